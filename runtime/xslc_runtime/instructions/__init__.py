@@ -1,0 +1,1 @@
+"""What instructions need at run time beyond plain Python."""

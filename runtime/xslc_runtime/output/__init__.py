@@ -1,0 +1,1 @@
+"""Receivers, into which generated code pushes its results."""

@@ -1,0 +1,1 @@
+"""Nodes: one family of classes for source documents and temporary trees."""

@@ -1,0 +1,1 @@
+"""Items other than nodes, their types, and the operators on them."""

@@ -1,0 +1,1 @@
+"""The cache, the import hook and the build plug-ins."""

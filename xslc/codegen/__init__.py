@@ -1,0 +1,1 @@
+"""IR to the source of a Python module."""

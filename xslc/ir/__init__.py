@@ -1,0 +1,1 @@
+"""One typed tree for expressions and instructions alike."""

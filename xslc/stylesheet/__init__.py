@@ -1,0 +1,1 @@
+"""Stylesheet modules to one checked, linked program."""

@@ -1,0 +1,1 @@
+"""Text to expression trees: XPath, patterns, value templates and sequence types."""
