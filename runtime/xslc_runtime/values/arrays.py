@@ -1,0 +1,79 @@
+"""XDM arrays. They are immutable, yet appending in a loop does not copy the members each time."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from xslc_runtime.errors import DynamicError
+from xslc_runtime.values.function_items import FunctionItem, single_key
+from xslc_runtime.values.sequences import LONGEST_COPY, Slice
+
+if TYPE_CHECKING:
+    from xslc_runtime.values.types import FunctionType
+
+
+class _Growing(list[Sequence[Any]]):
+    """Members that several arrays share. It is only ever appended to, and only seen through a Slice."""
+
+    __slots__ = ()
+
+
+class Array(FunctionItem):
+    """`members` is a sequence of sequences."""
+
+    __slots__ = ("members",)
+
+    name = None
+    arity = 1
+
+    def __init__(self, members: Sequence[Sequence[Any]]) -> None:
+        self.members = members
+
+    @property
+    def type(self) -> FunctionType:
+        from xslc_runtime.values.type_parser import item_type
+
+        signature: Any = item_type("function(xs:integer) as item()*")
+        return signature  # type: ignore[no-any-return]
+
+    def call(self, argument: Sequence[Any]) -> Sequence[Any]:
+        if len(argument) == 1 and type(argument[0]) is int:
+            return self.member(argument[0])
+        return self.lookup(single_key(argument, "the position in an array"))
+
+    def lookup(self, key: Any) -> Sequence[Any]:
+        """The member at a position that is given as any atomic value."""
+        return self.member(key if type(key) is int else _position(key))
+
+    def member(self, position: int) -> Sequence[Any]:
+        if 0 < position <= len(self.members):
+            return self.members[position - 1]
+        raise self.out_of_bounds(position)
+
+    def out_of_bounds(self, position: int) -> DynamicError:
+        shown = position if abs(position) < 10**30 else "of over 30 digits"
+        return DynamicError("FOAY0001", f"an array of size {len(self.members)} has no position {shown}")
+
+    def appended(self, member: Sequence[Any]) -> Array:
+        members = self.members
+        if len(members) < LONGEST_COPY:
+            return Array([*members, member])
+        if type(members) is Slice and type(base := members.base) is _Growing and len(base) == members.stop:
+            base.append(member)
+            # Another thread may have taken the place first.
+            if base[members.stop] is member:
+                return Array(Slice(base, members.start, members.stop + 1))
+        grown = _Growing(members)
+        grown.append(member)
+        return Array(Slice(grown, 0, len(grown)))
+
+    def __repr__(self) -> str:
+        return f"Array({list(self.members)!r})"
+
+
+def _position(key: Any) -> int:
+    from xslc_runtime.values.conversion import convert
+    from xslc_runtime.values.type_parser import sequence_type
+
+    return int(convert((key,), sequence_type("xs:integer"), "XPTY0004", "the position in an array")[0])
