@@ -1,0 +1,1 @@
+"""Pictures, numbering sequences and languages: what the format functions and xsl:number share."""
