@@ -1,0 +1,304 @@
+"""The IR nodes that XPath needs. Instructions use them too: xsl:if is a Choose, xsl:variable a Let.
+
+The front end builds them with names resolved and nothing converted: atomization, effective boolean
+values, argument conversion and document order are made explicit later, by xslc.ir.inference.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from xslc.ir.base import Expr, Focus, Variable
+from xslc_runtime.values.atomic import QName
+from xslc_runtime.values.types import AtomicType, NodeType, SequenceType
+
+if TYPE_CHECKING:
+    from xslc.ir.library import LibraryFunction
+    from xslc.ir.program import Function, GlobalVariable, Static
+
+
+@dataclass(eq=False, slots=True)
+class Literal(Expr):
+    """One atomic value."""
+
+    value: Any
+
+
+@dataclass(eq=False, slots=True)
+class Sequence(Expr):
+    """The comma operator, a sequence constructor, or (with no items) the empty sequence."""
+
+    items: list[Expr]
+
+
+@dataclass(eq=False, slots=True)
+class Reference(Expr):
+    variable: Variable
+
+
+@dataclass(eq=False, slots=True)
+class GlobalReference(Expr):
+    variable: GlobalVariable
+
+
+@dataclass(eq=False, slots=True)
+class Inherited(Expr):
+    """A part of the dynamic context that the calling template set, where no enclosing instruction does.
+
+    `name` is "group" or "grouping-key" (XTDE1061, XTDE1071 when absent), "regex-groups" (empty when
+    absent) or "output-uri".
+    """
+
+    name: str
+
+
+@dataclass(eq=False, slots=True)
+class Fail(Expr):
+    """A dynamic error, raised if this is evaluated."""
+
+    code: str
+    message: str
+
+
+@dataclass(eq=False, slots=True)
+class Let(Expr):
+    variable: Variable
+    value: Expr
+    body: Expr
+
+
+@dataclass(eq=False, slots=True)
+class ForEach(Expr):
+    """xsl:for-each, `!`, and `for` (whose range variable is `focus.item`)."""
+
+    select: Expr
+    focus: Focus
+    body: Expr
+
+
+@dataclass(eq=False, slots=True)
+class Quantified(Expr):
+    every: bool
+    variable: Variable
+    select: Expr
+    condition: Expr
+
+
+@dataclass(eq=False, slots=True)
+class Branch(Expr):
+    condition: Expr
+    body: Expr
+
+
+@dataclass(eq=False, slots=True)
+class Choose(Expr):
+    branches: list[Branch]
+    otherwise: Expr
+
+
+@dataclass(eq=False, slots=True)
+class Logical(Expr):
+    """A whole chain of "and" or of "or"."""
+
+    operator: str
+    operands: list[Expr]
+
+
+@dataclass(eq=False, slots=True)
+class Arithmetic(Expr):
+    """`operator` is one of + - * div idiv mod; `compatible` is XPath 1.0 compatibility mode."""
+
+    operator: str
+    left: Expr
+    right: Expr
+    compatible: bool = False
+
+
+@dataclass(eq=False, slots=True)
+class Unary(Expr):
+    operator: str
+    operand: Expr
+    compatible: bool = False
+
+
+@dataclass(eq=False, slots=True)
+class Range(Expr):
+    start: Expr
+    stop: Expr
+    compatible: bool = False
+
+
+@dataclass(eq=False, slots=True)
+class Comparison(Expr):
+    """`operator` is eq ne lt le gt ge, for general comparisons too."""
+
+    operator: str
+    left: Expr
+    right: Expr
+    general: bool
+    static: Static
+
+
+@dataclass(eq=False, slots=True)
+class NodeComparison(Expr):
+    """`operator` is one of is << >>."""
+
+    operator: str
+    left: Expr
+    right: Expr
+
+
+@dataclass(eq=False, slots=True)
+class SetOperation(Expr):
+    """`operator` is "union" (a whole chain), or "intersect" or "except" (two operands)."""
+
+    operator: str
+    operands: list[Expr]
+
+
+@dataclass(eq=False, slots=True)
+class Root(Expr):
+    """A leading `/`: the document node above `origin`."""
+
+    origin: Expr
+
+
+@dataclass(eq=False, slots=True)
+class Predicate(Expr):
+    focus: Focus
+    condition: Expr
+
+
+@dataclass(eq=False, slots=True)
+class Step(Expr):
+    """An axis step from `origin`, the context item. Name tests have the axis's principal node kind."""
+
+    origin: Expr
+    axis: str
+    test: NodeType
+    predicates: list[Predicate]
+
+
+@dataclass(eq=False, slots=True)
+class Path(Expr):
+    """`left/right`, nesting to the left. `//` is spelled out as /descendant-or-self::node()/."""
+
+    left: Expr
+    focus: Focus
+    right: Expr
+
+
+@dataclass(eq=False, slots=True)
+class Filter(Expr):
+    base: Expr
+    predicate: Predicate
+
+
+@dataclass(eq=False, slots=True)
+class Cast(Expr):
+    """`cast as` and constructor functions. `static` is needed only for a QName or NOTATION target."""
+
+    operand: Expr
+    target: AtomicType
+    optional: bool
+    static: Static | None = None
+
+
+@dataclass(eq=False, slots=True)
+class Castable(Expr):
+    operand: Expr
+    target: AtomicType
+    optional: bool
+    static: Static | None = None
+
+
+@dataclass(eq=False, slots=True)
+class InstanceOf(Expr):
+    operand: Expr
+    target: SequenceType
+
+
+@dataclass(eq=False, slots=True)
+class Convert(Expr):
+    """The function conversion rules, or with `coerce` false a plain check (`treat as`).
+
+    `role` names the value in the message, as in "the variable $total".
+    """
+
+    operand: Expr
+    target: SequenceType
+    code: str
+    role: str
+    coerce: bool = True
+
+
+@dataclass(eq=False, slots=True)
+class Call(Expr):
+    """A library function; build it with xslc.ir.library.call. `a || b` is a call of fn:concat."""
+
+    function: LibraryFunction
+    arguments: list[Expr]
+    static: Static
+
+
+@dataclass(eq=False, slots=True)
+class CallFunction(Expr):
+    """A stylesheet function. The call converts its arguments, so the front end must not."""
+
+    function: Function
+    arguments: list[Expr]
+
+
+@dataclass(eq=False, slots=True)
+class DynamicCall(Expr):
+    function: Expr
+    arguments: list[Expr]
+
+
+@dataclass(eq=False, slots=True)
+class InlineFunction(Expr):
+    """A function item, which converts its own arguments (to each Variable's type) and result.
+
+    Named function references and static partial applications are inline functions around a call.
+    """
+
+    parameters: list[Variable]
+    result: SequenceType
+    body: Expr
+    name: QName | None = None
+
+
+@dataclass(eq=False, slots=True)
+class MapConstructor(Expr):
+    keys: list[Expr]
+    values: list[Expr]
+    duplicate_code: str = "XQDY0137"
+
+
+@dataclass(eq=False, slots=True)
+class ArrayConstructor(Expr):
+    """`[a, b]`; or `array {a}`, which is `curly` and has one operand."""
+
+    members: list[Expr]
+    curly: bool = False
+
+
+@dataclass(eq=False, slots=True)
+class Lookup(Expr):
+    """`base?key`; no key is `?*`."""
+
+    base: Expr
+    key: Expr | None
+
+
+@dataclass(eq=False, slots=True)
+class Pattern(Expr):
+    """A pattern, held as the expression that it reads as (XSLT 5.5.3).
+
+    `focus.item` is the item being matched, and so current(). It is also the `origin` of each leading
+    Step or Root. `.[a][b]` is Filters over a Reference to it.
+    """
+
+    focus: Focus
+    expression: Expr

@@ -1,0 +1,325 @@
+"""The IR nodes that only XSLT needs. Rarer instructions are calls of `xslc:` library functions.
+
+A field described as a string holds an expression that gives exactly one xs:string: a Literal, a value
+template, or a SimpleContent.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from xslc.ir.base import Expr, Focus, Variable
+from xslc.ir.expressions import Pattern
+from xslc_runtime.output.tags import Tag
+from xslc_runtime.values.types import SequenceType
+
+if TYPE_CHECKING:
+    from xslc.ir.program import Mode, Static, Template
+
+
+@dataclass(eq=False, slots=True)
+class SimpleContent(Expr):
+    """The string that XSLT 5.7.2 makes of `content`. `separator` is a string.
+
+    With `first_only` (XSLT 1.0 behaviour) all items but the first are dropped. A value template is a
+    fn:concat of Literals and these.
+    """
+
+    content: Expr
+    separator: Expr
+    first_only: bool = False
+
+
+@dataclass(eq=False, slots=True)
+class Text(Expr):
+    """A text node of the string `value`: literal text, xsl:text, xsl:value-of."""
+
+    value: Expr
+    raw: bool = False
+
+
+@dataclass(eq=False, slots=True)
+class Element(Expr):
+    """A literal result element, or xsl:element with a fixed name.
+
+    Attribute sets and literal attributes are the first items of `content`.
+    """
+
+    tag: Tag
+    content: Expr
+    static: Static
+
+
+@dataclass(eq=False, slots=True)
+class ComputedElement(Expr):
+    name: Expr
+    namespace: Expr | None
+    content: Expr
+    inherit: bool
+    static: Static
+
+
+@dataclass(eq=False, slots=True)
+class Attribute(Expr):
+    """An attribute with a fixed, valid name ("local" or "{uri}local"). `value` is a string."""
+
+    name: str
+    prefix: str
+    value: Expr
+
+
+@dataclass(eq=False, slots=True)
+class ComputedAttribute(Expr):
+    name: Expr
+    namespace: Expr | None
+    value: Expr
+    static: Static
+
+
+@dataclass(eq=False, slots=True)
+class Comment(Expr):
+    value: Expr
+
+
+@dataclass(eq=False, slots=True)
+class ProcessingInstruction(Expr):
+    name: Expr
+    value: Expr
+
+
+@dataclass(eq=False, slots=True)
+class Namespace(Expr):
+    prefix: Expr
+    uri: Expr
+
+
+@dataclass(eq=False, slots=True)
+class Document(Expr):
+    """xsl:document, and the temporary tree of a variable with content and no `as`."""
+
+    content: Expr
+    static: Static
+
+
+@dataclass(eq=False, slots=True)
+class Copy(Expr):
+    """xsl:copy of the one item `select`. (With a select attribute, it stands inside a ForEach.)
+
+    `attribute_sets` is evaluated only for an element.
+    """
+
+    select: Expr
+    attribute_sets: Expr
+    content: Expr
+    namespaces: bool = True
+    inherit: bool = True
+
+
+@dataclass(eq=False, slots=True)
+class CopyOf(Expr):
+    select: Expr
+    namespaces: bool = True
+
+
+@dataclass(eq=False, slots=True)
+class Captured(Expr):
+    """The items of `content`, evaluated without entering temporary output state."""
+
+    content: Expr
+
+
+@dataclass(eq=False, slots=True)
+class Named(Expr):
+    """An attribute's name, and its value as a string."""
+
+    name: str
+    value: Expr
+
+
+@dataclass(eq=False, slots=True)
+class SortKey(Expr):
+    """`select` is evaluated with `focus`. `options` are the attributes given, such as "data-type"."""
+
+    focus: Focus
+    select: Expr
+    options: list[Named]
+    static: Static
+
+
+@dataclass(eq=False, slots=True)
+class Sort(Expr):
+    select: Expr
+    keys: list[SortKey]
+
+
+@dataclass(eq=False, slots=True)
+class Parameter(Expr):
+    """xsl:param of a template or of xsl:iterate.
+
+    A supplied value is converted to `declared` for it (XTTE0590). `default` is already wrapped in its
+    own Convert; for a required parameter it is a Fail.
+    """
+
+    name: str
+    variable: Variable
+    declared: SequenceType | None
+    default: Expr
+    tunnel: bool = False
+
+
+@dataclass(eq=False, slots=True)
+class WithParam(Expr):
+    name: str
+    value: Expr
+    tunnel: bool = False
+
+
+@dataclass(eq=False, slots=True)
+class ApplyTemplates(Expr):
+    """No `mode` is the current mode. With no select attribute, `select` is a child::node() Step."""
+
+    select: Expr
+    mode: Mode | None
+    parameters: list[WithParam]
+    separator: Expr | None = None
+
+
+@dataclass(eq=False, slots=True)
+class CallTemplate(Expr):
+    """xsl:call-template, and the use of an attribute set.
+
+    `focus` holds References to the item, position and size, or is empty where the focus is absent.
+    `keeps_rule` is false within an instruction that clears the current template rule.
+    """
+
+    template: Template
+    parameters: list[WithParam]
+    focus: list[Expr]
+    keeps_rule: bool
+
+
+@dataclass(eq=False, slots=True)
+class NextMatch(Expr):
+    """xsl:next-match, or with `imports_only` xsl:apply-imports. `focus` is as for CallTemplate.
+
+    Where an enclosing instruction clears the current template rule, the front end gives a Fail instead.
+    """
+
+    parameters: list[WithParam]
+    focus: list[Expr]
+    imports_only: bool = False
+
+
+@dataclass(eq=False, slots=True)
+class ForEachGroup(Expr):
+    """`method` is "by" or "adjacent" (`criterion` is evaluated with `population_focus`), or
+    "starting-with" or "ending-with" (`criterion` is a Pattern). `group` and `key` are in scope in
+    `sort_keys` and `body`; there is no `key` for the last two methods.
+    """
+
+    select: Expr
+    method: str
+    population_focus: Focus
+    criterion: Expr
+    composite: bool
+    collation: Expr | None
+    group: Variable
+    key: Variable | None
+    sort_keys: list[SortKey]
+    focus: Focus
+    body: Expr
+    static: Static
+
+
+@dataclass(eq=False, slots=True)
+class AnalyzeString(Expr):
+    """`select`, `regex` and `flags` are strings. `groups` (xs:string*) is in scope in both bodies."""
+
+    select: Expr
+    regex: Expr
+    flags: Expr
+    focus: Focus
+    groups: Variable
+    matching: Expr
+    non_matching: Expr
+
+
+@dataclass(eq=False, slots=True)
+class Iterate(Expr):
+    select: Expr
+    parameters: list[Parameter]
+    focus: Focus
+    body: Expr
+    on_completion: Expr
+
+
+@dataclass(eq=False, slots=True)
+class NextIteration(Expr):
+    """It belongs to the innermost Iterate, and stands in tail position there."""
+
+    parameters: list[WithParam]
+
+
+@dataclass(eq=False, slots=True)
+class Break(Expr):
+    content: Expr
+
+
+@dataclass(eq=False, slots=True)
+class Catch(Expr):
+    """`errors` are (uri, local) name tests, None being a wildcard.
+
+    `variables` are those of $err:*, by local name ("code", "description", "value", "module",
+    "line-number", "column-number").
+    """
+
+    errors: list[tuple[str | None, str | None]]
+    variables: dict[str, Variable]
+    body: Expr
+
+
+@dataclass(eq=False, slots=True)
+class Try(Expr):
+    body: Expr
+    catches: list[Catch]
+
+
+@dataclass(eq=False, slots=True)
+class Number(Expr):
+    """The place marker (xs:integer*) of the one node `select`; formatting it is a library call."""
+
+    select: Expr
+    level: str
+    count: Pattern | None
+    start: Pattern | None
+
+
+@dataclass(eq=False, slots=True)
+class ResultDocument(Expr):
+    """`href` and `format` are strings. `parameters` are the serialization attributes given."""
+
+    href: Expr | None
+    format: Expr | None
+    parameters: list[Named]
+    content: Expr
+    static: Static
+
+
+@dataclass(eq=False, slots=True)
+class SourceDocument(Expr):
+    """`href` is a string. `accumulators` are the names in use-accumulators, None for #all."""
+
+    href: Expr
+    streamable: bool
+    accumulators: tuple[str, ...] | None
+    focus: Focus
+    body: Expr
+    static: Static
+
+
+@dataclass(eq=False, slots=True)
+class Fork(Expr):
+    """xsl:fork, which in memory is a Sequence."""
+
+    items: list[Expr]

@@ -1,0 +1,121 @@
+"""The compiler's view of the function library: signatures read from the runtime's declarations."""
+
+from __future__ import annotations
+
+import importlib
+import pkgutil
+import re
+from collections.abc import Callable
+from functools import cache, cached_property
+from typing import Any, NamedTuple
+
+import xslc_runtime.functions
+import xslc_runtime.instructions
+from xslc.ir.base import Expr
+from xslc.ir.expressions import Call
+from xslc.ir.program import Static
+from xslc_runtime.library import DECLARED
+from xslc_runtime.values.type_parser import sequence_type
+from xslc_runtime.values.types import SequenceType
+
+PREFIXES = {
+    "fn": "http://www.w3.org/2005/xpath-functions",
+    "math": "http://www.w3.org/2005/xpath-functions/math",
+    "map": "http://www.w3.org/2005/xpath-functions/map",
+    "array": "http://www.w3.org/2005/xpath-functions/array",
+}
+_PREFIX_OF = {uri: prefix for prefix, uri in PREFIXES.items()}
+_PARAMETER = re.compile(r"\$([\w-]+) as (.+?)(?: := (.+))?")
+
+
+class LibraryParameter(NamedTuple):
+    name: str
+    type: SequenceType
+    # None, or one of: omitted . string(.) / collation
+    default: str | None
+
+
+class LibraryFunction:
+    """One declaration, which may cover several arities. `name` is written with its prefix: "fn:count"."""
+
+    def __init__(self, signature: str, implementation: Callable[..., Any], pure: bool) -> None:
+        self.name, _, self._rest = signature.partition("(")
+        self.implementation = implementation
+        self.pure = pure
+        code = implementation.__code__
+        leading = code.co_varnames[: min(2, code.co_argcount)]
+        self.needs_run = leading[:1] == ("run",)
+        self.needs_static = leading[self.needs_run : self.needs_run + 1] == ("static",)
+
+    def __repr__(self) -> str:
+        return self.name
+
+    @cached_property
+    def _parts(self) -> tuple[list[str], str]:
+        parts, depth, start = [], 0, 0
+        for index, character in enumerate(self._rest):
+            if character in ",)" and depth == 0:
+                parts.append(self._rest[start:index].strip())
+                start = index + 1
+                if character == ")":
+                    break
+            depth += (character == "(") - (character == ")")
+        return [part for part in parts if part], self._rest[start:].strip().removeprefix("as ")
+
+    @cached_property
+    def variadic(self) -> bool:
+        return self._parts[0][-1:] == ["..."]
+
+    @cached_property
+    def parameters(self) -> list[LibraryParameter]:
+        found = [_PARAMETER.fullmatch(part) for part in self._parts[0]]
+        return [LibraryParameter(each[1], sequence_type(each[2]), each[3]) for each in found if each]
+
+    @cached_property
+    def result(self) -> SequenceType:
+        text = self._parts[1]
+        return sequence_type("empty-sequence()" if text == "none" else text)
+
+    def parameter(self, index: int) -> LibraryParameter:
+        return self.parameters[min(index, len(self.parameters) - 1)]
+
+    def accepts(self, arity: int) -> bool:
+        fewest = sum(parameter.default is None for parameter in self.parameters)
+        return fewest <= arity and (self.variadic or arity <= len(self.parameters))
+
+
+@cache
+def declarations() -> dict[str, list[LibraryFunction]]:
+    """Every library function, by prefixed name."""
+    for package in (xslc_runtime.functions, xslc_runtime.instructions):
+        for module in pkgutil.walk_packages(package.__path__, package.__name__ + "."):
+            importlib.import_module(module.name)
+    table: dict[str, list[LibraryFunction]] = {}
+    for declared in DECLARED:
+        function = LibraryFunction(*declared)
+        table.setdefault(function.name, []).append(function)
+    return table
+
+
+@cache
+def _by_prefixed_name(name: str, arity: int) -> LibraryFunction | None:
+    return next((each for each in declarations()[name] if each.accepts(arity)), None)
+
+
+def find_function(uri: str, local: str, arity: int | None) -> LibraryFunction | None:
+    """The function that a stylesheet can call by this name; with no arity, one of any arity."""
+    name = f"{_PREFIX_OF.get(uri)}:{local}"
+    if name not in declarations():
+        return None
+    return declarations()[name][0] if arity is None else _by_prefixed_name(name, arity)
+
+
+def call(name: str, arguments: list[Expr], static: Static) -> Call:
+    """A call of "fn:count" or "xslc:message".
+
+    The caller supplies the arguments that default to the focus. A default collation is added later.
+    """
+    function = _by_prefixed_name(name, len(arguments))
+    if function is None:
+        raise LookupError(f"{name}#{len(arguments)} is not in the library")
+    return Call(function, arguments, static)

@@ -1,0 +1,203 @@
+"""A whole stylesheet with its packages linked: what the front end hands to the rest of the compiler.
+
+It is flat. Imports are ranks, overridden components are gone unless xsl:original reaches them, and every
+reference points at the component that it is bound to. Names are "local" or "{uri}local".
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any
+
+from xslc.ir.base import ANY_SEQUENCE, Expr, Focus, Location, Variable
+from xslc.ir.expressions import Pattern, Sequence
+from xslc.ir.instructions import Parameter
+from xslc_runtime.context import CODEPOINT_COLLATION
+from xslc_runtime.values.types import SequenceType
+
+NOWHERE = Location(None, 0)
+
+
+def _nothing() -> Expr:
+    return Sequence([])
+
+
+@dataclass(eq=False, slots=True)
+class Static:
+    """The part of the static context that outlives name resolution. Share one while it is unchanged."""
+
+    package: Package
+    base_uri: str | None = None
+    # By prefix, "" for the default namespace; "xml" is implied.
+    namespaces: Mapping[str, str] = field(default_factory=dict)
+    element_namespace: str = ""
+    collation: str = CODEPOINT_COLLATION
+    compatible: bool = False
+
+
+@dataclass(eq=False, repr=False)
+class Template:
+    """xsl:template, or an attribute set (whose body is its attributes).
+
+    `body` is already wrapped in the Converts of `as` and xsl:context-item.
+    """
+
+    name: str | None
+    location: Location = NOWHERE
+    focus: Focus = field(default_factory=Focus)
+    parameters: list[Parameter] = field(default_factory=list)
+    body: Expr = field(default_factory=_nothing)
+    # The match attribute as written, for comments and Python names.
+    match: str | None = None
+    is_attribute_set: bool = False
+
+
+@dataclass(eq=False, repr=False)
+class Rule:
+    """One template in one mode. A union pattern with no priority gives one for each alternative.
+
+    Rules of one template in several modes may share a Pattern.
+    """
+
+    template: Template
+    pattern: Pattern
+    text: str
+    priority: Decimal
+    explicit_priority: bool
+    # Higher wins. Rules that override a used package's mode rank above all of that package's.
+    precedence: int
+    # xsl:apply-imports considers the rules with lowest_import <= precedence < this rule's precedence.
+    lowest_import: int
+    # Declaration order; the later rule wins a tie.
+    order: int
+
+
+@dataclass(eq=False, repr=False)
+class Mode:
+    name: str  # "" for the unnamed mode
+    location: Location = NOWHERE
+    rules: list[Rule] = field(default_factory=list)
+    on_no_match: str = "text-only-copy"
+    fail_on_multiple_match: bool = False
+    warn_on_no_match: bool = False
+    warn_on_multiple_match: bool = False
+    typed: str = "unspecified"  # or yes, no, strict, lax
+    streamable: bool = False
+    # None is #all.
+    accumulators: tuple[str, ...] | None = ()
+
+
+@dataclass(eq=False, repr=False)
+class Function:
+    """xsl:function. Each parameter's Variable has its declared type; `body` has the Convert of `as`."""
+
+    name: str
+    parameters: list[Variable]
+    result: SequenceType = ANY_SEQUENCE
+    location: Location = NOWHERE
+    body: Expr = field(default_factory=_nothing)
+    # cache="yes" or new-each-time="no".
+    memoize: bool = False
+    streamability: str = "unclassified"
+
+
+@dataclass(eq=False, repr=False)
+class GlobalVariable:
+    """A global variable or parameter. `value` has its Convert; a required parameter's is a Fail.
+
+    `focus` is the global context item's; in a library package the front end leaves it unused.
+    A static variable or parameter is an ordinary variable whose value is made of Literals.
+    """
+
+    name: str
+    location: Location = NOWHERE
+    focus: Focus = field(default_factory=Focus)
+    value: Expr = field(default_factory=_nothing)
+    is_parameter: bool = False
+    required: bool = False
+    declared: SequenceType | None = None
+    # Set by xslc.ir.inference.
+    type: SequenceType = ANY_SEQUENCE
+    ordering: int = 0
+
+
+@dataclass(eq=False, repr=False)
+class KeyDefinition:
+    """One xsl:key. `use` is evaluated with `focus`."""
+
+    pattern: Pattern
+    focus: Focus
+    use: Expr
+    compatible: bool
+    location: Location = NOWHERE
+
+
+@dataclass(eq=False, repr=False)
+class Key:
+    name: str
+    definitions: list[KeyDefinition] = field(default_factory=list)
+    composite: bool = False
+    collation: str = CODEPOINT_COLLATION
+
+
+@dataclass(eq=False, repr=False)
+class AccumulatorRule:
+    """`select` is evaluated with `focus` and `value` ($value), and has the accumulator's Convert."""
+
+    pattern: Pattern
+    at_end: bool
+    focus: Focus
+    value: Variable
+    select: Expr
+
+
+@dataclass(eq=False, repr=False)
+class Accumulator:
+    """`initial` is evaluated with `focus` on the root of the tree."""
+
+    name: str
+    location: Location = NOWHERE
+    focus: Focus = field(default_factory=Focus)
+    initial: Expr = field(default_factory=_nothing)
+    rules: list[AccumulatorRule] = field(default_factory=list)
+    streamable: bool = False
+
+
+@dataclass(eq=False, repr=False)
+class Package:
+    """The declarations that are local to a package; see xslc_runtime.context.Package."""
+
+    name: str | None = None
+    keys: dict[str, Key] = field(default_factory=dict)
+    accumulators: dict[str, Accumulator] = field(default_factory=dict)
+    decimal_formats: dict[str, dict[str, str]] = field(default_factory=dict)
+    # Merged and normalized as xslc_runtime.output.parameters describes; "" is the unnamed one.
+    outputs: dict[str, dict[str, Any]] = field(default_factory=dict)
+    character_maps: dict[str, dict[str, str]] = field(default_factory=dict)
+    # (uri, local, strip), best first; None is a wildcard.
+    space_rules: tuple[tuple[str | None, str | None, bool], ...] = ()
+    # Every function that can be named in the package, with its visibility there.
+    functions: dict[tuple[str, int], tuple[str, Function]] = field(default_factory=dict)
+
+
+@dataclass(eq=False, repr=False)
+class Program:
+    uri: str | None
+    # The top-level package comes first.
+    packages: list[Package]
+    templates: list[Template] = field(default_factory=list)
+    modes: list[Mode] = field(default_factory=list)
+    functions: list[Function] = field(default_factory=list)
+    variables: list[GlobalVariable] = field(default_factory=list)
+    # What a caller may start with.
+    entry_templates: dict[str, Template] = field(default_factory=dict)
+    entry_modes: dict[str, Mode] = field(default_factory=dict)
+    default_mode: Mode | None = None
+    # xsl:global-context-item: required, optional or absent, and the type of that one item.
+    global_context_use: str = "optional"
+    global_context_type: SequenceType | None = None
+    schema_aware: bool = False
+    # (location, text), for `xslc check`.
+    warnings: list[tuple[Location, str]] = field(default_factory=list)
