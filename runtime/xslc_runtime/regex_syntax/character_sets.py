@@ -1,0 +1,137 @@
+"""Sets of characters as sorted half-open ranges, and the sets that the escapes name."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import cache
+from itertools import groupby
+
+Ranges = list[tuple[int, int]]
+
+END = 0x110000
+_ASCII_END = 0x80
+_CATEGORY_NAME = r"L[ultmo]?|M[nce]?|N[dlo]?|P[cdseifo]?|Z[slp]?|S[mcko]?|C[cfon]?"
+# Stretches of one category, which need no scan: the empty planes, and the two for private use.
+_UNIFORM_STRETCHES = (
+    (0x40000, 0xE0000),
+    (0xE1000, 0xF0000),
+    (0xF0000, 0xFFFFE),
+    (0xFFFFE, 0x100000),
+    (0x100000, 0x10FFFE),
+    (0x10FFFE, END),
+)
+_SPACES = [(0x9, 0xB), (0xD, 0xE), (0x20, 0x21)]
+_NAME_START = [
+    (0x3A, 0x3B),
+    (0x41, 0x5B),
+    (0x5F, 0x60),
+    (0x61, 0x7B),
+    (0xC0, 0xD7),
+    (0xD8, 0xF7),
+    (0xF8, 0x300),
+    (0x370, 0x37E),
+    (0x37F, 0x2000),
+    (0x200C, 0x200E),
+    (0x2070, 0x2190),
+    (0x2C00, 0x2FF0),
+    (0x3001, 0xD800),
+    (0xF900, 0xFDD0),
+    (0xFDF0, 0xFFFE),
+    (0x10000, 0xF0000),
+]
+_NAME_REST = [(0x2D, 0x2F), (0x30, 0x3A), (0xB7, 0xB8), (0x300, 0x370), (0x203F, 0x2041)]
+
+
+def union(ranges: Iterable[tuple[int, int]]) -> Ranges:
+    merged: Ranges = []
+    for start, end in sorted(ranges):
+        if merged and start <= merged[-1][1]:
+            merged[-1] = (merged[-1][0], max(end, merged[-1][1]))
+        else:
+            merged.append((start, end))
+    return merged
+
+
+def complement(ranges: Ranges) -> Ranges:
+    edges = [0, *[edge for span in ranges for edge in span], END]
+    return [(start, end) for start, end in zip(edges[::2], edges[1::2], strict=True) if start < end]
+
+
+def difference(ranges: Ranges, removed: Ranges) -> Ranges:
+    return complement(union(complement(ranges) + removed))
+
+
+@cache
+def _category_runs(ascii_only: bool) -> list[tuple[str, int, int]]:
+    runs = []
+    for start, stop in [(0, _ASCII_END)] if ascii_only else [(0, 0x40000), (0xE0000, 0xE1000)]:
+        for name, members in groupby(map(unicodedata.category, map(chr, range(start, stop)))):
+            end = start + len(list(members))
+            runs.append((name, start, end))
+            start = end
+    if not ascii_only:
+        runs += [(unicodedata.category(chr(start)), start, end) for start, end in _UNIFORM_STRETCHES]
+    return runs
+
+
+def _categories(prefixes: tuple[str, ...], ascii_only: bool) -> Ranges:
+    return union((start, end) for name, start, end in _category_runs(ascii_only) if name.startswith(prefixes))
+
+
+def escape_set(letter: str, ascii_only: bool) -> Ranges:
+    """The set for \\s, \\i, \\c, \\d or \\w. With `ascii_only`, it may be wrong beyond ASCII."""
+    if letter == "s":
+        return _SPACES
+    if letter == "i":
+        return _NAME_START
+    if letter == "c":
+        return union(_NAME_START + _NAME_REST)
+    return _categories(("Nd",) if letter == "d" else ("L", "M", "N", "S"), ascii_only)
+
+
+def property_set(name: str, ascii_only: bool) -> Ranges | None:
+    """The set for \\p{name}; None if there is no such category or block."""
+    if re.fullmatch(_CATEGORY_NAME, name):
+        return _categories((name,), ascii_only)
+    if not name.startswith("Is"):
+        return None
+    # Python has no table of Unicode blocks.
+    from elementpath.regex import unicode_block
+
+    try:
+        members = unicode_block(name[2:]).codepoints
+    except KeyError:
+        return None
+    return union((span, span + 1) if isinstance(span, int) else (span[0], span[1]) for span in members)
+
+
+def python_class(ranges: Ranges) -> str:
+    """The set in Python's syntax. No range spans the end of ASCII, so that regex.py can cut there."""
+    negated = bool(ranges) and ranges[-1][1] == END
+    if negated:
+        ranges = complement(ranges)
+    if not ranges:
+        return r"[\s\S]" if negated else r"[^\s\S]"
+    parts = []
+    for start, end in ranges:
+        for low, high in ((start, min(end, _ASCII_END) - 1), (max(start, _ASCII_END), end - 1)):
+            if low <= high:
+                parts.append(_escaped(low) if low == high else f"{_escaped(low)}-{_escaped(high)}")
+    return f"[{'^' if negated else ''}{''.join(parts)}]"
+
+
+def _escaped(code: int) -> str:
+    if code < _ASCII_END:
+        return python_character(chr(code))
+    return f"\\u{code:04x}" if code <= 0xFFFF else f"\\U{code:08x}"
+
+
+def python_character(character: str) -> str:
+    """One character in Python's syntax, within a class or outside. A backslash only ever starts an escape."""
+    if character in "\n\r\t":
+        return repr(character)[1:-1]
+    if character < " " or character in "\\\x7f":
+        return f"\\x{ord(character):02x}"
+    return character if character == " " else re.escape(character)
