@@ -1,0 +1,141 @@
+"""Character expansion (Serialization 4): character maps, Unicode normalization and escaping."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from xslc_runtime.errors import DynamicError
+from xslc_runtime.output.charsets import Charset
+
+_ORDINARY_BYTES = b"\t\n" + bytes(range(0x20, 0x7F))
+_DELICATE = "[\x00-\x1f\x7f-\xa0\u2028\ud800-\udfff\ufffe\uffff]"
+_FORMS = ("NFC", "NFD", "NFKC", "NFKD", "fully-normalized")
+
+
+def escape_text(text: str) -> str:
+    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+
+
+def escape_attribute(value: str) -> str:
+    return escape_text(value).replace('"', "&#34;").replace("\n", "&#xA;").replace("\t", "&#x9;")
+
+
+def escape_html_attribute(value: str) -> str:
+    value = value.replace("&", "&amp;").replace("&amp;{", "&{").replace(">", "&gt;")
+    return value.replace('"', "&#34;").replace("\n", "&#xA;").replace("\t", "&#x9;")
+
+
+def escape_uri(value: str) -> str:
+    """NFC, then fn:escape-html-uri."""
+    if value.isascii() and value.isprintable():
+        return value
+    from unicodedata import normalize
+
+    data = normalize("NFC", value).encode("utf-8", "surrogatepass")
+    return "".join([chr(byte) if 0x20 <= byte < 0x7F else f"%{byte:02X}" for byte in data])
+
+
+class References:
+    """Writes character references for control characters, and for those that the encoding lacks.
+
+    They are rare, so a serializer looks for them once in all that it has written, not in each text node.
+    """
+
+    __slots__ = ("charset", "html", "language")
+
+    def __init__(self, charset: Charset, language: str) -> None:
+        self.charset = charset
+        # "XML 1.0", "XML 1.1", "HTML 4" or "HTML"; the last allows control characters.
+        self.language = language
+        self.html = language.startswith("HTML")
+
+    def needed(self, text: str) -> dict[str, str]:
+        """The reference for each character of the text that needs one."""
+        rest = text.encode("utf-8", "surrogatepass").translate(None, _ORDINARY_BYTES)
+        if not rest:
+            return {}
+        unusual = rest.decode("utf-8", "surrogatepass")
+        characters = re.findall(_DELICATE, unusual) if self.charset.universal else unusual
+        return {
+            character: reference
+            for character in dict.fromkeys(characters)
+            if (reference := self._reference(character))
+        }
+
+    def apply(self, text: str) -> str:
+        references = self.needed(text)
+        if len(references) > 32:
+            return text.translate(str.maketrans(references))
+        for character, reference in references.items():
+            text = text.replace(character, reference)
+        return text
+
+    def _reference(self, character: str) -> str:
+        code = ord(character)
+        control = code < 0x20 and character != "\r"
+        if control or 0x7F <= code <= 0x9F:
+            if self.language == "HTML 4":
+                raise DynamicError("SERE0014", f"the control character U+{code:04X} is not allowed in HTML 4")
+            if code == 0 or (control and self.language == "XML 1.0"):
+                raise self._forbidden(character, "")
+        elif 0xD800 <= code <= 0xDFFF or code in (0xFFFE, 0xFFFF):
+            raise self._forbidden(character, "")
+        elif self.html and code == 0xA0:
+            return "&nbsp;"
+        elif code not in (0x0D, 0x2028) and self.charset.holds(character):
+            return ""
+        elif code > 0xA0 and code != 0x2028:
+            return f"&#{code};" if self.html else f"&#x{code:x};"
+        return f"&#{code};" if self.html else f"&#x{code:X};"
+
+    def check_literal(self, text: str, place: str) -> None:
+        """Check text that goes where references are not recognized."""
+        self.charset.require(text, place)
+        if self.language == "XML 1.1" and (found := re.search("[^\t\n\r -~\x85\xa0-\U0010ffff]", text)):
+            raise self._forbidden(found[0], f" in {place}")
+
+    def _forbidden(self, character: str, place: str) -> DynamicError:
+        message = f"the character U+{ord(character):04X}{place} is not allowed in {self.language}"
+        return DynamicError("SERE0006", message)
+
+
+class Substitutions:
+    """The character map and the normalization form of one serialization."""
+
+    __slots__ = ("_form", "_mapping", "_split")
+
+    def __init__(self, parameters: Mapping[str, Any]) -> None:
+        self._form = parameters.get("normalization-form", "none")
+        if self._form != "none" and self._form not in _FORMS:
+            raise DynamicError("SESU0011", f"the normalization form '{self._form}' is not supported")
+        self._mapping: Mapping[str, str] = parameters.get("use-character-maps") or {}
+        self._split = re.compile(f"([{re.escape(''.join(self._mapping))}])").split if self._mapping else None
+
+    def normalize(self, text: str) -> str:
+        if self._form == "none" or text.isascii():
+            return text
+        import unicodedata
+
+        if self._form != "fully-normalized":
+            return unicodedata.normalize(self._form, text)
+        if unicodedata.combining(text[0]):
+            message = f"fully normalized text cannot start with the combining character U+{ord(text[0]):04X}"
+            raise DynamicError("SERE0012", message)
+        return unicodedata.normalize("NFC", text)
+
+    def pieces(self, text: str) -> list[str]:
+        """Normalized text, which is still to be escaped, alternating with the strings of the map."""
+        pieces = self._split(text) if self._split else [text]
+        if len(pieces) > 1:
+            pieces[1::2] = [self._mapping[character] for character in pieces[1::2]]
+        if self._form != "none":
+            pieces[::2] = [self.normalize(piece) for piece in pieces[::2]]
+        return pieces
+
+
+def substitutions_of(parameters: Mapping[str, Any]) -> Substitutions | None:
+    if parameters.get("use-character-maps") or parameters.get("normalization-form", "none") != "none":
+        return Substitutions(parameters)
+    return None

@@ -1,0 +1,67 @@
+"""The way in to serialization: it picks the receiver for a set of output parameters.
+
+See parameters.py for their form. One more, "compatible", asks for the defaults of XSLT 1.0: HTML 4,
+and the xml method for a result that starts with an XHTML element.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from xslc_runtime.errors import DynamicError
+from xslc_runtime.output.charsets import Encoder, encode
+from xslc_runtime.output.markup_method import MarkupSerializer
+from xslc_runtime.output.serializer import Serializer, Sink
+from xslc_runtime.output.sinks import StreamingMarkupSerializer, StreamingTextSerializer
+from xslc_runtime.output.text_method import TextSerializer
+
+if TYPE_CHECKING:
+    from xslc_runtime.output.item_methods import ItemSerializer
+
+__all__ = ["Encoder", "encode", "make_serializer", "serialize"]
+
+
+def make_serializer(
+    parameters: Mapping[str, Any], final: bool = True, sink: Sink | None = None
+) -> Serializer | ItemSerializer:
+    """A receiver whose `finish()` returns the serialized text, ready for `encode`.
+
+    With a sink, the text goes there in pieces, and `finish()` returns "".
+    """
+    method = parameters.get("method", "xml")
+    serializer: Serializer
+    if method in ("xml", "html", "xhtml"):
+        if sink is None:
+            serializer = MarkupSerializer(parameters, final)
+        else:
+            serializer = StreamingMarkupSerializer(parameters, final, sink)
+    elif method == "text":
+        if sink is None:
+            serializer = TextSerializer(parameters, final)
+        else:
+            serializer = StreamingTextSerializer(parameters, final, sink)
+    elif method in ("json", "adaptive"):
+        from xslc_runtime.output.item_methods import ItemSerializer
+
+        return ItemSerializer(parameters, final, sink, serialize)
+    else:
+        raise DynamicError("XSLC0001", f"the output method {method} is not implemented")
+    separator = parameters.get("item-separator")
+    if separator is None:
+        return serializer
+    from xslc_runtime.output.item_separator import SeparatingSerializer
+
+    return SeparatingSerializer(serializer, separator)
+
+
+def serialize(items: Sequence[Any], parameters: Mapping[str, Any]) -> str:
+    """Serialize a sequence as it stands, whatever build-tree says."""
+    if parameters.get("method") in ("json", "adaptive"):
+        from xslc_runtime.output.item_methods import write_items
+
+        return write_items(items, parameters, serialize)
+    serializer = make_serializer({**parameters, "build-tree": False}, final=False)
+    serializer.items(items)
+    text: str = serializer.finish()
+    return text
