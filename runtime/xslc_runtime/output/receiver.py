@@ -111,8 +111,8 @@ class Receiver:
             return DynamicError("XTDE0410", f"{what} comes after the children of its element")
         return DynamicError("XTDE0420", f"{what} has no element to belong to")
 
-    def start_document(self, base_uri: str | None = None) -> Receiver:
-        """Start a document node. Its content goes to the receiver returned."""
+    def start_document(self, base_uri: str | None = None, origin: Any = None) -> Receiver:
+        """Start a document node, perhaps a copy of `origin`. Its content goes to the receiver returned."""
         if self.pending is AFTER_ATOMIC:
             self.pending = None
         if self.pending is None and not self.in_element():

@@ -60,6 +60,19 @@ class Tag:
         self.inherit = inherit
         self._variants: dict[tuple[str, str], Tag] = {}
 
+    def bare(self) -> Tag:
+        """The same name, with no namespace but its own."""
+        if len(self.namespaces) <= 1 and not self.attribute_prefixes:
+            return self
+        if ("", "bare") not in self._variants:
+            self._variants["", "bare"] = Tag(self.name, self.prefix, inherit=self.inherit)
+        return self._variants["", "bare"]
+
+    def inheriting(self, inherit: bool) -> Tag:
+        if inherit == self.inherit:
+            return self
+        return Tag(self.name, self.prefix, self.namespaces, self.attribute_prefixes, inherit)
+
     def with_attribute(self, name: str, prefix: str) -> Tag:
         """This tag, ready for an attribute in a namespace; the prefix is kept unless it is taken."""
         variant = self._variants.get((name, prefix))

@@ -1,0 +1,208 @@
+"""Receivers that keep what they are given: as a temporary tree, a sequence, or only a string."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from xslc_runtime.output.receiver import Receiver
+from xslc_runtime.output.tags import XML_NAMESPACE, Tag, split_name
+from xslc_runtime.tree.nodes import (
+    XML_BASE,
+    Attribute,
+    BuiltElement,
+    Comment,
+    Document,
+    Namespace,
+    Node,
+    ProcessingInstruction,
+    Text,
+    next_tree_number,
+)
+
+
+class TreeBuilder(Receiver):
+    __slots__ = ("chunks", "parent", "siblings")
+
+    def __init__(self, base_uri: str | None = None, final: bool = False) -> None:
+        self.final = final
+        self.pending = self.pending_attributes = self.pending_prefixes = None
+        self.parent: Any = Document(base_uri)
+        self.siblings: list[Any] = self.parent._children
+        # Adjacent pieces of text, joined when something else comes.
+        self.chunks: list[str] = []
+
+    def add_text(self) -> None:
+        self.siblings.append(Text("".join(self.chunks), self.parent, len(self.siblings)))
+        self.chunks.clear()
+
+    def next_index(self) -> int:
+        if self.pending:
+            self.flush()
+        if self.chunks:
+            self.add_text()
+        return next_tree_number() if self.parent is None else len(self.siblings)
+
+    def open(self, tag: Tag, attributes: dict[str, str] | None = None) -> None:
+        index = self.next_index()
+        element = BuiltElement(tag, attributes, self.parent, index)
+        self.siblings.append(element)
+        self.parent = element
+        self.siblings = element._children
+
+    def end(self) -> None:
+        if self.pending:
+            self.flush()
+        if self.chunks:
+            self.add_text()
+        self.parent = parent = self.parent.parent
+        self.siblings = parent._children
+
+    def text(self, text: str) -> None:
+        if not text:
+            return self.empty_text()
+        if self.pending:
+            self.flush()
+        self.chunks.append(text)
+
+    def comment(self, text: str) -> None:
+        index = self.next_index()
+        self.siblings.append(Comment(text, self.parent, index))
+
+    def processing_instruction(self, target: str, text: str) -> None:
+        index = self.next_index()
+        self.siblings.append(ProcessingInstruction(target, text, self.parent, index))
+
+    def in_element(self) -> bool:
+        return type(self.parent) is BuiltElement
+
+    def finish(self) -> Any:
+        if self.chunks:
+            self.add_text()
+        return self.parent
+
+
+class SequenceBuilder(TreeBuilder):
+    """Outside an element, each item is kept as it is, and each new node is the root of its own tree."""
+
+    __slots__ = ("base_uri", "result")
+
+    def __init__(self, base_uri: str | None = None, final: bool = False) -> None:
+        self.final = final
+        self.pending = self.pending_attributes = self.pending_prefixes = self.parent = None
+        self.result: list[Any] = []
+        self.siblings = self.result
+        self.chunks = []
+        self.base_uri = base_uri
+
+    def end(self) -> None:
+        if self.pending:
+            self.flush()
+        if self.chunks:
+            self.add_text()
+        element = self.parent
+        self.parent = parent = element.parent
+        if parent is None:
+            self.siblings = self.result
+            if self.base_uri is not None:
+                element._found = {"#base": self.base_uri}
+        else:
+            self.siblings = parent._children
+
+    def text(self, text: str) -> None:
+        if self.parent is None and self.pending is None:
+            self.result.append(Text(text, None, next_tree_number()))
+        else:
+            super().text(text)
+
+    def stray_attribute(self, name: str, value: str, prefix: str) -> None:
+        if self.parent is not None:
+            return super().stray_attribute(name, value, prefix)
+        attribute = Attribute(name, value, None, next_tree_number())
+        if name[0] == "{":
+            attribute.own_prefix = "xml" if split_name(name)[0] == XML_NAMESPACE else prefix or "ns0"
+        self.result.append(attribute)
+
+    def stray_namespace(self, prefix: str, uri: str) -> None:
+        if self.parent is not None:
+            return super().stray_namespace(prefix, uri)
+        self.result.append(Namespace(prefix, uri, None, next_tree_number()))
+
+    def start_document(self, base_uri: str | None = None, origin: Any = None) -> Receiver:
+        builder = TreeBuilder(base_uri, self.final)
+        builder.parent.origin = origin
+        return builder
+
+    def item(self, item: Any) -> None:
+        if self.parent is None and self.pending is None:
+            self.result.append(item)
+        else:
+            super().item(item)
+
+    def items(self, items: Iterable[Any]) -> None:
+        if self.parent is None and self.pending is None:
+            self.result += items
+        else:
+            super().items(items)
+
+    def atomic(self, text: str) -> None:
+        if self.parent is None and self.pending is None:
+            self.result.append(text)
+        else:
+            super().atomic(text)
+
+    def copy(self, item: Any, namespaces: bool = True) -> None:
+        at_top = self.parent is None and self.pending is None
+        super().copy(item, namespaces)
+        if at_top and isinstance(item, Node) and item.kind == "element":
+            self.keep_base_uri(item)
+
+    def keep_base_uri(self, original: Node) -> None:
+        """A parentless copy has its original's base URI, unless it has an xml:base (XSLT 11.9)."""
+        if original.get(XML_BASE) is None:
+            self.result[-1].found()["#base"] = original.base_uri()
+
+    def finish(self) -> Any:
+        return self.result
+
+
+class StringBuilder(Receiver):
+    """Stands in for a TreeBuilder where only the tree's string value will be read."""
+
+    __slots__ = ("chunks", "depth")
+
+    def __init__(self) -> None:
+        self.final = False
+        self.pending = self.pending_attributes = self.pending_prefixes = None
+        self.chunks: list[str] = []
+        self.depth = 0
+
+    def open(self, tag: Tag, attributes: dict[str, str] | None = None) -> None:
+        if self.pending:
+            self.flush()
+        self.depth += 1
+
+    def end(self) -> None:
+        if self.pending:
+            self.flush()
+        self.depth -= 1
+
+    def text(self, text: str) -> None:
+        if not text:
+            return self.empty_text()
+        if self.pending:
+            self.flush()
+        self.chunks.append(text)
+
+    def comment(self, text: str) -> None:
+        if self.pending:
+            self.flush()
+
+    def processing_instruction(self, target: str, text: str) -> None:
+        self.comment(text)
+
+    def in_element(self) -> bool:
+        return self.depth > 0
+
+    def finish(self) -> Any:
+        return "".join(self.chunks)

@@ -1,0 +1,142 @@
+"""The axes that are more than one method of a node, and document order.
+
+Each axis comes in its own direction, and lazily where a caller may stop early.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from operator import methodcaller
+from typing import Any
+
+from xslc_runtime.errors import DynamicError
+from xslc_runtime.tree.nodes import Node
+
+_ORDER = methodcaller("order")
+_NOT_CHILDREN = ("attribute", "namespace")
+
+
+def ancestors(node: Node) -> list[Node]:
+    found = []
+    parent = node.parent
+    while parent is not None:
+        found.append(parent)
+        parent = parent.parent
+    return found
+
+
+def ancestors_or_self(node: Node) -> list[Node]:
+    return [node, *ancestors(node)]
+
+
+def nearest(node: Node | None, tag: str) -> Node | None:
+    """The first node with this tag, from `node` upward."""
+    while node is not None and node.tag != tag:
+        node = node.parent
+    return node
+
+
+def following_siblings(node: Node) -> Iterable[Node]:
+    if node.parent is None or node.kind in _NOT_CHILDREN:
+        return ()
+    siblings = node.parent.children()
+    return map(siblings.__getitem__, range(node.index + 1, len(siblings)))
+
+
+def preceding_siblings(node: Node) -> Iterable[Node]:
+    if node.parent is None or node.kind in _NOT_CHILDREN:
+        return ()
+    siblings = node.parent.children()
+    return map(siblings.__getitem__, range(node.index - 1, -1, -1))
+
+
+def _subtree(node: Node) -> Iterator[Node]:
+    stack = [node]
+    while stack:
+        node = stack.pop()
+        yield node
+        stack += reversed(node.children())
+
+
+def following(node: Node) -> Iterator[Node]:
+    if node.kind in _NOT_CHILDREN and node.parent is not None:
+        node = node.parent
+        for child in node.children():
+            yield from _subtree(child)
+    while node.parent is not None:
+        for sibling in following_siblings(node):
+            yield from _subtree(sibling)
+        node = node.parent
+
+
+def preceding(node: Node, with_ancestors: bool = False) -> Iterator[Node]:
+    while node.parent is not None:
+        for sibling in preceding_siblings(node):
+            stack = [(sibling, reversed(sibling.children()))]
+            while stack:
+                child = next(stack[-1][1], None)
+                if child is None:
+                    yield stack.pop()[0]
+                else:
+                    stack.append((child, reversed(child.children())))
+        node = node.parent
+        if with_ancestors:
+            yield node
+
+
+def document_of(node: Node) -> Node:
+    """What a leading `/` selects."""
+    root = node.root()
+    if root.kind != "document":
+        raise DynamicError("XPDY0050", f"'/' needs a document, but the root of this tree is an {root.kind}")
+    return root
+
+
+def in_document_order(nodes: Sequence[Node]) -> Sequence[Node]:
+    """Sorted, and without duplicates."""
+    return nodes if len(nodes) < 2 else sorted(set(nodes), key=_ORDER)
+
+
+def path_result(items: Sequence[Any]) -> Sequence[Any]:
+    """The value of a path whose last step may give nodes or other items."""
+    nodes = sum(isinstance(item, Node) for item in items)
+    if nodes == len(items):
+        return in_document_order(items)
+    if nodes:
+        raise DynamicError("XPTY0018", "the last step of a path gives both nodes and other items")
+    return items
+
+
+def only_nodes(items: Sequence[Any], code: str, role: str) -> Sequence[Node]:
+    for item in items:
+        if not isinstance(item, Node):
+            from xslc_runtime.values.conversion import describe
+
+            raise DynamicError(code, f"{role} must be a node, but it is {describe(item)}")
+    return items
+
+
+def union(*operands: Sequence[Node]) -> Sequence[Node]:
+    """The union of sequences that are each in document order."""
+    populated = [operand for operand in operands if operand]
+    if len(populated) < 2:
+        return populated[0] if populated else ()
+    return sorted(set().union(*populated), key=_ORDER)
+
+
+def intersect(left: Sequence[Node], right: Sequence[Node]) -> list[Node]:
+    wanted = set(right)
+    return [node for node in left if node in wanted]
+
+
+def difference(left: Sequence[Node], right: Sequence[Node]) -> list[Node]:
+    unwanted = set(right)
+    return [node for node in left if node not in unwanted]
+
+
+def compare_nodes(operator: str, left: Node | None, right: Node | None) -> bool | None:
+    if left is None or right is None:
+        return None
+    if operator == "is":
+        return left is right
+    return left.order() < right.order() if operator == "<<" else left.order() > right.order()

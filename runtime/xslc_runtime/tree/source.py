@@ -1,0 +1,385 @@
+"""Nodes over an lxml tree. They are made on first touch, and lxml answers what it can without them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from lxml import etree
+
+from xslc_runtime.output.tags import XML_NAMESPACE, Tag, split_name
+from xslc_runtime.tree.nodes import Comment, Document, Element, Node, ProcessingInstruction, Text
+from xslc_runtime.tree.whitespace import WHITESPACE, SpaceRule, StrippedNames
+
+if TYPE_CHECKING:
+    from xslc_runtime.output.receiver import Receiver
+
+XML_SPACE = f"{{{XML_NAMESPACE}}}space"
+# Up to here, asking lxml for each name costs less than indexing all the children.
+_LOOKUPS_BEFORE_INDEX = 2
+# Up to here, asking lxml for each element's namespaces costs less than surveying the document's.
+_COPIES_BEFORE_SURVEY = 40
+
+_new = object.__new__
+_tostring: Any = etree.tostring
+_ANY_ELEMENT: Any = etree.Element
+
+
+def wrap_document(
+    source: Any, base_uri: str | None, uri: str | None = None, space_rules: tuple[SpaceRule, ...] = ()
+) -> SourceDocument:
+    """The document node over an lxml tree, or over an element as if it were the root."""
+    return SourceDocument(source if etree.iselement(source) else source.getroot(), base_uri, uri, space_rules)
+
+
+class SourceDocument(Document):
+    __slots__ = ("copies", "element", "nodes", "source", "space_attributes", "stripped", "tags", "uniform")
+
+    def __init__(
+        self, source: Any, base_uri: str | None, uri: str | None, space_rules: tuple[SpaceRule, ...]
+    ) -> None:
+        super().__init__(base_uri, uri)
+        self._children = None
+        self.source = source
+        self.stripped = StrippedNames(space_rules) if space_rules else None
+        self.space_attributes: bool | None = None
+        # By lxml element. Holding the element also keeps its proxy, and so its identity, alive.
+        self.nodes: dict[Any, SourceElement] = {}
+        # Start tags, by element name alone once all elements are known to have the same namespaces.
+        self.tags: dict[Any, Tag] = {}
+        self.uniform = False
+        self.copies = 0
+        self.element = adopt(self, self, (source,))[0]
+
+    def children(self) -> Sequence[Node]:
+        if self._children is None:
+            source = self.source
+            siblings = [source]
+            if source.getparent() is None:
+                if source.getprevious() is not None:
+                    siblings[:0] = reversed(list(source.itersiblings(preceding=True)))
+                if source.getnext() is not None:
+                    siblings += source.itersiblings()
+            self._children = children = []
+            for index, sibling in enumerate(siblings):
+                children.append(self.element if sibling is source else _leaf(sibling, self, index))
+            self.element.index = siblings.index(source)
+        nodes: Sequence[Node] = self._children
+        return nodes
+
+    def elements(self) -> Sequence[Node]:
+        return (self.element,)
+
+    def named(self, name: str) -> Sequence[Node]:
+        return (self.element,) if self.element.tag == name else ()
+
+    def string(self) -> str:
+        return self.element.string()
+
+    def descendant_elements(self) -> Sequence[Node]:
+        return self.wrap(self.source.iter(_ANY_ELEMENT))
+
+    def search(self, name: str) -> Sequence[Node]:
+        return self.wrap(self.source.iter(name))
+
+    def count_descendants(self, name: str) -> int:
+        return (self.element.tag == name) + self.element.count_descendants(name)
+
+    def wrap(self, sources: Iterable[Any]) -> list[SourceElement]:
+        """The nodes for these lxml elements of the document."""
+        nodes = self.nodes
+        wrapped = []
+        for source in sources:
+            node = nodes.get(source)
+            if node is None:
+                above = source.getparent()
+                parent = nodes.get(above) or self.wrap((above,))[0]
+                node = nodes[source] = _new(SourceElement)
+                node.tag = source.tag
+                node.source = source
+                node.parent = parent
+                node.document = self
+                node._children = node._elements = node._index = node._found = None
+                node._order = node._attributes = None
+            wrapped.append(node)
+        return wrapped
+
+    def strips(self, source: Any) -> bool:
+        """Whether this element loses the text children that are only white space."""
+        if self.stripped is None or not self.stripped[source.tag]:
+            return False
+        if self.space_attributes is None:
+            self.space_attributes = self.source.xpath("boolean(descendant-or-self::*/@xml:space)")
+        while self.space_attributes and source is not None:
+            setting = source.get(XML_SPACE)
+            if setting in ("preserve", "default"):
+                return bool(setting == "default")
+            source = None if source is self.source else source.getparent()
+        return True
+
+    def tag_of(self, source: Any) -> Tag:
+        if self.uniform:
+            tag = self.tags.get(source.tag)
+            if tag is None:
+                tag = self.tags[source.tag] = Tag(source.tag, source.prefix or "", _bindings(source.nsmap))
+            return tag
+        self.copies += 1
+        if self.copies == _COPIES_BEFORE_SURVEY:
+            self.uniform = self._declares_only_on_root()
+        nsmap = source.nsmap
+        key = (source.tag, source.prefix, *nsmap.items())
+        tag = self.tags.get(key)
+        if tag is None:
+            tag = self.tags[key] = Tag(source.tag, source.prefix or "", _bindings(nsmap))
+        return tag
+
+    def _declares_only_on_root(self) -> bool:
+        nsmap = self.source.nsmap
+        if len(set(nsmap.values())) < len(nsmap):
+            return False
+        declared = etree.iterwalk(self.source, events=("start-ns",))
+        return all(nsmap.get(prefix or None) == uri for _, (prefix, uri) in declared)
+
+    def release(self) -> None:
+        """Cut the links from children to parents, so that the tree is freed without the cycle collector.
+
+        The nodes are unusable afterwards.
+        """
+        for node in self.nodes.values():
+            node._children = node._elements = node._index = node._found = node._attributes = None
+        self.nodes.clear()
+        self._children = self._found = self.element.parent = None
+        del self.element
+
+
+def _bindings(nsmap: dict[str | None, str]) -> dict[str, str]:
+    return {prefix or "": uri for prefix, uri in nsmap.items()}
+
+
+def _leaf(source: Any, parent: Node, index: int) -> Node:
+    if source.tag is etree.Comment:
+        return Comment(source.text or "", parent, index)
+    return ProcessingInstruction(source.target, source.text or "", parent, index)
+
+
+def adopt(document: SourceDocument, parent: Node, sources: Iterable[Any]) -> list[SourceElement]:
+    """The nodes for the elements among these lxml children of `parent`."""
+    nodes = document.nodes
+    adopted = []
+    for source in sources:
+        node = nodes.get(source)
+        if node is None:
+            tag = source.tag
+            if type(tag) is not str:
+                continue
+            # Made in line: a call of __init__ would cost as much again.
+            node = nodes[source] = _new(SourceElement)
+            node.tag = tag
+            node.source = source
+            node.parent = parent
+            node.document = document
+            node._children = node._elements = node._index = node._found = None
+            node._order = node._attributes = None
+        adopted.append(node)
+    return adopted
+
+
+class SourceElement(Element):
+    __slots__ = ("_elements", "document", "source")
+
+    source: Any
+    document: SourceDocument
+    _elements: list[SourceElement] | None
+
+    @property
+    def prefix(self) -> str:
+        return self.source.prefix or ""
+
+    def get(self, name: str, default: Any = None) -> Any:
+        return self.source.get(name, default)
+
+    def attribute_items(self) -> Any:
+        return self.source.items()
+
+    def attribute_prefix(self, name: str) -> str:
+        return _attribute_prefix(self.source, name)
+
+    def root(self) -> Node:
+        return self.document
+
+    def line(self) -> int | None:
+        line: int | None = self.source.sourceline
+        return line
+
+    def sibling_index(self) -> int:
+        if self.parent._children is None:
+            self.parent.children()
+        return self.index
+
+    def elements(self) -> Sequence[Node]:
+        elements = self._elements
+        if elements is None:
+            sources = self.source[:]
+            elements = self._elements = adopt(self.document, self, sources) if sources else sources
+        return elements
+
+    def content(self) -> Sequence[Any]:
+        if self._children is not None:
+            children: Sequence[Node] = self._children
+            return children
+        source = self.source
+        text = source.text
+        sources = source[:]
+        document = self.document
+        if sources:
+            elements = self._elements
+            if elements is None:
+                elements = self._elements = adopt(document, self, sources)
+            if len(elements) < len(sources):
+                return self.children()
+            content = [text] if text else []
+            for element in elements:
+                content.append(element)
+                text = element.source.tail
+                if text:
+                    content.append(text)
+        elif text:
+            content = [text]
+        else:
+            return ()
+        if document.stripped is not None and document.strips(source):
+            return [part for part in content if type(part) is not str or part.strip(WHITESPACE)]
+        return content
+
+    def children(self) -> Sequence[Node]:
+        children: list[Node] | None = self._children
+        if children is not None:
+            return children
+        children = self._children = []
+        source = self.source
+        document = self.document
+        strip = document.stripped is not None and document.strips(source)
+        text = source.text
+        if text and not (strip and not text.strip(WHITESPACE)):
+            children.append(Text(text, self, 0))
+        sources = source[:]
+        if sources:
+            if self._elements is None:
+                self._elements = adopt(document, self, sources)
+            nodes = document.nodes
+            for child in sources:
+                node = nodes.get(child) or _leaf(child, self, 0)
+                node.index = len(children)
+                children.append(node)
+                text = child.tail
+                if text and not (strip and not text.strip(WHITESPACE)):
+                    children.append(Text(text, self, len(children)))
+        return children
+
+    def named(self, name: str) -> Sequence[Node]:
+        index = self._index
+        if index is None:
+            found = self._found
+            if found is None:
+                found = self._found = {}
+            elif name in found:
+                nodes: Sequence[Node] = found[name]
+                return nodes
+            if self._elements is None and len(found) < _LOOKUPS_BEFORE_INDEX:
+                nodes = found[name] = adopt(self.document, self, self.source.iterchildren(name))
+                return nodes
+            index = self.build_index()
+        return index.get(name, ())
+
+    def first_string(self, name: str) -> str:
+        if self._index is None and self.document.stripped is None:
+            for child in self.source.iterchildren(name):
+                return _string(child) if len(child) else child.text or ""
+            return ""
+        found = self.named(name)
+        return found[0].string() if found else ""
+
+    def descendant_elements(self) -> Sequence[Node]:
+        return self.document.wrap(self.source.iterdescendants(_ANY_ELEMENT))
+
+    def search(self, name: str) -> Sequence[Node]:
+        return self.document.wrap(self.source.iterdescendants(name))
+
+    def count_descendants(self, name: str) -> int:
+        found = self.found()
+        total: int | None = found.get("#count " + name)
+        if total is None:
+            total = found["#count " + name] = len(list(self.source.iterdescendants(name)))
+        return total
+
+    def string(self) -> str:
+        source = self.source
+        if len(source):
+            return _string(source) if self.document.stripped is None else super().string()
+        text: str | None = source.text
+        if not text or (self.document.stripped is not None and not self.content()):
+            return ""
+        return text
+
+    def namespaces(self) -> dict[str, str]:
+        return {prefix: uri for prefix, uri in self.document.tag_of(self.source).namespaces.items() if uri}
+
+    def start_tag(self) -> Tag:
+        document = self.document
+        return document.tags.get(self.tag) or document.tag_of(self.source)
+
+    def copy_to(self, out: Receiver, namespaces: bool = True) -> None:
+        _copy(self.document, self.source, out, namespaces)
+
+
+def _string(source: Any) -> str:
+    text: str = _tostring(source, method="text", encoding=str, with_tail=False)
+    return text
+
+
+def _attribute_prefix(source: Any, name: str) -> str:
+    uri, local = split_name(name)
+    if uri == XML_NAMESPACE:
+        return "xml"
+    prefixes: list[str] = [prefix for prefix, bound in source.nsmap.items() if prefix and bound == uri]
+    if len(prefixes) == 1:
+        return prefixes[0]
+    # lxml does not tell which of several prefixes an attribute was written with; libxml2 does.
+    written: str = source.xpath("name(@*[local-name() = $n][namespace-uri() = $u])", n=local, u=uri)
+    return written.rpartition(":")[0]
+
+
+def _copy(document: SourceDocument, source: Any, out: Receiver, namespaces: bool) -> None:
+    """Copy a subtree straight from lxml, with no nodes made for it."""
+    tag = document.tags.get(source.tag) or document.tag_of(source)
+    if not namespaces:
+        tag = tag.bare()
+    attributes = None
+    if pairs := source.items():
+        attributes = dict(pairs)
+        for name in attributes:
+            if name[0] == "{":
+                tag = tag.with_attribute(name, _attribute_prefix(source, name))
+    strip = document.stripped is not None and document.strips(source)
+    text = source.text
+    if strip and text and not text.strip(WHITESPACE):
+        text = None
+    children = source[:]
+    if not children:
+        out.leaf(tag, text or "", attributes)
+        return
+    out.open(tag, attributes)
+    if text:
+        out.text(text)
+    for child in children:
+        kind = child.tag
+        if type(kind) is str:
+            _copy(document, child, out, namespaces)
+        elif kind is etree.Comment:
+            out.comment(child.text or "")
+        else:
+            out.processing_instruction(child.target, child.text or "")
+        text = child.tail
+        if text and not (strip and not text.strip(WHITESPACE)):
+            out.text(text)
+    out.end()

@@ -1,0 +1,22 @@
+"""xsl:strip-space and xsl:preserve-space, applied as nodes are made so that no caller's tree changes."""
+
+from __future__ import annotations
+
+from xslc_runtime.output.tags import split_name
+
+# (uri, local, strip), where None is a wildcard.
+SpaceRule = tuple[str | None, str | None, bool]
+WHITESPACE = " \t\r\n"
+
+
+class StrippedNames(dict[str, bool]):
+    """Whether elements of a name lose their white space, worked out once a name."""
+
+    def __init__(self, rules: tuple[SpaceRule, ...]) -> None:
+        self.rules = rules
+
+    def __missing__(self, name: str) -> bool:
+        uri, local = split_name(name)
+        matching = (rule[2] for rule in self.rules if rule[0] in (None, uri) and rule[1] in (None, local))
+        self[name] = strip = next(matching, False)
+        return strip
