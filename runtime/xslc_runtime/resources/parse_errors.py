@@ -9,10 +9,19 @@ from typing import Any
 
 from lxml import etree
 
-from xslc_runtime.errors import XSLTError
+from xslc_runtime.errors import DynamicError, XSLTError
 
-_BYTE_ORDER_MARKS = (b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff")
-_LITERAL_AMPERSAND = "write a literal & as &amp;"
+
+def serious_faults(parser: etree.XMLParser, has_doctype: bool) -> list[Any]:
+    """The faults of the last parse that make a document ill-formed, and not just invalid or unusual."""
+    tolerated = ("DTD_", "WAR_NS_URI")
+    return [
+        fault
+        for fault in parser.error_log.filter_from_errors()
+        if not fault.type_name.startswith(tolerated)
+        # A prefix within an entity may be bound outside it; entities.bind_namespaces decides.
+        and not (has_doctype and fault.type_name == "NS_ERR_UNDEFINED_NAMESPACE")
+    ]
 
 
 def explain(
@@ -21,8 +30,8 @@ def explain(
     content: bytes,
     uri: str | None,
     unread: Sequence[XSLTError],
-) -> tuple[str, str | None, int | None]:
-    """The message, file and line for the first fault."""
+) -> DynamicError:
+    """The error for the first fault. `unread` says why parts of the DTD may be missing."""
     fault = faults[0] if faults else None
     cause = " ".join((fault.message if fault else error.msg or "").split())
     line = (fault.line if fault else error.lineno) or 1
@@ -34,12 +43,14 @@ def explain(
     else:
         remedy = _remedy(fault.type_name if fault else "", cause, content, unread)
         message = f"not well-formed XML: {cause}" + (f"; {remedy}" if remedy else "")
-    return message if uri else f"{message} (line {line})", uri, line
+    return DynamicError("FODC0002", message if uri else f"{message} (line {line})", uri, line)
 
 
 def _limit(cause: str) -> str | None:
     if "amplification" in cause or "entity nesting" in cause or "entity reference loop" in cause:
         return "the document is refused: its entities expand without end, or to many times its own size"
+    if "out of memory" in cause.lower() or not cause or cause == "unknown error":
+        return "the document is too large for the memory available"
     if "Excessive depth" in cause:
         depth = re.search(r"\d+", cause)
         return f"the document is refused: its elements are nested more than {depth[0] if depth else 256} deep"
@@ -47,7 +58,7 @@ def _limit(cause: str) -> str | None:
 
 
 def _remedy(kind: str, cause: str, content: bytes, unread: Sequence[XSLTError]) -> str | None:
-    start = content[:1024].removeprefix(_BYTE_ORDER_MARKS[0]).lstrip()
+    start = content[:1024].removeprefix(b"\xef\xbb\xbf").lstrip()
     entity = re.match(r"Entity '(.+)' not defined", cause)
     if entity:
         name = entity[1]
@@ -70,7 +81,7 @@ def _remedy(kind: str, cause: str, content: bytes, unread: Sequence[XSLTError]) 
     if start[:14].lower() == b"<!doctype html" or start[:5].lower() == b"<html":
         return "if this is HTML, use --html, or xslc.Source(..., format='html')"
     if "EntityRef" in cause:
-        return _LITERAL_AMPERSAND
+        return "write a literal & as &amp;"
     if kind == "ERR_LT_IN_ATTRIBUTE":
         return "write < in an attribute as &lt;"
     if kind == "ERR_INVALID_CHAR":

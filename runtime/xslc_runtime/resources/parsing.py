@@ -14,15 +14,16 @@ from lxml import etree
 
 from xslc_runtime.errors import DynamicError, XSLTError
 
-# (system identifier, public identifier) -> (content, URI). It raises XSLTError for what it cannot read.
-EntityLoader = Callable[[str, str | None], tuple[bytes, str]]
+# (system identifier, public identifier) -> (content, URI, refusal). It raises XSLTError for what it cannot
+# read. Content that comes with a refusal may serve as part of the DTD, but not of the document.
+EntityLoader = Callable[[str, str | None], tuple[bytes, str, XSLTError | None]]
 
-# Stands in for what could not be read. It is harmless in a DTD, and shows up in the tree for an entity.
-_UNREAD = "xslc-unread-entity"
+# libxml2 does not say what it wants a file for. This processing instruction is harmless in a DTD, and
+# shows up in the tree if the file is used as content.
+_REFUSED = "xslc-refused-entity"
 # Before 2.11, lifting the limits on depth and text size also lifts the one on entity expansion.
 _HUGE = etree.LIBXML_VERSION >= (2, 11)
-# libxml2 reports these, but they do not make a document ill-formed.
-_TOLERATED = frozenset({"DTD_ID_REDEFINED", "DTD_XMLID_VALUE", "DTD_XMLID_TYPE", "WAR_NS_URI"})
+_WIDE_MARKS = {b"\xff\xfe": "utf-16-le", b"\xfe\xff": "utf-16-be"}
 
 _idle = _local()
 
@@ -30,10 +31,10 @@ _idle = _local()
 class _Parser(etree.Resolver):
     """An lxml parser, and the record of its current parse."""
 
-    def __init__(self, recover: bool = False, encoding: str | None = None) -> None:
+    def __init__(self, encoding: str | None, recover: bool = False) -> None:
         super().__init__()
         self.loader: EntityLoader | None = None
-        self.unread: list[XSLTError] = []
+        self.refusals: list[XSLTError] = []
         self.lxml = etree.XMLParser(
             attribute_defaults=True,
             resolve_entities=True,
@@ -45,14 +46,21 @@ class _Parser(etree.Resolver):
         self.lxml.resolvers.add(self)
 
     def resolve(self, system_url: str | None, public_id: str | None, context: Any, /) -> Any:
-        try:
-            if self.loader is None:
-                raise DynamicError("FODC0002", f"{system_url} is external, and nothing external is read here")
-            content, uri = self.loader(system_url or "", public_id)
-            return self.resolve_string(content, context, base_url=uri)
-        except XSLTError as error:
-            self.unread.append(error)
-            return self.resolve_string(f"<?{_UNREAD} {len(self.unread) - 1}?>", context)
+        from xslc_runtime.resources.entities import escape_system_identifiers
+
+        content, uri = b"", system_url or ""
+        refusal: XSLTError | None
+        if self.loader is None:
+            refusal = DynamicError("FODC0002", f"{uri} is external, and nothing external is read here")
+        else:
+            try:
+                content, uri, refusal = self.loader(uri, public_id)
+            except XSLTError as error:
+                refusal = error
+        if refusal:
+            content += f"<?{_REFUSED} {len(self.refusals)}?>".encode(_WIDE_MARKS.get(content[:2], "ascii"))
+            self.refusals.append(refusal)
+        return self.resolve_string(escape_system_identifiers(content), context, base_url=uri)
 
 
 def parse_xml(
@@ -66,64 +74,96 @@ def parse_xml(
     encoding = None
     if isinstance(content, str):
         content, encoding = content.encode("utf-8", "surrogatepass"), "utf-8"
+    has_doctype = b"<!DOCTYPE" in content or 0 in content[:4]
+    if has_doctype:
+        from xslc_runtime.resources import entities
+
+        content = entities.escape_doctype(content)
     # The parser is taken out while in use, since a loader may parse too.
-    parser: _Parser = _idle.__dict__.pop(encoding or "", None) or _Parser(encoding=encoding)
+    parser: _Parser = _idle.__dict__.pop(encoding or "", None) or _Parser(encoding)
     parser.loader = loader
     try:
         try:
             root = etree.fromstring(content, parser.lxml, base_url=uri)
         except etree.XMLSyntaxError as error:
-            faults = [*parser.lxml.error_log.filter_from_errors()]
-            serious = [fault for fault in faults if fault.type_name not in _TOLERATED]
-            if serious or not faults:
-                from xslc_runtime.resources.parse_errors import explain
-
-                message, place, line = explain(serious, error, content, uri, parser.unread)
-                raise error_class(code, message, place, line) from None
-            root = _parse_leniently(content, uri, parser, encoding, code, error_class)
-        if parser.unread:
-            _refuse_unread_entities(root, parser.unread, uri, code, error_class)
+            root = _parse_again(content, uri, parser, encoding, error, has_doctype)
+        if has_doctype:
+            _check_refusals(root, parser.refusals, uri)
+            entities.bind_namespaces(root, uri)
         return root
+    except XSLTError as error:
+        raise error_class(code, error.message, error.uri, error.line) from None
+    except MemoryError:
+        raise error_class(code, "the document is too large for the memory available", uri) from None
     finally:
         parser.loader = None
-        parser.unread.clear()
+        parser.refusals.clear()
         _idle.__dict__[encoding or ""] = parser
 
 
-def _parse_leniently(
+def _parse_again(
     content: bytes,
     uri: str | None,
     strict: _Parser,
     encoding: str | None,
-    code: str,
-    error_class: type[XSLTError],
+    error: etree.XMLSyntaxError,
+    has_doctype: bool,
 ) -> etree._Element:
-    parser = _Parser(recover=True, encoding=encoding)
-    strict.unread.clear()
-    parser.loader, parser.unread = strict.loader, strict.unread
-    root = etree.fromstring(content, parser.lxml, base_url=uri)
-    # libxml2 stops reporting plain errors after a hundred, but it always reports a fatal one.
-    for fault in parser.lxml.error_log.filter_from_fatals():
-        raise error_class(code, f"not well-formed XML: {fault.message}", uri, fault.line)
-    return root
+    """Get past the faults that libxml2 finds in well-formed documents; report any other."""
+    from xslc_runtime.resources import parse_errors
+
+    faults = parse_errors.serious_faults(strict.lxml, has_doctype)
+    if faults and faults[0].type_name == "ERR_UNSUPPORTED_ENCODING" and encoding is None:
+        from xslc_runtime.resources.decoding import decode_as_declared
+
+        text = decode_as_declared(content)
+        if text is not None:
+            strict.refusals.clear()
+            return parse_xml(text, uri, strict.loader)
+    if not faults and strict.lxml.error_log:
+        lenient = _Parser(encoding, recover=True)
+        strict.refusals.clear()
+        lenient.loader, lenient.refusals = strict.loader, strict.refusals
+        root = etree.fromstring(content, lenient.lxml, base_url=uri)
+        faults = parse_errors.serious_faults(lenient.lxml, has_doctype)
+        if not faults:
+            return root
+    raise parse_errors.explain(faults, error, content, uri, strict.refusals)
 
 
-def _refuse_unread_entities(
-    root: etree._Element, unread: list[XSLTError], uri: str | None, code: str, error_class: type[XSLTError]
-) -> None:
+def _check_refusals(root: etree._Element, refusals: list[XSLTError], uri: str | None) -> None:
     """A missing DTD is tolerated, but missing content is not."""
+    if not refusals:
+        return
+    by_number = {str(number): refusal for number, refusal in enumerate(refusals)}
     for mark in root.iter(etree.ProcessingInstruction):
-        if getattr(mark, "target", None) == _UNREAD:
-            cause = unread[int(mark.text) if mark.text in map(str, range(len(unread))) else 0]
+        if getattr(mark, "target", None) == _REFUSED:
+            cause = by_number.get(mark.text or "", refusals[0])
             parent = mark.getparent()
             line = None if parent is None else parent.sourceline
-            raise error_class(code, f"an external entity cannot be read: {cause.message}", uri, line)
+            raise DynamicError("FODC0002", f"an external entity is not read: {cause.message}", uri, line)
 
 
-def parse_html(content: bytes, uri: str | None = None) -> etree._Element:
+def starts_as_xml(content: bytes) -> bool:
+    """Whether the text is well-formed as far as the end of its first start tag."""
+    parser = etree.XMLPullParser(["start"], resolve_entities=False, no_network=True)
+    try:
+        for offset in range(0, len(content), 4096):
+            parser.feed(content[offset : offset + 4096])
+            if any(parser.read_events()):
+                return True
+        parser.close()
+    except etree.XMLSyntaxError:
+        pass
+    return any(parser.read_events())
+
+
+def parse_html(content: bytes | str, uri: str | None = None) -> etree._Element:
     """The root element of an HTML page, in no namespace. Unlabelled text is UTF-8 if it can be."""
     encoding = None
-    if b"charset" not in content[:2048].lower():
+    if isinstance(content, str):
+        content, encoding = content.encode("utf-8", "replace"), "utf-8"
+    elif b"charset" not in content[:2048].lower():
         try:
             content.decode("utf-8")
             encoding = "utf-8"

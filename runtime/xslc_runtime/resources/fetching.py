@@ -1,0 +1,176 @@
+"""From a URI to bytes. Every read that a stylesheet or a document asks for passes through here.
+
+The order is: the resolver, a local file, the catalogs, the copy packed in the module, the network.
+Catalogs that the user names come before the local file.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from xslc_runtime.errors import DynamicError, XSLTError, display_path
+from xslc_runtime.resources.access import Access, FilePath, is_below
+from xslc_runtime.resources.inputs import as_bytes, content_of, read_file, refuse_markup
+from xslc_runtime.resources.uris import location_to_uri, relative_uri, resolve_uri, scheme_of, uri_to_path
+
+if TYPE_CHECKING:
+    from xslc_runtime.resources.catalogs import Catalogs
+
+# Takes a URI. Returns what is there (a path, bytes, a file object or a tree), or None to leave it to xslc.
+Resolver = Callable[[str], Any]
+
+_DTD_ENDINGS = (".dtd", ".ent", ".mod")
+
+
+class Fetched:
+    __slots__ = ("content", "encoding", "uri")
+
+    def __init__(self, content: bytes, uri: str, encoding: str | None = None) -> None:
+        self.content = content
+        # Where it was found, which differs from what was asked for after a mapping or a redirect.
+        self.uri = uri
+        self.encoding = encoding
+
+
+class Fetcher:
+    """Reads for one run or one compilation. Each failure is an XSLTError, FODC0002."""
+
+    def __init__(
+        self,
+        access: Access,
+        resolver: Resolver | None = None,
+        catalogs: Sequence[FilePath] = (),
+        base_uri: str | None = None,
+        modules: Collection[str] = (),
+        carried: Mapping[str, bytes] | None = None,
+    ) -> None:
+        self.access = access
+        self.resolver = resolver
+        self.base_uri = base_uri
+        self.carried = carried or {}
+        # If set, it gets all that is read, by the URI asked for.
+        self.record: dict[str, bytes] | None = None
+        self._given_catalogs = catalogs
+        self._catalogs: Catalogs | None = None
+        self._mapped_dtd_folders: set[str] = set()
+        self._folders: set[str] = set()
+        for location in {"", *[module[: module.rfind("/") + 1] for module in modules]}:
+            self.grant_folder_of(resolve_uri(location, base_uri))
+
+    def grant_folder_of(self, uri: str) -> None:
+        path = uri_to_path(uri)
+        if path:
+            self._folders.add(os.path.dirname(path))
+
+    def fetch(self, uri: str, trusted: bool = False, public_id: str | None = None) -> Fetched:
+        """`trusted` is for what the user or a stylesheet module names: it may be any local file."""
+        fetched = self._ask_resolver(uri) or self._find(uri, trusted, public_id)
+        if self.record is not None:
+            self.record[uri] = fetched.content
+        return fetched
+
+    def _ask_resolver(self, uri: str) -> Fetched | None:
+        if self.resolver is None:
+            return None
+        try:
+            answer = self.resolver(uri)
+        except XSLTError:
+            raise
+        except Exception as error:
+            raise DynamicError("FODC0002", f"the resolver fails on {uri}: {error!r}") from error
+        if answer is None:
+            return None
+        if isinstance(answer, str | os.PathLike):
+            refuse_markup(os.fspath(answer), "resolver's answer")
+            return self._find(location_to_uri(answer), True, None)
+        content, _ = content_of(answer, "resolver's answer", self.access.max_size)
+        return Fetched(as_bytes(content), uri)
+
+    def _find(self, uri: str, trusted: bool, public_id: str | None) -> Fetched:
+        path = self.path_of(uri)
+        exists = path is not None and os.path.exists(path)
+        if public_id or self._given_catalogs or not exists:
+            mapped = self.catalogs().locate(uri, public_id)
+            if mapped:
+                return self._read_mapped(mapped)
+        if path and exists and (trusted or self.may_read(path)):
+            return Fetched(read_file(path, self.access.max_size), uri)
+        carried = self.carried.get(relative_uri(uri, self.base_uri))
+        if carried is not None:
+            return Fetched(carried, uri)
+        if path is None:
+            return self._download(uri)
+        # The refusal comes first, so that no error tells which files exist out of reach.
+        if not trusted:
+            self.check_readable(path)
+        return Fetched(read_file(path, self.access.max_size), uri)
+
+    def path_of(self, uri: str) -> str | None:
+        """A reference with no base is taken from the current folder."""
+        return uri_to_path(uri if scheme_of(uri) else resolve_uri(uri, location_to_uri(os.curdir + os.sep)))
+
+    def _read_mapped(self, uri: str) -> Fetched:
+        path = uri_to_path(uri)
+        if path is None:
+            return self._download(uri)
+        if path.endswith(_DTD_ENDINGS):
+            self._mapped_dtd_folders.add(os.path.dirname(path))
+        return Fetched(read_file(path, self.access.max_size), uri)
+
+    def _download(self, uri: str) -> Fetched:
+        if scheme_of(uri) not in ("http", "https"):
+            raise DynamicError("FODC0002", f"cannot read {uri}: map it to a file with a catalog or a resolver")
+        if not self.access.network:
+            raise DynamicError(
+                "FODC0002",
+                f"{uri} is not read, as the network is off: allow it with --allow-network or"
+                " Access(network=True), or map it to a file with a catalog",
+            )
+        from xslc_runtime.resources.network import download
+
+        return Fetched(*download(uri, self.access))
+
+    def catalogs(self) -> Catalogs:
+        if self._catalogs is None:
+            from xslc_runtime.resources.catalogs import Catalogs
+
+            self._catalogs = Catalogs(self._given_catalogs)
+        return self._catalogs
+
+    def may_read(self, path: str) -> bool:
+        if self.access.read is True:
+            return True
+        return "\0" not in path and self.access.allows_reading(os.path.realpath(path), self._folders)
+
+    def check_readable(self, path: str) -> None:
+        if not self.may_read(path):
+            raise DynamicError(
+                "FODC0002",
+                f"reading {path} is not allowed: add its folder to Access(read=[...]), or use"
+                " Access.trusted() (on the command line, leave out --sandbox)",
+            )
+
+    def load_trusted_entity(self, uri: str, public_id: str | None) -> tuple[bytes, str, XSLTError | None]:
+        """The entity loader for stylesheet modules."""
+        fetched = self.fetch(uri, True, public_id)
+        return fetched.content, fetched.uri, None
+
+    def load_entity(self, uri: str, public_id: str | None) -> tuple[bytes, str, XSLTError | None]:
+        """The entity loader for documents. Without `Access.entities`, it reads only the parts of a DTD."""
+        refusal = None
+        is_dtd = uri.endswith(_DTD_ENDINGS)
+        if not self.access.entities:
+            refusal = DynamicError(
+                "FODC0002",
+                f"{display_path(uri)} is external to the document: allow it with Access(entities=True)"
+                " (on the command line, leave out --sandbox)",
+            )
+            if not is_dtd and not self.catalogs().locate(uri, public_id):
+                raise refusal
+        # A DTD that a catalog maps brings its own modules along.
+        path = os.path.abspath(uri_to_path(uri) or os.sep)
+        is_module = is_dtd and any(is_below(path, folder) for folder in self._mapped_dtd_folders)
+        fetched = self.fetch(uri, is_module, public_id)
+        return fetched.content, fetched.uri, refusal

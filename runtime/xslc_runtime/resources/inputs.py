@@ -1,0 +1,139 @@
+"""The things that users pass as a document (a path, bytes, a file, a tree), reduced to two kinds."""
+
+from __future__ import annotations
+
+import os
+import sys
+from typing import Any
+
+from lxml import etree
+
+from xslc_runtime.errors import DynamicError
+from xslc_runtime.resources.uris import path_to_uri
+
+FORMATS = ("xml", "html", "json", "text")
+
+
+class Source:
+    """A source with directions for reading it.
+
+    format:    "xml", "html", "json" or "text"
+    base_uri:  the path or URI against which its relative references are resolved
+    xinclude:  whether to expand XInclude elements, from wherever the run may read
+    """
+
+    def __init__(
+        self,
+        content: Any,
+        *,
+        format: str = "xml",
+        base_uri: str | os.PathLike[str] | None = None,
+        xinclude: bool = False,
+    ) -> None:
+        if format not in FORMATS:
+            raise DynamicError("XSLC0002", f"the format must be one of {', '.join(FORMATS)}, not {format!r}")
+        self.content = content
+        self.format = format
+        self.base_uri = base_uri
+        self.xinclude = xinclude
+
+
+def is_tree(value: Any) -> bool:
+    """Whether this is a tree or an element, of lxml or ElementTree."""
+    if isinstance(value, etree._Element | etree._ElementTree):
+        return True
+    standard = sys.modules.get("xml.etree.ElementTree")
+    return standard is not None and isinstance(value, standard.Element | standard.ElementTree)
+
+
+def refuse_markup(location: str, role: str) -> None:
+    if location.lstrip("\ufeff \t\r\n")[:1] == "<":
+        raise DynamicError(
+            "XSLC0002",
+            f"the {role} is a str, which stands for a path, but it holds XML;"
+            " pass text.encode() or io.StringIO(text)",
+        )
+
+
+def content_of(given: Any, role: str, max_size: int | None) -> tuple[bytes | str | etree._Element, str | None]:
+    """What is not a path as bytes, decoded text or an lxml element, and its URI if it knows one."""
+    if isinstance(given, bytes | bytearray | memoryview):
+        return _within(bytes(given), role, max_size), None
+    if is_tree(given):
+        root = given.getroot() if hasattr(given, "getroot") else given
+        if root is None or not isinstance(root.tag, str):
+            raise DynamicError("XSLC0002", f"the {role} is a tree with no root element")
+        if isinstance(root, etree._Element):
+            return root, _tree_uri(root)
+        from xml.etree.ElementTree import tostring
+
+        # The text that follows the element is no part of it.
+        text = tostring(root, encoding="unicode")
+        return text[: text.rfind(">") + 1], None
+    if hasattr(given, "read"):
+        name = getattr(given, "name", None)
+        uri = path_to_uri(name) if isinstance(name, str) and name[:1] not in ("", "<") else None
+        try:
+            return _within(_read_to_end(given, max_size), role, max_size), uri
+        except (OSError, ValueError) as error:
+            raise DynamicError("FODC0002", f"cannot read the {role}: {error}", uri) from error
+    raise DynamicError(
+        "XSLC0002", f"the {role} must be a path, bytes, a file object or a tree, not {type(given).__name__}"
+    )
+
+
+def _read_to_end(file: Any, max_size: int | None) -> Any:
+    if max_size is None:
+        return file.read()
+    pieces = [file.read(1 << 20)]
+    size = len(pieces[0])
+    while pieces[-1] and size <= max_size:
+        pieces.append(file.read(1 << 20))
+        size += len(pieces[-1])
+    return pieces[0][:0].join(pieces)
+
+
+def _tree_uri(root: etree._Element) -> str | None:
+    url = root.getroottree().docinfo.URL
+    if not url or url[0] == "<":
+        return None
+    return url if ":" in url[2:].partition("/")[0] else path_to_uri(url)
+
+
+def _within(content: bytes | str, role: str, max_size: int | None) -> bytes | str:
+    if max_size is not None and len(content) > max_size:
+        raise too_large(f"the {role}", max_size)
+    return content
+
+
+def too_large(what: str, max_size: int) -> DynamicError:
+    return DynamicError("FODC0002", f"{what} is larger than {max_size} bytes; Access(max_size=...) allows more")
+
+
+def read_file(path: str | os.PathLike[str], max_size: int | None) -> bytes:
+    """A file's content, with no question of access."""
+    try:
+        with open(path, "rb", buffering=0) as file:
+            if max_size is None:
+                return file.readall()
+            size = os.fstat(file.fileno()).st_size
+            if size <= max_size:
+                # A pipe or a device gives its size as zero.
+                content: bytes = file.readall() if size else _read_to_end(file, max_size)
+                if len(content) <= max_size:
+                    return content
+            raise too_large(os.fspath(path), max_size)
+    except (OSError, ValueError, MemoryError) as error:
+        cause = getattr(error, "strerror", None) or str(error) or "it does not fit in memory"
+        raise DynamicError("FODC0002", f"cannot read {os.fspath(path)}: {cause}") from None
+
+
+def as_bytes(content: bytes | str | etree._Element) -> bytes:
+    """Content in a form that can be stored, and parsed again to the same effect."""
+    if isinstance(content, bytes):
+        return content
+    if isinstance(content, str):
+        # The byte-order mark overrides whatever encoding the text declares.
+        return ("\ufeff" + content.removeprefix("\ufeff")).encode("utf-8", "surrogatepass")
+    whole = content.getroottree() if content.getparent() is None else content
+    return etree.tostring(whole, encoding="utf-8", with_tail=False)

@@ -1,0 +1,268 @@
+"""The documents, texts and collections of one run, each read once so that it is stable (F&O 14.6).
+
+Most runs read only their source, so nothing is set up until it is needed.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Collection, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from lxml import etree
+
+from xslc_runtime.errors import DynamicError, XSLTError, display_path
+from xslc_runtime.resources.access import DEFAULT, Access, FilePath
+from xslc_runtime.resources.inputs import Source, content_of, read_file, refuse_markup
+from xslc_runtime.resources.parsing import parse_html, parse_xml
+from xslc_runtime.resources.uris import canonical_uri, location_to_uri, relative_uri, uri_to_path
+from xslc_runtime.tree.source import wrap_document
+
+if TYPE_CHECKING:
+    from xslc_runtime.resources.fetching import Fetched, Fetcher, Resolver
+    from xslc_runtime.tree.nodes import Document
+    from xslc_runtime.tree.whitespace import SpaceRule
+
+    SpaceRules = tuple[SpaceRule, ...]
+
+
+class Resources:
+    """`modules` and the keys of `carried` are locations relative to `base_uri`, the principal module's."""
+
+    def __init__(
+        self,
+        access: Access | None = None,
+        resolver: Resolver | None = None,
+        catalogs: Sequence[FilePath] = (),
+        base_uri: str | None = None,
+        modules: Collection[str] = (),
+        carried: Mapping[str, bytes] | None = None,
+        fetcher: Fetcher | None = None,
+    ) -> None:
+        self.access = access or DEFAULT
+        self.resolver = resolver
+        self.catalogs = catalogs
+        self.base_uri = base_uri
+        self.modules = modules
+        self.carried = carried
+        self._fetcher = fetcher
+        self._source_uris: list[str] = []
+        # By kind ("document", "tree", "text", ...) and URI: what was found there, or the error.
+        self._found: dict[tuple[Any, ...], Any] = {}
+
+    def fetcher(self) -> Fetcher:
+        if self._fetcher is None:
+            from xslc_runtime.resources.fetching import Fetcher
+
+            self._fetcher = Fetcher(
+                self.access, self.resolver, self.catalogs, self.base_uri, self.modules, self.carried
+            )
+        while self._source_uris:
+            self._fetcher.grant_folder_of(self._source_uris.pop())
+        return self._fetcher
+
+    def preload_document(self, uri: str, document: Document) -> None:
+        """Make a document available as it stands, with no white space stripped."""
+        self._found["preloaded", canonical_uri(uri)] = document
+
+    def preload_bytes(self, uri: str, content: bytes, encoding: str | None = None) -> None:
+        """Make a resource available, as a document or as text. `encoding` is as if from a server."""
+        from xslc_runtime.resources.fetching import Fetched
+
+        self._found["bytes", canonical_uri(uri)] = Fetched(content, uri, encoding)
+
+    def preload_collection(
+        self, uri: str | None, *, items: Sequence[Any] | None = None, uris: Sequence[str] | None = None
+    ) -> None:
+        """Make a collection available by its items, its URIs, or both. None names the default one."""
+        key = uri and canonical_uri(uri)
+        if items is not None:
+            self._found["items", key] = items
+        if uris is not None:
+            self._found["uris", key] = uris
+
+    def source(self, given: Any, space_rules: SpaceRules = (), role: str = "source") -> Any:
+        """What the caller passes as a document: a document node, or what JSON or text stands for."""
+        source = given if isinstance(given, Source) else None
+        if source:
+            given = source.content
+        content: bytes | str | etree._Element
+        uri: str | None
+        by_location = isinstance(given, str) or hasattr(given, "__fspath__")
+        if by_location:
+            refuse_markup(os.fspath(given), role)
+            uri = location_to_uri(given)
+            if uri.startswith("file:"):
+                path = uri_to_path(uri) or uri if uri is given else given
+                content = read_file(path, self.access.max_size)
+                self._source_uris.append(uri)
+            else:
+                content = self.fetcher().fetch(uri).content
+        else:
+            content, uri = content_of(given, role, self.access.max_size)
+        if source and source.base_uri is not None:
+            uri, by_location = location_to_uri(source.base_uri), False
+        if not isinstance(content, bytes | str):
+            root = content
+        elif source is None or source.format == "xml":
+            root = parse_xml(content, uri, self._load_entity)
+        elif source.format == "html":
+            root = parse_html(content, uri)
+        else:
+            return _text_item(content, source.format, display_path(uri) if uri else f"the {role}")
+        if source and source.xinclude:
+            from xslc_runtime.resources.xinclude import expand_includes
+
+            root = expand_includes(root, uri, self.fetcher())
+        if root is content and ("wrapped", root, space_rules) in self._found:
+            return self._found["wrapped", root, space_rules]
+        document = wrap_document(root, uri, uri if by_location else None, space_rules)
+        if by_location:
+            self._found.setdefault(("document", uri, space_rules), document)
+        elif root is content:
+            self._found["wrapped", root, space_rules] = document
+        return document
+
+    def document(self, uri: str, space_rules: SpaceRules = ()) -> Document:
+        """The document at an absolute URI, which has no fragment identifier."""
+        document: Document | None = self._found.get(("requested", uri, space_rules))
+        if document is None:
+            canonical = canonical_uri(uri)
+            self._note_read(canonical)
+            key = ("document", canonical, space_rules)
+            document = self._found.get(("preloaded", canonical)) or self._found.get(key)
+            if document is None:
+                tree = self._tree(canonical)
+                document = self._found[key] = wrap_document(tree, canonical or None, canonical or None, space_rules)
+            self._found["requested", uri, space_rules] = document
+            self._found["read", canonical] = True
+        return document
+
+    def _tree(self, uri: str) -> etree._Element:
+        tree = self._found.get(("tree", uri))
+        if tree is None:
+            is_module = uri == self.base_uri or relative_uri(uri, self.base_uri) in self.modules
+            try:
+                fetched = self.content(uri, keep=False)
+                loader = self.fetcher().load_trusted_entity if is_module else self._load_entity
+                tree = parse_xml(fetched.content, fetched.uri or None, loader)
+            except XSLTError as error:
+                tree = error
+            self._found["tree", uri] = tree
+        if isinstance(tree, XSLTError):
+            raise _again(tree, tree.code) from tree.__cause__
+        root: etree._Element = tree
+        return root
+
+    def content(self, uri: str, keep: bool = True) -> Fetched:
+        """The bytes at a URI."""
+        key = ("bytes", canonical_uri(uri))
+        self._note_read(key[1])
+        found: Fetched | XSLTError | None = self._found.get(key)
+        if found is None:
+            try:
+                found = self.fetcher().fetch(key[1])
+                self._found["read", key[1]] = True
+            except XSLTError as error:
+                found = error
+            if keep:
+                self._found[key] = found
+        if isinstance(found, XSLTError):
+            raise _again(found, found.code) from found.__cause__
+        return found
+
+    def text(self, uri: str, encoding: str | None = None, checked: bool = True) -> str:
+        """The text at an absolute URI. Unless `checked`, it may hold characters that XML forbids."""
+        key = ("text", uri, encoding, checked)
+        text: str | None = self._found.get(key)
+        if text is None:
+            from xslc_runtime.resources.decoding import check_characters, decode_text
+
+            if "#" in uri:
+                raise DynamicError("FOUT1170", f"text cannot be read from {uri}: it has a fragment identifier")
+            try:
+                fetched = self.content(uri)
+            except XSLTError as error:
+                raise _again(error, "FOUT1170" if error.code == "FODC0002" else error.code) from error.__cause__
+            text = decode_text(fetched.content, display_path(uri), encoding, fetched.encoding)
+            self._found[key] = check_characters(text, display_path(uri)) if checked else text
+        return text
+
+    def parse(self, text: str, base_uri: str | None) -> Document:
+        """A new document from a string."""
+        try:
+            root = parse_xml(text, base_uri, self._load_entity)
+        except XSLTError as error:
+            # The base URI is not where the text is, so the place goes into the message.
+            line = f" (line {error.line} of the text)" if error.uri and error.line else ""
+            raise DynamicError("FODC0006", error.message + line) from None
+        return wrap_document(root, base_uri)
+
+    def collection_uris(self, uri: str | None) -> Sequence[str]:
+        """The URIs in the collection at an absolute URI, or in the default collection."""
+        key = uri and canonical_uri(uri)
+        if ("uris", key) not in self._found:
+            if ("items", key) in self._found:
+                uris = [getattr(item, "uri", None) for item in self._found["items", key]]
+                return [member for member in uris if member]
+            if uri is None:
+                raise DynamicError("FODC0002", "there is no default collection; give the URI of a folder")
+            from xslc_runtime.resources.collections import list_collection
+
+            self._found["uris", key] = list_collection(uri, self)
+        listed: Sequence[str] = self._found["uris", key]
+        return listed
+
+    def collection(self, uri: str | None, space_rules: SpaceRules = ()) -> Sequence[Any]:
+        key = uri and canonical_uri(uri)
+        items: Sequence[Any] | None = self._found.get(("items", key))
+        if items is None:
+            items = self._found.get(("collection", key, space_rules))
+        if items is None:
+            from xslc_runtime.resources.collections import read_collection
+
+            items = self._found["collection", key, space_rules] = read_collection(uri, self, space_rules)
+        return items
+
+    def environment(self) -> Mapping[str, str]:
+        visible = self.access.environment
+        if isinstance(visible, bool):
+            visible = self._found.setdefault(("environment",), dict(os.environ)) if visible else {}
+        return visible
+
+    def note_written(self, uri: str) -> None:
+        """A result goes to this URI, so the run may neither have read it nor read it later."""
+        uri = canonical_uri(uri)
+        if ("read", uri) in self._found:
+            raise _read_and_written(uri)
+        self._found["written", uri] = True
+
+    def _note_read(self, uri: str) -> None:
+        if ("written", uri) in self._found:
+            raise _read_and_written(uri)
+
+    def _load_entity(self, uri: str, public_id: str | None) -> tuple[bytes, str, XSLTError | None]:
+        return self.fetcher().load_entity(uri, public_id)
+
+
+def _text_item(content: bytes | str, format: str, name: str) -> Any:
+    from xslc_runtime.resources.decoding import check_characters, decode_text
+
+    text = content.removeprefix("\ufeff") if isinstance(content, str) else decode_text(content, name)
+    if format == "text":
+        return check_characters(text, name)
+    from xslc_runtime.functions.json_input import parse_json
+
+    try:
+        return parse_json(text)
+    except DynamicError as error:
+        raise DynamicError(error.code, f"{name}: {error.message}") from None
+
+
+def _again(error: XSLTError, code: str) -> DynamicError:
+    """A new error, since each is given its own place on the way out."""
+    return DynamicError(code, error.message, error.uri, error.line)
+
+
+def _read_and_written(uri: str) -> DynamicError:
+    return DynamicError("XTDE1500", f"one run cannot both read and write {display_path(uri)}")
