@@ -71,8 +71,8 @@ class SeparatingSerializer(Serializer):
             # A document is one item, however many children it has.
             item.copy_to(self if self.in_element() else self.before_node(), namespaces)
 
-    def start_document(self, base_uri: str | None = None) -> Receiver:
-        return super().start_document(base_uri) if self.in_element() else self.before_node()
+    def start_document(self, base_uri: str | None = None, origin: Any = None) -> Receiver:
+        return super().start_document(base_uri, origin) if self.in_element() else self.before_node()
 
     def end_document(self, content: Receiver) -> None:
         if content is self.inner:
