@@ -11,7 +11,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from lxml import etree
-from xslc_runtime.tree.source import wrap_document
 
 from xslc_runtime.errors import DynamicError
 from xslc_runtime.functions.serialize import serialize as fn_serialize
@@ -20,6 +19,7 @@ from xslc_runtime.output.parameters import OUTPUT_NAMESPACE, parameters_from_ele
 from xslc_runtime.output.receiver import Receiver
 from xslc_runtime.output.serialization import Encoder, encode, make_serializer, serialize
 from xslc_runtime.output.tags import Tag
+from xslc_runtime.tree.source import wrap_document
 from xslc_runtime.values.arrays import Array
 from xslc_runtime.values.atomic import Float, QName
 from xslc_runtime.values.maps import make_map
