@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from xslc_runtime.errors import DynamicError
-from xslc_runtime.values.function_items import FunctionItem, single_key
+from xslc_runtime.values.conversion import convert
+from xslc_runtime.values.function_items import FunctionItem, accessor_type, single_key
 from xslc_runtime.values.sequences import LONGEST_COPY, Slice
+from xslc_runtime.values.types import ATOMIC_TYPES, FunctionType, SequenceType
 
-if TYPE_CHECKING:
-    from xslc_runtime.values.types import FunctionType
+_INTEGER = SequenceType(ATOMIC_TYPES["integer"], "")
 
 
 class _Growing(list[Sequence[Any]]):
@@ -32,10 +33,7 @@ class Array(FunctionItem):
 
     @property
     def type(self) -> FunctionType:
-        from xslc_runtime.values.type_parser import item_type
-
-        signature: Any = item_type("function(xs:integer) as item()*")
-        return signature  # type: ignore[no-any-return]
+        return accessor_type("integer")
 
     def call(self, argument: Sequence[Any]) -> Sequence[Any]:
         if len(argument) == 1 and type(argument[0]) is int:
@@ -73,7 +71,4 @@ class Array(FunctionItem):
 
 
 def _position(key: Any) -> int:
-    from xslc_runtime.values.conversion import convert
-    from xslc_runtime.values.type_parser import sequence_type
-
-    return int(convert((key,), sequence_type("xs:integer"), "XPTY0004", "the position in an array")[0])
+    return int(convert((key,), _INTEGER, "XPTY0004", "the position in an array")[0])

@@ -6,10 +6,11 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.errors import DynamicError
+from xslc_runtime.values.conversion import atomize, describe, exactly_one
+from xslc_runtime.values.types import ANY_SEQUENCE, ATOMIC_TYPES, FunctionType, SequenceType
 
 if TYPE_CHECKING:
     from xslc_runtime.values.atomic import QName
-    from xslc_runtime.values.types import FunctionType
 
 
 class FunctionItem:
@@ -37,16 +38,17 @@ def callee(sequence: Sequence[Any], arity: int) -> Callable[..., Sequence[Any]]:
         raise DynamicError("XPTY0004", f"a dynamic call needs one function, not {len(sequence)} items")
     item = sequence[0]
     if not isinstance(item, FunctionItem):
-        from xslc_runtime.values.conversion import describe
-
         raise DynamicError("XPTY0004", f"a dynamic call needs a function, not {describe(item)}")
     if item.arity != arity:
         raise DynamicError("XPTY0004", f"the function takes {item.arity} argument(s), but is given {arity}")
     return item.call
 
 
+def accessor_type(key_type: str) -> FunctionType:
+    """The signature of a map or an array, given the local name of the type of its keys."""
+    return FunctionType((SequenceType(ATOMIC_TYPES[key_type], ""),), ANY_SEQUENCE)
+
+
 def single_key(argument: Sequence[Any], role: str) -> Any:
     """The one atomic value with which a map or an array is called."""
-    from xslc_runtime.values.conversion import atomize, exactly_one
-
     return exactly_one(atomize(argument), "XPTY0004", role)

@@ -11,7 +11,9 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.errors import DynamicError
-from xslc_runtime.values.function_items import FunctionItem, single_key
+from xslc_runtime.values.casting import to_string
+from xslc_runtime.values.comparison import map_key
+from xslc_runtime.values.function_items import FunctionItem, accessor_type, single_key
 
 if TYPE_CHECKING:
     from xslc_runtime.values.types import FunctionType
@@ -24,15 +26,6 @@ _Edits = list[list[dict[Any, tuple[int, Entry | None]]]]
 
 _LARGEST_COPY = 96
 _NO_EDITS: _Edits = [[{}] * 64] * 61
-
-
-def key_identity(key: Any) -> Any:
-    """What stands for a key in a table."""
-    if type(key) is str:
-        return key
-    from xslc_runtime.values.comparison import map_key
-
-    return map_key(key)
 
 
 class Map(FunctionItem):
@@ -51,10 +44,7 @@ class Map(FunctionItem):
 
     @property
     def type(self) -> FunctionType:
-        from xslc_runtime.values.type_parser import item_type
-
-        signature: Any = item_type("function(xs:anyAtomicType) as item()*")
-        return signature  # type: ignore[no-any-return]
+        return accessor_type("anyAtomicType")
 
     def __len__(self) -> int:
         return self._size
@@ -71,14 +61,14 @@ class Map(FunctionItem):
         return self.lookup(single_key(argument, "the key of a map"))
 
     def lookup(self, key: Any) -> Sequence[Any]:
-        if type(key) is not str:
-            key = key_identity(key)
+        if type(key) is not str and type(key) is not int:
+            key = map_key(key)
         entry = self._table.get(key) if self._edits is None else self.entry(key)
         return () if entry is None else entry[1]
 
     def contains(self, key: Any) -> bool:
-        if type(key) is not str:
-            key = key_identity(key)
+        if type(key) is not str and type(key) is not int:
+            key = map_key(key)
         return key in self._table if self._edits is None else self.entry(key) is not None
 
     def entry(self, identity: Any) -> Entry | None:
@@ -111,10 +101,10 @@ class Map(FunctionItem):
         return self._table
 
     def put(self, key: Any, value: Sequence[Any]) -> Map:
-        return self.changed(key if type(key) is str else key_identity(key), (key, value))
+        return self.changed(key if type(key) is str else map_key(key), (key, value))
 
     def remove(self, key: Any) -> Map:
-        identity = key_identity(key)
+        identity = map_key(key)
         return self if self.entry(identity) is None else self.changed(identity, None)
 
     def changed(self, identity: Any, entry: Entry | None) -> Map:
@@ -151,7 +141,7 @@ def make_map(pairs: Iterable[Entry], duplicate_code: str = "XQDY0137") -> Map:
     """A map of (key, sequence) pairs. Two with the same key are an error."""
     table: Table = {}
     for key, value in pairs:
-        identity = key if type(key) is str else key_identity(key)
+        identity = key if type(key) is str else map_key(key)
         if identity in table:
             raise duplicate_key(key, duplicate_code)
         table[identity] = (key, value)
@@ -159,6 +149,4 @@ def make_map(pairs: Iterable[Entry], duplicate_code: str = "XQDY0137") -> Map:
 
 
 def duplicate_key(key: Any, code: str) -> DynamicError:
-    from xslc_runtime.values.casting import to_string
-
     return DynamicError(code, f"the key '{to_string(key)}' occurs twice in one map")
