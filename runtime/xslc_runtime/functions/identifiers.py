@@ -37,7 +37,7 @@ def id_index(run: Run, document: Node) -> dict[str, Node]:
     """The first element with each ID."""
     index: dict[str, Node] | None = run.memo.get((id_index, document))
     if index is None:
-        index = run.memo[id_index, document] = {}
+        index = {}
         declared = _declared_attributes(run, document, ("id",))
         for element in document.descendant_elements():
             if (value := element.get(_XML_ID)) is not None:
@@ -46,13 +46,14 @@ def id_index(run: Run, document: Node) -> dict[str, Node]:
                 for attribute in element.attributes():
                     if attribute.lexical_name() in names:
                         index.setdefault(attribute.string().strip(WHITESPACE), element)
+        run.memo[id_index, document] = index
     return index
 
 
 def _idref_index(run: Run, document: Node) -> dict[str, list[Node]]:
     index: dict[str, list[Node]] | None = run.memo.get((_idref_index, document))
     if index is None:
-        index = run.memo[_idref_index, document] = {}
+        index = {}
         declared = _declared_attributes(run, document, ("idref", "idrefs"))
         for element in document.descendant_elements() if declared else ():
             if names := declared.get(element.lexical_name()):
@@ -60,6 +61,7 @@ def _idref_index(run: Run, document: Node) -> dict[str, list[Node]]:
                     if attribute.lexical_name() in names:
                         for token in set(collapse_whitespace(attribute.string()).split(" ")):
                             index.setdefault(token, []).append(attribute)
+        run.memo[_idref_index, document] = index
     return index
 
 
