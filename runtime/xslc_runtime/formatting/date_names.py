@@ -20,7 +20,8 @@ _ENGLISH: Names = {
         " October/Oct November/Nov December/Dec"
     ),
     "F": _spelled(
-        "Monday/Mon Tuesday/Tues/Tue Wednesday/Weds/Wed Thursday/Thurs/Thur/Thu Friday/Fri Saturday/Sat Sunday/Sun"
+        "Monday/Mon Tuesday/Tues/Tue Wednesday/Weds/Wed Thursday/Thurs/Thur/Thu"
+        " Friday/Fri Saturday/Sat Sunday/Sun"
     ),
     "P": _spelled("a.m./am p.m./pm"),
     "E": _spelled("BC AD"),
