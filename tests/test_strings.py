@@ -120,7 +120,8 @@ def uca(query: str) -> Collation:
     ],
 )
 def test_uca_order(query: str, words: str) -> None:
-    assert sorted(words.split()[::-1], key=uca(query).key) == words.split()
+    keys = list(map(uca(query).key, words.split()))
+    assert keys == sorted(set(keys))
 
 
 @pytest.mark.usefixtures("either_engine")
