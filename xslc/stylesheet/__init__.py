@@ -1,1 +1,32 @@
-"""Stylesheet modules to one checked, linked program."""
+"""The front end: from a stylesheet's modules and packages to a checked Program."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from xslc.ir.program import Program
+from xslc.options import Options
+from xslc.stylesheet.declarations import lower_package, set_entry_points
+from xslc.stylesheet.modules import principal_module
+from xslc.stylesheet.packages import Linker
+from xslc.stylesheet.unit import Compilation
+
+if TYPE_CHECKING:
+    from xslc_runtime.resources.stylesheet_reader import StylesheetReader
+
+
+def load_program(stylesheet: Any, options: Options, reader: StylesheetReader) -> Program:
+    """Raises the first static error, with the rest in its `others`."""
+    root, uri = reader.principal(stylesheet)
+    compilation = Compilation(options, reader, Program(uri, []))
+    root, uri = principal_module(root, uri, compilation)
+    units = Linker(compilation).link(root, uri)
+    for unit in units:
+        lower_package(unit)
+    program = compilation.program
+    for unit in reversed(units):
+        program.packages.append(unit.package)
+        unit.add_components_to(program)
+    set_entry_points(units[-1])
+    compilation.errors.raise_any()
+    return program

@@ -1,0 +1,63 @@
+"""xsl:attribute-set, which is lowered to a template, and use-attribute-sets (XSLT 10.2)."""
+
+from __future__ import annotations
+
+from xslc.ir.base import Expr
+from xslc.ir.expressions import Fail
+from xslc.ir.instructions import CallTemplate
+from xslc.stylesheet.constructor import lower_instruction, sequence
+from xslc.stylesheet.environment import Environment
+from xslc.stylesheet.tree import Node
+from xslc.stylesheet.unit import Component, Symbol, Unit
+
+
+def _used_sets(node: Node, environment: Environment) -> list[Component]:
+    used = []
+    for name in environment.unit.names(node, "use-attribute-sets", "XTSE0710"):
+        symbol = Symbol("attribute-set", name)
+        component = environment.globals.find(symbol)
+        if component is None:
+            environment.report("XTSE0710", f"{symbol} is not declared", node)
+        else:
+            used.append(component)
+    return used
+
+
+def use_attribute_sets(node: Node, environment: Environment) -> list[Expr]:
+    if "use-attribute-sets" not in node.attributes:
+        return []
+    return [
+        CallTemplate(component.target, [], environment.focus_references(), False, location=node.location)
+        for component in _used_sets(node, environment)
+    ]
+
+
+def lower_attribute_set(component: Component, unit: Unit) -> None:
+    template = component.target
+    items: list[Expr] = []
+    for node in component.nodes:
+        environment = Environment.top_level(
+            unit, node, component, focus=template.focus, keeps_mode=True, inherits_context=True
+        )
+        used = _used_sets(node, environment)
+        component.uses += used
+        if node.flag("streamable") and not all(each.nodes[-1].flag("streamable") for each in used):
+            unit.report("XTSE0730", "a streamable attribute set can only use streamable ones", node)
+        if component.is_abstract and (used or node.children):
+            unit.report("XTSE0010", "an abstract attribute set has no attributes", node)
+        items += use_attribute_sets(node, environment)
+        items += [lower_instruction(attribute, environment) for attribute in node.parts("attribute")]
+    template.body = sequence(items)
+    if _uses_itself(component):
+        template.body = Fail("XTDE0640", f"{component.symbol} uses itself").at(template.location)
+
+
+def _uses_itself(component: Component) -> bool:
+    """A cycle shows when the last of its attribute sets is lowered."""
+    seen, waiting = set(), list(component.uses)
+    while waiting:
+        used = waiting.pop()
+        if used not in seen:
+            seen.add(used)
+            waiting += used.uses
+    return component in seen

@@ -1,0 +1,181 @@
+"""Sequence constructors and the values of variables (XSLT 5.7, 9.3).
+
+Each instruction is lowered by a function in xslc.stylesheet.instructions, which registers it here.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from xslc.ir.base import ANY_SEQUENCE, Expr, Variable
+from xslc.ir.expressions import Branch, Choose, Convert, Fail, Let, Literal, Logical, Reference, Sequence
+from xslc.ir.instructions import Captured, Document, SimpleContent, Text
+from xslc.stylesheet.environment import Environment
+from xslc.stylesheet.names import display_name
+from xslc.stylesheet.syntax import ELEMENTS
+from xslc.stylesheet.tree import Node
+from xslc_runtime.values.types import SequenceType
+
+Lowering = Callable[[Node, Environment], Expr]
+
+# By local name; "" is the literal result element.
+_LOWERINGS: dict[str, Lowering] = {}
+_CONDITIONAL = ("on-empty", "on-non-empty")
+
+
+def instruction(*kinds: str) -> Callable[[Lowering], Lowering]:
+    def register(lowering: Lowering) -> Lowering:
+        _LOWERINGS.update(dict.fromkeys(kinds, lowering))
+        return lowering
+
+    return register
+
+
+def lower_instruction(node: Node, environment: Environment) -> Expr:
+    lowering = _fallback if node.is_extension else _LOWERINGS.get(node.kind, _fallback)
+    lowered = lowering(node, environment)
+    if lowered.location is None:
+        lowered.location = node.location
+    return lowered
+
+
+def _fallback(node: Node, environment: Environment) -> Expr:
+    fallbacks = node.parts("fallback")
+    if not fallbacks:
+        return Fail("XTDE1450", f"the extension instruction {node} is not available, and has no xsl:fallback")
+    return sequence([content(fallback, environment) for fallback in fallbacks])
+
+
+def sequence(items: list[Expr]) -> Expr:
+    flat: list[Expr] = []
+    for item in items:
+        if type(item) is Sequence:
+            flat += item.items
+        else:
+            flat.append(item)
+    return flat[0] if len(flat) == 1 else Sequence(flat)
+
+
+def members(node: Node) -> list[Node | str]:
+    """The children that make up an element's sequence constructor."""
+    parts = ELEMENTS[node.kind].children if node.kind else ()
+    return [
+        child
+        for child in node.children
+        if isinstance(child, str) or not (child.kind in parts or child.kind == "fallback" or child.broken)
+    ]
+
+
+def content(node: Node, environment: Environment) -> Expr:
+    """The sequence constructor within an element."""
+    children = members(node)
+    if any(type(child) is Node and child.kind in _CONDITIONAL for child in children):
+        return _conditional_content(node, children, environment)
+    # Each variable, with the items that come before it.
+    bindings: list[tuple[list[Expr], Let]] = []
+    items: list[Expr] = []
+    for child in children:
+        if isinstance(child, str):
+            items.append(text_node(node, child, environment))
+        elif child.kind == "variable":
+            binding, environment = _local_variable(child, environment)
+            bindings.append((items, binding))
+            items = []
+        else:
+            items.append(lower_instruction(child, environment))
+    result = sequence(items)
+    for before, binding in reversed(bindings):
+        binding.body = result
+        result = sequence([*before, binding])
+    return result if result.location else result.at(node.location)
+
+
+def _conditional_content(node: Node, children: list[Node | str], environment: Environment) -> Expr:
+    """With xsl:on-empty or xsl:on-non-empty, the other members are evaluated first (XSLT 8.4)."""
+    bindings: list[Let] = []
+    captured: list[Variable] = []
+    when_populated: list[Expr] = []
+    when_empty: Expr | None = None
+    for child in children:
+        if when_empty is not None:
+            environment.report("XTSE0010", "xsl:on-empty must come last in its sequence constructor", node)
+        if isinstance(child, str):
+            value = text_node(node, child, environment)
+        elif child.kind == "variable":
+            binding, environment = _local_variable(child, environment)
+            bindings.append(binding)
+            continue
+        elif child.kind == "on-empty":
+            when_empty = select_or_content(child, environment)
+            continue
+        elif child.kind == "on-non-empty":
+            when_populated.append(select_or_content(child, environment))
+            continue
+        else:
+            value = lower_instruction(child, environment)
+        captured.append(Variable("content"))
+        bindings.append(Let(captured[-1], Captured(value).at(value.location), Sequence([])))
+        when_populated.append(Reference(captured[-1]))
+    result = when_empty or sequence([Reference(variable) for variable in captured])
+    if captured:
+        tests = [environment.call(node, "xslc:has-content", Reference(variable)) for variable in captured]
+        test = tests[0] if len(tests) == 1 else Logical("or", tests)
+        result = Choose([Branch(test, sequence(when_populated))], result).at(node.location)
+    for binding in reversed(bindings):
+        binding.body, result = result, binding
+    return result
+
+
+def text_node(parent: Node, text: str, environment: Environment, raw: bool = False) -> Expr:
+    expands = parent.context.expand_text
+    value = environment.value_template(parent, text, in_text=True) if expands else Literal(text)
+    return Text(value, raw, location=parent.location)
+
+
+def select_or_content(node: Node, environment: Environment) -> Expr:
+    return environment.optional_expression(node, "select") or content(node, environment)
+
+
+def simple_content(node: Node, environment: Environment, first_only: bool = False) -> Expr:
+    """The string that an instruction makes from its select attribute or its content (XSLT 5.7.2)."""
+    separator = environment.string(node, "separator", " " if "select" in node.attributes else "")
+    value = select_or_content(node, environment)
+    if type(value) is Text:
+        return value.value
+    if type(value) is Literal and type(value.value) is str:
+        return value
+    if type(value) is Sequence and not value.items:
+        return Literal("")
+    return SimpleContent(value, separator, first_only, location=node.location)
+
+
+def converted(value: Expr, declared: SequenceType | None, code: str, role: str, node: Node) -> Expr:
+    return value if declared is None else Convert(value, declared, code, role, location=node.location)
+
+
+def bound_value(node: Node, environment: Environment, declared: SequenceType | None, code: str) -> Expr:
+    """The value of a variable-binding element."""
+    if "select" in node.attributes:
+        value = environment.expression(node, "select")
+    elif declared is not None:
+        value = content(node, environment.in_temporary_output())
+    elif node.children:
+        value = Document(
+            content(node, environment.in_temporary_output()), node.static, location=node.location
+        )
+    else:
+        value = Literal("")
+    noun = "variable" if node.kind == "variable" else "parameter"
+    return converted(value, declared, code, f"the {noun} ${display_name(node.name)}", node)
+
+
+def _local_variable(node: Node, environment: Environment) -> tuple[Let, Environment]:
+    """A Let that still lacks its body, and the environment of that body."""
+    if node.flag("static") or "visibility" in node.attributes:
+        environment.report("XTSE0020", "a local variable cannot be static or have a visibility", node)
+    declared = environment.declared_type(node)
+    value = bound_value(node, environment, declared, "XTTE0570")
+    variable = Variable(node.name, declared or ANY_SEQUENCE)
+    return Let(variable, value, Sequence([]), location=node.location), environment.binding(
+        node.name, variable
+    )

@@ -1,0 +1,150 @@
+"""What an instruction can see while it is lowered, and the parsing of its attributes in that scope.
+
+A faulty attribute is reported and read as something harmless, so that one error does not hide the next.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from xslc.ir.base import ANY_SEQUENCE, Expr, Focus, Variable
+from xslc.ir.expressions import Fail, GlobalReference, Literal, Pattern, Reference, Sequence
+from xslc.ir.library import call
+from xslc.ir.program import Function
+from xslc.stylesheet.syntax import ORIGINAL
+from xslc.stylesheet.tree import Node
+from xslc.stylesheet.unit import Component, Symbol, Unit
+from xslc.xpath import parse_expression, parse_pattern, parse_sequence_type, parse_value_template
+from xslc.xpath.scope import Scope
+from xslc_runtime.errors import StaticError
+from xslc_runtime.values.types import SequenceType
+
+
+class Globals:
+    """The components that the body of one declaration can name."""
+
+    def __init__(self, unit: Unit, within: Component | None = None) -> None:
+        self.unit = unit
+        self._within = within
+
+    def find(self, symbol: Symbol) -> Component | None:
+        if symbol.name == ORIGINAL:
+            return self._original(symbol)
+        component = self.unit.components.get(symbol)
+        return None if component is None else component.bound()
+
+    def variable(self, name: str) -> Expr | None:
+        symbol = Symbol("variable", name)
+        # A global variable is not in scope within its own declaration.
+        if self._within is not None and self._within.symbol == symbol and not self._within.shadowed:
+            return None
+        component = self.find(symbol)
+        return None if component is None else GlobalReference(component.target)
+
+    def function(self, name: str, arity: int | None) -> Function | None:
+        if arity is None:
+            arities = (symbol.arity for symbol in self.unit.components if symbol[:2] == ("function", name))
+            arity = next(arities, 0)
+        component = self.find(Symbol("function", name, arity))
+        return None if component is None else component.target
+
+    def _original(self, symbol: Symbol) -> Component | None:
+        original = None if self._within is None else self._within.original
+        if original is None or original.symbol._replace(name=ORIGINAL) != symbol:
+            return None
+        if original.is_abstract and self._within is not None:
+            message = f"xsl:original refers to {original.symbol}, which is abstract"
+            self.unit.report("XTSE3075", message, self._within.nodes[0])
+        original.reached_as_original = True
+        return original
+
+
+@dataclass(slots=True, kw_only=True)
+class Environment(Scope):
+    globals: Globals
+    unit: Unit
+    # False where the current template rule is certainly absent.
+    keeps_rule: bool = False
+    # False where the current mode is certainly the unnamed mode.
+    keeps_mode: bool = False
+
+    @staticmethod
+    def top_level(unit: Unit, node: Node, within: Component | None = None, **fields: Any) -> Environment:
+        names = Globals(unit, within)
+        return Environment(node.static, names, globals=names, unit=unit, **fields)
+
+    def at(self, node: Node) -> Environment:
+        static = node.context.static
+        return self if static is self.static else replace(self, static=static)
+
+    def binding(self, name: str, variable: Variable) -> Environment:
+        return replace(self, variables={**self.variables, name: variable})
+
+    def focused(self, focus: Focus | None, **changes: Any) -> Environment:
+        """Within an instruction that sets the focus, and so clears the current template rule."""
+        return replace(self, focus=focus, keeps_rule=False, **changes)
+
+    def in_temporary_output(self) -> Environment:
+        return self if self.temporary else replace(self, temporary=True)
+
+    def report(self, code: str, message: str, node: Node) -> None:
+        self.unit.errors.report(code, message, node.location)
+
+    def context_item(self, node: Node, code: str = "XPDY0002") -> Expr:
+        if self.focus is None:
+            return Fail(code, f"{node} needs a context item, and there is none here").at(node.location)
+        return Reference(self.focus.item).at(node.location)
+
+    def focus_references(self) -> list[Expr]:
+        focus = self.focus
+        return [] if focus is None else [Reference(each) for each in (focus.item, focus.position, focus.size)]
+
+    def call(self, node: Node, name: str, *arguments: Expr | None) -> Expr:
+        """A call of a library function; None stands for the empty sequence."""
+        return call(name, [each or Sequence([]) for each in arguments], node.static).at(node.location)
+
+    def expression(self, node: Node, attribute: str) -> Expr:
+        try:
+            found = parse_expression(node.attributes[attribute], self.at(node), node.location)
+        except StaticError as error:
+            self.unit.errors.add(error, node.location)
+            return Sequence([])
+        return found if found.location else found.at(node.location)
+
+    def optional_expression(self, node: Node, attribute: str) -> Expr | None:
+        return self.expression(node, attribute) if attribute in node.attributes else None
+
+    def value_template(self, node: Node, text: str, in_text: bool = False) -> Expr:
+        if "{" not in text and "}" not in text:
+            return Literal(text)
+        try:
+            return parse_value_template(text, self.at(node), node.location, text_template=in_text)
+        except StaticError as error:
+            self.unit.errors.add(error, node.location)
+            return Literal("")
+
+    def string(self, node: Node, attribute: str, default: str = "") -> Expr:
+        """An attribute value template."""
+        text = node.attributes.get(attribute)
+        return Literal(default) if text is None else self.value_template(node, text)
+
+    def optional_string(self, node: Node, attribute: str) -> Expr | None:
+        return self.string(node, attribute) if attribute in node.attributes else None
+
+    def pattern(self, node: Node, attribute: str) -> Pattern:
+        try:
+            return parse_pattern(node.attributes[attribute], self.at(node), node.location)
+        except StaticError as error:
+            self.unit.errors.add(error, node.location)
+            return Pattern(Focus(), Sequence([]))
+
+    def declared_type(self, node: Node) -> SequenceType | None:
+        text = node.attributes.get("as")
+        if text is None:
+            return None
+        try:
+            return parse_sequence_type(text, self.at(node), node.location)
+        except StaticError as error:
+            self.unit.errors.add(error, node.location)
+            return ANY_SEQUENCE

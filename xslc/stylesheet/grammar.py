@@ -1,0 +1,192 @@
+"""Checks elements against the syntax table, and puts their attribute values in one form.
+
+An element that cannot be understood is marked as broken; an optional attribute with a bad value is
+dropped. So later stages can go on to find more errors.
+"""
+
+from __future__ import annotations
+
+import re
+
+from xslc.stylesheet.diagnostics import Diagnostics
+from xslc.stylesheet.names import WHITESPACE, expand_name
+from xslc.stylesheet.syntax import (
+    CONSTRUCTOR,
+    ELEMENTS,
+    INITIAL_TEMPLATE,
+    LITERAL_ELEMENT,
+    RESERVED_NAMESPACES,
+    STANDARD_ATTRIBUTES,
+    XSLT,
+    AttributeType,
+    ElementSyntax,
+)
+from xslc.stylesheet.tree import Node
+from xslc_runtime.errors import StaticError
+from xslc_runtime.output.tags import split_name
+from xslc_runtime.values.atomic import is_ncname
+
+BOOLEANS = {"yes": "yes", "true": "yes", "1": "yes", "no": "no", "false": "no", "0": "no"}
+DECIMAL = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)")
+_INTEGER = re.compile(r"[+-]?[0-9]+")
+_INSTRUCTIONS = frozenset(name for name, syntax in ELEMENTS.items() if syntax.is_instruction)
+_DESCRIPTIONS = {
+    "<boolean>": "yes or no",
+    "<decimal>": "a number",
+    "<integer>": "an integer",
+    "<char>": "one character",
+    "<ncname>": "a name with no colon",
+    "<nmtoken>": "a name token",
+    "<qname>": "a prefixed name",
+}
+
+
+def check_element(node: Node, errors: Diagnostics) -> None:
+    """Check an element that is allowed where it stands, and all within it."""
+    syntax = ELEMENTS.get(node.kind) if node.kind else None if node.is_extension else LITERAL_ELEMENT
+    if syntax is None:
+        _check_fallbacks(node, errors)
+        return
+    check_attributes(node, syntax, errors)
+    if node.kind == "import-schema":
+        return
+    if node.children or syntax.content != CONSTRUCTOR:
+        _check_content(node, syntax, errors)
+
+
+def _check_fallbacks(node: Node, errors: Diagnostics) -> None:
+    """Of an extension instruction or one from a later XSLT, only the xsl:fallback children count."""
+    fallbacks = node.parts("fallback")
+    if node.kind and not fallbacks:
+        errors.report(
+            "XTSE0010", f"{node} is not an XSLT 3.0 instruction, and has no xsl:fallback", node.location
+        )
+        node.broken = True
+    for fallback in fallbacks:
+        check_element(fallback, errors)
+
+
+def check_attributes(node: Node, syntax: ElementSyntax, errors: Diagnostics) -> None:
+    attributes = node.attributes
+    for name in syntax.required:
+        if name not in attributes and not node.broken:
+            errors.report("XTSE0010", f"{node} needs a {name} attribute", node.location)
+            node.broken = True
+    for name, value in list(attributes.items()):
+        kind = syntax.attributes.get(name)
+        if kind is None:
+            if name not in STANDARD_ATTRIBUTES:
+                _unknown_attribute(node, name, errors)
+                del attributes[name]
+        elif kind.choices and not (kind.is_template and ("{" in value or "}" in value)):
+            try:
+                normalized = _normalize(node, name, value, kind)
+                attributes[name] = value if kind.is_template else normalized
+            except StaticError as error:
+                errors.add(error, node.location)
+                del attributes[name]
+                node.broken |= name in syntax.required or name == "name"
+    if "type" in attributes or "validation" in attributes:
+        _check_validation(node, errors)
+
+
+def _unknown_attribute(node: Node, name: str, errors: Diagnostics) -> None:
+    if node.context.forwards:
+        return
+    if not node.kind:
+        errors.report("XTSE0805", f"xsl:{name} is not allowed on a literal result element", node.location)
+    elif name[0] != "{" or name.startswith(XSLT):
+        errors.report("XTSE0090", f"{node} has no attribute {name.replace(XSLT, 'xsl:')}", node.location)
+
+
+def _normalize(node: Node, attribute: str, raw: str, kind: AttributeType) -> str:
+    value = raw.strip(WHITESPACE)
+    for choice in kind.choices:
+        if choice[0] != "<":
+            if choice == value:
+                return value
+        elif choice == "<name>" or (choice == "<qname>" and len(kind.choices) == 1):
+            name = expand_name(value, node.static.namespaces)
+            reserved = choice == "<name>" and split_name(name)[0] in RESERVED_NAMESPACES
+            if reserved and (name != INITIAL_TEMPLATE or node.kind != "template"):
+                raise StaticError("XTSE0080", f"the name {value} is in a reserved namespace")
+            return name
+        elif choice == "<boolean>" and value in BOOLEANS:
+            return BOOLEANS[value]
+        elif choice == "<char>" and len(raw) == 1:
+            return raw
+        elif choice == "<qname>" and (":" in value or value.startswith("Q{")):
+            return expand_name(value, node.static.namespaces)
+        elif (
+            (choice == "<decimal>" and DECIMAL.fullmatch(value))
+            or (choice == "<integer>" and _INTEGER.fullmatch(value))
+            or (choice == "<ncname>" and is_ncname(value))
+            or (choice == "<nmtoken>" and value and is_ncname("_" + value.replace(":", "_")))
+        ):
+            return value
+    allowed = " or ".join(_DESCRIPTIONS.get(choice, choice) for choice in kind.choices)
+    raise StaticError("XTSE0020", f"the {attribute} attribute of {node} must be {allowed}, not '{raw}'")
+
+
+def _check_validation(node: Node, errors: Diagnostics) -> None:
+    attributes = node.attributes
+    if "type" in attributes and "validation" in attributes:
+        errors.report("XTSE1505", f"{node} has both a type and a validation attribute", node.location)
+    elif "type" in attributes or attributes["validation"] == "strict":
+        errors.report("XTSE1660", f"{node} asks for validation, which needs schema awareness", node.location)
+
+
+def _check_content(node: Node, syntax: ElementSyntax, errors: Diagnostics) -> None:
+    allowed = syntax.children
+    if not allowed:
+        if node.children:
+            errors.report("XTSE0260", f"{node} must be empty", node.location)
+            node.children = []
+        return
+    kept: list[Node | str] = []
+    found = []
+    for child in node.children:
+        token = _token(child, allowed)
+        if token in allowed:
+            kept.append(child)
+            found.append(token)
+        elif isinstance(child, str):
+            errors.report("XTSE0010", f"text is not allowed within {node}", node.location)
+        else:
+            known = child.kind in ELEMENTS or not child.kind
+            problem = f"is not allowed within {node}" if known else "is not an XSLT 3.0 element"
+            errors.report(_MISPLACED.get(child.kind, "XTSE0010"), f"{child} {problem}", child.location)
+    node.children = kept
+    if syntax.content != CONSTRUCTOR and not syntax.model.fullmatch("".join(each + "," for each in found)):
+        model = syntax.content.replace("@", "instruction")
+        errors.report("XTSE0010", f"the content of {node} must follow the order: {model}", node.location)
+        node.broken |= not syntax.is_declaration
+    if syntax.exclusive and "select" in node.attributes and "@" in found:
+        content = [child for child, token in zip(kept, found, strict=True) if token == "@"]
+        if any(isinstance(child, str) or child.kind != "fallback" for child in content):
+            errors.report(_exclusive_code(node, syntax), f"{node} has both select and content", node.location)
+    for child, token in zip(kept, found, strict=True):
+        if isinstance(child, str):
+            continue
+        if token == "@" and child.kind and child.kind not in _INSTRUCTIONS:
+            _check_fallbacks(child, errors)
+        else:
+            check_element(child, errors)
+
+
+_MISPLACED = {"include": "XTSE0170", "import": "XTSE0190"}
+
+
+def _exclusive_code(node: Node, syntax: ElementSyntax) -> str:
+    in_function = node.kind == "param" and node.parent is not None and node.parent.kind == "function"
+    return "XTSE0760" if in_function else syntax.exclusive
+
+
+def _token(child: Node | str, allowed: frozenset[str]) -> str:
+    """How a child appears in a content model."""
+    if isinstance(child, str):
+        return "#" if "#" in allowed else "@"
+    kind = child.kind
+    if kind not in allowed and (not kind or kind in _INSTRUCTIONS or child.context.forwards):
+        return "@"
+    return kind

@@ -1,0 +1,49 @@
+"""The instructions that read and write whole documents (XSLT 18.1, 25.1)."""
+
+from __future__ import annotations
+
+from xslc.ir.base import Expr, Focus
+from xslc.ir.expressions import Literal
+from xslc.ir.instructions import Named, ResultDocument, SourceDocument
+from xslc.stylesheet.constructor import content, instruction
+from xslc.stylesheet.environment import Environment
+from xslc.stylesheet.outputs import checked_parameter, used_character_maps
+from xslc.stylesheet.syntax import ELEMENTS
+from xslc.stylesheet.tree import Node
+
+_SERIALIZATION = ELEMENTS["result-document"].attributes.keys() - {"format", "href", "type", "validation"}
+
+
+@instruction("source-document")
+def _source_document(node: Node, environment: Environment) -> Expr:
+    focus = Focus()
+    return SourceDocument(
+        environment.string(node, "href"),
+        node.flag("streamable"),
+        environment.unit.accumulator_names(node),
+        focus,
+        content(node, environment.focused(focus)),
+        node.static,
+    )
+
+
+@instruction("result-document")
+def _result_document(node: Node, environment: Environment) -> Expr:
+    return ResultDocument(
+        environment.optional_string(node, "href"),
+        environment.optional_string(node, "format"),
+        [_parameter(node, name, environment) for name in node.attributes if name in _SERIALIZATION],
+        content(node, environment),
+        node.static,
+    )
+
+
+def _parameter(node: Node, attribute: str, environment: Environment) -> Named:
+    name = "version" if attribute == "output-version" else attribute
+    if name == "use-character-maps":
+        used_character_maps(node, environment.unit)
+        return Named(name, Literal(node.attributes[name]), location=node.location)
+    value = environment.string(node, attribute)
+    if type(value) is Literal and value.value == node.attributes[attribute]:
+        checked_parameter(node, name, value.value, environment.unit)
+    return Named(name, value, location=node.location)

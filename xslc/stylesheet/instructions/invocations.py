@@ -1,0 +1,85 @@
+"""The instructions that invoke templates (XSLT 6.3, 6.8, 10.1)."""
+
+from __future__ import annotations
+
+from xslc.ir.base import Expr
+from xslc.ir.expressions import Convert, Fail, Sequence, Step
+from xslc.ir.instructions import ApplyTemplates, CallTemplate, NextMatch, WithParam
+from xslc.ir.program import Mode
+from xslc.stylesheet.constructor import instruction
+from xslc.stylesheet.environment import Environment
+from xslc.stylesheet.instructions.loops import sorted_by_keys
+from xslc.stylesheet.modes import any_mode, find_mode, mode_name
+from xslc.stylesheet.names import WHITESPACE, display_name
+from xslc.stylesheet.parameters import with_parameters
+from xslc.stylesheet.tree import Node
+from xslc.stylesheet.unit import Component, Symbol
+from xslc_runtime.errors import StaticError
+from xslc_runtime.values.type_parser import sequence_type
+from xslc_runtime.values.types import NodeType
+
+
+@instruction("apply-templates")
+def _apply_templates(node: Node, environment: Environment) -> Expr:
+    select = environment.optional_expression(node, "select") or _children(node, environment)
+    return ApplyTemplates(
+        sorted_by_keys(select, node, environment),
+        _mode(node, environment),
+        with_parameters(node, environment),
+        environment.optional_string(node, "separator"),
+    )
+
+
+def _children(node: Node, environment: Environment) -> Expr:
+    role = "the context item of xsl:apply-templates"
+    origin = Convert(environment.context_item(node), sequence_type("node()"), "XTTE0510", role, coerce=False)
+    return Step(origin.at(node.location), "child", NodeType(), [], location=node.location)
+
+
+def _mode(node: Node, environment: Environment) -> Mode | None:
+    unit = environment.unit
+    token = node.attributes.get("mode", "#default").strip(WHITESPACE)
+    if token == "#current":
+        return None if environment.keeps_mode else any_mode("", node.location, unit).target
+    try:
+        return find_mode(mode_name(token, node), node.location, unit)
+    except StaticError as error:
+        unit.errors.add(error, node.location)
+        return None
+
+
+@instruction("call-template")
+def _call_template(node: Node, environment: Environment) -> Expr:
+    symbol = Symbol("template", node.name)
+    component = environment.globals.find(symbol)
+    supplied = with_parameters(node, environment)
+    if component is None:
+        environment.report("XTSE0650", f"{symbol} is not declared", node)
+        return Sequence([])
+    supplied = _accepted_parameters(node, supplied, component, environment)
+    return CallTemplate(component.target, supplied, environment.focus_references(), environment.keeps_rule)
+
+
+def _accepted_parameters(
+    node: Node, supplied: list[WithParam], component: Component, environment: Environment
+) -> list[WithParam]:
+    declared = {each.name: each for each in component.nodes[0].parts("param") if not each.flag("tunnel")}
+    given = [parameter.name for parameter in supplied if not parameter.tunnel]
+    for name in given:
+        if name not in declared and not node.static.compatible:
+            environment.report("XTSE0680", f"{component.symbol} has no parameter ${display_name(name)}", node)
+    for name, parameter in declared.items():
+        if parameter.flag("required") and name not in given:
+            environment.report("XTSE0690", f"{component.symbol} requires ${display_name(name)}", node)
+    return [parameter for parameter in supplied if parameter.tunnel or parameter.name in declared]
+
+
+@instruction("next-match", "apply-imports")
+def _next_match(node: Node, environment: Environment) -> Expr:
+    imports_only = node.kind == "apply-imports"
+    if imports_only and node.ancestor("template") in environment.unit.overriding_rules:
+        environment.report("XTSE3460", "a rule in xsl:override must use xsl:next-match instead", node)
+    supplied = with_parameters(node, environment)
+    if not environment.keeps_rule:
+        return Fail("XTDE0560", f"{node} needs a current template rule, and there is none here")
+    return NextMatch(supplied, environment.focus_references(), imports_only)

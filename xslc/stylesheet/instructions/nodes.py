@@ -1,0 +1,170 @@
+"""Literal result elements, and the instructions that make and copy nodes (XSLT 11)."""
+
+from __future__ import annotations
+
+from xslc.ir.base import Expr, Focus
+from xslc.ir.expressions import Convert, ForEach, Literal
+from xslc.ir.instructions import (
+    Attribute,
+    Comment,
+    ComputedAttribute,
+    ComputedElement,
+    Copy,
+    CopyOf,
+    Document,
+    Element,
+    Namespace,
+    ProcessingInstruction,
+    Text,
+)
+from xslc.stylesheet.attribute_sets import use_attribute_sets
+from xslc.stylesheet.constructor import content, instruction, members, sequence, simple_content, text_node
+from xslc.stylesheet.environment import Environment
+from xslc.stylesheet.names import WHITESPACE
+from xslc.stylesheet.tree import Node
+from xslc.stylesheet.unit import Unit
+from xslc_runtime.output.tags import XML_NAMESPACE, Tag, join_name, split_name
+from xslc_runtime.values.atomic import is_ncname
+from xslc_runtime.values.type_parser import sequence_type
+
+_XMLNS_NAMESPACE = "http://www.w3.org/2000/xmlns/"
+
+
+@instruction("")
+def _literal_element(node: Node, environment: Environment) -> Expr:
+    unit = environment.unit
+    tag = _literal_tag(node, unit)
+    items = use_attribute_sets(node, environment)
+    for name, prefix, text in node.literal_attributes:
+        if prefix:
+            name, prefix = _aliased(name, prefix, unit)
+        if name[0] == "{":
+            tag = tag.with_attribute(name, prefix)
+            prefix = tag.attribute_prefixes[name]
+        items.append(Attribute(name, prefix, environment.value_template(node, text), location=node.location))
+    return Element(tag, sequence([*items, content(node, environment)]), node.static)
+
+
+def _aliased(name: str, prefix: str, unit: Unit) -> tuple[str, str]:
+    uri, local = split_name(name)
+    prefix, uri = unit.aliases.get(uri, (prefix, uri))
+    return join_name(uri, local), prefix
+
+
+def _literal_tag(node: Node, unit: Unit) -> Tag:
+    inherit, excluded = node.flag("inherit-namespaces", True), node.context.excluded
+    key = node.tag, node.prefix, inherit, node.static, excluded
+    tag = unit.tags.get(key)
+    if tag is None:
+        targets = {uri for _, uri in unit.aliases.values()}
+        namespaces = {
+            prefix: uri
+            for prefix, uri in node.static.namespaces.items()
+            if uri in targets or not (uri in excluded or uri in unit.aliases)
+        }
+        tag = unit.tags[key] = Tag(*_aliased(node.tag, node.prefix, unit), namespaces, inherit=inherit)
+    return tag
+
+
+def _fixed_name(node: Node, name: Expr, namespace: Expr | None) -> tuple[str, str] | None:
+    """The expanded name and prefix, if they are known now. Whatever is amiss is left to run time."""
+    if type(name) is not Literal or type(name.value) is not str:
+        return None
+    prefix, colon, local = name.value.strip(WHITESPACE).rpartition(":")
+    if not is_ncname(local) or (colon and not is_ncname(prefix)) or "xmlns" in (prefix, local):
+        return None
+    if type(namespace) is Literal and type(namespace.value) is str:
+        uri = namespace.value
+    elif namespace is not None:
+        return None
+    elif prefix:
+        uri = XML_NAMESPACE if prefix == "xml" else node.static.namespaces.get(prefix)
+    else:
+        uri = node.static.namespaces.get("", "") if node.kind == "element" else ""
+    if uri in (None, _XMLNS_NAMESPACE) or (prefix == "xml") != (uri == XML_NAMESPACE):
+        return None
+    return join_name(uri, local), prefix if uri else ""
+
+
+@instruction("element")
+def _element(node: Node, environment: Environment) -> Expr:
+    name, namespace = environment.string(node, "name"), environment.optional_string(node, "namespace")
+    inherit = node.flag("inherit-namespaces", True)
+    items = sequence([*use_attribute_sets(node, environment), content(node, environment)])
+    fixed = _fixed_name(node, name, namespace)
+    if fixed is None:
+        return ComputedElement(name, namespace, items, inherit, node.static)
+    tag = environment.unit.tags.setdefault((*fixed, inherit), Tag(*fixed, inherit=inherit))
+    return Element(tag, items, node.static)
+
+
+@instruction("attribute")
+def _attribute(node: Node, environment: Environment) -> Expr:
+    name, namespace = environment.string(node, "name"), environment.optional_string(node, "namespace")
+    value, fixed = simple_content(node, environment), _fixed_name(node, name, namespace)
+    return (
+        ComputedAttribute(name, namespace, value, node.static) if fixed is None else Attribute(*fixed, value)
+    )
+
+
+@instruction("text")
+def _text(node: Node, environment: Environment) -> Expr:
+    text = "".join(child for child in node.children if isinstance(child, str))
+    return text_node(node, text, environment, node.flag("disable-output-escaping"))
+
+
+@instruction("value-of")
+def _value_of(node: Node, environment: Environment) -> Expr:
+    first_only = node.static.compatible and "select" in node.attributes and "separator" not in node.attributes
+    return Text(simple_content(node, environment, first_only), node.flag("disable-output-escaping"))
+
+
+@instruction("comment")
+def _comment(node: Node, environment: Environment) -> Expr:
+    return Comment(simple_content(node, environment))
+
+
+@instruction("processing-instruction")
+def _processing_instruction(node: Node, environment: Environment) -> Expr:
+    return ProcessingInstruction(environment.string(node, "name"), simple_content(node, environment))
+
+
+@instruction("namespace")
+def _namespace(node: Node, environment: Environment) -> Expr:
+    if "select" not in node.attributes and not members(node):
+        environment.report("XTSE0910", "xsl:namespace needs a select attribute or content", node)
+    return Namespace(environment.string(node, "name"), simple_content(node, environment))
+
+
+@instruction("document")
+def _document(node: Node, environment: Environment) -> Expr:
+    return Document(content(node, environment), node.static)
+
+
+@instruction("copy")
+def _copy(node: Node, environment: Environment) -> Expr:
+    select = environment.optional_expression(node, "select")
+    if select is None:
+        return _copy_context_item(node, environment)
+    focus = Focus()
+    select = Convert(select, sequence_type("item()?"), "XTTE3180", "what xsl:copy selects", coerce=False)
+    return ForEach(select.at(node.location), focus, _copy_context_item(node, environment.focused(focus)))
+
+
+def _copy_context_item(node: Node, environment: Environment) -> Expr:
+    return Copy(
+        environment.context_item(node, "XTTE0945"),
+        sequence(use_attribute_sets(node, environment)),
+        content(node, environment),
+        node.flag("copy-namespaces", True),
+        node.flag("inherit-namespaces", True),
+        location=node.location,
+    )
+
+
+@instruction("copy-of")
+def _copy_of(node: Node, environment: Environment) -> Expr:
+    select, namespaces = environment.expression(node, "select"), node.flag("copy-namespaces", True)
+    if node.flag("copy-accumulators"):
+        return environment.call(node, "xslc:copy-with-accumulators", select, Literal(namespaces))
+    return CopyOf(select, namespaces)

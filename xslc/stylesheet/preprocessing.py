@@ -1,0 +1,198 @@
+"""Turns a module's XML into Nodes: white space, use-when, shadow and standard attributes (XSLT 3.13, 4.3)."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from lxml import etree
+
+from xslc.ir.base import Location
+from xslc.ir.program import Static
+from xslc.stylesheet.names import WHITESPACE, tokens
+from xslc.stylesheet.standard_attributes import apply_standard_attributes, known_collation
+from xslc.stylesheet.static_expressions import StaticEvaluator
+from xslc.stylesheet.syntax import ELEMENTS, STANDARD_ATTRIBUTES, XSLT
+from xslc.stylesheet.tree import Context, Level, Node
+from xslc.stylesheet.unit import Unit
+from xslc_runtime.errors import XSLTError
+from xslc_runtime.output.tags import XML_NAMESPACE, split_name
+from xslc_runtime.resources.uris import resolve_uri
+
+_XML_BASE = f"{{{XML_NAMESPACE}}}base"
+_XML_SPACE = f"{{{XML_NAMESPACE}}}space"
+_KINDS = {XSLT + name: name for name in ELEMENTS}
+# The attributes that need no preprocessing.
+_PLAIN = {name: syntax.attributes.keys() - STANDARD_ATTRIBUTES for name, syntax in ELEMENTS.items()}
+# White space is dropped within these and before those, whatever xml:space says.
+_ELEMENT_ONLY = frozenset(
+    name for name, syntax in ELEMENTS.items() if syntax.content and not syntax.children & {"@", "#"}
+) | {"mode"}
+_LEADING_PARTS = frozenset(XSLT + name for name in ("param", "sort", "context-item", "on-completion"))
+
+Bindings = tuple[tuple[str, str], ...]
+
+
+class Preprocessor:
+    """Reads the module whose outermost element is `root`."""
+
+    def __init__(self, unit: Unit, evaluator: StaticEvaluator, root: etree._Element, uri: str | None) -> None:
+        self._unit = unit
+        self._evaluator = evaluator
+        self._root = root
+        self._uri = uri
+        self._bindings = _namespace_declarations(root)
+        self._with_bindings: dict[tuple[Context, Bindings], Context] = {}
+
+    def outermost(self, level: Level) -> tuple[Node, bool]:
+        """The outermost element without its children, and whether use-when keeps them."""
+        context = Context(Static(self._unit.package, self._uri), level)
+        for ancestor in reversed(list(self._root.iterancestors())):
+            context = _with_xml_attributes(context, dict(ancestor.items()))
+        node, included = self._start(self._root, context, None)
+        if not included:
+            self._finish_attributes(node)
+        return node, included
+
+    def element(self, source: etree._Element, parent: Node) -> Node | None:
+        """An element and all within it, or None if use-when excludes it."""
+        node, included = self._start(source, parent.context, parent)
+        if not included:
+            return None
+        self.read_children(source, node)
+        return node
+
+    def read_children(self, source: etree._Element, node: Node) -> None:
+        text = source.text or ""
+        previous = None
+        for child in source:
+            tag = child.tag
+            if type(tag) is str:
+                if text:
+                    _add_text(node, text, tag in _LEADING_PARTS or previous == XSLT + "catch")
+                    text = ""
+                previous = tag
+                read = self.element(child, node)
+                if read is not None:
+                    node.children.append(read)
+            text += child.tail or ""
+        if text:
+            _add_text(node, text, previous == XSLT + "catch")
+
+    def _start(self, source: Any, context: Context, parent: Node | None) -> tuple[Node, bool]:
+        bindings = self._bindings.get(source)
+        if bindings:
+            context = self._bind(context, bindings)
+        attributes: dict[str, str] = dict(source.items())
+        if _XML_BASE in attributes or _XML_SPACE in attributes:
+            context = _with_xml_attributes(context, attributes)
+        tag = source.tag
+        kind = _KINDS.get(tag) or (tag[len(XSLT) :] if tag.startswith(XSLT) else "")
+        node = Node(kind, tag, context, Location(self._uri, source.sourceline or 0), parent)
+        if kind:
+            node.attributes = attributes
+            if kind in _PLAIN and attributes.keys() <= _PLAIN[kind]:
+                return node, True
+        else:
+            node.prefix = source.prefix or ""
+            _sort_literal_attributes(node, source, attributes)
+            if not node.attributes:
+                return node, True
+        if not self._is_included(node):
+            return node, False
+        self._finish_attributes(node)
+        return node, True
+
+    def _bind(self, context: Context, bindings: Bindings) -> Context:
+        inner = self._with_bindings.get((context, bindings))
+        if inner is None:
+            merged = {**context.static.namespaces, **dict(bindings)}
+            inner = context.with_static(namespaces={prefix: uri for prefix, uri in merged.items() if uri})
+            self._with_bindings[context, bindings] = inner
+        return inner
+
+    def _is_included(self, node: Node) -> bool:
+        self._expand_shadow(node, "_xpath-default-namespace")
+        self._expand_shadow(node, "_use-when")
+        condition = node.attributes.get("use-when")
+        return condition is None or self._evaluator.is_true(condition, _early_static(node), node.location)
+
+    def _finish_attributes(self, node: Node) -> None:
+        for name in [name for name in node.attributes if name[0] == "_" and name[1:2] != "_"]:
+            self._expand_shadow(node, name)
+        apply_standard_attributes(node, self._unit)
+
+    def _expand_shadow(self, node: Node, name: str) -> None:
+        if node.kind and name in node.attributes:
+            value = self._evaluator.expand(node.attributes.pop(name), _early_static(node), node.location)
+            if value is None:
+                node.broken = True
+            else:
+                node.attributes[name[1:]] = value
+
+
+def _early_static(node: Node) -> Static:
+    """The static context of an element's own static expressions."""
+    context = node.context
+    if "xpath-default-namespace" in node.attributes:
+        namespace = node.attributes["xpath-default-namespace"].strip(WHITESPACE)
+        context = context.with_static(element_namespace=namespace)
+    for candidate in tokens(node.attributes.get("default-collation", "")):
+        if uri := known_collation(candidate, context.static.base_uri):
+            return context.with_static(collation=uri).static
+    return context.static
+
+
+def _namespace_declarations(root: etree._Element) -> dict[Any, Bindings]:
+    """What each element declares. Asking lxml for every element's nsmap takes far longer."""
+    found: dict[Any, Bindings] = {}
+    pending: list[Any] = []
+    for event, value in etree.iterwalk(root, events=("start-ns", "start")):
+        if event == "start-ns":
+            pending.append(value)
+        elif pending:
+            found[value] = tuple((prefix or "", uri or "") for prefix, uri in pending)
+            pending.clear()
+    found[root] = tuple((prefix or "", uri) for prefix, uri in root.nsmap.items())
+    return found
+
+
+def _with_xml_attributes(context: Context, attributes: dict[str, str]) -> Context:
+    space = attributes.get(_XML_SPACE, "").strip(WHITESPACE)
+    if space in ("preserve", "default"):
+        context = replace(context, preserve_space=space == "preserve")
+    base = attributes.get(_XML_BASE)
+    if base is not None:
+        try:
+            base = resolve_uri(base.strip(WHITESPACE), context.static.base_uri)
+        except XSLTError:
+            base = None
+        context = context.with_static(base_uri=base)
+    return context
+
+
+def _sort_literal_attributes(node: Node, source: Any, attributes: dict[str, str]) -> None:
+    for position, (name, value) in enumerate(attributes.items(), 1):
+        if name[0] != "{":
+            node.literal_attributes.append((name, "", value))
+        elif name.startswith(XSLT):
+            node.attributes[name[len(XSLT) :]] = value
+        else:
+            uri = split_name(name)[0]
+            prefixes = [prefix for prefix, bound in node.static.namespaces.items() if prefix and bound == uri]
+            # lxml has no other way to tell which of several prefixes an attribute has.
+            prefix = (
+                prefixes[0] if len(prefixes) == 1 else source.xpath(f"name(@*[{position}])").split(":")[0]
+            )
+            node.literal_attributes.append((name, prefix, value))
+
+
+def _add_text(node: Node, text: str, beside_part: bool) -> None:
+    strips = beside_part or not node.context.preserve_space or node.kind in _ELEMENT_ONLY
+    if strips and node.kind != "text" and not text.strip(WHITESPACE):
+        return
+    children = node.children
+    if children and isinstance(children[-1], str):
+        children[-1] += text
+    else:
+        children.append(text)

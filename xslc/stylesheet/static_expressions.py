@@ -1,0 +1,108 @@
+"""Static variables, and the expressions that are evaluated while a module is read (XSLT 9.6, 9.7)."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from xslc.ir.base import Expr, Location
+from xslc.ir.literals import literal_sequence
+from xslc.ir.program import Function, Static
+from xslc.stylesheet.names import display_name
+from xslc.stylesheet.tree import Node
+from xslc.stylesheet.unit import Unit
+from xslc.xpath import parse_expression, parse_sequence_type, parse_value_template
+from xslc.xpath.scope import Scope
+from xslc_runtime.errors import StaticError, XSLTError
+from xslc_runtime.values.comparison import map_key
+from xslc_runtime.values.conversion import convert, effective_boolean
+from xslc_runtime.values.function_items import FunctionItem
+
+
+class StaticEvaluator:
+    """Knows the static variables that a package has declared so far."""
+
+    def __init__(self, unit: Unit) -> None:
+        self._unit = unit
+        self._declared: dict[str, Node] = {}
+
+    def variable(self, name: str) -> Expr | None:
+        node = self._declared.get(name)
+        return None if node is None else literal_sequence(self._unit.static_values[node])
+
+    def function(self, name: str, arity: int | None) -> Function | None:
+        return None
+
+    def is_true(self, text: str, static: Static, location: Location) -> bool:
+        try:
+            scope = self._scope(static)
+            return effective_boolean(self._evaluate(parse_expression(text, scope, location), scope))
+        except XSLTError as error:
+            self._unit.errors.add(error, location)
+            return False
+
+    def expand(self, text: str, static: Static, location: Location) -> str | None:
+        """The value of a shadow attribute, or None if it has an error."""
+        if "{" not in text and "}" not in text:
+            return text
+        try:
+            scope = self._scope(static)
+            return str(self._evaluate(parse_value_template(text, scope, location), scope)[0])
+        except XSLTError as error:
+            self._unit.errors.add(error, location)
+            return None
+
+    def declare(self, node: Node) -> None:
+        values = self._unit.static_values
+        try:
+            values[node] = self._value(node)
+        except XSLTError as error:
+            self._unit.errors.add(error, node.location)
+            values[node] = ()
+        earlier = self._declared.get(node.name)
+        if earlier is not None and earlier.context.level is not node.context.level:
+            # A level that is still being read imports this one, and so has higher precedence.
+            if earlier.precedence < 0:
+                return
+            if earlier.kind != node.kind or not _identical(values[earlier], values[node]):
+                message = f"the static variable ${display_name(node.name)} contradicts an imported one"
+                self._unit.report("XTSE3450", message, node)
+        self._declared[node.name] = node
+
+    def _value(self, node: Node) -> Sequence[Any]:
+        scope, attributes = self._scope(node.static), node.attributes
+        role = f"the static {'parameter' if node.kind == 'param' else 'variable'} ${display_name(node.name)}"
+        declared = parse_sequence_type(attributes["as"], scope, node.location) if "as" in attributes else None
+        select = (
+            parse_expression(attributes["select"], scope, node.location) if "select" in attributes else None
+        )
+        supplied = self._unit.compilation.options.static_params
+        if node.kind == "param" and node.name in supplied:
+            value, code = supplied[node.name], "XTTE0590"
+        elif select is not None:
+            value, code = self._evaluate(select, scope), "XTTE0600" if node.kind == "param" else "XTTE0570"
+        elif node.flag("required") or (declared is not None and not declared.matches(())):
+            raise StaticError("XTDE0050", f"{role} needs a value")
+        else:
+            return [""] if declared is None else []
+        return value if declared is None else convert(value, declared, code, role)
+
+    def _scope(self, static: Static) -> Scope:
+        return Scope(replace(static, compatible=False) if static.compatible else static, self, "static")
+
+    def _evaluate(self, expression: Expr, scope: Scope) -> Sequence[Any]:
+        # It brings in the code generator, which most stylesheets do not need this early.
+        from xslc.ir.evaluation import evaluate_static
+
+        return evaluate_static(expression, scope.static, self._unit.compilation.reader)
+
+
+def _identical(first: Sequence[Any], second: Sequence[Any]) -> bool:
+    return len(first) == len(second) and all(map(_identical_items, first, second))
+
+
+def _identical_items(first: Any, second: Any) -> bool:
+    if isinstance(first, FunctionItem) or type(first) is not type(second):
+        return False
+    return first is second if hasattr(first, "kind") else bool(map_key(first) == map_key(second))

@@ -1,0 +1,153 @@
+"""One use of one package while it is being compiled, with its table of named components."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from xslc.ir.base import Location
+from xslc.ir.program import Mode, Package, Program, Rule
+from xslc.options import Options
+from xslc.stylesheet.diagnostics import Diagnostics
+from xslc.stylesheet.names import display_name, expand_name, tokens
+from xslc.stylesheet.tree import Node
+from xslc_runtime.errors import StaticError
+from xslc_runtime.output.tags import Tag
+
+if TYPE_CHECKING:
+    from xslc_runtime.resources.stylesheet_reader import StylesheetReader
+
+
+@dataclass(eq=False)
+class Compilation:
+    """What all the packages of a stylesheet share."""
+
+    options: Options
+    reader: StylesheetReader
+    program: Program
+    errors: Diagnostics = field(default_factory=Diagnostics)
+    # Template rules are lowered in declaration order, and numbered as they go.
+    rule_count: int = 0
+
+
+class Symbol(NamedTuple):
+    """A symbolic identifier. `kind` is a value of xsl:expose's component attribute."""
+
+    kind: str
+    name: str
+    arity: int = 0
+
+    def __str__(self) -> str:
+        if not self.name:
+            return "the unnamed mode"
+        sign = "$" if self.kind == "variable" else ""
+        arity = f"#{self.arity}" if self.kind == "function" else ""
+        return f"the {self.kind.replace('-', ' ')} {sign}{display_name(self.name)}{arity}"
+
+
+@dataclass(eq=False)
+class Component:
+    symbol: Symbol
+    # Several for an attribute set or a mode, lowest precedence first; none for an undeclared mode.
+    nodes: list[Node]
+    # A Template, Function, GlobalVariable or Mode, whose body is filled in once all packages are linked.
+    target: Any
+    # The component of a using package that overrides this one, and the one that this one overrides.
+    replacement: Component | None = None
+    original: Component | None = None
+    reached_as_original: bool = False
+    # True if a declaration with higher import precedence has the name.
+    shadowed: bool = False
+    # For an attribute set, those that it names in use-attribute-sets.
+    uses: list[Component] = field(default_factory=list)
+
+    @property
+    def declared_visibility(self) -> str | None:
+        given = [node.attributes["visibility"] for node in self.nodes if "visibility" in node.attributes]
+        return given[-1] if given else None
+
+    @property
+    def is_abstract(self) -> bool:
+        return self.declared_visibility == "abstract"
+
+    @property
+    def is_parameter(self) -> bool:
+        return self.symbol.kind == "variable" and self.nodes[0].kind == "param"
+
+    def bound(self) -> Component:
+        """The component that a reference to this one reaches."""
+        component = self
+        while component.replacement is not None:
+            component = component.replacement
+        return component
+
+
+class Unit:
+    # The outermost element of the principal module.
+    manifest: Node
+
+    def __init__(self, compilation: Compilation, is_top_level: bool) -> None:
+        self.compilation = compilation
+        self.errors = compilation.errors
+        self.is_top_level = is_top_level
+        self.package = Package()
+        # By element name, in stylesheet tree order.
+        self.declarations: defaultdict[str, list[Node]] = defaultdict(list)
+        # The values of the static variables, by declaration.
+        self.static_values: dict[Node, Any] = {}
+        self.default_modes: list[tuple[str, Location]] = []
+        self.level_count = 0
+        # Added to each import precedence, so that a package ranks above those that it uses.
+        self.precedence_offset = 0
+        # The components that the package can name, and the visibility of each in it.
+        self.components: dict[Symbol, Component] = {}
+        self.visibility: dict[Symbol, str] = {}
+        # All that it declares, but for the modes. A template rule with no name is a shadowed component.
+        self.own: list[Component] = []
+        self.own_modes: list[Mode] = []
+        # The template rules within xsl:override, each with the package that it overrides.
+        self.overriding_rules: dict[Node, Unit] = {}
+        self.rules_for_all_modes: list[Rule] = []
+        self.modes_with_rules: set[str] = set()
+        # Literal namespace URI -> (result prefix, target namespace URI).
+        self.aliases: dict[str, tuple[str, str]] = {}
+        self.tags: dict[tuple[Any, ...], Tag] = {}
+
+    @property
+    def requires_declared_modes(self) -> bool:
+        return self.manifest.kind == "package" and self.manifest.flag("declared-modes", True)
+
+    def report(self, code: str, message: str, node: Node) -> None:
+        self.errors.report(code, message, node.location)
+
+    def names(self, node: Node, attribute: str, code: str = "XTSE0020") -> list[str]:
+        """The expanded names that an attribute lists."""
+        found = []
+        for token in tokens(node.attributes.get(attribute, "")):
+            try:
+                found.append(expand_name(token, node.static.namespaces, code))
+            except StaticError as error:
+                self.errors.add(error, node.location)
+        return found
+
+    def accumulator_names(self, node: Node) -> tuple[str, ...] | None:
+        """The names in use-accumulators; None for #all."""
+        listed = tokens(node.attributes.get("use-accumulators", ""))
+        if listed == ["#all"]:
+            return None
+        names = self.names(node, "use-accumulators", "XTSE3300")
+        if len(set(names)) < len(names):
+            self.report("XTSE3300", "use-accumulators names an accumulator twice", node)
+        for name in names:
+            if name not in self.package.accumulators:
+                self.report("XTSE3300", f"no accumulator is named {display_name(name)}", node)
+        return tuple(sorted(names))
+
+    def add_components_to(self, program: Program) -> None:
+        program.modes += self.own_modes
+        lists: dict[str, list[Any]] = {"function": program.functions, "variable": program.variables}
+        for component in self.own:
+            is_named = not component.shadowed and (not component.replacement or component.reached_as_original)
+            if is_named or "match" in component.nodes[0].attributes:
+                lists.get(component.symbol.kind, program.templates).append(component.target)
