@@ -115,6 +115,9 @@ class SequenceBuilder(TreeBuilder):
         else:
             super().text(text)
 
+    def keeps_items(self) -> bool:
+        return self.parent is None and self.pending is None
+
     def stray_attribute(self, name: str, value: str, prefix: str) -> None:
         if self.parent is not None:
             return super().stray_attribute(name, value, prefix)
@@ -132,6 +135,12 @@ class SequenceBuilder(TreeBuilder):
         builder = TreeBuilder(base_uri, self.final)
         builder.parent.origin = origin
         return builder
+
+    def end_document(self, content: Receiver) -> None:
+        if self.keeps_items():
+            self.result.append(content.finish())
+        else:
+            super().end_document(content)
 
     def item(self, item: Any) -> None:
         if self.parent is None and self.pending is None:
@@ -152,7 +161,7 @@ class SequenceBuilder(TreeBuilder):
             super().atomic(text)
 
     def copy(self, item: Any, namespaces: bool = True) -> None:
-        at_top = self.parent is None and self.pending is None
+        at_top = self.keeps_items()
         super().copy(item, namespaces)
         if at_top and isinstance(item, Node) and item.kind == "element":
             self.keep_base_uri(item)

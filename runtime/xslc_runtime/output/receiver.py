@@ -52,6 +52,10 @@ class Receiver:
     def in_element(self) -> bool:
         raise NotImplementedError
 
+    def keeps_items(self) -> bool:
+        """Whether the next item stays an item, as in a sequence, and is not made part of a tree."""
+        return False
+
     def raw_text(self, text: str) -> None:
         """Text with output escaping disabled, which only a serializer honours."""
         self.text(text)
@@ -122,10 +126,10 @@ class Receiver:
         return TreeBuilder(base_uri, self.final)
 
     def end_document(self, content: Receiver) -> None:
-        if content is self:
-            self.empty_text()
-        else:
-            self.item(content.finish())
+        if content is not self:
+            for child in content.finish().children():
+                child.copy_to(self)
+        self.empty_text()
 
     def finish(self) -> Any:
         """End the output, and return what was made of it."""

@@ -363,7 +363,8 @@ class Document(Parent):
         return self.base
 
     def copy_to(self, out: Receiver, namespaces: bool = True) -> None:
-        content = out.start_document(self.base, self.origin or self)
+        content = out.start_document(self.base, self.origin or self) if out.keeps_items() else out
+        content.empty_text()
         for child in self.children():
             child.copy_to(content, namespaces)
         out.end_document(content)

@@ -1,0 +1,89 @@
+"""The six sets of built-in template rules (XSLT 6.7), for any kind of item."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from xslc_runtime.errors import DynamicError
+from xslc_runtime.tree.nodes import Node, Parent
+from xslc_runtime.values.arrays import Array
+from xslc_runtime.values.casting import to_string
+from xslc_runtime.values.conversion import describe
+from xslc_runtime.values.function_items import FunctionItem
+
+if TYPE_CHECKING:
+    from xslc_runtime.output.receiver import Receiver
+    from xslc_runtime.rules import Action, Mode, Params
+    from xslc_runtime.run import Run
+
+
+def _members(array: Array) -> list[Any]:
+    return [item for member in array.members for item in member]
+
+
+def text_only_copy(item: Any, out: Receiver, run: Run, params: Params, tunnel: Params, mode: Mode) -> None:
+    if isinstance(item, Parent):
+        mode.apply_to_children(item, out, run, params, tunnel)
+    elif isinstance(item, Node):
+        if item.kind == "text" or item.kind == "attribute":
+            out.text(item.string())
+    elif isinstance(item, Array):
+        mode.apply_to_items(_members(item), out, run, params, tunnel)
+    elif not isinstance(item, FunctionItem):
+        out.text(to_string(item))
+
+
+def deep_copy(item: Any, out: Receiver, run: Run, params: Params, tunnel: Params, mode: Mode) -> None:
+    out.copy(item)
+
+
+def shallow_copy(item: Any, out: Receiver, run: Run, params: Params, tunnel: Params, mode: Mode) -> None:
+    if not isinstance(item, Parent):
+        out.copy(item)
+    elif item.kind == "element":
+        element: Any = item
+        out.start(element.start_tag())
+        if element.attribute_items():
+            mode.apply(element.attributes(), out, run, params, tunnel)
+        mode.apply_to_children(element, out, run, params, tunnel)
+        out.end()
+    else:
+        content = out.start_document(item.base_uri(), item)
+        mode.apply_to_children(item, content, run, params, tunnel)
+        out.end_document(content)
+
+
+def deep_skip(item: Any, out: Receiver, run: Run, params: Params, tunnel: Params, mode: Mode) -> None:
+    if isinstance(item, Node) and item.kind == "document":
+        mode.apply_to_children(item, out, run, params, tunnel)
+
+
+def shallow_skip(item: Any, out: Receiver, run: Run, params: Params, tunnel: Params, mode: Mode) -> None:
+    if isinstance(item, Parent):
+        mode.apply(item.attributes(), out, run, params, tunnel)
+        mode.apply_to_children(item, out, run, params, tunnel)
+    elif isinstance(item, Array):
+        mode.apply_to_items(_members(item), out, run, params, tunnel)
+
+
+def fail(item: Any, out: Receiver, run: Run, params: Params, tunnel: Params, mode: Mode) -> None:
+    raise DynamicError("XTDE0555", f'no rule of {mode} matches {describe(item)}, and on-no-match="fail"')
+
+
+def with_warning(built_in: Action) -> Action:
+    """These built-in rules, for a mode with warning-on-no-match="yes"."""
+
+    def warn_first(item: Any, out: Receiver, run: Run, params: Params, tunnel: Params, mode: Mode) -> None:
+        run.warn(f"no rule of {mode} matches {describe(item)}")
+        built_in(item, out, run, params, tunnel, mode)
+
+    return warn_first
+
+
+def check_typed(item: Any, mode: Mode, typed: bool) -> None:
+    """What xsl:mode's `typed` attribute demands of the nodes that the mode is applied to."""
+    if isinstance(item, Node) and item.kind in ("element", "attribute"):
+        if typed and item.annotation is None:
+            raise DynamicError("XTTE3100", f"{mode} takes only typed nodes, but {describe(item)} is untyped")
+        if not typed and item.annotation is not None:
+            raise DynamicError("XTTE3110", f"{mode} takes only untyped nodes, but {describe(item)} is typed")

@@ -1,0 +1,53 @@
+"""What a generated module tells the runtime about itself: its entry points and its tables."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from xslc_runtime.context import Package
+    from xslc_runtime.rules import Mode
+
+
+class Linkage:
+    """It holds no state of a run. Names are "local" or "{uri}local".
+
+    Locations are relative to the principal stylesheet module, which is at `base_uri`.
+    """
+
+    def __init__(
+        self,
+        *,
+        package: Package,
+        default_mode: Mode | None = None,
+        modes: Mapping[str, Mode] | None = None,
+        templates: Mapping[str, Callable[..., None]] | None = None,
+        variables: Mapping[str, Callable[..., Any]] | None = None,
+        parameters: Mapping[str, bool] | None = None,
+        context_use: str = "optional",
+        context_type: str | None = None,
+        extensions: tuple[str, ...] = (),
+        modules: tuple[str, ...] = (),
+        base_uri: str | None = None,
+        carried: Mapping[str, bytes] | None = None,
+    ) -> None:
+        # The top-level package: its output definitions, space rules and public functions.
+        self.package = package
+        self.default_mode = default_mode
+        # What a run may start with. The unnamed mode is "".
+        self.modes = modes or {}
+        self.templates = templates or {}
+        # What computes each global variable.
+        self.variables = variables or {}
+        # Each stylesheet parameter, and whether it is required.
+        self.parameters = parameters or {}
+        # From xsl:global-context-item.
+        self.context_use = context_use
+        self.context_type = context_type
+        # The Python functions that the stylesheet calls, which the caller must bind.
+        self.extensions = extensions
+        self.modules = modules
+        self.base_uri = base_uri
+        # The files packed into the module, by location.
+        self.carried = carried

@@ -1,0 +1,38 @@
+"""Text and files as compressed ASCII, the form in which a generated module carries them."""
+
+from __future__ import annotations
+
+import zlib
+from binascii import a2b_base64, b2a_base64
+from collections.abc import Iterator, Mapping
+
+
+def pack_bytes(content: bytes) -> str:
+    return b2a_base64(zlib.compress(content, 9), newline=False).decode("ascii")
+
+
+def unpack_bytes(packed: str) -> bytes:
+    return zlib.decompress(a2b_base64(packed))
+
+
+def unpack_text(packed: str) -> str:
+    return unpack_bytes(packed).decode("utf-8")
+
+
+class PackedFiles(Mapping[str, bytes]):
+    """Files by location, each unpacked when it is asked for."""
+
+    def __init__(self, packed: Mapping[str, str]) -> None:
+        self.packed = packed
+
+    def __getitem__(self, location: str) -> bytes:
+        return unpack_bytes(self.packed[location])
+
+    def __contains__(self, location: object) -> bool:
+        return location in self.packed
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.packed)
+
+    def __len__(self) -> int:
+        return len(self.packed)

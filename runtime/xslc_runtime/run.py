@@ -1,0 +1,226 @@
+"""One run of a stylesheet: all the state that generated modules must not hold, and the ways to start."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from xslc_runtime.errors import DynamicError, StaticError, XSLTError
+from xslc_runtime.host import host_settings
+from xslc_runtime.rules import NO_PARAMS
+from xslc_runtime.tree.nodes import Node
+
+if TYPE_CHECKING:
+    from xslc_runtime.context import StaticContext
+    from xslc_runtime.linkage import Linkage
+    from xslc_runtime.output.receiver import Receiver
+    from xslc_runtime.resources.run_resources import Resources
+    from xslc_runtime.values.temporal import DateTime
+
+INITIAL_TEMPLATE = "{http://www.w3.org/1999/XSL/Transform}initial-template"
+Values = Mapping[str, Sequence[Any]]
+Outcome = TypeVar("Outcome")
+
+
+class Globals(dict[str, Any]):
+    """The global variables, each computed when it is first read."""
+
+    __slots__ = ("computing", "run")
+
+    run: Run
+    computing: set[str]
+
+    def __missing__(self, name: str) -> Any:
+        if name in self.computing:
+            error = DynamicError("XTDE0640", f"the value of ${name} depends on itself")
+            error.catchable = False
+            raise error
+        self.computing.add(name)
+        try:
+            value = self[name] = self.run.linkage.variables[name](self.run)
+        except DynamicError as error:
+            # Only an xsl:try within the variable itself may catch this (XSLT 8.3).
+            error.catchable = False
+            raise
+        finally:
+            self.computing.discard(name)
+        return value
+
+
+class Run:
+    """`params` are sequences of items by name; `context_item` is the global context item, or None.
+
+    `on_message` gets what instructions.messages makes, and `on_warning` the text of a warning.
+    """
+
+    def __init__(
+        self,
+        linkage: Linkage,
+        resources: Resources,
+        *,
+        params: Values = NO_PARAMS,
+        context_item: Any = None,
+        functions: Mapping[str, Callable[..., Any]] = NO_PARAMS,
+        base_output_uri: str | None = None,
+        on_message: Callable[[Any], None] | None = None,
+        on_warning: Callable[[str], None] | None = None,
+    ) -> None:
+        self.linkage = linkage
+        self.resources = resources
+        self.params = params
+        self.context_item = context_item
+        self.functions = functions
+        self.base_output_uri = base_output_uri
+        self.on_message = on_message
+        self.on_warning = on_warning
+        self.globals = Globals()
+        self.globals.run = self
+        self.globals.computing = set()
+        # Whatever a function or instruction keeps for the length of the run, under a key of its own.
+        self.memo: dict[Any, Any] = {}
+
+    def now(self) -> DateTime:
+        moment: DateTime | None = self.memo.get("now")
+        if moment is None:
+            import time
+
+            from xslc_runtime.values.atomic import EXACT
+            from xslc_runtime.values.temporal import DateTimeStamp
+
+            seconds, microseconds = divmod(time.time_ns() // 1000, 1_000_000)
+            clock = time.gmtime(seconds)
+            second = EXACT.scaleb(clock.tm_sec * 1_000_000 + microseconds, -6)
+            moment = self.memo["now"] = DateTimeStamp(*clock[:5], second, 0)
+        return moment
+
+    def base_uri(self, static: StaticContext) -> str | None:
+        """The static base URI of an expression."""
+        if static.location is None:
+            return None
+        key = ("base", static.location)
+        if key not in self.memo:
+            from xslc_runtime.resources.uris import resolve_uri
+
+            self.memo[key] = resolve_uri(static.location, self.linkage.base_uri)
+        uri: str = self.memo[key]
+        return uri
+
+    def node_id(self, node: Node) -> str:
+        """Nodes are numbered as they are asked for, so every run gives the same ids."""
+        ids: dict[Node, str] | None = self.memo.get("ids")
+        if ids is None:
+            ids = self.memo["ids"] = {}
+        return ids.get(node) or ids.setdefault(node, f"id{len(ids) + 1}")
+
+    def trace(self, text: str) -> None:
+        print(text, file=sys.stderr)
+
+    def warn(self, text: str) -> None:
+        if self.on_warning is not None:
+            self.on_warning(text)
+        else:
+            import warnings
+
+            warnings.warn(text, stacklevel=2)
+
+    def guarded(self, work: Callable[..., Outcome], *arguments: Any) -> Outcome:
+        """Call generated code: with room to recurse, and with errors placed in the stylesheet."""
+        with host_settings:
+            try:
+                return work(*arguments)
+            except (XSLTError, AttributeError, RecursionError, MemoryError) as error:
+                from xslc_runtime.tracebacks import placed
+
+                raise placed(error, self) from error.__cause__
+
+    def execute(
+        self,
+        out: Receiver,
+        *,
+        selection: Sequence[Any] | None = None,
+        initial_mode: str | None = None,
+        initial_template: str | None = None,
+        params: Values = NO_PARAMS,
+        tunnel: Values = NO_PARAMS,
+    ) -> None:
+        """Apply templates to `selection`, or call a template, pushing the result into `out`.
+
+        With neither a template nor a selection, it is the global context item that is selected, and with
+        none of those xsl:initial-template is called. `initial_mode` may be "#unnamed" or "#default".
+        The caller finishes `out`. `params` and `tunnel` need Options.initial_parameters.
+        """
+        self.guarded(self._start, out, selection, initial_mode, initial_template, params, tunnel)
+
+    def call_function(self, name: str, arguments: Sequence[Sequence[Any]]) -> Sequence[Any]:
+        found = self.linkage.package.functions.get((name, len(arguments)))
+        if found is None or found[0] not in ("public", "final"):
+            reason = 'does not have visibility="public"' if found else "is not in the stylesheet"
+            raise DynamicError("XTDE0041", f"the function {name}#{len(arguments)} {reason}")
+        self.guarded(self._prime)
+        result: Sequence[Any] = self.guarded(found[2], self, *arguments)
+        return result
+
+    def close(self) -> None:
+        """Drop what the run holds, so that it is freed at once and not by the cycle collector."""
+        self.globals.clear()
+        del self.globals.run
+        self.memo.clear()
+
+    def _prime(self) -> None:
+        linkage = self.linkage
+        for name, required in linkage.parameters.items():
+            if required and name not in self.params:
+                raise DynamicError("XTDE0050", f"the stylesheet parameter ${name} is required")
+        for name in linkage.extensions:
+            if name not in self.functions:
+                raise StaticError("XPST0017", f"there is no function {name}: pass one in `functions`")
+        if linkage.context_use == "absent":
+            self.context_item = None
+        elif self.context_item is None:
+            if linkage.context_use == "required":
+                raise DynamicError("XTDE3086", "the stylesheet needs a source (a global context item)")
+        elif linkage.context_type is not None:
+            from xslc_runtime.values.conversion import treat
+            from xslc_runtime.values.type_parser import sequence_type
+
+            treat([self.context_item], sequence_type(linkage.context_type), "XTTE0590", "the source")
+
+    def _start(
+        self,
+        out: Receiver,
+        selection: Sequence[Any] | None,
+        mode_name: str | None,
+        template_name: str | None,
+        params: Values,
+        tunnel: Values,
+    ) -> None:
+        linkage = self.linkage
+        if selection is None and self.context_item is not None:
+            selection = (self.context_item,)
+        self._prime()
+        if template_name is None and selection is None and mode_name is None:
+            if INITIAL_TEMPLATE not in linkage.templates:
+                raise DynamicError("XTDE0044", "there is no source, and no template xsl:initial-template")
+            template_name = INITIAL_TEMPLATE
+        if template_name is not None:
+            template = linkage.templates.get(template_name)
+            if template is None:
+                raise DynamicError("XTDE0040", f"there is no public template named {template_name}")
+            one = None if self.context_item is None else 1
+            return template(self.context_item, out, self, params, tunnel, one, one)
+        if mode_name is None or mode_name == "#default":
+            mode = linkage.default_mode
+        else:
+            mode = linkage.modes.get("" if mode_name == "#unnamed" else mode_name)
+        if mode is None:
+            raise DynamicError("XTDE0045", f"there is no public mode named {mode_name or '#default'}")
+        if selection is None:
+            raise DynamicError("XTDE0044", "an initial mode needs a source to apply templates to")
+        if linkage.package.accumulators:
+            from xslc_runtime.instructions.accumulators import restrict_accumulators
+
+            for item in selection:
+                if isinstance(item, Node):
+                    restrict_accumulators(self, item.root(), mode.accumulators)
+        mode.apply_to_items(selection, out, self, params, tunnel)
