@@ -1,1 +1,57 @@
-"""An XSLT 3.0 compiler: stylesheet in, Python module out."""
+"""An XSLT 3.0 compiler: stylesheet in, Python module out.
+
+    sheet = xslc.compile("article.xsl")
+    print(sheet.transform("article.xml", params={"draft": True}))
+
+Each name is loaded when it is first used, so that importing this package loads no compiler.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from xslc.api import compile
+    from xslc.xpath_api import XPath
+    from xslc_runtime.errors import DynamicError, StaticError, XSLTError
+    from xslc_runtime.resources.access import Access
+    from xslc_runtime.resources.inputs import Source
+    from xslc_runtime.result import Result
+    from xslc_runtime.stylesheet import Stylesheet
+
+__version__ = "0.1.0"
+__all__ = [
+    "Access",
+    "DynamicError",
+    "Result",
+    "Source",
+    "StaticError",
+    "Stylesheet",
+    "XPath",
+    "XSLTError",
+    "compile",
+]
+
+_HOMES = {
+    "Access": "xslc_runtime.resources.access",
+    "DynamicError": "xslc_runtime.errors",
+    "Result": "xslc_runtime.result",
+    "Source": "xslc_runtime.resources.inputs",
+    "StaticError": "xslc_runtime.errors",
+    "Stylesheet": "xslc_runtime.stylesheet",
+    "XPath": "xslc.xpath_api",
+    "XSLTError": "xslc_runtime.errors",
+    "compile": "xslc.api",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'xslc' has no attribute {name!r}")
+        value = globals()[name] = getattr(__import__(_HOMES[name], fromlist=[name]), name)
+        return value
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

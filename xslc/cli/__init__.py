@@ -1,1 +1,1 @@
-"""The command line."""
+"""The `xslc` command: one file for each subcommand, with `add_arguments` and `execute`."""

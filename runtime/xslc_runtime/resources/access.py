@@ -5,8 +5,14 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Mapping
 
+from xslc_runtime.errors import DynamicError
+
 FilePath = str | os.PathLike[str]
 MEGABYTE = 1 << 20
+
+
+class Refusal(DynamicError):
+    """The access rules forbid something. The message names the option that allows it."""
 
 
 class Access:
@@ -69,7 +75,9 @@ class Access:
         return hash((self.read, self.write, self.network, self.entities))
 
     def __repr__(self) -> str:
-        changed = [f"{name}={value!r}" for name, value in vars(self).items() if value != getattr(DEFAULT, name)]
+        changed = [
+            f"{name}={value!r}" for name, value in vars(self).items() if value != getattr(DEFAULT, name)
+        ]
         return f"Access({', '.join(changed)})"
 
 

@@ -53,7 +53,11 @@ class Catalogs:
 
     def locate(self, uri: str, public_id: str | None = None) -> str | None:
         """Where a resource really is. As in libxml2, entries for system identifiers and URIs serve both."""
-        for kind, identifier in (("system", uri), ("public", " ".join((public_id or "").split())), ("uri", uri)):
+        for kind, identifier in (
+            ("system", uri),
+            ("public", " ".join((public_id or "").split())),
+            ("uri", uri),
+        ):
             found = identifier and _search(self.uris, kind, _normalized(identifier, kind), set())
             if found:
                 return found

@@ -19,6 +19,7 @@ from xslc_runtime.values.atomic import Base64Binary
 
 if TYPE_CHECKING:
     from xslc_runtime.resources.run_resources import Resources, SpaceRules
+    from xslc_runtime.run import Run
 
 _FORMATS = {".json": "json", ".html": "html", ".htm": "html", ".txt": "text", ".csv": "text", ".md": "text"}
 _XML_ENDINGS = (".xml", ".xsl", ".xslt", ".xhtml", ".xsd", ".svg")
@@ -38,7 +39,9 @@ def list_collection(uri: str, resources: Resources) -> list[str]:
         return _listed_members(uri, resources)
     fetcher.check_readable(folder)
     query = _query(uri)
-    pattern = query.get("match") or "".join([_GLOB.get(letter, letter) for letter in query.get("select", "*")])
+    pattern = query.get("match") or "".join(
+        [_GLOB.get(letter, letter) for letter in query.get("select", "*")]
+    )
     try:
         matches = re.compile(pattern).fullmatch
     except re.error as error:
@@ -58,11 +61,11 @@ def _listed_members(uri: str, resources: Resources) -> list[str]:
     return [resolve_uri(member.get("href") or "", member.base_uri()) for member in root.named("doc")]
 
 
-def read_collection(uri: str | None, resources: Resources, space_rules: SpaceRules) -> list[Any]:
+def read_collection(run: Run, uri: str | None, space_rules: SpaceRules) -> list[Any]:
     items = []
-    for member in resources.collection_uris(uri):
+    for member in run.resources.collection_uris(uri):
         try:
-            item = _read_member(member, resources, space_rules)
+            item = _read_member(run, member, space_rules)
         except XSLTError:
             if _query(uri).get("on-error", "fail") == "fail":
                 raise
@@ -72,7 +75,8 @@ def read_collection(uri: str | None, resources: Resources, space_rules: SpaceRul
     return items
 
 
-def _read_member(member: str, resources: Resources, space_rules: SpaceRules) -> Any:
+def _read_member(run: Run, member: str, space_rules: SpaceRules) -> Any:
+    resources = run.resources
     uri, has_fragment, fragment = member.partition("#")
     ending = os.path.splitext(uri)[1].lower()
     if ending in _FORMATS:
@@ -82,4 +86,4 @@ def _read_member(member: str, resources: Resources, space_rules: SpaceRules) -> 
         if not content.lstrip().startswith(_XML_STARTS):
             return Base64Binary(content)
     document = resources.document(uri, space_rules)
-    return select_fragment(document, fragment) if has_fragment else document
+    return select_fragment(run, document, fragment) if has_fragment else document

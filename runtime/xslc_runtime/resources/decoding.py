@@ -77,5 +77,7 @@ def check_characters(text: str, name: str, code: str = "FOUT1190") -> str:
     match = re.search(_NOT_XML_CHARACTER, text)
     if match:
         line = text.count("\n", 0, match.start()) + 1
-        raise DynamicError(code, f"{name} holds U+{ord(match[0]):04X} (line {line}), which XML does not allow")
+        raise DynamicError(
+            code, f"{name} holds U+{ord(match[0]):04X} (line {line}), which XML does not allow"
+        )
     return text

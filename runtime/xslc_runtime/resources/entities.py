@@ -74,6 +74,6 @@ def _expanded(name: str, element: etree._Element, uri: str | None) -> str:
     prefix, _, local = name.rpartition(":")
     namespace = element.nsmap.get(prefix or None)
     if prefix and not namespace:
-        message = f"not well-formed XML: the prefix of {name} is not declared; add xmlns:{prefix}=\"...\""
+        message = f'not well-formed XML: the prefix of {name} is not declared; add xmlns:{prefix}="..."'
         raise DynamicError("FODC0002", message, uri, element.sourceline)
     return f"{{{namespace}}}{local}" if namespace else local

@@ -11,7 +11,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.errors import DynamicError, XSLTError, display_path
-from xslc_runtime.resources.access import Access, FilePath, is_below
+from xslc_runtime.resources.access import Access, FilePath, Refusal, is_below
 from xslc_runtime.resources.inputs import as_bytes, content_of, read_file, refuse_markup
 from xslc_runtime.resources.uris import location_to_uri, relative_uri, resolve_uri, scheme_of, uri_to_path
 
@@ -121,9 +121,11 @@ class Fetcher:
 
     def _download(self, uri: str) -> Fetched:
         if scheme_of(uri) not in ("http", "https"):
-            raise DynamicError("FODC0002", f"cannot read {uri}: map it to a file with a catalog or a resolver")
-        if not self.access.network:
             raise DynamicError(
+                "FODC0002", f"cannot read {uri}: map it to a file with a catalog or a resolver"
+            )
+        if not self.access.network:
+            raise Refusal(
                 "FODC0002",
                 f"{uri} is not read, as the network is off: allow it with --allow-network or"
                 " Access(network=True), or map it to a file with a catalog",
@@ -146,7 +148,7 @@ class Fetcher:
 
     def check_readable(self, path: str) -> None:
         if not self.may_read(path):
-            raise DynamicError(
+            raise Refusal(
                 "FODC0002",
                 f"reading {path} is not allowed: add its folder to Access(read=[...]), or use"
                 " Access.trusted() (on the command line, leave out --sandbox)",
@@ -162,7 +164,7 @@ class Fetcher:
         refusal = None
         is_dtd = uri.endswith(_DTD_ENDINGS)
         if not self.access.entities:
-            refusal = DynamicError(
+            refusal = Refusal(
                 "FODC0002",
                 f"{display_path(uri)} is external to the document: allow it with Access(entities=True)"
                 " (on the command line, leave out --sandbox)",

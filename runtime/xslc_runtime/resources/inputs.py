@@ -55,7 +55,9 @@ def refuse_markup(location: str, role: str) -> None:
         )
 
 
-def content_of(given: Any, role: str, max_size: int | None) -> tuple[bytes | str | etree._Element, str | None]:
+def content_of(
+    given: Any, role: str, max_size: int | None
+) -> tuple[bytes | str | etree._Element, str | None]:
     """What is not a path as bytes, decoded text or an lxml element, and its URI if it knows one."""
     if isinstance(given, bytes | bytearray | memoryview):
         return _within(bytes(given), role, max_size), None
@@ -64,6 +66,11 @@ def content_of(given: Any, role: str, max_size: int | None) -> tuple[bytes | str
         if root is None or not isinstance(root.tag, str):
             raise DynamicError("XSLC0002", f"the {role} is a tree with no root element")
         if isinstance(root, etree._Element):
+            for entity in root.iter(etree.Entity):
+                message = (
+                    f"the {role} holds the unexpanded entity {entity.text}; parse it with resolve_entities"
+                )
+                raise DynamicError("XSLC0002", message, _tree_uri(root), entity.sourceline)
             return root, _tree_uri(root)
         from xml.etree.ElementTree import tostring
 
@@ -107,7 +114,9 @@ def _within(content: bytes | str, role: str, max_size: int | None) -> bytes | st
 
 
 def too_large(what: str, max_size: int) -> DynamicError:
-    return DynamicError("FODC0002", f"{what} is larger than {max_size} bytes; Access(max_size=...) allows more")
+    return DynamicError(
+        "FODC0002", f"{what} is larger than {max_size} bytes; Access(max_size=...) allows more"
+    )
 
 
 def read_file(path: str | os.PathLike[str], max_size: int | None) -> bytes:

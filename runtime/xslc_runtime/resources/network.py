@@ -8,7 +8,7 @@ from urllib import request
 from urllib.parse import quote, urlsplit
 
 from xslc_runtime.errors import DynamicError
-from xslc_runtime.resources.access import Access
+from xslc_runtime.resources.access import Access, Refusal
 from xslc_runtime.resources.uris import resolve_uri
 
 _MOST_REDIRECTS = 10
@@ -45,7 +45,7 @@ def _check(uri: str, access: Access) -> None:
     if parts.scheme not in ("http", "https"):
         raise _failure(uri, "a redirect may lead only to http or https")
     if not access.allows_host(parts.hostname or ""):
-        raise _failure(uri, f"its host is not allowed; add it to Access(network=[...])")
+        raise Refusal("FODC0002", f"{uri} is not read: add its host to Access(network=[...])")
 
 
 def _time_left(deadline: float) -> float:

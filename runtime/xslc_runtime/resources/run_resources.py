@@ -12,15 +12,16 @@ from typing import TYPE_CHECKING, Any
 from lxml import etree
 
 from xslc_runtime.errors import DynamicError, XSLTError, display_path
-from xslc_runtime.resources.access import DEFAULT, Access, FilePath
+from xslc_runtime.resources.access import DEFAULT, Access, FilePath, Refusal
 from xslc_runtime.resources.inputs import Source, content_of, read_file, refuse_markup
 from xslc_runtime.resources.parsing import parse_html, parse_xml
 from xslc_runtime.resources.uris import canonical_uri, location_to_uri, relative_uri, uri_to_path
-from xslc_runtime.tree.source import wrap_document
+from xslc_runtime.tree.source import SourceDocument, wrap_document
 
 if TYPE_CHECKING:
     from xslc_runtime.resources.fetching import Fetched, Fetcher, Resolver
-    from xslc_runtime.tree.nodes import Document
+    from xslc_runtime.run import Run
+    from xslc_runtime.tree.nodes import Document, Node
     from xslc_runtime.tree.whitespace import SpaceRule
 
     SpaceRules = tuple[SpaceRule, ...]
@@ -47,6 +48,7 @@ class Resources:
         self.carried = carried
         self._fetcher = fetcher
         self._source_uris: list[str] = []
+        self._made: list[SourceDocument] = []
         # By kind ("document", "tree", "text", ...) and URI: what was found there, or the error.
         self._found: dict[tuple[Any, ...], Any] = {}
 
@@ -98,6 +100,8 @@ class Resources:
                 self._source_uris.append(uri)
             else:
                 content = self.fetcher().fetch(uri).content
+        elif hasattr(given, "xdm_node"):
+            return _stripped(given.xdm_node, space_rules)
         else:
             content, uri = content_of(given, role, self.access.max_size)
         if source and source.base_uri is not None:
@@ -116,7 +120,7 @@ class Resources:
             root = expand_includes(root, uri, self.fetcher())
         if root is content and ("wrapped", root, space_rules) in self._found:
             return self._found["wrapped", root, space_rules]
-        document = wrap_document(root, uri, uri if by_location else None, space_rules)
+        document = self._wrap(root, uri, uri if by_location else None, space_rules)
         if by_location:
             self._found.setdefault(("document", uri, space_rules), document)
         elif root is content:
@@ -133,7 +137,9 @@ class Resources:
             document = self._found.get(("preloaded", canonical)) or self._found.get(key)
             if document is None:
                 tree = self._tree(canonical)
-                document = self._found[key] = wrap_document(tree, canonical or None, canonical or None, space_rules)
+                document = self._found[key] = self._wrap(
+                    tree, canonical or None, canonical or None, space_rules
+                )
             self._found["requested", uri, space_rules] = document
             self._found["read", canonical] = True
         return document
@@ -179,11 +185,15 @@ class Resources:
             from xslc_runtime.resources.decoding import check_characters, decode_text
 
             if "#" in uri:
-                raise DynamicError("FOUT1170", f"text cannot be read from {uri}: it has a fragment identifier")
+                raise DynamicError(
+                    "FOUT1170", f"text cannot be read from {uri}: it has a fragment identifier"
+                )
             try:
                 fetched = self.content(uri)
             except XSLTError as error:
-                raise _again(error, "FOUT1170" if error.code == "FODC0002" else error.code) from error.__cause__
+                raise _again(
+                    error, "FOUT1170" if error.code == "FODC0002" else error.code
+                ) from error.__cause__
             text = decode_text(fetched.content, display_path(uri), encoding, fetched.encoding)
             self._found[key] = check_characters(text, display_path(uri)) if checked else text
         return text
@@ -213,7 +223,7 @@ class Resources:
         listed: Sequence[str] = self._found["uris", key]
         return listed
 
-    def collection(self, uri: str | None, space_rules: SpaceRules = ()) -> Sequence[Any]:
+    def collection(self, run: Run, uri: str | None, space_rules: SpaceRules = ()) -> Sequence[Any]:
         key = uri and canonical_uri(uri)
         items: Sequence[Any] | None = self._found.get(("items", key))
         if items is None:
@@ -221,7 +231,7 @@ class Resources:
         if items is None:
             from xslc_runtime.resources.collections import read_collection
 
-            items = self._found["collection", key, space_rules] = read_collection(uri, self, space_rules)
+            items = self._found["collection", key, space_rules] = read_collection(run, uri, space_rules)
         return items
 
     def environment(self) -> Mapping[str, str]:
@@ -237,12 +247,42 @@ class Resources:
             raise _read_and_written(uri)
         self._found["written", uri] = True
 
+    def release(self) -> None:
+        """Free the documents that were read, without the cycle collector. Their nodes become unusable."""
+        while self._made:
+            self._made.pop().release()
+        self._found.clear()
+
+    def _wrap(
+        self, root: etree._Element, base_uri: str | None, uri: str | None, space_rules: SpaceRules
+    ) -> SourceDocument:
+        self._made.append(wrap_document(root, base_uri, uri, space_rules))
+        return self._made[-1]
+
     def _note_read(self, uri: str) -> None:
         if ("written", uri) in self._found:
             raise _read_and_written(uri)
 
     def _load_entity(self, uri: str, public_id: str | None) -> tuple[bytes, str, XSLTError | None]:
         return self.fetcher().load_entity(uri, public_id)
+
+
+def _stripped(node: Node, space_rules: SpaceRules) -> Node:
+    """A node from an earlier result as a source: itself, or a copy if white space must be stripped."""
+    if not space_rules or node.kind not in ("document", "element"):
+        return node
+    from xslc_runtime.output.builders import TreeBuilder
+    from xslc_runtime.output.lxml_tree import to_lxml
+
+    children = node.children()
+    if node.kind == "element" or (len(node.elements()) == 1 and all(c.kind != "text" for c in children)):
+        document = wrap_document(to_lxml(node), node.base_uri(), None, space_rules)
+        return document if node.kind == "document" else document.element
+    out = TreeBuilder(node.base_uri())
+    for child in children:
+        _stripped(child, space_rules).copy_to(out)
+    copy: Node = out.finish()
+    return copy
 
 
 def _text_item(content: bytes | str, format: str, name: str) -> Any:
@@ -261,7 +301,8 @@ def _text_item(content: bytes | str, format: str, name: str) -> Any:
 
 def _again(error: XSLTError, code: str) -> DynamicError:
     """A new error, since each is given its own place on the way out."""
-    return DynamicError(code, error.message, error.uri, error.line)
+    error_class = Refusal if isinstance(error, Refusal) else DynamicError
+    return error_class(code, error.message, error.uri, error.line)
 
 
 def _read_and_written(uri: str) -> DynamicError:

@@ -54,7 +54,9 @@ def resolve_uri(reference: str, base: str | None) -> str:
         if authority is None:
             authority = base_authority
             if not path:
-                return join_uri(scheme, authority, base_path, base_query if query is None else query, fragment)
+                return join_uri(
+                    scheme, authority, base_path, base_query if query is None else query, fragment
+                )
             if path[0] != "/":
                 folder = base_path[: base_path.rfind("/") + 1]
                 path = (folder or ("" if authority is None else "/")) + path

@@ -62,7 +62,9 @@ class _Includer:
         self.documents: dict[str, etree._Element] = {}
         self.nodes = self.inclusions = 0
 
-    def expand(self, copy: etree._Element, original: etree._Element, uri: str, chain: tuple[str, ...]) -> None:
+    def expand(
+        self, copy: etree._Element, original: etree._Element, uri: str, chain: tuple[str, ...]
+    ) -> None:
         """Replace the xi:include elements below `copy`. Its original gives their place and base URI."""
         for include, source in [*zip(copy.iter(*_INCLUDE), original.iter(*_INCLUDE), strict=True)]:
             if next(include.iterancestors(*_INCLUDE), None) is None:
@@ -116,7 +118,7 @@ class _Includer:
             return [*reversed([*root.itersiblings(preceding=True)]), root, *root.itersiblings()]
         nodes = _point(root, pointer)
         if not nodes:
-            raise _Unavailable("FODC0002", f"xpointer=\"{pointer}\" finds nothing in {display_path(uri)}")
+            raise _Unavailable("FODC0002", f'xpointer="{pointer}" finds nothing in {display_path(uri)}')
         return nodes
 
     def _copies(self, nodes: Content, uri: str, parent_base: str, chain: tuple[str, ...]) -> Content:

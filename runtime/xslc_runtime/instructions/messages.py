@@ -1,0 +1,70 @@
+"""xsl:message (XSLT 23.1)."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from xslc_runtime.delivery import delivery_of
+from xslc_runtime.errors import ERROR_NAMESPACE, DynamicError
+from xslc_runtime.library import function
+from xslc_runtime.values.atomic import WHITESPACE, QName, parse_qname
+
+if TYPE_CHECKING:
+    from xslc_runtime.context import StaticContext
+    from xslc_runtime.run import Run
+    from xslc_runtime.tree.nodes import Node
+
+_DEFAULT_CODE = QName(ERROR_NAMESPACE, "XTMM9000", "err")
+_BOOLEANS = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
+
+
+class Message(str):
+    """The text of an xsl:message. `code` is its error code, and `xml` its content with any markup."""
+
+    code = "XTMM9000"
+    terminate = False
+    # The document node, which does not survive pickling.
+    content: Node | None = None
+
+    @property
+    def xml(self) -> str:
+        from xslc_runtime.output.serialization import serialize
+
+        return serialize((self.content or str(self),), {"method": "xml", "omit-xml-declaration": True})
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Message, (str(self),), {"code": self.code, "terminate": self.terminate, "content": None}
+
+
+@function(
+    "xslc:message($content as document-node(), $terminate as xs:string, $error-code as xs:string?)"
+    " as empty-sequence()",
+    pure=False,
+)
+def message(
+    run: Run, static: StaticContext, content: Node, terminate: str, error_code: str | None
+) -> tuple[()]:
+    stops = _BOOLEANS.get(terminate.strip(WHITESPACE))
+    if stops is None:
+        raise DynamicError("XTDE0030", f"terminate must be yes or no, not '{terminate}'")
+    code = _error_code(error_code, static)
+    sent = Message(content.string())
+    sent.code = code.local if code.uri == ERROR_NAMESPACE else f"{{{code.uri}}}{code.local}"
+    sent.terminate = stops
+    sent.content = content
+    delivery_of(run).messages.append(sent)
+    if run.on_message is not None:
+        run.on_message(sent)
+    if stops:
+        error = DynamicError(sent.code, sent.strip(WHITESPACE) or sent.xml or "xsl:message ends the run")
+        error.value = (content,)
+        error.prefix = code.prefix
+        raise error
+    return ()
+
+
+def _error_code(text: str | None, static: StaticContext) -> QName:
+    try:
+        return _DEFAULT_CODE if text is None else parse_qname(text, static.namespaces)
+    except DynamicError:
+        return _DEFAULT_CODE

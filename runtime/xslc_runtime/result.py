@@ -1,0 +1,96 @@
+"""What a transformation gives back."""
+
+from __future__ import annotations
+
+import io
+import os
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+from xslc_runtime.errors import DynamicError
+from xslc_runtime.output.charsets import encode
+from xslc_runtime.resources.access import DEFAULT, Access, Refusal
+from xslc_runtime.resources.uris import path_to_uri, resolve_uri, scheme_of, uri_to_path
+
+if TYPE_CHECKING:
+    from xslc_runtime.instructions.messages import Message
+
+
+class Result:
+    """A serialized result. `str()`, `bytes()` and `write()` all obey xsl:output.
+
+    documents:   the results of xsl:result-document by URI, which is relative if no base output URI is given
+    messages:    the text of each xsl:message
+    parameters:  the serialization parameters that were given
+    uri:         its own URI, if it has one
+    """
+
+    def __init__(
+        self, text: str, parameters: Mapping[str, Any], uri: str | None = None, access: Access = DEFAULT
+    ) -> None:
+        self._text = text
+        self._access = access
+        self.parameters = parameters
+        self.uri = uri
+        self.documents: dict[str, Result] = {}
+        self.messages: list[Message] = []
+        # Whether the stylesheet put all its output into secondary results.
+        self.absent = False
+
+    def __str__(self) -> str:
+        return self._text
+
+    def __bytes__(self) -> bytes:
+        return encode(self._text, self.parameters)
+
+    def __repr__(self) -> str:
+        shown = self._text if len(self._text) <= 70 else self._text[:67] + "..."
+        return f"<Result {shown!r}>"
+
+    def write(self, destination: Any) -> None:
+        """Write the result to a path or a file object. If anything fails, files stay as they were.
+
+        Secondary results go where the base output URI puts them, or else beside the path.
+        """
+        from xslc_runtime.resources.writing import write_files
+
+        if isinstance(destination, str | os.PathLike):
+            path = os.fspath(destination)
+            secondary = [*self._secondary_files(path_to_uri(path))]
+            is_folder = path.endswith(("/", os.sep)) or os.path.isdir(path)
+            if any(os.path.realpath(path) == taken for taken, _ in secondary):
+                if not self.absent:
+                    raise DynamicError("XTDE1490", f"the principal result and another both go to {path}")
+            elif not (self.absent and is_folder):
+                secondary.append((path, bytes(self)))
+            write_files(secondary)
+        elif hasattr(destination, "write"):
+            content = self._text if isinstance(destination, io.TextIOBase) else bytes(self)
+            if self.uri:
+                write_files([*self._secondary_files(self.uri)])
+            destination.write(content)
+        else:
+            kind = type(destination).__name__
+            raise DynamicError("XSLC0002", f"a result is written to a path or a file object, not {kind}")
+
+    def _secondary_files(self, destination: str) -> Iterator[tuple[str, bytes]]:
+        if os.path.isdir(uri_to_path(destination) or "") and not destination.endswith("/"):
+            destination += "/"
+        bases = [uri_to_path(base or "") for base in (destination, self.uri)]
+        folders = [os.path.dirname(base) for base in bases if base]
+        taken = set()
+        for uri, document in self.documents.items():
+            path = uri_to_path(uri if scheme_of(uri) else resolve_uri(uri, destination))
+            if path is None or "\0" in path:
+                raise DynamicError("XSLC0003", f"cannot write {uri}: only local files can be written")
+            path = os.path.realpath(path)
+            if not self._access.allows_writing(path, folders):
+                raise Refusal(
+                    "XSLC0003",
+                    f"writing {path} is not allowed: add its folder to Access(write=[...]), or use"
+                    " Access.trusted() (on the command line, leave out --sandbox)",
+                )
+            if path in taken:
+                raise DynamicError("XTDE1490", f"two results go to {path}")
+            taken.add(path)
+            yield path, bytes(document)

@@ -1,0 +1,240 @@
+"""A compiled stylesheet as users see it: it turns their arguments into a run, and its result into theirs."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack
+
+from xslc_runtime.delivery import Delivery, ItemDelivery, LxmlDelivery, Output
+from xslc_runtime.errors import DynamicError
+from xslc_runtime.resources.access import DEFAULT, Access, FilePath
+from xslc_runtime.resources.run_resources import Resources
+from xslc_runtime.resources.uris import location_to_uri, uri_to_path
+from xslc_runtime.result import Result
+from xslc_runtime.run import Run
+
+if TYPE_CHECKING:
+    from xslc_runtime.instructions.messages import Message
+    from xslc_runtime.linkage import Linkage
+    from xslc_runtime.resources.fetching import Resolver
+
+Params = Mapping[str, Any] | None
+
+
+class RunOptions(TypedDict, total=False):
+    """The keywords that every way of running takes; `Stylesheet.transform` explains them."""
+
+    initial_template: str | None
+    initial_mode: str | None
+    select: Any
+    base_output_uri: FilePath | None
+    on_message: Callable[[Message], Any] | None
+    functions: Mapping[str, Callable[..., Any]] | None
+    access: Access | None
+    resolver: Resolver | None
+    catalogs: Sequence[FilePath]
+
+
+class Stylesheet:
+    """A compiled stylesheet. It keeps nothing between runs, so threads can share it."""
+
+    def __init__(self, linkage: Linkage) -> None:
+        self.linkage = linkage
+        self._access = DEFAULT
+        self._resolver: Resolver | None = None
+        self._catalogs: Sequence[FilePath] = ()
+
+    def with_defaults(
+        self,
+        access: Access | None = None,
+        resolver: Resolver | None = None,
+        catalogs: Sequence[FilePath] = (),
+    ) -> Stylesheet:
+        """The same stylesheet, using these wherever a run is not given its own."""
+        other = Stylesheet(self.linkage)
+        other._access = access or self._access
+        other._resolver = resolver or self._resolver
+        other._catalogs = catalogs or self._catalogs
+        return other
+
+    def __repr__(self) -> str:
+        return f"<Stylesheet {self.linkage.base_uri or '(no URI)'}>"
+
+    def transform(
+        self,
+        source: Any = None,
+        params: Params = None,
+        initial_template: str | None = None,
+        initial_mode: str | None = None,
+        select: Any = None,
+        base_output_uri: FilePath | None = None,
+        on_message: Callable[[Message], Any] | None = None,
+        functions: Mapping[str, Callable[..., Any]] | None = None,
+        access: Access | None = None,
+        resolver: Resolver | None = None,
+        catalogs: Sequence[FilePath] = (),
+    ) -> Result:
+        """Run the stylesheet, and serialize what it makes. Nothing is written until `Result.write`.
+
+        source:            a path, bytes, a file object, an lxml or ElementTree tree or element, an
+                           xslc.Source, a node from an earlier result, or None
+        params:            by "local" or "{uri}local"; each a plain Python value or an xslc.XPath
+        initial_template:  the template to call
+        initial_mode:      the mode in which templates are applied
+        select:            what templates are applied to, if not the source; a value like a parameter's
+        base_output_uri:   the path or URI against which xsl:result-document resolves its href
+        on_message:        called with the text of each xsl:message, as it is sent
+        functions:         Python functions for the stylesheet to call, by "{uri}local"
+        access, resolver, catalogs:  as for xslc.compile
+        """
+        run = self._start(source, params, base_output_uri, on_message, functions, access, resolver, catalogs)
+        delivery = Delivery(run)
+        principal = self._execute(run, delivery, initial_template, initial_mode, select)
+        result = Result(principal.value, principal.parameters, run.base_output_uri, run.resources.access)
+        result.messages = delivery.messages
+        result.absent = delivery.principal_absent
+        for uri, output in delivery.documents.items():
+            result.documents[uri] = Result(output.value, output.parameters, uri, run.resources.access)
+        _release(run)
+        return result
+
+    def transform_to_file(
+        self, source: Any, path: FilePath, params: Params = None, **options: Unpack[RunOptions]
+    ) -> Result:
+        """Transform, and write the result to `path` and any secondary results beside it."""
+        options["base_output_uri"] = options.get("base_output_uri") or path
+        result = self.transform(source, params, **options)
+        result.write(path)
+        return result
+
+    def transform_to_tree(
+        self, source: Any = None, params: Params = None, **options: Unpack[RunOptions]
+    ) -> Any:
+        """The principal result as an lxml ElementTree. Use `transform` to get secondary results."""
+        run, principal = self._deliver(LxmlDelivery, source, params, **options)
+        if principal.value is None:
+            raise DynamicError("SERE0003", "the principal result is empty; transform() gives the others")
+        _release(run)
+        return principal.value
+
+    def transform_to_items(
+        self, source: Any = None, params: Params = None, **options: Unpack[RunOptions]
+    ) -> list[Any]:
+        """The raw principal result: atomic values, maps and arrays as Python's own, and nodes."""
+        from xslc_runtime.python_values import from_sequence
+
+        # The run stays open, since a function item in the result may still read its variables.
+        return from_sequence(self._deliver(ItemDelivery, source, params, **options)[1].value)
+
+    def call_function(
+        self, name: str, *arguments: Any, source: Any = None, params: Params = None, **options: Any
+    ) -> list[Any]:
+        """The items that a public xsl:function returns. It takes the keywords of `transform` that apply."""
+        from xslc_runtime.python_values import from_sequence
+
+        run = self._start(source, params, **options)
+        values = [_evaluate(argument, run) for argument in arguments]
+        return from_sequence(run.call_function(expanded_name(name), values))
+
+    def _deliver(
+        self,
+        delivery_class: type[Delivery],
+        source: Any,
+        params: Params,
+        initial_template: str | None = None,
+        initial_mode: str | None = None,
+        select: Any = None,
+        **options: Any,
+    ) -> tuple[Run, Output]:
+        run = self._start(source, params, **options)
+        return run, self._execute(run, delivery_class(run), initial_template, initial_mode, select)
+
+    def _start(
+        self,
+        source: Any,
+        params: Params,
+        base_output_uri: FilePath | None = None,
+        on_message: Callable[[Message], Any] | None = None,
+        functions: Mapping[str, Callable[..., Any]] | None = None,
+        access: Access | None = None,
+        resolver: Resolver | None = None,
+        catalogs: Sequence[FilePath] = (),
+    ) -> Run:
+        linkage = self.linkage
+        resources = Resources(
+            access or self._access,
+            resolver or self._resolver,
+            catalogs or self._catalogs,
+            linkage.base_uri,
+            linkage.modules,
+            linkage.carried,
+        )
+        values: dict[str, Sequence[Any]] = {}
+        run = Run(
+            linkage,
+            resources,
+            params=values,
+            context_item=None if source is None else resources.source(source, linkage.package.space_rules),
+            functions={expanded_name(name): call for name, call in functions.items()} if functions else {},
+            base_output_uri=None if base_output_uri is None else _output_uri(base_output_uri),
+            on_message=on_message,
+        )
+        if params:
+            for name, value in params.items():
+                values[expanded_name(name)] = _evaluate(value, run)
+        return run
+
+    def _execute(
+        self, run: Run, delivery: Delivery, template: str | None, mode: str | None, select: Any
+    ) -> Output:
+        if template is not None and (mode is not None or select is not None):
+            raise DynamicError(
+                "XTDE0047", "give an initial template, or a mode and a selection, but not both"
+            )
+        parameters = self.linkage.package.outputs.get("") or {}
+        out = delivery.receiver(parameters, run.base_output_uri)
+        run.execute(
+            out,
+            selection=None if select is None else _evaluate(select, run),
+            initial_mode=mode and expanded_name(mode),
+            initial_template=template and expanded_name(template),
+        )
+        # The json and adaptive methods recurse over the result here.
+        return run.guarded(delivery.finish, out, parameters)
+
+
+def expanded_name(name: Any) -> str:
+    """A name as "local" or "{uri}local". XPath's Q{uri}local and lxml's QName are taken too."""
+    text = name if isinstance(name, str) else getattr(name, "text", None)
+    if not isinstance(text, str):
+        raise DynamicError("XSLC0002", f'a name is a str, "local" or "{{uri}}local", not {name!r}')
+    if text == "xsl:initial-template":
+        return "{http://www.w3.org/1999/XSL/Transform}initial-template"
+    if ":" in text.rpartition("}")[2]:
+        local = text.rpartition(":")[2]
+        raise DynamicError("XSLC0002", f'the name "{text}" has a prefix; write it as "{{uri}}{local}"')
+    return (text[1:] if text.startswith("Q{") else text).removeprefix("{}")
+
+
+def _evaluate(value: Any, run: Run) -> Sequence[Any]:
+    if type(value) is int or (type(value) is str and value.isprintable()):
+        return (value,)
+    if hasattr(value, "evaluate_in"):
+        items: Sequence[Any] = value.evaluate_in(run, run.context_item)
+        return items
+    from xslc_runtime.python_values import to_sequence
+
+    return to_sequence(value, run.resources)
+
+
+def _output_uri(location: FilePath) -> str:
+    uri = location_to_uri(location)
+    return uri + "/" if uri[-1] != "/" and os.path.isdir(uri_to_path(uri) or "") else uri
+
+
+def _release(run: Run) -> None:
+    """Free a finished run's documents at once, unless Python functions may have kept nodes of them."""
+    if not run.functions:
+        run.close()
+        run.resources.release()

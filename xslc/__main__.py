@@ -1,0 +1,7 @@
+"""`python -m xslc`."""
+
+import sys
+
+from xslc.cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,57 @@
+"""`xslc.compile`: from what a user passes to what the compiler takes."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from xslc_runtime.resources.access import Access, FilePath
+from xslc_runtime.resources.fetching import Resolver
+from xslc_runtime.resources.stylesheet_reader import StylesheetReader
+from xslc_runtime.stylesheet import Stylesheet, expanded_name
+
+if TYPE_CHECKING:
+    from xslc.compiler import Generated
+
+
+def compile(
+    stylesheet: Any,
+    static_params: Mapping[str, Any] | None = None,
+    packages: Sequence[Any] = (),
+    access: Access | None = None,
+    resolver: Resolver | None = None,
+    cache: bool = True,
+    *,
+    catalogs: Sequence[FilePath] = (),
+) -> Stylesheet:
+    """Compile a stylesheet, given as a path, bytes, a file object, or an lxml or ElementTree tree.
+
+    static_params:  values for parameters declared static="yes", by "local" or "{uri}local"
+    packages:       the library packages that xsl:use-package may name, each given like the stylesheet
+    access:         what may be read and written
+    resolver:       takes a URI, and returns a path, bytes, a file object or a tree, or None to pass
+    catalogs:       XML catalogs to consult before those of XML_CATALOG_FILES or the system
+
+    The last three also become the defaults for each transformation. Raises StaticError.
+    """
+    reader = StylesheetReader(access, resolver, catalogs)
+    compiled = generate_module(stylesheet, static_params or {}, packages, reader).load()
+    return compiled.with_defaults(access, resolver, catalogs)
+
+
+def generate_module(
+    stylesheet: Any, static_params: Mapping[str, Any], packages: Sequence[Any], reader: StylesheetReader
+) -> Generated:
+    from xslc.compiler import generate
+    from xslc.options import Options
+
+    values = {expanded_name(name): _static_value(value, reader) for name, value in static_params.items()}
+    libraries = (packages,) if isinstance(packages, str | bytes | os.PathLike) else tuple(packages)
+    return generate(stylesheet, Options(static_params=values, packages=libraries), reader)
+
+
+def _static_value(value: Any, reader: StylesheetReader) -> Sequence[Any]:
+    from xslc_runtime.python_values import to_sequence
+
+    return to_sequence(value() if hasattr(value, "evaluate_in") else value, reader.resources)

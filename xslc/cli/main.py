@@ -1,0 +1,65 @@
+"""Picks the subcommand, and turns every expected failure into a message and an exit status."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from xslc import __version__
+from xslc.cli.reporting import report, say
+from xslc_runtime.errors import XSLTError
+
+COMMANDS = {
+    "run": "transform documents with a stylesheet or a compiled module",
+    "compile": "turn a stylesheet into a Python module",
+    "check": "report all the static errors in stylesheets",
+}
+FAILED = 1
+INTERRUPTED = 130
+PIPE_CLOSED = 141
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    words = sys.argv[1:] if arguments is None else list(arguments)
+    try:
+        status = _dispatch(words)
+        sys.stdout.flush()
+        return status
+    except XSLTError as error:
+        report(error)
+    except KeyboardInterrupt:
+        say("xslc: interrupted")
+        return INTERRUPTED
+    except MemoryError:
+        say("xslc: out of memory")
+    except OSError as error:
+        say(f"xslc: {error.filename or 'cannot write the output'}: {error.strerror or error}")
+        if error.filename is None:
+            _discard_output()
+        return PIPE_CLOSED if isinstance(error, BrokenPipeError) else FAILED
+    return FAILED
+
+
+def _dispatch(words: list[str]) -> int:
+    # Only the chosen command is imported, so that each starts as fast as it can.
+    if not words or words[0] not in COMMANDS:
+        overview = argparse.ArgumentParser(prog="xslc", description="An XSLT 3.0 compiler.")
+        overview.add_argument("--version", action="version", version=f"xslc {__version__}")
+        commands = overview.add_subparsers(title="commands", metavar="COMMAND", required=True)
+        for name, summary in COMMANDS.items():
+            commands.add_parser(name, help=summary)
+        overview.parse_args(words)
+        overview.error("the command must come first")
+    command = import_module(f"xslc.cli.{words[0]}")
+    parser = argparse.ArgumentParser(prog=f"xslc {words[0]}", description=COMMANDS[words[0]])
+    command.add_arguments(parser)
+    status: int = command.execute(parser.parse_intermixed_args(words[1:]), parser)
+    return status
+
+
+def _discard_output() -> None:
+    """Python flushes standard output as it exits, which would fail again, with a traceback."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

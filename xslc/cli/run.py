@@ -1,0 +1,153 @@
+"""`xslc run`: transform documents with a stylesheet, or with a module compiled from one."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from typing import Any
+
+import xslc
+from xslc.cli.common import access_of, add_assignment, add_stylesheet_options, input_of, text_values
+from xslc.cli.reporting import report, say
+from xslc_runtime.errors import StaticError, XSLTError
+from xslc_runtime.resources.inputs import Source
+from xslc_runtime.resources.uris import path_to_uri
+from xslc_runtime.result import Result
+from xslc_runtime.stylesheet import Stylesheet
+
+_EXTENSIONS = {"html": ".html", "xhtml": ".xhtml", "text": ".txt", "json": ".json", "adaptive": ".txt"}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "stylesheet", metavar="STYLESHEET", help="a stylesheet, or a module (.py) made from one"
+    )
+    parser.add_argument("sources", nargs="*", metavar="SOURCE", help="a document, or - for standard input")
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", help="a file, or a folder that gets one file for each source"
+    )
+    add_assignment(parser, "-p --param", "NAME=TEXT", "set a parameter to a text")
+    add_assignment(parser, "-x --xpath-param", "NAME=XPATH", "set a parameter to the value of an expression")
+    parser.add_argument("-t", "--initial-template", metavar="NAME", help="start by calling this template")
+    parser.add_argument(
+        "-m", "--initial-mode", metavar="NAME", help="start by applying templates in this mode"
+    )
+    parser.add_argument("--select", metavar="XPATH", help="apply templates to these items of the source")
+    formats = parser.add_mutually_exclusive_group()
+    for name in ("html", "json", "text"):
+        formats.add_argument(
+            f"--{name}", dest="format", action="store_const", const=name, help=f"read the sources as {name}"
+        )
+    parser.add_argument("--xinclude", action="store_true", help="expand XInclude elements in the sources")
+    parser.add_argument("--no-cache", action="store_true", help="compile afresh")
+    add_stylesheet_options(parser)
+
+
+def execute(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
+    output = None if arguments.output == "-" else arguments.output
+    sources = arguments.sources or [None]
+    to_folder = output is not None and (output.endswith(("/", os.sep)) or os.path.isdir(output))
+    if len(sources) > 1 and output is not None and not to_folder:
+        parser.error(f"several sources cannot all go to one file; give a folder, as in -o {output}{os.sep}")
+    stems = [_stem(source if source not in (None, "-") else arguments.stylesheet) for source in sources]
+    if to_folder and len(set(stems)) < len(stems):
+        parser.error("two sources have the same name, so their results would too; run them apart")
+    if arguments.stylesheet.endswith(".py") and (arguments.static_param or arguments.package):
+        parser.error("a compiled module already has its static parameters and packages")
+    stylesheet = _load(arguments)
+    params = text_values(arguments.param) | {name: xslc.XPath(text) for name, text in arguments.xpath_param}
+    folder = os.path.join(output if to_folder and output else os.curdir, "")
+    status = 0
+    for source, stem in zip(sources, stems, strict=True):
+        try:
+            result = _transform(
+                stylesheet, source, params, output if output and not to_folder else folder, arguments
+            )
+            if output is None:
+                result.write(sys.stdout.buffer)
+                _end_line_on_terminal(result)
+            elif to_folder and not result.absent:
+                target = folder + stem + _EXTENSIONS.get(result.parameters.get("method", ""), ".xml")
+                if source and os.path.realpath(target) == os.path.realpath(source):
+                    parser.error(f"the result would replace {source}; give -o another folder")
+                result.write(target)
+            else:
+                result.write(output)
+        except XSLTError as error:
+            report(error)
+            if len(sources) > 1:
+                say(f"    while transforming {source}")
+            status = 1
+    return status
+
+
+def _stem(path: str) -> str:
+    return os.path.splitext(os.path.basename(path))[0]
+
+
+def _transform(
+    stylesheet: Stylesheet,
+    source: str | None,
+    params: dict[str, Any],
+    output: str,
+    arguments: argparse.Namespace,
+) -> Result:
+    document = None
+    if source is not None:
+        document = Source(input_of(source), format=arguments.format or "xml", xinclude=arguments.xinclude)
+    return stylesheet.transform(
+        document,
+        params,
+        initial_template=arguments.initial_template,
+        initial_mode=arguments.initial_mode,
+        select=None if arguments.select is None else xslc.XPath(arguments.select),
+        base_output_uri=path_to_uri(output),
+        on_message=_show_message,
+    )
+
+
+def _show_message(message: Any) -> None:
+    # The text of one that terminates is in the error that follows.
+    if not message.terminate:
+        say(message)
+
+
+def _end_line_on_terminal(result: Result) -> None:
+    if sys.stdout.isatty() and str(result)[-1:] not in ("", "\n"):
+        sys.stdout.buffer.write(b"\n")
+
+
+def _load(arguments: argparse.Namespace) -> Stylesheet:
+    access = access_of(arguments)
+    if arguments.stylesheet.endswith(".py"):
+        return _import(arguments.stylesheet).with_defaults(access, None, arguments.catalog)
+    return xslc.compile(
+        input_of(arguments.stylesheet),
+        text_values(arguments.static_param),
+        arguments.package,
+        access,
+        cache=not arguments.no_cache,
+        catalogs=arguments.catalog,
+    )
+
+
+def _import(path: str) -> Stylesheet:
+    from importlib.machinery import SourceFileLoader
+    from importlib.util import module_from_spec, spec_from_loader
+
+    loader = SourceFileLoader(_stem(path), os.path.abspath(path))
+    specification = spec_from_loader(loader.name, loader)
+    assert specification is not None
+    module = module_from_spec(specification)
+    cause = "it defines no STYLESHEET"
+    try:
+        loader.exec_module(module)
+    except (XSLTError, OSError):
+        raise
+    except Exception as error:
+        cause = f"{type(error).__name__}: {error}"
+    stylesheet = getattr(module, "STYLESHEET", None)
+    if not isinstance(stylesheet, Stylesheet):
+        raise StaticError("XSLC0002", f"this is not a module from xslc compile: {cause}", path_to_uri(path))
+    return stylesheet
