@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from xslc.ir.base import Expr, Focus, Variable
+from xslc.ir.base import Expr, Focus, Location, Variable
 from xslc.ir.program import Function, Static
 
 
@@ -16,8 +16,17 @@ class Declarations(Protocol):
     def variable(self, name: str) -> Expr | None:
         """A new node that reads this global variable, if there is one."""
 
+    def variable_names(self) -> Iterable[str]:
+        """The names that `variable` knows, for "did you mean"."""
+
     def function(self, name: str, arity: int | None) -> Function | None:
         """The stylesheet function of this name; with no arity, one of any arity."""
+
+    def require_extension(self, name: str, arity: int, location: Location) -> bool:
+        """Note a call of an unknown function, which the caller must then supply when a run starts.
+
+        False refuses it (XPST0017), as for a namespace in which the stylesheet declares functions.
+        """
 
 
 @dataclass(slots=True)

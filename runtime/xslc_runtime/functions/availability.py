@@ -1,0 +1,106 @@
+"""What a stylesheet can ask about its processor. The compiler answers for itself where the name is literal."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+from xslc_runtime import compiler_link
+from xslc_runtime.functions.extensions import extension_available
+from xslc_runtime.library import function
+from xslc_runtime.values.atomic import AnyURI, QName, parse_qname
+from xslc_runtime.values.types import ATOMIC_TYPES
+
+if TYPE_CHECKING:
+    from xslc_runtime.context import StaticContext
+    from xslc_runtime.run import Run
+
+_XSL = "http://www.w3.org/1999/XSL/Transform"
+_XS = "http://www.w3.org/2001/XMLSchema"
+_FN = "http://www.w3.org/2005/xpath-functions"
+
+SYSTEM_PROPERTIES = {
+    "version": "3.0",
+    "vendor": "xslc",
+    "vendor-url": "https://pypi.org/project/xslc/",
+    "product-name": "xslc",
+    "product-version": "0.1.0",
+    "is-schema-aware": "no",
+    "supports-serialization": "yes",
+    "supports-backwards-compatibility": "yes",
+    "supports-namespace-axis": "yes",
+    "supports-streaming": "no",
+    "supports-dynamic-evaluation": "yes",
+    "supports-higher-order-functions": "yes",
+    "xpath-version": "3.1",
+    "xsd-version": "1.1",
+}
+# Each built-in list type, with the type of its members.
+LIST_TYPES = {"NMTOKENS": "NMTOKEN", "IDREFS": "IDREF", "ENTITIES": "ENTITY"}
+_XSLT_ELEMENTS = """
+    accept accumulator accumulator-rule analyze-string apply-imports apply-templates assert attribute
+    attribute-set break call-template catch character-map choose comment context-item copy copy-of
+    decimal-format document element evaluate expose fallback for-each for-each-group fork function
+    global-context-item if import include iterate key map map-entry matching-substring merge merge-action
+    merge-key merge-source message mode namespace namespace-alias next-iteration next-match
+    non-matching-substring number on-completion on-empty on-non-empty otherwise output output-character
+    override package param perform-sort preserve-space processing-instruction result-document sequence sort
+    source-document strip-space stylesheet template text transform try use-package value-of variable when
+    where-populated with-param
+"""
+# Every element that is implemented, extension instructions included.
+ELEMENTS = frozenset(f"{{{_XSL}}}{local}" for local in _XSLT_ELEMENTS.split())
+
+
+@function("fn:system-property($property-name as xs:string) as xs:string")
+def system_property(static: StaticContext, text: str) -> str:
+    name = parse_qname(text, static.namespaces, "", "XTDE1390")
+    return SYSTEM_PROPERTIES.get(name.local, "") if name.uri == _XSL else ""
+
+
+@function("fn:available-system-properties() as xs:QName*")
+def available_system_properties() -> list[QName]:
+    return [QName(_XSL, local, "xsl") for local in SYSTEM_PROPERTIES]
+
+
+@function("fn:element-available($element-name as xs:string) as xs:boolean")
+def element_available(static: StaticContext, text: str) -> bool:
+    return parse_qname(text, static.namespaces, static.namespaces.get("", ""), "XTDE1440").clark in ELEMENTS
+
+
+@function("fn:type-available($type-name as xs:string) as xs:boolean")
+def type_available(static: StaticContext, text: str) -> bool:
+    name = parse_qname(text, static.namespaces, static.element_namespace, "XTDE1428")
+    return is_built_in_type(name.uri, name.local)
+
+
+def is_built_in_type(uri: str, local: str) -> bool:
+    return uri == _XS and (
+        local in ATOMIC_TYPES or local in LIST_TYPES or local in ("anyType", "anySimpleType", "untyped")
+    )
+
+
+def function_name(namespaces: Mapping[str, str], text: str) -> QName:
+    return parse_qname(text, namespaces, _FN, "XTDE1400")
+
+
+@function(
+    "xslc:function-available($host as xs:string, $function-name as xs:string,"
+    " $arity as xs:integer := omitted) as xs:boolean"
+)
+def function_available(
+    run: Run, static: StaticContext, host: str, text: str, arity: int | None = None
+) -> bool:
+    """fn:function-available, in an expression of this `host` (see xslc.xpath.scope)."""
+    name = function_name(static.namespaces, text)
+    return (
+        any(each == name.clark and arity in (None, count) for each, count in static.package.functions)
+        or extension_available(run, name.clark, arity)
+        or compiler_link.dynamic().is_available(name.uri, name.local, arity, host)
+    )
+
+
+@function("fn:static-base-uri() as xs:anyURI?")
+def static_base_uri(run: Run, static: StaticContext) -> AnyURI | None:
+    uri = run.base_uri(static)
+    return None if uri is None else AnyURI(uri)

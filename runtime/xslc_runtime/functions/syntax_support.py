@@ -1,0 +1,34 @@
+"""Library functions for the corners of XPath syntax that have no IR node of their own."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from xslc_runtime.errors import DynamicError
+from xslc_runtime.library import function
+from xslc_runtime.tree.nodes import Node
+from xslc_runtime.values import casting
+
+if TYPE_CHECKING:
+    from xslc_runtime.values.atomic import Item, Seq
+
+
+@function("xslc:cast-list($value as xs:anyAtomicType?, $type as xs:string) as xs:string*")
+def cast_list(value: Item | None, name: str) -> Seq:
+    return () if value is None else casting.cast_list(value, name)
+
+
+@function(
+    "xslc:castable-list($values as xs:anyAtomicType*, $type as xs:string, $optional as xs:boolean)"
+    " as xs:boolean"
+)
+def castable_list(values: Seq, name: str, optional: bool) -> bool:
+    return len(values) == 1 and casting.castable_list(values[0], name) if values else optional
+
+
+@function("xslc:context-document($item as item(), $code as xs:string) as document-node()")
+def context_document(item: Item, code: str) -> Node:
+    """What `/` gives, for the functions that have an error code of their own where it fails."""
+    if isinstance(item, Node) and (root := item.root()).kind == "document":
+        return root
+    raise DynamicError(code, "the context item is not a node in a tree whose root is a document node")
