@@ -10,6 +10,7 @@ from xslc.stylesheet.environment import Environment
 from xslc.stylesheet.precedence import grouped, winner
 from xslc.stylesheet.tree import Node
 from xslc.stylesheet.unit import Component, Symbol, Unit
+from xslc_runtime.output.tags import split_name
 
 _DUPLICATE_CODES = {"template": "XTSE0660", "function": "XTSE0770", "variable": "XTSE0630"}
 
@@ -50,6 +51,7 @@ def _target(node: Node, unit: Unit) -> Any:
         return Template(node.name, node.location, is_attribute_set=True)
     environment = Environment.top_level(unit, node)
     if node.kind == "function":
+        unit.compilation.function_namespaces.add(split_name(node.name)[0])
         return Function(
             node.name,
             [

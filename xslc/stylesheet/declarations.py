@@ -5,7 +5,6 @@ from __future__ import annotations
 # Importing the package registers every instruction.
 import xslc.stylesheet.instructions  # noqa: F401
 from xslc.ir.expressions import Fail
-from xslc.ir.literals import literal_sequence
 from xslc.ir.program import Function, GlobalVariable
 from xslc.stylesheet.accumulators import lower_accumulators
 from xslc.stylesheet.attribute_sets import lower_attribute_set
@@ -100,7 +99,7 @@ def _lower_variable(component: Component, unit: Unit) -> None:
     if node in unit.static_values:
         if node.flag("required") and has_default(node):
             unit.report("XTSE0010", "a required parameter cannot have a default value", node)
-        variable.value = literal_sequence(unit.static_values[node]).at(node.location)
+        variable.value = unit.static_values[node]().at(node.location)
     elif variable.is_parameter:
         variable.value = default_value(node, environment, variable.declared, "XTDE0050")
         variable.required = is_mandatory(node, variable.declared)

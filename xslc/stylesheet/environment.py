@@ -5,10 +5,11 @@ A faulty attribute is reported and read as something harmless, so that one error
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from xslc.ir.base import ANY_SEQUENCE, Expr, Focus, Variable
+from xslc.ir.base import ANY_SEQUENCE, Expr, Focus, Location, Variable
 from xslc.ir.expressions import Fail, GlobalReference, Literal, Pattern, Reference, Sequence
 from xslc.ir.library import call
 from xslc.ir.program import Function
@@ -18,6 +19,7 @@ from xslc.stylesheet.unit import Component, Symbol, Unit
 from xslc.xpath import parse_expression, parse_pattern, parse_sequence_type, parse_value_template
 from xslc.xpath.scope import Scope
 from xslc_runtime.errors import StaticError
+from xslc_runtime.output.tags import split_name
 from xslc_runtime.values.types import SequenceType
 
 
@@ -41,6 +43,18 @@ class Globals:
             return None
         component = self.find(symbol)
         return None if component is None else GlobalReference(component.target)
+
+    def variable_names(self) -> Iterable[str]:
+        own = None if self._within is None else self._within.symbol
+        return [symbol.name for symbol in self.unit.components if symbol.kind == "variable" and symbol != own]
+
+    def require_extension(self, name: str, arity: int, location: Location) -> bool:
+        compilation = self.unit.compilation
+        if split_name(name)[0] in compilation.function_namespaces:
+            return False
+        warning = f"{Symbol('function', name, arity)} is not declared, so the caller must supply it"
+        compilation.program.warnings.append((location, warning))
+        return True
 
     def function(self, name: str, arity: int | None) -> Function | None:
         if arity is None:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from xslc.ir.base import Expr, Location
-from xslc.ir.literals import literal_sequence
+from xslc.ir.expressions import Convert
+from xslc.ir.literals import can_be_literal, literal_sequence
 from xslc.ir.program import Function, Static
 from xslc.stylesheet.names import display_name
 from xslc.stylesheet.tree import Node
@@ -23,16 +24,23 @@ from xslc_runtime.values.function_items import FunctionItem
 class StaticEvaluator:
     """Knows the static variables that a package has declared so far."""
 
-    def __init__(self, unit: Unit) -> None:
+    def __init__(self, unit: Unit, declared: Mapping[str, Node] | None = None) -> None:
         self._unit = unit
-        self._declared: dict[str, Node] = {}
+        self._declared = dict(declared or {})
+        self._values: dict[Node, Sequence[Any]] = {}
 
     def variable(self, name: str) -> Expr | None:
         node = self._declared.get(name)
-        return None if node is None else literal_sequence(self._unit.static_values[node])
+        return None if node is None else self._unit.static_values[node]()
+
+    def variable_names(self) -> Iterable[str]:
+        return self._declared
 
     def function(self, name: str, arity: int | None) -> Function | None:
         return None
+
+    def require_extension(self, name: str, arity: int, location: Location) -> bool:
+        return False
 
     def is_true(self, text: str, static: Static, location: Location) -> bool:
         try:
@@ -54,12 +62,13 @@ class StaticEvaluator:
             return None
 
     def declare(self, node: Node) -> None:
-        values = self._unit.static_values
+        values = self._values
         try:
             values[node] = self._value(node)
         except XSLTError as error:
             self._unit.errors.add(error, node.location)
             values[node] = ()
+        self._unit.static_values[node] = self._expression_maker(node, values[node])
         earlier = self._declared.get(node.name)
         if earlier is not None and earlier.context.level is not node.context.level:
             # A level that is still being read imports this one, and so has higher precedence.
@@ -70,6 +79,18 @@ class StaticEvaluator:
                 self._unit.report("XTSE3450", message, node)
         self._declared[node.name] = node
 
+    def _expression_maker(self, node: Node, value: Sequence[Any]) -> Callable[[], Expr]:
+        if can_be_literal(value) or self._is_supplied(node):
+            return lambda: literal_sequence(value)
+        # Nodes and functions have no literal form, so the expression that made them stands in.
+        scope = StaticEvaluator(self._unit, self._declared)._scope(node.static)
+        declared = parse_sequence_type(node.attributes.get("as", "item()*"), scope, node.location)
+        select, role = node.attributes["select"], f"the variable ${display_name(node.name)}"
+        return lambda: Convert(parse_expression(select, scope, node.location), declared, "XTTE0570", role)
+
+    def _is_supplied(self, node: Node) -> bool:
+        return node.kind == "param" and node.name in self._unit.compilation.options.static_params
+
     def _value(self, node: Node) -> Sequence[Any]:
         scope, attributes = self._scope(node.static), node.attributes
         role = f"the static {'parameter' if node.kind == 'param' else 'variable'} ${display_name(node.name)}"
@@ -77,9 +98,8 @@ class StaticEvaluator:
         select = (
             parse_expression(attributes["select"], scope, node.location) if "select" in attributes else None
         )
-        supplied = self._unit.compilation.options.static_params
-        if node.kind == "param" and node.name in supplied:
-            value, code = supplied[node.name], "XTTE0590"
+        if self._is_supplied(node):
+            value, code = self._unit.compilation.options.static_params[node.name], "XTTE0590"
         elif select is not None:
             value, code = self._evaluate(select, scope), "XTTE0600" if node.kind == "param" else "XTTE0570"
         elif node.flag("required") or (declared is not None and not declared.matches(())):

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from xslc.ir.base import Location
+from xslc.ir.base import Expr, Location
 from xslc.ir.program import Mode, Package, Program, Rule
 from xslc.options import Options
 from xslc.stylesheet.diagnostics import Diagnostics
@@ -29,6 +30,8 @@ class Compilation:
     errors: Diagnostics = field(default_factory=Diagnostics)
     # Template rules are lowered in declaration order, and numbered as they go.
     rule_count: int = 0
+    # The namespaces in which functions are declared. An unknown function in one is a mistake.
+    function_namespaces: set[str] = field(default_factory=set)
 
 
 class Symbol(NamedTuple):
@@ -94,8 +97,8 @@ class Unit:
         self.package = Package()
         # By element name, in stylesheet tree order.
         self.declarations: defaultdict[str, list[Node]] = defaultdict(list)
-        # The values of the static variables, by declaration.
-        self.static_values: dict[Node, Any] = {}
+        # For each static variable, what makes a new expression with its value.
+        self.static_values: dict[Node, Callable[[], Expr]] = {}
         self.default_modes: list[tuple[str, Location]] = []
         self.level_count = 0
         # Added to each import precedence, so that a package ranks above those that it uses.

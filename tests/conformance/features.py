@@ -1,0 +1,134 @@
+"""What xslc claims, as the one table that decides which cases apply."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Iterator
+from importlib.util import find_spec
+
+from lxml import etree
+
+from tests.conformance.catalog import Case, Element, children, is_true, local_name
+
+ANY = "*"
+_WITH_ICU = {"de", "en", "fr", "it"} if find_spec("icu") else {"en"}
+
+# For each kind of dependency, the values that xslc satisfies. A dependency with no value has the value "".
+CLAIMS: dict[str, set[str]] = {
+    "spec": {"XSLT10+", "XSLT20+", "XSLT30+", "XSLT30", "XP20+", "XP30+", "XP31+", "XP31"},
+    "feature": {
+        # The XSLT suite's names. Absent: schema_aware, XML_1.1 and streaming.
+        "HTML4",
+        "HTML5",
+        "XPath_3.1",
+        "XSD_1.1",
+        "backwards_compatibility",
+        "built_in_derived_types",
+        "disabling_output_escaping",
+        "dtd",
+        "dynamic_evaluation",
+        "higher_order_functions",
+        "namespace_axis",
+        "serialization",
+        "streaming-fallback",
+        "xsl-stylesheet-processing-instruction",
+        # The XPath suite's names. Absent: what needs a schema, static typing, XQuery or the network.
+        "advanced-uca-fallback",
+        "arbitraryPrecisionDecimal",
+        "collection-stability",
+        "directory-as-collection-uri",
+        "fn-format-integer-CLDR",
+        "fn-transform-XSLT",
+        "fn-transform-XSLT30",
+        "higherOrderFunctions",
+        "infoset-dtd",
+        "namespace-axis",
+        "non_empty_sequence_collection",
+        "non_unicode_codepoint_collation",
+        "olson-timezone",
+        "simple-uca-fallback",
+        "xpath-1.0-compatibility",
+    },
+    "xml-version": {"1.0", "1.0:5+"},
+    "xsd-version": {"1.1"},
+    "unicode-version": {unicodedata.unidata_version.removesuffix(".0")},
+    "unicode-normalization-form": {"NFC", "NFD", "NFKC", "NFKD"},
+    "additional_normalization_form": {"support", "NFD", "NFKC", "NFKD"},
+    "default-language": {"en"},
+    "language": _WITH_ICU,
+    "languages_for_numbering": _WITH_ICU,
+    "ordinal_scheme_name": {ANY},
+    "combinations_for_numbering": {ANY},
+    "format-integer-sequence": {"١", "Α", "α", "①", "⑴", "⒈", "一"},
+    "calendar": {"AD", "ISO"},
+    "supported_calendars_in_date_formatting_functions": {"AD", "ISO"},
+    "default_calendar_in_date_formatting_functions": {"AD"},
+    "limits": {"year_lt_0"},
+    "year_component_values": {ANY},
+    "maximum_number_of_decimal_digits": {ANY},
+    "default_html_version": {"5"},
+    "default_output_encoding": {"UTF-8"},
+    "unparsed_text_encoding": {ANY},
+    "on-multiple-match": {"recover"},
+    "package_version_resolution": {"highest_version", "unspecified"},
+    "detect_accumulator_cycles": {""},
+    "recognize_id_as_uri_fragment": {""},
+    "enable_assertions": {""},
+}
+# Their value is a list of alternatives; any other list asks for all of its members.
+_ALTERNATIVES = {"spec", "xml-version"}
+_STREAMABILITY_ERRORS = {"XTSE3430"}
+
+Dependencies = dict[tuple[str, str], bool]
+
+
+def dependencies(case: Case) -> Dependencies:
+    """Whether the case wants each (kind, value) present or absent. A case overrides its set."""
+    test_set = case.element.getparent()
+    assert test_set is not None
+    own, inherited = dict(_declared(case.element)), dict(_declared(test_set))
+    if any(kind == "spec" for kind, _ in own):
+        inherited = {key: wanted for key, wanted in inherited.items() if key[0] != "spec"}
+    return inherited | own
+
+
+def _declared(holder: Element) -> Iterator[tuple[tuple[str, str], bool]]:
+    for element in children(holder, "dependency"):
+        yield (element.attrib["type"], element.attrib["value"]), is_true(element.get("satisfied", "true"))
+    for group in children(holder, "dependencies"):
+        for element in group.iterchildren(etree.Element):
+            yield (local_name(element), element.get("value", "")), is_true(element.get("satisfied", "true"))
+
+
+def _claimed(kind: str, value: str) -> bool:
+    claims = CLAIMS.get(kind, set())
+    if ANY in claims or value in claims:
+        return True
+    members = [member in claims for member in value.split()]
+    return any(members) if kind in _ALTERNATIVES else bool(members) and all(members)
+
+
+def needs_streaming(case: Case) -> bool:
+    return dependencies(case).get(("feature", "streaming"), False)
+
+
+def reason_to_skip(case: Case) -> str | None:
+    for (kind, value), wanted in dependencies(case).items():
+        if (kind, value, wanted) == ("feature", "streaming", True):
+            # Run in memory, a streamable construct gives the same result.
+            if _expects_only_streamability_errors(case.assertion):
+                return "needs streamability analysis"
+        elif _claimed(kind, value) != wanted:
+            if kind == "spec":
+                return "is for another language or version"
+            return f"needs {kind} {value}".strip() + ("" if wanted else " to be absent")
+    if any(source.get("validation") in ("strict", "lax") for source in case.given("source")):
+        return "needs its source validated against a schema"
+    if case.missing_file():
+        return "needs a file that is missing"
+    return None
+
+
+def _expects_only_streamability_errors(assertion: Element) -> bool:
+    leaves = [e for e in assertion.iter(etree.Element) if local_name(e) not in ("any-of", "all-of")]
+    return all(leaf.get("code") in _STREAMABILITY_ERRORS for leaf in leaves)

@@ -1,0 +1,70 @@
+"""Prints the outcome of a run."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from textwrap import indent
+
+from tests.conformance.catalog import Case
+from tests.conformance.features import needs_streaming
+from tests.conformance.verdicts import Status, Verdict
+
+Results = list[tuple[Case, Verdict]]
+
+
+def print_case(label: str, case: Case, verdict: Verdict, verbose: bool) -> None:
+    print(f"{label} {case.id}: {verdict.reason}".removesuffix(": "))
+    if verbose and verdict.details:
+        print(indent(verdict.details.rstrip(), "    "), end="\n\n")
+
+
+def _count(verdicts: Iterable[Verdict]) -> tuple[int, int, int, int]:
+    """Passed, those of them with the wrong code, failed, skipped."""
+    counts = Counter(verdict.status for verdict in verdicts)
+    wrong = counts[Status.WRONG_CODE]
+    return counts[Status.PASSED] + wrong, wrong, counts[Status.FAILED], counts[Status.SKIPPED]
+
+
+def print_sets(results: Results, everything: bool) -> None:
+    by_set: defaultdict[str, list[Verdict]] = defaultdict(list)
+    for case, verdict in results:
+        by_set[case.set_name].append(verdict)
+    rows = {name: _count(verdicts) for name, verdicts in by_set.items()}
+    rows = {name: row for name, row in rows.items() if everything or row[2]}
+    if rows:
+        print(f"\n{'set':40}{'passed':>8}{'wrong code':>12}{'failed':>8}{'skipped':>9}{'seconds':>9}")
+    for name, (passed, wrong, failed, skipped) in rows.items():
+        seconds = sum(verdict.seconds for verdict in by_set[name])
+        print(f"{name:40}{passed:8}{wrong:12}{failed:8}{skipped:9}{seconds:9.1f}")
+
+
+def print_causes(results: Results, status: Status, limit: int | None = None) -> None:
+    """Cases with the same reason, counted; one fault often fails hundreds."""
+    groups: defaultdict[str, list[str]] = defaultdict(list)
+    for case, verdict in results:
+        if verdict.status is status:
+            groups[verdict.reason[:110]].append(case.name)
+    print()
+    for reason, names in sorted(groups.items(), key=lambda group: -len(group[1]))[:limit]:
+        print(f"{len(names):6}  {reason}  [{names[0]}]")
+
+
+def print_slowest(results: Results, count: int) -> None:
+    for case, verdict in sorted(results, key=lambda result: -result[1].seconds)[:count]:
+        print(f"{verdict.seconds:7.2f} s  {case.id}")
+
+
+def print_totals(results: Results) -> None:
+    streaming = [verdict for case, verdict in results if needs_streaming(case)]
+    core = [verdict for case, verdict in results if not needs_streaming(case)]
+    print()
+    for label, verdicts in (("without streaming", core), ("streaming, run in memory", streaming)):
+        passed, wrong, failed, _ = _count(verdicts)
+        if passed + failed:
+            print(
+                f"{label if streaming else 'applicable'}: {passed} of {passed + failed} pass "
+                f"({passed / (passed + failed):.2%}), {wrong} of them with the wrong error code"
+            )
+    passed, _, failed, skipped = _count(verdict for _, verdict in results)
+    print(f"{passed} passed, {failed} failed, {skipped} skipped")
