@@ -40,11 +40,7 @@ def serialize(items: Seq, options: Item | None = None) -> str:
     parameters: dict[str, Any] = dict(_DEFAULTS)
     if isinstance(options, Map):
         parameters["html-version"] = "5.0"
-        for name in PARAMETER_NAMES:
-            if given := options.lookup(name):
-                role = f"the serialization parameter {name}"
-                if values := convert(given, sequence_type(_OPTION_TYPES[name]), "XPTY0004", role):
-                    parameters[name] = _option_value(name, values)
+        parameters.update(parameters_from_map(options))
     elif isinstance(options, Node) and options.kind == "element" and options.name == PARAMETERS_ELEMENT:
         given_parameters = parameters_from_element(options)
         if "standalone" in given_parameters or given_parameters.get("version") == "1.1":
@@ -58,6 +54,16 @@ def serialize(items: Seq, options: Item | None = None) -> str:
             f" not {describe(options)}",
         )
     return serialization.serialize(items, parameters)
+
+
+def parameters_from_map(options: Map) -> dict[str, Any]:
+    parameters = {}
+    for name in PARAMETER_NAMES:
+        if given := options.lookup(name):
+            role = f"the serialization parameter {name}"
+            if values := convert(given, sequence_type(_OPTION_TYPES[name]), "XPTY0004", role):
+                parameters[name] = _option_value(name, values)
+    return parameters
 
 
 def _option_value(name: str, values: Seq) -> Any:

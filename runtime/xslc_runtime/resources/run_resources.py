@@ -47,6 +47,7 @@ class Resources:
         self.modules = modules
         self.carried = carried
         self._fetcher = fetcher
+        self._writes_results = True
         self._source_uris: list[str] = []
         self._made: list[SourceDocument] = []
         # By kind ("document", "tree", "text", ...) and URI: what was found there, or the error.
@@ -62,6 +63,15 @@ class Resources:
         while self._source_uris:
             self._fetcher.grant_folder_of(self._source_uris.pop())
         return self._fetcher
+
+    def for_inner_run(self) -> Resources:
+        """The same documents and the same reach, for fn:transform, whose results are never written."""
+        from copy import copy
+
+        self.fetcher()
+        inner = copy(self)
+        inner._writes_results = False
+        return inner
 
     def preload_document(self, uri: str, document: Document) -> None:
         """Make a document available as it stands, with no white space stripped."""
@@ -242,6 +252,8 @@ class Resources:
 
     def note_written(self, uri: str) -> None:
         """A result goes to this URI, so the run may neither have read it nor read it later."""
+        if not self._writes_results:
+            return
         uri = canonical_uri(uri)
         if ("read", uri) in self._found:
             raise _read_and_written(uri)

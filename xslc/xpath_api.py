@@ -1,0 +1,90 @@
+"""`xslc.XPath`: an expression on its own, or as the value of a parameter."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any
+
+from xslc.dynamic import compile_xpath, expression_run
+from xslc.ir.library import PREFIXES
+from xslc_runtime.errors import DynamicError, StaticError
+from xslc_runtime.python_values import from_sequence, to_sequence
+from xslc_runtime.resources.run_resources import Resources
+from xslc_runtime.stylesheet import expanded_name
+from xslc_runtime.values.atomic import SCHEMA_NAMESPACE
+from xslc_runtime.values.conversion import at_most_one
+
+if TYPE_CHECKING:
+    from xslc_runtime.resources.access import Access
+    from xslc_runtime.resources.fetching import Resolver
+    from xslc_runtime.run import Run, Values
+
+
+class XPath:
+    """A compiled XPath 3.1 expression. It keeps nothing between calls, so threads can share it.
+
+    The prefixes xs, fn, map, array and math are predeclared. In `namespaces`, the prefix "" (or None, as
+    in lxml's nsmap) gives the namespace of unprefixed element names. Raises StaticError.
+    """
+
+    __slots__ = ("_evaluate", "_namespaces", "_text")
+
+    def __init__(self, text: str, namespaces: Mapping[Any, str] | None = None) -> None:
+        bindings = tuple((prefix or "", uri) for prefix, uri in (namespaces or {}).items())
+        if not all(isinstance(part, str) for pair in ((text,), *bindings) for part in pair):
+            raise StaticError("XSLC0002", "an XPath expression, and each prefix and namespace, is a str")
+        self._text = text
+        self._namespaces = bindings
+        self._evaluate = _compile(text, bindings)
+
+    def __repr__(self) -> str:
+        return f"XPath({self._text!r})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._text, dict(self._namespaces))
+
+    def __call__(
+        self,
+        context: Any = None,
+        variables: Mapping[str, Any] | None = None,
+        *,
+        access: Access | None = None,
+        resolver: Resolver | None = None,
+    ) -> list[Any]:
+        """The items of the result.
+
+        context:    a document in any form that a source may have, an element, any other item, or None
+        variables:  by "local" or "{uri}local"; each a plain Python value or an XPath
+        access, resolver:  as for xslc.compile
+        """
+        resources = Resources(access, resolver)
+        run = expression_run(resources, None)
+        if isinstance(context, str | bytes | bytearray | memoryview | os.PathLike) or hasattr(
+            context, "read"
+        ):
+            item = resources.source(context, role="context")
+        else:
+            item = at_most_one(to_sequence(context, resources), "XPTY0004", "the context")
+        values = {
+            expanded_name(name): value.evaluate_in(run, item)
+            if isinstance(value, XPath)
+            else to_sequence(value, resources)
+            for name, value in (variables or {}).items()
+        }
+        try:
+            return from_sequence(self._evaluate(run, item, values))
+        except (OverflowError, MemoryError):
+            raise DynamicError("XPDY0130", "the result is too long to be a list") from None
+
+    def evaluate_in(self, run: Run, item: Any) -> Sequence[Any]:
+        """For the runtime: the value within a run, whose documents and access rules it shares."""
+        return self._evaluate(run, item, {})
+
+
+@lru_cache(maxsize=256)
+def _compile(text: str, bindings: tuple[tuple[str, str], ...]) -> Callable[[Run, Any, Values], Sequence[Any]]:
+    namespaces = {**PREFIXES, "xs": SCHEMA_NAMESPACE, **dict(bindings)}
+    default = namespaces.pop("", "")
+    return compile_xpath(text, namespaces=namespaces, variables=None, element_namespace=default)
