@@ -9,8 +9,10 @@ from pathlib import Path
 
 from tests.conformance import known_failures, report
 from tests.conformance.catalog import UnknownName, read_cases
-from tests.conformance.runner import module_source, run_cases
+from tests.conformance.features import GROUPS, group_of
+from tests.conformance.runner import Runner
 from tests.conformance.verdicts import Status
+from tests.conformance.workers import Limits
 
 _SUITES = Path(__file__).resolve().parents[3] / "shared" / "w3c"
 _FOLDERS = {"xslt": "xslt30-test", "xpath": "qt3tests"}
@@ -27,7 +29,9 @@ def _parser() -> argparse.ArgumentParser:
     add("names", nargs="*", metavar="NAME", help="a set, a case or set/case; wildcards work")
     add("--suite", type=Path, metavar="DIR", help="the folder that holds catalog.xml")
     add("-j", "--jobs", type=int, default=os.cpu_count() or 1, help="worker processes")
-    add("--timeout", type=float, default=30, metavar="SECONDS", help="processor time for each case")
+    add("--timeout", type=float, default=20, metavar="SECONDS", help="processor time for each case")
+    add("--memory", type=int, default=3000, metavar="MB", help="memory for each case")
+    add("--group", choices=GROUPS, action="append", help="run only the cases of this group")
     add("--known-failures", type=Path, metavar="FILE", help="use this list of known failures")
     add("--update", action="store_true", help="rewrite the list's entries for the cases that run")
     add("--failed", action="store_true", help="run only the known failures")
@@ -59,12 +63,15 @@ def main(arguments: list[str] | None = None) -> int:
     known = known_failures.read(list_path)
     if options.failed:
         cases = [case for case in cases if case.id in known]
+    if options.group:
+        cases = [case for case in cases if group_of(case) in options.group]
+    runner = Runner(optimize=not options.unoptimized, verbose=options.verbose)
     if options.module:
         for case in cases:
-            print(f"# {case.id}\n{module_source(options.language, case, not options.unoptimized)}")
+            print(f"# {case.id}\n{runner.module(case)}")
         return 0
 
-    results = run_cases(options.language, cases, max(1, options.jobs), options.timeout, not options.unoptimized)
+    results = runner.run(cases, max(1, options.jobs), Limits(options.timeout, options.memory))
     failed = {case.id for case, verdict in results if verdict.status is Status.FAILED}
     ran = {case.id for case in cases}
     if not options.quiet:

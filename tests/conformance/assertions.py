@@ -3,27 +3,31 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 from lxml import etree
 
 from tests.conformance import markup
-from tests.conformance.catalog import Element, file_of, is_true, local_name, prefixes
+from tests.conformance.catalog import Case, Element, absolute_uri, file_of, is_true, local_name, prefixes
+from tests.conformance.environments import ACCESS
 from tests.conformance.expressions import evaluate
 from tests.conformance.outcomes import PLAIN_XML, Outcome, show
 from tests.conformance.verdicts import PASS, Status, Verdict, failure, format_traceback, one_line
 from xslc_runtime.errors import ERROR_NAMESPACE, XSLTError
 from xslc_runtime.functions.deep_equal import deep_equal
 from xslc_runtime.output.serialization import serialize
+from xslc_runtime.resources.run_resources import Resources
 from xslc_runtime.values.atomic import Untyped
 from xslc_runtime.values.casting import cast, castable
-from xslc_runtime.values.types import atomic_type_of
 from xslc_runtime.values.comparison import compare_values
 from xslc_runtime.values.conversion import atomize, effective_boolean, string_value
+from xslc_runtime.values.types import atomic_type_of
 
-NOT_IMPLEMENTED = "XSLC0001"
+# "Not implemented", and "this processor is not schema-aware". They pass only for the very code expected.
+_REFUSALS = {"XSLC0001", "XTSE1650", "XTSE1660", "XTDE1665", "FOJS0004"}
+_READS_FILES = re.compile(r"doc|collection|unparsed-text|-uri")
 
 
 class BrokenAssertion(Exception):
@@ -31,11 +35,14 @@ class BrokenAssertion(Exception):
 
 
 class Checker:
-    """`language` is "xslt" or "xpath"; `namespaces` are those that the environment declares."""
-
-    def __init__(self, language: str, namespaces: Mapping[str, str]) -> None:
-        self.language = language
-        self.namespaces = namespaces
+    def __init__(self, case: Case) -> None:
+        self.is_xslt = not case.is_xpath
+        self.namespaces = {
+            entry.attrib["prefix"]: entry.attrib["uri"]
+            for entry in case.given("namespace")
+            if entry.get("prefix")
+        }
+        self.result_names = {"result", *(entry.get("result-var", "result") for entry in case.given("output"))}
 
     def check(self, assertion: Element, outcome: Outcome) -> Verdict:
         """An exception that is no XSLTError passes through: a crash satisfies no assertion."""
@@ -55,8 +62,12 @@ class Checker:
 
     def _evaluate(self, assertion: Element, text: str, items: Sequence[Any] = ()) -> Sequence[Any]:
         context = items[0] if len(items) == 1 else None
+        variables = dict.fromkeys(self.result_names, items)
+        # Only an expression that may read a file gets a base URI, so that the others are compiled once.
+        base_uri = absolute_uri(assertion) if _READS_FILES.search(text) else None
         try:
-            return evaluate(text, {**self.namespaces, **prefixes(assertion)}, context, {"result": items})
+            namespaces = self.namespaces | prefixes(assertion)
+            return evaluate(text, namespaces, context, variables, Resources(ACCESS), base_uri)
         except XSLTError as error:
             raise BrokenAssertion(f"{error.code}: {error.message}") from error
 
@@ -80,7 +91,7 @@ class Checker:
         return failure(f"should not hold: {one_line(_text(assertion).strip())}")
 
     def _error(self, assertion: Element, outcome: Outcome) -> Verdict:
-        serializes = assertion.attrib["code"].startswith("SE") and self.language == "xslt"
+        serializes = assertion.attrib["code"].startswith("SE") and self.is_xslt
         return _expect_error(assertion, outcome, outcome.serialized if serializes else outcome.finish)
 
     def _assert_serialization_error(self, assertion: Element, outcome: Outcome) -> Verdict:
@@ -131,7 +142,7 @@ class Checker:
     def _assert_string_value(self, assertion: Element, outcome: Outcome) -> Verdict:
         wanted, got = _text(assertion), " ".join([string_value(item) for item in outcome.items()])
         # The two schemas have opposite defaults.
-        if is_true(assertion.get("normalize-space", "true" if self.language == "xslt" else "false")):
+        if is_true(assertion.get("normalize-space", "true" if self.is_xslt else "false")):
             wanted, got = _normalize(wanted), _normalize(got)
         return PASS if wanted == got else failure(markup.contrast_text(wanted, got))
 
@@ -181,9 +192,11 @@ def _expect_error(assertion: Element, outcome: Outcome, action: Callable[[], obj
     try:
         action()
     except XSLTError as error:
-        if error.code == NOT_IMPLEMENTED:
+        if wanted in (error.code, f"Q{error.code}", f"Q{{{ERROR_NAMESPACE}}}{error.code}"):
+            return PASS
+        if error.code in _REFUSALS:
             raise
-        if wanted in ("*", error.code, f"Q{error.code}", f"Q{{{ERROR_NAMESPACE}}}{error.code}"):
+        if wanted == "*":
             return PASS
         reason = f"expected {wanted}, got {error.code}: {one_line(error.message)}"
         return Verdict(Status.WRONG_CODE, reason, format_traceback(error))
@@ -200,7 +213,9 @@ def _equal_as_untyped(value: Any, wanted: Any) -> bool:
 def _xml_difference(assertion: Element, wanted: str, got: str) -> str | None:
     keep_prefixes = not is_true(assertion.get("ignore-prefixes"))
     try:
-        return markup.first_difference(markup.events(wanted, keep_prefixes), markup.events(got, keep_prefixes))
+        return markup.first_difference(
+            markup.events(wanted, keep_prefixes), markup.events(got, keep_prefixes)
+        )
     except markup.Malformed as error:
         return None if wanted == got else f"not well-formed ({error}): {markup.contrast_text(wanted, got)}"
 

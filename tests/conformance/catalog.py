@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
+from functools import cache
 from pathlib import Path
 from urllib.parse import unquote, urljoin
 
 from lxml import etree
 
 Element = etree._Element
+
+_SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
 
 
 class UnknownName(Exception):
@@ -28,6 +32,10 @@ class Case:
     @property
     def id(self) -> str:
         return f"{self.set_name}/{self.name}"
+
+    @property
+    def is_xpath(self) -> bool:
+        return "qt-fots-catalog" in str(self.element.tag)
 
     @property
     def test(self) -> Element:
@@ -74,7 +82,13 @@ def catalog_path(element: Element) -> str:
 
 def absolute_uri(element: Element, reference: str = "") -> str:
     """A reference in a catalog file, resolved against that file."""
-    return urljoin(Path(catalog_path(element)).as_uri(), reference)
+    # urljoin would tidy an absolute URI, and drop an empty fragment or query.
+    return reference if _SCHEME.match(reference) else urljoin(_file_uri(catalog_path(element)), reference)
+
+
+@cache
+def _file_uri(path: str) -> str:
+    return Path(path).as_uri()
 
 
 def file_of(element: Element) -> str:

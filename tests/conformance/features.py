@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import unicodedata
 from collections.abc import Iterator
+from functools import cache
 from importlib.util import find_spec
 
 from lxml import etree
@@ -17,7 +18,7 @@ _WITH_ICU = {"de", "en", "fr", "it"} if find_spec("icu") else {"en"}
 CLAIMS: dict[str, set[str]] = {
     "spec": {"XSLT10+", "XSLT20+", "XSLT30+", "XSLT30", "XP20+", "XP30+", "XP31+", "XP31"},
     "feature": {
-        # The XSLT suite's names. Absent: schema_aware, XML_1.1 and streaming.
+        # The XSLT suite's names. Absent: XML_1.1.
         "HTML4",
         "HTML5",
         "XPath_3.1",
@@ -29,10 +30,13 @@ CLAIMS: dict[str, set[str]] = {
         "dynamic_evaluation",
         "higher_order_functions",
         "namespace_axis",
+        "schema_aware",
         "serialization",
+        "streaming",
         "streaming-fallback",
         "xsl-stylesheet-processing-instruction",
-        # The XPath suite's names. Absent: what needs a schema, static typing, XQuery or the network.
+        # The XPath suite's names. Absent: static typing, XQuery, the network, and schemas, which
+        # only a stylesheet can import.
         "advanced-uca-fallback",
         "arbitraryPrecisionDecimal",
         "collection-stability",
@@ -47,7 +51,6 @@ CLAIMS: dict[str, set[str]] = {
         "non_unicode_codepoint_collation",
         "olson-timezone",
         "simple-uca-fallback",
-        "xpath-1.0-compatibility",
     },
     "xml-version": {"1.0", "1.0:5+"},
     "xsd-version": {"1.1"},
@@ -73,11 +76,12 @@ CLAIMS: dict[str, set[str]] = {
     "package_version_resolution": {"highest_version", "unspecified"},
     "detect_accumulator_cycles": {""},
     "recognize_id_as_uri_fragment": {""},
-    "enable_assertions": {""},
 }
 # Their value is a list of alternatives; any other list asks for all of its members.
 _ALTERNATIVES = {"spec", "xml-version"}
-_STREAMABILITY_ERRORS = {"XTSE3430"}
+# Options that are off unless a case asks for them, so that xslc satisfies both their presence and absence.
+_SWITCHES = {("enable_assertions", ""), ("feature", "xpath-1.0-compatibility")}
+GROUPS = ("core", "streaming", "schema")
 
 Dependencies = dict[tuple[str, str], bool]
 
@@ -86,10 +90,15 @@ def dependencies(case: Case) -> Dependencies:
     """Whether the case wants each (kind, value) present or absent. A case overrides its set."""
     test_set = case.element.getparent()
     assert test_set is not None
-    own, inherited = dict(_declared(case.element)), dict(_declared(test_set))
+    own, inherited = dict(_declared(case.element)), _of_set(test_set)
     if any(kind == "spec" for kind, _ in own):
         inherited = {key: wanted for key, wanted in inherited.items() if key[0] != "spec"}
     return inherited | own
+
+
+@cache
+def _of_set(test_set: Element) -> Dependencies:
+    return dict(_declared(test_set))
 
 
 def _declared(holder: Element) -> Iterator[tuple[tuple[str, str], bool]]:
@@ -108,27 +117,36 @@ def _claimed(kind: str, value: str) -> bool:
     return any(members) if kind in _ALTERNATIVES else bool(members) and all(members)
 
 
+def is_switched_on(case: Case, kind: str, value: str = "") -> bool:
+    return dependencies(case).get((kind, value), False)
+
+
 def needs_streaming(case: Case) -> bool:
-    return dependencies(case).get(("feature", "streaming"), False)
+    return is_switched_on(case, "feature", "streaming")
+
+
+def group_of(case: Case) -> str:
+    if is_switched_on(case, "feature", "schema_aware") or _validates_a_source(case):
+        return "schema"
+    return "streaming" if needs_streaming(case) else "core"
 
 
 def reason_to_skip(case: Case) -> str | None:
-    for (kind, value), wanted in dependencies(case).items():
-        if (kind, value, wanted) == ("feature", "streaming", True):
-            # Run in memory, a streamable construct gives the same result.
-            if _expects_only_streamability_errors(case.assertion):
-                return "needs streamability analysis"
-        elif _claimed(kind, value) != wanted:
-            if kind == "spec":
-                return "is for another language or version"
-            return f"needs {kind} {value}".strip() + ("" if wanted else " to be absent")
-    if any(source.get("validation") in ("strict", "lax") for source in case.given("source")):
+    unmet = {
+        (kind, value): wanted
+        for (kind, value), wanted in dependencies(case).items()
+        if (kind, value) not in _SWITCHES and _claimed(kind, value) != wanted
+    }
+    if any(kind == "spec" for kind, _ in unmet):
+        return "is for another language or version"
+    for (kind, value), wanted in unmet.items():
+        return f"needs {kind} {value}".strip() + ("" if wanted else " to be absent")
+    if case.is_xpath and _validates_a_source(case):
         return "needs its source validated against a schema"
     if case.missing_file():
         return "needs a file that is missing"
     return None
 
 
-def _expects_only_streamability_errors(assertion: Element) -> bool:
-    leaves = [e for e in assertion.iter(etree.Element) if local_name(e) not in ("any-of", "all-of")]
-    return all(leaf.get("code") in _STREAMABILITY_ERRORS for leaf in leaves)
+def _validates_a_source(case: Case) -> bool:
+    return any(source.get("validation") in ("strict", "lax") for source in case.given("source"))

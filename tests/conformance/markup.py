@@ -91,7 +91,9 @@ def _contrast(wanted: Event | None, got: Event | None) -> str:
     if wanted and got and wanted[0] == got[0] == "text":
         return contrast_text(wanted[1], got[1])
     if wanted and got and wanted[:2] == got[:2] and wanted[0] == "start":
-        for label, ours, theirs in zip(("attributes", "prefix", "namespaces"), wanted[2:], got[2:], strict=False):
+        for label, ours, theirs in zip(
+            ("attributes", "prefix", "namespaces"), wanted[2:], got[2:], strict=False
+        ):
             if ours != theirs:
                 if isinstance(ours, dict):
                     ours, theirs = (dict(a.items() - b.items()) for a, b in ((ours, theirs), (theirs, ours)))

@@ -2,17 +2,40 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
 
 from xslc_runtime.errors import XSLTError
 from xslc_runtime.output.serialization import serialize
 
 PLAIN_XML = {"method": "xml", "omit-xml-declaration": True, "indent": False}
+T = TypeVar("T")
+
+
+def once(work: Callable[[], T]) -> Callable[[], T]:
+    """Does the work when first called, and from then on gives the same value or raises the same error."""
+    done: list[Any] = []
+
+    def recall() -> T:
+        if not done:
+            try:
+                done.extend((work(), None, None))
+            except Exception as error:
+                done.extend((None, error, error.__traceback__))
+        value: T
+        value, raised, traceback = done
+        if raised:
+            raise raised.with_traceback(traceback)
+        return value
+
+    return recall
 
 
 class Outcome:
     """A known sequence. Subclasses work theirs out when asked, and raise the error that the case gives."""
+
+    # Whether the case asks for its result to be serialized.
+    is_serialized = False
 
     def __init__(self, items: Sequence[Any] = ()) -> None:
         self._items = items

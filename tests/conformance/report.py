@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from textwrap import indent
 
 from tests.conformance.catalog import Case
-from tests.conformance.features import needs_streaming
+from tests.conformance.features import GROUPS, group_of
 from tests.conformance.verdicts import Status, Verdict
 
 Results = list[tuple[Case, Verdict]]
@@ -56,15 +56,16 @@ def print_slowest(results: Results, count: int) -> None:
 
 
 def print_totals(results: Results) -> None:
-    streaming = [verdict for case, verdict in results if needs_streaming(case)]
-    core = [verdict for case, verdict in results if not needs_streaming(case)]
+    by_group: dict[str, list[Verdict]] = {group: [] for group in GROUPS}
+    for case, verdict in results:
+        by_group[group_of(case)].append(verdict)
     print()
-    for label, verdicts in (("without streaming", core), ("streaming, run in memory", streaming)):
+    for group, verdicts in by_group.items():
         passed, wrong, failed, _ = _count(verdicts)
         if passed + failed:
             print(
-                f"{label if streaming else 'applicable'}: {passed} of {passed + failed} pass "
-                f"({passed / (passed + failed):.2%}), {wrong} of them with the wrong error code"
+                f"{group}: {passed} of {passed + failed} pass ({passed / (passed + failed):.2%}), "
+                f"{wrong} of them with the wrong error code"
             )
     passed, _, failed, skipped = _count(verdict for _, verdict in results)
     print(f"{passed} passed, {failed} failed, {skipped} skipped")

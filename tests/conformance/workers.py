@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import gc
 import multiprocessing
+import resource
 import signal
 import socket
 import time
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from multiprocessing.connection import Connection, wait
 from types import FrameType
@@ -25,14 +27,23 @@ class TimeLimit(BaseException):
 
 
 @dataclass(frozen=True)
+class Limits:
+    """What one job may use."""
+
+    seconds: float
+    megabytes: int
+
+
+@dataclass(frozen=True)
 class Lost:
     """Stands for the result of a job whose worker died or had to be ended."""
 
     reason: str
+    seconds: float = 0.0
 
 
 def run_jobs(
-    work: Callable[[int], T], jobs: Iterable[int], processes: int, seconds: float
+    work: Callable[[int], T], jobs: Iterable[int], processes: int, limits: Limits
 ) -> Iterator[tuple[int, T | Lost]]:
     """Each job with its result, as they finish. The workers inherit all that the caller has loaded."""
     pending = iter(jobs)
@@ -43,7 +54,7 @@ def run_jobs(
     def assign(worker: _Worker[T] | None) -> None:
         job = next(pending, None)
         if job is not None:
-            worker = worker or _Worker(work, seconds)
+            worker = worker or _Worker(work, limits)
             worker.start(job)
             busy[worker.pipe] = worker
         elif worker:
@@ -67,13 +78,13 @@ def run_jobs(
 
 
 class _Worker(Generic[T]):
-    def __init__(self, work: Callable[[int], T], seconds: float) -> None:
+    def __init__(self, work: Callable[[int], T], limits: Limits) -> None:
         context = multiprocessing.get_context("fork")
         self.pipe, theirs = context.Pipe()
-        self.process = context.Process(target=_serve, args=(work, theirs, self.pipe, seconds), daemon=True)
+        self.process = context.Process(target=_serve, args=(work, theirs, self.pipe, limits), daemon=True)
         self.process.start()
         theirs.close()
-        self.patience = seconds * _CLOCK_FACTOR
+        self.patience = limits.seconds * _CLOCK_FACTOR
         self.job = 0
         self.deadline = 0.0
 
@@ -84,7 +95,7 @@ class _Worker(Generic[T]):
     def collect(self, ready: bool) -> T | Lost:
         if not ready:
             self.stop()
-            return Lost("over the time limit")
+            return Lost("over the time limit", self.patience)
         try:
             result: T | Lost
             result, interrupted = self.pipe.recv()
@@ -103,7 +114,7 @@ class _Worker(Generic[T]):
         self.process.join()
 
 
-def _serve(work: Callable[[int], Any], pipe: Connection, parents_end: Connection, seconds: float) -> None:
+def _serve(work: Callable[[int], Any], pipe: Connection, parents_end: Connection, limits: Limits) -> None:
     interrupted = False
 
     def interrupt(number: int, frame: FrameType | None) -> None:
@@ -112,6 +123,7 @@ def _serve(work: Callable[[int], Any], pipe: Connection, parents_end: Connection
         raise TimeLimit
 
     parents_end.close()
+    _cap_memory(limits.megabytes)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGPROF, interrupt)
     for name in ("getaddrinfo", "gethostbyname", "create_connection"):
@@ -124,12 +136,18 @@ def _serve(work: Callable[[int], Any], pipe: Connection, parents_end: Connection
         except (EOFError, OSError):
             return
         try:
-            signal.setitimer(signal.ITIMER_PROF, seconds)
+            signal.setitimer(signal.ITIMER_PROF, limits.seconds)
             result = work(job)
             signal.setitimer(signal.ITIMER_PROF, 0)
         except TimeLimit:
-            result = Lost("over the time limit")
+            result = Lost("over the time limit", limits.seconds)
         pipe.send((result, interrupted))
+
+
+def _cap_memory(megabytes: int) -> None:
+    # macOS refuses the limit, and so does a process that is already held to less.
+    with suppress(ValueError, OSError):
+        resource.setrlimit(resource.RLIMIT_AS, (megabytes << 20, megabytes << 20))
 
 
 def _refuse_network(*arguments: object, **options: object) -> NoReturn:

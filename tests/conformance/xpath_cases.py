@@ -1,0 +1,81 @@
+"""Runs a case of the XPath suite."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from tests.conformance.catalog import Case, absolute_uri, expanded_name, file_of, is_true
+from tests.conformance.environments import Environment
+from tests.conformance.expressions import PREDECLARED
+from tests.conformance.features import is_switched_on
+from tests.conformance.outcomes import Outcome, once
+from xslc_runtime.compiler_link import dynamic
+from xslc_runtime.context import CODEPOINT_COLLATION
+
+
+class XPathOutcome(Outcome):
+    def __init__(self, case: Case) -> None:
+        super().__init__()
+        self.case = case
+        self.environment = Environment(case)
+        self.base_uri = _base_uri(case)
+        self._result = once(self._run)
+
+    def subject(self) -> str:
+        test = self.case.test
+        if "file" in test.attrib:
+            return Path(file_of(test)).read_text("utf-8-sig")
+        return "".join(test.itertext())
+
+    def module(self) -> str:
+        source: str = self._compile().source
+        return source
+
+    def items(self) -> Sequence[Any]:
+        return self._result()
+
+    def _run(self) -> Sequence[Any]:
+        environment = self.environment
+        resources = environment.resources(self.base_uri)
+        variables = environment.parameters(self.case.given("param"), resources)
+        for name, entry in self._source_variables().items():
+            variables[name] = [environment.source(entry, resources)]
+        context = environment.context_item(resources)
+        compiled = self._compile()
+        run = dynamic().expression_run(resources, self.base_uri)
+        items: Sequence[Any] = run.guarded(compiled, run, context, variables)
+        return items
+
+    def _source_variables(self) -> dict[str, Any]:
+        roles = {entry.get("role", ""): entry for entry in self.case.given("source")}
+        return {expanded_name(entry, role[1:]): entry for role, entry in roles.items() if role[:1] == "$"}
+
+    def _compile(self) -> Any:
+        case = self.case
+        namespaces = PREDECLARED | self.environment.namespaces
+        element_namespace = namespaces.pop("", "")
+        defaults = [entry.attrib["uri"] for entry in case.given("collation") if is_true(entry.get("default"))]
+        parameters = [expanded_name(entry, entry.attrib["name"]) for entry in case.given("param")]
+        formats = {
+            expanded_name(entry, entry.get("name", "")): {k: v for k, v in entry.items() if k != "name"}
+            for entry in case.given("decimal-format")
+        }
+        return dynamic().compile_xpath(
+            self.subject(),
+            namespaces=namespaces,
+            variables=(*parameters, *self._source_variables()),
+            base_uri=self.base_uri,
+            element_namespace=element_namespace,
+            collation=defaults[0] if defaults else CODEPOINT_COLLATION,
+            compatible=is_switched_on(case, "feature", "xpath-1.0-compatibility"),
+            decimal_formats=formats or None,
+        )
+
+
+def _base_uri(case: Case) -> str | None:
+    for entry in case.given("static-base-uri"):
+        uri = entry.attrib["uri"]
+        return None if uri == "#UNDEFINED" else absolute_uri(entry, uri)
+    return absolute_uri(case.test, case.test.get("file", ""))
