@@ -6,7 +6,7 @@ A faulty attribute is reported and read as something harmless, so that one error
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from xslc.ir.base import ANY_SEQUENCE, Expr, Focus, Location, Variable
@@ -58,8 +58,7 @@ class Globals:
 
     def function(self, name: str, arity: int | None) -> Function | None:
         if arity is None:
-            arities = (symbol.arity for symbol in self.unit.components if symbol[:2] == ("function", name))
-            arity = next(arities, 0)
+            arity = next((count for each, count in self.unit.package.functions if each == name), 0)
         component = self.find(Symbol("function", name, arity))
         return None if component is None else component.target
 
@@ -74,7 +73,7 @@ class Globals:
         return original
 
 
-@dataclass(slots=True, kw_only=True)
+@dataclass(kw_only=True)
 class Environment(Scope):
     globals: Globals
     unit: Unit
@@ -90,17 +89,23 @@ class Environment(Scope):
 
     def at(self, node: Node) -> Environment:
         static = node.context.static
-        return self if static is self.static else replace(self, static=static)
+        return self if static is self.static else self.changed(static=static)
+
+    def changed(self, **changes: Any) -> Environment:
+        """As dataclasses.replace, which takes several times as long."""
+        other = object.__new__(Environment)
+        other.__dict__ = self.__dict__ | changes
+        return other
 
     def binding(self, name: str, variable: Variable) -> Environment:
-        return replace(self, variables={**self.variables, name: variable})
+        return self.changed(variables={**self.variables, name: variable})
 
     def focused(self, focus: Focus | None, **changes: Any) -> Environment:
         """Within an instruction that sets the focus, and so clears the current template rule."""
-        return replace(self, focus=focus, keeps_rule=False, **changes)
+        return self.changed(focus=focus, keeps_rule=False, **changes)
 
     def in_temporary_output(self) -> Environment:
-        return self if self.temporary else replace(self, temporary=True)
+        return self if self.temporary else self.changed(temporary=True)
 
     def report(self, code: str, message: str, node: Node) -> None:
         self.unit.errors.report(code, message, node.location)

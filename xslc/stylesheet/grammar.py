@@ -29,11 +29,14 @@ from xslc_runtime.values.atomic import is_ncname
 BOOLEANS = {"yes": "yes", "true": "yes", "1": "yes", "no": "no", "false": "no", "0": "no"}
 DECIMAL = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)")
 _INTEGER = re.compile(r"[+-]?[0-9]+")
+_INTEGERS = re.compile(r"-?[0-9]+([ \t\r\n]+-?[0-9]+)*")
 _INSTRUCTIONS = frozenset(name for name, syntax in ELEMENTS.items() if syntax.is_instruction)
+_CONSTRUCTOR_KINDS = _INSTRUCTIONS | {""}
 _DESCRIPTIONS = {
     "<boolean>": "yes or no",
     "<decimal>": "a number",
     "<integer>": "an integer",
+    "<integers>": "a list of integers",
     "<char>": "one character",
     "<ncname>": "a name with no colon",
     "<nmtoken>": "a name token",
@@ -120,6 +123,7 @@ def _normalize(node: Node, attribute: str, raw: str, kind: AttributeType) -> str
         elif (
             (choice == "<decimal>" and DECIMAL.fullmatch(value))
             or (choice == "<integer>" and _INTEGER.fullmatch(value))
+            or (choice == "<integers>" and _INTEGERS.fullmatch(value))
             or (choice == "<ncname>" and is_ncname(value))
             or (choice == "<nmtoken>" and value and is_ncname("_" + value.replace(":", "_")))
         ):
@@ -142,6 +146,11 @@ def _check_content(node: Node, syntax: ElementSyntax, errors: Diagnostics) -> No
         if node.children:
             errors.report("XTSE0260", f"{node} must be empty", node.location)
             node.children = []
+        return
+    if syntax.content == CONSTRUCTOR and "select" not in node.attributes and _holds_only_instructions(node):
+        for child in node.children:
+            if type(child) is Node:
+                check_element(child, errors)
         return
     kept: list[Node | str] = []
     found = []
@@ -172,6 +181,10 @@ def _check_content(node: Node, syntax: ElementSyntax, errors: Diagnostics) -> No
             _check_fallbacks(child, errors)
         else:
             check_element(child, errors)
+
+
+def _holds_only_instructions(node: Node) -> bool:
+    return {child.kind for child in node.children if type(child) is Node} <= _CONSTRUCTOR_KINDS
 
 
 _MISPLACED = {"include": "XTSE0170", "import": "XTSE0190"}

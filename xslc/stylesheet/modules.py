@@ -136,6 +136,10 @@ class ModuleReader:
         unit, tag = self._unit, str(source.tag)
         if tag[0] == "{" and not tag.startswith(XSLT):
             return
+        # A declaration from a later XSLT is ignored whole, with its use-when (XSLT 3.10).
+        is_unknown = tag.startswith(XSLT) and tag.removeprefix(XSLT) not in ELEMENTS
+        if is_unknown and module.context.forwards and source.get("version") is None:
+            return
         node = preprocessor.element(source, module)
         if node is None:
             return

@@ -15,6 +15,7 @@ WHITESPACE = " \t\r\n"
 NameTest = tuple[str | None, str | None]
 
 _TOKEN = re.compile(r"[^ \t\r\n]+")
+_PLAIN_NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_.-]*")
 _BRACED = re.compile(r"Q\{([^{}]*)\}(.*)", re.DOTALL)
 
 
@@ -48,6 +49,8 @@ def name_test(
 
 def expand_name(text: str, namespaces: Mapping[str, str], code: str = "XTSE0020") -> str:
     """An EQName as "local" or "{uri}local"."""
+    if _PLAIN_NAME.fullmatch(text):
+        return text
     uri, local = name_test(text, namespaces, "", code)
     if uri is None or local is None:
         raise StaticError(code, f"'{text.strip()}' is not a valid name")

@@ -33,7 +33,9 @@ def _replace(component: Component, used: Unit, unit: Unit) -> None:
     if node.flag("static"):
         unit.report("XTSE0020", "a static variable cannot override another", node)
     if symbol in unit.components:
-        unit.report("XTSE3055", f"{symbol} overrides a component, and is also declared elsewhere", node)
+        is_twin = symbol.kind == "function" and unit.components[symbol].nodes[0].precedence == node.precedence
+        message = f"{symbol} overrides a component, and is also declared elsewhere"
+        unit.report("XTSE0770" if is_twin else "XTSE3055", message, node)
     unit.components[symbol] = component
     original = used.components.get(symbol)
     if original is None:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from xslc.ir.base import Expr, Location
-from xslc.ir.expressions import Convert
+from xslc.ir.expressions import Convert, Literal
 from xslc.ir.literals import can_be_literal, literal_sequence
 from xslc.ir.program import Function, Static
 from xslc.stylesheet.names import display_name
@@ -95,12 +95,10 @@ class StaticEvaluator:
         scope, attributes = self._scope(node.static), node.attributes
         role = f"the static {'parameter' if node.kind == 'param' else 'variable'} ${display_name(node.name)}"
         declared = parse_sequence_type(attributes["as"], scope, node.location) if "as" in attributes else None
-        select = (
-            parse_expression(attributes["select"], scope, node.location) if "select" in attributes else None
-        )
         if self._is_supplied(node):
             value, code = self._unit.compilation.options.static_params[node.name], "XTTE0590"
-        elif select is not None:
+        elif "select" in attributes:
+            select = parse_expression(attributes["select"], scope, node.location)
             value, code = self._evaluate(select, scope), "XTTE0600" if node.kind == "param" else "XTTE0570"
         elif node.flag("required") or (declared is not None and not declared.matches(())):
             raise StaticError("XTDE0050", f"{role} needs a value")
@@ -112,6 +110,8 @@ class StaticEvaluator:
         return Scope(replace(static, compatible=False) if static.compatible else static, self, "static")
 
     def _evaluate(self, expression: Expr, scope: Scope) -> Sequence[Any]:
+        if type(expression) is Literal:
+            return (expression.value,)
         # It brings in the code generator, which most stylesheets do not need this early.
         from xslc.ir.evaluation import evaluate_static
 

@@ -1,9 +1,9 @@
 """The elements of XSLT 3.0, with their attributes and content, as data.
 
 An attribute is written `name=type`, or `name!=type` if it is required. A type is a list of keywords and
-of these, which the grammar checks: <boolean> <decimal> <integer> <char> <ncname> <nmtoken>, <qname>, and
-<name> (a QName outside the reserved namespaces). It is in braces for a value template. An attribute with
-no type holds text that is checked where it is used.
+of these, which the grammar checks: <boolean> <decimal> <integer> <integers> <char> <ncname> <nmtoken>
+<qname>, and <name> (a QName outside the reserved namespaces). It is in braces for a value template. An
+attribute with no type holds text that is checked where it is used.
 
 Content is a regular expression over the children's names, in which `@` is a member of a sequence
 constructor and `#` is text.
@@ -223,7 +223,7 @@ ELEMENTS = {
     "on-non-empty": ElementSyntax("instruction", "select", CONSTRUCTOR, "XTSE3185"),
     "number": ElementSyntax(
         "instruction",
-        "value select level=single|multiple|any count from format lang ordinal start-at"
+        "value select level=single|multiple|any count from format lang ordinal start-at={<integers>}"
         " letter-value={alphabetic|traditional} grouping-separator grouping-size={<integer>}",
     ),
     "sort": ElementSyntax("part", f"{_KEY_ORDER} stable={{<boolean>}}", CONSTRUCTOR, "XTSE1015"),

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from decimal import Decimal
 
 from xslc.ir.base import Expr
@@ -35,8 +34,8 @@ def lower_template(component: Component, unit: Unit) -> None:
     if context_item is not None and use == "absent" and not node.name:
         unit.report("XTSE0020", "a template with no name always has a context item", context_item)
     focus = None if use == "absent" else template.focus
-    environment = replace(
-        outer, focus=focus, keeps_rule=focus is not None, keeps_mode=True, inherits_context=True
+    environment = outer.changed(
+        focus=focus, keeps_rule=focus is not None, keeps_mode=True, inherits_context=True
     )
     template.parameters, environment = parameters(node, environment)
     role = f"the result of {component.symbol if node.name else 'the template rule'}"

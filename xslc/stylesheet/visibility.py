@@ -51,7 +51,7 @@ class Selector(NamedTuple):
             and self.node.attributes["component"] in ("*", symbol.kind)
             and self.uri in (None, uri)
             and self.local in (None, local)
-            and self.arity in (None, symbol.arity)
+            and (self.arity is None or (symbol.kind, symbol.arity) == ("function", self.arity))
         )
 
 
@@ -68,14 +68,15 @@ def _selectors(nodes: list[Node], unit: Unit, wildcard_code: str) -> Iterator[Se
             selector = Selector(node, token, uri, local, int(function[2]) if function else None)
             if kind == "*" and not selector.wildcards:
                 unit.report(wildcard_code, f'with component="*", {token} must be a wildcard', node)
-            elif function and (kind != "function" or selector.wildcards):
+            elif function and selector.wildcards:
                 unit.report("XTSE0020", f"{token} has an arity, but does not name one function", node)
             else:
                 yield selector
 
 
 def _best_first(nodes: list[Node], unit: Unit, wildcard_code: str) -> list[Selector]:
-    return sorted(list(_selectors(nodes, unit, wildcard_code))[::-1], key=lambda each: each.wildcards)
+    """The most specific first, and among equals the last declared."""
+    return sorted(_selectors(nodes, unit, wildcard_code), key=lambda each: -each.wildcards)[::-1]
 
 
 def expose(unit: Unit, accepted: Collection[Symbol]) -> None:

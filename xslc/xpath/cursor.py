@@ -56,6 +56,9 @@ class Cursor:
         self.uri = location.uri
         self.line = location.line
         self.kinds, self.words, self.offsets = tokens or tokenize(text)
+        if "?" in text:
+            # The key of a lookup may split a token, in place.
+            self.kinds, self.words, self.offsets = self.kinds[:], self.words[:], self.offsets[:]
         self.index = 0
         self._first_error: StaticError | None = None
 

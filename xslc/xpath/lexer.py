@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 
 from xslc_runtime.values.atomic import is_ncname
 
@@ -29,8 +30,9 @@ _COMMENT_DELIMITER = re.compile(r"\(:|:\)")
 Tokens = tuple[list[int], list[str], list[int]]
 
 
+@lru_cache(maxsize=1024)
 def tokenize(text: str, start: int = 0, enclosed: bool = False) -> Tokens:
-    """The kind, text and offset of each token, the last being END.
+    """The kind, text and offset of each token, the last being END. Callers share the lists.
 
     An `enclosed` expression ends at the first right curly bracket that it did not open.
     """

@@ -22,6 +22,7 @@ _AXES = frozenset(
     ]
 )
 _IMPLIED_AXES = {"attribute": "attribute", "schema-attribute": "attribute", "namespace-node": "namespace"}
+_SLASHES = ("/", "//")
 _STEP_SYMBOLS = frozenset(["*", "@", ".", "..", "$", "(", "[", "?"])
 
 
@@ -39,7 +40,8 @@ class PathParser(Context, ABC):
         first = self.index
         words = self.words
         if words[first] != "/" and words[first] != "//":
-            return self.rest_of_path(step(), first, step)
+            left = step()
+            return self.rest_of_path(left, first, step) if words[self.index] in _SLASHES else left
         place = self.here()
         root = Root(self.context_item(place), location=place)
         # A slash stands alone only if no step can start with what follows it (XPath A.1.2).

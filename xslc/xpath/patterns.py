@@ -38,10 +38,8 @@ class _PatternParser(Parser):
 
     def pattern(self) -> Pattern:
         focus = self.focus = self.outer_focus = Focus()
-        if self.accept("."):
-            expression = self.filters(self.context_item(self.since(0)), 0)
-        else:
-            expression = self._union()
+        is_predicate = self.accept(".")
+        expression = self.filters(self.context_item(self.since(0)), 0) if is_predicate else self._union()
         return Pattern(focus, expression, location=self.since(0))
 
     def alternatives(self) -> list[Alternative]:

@@ -29,7 +29,7 @@ class Declarations(Protocol):
         """
 
 
-@dataclass(slots=True)
+@dataclass
 class Scope:
     """Treated as immutable: an inner scope is a changed copy."""
 

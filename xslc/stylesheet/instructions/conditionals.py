@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from xslc.ir.base import Expr, Variable
 from xslc.ir.expressions import Branch, Choose, Sequence
 from xslc.ir.instructions import Captured, Catch, Fork, Try
@@ -71,5 +69,5 @@ def _catch(node: Node, environment: Environment) -> Catch:
         for local, declared in _ERROR_VARIABLES.items()
     }
     in_scope = {**environment.variables, **{variable.name: variable for variable in variables.values()}}
-    body = select_or_content(node, replace(environment, variables=in_scope))
+    body = select_or_content(node, environment.changed(variables=in_scope))
     return Catch(tests, variables, body, location=node.location)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from xslc.ir.base import Expr, Focus, Variable
 from xslc.ir.expressions import Convert, Sequence
 from xslc.ir.instructions import AnalyzeString, ForEachGroup
@@ -33,7 +31,7 @@ def _for_each_group(node: Node, environment: Environment) -> Expr:
         criterion = environment.pattern(node, "group-" + method)
         if "collation" in node.attributes or "composite" in node.attributes:
             environment.report("XTSE1090", f"collation and composite have no use with group-{method}", node)
-    inner = replace(environment, group=group, grouping_key=key)
+    inner = environment.changed(group=group, grouping_key=key)
     return ForEachGroup(
         select,
         method,

@@ -73,6 +73,7 @@ def _fixed_name(node: Node, name: Expr, namespace: Expr | None) -> tuple[str, st
     prefix, colon, local = name.value.strip(WHITESPACE).rpartition(":")
     if not is_ncname(local) or (colon and not is_ncname(prefix)) or "xmlns" in (prefix, local):
         return None
+    uri: str | None
     if type(namespace) is Literal and type(namespace.value) is str:
         uri = namespace.value
     elif namespace is not None:
@@ -81,7 +82,7 @@ def _fixed_name(node: Node, name: Expr, namespace: Expr | None) -> tuple[str, st
         uri = XML_NAMESPACE if prefix == "xml" else node.static.namespaces.get(prefix)
     else:
         uri = node.static.namespaces.get("", "") if node.kind == "element" else ""
-    if uri in (None, _XMLNS_NAMESPACE) or (prefix == "xml") != (uri == XML_NAMESPACE):
+    if uri is None or uri == _XMLNS_NAMESPACE or (prefix == "xml") != (uri == XML_NAMESPACE):
         return None
     return join_name(uri, local), prefix if uri else ""
 
