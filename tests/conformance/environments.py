@@ -22,7 +22,7 @@ from xslc_runtime.errors import XSLTError
 from xslc_runtime.resources.access import Access
 from xslc_runtime.resources.inputs import Source
 from xslc_runtime.resources.run_resources import Resources
-from xslc_runtime.resources.uris import canonical_uri
+from xslc_runtime.resources.uris import canonical_uri, uri_to_path
 from xslc_runtime.values.collations import AsciiCaseBlind, register_collation
 
 if TYPE_CHECKING:
@@ -39,6 +39,12 @@ _CASE_BLIND_COLLATIONS = (
     "http://www.w3.org/xslts/collation/caseblind",
     "http://www.w3.org/2010/09/qt-fots-catalog/collation/caseblind",
 )
+# Stylesheets name these, and catalogs often do not. A sample of the suite leaves them out for their size.
+_LARGE_FILES = ("/docs/big-transactions.xml", "/docs/big-transaction-content.xml")
+
+
+class MissingFile(BaseException):
+    """The case reads a file that this copy of the suite lacks. Not an Exception, which xslc would catch."""
 
 
 class BrokenEnvironment(Exception):
@@ -72,7 +78,11 @@ class Environment:
 
     def resolve(self, uri: str) -> Any:
         entry = self._by_uri.get(canonical_uri(uri))
-        return None if entry is None else _content(entry)
+        if entry is not None:
+            return _content(entry)
+        if uri.endswith(_LARGE_FILES) and not Path(uri_to_path(uri) or uri).exists():
+            raise MissingFile(uri)
+        return None
 
     def resources(self, base_uri: str | None = None, **packed: Any) -> Resources:
         resources = Resources(ACCESS, self.resolve, (), base_uri, **packed)

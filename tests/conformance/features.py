@@ -81,6 +81,7 @@ CLAIMS: dict[str, set[str]] = {
 _ALTERNATIVES = {"spec", "xml-version"}
 # Options that are off unless a case asks for them, so that xslc satisfies both their presence and absence.
 _SWITCHES = {("enable_assertions", ""), ("feature", "xpath-1.0-compatibility")}
+MISSING_FILE = "needs a file that is missing"
 GROUPS = ("core", "streaming", "schema")
 
 Dependencies = dict[tuple[str, str], bool]
@@ -144,7 +145,7 @@ def reason_to_skip(case: Case) -> str | None:
     if case.is_xpath and _validates_a_source(case):
         return "needs its source validated against a schema"
     if case.missing_file():
-        return "needs a file that is missing"
+        return MISSING_FILE
     return None
 
 

@@ -11,8 +11,8 @@ from lxml import etree
 
 from tests.conformance.assertions import Checker
 from tests.conformance.catalog import Case, Element, catalog_path, file_of, local_name
-from tests.conformance.environments import register_collations
-from tests.conformance.features import reason_to_skip
+from tests.conformance.environments import MissingFile, register_collations
+from tests.conformance.features import MISSING_FILE, reason_to_skip
 from tests.conformance.outcomes import Outcome
 from tests.conformance.report import Results
 from tests.conformance.verdicts import Status, Verdict, describe_crash, failure, format_traceback
@@ -61,6 +61,8 @@ class Runner:
             try:
                 outcome = self._outcome(case)
                 verdict = Checker(case).check(case.assertion, outcome)
+            except MissingFile:
+                return Verdict(Status.SKIPPED, MISSING_FILE)
             except Exception as error:
                 verdict = failure(describe_crash(error), format_traceback(error))
             details = ""
@@ -73,7 +75,7 @@ def _explain(case: Case, subject: str, outcome: Outcome) -> str:
     wants_text = any("serialization" in local_name(each) for each in case.assertion.iter(etree.Element))
     try:
         actual = outcome.serialized() if wants_text else str(outcome)
-    except Exception as error:
+    except (Exception, MissingFile) as error:
         actual = f"{type(error).__name__}: {error}"
     parts = {
         "case": f"{catalog_path(case.element)}:{case.element.sourceline}",
