@@ -36,7 +36,7 @@ def evaluate(
     variables = variables or {}
     compiled = _compiled(text, tuple(namespaces.items()), tuple(variables), base_uri)
     run = dynamic().expression_run(resources or Resources(), base_uri)
-    items: Sequence[Any] = run.guarded(compiled, run, context, variables)
+    items: Sequence[Any] = compiled(run, context, variables)
     return items
 
 

@@ -34,9 +34,6 @@ def once(work: Callable[[], T]) -> Callable[[], T]:
 class Outcome:
     """A known sequence. Subclasses work theirs out when asked, and raise the error that the case gives."""
 
-    # Whether the case asks for its result to be serialized.
-    is_serialized = False
-
     def __init__(self, items: Sequence[Any] = ()) -> None:
         self._items = items
 

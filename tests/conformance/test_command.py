@@ -102,8 +102,9 @@ def test_a_known_failure_that_passes_is_a_difference(command, tmp_path):
     assert (tmp_path / "known.txt").read_text().splitlines()[1:] == ["own/failing  # a remark"]
 
 
-def test_the_module_is_python(command):
-    _, lines = command("xslt", "defaults", "--module")
+@pytest.mark.parametrize(("language", "case"), [("xslt", "defaults"), ("xpath", "environment")])
+def test_the_module_is_python(command, language, case):
+    _, lines = command(language, case, "--module")
     compile("\n".join(lines), "module", "exec")
     assert any(line.startswith("def ") for line in lines)
 

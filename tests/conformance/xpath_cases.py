@@ -6,13 +6,19 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from tests.conformance.catalog import Case, absolute_uri, expanded_name, file_of, is_true
+from lxml import etree
+
+from tests.conformance.catalog import Case, absolute_uri, expanded_name, file_of, is_true, prefixes
 from tests.conformance.environments import Environment
 from tests.conformance.expressions import PREDECLARED
 from tests.conformance.features import is_switched_on
 from tests.conformance.outcomes import Outcome, once
+from xslc.options import Options
 from xslc_runtime.compiler_link import dynamic
 from xslc_runtime.context import CODEPOINT_COLLATION
+from xslc_runtime.resources.stylesheet_reader import StylesheetReader
+
+_XSL = "{http://www.w3.org/1999/XSL/Transform}"
 
 
 class XPathOutcome(Outcome):
@@ -30,8 +36,19 @@ class XPathOutcome(Outcome):
         return "".join(test.itertext())
 
     def module(self) -> str:
-        source: str = self._compile().source
-        return source
+        """An expression on its own has no module, so this is that of a stylesheet which holds just it."""
+        from xslc.compiler import generate
+
+        namespaces = PREDECLARED | self.environment.namespaces
+        default = {"xpath-default-namespace": namespaces.pop("", "")}
+        root = etree.Element(_XSL + "stylesheet", default, {"xsl": _XSL[1:-1], **namespaces}, version="3.0")
+        for name in self._variable_names():
+            etree.SubElement(root, _XSL + "param", name=f"Q{name}" if name[0] == "{" else name)
+        for entry in self.case.given("decimal-format"):
+            etree.SubElement(root, _XSL + "decimal-format", dict(entry.items()), prefixes(entry))
+        template = etree.SubElement(root, _XSL + "template", name="xsl:initial-template")
+        etree.SubElement(template, _XSL + "sequence", select=self.subject())
+        return generate(etree.tostring(root), Options(), StylesheetReader()).source
 
     def items(self) -> Sequence[Any]:
         return self._result()
@@ -45,19 +62,22 @@ class XPathOutcome(Outcome):
         context = environment.context_item(resources)
         compiled = self._compile()
         run = dynamic().expression_run(resources, self.base_uri)
-        items: Sequence[Any] = run.guarded(compiled, run, context, variables)
+        items: Sequence[Any] = compiled(run, context, variables)
         return items
 
     def _source_variables(self) -> dict[str, Any]:
         roles = {entry.get("role", ""): entry for entry in self.case.given("source")}
         return {expanded_name(entry, role[1:]): entry for role, entry in roles.items() if role[:1] == "$"}
 
+    def _variable_names(self) -> list[str]:
+        parameters = [expanded_name(entry, entry.attrib["name"]) for entry in self.case.given("param")]
+        return [*parameters, *self._source_variables()]
+
     def _compile(self) -> Any:
         case = self.case
         namespaces = PREDECLARED | self.environment.namespaces
         element_namespace = namespaces.pop("", "")
         defaults = [entry.attrib["uri"] for entry in case.given("collation") if is_true(entry.get("default"))]
-        parameters = [expanded_name(entry, entry.attrib["name"]) for entry in case.given("param")]
         formats = {
             expanded_name(entry, entry.get("name", "")): {k: v for k, v in entry.items() if k != "name"}
             for entry in case.given("decimal-format")
@@ -65,7 +85,7 @@ class XPathOutcome(Outcome):
         return dynamic().compile_xpath(
             self.subject(),
             namespaces=namespaces,
-            variables=(*parameters, *self._source_variables()),
+            variables=self._variable_names(),
             base_uri=self.base_uri,
             element_namespace=element_namespace,
             collation=defaults[0] if defaults else CODEPOINT_COLLATION,
