@@ -17,6 +17,15 @@ ANY_SEQUENCE = SequenceType(ANY_ITEM, "*")
 _ONE_ITEM = SequenceType(ANY_ITEM, "")
 _ONE_INTEGER = SequenceType(ATOMIC_TYPES["integer"], "")
 
+# What is known of the nodes in a value: none is there twice; they are in document order too; none is
+# an ancestor of another.
+DISTINCT, SORTED, PEERS = 1, 3, 4
+
+# The traits of an expression: it makes nodes; it has an effect; it invokes templates or reads what they
+# pass on; it ends or continues an xsl:iterate that lies outside it.
+CREATES, AFFECTS, INVOKES, JUMPS = 1, 2, 4, 8
+TRAITS = 15
+
 
 class Location(NamedTuple):
     """A stylesheet element, and perhaps a part of an expression in one of its attributes."""
@@ -31,7 +40,7 @@ class Location(NamedTuple):
 class Variable:
     """A local binding, known by identity. `name` only serves messages and readable Python names."""
 
-    __slots__ = ("may_be_absent", "name", "ordering", "type")
+    __slots__ = ("bit", "may_be_absent", "name", "ordering", "type", "used")
 
     def __init__(self, name: str, type: SequenceType = ANY_SEQUENCE) -> None:
         self.name = name
@@ -39,6 +48,9 @@ class Variable:
         # True for a context item (or its position and size) that a caller may leave absent.
         self.may_be_absent = False
         self.ordering = 0
+        # Its place in Expr.free, which no other variable in scope has.
+        self.bit = 0
+        self.used = False
 
     def __repr__(self) -> str:
         return f"${self.name}"
@@ -52,6 +64,14 @@ class Focus:
         self.position = Variable("position", _ONE_INTEGER)
         self.size = Variable("size", _ONE_INTEGER)
 
+    @property
+    def bits(self) -> int:
+        return self.item.bit | self.position.bit | self.size.bit
+
+    @property
+    def is_counted(self) -> bool:
+        return self.position.used or self.size.used
+
 
 _CHILD_FIELDS: dict[type, tuple[str, ...]] = {}
 
@@ -61,9 +81,11 @@ class Expr:
     """An expression or instruction, or a part of one that holds expressions."""
 
     location: Location | None = field(default=None, kw_only=True, repr=False)
-    # Both are set by xslc.ir.inference.
+    # These three are set by xslc.ir.inference.
     type: SequenceType = field(default=ANY_SEQUENCE, kw_only=True, repr=False)
     ordering: int = field(default=0, kw_only=True, repr=False)
+    # The bits of its free variables, above those of its traits.
+    free: int = field(default=0, kw_only=True, repr=False)
 
     def at(self, location: Location | None) -> Self:
         self.location = location
@@ -97,7 +119,10 @@ class Expr:
 
 
 PARTS = frozenset(
-    ["Expr", "Predicate", "Pattern", "SortKey", "WithParam", "Catch", "Branch", "Named", "Parameter"]
+    [
+        *("Expr", "Predicate", "Pattern", "Alternative", "SortKey", "WithParam"),
+        *("Catch", "Branch", "Named", "Parameter"),
+    ]
 )
 
 

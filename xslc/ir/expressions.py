@@ -6,7 +6,7 @@ values, argument conversion and document order are made explicit later, by xslc.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from xslc.ir.base import Expr, Focus, Variable
@@ -138,6 +138,8 @@ class Comparison(Expr):
     right: Expr
     general: bool
     static: Static
+    # Set by inference where Python's own operator compares an item of one operand with one of the other.
+    native: bool = False
 
 
 @dataclass(eq=False, slots=True)
@@ -267,6 +269,8 @@ class InlineFunction(Expr):
     result: SequenceType
     body: Expr
     name: QName | None = None
+    # Inference moves the declared types here, and leaves parameters that take any sequence.
+    signature: tuple[SequenceType, ...] = ()
 
 
 @dataclass(eq=False, slots=True)
@@ -293,12 +297,26 @@ class Lookup(Expr):
 
 
 @dataclass(eq=False, slots=True)
+class Alternative(Expr):
+    """One way to match a pattern: the item, as `variable`, has one of `keys` and meets `condition`.
+
+    A key is a node's tag; "*", "@*" or "?*" for any name of that kind; or "" for an item that is no node.
+    """
+
+    variable: Variable
+    keys: tuple[str, ...]
+    condition: Expr | None
+
+
+@dataclass(eq=False, slots=True)
 class Pattern(Expr):
     """A pattern, held as the expression that it reads as (XSLT 5.5.3).
 
     `focus.item` is the item being matched, and so current(). It is also the `origin` of each leading
-    Step or Root. `.[a][b]` is Filters over a Reference to it.
+    Step or Root. `.[a][b]` is Filters over a Reference to it. Inference empties `expression`, and fills
+    `alternatives` in its place.
     """
 
     focus: Focus
     expression: Expr
+    alternatives: list[Alternative] = field(default_factory=list)

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
-from xslc.ir.base import ANY_SEQUENCE, Expr, Focus, Location, Variable
+from xslc.ir.base import AFFECTS, ANY_SEQUENCE, CREATES, Expr, Focus, Location, Variable
 from xslc.ir.expressions import Pattern, Sequence
 from xslc.ir.instructions import Parameter
 from xslc_runtime.context import CODEPOINT_COLLATION
@@ -52,6 +52,8 @@ class Template:
     # The match attribute as written, for comments and Python names.
     match: str | None = None
     is_attribute_set: bool = False
+    # Set by xslc.ir.inference.
+    result: SequenceType = ANY_SEQUENCE
 
 
 @dataclass(eq=False, repr=False)
@@ -101,6 +103,9 @@ class Function:
     # cache="yes" or new-each-time="no".
     memoize: bool = False
     streamability: str = "unclassified"
+    # Set by xslc.ir.inference: the type that decides how the result is held, and the body's traits.
+    returns: SequenceType = ANY_SEQUENCE
+    traits: int = CREATES | AFFECTS
 
 
 @dataclass(eq=False, repr=False)

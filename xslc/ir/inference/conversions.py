@@ -1,0 +1,251 @@
+"""Makes the conversions that XPath implies explicit, and leaves out those that the types make needless."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from xslc.ir import expressions as x
+from xslc.ir import instructions as i
+from xslc.ir import static_types as t
+from xslc.ir.base import DISTINCT, SORTED, Expr
+from xslc.ir.inference.analyzer import Analyzer, infers, literal, made
+from xslc.ir.lowered import DocumentOrder, ItemAt, Recast, StringContent
+from xslc_runtime.values.casting import to_number, to_string
+from xslc_runtime.values.types import (
+    ANY_ATOMIC,
+    ANY_ITEM,
+    AtomicType,
+    FunctionType,
+    NodeType,
+    SequenceType,
+    is_sequence_subtype,
+    is_subtype,
+)
+
+_RECAST_TYPES = {"untyped": t.UNTYPED, "string": t.STRING, "number": t.DOUBLE, "double": t.DOUBLE}
+_UNTYPED_KINDS = ("element", "attribute", "text", "document")
+
+
+def in_branches(e: Expr, change: Callable[[Expr], Expr]) -> Expr | None:
+    """Apply a change to each result of a Choose or Let, where more is known of it."""
+    if type(e) is x.Let:
+        e.body = change(e.body)
+        e.type, e.ordering = e.body.type, e.body.ordering
+        return e
+    if type(e) is x.Choose:
+        for branch in e.branches:
+            branch.body = change(branch.body)
+        e.otherwise = change(e.otherwise)
+        type_choice(e)
+        return e
+    return None
+
+
+def type_choice(e: x.Choose) -> None:
+    results = [e.otherwise, *(branch.body for branch in e.branches)]
+    e.type = t.either([result.type for result in results])
+    e.ordering = results[0].ordering
+    for result in results:
+        e.ordering &= result.ordering
+
+
+def recast(e: Expr, to: str) -> Expr:
+    kind = e.type
+    if kind.item is t.NO_ITEM or kind.occurrence == "0" or kind.item is _RECAST_TYPES.get(to):
+        return e
+    if type(e) is x.Literal and (to in ("string", "number") or t.family(kind.item) in t.NUMBERS):
+        return literal(to_string(e.value) if to == "string" else to_number(e.value)).at(e.location)
+    if type(e) is Recast and e.to in ("atomic", "untyped"):
+        return recast(e.operand, to)
+    if type(e) is i.Text:
+        return recast(e.value, "untyped" if to == "atomic" else to)
+    if type(e) is i.Document:
+        text = made(StringContent(e.content), t.ONE_STRING, e)
+        return recast(text, "untyped" if to == "atomic" else to)
+    if type(e) is x.ForEach:
+        e.body = recast(e.body, to)
+        e.type = t.with_item(kind, e.body.type.item)
+        return e
+    if type(e) is x.Sequence:
+        e.items = [recast(item, to) for item in e.items]
+        e.type = t.concatenated([item.type for item in e.items])
+        return e
+    if changed := in_branches(e, lambda result: recast(result, to)):
+        return changed
+    if type(kind.item) is NodeType and to != "string":
+        if to == "atomic" and kind.item.kind not in _UNTYPED_KINDS:
+            return made(Recast(e, to), t.with_item(kind, t.TEXTUAL), e)
+        e, to = recast(e, "string"), "untyped" if to == "atomic" else to
+    return made(Recast(e, to), t.with_item(kind, _RECAST_TYPES[to]), e)
+
+
+def atomized(an: Analyzer, e: Expr) -> Expr:
+    item = e.type.item
+    if type(item) is AtomicType or e.type.occurrence == "0":
+        return e
+    if type(item) is NodeType and not (an.schema_aware and t.may_hold(e.type, "element", "attribute")):
+        return recast(e, "atomic")
+    return in_branches(e, lambda result: atomized(an, result)) or an.call("fn:data", e, result=t.ATOMICS)
+
+
+def first_of(e: Expr) -> Expr:
+    if not e.type.allows_many:
+        return e
+    return made(ItemAt(e, literal(1)), t.occurring(e.type.item, e.type.allows_empty, False), e)
+
+
+def in_any_order(e: Expr, duplicates: bool = True) -> Expr:
+    """The same items for a consumer that does not mind their order, nor perhaps `duplicates`."""
+    if type(e) is DocumentOrder and e.method != "mixed" and (duplicates or e.operand.ordering & DISTINCT):
+        return e.operand
+    return e
+
+
+def nodes_of(e: Expr, code: str, role: str) -> Expr:
+    return checked(e, t.NODES, code, role)
+
+
+def in_document_order(e: Expr) -> Expr:
+    if e.ordering & SORTED == SORTED or not e.type.allows_many:
+        return e
+    return made(DocumentOrder(e, "sort"), e.type, e, ordering=SORTED)
+
+
+def checked(e: Expr, target: SequenceType, code: str, role: str) -> Expr:
+    """A check of the type, with no conversion."""
+    kind = e.type
+    if is_sequence_subtype(kind, target):
+        return e
+    return made(x.Convert(e, target, code, role, False), _narrowed(kind, target), e, ordering=e.ordering)
+
+
+def _narrowed(kind: SequenceType, target: SequenceType) -> SequenceType:
+    if target.occurrence == "0":
+        return t.EMPTY
+    item = kind.item if kind.occurrence != "0" and is_subtype(kind.item, target.item) else target.item
+    return t.occurring(item, kind.allows_empty and target.allows_empty, kind.allows_many and target.allows_many)
+
+
+def converted(an: Analyzer, e: Expr, target: SequenceType, code: str, role: str) -> Expr:
+    """The function conversion rules (XPath 3.1.5.2)."""
+    wanted = target.item
+    coerces = type(wanted) is FunctionType and wanted.parameters is not None and e.type.item != wanted
+    if not coerces and is_sequence_subtype(e.type, target):
+        return e
+    if changed := in_branches(e, lambda result: converted(an, result, target, code, role)):
+        return changed
+    if type(wanted) is not AtomicType and not coerces:
+        return checked(e, target, code, role)
+    if type(wanted) is AtomicType and (type(e.type.item) is AtomicType or _is_untyped_nodes(an, e)):
+        counted = checked(e, SequenceType(ANY_ITEM, target.occurrence), code, role)
+        source = e.type.item
+        found = t.family(source)
+        if type(source) is NodeType:
+            found = "untypedAtomic" if source.kind in _UNTYPED_KINDS else "textual"
+        if wanted is ANY_ATOMIC or is_subtype(t.UNTYPED if found == "untypedAtomic" else source, wanted):
+            return atomized(an, counted)
+        if wanted is t.STRING and found in ("untypedAtomic", "anyURI", "textual"):
+            return recast(counted, "string")
+        to_double = wanted is t.DOUBLE or (wanted is t.NUMERIC and found == "untypedAtomic")
+        # Under XSLT's codes, a failed cast has the code of the conversion.
+        if to_double and (found in t.NUMBERS or (found == "untypedAtomic" and code[:2] != "XT")):
+            return recast(counted, "double")
+    kind = target if type(wanted) is AtomicType else _narrowed(t.with_item(e.type, ANY_ITEM), target)
+    return made(x.Convert(e, target, code, role), kind, e)
+
+
+def _is_untyped_nodes(an: Analyzer, e: Expr) -> bool:
+    return type(e.type.item) is NodeType and not (an.schema_aware and t.may_hold(e.type, "element", "attribute"))
+
+
+def string_of(an: Analyzer, e: Expr) -> Expr:
+    """The string value of the first item, or an empty string."""
+    if t.is_one(e.type, "string"):
+        return e
+    if e.type.occurrence == "0" and not e.free:
+        return literal("")
+    if changed := in_branches(e, lambda result: string_of(an, result)):
+        return changed
+    if e.type.occurrence == "" and t.family(e.type.item) not in ("any", "function", *t.TEXTS):
+        return recast(e, "string")
+    if type(e) is Recast and e.to in ("atomic", "untyped"):
+        return string_of(an, e.operand)
+    if e.type.allows_many and type(e.type.item) is not NodeType:
+        return an.call("xslc:compatible-string", e)
+    return an.call("fn:string", first_of(e))
+
+
+def number_of(an: Analyzer, e: Expr) -> Expr:
+    """fn:number of the first item."""
+    found = t.family(e.type.item)
+    if found in ("any", "function") or (found == "node" and not _is_untyped_nodes(an, e)):
+        return an.call("xslc:compatible-number", e)
+    if found == "node" or found in ("string", "untypedAtomic", "textual"):
+        return recast(string_of(an, e), "number")
+    e = first_of(e)
+    return an.call("fn:number", e) if e.type.allows_empty else recast(e, "number")
+
+
+def boolean_of(an: Analyzer, e: Expr) -> Expr:
+    return e if t.is_one(e.type, "boolean") else an.call("fn:boolean", in_any_order(e))
+
+
+def argument(an: Analyzer, e: Expr, target: SequenceType, role: str, compatible: bool) -> Expr:
+    if compatible and not target.allows_many and not is_sequence_subtype(e.type, target):
+        if target.item is t.STRING:
+            return string_of(an, e)
+        if target.item is t.DOUBLE or target.item is t.NUMERIC:
+            return _compatible_number(an, e, target)
+        e = first_of(e)
+    return converted(an, e, target, "XPTY0004", role)
+
+
+def _compatible_number(an: Analyzer, e: Expr, target: SequenceType) -> Expr:
+    if target.item is t.NUMERIC and t.family(e.type.item) in t.OPEN:
+        return an.call("xslc:compatible-numeric", e)
+    return number_of(an, e)
+
+
+@infers(x.Convert)
+def _convert(an: Analyzer, e: x.Convert) -> Expr:
+    operand = an.infer(e.operand)
+    if e.coerce:
+        return converted(an, operand, e.target, e.code, e.role)
+    return checked(operand, e.target, e.code, e.role)
+
+
+@infers(x.Cast)
+def _cast(an: Analyzer, e: x.Cast) -> Expr:
+    source = an.infer(e.operand)
+    wanted = t.OPTIONAL_ATOMIC if e.optional else t.ONE_ATOMIC
+    operand = converted(an, source, wanted, "XPTY0004", f"the value cast to {e.target}")
+    found = t.family(operand.type.item)
+    if e.target is t.STRING and found != "string":
+        return recast(operand, "string")
+    if e.target is t.DOUBLE and (found in t.NUMBERS or found in ("string", "untypedAtomic")):
+        return recast(operand, "double")
+    e.operand = as_text(operand) if e.target.members is None else operand
+    e.type = t.occurring(e.target, operand.type.allows_empty, False)
+    return e
+
+
+def as_text(e: Expr) -> Expr:
+    """For a consumer that takes a string and an untyped value alike."""
+    return recast(e.operand, "string") if type(e) is Recast and e.to in ("atomic", "untyped") else e
+
+
+@infers(x.Castable)
+def _castable(an: Analyzer, e: x.Castable) -> Expr:
+    e.operand = atomized(an, an.infer(e.operand))
+    e.type = t.ONE_BOOLEAN
+    return e
+
+
+@infers(x.InstanceOf)
+def _instance_of(an: Analyzer, e: x.InstanceOf) -> Expr:
+    operand = e.operand = an.infer(e.operand)
+    is_safe = type(operand) is x.Reference and not operand.variable.may_be_absent
+    if is_safe and is_sequence_subtype(operand.type, e.target):
+        return literal(True)
+    e.type = t.ONE_BOOLEAN
+    return e
