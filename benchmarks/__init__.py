@@ -1,0 +1,1 @@
+"""Times xslc beside saxonche and lxml. Run `python -m benchmarks --help`."""

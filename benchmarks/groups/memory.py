@@ -1,0 +1,48 @@
+"""The peak memory of a whole process that copies a 100 MB document, node by node, to a file."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from benchmarks.cases import Case, Settings
+from benchmarks.processes import run_in_turns, script, time_and_memory
+from benchmarks.results import BYTES, Row, Summary, worst
+
+_IDENTITY = """<xsl:stylesheet xmlns:xsl="http://www.w3.org/1999/XSL/Transform" version="1.0">
+  <xsl:output encoding="UTF-8"/>
+  <xsl:template match="@* | node()">
+    <xsl:copy><xsl:apply-templates select="@* | node()"/></xsl:copy>
+  </xsl:template>
+</xsl:stylesheet>"""
+_ORDER = """
+  <order id="o{0}" status="open">
+    <customer>Customer number {1}</customer>
+    <placed>2020-01-{2:02}</placed>
+    <line sku="s{1}"><quantity>{2}</quantity><price>{1}.50</price></line>
+    <note>Leave order {0} at the side door, <b>not</b> with a neighbour.</note>
+  </order>"""
+
+
+def cases(settings: Settings) -> Iterable[Case]:
+    name = "identity-100mb"
+    if not settings.wants(name):
+        return []
+    source = settings.scratch / "orders.xml"
+    with source.open("w", encoding="utf-8") as file:
+        written = file.write("<orders>")
+        number = 0
+        while written < 100_000_000:
+            number += 1
+            written += file.write(_ORDER.format(number, number % 9973, number % 28 + 1))
+        file.write("</orders>")
+    return [Case(name, settings.write("identity.xsl", _IDENTITY), [source], ["saxon", "lxml"])]
+
+
+def measure(case: Case, settings: Settings) -> Iterable[Row]:
+    commands = {name: script(name, case) for name in settings.contenders(case)}
+    return time_and_memory(case, *run_in_turns(case, commands, 1, settings))
+
+
+def summarize(rows: Sequence[Row]) -> Iterable[Summary]:
+    peaks = [row for row in rows if row.unit == BYTES]
+    return worst("identity on 100 MB: peak memory, to Saxon", peaks, "saxon", 1)

@@ -1,0 +1,59 @@
+"""The three processors behind one interface: a stylesheet's path gives a function from a source's path
+to serialized output. Each imports its library only when it is made, and none may use the network."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from functools import cache
+
+Transform = Callable[[str], str]
+Compiler = Callable[[str], Transform]
+
+LIBRARIES = {"xslc": "xslc", "saxon": "saxonche", "lxml": "lxml"}
+
+
+@cache
+def compiler(name: str) -> Compiler:
+    return {"xslc": _xslc, "saxon": saxon, "lxml": _lxml}[name]()
+
+
+def _xslc() -> Compiler:
+    import xslc
+
+    def compile_stylesheet(path: str) -> Transform:
+        stylesheet = xslc.compile(path, access=xslc.Access.trusted(), cache=False)
+        return lambda source: str(stylesheet.transform(source))
+
+    return compile_stylesheet
+
+
+def saxon(optimize: bool = True) -> Compiler:
+    from saxonche import PySaxonProcessor  # type: ignore[import-not-found]
+
+    processor = PySaxonProcessor(license=False)
+    processor.set_configuration_property("http://saxon.sf.net/feature/allowedProtocols", "file")
+    if not optimize:
+        processor.set_configuration_property("http://saxon.sf.net/feature/optimizationLevel", "0")
+
+    def compile_stylesheet(path: str) -> Transform:
+        executable = processor.new_xslt30_processor().compile_stylesheet(stylesheet_file=path)
+        # saxonche decodes the output as UTF-8, whatever the stylesheet asks for.
+        executable.set_property("!encoding", "UTF-8")
+        executable.set_save_xsl_message(True, os.devnull)
+        return lambda source: executable.transform_to_string(source_file=source) or ""
+
+    return compile_stylesheet
+
+
+def _lxml() -> Compiler:
+    from lxml import etree
+
+    parser = etree.XMLParser(no_network=True, huge_tree=True, resolve_entities=True)
+    access = etree.XSLTAccessControl(read_network=False, write_network=False)
+
+    def compile_stylesheet(path: str) -> Transform:
+        stylesheet = etree.XSLT(etree.parse(path, parser), access_control=access)
+        return lambda source: str(stylesheet(etree.parse(source, parser)))
+
+    return compile_stylesheet
