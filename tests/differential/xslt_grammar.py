@@ -1,0 +1,262 @@
+"""Instructions, declarations and source documents.
+
+Every run ends. Within its mode a rule goes only to children (the flag `down`) or to the next rule
+(`next`); otherwise it goes to a later mode (`to-m`, `to-last`). Functions, named templates and global
+variables use only earlier ones, or count down. A parameter's name tells its type.
+"""
+
+from tests.differential.expansion import Grammar
+
+_TYPES = {
+    "int": "xs:integer",
+    "num": "xs:numeric",
+    "str": "xs:string",
+    "bool": "xs:boolean",
+    "ints": "xs:integer*",
+    "strs": "xs:string*",
+    "nodes": "node()*",
+    "any": "item()*",
+}
+
+
+def _variables(element: str, name: str) -> list[str]:
+    start, end = f'\n<xsl:{element} name="{name}"', f"</xsl:{element}>"
+    return [
+        *[f'2*{start} select="`{kind}`"/>`bind ${name} {kind}`' for kind in _TYPES],
+        *[f'{start} as="{type}" select="`{kind}`"/>`bind ${name} {kind}`' for kind, type in _TYPES.items()],
+        f'3*{start} select="`nodes`"/>`bind ${name} nodes`',
+        f'{start} as="xs:double" select="`num`"/>`bind ${name} num`',
+        f'{start} as="xs:integer*" select="`nodes`/@n"/>`bind ${name} ints`',
+        f'{start} as="xs:integer"><xsl:value-of select="`int`"/>{end}`bind ${name} int`',
+        f'5*{start}><a k="x">`body`</a>`result`{end}`tree``bind ${name} document`',
+        f'2*{start}><xsl:value-of select="`any`"/>`instruction`{end}`tree``bind ${name} document`',
+        f'2*{start} as="item()*"><xsl:sequence select="`any`"/>`result`{end}`bind ${name} any`',
+        f"""{start} as="node()*"><xsl:perform-sort select="`nodes`">`each node``sort`</xsl:perform-sort>
+            {end}`back``bind ${name} nodes`""",
+    ]
+
+
+def _parameter(name: str, kind: str, tunnel: str) -> dict[str, list[str]]:
+    rest = f'{tunnel} select="`{kind}`"/>'
+    declared = [
+        f'<xsl:param name="{name}"{type}{rest}`tree``bind ${name} {kind}`'
+        for type in ("", f' as="{_TYPES[kind]}"')
+    ]
+    passed = [f'<xsl:with-param name="{name}"{rest}', "2*"]
+    if kind == "any":
+        passed.append(
+            f'<xsl:with-param name="{name}"{tunnel}>t<xsl:value-of select="`any`"/></xsl:with-param>'
+        )
+    return {f"param-{name}": declared, f"param-{name}?": [*declared, "3*"], f"with-{name}": passed}
+
+
+_ORDINARY = {"pi": "int", "ps": "str", "pn": "nodes", "pa": "any"}
+_TUNNEL = {"ti": "int", "tn": "nodes", "ta": "any"}
+_GROUP = "`each node``bind current-group() nodes`"
+_GROUP_BODY = '<g size="{count(current-group())}">`body`</g></xsl:for-each-group>'
+
+XSLT: Grammar = {
+    **{k: v for name, kind in _ORDINARY.items() for k, v in _parameter(name, kind, "").items()},
+    **{k: v for name, kind in _TUNNEL.items() for k, v in _parameter(name, kind, ' tunnel="yes"').items()},
+    "with": ["".join(f"`with-{name}`" for name in _ORDINARY | _TUNNEL)],
+    "params-of-rule": ["".join(f"`param-{name}?`" for name in _ORDINARY | _TUNNEL), ""],
+    "params-of-template": [
+        "".join([*(f"`param-{p}`" for p in _ORDINARY), *(f"`param-{p}?`" for p in _TUNNEL)])
+    ],
+    "variable": _variables("variable", "%A"),
+    "body": ["3*`instruction`", "3*`instruction``instruction`", "3*`variable``body`"],
+    "order": ["2*", ' order="descending"'],
+    "sort": [
+        '<xsl:sort select="`str`"`order`/>',
+        '<xsl:sort select="`int`"`order`/><xsl:sort select="`str`"`order`/>',
+        '<xsl:sort select="`num`" data-type="number"`order`/>',
+        '`if node`<xsl:sort select="`attribute`"`order`/>',
+    ],
+    "sorting": ["2*", "`sort`"],
+    "attributes": [
+        "3*",
+        '2*<xsl:attribute name="n" select="`int`"/>',
+        '<xsl:if test="`bool`"><xsl:attribute name="k" select="`str`"/></xsl:if>`attributes`',
+        '<xsl:attribute name="q:v" select="`any`" separator="+"/>',
+        '<xsl:attribute name="v"><xsl:value-of select="`any`"/>.</xsl:attribute>',
+        '<xsl:copy-of select="(`nodes`)[1]/@*"/>`attributes`',
+        '<xsl:namespace name="s">urn:p</xsl:namespace>',
+        '`if node``if to-last`<xsl:apply-templates select="@*" mode="attributes"/>',
+    ],
+    "result": [
+        '3*<a n="{`int`}" k="{`str`}"/>',
+        '2*<b v="{`any`}"><xsl:value-of select="`any`"/></b>',
+        '<xsl:for-each select="`nodes`">`each node`<c n="{position()}" k="{`str`}"/></xsl:for-each>',
+    ],
+    "format": ["2*1", "1.1", "a", "I", "01", "A-i"],
+    "level": ["single", "multiple", "any"],
+    "instruction": [
+        "4*`result`",
+        '6*<xsl:value-of select="`any`"/>',
+        '2*<xsl:value-of select="`nodes` ! concat(name(), @n)" separator="|"/>',
+        '2*<xsl:sequence select="`ints`"/>',
+        '<xsl:sequence select="`strs`"/>',
+        '<xsl:text expand-text="yes">[{`any`}]</xsl:text>',
+        '2*<xsl:copy-of select="(`nodes`)[position() le 3]"/>',
+        '<xsl:copy-of select="(`nodes`)[1]" copy-namespaces="no"/>',
+        '4*<xsl:copy-of select="`ref document`"/>',
+        '<xsl:comment select="`int`"/>',
+        '<xsl:number value="abs(`int`) mod 50 + 1" format="`format`"/>',
+        '`if node`<xsl:number level="`level`" format="`format`"/>',
+        '2*`if node`<xsl:number level="`level`" count="`name` | *[@n > `small`]" format="`format`"/>',
+        """`if node`<xsl:variable name="%G" select="`str`"/>
+           <xsl:number level="`level`" count="*[@k = $%G]"/>""",
+        '`if node`<xsl:number level="`level`" count="*" from="`name` | /"/>',
+        *[f"\n<{name}>`attributes``body`</{name}>" for name in ("a", "b", "c", "p:a")],
+        '2*\n<b k="{`str`}" xsl:use-attribute-sets="common">`body`</b>',
+        '\n<a xmlns="urn:p">`body`</a>',
+        "\n<xsl:element name=\"{if (`bool`) then 'a' else 'q:e'}\">`attributes``body`</xsl:element>",
+        '3*`if node`\n<xsl:copy><xsl:if test="self::*">`attributes`</xsl:if>`body`</xsl:copy>',
+        '3*\n<xsl:if test="`bool`">`body`</xsl:if>',
+        '\n<xsl:if test="`nodes`">`body`</xsl:if>',
+        """3*\n<xsl:choose><xsl:when test="`bool`">`body`</xsl:when><xsl:when test="`bool`">`body`</xsl:when>
+           <xsl:otherwise>`body`</xsl:otherwise></xsl:choose>""",
+        '7*\n<xsl:for-each select="`nodes`">`each node``sorting``body`</xsl:for-each>',
+        '2*\n<xsl:for-each select="`ints`">`each int``sorting``body`</xsl:for-each>',
+        '\n<xsl:for-each select="`strs`">`each str``sorting``body`</xsl:for-each>',
+        f"""2*\n<xsl:for-each-group select="`nodes`" group-by="`each node``strs`">{_GROUP}
+            `bind current-grouping-key() str``sorting`{_GROUP_BODY}""",
+        f'\n<xsl:for-each-group select="`nodes`" group-by="@k">{_GROUP}`sorting`{_GROUP_BODY}',
+        f"""\n<xsl:for-each-group select="`nodes`" group-adjacent="`each node``int`">{_GROUP}
+            `bind current-grouping-key() int`{_GROUP_BODY}""",
+        f'\n<xsl:for-each-group select="`nodes`" group-starting-with="`name`">{_GROUP}{_GROUP_BODY}',
+        f'\n<xsl:for-each-group select="`nodes`" group-ending-with="*[@n > 2]">{_GROUP}{_GROUP_BODY}',
+        """2*\n<xsl:iterate select="`nodes`"><xsl:param name="%A" select="`int`"/>`bind $%A int`
+           <xsl:param name="%B" select="`any`"/>`bind $%B any`
+           <xsl:on-completion><end n="{$%A}" v="{$%B}"/></xsl:on-completion>`each node``instruction`
+           <xsl:choose><xsl:when test="`bool`"><xsl:break>`result`</xsl:break></xsl:when>
+           <xsl:otherwise><xsl:next-iteration><xsl:with-param name="%A" select="xs:integer(`int` mod 50)"/>
+           <xsl:with-param name="%B" select="($%A, `any`)[position() le 3]"/></xsl:next-iteration>
+           </xsl:otherwise></xsl:choose></xsl:iterate>""",
+        """\n<xsl:analyze-string select="substring(`str`, 1, 8)" regex="[xy]|\\d+">`each str`
+           <xsl:matching-substring>`body`</xsl:matching-substring>
+           <xsl:non-matching-substring>`instruction`</xsl:non-matching-substring></xsl:analyze-string>""",
+        """\n<xsl:try><c>`body`</c><xsl:if test="`bool`"><xsl:sequence select="error()"/></xsl:if>
+           <xsl:catch>`instruction`</xsl:catch></xsl:try>""",
+        "\n<xsl:where-populated><c>`body`</c></xsl:where-populated>",
+        '6*`once calls`\n<xsl:call-template name="`ref template`">`with`</xsl:call-template>',
+        '6*`once calls``if node`\n<xsl:call-template name="`ref node-template`">`with`</xsl:call-template>',
+        "12*`invocation`",
+    ],
+    "invocation": [
+        '3*`once down`\n<xsl:apply-templates mode="#current">`with`</xsl:apply-templates>',
+        """2*`once down`\n<xsl:apply-templates select="`test``focus node``predicate`" mode="#current">
+           `back``with`</xsl:apply-templates>""",
+        """`once down`\n<xsl:apply-templates select="*" mode="#current">
+           `with``each node``sort`</xsl:apply-templates>""",
+        "3*`once next`\n<xsl:next-match>`with`</xsl:next-match>",
+        "`once next`\n<xsl:apply-imports>`with`</xsl:apply-imports>",
+        *[
+            f"""`once to-{mode}`\n<xsl:apply-templates select="(`nodes`)[position() le 3]" mode="{mode}">
+                `with`</xsl:apply-templates>"""
+            for mode in ("m", "last")
+        ],
+        "0*`result`",
+    ],
+    "version": ["5*", ' version="1.0"`set old`', ' version="3.0"`unset old`'],
+    "priority": [
+        "5*",
+        ' priority="1"',
+        ' priority="0.5"',
+        ' priority="0"',
+        ' priority="-1"',
+        ' priority="2"',
+    ],
+    "version-and-mode": [
+        "5*`version``set to-m to-last calls`",
+        '3*`version` mode="m"`set to-last calls`',
+        '2*`version` mode="last"',
+        '`version` mode="#default m"`set to-last calls`',
+        '`version` mode="#default m last"',
+    ],
+    "rule": [
+        """\n<xsl:template`version-and-mode` match="`tree``each node``pattern`"`priority`>`params-of-rule`
+           `set down next`<r id="%G">`body``invocation`</r></xsl:template>""",
+        """\n<xsl:template`version-and-mode` match="`tree``each node``pattern`"`priority`>`params-of-rule`
+           `set down next``instruction``variable``invocation`</xsl:template>""",
+    ],
+    "root-rule": [
+        """\n<xsl:template match="/" priority="9"`version`>`each node``set to-m to-last calls`
+           <out>`variable`<xsl:apply-templates>`with`</xsl:apply-templates>
+           <xsl:for-each select="(//*)[position() mod 4 = 1]">`each node``body`</xsl:for-each>
+           `sweep`</out></xsl:template>"""
+    ],
+    # So that most rules get their turn.
+    "sweep": [
+        "".join(
+            f'\n<xsl:apply-templates select="/*/*/node()" mode="{mode}">`with`</xsl:apply-templates>'
+            for mode in ("#default", "m", "last")
+        )
+    ],
+    "built-in": ["4*text-only-copy", "3*shallow-copy", "2*shallow-skip", "deep-copy"],
+    "space": ["2*", '<xsl:strip-space elements="*"/>', '<xsl:strip-space elements="a p:*"/>'],
+    "key": [
+        '2*\n<xsl:key name="text" match="*" use="@k"/>',
+        '\n<xsl:key name="text" match="`step-pattern`" use="@k, tokenize(@ref)"/>',
+        '\n<xsl:key name="text" match="a | b" use="name(..)"/><xsl:key name="text" match="*" use="@ref"/>',
+    ],
+    "settings": [
+        """`key`\n<xsl:key name="number" match="*[@n]" use="xs:integer(@n)"/>`space`
+           <xsl:mode on-no-match="`built-in`" warning-on-multiple-match="no"/>
+           <xsl:mode name="m" on-no-match="`built-in`" warning-on-multiple-match="no"/>
+           <xsl:mode name="last" on-no-match="`built-in`" warning-on-multiple-match="no"/>
+           <xsl:mode name="attributes" on-no-match="shallow-copy"/>
+           <xsl:template match="@k | b/@v" mode="attributes">
+           <xsl:attribute name="{name()}" select="., name(..)"/></xsl:template>
+           <xsl:attribute-set name="common"><xsl:attribute name="k">z</xsl:attribute>
+           <xsl:attribute name="n" select="count($root//b)"/></xsl:attribute-set>"""
+    ],
+    "global-value": [*_variables("variable", "%G"), *_variables("param", "%G")[:8]],
+    "result-type": ["", ' as="item()*"'],
+    "global": [
+        "6*`global-value`",
+        """2*\n<xsl:function name="f:%G" as="xs:integer">`closure`<xsl:param name="%A" as="xs:integer"/>
+           <xsl:param name="%B"/>`tree``bind $%A int``bind $%B nodes``variable`<xsl:sequence select="`int`"/>
+           </xsl:function>`back``bind f:%G int-function`""",
+        """\n<xsl:function name="f:%G"`result-type`>`closure`<xsl:param name="%A"/><xsl:param name="%B"/>
+           `tree``bind $%A int``bind $%B nodes`<xsl:sequence select="if (empty($%B)) then $%A
+           else f:%G(xs:integer(`int` mod 100), subsequence($%B, 2, 4))"/>
+           </xsl:function>`back``bind f:%G int-function`""",
+        """2*\n<xsl:function name="f:%G" as="xs:string">`closure`<xsl:param name="%A"/><xsl:param name="%B"/>
+           `bind $%A str``bind $%B any``variable`<xsl:value-of select="`str`"/>
+           </xsl:function>`back``bind f:%G str-function`""",
+        """\n<xsl:function name="f:%G"`result-type`>`closure`<xsl:param name="%A" as="node()*"/>
+           <xsl:param name="%B"/>`tree``bind $%A nodes``bind $%B int`<xsl:sequence select="`nodes`"/>
+           </xsl:function>`back``bind f:%G nodes-function`""",
+        """2*\n<xsl:template name="%G"`version``result-type`>`tree``each none``params-of-template`
+           `set calls``body`</xsl:template>`back``bind %G template`""",
+        """2*\n<xsl:template name="%G"`version`>`each none``params-of-template`
+           <xsl:param name="left" select="3"/>`instruction`<xsl:if test="$left > 0 and `bool`">
+           <xsl:call-template name="%G"><xsl:with-param name="left" select="$left - 1"/>`with`
+           </xsl:call-template></xsl:if></xsl:template>`back``bind %G template`""",
+        """2*\n<xsl:template name="%G"`version`>`tree``each node``params-of-template``body`</xsl:template>
+           `back``bind %G node-template`""",
+    ],
+}
+
+DOCUMENT: Grammar = {
+    "document": [
+        """<doc xmlns:p="urn:p" n="1">`content``element``element``content``element`</doc>""",
+        """<!--c--><a xmlns:p="urn:p" k="x">`element``content``element``element`</a>""",
+    ],
+    "element": [
+        *[f"3*<{name}`facts`>`content``content``content`</{name}>" for name in "abc"],
+        "<p:a`facts`>`content``content`</p:a>",
+        '<a xmlns="urn:p"`facts`>`content`<b xmlns=""`facts`/></a>',
+    ],
+    "content": [
+        *[f"2*<{name}`facts`>`content``content`</{name}>" for name in "abc"],
+        *["2*<a`facts`/>", "<b`facts`>x</b>", "<c`facts`>2</c>", '<s:a xmlns:s="urn:p"`facts`/>'],
+        *["x", "y z", "\n ", "3", "<!--note-->", "<?do it?>", "&amp;\u00e9"],
+    ],
+    "facts": ["`n``k``link``v`"],
+    "n": ["2*", *[f' n="{number}"' for number in (0, 1, 2, 2, 3, 4, 10, -1)]],
+    "k": ["", '2* k="x"', '2* k="y"', ' k="z"', ' k=""', ' k="2"'],
+    "link": ["2*", ' ref="x"', ' ref="y"', ' ref="x z"'],
+    "v": ["5*", ' v="1.5"', ' v=" 2 "', ' v="x"', ' v=""', ' p:v="3"'],
+}
