@@ -7,17 +7,24 @@ from __future__ import annotations
 
 import argparse
 import os
+import signal
 import sys
 import tempfile
 from importlib.util import find_spec
 from pathlib import Path
 
-from benchmarks.processors import compiler
-from tests.conformance.workers import Lost, run_jobs
+from benchmarks.processors import Compiler, Transform, compiler
+from tests.conformance.workers import Limits, Lost, run_jobs
 from tests.differential.comparison import REFEREE_FAILED, Difference, compare, reduce, referees_named, save
 from tests.differential.samples import Sample, make_sample
 
 _SECONDS_TO_RUN = 60
+_SECONDS_FOR_REFEREE = 5
+_REFEREE_DIED = "the referee ran out of time or crashed"
+# Saxon exits with 99 on an internal error.
+_REFEREE_STATUSES = (f"status {-signal.SIGVTALRM}", "status 99")
+# The limit is on address space, of which Saxon reserves far more than it uses.
+_MEGABYTES = {"unoptimized": 4096, "saxon": 128 * 1024}
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -40,6 +47,24 @@ def parse_arguments() -> argparse.Namespace:
     return arguments
 
 
+def impatient(referee: Compiler) -> Compiler:
+    """A rare sample explodes. Saxon cannot be interrupted, so a signal then ends the worker."""
+
+    def compile_stylesheet(path: str) -> Transform:
+        transform = referee(path)
+
+        def run(source: str) -> str:
+            signal.setitimer(signal.ITIMER_VIRTUAL, _SECONDS_FOR_REFEREE)
+            try:
+                return transform(source)
+            finally:
+                signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+
+        return run
+
+    return compile_stylesheet
+
+
 def main() -> int:
     arguments = parse_arguments()
 
@@ -53,7 +78,10 @@ def main() -> int:
         # Saxon prints its warnings, and cannot be told not to.
         with open(os.devnull, "wb") as nowhere:
             os.dup2(nowhere.fileno(), sys.stderr.fileno())
-        sample, pair = sample_of(number), (referees_named(arguments.against), compiler("xslc"))
+        sample, pair = (
+            sample_of(number),
+            ([*map(impatient, referees_named(arguments.against))], compiler("xslc")),
+        )
         difference = compare(sample, *pair)
         if difference:
             difference = reduce(sample, difference, *pair, arguments.shrink)
@@ -62,15 +90,22 @@ def main() -> int:
 
     numbers = arguments.only or range(-(-arguments.runs // arguments.documents))
     agreed = differed = unjudged = 0
-    for number, outcome in run_jobs(work, numbers, arguments.jobs, _SECONDS_TO_RUN + arguments.shrink):
+    limits = Limits(_SECONDS_TO_RUN + arguments.shrink, _MEGABYTES[arguments.against])
+    for number, outcome in run_jobs(work, numbers, arguments.jobs, limits):
         if outcome is None:
             agreed += 1
             continue
         if isinstance(outcome, Lost):
-            outcome = Difference(0, "no result", outcome.reason)
+            symptom = _REFEREE_DIED if outcome.reason.endswith(_REFEREE_STATUSES) else "no result"
+            outcome = Difference(0, symptom, outcome.reason)
             save(sample_of(number), outcome, folder_of(number))
-        print(f"{folder_of(number)}: {outcome.symptom}: {' '.join(outcome.detail.split())[:300]}", flush=True)
-        if outcome.symptom == REFEREE_FAILED and arguments.against == "saxon":
+        print(
+            f"{folder_of(number)}: {outcome.symptom}: {' '.join(outcome.detail.split())[-300:]}", flush=True
+        )
+        if outcome.symptom == _REFEREE_DIED or (outcome.symptom, arguments.against) == (
+            REFEREE_FAILED,
+            "saxon",
+        ):
             unjudged += 1
             continue
         differed += 1

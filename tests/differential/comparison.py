@@ -52,10 +52,9 @@ def compare(sample: Sample, referees: Sequence[Compiler], subject: Compiler) -> 
         sources = [str(path) for path in sample.write(Path(folder))]
         ours, *theirs = (_Runner(each, str(Path(folder, MAIN))) for each in (subject, *referees))
         for number, source in enumerate(sources):
-            actual = ours.run(source)
             differences = []
             for referee in theirs:
-                difference = _judge(number, referee.run(source), actual)
+                difference = _judge(number, referee.run(source), ours.run(source))
                 if difference is None:
                     break
                 differences.append(difference)

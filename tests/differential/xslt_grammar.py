@@ -21,6 +21,7 @@ _TYPES = {
 
 def _variables(element: str, name: str) -> list[str]:
     start, end = f'\n<xsl:{element} name="{name}"', f"</xsl:{element}>"
+    tree = f"`tree``bind ${name} document`"
     return [
         *[f'2*{start} select="`{kind}`"/>`bind ${name} {kind}`' for kind in _TYPES],
         *[f'{start} as="{type}" select="`{kind}`"/>`bind ${name} {kind}`' for kind, type in _TYPES.items()],
@@ -28,8 +29,11 @@ def _variables(element: str, name: str) -> list[str]:
         f'{start} as="xs:double" select="`num`"/>`bind ${name} num`',
         f'{start} as="xs:integer*" select="`nodes`/@n"/>`bind ${name} ints`',
         f'{start} as="xs:integer"><xsl:value-of select="`int`"/>{end}`bind ${name} int`',
-        f'5*{start}><a k="x">`body`</a>`result`{end}`tree``bind ${name} document`',
-        f'2*{start}><xsl:value-of select="`any`"/>`instruction`{end}`tree``bind ${name} document`',
+        f'4*{start}>`unset down next to-m to-last`<a k="x">`body`</a>`result`{end}`back`{tree}',
+        # Rules that worked on the output of rules at every level would take for ever.
+        f'2*{start}><xsl:value-of select="`any`"/>`instruction`{end}`unset down next to-m to-last`{tree}',
+        f"`if down`{start}><a>`invocation`</a>{end}`unset down next to-m to-last`{tree}",
+        f'6*`once phases`{start}><a><xsl:apply-templates select="$root/*/*[1]" mode="m"/></a>{end}{tree}',
         f'2*{start} as="item()*"><xsl:sequence select="`any`"/>`result`{end}`bind ${name} any`',
         f"""{start} as="node()*"><xsl:perform-sort select="`nodes`">`each node``sort`</xsl:perform-sort>
             {end}`back``bind ${name} nodes`""",
@@ -181,7 +185,7 @@ XSLT: Grammar = {
            `set down next``instruction``variable``invocation`</xsl:template>""",
     ],
     "root-rule": [
-        """\n<xsl:template match="/" priority="9"`version`>`each node``set to-m to-last calls`
+        """\n<xsl:template match="/" priority="9"`version`>`each node``set to-m to-last calls phases`
            <out>`variable`<xsl:apply-templates>`with`</xsl:apply-templates>
            <xsl:for-each select="(//*)[position() mod 4 = 1]">`each node``body`</xsl:for-each>
            `sweep`</out></xsl:template>"""
