@@ -1,0 +1,96 @@
+"""Value comparisons and general comparisons."""
+
+from __future__ import annotations
+
+from xslc.codegen.code import all_of, negated, quoted, relation, tuple_of
+from xslc.codegen.loops import focus_on, for_some, is_lazy
+from xslc.codegen.operators import as_bool, unless_empty
+from xslc.codegen.writer import Writer, tests, values
+from xslc.ir import expressions as x
+from xslc.ir import static_types as t
+from xslc.ir.base import Expr, Variable
+from xslc_runtime.values.types import AtomicType
+
+_SYMBOLS = {"eq": "==", "ne": "!=", "lt": "<", "le": "<=", "gt": ">", "ge": ">="}
+_MIRRORED = {"eq": "eq", "ne": "ne", "lt": "gt", "le": "ge", "gt": "lt", "ge": "le"}
+# Python finds these in a set or a list just when they are equal, which is not so for NaN.
+_FINDABLE = t.TEXTS | {"integer", "decimal"}
+
+
+@values(x.Comparison)
+def _comparison(w: Writer, e: x.Comparison) -> str:
+    if e.native and e.general:
+        return as_bool(_native(w, e))
+    if e.native:
+        return unless_empty(w, [e.left, e.right], lambda a, b: relation(a, _SYMBOLS[e.operator], b))
+    operator, collation = quoted(e.operator), w.module.collation(e.static)
+    options = "" if collation == "None" else f", {collation}"
+    if not e.general:
+        return f"{w.use('compare_values')}({operator}, {w.value(e.left)}, {w.value(e.right)}{options})"
+    if e.static.compatible:
+        return f"{w.use('compare_compatible')}({operator}, {w.many(e.left)}, {w.many(e.right)}{options})"
+    if _may_be(e.left, "QName") and _may_be(e.right, "untypedAtomic") or (
+        _may_be(e.right, "QName") and _may_be(e.left, "untypedAtomic")
+    ):
+        options = f", {collation}, {w.module.namespaces({**e.static.namespaces, '': e.static.element_namespace})}"
+    if e.left.type.occurrence == e.right.type.occurrence == "":
+        return f"{w.use('compare_pair')}({operator}, {w.value(e.left)}, {w.value(e.right)}{options})"
+    return f"{w.use('compare_general')}({operator}, {w.many(e.left)}, {w.many(e.right)}{options})"
+
+
+def _may_be(e: Expr, name: str) -> bool:
+    item = e.type.item
+    return type(item) is AtomicType and (item.members is not None or t.family(item) in (name, "atomic"))
+
+
+@tests(x.Comparison)
+def _test_comparison(w: Writer, e: x.Comparison) -> str | None:
+    return _native(w, e) if e.native else None
+
+
+def _native(w: Writer, e: x.Comparison) -> str:
+    left, operator, right = e.left, e.operator, e.right
+    if _literals(left) or (right.type.allows_many and not left.type.allows_many and not _literals(right)):
+        left, operator, right = right, _MIRRORED[operator], left
+    findable = operator == "eq" and t.family(left.type.item) in _FINDABLE
+    if findable and (listed := _literals(right)):
+        members = w.module.constant("choices", f"frozenset({tuple_of([w.value(each) for each in listed])})")
+        if not left.type.allows_many:
+            return relation(w.value(left), "in", members)
+        return negated(f"{members}.isdisjoint({w.value(left)})")
+    if right.type.allows_many or type(left) is x.Range:
+        if findable and x.Range not in (type(left), type(right)):
+            return negated(f"set({w.many(left)}).isdisjoint({w.many(right)})")
+        return f"{w.use('compare_general')}({quoted(operator)}, {w.many(left)}, {w.many(right)})"
+    if not left.type.allows_many:
+        return _of_two(w, left, operator, right)
+    if findable and not is_lazy(left):
+        return relation(w.value(right), "in", w.value(left))
+    return _of_any(w, left, operator, right)
+
+
+def _literals(e: Expr) -> list[Expr]:
+    is_listed = type(e) is x.Sequence and all(type(item) is x.Literal for item in e.items)
+    return e.children() if is_listed else []
+
+
+def _of_two(w: Writer, left: Expr, operator: str, right: Expr) -> str:
+    codes, present = [w.value(left), w.value(right)], []
+    optional = [index for index, operand in enumerate((left, right)) if operand.type.allows_empty]
+    # None equals nothing but None.
+    for index in optional[1:] if operator == "eq" else optional:
+        first, codes[index] = w.reuse(codes[index], "operand")
+        present.append(relation(first, "is not", "None"))
+    return all_of([*present, relation(codes[0], _SYMBOLS[operator], codes[1])])
+
+
+def _of_any(w: Writer, many: Expr, operator: str, single: Expr) -> str:
+    item, other = Variable("value"), Variable("other")
+
+    def search() -> str:
+        return for_some(w, many, focus_on(item), lambda: relation(w.bound[item], _SYMBOLS[operator], w.bound[other]))
+
+    if type(single) is x.Literal:
+        w.bound[other] = w.value(single)
+        return search()
+    return for_some(w, single, focus_on(other), search)

@@ -1,0 +1,194 @@
+"""The instructions that make nodes and documents, as events for a Receiver."""
+
+from __future__ import annotations
+
+from xslc.codegen.code import constant, dict_of, quoted
+from xslc.codegen.writer import Output, Writer, events, pushes, values
+from xslc.ir import expressions as x
+from xslc.ir import instructions as i
+from xslc.ir import static_types as t
+from xslc.ir.base import Expr
+from xslc.ir.lowered import StringContent
+from xslc.ir.safety import cannot_fail
+from xslc_runtime.values.types import NodeType, is_subtype
+
+_ELEMENT = t.NODE_OF_KIND["element"]
+_SURE_CHILDREN = (i.Element, i.ComputedElement, i.Comment, i.ProcessingInstruction)
+
+
+def _items(content: Expr) -> list[Expr]:
+    return content.items if type(content) is x.Sequence else [content]
+
+
+def _string_on_its_line(w: Writer, e: Expr, value: Expr) -> str:
+    """A value that joins its element's statement, unless an error in it would then get the wrong line."""
+    place = value.location or e.location
+    if place is None or w.location is None or place.line == w.location.line or cannot_fail(value):
+        return w.string(value)
+    outer, w.location = w.location, place
+    name = w.name(w.string(value), "text")
+    w.location = outer
+    return name
+
+
+@events(i.Text)
+def _text(w: Writer, e: i.Text, out: Output) -> None:
+    w.emit(f"{out.name}.{'raw_text' if e.raw else 'text'}({w.string(e.value)})")
+
+
+@events(i.Element)
+def _element(w: Writer, e: i.Element, out: Output) -> None:
+    tag, items, attributes = e.tag, _items(e.content), {}
+    count = 0
+    for attribute in items:
+        if type(attribute) is not i.Attribute:
+            break
+        if attribute.name[0] == "{" and attribute.name not in tag.attribute_prefixes:
+            tag = tag.with_attribute(attribute.name, attribute.prefix)
+        attributes[quoted(attribute.name)] = _string_on_its_line(w, attribute, attribute.value)
+        count += 1
+    _tagged(w, w.module.tag(tag), f", {dict_of(attributes.items())}" if attributes else "", items[count:], out)
+
+
+def _tagged(w: Writer, tag: str, attributes: str, items: list[Expr], out: Output) -> None:
+    if not items:
+        return w.emit(f'{out.name}.leaf({tag}, ""{attributes})')
+    if len(items) == 1 and type(text := items[0]) is i.Text and not text.raw:
+        return w.emit(f"{out.name}.leaf({tag}, {_string_on_its_line(w, text, text.value)}{attributes})")
+    w.emit(f"{out.name}.{'start' if _may_add_attributes(items) else 'open'}({tag}{attributes})")
+    for item in items:
+        w.push(item, out)
+    w.emit(f"{out.name}.end()")
+
+
+def _may_add_attributes(items: list[Expr]) -> bool:
+    for item in items:
+        if isinstance(item, _SURE_CHILDREN):
+            return False
+        if type(item) is i.Text and type(item.value) is x.Literal and item.value.value:
+            return False
+        if t.may_hold(item.type, "attribute", "namespace") and not _is_only_children(item):
+            return True
+    return False
+
+
+def _is_only_children(e: Expr) -> bool:
+    """Types cannot tell "text or element", so this looks at the parts."""
+    if type(e) is x.Choose:
+        parts = [e.otherwise, *(branch.body for branch in e.branches)]
+    elif type(e) is x.ForEach or type(e) is x.Let:
+        parts = [e.body]
+    elif type(e) is x.Sequence:
+        parts = e.items
+    else:
+        return not t.may_hold(e.type, "attribute", "namespace")
+    return all([_is_only_children(part) for part in parts])
+
+
+def _name_arguments(w: Writer, e: i.ComputedElement | i.ComputedAttribute) -> str:
+    namespace = "None" if e.namespace is None else w.string(e.namespace)
+    return f"{w.string(e.name)}, {namespace}, {w.module.static(e.static)}"
+
+
+@events(i.ComputedElement)
+def _computed_element(w: Writer, e: i.ComputedElement, out: Output) -> None:
+    tag = f"{w.use('element_tag')}({_name_arguments(w, e)})" + ("" if e.inherit else ".inheriting(False)")
+    _tagged(w, tag, "", _items(e.content), out)
+
+
+@events(i.Attribute)
+def _attribute(w: Writer, e: i.Attribute, out: Output) -> None:
+    prefix = f", {quoted(e.prefix)}" if e.prefix else ""
+    w.emit(f"{out.name}.attribute({quoted(e.name)}, {w.string(e.value)}{prefix})")
+
+
+@events(i.ComputedAttribute)
+def _computed_attribute(w: Writer, e: i.ComputedAttribute, out: Output) -> None:
+    w.emit(f"{w.use('add_attribute')}({out.name}, {_name_arguments(w, e)}, {w.string(e.value)})")
+
+
+@events(i.Comment)
+def _comment(w: Writer, e: i.Comment, out: Output) -> None:
+    w.emit(f"{out.name}.comment({w.use('comment_text')}({w.string(e.value)}))")
+
+
+@events(i.ProcessingInstruction)
+def _processing_instruction(w: Writer, e: i.ProcessingInstruction, out: Output) -> None:
+    w.emit(f"{w.use('add_instruction')}({out.name}, {w.string(e.name)}, {w.string(e.value)})")
+
+
+@events(i.Namespace)
+def _namespace(w: Writer, e: i.Namespace, out: Output) -> None:
+    w.emit(f"{w.use('add_namespace')}({out.name}, {w.string(e.prefix)}, {w.string(e.uri)})")
+
+
+@values(i.Document)
+def _temporary_tree(w: Writer, e: i.Document) -> str:
+    base = w.module.base(e.static.base_uri)
+    if type(e.content) is i.Text:
+        return f"{w.use('text_document')}({w.string(e.content.value)}, {base})"
+    final = "" if w.final == "False" else f", {w.final}"
+    tree = w.assign("tree", f"{w.use('TreeBuilder')}({base}{final})")
+    w.push(e.content, Output(tree))
+    return f"{tree}.finish()"
+
+
+@values(StringContent)
+def _string_content(w: Writer, e: StringContent) -> str:
+    if type(e.content) is i.Text:
+        return w.value(e.content.value)
+    text = w.assign("text", f"{w.use('StringBuilder')}()")
+    w.push(e.content, Output(text))
+    return f"{text}.finish()"
+
+
+@events(i.Document)
+def _document(w: Writer, e: i.Document, out: Output) -> None:
+    content = w.assign("document", f"{out.name}.start_document({w.module.base(e.static.base_uri)})")
+    w.push(e.content, Output(content))
+    w.emit(f"{out.name}.end_document({content})")
+
+
+@events(i.Copy)
+def _copy(w: Writer, e: i.Copy, out: Output) -> None:
+    item, kind = w.name(w.value(e.select), "item"), e.select.type.item
+    if type(kind) is NodeType and kind.kind not in (None, "element", "document"):
+        return w.emit(f"{item}.copy_to({out.name})")
+    if is_subtype(kind, _ELEMENT) and e.inherit:
+        tag = f"{item}.{'start_tag' if e.namespaces else 'bare_tag'}()"
+        w.emit(f"{out.name}.start_like({item}, {tag})")
+        for part in (e.attribute_sets, e.content):
+            w.push(part, out)
+        return w.emit(f"{out.name}.end()")
+    options = "" if e.namespaces and e.inherit else f", {e.namespaces}, {e.inherit}"
+    content = w.assign("content", f"{w.use('start_copy')}({item}, {out.name}{options})")
+    with w.block(f"if {content} is not None:"):
+        if _items(e.attribute_sets):
+            with w.block(f'if {item}.kind == "element":'):
+                w.push(e.attribute_sets, out)
+        w.push(e.content, Output(content))
+        w.emit(f"{w.use('end_copy')}({item}, {out.name}, {content})")
+
+
+@events(i.CopyOf)
+def _copy_of(w: Writer, e: i.CopyOf, out: Output) -> None:
+    option = "" if e.namespaces else ", False"
+    w.each(e.select, lambda item: w.emit(f"{out.name}.copy({item}{option})"))
+
+
+@pushes(i.ResultDocument)
+def _result_document(w: Writer, e: i.ResultDocument, out: Output) -> None:
+    names = ["None" if part is None else w.string(part) for part in (e.href, e.format)]
+    options = dict_of([(quoted(each.name), w.string(each.value)) for each in e.parameters])
+    arguments = ", ".join(["run", w.module.static(e.static), w.final, *names, options])
+    result = w.assign("result", f"{w.use('open_result')}({arguments})")
+    w.push(e.content, Output(result))
+    w.emit(f"{w.use('close_result')}(run, {result})")
+
+
+@pushes(i.SourceDocument)
+def _source_document(w: Writer, e: i.SourceDocument, out: Output) -> None:
+    arguments = f"run, {w.module.static(e.static)}, {w.string(e.href)}, {constant(e.accumulators)}"
+    w.bound[e.focus.item] = w.assign("document", f"{w.use('source_document')}({arguments})")
+    w.bound[e.focus.position] = w.bound[e.focus.size] = "1"
+    w.push(e.body, out)

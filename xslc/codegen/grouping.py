@@ -1,0 +1,105 @@
+"""xsl:sort, xsl:for-each-group and xsl:analyze-string: keys are computed here, and ordered by the runtime."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+from xslc.codegen.code import quoted, tuple_of
+from xslc.codegen.intrinsics import regex_constant
+from xslc.codegen.invocations import tunnel_with
+from xslc.codegen.loops import column
+from xslc.codegen.patterns import pattern_test
+from xslc.codegen.writer import MANY, SHAPES, Output, Writer, pushes, values
+from xslc.ir import expressions as x
+from xslc.ir import instructions as i
+from xslc.ir import static_types as t
+from xslc.ir.base import INVOKES, Expr, Focus
+
+
+def _order(w: Writer, key: i.SortKey) -> str:
+    options = "".join(f", {each.name.replace('-', '_')}={w.string(each.value)}" for each in key.options)
+    return f"{w.use('sort_order')}({quoted(key.static.collation)}, {w.module.base(key.static.base_uri)}{options})"
+
+
+def _sorted(w: Writer, items: str, keys: list[i.SortKey], value_of: Callable[[i.SortKey], str]) -> str:
+    orders = [_order(w, key) for key in keys]
+    columns = [column(w, items, key.focus, partial(value_of, key)) for key in keys]
+    return f"{w.use('sort_by')}({items}, {tuple_of(columns)}, {tuple_of(orders)})"
+
+
+@values(i.Sort)
+def _sort(w: Writer, e: i.Sort) -> str:
+    return _sorted(w, w.name(w.many(e.select), "items"), e.keys, lambda key: w.value(key.select))
+
+
+def _groups(w: Writer, e: i.ForEachGroup) -> str:
+    items, focus, criterion = w.name(w.many(e.select), "population"), e.population_focus, e.criterion
+    if type(criterion) is x.Pattern:
+        flags = column(w, items, focus, lambda: pattern_test(w, criterion, w.bound[focus.item]))
+        return f"{w.use('group_' + e.method.replace('-', '_'))}({items}, {flags})"
+    collation = w.module.collation(e.static)
+    if e.collation is not None:
+        base = w.module.base(e.static.base_uri)
+        collation = f'{w.use("find_collation")}({w.string(e.collation)}, {base}, "XTDE1110")'
+    if e.method == "by" and collation == "None" and t.is_one(criterion.type, "string"):
+        return f"{w.use('group_by_single')}({items}, {column(w, items, focus, lambda: w.value(criterion))})"
+    keys = column(w, items, focus, lambda: w.many(criterion))
+    return f"{w.use('group_' + e.method)}({items}, {keys}, {collation}, {e.composite})"
+
+
+def _enter_group(w: Writer, e: i.ForEachGroup, group: str, focus: Focus) -> None:
+    w.emit(f"{w.declare(e.group)} = {group}[1]")
+    w.bound[focus.item] = w.assign("first", f"{w.bound[e.group]}[0]")
+    if e.key is not None and e.key.used:
+        w.emit(f"{w.declare(e.key)} = {w.reshaped(f'{group}[0]', MANY, SHAPES[e.key.type.occurrence])}")
+
+
+def _numbered(w: Writer, items: str, focus: Focus, names: str) -> Writer:
+    """A loop over a sequence, which counts if the focus needs that."""
+    if not focus.is_counted:
+        return w.block(f"for {names} in {items}:", is_loop=True)
+    items = w.name(items, "items")
+    w.emit(f"{w.declare(focus.size)} = len({items})")
+    return w.block(f"for {w.declare(focus.position)}, ({names}) in enumerate({items}, 1):", is_loop=True)
+
+
+def _push_inheriting(w: Writer, body: Expr, out: Output, context: dict[str, str]) -> None:
+    """Push a body whose callees may read these parts of the dynamic context."""
+    pairs = [(quoted("#" + name), code) for name, code in context.items() if name in w.module.needs.features]
+    outer = w.tunnel
+    if pairs and body.free & INVOKES:
+        w.tunnel = w.assign("inner_tunnel", tunnel_with(w, pairs))
+    w.push(body, out)
+    w.tunnel = outer
+
+
+@pushes(i.ForEachGroup)
+def _for_each_group(w: Writer, e: i.ForEachGroup, out: Output) -> None:
+    groups = _groups(w, e)
+
+    def sort_key(key: i.SortKey) -> str:
+        _enter_group(w, e, w.bound[key.focus.item], key.focus)
+        return w.value(key.select)
+
+    if e.sort_keys:
+        groups = _sorted(w, w.name(groups, "groups"), e.sort_keys, sort_key)
+    group = w.local("keyed_group")
+    with _numbered(w, groups, e.focus, group):
+        _enter_group(w, e, group, e.focus)
+        context = {"group": w.bound[e.group], "grouping-key": "None" if e.key is None else f"{group}[0]"}
+        _push_inheriting(w, e.body, out, context)
+
+
+@pushes(i.AnalyzeString)
+def _analyze_string(w: Writer, e: i.AnalyzeString, out: Output) -> None:
+    regex = regex_constant(w, e.regex, e.flags) or f"{w.string(e.regex)}, {w.string(e.flags)}"
+    parts = f"{w.use('analyze')}({w.string(e.select)}, {regex})"
+    w.bound[e.focus.item] = substring = w.local("substring")
+    groups = w.declare(e.groups)
+    with _numbered(w, parts, e.focus, f"{substring}, {groups}"):
+        with w.block(f"if {groups} is not None:"):
+            _push_inheriting(w, e.matching, out, {"regex-groups": groups})
+        with w.block("else:"):
+            w.bound[e.groups] = "()"
+            _push_inheriting(w, e.non_matching, out, {"regex-groups": "()"})

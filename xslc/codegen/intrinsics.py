@@ -1,0 +1,186 @@
+"""The library functions that are written as Python's own operations, or with constants made ready."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from xslc.codegen.calls import intrinsic_strings, intrinsic_tests, intrinsic_values, library_call
+from xslc.codegen.code import Sum, constant, negated, quoted, relation, tight, tuple_of, within
+from xslc.codegen.loops import exists
+from xslc.codegen.operators import as_bool
+from xslc.codegen.paths import origin_of
+from xslc.codegen.writer import Writer
+from xslc.ir import expressions as x
+from xslc.ir import static_types as t
+from xslc.ir.base import Expr
+from xslc.ir.lowered import Recast
+from xslc_runtime.context import CODEPOINT_COLLATION
+from xslc_runtime.errors import DynamicError
+from xslc_runtime.functions.strings import translation_table
+from xslc_runtime.regex import Regex, translate_regex
+from xslc_runtime.values.atomic import parse_qname
+
+# Beyond this many strings, joining is faster than adding.
+_LONGEST_SUM = 4
+
+
+def literal_of(e: Expr) -> Any:
+    return e.value if type(e) is x.Literal else None
+
+
+def _by_codepoints(e: x.Call) -> bool:
+    return len(e.arguments) == 2 and e.static.collation == CODEPOINT_COLLATION
+
+
+@intrinsic_tests("fn:boolean", "fn:not", "fn:exists", "fn:empty")
+def _test(w: Writer, e: x.Call) -> str:
+    name, operand = e.function.name, e.arguments[0]
+    code = w.test(operand) if name in ("fn:boolean", "fn:not") else exists(w, operand)
+    return negated(code) if name in ("fn:not", "fn:empty") else code
+
+
+@intrinsic_values("fn:boolean", "fn:not", "fn:exists", "fn:empty")
+def _boolean(w: Writer, e: x.Call) -> str:
+    return as_bool(_test(w, e))
+
+
+@intrinsic_values("fn:count")
+def _count(w: Writer, e: x.Call) -> str:
+    items = e.arguments[0]
+    if type(items) is x.Step and items.axis == "descendant" and items.test.kind == "element":
+        if t.is_plain(items.test) and (name := t.tag_of(items.test)):
+            return f"{origin_of(w, items.origin)}.count_descendants({quoted(name)})"
+    return f"len({w.many(items)})"
+
+
+@intrinsic_values("fn:data")
+def _data(w: Writer, e: x.Call) -> str:
+    return f"{w.use('atomize')}({w.many(e.arguments[0])})"
+
+
+@intrinsic_strings("fn:string")
+def _string(w: Writer, e: x.Call) -> str:
+    return w.string(e.arguments[0])
+
+
+@intrinsic_values("fn:string")
+def _exact_string(w: Writer, e: x.Call) -> str:
+    operand = e.arguments[0]
+    is_exact = t.family(operand.type.item) not in t.TEXTS or (type(operand) is Recast and operand.to == "string")
+    return _string(w, e) if is_exact else f"str({_string(w, e)})"
+
+
+@intrinsic_values("fn:concat")
+def _concat(w: Writer, e: x.Call) -> str:
+    parts = [code for code in map(w.string, e.arguments) if code != '""']
+    if len(parts) < 2:
+        return f"str({parts[0]})" if parts else '""'
+    if len(parts) > _LONGEST_SUM:
+        return f'"".join({tuple_of(parts)})'
+    return Sum(" + ".join([tight(part) if type(part) is not Sum else part for part in parts]))
+
+
+@intrinsic_values("fn:string-join")
+def _string_join(w: Writer, e: x.Call) -> str | None:
+    if t.family(e.arguments[0].type.item) not in t.TEXTS:
+        return None
+    separator = tight(w.value(e.arguments[1])) if e.arguments[1:] else '""'
+    return f"{separator}.join({w.many(e.arguments[0])})"
+
+
+@intrinsic_values("fn:string-length")
+def _string_length(w: Writer, e: x.Call) -> str:
+    return f"len({w.string(e.arguments[0])})"
+
+
+@intrinsic_values("fn:contains", "fn:starts-with", "fn:ends-with")
+def _containment(w: Writer, e: x.Call) -> str | None:
+    if not _by_codepoints(e):
+        return None
+    text, part = map(w.string, e.arguments)
+    if e.function.name == "fn:contains":
+        return relation(part, "in", text)
+    return f"{tight(text)}.{e.function.name[3:].replace('-', '')}({part})"
+
+
+@intrinsic_values("fn:substring-after")
+def _substring_after(w: Writer, e: x.Call) -> str | None:
+    if not _by_codepoints(e) or not literal_of(e.arguments[1]):
+        return _on_string(w, e)
+    return f"{tight(w.string(e.arguments[0]))}.partition({w.value(e.arguments[1])})[2]"
+
+
+@intrinsic_values("fn:normalize-space", "fn:substring-before")
+def _on_string(w: Writer, e: x.Call) -> str:
+    return library_call(w, e, {0: w.string(e.arguments[0])})
+
+
+@intrinsic_values("fn:upper-case", "fn:lower-case")
+def _case(w: Writer, e: x.Call) -> str:
+    return f"{tight(w.string(e.arguments[0]))}.{e.function.name[3:8]}()"
+
+
+@intrinsic_values("fn:substring")
+def _substring(w: Writer, e: x.Call) -> str:
+    bounds = [literal_of(each) for each in e.arguments[1:]]
+    if not all(type(each) is float and 1 <= each < 2**31 and each.is_integer() for each in bounds):
+        return _on_string(w, e)
+    start = int(bounds[0]) - 1
+    stop = start + int(bounds[1]) if bounds[1:] else ""
+    return f"{tight(w.string(e.arguments[0]))}[{start or ''}:{stop}]"
+
+
+@intrinsic_values("fn:translate")
+def _translate(w: Writer, e: x.Call) -> str:
+    old, new = map(literal_of, e.arguments[1:])
+    if old is None or new is None:
+        return _on_string(w, e)
+    text = tight(w.string(e.arguments[0]))
+    if len(old) == 1:
+        return f"{text}.replace({quoted(old)}, {quoted(new[:1])})"
+    return f"{text}.translate({w.module.constant('translation', constant(translation_table(old, new)))})"
+
+
+@intrinsic_values("fn:name", "fn:local-name")
+def _name(w: Writer, e: x.Call) -> str | None:
+    node = e.arguments[0]
+    method = "lexical_name" if e.function.name == "fn:name" else "local_name"
+    return None if node.type.allows_empty else f"{within(w.value(node), Sum)}.{method}()"
+
+
+def regex_constant(w: Writer, pattern: Expr, flags: Expr | None) -> str | None:
+    """A Regex that is translated now, if it is known now. An invalid one is an error only if it is used."""
+    text, letters = literal_of(pattern), "" if flags is None else literal_of(flags)
+    if type(text) is not str or type(letters) is not str:
+        return None
+    try:
+        translation = () if Regex(text, letters).literal else translate_regex(text, letters)
+    except DynamicError:
+        return None
+    return w.module.constant("regex", w.use("Regex") + constant((text, letters, *translation)))
+
+
+@intrinsic_values("fn:matches", "fn:replace", "fn:tokenize")
+def _with_regex(w: Writer, e: x.Call) -> str:
+    arguments = e.arguments
+    flags = arguments[3 if e.function.name == "fn:replace" else 2 :]
+    ready = {0: w.string(arguments[0])}
+    if arguments[1:] and (regex := regex_constant(w, arguments[1], flags[0] if flags else None)):
+        ready[1] = regex
+    return library_call(w, e, ready)
+
+
+@intrinsic_values("fn:key")
+def _key(w: Writer, e: x.Call) -> str | None:
+    name, wanted, top = e.arguments
+    try:
+        key = e.static.package.keys.get(parse_qname(literal_of(name) or "", e.static.namespaces).clark)
+    except DynamicError:
+        return None
+    if key is None or w.module.stands_alone:
+        return None
+    if type(wanted) is Recast and wanted.to in ("untyped", "atomic") and not wanted.type.allows_many:
+        wanted = wanted.operand if wanted.to == "untyped" else wanted
+    if not wanted.type.allows_many and t.family(wanted.type.item) in t.TEXTS and not key.composite:
+        return f"{w.module.name_of[key]}.find_text(run, {w.value(wanted)}, {w.value(top)})"
+    return f"{w.module.name_of[key]}.find(run, {w.many(wanted)}, {w.value(top)})"

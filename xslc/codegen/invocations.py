@@ -1,0 +1,99 @@
+"""xsl:apply-templates, xsl:call-template and xsl:next-match."""
+
+from __future__ import annotations
+
+from xslc.codegen.code import dict_of, quoted
+from xslc.codegen.paths import origin_of
+from xslc.codegen.writer import Output, Writer, events
+from xslc.ir import expressions as x
+from xslc.ir import instructions as i
+from xslc.ir import static_types as t
+from xslc.ir.base import Expr
+from xslc.ir.program import Mode, Template
+
+
+def _mapping(w: Writer, parameters: list[i.WithParam], tunnel: bool) -> list[tuple[str, str]]:
+    return [(quoted(each.name), w.temporary(w.many, each.value)) for each in parameters if each.tunnel == tunnel]
+
+
+def _params(w: Writer, parameters: list[i.WithParam]) -> str:
+    pairs = _mapping(w, parameters, tunnel=False)
+    return dict_of(pairs) if pairs else w.use("NO_PARAMS")
+
+
+def tunnel_with(w: Writer, pairs: list[tuple[str, str]]) -> str:
+    if not pairs:
+        return w.use("NO_PARAMS") if w.tunnel == "NO_PARAMS" else w.tunnel
+    return dict_of(pairs) if w.tunnel == "NO_PARAMS" else f"{{**{w.tunnel}, {dict_of(pairs)[1:]}"
+
+
+def _tunnel(w: Writer, parameters: list[i.WithParam]) -> str:
+    return tunnel_with(w, _mapping(w, parameters, tunnel=True))
+
+
+@events(i.ApplyTemplates)
+def _apply_templates(w: Writer, e: i.ApplyTemplates, out: Output) -> None:
+    module, select = w.module, e.select
+    known: Mode | None = e.mode or module.needs.only_mode(w.template)
+    mode = module.name_of[known] if known else f'{w.tunnel}.get("#mode", {module.name_of[module.needs.unnamed_mode]})'
+    params, tunnel = _params(w, e.parameters), _tunnel(w, e.parameters)
+    if known in module.needs.modes_read:
+        tunnel = f"{w.use('in_mode')}({tunnel}, {mode})"
+    rest = f"{out.name}, run, {params}, {tunnel}"
+    if e.separator is not None:
+        w.emit(f"{mode}.apply_to_items({w.many(select)}, {rest}, {w.string(e.separator)})")
+    elif type(select) is x.Step and select.axis == "child" and select.test.kind is None:
+        w.emit(f"{mode}.apply_to_children({origin_of(w, select.origin)}, {rest})")
+    elif not select.type.allows_many:
+        w.each(select, lambda item: w.emit(f"{mode}.apply_to_one({item}, {rest})"))
+    else:
+        method = "apply" if t.family(select.type.item) == "node" else "apply_to_items"
+        w.emit(f"{mode}.{method}({w.value(select)}, {rest})")
+
+
+def fixed_default(w: Writer, parameter: i.Parameter) -> str | None:
+    """The default of a parameter, if it is a constant that needs no name."""
+    default = parameter.default
+    is_plain = type(default) is x.Literal and type(default.value) in (str, bool)
+    is_plain = is_plain or (type(default) is x.Literal and type(default.value) is int and abs(default.value) < 2**63)
+    if is_plain or (type(default) is x.Sequence and not default.items):
+        return w.shaped(default, parameter.variable.type)
+    return None
+
+
+def direct_parameters(template: Template) -> list[i.Parameter]:
+    """Those that a named template takes as Python arguments."""
+    return [parameter for parameter in template.parameters if not parameter.tunnel]
+
+
+def _passed_focus(w: Writer, references: list[Expr]) -> list[str]:
+    """Position and size are None where nothing has counted them, since the callee does not read them."""
+    names = [w.bound.get(each.variable, "None") for each in references if type(each) is x.Reference]
+    return names or ["None"] * 3
+
+
+@events(i.CallTemplate)
+def _call_template(w: Writer, e: i.CallTemplate, out: Output) -> None:
+    template = e.template
+    item, *counts = _passed_focus(w, e.focus)
+    tunnel = _tunnel(w, e.parameters)
+    if template in w.module.needs.rule and not e.keeps_rule:
+        tunnel = f"{w.use('without_rule')}({tunnel})"
+    supplied = {each.name: each.value for each in e.parameters if not each.tunnel}
+    arguments = [item, out.name, "run", tunnel, *(counts if template.focus.is_counted else ())]
+    for parameter in direct_parameters(template):
+        if parameter.name in supplied:
+            arguments.append(w.temporary(w.shaped, supplied[parameter.name], parameter.variable.type))
+        else:
+            arguments.append(fixed_default(w, parameter) or w.use("UNSET"))
+    if e in w.tail_calls and w.restart is not None:
+        w.restart(arguments)
+    else:
+        w.emit(f"{w.module.name_of[template]}({', '.join(arguments)})")
+
+
+@events(i.NextMatch)
+def _next_match(w: Writer, e: i.NextMatch, out: Output) -> None:
+    item, *counts = _passed_focus(w, e.focus)
+    arguments = [item, out.name, "run", _params(w, e.parameters), _tunnel(w, e.parameters), *counts]
+    w.emit(f"{w.use('next_match')}({', '.join(arguments)}{', imports_only=True' * e.imports_only})")

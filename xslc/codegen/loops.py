@@ -1,0 +1,291 @@
+"""Whatever sets the focus for each item of a sequence: mappings, filters, quantifiers and xsl:iterate."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from xslc.codegen.code import all_of, conditional, identifier, negated, relation, tight
+from xslc.codegen.collecting import collected, for_loop, gathered, leave_loop
+from xslc.codegen.writer import (
+    MANY,
+    ONE,
+    SHAPES,
+    Consumer,
+    Exit,
+    Output,
+    Writer,
+    loops,
+    pushes,
+    stem_for,
+    strings,
+    tests,
+    values,
+)
+from xslc.ir import expressions as x
+from xslc.ir import instructions as i
+from xslc.ir import static_types as t
+from xslc.ir.base import CREATES, JUMPS, Expr, Focus, Variable
+from xslc.ir.lowered import DocumentOrder, ItemAt
+
+_LAZY_AXES = ("following", "preceding", "following-sibling", "preceding-sibling", "ancestor", "ancestor-or-self")
+
+
+def focus_on(variable: Variable) -> Focus:
+    focus = Focus()
+    focus.item = variable
+    return focus
+
+
+def _stem(select: Expr, focus: Focus) -> str:
+    return stem_for(select) if focus.item.name == "item" else identifier(focus.item.name)
+
+
+def focused(w: Writer, select: Expr, focus: Focus, body: Callable[[], None], exit: Exit | None = None) -> None:
+    """Write `body` to run for each item, with as much of the focus as something reads."""
+    stem = _stem(select, focus)
+    if focus.size.used and select.type.allows_many:
+        items = w.name(w.many(select), "items")
+        w.emit(f"{w.declare(focus.size)} = len({items})")
+        w.bound[focus.item] = item = w.local(stem)
+        with w.block(f"for {w.declare(focus.position)}, {item} in enumerate({items}, 1):", is_loop=True):
+            body()
+            leave_loop(w, exit)
+        return
+    counts = focus.position.used and select.type.allows_many
+    if counts:
+        w.emit(f"{w.declare(focus.position)} = 0")
+    else:
+        w.bound[focus.position] = w.bound[focus.size] = "1"
+
+    def consume(item: str) -> None:
+        w.fused -= 1
+        if counts:
+            w.emit(f"{w.bound[focus.position]} += 1")
+        w.bound[focus.item] = w.name(item, stem)
+        body()
+        w.fused += 1
+
+    w.fused += 1
+    w.each(select, consume, exit)
+    w.fused -= 1
+
+
+def if_present(w: Writer, select: Expr, focus: Focus, generate: Callable[[], str], otherwise: str) -> str:
+    """What `generate` gives with the focus on at most one item."""
+    code = w.value(select)
+    w.bound[focus.position] = w.bound[focus.size] = "1"
+    if SHAPES[select.type.occurrence] == ONE:
+        w.bound[focus.item] = w.name(code, _stem(select, focus))
+        return generate()
+    first, w.bound[focus.item] = w.reuse(code, _stem(select, focus))
+    lines, result = w.apart(generate)
+    present = relation(first, "is not", "None")
+    if not lines:
+        return all_of([present, result]) if otherwise == "False" else conditional(result, present, otherwise)
+    name = w.assign("result", otherwise)
+    with w.block(f"if {present}:"):
+        w.lines += lines
+        w.emit(f"{name} = {result}")
+    return name
+
+
+def for_some(w: Writer, select: Expr, focus: Focus, condition: Callable[[], str]) -> str:
+    """Whether the condition holds for any item."""
+    if not select.type.allows_many:
+        return if_present(w, select, focus, condition, "False")
+    found = w.assign("found", "False")
+    exit = Exit(found)
+
+    def body() -> None:
+        with w.block(f"if {condition()}:"):
+            w.emit(f"{found} = True")
+            exit.take(w)
+
+    focused(w, select, focus, body, exit)
+    return found
+
+
+def is_lazy(e: Expr) -> bool:
+    """Whether it is cheaper to loop over the items and stop early than to have them all."""
+    return isinstance(e, x.ForEach | x.Filter) or (type(e) is x.Step and e.axis in _LAZY_AXES)
+
+
+def exists(w: Writer, e: Expr) -> str:
+    if w.loop_depth > 6 or w.indent > 30 or e.free & CREATES:
+        return _has_items(w, e)
+    if type(e) is x.Filter:
+        return for_some(w, e.base, e.predicate.focus, lambda: w.test(e.predicate.condition))
+    if type(e) is x.ForEach:
+        return for_some(w, e.select, e.focus, lambda: exists(w, e.body))
+    if type(e) is DocumentOrder and e.method != "mixed":
+        return exists(w, e.operand)
+    if type(e) is ItemAt and (e.index is None or (type(e.index) is x.Literal and e.index.value == 1)):
+        return exists(w, e.base)
+    if type(e) is x.Step or (type(e) is x.SetOperation and e.operator == "union"):
+        return w.test(e)
+    return _has_items(w, e)
+
+
+def _has_items(w: Writer, e: Expr) -> str:
+    code = w.value(e)
+    return code if SHAPES[e.type.occurrence] == MANY else relation(w.name(code, "value") if type(e) is x.Literal else code, "is not", "None")
+
+
+@tests(x.ForEach, x.Filter, DocumentOrder, ItemAt)
+def _test_nodes(w: Writer, e: Expr) -> str | None:
+    return exists(w, e) if t.family(e.type.item) == "node" else None
+
+
+@values(x.ForEach)
+def _for_each(w: Writer, e: x.ForEach) -> str:
+    if e.select.type.allows_many or e.free & JUMPS:
+        return collected(w, e)
+    nothing = "()" if e.type.allows_many else "None"
+    return if_present(w, e.select, e.focus, lambda: w.shaped(e.body, e.type), nothing)
+
+
+@strings(x.ForEach)
+def _string_for_each(w: Writer, e: x.ForEach) -> str | None:
+    return None if e.select.type.allows_many else if_present(w, e.select, e.focus, lambda: w.string(e.body), '""')
+
+
+@loops(x.ForEach)
+def _each_for_each(w: Writer, e: x.ForEach, consume: Consumer, exit: Exit | None) -> None:
+    focused(w, e.select, e.focus, lambda: w.each(e.body, consume, exit), exit)
+
+
+@pushes(x.ForEach)
+def _push_for_each(w: Writer, e: x.ForEach, out: Output) -> None:
+    focused(w, e.select, e.focus, lambda: w.push(e.body, out))
+
+
+@values(x.Filter)
+def _filter(w: Writer, e: x.Filter) -> str:
+    focus = e.predicate.focus
+    if e.type.allows_many or e.base.type.allows_many:
+        return gathered(w, e)
+
+    def kept() -> str:
+        return conditional(w.bound[focus.item], w.test(e.predicate.condition), "None")
+
+    return if_present(w, e.base, focus, kept, "None")
+
+
+@loops(x.Filter)
+def _each_filter(w: Writer, e: x.Filter, consume: Consumer, exit: Exit | None) -> None:
+    focus = e.predicate.focus
+
+    def body() -> None:
+        with w.block(f"if {w.test(e.predicate.condition)}:"):
+            consume(w.bound[focus.item])
+
+    focused(w, e.base, focus, body, exit)
+
+
+def named_child(e: Expr) -> str | None:
+    """The name, if this is a child step to elements by name."""
+    if type(e) is x.Step and e.axis == "child" and e.test.kind == "element" and t.is_plain(e.test):
+        return t.tag_of(e.test)
+    return None
+
+
+@values(ItemAt)
+def _item_at(w: Writer, e: ItemAt) -> str:
+    base, index = e.base, e.index
+    place = index.value if type(index) is x.Literal and type(index.value) is int else None
+    if place is not None and place > 0 and is_lazy(base):
+        return _search(w, base, place)
+    if index is not None and place != 1:
+        return f"{w.use('item_at')}({w.many(base)}, {w.value(index)})"
+    if not base.type.allows_many:
+        return w.value(base)
+    end = 0 if index else -1
+    if type(base) is DocumentOrder and base.method == "reverse":
+        if index is None:
+            return _search(w, base.operand, 1)
+        base, end = base.operand, -1
+    if not e.type.allows_empty:
+        return f"{tight(w.value(base))}[{end}]"
+    first, again = w.reuse(w.value(base))
+    return conditional(f"{again}[{end}]", first, "None")
+
+
+def _search(w: Writer, base: Expr, place: int) -> str:
+    found = w.assign("first" if place == 1 else "nth", "None")
+    count = w.assign("count", "0") if place > 1 else None
+    exit = Exit(f"{found} is not None")
+
+    def take(item: str) -> None:
+        w.emit(f"{found} = {item}")
+        exit.take(w)
+
+    def consume(item: str) -> None:
+        w.emit(f"{count} += 1")
+        with w.block(f"if {count} == {place}:"):
+            take(item)
+
+    w.each(base, take if count is None else consume, exit)
+    return found
+
+
+@values(x.Quantified)
+def _quantified(w: Writer, e: x.Quantified) -> str:
+    code = _test_quantified(w, e)
+    return code if e.every or e.select.type.allows_many else f"bool({code})"
+
+
+@tests(x.Quantified)
+def _test_quantified(w: Writer, e: x.Quantified) -> str:
+    if e.every:
+        return negated(for_some(w, e.select, focus_on(e.variable), lambda: negated(w.test(e.condition))))
+    return for_some(w, e.select, focus_on(e.variable), lambda: w.test(e.condition))
+
+
+@pushes(i.Iterate)
+def _iterate(w: Writer, e: i.Iterate, out: Output) -> None:
+    for parameter in e.parameters:
+        code = w.temporary(w.shaped, parameter.default, parameter.variable.type)
+        w.emit(f"{w.declare(parameter.variable)} = {code}")
+    breaks = any(type(node) is i.Break for node in e.body.walk())
+    left = w.assign("left", "False") if breaks else "False"
+    w.iterations.append(({parameter.name: parameter.variable for parameter in e.parameters}, left))
+    focused(w, e.select, e.focus, lambda: w.push(e.body, out), Exit(left) if breaks else None)
+    w.iterations.pop()
+    if breaks:
+        with w.block(f"if not {left}:"):
+            w.push(e.on_completion, out)
+    else:
+        w.push(e.on_completion, out)
+
+
+@pushes(i.Break)
+def _break(w: Writer, e: i.Break, out: Output) -> None:
+    w.push(e.content, out)
+    w.emit(f"{w.iterations[-1][1]} = True")
+
+
+@pushes(i.NextIteration)
+def _next_iteration(w: Writer, e: i.NextIteration, out: Output) -> None:
+    variables = [w.iterations[-1][0][each.name] for each in e.parameters]
+    pairs = zip(e.parameters, variables, strict=True)
+    codes = [w.temporary(w.shaped, each.value, variable.type) for each, variable in pairs]
+    if codes:
+        w.emit(f"{', '.join(w.bound[variable] for variable in variables)} = {', '.join(codes)}")
+
+
+def column(w: Writer, items: str, focus: Focus, generate: Callable[[], str]) -> str:
+    """A list with what `generate` gives for each item of the named sequence."""
+    name = w.assign("keys", "[]")
+
+    def body(item: str) -> None:
+        w.bound[focus.item] = item
+        w.emit(f"{name}.append({w.temporary(generate)})")
+
+    if focus.is_counted:
+        w.emit(f"{w.declare(focus.size)} = len({items})")
+        item = w.local("member")
+        with w.block(f"for {w.declare(focus.position)}, {item} in enumerate({items}, 1):", is_loop=True):
+            body(item)
+    else:
+        for_loop(w, "member", items, body, None)
+    return name

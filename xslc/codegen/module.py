@@ -1,0 +1,204 @@
+"""The module being generated: its names, imports, constants and functions."""
+
+from __future__ import annotations
+
+import builtins
+import keyword
+import sys
+from decimal import Decimal
+from functools import cache
+from typing import Any
+
+from xslc.codegen.code import Sum, constant, identifier, quoted
+from xslc.codegen.runtime_names import HOMES
+from xslc.ir.base import Location
+from xslc.ir.library import LibraryFunction
+from xslc.ir.needs import Needs
+from xslc.ir.program import Package, Static
+from xslc_runtime.context import CODEPOINT_COLLATION
+from xslc_runtime.output.tags import Tag
+from xslc_runtime.resources.uris import relative_uri
+from xslc_runtime.values.atomic import QName
+from xslc_runtime.values.casting import integer_to_string, to_string
+from xslc_runtime.values.types import ItemType, SequenceType, atomic_type_of
+
+# A line with its place in the stylesheet, or a list: the block under the line before it.
+Lines = list[Any]
+
+METHODS = ("transform", "transform_to_file", "transform_to_tree", "transform_to_items", "call_function")
+_BUILTINS = (
+    "abs all any bool dict enumerate float frozenset getattr hasattr object int isinstance len list map max min next "
+    "range reversed set sorted str sum tuple type zip"
+)
+# Fixed lists, so that a module's names do not depend on the Python that made it.
+RESERVED = frozenset(
+    [
+        *keyword.kwlist,
+        *_BUILTINS.split(),
+        *HOMES,
+        *METHODS,
+        *("out", "run", "params", "tunnel", "formats", "FORMAT", "STYLESHEET", "PACKED", "LINE_TABLE"),
+    ]
+)
+
+
+class Names:
+    """Hands out names, each once."""
+
+    def __init__(self, *taken: set[str] | frozenset[str]) -> None:
+        self.own: set[str] = set()
+        self._taken = taken
+        self._counts: dict[str, int] = {}
+
+    def fresh(self, stem: str) -> str:
+        count = self._counts.get(stem, 0)
+        while True:
+            count += 1
+            name = stem if count == 1 else f"{stem}_{count}"
+            if name not in self.own and name not in self._taken[0] and name not in self._taken[1]:
+                break
+        self._counts[stem] = count
+        self.own.add(name)
+        return name
+
+
+@cache
+def _home_of(function: LibraryFunction) -> tuple[str, str]:
+    implementation = function.implementation
+    module = implementation.__module__
+    for name, value in vars(sys.modules[module]).items():
+        if value is implementation:
+            return module, name
+    raise LookupError(f"{function.name} has no name in {module}")
+
+
+class Module:
+    def __init__(self, base_uri: str | None, needs: Needs) -> None:
+        self.base_uri = base_uri
+        self.needs = needs
+        # Every local name so far, which a later global must not take.
+        self.locals: set[str] = set()
+        self.names = Names(RESERVED, self.locals)
+        # By module, each name and what it is called here.
+        self.imports: dict[str, dict[str, str]] = {}
+        # Each constant's name, by its code.
+        self.constants: dict[str, str] = {}
+        # Each function's lines, with what it stands for.
+        self.functions: list[tuple[Lines, str]] = []
+        # The Python name of each component, package and key.
+        self.name_of: dict[object, str] = {}
+        # Whether this is one expression, whose package is given at run time.
+        self.stands_alone = False
+        self._known: dict[object, str] = {}
+        self._locations: dict[str | None, str | None] = {None: None}
+        self._serials = 0
+
+    def use(self, name: str) -> str:
+        self.imports.setdefault(HOMES[name], {})[name] = name
+        return name
+
+    def library(self, function: LibraryFunction) -> str:
+        known = self._known.get(function)
+        if known is None:
+            module, name = _home_of(function)
+            imported = self.imports.setdefault(module, {})
+            if name not in imported:
+                clashes = name in RESERVED or hasattr(builtins, name)
+                imported[name] = self.names.fresh("fn_" + name if clashes else name)
+            known = self._known[function] = imported[name]
+        return known
+
+    def constant(self, stem: str, code: str) -> str:
+        name = self.constants.get(code)
+        if name is None:
+            name = self.constants[code] = self.names.fresh(stem.upper())
+        return name
+
+    def serial(self) -> int:
+        """A number that tells one place in the module from all others."""
+        self._serials += 1
+        return self._serials
+
+    def location(self, uri: str | None) -> str | None:
+        """A URI relative to the principal module's, so that the module can move."""
+        if uri not in self._locations and uri is not None:
+            self._locations[uri] = relative_uri(uri, self.base_uri)
+        return self._locations[uri]
+
+    def place(self, location: Location) -> str:
+        return f"{self.location(location.uri) or 'stylesheet'}:{location.line}"
+
+    def base(self, uri: str | None) -> str:
+        return "None" if uri is None else f"run.bases[{constant(self.location(uri))}]"
+
+    def literal(self, value: Any) -> str:
+        kind = type(value)
+        if kind is str:
+            return quoted(value)
+        if kind is bool:
+            return str(value)
+        if kind is int and abs(value) < 10**100:
+            return Sum(value) if value < 0 else str(value)
+        if kind is float and abs(value) < float("inf"):
+            return Sum(repr(value)) if repr(value)[0] == "-" else repr(value)
+        if kind is float:
+            return self.use("NAN") if value != value else Sum("-" * (value < 0) + self.use("INFINITY"))
+        if kind is Decimal:
+            stem = identifier(f"decimal {value}")
+            return self.constant(stem, f"{self.use('Decimal')}({quoted(str(value))})")
+        if kind is QName:
+            parts = constant((value.uri, value.local, value.prefix))
+            return self.constant("name_" + identifier(value.local), self.use("QName") + parts)
+        text = integer_to_string(value) if kind is int else to_string(value)
+        return self.constant("value", f"{self.use('cast')}({quoted(text)}, {self.item_type(atomic_type_of(value))})")
+
+    def sequence_type(self, kind: SequenceType) -> str:
+        stem = {"": "one", "?": "optional", "0": "no"}.get(kind.occurrence, "many")
+        code = f"{self.use('sequence_type')}({quoted(str(kind))})"
+        return self.constant(f"{stem}_{identifier(str(kind.item).removeprefix('xs:'))}", code)
+
+    def item_type(self, item: ItemType) -> str:
+        code = f"{self.use('item_type')}({quoted(str(item))})"
+        return self.constant(identifier(str(item)), code)
+
+    def tag(self, tag: Tag) -> str:
+        known = self._known.get(tag)
+        if known is None:
+            arguments = [quoted(tag.name), quoted(tag.prefix), self.namespaces(tag.namespaces)]
+            if tag.attribute_prefixes or not tag.inherit:
+                arguments += [constant(tag.attribute_prefixes), str(tag.inherit)]
+            elif len(tag.namespaces) == 1:
+                del arguments[2 if tag.prefix else 1 :]
+            code = f"{self.use('Tag')}({', '.join(arguments)})"
+            known = self._known[tag] = self.constant(identifier(tag.local, "tag"), code)
+        return known
+
+    def namespaces(self, namespaces: Any) -> str:
+        code = constant(dict(namespaces))
+        return self.constant("namespaces", code) if len(namespaces) > 1 else code
+
+    def package(self, package: Package) -> str:
+        return "PACKAGE" if self.stands_alone else self.name_of[package]
+
+    def static(self, static: Static) -> str:
+        known = self._known.get(static)
+        if known is None:
+            arguments = [
+                self.package(static.package),
+                constant(self.location(static.base_uri)),
+                self.namespaces(static.namespaces),
+            ]
+            rest = (static.element_namespace, static.collation, static.compatible)
+            defaults = ("", CODEPOINT_COLLATION, False)
+            for name, value, default in zip(("element_namespace", "collation", "compatible"), rest, defaults, strict=True):
+                if value != default:
+                    arguments.append(f"{name}={constant(value)}")
+            code = f"{self.use('StaticContext')}({', '.join(arguments)})"
+            known = self._known[static] = self.constant("static", code)
+        return known
+
+    def collation(self, static: Static) -> str:
+        """The default collation, or None for code points."""
+        if static.collation == CODEPOINT_COLLATION:
+            return "None"
+        return f"{self.use('find_collation')}({quoted(static.collation)})"

@@ -1,0 +1,215 @@
+"""Axis steps, node tests, document order and the operators on nodes."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from xslc.codegen.code import all_of, any_of, conditional, quoted, relation, tight
+from xslc.codegen.collecting import each_of_value, for_loop, gathered, leave_loop
+from xslc.codegen.loops import exists, focus_on, for_some, named_child
+from xslc.codegen.operators import short_circuit
+from xslc.codegen.writer import MANY, SHAPES, Consumer, Exit, Writer, loops, stem_for, strings, tests, values
+from xslc.ir import expressions as x
+from xslc.ir import static_types as t
+from xslc.ir.base import Expr, Variable
+from xslc.ir.lowered import ChildPath, DocumentOrder, ItemAt
+from xslc_runtime.values.types import ItemType, NodeType, is_subtype
+
+_SCANS = {
+    "following": "following",
+    "preceding": "preceding",
+    "following-sibling": "following_siblings",
+    "preceding-sibling": "preceding_siblings",
+}
+_ELEMENT = t.NODE_OF_KIND["element"]
+
+
+def origin_of(w: Writer, origin: Expr) -> str:
+    """An absent or atomic origin is not checked: the AttributeError becomes XPDY0002 or XPTY0020."""
+    return w.bound[origin.variable] if type(origin) is x.Reference else tight(w.value(origin))
+
+
+def node_test(w: Writer, name: str, test: NodeType, known: ItemType) -> str:
+    """Whether the named item, which is of the type `known`, passes."""
+    if is_subtype(known, test):
+        return "True"
+    if not t.is_plain(test):
+        return f"{w.module.item_type(test)}.matches({name})"
+    tag = t.tag_of(test)
+    if test.kind is None:
+        return f'hasattr({name}, "tag")'
+    part = "tag" if tag else "kind"
+    found = f"{name}.{part}" if type(known) is NodeType else f'getattr({name}, "{part}", None)'
+    return relation(found, "==", quoted(tag or test.kind))
+
+
+def attribute_name(e: Expr) -> str | None:
+    """The name, if this is a step to one attribute by name."""
+    if type(e) is x.Step and e.axis == "attribute" and e.test.kind == "attribute" and t.is_plain(e.test):
+        tag = t.tag_of(e.test)
+        return tag and tag[1:]
+    return None
+
+
+def _candidates(w: Writer, e: x.Step, origin: str) -> tuple[str, ItemType]:
+    """Code for nodes of the axis that include all those wanted, and what is known of them."""
+    axis, test = e.axis, e.test
+    name = t.tag_of(test) if test.kind == "element" else None
+    named = NodeType("element", test.uri, test.local) if name else _ELEMENT
+    if axis == "child":
+        if name:
+            return f"{origin}.named({quoted(name)})", named
+        return (f"{origin}.elements()", _ELEMENT) if test.kind == "element" else (f"{origin}.children()", t.ANY_NODE)
+    if axis == "attribute":
+        return f"{origin}.attributes()", t.NODE_OF_KIND[axis]
+    if axis == "namespace":
+        return f"{origin}.namespace_nodes()", t.NODE_OF_KIND[axis]
+    if axis in _SCANS:
+        return f"{w.use(_SCANS[axis])}({origin})", t.ANY_NODE
+    if axis.startswith("ancestor"):
+        return f"{w.use('ancestors' if axis == 'ancestor' else 'ancestors_or_self')}({origin})", t.ANY_NODE
+    first, again = (origin, origin) if axis == "descendant" else w.reuse(origin, "node")
+    if name:
+        below = f"{again}.descendants_named({quoted(name)})"
+    elif test.kind == "element" or axis == "containers":
+        below = f"{again}.descendant_elements()"
+    else:
+        below, named = f"{again}.descendants()", t.ANY_NODE
+    return (below, named) if axis == "descendant" else (f"({first}, *{below})", t.ANY_NODE)
+
+
+def _is_ready_made(e: x.Step) -> bool:
+    """Whether the runtime gives just this step's nodes, as a sequence."""
+    test = e.test
+    if e.axis in _SCANS or not t.is_plain(test):
+        return False
+    if e.axis in ("attribute", "namespace"):
+        return test.kind == e.axis and test.local is None
+    return test.kind is None or (test.kind == "element" and e.axis in ("child", "descendant"))
+
+
+@values(x.Step)
+def _step(w: Writer, e: x.Step) -> str:
+    if (name := attribute_name(e)) is not None:
+        return f"{origin_of(w, e.origin)}.attribute({quoted(name)})"
+    if e.axis == "parent" and e.test.kind is None:
+        return f"{origin_of(w, e.origin)}.parent"
+    if e.axis in ("parent", "self"):
+        node, test = _single(w, e)
+        return conditional(node, test, "None")
+    return _candidates(w, e, origin_of(w, e.origin))[0] if _is_ready_made(e) else gathered(w, e)
+
+
+def _single(w: Writer, e: x.Step) -> tuple[str, str]:
+    """For the parent or self axis: the node, and a test that must come first."""
+    origin = origin_of(w, e.origin)
+    if e.axis == "self":
+        origin = w.name(origin, "node")
+        return origin, node_test(w, origin, e.test, e.origin.type.item)
+    first, parent = w.reuse(f"{origin}.parent", "parent")
+    return parent, all_of([relation(first, "is not", "None"), node_test(w, parent, e.test, t.ANY_NODE)])
+
+
+@tests(x.Step)
+def _test_step(w: Writer, e: x.Step) -> str:
+    if (name := attribute_name(e)) is not None:
+        return relation(f"{origin_of(w, e.origin)}.get({quoted(name)})", "is not", "None")
+    if e.axis in ("parent", "self"):
+        return _single(w, e)[1]
+    if e.axis.startswith("ancestor") and t.is_plain(e.test) and (tag := t.tag_of(e.test)):
+        start = origin_of(w, e.origin) + (".parent" if e.axis == "ancestor" else "")
+        return relation(f"{w.use('nearest')}({start}, {quoted(tag)})", "is not", "None")
+    if _is_ready_made(e):
+        return _step(w, e)
+    return for_some(w, e, focus_on(Variable("item")), lambda: "True")
+
+
+@strings(x.Step)
+def _string_step(w: Writer, e: x.Step) -> str | None:
+    name = attribute_name(e)
+    return name and f'{origin_of(w, e.origin)}.get({quoted(name)}, "")'
+
+
+@strings(ItemAt)
+def _string_item_at(w: Writer, e: ItemAt) -> str | None:
+    if type(e.index) is x.Literal and e.index.value == 1 and (name := named_child(e.base)):
+        assert type(e.base) is x.Step
+        return f"{origin_of(w, e.base.origin)}.first_string({quoted(name)})"
+    return None
+
+
+@loops(x.Step)
+def _each_step(w: Writer, e: x.Step, consume: Consumer, exit: Exit | None) -> None:
+    if attribute_name(e) is not None:
+        return each_of_value(w, e, consume, exit)
+    if e.axis in ("parent", "self"):
+        node, test = _single(w, e)
+        with w.block(f"if {test}:"):
+            return consume(node)
+
+    def passing(known: ItemType, node: str) -> None:
+        test = node_test(w, node, e.test, known)
+        if test == "True":
+            return consume(node)
+        with w.block(f"if {test}:"):
+            consume(node)
+
+    origin = origin_of(w, e.origin)
+    if not e.axis.startswith("ancestor"):
+        candidates, known = _candidates(w, e, origin)
+        return for_loop(w, stem_for(e), candidates, partial(passing, known), exit)
+    node = w.assign("ancestor", origin + (".parent" if e.axis == "ancestor" else ".itself()"))
+    with w.block(f"while {node} is not None:", is_loop=True):
+        passing(t.ANY_NODE, node)
+        leave_loop(w, exit)
+        w.emit(f"{node} = {node}.parent")
+
+
+@values(ChildPath)
+def _child_path(w: Writer, e: ChildPath) -> str:
+    return f"{origin_of(w, e.origin)}.follow({', '.join(map(quoted, e.names))})"
+
+
+@values(x.Root)
+def _root(w: Writer, e: x.Root) -> str:
+    origin = origin_of(w, e.origin)
+    return origin if is_subtype(e.origin.type.item, e.type.item) else f"{w.use('document_of')}({origin})"
+
+
+@values(DocumentOrder)
+def _document_order(w: Writer, e: DocumentOrder) -> str:
+    if not e.type.allows_many:
+        return w.value(e.operand)
+    nodes = w.many(e.operand)
+    if e.method == "reverse":
+        return f"{tight(nodes)}[::-1]"
+    return f"{w.use('in_document_order' if e.method == 'sort' else 'path_result')}({nodes})"
+
+
+@values(x.SetOperation)
+def _set_operation(w: Writer, e: x.SetOperation) -> str:
+    function = w.use({"except": "difference"}.get(e.operator, e.operator))
+    code = f"{function}({', '.join([w.many(operand) for operand in e.operands])})"
+    return w.reshaped(code, MANY, SHAPES[e.type.occurrence])
+
+
+@tests(x.SetOperation)
+def _test_set_operation(w: Writer, e: x.SetOperation) -> str | None:
+    if e.operator != "union":
+        return None
+    return short_circuit(w, any_of, [partial(exists, w, operand) for operand in e.operands])
+
+
+@values(x.NodeComparison)
+def _node_comparison(w: Writer, e: x.NodeComparison) -> str:
+    left, right = w.value(e.left), w.value(e.right)
+    if e.operator == "is" and not e.type.allows_empty:
+        return relation(left, "is", right)
+    return f"{w.use('compare_nodes')}({quoted(e.operator)}, {left}, {right})"
+
+
+@tests(x.NodeComparison)
+def _test_node_comparison(w: Writer, e: x.NodeComparison) -> str | None:
+    if e.operator == "is" and not (e.left.type.allows_empty and e.right.type.allows_empty):
+        return relation(w.value(e.left), "is", w.value(e.right))
+    return None

@@ -1,0 +1,114 @@
+"""A whole program: names its components, writes each, and links them into a Stylesheet."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from xslc.codegen.code import constant, dict_of, identifier, quoted
+from xslc.codegen.declarations import write_accumulator, write_function, write_global, write_key
+from xslc.codegen.modes import ModeWriter
+from xslc.codegen.module import METHODS, Module
+from xslc.codegen.templates import is_called, write_named_template, write_rule
+from xslc.ir.needs import Needs
+from xslc.ir.program import Package, Program, Template
+from xslc_runtime.values.types import FunctionType
+
+
+class Linked:
+    """A module's functions, and the statements that follow its imports: before its constants, and after."""
+
+    def __init__(self, program: Program, needs: Needs, files: Iterable[str], initial_parameters: bool) -> None:
+        self.program = program
+        self.module = module = Module(program.uri, needs)
+        self._name_components(initial_parameters)
+        self.closing = [f"{module.name_of[mode]} = {ModeWriter(module, mode).write()}" for mode in program.modes]
+        for template in program.templates:
+            if ("rule", template) in module.name_of:
+                write_rule(module, template, module.name_of["rule", template])
+            if is_called(template):
+                write_named_template(module, template)
+        for function in program.functions:
+            write_function(module, function)
+        self.opening: list[str] = []
+        for package in program.packages:
+            self._link_package(package)
+        self.closing += [
+            f"STYLESHEET = {module.use('Stylesheet')}({self._linkage(files)})",
+            *(f"{method} = STYLESHEET.{method}" for method in METHODS),
+        ]
+
+    def _name_components(self, initial_parameters: bool) -> None:
+        program, name_of, fresh = self.program, self.module.name_of, self.module.names.fresh
+        entries = set(program.entry_templates.values()) if initial_parameters else ()
+        for mode in program.modes:
+            name_of[mode] = fresh("MODE_" + identifier(mode.name or "default").upper())
+        for template in program.templates:
+            if is_called(template):
+                kind = "attributes_" if template.is_attribute_set else "template_"
+                name_of[template] = fresh(kind + identifier(template.name or "set"))
+            if template in self.module.needs.modes_of or template in entries:
+                text = "root" if template.match == "/" else template.match or template.name or ""
+                name_of["rule", template] = fresh("rule_" + identifier(text.replace("}", " "), "any"))
+        for function in program.functions:
+            name_of[function] = fresh("function_" + identifier(function.name))
+        seen: set[str] = set()
+        for index, variable in enumerate(program.variables):
+            # Packages may have private variables of one name.
+            name_of[variable] = variable.name if variable.name not in seen else f"{variable.name} ({index})"
+            seen.add(variable.name)
+        for package in program.packages:
+            name_of[package] = fresh("PACKAGE")
+            for key in package.keys.values():
+                name_of[key] = fresh("KEY_" + identifier(key.name).upper())
+
+    def _link_package(self, package: Package) -> None:
+        module = self.module
+        self.opening += [f"{module.name_of[key]} = {write_key(module, key)}" for key in package.keys.values()]
+        functions = []
+        for identity, (visibility, function) in package.functions.items():
+            if function in module.name_of:
+                signature = FunctionType(tuple(each.type for each in function.parameters), function.result)
+                facts = constant((visibility, str(signature), function.returns.occurrence))[1:-1]
+                entry = f"{module.use('function_entry')}({module.name_of[function]}, {facts})"
+                functions.append((constant(identity), entry))
+        parts = {
+            "keys": dict_of((quoted(name), module.name_of[key]) for name, key in package.keys.items()),
+            "accumulators": dict_of(
+                (quoted(name), write_accumulator(module, each)) for name, each in package.accumulators.items()
+            ),
+            "decimal_formats": constant(package.decimal_formats),
+            "outputs": constant(package.outputs),
+            "character_maps": constant(package.character_maps),
+            "space_rules": constant(package.space_rules),
+            "functions": dict_of(functions),
+        }
+        self.opening.append(f"{module.name_of[package]} = {module.use('Package')}({_keywords(parts)})")
+
+    def _entry(self, template: Template) -> str:
+        module = self.module
+        if ("rule", template) in module.name_of:
+            return module.name_of["rule", template]
+        counts = ", True" if template.focus.is_counted else ""
+        return f"{module.use('template_entry')}({module.name_of[template]}{counts})"
+
+    def _linkage(self, files: Iterable[str]) -> str:
+        program, module = self.program, self.module
+        name_of = module.name_of
+        parts = {
+            "package": name_of[program.packages[0]],
+            "default_mode": name_of[program.default_mode] if program.default_mode else "None",
+            "modes": dict_of((quoted(name), name_of[mode]) for name, mode in program.entry_modes.items()),
+            "templates": dict_of((quoted(name), self._entry(each)) for name, each in program.entry_templates.items()),
+            "variables": dict_of((quoted(name_of[each]), write_global(module, each)) for each in program.variables),
+            "parameters": constant({each.name: each.required for each in program.variables if each.is_parameter}),
+            "context_use": "None" if program.global_context_use == "optional" else quoted(program.global_context_use),
+            "context_type": constant(program.global_context_type and str(program.global_context_type)),
+            "modules": constant([module.location(uri) for uri in files]),
+            "base_uri": "formats.base_uri(globals())",
+            "carried": f"{module.use('PackedFiles')}(PACKED)",
+        }
+        return f"{module.use('Linkage')}({_keywords(parts)})"
+
+
+def _keywords(parts: dict[str, str]) -> str:
+    return ", ".join(f"{name}={code}" for name, code in parts.items() if code not in ("None", "{}", "()"))

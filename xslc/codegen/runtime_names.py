@@ -1,0 +1,44 @@
+"""The names in the runtime that generated code may use, beside the library's functions."""
+
+_BY_MODULE = {
+    "built_in_rules": "text_only_copy shallow_copy deep_copy shallow_skip deep_skip fail with_warning "
+    "check_typed",
+    "catching": "CAUGHT caught catches error_part no_match absent_focus raise_error",
+    "context": "Package StaticContext",
+    "entries": "template_entry function_entry memoized",
+    "instructions.accumulators": "Accumulator source_document",
+    "instructions.analyze_string": "analyze",
+    "instructions.constructors": "element_tag add_attribute comment_text add_instruction add_namespace "
+    "start_copy end_copy text_document",
+    "instructions.counting": "number_single number_multiple number_any",
+    "instructions.grouping": "group_by group_by_single group_adjacent group_starting_with group_ending_with",
+    "instructions.keys": "Key",
+    "instructions.result_documents": "open_result close_result current_output_uri",
+    "instructions.sorting": "sort_by sort_order",
+    "linkage": "Linkage",
+    "output.builders": "TreeBuilder SequenceBuilder StringBuilder",
+    "output.tags": "Tag",
+    "packing": "PackedFiles",
+    "regex": "Regex",
+    "rules": "Mode Rule NO_PARAMS UNSET in_mode in_rule without_rule inherited next_match",
+    "stylesheet": "Stylesheet",
+    "tree.axes": "ancestors ancestors_or_self nearest following_siblings preceding_siblings following "
+    "preceding document_of in_document_order path_result only_nodes union intersect difference compare_nodes",
+    "values.arithmetic": "add subtract multiply divide modulo integer_divide plus negate integer_range "
+    "divide_decimals divide_doubles modulo_integers modulo_doubles divide_integers_whole",
+    "values.arrays": "Array",
+    "values.atomic": "Untyped QName NAN INFINITY Decimal",
+    "values.casting": "cast castable to_string to_number to_double string_to_number string_to_double "
+    "string_to_decimal string_to_integer integer_to_string double_to_string",
+    "values.collations": "find_collation",
+    "values.comparison": "compare_values compare_pair compare_general compare_compatible",
+    "values.conversion": "atomize effective_boolean item_boolean string_value exactly_one at_most_one treat "
+    "convert convert_item treat_item",
+    "values.function_items": "FunctionItem callee",
+    "values.lookup": "lookup lookup_all",
+    "values.maps": "make_map",
+    "values.sequences": "item_at",
+    "values.type_parser": "sequence_type item_type",
+}
+
+HOMES = {name: "xslc_runtime." + module for module, names in _BY_MODULE.items() for name in names.split()}

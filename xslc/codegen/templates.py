@@ -1,0 +1,111 @@
+"""Templates as Python functions: one for a rule, one for a named template, and both for one that is both."""
+
+from __future__ import annotations
+
+from xslc.codegen.code import quoted, remark
+from xslc.codegen.invocations import direct_parameters, fixed_default
+from xslc.codegen.module import Module
+from xslc.codegen.tail_calls import looping, tail_calls
+from xslc.codegen.writer import MANY, SHAPES, Output, Writer
+from xslc.ir import instructions as i
+from xslc.ir.program import Template
+
+RULE_PARAMETERS = ["item", "out", "run", "params", "tunnel", "position=0", "size=0"]
+_OUT = Output("out")
+
+
+def is_called(template: Template) -> bool:
+    return template.name is not None or template.is_attribute_set
+
+
+def describe(template: Template) -> str:
+    if template.is_attribute_set:
+        return f"the attribute set {template.name}"
+    return f"the template {template.name}" if template.name else f'the rule for "{template.match}"'
+
+
+def rule_writer(module: Module, description: str, template: Template | None = None) -> Writer:
+    """A writer for a function that has the parameters of a rule."""
+    w = Writer(module, description, template.location if template else None)
+    w.tunnel, w.template = "tunnel", template
+    for name in ("item", "position", "size"):
+        w.names.own.add(name)
+    if module.needs.features & {"result-document", "output-uri"}:
+        w.final = "out.final"
+    if template is not None:
+        focus = template.focus
+        w.bound[focus.item] = "item"
+        if focus.is_counted:
+            w.bound[focus.position], w.bound[focus.size] = "position", "size"
+    return w
+
+
+def _heading(module: Module, template: Template) -> str:
+    attributes = {"name": template.name, "match": template.match}
+    written = "".join(f'  {name}="{value}"' for name, value in attributes.items() if value)
+    return remark(module.place(template.location) + written)
+
+
+def _supplied(w: Writer, parameter: i.Parameter, name: str) -> str:
+    """A value that has come as a sequence, as the parameter's variable holds it."""
+    if parameter.declared is not None:
+        kind, role = w.module.sequence_type(parameter.declared), quoted(f"the parameter ${parameter.name}")
+        name = f'{w.use("convert")}({name}, {kind}, "XTTE0590", {role})'
+    return w.reshaped(name, MANY, SHAPES[parameter.variable.type.occurrence])
+
+
+def _take(w: Writer, parameter: i.Parameter, default: str | None = None) -> str:
+    """Read a parameter from `params` or `tunnel`."""
+    w.location = parameter.location or w.location
+    name, source = w.declare(parameter.variable), "tunnel" if parameter.tunnel else "params"
+    default = default or fixed_default(w, parameter)
+    supplied = _supplied(w, parameter, name)
+    if default is not None and supplied == name:
+        w.emit(f"{name} = {source}.get({quoted(parameter.name)}, {default})")
+        return name
+    w.emit(f"{name} = {source}.get({quoted(parameter.name)})")
+    with w.block(f"if {name} is None:"):
+        w.emit(f"{name} = {default or w.temporary(w.shaped, parameter.default, parameter.variable.type)}")
+    if supplied != name:
+        with w.block("else:"):
+            w.emit(f"{name} = {supplied}")
+    return name
+
+
+def write_rule(module: Module, template: Template, name: str) -> None:
+    w = rule_writer(module, describe(template), template)
+    if is_called(template):
+        counts = ["position", "size"] if template.focus.is_counted else []
+        taken = [_take(w, each, fixed_default(w, each) or w.use("UNSET")) for each in direct_parameters(template)]
+        w.emit(f"{module.name_of[template]}({', '.join(['item, out, run, tunnel', *counts, *taken])})")
+    else:
+        for parameter in template.parameters:
+            _take(w, parameter)
+        w.push(template.body, _OUT)
+    w.location = template.location
+    w.define(name, RULE_PARAMETERS, _heading(module, template))
+
+
+def write_named_template(module: Module, template: Template) -> None:
+    w = rule_writer(module, describe(template), template)
+    names = ["item", "out", "run", "tunnel", *(("position", "size") if template.focus.is_counted else ())]
+    signature = list(names)
+    for parameter in direct_parameters(template):
+        names.append(w.declare(parameter.variable))
+        signature.append(f"{names[-1]}={fixed_default(w, parameter) or '...'}")
+
+    def body() -> None:
+        for parameter in template.parameters:
+            w.location = parameter.location or w.location
+            if parameter.tunnel:
+                _take(w, parameter)
+            elif fixed_default(w, parameter) is None:
+                with w.block(f"if {w.bound[parameter.variable]} is {w.use('UNSET')}:"):
+                    default = w.temporary(w.shaped, parameter.default, parameter.variable.type)
+                    w.emit(f"{w.bound[parameter.variable]} = {default}")
+        w.push(template.body, _OUT)
+
+    calls = {each for each in tail_calls(template.body) if type(each) is i.CallTemplate and each.template is template}
+    looping(w, calls, names, body, "return")
+    w.location = template.location
+    w.define(module.name_of[template], signature, _heading(module, template))
