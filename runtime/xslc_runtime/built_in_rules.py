@@ -42,7 +42,7 @@ def shallow_copy(item: Any, out: Receiver, run: Run, params: Params, tunnel: Par
         out.copy(item)
     elif item.kind == "element":
         element: Any = item
-        out.start(element.start_tag())
+        out.start_like(element, element.start_tag())
         if element.attribute_items():
             mode.apply(element.attributes(), out, run, params, tunnel)
         mode.apply_to_children(element, out, run, params, tunnel)

@@ -27,7 +27,6 @@ class Linkage:
         parameters: Mapping[str, bool] | None = None,
         context_use: str = "optional",
         context_type: str | None = None,
-        extensions: tuple[str, ...] = (),
         modules: tuple[str, ...] = (),
         base_uri: str | None = None,
         carried: Mapping[str, bytes] | None = None,
@@ -45,8 +44,6 @@ class Linkage:
         # From xsl:global-context-item.
         self.context_use = context_use
         self.context_type = context_type
-        # The Python functions that the stylesheet calls, which the caller must bind.
-        self.extensions = extensions
         self.modules = modules
         self.base_uri = base_uri
         # The files packed into the module, by location.

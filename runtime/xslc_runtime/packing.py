@@ -20,13 +20,14 @@ def unpack_text(packed: str) -> str:
 
 
 class PackedFiles(Mapping[str, bytes]):
-    """Files by location, each unpacked when it is asked for."""
+    """Files by location, each unpacked when it is asked for. Those given as bytes are not packed."""
 
-    def __init__(self, packed: Mapping[str, str]) -> None:
+    def __init__(self, packed: Mapping[str, str | bytes]) -> None:
         self.packed = packed
 
     def __getitem__(self, location: str) -> bytes:
-        return unpack_bytes(self.packed[location])
+        content = self.packed[location]
+        return unpack_bytes(content) if isinstance(content, str) else content
 
     def __contains__(self, location: object) -> bool:
         return location in self.packed

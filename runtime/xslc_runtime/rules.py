@@ -1,8 +1,8 @@
 """Modes at run time: applying one to a sequence, resuming it for xsl:next-match, and tunnel parameters.
 
 Which rule matches is decided by generated code. A rule, like a mode's dispatch function, is called as
-`rule(item, out, run, params, tunnel, position, size)`; the last two are left out in a mode where no rule
-reads them. `params` and `tunnel` map names to sequences, and are never changed.
+`rule(item, out, run, params, tunnel, position, size)`; the last two may be left out in a mode where no
+rule reads them. `params` and `tunnel` map names to sequences, and are never changed.
 
 The parts of the dynamic context that pass through template calls travel as tunnel parameters with a "#"
 before their name. They are set only where the compiler has found something that can read them.
@@ -15,6 +15,7 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from xslc_runtime.errors import DynamicError
+from xslc_runtime.tree.candidates import general_key
 from xslc_runtime.tree.nodes import Node
 
 if TYPE_CHECKING:
@@ -26,15 +27,17 @@ Action = Callable[..., None]
 
 NO_PARAMS: Params = MappingProxyType({})
 # The argument for a parameter of a named template that the caller does not give.
-UNSET: Any = object()
+# Generated signatures spell it `...`, since they come before the module's imports.
+UNSET: Any = ...
+_MOST_LEARNED_TAGS = 2000
 
 
 class Rule(NamedTuple):
     """A rule as xsl:next-match and the check for ambiguity see it."""
 
     action: Action
-    # The tags of the nodes that it can match, or None for any item.
-    tags: tuple[str, ...] | None
+    # The keys of the items that it can match; see tree.candidates.
+    keys: tuple[str, ...]
     # What else an item must satisfy.
     matches: Callable[[Any, Run], bool] | None
     precedence: int
@@ -44,7 +47,7 @@ class Rule(NamedTuple):
 
 
 class Mode:
-    """`by_tag` and `otherwise` are what the dispatch function itself goes by, where it has a table.
+    """`actions` has, for each key that some rule has, that rule or a function that chooses among several.
 
     `text` is "copy" or "skip" where that is all that can happen to a text node, so that none need be made.
     `counts` tells that some rule reads the context position or size. `rules` lists the rules, best first,
@@ -52,17 +55,8 @@ class Mode:
     """
 
     __slots__ = (
-        "accumulators",
-        "built_in",
-        "by_tag",
-        "candidates",
-        "counts",
-        "dispatch",
-        "name",
-        "on_multiple_match",
-        "otherwise",
-        "rules",
-        "text",
+        *("accumulators", "actions", "built_in", "by_tag", "candidates", "counts", "dispatch", "name"),
+        *("on_multiple_match", "rules", "sees_remarks", "text"),
     )
 
     def __init__(
@@ -71,8 +65,7 @@ class Mode:
         dispatch: Action,
         built_in: Action,
         *,
-        by_tag: Mapping[str, Action] | None = None,
-        otherwise: Action | None = None,
+        actions: Mapping[str, Action],
         text: str | None = None,
         counts: bool = False,
         rules: tuple[Rule, ...] = (),
@@ -82,51 +75,105 @@ class Mode:
         self.name = name
         self.dispatch = dispatch
         self.built_in = built_in
-        self.by_tag = by_tag or {}
-        self.otherwise = otherwise or dispatch
+        self.actions = actions
+        # The same, and the tags met so far that have no rule of their own.
+        self.by_tag = dict(actions)
         self.text = text
+        self.sees_remarks = any(key == "#comment" or key[:1] == "?" for key in actions)
         self.counts = counts
         self.rules = rules
         self.on_multiple_match = on_multiple_match
         self.accumulators = accumulators
-        # The ranks of the rules for each tag, and under None of those for any item.
-        self.candidates: dict[str | None, list[int]] = {}
+        # The ranks of the rules for each key.
+        self.candidates: dict[str, list[int]] = {}
         for rank, rule in enumerate(rules):
-            for tag in (None,) if rule.tags is None else rule.tags:
-                self.candidates.setdefault(tag, []).append(rank)
+            for key in rule.keys:
+                self.candidates.setdefault(key, []).append(rank)
+        for key, ranks in self.candidates.items():
+            ranks[:] = sorted({*ranks, *self.candidates.get(general_key(key), ())})
 
     def __str__(self) -> str:
         return f"the mode {self.name}" if self.name else "the unnamed mode"
 
-    def apply(self, nodes: Sequence[Node], out: Receiver, run: Run, params: Params, tunnel: Params) -> None:
-        find, otherwise = self.by_tag.get, self.otherwise
-        if self.counts:
-            size = len(nodes)
-            for position, node in enumerate(nodes, 1):
-                find(node.tag, otherwise)(node, out, run, params, tunnel, position, size)
-        else:
-            for node in nodes:
-                find(node.tag, otherwise)(node, out, run, params, tunnel)
+    def action_for(self, tag: str) -> Action:
+        action = self.by_tag.get(tag)
+        if action is None:
+            action = self.actions.get(general_key(tag)) or self._built_in_action(general_key(tag))
+            if len(self.by_tag) < len(self.actions) + _MOST_LEARNED_TAGS:
+                self.by_tag[tag] = action
+        return action
 
-    def apply_to_children(self, node: Node, out: Receiver, run: Run, params: Params, tunnel: Params) -> None:
-        text = self.text
-        if text is None:
-            return self.apply(node.children(), out, run, params, tunnel)
-        find, otherwise = self.by_tag.get, self.otherwise
-        content = node.content()
-        if self.counts:
-            size = len(content)
-            for position, child in enumerate(content, 1):
-                if type(child) is not str:
-                    find(child.tag, otherwise)(child, out, run, params, tunnel, position, size)
-                elif text == "copy":
-                    out.text(child)
+    def _built_in_action(self, key: str) -> Action:
+        built_in = self.built_in
+        if key == "*" and built_in.__name__ == "text_only_copy":
+            return self.apply_to_children
+
+        def action(
+            item: Any,
+            out: Receiver,
+            run: Run,
+            params: Params,
+            tunnel: Params,
+            position: int = 0,
+            size: int = 0,
+        ) -> None:
+            built_in(item, out, run, params, tunnel, self)
+
+        return action
+
+    def apply_to_one(self, item: Any, out: Receiver, run: Run, params: Params, tunnel: Params) -> None:
+        tag = getattr(item, "tag", "")
+        (self.by_tag.get(tag) or self.action_for(tag))(item, out, run, params, tunnel, 1, 1)
+
+    def apply(self, nodes: Sequence[Node], out: Receiver, run: Run, params: Params, tunnel: Params) -> None:
+        known, size = self.by_tag, len(nodes)
+        position = 0
+        for node in nodes:
+            position += 1
+            (known.get(node.tag) or self.action_for(node.tag))(node, out, run, params, tunnel, position, size)
+
+    def apply_to_children(
+        self,
+        node: Node,
+        out: Receiver,
+        run: Run,
+        params: Params,
+        tunnel: Params,
+        position: int = 0,
+        size: int = 0,
+    ) -> None:
+        """It has the signature of a rule, so that it can be one."""
+        known, text = self.by_tag, self.text
+        if text == "skip" and not self.counts:
+            content = node.content() if self.sees_remarks else node.elements()
         else:
-            for child in content:
-                if type(child) is not str:
-                    find(child.tag, otherwise)(child, out, run, params, tunnel)
-                elif text == "copy":
-                    out.text(child)
+            content = node.children() if text is None else node.content()
+        position, size = 0, len(content)
+        for child in content:
+            position += 1
+            if type(child) is not str:
+                (known.get(child.tag) or self.action_for(child.tag))(
+                    child, out, run, params, tunnel, position, size
+                )
+            elif text == "copy":
+                out.text(child)
+
+    def apply_best(
+        self,
+        item: Any,
+        out: Receiver,
+        run: Run,
+        params: Params,
+        tunnel: Params,
+        position: int = 0,
+        size: int = 0,
+    ) -> None:
+        """Dispatch for a mode that has to notice ties."""
+        rank = self.choose(item, run)
+        if rank < 0:
+            self.built_in(item, out, run, params, tunnel, self)
+        else:
+            self.rules[rank].action(item, out, run, params, in_rule(tunnel, self, rank), position, size)
 
     def apply_to_items(
         self,
@@ -145,9 +192,8 @@ class Mode:
 
     def matching(self, item: Any, run: Run, after: int, lowest: int, highest: int, most: int) -> list[int]:
         """The ranks of the first rules that match, past `after` and within bounds of precedence."""
-        ranks = self.candidates.get(None, [])
-        if isinstance(item, Node) and item.tag in self.candidates:
-            ranks = sorted(ranks + self.candidates[item.tag]) if ranks else self.candidates[item.tag]
+        tag = getattr(item, "tag", "")
+        ranks = self.candidates.get(tag) or self.candidates.get(general_key(tag), ())
         found: list[int] = []
         for rank in ranks:
             rule = self.rules[rank]
@@ -179,6 +225,10 @@ class Mode:
 
 def _standing(rule: Rule) -> tuple[int, str]:
     return rule.precedence, rule.priority
+
+
+def in_mode(tunnel: Params, mode: Mode) -> Params:
+    return tunnel if tunnel.get("#mode") is mode else {**tunnel, "#mode": mode}
 
 
 def in_rule(tunnel: Params, mode: Mode, rank: int) -> Params:

@@ -6,9 +6,9 @@ import sys
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from xslc_runtime.errors import DynamicError, StaticError, XSLTError
+from xslc_runtime.errors import DynamicError, XSLTError
 from xslc_runtime.host import host_settings
-from xslc_runtime.rules import NO_PARAMS
+from xslc_runtime.rules import NO_PARAMS, in_mode
 from xslc_runtime.tree.nodes import Node
 
 if TYPE_CHECKING:
@@ -48,6 +48,20 @@ class Globals(dict[str, Any]):
         return value
 
 
+class BaseUris(dict[str, str]):
+    """Absolute URIs, by location relative to the principal stylesheet module."""
+
+    __slots__ = ("principal",)
+
+    principal: str | None
+
+    def __missing__(self, location: str) -> str:
+        from xslc_runtime.resources.uris import resolve_uri
+
+        uri = self[location] = resolve_uri(location, self.principal)
+        return uri
+
+
 class Run:
     """`params` are sequences of items by name; `context_item` is the global context item, or None.
 
@@ -77,6 +91,8 @@ class Run:
         self.globals = Globals()
         self.globals.run = self
         self.globals.computing = set()
+        self.bases = BaseUris()
+        self.bases.principal = linkage.base_uri
         # Whatever a function or instruction keeps for the length of the run, under a key of its own.
         self.memo: dict[Any, Any] = {}
 
@@ -96,15 +112,7 @@ class Run:
 
     def base_uri(self, static: StaticContext) -> str | None:
         """The static base URI of an expression."""
-        if static.location is None:
-            return None
-        key = ("base", static.location)
-        if key not in self.memo:
-            from xslc_runtime.resources.uris import resolve_uri
-
-            self.memo[key] = resolve_uri(static.location, self.linkage.base_uri)
-        uri: str = self.memo[key]
-        return uri
+        return None if static.location is None else self.bases[static.location]
 
     def node_id(self, node: Node) -> str:
         """Nodes are numbered as they are asked for, so every run gives the same ids."""
@@ -172,9 +180,6 @@ class Run:
         for name, required in linkage.parameters.items():
             if required and name not in self.params:
                 raise DynamicError("XTDE0050", f"the stylesheet parameter ${name} is required")
-        for name in linkage.extensions:
-            if name not in self.functions:
-                raise StaticError("XPST0017", f"there is no function {name}: pass one in `functions`")
         if linkage.context_use == "absent":
             self.context_item = None
         elif self.context_item is None:
@@ -223,4 +228,4 @@ class Run:
             for item in selection:
                 if isinstance(item, Node):
                     restrict_accumulators(self, item.root(), mode.accumulators)
-        mode.apply_to_items(selection, out, self, params, tunnel)
+        mode.apply_to_items(selection, out, self, params, in_mode(tunnel, mode))

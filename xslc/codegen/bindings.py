@@ -17,7 +17,20 @@ from xslc.codegen.code import (
 )
 from xslc.codegen.collecting import collected, new_builder
 from xslc.codegen.module import Lines
-from xslc.codegen.writer import MANY, ONE, SHAPES, Consumer, Exit, Output, Writer, loops, pushes, strings, tests, values
+from xslc.codegen.writer import (
+    MANY,
+    ONE,
+    SHAPES,
+    Consumer,
+    Exit,
+    Output,
+    Writer,
+    loops,
+    pushes,
+    strings,
+    tests,
+    values,
+)
 from xslc.ir import expressions as x
 from xslc.ir import instructions as i
 from xslc.ir.base import JUMPS, Expr
@@ -113,7 +126,7 @@ def _captured(w: Writer, e: i.Captured) -> str:
 
 @values(Remembered)
 def _remembered(w: Writer, e: Remembered) -> str:
-    site = w.module.constant("site", f"object()  # {w.module.serial()}")
+    site = w.module.site()
     key = tuple_of([site, *(w.bound[variable] for variable in e.keys)]) if e.keys else site
     name = w.assign("kept", f"run.memo.get({key}, {w.use('UNSET')})")
     with w.block(f"if {name} is UNSET:"):
@@ -132,7 +145,9 @@ def _sequence(w: Writer, e: x.Sequence) -> str:
         return w.shaped(items[-1], e.type)
     if SHAPES[e.type.occurrence] != MANY or any(item.free & JUMPS or _is_instruction(item) for item in items):
         return collected(w, e)
-    parts = [w.value(item) if SHAPES[item.type.occurrence] == ONE else "*" + tight(w.many(item)) for item in items]
+    parts = [
+        w.value(item) if SHAPES[item.type.occurrence] == ONE else "*" + tight(w.many(item)) for item in items
+    ]
     if len(items) > 3 and all(type(item) is x.Literal for item in items):
         return w.module.constant("values", tuple_of(parts))
     return tuple_of(parts)
@@ -179,7 +194,9 @@ def _statement(w: Writer, arms: list[_Arm], otherwise: Lines) -> None:
     for before, test, location, body, _ in arms:
         if length and (before or length == _LONGEST_CHAIN):
             inner: Lines = []
-            (lines if flag is None else w.lines).extend([(f"if {flag}:" if flag else "else:", location), inner])
+            (lines if flag is None else w.lines).extend(
+                [(f"if {flag}:" if flag else "else:", location), inner]
+            )
             lines, length = inner, 0
         lines += before
         if flag is not None:

@@ -29,10 +29,14 @@ def _comparison(w: Writer, e: x.Comparison) -> str:
         return f"{w.use('compare_values')}({operator}, {w.value(e.left)}, {w.value(e.right)}{options})"
     if e.static.compatible:
         return f"{w.use('compare_compatible')}({operator}, {w.many(e.left)}, {w.many(e.right)}{options})"
-    if _may_be(e.left, "QName") and _may_be(e.right, "untypedAtomic") or (
-        _may_be(e.right, "QName") and _may_be(e.left, "untypedAtomic")
+    if (
+        _may_be(e.left, "QName")
+        and _may_be(e.right, "untypedAtomic")
+        or (_may_be(e.right, "QName") and _may_be(e.left, "untypedAtomic"))
     ):
-        options = f", {collation}, {w.module.namespaces({**e.static.namespaces, '': e.static.element_namespace})}"
+        options = (
+            f", {collation}, {w.module.namespaces({**e.static.namespaces, '': e.static.element_namespace})}"
+        )
     if e.left.type.occurrence == e.right.type.occurrence == "":
         return f"{w.use('compare_pair')}({operator}, {w.value(e.left)}, {w.value(e.right)}{options})"
     return f"{w.use('compare_general')}({operator}, {w.many(e.left)}, {w.many(e.right)}{options})"
@@ -88,7 +92,9 @@ def _of_any(w: Writer, many: Expr, operator: str, single: Expr) -> str:
     item, other = Variable("value"), Variable("other")
 
     def search() -> str:
-        return for_some(w, many, focus_on(item), lambda: relation(w.bound[item], _SYMBOLS[operator], w.bound[other]))
+        return for_some(
+            w, many, focus_on(item), lambda: relation(w.bound[item], _SYMBOLS[operator], w.bound[other])
+        )
 
     if type(single) is x.Literal:
         w.bound[other] = w.value(single)

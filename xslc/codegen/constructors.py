@@ -47,7 +47,9 @@ def _element(w: Writer, e: i.Element, out: Output) -> None:
             tag = tag.with_attribute(attribute.name, attribute.prefix)
         attributes[quoted(attribute.name)] = _string_on_its_line(w, attribute, attribute.value)
         count += 1
-    _tagged(w, w.module.tag(tag), f", {dict_of(attributes.items())}" if attributes else "", items[count:], out)
+    _tagged(
+        w, w.module.tag(tag), f", {dict_of(attributes.items())}" if attributes else "", items[count:], out
+    )
 
 
 def _tagged(w: Writer, tag: str, attributes: str, items: list[Expr], out: Output) -> None:

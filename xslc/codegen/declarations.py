@@ -38,14 +38,19 @@ def write_global(module: Module, variable: GlobalVariable) -> str:
         with w.block(f"if {name} in run.params:"):
             code = f"run.params[{name}]"
             if variable.declared is not None:
-                kind, role = module.sequence_type(variable.declared), quoted(f"the parameter ${variable.name}")
+                kind, role = (
+                    module.sequence_type(variable.declared),
+                    quoted(f"the parameter ${variable.name}"),
+                )
                 code = f'{w.use("convert")}({code}, {kind}, "XTTE0590", {role})'
             w.emit(f"return {w.reshaped(code, MANY, SHAPES[variable.type.occurrence])}")
     focus = variable.focus
     if focus.item.used or focus.is_counted:
         w.bound[focus.item] = w.assign("item", "run.context_item")
     if focus.is_counted:
-        w.bound[focus.position] = w.bound[focus.size] = w.assign("one", "None if run.context_item is None else 1")
+        w.bound[focus.position] = w.bound[focus.size] = w.assign(
+            "one", "None if run.context_item is None else 1"
+        )
     write_return(w, variable.value, variable.type)
     name = module.names.fresh("global_" + identifier(variable.name))
     w.define(name, ["run"], remark(f"{module.place(variable.location)}  ${variable.name}"))

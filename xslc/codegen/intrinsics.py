@@ -66,7 +66,9 @@ def _string(w: Writer, e: x.Call) -> str:
 @intrinsic_values("fn:string")
 def _exact_string(w: Writer, e: x.Call) -> str:
     operand = e.arguments[0]
-    is_exact = t.family(operand.type.item) not in t.TEXTS or (type(operand) is Recast and operand.to == "string")
+    is_exact = t.family(operand.type.item) not in t.TEXTS or (
+        type(operand) is Recast and operand.to == "string"
+    )
     return _string(w, e) if is_exact else f"str({_string(w, e)})"
 
 

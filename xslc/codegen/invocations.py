@@ -13,7 +13,9 @@ from xslc.ir.program import Mode, Template
 
 
 def _mapping(w: Writer, parameters: list[i.WithParam], tunnel: bool) -> list[tuple[str, str]]:
-    return [(quoted(each.name), w.temporary(w.many, each.value)) for each in parameters if each.tunnel == tunnel]
+    return [
+        (quoted(each.name), w.temporary(w.many, each.value)) for each in parameters if each.tunnel == tunnel
+    ]
 
 
 def _params(w: Writer, parameters: list[i.WithParam]) -> str:
@@ -35,7 +37,11 @@ def _tunnel(w: Writer, parameters: list[i.WithParam]) -> str:
 def _apply_templates(w: Writer, e: i.ApplyTemplates, out: Output) -> None:
     module, select = w.module, e.select
     known: Mode | None = e.mode or module.needs.only_mode(w.template)
-    mode = module.name_of[known] if known else f'{w.tunnel}.get("#mode", {module.name_of[module.needs.unnamed_mode]})'
+    mode = (
+        module.name_of[known]
+        if known
+        else f'{w.tunnel}.get("#mode", {module.name_of[module.needs.unnamed_mode]})'
+    )
     params, tunnel = _params(w, e.parameters), _tunnel(w, e.parameters)
     if known in module.needs.modes_read:
         tunnel = f"{w.use('in_mode')}({tunnel}, {mode})"
@@ -55,7 +61,9 @@ def fixed_default(w: Writer, parameter: i.Parameter) -> str | None:
     """The default of a parameter, if it is a constant that needs no name."""
     default = parameter.default
     is_plain = type(default) is x.Literal and type(default.value) in (str, bool)
-    is_plain = is_plain or (type(default) is x.Literal and type(default.value) is int and abs(default.value) < 2**63)
+    is_plain = is_plain or (
+        type(default) is x.Literal and type(default.value) is int and abs(default.value) < 2**63
+    )
     if is_plain or (type(default) is x.Sequence and not default.items):
         return w.shaped(default, parameter.variable.type)
     return None

@@ -27,7 +27,14 @@ from xslc.ir import static_types as t
 from xslc.ir.base import CREATES, JUMPS, Expr, Focus, Variable
 from xslc.ir.lowered import DocumentOrder, ItemAt
 
-_LAZY_AXES = ("following", "preceding", "following-sibling", "preceding-sibling", "ancestor", "ancestor-or-self")
+_LAZY_AXES = (
+    "following",
+    "preceding",
+    "following-sibling",
+    "preceding-sibling",
+    "ancestor",
+    "ancestor-or-self",
+)
 
 
 def focus_on(variable: Variable) -> Focus:
@@ -40,7 +47,9 @@ def _stem(select: Expr, focus: Focus) -> str:
     return stem_for(select) if focus.item.name == "item" else identifier(focus.item.name)
 
 
-def focused(w: Writer, select: Expr, focus: Focus, body: Callable[[], None], exit: Exit | None = None) -> None:
+def focused(
+    w: Writer, select: Expr, focus: Focus, body: Callable[[], None], exit: Exit | None = None
+) -> None:
     """Write `body` to run for each item, with as much of the focus as something reads."""
     stem = _stem(select, focus)
     if focus.size.used and select.type.allows_many:
@@ -128,7 +137,11 @@ def exists(w: Writer, e: Expr) -> str:
 
 def _has_items(w: Writer, e: Expr) -> str:
     code = w.value(e)
-    return code if SHAPES[e.type.occurrence] == MANY else relation(w.name(code, "value") if type(e) is x.Literal else code, "is not", "None")
+    return (
+        code
+        if SHAPES[e.type.occurrence] == MANY
+        else relation(w.name(code, "value") if type(e) is x.Literal else code, "is not", "None")
+    )
 
 
 @tests(x.ForEach, x.Filter, DocumentOrder, ItemAt)
@@ -146,7 +159,11 @@ def _for_each(w: Writer, e: x.ForEach) -> str:
 
 @strings(x.ForEach)
 def _string_for_each(w: Writer, e: x.ForEach) -> str | None:
-    return None if e.select.type.allows_many else if_present(w, e.select, e.focus, lambda: w.string(e.body), '""')
+    return (
+        None
+        if e.select.type.allows_many
+        else if_present(w, e.select, e.focus, lambda: w.string(e.body), '""')
+    )
 
 
 @loops(x.ForEach)

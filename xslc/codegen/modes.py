@@ -16,13 +16,20 @@ from xslc.codegen.patterns import alternative_test, condition_test, keyed_test, 
 from xslc.codegen.templates import RULE_PARAMETERS, rule_writer
 from xslc.codegen.writer import Writer
 from xslc.ir import expressions as x
-from xslc.ir.patterns import ALL_KEYS, general_key
+from xslc.ir.patterns import ALL_KEYS
 from xslc.ir.program import Mode, Rule
+from xslc_runtime.tree.candidates import general_key
 
 _MOST_IN_ONE_FUNCTION = 10
 # From this length on, a run of checks that many tags share is written once.
 _SHARED_RUN = 3
-_TEXT = {"text-only-copy": "copy", "shallow-copy": "copy", "deep-copy": "copy", "shallow-skip": "skip", "deep-skip": "skip"}
+_TEXT = {
+    "text-only-copy": "copy",
+    "shallow-copy": "copy",
+    "deep-copy": "copy",
+    "shallow-skip": "skip",
+    "deep-skip": "skip",
+}
 _KEY_NAMES = {"*": "element", "@*": "attribute", "?*": "instruction", "": "item"}
 
 
@@ -48,13 +55,19 @@ class ModeWriter:
         self.built_in = module.use(mode.on_no_match.replace("-", "_"))
         if mode.warn_on_no_match:
             self.built_in = module.constant("built_in", f"{module.use('with_warning')}({self.built_in})")
-        self.on_multiple = "fail" if mode.fail_on_multiple_match else "warn" if mode.warn_on_multiple_match else None
+        self.on_multiple = (
+            "fail" if mode.fail_on_multiple_match else "warn" if mode.warn_on_multiple_match else None
+        )
         self._functions: dict[object, str] = {}
 
     def write(self) -> str:
         """Write the functions, and give the code for the Mode."""
         mode, module = self.mode, self.module
-        checks = [_Check(rank, rule, each) for rank, rule in enumerate(self.rules) for each in rule.pattern.alternatives]
+        checks = [
+            _Check(rank, rule, each)
+            for rank, rule in enumerate(self.rules)
+            for each in rule.pattern.alternatives
+        ]
         by_key = _checks_by_key(checks)
         is_typed = mode.typed != "unspecified"
         w = rule_writer(module, self.description)
@@ -120,7 +133,12 @@ class ModeWriter:
         for rank, rule, alternative in checks:
             template = rule.template
             w.location = template.location
-            w.emit("# " + remark(f'{self.module.place(template.location)}  match="{rule.text}"  priority {rule.priority}'))
+            w.emit(
+                "# "
+                + remark(
+                    f'{self.module.place(template.location)}  match="{rule.text}"  priority {rule.priority}'
+                )
+            )
             if tag is None:
                 test = condition_test(w, rule.pattern, alternative, "item")
             else:
@@ -154,10 +172,17 @@ class ModeWriter:
             test = keyed_test(w, pattern, "item")
             module.name_of[pattern] = "None"
             if test != "True" or w.lines:
-                name = module.name_of[pattern] = module.names.fresh("matches_" + identifier(rule.text, "item"))
+                name = module.name_of[pattern] = module.names.fresh(
+                    "matches_" + identifier(rule.text, "item")
+                )
                 w.emit(f"return {test}")
                 w.define(name, ["item", "run"])
-        facts = (rule.precedence, rule.lowest_import, f"{rule.priority.normalize():f}", module.place(rule.template.location))
+        facts = (
+            rule.precedence,
+            rule.lowest_import,
+            f"{rule.priority.normalize():f}",
+            module.place(rule.template.location),
+        )
         action = module.name_of["rule", rule.template]
         parts = [action, constant(pattern_keys(pattern)), module.name_of[pattern], constant(facts)[1:-1]]
         return f"{module.use('Rule')}({', '.join(parts)})"

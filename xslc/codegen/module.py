@@ -83,6 +83,7 @@ class Module:
         self.imports: dict[str, dict[str, str]] = {}
         # Each constant's name, by its code.
         self.constants: dict[str, str] = {}
+        self.sites: list[str] = []
         # Each function's lines, with what it stands for.
         self.functions: list[tuple[Lines, str]] = []
         # The Python name of each component, package and key.
@@ -91,7 +92,6 @@ class Module:
         self.stands_alone = False
         self._known: dict[object, str] = {}
         self._locations: dict[str | None, str | None] = {None: None}
-        self._serials = 0
 
     def use(self, name: str) -> str:
         self.imports.setdefault(HOMES[name], {})[name] = name
@@ -114,10 +114,10 @@ class Module:
             name = self.constants[code] = self.names.fresh(stem.upper())
         return name
 
-    def serial(self) -> int:
-        """A number that tells one place in the module from all others."""
-        self._serials += 1
-        return self._serials
+    def site(self) -> str:
+        """An object that tells one place in the module from all others."""
+        self.sites.append(self.names.fresh("SITE"))
+        return self.sites[-1]
 
     def location(self, uri: str | None) -> str | None:
         """A URI relative to the principal module's, so that the module can move."""
@@ -150,7 +150,9 @@ class Module:
             parts = constant((value.uri, value.local, value.prefix))
             return self.constant("name_" + identifier(value.local), self.use("QName") + parts)
         text = integer_to_string(value) if kind is int else to_string(value)
-        return self.constant("value", f"{self.use('cast')}({quoted(text)}, {self.item_type(atomic_type_of(value))})")
+        return self.constant(
+            "value", f"{self.use('cast')}({quoted(text)}, {self.item_type(atomic_type_of(value))})"
+        )
 
     def sequence_type(self, kind: SequenceType) -> str:
         stem = {"": "one", "?": "optional", "0": "no"}.get(kind.occurrence, "many")
@@ -190,7 +192,9 @@ class Module:
             ]
             rest = (static.element_namespace, static.collation, static.compatible)
             defaults = ("", CODEPOINT_COLLATION, False)
-            for name, value, default in zip(("element_namespace", "collation", "compatible"), rest, defaults, strict=True):
+            for name, value, default in zip(
+                ("element_namespace", "collation", "compatible"), rest, defaults, strict=True
+            ):
                 if value != default:
                     arguments.append(f"{name}={constant(value)}")
             code = f"{self.use('StaticContext')}({', '.join(arguments)})"

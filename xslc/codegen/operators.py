@@ -11,7 +11,14 @@ from xslc.ir import expressions as x
 from xslc.ir import static_types as t
 from xslc.ir.base import Expr
 
-_GENERAL = {"+": "add", "-": "subtract", "*": "multiply", "div": "divide", "mod": "modulo", "idiv": "integer_divide"}
+_GENERAL = {
+    "+": "add",
+    "-": "subtract",
+    "*": "multiply",
+    "div": "divide",
+    "mod": "modulo",
+    "idiv": "integer_divide",
+}
 _TYPED = {
     ("integer", "mod"): "modulo_integers",
     ("integer", "idiv"): "divide_integers_whole",

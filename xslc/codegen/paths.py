@@ -59,7 +59,11 @@ def _candidates(w: Writer, e: x.Step, origin: str) -> tuple[str, ItemType]:
     if axis == "child":
         if name:
             return f"{origin}.named({quoted(name)})", named
-        return (f"{origin}.elements()", _ELEMENT) if test.kind == "element" else (f"{origin}.children()", t.ANY_NODE)
+        return (
+            (f"{origin}.elements()", _ELEMENT)
+            if test.kind == "element"
+            else (f"{origin}.children()", t.ANY_NODE)
+        )
     if axis == "attribute":
         return f"{origin}.attributes()", t.NODE_OF_KIND[axis]
     if axis == "namespace":

@@ -31,7 +31,11 @@ def key_test(name: str, keys: tuple[str, ...], tag: str | None = None) -> str:
 
 
 def _is_among(code: str, choices: tuple[str, ...]) -> str:
-    return relation(code, "==", quoted(choices[0])) if len(choices) == 1 else relation(code, "in", constant(choices))
+    return (
+        relation(code, "==", quoted(choices[0]))
+        if len(choices) == 1
+        else relation(code, "in", constant(choices))
+    )
 
 
 def condition_test(w: Writer, pattern: x.Pattern, alternative: x.Alternative, name: str) -> str:
@@ -50,13 +54,20 @@ def condition_test(w: Writer, pattern: x.Pattern, alternative: x.Alternative, na
     return matched
 
 
-def alternative_test(w: Writer, pattern: x.Pattern, alternative: x.Alternative, name: str, tag: str | None = None) -> str:
-    parts = [partial(key_test, name, alternative.keys, tag), partial(condition_test, w, pattern, alternative, name)]
+def alternative_test(
+    w: Writer, pattern: x.Pattern, alternative: x.Alternative, name: str, tag: str | None = None
+) -> str:
+    parts = [
+        partial(key_test, name, alternative.keys, tag),
+        partial(condition_test, w, pattern, alternative, name),
+    ]
     return short_circuit(w, all_of, list(parts))
 
 
 def pattern_test(w: Writer, pattern: x.Pattern, name: str) -> str:
-    return short_circuit(w, any_of, [partial(alternative_test, w, pattern, each, name) for each in pattern.alternatives])
+    return short_circuit(
+        w, any_of, [partial(alternative_test, w, pattern, each, name) for each in pattern.alternatives]
+    )
 
 
 def pattern_keys(pattern: x.Pattern) -> tuple[str, ...]:

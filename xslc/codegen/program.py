@@ -17,11 +17,15 @@ from xslc_runtime.values.types import FunctionType
 class Linked:
     """A module's functions, and the statements that follow its imports: before its constants, and after."""
 
-    def __init__(self, program: Program, needs: Needs, files: Iterable[str], initial_parameters: bool) -> None:
+    def __init__(
+        self, program: Program, needs: Needs, files: Iterable[str], initial_parameters: bool
+    ) -> None:
         self.program = program
         self.module = module = Module(program.uri, needs)
         self._name_components(initial_parameters)
-        self.closing = [f"{module.name_of[mode]} = {ModeWriter(module, mode).write()}" for mode in program.modes]
+        self.closing = [
+            f"{module.name_of[mode]} = {ModeWriter(module, mode).write()}" for mode in program.modes
+        ]
         for template in program.templates:
             if ("rule", template) in module.name_of:
                 write_rule(module, template, module.name_of["rule", template])
@@ -98,13 +102,21 @@ class Linked:
             "package": name_of[program.packages[0]],
             "default_mode": name_of[program.default_mode] if program.default_mode else "None",
             "modes": dict_of((quoted(name), name_of[mode]) for name, mode in program.entry_modes.items()),
-            "templates": dict_of((quoted(name), self._entry(each)) for name, each in program.entry_templates.items()),
-            "variables": dict_of((quoted(name_of[each]), write_global(module, each)) for each in program.variables),
-            "parameters": constant({each.name: each.required for each in program.variables if each.is_parameter}),
-            "context_use": "None" if program.global_context_use == "optional" else quoted(program.global_context_use),
+            "templates": dict_of(
+                (quoted(name), self._entry(each)) for name, each in program.entry_templates.items()
+            ),
+            "variables": dict_of(
+                (quoted(name_of[each]), write_global(module, each)) for each in program.variables
+            ),
+            "parameters": constant(
+                {each.name: each.required for each in program.variables if each.is_parameter}
+            ),
+            "context_use": "None"
+            if program.global_context_use == "optional"
+            else quoted(program.global_context_use),
             "context_type": constant(program.global_context_type and str(program.global_context_type)),
             "modules": constant([module.location(uri) for uri in files]),
-            "base_uri": "formats.base_uri(globals())",
+            "base_uri": f"formats.base_uri(globals(), {constant(module.location(program.uri))})",
             "carried": f"{module.use('PackedFiles')}(PACKED)",
         }
         return f"{module.use('Linkage')}({_keywords(parts)})"

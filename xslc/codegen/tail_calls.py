@@ -24,7 +24,9 @@ def tail_calls(body: Expr, pushed: bool = True) -> Iterator[Expr]:
             yield e
 
 
-def looping(w: Writer, calls: Set[Expr], names: list[str], body: Callable[[], None], ending: str = "") -> None:
+def looping(
+    w: Writer, calls: Set[Expr], names: list[str], body: Callable[[], None], ending: str = ""
+) -> None:
     """Write the body of a function with the parameters `names`, such that `calls` start it again."""
     if not calls:
         return body()

@@ -76,7 +76,9 @@ def write_rule(module: Module, template: Template, name: str) -> None:
     w = rule_writer(module, describe(template), template)
     if is_called(template):
         counts = ["position", "size"] if template.focus.is_counted else []
-        taken = [_take(w, each, fixed_default(w, each) or w.use("UNSET")) for each in direct_parameters(template)]
+        taken = [
+            _take(w, each, fixed_default(w, each) or w.use("UNSET")) for each in direct_parameters(template)
+        ]
         w.emit(f"{module.name_of[template]}({', '.join(['item, out, run, tunnel', *counts, *taken])})")
     else:
         for parameter in template.parameters:
@@ -105,7 +107,11 @@ def write_named_template(module: Module, template: Template) -> None:
                     w.emit(f"{w.bound[parameter.variable]} = {default}")
         w.push(template.body, _OUT)
 
-    calls = {each for each in tail_calls(template.body) if type(each) is i.CallTemplate and each.template is template}
+    calls = {
+        each
+        for each in tail_calls(template.body)
+        if type(each) is i.CallTemplate and each.template is template
+    }
     looping(w, calls, names, body, "return")
     w.location = template.location
     w.define(module.name_of[template], signature, _heading(module, template))

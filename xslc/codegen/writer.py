@@ -142,7 +142,9 @@ class Writer:
     def define(self, name: str, parameters: list[str], heading: str | None = None) -> None:
         """Add what has been written to the module, as a function."""
         lines = [(f"def {name}({', '.join(parameters)}):", self.location), self.lines]
-        self.module.functions.append(([(f"# {heading}", None), *lines] if heading else lines, self.description))
+        self.module.functions.append(
+            ([(f"# {heading}", None), *lines] if heading else lines, self.description)
+        )
 
     def value(self, e: Expr) -> str:
         handler = values.get(type(e)) or values[object]

@@ -80,7 +80,9 @@ def _arithmetic(e: x.Arithmetic) -> SequenceType:
 def gives_number(operator: str, left: SequenceType, right: SequenceType) -> bool:
     """Whether arithmetic in XPath 1.0 compatibility mode cannot be arithmetic on dates or durations."""
     known = [kind.occurrence == "0" or t.family(kind.item) in _NOT_TEMPORAL for kind in (left, right)]
-    if not all(sure or t.family(kind.item) in t.OPEN for sure, kind in zip(known, (left, right), strict=True)):
+    if not all(
+        sure or t.family(kind.item) in t.OPEN for sure, kind in zip(known, (left, right), strict=True)
+    ):
         return False
     return operator in ("mod", "idiv") or (all(known) if operator in ("*", "div") else any(known))
 

@@ -18,6 +18,10 @@ class Needs:
                 if mode not in self.modes_of[rule.template][-1:]:
                     self.modes_of[rule.template].append(mode)
         self._facts = an.all_facts
+        # The current mode where nothing has set one.
+        self.unnamed_mode = next((mode for mode in program.modes if not mode.name), None) or Mode("")
+        if self.unnamed_mode not in program.modes:
+            program.modes.append(self.unnamed_mode)
         self._callers: dict[Template, list[tuple[object, Any]]] = defaultdict(list)
         for owner, facts in an.all_facts.items():
             for call in facts.calls:

@@ -9,22 +9,23 @@ from xslc.ir.estimates import may_be_positional
 from xslc.ir.library import call
 from xslc.ir.lowered import Remembered
 from xslc.ir.program import Static
+from xslc_runtime.tree.candidates import general_key
 from xslc_runtime.values.types import ANY_ITEM, ItemType, NodeType, SequenceType
 
 CHILD_KEYS = ("*", "#text", "#comment", "?*")
 NODE_KEYS = (*CHILD_KEYS, "@*", "#document", "#namespace")
 ALL_KEYS = (*NODE_KEYS, "")
 _WILDCARDS = {"element": "*", "attribute": "@*", "processing-instruction": "?*"}
-_AXIS_KEYS = {"child": CHILD_KEYS, "descendant": CHILD_KEYS, "attribute": ("@*",), "namespace": ("#namespace",)}
+_AXIS_KEYS = {
+    "child": CHILD_KEYS,
+    "descendant": CHILD_KEYS,
+    "attribute": ("@*",),
+    "namespace": ("#namespace",),
+}
 _UPWARD = {
     **dict.fromkeys(("child", "attribute", "namespace"), "parent"),
     **{"descendant": "ancestor", "descendant-or-self": "ancestor-or-self", "self": "self"},
 }
-
-
-def general_key(key: str) -> str:
-    """The key that stands for all names of this key's kind."""
-    return key if key[:1] in ("#", "") else key[0] + "*" if key[0] in "@?" else "*"
 
 
 def alternatives_of(pattern: x.Pattern, static: Static) -> list[x.Alternative]:
@@ -91,7 +92,9 @@ class _Lowering:
     def tests(self, e: Expr, node: Variable, left: Expr | None = None, keyed: bool = True) -> list[Expr]:
         """What `node` must satisfy to be selected by `left/e`. With `keyed`, it has one of e's keys."""
         if type(e) is x.Path and left is None:
-            return self.tests(e.right, node, e.left, keyed) if self._goes_up(e.right) else self._found(e, node)
+            return (
+                self.tests(e.right, node, e.left, keyed) if self._goes_up(e.right) else self._found(e, node)
+            )
         if type(e) is x.Root:
             return [] if keyed else [_is_a(node, t.NODE_OF_KIND["document"])]
         if type(e) is x.Step and self._goes_up(e):
@@ -128,7 +131,9 @@ class _Lowering:
             if step.axis in ("attribute", "namespace"):
                 tests.append(_is_a(node, t.NODE_OF_KIND[step.axis]))
             elif step.test.kind is None:
-                others = [_is_a(node, t.NODE_OF_KIND[kind]) for kind in ("document", "attribute", "namespace")]
+                others = [
+                    _is_a(node, t.NODE_OF_KIND[kind]) for kind in ("document", "attribute", "namespace")
+                ]
                 tests.append(call("fn:not", [x.Logical("or", others)], self.static))
         upward = _UPWARD[step.axis]
         if upward == "parent" and type(left) is x.Path and _is_descent(left.right):
@@ -204,5 +209,9 @@ def _is_fixed_place(test: NodeType, condition: Expr) -> bool:
     indexed = test.kind is None or (test.kind == "element" and t.is_plain(test))
     return indexed and (
         (type(condition) is x.Literal and type(condition.value) is int)
-        or (type(condition) is x.Reference and condition.variable.name == "size" and condition.variable.bit == 0)
+        or (
+            type(condition) is x.Reference
+            and condition.variable.name == "size"
+            and condition.variable.bit == 0
+        )
     )

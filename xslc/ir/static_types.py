@@ -20,7 +20,9 @@ from xslc_runtime.values.types import (
 )
 
 STRING, UNTYPED, BOOLEAN = (ATOMIC_TYPES[name] for name in ("string", "untypedAtomic", "boolean"))
-INTEGER, DECIMAL, DOUBLE, NUMERIC = (ATOMIC_TYPES[name] for name in ("integer", "decimal", "double", "numeric"))
+INTEGER, DECIMAL, DOUBLE, NUMERIC = (
+    ATOMIC_TYPES[name] for name in ("integer", "decimal", "double", "numeric")
+)
 # The typed value of an untyped node of unknown kind.
 TEXTUAL = AtomicType("xs:untypedAtomic or xs:string", ANY_ATOMIC, members=(UNTYPED, STRING))
 NO_ITEM = ATOMIC_TYPES["error"]
@@ -56,7 +58,9 @@ def some_of(kind: SequenceType) -> SequenceType:
 def mapped(select: SequenceType, body: SequenceType) -> SequenceType:
     if select.occurrence == "0" or body.occurrence == "0":
         return EMPTY
-    return occurring(body.item, select.allows_empty or body.allows_empty, select.allows_many or body.allows_many)
+    return occurring(
+        body.item, select.allows_empty or body.allows_empty, select.allows_many or body.allows_many
+    )
 
 
 def either(kinds: Iterable[SequenceType]) -> SequenceType:

@@ -113,7 +113,7 @@ class StaticEvaluator:
         if type(expression) is Literal:
             return (expression.value,)
         # It brings in the code generator, which most stylesheets do not need this early.
-        from xslc.ir.evaluation import evaluate_static
+        from xslc.compiler import evaluate_static
 
         return evaluate_static(expression, scope.static, self._unit.compilation.reader)
 

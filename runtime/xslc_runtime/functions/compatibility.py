@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 from xslc_runtime.library import function
-from xslc_runtime.values.atomic import NAN, Seq
+from xslc_runtime.values.arithmetic import add, divide, integer_divide, modulo, multiply, subtract
+from xslc_runtime.values.atomic import NAN, Item, Seq
 from xslc_runtime.values.casting import string_to_number, to_number, to_string
 from xslc_runtime.values.conversion import atomize
-from xslc_runtime.values.types import FAMILIES
+from xslc_runtime.values.types import DURATION_FAMILIES, FAMILIES, MOMENT_FAMILIES, NUMERIC_FAMILIES
+
+_TEMPORAL = DURATION_FAMILIES | MOMENT_FAMILIES
+_OPERATORS = {"+": add, "-": subtract, "*": multiply, "div": divide, "idiv": integer_divide, "mod": modulo}
 
 
 @function("xslc:compatible-number($arg as item()*) as xs:double")
@@ -33,3 +37,20 @@ def compatible_string(items: Seq) -> str:
         return first
     text: str = first.string() if FAMILIES[type(first)] == "node" else to_string(first)
     return text
+
+
+@function("xslc:compatible-numeric($arg as item()*) as xs:numeric")
+def compatible_numeric(items: Seq) -> Item:
+    return items[0] if items and FAMILIES[type(items[0])] in NUMERIC_FAMILIES else compatible_number(items)
+
+
+def _operand(items: Seq) -> Item:
+    if items and FAMILIES[type(items[0])] in _TEMPORAL:
+        return items[0]
+    return compatible_number(items)
+
+
+@function("xslc:compatible-arithmetic($op as xs:string, $a as item()*, $b as item()*) as xs:anyAtomicType")
+def compatible_arithmetic(operator: str, left: Seq, right: Seq) -> Item:
+    """For operands that may be dates or durations, which stay what they are."""
+    return _OPERATORS[operator](_operand(left), _operand(right)) if left and right else NAN

@@ -10,7 +10,7 @@ from xslc_runtime.errors import DynamicError, display_path
 from xslc_runtime.output.parameters import NAME_LIST_PARAMETERS, parameters_from_element, parse_parameter
 from xslc_runtime.resources.access import Refusal
 from xslc_runtime.resources.uris import canonical_uri, resolve_uri, scheme_of
-from xslc_runtime.values.atomic import WHITESPACE, parse_qname
+from xslc_runtime.values.atomic import WHITESPACE, AnyURI, parse_qname
 
 if TYPE_CHECKING:
     from xslc_runtime.context import StaticContext
@@ -21,14 +21,14 @@ if TYPE_CHECKING:
 def open_result(
     run: Run,
     static: StaticContext,
-    out: Receiver,
+    final: bool,
     href: str | None,
     format_name: str | None,
     parameters: Mapping[str, str],
 ) -> Receiver:
     """The receiver for the instruction's content. `parameters` holds its other attributes, evaluated."""
     delivery = delivery_of(run)
-    if not out.final:
+    if not final:
         raise DynamicError(
             "XTDE1480",
             "xsl:result-document cannot run within a variable, a function or other temporary output",
@@ -50,6 +50,11 @@ def close_result(run: Run, receiver: Receiver) -> None:
     uri, parameters, delivery.current_uri = delivery.begun.pop(receiver)
     _check_unused(run, uri)
     delivery.documents[uri] = Output(receiver.finish(), parameters)
+
+
+def current_output_uri(run: Run, final: bool) -> AnyURI | None:
+    uri = delivery_of(run).current_uri if final else None
+    return None if uri is None else AnyURI(uri)
 
 
 def _result_uri(href: str, base: str | None) -> str:

@@ -85,7 +85,7 @@ class TreeBuilder(Receiver):
 class SequenceBuilder(TreeBuilder):
     """Outside an element, each item is kept as it is, and each new node is the root of its own tree."""
 
-    __slots__ = ("base_uri", "result")
+    __slots__ = ("base_uri", "original", "result")
 
     def __init__(self, base_uri: str | None = None, final: bool = False) -> None:
         self.final = final
@@ -94,6 +94,13 @@ class SequenceBuilder(TreeBuilder):
         self.siblings = self.result
         self.chunks = []
         self.base_uri = base_uri
+        # The element of which the outermost open one is a shallow copy.
+        self.original: Node | None = None
+
+    def start_like(self, element: Node, tag: Tag) -> None:
+        if self.keeps_items():
+            self.original = element
+        self.start(tag)
 
     def end(self) -> None:
         if self.pending:
@@ -106,6 +113,9 @@ class SequenceBuilder(TreeBuilder):
             self.siblings = self.result
             if self.base_uri is not None:
                 element._found = {"#base": self.base_uri}
+            if self.original is not None:
+                element._found = {"#base": self.original.base_uri()}
+                self.original = None
         else:
             self.siblings = parent._children
 

@@ -73,6 +73,13 @@ class Receiver:
         self.pending = tag
         self.pending_attributes = attributes
 
+    def start_like(self, element: Node, tag: Tag) -> None:
+        """`start` for a shallow copy of an element."""
+        if self.pending:
+            self.flush()
+        self.pending = tag
+        self.pending_attributes = None
+
     def flush(self) -> None:
         tag = self.pending
         self.pending = self.pending_prefixes = None

@@ -130,6 +130,10 @@ class Node:
     def namespace_nodes(self) -> Sequence[Namespace]:
         return ()
 
+    def itself(self) -> Node:
+        """Where an axis starts with the node itself, this is what fails for an item that is no node."""
+        return self
+
     def root(self) -> Node:
         node = self
         while node.parent is not None:

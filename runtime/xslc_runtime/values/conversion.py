@@ -128,6 +128,20 @@ def treat(sequence: Seq, required: SequenceType, code: str, role: str) -> Seq:
     raise _mismatch(sequence, required, code, role)
 
 
+def treat_item(item: Item | None, required: SequenceType, code: str, role: str) -> Item | None:
+    """`treat` for at most one item."""
+    if required.allows_empty if item is None else required.item.matches(item):
+        return item
+    raise _mismatch(() if item is None else (item,), required, code, role)
+
+
+def convert_item(item: Item | None, required: SequenceType, code: str, role: str) -> Item | None:
+    """`convert` of at most one item, to at most one that is no function."""
+    if required.allows_empty if item is None else required.item.matches(item):
+        return item
+    return at_most_one(convert(() if item is None else (item,), required, code, role), code, role)
+
+
 def _mismatch(sequence: Seq, required: SequenceType, code: str, role: str) -> DynamicError:
     found = f"is {_describe_sequence(sequence)}"
     if len(sequence) > 1 and required.allows_many:

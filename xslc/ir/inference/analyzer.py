@@ -41,7 +41,9 @@ class Facts:
 
 
 class Analyzer:
-    def __init__(self, package: Package, schema_aware: bool, rewrites: Mapping[type, Sequence[Rewrite]]) -> None:
+    def __init__(
+        self, package: Package, schema_aware: bool, rewrites: Mapping[type, Sequence[Rewrite]]
+    ) -> None:
         # For calls that read no static context.
         self.static = Static(package)
         self.schema_aware = schema_aware

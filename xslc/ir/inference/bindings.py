@@ -204,6 +204,8 @@ def _pattern(an: Analyzer, e: x.Pattern) -> Expr:
     for alternative in e.alternatives:
         an.bind(alternative.variable)
         condition = alternative.condition and an.infer(alternative.condition)
-        alternative.condition = None if type(condition) is x.Literal and condition.value is True else condition
+        alternative.condition = (
+            None if type(condition) is x.Literal and condition.value is True else condition
+        )
     e.type = t.ONE_BOOLEAN
     return e

@@ -125,7 +125,9 @@ def _sorted_nodes(an: Analyzer, e: x.Call) -> None:
 @_refines("fn:abs", "fn:floor", "fn:ceiling", "fn:round", "fn:round-half-to-even")
 def _same_number(an: Analyzer, e: x.Call) -> None:
     kind = e.arguments[0].type
-    item = {"integer": t.INTEGER, "decimal": t.DECIMAL, "double": t.DOUBLE}.get(t.family(kind.item), t.NUMERIC)
+    item = {"integer": t.INTEGER, "decimal": t.DECIMAL, "double": t.DOUBLE}.get(
+        t.family(kind.item), t.NUMERIC
+    )
     e.type = t.occurring(item, kind.allows_empty, False)
 
 
@@ -144,6 +146,11 @@ def _aggregate(an: Analyzer, e: x.Call) -> None:
     else:
         item = t.common_item(item, t.DECIMAL) if name == "fn:avg" and found == "integer" else item
         e.type = t.occurring(item, values.type.allows_empty, False)
+
+
+@_refines("fn:error")
+def _error(an: Analyzer, e: x.Call) -> None:
+    e.type = t.NEVER
 
 
 @_refines("fn:root")

@@ -123,7 +123,9 @@ def _narrowed(kind: SequenceType, target: SequenceType) -> SequenceType:
     if target.occurrence == "0":
         return t.EMPTY
     item = kind.item if kind.occurrence != "0" and is_subtype(kind.item, target.item) else target.item
-    return t.occurring(item, kind.allows_empty and target.allows_empty, kind.allows_many and target.allows_many)
+    return t.occurring(
+        item, kind.allows_empty and target.allows_empty, kind.allows_many and target.allows_many
+    )
 
 
 def converted(an: Analyzer, e: Expr, target: SequenceType, code: str, role: str) -> Expr:
@@ -155,7 +157,9 @@ def converted(an: Analyzer, e: Expr, target: SequenceType, code: str, role: str)
 
 
 def _is_untyped_nodes(an: Analyzer, e: Expr) -> bool:
-    return type(e.type.item) is NodeType and not (an.schema_aware and t.may_hold(e.type, "element", "attribute"))
+    return type(e.type.item) is NodeType and not (
+        an.schema_aware and t.may_hold(e.type, "element", "attribute")
+    )
 
 
 def string_of(an: Analyzer, e: Expr) -> Expr:

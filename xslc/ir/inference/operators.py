@@ -71,7 +71,9 @@ def _unary(an: Analyzer, e: x.Unary) -> Expr:
 def _range(an: Analyzer, e: x.Range) -> Expr:
     bounds = [an.infer(e.start), an.infer(e.stop)]
     e.start, e.stop = (
-        converted(an, first_of(each) if e.compatible else each, _OPTIONAL_INTEGER, "XPTY0004", "an operand of 'to'")
+        converted(
+            an, first_of(each) if e.compatible else each, _OPTIONAL_INTEGER, "XPTY0004", "an operand of 'to'"
+        )
         for each in bounds
     )
     e.type = SequenceType(t.INTEGER, "*")

@@ -172,7 +172,9 @@ def _shorten_descent(e: x.Path) -> None:
         return
     if descent.axis != "descendant-or-self" or descent.test.kind is not None or descent.predicates:
         return
-    operands = e.right.operands if type(e.right) is x.SetOperation and e.right.operator == "union" else [e.right]
+    operands = (
+        e.right.operands if type(e.right) is x.SetOperation and e.right.operator == "union" else [e.right]
+    )
     steps = [each for each in operands if type(each) is x.Step and each.axis in ("child", "attribute")]
     if len(steps) < len(operands):
         return
@@ -202,6 +204,8 @@ def _set_operation(an: Analyzer, e: x.SetOperation) -> Expr:
 @infers(x.NodeComparison)
 def _node_comparison(an: Analyzer, e: x.NodeComparison) -> Expr:
     role = f"an operand of '{e.operator}'"
-    e.left, e.right = (checked(an.infer(each), _OPTIONAL_NODE, "XPTY0004", role) for each in (e.left, e.right))
+    e.left, e.right = (
+        checked(an.infer(each), _OPTIONAL_NODE, "XPTY0004", role) for each in (e.left, e.right)
+    )
     e.type = t.occurring(t.BOOLEAN, e.left.type.allows_empty or e.right.type.allows_empty, False)
     return e

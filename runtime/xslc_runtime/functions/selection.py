@@ -1,0 +1,53 @@
+"""What predicates and patterns fall back on where the compiler cannot tell enough."""
+
+from __future__ import annotations
+
+from xslc_runtime.library import function
+from xslc_runtime.tree.nodes import Node
+from xslc_runtime.values.atomic import Item, Seq
+from xslc_runtime.values.conversion import effective_boolean
+from xslc_runtime.values.sequences import item_at
+from xslc_runtime.values.types import FAMILIES, NUMERIC_FAMILIES
+
+
+def _is_number(value: Seq) -> bool:
+    return len(value) == 1 and FAMILIES[type(value[0])] in NUMERIC_FAMILIES
+
+
+@function("xslc:predicate-holds($value as item()*, $position as xs:integer) as xs:boolean")
+def predicate_holds(value: Seq, position: int) -> bool:
+    return bool(value[0] == position) if _is_number(value) else effective_boolean(value)
+
+
+@function("xslc:select-by($items as item()*, $value as item()*) as item()*")
+def select_by(items: Seq, value: Seq) -> Seq:
+    """The items that pass a predicate whose value is the same for all."""
+    if not _is_number(value):
+        return items if items and effective_boolean(value) else ()
+    item = item_at(items, value[0])
+    return () if item is None else (item,)
+
+
+@function("xslc:parent-or-self($node as node()) as node()")
+def parent_or_self(node: Node) -> Node:
+    return node.parent or node
+
+
+@function("xslc:orphan($node as node()) as node()?")
+def orphan(node: Node) -> Node | None:
+    return node if node.parent is None else None
+
+
+@function("xslc:node-set($nodes as node()*) as item()")
+def node_set(nodes: Seq) -> frozenset[Node]:
+    return frozenset(nodes)
+
+
+@function("xslc:in-node-set($item as item(), $set as item()) as xs:boolean")
+def in_node_set(item: Item, members: frozenset[Node]) -> bool:
+    return item in members
+
+
+@function("xslc:is-among($node as item(), $items as item()*) as xs:boolean")
+def is_among(node: Item, items: Seq) -> bool:
+    return node in items

@@ -1,0 +1,139 @@
+"""Accumulators (XSLT 18.2). Each walks a tree only as far as its values are asked for."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from xslc_runtime.errors import DynamicError
+from xslc_runtime.functions.copies import copy_of, original_of, originals
+from xslc_runtime.functions.documents import document
+from xslc_runtime.library import function
+from xslc_runtime.output.builders import SequenceBuilder
+from xslc_runtime.tree.candidates import has_key
+from xslc_runtime.tree.nodes import Node
+from xslc_runtime.values.atomic import Item, Seq, parse_qname
+from xslc_runtime.values.conversion import describe
+
+if TYPE_CHECKING:
+    from xslc_runtime.context import StaticContext
+    from xslc_runtime.run import Run
+
+# Whether it is for the end of a node, the pattern's keys, and what gives the new value if the node matches.
+AccumulatorRule = tuple[bool, tuple[str, ...], Callable[[Node, "Run", Seq], Seq | None]]
+
+
+class Accumulator:
+    """The rules are best first."""
+
+    def __init__(
+        self, name: str, initial: Callable[[Node, Run], Seq], rules: Sequence[AccumulatorRule]
+    ) -> None:
+        self.name = name
+        self.initial = initial
+        self.rules = rules
+
+    def step(self, node: Node, at_end: bool, run: Run, value: Seq) -> Seq:
+        for phase, keys, rule in self.rules:
+            if phase == at_end and has_key(node, keys) and (changed := rule(node, run, value)) is not None:
+                return changed
+        return value
+
+
+def _visits(root: Node) -> Iterator[tuple[Node, bool]]:
+    stack = [(root, False)]
+    while stack:
+        node, at_end = visit = stack.pop()
+        yield visit
+        if not at_end:
+            stack.append((node, True))
+            stack += [(child, False) for child in reversed(node.children())]
+
+
+class _Walk:
+    def __init__(self, accumulator: Accumulator, root: Node) -> None:
+        self.accumulator = accumulator
+        self.root = root
+        self.visits = _visits(root)
+        self.values: dict[tuple[Node, bool], Seq] = {}
+        self.latest: Seq | None = None
+        self.is_busy = False
+        # An error counts only for the values from that place on.
+        self.error: DynamicError | None = None
+
+    def value_at(self, visit: tuple[Node, bool], run: Run) -> Seq:
+        if visit not in self.values:
+            if self.error is not None:
+                raise self.error
+            if self.is_busy:
+                raise DynamicError("XTDE3400", f"the accumulator {self.accumulator.name} depends on itself")
+            self.is_busy = True
+            try:
+                self._advance(visit, run)
+            except DynamicError as error:
+                self.error = error
+                raise
+            finally:
+                self.is_busy = False
+        return self.values[visit]
+
+    def _advance(self, goal: tuple[Node, bool], run: Run) -> None:
+        value = self.accumulator.initial(self.root, run) if self.latest is None else self.latest
+        for visit in self.visits:
+            value = self.latest = self.values[visit] = self.accumulator.step(*visit, run, value)
+            if visit == goal:
+                break
+
+
+def restrict_accumulators(run: Run, root: Node, names: tuple[str, ...] | None) -> None:
+    """Say which accumulators apply to a tree. None is all, as for any tree that nothing restricts."""
+    run.memo[restrict_accumulators, root] = names
+
+
+def source_document(run: Run, static: StaticContext, href: str, accumulators: tuple[str, ...] | None) -> Node:
+    found = document(run, static, (href,))
+    if not found:
+        raise DynamicError("FODC0002", f"there is nothing at {href}")
+    node: Node = found[0]
+    restrict_accumulators(run, node.root(), accumulators)
+    return node
+
+
+def _value(run: Run, static: StaticContext, name: str, item: Item, at_end: bool) -> Seq:
+    accumulator = static.package.accumulators.get(parse_qname(name, static.namespaces, "", "XTDE3340").clark)
+    if accumulator is None:
+        raise DynamicError("XTDE3340", f"there is no accumulator named {name}")
+    if not isinstance(item, Node) or item.kind in ("attribute", "namespace"):
+        raise DynamicError("XTTE3360", f"an accumulator has no value for {describe(item)}")
+    while (original := original_of(run, item)) is not None:
+        item = original
+    root = item.root()
+    applicable = run.memo.get((restrict_accumulators, root))
+    if applicable is not None and accumulator.name not in applicable:
+        raise DynamicError("XTDE3362", f"the accumulator {name} is not in use-accumulators for this document")
+    walk: _Walk | None = run.memo.get((accumulator, root))
+    if walk is None:
+        walk = run.memo[accumulator, root] = _Walk(accumulator, root)
+    return walk.value_at((item, at_end), run)
+
+
+@function("fn:accumulator-before($name as xs:string, $item as item() := .) as item()*")
+def accumulator_before(run: Run, static: StaticContext, name: str, item: Item) -> Seq:
+    return _value(run, static, name, item, False)
+
+
+@function("fn:accumulator-after($name as xs:string, $item as item() := .) as item()*")
+def accumulator_after(run: Run, static: StaticContext, name: str, item: Item) -> Seq:
+    return _value(run, static, name, item, True)
+
+
+@function("xslc:copy-with-accumulators($items as item()*, $namespaces as xs:boolean) as item()*", pure=False)
+def copy_with_accumulators(run: Run, items: Seq, namespaces: bool) -> Seq:
+    if namespaces:
+        return copy_of(run, items)
+    out = SequenceBuilder()
+    for item in items:
+        out.copy(item, False)
+        if isinstance(item, Node):
+            originals(run)[out.result[-1]] = item
+    return out.result

@@ -1,0 +1,66 @@
+"""Breaks a long line of generated code at its outermost brackets, as a formatter would."""
+
+from __future__ import annotations
+
+import re
+
+WIDTH = 110
+_TOKENS = re.compile(r"""\"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|[][(){}]|, | or | and | if | else | for """)
+_BREAKS = ((", ",), (" if ", " else ", " for "), (" or ",), (" and ",))
+_HEADS = re.compile(r"(if |elif |return |\w+ = )(.*?)(:?)")
+_DEEPEST = 80
+
+
+def wrapped(indent: str, text: str, bracketed: bool = False) -> list[str]:
+    if len(indent) + len(text) <= WIDTH or text[0] == "#" or len(indent) > _DEEPEST:
+        return [indent + text]
+    breaks, groups = _structure(text)
+    if bracketed:
+        for words in _BREAKS:
+            if places := [at for at, word in breaks if word in words and at < len(text) - 1]:
+                return _broken(indent, text, places, words[0] == ", ")
+    elif (head := _HEADS.fullmatch(text)) and any(word != ", " for _, word in breaks):
+        return [f"{indent}{head[1]}(", *wrapped(indent + "    ", head[2], True), f"{indent}){head[3]}"]
+    if not groups:
+        return [indent + text]
+    start, end = max(groups, key=lambda group: group[1] - group[0])
+    if end - start < 12:
+        return [indent + text]
+    return [
+        indent + text[: start + 1],
+        *wrapped(indent + "    ", text[start + 1 : end], True),
+        indent + text[end:],
+    ]
+
+
+def _structure(text: str) -> tuple[list[tuple[int, str]], list[tuple[int, int]]]:
+    """The separators that are in no brackets, and the outermost pairs of brackets."""
+    breaks, groups = [], []
+    depth = start = 0
+    for token in _TOKENS.finditer(text):
+        word = token[0]
+        if word in "([{":
+            start = start if depth else token.start()
+            depth += 1
+        elif word in ")]}":
+            depth -= 1
+            if not depth:
+                groups.append((start, token.start()))
+        elif not depth and word[0] in ", ":
+            breaks.append((token.start(), word))
+    return breaks, groups
+
+
+def _broken(indent: str, text: str, places: list[int], at_commas: bool) -> list[str]:
+    """Short members of a list share a line; operands have one each."""
+    edges = [0, *(at + 1 if at_commas else at for at in places), len(text)]
+    parts = [text[start:end].strip() for start, end in zip(edges, edges[1:], strict=False)]
+    if at_commas and max(map(len, parts)) < 30:
+        rows = [parts[0]]
+        for part in parts[1:]:
+            if len(indent) + len(rows[-1]) + len(part) < WIDTH:
+                rows[-1] += " " + part
+            else:
+                rows.append(part)
+        return [indent + row for row in rows]
+    return [line for part in parts for line in wrapped(indent, part, True)]
