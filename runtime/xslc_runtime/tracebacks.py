@@ -89,7 +89,7 @@ def placed(error: BaseException, run: Run) -> BaseException:
     place = next((place for place in places if place and place.line), None)
     if isinstance(error, RecursionError):
         where = f" in {place.component}" if place else ""
-        result: BaseException = DynamicError("XSLC0002", f"the recursion{where} is too deep, or endless")
+        result: BaseException = DynamicError("XSLC0003", f"the recursion{where} is too deep, or endless")
     elif isinstance(error, MemoryError):
         result = DynamicError("XPDY0130", "there is not enough memory")
     else:
