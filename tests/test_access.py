@@ -221,7 +221,7 @@ def test_the_network(server):
         (Access(network=True), "/file", "only to http"),
         (Access(network="127.0.0.1"), "/host", r"Access\(network="),
         (Access(network=True, max_download=2), "/a", "max_download"),
-        (Access(network=True, timeout=0.05), "/slow", "timeout"),
+        (Access(network=True, download_timeout=0.05), "/slow", "timeout"),
     ]:
         with pytest.raises(XSLTError, match=cause):
             Resources(access).text(server + path)

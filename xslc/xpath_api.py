@@ -13,6 +13,7 @@ from xslc_runtime.errors import DynamicError, StaticError
 from xslc_runtime.python_values import from_sequence, to_sequence
 from xslc_runtime.resources.run_resources import Resources
 from xslc_runtime.stylesheet import expanded_name
+from xslc_runtime.timing import takes_timeout
 from xslc_runtime.values.atomic import SCHEMA_NAMESPACE
 from xslc_runtime.values.conversion import at_most_one
 
@@ -45,6 +46,7 @@ class XPath:
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self._text, dict(self._namespaces))
 
+    @takes_timeout
     def __call__(
         self,
         context: Any = None,
@@ -52,11 +54,13 @@ class XPath:
         *,
         access: Access | None = None,
         resolver: Resolver | None = None,
+        timeout: float | None = None,
     ) -> list[Any]:
         """The items of the result.
 
         context:    a document in any form that a source may have, an element, any other item, or None
         variables:  by "local" or "{uri}local"; each a plain Python value or an XPath
+        timeout:    the seconds after which it is stopped, with the error XSLC0004
         access, resolver:  as for xslc.compile
         """
         resources = Resources(access, resolver)

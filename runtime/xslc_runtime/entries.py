@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
+from xslc_runtime.calling import SPREAD
+
 if TYPE_CHECKING:
     from xslc_runtime.output.receiver import Receiver
     from xslc_runtime.rules import Action, Params
@@ -15,7 +17,7 @@ def template_entry(template: Callable[..., None], counts: bool = False) -> Actio
     """A named template with the signature of a rule. It takes no parameters but tunnel ones."""
 
     def enter(item: Any, out: Receiver, run: Run, params: Params, tunnel: Params, *focus: int | None) -> None:
-        template(item, out, run, tunnel, *(focus if counts else ()))
+        SPREAD[4 + counts * len(focus)](template, (item, out, run, tunnel, *focus))
 
     return enter
 
@@ -29,12 +31,12 @@ def function_entry(
         from xslc_runtime.values.conversion import convert
         from xslc_runtime.values.type_parser import item_type
 
-        arguments = []
+        arguments: list[Any] = [run]
         declared: Any = item_type(signature)
         for index, (sequence, kind) in enumerate(zip(sequences, declared.parameters, strict=True), 1):
             value = convert(sequence, kind, "XPTY0004", f"argument {index} of the function")
             arguments.append(value if kind.allows_many else value[0] if value else None)
-        result = function(run, *arguments)
+        result = SPREAD[len(arguments)](function, arguments)
         return result if occurrence in ("*", "+") else () if result is None else (result,)
 
     return visibility, signature, enter
@@ -53,5 +55,5 @@ def _identity(value: Any) -> Any:
 def memoized(run: Run, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
     key = (function, *[_identity(argument) for argument in arguments])
     if key not in run.memo:
-        run.memo[key] = function(run, *arguments)
+        run.memo[key] = SPREAD[len(arguments) + 1](function, (run, *arguments))
     return run.memo[key]

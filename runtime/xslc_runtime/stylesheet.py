@@ -13,6 +13,7 @@ from xslc_runtime.resources.run_resources import Resources
 from xslc_runtime.resources.uris import location_to_uri, uri_to_path
 from xslc_runtime.result import Result
 from xslc_runtime.run import Run
+from xslc_runtime.timing import takes_timeout
 
 if TYPE_CHECKING:
     from xslc_runtime.instructions.messages import Message
@@ -34,6 +35,7 @@ class RunOptions(TypedDict, total=False):
     access: Access | None
     resolver: Resolver | None
     catalogs: Sequence[FilePath]
+    timeout: float | None
 
 
 class Stylesheet:
@@ -61,6 +63,7 @@ class Stylesheet:
     def __repr__(self) -> str:
         return f"<Stylesheet {self.linkage.base_uri or '(no URI)'}>"
 
+    @takes_timeout
     def transform(
         self,
         source: Any = None,
@@ -74,6 +77,8 @@ class Stylesheet:
         access: Access | None = None,
         resolver: Resolver | None = None,
         catalogs: Sequence[FilePath] = (),
+        *,
+        timeout: float | None = None,
     ) -> Result:
         """Run the stylesheet, and serialize what it makes. Nothing is written until `Result.write`.
 
@@ -86,6 +91,7 @@ class Stylesheet:
         base_output_uri:   the path or URI against which xsl:result-document resolves its href
         on_message:        called with the text of each xsl:message, as it is sent
         functions:         Python functions for the stylesheet to call, by "{uri}local"
+        timeout:           the seconds after which the run is stopped, with the error XSLC0004
         access, resolver, catalogs:  as for xslc.compile
         """
         run = self._start(source, params, base_output_uri, on_message, functions, access, resolver, catalogs)
@@ -108,6 +114,7 @@ class Stylesheet:
         result.write(path)
         return result
 
+    @takes_timeout
     def transform_to_tree(
         self, source: Any = None, params: Params = None, **options: Unpack[RunOptions]
     ) -> Any:
@@ -118,6 +125,7 @@ class Stylesheet:
         _release(run)
         return principal.value
 
+    @takes_timeout
     def transform_to_items(
         self, source: Any = None, params: Params = None, **options: Unpack[RunOptions]
     ) -> list[Any]:
@@ -127,6 +135,7 @@ class Stylesheet:
         # The run stays open, since a function item in the result may still read its variables.
         return from_sequence(self._deliver(ItemDelivery, source, params, **options)[1].value)
 
+    @takes_timeout
     def call_function(
         self, name: str, *arguments: Any, source: Any = None, params: Params = None, **options: Any
     ) -> list[Any]:

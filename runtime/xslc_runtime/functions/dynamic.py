@@ -5,7 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from xslc_runtime import compiler_link
+from xslc_runtime.calling import SPREAD
 from xslc_runtime.errors import DynamicError, StaticError
+from xslc_runtime.functions.availability import has_schema_constructor
 from xslc_runtime.functions.extensions import call_extension, extension_available
 from xslc_runtime.library import function
 from xslc_runtime.resources.uris import resolve_uri
@@ -52,6 +54,7 @@ def evaluate(
         "0",
     ):
         raise DynamicError("XTDE0030", f"schema-aware must be yes or no, not '{schema_aware}'")
+    sees_schema = (schema_aware or "").strip(WHITESPACE) in ("yes", "true", "1")
     variables = {name.clark: value for name, value in zip(names, values.members, strict=True)}
     if with_params is not None:
         variables.update((name.clark, value) for name, value in with_params.entries())
@@ -61,7 +64,7 @@ def evaluate(
     namespaces = None if namespace_context is None else _in_scope(namespace_context)
     try:
         compiled = compiler_link.dynamic().compile_in_context(
-            text, static, base, namespaces, tuple(variables), tuple(run.functions)
+            text, static, base, namespaces, tuple(variables), tuple(run.functions), sees_schema
         )
     except StaticError as error:
         # A type error that is found early is still the error that evaluation would raise.
@@ -69,7 +72,8 @@ def evaluate(
             raise DynamicError(error.code, error.message) from None
         raise DynamicError("XTDE3160", f'cannot evaluate "{text}": {error.code}: {error.message}') from None
     one = None if item is None else 1
-    result: Seq = compiled(run, static.package, item, one, one, *variables.values())
+    arguments = (run, static.package, item, one, one, *variables.values())
+    result: Seq = SPREAD[len(arguments)](compiled, arguments)
     return result
 
 
@@ -98,11 +102,12 @@ def function_lookup(
             return None
         signature = item_type(text)
         assert isinstance(signature, FunctionType)
-        return FunctionItem(name, signature, lambda *arguments: entry(run, *arguments))
+        return FunctionItem(name, signature, lambda *arguments: SPREAD[arity + 1](entry, (run, *arguments)))
     if arity < 0:
         return None
     compiler = compiler_link.dynamic()
-    if compiler.is_available(name.uri, name.local, arity, host):
+    is_constructor = has_schema_constructor(static.package.schema, expanded, arity)
+    if is_constructor or compiler.is_available(name.uri, name.local, arity, host):
         try:
             make = compiler.library_function(name.uri, name.local, arity, static, run.base_uri(static), host)
         except StaticError as error:

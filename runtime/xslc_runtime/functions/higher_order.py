@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from functools import cmp_to_key
 from typing import TYPE_CHECKING
 
+from xslc_runtime.calling import SPREAD
 from xslc_runtime.errors import DynamicError
 from xslc_runtime.library import function
 from xslc_runtime.values.arrays import Array
@@ -138,7 +139,8 @@ def apply(item: FunctionItem, arguments: Array) -> Seq:
         raise DynamicError(
             "FOAP0001", f"the function takes {item.arity} argument(s), but is given {len(arguments.members)}"
         )
-    return item.call(*arguments.members)
+    result: Seq = SPREAD[item.arity](item.call, arguments.members)
+    return result
 
 
 @function(
@@ -158,13 +160,14 @@ def partial_application(item: FunctionItem, arguments: Array, placeholders: Seq)
         if index not in holes:
             role = f"argument {index + 1} of the function"
             fixed[index] = convert(fixed[index], parameter, "XPTY0004", role)
-    target = item.call
+    target, spread = item.call, SPREAD[item.arity]
 
     def call(*supplied: Seq) -> Seq:
         filled = fixed.copy()
         for hole, argument in zip(holes, supplied, strict=True):
             filled[hole] = argument
-        return target(*filled)
+        result: Seq = spread(target, filled)
+        return result
 
     return FunctionItem(None, FunctionType(tuple(parameters[hole] for hole in holes), item.type.result), call)
 

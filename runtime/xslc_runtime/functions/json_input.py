@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from xslc_runtime.errors import DynamicError
 from xslc_runtime.functions.json_parser import events, string_reader
 from xslc_runtime.functions.options import choice, option
+from xslc_runtime.host import host_settings
 from xslc_runtime.library import function
 from xslc_runtime.output.builders import TreeBuilder
 from xslc_runtime.output.tags import Tag
@@ -33,7 +34,13 @@ def _string_reader(options: Map | None) -> Callable[[str], str]:
         return string_reader(escape, None)
     if escape:
         raise DynamicError("FOJS0005", "the option 'fallback' cannot be used when 'escape' is true")
-    return string_reader(False, lambda written: fallback.call((written,))[0])
+
+    def replace(written: str) -> Any:
+        # A regular expression calls this from C, so the nesting is counted.
+        with host_settings:
+            return fallback.call((written,))[0]
+
+    return string_reader(False, replace)
 
 
 @function("fn:parse-json($text as xs:string?, $options as map(*) := omitted) as item()?")
@@ -95,8 +102,8 @@ def json_to_xml(run: Run, static: StaticContext, text: str | None, options: Map 
     duplicates = choice(options, "duplicates", allowed, "reject" if validate else "retain")
     escape = option(options, "escape", "xs:boolean", False)
     read = _string_reader(options)
-    if validate:
-        raise DynamicError("FOJS0004", "json-to-xml() cannot validate: the processor is not schema-aware")
+    if validate and not static.package.schema_aware:
+        raise DynamicError("FOJS0004", "json-to-xml() can validate only where there is an xsl:import-schema")
     out = TreeBuilder(run.base_uri(static))
     keys_seen: list[set[str]] = []
     # How many maps and arrays are open within a duplicate that is left out.
@@ -132,4 +139,8 @@ def json_to_xml(run: Run, static: StaticContext, text: str | None, options: Map 
                 attributes["escaped"] = "true"
         out.leaf(_TAGS[kind], "" if kind == "null" else written, attributes or None)
     document: Node = out.finish()
+    if validate:
+        from xslc_runtime.schemas.json_schema import validated_json
+
+        return validated_json(document)
     return document

@@ -80,7 +80,7 @@ class _Walk:
     def _advance(self, goal: tuple[Node, bool], run: Run) -> None:
         value = self.accumulator.initial(self.root, run) if self.latest is None else self.latest
         for visit in self.visits:
-            value = self.latest = self.values[visit] = self.accumulator.step(*visit, run, value)
+            value = self.latest = self.values[visit] = self.accumulator.step(visit[0], visit[1], run, value)
             if visit == goal:
                 break
 

@@ -5,8 +5,8 @@ Where the patterns read no variable (`is_fixed`), numbers are kept, so numbering
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from itertools import chain, islice
+from collections.abc import Callable, Sequence
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from xslc_runtime.tree.axes import preceding
@@ -18,14 +18,17 @@ if TYPE_CHECKING:
 Test = Callable[[Node, "Run"], bool] | None
 
 
-def _counted_ancestors(run: Run, node: Node, count: Test, start: Test) -> Iterator[Node]:
-    tag = node.tag
+def _counted_ancestors(run: Run, node: Node, count: Test, start: Test, only_first: bool) -> list[Node]:
+    tag, found = node.tag, []
     while node is not None:
         if node.tag == tag if count is None else count(node, run):
-            yield node
+            found.append(node)
+            if only_first:
+                break
         if start is not None and start(node, run):
             break
         node = node.parent
+    return found
 
 
 def _place(run: Run, node: Node, count: Test, is_fixed: bool) -> int:
@@ -48,13 +51,13 @@ def _place(run: Run, node: Node, count: Test, is_fixed: bool) -> int:
 
 
 def number_single(run: Run, node: Node, count: Test, start: Test, is_fixed: bool) -> Sequence[int]:
-    return [
-        _place(run, each, count, is_fixed) for each in islice(_counted_ancestors(run, node, count, start), 1)
-    ]
+    found = _counted_ancestors(run, node, count, start, True)
+    return [_place(run, found[0], count, is_fixed)] if found else ()
 
 
 def number_multiple(run: Run, node: Node, count: Test, start: Test, is_fixed: bool) -> Sequence[int]:
-    return [_place(run, each, count, is_fixed) for each in _counted_ancestors(run, node, count, start)][::-1]
+    found = _counted_ancestors(run, node, count, start, False)
+    return [_place(run, each, count, is_fixed) for each in reversed(found)]
 
 
 def number_any(run: Run, node: Node, count: Test, start: Test, is_fixed: bool) -> Sequence[int]:

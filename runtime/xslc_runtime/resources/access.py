@@ -28,7 +28,7 @@ class Access:
     entities:      whether a document's external entities are expanded, from wherever it may read
     max_size:      the size of the largest file or source, in bytes; None for no limit
     max_download:  the size of the largest download, in bytes
-    timeout:       the seconds that one download may take
+    download_timeout:  the seconds that one download may take
     """
 
     def __init__(
@@ -41,7 +41,7 @@ class Access:
         entities: bool = False,
         max_size: int | None = 256 * MEGABYTE,
         max_download: int = 64 * MEGABYTE,
-        timeout: float = 30.0,
+        download_timeout: float = 30.0,
     ) -> None:
         self.read = _folders(read)
         self.write = _folders(write)
@@ -51,7 +51,7 @@ class Access:
         self.entities = entities
         self.max_size = max_size
         self.max_download = max_download
-        self.timeout = timeout
+        self.download_timeout = download_timeout
 
     @classmethod
     def trusted(cls, network: bool | str | Iterable[str] = False) -> Access:

@@ -20,7 +20,7 @@ def download(uri: str, access: Access) -> tuple[bytes, str, str | None]:
     opener = request.OpenerDirector()
     for handler in (request.ProxyHandler(), request.HTTPHandler(), request.HTTPSHandler()):
         opener.add_handler(handler)
-    deadline = time.monotonic() + access.timeout
+    deadline = time.monotonic() + access.download_timeout
     try:
         for _ in range(_MOST_REDIRECTS):
             _check(uri, access)
@@ -35,7 +35,7 @@ def download(uri: str, access: Access) -> tuple[bytes, str, str | None]:
     except (OSError, HTTPException, ValueError) as error:
         cause = getattr(error, "reason", error)
         if isinstance(cause, TimeoutError):
-            cause = f"it takes more than {access.timeout:g} s; Access(timeout=...) allows more"
+            cause = f"it takes more than {access.download_timeout:g} s; Access(download_timeout=...) allows more"
         raise _failure(uri, str(cause)) from None
     raise _failure(uri, "it redirects without end")
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from xslc_runtime.calling import SPREAD
 from xslc_runtime.errors import DynamicError
 from xslc_runtime.values.atomic import Item, Seq
 from xslc_runtime.values.casting import cast, quoted, to_double, to_float, to_string
@@ -15,6 +16,7 @@ from xslc_runtime.values.types import (
     FunctionType,
     SequenceType,
     atomic_type_of,
+    readable,
 )
 
 
@@ -91,7 +93,7 @@ def describe(item: Item) -> str:
             return f"the {item.kind} {item.lexical_name()}"
         return f"a {item.kind} node"
     if family != "function":
-        return f"the {atomic_type_of(item)} {quoted(to_string(item))}"
+        return f"the {readable(atomic_type_of(item))} {quoted(to_string(item))}"
     if hasattr(item, "entries"):
         return "a map"
     if hasattr(item, "members"):
@@ -146,7 +148,7 @@ def _mismatch(sequence: Seq, required: SequenceType, code: str, role: str) -> Dy
     found = f"is {_describe_sequence(sequence)}"
     if len(sequence) > 1 and required.allows_many:
         found = f"holds {describe(next(item for item in sequence if not required.item.matches(item)))}"
-    return DynamicError(code, f"{role} must be of type {required}, but {found}")
+    return DynamicError(code, f"{role} must be of type {readable(required)}, but {found}")
 
 
 def convert(sequence: Seq, required: SequenceType, code: str, role: str) -> Seq:
@@ -180,7 +182,8 @@ def convert_atomic(value: Item, target: AtomicType, code: str, role: str) -> Ite
         except DynamicError as error:
             # XSLT's codes cover every failure to convert; XPath keeps the code of the cast.
             failure = code if code.startswith("XT") else error.code
-            raise DynamicError(failure, f"{role} must be of type {target}, but {error.message}") from None
+            message = f"{role} must be of type {readable(target)}, but {error.message}"
+            raise DynamicError(failure, message) from None
     name = target.name
     if name == "xs:double" and family in NUMERIC_FAMILIES and family != "double":
         return to_double(value)
@@ -201,7 +204,7 @@ def _coerce_function(item: Item, target: FunctionType, code: str, role: str) -> 
 
     from xslc_runtime.values.function_items import FunctionItem
 
-    inner = item.call
+    inner, spread = item.call, SPREAD[item.arity]
     result = target.result or ANY_SEQUENCE
     argument_role = f"an argument of the function given as {role}"
     result_role = f"the result of the function given as {role}"
@@ -211,7 +214,7 @@ def _coerce_function(item: Item, target: FunctionType, code: str, role: str) -> 
             argument if parameter is None else convert(argument, parameter, "XPTY0004", argument_role)
             for argument, parameter in zip(arguments, checked, strict=True)
         ]
-        return convert(inner(*converted), result, "XPTY0004", result_role)
+        return convert(spread(inner, converted), result, "XPTY0004", result_role)
 
     # The function converts its own arguments, so the same conversion need not be made here too.
     checked = [
