@@ -1,0 +1,215 @@
+"""Builds a schema with xmlschema from documents in memory, and makes its components known by name."""
+
+from __future__ import annotations
+
+import warnings
+from functools import partial
+from hashlib import sha256
+from threading import RLock
+from typing import Any
+
+import xmlschema
+from lxml import etree
+from xmlschema.locations import FALLBACK_LOCATIONS
+from xmlschema.validators import XsdList, XsdUnion
+
+from xslc_runtime.output.tags import split_name
+from xslc_runtime.schemas.components import (
+    ANY_TYPE,
+    UNTYPED_ATOMIC,
+    XS,
+    Declaration,
+    Namespaces,
+    SchemaType,
+)
+from xslc_runtime.schemas.documents import BUILT_IN_NAMESPACES, SchemaFault
+from xslc_runtime.values.types import ANY_ATOMIC, SCHEMA_COMPONENTS
+
+# Components that are defined alike must be one object, even if two threads meet them at once.
+_LOCK = RLock()
+_BUILT_IN = {each.name: each for each in (ANY_TYPE, UNTYPED_ATOMIC)}
+
+
+def bundled_location(namespace: str) -> str | None:
+    """The file in which xmlschema keeps the schema of a well-known namespace, such as XLink's."""
+    location = FALLBACK_LOCATIONS.get(namespace)
+    return location if isinstance(location, str) else None
+
+
+class Schema:
+    """`types`, `elements` and `attributes` are the top-level components, by "local" or "{uri}local"."""
+
+    def __init__(self, documents: tuple[bytes, ...]) -> None:
+        self.documents = documents
+        try:
+            self.validator = _build(documents, every_location=True)
+        except SchemaFault:
+            # Two imports of one namespace often name two copies of the same definitions.
+            self.validator = _build(documents, every_location=False)
+        self.maps = maps = self.validator.maps
+        # A stylesheet can name only what is in the namespaces that it imports itself.
+        self.namespaces = {entry.get("namespace", "") for entry in etree.fromstring(documents[0])}
+        self._converted: dict[Any, SchemaType] = {}
+        self.types = {name: self.type_of(maps.types[name]) for name in self._visible(maps.types)}
+        self.elements = {
+            name: self._declaration("element", maps.elements[name]) for name in self._visible(maps.elements)
+        }
+        self.attributes = {
+            name: self._declaration("attribute", maps.attributes[name])
+            for name in self._visible(maps.attributes)
+        }
+
+    def _visible(self, names: Any) -> list[str]:
+        return [name for name in names if split_name(name)[0] in self.namespaces]
+
+    def type_of(self, definition: Any) -> SchemaType:
+        """What one of xmlschema's types is to XPath."""
+        found = self._converted.get(definition)
+        if found is None:
+            with _LOCK:
+                found = self._converted[definition] = self._convert(definition)
+        return found
+
+    def _convert(self, definition: Any) -> SchemaType:
+        name = definition.name or _anonymous_name(definition)
+        if name in _BUILT_IN:
+            return _BUILT_IN[name]
+        variety, parts = self._variety(definition)
+        base = None
+        if definition.base_type is not None and not isinstance(definition, XsdList | XsdUnion):
+            base = self.type_of(definition.base_type)
+        base_name = base.name if base else XS + ("anyType" if definition.is_complex() else "anySimpleType")
+        is_built_in = name.startswith(XS) and definition.is_simple() and _is_built_in(name)
+        if not is_built_in:
+            facets = _facets(definition) if definition.is_simple() else ()
+            name = _with_digest(name, base_name, variety, [part.name for part in parts], facets)
+            if name in SCHEMA_COMPONENTS:
+                known: SchemaType = SCHEMA_COMPONENTS[name]
+                return known
+        white_space = getattr(definition, "white_space", None)
+        made = SchemaType(name, base_name, variety, parts, partial(_fault, definition), white_space)
+        if is_built_in:
+            _BUILT_IN[name] = made
+            return made
+        if variety == "atomic":
+            # Simple content that is restricted has the complex type as its base.
+            while base is not None and base.variety == "simple":
+                base = base.parts[0]
+            made.restrict((base and base.item_type) or ANY_ATOMIC)
+        elif variety == "union" and (base is None or (base.member_names and not definition.facets)):
+            made.unite()
+        SCHEMA_COMPONENTS[name] = made
+        return made
+
+    def _variety(self, definition: Any) -> tuple[str, tuple[SchemaType, ...]]:
+        if definition.is_complex():
+            if definition.has_simple_content():
+                return "simple", (self.type_of(definition.content),)
+            if definition.mixed:
+                return "mixed", ()
+            return "empty" if definition.is_empty() else "elements", ()
+        if isinstance(definition, XsdList):
+            return "list", (self.type_of(definition.item_type),)
+        if isinstance(definition, XsdUnion):
+            return "union", tuple(map(self.type_of, definition.member_types))
+        base = definition.base_type and self.type_of(definition.base_type)
+        if base and base.variety == "simple":
+            base = base.parts[0]
+        return (base.variety, base.parts) if base and base.is_simple else ("atomic", ())
+
+    def _declaration(self, kind: str, head: Any) -> Declaration:
+        group = [head]
+        if kind == "element" and "substitution" not in (head.block or ""):
+            group += [each for each in head.iter_substitutes() if not each.type.is_blocked(head)]
+        members = {
+            each.name: (self.type_of(each.type).name, getattr(each, "nillable", False))
+            for each in group
+            if not getattr(each, "abstract", False)
+        }
+        name = _with_digest(head.name, kind, sorted(members.items()))
+        made = Declaration(kind, name, self.type_of(head.type).name, members)
+        declaration: Declaration = SCHEMA_COMPONENTS.setdefault(name, made)
+        return declaration
+
+
+def _is_built_in(name: str) -> bool:
+    from xslc_runtime.functions.availability import is_built_in_type
+
+    return is_built_in_type(*split_name(name))
+
+
+def _with_digest(name: str, *definition: object) -> str:
+    return f"{name}#{sha256(repr((name, definition)).encode()).hexdigest()[:10]}"
+
+
+def _anonymous_name(definition: Any) -> str:
+    """After the declarations that it stands within, as in "type-of-order.item"."""
+    names = []
+    while definition is not None:
+        if definition.name:
+            names.append(split_name(definition.name)[1])
+        definition = definition.parent
+    return "type-of-" + ".".join(reversed(names))
+
+
+def _facets(definition: Any) -> list[object]:
+    found: list[object] = [
+        (each.tag, each.get("value"), each.get("test"))
+        for each in definition.elem.iter()
+        if each.get("value") is not None or each.get("test") is not None
+    ]
+    # The prefix in an enumerated name may stand for any namespace.
+    return [*found, [value for value in definition.enumeration or () if isinstance(value, str)]]
+
+
+def _fault(definition: Any, text: str, namespaces: Namespaces) -> str | None:
+    for error in definition.iter_errors(text, namespaces=dict(namespaces)):
+        return str(error.reason)
+    return None
+
+
+def _build(documents: tuple[bytes, ...], every_location: bool) -> Any:
+    # A document with no namespace of its own is read anew for each one that includes it.
+    roots: dict[tuple[int, str], etree._Element] = {(0, ""): etree.fromstring(documents[0])}
+    outermost = {entry.get("schemaLocation") for entry in roots[0, ""]}
+
+    class Loader(xmlschema.SchemaLoader):
+        def get_locations(self, namespace: str, location: str | None = None) -> list[str]:
+            return [] if location is None else [location]
+
+        def is_missing(self, namespace: str, location: str | None = None, base_url: str | None = None) -> bool:
+            if namespace in BUILT_IN_NAMESPACES or location is None:
+                return False
+            return every_location or location in outermost or super().is_missing(namespace)
+
+        def load_namespace(self, namespace: str, build: bool = True) -> bool:
+            return namespace in self.maps.namespaces
+
+        def load_schema(
+            self,
+            source: Any,
+            namespace: str | None = None,
+            base_url: str | None = None,
+            build: bool = False,
+            partial: bool = False,
+        ) -> Any:
+            number = source.rpartition("/")[2]
+            if not number.isdigit():
+                raise FileNotFoundError("the document could not be read")
+            key = int(number), namespace or ""
+            if key not in roots:
+                roots[key] = etree.fromstring(documents[key[0]])
+            return super().load_schema(roots[key], namespace, None, build, partial)
+
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            return xmlschema.XMLSchema11(roots[0, ""], loader_class=Loader, allow="none", use_fallback=False)
+    except xmlschema.XMLSchemaException as error:
+        reason = str(getattr(error, "message", error)).partition("\n")[0].rstrip(":.")
+        faulty = getattr(error, "elem", None)
+        for (number, _), root in roots.items():
+            for position, element in enumerate(root.iter()):
+                if element is faulty:
+                    raise SchemaFault(reason, number, position) from None
+        raise SchemaFault(reason) from None

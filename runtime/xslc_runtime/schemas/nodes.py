@@ -1,0 +1,161 @@
+"""Typed nodes: the nodes of a temporary tree, each given a subclass that stands for its type.
+
+A copy keeps its types where it becomes a root or a child of a document node. Within an element that is
+being built it loses them, as validation="strip" demands; `keep_types` gives them back for "preserve".
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import cache
+from typing import Any, NamedTuple
+
+from xslc_runtime.errors import DynamicError
+from xslc_runtime.output.builders import SequenceBuilder, TreeBuilder
+from xslc_runtime.output.receiver import AFTER_ATOMIC, Receiver
+from xslc_runtime.schemas.components import SchemaType
+from xslc_runtime.tree.nodes import Attribute, BuiltElement, Document, Node
+from xslc_runtime.values.atomic import QName, Untyped
+
+
+class Typing(NamedTuple):
+    """What validation tells of a node. Stripping leaves only whether it is an ID or refers to IDs."""
+
+    type: SchemaType | None = None
+    nilled: bool = False
+    is_id: bool = False
+    is_idrefs: bool = False
+
+    def stripped(self) -> Typing:
+        return Typing(None, False, self.is_id, self.is_idrefs)
+
+
+UNTYPED = Typing()
+
+
+class UntypedBuilder(TreeBuilder):
+    """Builds a document whose children lose their types too."""
+
+    __slots__ = ()
+
+
+def keeps_types(out: Receiver) -> bool:
+    if not isinstance(out, TreeBuilder) or isinstance(out, UntypedBuilder):
+        return False
+    return (out.pending is None or out.pending is AFTER_ATOMIC) and not out.in_element()
+
+
+def _typed_value(node: Any, holder: Node | None) -> Sequence[Any]:
+    kind: SchemaType | None = node.typing.type
+    if kind is None:
+        return (Untyped(node.string()),)
+    if node.nilled:
+        return ()
+    if kind.variety == "elements":
+        message = f"the element {node.lexical_name()} has no typed value: its type allows only elements within"
+        raise DynamicError("FOTY0012", message)
+    return kind.values(node.string(), holder.namespaces() if holder is not None and node.has_names else {})
+
+
+class TypedElement(BuiltElement):
+    __slots__ = ()
+    typing = UNTYPED
+
+    def typed_value(self) -> Sequence[Any]:
+        return _typed_value(self, self)
+
+    def copy_to(self, out: Receiver, namespaces: bool = True) -> None:
+        keeps = keeps_types(out)
+        super().copy_to(out, namespaces)
+        if keeps and isinstance(out, TreeBuilder):
+            keep_types(out.siblings[-1], self)
+
+
+class TypedAttribute(Attribute):
+    __slots__ = ()
+    typing = UNTYPED
+
+    def typed_value(self) -> Sequence[Any]:
+        return _typed_value(self, self.parent)
+
+    def copy_to(self, out: Receiver, namespaces: bool = True) -> None:
+        keeps = isinstance(out, SequenceBuilder) and out.keeps_items()
+        super().copy_to(out, namespaces)
+        if keeps and isinstance(out, SequenceBuilder):
+            annotate(out.siblings[-1], self.typing)
+
+
+@cache
+def _class_for(kind: str, typing: Typing) -> type:
+    base, schema_type = TypedElement if kind == "element" else TypedAttribute, typing.type
+    members = {
+        "__slots__": (),
+        "typing": typing,
+        "annotation": schema_type and schema_type.name,
+        "nilled": typing.nilled,
+        "has_names": schema_type is not None and schema_type.may_hold("QName", "NOTATION"),
+    }
+    return type(base.__name__, (base,), members)
+
+
+def annotate(node: Node, typing: Typing) -> None:
+    """Give a type to a node that has just been built."""
+    if typing != UNTYPED or node.kind == "element" or isinstance(node, TypedAttribute):
+        node.__class__ = _class_for(node.kind, typing)
+
+
+def typing_of(node: Node) -> Typing:
+    return getattr(node, "typing", UNTYPED)
+
+
+def elements_in(node: Node) -> Sequence[Node]:
+    """The elements of a tree in document order, the root included."""
+    return [node, *node.descendant_elements()] if node.kind == "element" else node.descendant_elements()
+
+
+def keep_types(copy: Node, original: Node) -> None:
+    """Give a fresh copy of an element or document the types that its original has."""
+    for new, old in zip(elements_in(copy), elements_in(original), strict=True):
+        if isinstance(old, TypedElement):
+            annotate(new, old.typing)
+            keep_attribute_types(new, old.attributes())
+
+
+def keep_attribute_types(element: Node, originals: Iterable[Node]) -> None:
+    # Of two attributes with one name, the later one stays.
+    for name, original in {each.name: each for each in originals}.items():
+        if (attribute := element.attribute(name)) is not None:
+            annotate(attribute, typing_of(original))
+
+
+def is_typed(item: Any) -> bool:
+    """Whether an item is a node with types in it. All that is below an untyped element is untyped."""
+    if isinstance(item, Document):
+        return any(child.annotation is not None for child in item.elements())
+    return isinstance(item, Node) and item.annotation is not None
+
+
+def fresh_copy(node: Node) -> Node:
+    out = SequenceBuilder((node.parent or node).base_uri())
+    out.copy(node)
+    copy: Node = out.finish()[0]
+    return copy
+
+
+def without_types(node: Node) -> Node:
+    """A copy of a typed node, with the annotations xs:untyped and xs:untypedAtomic."""
+    copy = fresh_copy(node)
+    drop_types(copy)
+    return copy
+
+
+def drop_types(fresh: Node) -> None:
+    for node in [fresh] if fresh.kind == "attribute" else elements_in(fresh):
+        for each in (node, *node.attributes()):
+            if each.annotation is not None:
+                annotate(each, typing_of(each).stripped())
+
+
+def holds_names(node: Node) -> bool:
+    """Whether the typed value depends on the namespaces in scope."""
+    return getattr(node, "has_names", False) and any(isinstance(value, QName) for value in node.typed_value())
