@@ -182,10 +182,11 @@ def _copy_of(w: Writer, e: i.CopyOf, out: Output) -> None:
 def _result_document(w: Writer, e: i.ResultDocument, out: Output) -> None:
     names = ["None" if part is None else w.string(part) for part in (e.href, e.format)]
     options = dict_of([(quoted(each.name), w.string(each.value)) for each in e.parameters])
-    arguments = ", ".join(["run", w.module.static(e.static), w.final, *names, options])
-    result = w.assign("result", f"{w.use('open_result')}({arguments})")
+    kind, given = ("document", names[:1]) if e.exslt else ("result", [w.final, *names])
+    arguments = ", ".join(["run", w.module.static(e.static), *given, options])
+    result = w.assign("result", f"{w.use('open_' + kind)}({arguments})")
     w.push(e.content, Output(result))
-    w.emit(f"{w.use('close_result')}(run, {result})")
+    w.emit(f"{w.use('close_' + kind)}(run, {result})")
 
 
 @pushes(i.SourceDocument)

@@ -6,6 +6,7 @@ _BY_MODULE = {
     "catching": "CAUGHT caught catches error_part no_match absent_focus raise_error",
     "context": "Package StaticContext",
     "entries": "template_entry function_entry memoized",
+    "exslt.documents": "open_document close_document",
     "instructions.accumulators": "Accumulator source_document",
     "instructions.analyze_string": "analyze",
     "instructions.constructors": "element_tag add_attribute comment_text add_instruction add_namespace "
@@ -15,30 +16,37 @@ _BY_MODULE = {
     "instructions.keys": "Key",
     "instructions.result_documents": "open_result close_result current_output_uri",
     "instructions.sorting": "sort_by sort_order",
+    "instructions.validation": "start_untyped end_untyped",
     "linkage": "Linkage",
     "output.builders": "TreeBuilder SequenceBuilder StringBuilder",
     "output.tags": "Tag",
     "packing": "PackedFiles",
     "regex": "Regex",
     "rules": "Mode Rule NO_PARAMS UNSET in_mode in_rule without_rule inherited next_match",
+    "schemas": "load_schema",
+    "searches": "once joined",
+    "walks": "Walk",
+    "tree.candidates": "having",
     "stylesheet": "Stylesheet",
-    "tree.axes": "ancestors ancestors_or_self nearest following_siblings preceding_siblings following "
+    "tree.axes": "following_elements preceding_elements following_siblings_elements preceding_siblings_elements "
+    "ancestors ancestors_or_self nearest following_siblings preceding_siblings following "
     "preceding document_of in_document_order path_result only_nodes union intersect difference compare_nodes",
     "values.arithmetic": "add subtract multiply divide modulo integer_divide plus negate integer_range "
     "divide_decimals divide_doubles modulo_integers modulo_doubles divide_integers_whole",
     "values.arrays": "Array",
     "values.atomic": "Untyped QName NAN INFINITY Decimal",
     "values.casting": "cast castable to_string to_number to_double string_to_number string_to_double "
-    "string_to_decimal string_to_integer integer_to_string double_to_string",
+    "string_to_boolean string_to_decimal string_to_integer integer_to_string double_to_string",
     "values.collations": "find_collation",
     "values.comparison": "compare_values compare_pair compare_general compare_compatible",
     "values.conversion": "atomize effective_boolean item_boolean string_value exactly_one at_most_one treat "
-    "convert convert_item treat_item",
+    "convert convert_item treat_item item_number only_string",
     "values.function_items": "FunctionItem callee",
     "values.lookup": "lookup lookup_all",
     "values.maps": "make_map",
     "values.sequences": "item_at",
     "values.type_parser": "sequence_type item_type",
+    "watching": "Site WatchedMode site_entered site_left",
 }
 
 HOMES = {name: "xslc_runtime." + module for module, names in _BY_MODULE.items() for name in names.split()}

@@ -9,10 +9,12 @@ from xslc.dynamic.expressions import (
     expression_run,
     library_function,
 )
+from xslc.dynamic.exslt import compile_exslt
 from xslc.dynamic.stylesheets import compile_within
 from xslc.xpath.xslt_functions import is_available
 
 __all__ = [
+    "compile_exslt",
     "compile_in_context",
     "compile_within",
     "compile_xpath",

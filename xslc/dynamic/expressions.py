@@ -21,6 +21,7 @@ from xslc_runtime.values.types import FunctionType
 
 if TYPE_CHECKING:
     from xslc_runtime.resources.run_resources import Resources
+    from xslc_runtime.schemas.loading import Schema
 
 # Takes the run, the runtime's package, the item (None if absent), position and size, and each variable.
 Compiled = Callable[..., Sequence[Any]]
@@ -76,13 +77,15 @@ def _compile(text: str, static: Static, names: _Names, host: str) -> Compiled:
 
 
 @lru_cache(maxsize=32)
-def _declarations(package: context.Package) -> Package:
+def _declarations(package: context.Package, private: bool = False, sees_schema: bool = True) -> Package:
     """What the target of an xsl:evaluate sees of a compiled package."""
     formats = {name: dict(properties) for name, properties in package.decimal_formats.items()}
-    declared = Package(decimal_formats=formats)
+    declared = Package(decimal_formats=formats, schema_aware=package.schema_aware)
+    declared.schema = package.schema if sees_schema else None
     for (name, arity), (visibility, text, _) in package.functions.items():
         signature = item_type(text)
-        if visibility not in ("private", "hidden") and isinstance(signature, FunctionType):
+        is_visible = visibility != "hidden" and (private or visibility != "private")
+        if is_visible and isinstance(signature, FunctionType):
             parameters = [Variable("argument", each) for each in signature.parameters or ()]
             function = Function(name, parameters, signature.result or ANY_SEQUENCE)
             declared.functions[name, arity] = (visibility, function)
@@ -97,9 +100,10 @@ def compile_in_context(
     namespaces: Bindings | None,
     variables: tuple[str, ...],
     extensions: tuple[str, ...],
+    sees_schema: bool = False,
 ) -> Compiled:
     """The target of an xsl:evaluate. `namespaces`, if given, replace those of the instruction."""
-    package = _declarations(static.package)
+    package = _declarations(static.package, sees_schema=sees_schema)
     bound = dict(static.namespaces if namespaces is None else namespaces)
     default = bound.pop("", "")
     element_namespace = static.element_namespace if namespaces is None else default
@@ -129,21 +133,26 @@ def compile_xpath(
     compatible: bool = False,
     decimal_formats: Mapping[str, Mapping[str, str]] | None = None,
     host: str = "xpath",
+    schema: Schema | None = None,
 ) -> Callable[[Run, Any, Values], Sequence[Any]]:
     """An expression on its own, as a function of a run, a context item (or None) and variables by name.
 
     With `variables=None`, it may use any variable, and each must have a value when it is called.
     """
     formats = {name: dict(properties) for name, properties in (decimal_formats or {}).items()}
-    static = Static(
-        Package(decimal_formats=formats), base_uri, namespaces, element_namespace, collation, compatible
-    )
+    declared = Package(decimal_formats=formats, schema=schema, schema_aware=schema is not None)
+    static = Static(declared, base_uri, namespaces, element_namespace, collation, compatible)
     names = _Names(variables, {})
     compiled = _compile(text, static, names, host)
-    package = context.Package(decimal_formats=formats)
+    package = context.Package(decimal_formats=formats, schema=schema, schema_aware=declared.schema_aware)
     needed = tuple(names.variables)
 
     def evaluate(run: Run, item: Any, values: Values) -> Sequence[Any]:
+        nonlocal compiled
+        if not package.schema_aware and context.typed_nodes_exist():
+            declared.schema_aware = True
+            compiled = _compile(text, static, _Names(needed, {}), host)
+            package.schema_aware = True
         for name in needed:
             if name not in values:
                 raise StaticError("XPST0008", f"the variable ${name} is given no value")

@@ -120,6 +120,8 @@ class Copy(Expr):
 class CopyOf(Expr):
     select: Expr
     namespaces: bool = True
+    # For the base URI of a parentless copy that has a relative xml:base.
+    static: Static | None = None
 
 
 @dataclass(eq=False, slots=True)
@@ -304,6 +306,8 @@ class ResultDocument(Expr):
     parameters: list[Named]
     content: Expr
     static: Static
+    # True for exsl:document, which may also run in temporary output state.
+    exslt: bool = False
 
 
 @dataclass(eq=False, slots=True)

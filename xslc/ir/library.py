@@ -14,6 +14,7 @@ import xslc_runtime.instructions
 from xslc.ir.base import Expr
 from xslc.ir.expressions import Call
 from xslc.ir.program import Static
+from xslc_runtime import exslt
 from xslc_runtime.library import DECLARED
 from xslc_runtime.values.type_parser import sequence_type
 from xslc_runtime.values.types import SequenceType
@@ -102,9 +103,21 @@ def _by_prefixed_name(name: str, arity: int) -> LibraryFunction | None:
     return next((each for each in declarations()[name] if each.accepts(arity)), None)
 
 
+@cache
+def _exslt_name(uri: str, local: str) -> str:
+    """The prefixed name. A module of EXSLT joins the library when a stylesheet first names it."""
+    prefix, module = exslt.MODULES[uri]
+    table = declarations()
+    importlib.import_module(f"{exslt.__name__}.{module}")
+    for declared in DECLARED:
+        table.setdefault(declared[0].partition("(")[0], [LibraryFunction(*declared)])
+    name = f"{prefix}:{local}"
+    return exslt.STANDARD_EQUALS.get(name, name)
+
+
 def find_function(uri: str, local: str, arity: int | None) -> LibraryFunction | None:
     """The function that a stylesheet can call by this name; with no arity, one of any arity."""
-    name = f"{_PREFIX_OF.get(uri)}:{local}"
+    name = _exslt_name(uri, local) if uri in exslt.MODULES else f"{_PREFIX_OF.get(uri)}:{local}"
     if name not in declarations():
         return None
     return declarations()[name][0] if arity is None else _by_prefixed_name(name, arity)

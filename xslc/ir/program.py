@@ -9,13 +9,16 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from xslc.ir.base import AFFECTS, ANY_SEQUENCE, CREATES, Expr, Focus, Location, Variable
 from xslc.ir.expressions import Pattern, Sequence
 from xslc.ir.instructions import Parameter
 from xslc_runtime.context import CODEPOINT_COLLATION
 from xslc_runtime.values.types import SequenceType
+
+if TYPE_CHECKING:
+    from xslc_runtime.schemas.loading import Schema
 
 NOWHERE = Location(None, 0)
 
@@ -52,6 +55,8 @@ class Template:
     # The match attribute as written, for comments and Python names.
     match: str | None = None
     is_attribute_set: bool = False
+    # For an attribute set.
+    streamable: bool = False
     # Set by xslc.ir.inference.
     result: SequenceType = ANY_SEQUENCE
 
@@ -76,6 +81,14 @@ class Rule:
     order: int
 
 
+class Walk(NamedTuple):
+    """See xslc_runtime.walks."""
+
+    fate: str
+    live: tuple[str, ...]
+    dropped: tuple[str, ...]
+
+
 @dataclass(eq=False, repr=False)
 class Mode:
     name: str  # "" for the unnamed mode
@@ -87,8 +100,20 @@ class Mode:
     warn_on_multiple_match: bool = False
     typed: str = "unspecified"  # or yes, no, strict, lax
     streamable: bool = False
+    # Set by xslc.streaming: the runtime's class for it.
+    runtime_class: str = "Mode"
     # None is #all.
     accumulators: tuple[str, ...] | None = ()
+    # Set by xslc.optimize.walks; see xslc_runtime.rules.Mode.
+    text: str | None = None
+    ignores_remarks: bool = False
+    walk: Walk | None = None
+
+    def ranked_rules(self) -> list[Rule]:
+        """Best first (XSLT 6.4)."""
+        return sorted(self.rules, key=lambda rule: (rule.precedence, rule.priority, rule.order), reverse=True)
+    # In an instrumented compile: each choice of a rule is made from the mode's list of rules, and reported.
+    watched: bool = False
 
 
 @dataclass(eq=False, repr=False)
@@ -103,6 +128,8 @@ class Function:
     # cache="yes" or new-each-time="no".
     memoize: bool = False
     streamability: str = "unclassified"
+    # For a func:function, the template that `body` calls, and that a direct call goes to with its focus.
+    template: Template | None = None
     # Set by xslc.ir.inference: the type that decides how the result is held, and the body's traits.
     returns: SequenceType = ANY_SEQUENCE
     traits: int = CREATES | AFFECTS
@@ -185,6 +212,19 @@ class Package:
     space_rules: tuple[tuple[str | None, str | None, bool], ...] = ()
     # Every function that can be named in the package, with its visibility there.
     functions: dict[tuple[str, int], tuple[str, Function]] = field(default_factory=dict)
+    schema: Schema | None = None
+    # Why each schema-location that gave no schema could not be read.
+    unread_schemas: list[str] = field(default_factory=list)
+    # Whether it makes or asks for typed nodes; and input-type-annotations="strip".
+    schema_aware: bool = False
+    strips_annotations: bool = False
+
+
+class Validation(NamedTuple):
+    """`demand` is strict, lax, preserve, strip, or the name of a type."""
+
+    demand: str
+    static: Static
 
 
 @dataclass(eq=False, repr=False)
@@ -204,5 +244,18 @@ class Program:
     global_context_use: str = "optional"
     global_context_type: SequenceType | None = None
     schema_aware: bool = False
+    # What instructions do to types, where xslc.ir.validation cannot tell from the instruction alone.
+    validations: dict[Expr, Validation] = field(default_factory=dict)
+    # The modules and base URIs that the stylesheet gives absolutely, and so do not move with it.
+    absolute_uris: set[str] = field(default_factory=set)
+    # Whether anything is declared streamable. xslc.streaming then notes what is held in memory, and why.
+    declares_streaming: bool = False
+    streaming_notes: list[str] = field(default_factory=list)
     # (location, text), for `xslc check`.
     warnings: list[tuple[Location, str]] = field(default_factory=list)
+
+    def note_reference(self, reference: str, base_uri: str | None, uri: str) -> None:
+        """An href or xml:base has been resolved."""
+        is_absolute = reference.startswith(("/", "file:")) or base_uri in self.absolute_uris
+        if is_absolute and uri and uri != self.uri:
+            self.absolute_uris.add(uri)

@@ -12,13 +12,15 @@ from xslc.ir.expressions import Branch, Choose, Convert, Fail, Let, Literal, Log
 from xslc.ir.instructions import Captured, Document, SimpleContent, Text
 from xslc.stylesheet.environment import Environment
 from xslc.stylesheet.names import display_name
+from xslc.stylesheet.probes import probed
+from xslc.stylesheet.schemas import VALIDATION, note_validation
 from xslc.stylesheet.syntax import ELEMENTS
 from xslc.stylesheet.tree import Node
 from xslc_runtime.values.types import SequenceType
 
 Lowering = Callable[[Node, Environment], Expr]
 
-# By local name; "" is the literal result element.
+# By local name; "" is the literal result element, and an extension instruction has its expanded name.
 _LOWERINGS: dict[str, Lowering] = {}
 _CONDITIONAL = ("on-empty", "on-non-empty")
 
@@ -32,11 +34,13 @@ def instruction(*kinds: str) -> Callable[[Lowering], Lowering]:
 
 
 def lower_instruction(node: Node, environment: Environment) -> Expr:
-    lowering = _fallback if node.is_extension else _LOWERINGS.get(node.kind, _fallback)
+    lowering = _LOWERINGS.get(node.tag if node.is_extension else node.kind, _fallback)
     lowered = lowering(node, environment)
     if lowered.location is None:
         lowered.location = node.location
-    return lowered
+    if node.context.preserves_types or node.kind == "document" or not VALIDATION.isdisjoint(node.attributes):
+        note_validation(node, lowered, environment.unit)
+    return probed(node, lowered, environment)
 
 
 def _fallback(node: Node, environment: Environment) -> Expr:
@@ -68,6 +72,10 @@ def members(node: Node) -> list[Node | str]:
 
 def content(node: Node, environment: Environment) -> Expr:
     """The sequence constructor within an element."""
+    return probed(node, _content(node, environment), environment)
+
+
+def _content(node: Node, environment: Environment) -> Expr:
     children = members(node)
     if any(type(child) is Node and child.kind in _CONDITIONAL for child in children):
         return _conditional_content(node, children, environment)
@@ -79,7 +87,7 @@ def content(node: Node, environment: Environment) -> Expr:
             items.append(text_node(node, child, environment))
         elif child.kind == "variable":
             binding, environment = _local_variable(child, environment)
-            bindings.append((items, binding))
+            bindings.append(([*items, probed(child, Sequence([]), environment)], binding))
             items = []
         else:
             items.append(lower_instruction(child, environment))
@@ -103,6 +111,7 @@ def _conditional_content(node: Node, children: list[Node | str], environment: En
             value = text_node(node, child, environment)
         elif child.kind == "variable":
             binding, environment = _local_variable(child, environment)
+            binding.value = probed(child, binding.value, environment)
             bindings.append(binding)
             continue
         elif child.kind == "on-empty":
@@ -133,12 +142,14 @@ def text_node(parent: Node, text: str, environment: Environment, raw: bool = Fal
 
 
 def select_or_content(node: Node, environment: Environment) -> Expr:
-    return environment.optional_expression(node, "select") or content(node, environment)
+    select = environment.optional_expression(node, "select")
+    return content(node, environment) if select is None else probed(node, select, environment)
 
 
 def simple_content(node: Node, environment: Environment, first_only: bool = False) -> Expr:
     """The string that an instruction makes from its select attribute or its content (XSLT 5.7.2)."""
-    separator = environment.string(node, "separator", " " if "select" in node.attributes else "")
+    is_tight = node.kind in ("attribute", "value-of") and "select" not in node.attributes
+    separator = environment.string(node, "separator", "" if is_tight else " ")
     value = select_or_content(node, environment)
     if type(value) is Text:
         return value.value

@@ -22,6 +22,7 @@ from xslc.stylesheet.syntax import (
     ElementSyntax,
 )
 from xslc.stylesheet.tree import Node
+from xslc_runtime import exslt
 from xslc_runtime.errors import StaticError
 from xslc_runtime.output.tags import split_name
 from xslc_runtime.values.atomic import is_ncname
@@ -46,7 +47,7 @@ _DESCRIPTIONS = {
 
 def check_element(node: Node, errors: Diagnostics) -> None:
     """Check an element that is allowed where it stands, and all within it."""
-    syntax = ELEMENTS.get(node.kind) if node.kind else None if node.is_extension else LITERAL_ELEMENT
+    syntax = ELEMENTS.get(node.kind) if node.kind else _other_syntax(node)
     if syntax is None:
         _check_fallbacks(node, errors)
         return
@@ -55,6 +56,11 @@ def check_element(node: Node, errors: Diagnostics) -> None:
         return
     if node.children or syntax.content != CONSTRUCTOR:
         _check_content(node, syntax, errors)
+
+
+def _other_syntax(node: Node) -> ElementSyntax | None:
+    """EXSLT's instructions hold what a literal result element may."""
+    return None if node.is_extension and node.tag not in (exslt.DOCUMENT, exslt.RESULT) else LITERAL_ELEMENT
 
 
 def _check_fallbacks(node: Node, errors: Diagnostics) -> None:
@@ -136,8 +142,6 @@ def _check_validation(node: Node, errors: Diagnostics) -> None:
     attributes = node.attributes
     if "type" in attributes and "validation" in attributes:
         errors.report("XTSE1505", f"{node} has both a type and a validation attribute", node.location)
-    elif "type" in attributes or attributes["validation"] == "strict":
-        errors.report("XTSE1660", f"{node} asks for validation, which needs schema awareness", node.location)
 
 
 def _check_content(node: Node, syntax: ElementSyntax, errors: Diagnostics) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from lxml import etree
 
 from xslc.ir.base import Location
+from xslc.stylesheet.exslt import declare_function
 from xslc.stylesheet.grammar import check_attributes, check_element
 from xslc.stylesheet.names import WHITESPACE
 from xslc.stylesheet.preprocessing import Preprocessor
@@ -13,6 +14,7 @@ from xslc.stylesheet.syntax import ELEMENTS, XSLT
 from xslc.stylesheet.tree import Level, Node
 from xslc.stylesheet.unit import Compilation, Unit
 from xslc_runtime.errors import StaticError, XSLTError
+from xslc_runtime.exslt import FUNCTION
 from xslc_runtime.output.tags import XML_NAMESPACE
 from xslc_runtime.resources.uris import resolve_uri, unescape
 
@@ -55,6 +57,7 @@ def _locate(
     if reference:
         try:
             uri = resolve_uri(reference, base_uri)
+            compilation.program.note_reference(reference, base_uri, uri)
             root = compilation.reader.module(uri)
         except XSLTError as error:
             if error.line is not None:
@@ -128,6 +131,8 @@ class ModuleReader:
 
     def _check_annotations(self, module: Node) -> None:
         self._annotations.add(module.attributes.get("input-type-annotations", "unspecified"))
+        self._unit.package.schema_aware |= "preserve" in self._annotations
+        self._unit.package.strips_annotations |= "strip" in self._annotations
         if self._annotations >= {"strip", "preserve"}:
             self._unit.report("XTSE0265", "the modules disagree on input-type-annotations", module)
             self._annotations.clear()
@@ -135,6 +140,8 @@ class ModuleReader:
     def _read_top_level(self, source: etree._Element, module: Node, preprocessor: Preprocessor) -> None:
         unit, tag = self._unit, str(source.tag)
         if tag[0] == "{" and not tag.startswith(XSLT):
+            if tag == FUNCTION and (function := preprocessor.element(source, module)):
+                declare_function(function, unit)
             return
         # A declaration from a later XSLT is ignored whole, with its use-when (XSLT 3.10).
         is_unknown = tag.startswith(XSLT) and tag.removeprefix(XSLT) not in ELEMENTS
@@ -160,7 +167,7 @@ class ModuleReader:
         if node.kind in ("include", "import"):
             self._follow(node, source)
         elif node.kind == "import-schema":
-            unit.report("XTSE1650", "xsl:import-schema needs schema awareness", node)
+            unit.schema_imports.append((node, source))
         elif node.kind == "use-package" and any(reached == "import" for _, _, reached in self._open):
             unit.report("XTSE3008", "xsl:use-package is not allowed in an imported module", node)
         elif node.kind in ("variable", "param"):

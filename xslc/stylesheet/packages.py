@@ -12,10 +12,12 @@ from lxml import etree
 
 from xslc.stylesheet.accumulators import declare_accumulators
 from xslc.stylesheet.components import declare_components
+from xslc.stylesheet.exslt import link_functions
 from xslc.stylesheet.modes import declare_implied_modes, declare_modes
 from xslc.stylesheet.modules import ModuleReader
 from xslc.stylesheet.names import WHITESPACE
 from xslc.stylesheet.overriding import override
+from xslc.stylesheet.schemas import import_schemas
 from xslc.stylesheet.syntax import XSLT
 from xslc.stylesheet.tree import Node
 from xslc.stylesheet.unit import Compilation, Symbol, Unit
@@ -52,8 +54,11 @@ class Linker:
         ModuleReader(unit).read_package(root, uri)
         name, version = self._identity(unit.manifest)
         unit.package.name = name or None
+        if unit.schema_imports:
+            import_schemas(unit)
         declare_accumulators(unit)
         declare_components(unit)
+        link_functions(unit)
         declare_modes(unit)
         self._open.append((name, version))
         uses = [(use, used) for use in unit.declarations["use-package"] if (used := self._used(use))]

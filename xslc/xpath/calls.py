@@ -9,7 +9,6 @@ from xslc.ir.base import ANY_SEQUENCE, Expr, Location, Variable
 from xslc.ir.expressions import (
     ArrayConstructor,
     Call,
-    CallFunction,
     Convert,
     DynamicCall,
     InlineFunction,
@@ -20,6 +19,7 @@ from xslc.ir.expressions import (
     Sequence,
 )
 from xslc.ir.library import PREFIXES, LibraryFunction, call, declarations, find_function
+from xslc.xpath import exslt
 from xslc.xpath.casts import cast
 from xslc.xpath.context import Context
 from xslc.xpath.cursor import XS, clark, nearest
@@ -39,6 +39,7 @@ _FOCUS_CODES = {
 }
 # fn:concat takes any number of arguments, but a reference to it needs a parameter for each.
 _MOST_PARAMETERS = 1 << 20
+_MOST_SPELLED_OUT = 16
 
 
 class FunctionName(NamedTuple):
@@ -83,6 +84,8 @@ def function_reference(context: Context, name: FunctionName, arity: int, place: 
     callee = _bind(context, name, arity, place)
     if callee is None:
         return _unknown(context, name, arity, place)
+    if arity > _MOST_SPELLED_OUT and (name.uri, name.local) == (FN, "concat"):
+        return call("xslc:concat-reference", [Literal(arity)], context.static).at(place)
     parameters = _parameters(callee, arity)
     body = _call_from_function_item(context, callee, parameters, place)
     qname = QName(name.uri, name.local, _prefix(name))
@@ -137,13 +140,23 @@ def _bind(context: Context, name: FunctionName, arity: int, place: Location) -> 
         return _Callee(
             lambda index: declared.parameters[index].type,
             declared.result,
-            lambda arguments: CallFunction(declared, arguments),
+            lambda arguments: exslt.declared_call(context, declared, arguments, place),
+        )
+    if arity == 1 and (defined := context.schema_type(uri, local)) and defined.is_simple:
+        return _Callee(
+            lambda _: sequence_type("xs:anyAtomicType?"),
+            defined.constructed,
+            lambda arguments: cast(arguments[0], defined.cast_target, True, context.static, place),
         )
     if function := find_function(uri, local, arity):
         return _Callee(
             lambda index: function.parameter(index).type,
             function.result,
             lambda arguments: _library_call(context, function, arguments, place),
+        )
+    if exslt.is_dynamic(uri, local, arity, context.scope.host):
+        return _Callee(
+            lambda _: ANY_SEQUENCE, ANY_SEQUENCE, lambda given: exslt.dynamic_call(context, local, given, place)
         )
     return _extension(context, clark(uri, local), arity, place) if is_extension(uri) else None
 
@@ -190,7 +203,7 @@ def _library_call(
         elif parameter.default == "/":
             item = call("xslc:context-document", [item, Literal(code)], context.static).at(place)
         arguments.append(item)
-    return Call(function, arguments, context.static)
+    return exslt.known_type(function, arguments) or Call(function, arguments, context.static)
 
 
 def _unknown(context: Context, name: FunctionName, arity: int, place: Location) -> Expr:

@@ -23,6 +23,7 @@ from xslc.ir.library import PREFIXES, call, find_function
 from xslc.ir.program import Static
 from xslc.xpath.context import Context
 from xslc.xpath.cursor import XS, clark
+from xslc.xpath.exslt import is_dynamic
 from xslc_runtime.errors import ERROR_NAMESPACE, DynamicError
 from xslc_runtime.functions import availability
 from xslc_runtime.values.type_parser import sequence_type
@@ -68,7 +69,8 @@ def is_available(uri: str, local: str, arity: int | None, host: str) -> bool:
         return False
     if uri == FN and any(local == name and arity in (None, count) for name, count in BUILT_IN):
         return True
-    return find_function(uri, local, arity) is not None
+    # A use-when asks about the stylesheet's expressions, not its own.
+    return find_function(uri, local, arity) is not None or is_dynamic(uri, local, arity, host.replace("static", "xslt"))
 
 
 Build = Callable[[Context, list[Expr], Location], Expr]
@@ -115,7 +117,7 @@ def _last(context: Context, arguments: list[Expr], place: Location) -> Expr:
 def _current(context: Context, arguments: list[Expr], place: Location) -> Expr:
     if context.outer_focus is None:
         return Fail("XTDE1360", "there is no current item here")
-    return Reference(context.outer_focus.item)
+    return Reference(context.outer_focus.item, "XTDE1360")
 
 
 def _set_by_instruction(context: Context, variable: Variable | None, inherited: str | None) -> Expr | None:
@@ -232,6 +234,8 @@ def _function_available(context: Context, arguments: list[Expr], place: Location
     except DynamicError as error:
         return Fail(error.code, error.message)
     expanded = clark(name.uri, name.local)
+    if availability.has_schema_constructor(scope.static.package.schema, expanded, arity):
+        return Literal(True)
     if is_available(name.uri, name.local, arity, scope.host) or scope.declarations.function(expanded, arity):
         return Literal(True)
     if scope.host == "static" or not is_extension(name.uri):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from xslc_runtime import compiler_link
+from xslc_runtime import compiler_link, exslt
 from xslc_runtime.functions.extensions import extension_available
 from xslc_runtime.library import function
 from xslc_runtime.values.atomic import AnyURI, QName, parse_qname
@@ -14,6 +14,7 @@ from xslc_runtime.values.types import ATOMIC_TYPES
 if TYPE_CHECKING:
     from xslc_runtime.context import StaticContext
     from xslc_runtime.run import Run
+    from xslc_runtime.schemas.loading import Schema
 
 _XSL = "http://www.w3.org/1999/XSL/Transform"
 _XS = "http://www.w3.org/2001/XMLSchema"
@@ -25,11 +26,11 @@ SYSTEM_PROPERTIES = {
     "vendor-url": "https://pypi.org/project/xslc/",
     "product-name": "xslc",
     "product-version": "0.1.0",
-    "is-schema-aware": "no",
+    "is-schema-aware": "yes",
     "supports-serialization": "yes",
     "supports-backwards-compatibility": "yes",
     "supports-namespace-axis": "yes",
-    "supports-streaming": "no",
+    "supports-streaming": "yes",
     "supports-dynamic-evaluation": "yes",
     "supports-higher-order-functions": "yes",
     "xpath-version": "3.1",
@@ -41,7 +42,7 @@ _XSLT_ELEMENTS = """
     accept accumulator accumulator-rule analyze-string apply-imports apply-templates assert attribute
     attribute-set break call-template catch character-map choose comment context-item copy copy-of
     decimal-format document element evaluate expose fallback for-each for-each-group fork function
-    global-context-item if import include iterate key map map-entry matching-substring merge merge-action
+    global-context-item if import import-schema include iterate key map map-entry matching-substring merge merge-action
     merge-key merge-source message mode namespace namespace-alias next-iteration next-match
     non-matching-substring number on-completion on-empty on-non-empty otherwise output output-character
     override package param perform-sort preserve-space processing-instruction result-document sequence sort
@@ -49,7 +50,11 @@ _XSLT_ELEMENTS = """
     where-populated with-param
 """
 # Every element that is implemented, extension instructions included.
-ELEMENTS = frozenset(f"{{{_XSL}}}{local}" for local in _XSLT_ELEMENTS.split())
+ELEMENTS = frozenset(f"{{{_XSL}}}{local}" for local in _XSLT_ELEMENTS.split()) | {
+    exslt.DOCUMENT,
+    exslt.FUNCTION,
+    exslt.RESULT,
+}
 
 
 @function("fn:system-property($property-name as xs:string) as xs:string")
@@ -71,13 +76,18 @@ def element_available(static: StaticContext, text: str) -> bool:
 @function("fn:type-available($type-name as xs:string) as xs:boolean")
 def type_available(static: StaticContext, text: str) -> bool:
     name = parse_qname(text, static.namespaces, static.element_namespace, "XTDE1428")
-    return is_built_in_type(name.uri, name.local)
+    schema = static.package.schema
+    return is_built_in_type(name.uri, name.local) or (schema is not None and name.clark in schema.types)
 
 
 def is_built_in_type(uri: str, local: str) -> bool:
     return uri == _XS and (
         local in ATOMIC_TYPES or local in LIST_TYPES or local in ("anyType", "anySimpleType", "untyped")
     )
+
+
+def has_schema_constructor(schema: Schema | None, name: str, arity: int | None) -> bool:
+    return schema is not None and arity in (None, 1) and name in schema.types and schema.types[name].is_simple
 
 
 def function_name(namespaces: Mapping[str, str], text: str) -> QName:
@@ -95,6 +105,7 @@ def function_available(
     name = function_name(static.namespaces, text)
     return (
         any(each == name.clark and arity in (None, count) for each, count in static.package.functions)
+        or has_schema_constructor(static.package.schema, name.clark, arity)
         or extension_available(run, name.clark, arity)
         or compiler_link.dynamic().is_available(name.uri, name.local, arity, host)
     )

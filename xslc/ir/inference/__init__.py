@@ -11,7 +11,7 @@ from functools import partial
 from xslc.ir import expressions as x
 from xslc.ir import static_types as t
 from xslc.ir.base import Expr, Focus, Variable
-from xslc.ir.inference import instructions, operators, paths
+from xslc.ir.inference import exslt, instructions, operators, paths
 from xslc.ir.inference.analyzer import Analyzer, Rewrite
 from xslc.ir.inference.bindings import infer_global
 from xslc.ir.inference.calls import infer_function
@@ -20,7 +20,7 @@ from xslc.ir.program import Accumulator, KeyDefinition, Package, Program, Templa
 from xslc_runtime.values.types import ANY_ITEM, ItemType
 
 # The modules above register their handlers as they are imported.
-__all__ = ["Analyzer", "Rewrite", "infer_expression", "infer_program", "instructions", "operators", "paths"]
+__all__ = ["Analyzer", "Rewrite", "exslt", "infer_expression", "infer_program", "instructions", "operators", "paths"]
 
 Rewrites = Mapping[type, Sequence[Rewrite]]
 
@@ -57,7 +57,7 @@ def infer_expression(
     expression: Expr, focus: Focus | None, variables: Sequence[Variable], package: Package, rewrites: Rewrites
 ) -> tuple[Expr, Analyzer]:
     """An expression by itself. The stylesheet functions that it calls are compiled elsewhere."""
-    an = Analyzer(package, False, rewrites)
+    an = Analyzer(package, package.schema_aware, rewrites)
     an.stands_alone = True
     if focus is not None:
         _bind_optional_focus(an, focus)

@@ -3,6 +3,7 @@
 from xslc.stylesheet.instructions import (
     conditionals,
     documents,
+    exslt,
     grouping,
     invocations,
     library_calls,
@@ -14,6 +15,7 @@ from xslc.stylesheet.instructions import (
 __all__ = [
     "conditionals",
     "documents",
+    "exslt",
     "grouping",
     "invocations",
     "library_calls",

@@ -1,0 +1,72 @@
+"""EXSLT's dynamic evaluation, in which an expression sees all that the call itself could."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from xslc_runtime import compiler_link
+from xslc_runtime.errors import StaticError
+from xslc_runtime.exslt import COMMON
+from xslc_runtime.exslt.common import object_type, text_elements
+from xslc_runtime.library import function
+from xslc_runtime.output.tags import Tag
+from xslc_runtime.tree.axes import in_document_order
+from xslc_runtime.tree.nodes import Node
+from xslc_runtime.values.casting import to_string
+
+if TYPE_CHECKING:
+    from xslc_runtime.context import StaticContext
+    from xslc_runtime.run import Run
+    from xslc_runtime.values.arrays import Array
+    from xslc_runtime.values.atomic import Item, Seq
+
+_SCOPE = "$current as item()?, $names as xs:string*, $values as array(*)"
+
+
+def _prepared(
+    run: Run, static: StaticContext, text: str, current: Item | None, names: Seq, values: Array
+) -> Callable[..., Seq]:
+    """A function of the focus. EXSLT has a faulty expression select nothing."""
+    try:
+        compiled, needed = compiler_link.dynamic().compile_exslt(
+            text, static, run.base_uri(static), (*names,), (*run.functions,), run.linkage
+        )
+    except StaticError as error:
+        if text.strip():
+            run.warn(f'cannot evaluate "{text}": {error.code}: {error.message}')
+        return lambda *focus: ()
+    local = dict(zip(names, values.members, strict=True))
+    arguments = [local[name] if name in local else _as_sequence(run.globals[name]) for name in needed]
+    return lambda *focus: compiled(run, static.package, *focus, _as_sequence(current), *arguments)
+
+
+def _as_sequence(value: Any) -> Seq:
+    """A global variable holds one item bare, where its type allows."""
+    if value is None:
+        return ()
+    return value if isinstance(value, Sequence) and not isinstance(value, str) else (value,)
+
+
+@function(f"xslc:dyn-evaluate($expression as xs:string, {_SCOPE}, $focus as item()*) as item()*", pure=False)
+def dyn_evaluate(
+    run: Run, static: StaticContext, text: str, current: Item | None, names: Seq, values: Array, focus: Seq
+) -> Seq:
+    """`focus` is the item, position and size, or empty."""
+    return _prepared(run, static, text, current, names, values)(*(focus or (None, None, None)))
+
+
+@function(f"xslc:dyn-map($expression as xs:string, {_SCOPE}, $nodes as node()*) as node()*", pure=False)
+def dyn_map(
+    run: Run, static: StaticContext, text: str, current: Item | None, names: Seq, values: Array, nodes: Seq
+) -> Seq:
+    evaluate = _prepared(run, static, text, current, names, values)
+    found: list[Node] = []
+    for position, node in enumerate(nodes, 1):
+        for item in evaluate(node, position, len(nodes)):
+            if isinstance(item, Node):
+                found.append(item)
+            else:
+                tag = Tag(f"{{{COMMON}}}{object_type((item,))}", "exsl")
+                found += text_elements(tag, ["" if item is False else to_string(item)])
+    return in_document_order(found)

@@ -1,0 +1,52 @@
+"""Compiles the expression of a dyn:evaluate or dyn:map."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+from xslc.dynamic.expressions import Compiled, _declarations, _Names
+from xslc.ir.base import Expr, Focus, Variable
+from xslc.ir.program import NOWHERE, Static
+from xslc.xpath.parser import Parser
+from xslc.xpath.scope import Scope
+from xslc_runtime import context
+from xslc_runtime.host import host_settings
+from xslc_runtime.linkage import Linkage
+
+
+class _Visible(_Names):
+    """It declares only those variables in scope that the expression uses."""
+
+    in_scope: frozenset[str]
+
+    def variable(self, name: str) -> Expr | None:
+        return super().variable(name) if name in self.in_scope else None
+
+
+@lru_cache(maxsize=1024)
+def compile_exslt(
+    text: str,
+    static: context.StaticContext,
+    base_uri: str | None,
+    local_names: tuple[str, ...],
+    extensions: tuple[str, ...],
+    linkage: Linkage,
+) -> tuple[Compiled, tuple[str, ...]]:
+    """The function, and the names of the variables that it takes after the focus and the current item."""
+    from xslc.compiler import compile_expression
+
+    package = _declarations(static.package, private=True)
+    inner = Static(
+        package, base_uri, static.namespaces, static.element_namespace, static.collation, static.compatible
+    )
+    names = _Visible(None, package.functions, extensions)
+    names.in_scope = frozenset([*local_names, *linkage.variables])
+    focus, outer, current = Focus(), Focus(), Variable("current")
+    focus.item.may_be_absent = focus.position.may_be_absent = focus.size.may_be_absent = True
+    outer.item = current
+    with host_settings:
+        parser = Parser(text, Scope(inner, names, focus=focus), NOWHERE)
+        parser.outer_focus = outer
+        expression = parser.whole(parser.expression)
+        compiled = compile_expression(expression, focus, [current, *names.variables.values()], package, None)
+    return compiled, tuple(names.variables)

@@ -1,0 +1,59 @@
+"""The EXSLT calls that take more than their arguments: dyn:evaluate, dyn:map, and a func:function."""
+
+from __future__ import annotations
+
+from xslc.ir.base import Expr, Location
+from xslc.ir.expressions import ArrayConstructor, Call, CallFunction, Literal, Reference, Sequence
+from xslc.ir.instructions import CallTemplate, Captured, Catch, Try, WithParam
+from xslc.ir.library import LibraryFunction, call
+from xslc.ir.program import Function
+from xslc.xpath.context import Context
+from xslc_runtime.errors import ERROR_NAMESPACE
+from xslc_runtime.exslt import DYNAMIC
+
+_ARITIES = {"evaluate": 1, "map": 2}
+
+
+def is_dynamic(uri: str, local: str, arity: int | None, host: str) -> bool:
+    return uri == DYNAMIC and host == "xslt" and local in _ARITIES and arity in (None, _ARITIES[local])
+
+
+def _focus(context: Context) -> list[Expr]:
+    focus = context.focus
+    return [] if focus is None else [Reference(each) for each in (focus.item, focus.position, focus.size)]
+
+
+def known_type(function: LibraryFunction, arguments: list[Expr]) -> Expr | None:
+    """A temporary tree passes through exsl:node-set unchanged, so only the call shows that it did."""
+    if function.name == "exsl:object-type" and type(value := arguments[0]) is Call:
+        return Literal("node-set") if value.function.name == "exsl:node-set" else None
+    return None
+
+
+def declared_call(context: Context, function: Function, arguments: list[Expr], place: Location) -> Expr:
+    """A func:function keeps its caller's focus, so it is called as the template that it was read as."""
+    if function.template is None:
+        return CallFunction(function, arguments)
+    supplied = [
+        WithParam(parameter.name, argument, location=place)
+        for parameter, argument in zip(function.parameters, arguments, strict=True)
+    ]
+    return Captured(CallTemplate(function.template, supplied, _focus(context), False, location=place))
+
+
+def dynamic_call(context: Context, local: str, arguments: list[Expr], place: Location) -> Expr:
+    """It passes every local variable. The global ones are read by name while it runs."""
+
+    def if_present(value: Expr) -> Expr:
+        return Try(value, [Catch([(ERROR_NAMESPACE, "XPDY0002")], {}, Sequence([]))], location=place)
+
+    variables = {**context.scope.variables, **context.bound}
+    outer = context.outer_focus
+    operands = [
+        call("xslc:compatible-string", arguments[-1:], context.static).at(place),
+        Sequence([]) if outer is None else if_present(Reference(outer.item)),
+        Sequence([Literal(name) for name in variables]),
+        ArrayConstructor([Reference(variable) for variable in variables.values()]),
+        arguments[0] if local == "map" else if_present(Sequence(_focus(context))),
+    ]
+    return call(f"xslc:dyn-{local}", operands, context.static)
