@@ -6,6 +6,8 @@ import os
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from xslc.build.cache import compile_cached
+from xslc.options import Options
 from xslc_runtime.resources.access import Access, FilePath
 from xslc_runtime.resources.fetching import Resolver
 from xslc_runtime.resources.stylesheet_reader import StylesheetReader
@@ -13,6 +15,7 @@ from xslc_runtime.stylesheet import Stylesheet, expanded_name
 
 if TYPE_CHECKING:
     from xslc.compiler import Generated
+    from xslc.options import Options
 
 
 def compile(
@@ -31,12 +34,13 @@ def compile(
     packages:       the library packages that xsl:use-package may name, each given like the stylesheet
     access:         what may be read and written
     resolver:       takes a URI, and returns a path, bytes, a file object or a tree, or None to pass
+    cache:          whether to reuse and keep the compiled form, in memory and on disk
     catalogs:       XML catalogs to consult before those of XML_CATALOG_FILES or the system
 
     The last three also become the defaults for each transformation. Raises StaticError.
     """
     reader = StylesheetReader(access, resolver, catalogs)
-    compiled = generate_module(stylesheet, static_params or {}, packages, reader).load()
+    compiled = compile_cached(stylesheet, options_of(static_params or {}, packages, reader), reader, cache)
     return compiled.with_defaults(access, resolver, catalogs)
 
 
@@ -44,11 +48,14 @@ def generate_module(
     stylesheet: Any, static_params: Mapping[str, Any], packages: Sequence[Any], reader: StylesheetReader
 ) -> Generated:
     from xslc.compiler import generate
-    from xslc.options import Options
 
+    return generate(stylesheet, options_of(static_params, packages, reader), reader)
+
+
+def options_of(static_params: Mapping[str, Any], packages: Sequence[Any], reader: StylesheetReader) -> Options:
     values = {expanded_name(name): _static_value(value, reader) for name, value in static_params.items()}
     libraries = (packages,) if isinstance(packages, str | bytes | os.PathLike) else tuple(packages)
-    return generate(stylesheet, Options(static_params=values, packages=libraries), reader)
+    return Options(static_params=values, packages=libraries)
 
 
 def _static_value(value: Any, reader: StylesheetReader) -> Sequence[Any]:

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from dataclasses import replace
+from functools import cached_property, partial
 from types import CodeType
 from typing import TYPE_CHECKING, Any
 
 from xslc import optimize
+from xslc.build.carrying import locations, read_named_documents
+from xslc.build.recipes import NotData, write_recipe
 from xslc.codegen.module import Module
 from xslc.codegen.program import Linked
 from xslc.codegen.rendering import bare_module, whole_module
@@ -18,10 +21,14 @@ from xslc.ir.base import Expr, Focus, Variable
 from xslc.ir.inference import infer_expression, infer_program
 from xslc.ir.needs import Needs
 from xslc.ir.program import Package, Program, Static
+from xslc.ir.validation import lower_validation
 from xslc.options import Options
 from xslc.stylesheet import load_program
-from xslc_runtime import context, formats
+from xslc_runtime import context
+from xslc_runtime.calling import SPREAD
+from xslc_runtime.errors import StaticError
 from xslc_runtime.host import host_settings
+from xslc_runtime.images import Image, link, make_image
 from xslc_runtime.linkage import Linkage
 from xslc_runtime.run import Run
 
@@ -33,19 +40,40 @@ if TYPE_CHECKING:
 class Generated:
     """A compiled stylesheet, which can be written as a module or loaded at once."""
 
-    def __init__(self, program: Program, linked: Linked, files: dict[str, bytes]) -> None:
-        self.program = program
-        self.base_uri = program.uri
+    def __init__(self, linked: Linked, options: Options, reader: StylesheetReader) -> None:
+        self.program = linked.program
+        self.base_uri = self.program.uri
         self._linked = linked
+        self._reader = reader
+        self._located = located = locations(self.program, linked.module, reader)
         # All that was read, by location relative to the principal module.
-        self.files = {linked.module.location(uri) or "": content for uri, content in files.items()}
+        self.files = {located[uri]: content for uri, content in reader.files.items()}
+        self._recipe = partial(write_recipe, options, self.base_uri, linked.module.location, reader)
+        # What must be shipped with the stored module; known once `source` has been read.
+        self.notes: list[str] = []
+
+    @property
+    def docstring(self) -> list[str]:
+        return summary(self.program, self._linked.module.location(self.base_uri))
+
+    @property
+    def inputs(self) -> list[str]:
+        """The URIs at which all that has been read was found."""
+        return [found.uri for *_, found in self._reader.journal.fetches if found]
 
     @cached_property
     def source(self) -> str:
-        linked = self._linked
-        docstring = summary(self.program, linked.module.location(self.base_uri))
+        """The module to be stored. It also carries the documents that the stylesheet names."""
+        linked, reader = self._linked, self._reader
         with host_settings:
-            return whole_module(linked.module, linked.opening, linked.closing, docstring, self.files)
+            self.notes = read_named_documents(self.program, reader)
+            located = locations(self.program, linked.module, reader)
+            files = {located[uri]: content for uri, content in reader.files.items()}
+            try:
+                recipe = self._recipe(located)
+            except NotData as error:
+                raise StaticError("XSLC0002", f"this cannot be stored as a module: {error}") from None
+            return whole_module(linked.module, linked.opening, linked.closing, self.docstring, files, recipe)
 
     @cached_property
     def compiled(self) -> tuple[CodeType, str]:
@@ -55,26 +83,58 @@ class Generated:
             text, table = bare_module(linked.module, linked.opening, linked.closing)
             return compile(text, f"<xslc {self.base_uri or 'stylesheet'}>", "exec", dont_inherit=True), table
 
+    @property
+    def image(self) -> Image:
+        try:
+            recipe = self._recipe(self._located)
+        except NotData:
+            recipe = None
+        code, given = make_image(*self.compiled, self.files, recipe, self.base_uri)
+        return code, {**given, "__doc__": "\n".join(self.docstring)}
+
     def load(self) -> Stylesheet:
-        code, table = self.compiled
-        namespace: dict[str, Any] = {
-            "LINE_TABLE": table,
-            "PACKED": self.files,
-            formats.URI_NAME: self.base_uri,
-        }
-        exec(code, namespace)
-        stylesheet: Stylesheet = namespace["STYLESHEET"]
-        return stylesheet
+        return link(self.image)
 
 
 def generate(stylesheet: Any, options: Options, reader: StylesheetReader) -> Generated:
+    return generate_from(checked_program(stylesheet, options, reader), options, reader)
+
+
+def checked_program(stylesheet: Any, options: Options, reader: StylesheetReader) -> Program:
+    try:
+        with host_settings:
+            program = load_program(stylesheet, options, reader)
+            if program.declares_streaming:
+                from xslc.streaming import prepare_streaming
+
+                prepare_streaming(program, options)
+            return program
+    except StaticError as error:
+        from xslc_runtime.display import add_details
+
+        for each in error.errors:
+            add_details(each, reader.files.get(each.uri or ""))
+        raise
+
+
+def generate_from(program: Program, options: Options, reader: StylesheetReader) -> Generated:
+    if options.instrument:
+        options = replace(options, optimize=False)
+    if options.instrument == "calls":
+        from xslc.insight.instrumenting import watch_calls
+
+        watch_calls(program)
     with host_settings:
-        program = load_program(stylesheet, options, reader)
+        if program.schema_aware:
+            lower_validation(program)
         if options.optimize:
             optimize.before_inference(program, options.initial_parameters)
         analyzer = infer_program(program, optimize.REWRITES if options.optimize else {})
-        linked = Linked(program, Needs(program, analyzer), reader.files, options.initial_parameters)
-        return Generated(program, linked, reader.files)
+        needs = Needs(program, analyzer)
+        if options.optimize:
+            optimize.after_inference(program, analyzer, needs)
+        linked = Linked(program, needs, reader.files, options.initial_parameters)
+        return Generated(linked, options, reader)
 
 
 def compile_expression(
@@ -107,7 +167,7 @@ def compile_expression(
             exec(code, namespace)
             function = namespace["EVALUATE"]
             latest = runtime_package, function
-        result: Sequence[Any] = function(run, *arguments)
+        result: Sequence[Any] = SPREAD[len(arguments) + 1](function, (run, *arguments))
         return result
 
     return evaluate
@@ -119,6 +179,8 @@ def evaluate_static(expression: Expr, static: Static, reader: StylesheetReader) 
         return (expression.value,)
     package = context.Package()
     run = Run(Linkage(package=package), reader.resources)
-    return run.guarded(
+    value: Sequence[Any] = run.guarded(
         compile_expression(expression, None, (), static.package, None), run, package, None, None, None
     )
+    reader.journal.volatile |= "now" in run.memo
+    return value

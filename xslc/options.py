@@ -18,3 +18,11 @@ class Options:
     # sees every value that a template parameter can have, and infers its type.
     initial_parameters: bool = False
     assertions: bool = True
+    # What becomes of a construct that is declared streamable and is not: "fallback" runs it in memory, and
+    # "strict" reports XTSE3430.
+    streaming: str = "fallback"
+    # Whether to allow for typed sources even if nothing in the stylesheet speaks of types.
+    schema_aware: bool = False
+    # "calls" for a module that reports to a Watcher, "lines" for one that coverage.py can measure.
+    # Either is compiled without the optimizer.
+    instrument: str | None = None

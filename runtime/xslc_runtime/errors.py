@@ -2,17 +2,52 @@
 
 from __future__ import annotations
 
-from typing import Any
+import os
+from typing import Any, NamedTuple
 
 ERROR_NAMESPACE = "http://www.w3.org/2005/xqt-errors"
+
+
+class Excerpt(NamedTuple):
+    """A line of a file, and the offsets of the faulty part within it; both are 0 if none is known."""
+
+    line: int
+    text: str
+    start: int
+    end: int
+
+
+class NodePlace(NamedTuple):
+    path: str
+    uri: str | None
+    line: int | None
+
+
+class Call(NamedTuple):
+    """A template or function that was running, the line it had reached, and the item it was at."""
+
+    component: str
+    uri: str | None = None
+    line: int = 0
+    item: str | None = None
+    times: int = 1
 
 
 class XSLTError(Exception):
     """An error in a stylesheet, or while running one.
 
     `code` is the local name of a standard code ("XTDE0555"), or "{uri}local" for any other.
-    `uri` and `line` give the place, where it is known.
+    `uri` and `line` give the place, where it is known, and so do the attributes below.
     """
+
+    # The faulty expression, and the offsets of the faulty part within it.
+    expression: str | None = None
+    span: tuple[int, int] | None = None
+    excerpt: Excerpt | None = None
+    hint: str | None = None
+    # For an error of a run: the source node at hand, and the chain of calls, innermost first.
+    node: NodePlace | None = None
+    calls: tuple[Call, ...] = ()
 
     def __init__(self, code: str, message: str, uri: str | None = None, line: int | None = None) -> None:
         super().__init__(code, message)
@@ -20,6 +55,11 @@ class XSLTError(Exception):
         self.message = message
         self.uri = uri
         self.line = line
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        from xslc_runtime.pickling import reduce_error
+
+        return reduce_error(self)
 
     def __str__(self) -> str:
         if self.uri is None:
@@ -31,10 +71,6 @@ class XSLTError(Exception):
 class StaticError(XSLTError):
     """An error found while compiling. `errors` lists all that were found, this one first."""
 
-    # The faulty expression, and the offsets of the faulty part within it.
-    expression: str | None = None
-    span: tuple[int, int] | None = None
-    hint: str | None = None
     others: tuple[StaticError, ...] = ()
 
     @property
@@ -59,3 +95,11 @@ def display_path(uri: str) -> str:
     from urllib.parse import unquote, urlsplit
 
     return unquote(urlsplit(uri).path)
+
+
+def short_path(uri: str) -> str:
+    """As display_path, but relative for a file below the working folder."""
+    try:
+        return display_path(uri).removeprefix(os.path.join(os.getcwd(), ""))
+    except OSError:
+        return display_path(uri)

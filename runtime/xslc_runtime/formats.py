@@ -1,18 +1,50 @@
-"""The first thing that a generated module imports: it tells whether this runtime can link the module."""
+"""The first thing that a generated module imports: it tells whether this runtime can link the module.
+
+People keep modules for years, so this much holds for ever. A stored module runs
+
+    from xslc_runtime import formats
+    ...                                 # only defs and literals, among them FORMAT, PACKED and RECIPE
+    if formats.links(FORMAT): ...
+    else: formats.upgrade(globals())
+
+and `upgrade` reads only those three and `__file__`. PACKED maps each file's location to its content as
+base64 of zlib. RECIPE is described in xslc.build.recipes; it may gain keys, but none changes its meaning.
+All that the first branch and the defs name is free to change, together with CURRENT.
+"""
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Mapping
-from typing import Any, NoReturn
+from types import CodeType
+from typing import Any
 
-# The version of what generated modules link against.
+# The version of what generated modules link against. `python -m tests.formats` goes with a change.
 CURRENT = 1
 # Whoever runs a module from memory puts the stylesheet's URI in this global.
 URI_NAME = "__stylesheet_uri__"
+# What a module offers its users.
+METHODS = (
+    "transform",
+    "transform_many",
+    "transform_to_file",
+    "transform_to_tree",
+    "transform_to_items",
+    "call_function",
+)
+# Set while coverage is measured. Stored modules are then compiled anew, like stylesheets, with this option.
+instrument: str | None = None
 
 
 def links(number: int) -> bool:
-    return number == CURRENT
+    return number == CURRENT and instrument is None
+
+
+def upgrade(namespace: dict[str, Any]) -> None:
+    """Fill a module that this runtime does not link, by compiling the stylesheet that it carries."""
+    from xslc_runtime.compiler_link import upgrading
+
+    upgrading().upgrade_module(namespace)
 
 
 def base_uri(namespace: Mapping[str, Any], name: str | None) -> str | None:
@@ -26,7 +58,7 @@ def base_uri(namespace: Mapping[str, Any], name: str | None) -> str | None:
     return file and resolve_uri(name or "", path_to_uri(file))
 
 
-def upgrade(namespace: Mapping[str, Any]) -> NoReturn:
-    from xslc_runtime.errors import StaticError
-
-    raise StaticError("XSLC0001", f"this xslc cannot load a module of format {namespace['FORMAT']}")
+def this_module() -> tuple[CodeType, dict[str, Any]]:
+    """The code and globals of the calling module, for pickling. Its file may change or go meanwhile."""
+    frame = sys._getframe(1)
+    return frame.f_code, frame.f_globals

@@ -6,7 +6,8 @@ import sys
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from xslc_runtime.errors import DynamicError, XSLTError
+from xslc_runtime.context import typed_nodes_exist
+from xslc_runtime.errors import DynamicError, StaticError, XSLTError
 from xslc_runtime.host import host_settings
 from xslc_runtime.rules import NO_PARAMS, in_mode
 from xslc_runtime.tree.nodes import Node
@@ -19,6 +20,8 @@ if TYPE_CHECKING:
     from xslc_runtime.values.temporal import DateTime
 
 INITIAL_TEMPLATE = "{http://www.w3.org/1999/XSL/Transform}initial-template"
+# Each variable that waits for another takes C stack.
+_LONGEST_CHAIN = 1500
 Values = Mapping[str, Sequence[Any]]
 Outcome = TypeVar("Outcome")
 
@@ -36,6 +39,8 @@ class Globals(dict[str, Any]):
             error = DynamicError("XTDE0640", f"the value of ${name} depends on itself")
             error.catchable = False
             raise error
+        if len(self.computing) >= _LONGEST_CHAIN:
+            raise RecursionError(f"global variables wait for one another more than {_LONGEST_CHAIN} deep")
         self.computing.add(name)
         try:
             value = self[name] = self.run.linkage.variables[name](self.run)
@@ -137,10 +142,10 @@ class Run:
         with host_settings:
             try:
                 return work(*arguments)
-            except (XSLTError, AttributeError, RecursionError, MemoryError) as error:
-                from xslc_runtime.tracebacks import placed
+            except (XSLTError, AttributeError, NameError, RecursionError, MemoryError) as error:
+                from xslc_runtime.postmortem import explained
 
-                raise placed(error, self) from error.__cause__
+                raise explained(error, self) from error.__cause__
 
     def execute(
         self,
@@ -166,6 +171,10 @@ class Run:
             reason = 'does not have visibility="public"' if found else "is not in the stylesheet"
             raise DynamicError("XTDE0041", f"the function {name}#{len(arguments)} {reason}")
         self.guarded(self._prime)
+        if typed_nodes_exist():
+            from xslc_runtime.schemas.sources import admitted
+
+            arguments = [admitted(self, argument) for argument in arguments]
         result: Sequence[Any] = self.guarded(found[2], self, *arguments)
         return result
 
@@ -177,9 +186,17 @@ class Run:
 
     def _prime(self) -> None:
         linkage = self.linkage
+        if typed_nodes_exist():
+            from xslc_runtime.schemas.sources import admit_inputs
+
+            admit_inputs(self)
         for name, required in linkage.parameters.items():
             if required and name not in self.params:
                 raise DynamicError("XTDE0050", f"the stylesheet parameter ${name} is required")
+        for name, (location, line) in linkage.extensions.items():
+            if name not in self.functions:
+                message = f"there is no function {name}: declare it, or pass one in `functions`"
+                raise StaticError("XPST0017", message, None if location is None else self.bases[location], line)
         if linkage.context_use == "absent":
             self.context_item = None
         elif self.context_item is None:
@@ -204,6 +221,10 @@ class Run:
         if selection is None and self.context_item is not None:
             selection = (self.context_item,)
         self._prime()
+        if selection is not None and typed_nodes_exist():
+            from xslc_runtime.schemas.sources import admitted
+
+            selection = admitted(self, selection)
         if template_name is None and selection is None and mode_name is None:
             if INITIAL_TEMPLATE not in linkage.templates:
                 raise DynamicError("XTDE0044", "there is no source, and no template xsl:initial-template")

@@ -1,25 +1,59 @@
-"""`xslc check`: compile, run nothing, and report every static error."""
+"""`xslc check`: compile, run nothing, and report every static error, or else the warnings."""
 
 from __future__ import annotations
 
 import argparse
+import sys
 
-from xslc.cli.common import add_stylesheet_options, generate
-from xslc.cli.reporting import report
+from xslc.api import options_of
+from xslc.cli.common import add_stylesheet_options, input_of, reader_of, text_values
+from xslc.cli.reporting import paint_for, report, say
+from xslc.compiler import checked_program, generate_from
+from xslc.insight.checking import KINDS, find_warnings
+from xslc.insight.survey import Finding
+from xslc.insight.wording import place
 from xslc_runtime.errors import XSLTError
+from xslc_runtime.host import host_settings
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("stylesheets", nargs="+", metavar="STYLESHEET")
+    parser.add_argument("--strict", action="store_true", help="fail if there is a warning")
+    parser.add_argument(
+        "--ignore",
+        action="append",
+        default=[],
+        choices=KINDS,
+        metavar="KIND",
+        help=f"leave out the warnings of one kind: {', '.join(KINDS)}",
+    )
     add_stylesheet_options(parser)
 
 
 def execute(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
-    status = 0
+    status, paint = 0, paint_for(sys.stderr)
+    # Stylesheets that share a module would repeat its warnings.
+    shown: set[Finding] = set()
     for stylesheet in arguments.stylesheets:
         try:
-            generate(stylesheet, arguments)
+            findings = _check(stylesheet, arguments)
         except XSLTError as error:
             report(error)
             status = 1
-    return status
+            continue
+        for each in findings:
+            if each.kind not in arguments.ignore and each not in shown:
+                shown.add(each)
+                start = f"{paint('bold', place(*each.location[:2]) + ':')} {paint('warning', 'warning:')}"
+                say(f"{start} {each.message} {paint('dim', f'[{each.kind}]')}")
+    return 1 if shown and arguments.strict else status
+
+
+def _check(stylesheet: str, arguments: argparse.Namespace) -> list[Finding]:
+    reader = reader_of(arguments)
+    options = options_of(text_values(arguments.static_param), arguments.package, reader)
+    program = checked_program(input_of(stylesheet), options, reader)
+    with host_settings:
+        findings = find_warnings(program, reader)
+    generate_from(program, options, reader)
+    return findings

@@ -10,6 +10,7 @@ from xslc_runtime.resources.access import Access
 
 if TYPE_CHECKING:
     from xslc.compiler import Generated
+    from xslc_runtime.resources.stylesheet_reader import StylesheetReader
 
 
 def add_stylesheet_options(parser: argparse.ArgumentParser) -> None:
@@ -66,11 +67,16 @@ def input_of(word: str) -> Any:
     return sys.stdin.buffer if word == "-" else word
 
 
-def generate(stylesheet: str, arguments: argparse.Namespace) -> Generated:
-    from xslc.api import generate_module
+def reader_of(arguments: argparse.Namespace) -> StylesheetReader:
     from xslc_runtime.resources.stylesheet_reader import StylesheetReader
 
-    reader = StylesheetReader(access_of(arguments), catalogs=arguments.catalog)
+    return StylesheetReader(access_of(arguments), catalogs=arguments.catalog)
+
+
+def generate(stylesheet: str, arguments: argparse.Namespace) -> Generated:
+    from xslc.api import generate_module
+
+    reader = reader_of(arguments)
     return generate_module(
         input_of(stylesheet), text_values(arguments.static_param), arguments.package, reader
     )

@@ -14,8 +14,11 @@ from xslc_runtime.errors import XSLTError
 
 COMMANDS = {
     "run": "transform documents with a stylesheet or a compiled module",
-    "compile": "turn a stylesheet into a Python module",
-    "check": "report all the static errors in stylesheets",
+    "compile": "turn a stylesheet, or a folder of them, into Python modules",
+    "build": "bring the modules that pyproject.toml lists up to date",
+    "cache": "show or clear the cache of compiled stylesheets",
+    "check": "report all the static errors in stylesheets, and warn of likely mistakes",
+    "explain": "show the order in which rules are tried, and which rule ran for a node and why",
 }
 FAILED = 1
 INTERRUPTED = 130

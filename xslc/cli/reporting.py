@@ -1,41 +1,44 @@
-"""Errors as `file:line: CODE: cause`, on standard error."""
+"""Errors as `file:line: CODE: cause` with their details, on standard error. Colour only on a terminal."""
 
 from __future__ import annotations
 
 import os
 import sys
+from typing import TYPE_CHECKING, TextIO
 
-from xslc_runtime.errors import StaticError, XSLTError, display_path
+from xslc_runtime.errors import StaticError, XSLTError
 
-# How much of an expression is shown on each side of the start of its faulty part.
-_CONTEXT = 50
+if TYPE_CHECKING:
+    from xslc_runtime.display import Paint
+
+_STYLES = {
+    "error": "1;31",
+    "warning": "1;33",
+    "good": "1;32",
+    "mark": "1;34",
+    "name": "36",
+    "bold": "1",
+    "dim": "2",
+}
 
 
 def say(text: str) -> None:
     print(text, file=sys.stderr)
 
 
+def paint_for(stream: TextIO) -> Paint:
+    if not stream.isatty() or os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb":
+        return lambda style, text: text
+    return lambda style, text: f"\x1b[{_STYLES[style]}m{text}\x1b[0m"
+
+
 def report(error: XSLTError) -> None:
     for fault in error.errors if isinstance(error, StaticError) else [error]:
-        say(describe(fault))
+        say(describe(fault, paint_for(sys.stderr)))
 
 
-def describe(error: XSLTError) -> str:
-    place = "xslc"
-    if error.uri:
-        place = display_path(error.uri) + (f":{error.line}" if error.line else "")
-        place = place.removeprefix(os.path.join(os.getcwd(), ""))
-    lines = [f"{place}: {error.code}: {error.message}"]
-    if isinstance(error, StaticError):
-        if error.expression and error.span:
-            lines += _underlined(error.expression, *error.span)
-        if error.hint:
-            lines.append(error.hint)
-    return "\n    ".join([*lines, *getattr(error, "__notes__", ())])
+def describe(error: XSLTError, paint: Paint | None = None) -> str:
+    from xslc_runtime.display import details, heading, other_notes, plain
 
-
-def _underlined(expression: str, start: int, end: int) -> list[str]:
-    first = max(expression.rfind("\n", 0, start) + 1, start - _CONTEXT)
-    shown = expression[first : start + _CONTEXT].partition("\n")[0].replace("\t", " ")
-    width = max(1, min(end, first + len(shown)) - start)
-    return [shown, " " * (start - first) + "^" * width]
+    notes = ["    " + note for note in other_notes(error)]
+    return "\n".join([heading(error, paint or plain), *details(error, paint or plain), *notes])

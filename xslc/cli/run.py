@@ -8,15 +8,15 @@ import sys
 from typing import Any
 
 import xslc
+from xslc.cli.batch_options import SUFFIXES, add_batch_options, is_batch
 from xslc.cli.common import access_of, add_assignment, add_stylesheet_options, input_of, text_values
 from xslc.cli.reporting import report, say
+from xslc.cli.watching import add_watching_options, is_watched, watched_stylesheet, watching
 from xslc_runtime.errors import StaticError, XSLTError
 from xslc_runtime.resources.inputs import Source
 from xslc_runtime.resources.uris import path_to_uri
 from xslc_runtime.result import Result
 from xslc_runtime.stylesheet import Stylesheet
-
-_EXTENSIONS = {"html": ".html", "xhtml": ".xhtml", "text": ".txt", "json": ".json", "adaptive": ".txt"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -40,23 +40,40 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
             f"--{name}", dest="format", action="store_const", const=name, help=f"read the sources as {name}"
         )
     parser.add_argument("--xinclude", action="store_true", help="expand XInclude elements in the sources")
+    parser.add_argument("--timeout", type=float, metavar="SECONDS", help="stop a source's run after so long")
+    parser.add_argument(
+        "--schema", action="append", metavar="FILE", help="validate the sources against this XML Schema"
+    )
+    parser.add_argument(
+        "--validate", action="store_true", help="validate the sources against the stylesheet's own schemas"
+    )
     parser.add_argument("--no-cache", action="store_true", help="compile afresh")
+    add_batch_options(parser)
+    add_watching_options(parser)
     add_stylesheet_options(parser)
 
 
 def execute(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
+    with watching(arguments):
+        return _execute(arguments, parser)
+
+
+def _execute(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
     output = None if arguments.output == "-" else arguments.output
     sources = arguments.sources or [None]
     to_folder = output is not None and (output.endswith(("/", os.sep)) or os.path.isdir(output))
     if len(sources) > 1 and output is not None and not to_folder:
         parser.error(f"several sources cannot all go to one file; give a folder, as in -o {output}{os.sep}")
     stems = [_stem(source if source not in (None, "-") else arguments.stylesheet) for source in sources]
-    if to_folder and len(set(stems)) < len(stems):
-        parser.error("two sources have the same name, so their results would too; run them apart")
     if arguments.stylesheet.endswith(".py") and (arguments.static_param or arguments.package):
         parser.error("a compiled module already has its static parameters and packages")
-    stylesheet = _load(arguments)
     params = text_values(arguments.param) | {name: xslc.XPath(text) for name, text in arguments.xpath_param}
+    if is_batch(arguments, parser, to_folder):
+        from xslc.cli.batch import find_sources, run_batch
+
+        listing = find_sources(arguments, parser)
+        return run_batch(_load(arguments), params, _run_options(arguments), listing, arguments)
+    stylesheet = _load(arguments)
     folder = os.path.join(output if to_folder and output else os.curdir, "")
     status = 0
     for source, stem in zip(sources, stems, strict=True):
@@ -68,7 +85,7 @@ def execute(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> i
                 result.write(sys.stdout.buffer)
                 _end_line_on_terminal(result)
             elif to_folder and not result.absent:
-                target = folder + stem + _EXTENSIONS.get(result.parameters.get("method", ""), ".xml")
+                target = folder + stem + SUFFIXES.get(result.parameters.get("method", ""), ".xml")
                 if source and os.path.realpath(target) == os.path.realpath(source):
                     parser.error(f"the result would replace {source}; give -o another folder")
                 result.write(target)
@@ -99,12 +116,19 @@ def _transform(
     return stylesheet.transform(
         document,
         params,
-        initial_template=arguments.initial_template,
-        initial_mode=arguments.initial_mode,
-        select=None if arguments.select is None else xslc.XPath(arguments.select),
         base_output_uri=path_to_uri(output),
         on_message=_show_message,
+        **_run_options(arguments),
     )
+
+
+def _run_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    return {
+        "initial_template": arguments.initial_template,
+        "initial_mode": arguments.initial_mode,
+        "select": None if arguments.select is None else xslc.XPath(arguments.select),
+        "timeout": arguments.timeout,
+    }
 
 
 def _show_message(message: Any) -> None:
@@ -119,6 +143,9 @@ def _end_line_on_terminal(result: Result) -> None:
 
 
 def _load(arguments: argparse.Namespace) -> Stylesheet:
+    if is_watched(arguments):
+        is_module = arguments.stylesheet.endswith(".py")
+        return watched_stylesheet(arguments, _import(arguments.stylesheet) if is_module else None)
     access = access_of(arguments)
     if arguments.stylesheet.endswith(".py"):
         return _import(arguments.stylesheet).with_defaults(access, None, arguments.catalog)

@@ -23,13 +23,6 @@ from xslc_runtime.tree.candidates import general_key
 _MOST_IN_ONE_FUNCTION = 10
 # From this length on, a run of checks that many tags share is written once.
 _SHARED_RUN = 3
-_TEXT = {
-    "text-only-copy": "copy",
-    "shallow-copy": "copy",
-    "deep-copy": "copy",
-    "shallow-skip": "skip",
-    "deep-skip": "skip",
-}
 _KEY_NAMES = {"*": "element", "@*": "attribute", "?*": "instruction", "": "item"}
 
 
@@ -39,17 +32,13 @@ class _Check(NamedTuple):
     alternative: x.Alternative
 
 
-def ranked(mode: Mode) -> list[Rule]:
-    return sorted(mode.rules, key=lambda rule: (rule.precedence, rule.priority, rule.order), reverse=True)
-
-
 class ModeWriter:
     def __init__(self, module: Module, mode: Mode) -> None:
         self.module, self.mode, self.needs = module, mode, module.needs
         self.name = module.name_of[mode]
         self.dispatch = module.names.fresh(self.name.lower())
         self.description = f"the mode {mode.name}" if mode.name else "the unnamed mode"
-        self.rules = ranked(mode)
+        self.rules = mode.ranked_rules()
         self.counts = mode in self.needs.counting_modes
         self.arguments = "item, out, run, params, tunnel" + ", position, size" * self.counts
         self.built_in = module.use(mode.on_no_match.replace("-", "_"))
@@ -58,6 +47,7 @@ class ModeWriter:
         self.on_multiple = (
             "fail" if mode.fail_on_multiple_match else "warn" if mode.warn_on_multiple_match else None
         )
+        self.by_rank = bool(self.on_multiple) or mode.watched
         self._functions: dict[object, str] = {}
 
     def write(self) -> str:
@@ -73,7 +63,7 @@ class ModeWriter:
         w = rule_writer(module, self.description)
         if is_typed:
             w.emit(f"{w.use('check_typed')}(item, {self.name}, {mode.typed != 'no'})")
-        if self.on_multiple:
+        if self.by_rank:
             w.emit(f"{self.name}.apply_best({self.arguments})")
         elif len(checks) <= _MOST_IN_ONE_FUNCTION or is_typed:
             w.emit(f'{w.local("tag")} = getattr(item, "tag", "")')
@@ -82,24 +72,31 @@ class ModeWriter:
             w.emit(f'{self.name}.action_for(getattr(item, "tag", ""))({self.arguments})')
         w.location = mode.location
         w.define(self.dispatch, RULE_PARAMETERS, remark(f"The rules of {self.description}, best first."))
-        if is_typed or self.on_multiple:
+        if is_typed or self.by_rank:
             table = dict.fromkeys(ALL_KEYS, self.dispatch)
         else:
             is_small = len(checks) <= _MOST_IN_ONE_FUNCTION
             table = {key: self._action(key, found, is_small) for key, found in by_key.items()}
         options = {"actions": dict_of((quoted(key), action) for key, action in table.items())}
-        if "#text" not in table and mode.on_no_match in _TEXT and not mode.warn_on_no_match:
-            options["text"] = quoted(_TEXT[mode.on_no_match])
+        if mode.text:
+            options["text"] = quoted(mode.text)
+        if mode.ignores_remarks:
+            options["ignores_remarks"] = "True"
+        if mode.walk:
+            options["walk"] = module.use("Walk") + constant(mode.walk)
         if self.counts:
             options["counts"] = "True"
-        if self.on_multiple or any(rule.template in self.needs.rule for rule in self.rules):
+        if self.by_rank or any(rule.template in self.needs.rule for rule in self.rules):
             options["rules"] = tuple_of([self._rule_entry(rule) for rule in self.rules])
         if self.on_multiple:
             options["on_multiple_match"] = quoted(self.on_multiple)
         if mode.accumulators != ():
             options["accumulators"] = constant(mode.accumulators)
+        if mode.watched:
+            options["on_no_match"] = quoted(mode.on_no_match)
+        kind = module.use("WatchedMode" if mode.watched else "Mode")
         written = "".join(f", {name}={code}" for name, code in options.items())
-        return f"{module.use('Mode')}({quoted(mode.name)}, {self.dispatch}, {self.built_in}{written})"
+        return f"{kind}({quoted(mode.name)}, {self.dispatch}, {self.built_in}{written})"
 
     def _action(self, key: str, checks: list[_Check], is_small: bool) -> str:
         """What the table has for a key."""

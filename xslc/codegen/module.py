@@ -5,27 +5,29 @@ from __future__ import annotations
 import builtins
 import keyword
 import sys
+from collections.abc import Iterable
 from decimal import Decimal
 from functools import cache
 from typing import Any
 
 from xslc.codegen.code import Sum, constant, identifier, quoted
+from xslc.codegen.marks import Marks
 from xslc.codegen.runtime_names import HOMES
 from xslc.ir.base import Location
 from xslc.ir.library import LibraryFunction
 from xslc.ir.needs import Needs
 from xslc.ir.program import Package, Static
 from xslc_runtime.context import CODEPOINT_COLLATION
+from xslc_runtime.formats import METHODS
 from xslc_runtime.output.tags import Tag
 from xslc_runtime.resources.uris import relative_uri
 from xslc_runtime.values.atomic import QName
 from xslc_runtime.values.casting import integer_to_string, to_string
-from xslc_runtime.values.types import ItemType, SequenceType, atomic_type_of
+from xslc_runtime.values.types import ItemType, SequenceType, atomic_type_of, readable
 
 # A line with its place in the stylesheet, or a list: the block under the line before it.
 Lines = list[Any]
 
-METHODS = ("transform", "transform_to_file", "transform_to_tree", "transform_to_items", "call_function")
 _BUILTINS = (
     "abs all any bool dict enumerate float frozenset getattr hasattr object int isinstance len list map max min next "
     "range reversed set sorted str sum tuple type zip"
@@ -38,6 +40,7 @@ RESERVED = frozenset(
         *HOMES,
         *METHODS,
         *("out", "run", "params", "tunnel", "formats", "FORMAT", "STYLESHEET", "PACKED", "LINE_TABLE"),
+        *("RECIPE", "globals"),
     ]
 )
 
@@ -72,24 +75,32 @@ def _home_of(function: LibraryFunction) -> tuple[str, str]:
     raise LookupError(f"{function.name} has no name in {module}")
 
 
+def _stem(item: ItemType) -> str:
+    text = str(item)
+    return readable(text) if "#" in text else text
+
+
 class Module:
     def __init__(self, base_uri: str | None, needs: Needs) -> None:
         self.base_uri = base_uri
         self.needs = needs
-        # Every local name so far, which a later global must not take.
-        self.locals: set[str] = set()
+        # Every local name so far, and those of a rule's focus, which a later global must not take.
+        self.locals: set[str] = {"item", "position", "size"}
         self.names = Names(RESERVED, self.locals)
         # By module, each name and what it is called here.
         self.imports: dict[str, dict[str, str]] = {}
         # Each constant's name, by its code.
         self.constants: dict[str, str] = {}
         self.sites: list[str] = []
+        self.marks = Marks()
         # Each function's lines, with what it stands for.
         self.functions: list[tuple[Lines, str]] = []
         # The Python name of each component, package and key.
         self.name_of: dict[object, str] = {}
         # Whether this is one expression, whose package is given at run time.
         self.stands_alone = False
+        # For each variable binding met, whether its error waits for a reader.
+        self.deferring: dict[object, bool] = {}
         self._known: dict[object, str] = {}
         self._locations: dict[str | None, str | None] = {None: None}
 
@@ -114,6 +125,14 @@ class Module:
             name = self.constants[code] = self.names.fresh(stem.upper())
         return name
 
+    def name(self, name: str) -> str:
+        """A node's name or tag. One with a namespace is too long to write out each time."""
+        known = self._known.get(name)
+        if known is None:
+            known = quoted(name)
+            known = self._known[name] = self.constant(identifier(name), known) if "{" in name else known
+        return known
+
     def site(self) -> str:
         """An object that tells one place in the module from all others."""
         self.sites.append(self.names.fresh("SITE"))
@@ -124,6 +143,9 @@ class Module:
         if uri not in self._locations and uri is not None:
             self._locations[uri] = relative_uri(uri, self.base_uri)
         return self._locations[uri]
+
+    def keep_absolute(self, uris: Iterable[str]) -> None:
+        self._locations.update({uri: uri for uri in uris})
 
     def place(self, location: Location) -> str:
         return f"{self.location(location.uri) or 'stylesheet'}:{location.line}"
@@ -157,11 +179,11 @@ class Module:
     def sequence_type(self, kind: SequenceType) -> str:
         stem = {"": "one", "?": "optional", "0": "no"}.get(kind.occurrence, "many")
         code = f"{self.use('sequence_type')}({quoted(str(kind))})"
-        return self.constant(f"{stem}_{identifier(str(kind.item).removeprefix('xs:'))}", code)
+        return self.constant(f"{stem}_{identifier(_stem(kind.item).removeprefix('xs:'))}", code)
 
     def item_type(self, item: ItemType) -> str:
         code = f"{self.use('item_type')}({quoted(str(item))})"
-        return self.constant(identifier(str(item)), code)
+        return self.constant(identifier(_stem(item)), code)
 
     def tag(self, tag: Tag) -> str:
         known = self._known.get(tag)
@@ -172,7 +194,7 @@ class Module:
             elif len(tag.namespaces) == 1:
                 del arguments[2 if tag.prefix else 1 :]
             code = f"{self.use('Tag')}({', '.join(arguments)})"
-            known = self._known[tag] = self.constant(identifier(tag.local, "tag"), code)
+            known = self._known[tag] = self.constant(identifier(tag.local) + "_tag", code)
         return known
 
     def namespaces(self, namespaces: Any) -> str:

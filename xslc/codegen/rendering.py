@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import json
 from collections.abc import Mapping, Sequence
+from typing import Any
 
-from xslc.codegen.code import quoted
+from xslc.codegen.code import constant, quoted
+from xslc.codegen.marks import position
 from xslc.codegen.module import Lines, Module
 from xslc.codegen.wrapping import wrapped
 from xslc.ir.base import Location
 from xslc_runtime import formats
-from xslc_runtime.packing import pack_bytes
+from xslc_runtime.packing import pack_bytes, sealed
 
 _PACKED_WIDTH = 96
 
@@ -24,6 +26,7 @@ class Page:
         self.lines: list[str] = []
         self._texts: dict[str | None, int] = {None: 0}
         self._rows: list[list[int]] = []
+        self._marks: list[list[int]] = []
         self._last: Location | None = None
         self._component = 0
 
@@ -58,10 +61,19 @@ class Page:
                         self._component,
                     ]
                 )
-            if self.readable:
-                self.lines += wrapped(indent, text)
-            else:
-                self.lines.append(indent + text)
+            laid_out = wrapped(indent, text) if self.readable else (indent + text,)
+            if place is not None and "(" in text:
+                self._mark(text, place, laid_out)
+            self.lines += laid_out
+
+    def _mark(self, text: str, place: Location, laid_out: Sequence[str]) -> None:
+        top = len(self.lines) + 1
+        for start, end, part in self.module.marks.within(text, place):
+            (row, column), (last_row, last_column) = (position(text, at, laid_out) for at in (start, end))
+            uri, expression = self._index(self.module.location(part.uri)), self._index(part.expression)
+            self._marks.append(
+                [top + row, column, top + last_row, last_column, uri, part.line, expression, *part[3:]]
+            )
 
     def _index(self, text: str | None) -> int:
         return self._texts.setdefault(text, len(self._texts))
@@ -81,7 +93,7 @@ class Page:
         self.add(*closing, indent=indent)
 
     def line_table(self) -> str:
-        return json.dumps([list(self._texts), self._rows], separators=(",", ":"))
+        return json.dumps([list(self._texts), self._rows, sorted(self._marks)], separators=(",", ":"))
 
     def add_packed(self, head: str, content: bytes, tail: str, indent: str) -> None:
         text = pack_bytes(content)
@@ -109,11 +121,13 @@ def whole_module(
     closing: Sequence[str],
     summary: Sequence[str],
     files: Mapping[str, bytes],
+    recipe: Mapping[str, Any],
 ) -> str:
     """The source of a module to be stored. `summary` holds the lines of its docstring, already harmless."""
     page = Page(module, readable=True)
     page.lines += [f'"""{summary[0]}', *summary[1:], '"""', "", "from xslc_runtime import formats", ""]
     page.lines.append(f"FORMAT = {formats.CURRENT}")
+    page.add(f"__all__ = {constant(('STYLESHEET', *formats.METHODS))}")
     page.add_functions()
     page.lines += ["", "", "# For error messages: where in the stylesheet each line above comes from."]
     page.add_packed("LINE_TABLE = ", page.line_table().encode(), "", "")
@@ -123,7 +137,9 @@ def whole_module(
     ]
     for location, content in files.items():
         page.add_packed(f"{quoted(location)}: ", content, ",", "    ")
+    page.lines += ["}", "RECIPE = {"]
+    page.add(*(f"{quoted(key)}: {constant(value)}," for key, value in recipe.items()), indent="    ")
     page.lines += ["}", "", "if formats.links(FORMAT):"]
     page.add_links(opening, closing, "    ")
-    page.lines += ["else:", "    formats.upgrade(globals())"]
-    return page.text()
+    page.lines += ["else:", "    formats.upgrade(globals())", ""]
+    return sealed(page.text())

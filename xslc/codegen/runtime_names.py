@@ -18,6 +18,7 @@ _BY_MODULE = {
     "instructions.sorting": "sort_by sort_order",
     "instructions.validation": "start_untyped end_untyped",
     "linkage": "Linkage",
+    "output.attempts": "held_back",
     "output.builders": "TreeBuilder SequenceBuilder StringBuilder",
     "output.tags": "Tag",
     "packing": "PackedFiles",

@@ -12,6 +12,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
 from xslc.codegen.code import conditional, identifier, relation, tight
+from xslc.codegen.marks import MARKED
 from xslc.codegen.module import RESERVED, Lines, Module, Names
 from xslc.ir import expressions as x
 from xslc.ir.base import JUMPS, Expr, Location, Variable
@@ -69,7 +70,7 @@ class Writer:
         self.module = module
         self.use = module.use
         self.description = description
-        self.location = location
+        self.location = self.instruction = location
         self.lines: Lines = []
         self.names = Names(RESERVED, module.names.own)
         self.bound: dict[Variable, str] = {}
@@ -180,15 +181,19 @@ class Writer:
 
     def push(self, e: Expr, out: Output) -> None:
         handler = pushes.get(type(e)) or (None if out.is_list else events.get(type(e)))
-        if handler is not None and self._is_too_deep(e):
+        if handler is not None and self._is_too_deep(e, is_pushed=True):
             self.emit(self._outlined(e, out))
         else:
+            outer, self.instruction = self.instruction, e.location or self.instruction
             self._at(e, handler or pushes[object], out)
+            self.instruction = outer
 
     def _at(self, e: Expr, handler: Callable[..., Any], *arguments: Any) -> Any:
         outer, fused = self.location, self.fused
         self.location, self.fused = e.location or outer, 0
         result = handler(self, e, *arguments)
+        if type(e) in MARKED and result and e.location:
+            self.module.marks.add(result, e.location, self.instruction)
         self.location, self.fused = outer, fused
         return result
 
@@ -239,22 +244,33 @@ class Writer:
         inner.names.own.update(bound.values(), (self.tunnel,))
         return inner
 
-    def _is_too_deep(self, e: Expr) -> bool:
-        return (self.loop_depth > MOST_LOOPS or self.indent > _MOST_INDENTS) and not e.free & JUMPS
+    def _is_too_deep(self, e: Expr, is_pushed: bool = False) -> bool:
+        is_deep = self.loop_depth > MOST_LOOPS or self.indent > _MOST_INDENTS
+        return is_deep and (is_pushed or not e.free & JUMPS)
 
     def _outlined(self, e: Expr, out: Output | None) -> str:
         inner = self.nested(self.free_names(e))
-        passed = ["run", *inner.bound.values(), self.tunnel, self.final.removesuffix(".final")]
+        # A part that ends or continues an xsl:iterate takes that loop's state, and returns it.
+        state: list[str] = []
+        if e.free & JUMPS:
+            inner.iterations = self.iterations[-1:]
+            variables, left = self.iterations[-1]
+            inner.bound.update({each: self.bound[each] for each in variables.values()})
+            state = [self.bound[each] for each in variables.values()] + [left] * (left != "False")
+            inner.names.own.update(state)
+        passed = ["run", *inner.bound.values(), *state, self.tunnel, self.final.removesuffix(".final")]
         if out is None:
             inner.emit(f"return {inner.value(e)}")
         else:
             passed.append(out.name)
             inner.names.own.add(out.name)
             inner.push(e, out)
+        if state:
+            inner.emit(f"return {', '.join(state)}")
         parameters = [name for name in dict.fromkeys(passed) if name.isidentifier() and name[0].islower()]
         name = self.module.names.fresh("part")
         inner.define(name, parameters, "A part that is nested too deeply for one Python function.")
-        return f"{name}({', '.join(parameters)})"
+        return f"{', '.join(state)} = " * bool(state) + f"{name}({', '.join(parameters)})"
 
 
 def stem_for(e: Expr) -> str:

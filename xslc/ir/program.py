@@ -6,7 +6,7 @@ reference points at the component that it is bound to. Names are "local" or "{ur
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -104,6 +104,8 @@ class Mode:
     runtime_class: str = "Mode"
     # None is #all.
     accumulators: tuple[str, ...] | None = ()
+    # In an instrumented compile: each choice of a rule is made from the mode's list of rules, and reported.
+    watched: bool = False
     # Set by xslc.optimize.walks; see xslc_runtime.rules.Mode.
     text: str | None = None
     ignores_remarks: bool = False
@@ -112,8 +114,6 @@ class Mode:
     def ranked_rules(self) -> list[Rule]:
         """Best first (XSLT 6.4)."""
         return sorted(self.rules, key=lambda rule: (rule.precedence, rule.priority, rule.order), reverse=True)
-    # In an instrumented compile: each choice of a rule is made from the mode's list of rules, and reported.
-    watched: bool = False
 
 
 @dataclass(eq=False, repr=False)
@@ -251,6 +251,10 @@ class Program:
     # Whether anything is declared streamable. xslc.streaming then notes what is held in memory, and why.
     declares_streaming: bool = False
     streaming_notes: list[str] = field(default_factory=list)
+    # The functions that a run must be given, by name, each with the place of a call.
+    extensions: dict[str, Location] = field(default_factory=dict)
+    # The name, version and URI of each library package given, for fn:transform.
+    libraries: list[tuple[str, str, str]] = field(default_factory=list)
     # (location, text), for `xslc check`.
     warnings: list[tuple[Location, str]] = field(default_factory=list)
 
@@ -259,3 +263,18 @@ class Program:
         is_absolute = reference.startswith(("/", "file:")) or base_uri in self.absolute_uris
         if is_absolute and uri and uri != self.uri:
             self.absolute_uris.add(uri)
+
+    def expressions(self) -> Iterator[tuple[object, Expr]]:
+        """Every outermost expression, with the declaration that it belongs to."""
+        yield from ((each, each.value) for each in self.variables)
+        yield from ((each, each.body) for each in self.functions)
+        yield from ((rule, rule.pattern) for mode in self.modes for rule in mode.rules)
+        for template in self.templates:
+            yield from ((template, part) for part in (*template.parameters, template.body))
+        for package in self.packages:
+            for key in package.keys.values():
+                yield from ((key, part) for each in key.definitions for part in (each.pattern, each.use))
+            for accumulator in package.accumulators.values():
+                yield accumulator, accumulator.initial
+                for rule in accumulator.rules:
+                    yield from ((accumulator, rule.pattern), (accumulator, rule.select))

@@ -14,6 +14,7 @@ from xslc.stylesheet.keys import lower_keys
 from xslc.stylesheet.modes import any_mode, find_mode
 from xslc.stylesheet.outputs import read_character_maps, read_outputs
 from xslc.stylesheet.parameters import default_value, distinct_parts, has_default, is_mandatory
+from xslc.stylesheet.probes import probed
 from xslc.stylesheet.settings import read_decimal_formats, read_namespace_aliases, read_space_rules
 from xslc.stylesheet.templates import context_item_type, lower_template
 from xslc.stylesheet.tree import Node
@@ -30,10 +31,9 @@ def lower_package(unit: Unit) -> None:
     _read_global_context_item(unit)
     for symbol, component in unit.components.items():
         if symbol.kind == "function":
-            unit.package.functions[symbol.name, symbol.arity] = (
-                unit.visibility[symbol],
-                component.bound().target,
-            )
+            # A dynamic reference does not see what a using package overrides (XSLT 3.5.3.5).
+            unit.package.functions[symbol.name, symbol.arity] = unit.visibility[symbol], component.target
+            component.reached_as_original = True
     for component in unit.own:
         _LOWERINGS[component.symbol.kind](component, unit)
         if component.is_abstract:
@@ -107,7 +107,7 @@ def _lower_variable(component: Component, unit: Unit) -> None:
             # What a caller supplies is for the overriding declaration.
             variable.is_parameter = variable.required = False
     else:
-        variable.value = bound_value(node, environment, variable.declared, "XTTE0570")
+        variable.value = probed(node, bound_value(node, environment, variable.declared, "XTTE0570"), environment)
 
 
 _LOWERINGS = {
@@ -143,6 +143,6 @@ def set_entry_points(unit: Unit) -> None:
         if symbol.kind == "template" and is_public:
             program.entry_templates[symbol.name] = component.target
         elif symbol.kind == "mode":
-            is_implied = symbol.name in unit.modes_with_rules and not component.nodes
+            is_implied = symbol.name in unit.unexposed_modes and not component.nodes
             if is_public or is_implied or symbol.name in ("", default_mode):
                 program.entry_modes[symbol.name] = component.target

@@ -2,8 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from xslc.ir.base import Location
+from xslc.xpath.cursor import nearest
 from xslc_runtime.errors import StaticError, XSLTError
+
+
+def did_you_mean(name: str, known: Iterable[str], prefix: str = "") -> str | None:
+    near = None if name in (known := set(known)) else nearest(name, known)
+    return near and f"did you mean {prefix}{'Q' * near.startswith('{')}{near}?"
 
 
 class Diagnostics:
@@ -11,8 +19,10 @@ class Diagnostics:
         # A module that is read twice has its errors once.
         self._errors: dict[tuple[str, str, str | None, int | None], StaticError] = {}
 
-    def report(self, code: str, message: str, location: Location) -> None:
-        self.add(StaticError(code, message), location)
+    def report(self, code: str, message: str, location: Location, hint: str | None = None) -> None:
+        error = StaticError(code, message)
+        error.hint = hint
+        self.add(error, location)
 
     def add(self, error: XSLTError, location: Location) -> None:
         """Keep an error that something else raised; `location` is used if it has no place of its own."""

@@ -54,7 +54,11 @@ class Globals:
             return False
         warning = f"{Symbol('function', name, arity)} is not declared, so the caller must supply it"
         compilation.program.warnings.append((location, warning))
+        compilation.program.extensions.setdefault(name, location)
         return True
+
+    def note_availability_test(self) -> None:
+        self.unit.compilation.tests_for_extensions = True
 
     def function(self, name: str, arity: int | None) -> Function | None:
         if arity is None:
@@ -107,13 +111,13 @@ class Environment(Scope):
     def in_temporary_output(self) -> Environment:
         return self if self.temporary else self.changed(temporary=True)
 
-    def report(self, code: str, message: str, node: Node) -> None:
-        self.unit.errors.report(code, message, node.location)
+    def report(self, code: str, message: str, node: Node, hint: str | None = None) -> None:
+        self.unit.errors.report(code, message, node.location, hint)
 
     def context_item(self, node: Node, code: str = "XPDY0002") -> Expr:
         if self.focus is None:
             return Fail(code, f"{node} needs a context item, and there is none here").at(node.location)
-        return Reference(self.focus.item).at(node.location)
+        return Reference(self.focus.item, code).at(node.location)
 
     def focus_references(self) -> list[Expr]:
         focus = self.focus

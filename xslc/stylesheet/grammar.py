@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 
-from xslc.stylesheet.diagnostics import Diagnostics
+from xslc.stylesheet.diagnostics import Diagnostics, did_you_mean
 from xslc.stylesheet.names import WHITESPACE, expand_name
 from xslc.stylesheet.syntax import (
     CONSTRUCTOR,
@@ -105,7 +105,8 @@ def _unknown_attribute(node: Node, name: str, errors: Diagnostics) -> None:
     if not node.kind:
         errors.report("XTSE0805", f"xsl:{name} is not allowed on a literal result element", node.location)
     elif name[0] != "{" or name.startswith(XSLT):
-        errors.report("XTSE0090", f"{node} has no attribute {name.replace(XSLT, 'xsl:')}", node.location)
+        hint = did_you_mean(name, ELEMENTS[node.kind].attributes)
+        errors.report("XTSE0090", f"{node} has no attribute {name.replace(XSLT, 'xsl:')}", node.location, hint)
 
 
 def _normalize(node: Node, attribute: str, raw: str, kind: AttributeType) -> str:
@@ -168,7 +169,8 @@ def _check_content(node: Node, syntax: ElementSyntax, errors: Diagnostics) -> No
         else:
             known = child.kind in ELEMENTS or not child.kind
             problem = f"is not allowed within {node}" if known else "is not an XSLT 3.0 element"
-            errors.report(_MISPLACED.get(child.kind, "XTSE0010"), f"{child} {problem}", child.location)
+            hint = did_you_mean(child.kind, ELEMENTS, "xsl:")
+            errors.report(_MISPLACED.get(child.kind, "XTSE0010"), f"{child} {problem}", child.location, hint)
     node.children = kept
     if syntax.content != CONSTRUCTOR and not syntax.model.fullmatch("".join(each + "," for each in found)):
         model = syntax.content.replace("@", "instruction")

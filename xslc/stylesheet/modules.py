@@ -6,6 +6,7 @@ from lxml import etree
 
 from xslc.ir.base import Location
 from xslc.stylesheet.exslt import declare_function
+from xslc.stylesheet.diagnostics import did_you_mean
 from xslc.stylesheet.grammar import check_attributes, check_element
 from xslc.stylesheet.names import WHITESPACE
 from xslc.stylesheet.preprocessing import Preprocessor
@@ -160,7 +161,8 @@ class ModuleReader:
             if not node.broken:
                 self._declare(node, source)
         elif not node.context.forwards:
-            unit.report("XTSE0010", f"{node} is not allowed at the top level", node)
+            hint = did_you_mean(node.kind, ELEMENTS, "xsl:")
+            unit.errors.report("XTSE0010", f"{node} is not allowed at the top level", node.location, hint)
 
     def _declare(self, node: Node, source: etree._Element) -> None:
         unit = self._unit

@@ -17,6 +17,7 @@ from xslc.stylesheet.tree import Context, Level, Node
 from xslc.stylesheet.unit import Unit
 from xslc_runtime.errors import XSLTError
 from xslc_runtime.output.tags import XML_NAMESPACE, split_name
+from xslc_runtime.resources.parsing import entity_bases
 from xslc_runtime.resources.uris import resolve_uri
 
 _XML_BASE = f"{{{XML_NAMESPACE}}}base"
@@ -42,6 +43,7 @@ class Preprocessor:
         self._root = root
         self._uri = uri
         self._bindings = _namespace_declarations(root)
+        self._entity_bases = entity_bases(root)
         self._with_bindings: dict[tuple[Context, Bindings], Context] = {}
 
     def outermost(self, level: Level) -> tuple[Node, bool]:
@@ -83,12 +85,18 @@ class Preprocessor:
         bindings = self._bindings.get(source)
         if bindings:
             context = self._bind(context, bindings)
+        if source in self._entity_bases:
+            context = context.with_static(base_uri=self._entity_bases[source])
         attributes: dict[str, str] = dict(source.items())
         if _XML_BASE in attributes or _XML_SPACE in attributes:
-            context = _with_xml_attributes(context, attributes)
+            outer, context = context.static.base_uri, _with_xml_attributes(context, attributes)
+            program = self._unit.compilation.program
+            program.note_reference(attributes.get(_XML_BASE, ""), outer, context.static.base_uri or "")
         tag = source.tag
         kind = _KINDS.get(tag) or (tag[len(XSLT) :] if tag.startswith(XSLT) else "")
-        node = Node(kind, tag, context, Location(self._uri, source.sourceline or 0), parent)
+        # An element that an entity supplies has its line within that entity, so its parent's is the better guide.
+        line = max(source.sourceline or 0, parent.location.line if parent else 0)
+        node = Node(kind, tag, context, Location(self._uri, line), parent)
         if kind:
             node.attributes = attributes
             if kind in _PLAIN and attributes.keys() <= _PLAIN[kind]:

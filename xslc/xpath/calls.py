@@ -216,7 +216,8 @@ def _unknown(context: Context, name: FunctionName, arity: int, place: Location) 
         message = f"the function {written}() belongs to XSLT, and is not available in this expression"
     else:
         message = f"there is no function named {written}()"
-        if near := nearest(local, _local_names(uri)):
+        own = (each for each, _ in scope.static.package.functions if each.startswith(f"{{{uri}}}"))
+        if near := nearest(local, _local_names(uri) | {each.rpartition("}")[2] for each in own}):
             hint = f"did you mean {written.removesuffix(local)}{near}()?"
     return context.refuse("XPST0017", message, place, hint)
 

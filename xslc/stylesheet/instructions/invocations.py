@@ -7,6 +7,7 @@ from xslc.ir.expressions import Convert, Fail, Sequence, Step
 from xslc.ir.instructions import ApplyTemplates, CallTemplate, NextMatch, WithParam
 from xslc.ir.program import Mode
 from xslc.stylesheet.constructor import instruction
+from xslc.stylesheet.diagnostics import did_you_mean
 from xslc.stylesheet.environment import Environment
 from xslc.stylesheet.instructions.loops import sorted_by_keys
 from xslc.stylesheet.modes import any_mode, find_mode, mode_name
@@ -54,7 +55,8 @@ def _call_template(node: Node, environment: Environment) -> Expr:
     component = environment.globals.find(symbol)
     supplied = with_parameters(node, environment)
     if component is None:
-        environment.report("XTSE0650", f"{symbol} is not declared", node)
+        names = (each.name for each in environment.unit.components if each.kind == "template")
+        environment.report("XTSE0650", f"{symbol} is not declared", node, did_you_mean(node.name, names))
         return Sequence([])
     supplied = _accepted_parameters(node, supplied, component, environment)
     return CallTemplate(component.target, supplied, environment.focus_references(), environment.keeps_rule)
@@ -67,7 +69,9 @@ def _accepted_parameters(
     given = [parameter.name for parameter in supplied if not parameter.tunnel]
     for name in given:
         if name not in declared and not node.static.compatible:
-            environment.report("XTSE0680", f"{component.symbol} has no parameter ${display_name(name)}", node)
+            tunnels = any(each.name == name for each in component.nodes[0].parts("param"))
+            hint = 'it is a tunnel parameter: add tunnel="yes"' if tunnels else did_you_mean(name, declared, "$")
+            environment.report("XTSE0680", f"{component.symbol} has no parameter ${display_name(name)}", node, hint)
     for name, parameter in declared.items():
         if parameter.flag("required") and name not in given:
             environment.report("XTSE0690", f"{component.symbol} requires ${display_name(name)}", node)

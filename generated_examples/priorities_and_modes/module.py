@@ -1,0 +1,206 @@
+"""stylesheet.xsl, compiled by xslc. Edit the stylesheet, not this file.
+
+    result = transform(source, params={...})
+
+Modes: #unnamed, contents
+"""
+
+from xslc_runtime import formats
+
+FORMAT = 1
+__all__ = (
+    "STYLESHEET", "transform", "transform_many", "transform_to_file", "transform_to_tree",
+    "transform_to_items", "call_function"
+)
+
+
+# The rules of the unnamed mode, best first.
+def mode_default(item, out, run, params, tunnel, position=0, size=0):
+    tag = getattr(item, "tag", "")
+    # stylesheet.xsl:38 match="*[@status = 'draft']" priority 2
+    if getattr(item, "kind", "") == "element" and item.get("status") == "draft":
+        return rule_status_draft(item, out, run, params, tunnel)
+    # stylesheet.xsl:33 match="warning/para" priority 0.5
+    if tag == "para" and (parent := item.parent) is not None and parent.tag == "warning":
+        return rule_warning_para(item, out, run, params, tunnel)
+    # stylesheet.xsl:28 match="para" priority 0
+    if tag == "para":
+        return rule_para(item, out, run, params, tunnel)
+    # stylesheet.xsl:24 match="title" priority 0
+    if tag == "title":
+        return rule_title(item, out, run, params, tunnel)
+    # stylesheet.xsl:20 match="section" priority 0
+    if tag == "section":
+        return rule_section_2(item, out, run, params, tunnel)
+    # stylesheet.xsl:6 match="guide" priority 0
+    if tag == "guide":
+        return rule_guide(item, out, run, params, tunnel)
+    text_only_copy(item, out, run, params, tunnel, MODE_DEFAULT)
+
+
+# The rules of the mode contents, best first.
+def mode_contents(item, out, run, params, tunnel, position=0, size=0):
+    tag = getattr(item, "tag", "")
+    # stylesheet.xsl:38 match="*[@status = 'draft']" priority 2
+    if getattr(item, "kind", "") == "element" and item.get("status") == "draft":
+        return rule_status_draft(item, out, run, params, tunnel)
+    # stylesheet.xsl:16 match="section" priority 0
+    if tag == "section":
+        return rule_section(item, out, run, params, tunnel)
+    text_only_copy(item, out, run, params, tunnel, MODE_CONTENTS)
+
+
+# stylesheet.xsl:6 match="guide"
+def rule_guide(item, out, run, params, tunnel, position=0, size=0):
+    out.open(HTML_TAG)
+    out.open(HEAD_TAG)
+    out.leaf(TITLE_TAG, " ".join(item.strings("title")))
+    out.end()
+    out.open(BODY_TAG)
+    out.start(OL_TAG)
+    MODE_CONTENTS.apply(item.named("section"), out, run, NO_PARAMS, tunnel)
+    out.end()
+    MODE_DEFAULT.apply(item.named("section"), out, run, NO_PARAMS, tunnel)
+    out.end()
+    out.end()
+
+
+# stylesheet.xsl:16 match="section"
+def rule_section(item, out, run, params, tunnel, position=0, size=0):
+    out.open(LI_TAG)
+    out.leaf(A_TAG, " ".join(item.strings("title")), {"href": "#" + item.get("id", "")})
+    out.end()
+
+
+# stylesheet.xsl:20 match="section"
+def rule_section_2(item, out, run, params, tunnel, position=0, size=0):
+    out.start(SECTION_TAG, {"id": item.get("id", "")})
+    MODE_DEFAULT.apply_to_children(item, out, run, NO_PARAMS, tunnel)
+    out.end()
+
+
+# stylesheet.xsl:24 match="title"
+def rule_title(item, out, run, params, tunnel, position=0, size=0):
+    out.start(H2_TAG)
+    MODE_DEFAULT.apply_to_children(item, out, run, NO_PARAMS, tunnel)
+    out.end()
+
+
+# stylesheet.xsl:28 match="para"
+def rule_para(item, out, run, params, tunnel, position=0, size=0):
+    out.start(P_TAG)
+    MODE_DEFAULT.apply_to_children(item, out, run, NO_PARAMS, tunnel)
+    out.end()
+
+
+# stylesheet.xsl:33 match="warning/para"
+def rule_warning_para(item, out, run, params, tunnel, position=0, size=0):
+    out.start(P_TAG, {"class": "warning"})
+    MODE_DEFAULT.apply_to_children(item, out, run, NO_PARAMS, tunnel)
+    out.end()
+
+
+# stylesheet.xsl:38 match="*[@status = 'draft']"
+def rule_status_draft(item, out, run, params, tunnel, position=0, size=0):
+    pass
+
+
+# For error messages: where in the stylesheet each line above comes from.
+LINE_TABLE = (
+    "eNp1019rwyAQAPCvErKHwgibGk30YdDvkeYhNLYLpGYkhm2UfffdmXb4pyNg4XennnptGrOOY5Hbd52txnQX3WeXqdd5kS/2"
+    "e9TLu9b25WsZAZ6b/WI7uy7ZW7br5+5kd22+TcUp2XEyVhu73GxeR52dpjk75Od16PUhh8DVDnbUP2nKoo92mIxLerruhx5z"
+    "7r9RrlvDZUaBj27uHvlnN5vBnF//iz86GeS1RdNQWbCiKoj7KAgjAKX0pUQpfalAWJCjULgnJUMhvohoK44p9C4chfubO6nj"
+    "HMG9ZQQCrlv7gOVJH+oYZAxYv/KgwmugxBeaCEsEr4pSX3i8cFxtpfwT1iC127v2hSbCEqn8C3eCx2bUF5mIikWWwVMSJDwE"
+    "EwGJlKqEFAkaBR9d4VGYCoilVKZUB23IkPA4JQ9IJUQJeWBBp9HS2f0R3Nfi3wNuRhC8n0pu+ViXwoa/B9wF3gIUI1xgBMZ4"
+    "yl8gmYL9yQsYXStL6G7YcHM4MDoPHNsBHgtKuPWFH1AuQJIAlAOjeyQIYG1i6xG4GRgF2xpBwQzetu0vY0w3ZA=="
+)
+# The stylesheet itself: for document(''), and for a later xslc to compile anew.
+PACKED = {
+    "stylesheet.xsl": (
+        "eNqdlE1v2zAMhu/5FZx6KDDUVteihwS20QI97NCdmsOAoQfFpmMBsiVITByj6H+f5K90wDysvdimRb58SIlKvkQRPMD+IAsE"
+        "4eD79sdTDM+Yk9SNA2ERjtJJwgKolTluoNQWqELIdUPYkLsC0RTzX8ITxRBF2So5ObVx1Cl0FSLBEa3zmim7ja8ZnGrVuI13"
+        "SVlFZDact20bt7extnv+bb1e85/PT3xrReO8dM0AT8bniYJ+yjp0LFsB9Dn0gcyBoEaqdBHkasUgPKM55R0D2RSedgjlc6wj"
+        "K03kjMgRUGEdCkrZ0A03NAFaYRvZ7EPUFEZYGyUIoRaUV2NAT+QdQurhMxgoiiwhSQqz1/71lvDBTHi/OHnudNFNhje1yvpU"
+        "whjVRVNC56mU50rZSMeg1gWmbNoNT5lwrd4J/Y8Inyn4GcPzjZUk/H3Ry21YYhr1lMwSAZXFMmUXr/eyeGPnngjP7R0+kW1U"
+        "n7ZL+jMwiv+t9tCf0fUjyXrMeYdvFqX90gdUjbBiEjWLmmZJMszuttXgCI2DvTz6EYYCS3FQBMZKbSV1oEu4ju+uoK1kXsEO"
+        "Bbl+VHdhuBtR4zCvC4jj6ed/oEKuhHPzIvsc+qMVJQ13jMKSwA+yh0SLfm4DYecL8zP/T7yvv+69Ex0cpHBZBMHLl+n8XQjl"
+        "b4KpDym7Ced8gDnfS9nqN5zCog8="
+    ),
+}
+RECIPE = {
+    "xslc": "0.1.0",
+    "stylesheet": "stylesheet.xsl",
+    "xinclude": False,
+    "packages": (),
+    "static_params": {},
+    "options": {
+        "optimize": True, "initial_parameters": False, "assertions": True, "streaming": "fallback",
+        "schema_aware": False, "instrument": None
+    },
+    "absent": (),
+    "volatile": False,
+}
+
+if formats.links(FORMAT):
+    from xslc_runtime.built_in_rules import text_only_copy
+    from xslc_runtime.context import Package
+    from xslc_runtime.linkage import Linkage
+    from xslc_runtime.output.tags import Tag
+    from xslc_runtime.packing import PackedFiles
+    from xslc_runtime.rules import Mode, NO_PARAMS
+    from xslc_runtime.stylesheet import Stylesheet
+
+    PACKAGE = Package(
+        outputs={"": {"method": "html", "html-version": "5.0", "indent": True}},
+        space_rules=(("", "warning", True), ("", "section", True), ("", "guide", True))
+    )
+    HTML_TAG = Tag("html")
+    HEAD_TAG = Tag("head")
+    TITLE_TAG = Tag("title")
+    BODY_TAG = Tag("body")
+    OL_TAG = Tag("ol")
+    LI_TAG = Tag("li")
+    A_TAG = Tag("a")
+    SECTION_TAG = Tag("section")
+    H2_TAG = Tag("h2")
+    P_TAG = Tag("p")
+    MODE_DEFAULT = Mode(
+        "",
+        mode_default,
+        text_only_copy,
+        actions={
+            "*": mode_default, "para": mode_default, "title": mode_default, "section": mode_default,
+            "guide": mode_default
+        },
+        text="copy",
+        ignores_remarks=True
+    )
+    MODE_CONTENTS = Mode(
+        "contents",
+        mode_contents,
+        text_only_copy,
+        actions={"*": mode_contents, "section": mode_contents},
+        text="copy",
+        ignores_remarks=True
+    )
+    STYLESHEET = Stylesheet(
+        Linkage(
+            package=PACKAGE,
+            default_mode=MODE_DEFAULT,
+            modes={"": MODE_DEFAULT, "contents": MODE_CONTENTS},
+            modules=("stylesheet.xsl",),
+            base_uri=formats.base_uri(globals(), "stylesheet.xsl"),
+            carried=PackedFiles(PACKED),
+            module=formats.this_module()
+        )
+    )
+    transform = STYLESHEET.transform
+    transform_many = STYLESHEET.transform_many
+    transform_to_file = STYLESHEET.transform_to_file
+    transform_to_tree = STYLESHEET.transform_to_tree
+    transform_to_items = STYLESHEET.transform_to_items
+    call_function = STYLESHEET.call_function
+else:
+    formats.upgrade(globals())
+
+# Checksum, by which xslc build sees an edit: aa7d9b06

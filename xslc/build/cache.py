@@ -1,0 +1,77 @@
+"""Compiling through the cache, which every interface does with `compile_cached`. A hit loads no compiler."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from xslc.build import entries
+from xslc.build.recipes import NotData
+from xslc.build.store import CacheFolder, Store
+from xslc_runtime import formats
+from xslc_runtime.images import Image, link
+
+if TYPE_CHECKING:
+    from xslc.options import Options
+    from xslc_runtime.resources.stylesheet_reader import StylesheetReader
+    from xslc_runtime.stylesheet import Stylesheet
+
+MOST_IN_MEMORY = 32
+
+# By store and key, least recently used first. Each step on it is atomic, so there is no lock that a
+# fork could catch held; at worst, two threads compile the same thing.
+_memory: dict[tuple[str, str], tuple[entries.Entry, Stylesheet]] = {}
+
+
+def compile_cached(
+    stylesheet: Any, options: Options, reader: StylesheetReader, cache: bool = True
+) -> Stylesheet:
+    """What `generate(stylesheet, options, reader).load()` gives. The reader is for this call alone.
+
+    Every field of the options is in the key. If one is not plain data, the cache is passed by.
+    """
+    if not cache:
+        from xslc.compiler import generate
+
+        return generate(stylesheet, _as_measured(options), reader).load()
+    return compile_through(CacheFolder(), stylesheet, options, reader)[1]
+
+
+def compile_through(
+    store: Store, stylesheet: Any, options: Options, reader: StylesheetReader
+) -> tuple[Image, Stylesheet]:
+    stylesheet, options = entries.settled(stylesheet, _as_measured(options), reader)
+    try:
+        key = entries.key_of(stylesheet, options, reader) if reader.is_trusted else None
+    except NotData:
+        key = None
+    if key is not None:
+        kept = _memory.get((store.path, key))
+        if kept and kept[0].is_current(reader):
+            return _keep(store, key, *kept)
+        entry = entries.decode(store.read(key), key)
+        if entry and entry.is_current(reader):
+            return _keep(store, key, entry, link(entry.image))
+    from xslc.compiler import generate
+
+    image = generate(stylesheet, options, reader).image
+    if key is None or reader.journal.volatile:
+        return image, link(image)
+    entry = entries.Entry.of(reader.journal, image)
+    # Linking comes first, so that nothing is stored that cannot be loaded.
+    compiled = _keep(store, key, entry, link(image))
+    store.write(key, entries.encode(entry, key))
+    return compiled
+
+
+def _as_measured(options: Options) -> Options:
+    """While coverage is measured, all that is compiled to be run is instrumented."""
+    return replace(options, instrument=options.instrument or formats.instrument) if formats.instrument else options
+
+
+def _keep(store: Store, key: str, entry: entries.Entry, sheet: Stylesheet) -> tuple[Image, Stylesheet]:
+    _memory.pop((store.path, key), None)
+    _memory[store.path, key] = entry, sheet
+    for oldest in list(_memory)[:-MOST_IN_MEMORY]:
+        _memory.pop(oldest, None)
+    return entry.image, sheet

@@ -1,0 +1,142 @@
+"""Which files a module carries, and under what locations, so that it runs wherever it is put."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from os.path import commonprefix
+from typing import TYPE_CHECKING
+
+from xslc.ir import expressions as x
+from xslc.ir.base import Expr, Variable
+from xslc.ir.instructions import SourceDocument
+from xslc_runtime.errors import XSLTError
+from xslc_runtime.resources.access import MEGABYTE
+from xslc_runtime.resources.parsing import parse_xml
+from xslc_runtime.resources.uris import relative_uri, resolve_uri, scheme_of
+
+if TYPE_CHECKING:
+    from xslc.codegen.module import Module
+    from xslc.ir.program import Program
+    from xslc_runtime.resources.stylesheet_reader import StylesheetReader
+
+LARGEST = 32 * MEGABYTE
+_READERS = ("fn:doc", "fn:document", "fn:json-doc", "fn:unparsed-text", "fn:unparsed-text-lines")
+_PROBES = ("fn:doc-available", "fn:unparsed-text-available", "fn:stream-available")
+_LISTERS = ("fn:collection", "fn:uri-collection")
+# Ends a reference of which only the start is known. No XML text holds this character.
+_COMPUTED = "\0"
+
+
+def locations(program: Program, module: Module, reader: StylesheetReader) -> dict[str, str]:
+    """The location of all that the reader was asked for, by URI.
+
+    An entity is asked for relative to where its module was found, which a catalog may have decided. It
+    gets the location under which a compilation from the packed copy will ask for it.
+    """
+    located = {uri: module.location(uri) or "" for uri in reader.files}
+    anchors = [(uri, uri) for uri in sorted(program.absolute_uris)]
+    for uri, _, _, found in reader.journal.fetches:
+        located[uri] = module.location(uri) or ""
+        if uri not in reader.modules and anchors:
+            nearest, location = max(
+                [(program.uri or "", ""), *reversed(anchors)],
+                key=lambda anchor: commonprefix([anchor[0], uri]).count("/"),
+            )
+            if location:
+                located[uri] = resolve_uri(relative_uri(uri, nearest), location)
+        if found is not None and found.uri != uri:
+            anchors.append((found.uri, located[uri]))
+    return located
+
+
+def read_named_documents(program: Program, reader: StylesheetReader) -> list[str]:
+    """Read what the stylesheet names by a literal relative URI. Returns a note on each that must be shipped."""
+    from xslc_runtime.errors import display_path
+
+    notes: dict[str, str] = {}
+    for call, name, reference, base in _named_documents(program):
+        if scheme_of(reference) or reference[:1] in ("", "/", _COMPUTED) or not base:
+            continue
+        problem = None
+        if name in _LISTERS or reference.endswith(_COMPUTED):
+            reference, problem = reference.replace(_COMPUTED, "..."), "the names are known only at run time"
+        else:
+            try:
+                _read(resolve_uri(reference, base), reader)
+            except XSLTError as error:
+                problem = None if name in _PROBES else error.message
+        if problem:
+            at = call.location
+            place = f"{display_path(at.uri)}:{at.line}" if at and at.uri else "xslc"
+            shipped = relative_uri(resolve_uri(reference, base), program.uri)
+            notes.setdefault(
+                shipped,
+                f"{place}: note: the module does not carry '{reference}' ({problem});"
+                f" it will look for {shipped} from its own folder",
+            )
+    return list(notes.values())
+
+
+def _read(uri: str, reader: StylesheetReader) -> None:
+    if uri in reader.files:
+        return
+    fetcher = reader.resources.fetcher()
+    fetched = fetcher.fetch(uri)
+    if len(fetched.content) > LARGEST:
+        del reader.files[uri]
+        raise XSLTError("XSLC0003", f"it is larger than {LARGEST // MEGABYTE} MB")
+    if b"<!DOCTYPE" in fetched.content:
+        # Parsing reads its DTD and entities. If it is not XML, it is for unparsed-text.
+        with suppress(XSLTError):
+            parse_xml(fetched.content, fetched.uri, fetcher.load_entity)
+
+
+def _named_documents(program: Program) -> Iterator[tuple[Expr, str, str, str | None]]:
+    for _, root in program.expressions():
+        bound: dict[Variable, Expr] = {}
+        for node in root.walk():
+            if isinstance(node, x.Let):
+                bound[node.variable] = node.value
+                continue
+            if isinstance(node, SourceDocument):
+                name, argument = "fn:doc", node.href
+            elif isinstance(node, x.Call) and node.function.name in (*_READERS, *_PROBES, *_LISTERS):
+                name = node.function.name
+                # A second argument of document() gives the base URI.
+                if not node.arguments or (name == "fn:document" and len(node.arguments) > 1):
+                    continue
+                argument = node.arguments[0]
+            else:
+                continue
+            for text in _texts(argument, bound, 12):
+                yield node, name, text.strip().partition("#")[0], node.static.base_uri
+
+
+def _texts(e: Expr, bound: dict[Variable, Expr], depth: int) -> list[str]:
+    """The strings that an expression is seen to give, or to start with."""
+    parts: list[Expr] = []
+    if isinstance(e, x.Literal):
+        return [e.value] if isinstance(e.value, str) else []
+    if not depth:
+        return []
+    if isinstance(e, x.Call) and e.function.name == "fn:concat":
+        start = ""
+        for argument in e.arguments:
+            texts = _texts(argument, bound, depth - 1)
+            is_fixed = not any(isinstance(n, x.GlobalReference) and n.variable.is_parameter for n in argument.walk())
+            if len(texts) != 1 or texts[0].endswith(_COMPUTED) or not is_fixed:
+                return [start + _COMPUTED]
+            start += texts[0]
+        return [start]
+    if isinstance(e, x.GlobalReference):
+        parts = [e.variable.value]
+    elif isinstance(e, x.Reference) and e.variable in bound:
+        parts = [bound[e.variable]]
+    elif isinstance(e, x.Choose):
+        parts = [*(branch.body for branch in e.branches), e.otherwise]
+    elif isinstance(e, x.Sequence | x.Convert) or (
+        isinstance(e, x.Call) and e.function.name in ("fn:string", "fn:data")
+    ):
+        parts = e.children()
+    return [text for part in parts for text in _texts(part, bound, depth - 1)]

@@ -1,0 +1,76 @@
+"""Compiles anew, from the copy that it carries, a module or pickle that this runtime does not link."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from xslc.build.cache import compile_through
+from xslc.build.recipes import restored
+from xslc.build.store import CacheFolder
+from xslc.options import Options
+from xslc_runtime import formats
+from xslc_runtime.errors import DynamicError, StaticError
+from xslc_runtime.images import link, publish
+from xslc_runtime.packing import PackedFiles
+from xslc_runtime.resources.access import Access
+from xslc_runtime.resources.inputs import Source
+from xslc_runtime.resources.stylesheet_reader import StylesheetReader
+from xslc_runtime.resources.uris import canonical_uri, resolve_uri
+
+if TYPE_CHECKING:
+    from xslc_runtime.stylesheet import Stylesheet
+
+
+def upgrade_module(namespace: dict[str, Any]) -> None:
+    recipe, number = namespace["RECIPE"], namespace["FORMAT"]
+    file = namespace.get("__file__") or "a module"
+    unknown = recipe["options"].keys() - vars(Options()).keys()
+    if unknown and number > formats.CURRENT:
+        needed = f"xslc {recipe['xslc']}, for the option {min(unknown)}"
+        raise StaticError("XSLC0001", f"{file} needs {needed}; install it, or compile the stylesheet again")
+    base_uri = formats.base_uri(namespace, recipe["stylesheet"])
+    publish(rebuild(recipe, namespace["PACKED"], base_uri), namespace)
+    if number == formats.CURRENT:
+        return
+    caution = "; its static expressions see today's environment" if recipe["volatile"] else ""
+    warnings.warn(
+        f"{file} has format {number} and this xslc links format {formats.CURRENT}, so it was recompiled"
+        f" from its copy of the stylesheet{caution}. Run xslc compile or xslc build to bring it up to date.",
+        stacklevel=3,
+    )
+
+
+def rebuild(recipe: Mapping[str, Any], packed: Mapping[str, str | bytes], base_uri: str | None, instrument: str | None = None) -> Stylesheet:
+    files = PackedFiles(packed)
+    located = {canonical_uri(resolve_uri(each, base_uri)): each for each in (*recipe["absent"], *files)}
+
+    def from_copy(uri: str) -> bytes | None:
+        location = located.get(canonical_uri(uri))
+        if location is not None and location not in files:
+            raise DynamicError("FODC0002", f"{location} was not there when the stylesheet was compiled")
+        return None if location is None else files[location]
+
+    reader = StylesheetReader(Access(entities=True, environment=True, max_size=None), from_copy)
+    known = vars(Options())
+    options = Options(
+        static_params={name: _value(text, reader) for name, text in recipe["static_params"].items()},
+        packages=[resolve_uri(location, base_uri) for location in recipe["packages"] if location in files],
+        # An option that is no longer known has been retired.
+        **{name: restored(value) for name, value in recipe["options"].items() if name in known},
+    )
+    options = replace(options, instrument=instrument)
+    principal = Source(files[recipe["stylesheet"]], base_uri=base_uri, xinclude=recipe["xinclude"])
+    (code, given), _ = compile_through(CacheFolder(), principal, options, reader)
+    # It goes on carrying the documents that only a run reads.
+    return link((code, {**given, "PACKED": packed, "RECIPE": recipe}))
+
+
+def _value(expression: str, reader: StylesheetReader) -> Sequence[Any]:
+    from xslc.dynamic import compile_xpath, expression_run
+    from xslc.ir.library import PREFIXES
+
+    namespaces = {**PREFIXES, "xs": "http://www.w3.org/2001/XMLSchema"}
+    return compile_xpath(expression, namespaces=namespaces)(expression_run(reader.resources, None), None, {})

@@ -1,0 +1,1 @@
+"""Tools that show what a stylesheet does: explain, trace, profile, coverage and warnings."""

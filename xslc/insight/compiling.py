@@ -1,0 +1,38 @@
+"""Stylesheets that report to any Trace or Profile within whose `with` block they run."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from xslc.api import options_of
+from xslc.build.cache import compile_cached
+from xslc_runtime.resources.stylesheet_reader import StylesheetReader
+from xslc_runtime.stylesheet import Stylesheet
+
+
+def compile_watched(
+    stylesheet: Any,
+    static_params: Mapping[str, Any],
+    packages: Sequence[Any],
+    reader: StylesheetReader,
+    cache: bool = True,
+) -> Stylesheet:
+    options = replace(options_of(static_params, packages, reader), instrument="calls")
+    compiled = compile_cached(stylesheet, options, reader, cache)
+    return compiled.with_defaults(reader.access, reader.resolver, reader.catalogs)
+
+
+def recompile_watched(stylesheet: Stylesheet) -> Stylesheet:
+    """From the copy that a generated module carries. The result has no defaults for access or resolver."""
+    from xslc.build.upgrading import rebuild
+
+    module = module_of(stylesheet)
+    return rebuild(module["RECIPE"], module["PACKED"], stylesheet.linkage.base_uri, instrument="calls")
+
+
+def module_of(stylesheet: Stylesheet) -> dict[str, Any]:
+    """The globals of its generated module."""
+    assert stylesheet.linkage.default_mode is not None
+    return stylesheet.linkage.default_mode.dispatch.__globals__
