@@ -21,6 +21,7 @@ from xslc_runtime.tree.nodes import Node
 if TYPE_CHECKING:
     from xslc_runtime.output.receiver import Receiver
     from xslc_runtime.run import Run
+    from xslc_runtime.walks import Walk
 
 Params = Mapping[str, Any]
 Action = Callable[..., None]
@@ -50,13 +51,14 @@ class Mode:
     """`actions` has, for each key that some rule has, that rule or a function that chooses among several.
 
     `text` is "copy" or "skip" where that is all that can happen to a text node, so that none need be made.
+    `ignores_remarks` tells that nothing comes of comments and processing instructions.
     `counts` tells that some rule reads the context position or size. `rules` lists the rules, best first,
     where something needs them.
     """
 
     __slots__ = (
         *("accumulators", "actions", "built_in", "by_tag", "candidates", "counts", "dispatch", "name"),
-        *("on_multiple_match", "rules", "sees_remarks", "text"),
+        *("on_multiple_match", "ignores_remarks", "rules", "text", "walk"),
     )
 
     def __init__(
@@ -67,6 +69,8 @@ class Mode:
         *,
         actions: Mapping[str, Action],
         text: str | None = None,
+        ignores_remarks: bool = False,
+        walk: Walk | None = None,
         counts: bool = False,
         rules: tuple[Rule, ...] = (),
         on_multiple_match: str | None = None,
@@ -79,7 +83,10 @@ class Mode:
         # The same, and the tags met so far that have no rule of their own.
         self.by_tag = dict(actions)
         self.text = text
-        self.sees_remarks = any(key == "#comment" or key[:1] == "?" for key in actions)
+        self.ignores_remarks = ignores_remarks and not counts
+        self.walk = walk
+        if walk is not None and walk.fate == "copy":
+            self.actions = {**actions, "*": _copying(walk, actions.get("*") or self._built_in_action("*"))}
         self.counts = counts
         self.rules = rules
         self.on_multiple_match = on_multiple_match
@@ -126,11 +133,27 @@ class Mode:
         (self.by_tag.get(tag) or self.action_for(tag))(item, out, run, params, tunnel, 1, 1)
 
     def apply(self, nodes: Sequence[Node], out: Receiver, run: Run, params: Params, tunnel: Params) -> None:
-        known, size = self.by_tag, len(nodes)
-        position = 0
-        for node in nodes:
-            position += 1
-            (known.get(node.tag) or self.action_for(node.tag))(node, out, run, params, tunnel, position, size)
+        known = self.by_tag
+        if self.counts:
+            size = len(nodes)
+            for position, node in enumerate(nodes, 1):
+                action = known.get(node.tag) or self.action_for(node.tag)
+                action(node, out, run, params, tunnel, position, size)
+        else:
+            for node in nodes:
+                (known.get(node.tag) or self.action_for(node.tag))(node, out, run, params, tunnel)
+
+    def apply_to_elements(self, node: Node, out: Receiver, run: Run, params: Params, tunnel: Params) -> None:
+        walk = self.walk
+        outline = None if walk is None or params or walk.fate != "skip" else walk.outline(node)
+        nodes = node.elements() if outline is None else outline.get(node)
+        if nodes:
+            self.apply(nodes, out, run, params, tunnel)
+
+    def apply_to_content(self, node: Node, out: Receiver, run: Run, params: Params, tunnel: Params) -> None:
+        """To the attributes and the children, in a mode that does not count."""
+        self.apply(node.attributes(), out, run, params, tunnel)
+        self.apply_to_children(node, out, run, params, tunnel)
 
     def apply_to_children(
         self,
@@ -143,18 +166,15 @@ class Mode:
         size: int = 0,
     ) -> None:
         """It has the signature of a rule, so that it can be one."""
-        known, text = self.by_tag, self.text
-        if text == "skip" and not self.counts:
-            content = node.content() if self.sees_remarks else node.elements()
-        else:
-            content = node.children() if text is None else node.content()
-        position, size = 0, len(content)
-        for child in content:
-            position += 1
+        text = self.text
+        if text is None or self.counts:
+            return self.apply(node.children(), out, run, params, tunnel)
+        if text == "skip" and self.ignores_remarks:
+            return self.apply_to_elements(node, out, run, params, tunnel)
+        known = self.by_tag
+        for child in node.content():
             if type(child) is not str:
-                (known.get(child.tag) or self.action_for(child.tag))(
-                    child, out, run, params, tunnel, position, size
-                )
+                (known.get(child.tag) or self.action_for(child.tag))(child, out, run, params, tunnel)
             elif text == "copy":
                 out.text(child)
 
@@ -221,6 +241,21 @@ class Mode:
                 raise DynamicError("XTDE0540", message)
             run.warn(f"XTDE0540: {message}")
         return found[0] if found else -1
+
+
+def _copying(walk: Walk, rule: Action) -> Action:
+    """The rule that copies an element and goes on to its children, made to copy whole subtrees."""
+
+    def action(
+        item: Node, out: Receiver, run: Run, params: Params, tunnel: Params, position: int = 0, size: int = 0
+    ) -> None:
+        outline = walk.outline(item)
+        if outline is None or item in outline:
+            rule(item, out, run, params, tunnel)
+        else:
+            out.copy(item)
+
+    return action
 
 
 def _standing(rule: Rule) -> tuple[int, str]:

@@ -12,6 +12,7 @@ from xslc.codegen import (
     loops,
     operators,
     paths,
+    searches,
 )
 
 # Each registers its constructs with the Writer as it is imported.
@@ -27,4 +28,5 @@ __all__ = [
     "loops",
     "operators",
     "paths",
+    "searches",
 ]

@@ -16,6 +16,7 @@ from xslc.codegen.code import (
     tuple_of,
 )
 from xslc.codegen.collecting import collected, new_builder
+from xslc.codegen.deferring import bind_deferring, defers_errors
 from xslc.codegen.module import Lines
 from xslc.codegen.writer import (
     MANY,
@@ -50,7 +51,8 @@ def _literal(w: Writer, e: x.Literal) -> str:
 def _reference(w: Writer, e: x.Reference) -> str:
     name = w.bound[e.variable]
     if e.variable.may_be_absent:
-        return conditional(f"{w.use('absent_focus')}()", relation(name, "is", "None"), name)
+        code = "" if e.absent_code == "XPDY0002" else quoted(e.absent_code)
+        return conditional(f"{w.use('absent_focus')}({code})", relation(name, "is", "None"), name)
     return name
 
 
@@ -82,8 +84,13 @@ def _inherited(w: Writer, e: x.Inherited) -> str:
 def bind(w: Writer, e: x.Let) -> None:
     outer, w.location = w.location, e.value.location or e.location or w.location
     kind = e.variable.type
-    code = w.shaped(e.value, kind) if type(e.value) is i.Captured else w.temporary(w.shaped, e.value, kind)
-    w.bound[e.variable] = w.name(code, identifier(e.variable.name, "variable"))
+    if defers_errors(w, e):
+        bind_deferring(w, e)
+    else:
+        code = (
+            w.shaped(e.value, kind) if type(e.value) is i.Captured else w.temporary(w.shaped, e.value, kind)
+        )
+        w.bound[e.variable] = w.name(code, identifier(e.variable.name, "variable"))
     w.location = outer
 
 
@@ -259,7 +266,7 @@ def _push_try(w: Writer, e: i.Try, out: Output) -> None:
     name = w.local("attempt")
 
     def attempt(part: Expr) -> None:
-        builder = new_builder(w, part)
+        builder = new_builder(w, part, None if out.is_list else out)
         w.push(part, builder)
         w.emit(f"{name} = {builder.name}" + ("" if builder.is_list else ".result"))
 

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from xslc.codegen.code import Loose, all_of, conditional, quoted, relation, tight, within
 from xslc.codegen.collecting import gathered
-from xslc.codegen.loops import named_child
 from xslc.codegen.operators import unless_empty
-from xslc.codegen.paths import attribute_name, node_test, origin_of
+from xslc.codegen.paths import node_test, origin_of
 from xslc.codegen.writer import (
     MANY,
     ONE,
@@ -62,9 +61,17 @@ def _string_value(w: Writer, e: Expr) -> str:
     return conditional('""', relation(first, "is", "None"), item_string(w, again, item))
 
 
+def _only_counts_nodes(e: x.Convert) -> bool:
+    given = e.operand.type
+    is_check = not e.coerce and e.type.occurrence == "?" and given.allows_many
+    return is_check and type(given.item) is NodeType and is_subtype(given.item, e.target.item)
+
+
 @strings(Recast)
 def _string_recast(w: Writer, e: Recast) -> str | None:
-    return None if e.to in ("number", "double") else w.string(e.operand)
+    if e.to == "string" and type(e.operand) is x.Convert and _only_counts_nodes(e.operand):
+        return Loose(f'{w.value(e)} or ""')
+    return None if e.to in ("number", "double", "boolean") else w.string(e.operand)
 
 
 def _recast_item(w: Writer, e: Recast, code: str) -> str:
@@ -76,21 +83,27 @@ def _recast_item(w: Writer, e: Recast, code: str) -> str:
         return f"{w.use('Untyped')}({item_string(w, code, item)})"
     if e.to == "string":
         return f"str({code})" if found in t.TEXTS else item_string(w, code, item)
-    if found in t.NUMBERS:
-        return f"{w.use('to_double')}({code})"
+    if found == "boolean" or (type(e.operand) is x.Reference and e.operand.variable.is_count):
+        return f"float({code})"
     if found in t.TEXTS and found != "anyURI":
         return f"{w.use('string_to_' + e.to)}({code})"
-    return f"{w.use('to_number')}({code})"
+    if found in ("integer", "decimal", "float"):
+        return f"{w.use('to_double')}({code})"
+    converted = f"{w.use('item_number')}({code})"
+    return conditional(code, f"type({code}) is float", converted) if code.isidentifier() else converted
 
 
 @values(Recast)
 def _recast(w: Writer, e: Recast) -> str:
     operand = e.operand
     if e.to == "string" and type(operand) is x.Step:
-        if (name := attribute_name(operand)) is not None:
-            return f"{origin_of(w, operand.origin)}.get({quoted(name)})"
-        if (name := named_child(operand)) is not None:
-            return f"{origin_of(w, operand.origin)}.strings({quoted(name)})"
+        if (name := t.named_attribute(operand)) is not None:
+            return f"{origin_of(w, operand.origin)}.get({w.module.name(name)})"
+        if (name := t.named_child(operand)) is not None:
+            return f"{origin_of(w, operand.origin)}.strings({w.module.name(name)})"
+    if e.to == "string" and type(operand) is x.Convert and _only_counts_nodes(operand):
+        blame = f"{quoted(operand.code)}, {quoted(operand.role)}"
+        return f"{w.use('only_string')}({w.value(operand.operand)}, {blame})"
     if e.type.allows_many:
         return gathered(w, e)
     return unless_empty(w, [operand], lambda code: _recast_item(w, e, code))

@@ -9,6 +9,8 @@ from xslc.ir import expressions as x
 from xslc.ir import instructions as i
 from xslc.ir import static_types as t
 from xslc.ir.base import Expr
+from xslc.ir.lowered import Children
+from xslc.ir.patterns import CHILD_KEYS
 from xslc.ir.program import Mode, Template
 
 
@@ -50,6 +52,15 @@ def _apply_templates(w: Writer, e: i.ApplyTemplates, out: Output) -> None:
         w.emit(f"{mode}.apply_to_items({w.many(select)}, {rest}, {w.string(e.separator)})")
     elif type(select) is x.Step and select.axis == "child" and select.test.kind is None:
         w.emit(f"{mode}.apply_to_children({origin_of(w, select.origin)}, {rest})")
+    elif type(select) is x.Step and select.axis == "child" and select.test is t.NODE_OF_KIND["element"]:
+        w.emit(f"{mode}.apply_to_elements({origin_of(w, select.origin)}, {rest})")
+    elif (
+        type(select) is Children
+        and set(select.keys) == {*CHILD_KEYS, "@*"}
+        and known
+        and known not in module.needs.counting_modes
+    ):
+        w.emit(f"{mode}.apply_to_content({origin_of(w, select.origin)}, {rest})")
     elif not select.type.allows_many:
         w.each(select, lambda item: w.emit(f"{mode}.apply_to_one({item}, {rest})"))
     else:

@@ -199,13 +199,6 @@ def _each_filter(w: Writer, e: x.Filter, consume: Consumer, exit: Exit | None) -
     focused(w, e.base, focus, body, exit)
 
 
-def named_child(e: Expr) -> str | None:
-    """The name, if this is a child step to elements by name."""
-    if type(e) is x.Step and e.axis == "child" and e.test.kind == "element" and t.is_plain(e.test):
-        return t.tag_of(e.test)
-    return None
-
-
 @values(ItemAt)
 def _item_at(w: Writer, e: ItemAt) -> str:
     base, index = e.base, e.index

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from functools import partial
 
-from xslc.codegen.code import all_of, any_of, conditional, quoted, relation, tight
+from xslc.codegen.code import all_of, any_of, conditional, constant, quoted, relation, tight
 from xslc.codegen.collecting import each_of_value, for_loop, gathered, leave_loop
-from xslc.codegen.loops import exists, focus_on, for_some, named_child
+from xslc.codegen.loops import exists, focus_on, for_some
 from xslc.codegen.operators import short_circuit
 from xslc.codegen.writer import MANY, SHAPES, Consumer, Exit, Writer, loops, stem_for, strings, tests, values
 from xslc.ir import expressions as x
 from xslc.ir import static_types as t
 from xslc.ir.base import Expr, Variable
-from xslc.ir.lowered import ChildPath, DocumentOrder, ItemAt
+from xslc.ir.lowered import ChildPath, Children, DocumentOrder, ItemAt
+from xslc.ir.patterns import CHILD_KEYS, KINDS
+from xslc_runtime.tree.candidates import general_key
 from xslc_runtime.values.types import ItemType, NodeType, is_subtype
 
 _SCANS = {
@@ -40,15 +42,7 @@ def node_test(w: Writer, name: str, test: NodeType, known: ItemType) -> str:
         return f'hasattr({name}, "tag")'
     part = "tag" if tag else "kind"
     found = f"{name}.{part}" if type(known) is NodeType else f'getattr({name}, "{part}", None)'
-    return relation(found, "==", quoted(tag or test.kind))
-
-
-def attribute_name(e: Expr) -> str | None:
-    """The name, if this is a step to one attribute by name."""
-    if type(e) is x.Step and e.axis == "attribute" and e.test.kind == "attribute" and t.is_plain(e.test):
-        tag = t.tag_of(e.test)
-        return tag and tag[1:]
-    return None
+    return relation(found, "==", w.module.name(tag or test.kind))
 
 
 def _candidates(w: Writer, e: x.Step, origin: str) -> tuple[str, ItemType]:
@@ -58,7 +52,7 @@ def _candidates(w: Writer, e: x.Step, origin: str) -> tuple[str, ItemType]:
     named = NodeType("element", test.uri, test.local) if name else _ELEMENT
     if axis == "child":
         if name:
-            return f"{origin}.named({quoted(name)})", named
+            return f"{origin}.named({w.module.name(name)})", named
         return (
             (f"{origin}.elements()", _ELEMENT)
             if test.kind == "element"
@@ -68,13 +62,17 @@ def _candidates(w: Writer, e: x.Step, origin: str) -> tuple[str, ItemType]:
         return f"{origin}.attributes()", t.NODE_OF_KIND[axis]
     if axis == "namespace":
         return f"{origin}.namespace_nodes()", t.NODE_OF_KIND[axis]
+    if axis == "attributes-below":
+        return f"{origin}.attributes_below({w.module.name((t.tag_of(test) or '')[1:])})", test
+    if axis in _SCANS and test.kind == "element":
+        return f"{w.use(_SCANS[axis] + '_elements')}({origin})", _ELEMENT
     if axis in _SCANS:
         return f"{w.use(_SCANS[axis])}({origin})", t.ANY_NODE
     if axis.startswith("ancestor"):
         return f"{w.use('ancestors' if axis == 'ancestor' else 'ancestors_or_self')}({origin})", t.ANY_NODE
     first, again = (origin, origin) if axis == "descendant" else w.reuse(origin, "node")
     if name:
-        below = f"{again}.descendants_named({quoted(name)})"
+        below = f"{again}.descendants_named({w.module.name(name)})"
     elif test.kind == "element" or axis == "containers":
         below = f"{again}.descendant_elements()"
     else:
@@ -89,13 +87,17 @@ def _is_ready_made(e: x.Step) -> bool:
         return False
     if e.axis in ("attribute", "namespace"):
         return test.kind == e.axis and test.local is None
-    return test.kind is None or (test.kind == "element" and e.axis in ("child", "descendant"))
+    return (
+        e.axis == "attributes-below"
+        or test.kind is None
+        or (test.kind == "element" and e.axis in ("child", "descendant"))
+    )
 
 
 @values(x.Step)
 def _step(w: Writer, e: x.Step) -> str:
-    if (name := attribute_name(e)) is not None:
-        return f"{origin_of(w, e.origin)}.attribute({quoted(name)})"
+    if (name := t.named_attribute(e)) is not None:
+        return f"{origin_of(w, e.origin)}.attribute({w.module.name(name)})"
     if e.axis == "parent" and e.test.kind is None:
         return f"{origin_of(w, e.origin)}.parent"
     if e.axis in ("parent", "self"):
@@ -116,13 +118,13 @@ def _single(w: Writer, e: x.Step) -> tuple[str, str]:
 
 @tests(x.Step)
 def _test_step(w: Writer, e: x.Step) -> str:
-    if (name := attribute_name(e)) is not None:
-        return relation(f"{origin_of(w, e.origin)}.get({quoted(name)})", "is not", "None")
+    if (name := t.named_attribute(e)) is not None:
+        return relation(f"{origin_of(w, e.origin)}.get({w.module.name(name)})", "is not", "None")
     if e.axis in ("parent", "self"):
         return _single(w, e)[1]
     if e.axis.startswith("ancestor") and t.is_plain(e.test) and (tag := t.tag_of(e.test)):
         start = origin_of(w, e.origin) + (".parent" if e.axis == "ancestor" else "")
-        return relation(f"{w.use('nearest')}({start}, {quoted(tag)})", "is not", "None")
+        return relation(f"{w.use('nearest')}({start}, {w.module.name(tag)})", "is not", "None")
     if _is_ready_made(e):
         return _step(w, e)
     return for_some(w, e, focus_on(Variable("item")), lambda: "True")
@@ -130,21 +132,21 @@ def _test_step(w: Writer, e: x.Step) -> str:
 
 @strings(x.Step)
 def _string_step(w: Writer, e: x.Step) -> str | None:
-    name = attribute_name(e)
-    return name and f'{origin_of(w, e.origin)}.get({quoted(name)}, "")'
+    name = t.named_attribute(e)
+    return name and f'{origin_of(w, e.origin)}.get({w.module.name(name)}, "")'
 
 
 @strings(ItemAt)
 def _string_item_at(w: Writer, e: ItemAt) -> str | None:
-    if type(e.index) is x.Literal and e.index.value == 1 and (name := named_child(e.base)):
+    if type(e.index) is x.Literal and e.index.value == 1 and (name := t.named_child(e.base)):
         assert type(e.base) is x.Step
-        return f"{origin_of(w, e.base.origin)}.first_string({quoted(name)})"
+        return f"{origin_of(w, e.base.origin)}.first_string({w.module.name(name)})"
     return None
 
 
 @loops(x.Step)
 def _each_step(w: Writer, e: x.Step, consume: Consumer, exit: Exit | None) -> None:
-    if attribute_name(e) is not None:
+    if t.named_attribute(e) is not None:
         return each_of_value(w, e, consume, exit)
     if e.axis in ("parent", "self"):
         node, test = _single(w, e)
@@ -171,7 +173,28 @@ def _each_step(w: Writer, e: x.Step, consume: Consumer, exit: Exit | None) -> No
 
 @values(ChildPath)
 def _child_path(w: Writer, e: ChildPath) -> str:
-    return f"{origin_of(w, e.origin)}.follow({', '.join(map(quoted, e.names))})"
+    return f"{origin_of(w, e.origin)}.follow({', '.join(map(w.module.name, e.names))})"
+
+
+@values(Children)
+def _children(w: Writer, e: Children) -> str:
+    own = tuple(key for key in e.keys if key[0] == "@")
+    below = tuple(key for key in e.keys if key[0] != "@")
+    first, again = w.reuse(origin_of(w, e.origin), "node") if own and below else (origin_of(w, e.origin),) * 2
+    parts = [_with_keys(w, f"{first}.attributes()", own, ("@*",))] if own else []
+    if below and all(general_key(key) == "*" for key in below):
+        parts.append(_with_keys(w, f"{again}.elements()", below, ("*",)))
+    elif below:
+        parts.append(_with_keys(w, f"{again}.children()", below, CHILD_KEYS))
+    return f"(*{parts[0]}, *{parts[1]})" if len(parts) == 2 else parts[0] if parts else "()"
+
+
+def _with_keys(w: Writer, nodes: str, keys: tuple[str, ...], possible: tuple[str, ...]) -> str:
+    if set(keys) >= set(possible):
+        return nodes
+    kinds = tuple(KINDS[key] for key in keys if key in KINDS)
+    tags = w.module.constant("tags", f"frozenset({constant(tuple(key for key in keys if key not in KINDS))})")
+    return f"{w.use('having')}({nodes}, {tags}, {constant(kinds)})"
 
 
 @values(x.Root)

@@ -11,10 +11,8 @@ from xslc.codegen.writer import Writer, values
 from xslc.ir import expressions as x
 from xslc.ir import instructions as i
 from xslc.ir.base import TRAITS
-from xslc.ir.patterns import ALL_KEYS, NODE_KEYS
+from xslc.ir.patterns import ALL_KEYS, KINDS, NODE_KEYS
 from xslc.ir.safety import cannot_fail
-
-_KINDS = {"*": "element", "@*": "attribute", "?*": "processing-instruction"}
 
 
 def key_test(name: str, keys: tuple[str, ...], tag: str | None = None) -> str:
@@ -24,8 +22,8 @@ def key_test(name: str, keys: tuple[str, ...], tag: str | None = None) -> str:
     tag = tag or f'getattr({name}, "tag", "")'
     if set(keys) == set(NODE_KEYS):
         return relation(tag, "!=", '""')
-    kinds = tuple(_KINDS[key] for key in keys if key in _KINDS)
-    tags = tuple(key for key in keys if key not in _KINDS)
+    kinds = tuple(KINDS[key] for key in keys if key in KINDS)
+    tags = tuple(key for key in keys if key not in KINDS)
     found = [(tag, tags), (f'getattr({name}, "kind", "")', kinds)]
     return any_of([_is_among(code, choices) for code, choices in found if choices])
 

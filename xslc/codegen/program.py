@@ -7,10 +7,12 @@ from collections.abc import Iterable
 from xslc.codegen.code import constant, dict_of, identifier, quoted
 from xslc.codegen.declarations import write_accumulator, write_function, write_global, write_key
 from xslc.codegen.modes import ModeWriter
-from xslc.codegen.module import METHODS, Module
+from xslc.codegen.module import Module
 from xslc.codegen.templates import is_called, write_named_template, write_rule
+from xslc.codegen.validation import schema_keywords
 from xslc.ir.needs import Needs
 from xslc.ir.program import Package, Program, Template
+from xslc_runtime.formats import METHODS
 from xslc_runtime.values.types import FunctionType
 
 
@@ -22,6 +24,7 @@ class Linked:
     ) -> None:
         self.program = program
         self.module = module = Module(program.uri, needs)
+        module.keep_absolute(program.absolute_uris)
         self._name_components(initial_parameters)
         self.closing = [
             f"{module.name_of[mode]} = {ModeWriter(module, mode).write()}" for mode in program.modes
@@ -85,6 +88,7 @@ class Linked:
             "character_maps": constant(package.character_maps),
             "space_rules": constant(package.space_rules),
             "functions": dict_of(functions),
+            **schema_keywords(module, package),
         }
         self.opening.append(f"{module.name_of[package]} = {module.use('Package')}({_keywords(parts)})")
 
@@ -115,9 +119,14 @@ class Linked:
             if program.global_context_use == "optional"
             else quoted(program.global_context_use),
             "context_type": constant(program.global_context_type and str(program.global_context_type)),
-            "modules": constant([module.location(uri) for uri in files]),
+            "extensions": constant(
+                {name: (module.location(at.uri), at.line) for name, at in program.extensions.items()}
+            ),
+            "libraries": constant([(*each[:2], module.location(each[2])) for each in program.libraries]),
+            "modules": constant([module.location(uri) or "" for uri in files]),
             "base_uri": f"formats.base_uri(globals(), {constant(module.location(program.uri))})",
             "carried": f"{module.use('PackedFiles')}(PACKED)",
+            "module": "formats.this_module()",
         }
         return f"{module.use('Linkage')}({_keywords(parts)})"
 

@@ -22,9 +22,9 @@ _ONE_INTEGER = SequenceType(ATOMIC_TYPES["integer"], "")
 DISTINCT, SORTED, PEERS = 1, 3, 4
 
 # The traits of an expression: it makes nodes; it has an effect; it invokes templates or reads what they
-# pass on; it ends or continues an xsl:iterate that lies outside it.
-CREATES, AFFECTS, INVOKES, JUMPS = 1, 2, 4, 8
-TRAITS = 15
+# pass on; it ends or continues an xsl:iterate that lies outside it; it has a filter or starts from a root.
+CREATES, AFFECTS, INVOKES, JUMPS, SEARCHES = 1, 2, 4, 8, 16
+TRAITS = 31
 
 
 class Location(NamedTuple):
@@ -40,7 +40,7 @@ class Location(NamedTuple):
 class Variable:
     """A local binding, known by identity. `name` only serves messages and readable Python names."""
 
-    __slots__ = ("bit", "may_be_absent", "name", "ordering", "type", "used")
+    __slots__ = ("bit", "is_count", "may_be_absent", "name", "ordering", "type", "used", "value")
 
     def __init__(self, name: str, type: SequenceType = ANY_SEQUENCE) -> None:
         self.name = name
@@ -51,6 +51,10 @@ class Variable:
         # Its place in Expr.free, which no other variable in scope has.
         self.bit = 0
         self.used = False
+        # True for a context position or size.
+        self.is_count = False
+        # What a Let binds it to, once that is typed.
+        self.value: Expr | None = None
 
     def __repr__(self) -> str:
         return f"${self.name}"
@@ -63,6 +67,7 @@ class Focus:
         self.item = Variable("item", _ONE_ITEM)
         self.position = Variable("position", _ONE_INTEGER)
         self.size = Variable("size", _ONE_INTEGER)
+        self.position.is_count = self.size.is_count = True
 
     @property
     def bits(self) -> int:

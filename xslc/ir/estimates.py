@@ -10,7 +10,6 @@ from xslc_runtime.values.types import ANY_ATOMIC, NodeType, SequenceType, atomic
 
 _BOOLEANS = (x.Logical, x.Quantified, x.InstanceOf, x.Castable)
 _OPTIONAL_BOOLEAN = SequenceType(t.BOOLEAN, "?")
-_NOT_TEMPORAL = t.TEXTS | t.NUMBERS | {"node", "boolean"}
 _NUMERIC_RESULTS = ("fn:floor", "fn:ceiling", "fn:round", "fn:abs")
 
 
@@ -79,9 +78,13 @@ def _arithmetic(e: x.Arithmetic) -> SequenceType:
 
 def gives_number(operator: str, left: SequenceType, right: SequenceType) -> bool:
     """Whether arithmetic in XPath 1.0 compatibility mode cannot be arithmetic on dates or durations."""
-    known = [kind.occurrence == "0" or t.family(kind.item) in _NOT_TEMPORAL for kind in (left, right)]
+    known = [
+        kind.occurrence == "0" or t.is_plain_item(kind.item) or kind.item is t.BOOLEAN
+        for kind in (left, right)
+    ]
     if not all(
-        sure or t.family(kind.item) in t.OPEN for sure, kind in zip(known, (left, right), strict=True)
+        sure or t.family(kind.item) in (*t.OPEN, "anyURI")
+        for sure, kind in zip(known, (left, right), strict=True)
     ):
         return False
     return operator in ("mod", "idiv") or (all(known) if operator in ("*", "div") else any(known))

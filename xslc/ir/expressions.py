@@ -35,6 +35,8 @@ class Sequence(Expr):
 @dataclass(eq=False, slots=True)
 class Reference(Expr):
     variable: Variable
+    # The error if this is a context item, and that turns out to be absent.
+    absent_code: str = "XPDY0002"
 
 
 @dataclass(eq=False, slots=True)
@@ -75,6 +77,8 @@ class ForEach(Expr):
     select: Expr
     focus: Focus
     body: Expr
+    # True for `for`.
+    keeps_focus: bool = False
 
 
 @dataclass(eq=False, slots=True)

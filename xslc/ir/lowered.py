@@ -10,6 +10,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from xslc.ir.base import Expr, Variable
+from xslc.ir.expressions import Alternative, Branch, Pattern, Predicate
+from xslc.ir.instructions import Catch, Named, Parameter, SortKey, WithParam
 
 
 @dataclass(eq=False, slots=True)
@@ -17,7 +19,7 @@ class Recast(Expr):
     """Each item converted by itself, so the cardinality stays.
 
     `to` is "atomic" (the typed value of an untyped node), "untyped", "string", "number" (as fn:number
-    does) or "double" (as a cast does).
+    does) or "double" or "boolean" (as a cast does).
     """
 
     operand: Expr
@@ -61,3 +63,38 @@ class StringContent(Expr):
     """The string value of the document that `content` would make."""
 
     content: Expr
+
+
+@dataclass(eq=False, slots=True)
+class Children(Expr):
+    """The attributes and children of the one node `origin` that have one of these keys."""
+
+    origin: Expr
+    keys: tuple[str, ...]
+
+
+@dataclass(eq=False, slots=True)
+class Once(Expr):
+    """`body`, evaluated once in a run for each tree. `variable` is the root of the tree of `origin`."""
+
+    origin: Expr | None
+    variable: Variable
+    body: Expr
+
+
+@dataclass(eq=False, slots=True)
+class Join(Expr):
+    """The nodes of `base` for which, as `variable`, a value of `key` is among those `wanted`."""
+
+    base: Expr
+    variable: Variable
+    key: Expr
+    wanted: Expr
+
+
+_PARTS = frozenset([Predicate, Branch, Alternative, Pattern, SortKey, WithParam, Catch, Named, Parameter])
+
+
+def is_part(e: Expr) -> bool:
+    """Whether this is only a part of a construct. Inference leaves `free` unset on most of those."""
+    return type(e) in _PARTS

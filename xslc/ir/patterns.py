@@ -15,7 +15,8 @@ from xslc_runtime.values.types import ANY_ITEM, ItemType, NodeType, SequenceType
 CHILD_KEYS = ("*", "#text", "#comment", "?*")
 NODE_KEYS = (*CHILD_KEYS, "@*", "#document", "#namespace")
 ALL_KEYS = (*NODE_KEYS, "")
-_WILDCARDS = {"element": "*", "attribute": "@*", "processing-instruction": "?*"}
+KINDS = {"*": "element", "@*": "attribute", "?*": "processing-instruction"}
+_WILDCARDS = {kind: key for key, kind in KINDS.items()}
 _AXIS_KEYS = {
     "child": CHILD_KEYS,
     "descendant": CHILD_KEYS,
@@ -41,6 +42,14 @@ def alternatives_of(pattern: x.Pattern, static: Static) -> list[x.Alternative]:
         variable = Variable("item", SequenceType(item))
         found.append(x.Alternative(variable, keys, _all(lowering.tests(e, variable)), location=e.location))
     return found
+
+
+def keys_of(step: x.Step) -> tuple[str, ...]:
+    return _subject(step)[0]
+
+
+def matched_type(pattern: x.Pattern) -> ItemType:
+    return _subject(pattern.expression)[1]
 
 
 def _subject(e: Expr) -> tuple[tuple[str, ...], ItemType]:
@@ -181,23 +190,43 @@ class _Lowering:
     def _found(self, e: Expr, node: Variable) -> list[Expr]:
         """The last resort: evaluate the expression from each place that the node could be reached from."""
         start = Focus().item
-        if not self._reroot(e, start):
+        e = self._rerooted(e, start)
+        if not any(type(each) is x.Reference and each.variable is start for each in e.walk()):
             return [_is_a(node, t.ANY_NODE), call("xslc:is-among", [x.Reference(node), e], self.static)]
         members = Remembered([start], call("xslc:node-set", [e], self.static))
         selected = call("xslc:in-node-set", [x.Reference(node), members], self.static)
         starts = x.Step(x.Reference(node), "ancestor-or-self", t.ANY_NODE, [])
         return [_is_a(node, t.ANY_NODE), x.Quantified(False, start, starts, selected)]
 
-    def _reroot(self, e: Expr, start: Variable) -> bool:
-        """Let the leading steps go from `start`, and tell whether there are any."""
-        if isinstance(e, x.Path | x.Filter):
-            return self._reroot(e.left if isinstance(e, x.Path) else e.base, start)
-        if type(e) is x.SetOperation:
-            return sum(self._reroot(operand, start) for operand in e.operands) > 0
-        if isinstance(e, x.Step | x.Root):
+    def _rerooted(self, e: Expr, start: Variable) -> Expr:
+        """Let the leading steps go from `start`."""
+        if type(e) is x.Path:
+            e.left = self._rerooted(e.left, start)
+        elif type(e) is x.Filter:
+            e.base = self._rerooted(e.base, start)
+        elif type(e) is x.SetOperation:
+            e.operands = [self._rerooted(operand, start) for operand in e.operands]
+        elif isinstance(e, x.Step | x.Root):
             e.origin = x.Reference(start)
-            return True
-        return False
+            if type(e) is x.Step and _is_one_step(e):
+                return self._or_top(e, start)
+        return e
+
+    def _or_top(self, step: x.Step, start: Variable) -> Expr:
+        """The step, and before that `start` itself if it has no parent and would pass."""
+        top = Variable("top", SequenceType(t.ANY_NODE))
+        orphan = x.NodeComparison(
+            "is", call("xslc:parent-or-self", [x.Reference(top)], self.static), x.Reference(top)
+        )
+        passes = self._step(x.Step(x.Reference(top), step.axis, step.test, []), top, None, keyed=False)
+        is_top = x.Choose([x.Branch(_holds([orphan, *passes]), x.Reference(top))], x.Sequence([]))
+        turn = Focus()
+        predicates, step.predicates = step.predicates, []
+        alone = x.Let(top, x.Reference(start), is_top)
+        selected: Expr = x.Choose([x.Branch(x.Reference(turn.item), alone)], step)
+        for predicate in predicates:
+            selected = x.Filter(selected, predicate)
+        return x.ForEach(x.Sequence([x.Literal(True), x.Literal(False)]), turn, selected)
 
 
 def _is_one_step(e: Expr) -> bool:

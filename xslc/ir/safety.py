@@ -5,7 +5,7 @@ from __future__ import annotations
 from xslc.ir import expressions as x
 from xslc.ir import static_types as t
 from xslc.ir.base import Expr
-from xslc.ir.lowered import ChildPath, DocumentOrder, ItemAt, Recast
+from xslc.ir.lowered import ChildPath, Children, DocumentOrder, ItemAt, Recast
 from xslc_runtime.context import CODEPOINT_COLLATION
 
 _ALWAYS = (
@@ -21,7 +21,24 @@ _ALWAYS = (
 _TESTS = frozenset(["fn:not", "fn:boolean"])
 _TOTAL = frozenset(
     "fn:" + name
-    for name in ["exists", "empty", "count", "name", "local-name", "namespace-uri", "string-length", "normalize-space", "concat", "string-join", "upper-case", "lower-case", "translate", "substring", "number", "generate-id"]
+    for name in [
+        "exists",
+        "empty",
+        "count",
+        "name",
+        "local-name",
+        "namespace-uri",
+        "string-length",
+        "normalize-space",
+        "concat",
+        "string-join",
+        "upper-case",
+        "lower-case",
+        "translate",
+        "substring",
+        "number",
+        "generate-id",
+    ]
 ) | {"xslc:parent-or-self", "xslc:orphan", "xslc:node-set", "xslc:in-node-set"}
 _COLLATED = frozenset(
     "fn:" + name for name in ("contains", "starts-with", "ends-with", "substring-before", "substring-after")
@@ -43,7 +60,7 @@ def has_boolean(e: Expr) -> bool:
 def _is_safe(e: Expr) -> bool:
     if type(e) is x.Reference:
         return not e.variable.may_be_absent
-    if type(e) is x.Step or type(e) is ChildPath:
+    if isinstance(e, x.Step | ChildPath | Children):
         return t.family(e.origin.type.item) == "node"
     if type(e) is x.Call:
         name = e.function.name
@@ -53,7 +70,7 @@ def _is_safe(e: Expr) -> bool:
             return t.family(e.arguments[0].type.item) not in ("any", "function")
         return name in _TOTAL or (name in _TESTS and has_boolean(e.arguments[0]))
     if type(e) is Recast:
-        return e.to != "double" or t.family(e.operand.type.item) in t.NUMBERS
+        return e.to not in ("double", "boolean") or t.family(e.operand.type.item) in t.NUMBERS
     if type(e) is x.Comparison:
         return e.native
     if type(e) is x.Logical:

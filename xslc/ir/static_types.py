@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import cache
 
+from xslc.ir.base import Expr
+from xslc.ir.expressions import Step
 from xslc_runtime.values.types import (
     ANY_ATOMIC,
     ANY_ITEM,
@@ -19,6 +21,17 @@ from xslc_runtime.values.types import (
     is_subtype,
 )
 
+
+class _PlainItem(ItemType):
+    """A node, a string or a number."""
+
+    __slots__ = ()
+
+    def __str__(self) -> str:
+        return "item()"
+
+
+PLAIN_ITEM = _PlainItem()
 STRING, UNTYPED, BOOLEAN = (ATOMIC_TYPES[name] for name in ("string", "untypedAtomic", "boolean"))
 INTEGER, DECIMAL, DOUBLE, NUMERIC = (
     ATOMIC_TYPES[name] for name in ("integer", "decimal", "double", "numeric")
@@ -27,6 +40,8 @@ INTEGER, DECIMAL, DOUBLE, NUMERIC = (
 TEXTUAL = AtomicType("xs:untypedAtomic or xs:string", ANY_ATOMIC, members=(UNTYPED, STRING))
 NO_ITEM = ATOMIC_TYPES["error"]
 ANY_NODE = NodeType()
+# What XPath 1.0 mixes freely, and compares with a number by making a number of it.
+TEXT_OR_NUMBER = AtomicType("a string or a number", ANY_ATOMIC, members=(UNTYPED, STRING, NUMERIC))
 NODE_OF_KIND = {
     kind: NodeType(kind)
     for kind in ("document", "element", "attribute", "text", "comment", "processing-instruction", "namespace")
@@ -37,6 +52,7 @@ NEVER = SequenceType(NO_ITEM)
 EMPTY = SequenceType(NO_ITEM, "0")
 ONE_STRING, ONE_BOOLEAN, ONE_INTEGER, ONE_DOUBLE = map(SequenceType, (STRING, BOOLEAN, INTEGER, DOUBLE))
 ONE_ATOMIC, OPTIONAL_ATOMIC, ATOMICS = (SequenceType(ANY_ATOMIC, each) for each in ("", "?", "*"))
+ONE_NODE = SequenceType(ANY_NODE)
 NODES = SequenceType(ANY_NODE, "*")
 
 _OCCURRENCES = {(False, False): "", (True, False): "?", (False, True): "+", (True, True): "*"}
@@ -92,12 +108,18 @@ def common_item(a: ItemType, b: ItemType) -> ItemType:
         return a if is_subtype(b, a) else NODE_OF_KIND[a.kind]
     if type(a) is AtomicType and type(b) is AtomicType:
         return _common_atomic(a, b)
+    if is_plain_item(a) and is_plain_item(b):
+        return PLAIN_ITEM
     return a if is_subtype(b, a) else b if is_subtype(a, b) else ANY_ITEM
+
+
+def is_plain_item(item: ItemType) -> bool:
+    return item is PLAIN_ITEM or type(item) is NodeType or is_subtype(item, TEXT_OR_NUMBER)
 
 
 @cache
 def _common_atomic(a: AtomicType, b: AtomicType) -> AtomicType:
-    candidates = (b, a, INTEGER, DECIMAL, NUMERIC, STRING, TEXTUAL)
+    candidates = (b, a, INTEGER, DECIMAL, NUMERIC, STRING, TEXTUAL, TEXT_OR_NUMBER)
     return next((each for each in candidates if a.derives_from(each) and b.derives_from(each)), ANY_ATOMIC)
 
 
@@ -149,3 +171,18 @@ def is_plain(test: NodeType) -> bool:
     if test.annotation is not None or test.content is not None:
         return False
     return test.local is None if test.uri is None or test.kind == "namespace" else test.local is not None
+
+
+def named_child(e: Expr) -> str | None:
+    """The name, if this is a child step to elements by name."""
+    if type(e) is Step and e.axis == "child" and e.test.kind == "element" and is_plain(e.test):
+        return tag_of(e.test)
+    return None
+
+
+def named_attribute(e: Expr) -> str | None:
+    """The name, if this is a step to one attribute by name."""
+    if type(e) is Step and e.axis == "attribute" and e.test.kind == "attribute" and is_plain(e.test):
+        tag = tag_of(e.test)
+        return tag and tag[1:]
+    return None

@@ -1,12 +1,36 @@
-"""The optimizer. Each file is one optimization, and none changes a result."""
+"""The optimizer. Each file is one optimization, and none changes a result.
+
+`constants`, `paths` and `variables` are rewrites, which run within inference. The others are passes.
+"""
 
 from __future__ import annotations
 
-from xslc.ir.inference import Rewrite
+from xslc.ir.inference import Analyzer
+from xslc.ir.needs import Needs
 from xslc.ir.program import Program
+from xslc.optimize import constants, paths, variables
+from xslc.optimize.parameters import infer_parameters
+from xslc.optimize.rewriting import REWRITES
+from xslc.optimize.searches import improve_searches
+from xslc.optimize.walks import plan_walks
 
-REWRITES: dict[type, list[Rewrite]] = {}
+__all__ = ["REWRITES", "after_inference", "before_inference", "constants", "paths", "variables"]
 
 
 def before_inference(program: Program, initial_parameters: bool) -> None:
-    pass
+    if not initial_parameters:
+        infer_parameters(program)
+
+
+def after_inference(program: Program, an: Analyzer, needs: Needs) -> None:
+    for template in program.templates:
+        for parameter in template.parameters:
+            improve_searches(parameter)
+        template.body = improve_searches(template.body)
+    for function in program.functions:
+        function.body = improve_searches(function.body)
+    for variable in program.variables:
+        variable.value = improve_searches(variable.value, repeats=False)
+    for pattern in dict.fromkeys(rule.pattern for mode in program.modes for rule in mode.rules):
+        pattern.replace_children(improve_searches)
+    plan_walks(program, an, needs)

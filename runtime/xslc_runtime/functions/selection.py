@@ -6,7 +6,7 @@ from xslc_runtime.library import function
 from xslc_runtime.tree.nodes import Node
 from xslc_runtime.values.atomic import Item, Seq
 from xslc_runtime.values.conversion import effective_boolean
-from xslc_runtime.values.sequences import item_at
+from xslc_runtime.values.sequences import item_at, view
 from xslc_runtime.values.types import FAMILIES, NUMERIC_FAMILIES
 
 
@@ -26,6 +26,16 @@ def select_by(items: Seq, value: Seq) -> Seq:
         return items if items and effective_boolean(value) else ()
     item = item_at(items, value[0])
     return () if item is None else (item,)
+
+
+@function("xslc:items-from($items as item()*, $position as xs:integer, $after as xs:boolean) as item()*")
+def items_from(items: Seq, position: int, after: bool) -> Seq:
+    return view(items, min(max(position + after - 1, 0), len(items)), len(items))
+
+
+@function("xslc:count-distinct($nodes as node()*) as xs:integer")
+def count_distinct(nodes: Seq) -> int:
+    return len(set(nodes))
 
 
 @function("xslc:parent-or-self($node as node()) as node()")

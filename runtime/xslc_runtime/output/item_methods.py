@@ -145,6 +145,10 @@ class _AdaptiveWriter(_Writer):
     def write(self, items: Sequence[Any]) -> None:
         separator = self.parameters.get("item-separator")
         self.separated(items, "\n" if separator is None else separator)
+        # This method is for looking at any value, so a character that the encoding lacks is no error.
+        holds = self.charset.holds
+        if not all(map(holds, self.parts)):
+            self.parts = [each if holds(each) else f"&#x{ord(each):X};" for each in "".join(self.parts)]
 
     def separated(self, items: Sequence[Any], separator: str) -> None:
         for index, item in enumerate(items):
@@ -182,7 +186,13 @@ class _AdaptiveWriter(_Writer):
             return f'{node.lexical_name()}="{self.expand(node.string(), escape_attribute)}"'
         if node.kind == "namespace":
             return f'xmlns{":" if node.name else ""}{node.name}="{escape_attribute(node.string())}"'
-        return self.delegate([node], {**self.parameters, "method": "xml", "item-separator": None})
+        parameters = {**self.parameters, "method": "xml", "item-separator": None}
+        try:
+            return self.delegate([node], parameters)
+        except DynamicError as error:
+            if error.code != "SERE0008":
+                raise
+            return self.delegate([node], parameters | {"encoding": "UTF-8", "omit-xml-declaration": True})
 
     def atomic(self, value: Any) -> str:
         if isinstance(value, str):

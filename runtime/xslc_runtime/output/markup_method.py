@@ -191,6 +191,17 @@ class MarkupSerializer(Serializer):
     def in_element(self) -> bool:
         return bool(self.stack)
 
+    def takes_markup(self, tag: Tag) -> bool:
+        current, dialect = self.current, self.dialect
+        if dialect.method != "xml" or current.special or dialect.cdata_elements or not current.inner.tight:
+            return False
+        has_same_default = current.inner.declared.get("", "") == tag.namespaces.get("", "")
+        return has_same_default and dialect.charset.name.upper().startswith("UTF-")
+
+    def markup(self, text: str) -> None:
+        self.parts.append(text)
+        self.last = TEXT
+
     def write_space(self, text: str) -> None:
         """Whitespace that indentation may replace."""
         if self.last > END:

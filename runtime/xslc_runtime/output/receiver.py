@@ -56,6 +56,14 @@ class Receiver:
         """Whether the next item stays an item, as in a sequence, and is not made part of a tree."""
         return False
 
+    def takes_markup(self, tag: Tag) -> bool:
+        """Whether the content of the element just opened may be given to `markup`."""
+        return False
+
+    def markup(self, text: str) -> None:
+        """Elements and text as XML, with no namespace declarations or character references."""
+        raise NotImplementedError
+
     def raw_text(self, text: str) -> None:
         """Text with output escaping disabled, which only a serializer honours."""
         self.text(text)

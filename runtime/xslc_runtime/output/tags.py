@@ -71,7 +71,19 @@ class Tag:
     def inheriting(self, inherit: bool) -> Tag:
         if inherit == self.inherit:
             return self
-        return Tag(self.name, self.prefix, self.namespaces, self.attribute_prefixes, inherit)
+        if ("", "other") not in self._variants:
+            other = Tag(self.name, self.prefix, self.namespaces, self.attribute_prefixes, inherit)
+            self._variants["", "other"] = other
+        return self._variants["", "other"]
+
+    def uprooted(self) -> Tag:
+        """For a copy, which takes the default namespace of its new parent where the original had none."""
+        if not self.prefix or self.namespaces.get("") != "":
+            return self
+        if ("", "uprooted") not in self._variants:
+            namespaces = {prefix: uri for prefix, uri in self.namespaces.items() if uri}
+            self._variants["", "uprooted"] = Tag(self.name, self.prefix, namespaces)
+        return self._variants["", "uprooted"]
 
     def with_attribute(self, name: str, prefix: str) -> Tag:
         """This tag, ready for an attribute in a namespace; the prefix is kept unless it is taken."""

@@ -6,6 +6,7 @@ Each axis comes in its own direction, and lazily where a caller may stop early.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import count
 from operator import methodcaller
 from typing import Any
 
@@ -13,6 +14,8 @@ from xslc_runtime.errors import DynamicError
 from xslc_runtime.tree.nodes import Node
 
 _ORDER = methodcaller("order")
+# Up to this length, a copy of a list costs less than a lazy view.
+_LONGEST_COPY = 128
 _NOT_CHILDREN = ("attribute", "namespace")
 
 
@@ -48,6 +51,52 @@ def preceding_siblings(node: Node) -> Iterable[Node]:
         return ()
     siblings = node.parent.children()
     return map(siblings.__getitem__, range(node.index - 1, -1, -1))
+
+
+def _place_among_elements(node: Node) -> tuple[Sequence[Node], int]:
+    found = node.parent.found()
+    if "#places" not in found:
+        elements = node.parent.elements()
+        found["#places"] = elements, dict(zip(elements, count()))
+    elements, places = found["#places"]
+    return elements, places[node]
+
+
+def following_siblings_elements(node: Node) -> Iterable[Node]:
+    if node.kind != "element" or node.parent is None:
+        return (each for each in following_siblings(node) if each.kind == "element")
+    elements, place = _place_among_elements(node)
+    if len(elements) - place < _LONGEST_COPY:
+        return elements[place + 1 :]
+    return map(elements.__getitem__, range(place + 1, len(elements)))
+
+
+def preceding_siblings_elements(node: Node) -> Iterable[Node]:
+    if node.kind != "element" or node.parent is None:
+        return (each for each in preceding_siblings(node) if each.kind == "element")
+    elements, place = _place_among_elements(node)
+    if place < _LONGEST_COPY:
+        return elements[place - 1 :: -1] if place else ()
+    return map(elements.__getitem__, range(place - 1, -1, -1))
+
+
+def following_elements(node: Node) -> Iterator[Node]:
+    if node.kind in _NOT_CHILDREN and node.parent is not None:
+        node = node.parent
+        yield from node.descendant_elements()
+    while node.parent is not None:
+        for sibling in following_siblings_elements(node):
+            yield sibling
+            yield from sibling.descendant_elements()
+        node = node.parent
+
+
+def preceding_elements(node: Node) -> Iterator[Node]:
+    while node.parent is not None:
+        for sibling in preceding_siblings_elements(node):
+            yield from reversed(sibling.descendant_elements())
+            yield sibling
+        node = node.parent
 
 
 def _subtree(node: Node) -> Iterator[Node]:
@@ -94,7 +143,11 @@ def document_of(node: Node) -> Node:
 
 def in_document_order(nodes: Sequence[Node]) -> Sequence[Node]:
     """Sorted, and without duplicates."""
-    return nodes if len(nodes) < 2 else sorted(set(nodes), key=_ORDER)
+    return nodes if len(nodes) < 2 else _sorted(set(nodes), nodes[0])
+
+
+def _sorted(nodes: set[Node], member: Node) -> list[Node]:
+    return list(nodes) if len(nodes) == 1 else sorted(nodes, key=member.order_key(nodes) or _ORDER)
 
 
 def path_result(items: Sequence[Any]) -> Sequence[Any]:
@@ -121,7 +174,7 @@ def union(*operands: Sequence[Node]) -> Sequence[Node]:
     populated = [operand for operand in operands if operand]
     if len(populated) < 2:
         return populated[0] if populated else ()
-    return sorted(set().union(*populated), key=_ORDER)
+    return _sorted(set().union(*populated), populated[0][0])
 
 
 def intersect(left: Sequence[Node], right: Sequence[Node]) -> list[Node]:

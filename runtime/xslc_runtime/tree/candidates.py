@@ -30,3 +30,7 @@ def candidates(root: Node, keys: Collection[str]) -> Sequence[Node]:
     elif "@*" in kinds:
         nodes = [each for node in nodes for each in (node, *node.attributes())]
     return [node for node in nodes if has_key(node, keys)]
+
+
+def having(nodes: Sequence[Node], tags: Collection[str], kinds: Collection[str]) -> list[Node]:
+    return [node for node in nodes if node.tag in tags or node.kind in kinds]

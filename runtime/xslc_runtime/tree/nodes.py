@@ -7,7 +7,7 @@ name, "@" and an attribute's name, "?" and a processing instruction's target, or
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
@@ -93,13 +93,48 @@ class Node:
         """The elements at the end of a path of child steps."""
         nodes: Sequence[Node] = (self,)
         for name in names:
-            if len(nodes) == 1:
-                nodes = nodes[0].named(name)
-            elif nodes:
-                nodes = [child for node in nodes for child in node.named(name)]
-            else:
+            if len(nodes) > 1:
+                return self._follow_all(names)
+            nodes = nodes[0].named(name)
+            if not nodes:
                 break
         return nodes
+
+    def _follow_all(self, names: tuple[str, ...]) -> Sequence[Node]:
+        found = self.found()
+        nodes: Sequence[Node] | None = found.get(names)
+        if nodes is None:
+            nodes = found[names] = [
+                child for node in self.follow(*names[:-1]) for child in node.named(names[-1])
+            ]
+        return nodes
+
+    def found(self) -> dict[Any, Any]:
+        """Whatever has been worked out for this node. A leaf keeps nothing."""
+        return {}
+
+    def is_whole_document(self) -> bool:
+        """Whether this is a document node with all of its tree in memory."""
+        return False
+
+    def holds_any(self, key: str) -> bool:
+        """Whether there is an attribute ("@*"), a "#comment" or an instruction ("?*") at or below it."""
+        if key == "@*":
+            return any(node.attributes() for node in (self, *self.descendant_elements()))
+        kind = "comment" if key == "#comment" else "processing-instruction"
+        return any(node.kind == kind for node in self.descendants())
+
+    def descendants_among(self, names: Collection[str]) -> Sequence[Node]:
+        return [node for node in self.descendant_elements() if node.tag in names]
+
+    def attributes_below(self, name: str) -> Sequence[Node]:
+        """The attributes of this name on the node and its descendants."""
+        found = [node.attribute(name) for node in (self, *self.descendant_elements())]
+        return [attribute for attribute in found if attribute is not None]
+
+    def order_key(self, nodes: Collection[Node]) -> Callable[[Any], Any] | None:
+        """A key that sorts these nodes, of which this is one, faster than `order` does."""
+        return None
 
     def descendants(self) -> Sequence[Node]:
         return ()
@@ -277,10 +312,10 @@ class Parent(Node):
     # The child elements by name, once something has asked for them.
     _index: dict[str, list[Node]] | None
     # Whatever else has been worked out for this node, under keys that cannot be element names.
-    _found: dict[str, Any] | None
+    _found: dict[Any, Any] | None
     _order: tuple[int, ...] | None
 
-    def found(self) -> dict[str, Any]:
+    def found(self) -> dict[Any, Any]:
         if self._found is None:
             self._found = {}
         return self._found
@@ -366,6 +401,9 @@ class Document(Parent):
     def base_uri(self) -> str | None:
         return self.base
 
+    def is_whole_document(self) -> bool:
+        return type(self) is Document
+
     def copy_to(self, out: Receiver, namespaces: bool = True) -> None:
         content = out.start_document(self.base, self.origin or self) if out.keeps_items() else out
         content.empty_text()
@@ -425,10 +463,12 @@ class Element(Parent):
         nodes: Sequence[Namespace] = found["#namespaces"]
         return nodes
 
+    def inherited_base_uri(self) -> str | None:
+        base: str | None = self.found().get("#base") if self.parent is None else self.parent.base_uri()
+        return base
+
     def base_uri(self) -> str | None:
-        parent = self.parent
-        base: str | None = self.found().get("#base") if parent is None else parent.base_uri()
-        own = self.get(XML_BASE)
+        base, own = self.inherited_base_uri(), self.get(XML_BASE)
         if own is None:
             return base
         from xslc_runtime.resources.uris import resolve_uri
@@ -467,18 +507,26 @@ class BuiltElement(Element):
         found = self.found()
         if "#in-scope" not in found:
             parent, bindings = self.parent, self.start.namespaces
-            if isinstance(parent, BuiltElement) and parent.start.inherit:
-                bindings = {**parent.namespaces(), **bindings}
+            if isinstance(parent, BuiltElement):
+                bindings = {**parent.passed_down(), **bindings}
             found["#in-scope"] = {prefix: uri for prefix, uri in bindings.items() if uri}
         in_scope: dict[str, str] = found["#in-scope"]
         return in_scope
+
+    def passed_down(self) -> dict[str, str]:
+        """With inherit-namespaces="no", the children still get those of the ancestors (XSLT 5.7.1)."""
+        if self.start.inherit:
+            return self.namespaces()
+        above = self.parent.passed_down() if isinstance(self.parent, BuiltElement) else {}
+        return {prefix: uri for prefix, uri in above.items() if prefix not in self.start.namespaces}
 
     def start_tag(self) -> Tag:
         start = self.start
         if not start.inherit or isinstance(self.parent, BuiltElement):
             namespaces = self.namespaces()
-            if not start.inherit or not namespaces.keys() <= start.namespaces.keys():
+            if not namespaces.keys() <= start.namespaces.keys():
                 return Tag(start.name, start.prefix, namespaces, start.attribute_prefixes)
+            return start.inheriting(True)
         return start
 
     def copy_to(self, out: Receiver, namespaces: bool = True) -> None:
@@ -487,7 +535,7 @@ class BuiltElement(Element):
     def _copy(self, out: Receiver, tag: Tag, namespaces: bool) -> None:
         values = self.values
         if not namespaces:
-            tag = tag.bare()
+            tag = tag.bare().inheriting(False)
             for name in values or ():
                 if name[0] == "{":
                     tag = tag.with_attribute(name, self.attribute_prefix(name))

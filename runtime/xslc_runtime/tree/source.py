@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
+from itertools import count
 from typing import TYPE_CHECKING, Any
 
 from lxml import etree
 
 from xslc_runtime.output.tags import XML_NAMESPACE, Tag, split_name
+from xslc_runtime.resources.parsing import entity_bases
 from xslc_runtime.tree.nodes import Comment, Document, Element, Node, ProcessingInstruction, Text
 from xslc_runtime.tree.whitespace import WHITESPACE, SpaceRule, StrippedNames
 
@@ -19,6 +21,11 @@ XML_SPACE = f"{{{XML_NAMESPACE}}}space"
 _LOOKUPS_BEFORE_INDEX = 2
 # Up to here, asking lxml for each element's namespaces costs less than surveying the document's.
 _COPIES_BEFORE_SURVEY = 40
+# From here on, numbering all elements costs less than finding each node's place among its siblings.
+_SORTED_BY_ORDINAL = 24
+# From this many children on, lxml writes an element's content faster than we do.
+_WRITTEN_BY_LXML = 3
+_UNLIKE_OURS = (" xmlns", "&#", "&quot;", "<!", "<?")
 
 _new = object.__new__
 _tostring: Any = etree.tostring
@@ -33,7 +40,17 @@ def wrap_document(
 
 
 class SourceDocument(Document):
-    __slots__ = ("copies", "element", "nodes", "source", "space_attributes", "stripped", "tags", "uniform")
+    __slots__ = (
+        "copies",
+        "element",
+        "is_plain",
+        "nodes",
+        "source",
+        "space_attributes",
+        "stripped",
+        "tags",
+        "uniform",
+    )
 
     def __init__(
         self, source: Any, base_uri: str | None, uri: str | None, space_rules: tuple[SpaceRule, ...]
@@ -49,6 +66,8 @@ class SourceDocument(Document):
         self.tags: dict[Any, Tag] = {}
         self.uniform = False
         self.copies = 0
+        # False once some markup has been met that lxml writes otherwise than we do.
+        self.is_plain = not space_rules
         self.element = adopt(self, self, (source,))[0]
 
     def children(self) -> Sequence[Node]:
@@ -84,6 +103,29 @@ class SourceDocument(Document):
 
     def count_descendants(self, name: str) -> int:
         return (self.element.tag == name) + self.element.count_descendants(name)
+
+    def is_whole_document(self) -> bool:
+        return type(self) is SourceDocument
+
+    def holds_any(self, key: str) -> bool:
+        if key == "@*":
+            return bool(self.source.xpath("boolean(descendant-or-self::*[@*][1])"))
+        return next(self.source.iter(etree.Comment if key == "#comment" else etree.PI), None) is not None
+
+    def descendants_among(self, names: Collection[str]) -> Sequence[Node]:
+        return self.descendants_named(*names) if len(names) == 1 else self.wrap(self.source.iter(*names))
+
+    def attributes_below(self, name: str) -> Sequence[Node]:
+        found = self.found()
+        if "//@*" not in found:
+            owners = found["//@*"] = {}
+            for source in self.source.xpath("descendant-or-self::*[@*]"):
+                for each in source.attrib:
+                    owners.setdefault(each, []).append(source)
+        if "//@" + name not in found:
+            found["//@" + name] = [node.attribute(name) for node in self.wrap(found["//@*"].get(name, ()))]
+        attributes: Sequence[Node] = found["//@" + name]
+        return attributes
 
     def wrap(self, sources: Iterable[Any]) -> list[SourceElement]:
         """The nodes for these lxml elements of the document."""
@@ -207,9 +249,25 @@ class SourceElement(Element):
     def root(self) -> Node:
         return self.document
 
+    def inherited_base_uri(self) -> str | None:
+        return entity_bases(self.source).get(self.source) or super().inherited_base_uri()
+
     def line(self) -> int | None:
         line: int | None = self.source.sourceline
         return line
+
+    def order_key(self, nodes: Collection[Node]) -> Callable[[Any], Any] | None:
+        document = self.document
+        found = document.found()
+        if "#ordinals" not in found and (len(nodes) < _SORTED_BY_ORDINAL or not document.is_whole_document()):
+            return None
+        for node in nodes:
+            if type(node) is not SourceElement or node.document is not document:
+                return None
+        if "#ordinals" not in found:
+            found["#ordinals"] = dict(zip(document.source.iter(), count()))
+        ordinals = found["#ordinals"]
+        return lambda node: ordinals[node.source]
 
     def sibling_index(self) -> int:
         if self.parent._children is None:
@@ -326,10 +384,10 @@ class SourceElement(Element):
 
     def start_tag(self) -> Tag:
         document = self.document
-        return document.tags.get(self.tag) or document.tag_of(self.source)
+        return document.tags.get(self.tag) or document.tag_of(self.source).uprooted()
 
     def copy_to(self, out: Receiver, namespaces: bool = True) -> None:
-        _copy(self.document, self.source, out, namespaces)
+        _copy(self.document, self.source, out, namespaces, self.start_tag())
 
 
 def _string(source: Any) -> str:
@@ -349,11 +407,25 @@ def _attribute_prefix(source: Any, name: str) -> str:
     return written.rpartition(":")[0]
 
 
-def _copy(document: SourceDocument, source: Any, out: Receiver, namespaces: bool) -> None:
+def _write_content(document: SourceDocument, source: Any, out: Receiver) -> bool:
+    """Give a serializer the content as lxml writes it, if that is just what it would write itself."""
+    markup: str = _tostring(source, encoding=str, with_tail=False)
+    start = markup.index(">") + 1
+    differs = markup.count('"', 0, start) % 2 or any(markup.find(sign, start) >= 0 for sign in _UNLIKE_OURS)
+    if differs:
+        document.is_plain = False
+    else:
+        out.markup(markup[start : markup.rindex("<")])
+    return not differs
+
+
+def _copy(
+    document: SourceDocument, source: Any, out: Receiver, namespaces: bool, tag: Tag | None = None
+) -> None:
     """Copy a subtree straight from lxml, with no nodes made for it."""
-    tag = document.tags.get(source.tag) or document.tag_of(source)
+    tag = tag or document.tags.get(source.tag) or document.tag_of(source)
     if not namespaces:
-        tag = tag.bare()
+        tag = tag.bare().inheriting(False)
     attributes = None
     if pairs := source.items():
         attributes = dict(pairs)
@@ -364,14 +436,22 @@ def _copy(document: SourceDocument, source: Any, out: Receiver, namespaces: bool
     text = source.text
     if strip and text and not text.strip(WHITESPACE):
         text = None
-    children = source[:]
-    if not children:
+    size = len(source)
+    if not size:
         out.leaf(tag, text or "", attributes)
         return
     out.open(tag, attributes)
+    if (
+        size >= _WRITTEN_BY_LXML
+        and namespaces
+        and document.is_plain
+        and out.takes_markup(tag)
+        and _write_content(document, source, out)
+    ):
+        return out.end()
     if text:
         out.text(text)
-    for child in children:
+    for child in source:
         kind = child.tag
         if type(kind) is str:
             _copy(document, child, out, namespaces)

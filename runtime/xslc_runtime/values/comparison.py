@@ -114,7 +114,7 @@ def _untyped_like(value: Untyped, other: Item, namespaces: Mapping[str, str] | N
         return value
     if family in NUMERIC_FAMILIES:
         return string_to_double(value)
-    return cast(value, ATOMIC_TYPES[family], namespaces)
+    return cast(value, atomic_type_of(other) if family == "NOTATION" else ATOMIC_TYPES[family], namespaces)
 
 
 def compare_general(

@@ -5,7 +5,15 @@ from __future__ import annotations
 from xslc_runtime.calling import SPREAD
 from xslc_runtime.errors import DynamicError
 from xslc_runtime.values.atomic import Item, Seq
-from xslc_runtime.values.casting import cast, quoted, to_double, to_float, to_string
+from xslc_runtime.values.casting import (
+    cast,
+    quoted,
+    string_to_number,
+    to_double,
+    to_float,
+    to_number,
+    to_string,
+)
 from xslc_runtime.values.types import (
     ANY_ATOMIC,
     ANY_SEQUENCE,
@@ -18,6 +26,8 @@ from xslc_runtime.values.types import (
     atomic_type_of,
     readable,
 )
+
+_EXACT = 2**53
 
 
 def atomize(sequence: Seq) -> list[Item]:
@@ -83,6 +93,21 @@ def string_value(item: Item | None) -> str:
         return ""
     text: str = item.string() if FAMILIES[type(item)] == "node" else to_string(item)
     return text
+
+
+def item_number(item: Item) -> float:
+    """fn:number of a node or an atomic value."""
+    if type(item) is int and -_EXACT < item < _EXACT:
+        return float(item)
+    return string_to_number(item.string()) if FAMILIES[type(item)] == "node" else to_number(item)
+
+
+def only_string(nodes: Seq, code: str, role: str) -> str | None:
+    """The string value of at most one node."""
+    if len(nodes) == 1:
+        text: str = nodes[0].string()
+        return text
+    return at_most_one(nodes, code, role) if nodes else None
 
 
 def describe(item: Item) -> str:

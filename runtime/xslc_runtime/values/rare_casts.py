@@ -55,8 +55,8 @@ def cast_rare(value: Item, target: AtomicType, namespaces: Mapping[str, str] | N
     source, family, name = FAMILIES[type(value)], target.family, target.name
     if target.members is not None:
         return _cast_to_union(value, target, namespaces)
-    if target.value_class is not None and target.base is not None:
-        return target.value_class(cast(value, target.base, namespaces))
+    if target.caster is not None:
+        return target.caster(value, namespaces)
     if family in MOMENT_FAMILIES:
         moment = cast_to_moment(value, source, family)
         if name != "xs:dateTimeStamp":

@@ -12,6 +12,7 @@ from xslc_runtime.values.atomic import SCHEMA_NAMESPACE
 from xslc_runtime.values.types import (
     ANY_ITEM,
     ATOMIC_TYPES,
+    SCHEMA_COMPONENTS,
     ArrayType,
     FunctionType,
     ItemType,
@@ -104,6 +105,8 @@ class _Reader:
         uri, local = self.name()
         if uri == SCHEMA_NAMESPACE and local in ATOMIC_TYPES:
             return ATOMIC_TYPES[local]
+        if local is not None and "#" in local:
+            return self.component(uri, local)
         if uri != "" or local is None:
             raise self.fault()
         self.expect("(")
@@ -113,7 +116,17 @@ class _Reader:
         self.expect(")")
         return result
 
+    def component(self, uri: str | None, local: str | None) -> ItemType:
+        """A type or declaration of a schema that has been loaded."""
+        component = SCHEMA_COMPONENTS.get(f"{{{uri}}}{local}" if uri else local or "")
+        if component is None:
+            raise self.fault()
+        found: ItemType = component.item_type
+        return found
+
     def arguments(self, keyword: str) -> ItemType:
+        if keyword in ("schema-element", "schema-attribute"):
+            return self.component(*self.name())
         if keyword == "item":
             return ANY_ITEM
         if keyword == "array":

@@ -5,12 +5,22 @@ Nodes and function items are told by their members, so that this module needs ne
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
 
 from xslc_runtime.values.atomic import SCHEMA_NAMESPACE, Item, Seq
 
 _XS = f"{{{SCHEMA_NAMESPACE}}}"
+# The types and declarations of every schema loaded, by name (see xslc_runtime.schemas.components).
+SCHEMA_COMPONENTS: dict[str, Any] = {}
+
+
+def readable(kind: object) -> str:
+    """A type for a message: without the digests in the names of a schema's components."""
+    import re
+
+    return re.sub(r"Q\{\}|#[0-9a-f]{10}(?![^{]*\})", "", str(kind))
 
 
 class ItemType:
@@ -51,10 +61,10 @@ class AtomicType(ItemType):
     """An atomic type, or a union of atomic `members`.
 
     `family` is the local name of the built-in type whose rules its values follow. A type from a schema
-    gives a `value_class`, whose constructor takes a value of the base type and checks the facets.
+    gives the `value_class` of its values, and a `caster` that takes a value and the namespaces.
     """
 
-    __slots__ = ("_verdicts", "base", "family", "members", "name", "primitive", "value_class")
+    __slots__ = ("_verdicts", "base", "caster", "family", "members", "name", "primitive", "value_class")
 
     def __init__(
         self,
@@ -62,10 +72,12 @@ class AtomicType(ItemType):
         base: AtomicType | None,
         value_class: type | None = None,
         members: tuple[AtomicType, ...] | None = None,
+        caster: Callable[[Item, Any], Item] | None = None,
     ) -> None:
         self.name = name
         self.base = base
         self.members = members
+        self.caster = caster
         self.value_class = value_class
         self.primitive: AtomicType = self
         self.family: str = name.removeprefix("xs:")
@@ -195,6 +207,12 @@ def annotation_derives_from(actual: str, required: str) -> bool:
     """Whether one schema type is, or derives from, another. Both are "{uri}local" names."""
     if actual == required or required == _XS + "anyType":
         return True
+    if required in SCHEMA_COMPONENTS and any(
+        annotation_derives_from(actual, member) for member in SCHEMA_COMPONENTS[required].member_names
+    ):
+        return True
+    if actual in SCHEMA_COMPONENTS:
+        return annotation_derives_from(SCHEMA_COMPONENTS[actual].base_name, required)
     if required == _XS + "anySimpleType":
         return actual not in (_XS + "anyType", _XS + "untyped")
     derived, base = (
@@ -206,7 +224,7 @@ def annotation_derives_from(actual: str, required: str) -> bool:
 class NodeType(ItemType):
     """A kind test, or a name test with its kind. None stands for any."""
 
-    __slots__ = ("_name", "annotation", "content", "kind", "local", "nillable", "uri")
+    __slots__ = ("_name", "annotation", "content", "declaration", "kind", "local", "nillable", "uri")
 
     def __init__(
         self,
@@ -216,6 +234,7 @@ class NodeType(ItemType):
         annotation: str | None = None,
         nillable: bool = False,
         content: NodeType | None = None,
+        declaration: Any = None,
     ) -> None:
         self.kind = kind
         # The name of these two kinds is never in a namespace.
@@ -226,6 +245,8 @@ class NodeType(ItemType):
         self.annotation = annotation
         self.nillable = nillable
         self.content = content
+        # For schema-element() and schema-attribute(), which ask more than the other fields tell.
+        self.declaration = declaration
         self._name = None if uri is None or local is None else f"{{{uri}}}{local}" if uri else local
 
     def matches(self, item: Item) -> bool:
@@ -240,7 +261,11 @@ class NodeType(ItemType):
                 return False
         elif self.uri is not None and item.namespace_uri() != self.uri:
             return False
+        if self.declaration is not None:
+            return bool(self.declaration.matches(item))
         if self.annotation is not None:
+            if not self.nillable and getattr(item, "nilled", False):
+                return False
             untyped = _XS + ("untyped" if kind == "element" else "untypedAtomic")
             return annotation_derives_from(getattr(item, "annotation", None) or untyped, self.annotation)
         if self.content is not None:
@@ -254,6 +279,8 @@ class NodeType(ItemType):
         return self.local if self.local and not self.uri else f"Q{{{self.uri}}}{self.local or '*'}"
 
     def __str__(self) -> str:
+        if self.declaration is not None:
+            return str(self.declaration)
         if self.kind == "document":
             return f"document-node({self.content or ''})"
         keyword = "namespace-node" if self.kind == "namespace" else self.kind or "node"
@@ -413,6 +440,8 @@ def _is_node_subtype(a: NodeType, b: NodeType) -> bool:
         return False
     if b.content is not None:
         return a.content is not None and _is_node_subtype(a.content, b.content)
+    if b.declaration is not None:
+        return a.declaration is not None and a.declaration.members.items() <= b.declaration.members.items()
     if b.annotation is None:
         return True
     may_be_nilled = a.kind == "element" and (a.nillable or a.annotation is None)

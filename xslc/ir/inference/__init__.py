@@ -20,7 +20,16 @@ from xslc.ir.program import Accumulator, KeyDefinition, Package, Program, Templa
 from xslc_runtime.values.types import ANY_ITEM, ItemType
 
 # The modules above register their handlers as they are imported.
-__all__ = ["Analyzer", "Rewrite", "exslt", "infer_expression", "infer_program", "instructions", "operators", "paths"]
+__all__ = [
+    "Analyzer",
+    "Rewrite",
+    "exslt",
+    "infer_expression",
+    "infer_program",
+    "instructions",
+    "operators",
+    "paths",
+]
 
 Rewrites = Mapping[type, Sequence[Rewrite]]
 

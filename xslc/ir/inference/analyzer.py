@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
 
 from xslc.ir import static_types as t
-from xslc.ir.base import PEERS, SORTED, Expr, Focus, Variable
+from xslc.ir.base import PEERS, SORTED, TRAITS, Expr, Focus, Variable
 from xslc.ir.expressions import Call, Literal
 from xslc.ir.instructions import ApplyTemplates, CallTemplate, Iterate, NextMatch
 from xslc.ir.library import call
@@ -19,7 +19,7 @@ Rewrite = Callable[["Analyzer", Any], "Expr | None"]
 Node = TypeVar("Node", bound=Expr)
 Declared = TypeVar("Declared", bound=Handler)
 
-FIRST_BIT = 16
+FIRST_BIT = TRAITS + 1
 _HANDLERS: dict[type, Handler] = {}
 
 

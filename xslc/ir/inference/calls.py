@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from xslc.ir import expressions as x
 from xslc.ir import static_types as t
-from xslc.ir.base import AFFECTS, ANY_SEQUENCE, CREATES, PEERS, SORTED, TRAITS, Expr, Variable
+from xslc.ir.base import AFFECTS, ANY_SEQUENCE, CREATES, PEERS, SEARCHES, SORTED, TRAITS, Expr, Variable
 from xslc.ir.inference.analyzer import Analyzer, infers
 from xslc.ir.inference.conversions import (
     argument,
@@ -56,6 +56,8 @@ def _call(an: Analyzer, e: x.Call) -> Expr:
     e.type = function.result
     if not function.pure or any(type(each.type.item) is FunctionType for each in e.arguments):
         an.free |= CREATES | AFFECTS
+    if name in ("fn:doc", "fn:document"):
+        an.free |= SEARCHES
     refinement = _REFINEMENTS.get(name)
     return (refinement and refinement(an, e)) or e
 
@@ -163,7 +165,7 @@ def _call_function(an: Analyzer, e: x.CallFunction) -> Expr:
     function = e.function
     name = function.name.rpartition("}")[2]
     e.arguments = [
-        converted(an, an.infer(each), parameter.type, "XTTE0790", f"${parameter.name} of {name}()")
+        converted(an, an.infer(each), parameter.type, "XPTY0004", f"${parameter.name} of {name}()")
         for each, parameter in zip(e.arguments, function.parameters, strict=True)
     ]
     if not an.stands_alone:
@@ -217,7 +219,7 @@ def _inline_function(an: Analyzer, e: x.InlineFunction) -> Expr:
         body = x.Let(parameter, value, body, location=e.location)
     e.parameters = given
     e.body = an.infer(body)
-    an.free &= ~TRAITS
+    an.free &= ~TRAITS | SEARCHES
     e.type = SequenceType(FunctionType(e.signature, e.result))
     return e
 

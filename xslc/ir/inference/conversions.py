@@ -22,7 +22,13 @@ from xslc_runtime.values.types import (
     is_subtype,
 )
 
-_RECAST_TYPES = {"untyped": t.UNTYPED, "string": t.STRING, "number": t.DOUBLE, "double": t.DOUBLE}
+_RECAST_TYPES = {
+    "untyped": t.UNTYPED,
+    "string": t.STRING,
+    "number": t.DOUBLE,
+    "double": t.DOUBLE,
+    "boolean": t.BOOLEAN,
+}
 _UNTYPED_KINDS = ("element", "attribute", "text", "document")
 
 
@@ -53,7 +59,9 @@ def recast(e: Expr, to: str) -> Expr:
     kind = e.type
     if kind.item is t.NO_ITEM or kind.occurrence == "0" or kind.item is _RECAST_TYPES.get(to):
         return e
-    if type(e) is x.Literal and (to in ("string", "number") or t.family(kind.item) in t.NUMBERS):
+    if type(e) is x.Literal and (
+        to in ("string", "number") or (to == "double" and t.family(kind.item) in t.NUMBERS)
+    ):
         return literal(to_string(e.value) if to == "string" else to_number(e.value)).at(e.location)
     if type(e) is Recast and e.to in ("atomic", "untyped"):
         return recast(e.operand, to)
@@ -182,6 +190,8 @@ def string_of(an: Analyzer, e: Expr) -> Expr:
 def number_of(an: Analyzer, e: Expr) -> Expr:
     """fn:number of the first item."""
     found = t.family(e.type.item)
+    if e.type.item is t.PLAIN_ITEM and not e.type.occurrence and not an.schema_aware:
+        return recast(e, "number")
     if found in ("any", "function") or (found == "node" and not _is_untyped_nodes(an, e)):
         return an.call("xslc:compatible-number", e)
     if found == "node" or found in ("string", "untypedAtomic", "textual"):

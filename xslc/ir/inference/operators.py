@@ -103,6 +103,8 @@ def _comparison(an: Analyzer, e: x.Comparison) -> Expr:
             left = recast(left, "double")
         elif _family(right) == "untypedAtomic" and _family(left) in t.NUMBERS:
             right = recast(right, "double")
+        elif _family(left) == "untypedAtomic" and _family(right) == "boolean":
+            left = recast(recast(left, "string"), "boolean")
     return _with_operands(e, left, right)
 
 
@@ -113,13 +115,24 @@ def _with_operands(e: x.Comparison, left: Expr, right: Expr) -> Expr:
         e.native = e.static.collation == CODEPOINT_COLLATION
     elif t.NUMBERS.issuperset(families):
         if "double" in families:
-            left, right = recast(left, "double"), recast(right, "double")
+            left, right = (each if _is_count(each) else recast(each, "double") for each in (left, right))
         exact = families[0] in _EXACT and families[1] in _EXACT
         e.native = exact or "double" in families or _is_small_integer(left) or _is_small_integer(right)
     else:
         e.native = families == ("boolean", "boolean")
     e.left, e.right = left, right
     return e
+
+
+def _is_count(e: Expr) -> bool:
+    """Whether this is an integer that is exactly a double too."""
+    if type(e) is x.Call:
+        return e.function.name in ("fn:count", "fn:string-length")
+    return _is_small_integer(e) or (type(e) is x.Reference and e.variable.is_count)
+
+
+def _comparable_numbers(e: Expr) -> Expr:
+    return e if _is_count(e) else recast(e, "number")
 
 
 def _is_small_integer(e: Expr) -> bool:
@@ -132,9 +145,10 @@ def _compatible(an: Analyzer, e: x.Comparison, left: Expr, right: Expr) -> Expr:
     if t.is_one(left.type, "boolean") or t.is_one(right.type, "boolean"):
         return _with_operands(e, boolean_of(an, left), boolean_of(an, right))
     families = {_family(left), _family(right)}
-    if families <= t.TEXTS | t.NUMBERS | {"node"} and not an.schema_aware:
+    if t.is_plain_item(left.type.item) and t.is_plain_item(right.type.item) and not an.schema_aware:
         if e.operator not in ("eq", "ne") or families & t.NUMBERS:
-            return _with_operands(e, recast(left, "number"), recast(right, "number"))
+            return _with_operands(e, _comparable_numbers(left), _comparable_numbers(right))
+    if families <= t.TEXTS | {"node"} and e.operator in ("eq", "ne") and not an.schema_aware:
         return _with_operands(e, atomized(an, left), atomized(an, right))
     e.left, e.right = left, right
     return e

@@ -4,24 +4,24 @@ from __future__ import annotations
 
 from xslc.ir import expressions as x
 from xslc.ir import static_types as t
-from xslc.ir.base import DISTINCT, PEERS, SORTED, Expr, Variable
+from xslc.ir.base import DISTINCT, PEERS, SEARCHES, SORTED, Expr, Variable
 from xslc.ir.estimates import may_be_positional
 from xslc.ir.inference.analyzer import Analyzer, infers, made
 from xslc.ir.inference.conversions import checked, in_any_order, in_document_order, nodes_of
-from xslc.ir.lowered import ChildPath, DocumentOrder, ItemAt
+from xslc.ir.lowered import ChildPath, Children, DocumentOrder, ItemAt
 from xslc_runtime.values.types import NodeType, SequenceType, is_subtype
 
 REVERSE_AXES = frozenset(["ancestor", "ancestor-or-self", "preceding", "preceding-sibling"])
 _PEER_AXES = frozenset(["child", "attribute", "namespace", "following-sibling", "preceding-sibling"])
 # "containers" is descendant-or-self without the nodes that can have no children.
 _DEEP_AXES = frozenset(["descendant", "descendant-or-self", "containers"])
-_ONE_NODE = SequenceType(t.ANY_NODE)
 _OPTIONAL_NODE = SequenceType(t.ANY_NODE, "?")
 
 
 @infers(x.Root)
 def _root(an: Analyzer, e: x.Root) -> Expr:
     e.origin = an.infer(e.origin)
+    an.free |= SEARCHES
     e.type = SequenceType(t.NODE_OF_KIND["document"])
     return e
 
@@ -31,7 +31,7 @@ def _step(an: Analyzer, e: x.Step) -> Expr:
     origin = e.origin = an.infer(e.origin)
     axis, item = e.axis, e.test
     if axis == "self":
-        origin = e.origin = checked(origin, _ONE_NODE, "XPTY0020", "the context item of a step")
+        origin = e.origin = checked(origin, t.ONE_NODE, "XPTY0020", "the context item of a step")
     if item.kind is None and axis in ("attribute", "namespace"):
         item = e.test = t.NODE_OF_KIND[axis]
     single = axis in ("parent", "self") or (axis == "attribute" and t.tag_of(item) is not None)
@@ -66,7 +66,8 @@ def filtered(an: Analyzer, base: Expr, predicate: x.Predicate) -> Expr:
             return _by_fixed_value(an, base, predicate, condition)
         condition = an.call("xslc:predicate-holds", condition, reference(focus.position))
     predicate.condition = in_any_order(condition)
-    predicate.free = condition.free & (first - 1)
+    predicate.free = condition.free & (first - 1) | SEARCHES
+    an.free |= SEARCHES
     e = made(x.Filter(base, predicate), t.some_of(base.type), base, predicate, ordering=base.ordering)
     return an.improved(e)
 
@@ -151,6 +152,10 @@ def _reach(e: Expr, item: Variable) -> str | None:
         return _reach(e.operand, item)
     if type(e) is x.Reference:
         return "self" if e.variable is item else None
+    if type(e) is Children:
+        return (
+            "child" if _reach(e.origin, item) == "self" and not any(key[0] == "@" for key in e.keys) else None
+        )
     if type(e) is ChildPath:
         return "below" if _reach(e.origin, item) else None
     if type(e) is x.Step and _reach(e.origin, item) == "self":

@@ -1,0 +1,52 @@
+"""Lets a mode pass over the elements for which it has no rule of their own."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from xslc_runtime.tree.nodes import Node
+
+# With more names than this, a tree is surveyed only for a walk that starts at its top.
+_FEW_NAMES = 8
+
+Outline = Mapping[Node, Sequence[Node]]
+
+
+class Walk:
+    """What a mode does with an element whose name is not `live`: "skip" to its children, or "copy" it.
+
+    A copy lacks the attributes, comments and instructions whose keys are `dropped`.
+    """
+
+    __slots__ = ("dropped", "fate", "live")
+
+    def __init__(self, fate: str, live: tuple[str, ...], dropped: tuple[str, ...]) -> None:
+        self.fate = fate
+        self.live = frozenset(live)
+        self.dropped = dropped
+
+    def outline(self, node: Node) -> Outline | None:
+        """For each node of the tree with live elements below it, the nearest of those. None if unknown."""
+        root = node.root()
+        if not root.is_whole_document():
+            return None
+        found = root.found()
+        if self not in found:
+            if len(self.live) > _FEW_NAMES and node is not root and node.parent is not root:
+                return None
+            found[self] = None if any(map(root.holds_any, self.dropped)) else self._survey(root)
+        outline: Outline | None = found[self]
+        return outline
+
+    def _survey(self, root: Node) -> Outline:
+        live = self.live
+        below: dict[Node, list[Node]] = {}
+        for node in root.descendants_among(live) if live else ():
+            above = node.parent
+            while above is not None:
+                if above in below:
+                    below[above].append(node)
+                else:
+                    below[above] = [node]
+                above = None if above.tag in live else above.parent
+        return below

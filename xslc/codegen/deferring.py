@@ -1,0 +1,85 @@
+"""An error in a local variable counts only where the variable is read, as stylesheets written for Saxon expect.
+
+The value is computed at once. If that fails, the Python variable stays unbound and the error is kept
+beside it, so a reader pays nothing: xslc_runtime.catching turns Python's NameError into that error.
+"""
+
+from __future__ import annotations
+
+from xslc.codegen.writer import MOST_LOOPS, Writer
+from xslc.ir import expressions as x
+from xslc.ir import instructions as i
+from xslc.ir.base import AFFECTS, INVOKES, JUMPS, Expr
+from xslc.ir.safety import cannot_fail
+from xslc_runtime.catching import KEPT_ERROR
+
+_LOOPS = (x.ForEach, x.Quantified, i.Iterate, i.ForEachGroup, i.AnalyzeString, i.Sort)
+# Other values fail only by mistakes that no test would guard against.
+_FALLIBLE = (x.Cast, x.Convert, x.Call, x.CallFunction, x.Arithmetic, x.Comparison, x.Lookup, x.DynamicCall)
+_READS_DOCUMENTS = frozenset(["fn:doc", "fn:document", "fn:json-doc", "fn:parse-xml", "fn:unparsed-text"])
+
+
+def defers_errors(w: Writer, e: x.Let) -> bool:
+    known = w.module.deferring.get(e)
+    if known is None:
+        known = w.module.deferring[e] = (
+            type(e.value) is not i.Captured
+            and not e.value.free & (INVOKES | JUMPS)
+            and bool(e.body.free & e.variable.bit)
+            and _may_fail_quietly(e.value)
+            and not _surely_reads(w, e.body, e.variable.bit)
+            and not _reads_within_try(e.body, e.variable.bit)
+        )
+    return known and w.loop_depth <= MOST_LOOPS
+
+
+def bind_deferring(w: Writer, e: x.Let) -> None:
+    with w.block("try:", is_loop=True):
+        code = w.temporary(w.shaped, e.value, e.variable.type)
+        name = w.declare(e.variable)
+        w.emit(f"{name} = {code}")
+    raised = w.local("raised")
+    with w.block(f"except {w.use('CAUGHT')} as {raised}:"):
+        w.emit(f"{name}{KEPT_ERROR} = {w.use('caught')}({raised}, run)")
+        if w.loop_depth:
+            w.emit(f"{name} = None")
+            w.emit(f"del {name}")
+
+
+def _may_fail_quietly(value: Expr) -> bool:
+    """Whether it may fail, and has no effect that would have to wait as well."""
+    nodes = list(value.walk())
+    if value.free & AFFECTS and any(_has_effect(node) for node in nodes):
+        return False
+    return any(isinstance(node, _FALLIBLE) or getattr(node, "to", "") == "double" for node in nodes) and (
+        not cannot_fail(value)
+    )
+
+
+def _has_effect(e: Expr) -> bool:
+    return type(e) is x.Call and not e.function.pure and e.function.name not in _READS_DOCUMENTS
+
+
+def _surely_reads(w: Writer, e: Expr, bit: int) -> bool:
+    while type(e) is x.Let:
+        if e.value.free & bit and not defers_errors(w, e) and _surely_reads(w, e.value, bit):
+            return True
+        e = e.body
+    if type(e) is x.Reference:
+        return e.variable.bit == bit
+    parts = e.children()
+    if type(e) is x.Choose:
+        results = [e.otherwise, *(branch.body for branch in e.branches)]
+        if all(each.free & bit and _surely_reads(w, each, bit) for each in results):
+            return True
+        parts = [e.branches[0].condition]
+    elif isinstance(e, x.Logical | x.Filter | i.Try | x.InlineFunction):
+        parts = [] if type(e) is x.InlineFunction else parts[:1]
+    elif isinstance(e, _LOOPS):
+        parts = [e.select]
+    return any(_surely_reads(w, part, bit) for part in parts if part.free & bit or not part.free)
+
+
+def _reads_within_try(e: Expr, bit: int) -> bool:
+    """An xsl:try must not catch the error of a variable that is declared outside it (XSLT 8.3)."""
+    return any(isinstance(node, i.Try | x.Pattern) and node.free & bit for node in e.walk())

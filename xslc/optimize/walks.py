@@ -1,0 +1,167 @@
+"""Finds what a mode does with the nodes that no special rule matches, so that it need not visit them.
+
+Text that is only copied or dropped needs no node. Where other elements are only passed through, a walk
+goes straight to those with a rule of their own; where they are only copied, so are whole subtrees.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+from xslc.ir import expressions as x
+from xslc.ir import instructions as i
+from xslc.ir import static_types as t
+from xslc.ir.base import Expr, Variable
+from xslc.ir.inference import Analyzer
+from xslc.ir.inference.analyzer import made
+from xslc.ir.lowered import Children, Recast
+from xslc.ir.needs import Needs
+from xslc.ir.patterns import CHILD_KEYS, keys_of
+from xslc.ir.program import Mode, Program, Template, Walk
+from xslc_runtime.tree.candidates import general_key
+from xslc_runtime.values.types import SequenceType
+
+_LEAF_KEYS = ("#text", "@*", "#comment", "?*")
+# For each set of built-in rules: what becomes of each of those, then of an element, and what it selects.
+_BUILT_IN = {
+    "text-only-copy": (("copy", None, "skip", "skip"), "skip", CHILD_KEYS),
+    "shallow-copy": (("copy",) * 4, "copy", (*CHILD_KEYS, "@*")),
+    "shallow-skip": (("skip",) * 4, "skip", (*CHILD_KEYS, "@*")),
+    "deep-copy": (("copy",) * 4, None, ()),
+    "deep-skip": (("skip",) * 4, None, ()),
+}
+
+
+def plan_walks(program: Program, an: Analyzer, needs: Needs) -> None:
+    fates = {}
+    for mode in program.modes:
+        is_watched = mode.warn_on_no_match or mode.warn_on_multiple_match or mode.fail_on_multiple_match
+        if not (is_watched or mode.typed != "unspecified" or mode.on_no_match not in _BUILT_IN):
+            fates[mode] = _ModeReader(mode, needs).plan(an.schema_aware)
+    for owner, facts in an.all_facts.items():
+        for e in facts.applications:
+            mode = e.mode or needs.only_mode(owner if isinstance(owner, Template) else None)
+            if mode in fates and mode not in needs.counting_modes and e.separator is None:
+                _narrow(e, fates[mode])
+
+
+def _narrow(e: i.ApplyTemplates, fates: dict[str, str | None]) -> None:
+    """Select only the child elements, where nothing would become of the rest."""
+    select, keys = e.select, _selected(e.select)
+    if isinstance(select, x.Step | Children) and "*" in keys:
+        if all(key == "*" or fates.get(general_key(key)) == "skip" for key in keys):
+            step = x.Step(select.origin, "child", t.NODE_OF_KIND["element"], [])
+            e.select = made(step, SequenceType(step.test, "*"), select)
+
+
+def _selected(select: Expr) -> tuple[str, ...]:
+    """The keys, if this selects just the children and attributes that have them."""
+    if type(select) is x.Step and select.axis in ("child", "attribute") and t.is_plain(select.test):
+        return keys_of(select)
+    return select.keys if type(select) is Children else ()
+
+
+def _is(e: Expr, item: Variable) -> bool:
+    return type(e) is x.Reference and e.variable is item
+
+
+class _ModeReader:
+    def __init__(self, mode: Mode, needs: Needs) -> None:
+        self.mode, self.needs = mode, needs
+        # By key, best first: each template, and whether it matches all that has the key.
+        self.rules: dict[str, list[tuple[int, Template, bool]]] = defaultdict(list)
+        for rank, rule in enumerate(mode.ranked_rules()):
+            for alternative in rule.pattern.alternatives:
+                for key in alternative.keys:
+                    self.rules[key].append((rank, rule.template, alternative.condition is None))
+
+    def plan(self, schema_aware: bool) -> dict[str, str | None]:
+        """Set the mode's `text` and `walk`, and tell what becomes of each kind of leaf."""
+        mode = self.mode
+        defaults, element, selected = _BUILT_IN[mode.on_no_match]
+        fates = {
+            key: self._leaf_fate(key, default) for key, default in zip(_LEAF_KEYS, defaults, strict=True)
+        }
+        mode.text = fates["#text"]
+        mode.ignores_remarks = fates["#comment"] == fates["?*"] == "skip"
+        if schema_aware or mode.streamable or mode in self.needs.counting_modes:
+            return fates
+        own = dict(fates)
+        if self.rules["*"]:
+            _, template, is_sure = self.rules["*"][0]
+            element, selected = self._element_fate(template, own) if is_sure else (None, ())
+        kept = {key: own[key] if key in selected else "skip" for key in _LEAF_KEYS}
+        live = tuple(key for key in self.rules if key != "*" and general_key(key) == "*")
+        if (
+            "*" not in selected
+            or any(key not in (*_LEAF_KEYS, "*") for key in selected)
+            or None in kept.values()
+        ):
+            return fates
+        if element == "skip" and "copy" not in kept.values():
+            mode.walk = Walk("skip", live, ())
+        elif element == "copy" and kept["#text"] == "copy":
+            mode.walk = Walk("copy", live, tuple(key for key in _LEAF_KEYS if kept[key] == "skip"))
+        return fates
+
+    def _leaf_fate(self, key: str, default: str | None) -> str | None:
+        """Either "skip" or "copy", if all nodes of the kind have that fate."""
+        fates = set()
+        rules = [each for own, found in self.rules.items() if general_key(own) == key for each in found]
+        last = next((rank for rank, _, is_sure in self.rules.get(key, ()) if is_sure), None)
+        for rank, template, _ in rules:
+            if last is None or rank <= last:
+                fates.add(self._fate_in(template, key))
+        if last is None:
+            fates.add(default)
+        return fates.pop() if len(fates) == 1 else None
+
+    def _fate_in(self, template: Template, key: str) -> str | None:
+        body, item = template.body, template.focus.item
+        if template.parameters:
+            return None
+        if (type(body) is x.Sequence and not body.items) or self._applied_to(body, template):
+            return "skip"
+        if isinstance(body, i.Copy | i.CopyOf) and _is(body.select, item):
+            return "copy"
+        value = body.value if type(body) is i.Text and not body.raw and key == "#text" else None
+        return "copy" if type(value) is Recast and _is(value.operand, item) else None
+
+    def _applied_to(self, e: Expr, template: Template) -> tuple[str, ...]:
+        """The keys of what an instruction applies this mode to, if that is all that it does."""
+        if type(e) is not i.ApplyTemplates or e.parameters or e.separator or e.mode not in (None, self.mode):
+            return ()
+        origin = getattr(e.select, "origin", e)
+        origin = origin.operand if type(origin) is x.Convert and origin.code == "XTTE0510" else origin
+        is_own = _is(origin, template.focus.item) and not template.focus.item.may_be_absent
+        return _selected(e.select) if is_own and t.family(template.focus.item.type.item) == "node" else ()
+
+    def _element_fate(
+        self, template: Template, fates: dict[str, str | None]
+    ) -> tuple[str | None, tuple[str, ...]]:
+        body, item = template.body, template.focus.item
+        if template.parameters:
+            return None, ()
+        if type(body) is not i.Copy:
+            return "skip", self._applied_to(body, template)
+        if (
+            not (_is(body.select, item) and body.namespaces and body.inherit)
+            or body.attribute_sets.type is not t.EMPTY
+        ):
+            return None, ()
+        *leading, last = (
+            body.content.items if type(body.content) is x.Sequence and body.content.items else [body.content]
+        )
+        selected = self._applied_to(last, template)
+        if len(leading) == 1 and "@*" not in selected:
+            first = leading[0]
+            if (
+                type(first) is i.CopyOf
+                and _selected(first.select) == ("@*",)
+                and _is(first.select.children()[0], item)
+            ):
+                fates["@*"] = "copy"
+            elif self._applied_to(first, template) != ("@*",):
+                return None, ()
+            return "copy", (*selected, "@*")
+        return (None, ()) if leading else ("copy", selected)
