@@ -12,7 +12,9 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from xslc.api import compile
+    from xslc.build.importing import install_import_hook
     from xslc.xpath_api import XPath
+    from xslc_runtime.batch.outcome import Outcome
     from xslc_runtime.errors import DynamicError, StaticError, XSLTError
     from xslc_runtime.resources.access import Access
     from xslc_runtime.resources.inputs import Source
@@ -23,6 +25,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Access",
     "DynamicError",
+    "Outcome",
     "Result",
     "Source",
     "StaticError",
@@ -30,11 +33,13 @@ __all__ = [
     "XPath",
     "XSLTError",
     "compile",
+    "install_import_hook",
 ]
 
 _HOMES = {
     "Access": "xslc_runtime.resources.access",
     "DynamicError": "xslc_runtime.errors",
+    "Outcome": "xslc_runtime.batch.outcome",
     "Result": "xslc_runtime.result",
     "Source": "xslc_runtime.resources.inputs",
     "StaticError": "xslc_runtime.errors",
@@ -42,6 +47,7 @@ _HOMES = {
     "XPath": "xslc.xpath_api",
     "XSLTError": "xslc_runtime.errors",
     "compile": "xslc.api",
+    "install_import_hook": "xslc.build.importing",
 }
 
 if not TYPE_CHECKING:

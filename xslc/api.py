@@ -52,7 +52,9 @@ def generate_module(
     return generate(stylesheet, options_of(static_params, packages, reader), reader)
 
 
-def options_of(static_params: Mapping[str, Any], packages: Sequence[Any], reader: StylesheetReader) -> Options:
+def options_of(
+    static_params: Mapping[str, Any], packages: Sequence[Any], reader: StylesheetReader
+) -> Options:
     values = {expanded_name(name): _static_value(value, reader) for name, value in static_params.items()}
     libraries = (packages,) if isinstance(packages, str | bytes | os.PathLike) else tuple(packages)
     return Options(static_params=values, packages=libraries)

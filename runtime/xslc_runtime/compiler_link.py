@@ -10,3 +10,10 @@ def dynamic() -> Any:
     import xslc.dynamic
 
     return xslc.dynamic
+
+
+def upgrading() -> Any:
+    """The module xslc.build.upgrading, which compiles anew what another version of xslc made."""
+    import xslc.build.upgrading
+
+    return xslc.build.upgrading

@@ -27,9 +27,12 @@ class Linkage:
         parameters: Mapping[str, bool] | None = None,
         context_use: str = "optional",
         context_type: str | None = None,
+        extensions: Mapping[str, tuple[str | None, int]] | None = None,
+        libraries: tuple[tuple[str, str, str], ...] = (),
         modules: tuple[str, ...] = (),
         base_uri: str | None = None,
         carried: Mapping[str, bytes] | None = None,
+        module: tuple[Any, dict[str, Any]] | None = None,
     ) -> None:
         # The top-level package: its output definitions, space rules and public functions.
         self.package = package
@@ -44,7 +47,18 @@ class Linkage:
         # From xsl:global-context-item.
         self.context_use = context_use
         self.context_type = context_type
+        # The functions that a run must be given, each with the location and line of a call.
+        self.extensions = extensions or {}
+        # The name, version and location of each library package that was given to the compiler.
+        self.libraries = libraries
         self.modules = modules
         self.base_uri = base_uri
         # The files packed into the module, by location.
         self.carried = carried
+        # The generated module's code and globals.
+        self.module = module
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        from xslc_runtime.pickling import reduce_linkage
+
+        return reduce_linkage(self)

@@ -6,6 +6,16 @@ import zlib
 from binascii import a2b_base64, b2a_base64
 from collections.abc import Iterator, Mapping
 
+_SEAL = "# Checksum, by which xslc build sees an edit: "
+
+
+def sealed(source: str) -> str:
+    return f"{source}{_SEAL}{zlib.crc32(source.encode()):08x}\n"
+
+
+def is_sealed(source: str) -> bool:
+    return sealed(source.rpartition(_SEAL)[0]) == source
+
 
 def pack_bytes(content: bytes) -> str:
     return b2a_base64(zlib.compress(content, 9), newline=False).decode("ascii")

@@ -66,7 +66,11 @@ def compile_through(
 
 def _as_measured(options: Options) -> Options:
     """While coverage is measured, all that is compiled to be run is instrumented."""
-    return replace(options, instrument=options.instrument or formats.instrument) if formats.instrument else options
+    return (
+        replace(options, instrument=options.instrument or formats.instrument)
+        if formats.instrument
+        else options
+    )
 
 
 def _keep(store: Store, key: str, entry: entries.Entry, sheet: Stylesheet) -> tuple[Image, Stylesheet]:

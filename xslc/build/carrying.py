@@ -124,7 +124,9 @@ def _texts(e: Expr, bound: dict[Variable, Expr], depth: int) -> list[str]:
         start = ""
         for argument in e.arguments:
             texts = _texts(argument, bound, depth - 1)
-            is_fixed = not any(isinstance(n, x.GlobalReference) and n.variable.is_parameter for n in argument.walk())
+            is_fixed = not any(
+                isinstance(n, x.GlobalReference) and n.variable.is_parameter for n in argument.walk()
+            )
             if len(texts) != 1 or texts[0].endswith(_COMPUTED) or not is_fixed:
                 return [start + _COMPUTED]
             start += texts[0]

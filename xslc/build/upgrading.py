@@ -43,7 +43,12 @@ def upgrade_module(namespace: dict[str, Any]) -> None:
     )
 
 
-def rebuild(recipe: Mapping[str, Any], packed: Mapping[str, str | bytes], base_uri: str | None, instrument: str | None = None) -> Stylesheet:
+def rebuild(
+    recipe: Mapping[str, Any],
+    packed: Mapping[str, str | bytes],
+    base_uri: str | None,
+    instrument: str | None = None,
+) -> Stylesheet:
     files = PackedFiles(packed)
     located = {canonical_uri(resolve_uri(each, base_uri)): each for each in (*recipe["absent"], *files)}
 

@@ -25,15 +25,17 @@ class Message(str):
     terminate = False
     # The document node, which does not survive pickling.
     content: Node | None = None
+    _xml: str | None = None
 
     @property
     def xml(self) -> str:
         from xslc_runtime.output.serialization import serialize
 
-        return serialize((self.content or str(self),), {"method": "xml", "omit-xml-declaration": True})
+        parameters = {"method": "xml", "omit-xml-declaration": True}
+        return self._xml or serialize((self.content or str(self),), parameters)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Message, (str(self),), {"code": self.code, "terminate": self.terminate, "content": None}
+        return Message, (str(self),), {**vars(self), "content": None, "_xml": self.xml}
 
 
 @function(
@@ -41,9 +43,7 @@ class Message(str):
     " as empty-sequence()",
     pure=False,
 )
-def message(
-    run: Run, static: StaticContext, content: Node, terminate: str, error_code: str | None
-) -> tuple[()]:
+def message(run: Run, static: StaticContext, content: Node, terminate: str, error_code: str | None) -> None:
     stops = _BOOLEANS.get(terminate.strip(WHITESPACE))
     if stops is None:
         raise DynamicError("XTDE0030", f"terminate must be yes or no, not '{terminate}'")
@@ -60,7 +60,6 @@ def message(
         error.value = (content,)
         error.prefix = code.prefix
         raise error
-    return ()
 
 
 def _error_code(text: str | None, static: StaticContext) -> QName:

@@ -13,10 +13,11 @@ from typing import TYPE_CHECKING, Any
 from xslc_runtime.errors import DynamicError, XSLTError, display_path
 from xslc_runtime.resources.access import Access, FilePath, Refusal, is_below
 from xslc_runtime.resources.inputs import as_bytes, content_of, read_file, refuse_markup
-from xslc_runtime.resources.uris import location_to_uri, relative_uri, resolve_uri, scheme_of, uri_to_path
+from xslc_runtime.resources.uris import canonical_uri, location_to_uri, resolve_uri, scheme_of, uri_to_path
 
 if TYPE_CHECKING:
     from xslc_runtime.resources.catalogs import Catalogs
+    from xslc_runtime.resources.journal import Journal
 
 # Takes a URI. Returns what is there (a path, bytes, a file object or a tree), or None to leave it to xslc.
 Resolver = Callable[[str], Any]
@@ -52,6 +53,8 @@ class Fetcher:
         self.carried = carried or {}
         # If set, it gets all that is read, by the URI asked for.
         self.record: dict[str, bytes] | None = None
+        self.journal: Journal | None = None
+        self._locations: dict[str, str] | None = None
         self._given_catalogs = catalogs
         self._catalogs: Catalogs | None = None
         self._mapped_dtd_folders: set[str] = set()
@@ -63,10 +66,17 @@ class Fetcher:
         path = uri_to_path(uri)
         if path:
             self._folders.add(os.path.dirname(path))
+            if self.journal:
+                self.journal.events.append(uri)
 
     def fetch(self, uri: str, trusted: bool = False, public_id: str | None = None) -> Fetched:
         """`trusted` is for what the user or a stylesheet module names: it may be any local file."""
-        fetched = self._ask_resolver(uri) or self._find(uri, trusted, public_id)
+        fetched = None
+        try:
+            fetched = self._ask_resolver(uri) or self._find(uri, trusted, public_id)
+        finally:
+            if self.journal:
+                self.journal.events.append((uri, trusted, public_id, fetched))
         if self.record is not None:
             self.record[uri] = fetched.content
         return fetched
@@ -89,6 +99,10 @@ class Fetcher:
         return Fetched(as_bytes(content), uri)
 
     def _find(self, uri: str, trusted: bool, public_id: str | None) -> Fetched:
+        location = self.location_of(uri)
+        # The stylesheet sees the text that it was compiled from, whatever has become of its files.
+        if location is not None and (uri == self.base_uri or uri.endswith((".xsl", ".xslt"))):
+            return Fetched(self.carried[location], uri)
         path = self.path_of(uri)
         exists = path is not None and os.path.exists(path)
         if public_id or self._given_catalogs or not exists:
@@ -97,15 +111,20 @@ class Fetcher:
                 return self._read_mapped(mapped)
         if path and exists and (trusted or self.may_read(path)):
             return Fetched(read_file(path, self.access.max_size), uri)
-        carried = self.carried.get(relative_uri(uri, self.base_uri))
-        if carried is not None:
-            return Fetched(carried, uri)
+        if location is not None:
+            return Fetched(self.carried[location], uri)
         if path is None:
             return self._download(uri)
         # The refusal comes first, so that no error tells which files exist out of reach.
         if not trusted:
             self.check_readable(path)
         return Fetched(read_file(path, self.access.max_size), uri)
+
+    def location_of(self, uri: str) -> str | None:
+        """Under which location the module carries this, if it does."""
+        if self._locations is None:
+            self._locations = {canonical_uri(resolve_uri(each, self.base_uri)): each for each in self.carried}
+        return self._locations.get(canonical_uri(uri)) if self._locations else None
 
     def path_of(self, uri: str) -> str | None:
         """A reference with no base is taken from the current folder."""

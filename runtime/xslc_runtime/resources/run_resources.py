@@ -15,7 +15,7 @@ from xslc_runtime.errors import DynamicError, XSLTError, display_path
 from xslc_runtime.resources.access import DEFAULT, Access, FilePath, Refusal
 from xslc_runtime.resources.inputs import Source, content_of, read_file, refuse_markup
 from xslc_runtime.resources.parsing import parse_html, parse_xml
-from xslc_runtime.resources.uris import canonical_uri, location_to_uri, relative_uri, uri_to_path
+from xslc_runtime.resources.uris import canonical_uri, location_to_uri, uri_to_path
 from xslc_runtime.tree.source import SourceDocument, wrap_document
 
 if TYPE_CHECKING:
@@ -47,6 +47,8 @@ class Resources:
         self.modules = modules
         self.carried = carried
         self._fetcher = fetcher
+        # As libxslt does, against the data model.
+        self.keeps_element_content_space = False
         self._writes_results = True
         self._source_uris: list[str] = []
         self._made: list[SourceDocument] = []
@@ -119,7 +121,7 @@ class Resources:
         if not isinstance(content, bytes | str):
             root = content
         elif source is None or source.format == "xml":
-            root = parse_xml(content, uri, self._load_entity)
+            root = self._as_data(parse_xml(content, uri, self._load_entity))
         elif source.format == "html":
             root = parse_html(content, uri)
         else:
@@ -157,11 +159,11 @@ class Resources:
     def _tree(self, uri: str) -> etree._Element:
         tree = self._found.get(("tree", uri))
         if tree is None:
-            is_module = uri == self.base_uri or relative_uri(uri, self.base_uri) in self.modules
+            is_module = uri == self.base_uri or self.fetcher().location_of(uri) in self.modules
             try:
                 fetched = self.content(uri, keep=False)
                 loader = self.fetcher().load_trusted_entity if is_module else self._load_entity
-                tree = parse_xml(fetched.content, fetched.uri or None, loader)
+                tree = self._as_data(parse_xml(fetched.content, fetched.uri or None, loader))
             except XSLTError as error:
                 tree = error
             self._found["tree", uri] = tree
@@ -211,7 +213,7 @@ class Resources:
     def parse(self, text: str, base_uri: str | None) -> Document:
         """A new document from a string."""
         try:
-            root = parse_xml(text, base_uri, self._load_entity)
+            root = self._as_data(parse_xml(text, base_uri, self._load_entity))
         except XSLTError as error:
             # The base URI is not where the text is, so the place goes into the message.
             line = f" (line {error.line} of the text)" if error.uri and error.line else ""
@@ -229,6 +231,7 @@ class Resources:
                 raise DynamicError("FODC0002", "there is no default collection; give the URI of a folder")
             from xslc_runtime.resources.collections import list_collection
 
+            self._note_volatile()
             self._found["uris", key] = list_collection(uri, self)
         listed: Sequence[str] = self._found["uris", key]
         return listed
@@ -246,6 +249,8 @@ class Resources:
 
     def environment(self) -> Mapping[str, str]:
         visible = self.access.environment
+        if visible is True:
+            self._note_volatile()
         if isinstance(visible, bool):
             visible = self._found.setdefault(("environment",), dict(os.environ)) if visible else {}
         return visible
@@ -265,11 +270,22 @@ class Resources:
             self._made.pop().release()
         self._found.clear()
 
+    def _as_data(self, root: etree._Element) -> etree._Element:
+        if not self.keeps_element_content_space and root.getroottree().docinfo.doctype:
+            from xslc_runtime.resources.dtd_effects import drop_element_content_space
+
+            drop_element_content_space(root)
+        return root
+
     def _wrap(
         self, root: etree._Element, base_uri: str | None, uri: str | None, space_rules: SpaceRules
     ) -> SourceDocument:
         self._made.append(wrap_document(root, base_uri, uri, space_rules))
         return self._made[-1]
+
+    def _note_volatile(self) -> None:
+        if self._fetcher and self._fetcher.journal:
+            self._fetcher.journal.volatile = True
 
     def _note_read(self, uri: str) -> None:
         if ("written", uri) in self._found:

@@ -12,6 +12,7 @@ from xslc_runtime.errors import StaticError, XSLTError
 from xslc_runtime.resources.access import DEFAULT, Access, FilePath
 from xslc_runtime.resources.fetching import Fetcher, Resolver
 from xslc_runtime.resources.inputs import Source, as_bytes, content_of, refuse_markup
+from xslc_runtime.resources.journal import Journal
 from xslc_runtime.resources.parsing import parse_xml
 from xslc_runtime.resources.uris import location_to_uri
 
@@ -38,13 +39,26 @@ class StylesheetReader:
         self.catalogs = tuple(catalogs)
         # Each module, entity, document and text, by the URI asked for; "" for a principal module without.
         self.files: dict[str, bytes] = {}
+        # Those among them that were read as stylesheet modules.
+        self.modules: set[str] = set()
+        # Those in which XInclude was expanded.
+        self.expanded: set[str | None] = set()
+        self.journal = Journal()
         self._resources = within
         self._trusted = within is None
         if within is None:
-            self._fetcher = Fetcher(self.access, resolver, self.catalogs)
+            self._fetcher = self.new_fetcher()
             self._fetcher.record = self.files
+            self._fetcher.journal = self.journal
         else:
             self._fetcher = within.fetcher()
+
+    @property
+    def is_trusted(self) -> bool:
+        return self._trusted
+
+    def new_fetcher(self) -> Fetcher:
+        return Fetcher(self.access, self.resolver, self.catalogs)
 
     @property
     def resources(self) -> Resources:
@@ -73,6 +87,7 @@ class StylesheetReader:
             if source.xinclude:
                 from xslc_runtime.resources.xinclude import expand_includes
 
+                self.expanded.add(uri)
                 root = expand_includes(root, uri, self._fetcher)
             return root, uri
         except XSLTError as error:
@@ -88,7 +103,10 @@ class StylesheetReader:
             raise _static(error) from error.__cause__
 
     def _accept(self, content: bytes | str | etree._Element, uri: str | None, key: str) -> etree._Element:
-        self.files[key] = as_bytes(content)
+        # A package with no URI must not take the place of a principal module with none.
+        if key or key not in self.files:
+            self.files[key] = as_bytes(content)
+        self.modules.add(key)
         if self._trusted and uri:
             self._fetcher.grant_folder_of(uri)
         if not isinstance(content, bytes | str):

@@ -1,0 +1,72 @@
+"""How stylesheets and errors cross to another process. Nothing here needs the stylesheet's files."""
+
+from __future__ import annotations
+
+import marshal
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any
+
+from xslc_runtime import formats
+from xslc_runtime.errors import StaticError, XSLTError
+from xslc_runtime.images import interpreter, link, make_image
+
+if TYPE_CHECKING:
+    from xslc_runtime.linkage import Linkage
+
+
+def reduce_linkage(linkage: Linkage) -> tuple[Any, ...]:
+    if linkage.module is None:
+        raise TypeError("cannot pickle a stylesheet that no generated module made")
+    code, namespace = linkage.module
+    _, given = make_image(
+        code, namespace["LINE_TABLE"], namespace["PACKED"], namespace.get("RECIPE"), linkage.base_uri
+    )
+    # Version 2 of marshal is one that every Python reads, and it writes equal data alike.
+    return restore_linkage, (interpreter(), marshal.dumps(code), marshal.dumps(given, 2))
+
+
+# Stored pickles call this, so its name and parameters stay. A worker gets one stylesheet many times.
+@lru_cache(maxsize=8)
+def restore_linkage(made_for: tuple[Any, ...], code: bytes, data: bytes) -> Linkage:
+    given = marshal.loads(data)
+    if made_for == interpreter():
+        return link((marshal.loads(code), given)).linkage
+    if given["RECIPE"] is None:
+        raise StaticError("XSLC0002", "this stylesheet was pickled for another version of Python or xslc")
+    from xslc_runtime.compiler_link import upgrading
+
+    linkage: Linkage = upgrading().rebuild(given["RECIPE"], given["PACKED"], given[formats.URI_NAME]).linkage
+    return linkage
+
+
+def reduce_error(error: XSLTError) -> tuple[Any, ...]:
+    state = dict(vars(error))
+    if "value" in state:
+        state["value"] = _detached(state["value"])
+    return _blank_error, (type(error), error.args), state
+
+
+def _blank_error(kind: type[XSLTError], arguments: tuple[Any, ...]) -> XSLTError:
+    return kind.__new__(kind, *arguments)
+
+
+def _detached(items: Iterable[Any]) -> list[Any]:
+    """Nodes and functions belong to their run. A node leaves its string value, and a function nothing."""
+    from xslc_runtime.tree.nodes import Node
+    from xslc_runtime.values.arrays import Array
+    from xslc_runtime.values.atomic import Untyped
+    from xslc_runtime.values.function_items import FunctionItem
+    from xslc_runtime.values.maps import Map, make_map
+
+    kept: list[Any] = []
+    for item in items:
+        if isinstance(item, Node):
+            kept.append(Untyped(item.string()))
+        elif isinstance(item, Array):
+            kept.append(Array([_detached(member) for member in item.members]))
+        elif isinstance(item, Map):
+            kept.append(make_map([(key, _detached(value)) for key, value in item.entries()]))
+        elif not isinstance(item, FunctionItem):
+            kept.append(item)
+    return kept

@@ -1,0 +1,144 @@
+"""Brings stored modules up to date.
+
+A module carries all that it was made from, so it is its own record: there is no state beside it, time
+stamps play no part, and a fresh checkout is judged rightly.
+"""
+
+from __future__ import annotations
+
+import ast
+import os
+import zlib
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from xslc import __version__
+from xslc.api import options_of
+from xslc.build.recipes import NotData, settings
+from xslc.build.targets import Target, refusal
+from xslc.options import Options
+from xslc_runtime import formats
+from xslc_runtime.errors import XSLTError
+from xslc_runtime.packing import PackedFiles, is_sealed
+from xslc_runtime.resources.stylesheet_reader import StylesheetReader
+from xslc_runtime.resources.uris import location_to_uri, relative_uri, resolve_uri, uri_to_path
+from xslc_runtime.resources.writing import write_files
+
+
+@dataclass
+class Outcome:
+    target: Target
+    # Whether the module was missing, or not what its stylesheet compiles to.
+    was_stale: bool = False
+    # The files that it is made from.
+    inputs: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    error: XSLTError | None = None
+
+
+def build(targets: Sequence[Target], *, write: bool = True, force: bool = False) -> Iterator[Outcome]:
+    """One failure does not stop the rest. With `force`, a module's own record is not believed."""
+    used: set[str] = set()
+    failed = []
+    for target in targets:
+        try:
+            outcome = _build(target, write, force)
+        except XSLTError as error:
+            failed.append(Outcome(target, error=error))
+        else:
+            used.update(outcome.inputs)
+            yield outcome
+    for outcome in failed:
+        # A file that another includes need not compile alone, unless it used to.
+        target = outcome.target
+        if not (target.is_found and os.path.abspath(target.stylesheet) in used) or _was_generated(target):
+            yield outcome
+
+
+def _build(target: Target, write: bool, force: bool) -> Outcome:
+    reader = StylesheetReader(target.access, catalogs=target.catalogs)
+    options = options_of(target.static_params, target.packages, reader)
+    stored = _stored_text(target.module)
+    if stored and not force and (uris := _unchanged_inputs(stored, target, options, reader)):
+        return Outcome(target, inputs=input_paths(uris, target.catalogs))
+    from xslc.compiler import generate
+
+    generated = generate(target.stylesheet, options, reader)
+    if stored and not _was_generated(target):
+        raise refusal("xslc did not write this file, and will not replace it; move it away", target.module)
+    is_stale = generated.source != stored
+    if is_stale and write:
+        write_module(target.module, generated.source)
+    return Outcome(target, is_stale, input_paths(generated.inputs, target.catalogs), generated.notes)
+
+
+def write_module(path: str, source: str) -> None:
+    write_files([(path, source.encode())])
+    # Python would take the old bytecode for good, if the size is the same and less than a second has passed.
+    folder, name = os.path.split(os.path.abspath(path))
+    folder = os.path.join(folder, "__pycache__")
+    try:
+        for cached in os.listdir(folder):
+            if cached.endswith(".pyc") and cached.partition(".")[0] + ".py" == name:
+                os.remove(os.path.join(folder, cached))
+    except OSError:
+        return
+
+
+def _stored_text(path: str) -> str | None:
+    try:
+        with open(path, encoding="utf-8", errors="replace") as file:
+            return file.read()
+    except FileNotFoundError:
+        return None
+    except OSError as error:
+        raise refusal(f"cannot read it: {error.strerror}", path) from None
+
+
+def _was_generated(target: Target) -> bool:
+    return (
+        os.path.isfile(target.module) and ", compiled by xslc." in (_stored_text(target.module) or "")[:2000]
+    )
+
+
+def _unchanged_inputs(stored: str, target: Target, options: Options, reader: StylesheetReader) -> list[str]:
+    """The URIs that the module was made from, if compiling is sure to give it again. It is never run."""
+    if not is_sealed(stored) or f"\nFORMAT = {formats.CURRENT}\n" not in stored:
+        return []
+    base = location_to_uri(target.stylesheet)
+    fetcher = reader.new_fetcher()
+    try:
+        files, recipe = _record(stored)
+        expected = {
+            "xslc": __version__,
+            "stylesheet": relative_uri(base, base),
+            "packages": tuple(relative_uri(location_to_uri(each), base) for each in target.packages),
+            "volatile": False,
+            **settings(options),
+        }
+        if any(recipe.get(key) != value for key, value in expected.items()):
+            return []
+        found = {location: fetcher.fetch(resolve_uri(location, base), True) for location in files}
+        if any(fetched.content != files[location] for location, fetched in found.items()):
+            return []
+    except (XSLTError, NotData, ValueError, SyntaxError, zlib.error):
+        return []
+    for location in recipe["absent"]:
+        try:
+            fetcher.fetch(resolve_uri(location, base), True)
+        except XSLTError:
+            continue
+        return []
+    return [fetched.uri for fetched in found.values()]
+
+
+def _record(stored: str) -> tuple[PackedFiles, dict[str, Any]]:
+    text = stored.partition("\nPACKED = ")[2].partition("\nif formats.links")[0]
+    packed, _, recipe = text.partition("\nRECIPE = ")
+    return PackedFiles(ast.literal_eval(packed)), ast.literal_eval(recipe)
+
+
+def input_paths(uris: Iterable[str], catalogs: Iterable[str]) -> list[str]:
+    paths = [*map(uri_to_path, uris), *map(os.path.abspath, catalogs)]
+    return [path for path in dict.fromkeys(paths) if path]

@@ -1,0 +1,183 @@
+"""What a cache entry is good for, and its form on disk.
+
+The key stands for all that is known before compiling. What only compiling finds out, the files that it
+reads or misses, is in the entry, and is read again and compared each time. Time stamps play no part there.
+"""
+
+from __future__ import annotations
+
+import io
+import marshal
+import os
+import sys
+from _blake2 import blake2b  # hashlib would load OpenSSL
+from dataclasses import replace
+from functools import cache
+from importlib.machinery import PathFinder
+from typing import TYPE_CHECKING, Any
+from zlib import crc32
+
+from lxml import etree
+
+import xslc
+import xslc_runtime
+from xslc.build.recipes import settings
+from xslc_runtime.errors import StaticError, XSLTError
+from xslc_runtime.resources.inputs import Source, as_bytes, content_of
+from xslc_runtime.resources.uris import location_to_uri
+
+if TYPE_CHECKING:
+    from xslc.options import Options
+    from xslc_runtime.images import Image
+    from xslc_runtime.resources.journal import Journal
+    from xslc_runtime.resources.stylesheet_reader import StylesheetReader
+
+_MAGIC = b"xslc"
+# Whether these are there, and in which version, can show in what a stylesheet compiles to.
+_LIBRARIES = ("elementpath", "icu", "xmlschema")
+
+
+class Entry:
+    """`events` are a Journal's, with the URI and content of what was found in place of a Fetched."""
+
+    def __init__(self, events: list[Any], image: Image) -> None:
+        self.events = events
+        self.image = image
+
+    @classmethod
+    def of(cls, journal: Journal, image: Image) -> Entry:
+        events = []
+        for event in journal.events:
+            if isinstance(event, str):
+                events.append(str(event))
+            else:
+                uri, trusted, public_id, found = event
+                events.append((str(uri), trusted, public_id, found and (str(found.uri), found.content)))
+        return cls(list(dict.fromkeys(events)), image)
+
+    def is_current(self, reader: StylesheetReader) -> bool:
+        """Whether the same requests get the same answers, under this reader's resolver, catalogs and access."""
+        fetcher = reader.new_fetcher()
+        for event in self.events:
+            if isinstance(event, str):
+                fetcher.grant_folder_of(event)
+                continue
+            *request, expected = event
+            try:
+                found = fetcher.fetch(*request)
+            except XSLTError:
+                if expected is not None:
+                    return False
+            else:
+                if (found.uri, found.content) != expected:
+                    return False
+        return True
+
+
+def encode(entry: Entry, key: str) -> bytes:
+    body = marshal.dumps((entry.events, entry.image))
+    return _header(key, body) + body
+
+
+def decode(content: bytes | None, key: str) -> Entry | None:
+    """None for anything but a whole entry of this key."""
+    length = len(_header(key, b""))
+    body = memoryview(content or b"")[length:]
+    if content is None or content[:length] != _header(key, body):
+        return None
+    try:
+        return Entry(*marshal.loads(body))
+    except (EOFError, ValueError, TypeError):
+        return None
+
+
+def _header(key: str, body: bytes | memoryview) -> bytes:
+    return _MAGIC + key.encode() + len(body).to_bytes(8) + crc32(body).to_bytes(4)
+
+
+def settled(stylesheet: Any, options: Options, reader: StylesheetReader) -> tuple[Source, Options]:
+    """The same request, in a form that can be read twice: once for the key, and once to compile it."""
+    if options.packages:
+        options = replace(options, packages=tuple(_settled(each, reader) for each in options.packages))
+    return _settled(stylesheet, reader), options
+
+
+def _settled(given: Any, reader: StylesheetReader) -> Source:
+    source = given if isinstance(given, Source) else Source(given)
+    if isinstance(source.content, str | os.PathLike):
+        return source
+    try:
+        content, uri = content_of(source.content, "stylesheet", reader.access.max_size)
+    except XSLTError as error:
+        code = "XTSE0165" if error.code == "FODC0002" else error.code
+        raise StaticError(code, error.message, error.uri, error.line) from error.__cause__
+    return Source(
+        io.StringIO(content) if isinstance(content, str) else content,
+        base_uri=source.base_uri or uri,
+        xinclude=source.xinclude,
+    )
+
+
+def key_of(stylesheet: Source, options: Options, reader: StylesheetReader) -> str:
+    """Raises NotData."""
+    # Where it may read is put to the test by `is_current`.
+    access = {name: value for name, value in vars(reader.access).items() if name not in ("read", "write")}
+    sources = [_identity(each) for each in (stylesheet, *options.packages)]
+    return _digest(ascii((toolchain(), sources, settings(options), access)).encode())
+
+
+def _identity(source: Source) -> tuple[Any, ...]:
+    content = source.content
+    what: Any
+    if isinstance(content, str | os.PathLike):
+        what = location_to_uri(content)
+    elif isinstance(content, bytes):
+        what = "bytes", _digest(content)
+    elif isinstance(content, io.StringIO):
+        what = "text", _digest(as_bytes(content.getvalue()))
+    else:
+        # An embedded stylesheet sees the document around it, and errors give the lines it was parsed from.
+        top = [content, *content.iterancestors()][-1]
+        lines = [(each.sourceline, each is content) for each in top.iter()]
+        what = "tree", _digest(as_bytes(top)), lines
+    return what, source.base_uri and location_to_uri(source.base_uri), source.xinclude
+
+
+def _digest(content: bytes) -> str:
+    return blake2b(content, digest_size=20).hexdigest()
+
+
+@cache
+def toolchain() -> str:
+    """Stands for the code that compiles. A file's change time moves with any edit, and cannot be set."""
+    facts: list[Any] = [sys.version, sys.implementation.cache_tag, sys.flags.optimize, xslc.__version__]
+    facts += [etree.LXML_VERSION, etree.LIBXML_VERSION]
+    for folder in (*xslc.__path__, *xslc_runtime.__path__):
+        _add_files(folder, facts)
+    for name in _LIBRARIES:
+        found = PathFinder.find_spec(name)
+        facts.append(found and found.origin and _stamp(found.origin))
+    return _digest(ascii(facts).encode())
+
+
+def _add_files(folder: str, facts: list[Any]) -> None:
+    try:
+        names = sorted(os.listdir(folder))
+    except OSError:
+        facts.append(_stamp(folder))
+        return
+    for name in names:
+        if name.endswith((".py", ".pyc")):
+            facts.append((name, _stamp(f"{folder}/{name}")))
+        elif "." not in name and name != "__pycache__":
+            _add_files(f"{folder}/{name}", facts)
+
+
+def _stamp(path: str) -> tuple[int, ...]:
+    """Of a file, or of the zip archive that it is in."""
+    try:
+        status = os.stat(path)
+    except OSError:
+        parent = os.path.dirname(path)
+        return _stamp(parent) if parent != path else ()
+    return status.st_size, status.st_mtime_ns, status.st_ctime_ns

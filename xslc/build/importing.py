@@ -1,0 +1,70 @@
+"""The import hook: `import reports.invoice` loads reports/invoice.xsl."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Sequence
+from importlib.abc import Loader
+from importlib.machinery import ModuleSpec, PathFinder
+from importlib.util import cache_from_source
+from types import ModuleType
+
+_EXTENSIONS = (".xsl", ".xslt")
+
+
+def install_import_hook() -> None:
+    """Let `import` load NAME.xsl and NAME.xslt as modules, wherever it finds no Python module of that name.
+
+    Such a module offers what one from `xslc compile` does. Calling this again changes nothing.
+    """
+    if not any(isinstance(finder, StylesheetFinder) for finder in sys.meta_path):
+        at = sys.meta_path.index(PathFinder) if PathFinder in sys.meta_path else len(sys.meta_path)
+        sys.meta_path.insert(at, StylesheetFinder())
+
+
+class StylesheetFinder:
+    """It goes before Python's own, which would take a folder of includes for a namespace package."""
+
+    def find_spec(
+        self, name: str, path: Sequence[str] | None = None, target: ModuleType | None = None
+    ) -> ModuleSpec | None:
+        usual = PathFinder.find_spec(name, path, target)
+        if usual is not None and usual.origin is not None:
+            return usual
+        for folder in sys.path if path is None else path:
+            for extension in _EXTENSIONS if isinstance(folder, str) else ():
+                file = os.path.join(folder, name.rpartition(".")[2] + extension)
+                if os.path.isfile(file) and not self._is_claimed(name, path, target):
+                    return StylesheetLoader(os.path.abspath(file)).specification(name)
+        return None
+
+    def _is_claimed(self, name: str, path: Sequence[str] | None, target: ModuleType | None) -> bool:
+        """Whether a later finder, such as that of an editable install, has the module."""
+        later = [each for each in sys.meta_path[sys.meta_path.index(self) + 1 :] if each is not PathFinder]
+        return any(hasattr(each, "find_spec") and each.find_spec(name, path, target) for each in later)
+
+
+class StylesheetLoader(Loader):
+    def __init__(self, file: str) -> None:
+        self.file = file
+        # Such as __pycache__/invoice.xsl.cpython-311.pyc, which no Python module's is called.
+        self.cached = cache_from_source(file + ".py")
+
+    def specification(self, name: str) -> ModuleSpec:
+        specification = ModuleSpec(name, self, origin=self.file)
+        specification.has_location = True
+        specification.cached = self.cached
+        return specification
+
+    def exec_module(self, module: ModuleType) -> None:
+        from xslc.build.cache import compile_through
+        from xslc.build.store import Store
+        from xslc.options import Options
+        from xslc_runtime.images import publish
+        from xslc_runtime.resources.stylesheet_reader import StylesheetReader
+
+        (_, given), stylesheet = compile_through(Store(self.cached), self.file, Options(), StylesheetReader())
+        # The code has globals of its own, so a reload does not disturb a run that is under way.
+        publish(stylesheet, vars(module))
+        module.__doc__ = given["__doc__"]

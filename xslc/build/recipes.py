@@ -1,0 +1,128 @@
+"""The recipe: what it takes, beside the packed files, to compile a module's stylesheet again.
+
+Stored modules hold one for ever, so a key may be added but never changes its meaning:
+
+    xslc           the version that wrote it
+    stylesheet     the principal module's location. Each location is a key of PACKED, and a URI reference
+                   that is resolved against the principal module's URI
+    xinclude       whether XInclude is expanded in the principal module
+    packages       the locations of the library packages
+    static_params  each value as an XPath expression, by name
+    options        every other field of Options, as `plain` writes it
+    absent         the locations that were looked for and not found
+    volatile       whether static expressions read the clock, the environment or a folder
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from xslc import __version__
+from xslc_runtime.resources.inputs import Source
+from xslc_runtime.resources.uris import location_to_uri
+
+if TYPE_CHECKING:
+    from xslc.options import Options
+    from xslc_runtime.resources.stylesheet_reader import StylesheetReader
+
+_COLLECTIONS = {"tuple": tuple, "list": list, "set": set, "frozenset": frozenset}
+
+
+class NotData(Exception):
+    """A value that cannot be written down, such as a node or a function. It is not cached or stored."""
+
+
+def write_recipe(
+    options: Options,
+    uri: str | None,
+    location: Callable[[str | None], str | None],
+    reader: StylesheetReader,
+    located: Mapping[str, str],
+) -> dict[str, Any]:
+    """`located` gives the location of each URI that the reader was asked for. Raises NotData."""
+    return {
+        "xslc": __version__,
+        "stylesheet": location(uri) or "",
+        "xinclude": uri in reader.expanded,
+        "packages": tuple(location(package_uri(package)) for package in options.packages),
+        **settings(options),
+        "absent": tuple(sorted({place for asked, place in located.items() if asked not in reader.files})),
+        "volatile": reader.journal.volatile,
+    }
+
+
+def package_uri(package: Any) -> str:
+    if isinstance(package, Source):
+        package = package.base_uri or package.content
+    if not isinstance(package, str | os.PathLike):
+        raise NotData("a package is not given by its path")
+    return location_to_uri(package)
+
+
+def settings(options: Options) -> dict[str, Any]:
+    """The recipe's keys for all of the options but the packages."""
+    rest = dict(vars(options))
+    del rest["packages"]
+    values = rest.pop("static_params")
+    return {
+        "static_params": {name: _expression(values[name]) for name in sorted(values)},
+        "options": {name: plain(value) for name, value in rest.items()},
+    }
+
+
+def plain(value: Any) -> Any:
+    """A string, number, bool or None as it is; a collection as a tuple of its kind and its members."""
+    if value is None or type(value) in (str, int, float, bool):
+        return value
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if isinstance(value, Mapping):
+        return ("dict", *[(plain(key), plain(member)) for key, member in value.items()])
+    if type(value) in _COLLECTIONS.values():
+        members = [plain(member) for member in value]
+        return (
+            type(value).__name__,
+            *(members if isinstance(value, Sequence) else sorted(members, key=repr)),
+        )
+    raise NotData(f"an option holds a {type(value).__name__}")
+
+
+def restored(value: Any) -> Any:
+    """The inverse of `plain`."""
+    if not isinstance(value, tuple):
+        return value
+    kind, *members = value
+    if kind == "dict":
+        return {restored(key): restored(member) for key, member in members}
+    return _COLLECTIONS[kind](map(restored, members))
+
+
+def _expression(items: Sequence[Any]) -> str:
+    """XPath is the one notation for these values that is sure to outlast the runtime's classes."""
+    parts = [_item(item) for item in items]
+    return parts[0] if len(parts) == 1 else f"({', '.join(parts)})"
+
+
+def _item(item: Any) -> str:
+    from xslc_runtime.values.arrays import Array
+    from xslc_runtime.values.atomic import QName
+    from xslc_runtime.values.casting import to_string
+    from xslc_runtime.values.maps import Map
+    from xslc_runtime.values.types import atomic_type_of, is_atomic
+
+    if isinstance(item, Array):
+        return f"[{', '.join(map(_expression, item.members))}]"
+    if isinstance(item, Map):
+        return f"map{{{', '.join(f'{_item(key)}: {_expression(value)}' for key, value in item.entries())}}}"
+    if not is_atomic(item):
+        raise NotData("a static parameter holds a node or a function")
+    text = _string(to_string(item))
+    if isinstance(item, QName):
+        return f"QName({_string(item.uri)}, {text})"
+    return text if type(item) is str else f"{atomic_type_of(item)}({text})"
+
+
+def _string(text: str) -> str:
+    return "'" + text.replace("'", "''") + "'"

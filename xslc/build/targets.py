@@ -1,0 +1,67 @@
+"""What is to be built: a module for a stylesheet, or one for each stylesheet in a folder."""
+
+from __future__ import annotations
+
+import keyword
+import os
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from xslc_runtime.errors import StaticError
+from xslc_runtime.resources.access import Access
+from xslc_runtime.resources.uris import path_to_uri
+
+EXTENSIONS = (".xsl", ".xslt")
+
+
+@dataclass(frozen=True)
+class Target:
+    stylesheet: str
+    module: str
+    static_params: Mapping[str, Any] = field(default_factory=dict)
+    packages: Sequence[str] = ()
+    catalogs: Sequence[str] = ()
+    access: Access = field(default_factory=Access.trusted)
+    # One that was found in a folder may turn out to be only a part of another.
+    is_found: bool = False
+
+
+def refusal(message: str, path: str, line: int | None = None) -> StaticError:
+    return StaticError("XSLC0002", message, path_to_uri(path), line)
+
+
+def expanded(targets: Sequence[Target]) -> list[Target]:
+    """With each folder replaced by the stylesheets in and below it."""
+    by_module: dict[str, Target] = {}
+    for given in targets:
+        for target in _in_folder(given) if os.path.isdir(given.stylesheet) else [given]:
+            other = by_module.setdefault(os.path.normcase(os.path.abspath(target.module)), target)
+            if other is not target:
+                message = f"this and {other.stylesheet} would both become {target.module}; rename one"
+                raise refusal(message, target.stylesheet)
+    return list(by_module.values())
+
+
+def _in_folder(target: Target) -> list[Target]:
+    if target.module.endswith(".py"):
+        raise refusal(f"a folder of stylesheets goes to a folder, not to {target.module}", target.stylesheet)
+    found = []
+    for folder, folders, names in os.walk(target.stylesheet):
+        folders[:] = sorted(name for name in folders if not name.startswith("."))
+        for name in sorted(names):
+            if name.lower().endswith(EXTENSIONS) and not name.startswith("."):
+                path = os.path.join(folder, name)
+                below = os.path.relpath(folder, target.stylesheet)
+                module = os.path.normpath(os.path.join(target.module, below, module_file(name)))
+                found.append(replace(target, stylesheet=path, module=module, is_found=True))
+    if not found:
+        raise refusal("there is no .xsl or .xslt file in this folder", target.stylesheet)
+    return found
+
+
+def module_file(stylesheet: str) -> str:
+    """A file name that `import` finds."""
+    name = re.sub(r"\W", "_", os.path.splitext(os.path.basename(stylesheet))[0])
+    return (name + "_" if keyword.iskeyword(name) else name if name.isidentifier() else "_" + name) + ".py"
