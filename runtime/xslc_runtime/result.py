@@ -55,15 +55,7 @@ class Result:
         from xslc_runtime.resources.writing import write_files
 
         if isinstance(destination, str | os.PathLike):
-            path = os.fspath(destination)
-            secondary = [*self._secondary_files(path_to_uri(path))]
-            is_folder = path.endswith(("/", os.sep)) or os.path.isdir(path)
-            if any(os.path.realpath(path) == taken for taken, _ in secondary):
-                if not self.absent:
-                    raise DynamicError("XTDE1490", f"the principal result and another both go to {path}")
-            elif not (self.absent and is_folder):
-                secondary.append((path, bytes(self)))
-            write_files(secondary)
+            write_files(self._files(os.fspath(destination)))
         elif hasattr(destination, "write"):
             content = self._text if isinstance(destination, io.TextIOBase) else bytes(self)
             if self.uri:
@@ -72,6 +64,17 @@ class Result:
         else:
             kind = type(destination).__name__
             raise DynamicError("XSLC0002", f"a result is written to a path or a file object, not {kind}")
+
+    def _files(self, path: str) -> list[tuple[str, bytes]]:
+        """What writing to a path comes to: each file, with its content."""
+        files = [*self._secondary_files(path_to_uri(path))] if self.documents else []
+        is_folder = path.endswith(("/", os.sep)) or os.path.isdir(path)
+        if any(os.path.realpath(path) == taken for taken, _ in files):
+            if not self.absent:
+                raise DynamicError("XTDE1490", f"the principal result and another both go to {path}")
+        elif not (self.absent and is_folder):
+            files.append((path, bytes(self)))
+        return files
 
     def _secondary_files(self, destination: str) -> Iterator[tuple[str, bytes]]:
         if os.path.isdir(uri_to_path(destination) or "") and not destination.endswith("/"):

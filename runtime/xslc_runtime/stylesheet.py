@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
 from xslc_runtime.delivery import Delivery, ItemDelivery, LxmlDelivery, Output
@@ -16,6 +16,7 @@ from xslc_runtime.run import Run
 from xslc_runtime.timing import takes_timeout
 
 if TYPE_CHECKING:
+    from xslc_runtime.batch.outcome import Outcome
     from xslc_runtime.instructions.messages import Message
     from xslc_runtime.linkage import Linkage
     from xslc_runtime.resources.fetching import Resolver
@@ -36,6 +37,7 @@ class RunOptions(TypedDict, total=False):
     resolver: Resolver | None
     catalogs: Sequence[FilePath]
     timeout: float | None
+    schema: Any
 
 
 class Stylesheet:
@@ -79,6 +81,7 @@ class Stylesheet:
         catalogs: Sequence[FilePath] = (),
         *,
         timeout: float | None = None,
+        schema: Any = None,
     ) -> Result:
         """Run the stylesheet, and serialize what it makes. Nothing is written until `Result.write`.
 
@@ -92,9 +95,13 @@ class Stylesheet:
         on_message:        called with the text of each xsl:message, as it is sent
         functions:         Python functions for the stylesheet to call, by "{uri}local"
         timeout:           the seconds after which the run is stopped, with the error XSLC0004
+        schema:            an XML Schema to validate the source against, given like a stylesheet; a list of
+                           them; or True for those that the stylesheet imports
         access, resolver, catalogs:  as for xslc.compile
         """
-        run = self._start(source, params, base_output_uri, on_message, functions, access, resolver, catalogs)
+        run = self._start(
+            source, params, base_output_uri, on_message, functions, access, resolver, catalogs, schema
+        )
         delivery = Delivery(run)
         principal = self._execute(run, delivery, initial_template, initial_mode, select)
         result = Result(principal.value, principal.parameters, run.base_output_uri, run.resources.access)
@@ -113,6 +120,24 @@ class Stylesheet:
         result = self.transform(source, params, **options)
         result.write(path)
         return result
+
+    def transform_many(
+        self,
+        sources: Iterable[Any],
+        params: Params = None,
+        *,
+        executor: Any = None,
+        in_flight: int | None = None,
+        **options: Unpack[RunOptions],
+    ) -> Generator[Outcome, None, None]:
+        """Yield an xslc.Outcome, with a result or an error, for each source in turn. Nothing is written.
+
+        executor:   any of concurrent.futures, or a Dask client; with None, the work is done here
+        in_flight:  the most sources taken and not yet yielded; by default at most 48 for each worker
+        """
+        from xslc_runtime.batch.feeding import transform_many
+
+        return transform_many(self, sources, params, executor, in_flight, options)
 
     @takes_timeout
     def transform_to_tree(
@@ -169,6 +194,7 @@ class Stylesheet:
         access: Access | None = None,
         resolver: Resolver | None = None,
         catalogs: Sequence[FilePath] = (),
+        schema: Any = None,
     ) -> Run:
         linkage = self.linkage
         resources = Resources(
@@ -179,12 +205,19 @@ class Stylesheet:
             linkage.modules,
             linkage.carried,
         )
+        if schema is None or schema is False:
+            item = None if source is None else resources.source(source, linkage.package.space_rules)
+        else:
+            from xslc_runtime.schemas.sources import allowing_for_types, validated_source
+
+            item = validated_source(resources, linkage.package, source, schema)
+            linkage = allowing_for_types(linkage)
         values: dict[str, Sequence[Any]] = {}
         run = Run(
             linkage,
             resources,
             params=values,
-            context_item=None if source is None else resources.source(source, linkage.package.space_rules),
+            context_item=item,
             functions={expanded_name(name): call for name, call in functions.items()} if functions else {},
             base_output_uri=None if base_output_uri is None else _output_uri(base_output_uri),
             on_message=on_message,

@@ -38,6 +38,17 @@ class Source:
         self.xinclude = xinclude
 
 
+class CarriedFile:
+    """A path that brings its content along, to a machine that may not have the file."""
+
+    def __init__(self, path: str, content: bytes) -> None:
+        self.path = path
+        self.content = content
+
+    def __fspath__(self) -> str:
+        return self.path
+
+
 def is_tree(value: Any) -> bool:
     """Whether this is a tree or an element, of lxml or ElementTree."""
     if isinstance(value, etree._Element | etree._ElementTree):
@@ -121,6 +132,8 @@ def too_large(what: str, max_size: int) -> DynamicError:
 
 def read_file(path: str | os.PathLike[str], max_size: int | None) -> bytes:
     """A file's content, with no question of access."""
+    if isinstance(path, CarriedFile):
+        return path.content
     try:
         with open(path, "rb", buffering=0) as file:
             if max_size is None:

@@ -1,0 +1,170 @@
+"""`xslc run ... --out-dir DIR`: many sources, each to a file of its own, carrying on past those that fail."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, closing, contextmanager
+from typing import Any
+
+from xslc.cli.batch_files import Ledger, Listing
+from xslc.cli.batch_options import SUFFIXES
+from xslc.cli.reporting import describe, say
+from xslc.cli.watching import is_watched
+from xslc_runtime.batch.feeding import Outcomes, run_here, run_through
+from xslc_runtime.batch.outcome import Outcome
+from xslc_runtime.batch.work import FAILED, Job, Order
+from xslc_runtime.errors import DynamicError, XSLTError
+from xslc_runtime.resources.inputs import Source
+from xslc_runtime.resources.uris import path_to_uri
+from xslc_runtime.result import Result
+from xslc_runtime.stylesheet import Stylesheet
+
+_PATTERNS = {"xml": ["*.xml"], "html": ["*.html", "*.htm"], "json": ["*.json"], "text": ["*.txt"]}
+# How a result begins when the html method was chosen for it by default.
+_HTML = re.compile(r"\s*(<!--.*?-->\s*)*?<(!DOCTYPE html|html)[\s>]", re.IGNORECASE | re.DOTALL)
+
+
+def find_sources(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> Listing:
+    """Refuses a batch that cannot work, before any time goes into compiling."""
+    if is_watched(arguments) and (arguments.scheduler or arguments.jobs not in (None, 1)):
+        parser.error("a run is watched in one process only; leave out -j and --scheduler")
+    if not arguments.sources or "-" in arguments.sources:
+        parser.error("the sources of a batch are files or folders")
+    if arguments.jobs is not None and (arguments.jobs < 0 or arguments.scheduler):
+        parser.error("-j takes a number of processes, or 0 for one to a core; with --scheduler, leave it out")
+    if os.path.exists(arguments.out_dir) and not os.path.isdir(arguments.out_dir):
+        parser.error(f"{arguments.out_dir} is not a folder")
+    if os.sep in (arguments.suffix or ""):
+        parser.error("--suffix is the end of a file's name, such as .html")
+    patterns = arguments.include or _PATTERNS[arguments.format or "xml"]
+    try:
+        listing = Listing(arguments.sources, patterns, arguments.out_dir)
+    except ValueError:
+        parser.error("the sources must be on one drive")
+    if not listing.sources and not listing.unreadable:
+        folders = ", ".join(arguments.sources)
+        parser.error(f"nothing in {folders} matches {' or '.join(patterns)}; --include takes other patterns")
+    return listing
+
+
+def run_batch(
+    stylesheet: Stylesheet,
+    params: dict[str, Any],
+    options: dict[str, Any],
+    listing: Listing,
+    arguments: argparse.Namespace,
+) -> int:
+    job = Job(stylesheet, params, options)
+    ledger = Ledger([*listing.sources, arguments.stylesheet])
+    # Only the text is kept, since an error holds on to the documents of its run.
+    failures = [_entry(folder, error) for folder, error in listing.unreadable.items()]
+    total = len(listing.sources) + len(failures)
+    written = 0
+    outcomes = _outcomes(job, _orders(job, listing, arguments), arguments)
+    try:
+        with closing(outcomes), _progress(len(listing.sources)) as (tell, advance):
+            for outcome, source in zip(outcomes, listing.sources, strict=True):
+                for message in outcome.messages:
+                    # The text of one that terminates is in the error.
+                    if not message.terminate:
+                        tell(f"{source}: {message}")
+                if error := _store(outcome, source, listing, ledger, arguments.suffix):
+                    failures.append(_entry(source, error))
+                else:
+                    written += 1
+                advance(len(failures))
+    except KeyboardInterrupt:
+        _summarize(failures, written, total)
+        raise
+    _summarize(failures, written, total)
+    return int(bool(failures))
+
+
+def _orders(job: Job, listing: Listing, arguments: argparse.Namespace) -> Iterator[Order]:
+    method = (job.stylesheet.linkage.package.outputs.get("") or {}).get("method", "")
+    suffix = SUFFIXES.get(method, ".xml") if arguments.suffix is None else arguments.suffix
+    for path in listing.sources:
+        source = Source(path, format=arguments.format or "xml", xinclude=arguments.xinclude)
+        yield Order(source, path_to_uri(listing.target(path, suffix)))
+
+
+def _store(
+    outcome: Outcome, source: str, listing: Listing, ledger: Ledger, suffix: str | None
+) -> XSLTError | None:
+    if outcome.result is not None:
+        try:
+            target = listing.target(source, _suffix_of(outcome.result) if suffix is None else suffix)
+            ledger.write(outcome.result, target, source)
+        except XSLTError as error:
+            return error
+    return outcome.error
+
+
+def _suffix_of(result: Result) -> str:
+    method = result.parameters.get("method") or ("html" if _HTML.match(str(result), 0, 2000) else "xml")
+    return SUFFIXES.get(method, ".xml")
+
+
+def _outcomes(job: Job, orders: Iterable[Order], arguments: argparse.Namespace) -> Outcomes:
+    if arguments.scheduler:
+        return _on_dask(job, orders, arguments.scheduler)
+    if arguments.jobs in (None, 1):
+        return run_here(job, orders)
+    from xslc.cli.batch_pool import PoolChannel
+
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return run_through(PoolChannel(job, arguments.jobs or cores), orders)
+
+
+def _on_dask(job: Job, orders: Iterable[Order], address: str) -> Outcomes:
+    try:
+        import distributed
+    except ImportError:
+        raise DynamicError("XSLC0002", "--scheduler needs the dask extra: pip install 'xslc[dask]'") from None
+    from xslc_runtime.batch.dask_channel import DaskChannel
+
+    dask: Any = distributed
+    with ExitStack() as stack:
+        try:
+            client = stack.enter_context(dask.Client(address, set_as_default=False))
+        except (OSError, ValueError) as error:
+            raise DynamicError(FAILED, f"cannot reach a Dask scheduler at {address}: {error}") from None
+        if not client.nthreads():
+            say(f"xslc: waiting for a worker to join {address}")
+        yield from run_through(DaskChannel(job, client), orders)
+
+
+@contextmanager
+def _progress(total: int) -> Iterator[tuple[Callable[[str], None], Callable[[int], None]]]:
+    """How to print a line, and how to count one more source, given the number of failures so far."""
+    if not sys.stderr.isatty():
+        yield say, lambda failed: None
+        return
+    from tqdm import tqdm
+
+    with tqdm(total=total, unit=" files", dynamic_ncols=True) as bar:
+
+        def advance(failed: int) -> None:
+            if failed:
+                bar.set_postfix_str(f"{failed} failed", refresh=False)
+            bar.update()
+
+        yield lambda line: bar.write(line, file=sys.stderr), advance
+
+
+def _entry(source: str, error: XSLTError) -> str:
+    return f"  {source}\n    " + describe(error).removeprefix("xslc: ").replace("\n", "\n    ")
+
+
+def _summarize(failures: list[str], written: int, total: int) -> None:
+    if written == total:
+        return
+    left = total - written - len(failures)
+    counts = f"{written} of {total} transformed, {len(failures)} failed" + (
+        f", {left} not done" if left else ""
+    )
+    say("\n".join([f"xslc: {counts}{':' if failures else ''}", *failures]))

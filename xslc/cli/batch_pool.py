@@ -1,0 +1,127 @@
+"""The worker processes of `xslc run -j N`.
+
+ProcessPoolExecutor loses all its work when one process dies, and can hang if that one was writing. Here
+each process has its own pipes, so a death fails one task, and the next task starts a new process.
+"""
+
+from __future__ import annotations
+
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from queue import SimpleQueue
+from typing import IO, Any
+
+from xslc_runtime.batch.channels import PickleChannel
+from xslc_runtime.batch.work import FAILED, Job, Report, as_xslt_error, transform_chunk
+from xslc_runtime.errors import DynamicError, XSLTError
+
+_START = "import sys; sys.path[:] = sys.argv[1:]; from xslc.cli.batch_pool import serve; serve()"
+
+
+class PoolChannel(PickleChannel):
+    """Each thread minds one process, and sends it the job with its first task."""
+
+    task_seconds = 0.1
+
+    def __init__(self, job: Job, count: int) -> None:
+        super().__init__(job, ThreadPoolExecutor(count))
+        self._processes: dict[int, subprocess.Popen[bytes]] = {}
+        self._starting = threading.Lock()
+        self._closed = False
+
+    def submit(self, packed: Sequence[Any], with_job: bool = False) -> Future[Report | None]:
+        return self.executor.submit(self._exchange, packed)
+
+    def close(self) -> None:
+        # Workers write no files, so nothing is lost by ending them at once.
+        with self._starting:
+            self._closed = True
+            for process in self._processes.values():
+                process.kill()
+        self.executor.shutdown(cancel_futures=True)
+        for process in self._processes.values():
+            _reap(process)
+
+    def _exchange(self, packed: Sequence[bytes]) -> Report | None:
+        process, is_new = self._own_process()
+        assert process.stdin and process.stdout
+        try:
+            _send((self.key, self.pickled if is_new else None, packed), process.stdin)
+            answer: Report | XSLTError | None = pickle.load(process.stdout)
+        except (OSError, EOFError, pickle.UnpicklingError):
+            _reap(process)
+            raise DynamicError(FAILED, f"the worker process {_ending(process.returncode)}") from None
+        if isinstance(answer, XSLTError):
+            _reap(process)
+            raise answer
+        return answer
+
+    def _own_process(self) -> tuple[subprocess.Popen[bytes], bool]:
+        with self._starting:
+            if self._closed:
+                raise DynamicError(FAILED, "the batch has ended")
+            process = self._processes.get(threading.get_ident())
+            if process:
+                if process.poll() is None:
+                    return process, False
+                _reap(process)
+            # In a session of its own, it leaves Ctrl-C to this process.
+            process = self._processes[threading.get_ident()] = subprocess.Popen(
+                [sys.executable, "-c", _START, *sys.path],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                start_new_session=True,
+            )
+            return process, True
+
+
+def _send(value: Any, pipe: IO[bytes]) -> None:
+    pipe.write(pickle.dumps(value))
+    pipe.flush()
+
+
+def _reap(process: subprocess.Popen[bytes]) -> None:
+    for pipe in (process.stdin, process.stdout):
+        if pipe:
+            with suppress(OSError):
+                pipe.close()
+    process.wait()
+
+
+def _ending(status: int) -> str:
+    if status >= 0:
+        return f"ended with status {status}"
+    return f"died of signal {-status} ({signal.strsignal(-status)}); it may have run out of memory"
+
+
+def serve() -> None:
+    """The whole life of a worker process."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    tasks: SimpleQueue[Any] = SimpleQueue()
+    threading.Thread(target=_listen, args=(tasks,), daemon=True).start()
+    try:
+        while True:
+            try:
+                _send(transform_chunk(*tasks.get()), answers)
+            except Exception as error:
+                _send(as_xslt_error(error, "the worker process failed"), answers)
+    finally:
+        os._exit(1)
+
+
+def _listen(tasks: SimpleQueue[Any]) -> None:
+    """The pipe closes however the command ends, and that ends the worker even in the midst of a task."""
+    try:
+        while True:
+            tasks.put(pickle.load(sys.stdin.buffer))
+    finally:
+        os._exit(0)
