@@ -34,9 +34,10 @@ def running(body, folder=None, compatible=False, **declarations):
 
 def writing(*hrefs, principal="", format_name=None, **attributes):
     def body(run, static, out):
-        out.text(principal)
+        if principal:
+            out.text(principal)
         for href in hrefs:
-            inner = open_result(run, static, out, href, format_name, attributes)
+            inner = open_result(run, static, out.final, href, format_name, attributes)
             inner.leaf(Tag("a"), "é")
             close_result(run, inner)
 
@@ -113,7 +114,7 @@ def test_a_result_document_with_no_href_is_the_principal_result():
         (writing("a", format_name="p:none"), "XTDE1460"),
         (writing("a", indent="perhaps"), "XTDE0030"),
         (
-            running(lambda run, static, out: open_result(run, static, TreeBuilder(), "a", None, {})),
+            running(lambda run, static, out: open_result(run, static, TreeBuilder().final, "a", None, {})),
             "XTDE1480",
         ),
     ],

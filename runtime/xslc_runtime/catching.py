@@ -11,16 +11,18 @@ from xslc_runtime.values.atomic import QName
 if TYPE_CHECKING:
     from xslc_runtime.run import Run
 
-# An AttributeError may stand for XPDY0002 or XPTY0020.
-CAUGHT = (XSLTError, AttributeError)
+# An AttributeError may stand for XPDY0002 or XPTY0020, and a NameError for a variable's kept error.
+CAUGHT = (XSLTError, AttributeError, NameError)
+# Follows the name of a local variable that could not be computed, to name its error.
+KEPT_ERROR = "_ERROR"
 
 
 def raise_error(code: str, message: str) -> NoReturn:
     raise DynamicError(code, message)
 
 
-def absent_focus() -> NoReturn:
-    raise DynamicError("XPDY0002", "there is no context item here")
+def absent_focus(code: str = "XPDY0002") -> NoReturn:
+    raise DynamicError(code, "there is no context item here")
 
 
 def _catchable(error: BaseException) -> XSLTError:

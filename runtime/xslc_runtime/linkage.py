@@ -29,6 +29,9 @@ class Linkage:
         context_type: str | None = None,
         extensions: Mapping[str, tuple[str | None, int]] | None = None,
         libraries: tuple[tuple[str, str, str], ...] = (),
+        streams: bool = False,
+        streaming_notes: tuple[str, ...] = (),
+        has_accumulators: bool = True,
         modules: tuple[str, ...] = (),
         base_uri: str | None = None,
         carried: Mapping[str, bytes] | None = None,
@@ -51,6 +54,11 @@ class Linkage:
         self.extensions = extensions or {}
         # The name, version and location of each library package that was given to the compiler.
         self.libraries = libraries
+        # Whether anything is declared streamable, and the warnings about what runs in memory all the same.
+        self.streams = streams
+        self.streaming_notes = streaming_notes
+        # Only a stylesheet that streams tells when it has none.
+        self.has_accumulators = has_accumulators
         self.modules = modules
         self.base_uri = base_uri
         # The files packed into the module, by location.

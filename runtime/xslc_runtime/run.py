@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from xslc_runtime.context import typed_nodes_exist
 from xslc_runtime.errors import DynamicError, StaticError, XSLTError
+from xslc_runtime.habits import with_habits
 from xslc_runtime.host import host_settings
 from xslc_runtime.rules import NO_PARAMS, in_mode
 from xslc_runtime.tree.nodes import Node
@@ -89,6 +90,8 @@ class Run:
         self.resources = resources
         self.params = params
         self.context_item = context_item
+        # For a stylesheet that streams: the source as it was given, until it is opened.
+        self.unread_source: Any = None
         self.functions = functions
         self.base_output_uri = base_output_uri
         self.on_message = on_message
@@ -163,7 +166,8 @@ class Run:
         none of those xsl:initial-template is called. `initial_mode` may be "#unnamed" or "#default".
         The caller finishes `out`. `params` and `tunnel` need Options.initial_parameters.
         """
-        self.guarded(self._start, out, selection, initial_mode, initial_template, params, tunnel)
+        start = self._start, out, selection, initial_mode, initial_template, params, tunnel
+        with_habits(self.linkage.package.outputs, self.guarded, *start)
 
     def call_function(self, name: str, arguments: Sequence[Sequence[Any]]) -> Sequence[Any]:
         found = self.linkage.package.functions.get((name, len(arguments)))

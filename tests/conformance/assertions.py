@@ -14,9 +14,11 @@ from tests.conformance.catalog import Case, Element, absolute_uri, file_of, is_t
 from tests.conformance.environments import ACCESS
 from tests.conformance.expressions import evaluate
 from tests.conformance.outcomes import PLAIN_XML, Outcome, show
+from tests.conformance.schemas import schema_of
 from tests.conformance.verdicts import PASS, Status, Verdict, failure, format_traceback, one_line
 from xslc_runtime.errors import ERROR_NAMESPACE, XSLTError
 from xslc_runtime.functions.deep_equal import deep_equal
+from xslc_runtime.output.builders import TreeBuilder
 from xslc_runtime.output.serialization import serialize
 from xslc_runtime.resources.run_resources import Resources
 from xslc_runtime.values.atomic import Untyped
@@ -36,6 +38,7 @@ class BrokenAssertion(Exception):
 
 class Checker:
     def __init__(self, case: Case) -> None:
+        self.case = case
         self.is_xslt = not case.is_xpath
         self.namespaces = {
             entry.attrib["prefix"]: entry.attrib["uri"]
@@ -62,12 +65,19 @@ class Checker:
 
     def _evaluate(self, assertion: Element, text: str, items: Sequence[Any] = ()) -> Sequence[Any]:
         context = items[0] if len(items) == 1 else None
+        if self.is_xslt and getattr(context, "kind", None) == "element":
+            # The context is the result as a document, even where xsl:output asks for no tree.
+            tree = TreeBuilder()
+            tree.item(context)
+            context = tree.finish()
         variables = dict.fromkeys(self.result_names, items)
         # Only an expression that may read a file gets a base URI, so that the others are compiled once.
         base_uri = absolute_uri(assertion) if _READS_FILES.search(text) else None
         try:
             namespaces = self.namespaces | prefixes(assertion)
-            return evaluate(text, namespaces, context, variables, Resources(ACCESS), base_uri)
+            resources = Resources(ACCESS)
+            schema = schema_of(self.case, resources) if "schema-" in text else None
+            return evaluate(text, namespaces, context, variables, resources, base_uri, schema)
         except XSLTError as error:
             raise BrokenAssertion(f"{error.code}: {error.message}") from error
 

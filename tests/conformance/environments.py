@@ -18,6 +18,8 @@ from tests.conformance.catalog import (
     prefixes,
 )
 from tests.conformance.expressions import evaluate
+from tests.conformance.schemas import by_namespace, is_validated, validated
+from xslc_runtime.context import Package
 from xslc_runtime.errors import XSLTError
 from xslc_runtime.resources.access import Access
 from xslc_runtime.resources.inputs import Source
@@ -68,6 +70,10 @@ class Environment:
         self._by_uri = {
             canonical_uri(_uri_of(entry).partition("#")[0]): entry for entry in entries if entry.get("uri")
         }
+        for namespace, entry in by_namespace(case).items():
+            self._by_uri.setdefault(canonical_uri(namespace), entry)
+        # That of the stylesheet, once there is one.
+        self.package = Package()
 
     @property
     def mappings(self) -> tuple[tuple[str, object], ...]:
@@ -91,6 +97,9 @@ class Environment:
                 resources.preload_bytes(
                     _uri_of(entry), Path(file_of(entry)).read_bytes(), entry.get("encoding")
                 )
+        for entry in self.case.given("source"):
+            if is_validated(entry) and entry.get("uri") and not entry.get("role"):
+                self.source(entry, resources)
         for collection in self.case.given("collection"):
             self._preload_collection(collection, resources)
         return resources
@@ -111,16 +120,28 @@ class Environment:
     def source(self, entry: Element, resources: Resources, space_rules: tuple[SpaceRule, ...] = ()) -> Any:
         """The item that a <source> stands for."""
         content, xinclude = _content(entry), is_true(entry.get("xinclude"))
+        space_rules = () if is_validated(entry) else space_rules
         if content is None:
             document = None
-        elif entry.get("uri") and not xinclude:
+        elif entry.get("uri") and not xinclude and not is_validated(entry):
             document = resources.document(_uri_of(entry), space_rules)
         else:
             base_uri = None if "file" in entry.attrib else absolute_uri(entry)
             document = resources.source(Source(content, base_uri=base_uri, xinclude=xinclude), space_rules)
+        if is_validated(entry):
+            document = validated(self.case, entry, document, resources, self.package)
+            if entry.get("uri"):
+                resources.preload_document(_uri_of(entry), document)
         if "select" not in entry.attrib:
             return document
         return next(iter(self.select(entry, resources, document)), None)
+
+    def unread_source(self) -> Source | None:
+        """The principal source as a user would give it, if it is a plain document that could be streamed."""
+        for entry in self.case.given("source"):
+            if entry.get("role") == "." and not (entry.attrib.keys() & {"select", "uri", "xinclude", "validation"}):
+                return Source(_content(entry), base_uri=None if "file" in entry.attrib else absolute_uri(entry))
+        return None
 
     def context_item(self, resources: Resources, space_rules: tuple[SpaceRule, ...] = ()) -> Any:
         for entry in self.case.given("context-item"):
@@ -138,7 +159,10 @@ class Environment:
     def select(self, entry: Element, resources: Resources, context: Any = None) -> Sequence[Any]:
         if "source" in entry.attrib:
             return [resources.document(absolute_uri(entry, entry.attrib["source"]))]
-        return self._evaluate(entry, entry.get("select", "()"), resources, context)
+        text = entry.get("select", "()")
+        if entry.get("as") == "xs:string":
+            text = f"string({text})"
+        return self._evaluate(entry, text, resources, context)
 
     def _evaluate(
         self, entry: Element, text: str, resources: Resources, context: Any = None

@@ -23,6 +23,7 @@ from tests.conformance.catalog import (
 from tests.conformance.environments import ACCESS, Environment
 from tests.conformance.features import is_switched_on, needs_streaming
 from tests.conformance.outcomes import Outcome, once
+from tests.conformance.schemas import is_validated
 from xslc.options import Options
 from xslc_runtime.delivery import Delivery, ItemDelivery, Output
 from xslc_runtime.errors import XSLTError
@@ -31,6 +32,8 @@ from xslc_runtime.output.receiver import Receiver
 from xslc_runtime.resources.stylesheet_reader import StylesheetReader
 from xslc_runtime.resources.uris import canonical_uri, resolve_uri
 from xslc_runtime.run import INITIAL_TEMPLATE, Run
+from xslc_runtime.streaming.opening import STREAMED
+from xslc_runtime.streaming.starting import initial_selection
 
 if TYPE_CHECKING:
     from xslc.compiler import Generated
@@ -39,6 +42,8 @@ if TYPE_CHECKING:
 
 # Neighbouring cases often share a stylesheet, and some of those are large.
 _CACHE_SIZE = 8
+# The ways to start that still apply templates to the source.
+_WITH_SOURCE = {"initial_mode", "params", "tunnel"}
 _compiled: dict[object, Callable[[], Linkage]] = {}
 
 
@@ -47,6 +52,7 @@ class _Attempt:
     """One run. The messages and warnings outlast an error."""
 
     error: XSLTError | None = None
+    run: Run | None = None
     # The principal result is under None.
     outputs: dict[str | None, Output] = field(default_factory=dict)
     messages: list[Any] = field(default_factory=list)
@@ -62,6 +68,8 @@ class Transformation:
     def __init__(self, case: Case, optimize: bool) -> None:
         self.case = case
         self.optimize = optimize
+        # "streamed" once a run has streamed a document, or "held" if the compiler warned of a part held in memory.
+        self.streaming = ""
         self.environment = Environment(case)
         self.output = {name: value for entry in case.given("output") for name, value in entry.items()}
         location = self.output.get("file", f"{case.name}.result")
@@ -98,9 +106,10 @@ class Transformation:
             "packages": tuple(dict.fromkeys(packages)),
             "optimize": self.optimize,
             "initial_parameters": bool(self.initial_parameters),
+            "schema_aware": any(map(is_validated, self.case.given("source"))),
             "assertions": is_switched_on(self.case, "enable_assertions"),
         }
-        if needs_streaming(self.case) and hasattr(Options, "streaming"):
+        if needs_streaming(self.case) and not is_switched_on(self.case, "feature", "streaming-fallback"):
             options["streaming"] = "strict"
         return options
 
@@ -125,21 +134,27 @@ class Transformation:
             attempt.outputs.update({canonical_uri(uri): each for uri, each in delivery.documents.items()})
         except XSLTError as error:
             attempt.error = error
+        if attempt.run is not None and attempt.run.memo.get(STREAMED):
+            self.streaming = "held" if attempt.run.linkage.streaming_notes else "streamed"
         return attempt
 
     def _start(self, attempt: _Attempt) -> Run:
         linkage, environment = self._linkage(), self.environment
+        environment.package = linkage.package
         resources = environment.resources(linkage.base_uri, modules=linkage.modules, carried=linkage.carried)
         parameters = [entry for entry in self.case.given("param") if entry not in self.static_parameters]
-        return Run(
+        unread = environment.unread_source() if linkage.streams else None
+        run = attempt.run = Run(
             linkage,
             resources,
-            context_item=environment.context_item(resources, linkage.package.space_rules),
+            context_item=None if unread else environment.context_item(resources, linkage.package.space_rules),
             params=environment.parameters(parameters, resources),
             base_output_uri=self.base_output_uri,
             on_message=attempt.messages.append,
             on_warning=attempt.warnings.append,
         )
+        run.unread_source = unread
+        return run
 
     def _execute(self, run: Run, out: Receiver) -> None:
         environment, resources = self.environment, run.resources
@@ -154,10 +169,13 @@ class Transformation:
             start["initial_mode"] = _name(entry)
             if "select" in entry.attrib:
                 start["selection"] = environment.select(entry, resources)
+        if not start and run.context_item is None and run.unread_source is None:
+            start["initial_template"] = INITIAL_TEMPLATE
         for keyword, tunnel in (("params", False), ("tunnel", True)):
             if entries := [each for each in self.initial_parameters if is_true(each.get("tunnel")) == tunnel]:
                 start[keyword] = environment.parameters(entries, resources)
-        run.execute(out, **start)
+        with initial_selection(run, start.get("initial_mode"), start.keys() <= _WITH_SOURCE) as streamed:
+            run.execute(out, **({"selection": streamed} if streamed else {}), **start)
 
 
 def _name(entry: Element) -> str:
@@ -192,7 +210,9 @@ class XSLTOutcome(Outcome):
         output = self.transformation.as_text().results()[self.uri]
         # Some serialization errors show only when the text is encoded.
         encode(output.value, output.parameters)
-        return str(output.value)
+        # The mark belongs to the bytes. That of UTF-16 is there unasked, and is read away.
+        is_marked = output.parameters.get("byte-order-mark") and encode("", output.parameters)
+        return ("\ufeff" if is_marked else "") + str(output.value)
 
     def finish(self) -> None:
         if self.is_serialized:

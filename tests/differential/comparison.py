@@ -10,7 +10,7 @@ from functools import cache, partial
 from pathlib import Path
 
 from benchmarks.processors import Compiler, Transform, saxon
-from tests.conformance.markup import Malformed, events, first_difference
+from tests.conformance.markup import Event, Malformed, events, first_difference
 from tests.differential.samples import MAIN, Sample
 from tests.differential.shrinking import shrink
 
@@ -95,9 +95,24 @@ def _first_difference(expected: str, actual: str) -> str | None:
     if expected == actual:
         return None
     try:
-        return first_difference(events(expected), events(actual))
+        return first_difference(_events(expected), _events(actual))
     except Malformed as error:
         return f"malformed: {error}"
+
+
+def _events(text: str) -> list[Event]:
+    """Saxon lets a default namespace pass over an element in no namespace, to a prefixed one within it."""
+    found = events(text)
+    has_default = [False]
+    for event in found:
+        if event[0] == "start":
+            _, _, _, prefix, namespaces = event
+            if prefix and not has_default[-1]:
+                namespaces.pop("", None)
+            has_default.append("" in namespaces)
+        elif event[0] == "end":
+            has_default.pop()
+    return found
 
 
 def reduce(

@@ -179,6 +179,8 @@ class Expander:
 
     def _pick(self, kind: str, scope: Scope, tree: int, leaf: bool) -> _Production:
         flags = {*scope.flags, scope.focus, "old" if "old" in scope.flags else "new"} - self._spent
+        if "pattern" not in scope.flags:
+            flags.add("outside-pattern")
         if scope.focus != "none":
             flags.add("focus")
         if scope.focus == "node" and scope.tree == tree:

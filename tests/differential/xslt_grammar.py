@@ -3,6 +3,10 @@
 Every run ends. Within its mode a rule goes only to children (the flag `down`) or to the next rule
 (`next`); otherwise it goes to a later mode (`to-m`, `to-last`). Functions, named templates and global
 variables use only earlier ones, or count down. A parameter's name tells its type.
+
+Left out, because Saxon 13 departs from the specification there: xsl:number level="any" on text and comments,
+text value templates under version="1.0", comments within xsl:where-populated, and in patterns a computed
+number as a predicate and a union that names a node twice.
 """
 
 from tests.differential.expansion import Grammar
@@ -100,13 +104,13 @@ XSLT: Grammar = {
         '2*<xsl:value-of select="`nodes` ! concat(name(), @n)" separator="|"/>',
         '2*<xsl:sequence select="`ints`"/>',
         '<xsl:sequence select="`strs`"/>',
-        '<xsl:text expand-text="yes">[{`any`}]</xsl:text>',
+        '<xsl:text version="3.0" expand-text="yes">[{`any`}]</xsl:text>',
         '2*<xsl:copy-of select="(`nodes`)[position() le 3]"/>',
         '<xsl:copy-of select="(`nodes`)[1]" copy-namespaces="no"/>',
         '4*<xsl:copy-of select="`ref document`"/>',
         '<xsl:comment select="`int`"/>',
         '<xsl:number value="abs(`int`) mod 50 + 1" format="`format`"/>',
-        '`if node`<xsl:number level="`level`" format="`format`"/>',
+        '`if node`<xsl:if test="self::*"><xsl:number level="`level`" format="`format`"/></xsl:if>',
         '2*`if node`<xsl:number level="`level`" count="`name` | *[@n > `small`]" format="`format`"/>',
         """`if node`<xsl:variable name="%G" select="`str`"/>
            <xsl:number level="`level`" count="*[@k = $%G]"/>""",
@@ -130,8 +134,9 @@ XSLT: Grammar = {
             `bind current-grouping-key() int`{_GROUP_BODY}""",
         f'\n<xsl:for-each-group select="`nodes`" group-starting-with="`name`">{_GROUP}{_GROUP_BODY}',
         f'\n<xsl:for-each-group select="`nodes`" group-ending-with="*[@n > 2]">{_GROUP}{_GROUP_BODY}',
-        """2*\n<xsl:iterate select="`nodes`"><xsl:param name="%A" select="`int`"/>`bind $%A int`
-           <xsl:param name="%B" select="`any`"/>`bind $%B any`
+        """2*\n<xsl:variable name="%Gi" select="`int`"/><xsl:variable name="%Ga" select="`any`"/>
+           <xsl:iterate select="`nodes`"><xsl:param name="%A" select="$%Gi"/>`bind $%A int`
+           <xsl:param name="%B" select="$%Ga"/>`bind $%B any`
            <xsl:on-completion><end n="{$%A}" v="{$%B}"/></xsl:on-completion>`each node``instruction`
            <xsl:choose><xsl:when test="`bool`"><xsl:break>`result`</xsl:break></xsl:when>
            <xsl:otherwise><xsl:next-iteration><xsl:with-param name="%A" select="xs:integer(`int` mod 50)"/>
@@ -142,7 +147,7 @@ XSLT: Grammar = {
            <xsl:non-matching-substring>`instruction`</xsl:non-matching-substring></xsl:analyze-string>""",
         """\n<xsl:try><c>`body`</c><xsl:if test="`bool`"><xsl:sequence select="error()"/></xsl:if>
            <xsl:catch>`instruction`</xsl:catch></xsl:try>""",
-        "\n<xsl:where-populated><c>`body`</c></xsl:where-populated>",
+        '\n<xsl:where-populated><c><xsl:value-of select="`any`"/></c>`result`</xsl:where-populated>',
         '6*`once calls`\n<xsl:call-template name="`ref template`">`with`</xsl:call-template>',
         '6*`once calls``if node`\n<xsl:call-template name="`ref node-template`">`with`</xsl:call-template>',
         "12*`invocation`",

@@ -123,6 +123,11 @@ class Linked:
                 {name: (module.location(at.uri), at.line) for name, at in program.extensions.items()}
             ),
             "libraries": constant([(*each[:2], module.location(each[2])) for each in program.libraries]),
+            "streams": "True" if program.declares_streaming else "None",
+            "streaming_notes": constant(tuple(program.streaming_notes)),
+            "has_accumulators": "False"
+            if program.declares_streaming and not any(package.accumulators for package in program.packages)
+            else "None",
             "modules": constant([module.location(uri) or "" for uri in files]),
             "base_uri": f"formats.base_uri(globals(), {constant(module.location(program.uri))})",
             "carried": f"{module.use('PackedFiles')}(PACKED)",

@@ -28,6 +28,17 @@ _BY_MODULE = {
     "searches": "once joined",
     "walks": "Walk",
     "tree.candidates": "having",
+    "streaming.forks": "fork",
+    "streaming.groups": "numbered_adjacent numbered_starting_with numbered_ending_with whole_groups "
+    "passing_groups passing_members held_members",
+    "streaming.merging": "passing_merge",
+    "streaming.modes": "StreamingMode",
+    "streaming.nodes": "is_open hold",
+    "streaming.opening": "streamed_document",
+    "streaming.reductions": "listed atomized_parents inspected passing_truth passing_count passing_instance_of "
+    "short_sum short_avg short_min short_max short_distinct_values map_of_entries",
+    "streaming.selections": "passing_children passing_descendants passing_ancestors passing_outermost "
+    "passing_range passing_item passing_checked passing_insertion",
     "stylesheet": "Stylesheet",
     "tree.axes": "following_elements preceding_elements following_siblings_elements preceding_siblings_elements "
     "ancestors ancestors_or_self nearest following_siblings preceding_siblings following "

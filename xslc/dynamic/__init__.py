@@ -10,7 +10,7 @@ from xslc.dynamic.expressions import (
     library_function,
 )
 from xslc.dynamic.exslt import compile_exslt
-from xslc.dynamic.stylesheets import compile_within
+from xslc.dynamic.stylesheets import compile_within, find_library
 from xslc.xpath.xslt_functions import is_available
 
 __all__ = [
@@ -19,6 +19,7 @@ __all__ = [
     "compile_within",
     "compile_xpath",
     "expression_run",
+    "find_library",
     "is_available",
     "library_function",
 ]

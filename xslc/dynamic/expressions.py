@@ -61,6 +61,9 @@ class _Names:
     def require_extension(self, name: str, arity: int, location: Location) -> bool:
         return name in self._extensions
 
+    def note_availability_test(self) -> None:
+        """The run's functions are known already."""
+
 
 def _compile(text: str, static: Static, names: _Names, host: str) -> Compiled:
     focus = Focus()

@@ -12,7 +12,8 @@ from threading import Lock
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from xslc.options import Options
-from xslc_runtime.errors import XSLTError
+from xslc.stylesheet.versions import parse_range, parse_version
+from xslc_runtime.errors import DynamicError, XSLTError
 from xslc_runtime.resources.inputs import Source
 from xslc_runtime.resources.stylesheet_reader import StylesheetReader
 from xslc_runtime.values.atomic import QName
@@ -49,11 +50,12 @@ def compile_within(
 ) -> Linkage:
     """The stylesheet with this text and base URI, or with no text, the one at the URI."""
     resources = run.resources
-    options = Options(static_params, initial_parameters=initial_parameters, assertions=assertions)
+    packages = tuple(run.bases[location] for _, _, location in run.linkage.libraries)
+    options = Options(static_params, packages, initial_parameters=initial_parameters, assertions=assertions)
     if not all(is_atomic(item) for value in static_params.values() for item in value):
         return _compile(resources, text, uri, options).linkage
     values = frozenset((name, *map(_identity, value)) for name, value in static_params.items())
-    key = (text, uri, values, initial_parameters, assertions, resources.access)
+    key = (text, uri, packages, values, initial_parameters, assertions, resources.access)
     found = _kept.get(key)
     checked: dict[Hashable, Linkage] = run.memo.setdefault(compile_within, {})
     if found is None or (checked.get(key) is not found.linkage and not _is_current(found, resources)):
@@ -62,6 +64,16 @@ def compile_within(
         _remember(checked, key, found.linkage)
         _remember(_kept, key, found)
     return found.linkage
+
+
+def find_library(run: Run, name: str, versions: str) -> str:
+    """The URI of the highest version in the range, among the packages that the stylesheet was given."""
+    accepts = parse_range(versions)
+    named = [(parse_version(version), place) for each, version, place in run.linkage.libraries if each == name]
+    best = max((each for each in named if accepts(each[0])), default=None)
+    if best is None:
+        raise DynamicError("FOXT0002", f"no package {name} of version {versions} was given to the compiler")
+    return run.bases[best[1]]
 
 
 def _remember(table: dict[Hashable, Any], key: Hashable, value: Any) -> None:

@@ -232,6 +232,8 @@ class ForEachGroup(Expr):
     focus: Focus
     body: Expr
     static: Static
+    # Whether the templates that it invokes have no current group, as in streamable code.
+    hides_group: bool = False
 
 
 @dataclass(eq=False, slots=True)
@@ -320,6 +322,8 @@ class SourceDocument(Expr):
     focus: Focus
     body: Expr
     static: Static
+    # Set by xslc.streaming.
+    streams: bool = False
 
 
 @dataclass(eq=False, slots=True)

@@ -100,8 +100,9 @@ class Mode:
     warn_on_multiple_match: bool = False
     typed: str = "unspecified"  # or yes, no, strict, lax
     streamable: bool = False
-    # Set by xslc.streaming: the runtime's class for it.
-    runtime_class: str = "Mode"
+    # Set by xslc.streaming. `streamed` names the accumulators of a source, if one can be streamed into it.
+    takes_iterators: bool = False
+    streamed: tuple[str, ...] | None = None
     # None is #all.
     accumulators: tuple[str, ...] | None = ()
     # In an instrumented compile: each choice of a rule is made from the mode's list of rules, and reported.
@@ -218,6 +219,8 @@ class Package:
     # Whether it makes or asks for typed nodes; and input-type-annotations="strip".
     schema_aware: bool = False
     strips_annotations: bool = False
+    # Options.libxslt, with which a Python function also gets the context item, before its arguments.
+    libxslt: bool = False
 
 
 class Validation(NamedTuple):
@@ -251,6 +254,8 @@ class Program:
     # Whether anything is declared streamable. xslc.streaming then notes what is held in memory, and why.
     declares_streaming: bool = False
     streaming_notes: list[str] = field(default_factory=list)
+    # The instructions with XSLT 1.0 behaviour, which never stream.
+    compatible_instructions: set[Expr] = field(default_factory=set)
     # The functions that a run must be given, by name, each with the place of a call.
     extensions: dict[str, Location] = field(default_factory=dict)
     # The name, version and URI of each library package given, for fn:transform.

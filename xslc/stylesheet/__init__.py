@@ -9,6 +9,7 @@ from xslc.options import Options
 from xslc.stylesheet.declarations import lower_package, set_entry_points
 from xslc.stylesheet.modules import principal_module
 from xslc.stylesheet.packages import Linker
+from xslc.stylesheet.schemas import settle_schema_awareness
 from xslc.stylesheet.unit import Compilation
 
 if TYPE_CHECKING:
@@ -28,5 +29,16 @@ def load_program(stylesheet: Any, options: Options, reader: StylesheetReader) ->
         program.packages.append(unit.package)
         unit.add_components_to(program)
     set_entry_points(units[-1])
+    if compilation.tests_for_extensions:
+        program.extensions.clear()
     compilation.errors.raise_any()
+    settle_schema_awareness(units)
+    compilation.errors.raise_any()
+    program.declares_streaming = program.declares_streaming or _has_streamable_component(program)
     return program
+
+
+def _has_streamable_component(program: Program) -> bool:
+    accumulators = [each for package in program.packages for each in package.accumulators.values()]
+    flags = [each.streamable for group in (program.modes, program.templates, accumulators) for each in group]
+    return any(flags) or any(function.streamability != "unclassified" for function in program.functions)

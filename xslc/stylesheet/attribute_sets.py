@@ -17,7 +17,7 @@ def _used_sets(node: Node, environment: Environment) -> list[Component]:
         symbol = Symbol("attribute-set", name)
         component = environment.globals.find(symbol)
         if component is None:
-            environment.report("XTSE0710", f"{symbol} is not declared", node)
+            environment.unit.errors.report_unless_old("XTSE0710", f"{symbol} is not declared", node)
         else:
             used.append(component)
     return used
@@ -27,8 +27,8 @@ def use_attribute_sets(node: Node, environment: Environment) -> list[Expr]:
     if "use-attribute-sets" not in node.attributes:
         return []
     return [
-        CallTemplate(component.target, [], environment.focus_references(), False, location=node.location)
-        for component in _used_sets(node, environment)
+        CallTemplate(each.target, [], environment.focus_references(), environment.keeps_rule).at(node.location)
+        for each in _used_sets(node, environment)
     ]
 
 
@@ -37,7 +37,7 @@ def lower_attribute_set(component: Component, unit: Unit) -> None:
     items: list[Expr] = []
     for node in component.nodes:
         environment = Environment.top_level(
-            unit, node, component, focus=template.focus, keeps_mode=True, inherits_context=True
+            unit, node, component, focus=template.focus, keeps_rule=True, keeps_mode=True, inherits_context=True
         )
         used = _used_sets(node, environment)
         component.uses += used
@@ -48,6 +48,7 @@ def lower_attribute_set(component: Component, unit: Unit) -> None:
         items += use_attribute_sets(node, environment)
         items += [lower_instruction(attribute, environment) for attribute in node.parts("attribute")]
     template.body = sequence(items)
+    template.streamable = all(node.flag("streamable") for node in component.nodes)
     if _uses_itself(component):
         template.body = Fail("XTDE0640", f"{component.symbol} uses itself").at(template.location)
 

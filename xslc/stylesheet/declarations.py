@@ -5,7 +5,7 @@ from __future__ import annotations
 # Importing the package registers every instruction.
 import xslc.stylesheet.instructions  # noqa: F401
 from xslc.ir.expressions import Fail
-from xslc.ir.program import Function, GlobalVariable
+from xslc.ir.program import Function, GlobalVariable, Template
 from xslc.stylesheet.accumulators import lower_accumulators
 from xslc.stylesheet.attribute_sets import lower_attribute_set
 from xslc.stylesheet.constructor import bound_value, content, converted, members
@@ -56,6 +56,8 @@ def _make_abstract(component: Component) -> None:
         target.value = failure
     else:
         target.body = failure
+    for parameter in target.parameters if isinstance(target, Template) else ():
+        parameter.default = Fail(failure.code, failure.message, location=failure.location)
 
 
 def _lower_function(component: Component, unit: Unit) -> None:

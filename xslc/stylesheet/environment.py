@@ -114,6 +114,14 @@ class Environment(Scope):
     def report(self, code: str, message: str, node: Node, hint: str | None = None) -> None:
         self.unit.errors.report(code, message, node.location, hint)
 
+    def failure(self, error: StaticError, node: Node, harmless: Expr) -> Expr:
+        """What stands in for faulty code. libxslt looks a name up only when it comes to it."""
+        is_unknown_name = error.code in ("XPST0008", "XPST0017", "XPST0081", "XTSE0650")
+        if is_unknown_name and node.static.compatible and self.unit.package.libxslt:
+            return Fail(error.code, error.message).at(node.location)
+        self.unit.errors.add(error, node.location)
+        return harmless
+
     def context_item(self, node: Node, code: str = "XPDY0002") -> Expr:
         if self.focus is None:
             return Fail(code, f"{node} needs a context item, and there is none here").at(node.location)
@@ -131,8 +139,7 @@ class Environment(Scope):
         try:
             found = parse_expression(node.attributes[attribute], self.at(node), node.location)
         except StaticError as error:
-            self.unit.errors.add(error, node.location)
-            return Sequence([])
+            return self.failure(error, node, Sequence([]))
         return found if found.location else found.at(node.location)
 
     def optional_expression(self, node: Node, attribute: str) -> Expr | None:
@@ -144,8 +151,7 @@ class Environment(Scope):
         try:
             return parse_value_template(text, self.at(node), node.location, text_template=in_text)
         except StaticError as error:
-            self.unit.errors.add(error, node.location)
-            return Literal("")
+            return self.failure(error, node, Literal(""))
 
     def string(self, node: Node, attribute: str, default: str = "") -> Expr:
         """An attribute value template."""

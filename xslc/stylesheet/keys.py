@@ -27,6 +27,11 @@ def lower_keys(unit: Unit) -> None:
         pattern, inner = environment.pattern(node, "match"), environment.focused(focus)
         use = inner.optional_expression(node, "use") or content(node, inner)
         key.definitions.append(KeyDefinition(pattern, focus, use, node.static.compatible, node.location))
+    # One declaration with XSLT 1.0 behaviour makes all of that name compare strings (XSLT 20.2.2).
+    for key in unit.package.keys.values():
+        compatible = not key.composite and any(each.compatible for each in key.definitions)
+        for definition in key.definitions:
+            definition.compatible = compatible
 
 
 def _collation(node: Node, unit: Unit) -> str:

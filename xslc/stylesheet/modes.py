@@ -55,7 +55,7 @@ def declare_implied_modes(unit: Unit) -> None:
         if "match" in node.attributes:
             for name in _listed_modes(node, unit) or ():
                 find_mode(name, node.location, unit)
-                unit.modes_with_rules.add(name)
+                unit.unexposed_modes.add(name)
 
 
 def any_mode(name: str, location: Location, unit: Unit) -> Component:

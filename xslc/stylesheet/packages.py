@@ -31,6 +31,7 @@ class Library(NamedTuple):
     version: Version
     root: etree._Element
     uri: str | None
+    version_text: str
 
 
 class Linker:
@@ -47,6 +48,9 @@ class Linker:
         for symbol, visibility in unit.visibility.items():
             if visibility == "abstract":
                 unit.report("XTSE3080", f"{symbol} is abstract, so this package cannot be run", unit.manifest)
+        self._compilation.program.libraries = [
+            (each.name, each.version_text, each.uri) for each in self._libraries if each.uri
+        ]
         return self._units
 
     def _load(self, root: etree._Element, uri: str | None) -> Unit:
@@ -117,5 +121,6 @@ class Linker:
             root, uri = self._compilation.reader.principal(source)
             if root.tag == XSLT + "package":
                 manifest = ModuleReader(Unit(self._compilation, is_top_level=False)).read_manifest(root, uri)
-                found.append(Library(*self._identity(manifest), root, uri))
+                version = manifest.attributes.get("package-version", "1")
+                found.append(Library(*self._identity(manifest), root, uri, version))
         return found

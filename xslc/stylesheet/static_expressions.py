@@ -42,6 +42,9 @@ class StaticEvaluator:
     def require_extension(self, name: str, arity: int, location: Location) -> bool:
         return False
 
+    def note_availability_test(self) -> None:
+        """A static expression has no caller, so it makes no such test."""
+
     def is_true(self, text: str, static: Static, location: Location) -> bool:
         try:
             scope = self._scope(static)

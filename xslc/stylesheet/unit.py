@@ -32,6 +32,8 @@ class Compilation:
     rule_count: int = 0
     # The namespaces in which functions are declared. An unknown function in one is a mistake.
     function_namespaces: set[str] = field(default_factory=set)
+    # Whether the stylesheet asks which functions its caller has supplied, and so may do without some.
+    tests_for_extensions: bool = False
 
 
 class Symbol(NamedTuple):
@@ -94,7 +96,7 @@ class Unit:
         self.compilation = compilation
         self.errors = compilation.errors
         self.is_top_level = is_top_level
-        self.package = Package()
+        self.package = Package(libxslt=compilation.options.libxslt)
         # By element name, in stylesheet tree order.
         self.declarations: defaultdict[str, list[Node]] = defaultdict(list)
         # For each static variable, what makes a new expression with its value.
@@ -108,11 +110,14 @@ class Unit:
         self.visibility: dict[Symbol, str] = {}
         # All that it declares, but for the modes. A template rule with no name is a shadowed component.
         self.own: list[Component] = []
+        # Each xsl:import-schema, with its XML, which may hold a schema.
+        self.schema_imports: list[tuple[Node, Any]] = []
         self.own_modes: list[Mode] = []
         # The template rules within xsl:override, each with the package that it overrides.
         self.overriding_rules: dict[Node, Unit] = {}
         self.rules_for_all_modes: list[Rule] = []
-        self.modes_with_rules: set[str] = set()
+        # The modes that have rules, and that no xsl:expose gives a visibility.
+        self.unexposed_modes: set[str] = set()
         # Literal namespace URI -> (result prefix, target namespace URI).
         self.aliases: dict[str, tuple[str, str]] = {}
         self.tags: dict[tuple[Any, ...], Tag] = {}

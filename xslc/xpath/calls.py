@@ -158,7 +158,10 @@ def _bind(context: Context, name: FunctionName, arity: int, place: Location) -> 
         return _Callee(
             lambda _: ANY_SEQUENCE, ANY_SEQUENCE, lambda given: exslt.dynamic_call(context, local, given, place)
         )
-    return _extension(context, clark(uri, local), arity, place) if is_extension(uri) else None
+    # lxml has functions in no namespace too.
+    is_open = is_extension(uri) or (uri == FN and context.static.package.libxslt and context.static.compatible)
+    is_open = is_open and not is_available(uri, local, None, context.scope.host)
+    return _extension(context, clark(uri, local), arity, place) if is_open else None
 
 
 def _constructor(context: Context, local: str, place: Location) -> _Callee:
@@ -178,6 +181,8 @@ def _extension(context: Context, name: str, arity: int, place: Location) -> _Cal
         return None
 
     def build(arguments: list[Expr]) -> Expr:
+        if scope.static.package.libxslt:
+            arguments = [exslt.optional_item(context.focus, place), *arguments]
         operands = [
             Literal(name),
             ArrayConstructor(arguments),

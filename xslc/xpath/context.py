@@ -25,7 +25,7 @@ class Context(TypeParser):
     def context_item(self, place: Location, code: str = "XPDY0002") -> Expr:
         if self.focus is None:
             return Fail(code, "there is no context item here", location=place)
-        return Reference(self.focus.item, location=place)
+        return Reference(self.focus.item, code, location=place)
 
     def variable_name(self) -> tuple[str, str]:
         """Read `$name`, and give the expanded name and its local part."""

@@ -28,6 +28,9 @@ class Declarations(Protocol):
         False refuses it (XPST0017), as for a namespace in which the stylesheet declares functions.
         """
 
+    def note_availability_test(self) -> None:
+        """Note a call of function-available() that only a run can answer."""
+
 
 @dataclass
 class Scope:

@@ -228,6 +228,7 @@ def _function_available(context: Context, arguments: list[Expr], place: Location
     written = _literal_string(arguments[0])
     arity = getattr(arguments[1], "value", "") if arguments[1:] else None
     if written is None or not (arity is None or type(arity) is int):
+        scope.declarations.note_availability_test()
         return call("xslc:function-available", [Literal(scope.host), *arguments], scope.static)
     try:
         name = availability.function_name(scope.static.namespaces, written)
@@ -240,4 +241,5 @@ def _function_available(context: Context, arguments: list[Expr], place: Location
         return Literal(True)
     if scope.host == "static" or not is_extension(name.uri):
         return Literal(False)
+    scope.declarations.note_availability_test()
     return call("xslc:extension-available", [Literal(expanded), *arguments[1:]], scope.static)

@@ -8,6 +8,11 @@ from xslc_runtime.errors import DynamicError
 from xslc_runtime.library import function
 from xslc_runtime.tree.nodes import Node
 from xslc_runtime.values import casting
+from xslc_runtime.values.atomic import QName
+from xslc_runtime.values.conversion import convert
+from xslc_runtime.values.function_items import FunctionItem
+from xslc_runtime.values.type_parser import sequence_type
+from xslc_runtime.values.types import FunctionType
 
 if TYPE_CHECKING:
     from xslc_runtime.values.atomic import Item, Seq
@@ -32,3 +37,16 @@ def context_document(item: Item, code: str) -> Node:
     if isinstance(item, Node) and (root := item.root()).kind == "document":
         return root
     raise DynamicError(code, "the context item is not a node in a tree whose root is a document node")
+
+
+@function("xslc:concat-reference($arity as xs:integer) as function(*)")
+def concat_reference(arity: int) -> FunctionItem:
+    """concat#N for a large N, without code for each parameter."""
+    part = sequence_type("xs:anyAtomicType?")
+
+    def concat(*arguments: Seq) -> Seq:
+        values = [convert(each, part, "XPTY0004", "an argument of concat()") for each in arguments]
+        return ("".join([casting.to_string(value[0]) for value in values if value]),)
+
+    name = QName("http://www.w3.org/2005/xpath-functions", "concat", "fn")
+    return FunctionItem(name, FunctionType((part,) * arity, sequence_type("xs:string")), concat)

@@ -99,8 +99,9 @@ def _compile(run: Run, options: Map, base_uri: str | None) -> Linkage:
     uri = _uri(options, "stylesheet-base-uri", base_uri)
     text = None
     if name == "package-name":
-        raise DynamicError("FOXT0001", "transform() cannot find a package by name: give package-location")
-    if name.endswith("location"):
+        versions = option(options, "package-version", "xs:string", "*")
+        uri = compiler_link.dynamic().find_library(run, option(options, name, "xs:string"), versions)
+    elif name.endswith("location"):
         uri = _uri(options, name, base_uri)
     elif name.endswith("text"):
         text = option(options, name, "xs:string")

@@ -30,7 +30,7 @@ def simple_content(items: Seq, separator: str) -> str:
     parts: list[str] = []
     after_text = False
     for item in items:
-        if type(item) is not Text:
+        if not isinstance(item, Text):
             parts += [to_string(value) for value in atomize((item,))]
             after_text = False
         elif item.value:
@@ -105,7 +105,7 @@ def add_namespace(out: Receiver, name: str, uri: str) -> None:
         raise DynamicError("XTDE0930", "a namespace node cannot have an empty URI")
     if (prefix == "xml") != (uri == XML_NAMESPACE):
         raise DynamicError("XTDE0925", f"the prefix xml and the namespace {XML_NAMESPACE} go only together")
-    if uri == _XMLNS_NAMESPACE or uri.count("#") > 1:
+    if uri == _XMLNS_NAMESPACE:
         raise DynamicError("XTDE0905", f'"{uri}" cannot be a namespace URI')
     out.namespace(prefix, uri[:])
 

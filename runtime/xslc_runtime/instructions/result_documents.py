@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from xslc_runtime.delivery import Output, delivery_of
+from xslc_runtime.delivery import delivery_of
 from xslc_runtime.errors import DynamicError, display_path
 from xslc_runtime.output.parameters import NAME_LIST_PARAMETERS, parameters_from_element, parse_parameter
 from xslc_runtime.resources.access import Refusal
@@ -49,7 +49,7 @@ def close_result(run: Run, receiver: Receiver) -> None:
     delivery = delivery_of(run)
     uri, parameters, delivery.current_uri = delivery.begun.pop(receiver)
     _check_unused(run, uri)
-    delivery.documents[uri] = Output(receiver.finish(), parameters)
+    delivery.keep(uri, receiver, parameters)
 
 
 def current_output_uri(run: Run, final: bool) -> AnyURI | None:
@@ -77,7 +77,8 @@ def _output_parameters(
     name = "" if format_name is None else parse_qname(format_name, static.namespaces, "", "XTDE1460").clark
     if name and name not in outputs:
         raise DynamicError("XTDE1460", f"there is no xsl:output named {format_name}")
-    merged = dict(outputs.get(name, {}))
+    # XSLT 1.0's defaults are only for the implicit result.
+    merged = {key: value for key, value in outputs.get(name, {}).items() if key != "compatible"}
     for attribute, text in attributes.items():
         if attribute != "parameter-document":
             parameter = "version" if attribute == "output-version" else attribute

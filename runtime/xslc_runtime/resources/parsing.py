@@ -6,6 +6,7 @@ loader, which applies the catalogs and the access rules.
 
 from __future__ import annotations
 
+import re
 from _thread import _local
 from collections.abc import Callable
 from typing import Any
@@ -23,29 +24,46 @@ EntityLoader = Callable[[str, str | None], tuple[bytes, str, XSLTError | None]]
 _REFUSED = "xslc-refused-entity"
 # Before 2.11, lifting the limits on depth and text size also lifts the one on entity expansion.
 _HUGE = etree.LIBXML_VERSION >= (2, 11)
+PARSER_SETTINGS: dict[str, Any] = {
+    "attribute_defaults": True,
+    "resolve_entities": True,
+    "no_network": True,
+    "huge_tree": _HUGE,
+}
 _WIDE_MARKS = {b"\xff\xfe": "utf-16-le", b"\xfe\xff": "utf-16-be"}
+
+# lxml takes quadratic time to list an element's attributes, in a call that no time-out can stop.
+_MOST_ATTRIBUTES = 10_000
+# The least number of bytes that so many take.
+_CROWDED_TAG = 5 * _MOST_ATTRIBUTES
 
 _idle = _local()
 
 
-class _Parser(etree.Resolver):
+class _XMLParser(etree.XMLParser):
+    """A tree keeps its parser, which is thus the place for what lxml's tree cannot hold."""
+
+    entity_bases: dict[Any, str] | None = None
+
+
+def entity_bases(element: etree._Element) -> dict[Any, str]:
+    """For the outermost elements of the document's external entities, the URI of the entity."""
+    return getattr(element.getroottree().parser, "entity_bases", None) or {}
+
+
+class Parser(etree.Resolver):
     """An lxml parser, and the record of its current parse."""
 
     def __init__(self, encoding: str | None, recover: bool = False) -> None:
         super().__init__()
         self.loader: EntityLoader | None = None
         self.refusals: list[XSLTError] = []
-        self.lxml = etree.XMLParser(
-            attribute_defaults=True,
-            resolve_entities=True,
-            no_network=True,
-            huge_tree=_HUGE,
-            recover=recover,
-            encoding=encoding,
-        )
+        self.entity_uris: list[str] = []
+        self.lxml = _XMLParser(recover=recover, encoding=encoding, **PARSER_SETTINGS)
         self.lxml.resolvers.add(self)
 
     def resolve(self, system_url: str | None, public_id: str | None, context: Any, /) -> Any:
+        from xslc_runtime.resources.dtd_effects import with_marks
         from xslc_runtime.resources.entities import escape_system_identifiers
 
         content, uri = b"", system_url or ""
@@ -60,6 +78,9 @@ class _Parser(etree.Resolver):
         if refusal:
             content += f"<?{_REFUSED} {len(self.refusals)}?>".encode(_WIDE_MARKS.get(content[:2], "ascii"))
             self.refusals.append(refusal)
+        elif marked := with_marks(content, len(self.entity_uris)):
+            content = marked
+            self.entity_uris.append(uri)
         return self.resolve_string(escape_system_identifiers(content), context, base_url=uri)
 
 
@@ -80,16 +101,23 @@ def parse_xml(
 
         content = entities.escape_doctype(content)
     # The parser is taken out while in use, since a loader may parse too.
-    parser: _Parser = _idle.__dict__.pop(encoding or "", None) or _Parser(encoding)
+    parser: Parser = _idle.__dict__.pop(encoding or "", None) or Parser(encoding)
     parser.loader = loader
     try:
         try:
             root = etree.fromstring(content, parser.lxml, base_url=uri)
         except etree.XMLSyntaxError as error:
             root = _parse_again(content, uri, parser, encoding, error, has_doctype)
+        if len(content) > _CROWDED_TAG and (has_doctype or _has_long_stretch(content)):
+            _check_attribute_counts(root, uri)
         if has_doctype:
             _check_refusals(root, parser.refusals, uri)
             entities.bind_namespaces(root, uri)
+        if parser.entity_uris:
+            from xslc_runtime.resources.dtd_effects import take_marks
+
+            used: Any = root.getroottree().parser
+            used.entity_bases = take_marks(root, parser.entity_uris)
         return root
     except XSLTError as error:
         raise error_class(code, error.message, error.uri, error.line) from None
@@ -98,13 +126,14 @@ def parse_xml(
     finally:
         parser.loader = None
         parser.refusals.clear()
-        _idle.__dict__[encoding or ""] = parser
+        if not parser.entity_uris:
+            _idle.__dict__[encoding or ""] = parser
 
 
 def _parse_again(
     content: bytes,
     uri: str | None,
-    strict: _Parser,
+    strict: Parser,
     encoding: str | None,
     error: etree.XMLSyntaxError,
     has_doctype: bool,
@@ -121,9 +150,10 @@ def _parse_again(
             strict.refusals.clear()
             return parse_xml(text, uri, strict.loader)
     if not faults and strict.lxml.error_log:
-        lenient = _Parser(encoding, recover=True)
+        lenient = Parser(encoding, recover=True)
         strict.refusals.clear()
         lenient.loader, lenient.refusals = strict.loader, strict.refusals
+        lenient.entity_uris = strict.entity_uris
         root = etree.fromstring(content, lenient.lxml, base_url=uri)
         faults = parse_errors.serious_faults(lenient.lxml, has_doctype)
         if not faults:
@@ -142,6 +172,23 @@ def _check_refusals(root: etree._Element, refusals: list[XSLTError], uri: str | 
             parent = mark.getparent()
             line = None if parent is None else parent.sourceline
             raise DynamicError("FODC0002", f"an external entity is not read: {cause.message}", uri, line)
+    # A DTD can wrap a file in a CDATA section or a comment, where the mark is mere text.
+    hidden = re.search(rb"\?%s (\d+)\?" % _REFUSED.encode(), etree.tostring(root))
+    if hidden:
+        cause = by_number.get(hidden[1].decode(), refusals[0])
+        raise DynamicError("FODC0002", f"an external entity is not read: {cause.message}", uri)
+
+
+def _has_long_stretch(content: bytes) -> bool:
+    """Whether some start tag may be long enough to have too many attributes. It costs next to nothing."""
+    half = _CROWDED_TAG // 2
+    return any(content.find(b"<", start, start + half) < 0 for start in range(0, len(content) - half, half))
+
+
+def _check_attribute_counts(root: etree._Element, uri: str | None) -> None:
+    for crowded in root.xpath(f"/descendant::*[@*[{_MOST_ATTRIBUTES + 1}]]"):
+        message = f"the document is refused: an element has more than {_MOST_ATTRIBUTES} attributes"
+        raise DynamicError("FODC0002", message, uri, crowded.sourceline)
 
 
 def starts_as_xml(content: bytes) -> bool:
@@ -160,20 +207,8 @@ def starts_as_xml(content: bytes) -> bool:
 
 def parse_html(content: bytes | str, uri: str | None = None) -> etree._Element:
     """The root element of an HTML page, in no namespace. Unlabelled text is UTF-8 if it can be."""
-    encoding = None
-    if isinstance(content, str):
-        content, encoding = content.encode("utf-8", "replace"), "utf-8"
-    elif b"charset" not in content[:2048].lower():
-        try:
-            content.decode("utf-8")
-            encoding = "utf-8"
-        except UnicodeDecodeError:
-            pass
-    parser = etree.HTMLParser(no_network=True, huge_tree=True, encoding=encoding, default_doctype=False)
-    try:
-        root: etree._Element | None = etree.fromstring(content, parser, base_url=uri)
-    except etree.XMLSyntaxError as error:
-        raise DynamicError("FODC0002", f"the HTML cannot be read: {error.msg}", uri, error.lineno) from None
-    if root is None:
-        raise DynamicError("FODC0002", "the HTML page is empty", uri)
+    from xslc_runtime.resources.html_input import read_html
+
+    root = read_html(content, uri)
+    _check_attribute_counts(root, uri)
     return root

@@ -264,6 +264,14 @@ class Resources:
             raise _read_and_written(uri)
         self._found["written", uri] = True
 
+    def note_streamed(self, uri: str) -> None:
+        self._note_read(uri)
+        self._found["read", uri] = True
+
+    def forget_written(self, uri: str) -> None:
+        """For a run that may write more results than memory can list."""
+        self._found.pop(("written", canonical_uri(uri)), None)
+
     def release(self) -> None:
         """Free the documents that were read, without the cycle collector. Their nodes become unusable."""
         while self._made:

@@ -373,7 +373,7 @@ class Parent(Node):
         children = self.children()
         if len(children) == 1 and type(children[0]) is Text:
             return children[0].value
-        return "".join([node.value for node in self.descendants() if type(node) is Text])
+        return "".join([node.value for node in self.descendants() if isinstance(node, Text)])
 
     def order(self) -> tuple[int, ...]:
         order = self._order

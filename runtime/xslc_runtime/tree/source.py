@@ -247,7 +247,9 @@ class SourceElement(Element):
         return _attribute_prefix(self.source, name)
 
     def root(self) -> Node:
-        return self.document
+        # The copy of a streamed element has a root of its own; see streaming.copies.
+        root: Node = self.document.parent or self.document
+        return root
 
     def inherited_base_uri(self) -> str | None:
         return entity_bases(self.source).get(self.source) or super().inherited_base_uri()

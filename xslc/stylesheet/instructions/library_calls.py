@@ -8,6 +8,7 @@ from xslc.ir.expressions import (
     Branch,
     Choose,
     Convert,
+    Fail,
     Literal,
     MapConstructor,
     Reference,
@@ -19,6 +20,7 @@ from xslc.stylesheet.environment import Environment
 from xslc.stylesheet.parameters import with_parameters
 from xslc.stylesheet.tree import Node
 from xslc_runtime.errors import ERROR_NAMESPACE
+from xslc_runtime.formatting.languages import is_language
 from xslc_runtime.output.tags import split_name
 from xslc_runtime.values.atomic import QName
 from xslc_runtime.values.type_parser import sequence_type
@@ -72,6 +74,9 @@ def _number(node: Node, environment: Environment) -> Expr:
     else:
         numbers = environment.call(node, "xslc:number-values", numbers)
     options = [environment.optional_string(node, name) for name in _NUMBER_OPTIONS]
+    language = node.attributes.get("lang", "").strip()
+    if language and "{" not in language and not is_language(language):
+        return Fail("XTDE0030", f"lang on xsl:number must be a language code, not '{language}'")
     return Text(environment.call(node, function, numbers, environment.string(node, "format", "1"), *options))
 
 

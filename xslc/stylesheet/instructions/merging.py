@@ -21,6 +21,7 @@ from xslc.ir.instructions import SourceDocument
 from xslc.stylesheet.constructor import content, converted, instruction
 from xslc.stylesheet.environment import Environment
 from xslc.stylesheet.instructions.loops import SORT_OPTIONS, sort_key_value
+from xslc.stylesheet.schemas import note_validation
 from xslc.stylesheet.tree import Node
 from xslc_runtime.values.type_parser import sequence_type
 
@@ -88,6 +89,7 @@ def _inputs(node: Node, environment: Environment) -> Expr:
         return _input(node, environment, environment)
     uris = environment.expression(node, "for-each-source")
     uris = converted(uris, sequence_type("xs:string*"), "XPTY0004", "for-each-source", node)
+    environment.unit.compilation.program.declares_streaming |= node.flag("streamable")
     uri = Focus()
     document = SourceDocument(
         Reference(uri.item),
@@ -97,6 +99,7 @@ def _inputs(node: Node, environment: Environment) -> Expr:
         _input(node, environment.focused(anchor), environment),
         node.static,
     )
+    note_validation(node, document, environment.unit)
     return ForEach(uris, uri, document.at(place), location=place)
 
 
@@ -107,11 +110,14 @@ def _input(node: Node, anchored: Environment, environment: Environment) -> Expr:
     # A key sees its item alone, at position 1 of 1.
     loop, singleton = Focus(), Focus()
     singleton.item = loop.item
-    keys = [
-        environment.call(key, "fn:data", sort_key_value(key, singleton, environment))
-        for key in node.parts("merge-key")
-    ]
+    keys = [_key(key, singleton, environment) for key in node.parts("merge-key")]
     entry: Expr = ArrayConstructor([Reference(loop.item), *keys], location=place)
     for variable in (singleton.position, singleton.size):
         entry = Let(variable, Literal(1), entry, location=place)
     return ArrayConstructor([ForEach(select, loop, entry, location=place)], location=place)
+
+
+def _key(node: Node, focus: Focus, environment: Environment) -> Expr:
+    """As the value of a variable, it is evaluated in temporary output state."""
+    key, value = Variable("key"), environment.call(node, "fn:data", sort_key_value(node, focus, environment))
+    return Let(key, value, Reference(key), location=node.location)

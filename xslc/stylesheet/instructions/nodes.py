@@ -28,6 +28,7 @@ from xslc_runtime.values.atomic import is_ncname
 from xslc_runtime.values.type_parser import sequence_type
 
 _XMLNS_NAMESPACE = "http://www.w3.org/2000/xmlns/"
+_CONTROL = ("if", "choose", "when", "otherwise", "for-each")
 
 
 @instruction("")
@@ -42,7 +43,19 @@ def _literal_element(node: Node, environment: Environment) -> Expr:
             tag = tag.with_attribute(name, prefix)
             prefix = tag.attribute_prefixes[name]
         items.append(Attribute(name, prefix, environment.value_template(node, text), location=node.location))
-    return Element(tag, sequence([*items, content(node, environment)]), node.static)
+    items.append(content(node, environment))
+    if tag.uri and tag.uri not in node.context.excluded and _makes_namespaces(node):
+        # A prefix that only namespace fixup binds gives way to an xsl:namespace; a copied one conflicts.
+        items.insert(0, Namespace(Literal(tag.prefix), Literal(tag.uri), location=node.location))
+    return Element(tag, sequence(items), node.static)
+
+
+def _makes_namespaces(node: Node) -> bool:
+    return any(
+        child.kind == "namespace" or (child.kind in _CONTROL and _makes_namespaces(child))
+        for child in node.children
+        if isinstance(child, Node)
+    )
 
 
 def _aliased(name: str, prefix: str, unit: Unit) -> tuple[str, str]:
@@ -168,4 +181,4 @@ def _copy_of(node: Node, environment: Environment) -> Expr:
     select, namespaces = environment.expression(node, "select"), node.flag("copy-namespaces", True)
     if node.flag("copy-accumulators"):
         return environment.call(node, "xslc:copy-with-accumulators", select, Literal(namespaces))
-    return CopyOf(select, namespaces)
+    return CopyOf(select, namespaces, node.static)
