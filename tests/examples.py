@@ -17,10 +17,14 @@ def source_of(folder):
     return xslc.Source(path, format="text" if path.suffix == ".txt" else "xml")
 
 
+def is_validated(folder):
+    return (folder / "schema.xsd").exists()
+
+
 def generated_files(folder):
     """What the folder should hold beside its stylesheets and input, by name."""
     generated = generate_module(folder / "stylesheet.xsl", {}, (), StylesheetReader())
-    result = generated.load().transform(source_of(folder))
+    result = generated.load().transform(source_of(folder), schema=is_validated(folder))
     suffix = _SUFFIXES.get(result.parameters.get("method"), "xml")
     return {"module.py": generated.source.encode(), f"output.{suffix}": bytes(result)}
 

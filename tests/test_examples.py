@@ -3,7 +3,7 @@ import runpy
 
 import pytest
 
-from tests.examples import FOLDERS, generated_files, source_of
+from tests.examples import FOLDERS, generated_files, is_validated, source_of
 from xslc_runtime.packing import unpack_bytes
 
 each_example = pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
@@ -31,7 +31,5 @@ def test_an_example_is_up_to_date(folder):
 @each_example
 def test_the_stored_module_gives_the_stored_output(folder):
     (output,) = folder.glob("output.*")
-    assert (
-        bytes(runpy.run_path(str(folder / "module.py"))["transform"](source_of(folder)))
-        == output.read_bytes()
-    )
+    transform = runpy.run_path(str(folder / "module.py"))["transform"]
+    assert bytes(transform(source_of(folder), schema=is_validated(folder))) == output.read_bytes()

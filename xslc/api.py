@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from xslc.build.cache import compile_cached
 from xslc.options import Options
+from xslc_runtime.errors import StaticError
 from xslc_runtime.resources.access import Access, FilePath
 from xslc_runtime.resources.fetching import Resolver
 from xslc_runtime.resources.stylesheet_reader import StylesheetReader
@@ -15,7 +17,6 @@ from xslc_runtime.stylesheet import Stylesheet, expanded_name
 
 if TYPE_CHECKING:
     from xslc.compiler import Generated
-    from xslc.options import Options
 
 
 def compile(
@@ -27,6 +28,7 @@ def compile(
     cache: bool = True,
     *,
     catalogs: Sequence[FilePath] = (),
+    streaming: str = "fallback",
 ) -> Stylesheet:
     """Compile a stylesheet, given as a path, bytes, a file object, or an lxml or ElementTree tree.
 
@@ -36,28 +38,42 @@ def compile(
     resolver:       takes a URI, and returns a path, bytes, a file object or a tree, or None to pass
     cache:          whether to reuse and keep the compiled form, in memory and on disk
     catalogs:       XML catalogs to consult before those of XML_CATALOG_FILES or the system
+    streaming:      for what is declared streamable and is not: "fallback" warns and runs it in memory, and
+                    "strict" raises XTSE3430
 
-    The last three also become the defaults for each transformation. Raises StaticError.
+    `access`, `resolver` and `catalogs` also become the defaults for each transformation. Raises StaticError.
     """
     reader = StylesheetReader(access, resolver, catalogs)
-    compiled = compile_cached(stylesheet, options_of(static_params or {}, packages, reader), reader, cache)
+    options = options_of(static_params or {}, packages, reader, streaming)
+    compiled = compile_cached(stylesheet, options, reader, cache)
+    for note in compiled.linkage.streaming_notes:
+        warnings.warn(note, stacklevel=2)
     return compiled.with_defaults(access, resolver, catalogs)
 
 
 def generate_module(
-    stylesheet: Any, static_params: Mapping[str, Any], packages: Sequence[Any], reader: StylesheetReader
+    stylesheet: Any,
+    static_params: Mapping[str, Any],
+    packages: Sequence[Any],
+    reader: StylesheetReader,
+    streaming: str = "fallback",
 ) -> Generated:
     from xslc.compiler import generate
 
-    return generate(stylesheet, options_of(static_params, packages, reader), reader)
+    return generate(stylesheet, options_of(static_params, packages, reader, streaming), reader)
 
 
 def options_of(
-    static_params: Mapping[str, Any], packages: Sequence[Any], reader: StylesheetReader
+    static_params: Mapping[str, Any],
+    packages: Sequence[Any],
+    reader: StylesheetReader,
+    streaming: str = "fallback",
 ) -> Options:
+    if streaming not in ("fallback", "strict"):
+        raise StaticError("XSLC0002", f'streaming must be "fallback" or "strict", not {streaming!r}')
     values = {expanded_name(name): _static_value(value, reader) for name, value in static_params.items()}
     libraries = (packages,) if isinstance(packages, str | bytes | os.PathLike) else tuple(packages)
-    return Options(static_params=values, packages=libraries)
+    return Options(static_params=values, packages=libraries, streaming=streaming)
 
 
 def _static_value(value: Any, reader: StylesheetReader) -> Sequence[Any]:

@@ -11,7 +11,7 @@ import xslc
 from xslc.cli.batch_options import SUFFIXES, add_batch_options, is_batch
 from xslc.cli.common import access_of, add_assignment, add_stylesheet_options, input_of, text_values
 from xslc.cli.reporting import report, say
-from xslc.cli.watching import add_watching_options, is_watched, watched_stylesheet, watching
+from xslc.cli.watching import add_watching_options, is_watched, keep_in_process, watched_stylesheet, watching
 from xslc_runtime.errors import StaticError, XSLTError
 from xslc_runtime.resources.inputs import Source
 from xslc_runtime.resources.uris import path_to_uri
@@ -71,6 +71,7 @@ def _execute(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> 
     if is_batch(arguments, parser, to_folder):
         from xslc.cli.batch import find_sources, run_batch
 
+        keep_in_process(arguments, parser)
         listing = find_sources(arguments, parser)
         return run_batch(_load(arguments), params, _run_options(arguments), listing, arguments)
     stylesheet = _load(arguments)
@@ -78,6 +79,17 @@ def _execute(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> 
     status = 0
     for source, stem in zip(sources, stems, strict=True):
         try:
+            if stylesheet.linkage.streams:
+                _stream(
+                    stylesheet,
+                    source,
+                    params,
+                    output,
+                    folder + stem if to_folder else None,
+                    arguments,
+                    parser,
+                )
+                continue
             result = _transform(
                 stylesheet, source, params, output if output and not to_folder else folder, arguments
             )
@@ -103,6 +115,41 @@ def _stem(path: str) -> str:
     return os.path.splitext(os.path.basename(path))[0]
 
 
+def _document(source: str | None, arguments: argparse.Namespace) -> Source | None:
+    if source is None:
+        return None
+    return Source(input_of(source), format=arguments.format or "xml", xinclude=arguments.xinclude)
+
+
+def _stream(
+    stylesheet: Stylesheet,
+    source: str | None,
+    params: dict[str, Any],
+    output: str | None,
+    stem_in_folder: str | None,
+    arguments: argparse.Namespace,
+    parser: argparse.ArgumentParser,
+) -> None:
+    """Write the results as they are made."""
+    target = output or sys.stdout.buffer
+    if stem_in_folder is not None:
+        method = stylesheet.linkage.package.outputs.get("", {}).get("method", "")
+        target = stem_in_folder + SUFFIXES.get(method, ".xml")
+        if source and os.path.realpath(target) == os.path.realpath(source):
+            parser.error(f"the result would replace {source}; give -o another folder")
+    result = stylesheet._stream_to(
+        _document(source, arguments),
+        target,
+        params,
+        writes_absent=stem_in_folder is None,
+        base_output_uri=path_to_uri(output or os.path.join(os.curdir, "")),
+        on_message=_show_message,
+        **_run_options(arguments),
+    )
+    if output is None and sys.stdout.isatty() and getattr(result, "ending", "") not in ("", "\n"):
+        sys.stdout.buffer.write(b"\n")
+
+
 def _transform(
     stylesheet: Stylesheet,
     source: str | None,
@@ -110,11 +157,8 @@ def _transform(
     output: str,
     arguments: argparse.Namespace,
 ) -> Result:
-    document = None
-    if source is not None:
-        document = Source(input_of(source), format=arguments.format or "xml", xinclude=arguments.xinclude)
     return stylesheet.transform(
-        document,
+        _document(source, arguments),
         params,
         base_output_uri=path_to_uri(output),
         on_message=_show_message,
@@ -128,6 +172,7 @@ def _run_options(arguments: argparse.Namespace) -> dict[str, Any]:
         "initial_mode": arguments.initial_mode,
         "select": None if arguments.select is None else xslc.XPath(arguments.select),
         "timeout": arguments.timeout,
+        "schema": arguments.schema or arguments.validate,
     }
 
 
@@ -156,6 +201,7 @@ def _load(arguments: argparse.Namespace) -> Stylesheet:
         access,
         cache=not arguments.no_cache,
         catalogs=arguments.catalog,
+        streaming=arguments.streaming,
     )
 
 

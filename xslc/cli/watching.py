@@ -26,6 +26,14 @@ def is_watched(arguments: argparse.Namespace) -> bool:
     return bool(arguments.trace or arguments.profile or arguments.pstats)
 
 
+def keep_in_process(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> None:
+    """For a batch, whose workers would report to no one."""
+    if is_watched(arguments):
+        if arguments.scheduler or arguments.jobs not in (None, 1):
+            parser.error("a trace or profile is made in one process; leave out -j and --scheduler")
+        arguments.jobs = 1
+
+
 def watched_stylesheet(arguments: argparse.Namespace, module: Stylesheet | None = None) -> Stylesheet:
     from xslc.insight.compiling import compile_watched, recompile_watched
 

@@ -88,7 +88,8 @@ def _tunnel_mismatches(survey: Survey) -> Iterator[Finding]:
         if other and other.location and each.location and not (is_taken and is_other_given):
             kinds = ("an ordinary", "a tunnel")
             message = (
-                f"${local(each.name)} is passed as {kinds[each.tunnel]} parameter, but {place(*other.location[:2])}"
-                f' declares {kinds[other.tunnel]} one, which does not get this value: give both tunnel="yes", or neither'
+                f"${local(each.name)} is passed as {kinds[each.tunnel]} parameter,"
+                f" but {place(*other.location[:2])} declares {kinds[other.tunnel]} one,"
+                ' which does not get this value: give both tunnel="yes", or neither'
             )
             yield Finding(each.location, "tunnel", message)

@@ -68,7 +68,8 @@ class Text:
                 "bold", f"Elements that fell to the built-in rules ({built_in}) of {mode_label(mode)}"
             )
             for each in group:
-                yield f"  {each['count']:5}  {self.paint('name', each['element'])}, first at {_node(each['first'])}"
+                name = self.paint("name", each["element"])
+                yield f"  {each['count']:5}  {name}, first at {_node(each['first'])}"
                 wrong_names = [
                     miss for miss in each["near_misses"] if miss["cause"] in ("namespace", "spelling")
                 ]

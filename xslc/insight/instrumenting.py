@@ -73,10 +73,9 @@ def _infer(an: Analyzer, e: Watched) -> Expr:
 def _write(w: Writer, e: Watched, body: Callable[[], None]) -> None:
     site = w.module.constant("watched", w.use("Site") + constant(tuple(e.site)))
     item = "None" if e.item is None else w.bound.get(e.item, "None")
+    tunnel = w.use("NO_PARAMS") if e.item is None else w.tunnel
     arguments = tuple_of([w.many(each) for each in e.arguments])
-    w.emit(
-        f"{w.use('site_entered')}({site}, {item}, {arguments}, {w.use('NO_PARAMS') if e.item is None else w.tunnel})"
-    )
+    w.emit(f"{w.use('site_entered')}({site}, {item}, {arguments}, {tunnel})")
     with w.block("try:", is_loop=True):
         body()
     with w.block("finally:"):

@@ -88,7 +88,8 @@ class Profile(Watcher):
         lines = [f"{'calls':>9} {'own ms':>10} {'own %':>6} {'total ms':>10}  what"]
         for entry in entries:
             cost, site = entry.cost, entry.site
-            figures = f"{cost.calls:9} {cost.own * 1e3:10.3f} {cost.own / (whole or 1):6.1%} {cost.total * 1e3:10.3f}"
+            share = cost.own / (whole or 1)
+            figures = f"{cost.calls:9} {cost.own * 1e3:10.3f} {share:6.1%} {cost.total * 1e3:10.3f}"
             lines.append(
                 f"{figures}  {_label(site)}" + (f"  {place(site.uri, site.line)}" if site.line else "")
             )

@@ -164,17 +164,15 @@ def mode_warnings(survey: Survey) -> Iterator[Finding]:
             for use in uses:
                 message = f"{label} has no rules, so {rules} apply{_guess(mode.name, with_rules)}"
                 yield Finding(use.location or mode.location, "mode-without-rules", message)
-        elif not uses and own and not (is_declared and mode.name in program.entry_modes):
-            if local(mode.name) not in survey.modes_mentioned:
-                message = (
-                    f"no xsl:apply-templates uses {label}, so its rules run only if a caller starts in it"
-                )
-                first = min(own, key=lambda rule: rule.order).template.location
-                yield Finding(
-                    first,
-                    "mode-never-applied",
-                    message + _guess(mode.name, [each for each in applied if each not in with_rules]),
-                )
+        is_public = is_declared and mode.name in program.entry_modes
+        if not uses and own and not is_public and local(mode.name) not in survey.modes_mentioned:
+            message = f"no xsl:apply-templates uses {label}, so it runs only as the initial mode"
+            first = min(own, key=lambda rule: rule.order).template.location
+            yield Finding(
+                first,
+                "mode-never-applied",
+                message + _guess(mode.name, [each for each in applied if each not in with_rules]),
+            )
 
 
 def _guess(name: str, others: list[str]) -> str:

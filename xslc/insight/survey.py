@@ -64,7 +64,7 @@ class Survey:
 
     @cached_property
     def _elements(self) -> dict[tuple[str | None, int], list[etree._Element]]:
-        """The XML also has what the IR lacks, such as fallbacks, overridden templates and what use-when drops."""
+        """The XML also has what the IR lacks: fallbacks, overridden templates, what use-when drops."""
         elements: dict[tuple[str | None, int], list[etree._Element]] = defaultdict(list)
         for uri in sorted(self._reader.modules):
             root, _ = self._reader.principal(Source(self._reader.files[uri], base_uri=uri or None))
@@ -106,7 +106,7 @@ def line_of(element: etree._Element) -> int:
 
 
 def variables_in(elements: Iterator[etree._Element]) -> set[str]:
-    """The local names of all that looks like a variable reference in these elements and the text after them."""
+    """The local names of all that looks like a variable reference, in these elements or their tails."""
     texts = (
         text for each in elements for text in (*each.values(), each.text, each.tail) if text and "$" in text
     )

@@ -109,7 +109,9 @@ def _lower_variable(component: Component, unit: Unit) -> None:
             # What a caller supplies is for the overriding declaration.
             variable.is_parameter = variable.required = False
     else:
-        variable.value = probed(node, bound_value(node, environment, variable.declared, "XTTE0570"), environment)
+        variable.value = probed(
+            node, bound_value(node, environment, variable.declared, "XTTE0570"), environment
+        )
 
 
 _LOWERINGS = {

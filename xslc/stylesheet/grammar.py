@@ -106,7 +106,9 @@ def _unknown_attribute(node: Node, name: str, errors: Diagnostics) -> None:
         errors.report("XTSE0805", f"xsl:{name} is not allowed on a literal result element", node.location)
     elif name[0] != "{" or name.startswith(XSLT):
         hint = did_you_mean(name, ELEMENTS[node.kind].attributes)
-        errors.report("XTSE0090", f"{node} has no attribute {name.replace(XSLT, 'xsl:')}", node.location, hint)
+        errors.report(
+            "XTSE0090", f"{node} has no attribute {name.replace(XSLT, 'xsl:')}", node.location, hint
+        )
 
 
 def _normalize(node: Node, attribute: str, raw: str, kind: AttributeType) -> str:
@@ -157,6 +159,8 @@ def _check_content(node: Node, syntax: ElementSyntax, errors: Diagnostics) -> No
             if type(child) is Node:
                 check_element(child, errors)
         return
+    if node.kind == "template" and node.static.compatible:
+        _move_parameters_up(node, errors)
     kept: list[Node | str] = []
     found = []
     for child in node.children:
@@ -187,6 +191,15 @@ def _check_content(node: Node, syntax: ElementSyntax, errors: Diagnostics) -> No
             _check_fallbacks(child, errors)
         else:
             check_element(child, errors)
+
+
+def _move_parameters_up(node: Node, errors: Diagnostics) -> None:
+    ordered = sorted(
+        node.children, key=lambda child: isinstance(child, str) or child.kind not in ("context-item", "param")
+    )
+    if ordered != node.children:
+        errors.report_unless_old("XTSE0010", "xsl:param must come first in a template", node)
+        node.children = ordered
 
 
 def _holds_only_instructions(node: Node) -> bool:

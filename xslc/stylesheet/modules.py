@@ -5,8 +5,8 @@ from __future__ import annotations
 from lxml import etree
 
 from xslc.ir.base import Location
-from xslc.stylesheet.exslt import declare_function
 from xslc.stylesheet.diagnostics import did_you_mean
+from xslc.stylesheet.exslt import declare_function
 from xslc.stylesheet.grammar import check_attributes, check_element
 from xslc.stylesheet.names import WHITESPACE
 from xslc.stylesheet.preprocessing import Preprocessor

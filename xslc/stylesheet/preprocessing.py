@@ -94,7 +94,7 @@ class Preprocessor:
             program.note_reference(attributes.get(_XML_BASE, ""), outer, context.static.base_uri or "")
         tag = source.tag
         kind = _KINDS.get(tag) or (tag[len(XSLT) :] if tag.startswith(XSLT) else "")
-        # An element that an entity supplies has its line within that entity, so its parent's is the better guide.
+        # An element from an entity has its line within that entity, so its parent's is a better guide.
         line = max(source.sourceline or 0, parent.location.line if parent else 0)
         node = Node(kind, tag, context, Location(self._uri, line), parent)
         if kind:

@@ -10,9 +10,8 @@ from xslc_runtime.library import function
 
 
 @function("xslc:reach($path as xs:string, $line as xs:integer) as empty-sequence()", pure=False)
-def reach(path: str, line: int) -> tuple[()]:
+def reach(path: str, line: int) -> None:
     _probe(path, line)()
-    return ()
 
 
 @cache

@@ -70,8 +70,10 @@ def _accepted_parameters(
     for name in given:
         if name not in declared and not node.static.compatible:
             tunnels = any(each.name == name for each in component.nodes[0].parts("param"))
-            hint = 'it is a tunnel parameter: add tunnel="yes"' if tunnels else did_you_mean(name, declared, "$")
-            environment.report("XTSE0680", f"{component.symbol} has no parameter ${display_name(name)}", node, hint)
+            hint = 'it tunnels, so add tunnel="yes"' if tunnels else did_you_mean(name, declared, "$")
+            environment.report(
+                "XTSE0680", f"{component.symbol} has no parameter ${display_name(name)}", node, hint
+            )
     for name, parameter in declared.items():
         if parameter.flag("required") and name not in given:
             environment.report("XTSE0690", f"{component.symbol} requires ${display_name(name)}", node)
