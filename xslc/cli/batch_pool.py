@@ -52,11 +52,16 @@ class PoolChannel(PickleChannel):
     def _exchange(self, packed: Sequence[bytes]) -> Report | None:
         process, is_new = self._own_process()
         assert process.stdin and process.stdout
+        begun = False
         try:
             _send((self.key, self.pickled if is_new else None, packed), process.stdin)
+            begun = pickle.load(process.stdout)
             answer: Report | XSLTError | None = pickle.load(process.stdout)
         except (OSError, EOFError, pickle.UnpicklingError):
             _reap(process)
+            if not begun and not is_new:
+                # It died while idle, which is no fault of this task.
+                return self._exchange(packed)
             raise DynamicError(FAILED, f"the worker process {_ending(process.returncode)}") from None
         if isinstance(answer, XSLTError):
             _reap(process)
@@ -68,10 +73,8 @@ class PoolChannel(PickleChannel):
             if self._closed:
                 raise DynamicError(FAILED, "the batch has ended")
             process = self._processes.get(threading.get_ident())
-            if process:
-                if process.poll() is None:
-                    return process, False
-                _reap(process)
+            if process and process.returncode is None:
+                return process, False
             # In a session of its own, it leaves Ctrl-C to this process.
             process = self._processes[threading.get_ident()] = subprocess.Popen(
                 [sys.executable, "-c", _START, *sys.path],
@@ -110,8 +113,10 @@ def serve() -> None:
     threading.Thread(target=_listen, args=(tasks,), daemon=True).start()
     try:
         while True:
+            task = tasks.get()
+            _send(True, answers)
             try:
-                _send(transform_chunk(*tasks.get()), answers)
+                _send(transform_chunk(*task), answers)
             except Exception as error:
                 _send(as_xslt_error(error, "the worker process failed"), answers)
     finally:
