@@ -1,5 +1,6 @@
 """Batches on a real Dask scheduler and two worker processes, all on loopback."""
 
+import gzip
 import os
 import subprocess
 import sys
@@ -21,7 +22,7 @@ WORKER = ["--no-nanny", "--nthreads", "1", "--memory-limit", "0", "--death-timeo
 
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
-    """A client, and the worker processes."""
+    """A client, the worker processes and the scheduler's."""
     folder = tmp_path_factory.mktemp("cluster")
     contact = folder / "scheduler.json"
     environment = os.environ | {"PYTHONPATH": str(Path(__file__).parent.parent)}
@@ -40,7 +41,7 @@ def cluster(tmp_path_factory):
             scheduler_file=str(contact), timeout=PATIENCE, set_as_default=False
         ) as client:
             client.wait_for_workers(2, timeout=PATIENCE)
-            yield client, started[1:]
+            yield client, started[1:], started[0]
     finally:
         for process in started:
             process.kill()
@@ -60,7 +61,7 @@ def test_the_command_runs_on_the_cluster(cluster, tmp_path, monkeypatch, capsys)
 
 
 def test_workers_need_no_files_and_get_the_module_once(cluster, tmp_path):
-    client, workers = cluster
+    client, workers, _ = cluster
     (tmp_path / "a.xsl").write_text(DOUBLING)
     sheet = xslc.compile(tmp_path / "a.xsl")
     (tmp_path / "a.xsl").unlink()
@@ -81,9 +82,21 @@ def test_workers_need_no_files_and_get_the_module_once(cluster, tmp_path):
     assert [*client.run(jobs_held).values()] == [0, 0]
 
 
-# This one comes last, since it leaves the cluster with one worker.
+def test_a_streamed_source_is_carried_too(cluster, tmp_path):
+    mode = '<xsl:mode streamable="yes"/><xsl:template match="n"><xsl:value-of select="."/></xsl:template>'
+    sheet = xslc.compile((DOUBLING.partition("<xsl:param")[0] + mode + "</xsl:stylesheet>").encode())
+
+    def vanishing():
+        (path := tmp_path / "a.xml.gz").write_bytes(gzip.compress(number(7)))
+        yield path
+        path.unlink()
+
+    assert [str(each.result) for each in sheet.transform_many(vanishing(), executor=cluster[0])] == ["7"]
+
+
+# These come last, since each takes a part of the cluster away.
 def test_a_worker_killed_midway_loses_nothing(cluster, tmp_path):
-    client, workers = cluster
+    client, workers, _ = cluster
     sources = [*map(number, range(200))]
     sources[100] = f"<call>die unless {tmp_path / 'died'}</call>".encode()
     outcomes = [
@@ -95,3 +108,18 @@ def test_a_worker_killed_midway_loses_nothing(cluster, tmp_path):
     ]
     assert len(client.nthreads()) == 1
     assert (tmp_path / "died").read_text() in [str(worker.pid) for worker in workers]
+
+
+def test_a_scheduler_killed_midway_ends_the_batch_with_errors(cluster):
+    address = cluster[0].scheduler.address
+    sheet = xslc.compile(DOUBLING.encode())
+    results = []
+    # The time-out is also how long the client tries to find its scheduler again.
+    with distributed.Client(address, timeout=PATIENCE, set_as_default=False) as client:
+        client._timeout = 0.5
+        for outcome in sheet.transform_many(map(number, range(300)), executor=client):
+            results.append(outcome.error.code if outcome.error else str(outcome.result))
+            if len(results) == 5:
+                cluster[2].kill()
+    assert len(results) == 300 and results[-1] == "XSLC0003"
+    assert all(result in (str(2 * n), "XSLC0003") for n, result in enumerate(results))

@@ -13,7 +13,6 @@ from typing import Any
 from xslc.cli.batch_files import Ledger, Listing
 from xslc.cli.batch_options import SUFFIXES
 from xslc.cli.reporting import describe, say
-from xslc.cli.watching import is_watched
 from xslc_runtime.batch.feeding import Outcomes, run_here, run_through
 from xslc_runtime.batch.outcome import Outcome
 from xslc_runtime.batch.work import FAILED, Job, Order
@@ -30,8 +29,6 @@ _HTML = re.compile(r"\s*(<!--.*?-->\s*)*?<(!DOCTYPE html|html)[\s>]", re.IGNOREC
 
 def find_sources(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> Listing:
     """Refuses a batch that cannot work, before any time goes into compiling."""
-    if is_watched(arguments) and (arguments.scheduler or arguments.jobs not in (None, 1)):
-        parser.error("a run is watched in one process only; leave out -j and --scheduler")
     if not arguments.sources or "-" in arguments.sources:
         parser.error("the sources of a batch are files or folders")
     if arguments.jobs is not None and (arguments.jobs < 0 or arguments.scheduler):

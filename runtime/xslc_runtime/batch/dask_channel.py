@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import time
 from collections.abc import Sequence
-from concurrent.futures import Future
+from concurrent.futures import CancelledError, Future
 from contextlib import suppress
 from typing import Any
 
@@ -39,7 +39,9 @@ class DaskChannel(PickleChannel):
 
     def __init__(self, job: work.Job, given: Any) -> None:
         self._client = getattr(given, "_client", given)
-        super().__init__(job, given.get_executor() if given is self._client else given)
+        super().__init__(job, given)
+        # Dask would take equal tasks for one, and answer a second try with the failure of the first.
+        self._placing = {**getattr(given, "_kwargs", {}), "pure": False}
         self._name = f"xslc-{os.urandom(8).hex()}"
         # Two batches of one job may overlap, and the end of one must not take the job from the other.
         self.key += self._name
@@ -68,9 +70,18 @@ class DaskChannel(PickleChannel):
         return self._threads
 
     def submit(self, packed: Sequence[Any], with_job: bool = False) -> Future[work.Report | None]:
-        # Dask would take equal tasks for one, and answer a second try with the failure of the first.
-        submit: Any = self.executor.submit
-        future: Future[work.Report | None] = submit(
-            work.transform_chunk, self.key, self.pickled if with_job else None, tuple(packed), pure=False
-        )
+        supply = self.pickled if with_job else None
+        task = self._client.submit(work.transform_chunk, self.key, supply, tuple(packed), **self._placing)
+        # The futures of Dask's own executor never end if the scheduler is lost as a result is fetched.
+        future: Future[work.Report | None] = Future()
+        future.add_done_callback(lambda _: task.release())
+        task.add_done_callback(lambda _: _pass_on(task, future))
         return future
+
+
+def _pass_on(task: Any, future: Future[work.Report | None]) -> None:
+    if future.set_running_or_notify_cancel():
+        try:
+            future.set_result(task.result())
+        except BaseException as error:
+            future.set_exception(error if isinstance(error, Exception) else CancelledError())

@@ -26,6 +26,11 @@ def pack_job(job: Job) -> bytes:
         options["base_output_uri"] = location_to_uri(options["base_output_uri"])
     if options.get("catalogs"):
         options["catalogs"] = [_anchored(catalog) for catalog in options["catalogs"]]
+    if isinstance(schema := options.get("schema"), str | os.PathLike | list | tuple):
+        given = schema if isinstance(schema, list | tuple) else [schema]
+        options["schema"] = [
+            _anchored(each) if isinstance(each, str | os.PathLike) else each for each in given
+        ]
     return _dumps(Job(job.stylesheet, job.params, options), "the stylesheet, its parameters or its options")
 
 
