@@ -58,7 +58,7 @@ def codes(stylesheet, **options):
         ('<xsl:decimal-format digit="."/>', "XTSE1300"),
         ('<xsl:output method="paper"/>', "XTSE1570"),
         ('<xsl:character-map name="c" use-character-maps="c"/>', "XTSE1600"),
-        ('<xsl:template name="t" default-validation="strict"/>', "XTSE1660"),
+        ('<xsl:template name="t" default-validation="strict"/>', "XTSE0020"),
         ('<xsl:variable name="v" select="$v"/>', "XPST0008"),
         ('<xsl:function name="my:f"/><xsl:variable name="v" select="my:g()"/>', "XPST0017"),
     ],

@@ -2,15 +2,22 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from xslc_runtime.instructions.accumulators import Accumulator
     from xslc_runtime.instructions.keys import Key
+    from xslc_runtime.schemas.loading import Schema
     from xslc_runtime.tree.whitespace import SpaceRule
 
 CODEPOINT_COLLATION = "http://www.w3.org/2005/xpath-functions/collation/codepoint"
+
+
+def typed_nodes_exist() -> bool:
+    """Until something in the process has made typed nodes, nothing need look out for them."""
+    return "xslc_runtime.schemas.nodes" in sys.modules
 
 
 class Package:
@@ -26,7 +33,14 @@ class Package:
         character_maps: Mapping[str, Mapping[str, str]] | None = None,
         space_rules: tuple[SpaceRule, ...] = (),
         functions: Mapping[tuple[str, int], tuple[str, str, Callable[..., Any]]] | None = None,
+        schema: Schema | None = None,
+        schema_aware: bool = False,
+        strips_annotations: bool = False,
     ) -> None:
+        self.schema = schema
+        # Whether the code allows for typed nodes; and input-type-annotations="strip".
+        self.schema_aware = schema_aware
+        self.strips_annotations = strips_annotations
         self.keys = keys or {}
         self.accumulators = accumulators or {}
         # By name, "" for the unnamed one; each holds only the attributes that were given.

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 from lxml import etree
 
 from xslc_runtime.errors import DynamicError
+from xslc_runtime.host import host_settings
 from xslc_runtime.resources.inputs import Source, is_tree
 from xslc_runtime.resources.uris import path_to_uri
 from xslc_runtime.tree.nodes import Node
@@ -63,14 +64,16 @@ class NodeItem:
         """A copy of a document as an lxml ElementTree, or of an element as an lxml element."""
         from xslc_runtime.output.lxml_tree import to_lxml
 
-        return to_lxml(self.xdm_node)
+        with host_settings:
+            return to_lxml(self.xdm_node)
 
     def __str__(self) -> str:
         if self.kind not in ("document", "element"):
             return self.string_value
         from xslc_runtime.output.serialization import serialize
 
-        return serialize((self.xdm_node,), {"method": "xml", "omit-xml-declaration": True})
+        with host_settings:
+            return serialize((self.xdm_node,), {"method": "xml", "omit-xml-declaration": True})
 
     def __repr__(self) -> str:
         value = "" if self.kind in ("document", "element") else repr(self.string_value)
@@ -92,7 +95,8 @@ class ArrayItem(list[Any]):
 def to_sequence(value: Any, resources: Resources | None = None) -> Seq:
     """The sequence for a Python value. With the run's resources, a tree given twice is one document."""
     try:
-        return _sequence(value, resources)
+        with host_settings:
+            return _sequence(value, resources)
     except RecursionError:
         raise DynamicError("XSLC0002", "a value holds itself, or is nested too deep") from None
 
@@ -183,17 +187,30 @@ def to_python(sequence: Seq) -> Any:
     return from_sequence(sequence) if sequence else None
 
 
+def _from_container(item: Array | Map) -> Any:
+    converted = []
+    for member in item.members if isinstance(item, Array) else [value for _, value in item.entries()]:
+        items = [_from_container(each) if isinstance(each, Array | Map) else from_item(each) for each in member]
+        converted.append(items[0] if len(items) == 1 else items or None)
+    if isinstance(item, Array):
+        return ArrayItem(converted)
+    entries = {from_item(key): value for (key, _), value in zip(item.entries(), converted, strict=True)}
+    # Python takes some keys for one (True and 1) that a map holds apart.
+    return entries if len(entries) == len(item) else item
+
+
 def from_item(item: Item) -> Any:
     if isinstance(item, str | int | float | Decimal):
-        return item
+        # A schema's own booleans are integers underneath.
+        return bool(item) if getattr(item, "type_name", None) == "boolean" else item
     if isinstance(item, Node):
         return NodeItem(item)
-    if isinstance(item, Array):
-        return ArrayItem([to_python(member) for member in item.members])
-    if isinstance(item, Map):
-        entries = {from_item(key): to_python(value) for key, value in item.entries()}
-        # Python takes some keys for one (True and 1) that a map holds apart.
-        return entries if len(entries) == len(item) else item
+    if isinstance(item, Array | Map):
+        try:
+            with host_settings:
+                return _from_container(item)
+        except RecursionError:
+            raise DynamicError("XSLC0003", "a map or an array is nested too deep") from None
     if isinstance(item, Base64Binary):
         return item.octets
     if isinstance(item, FunctionItem | QName):

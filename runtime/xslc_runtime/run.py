@@ -74,6 +74,9 @@ class Run:
     `on_message` gets what instructions.messages makes, and `on_warning` the text of a warning.
     """
 
+    # Whether a document() that fails is an error even in XSLT 1.0, as it is in lxml.
+    needs_documents = False
+
     def __init__(
         self,
         linkage: Linkage,
@@ -145,7 +148,11 @@ class Run:
         with host_settings:
             try:
                 return work(*arguments)
-            except (XSLTError, AttributeError, NameError, RecursionError, MemoryError) as error:
+            except (RecursionError, MemoryError, SystemError) as error:
+                from xslc_runtime.exhaustion import exhausted
+
+                raise exhausted(error, self) from None
+            except (XSLTError, AttributeError, NameError) as error:
                 from xslc_runtime.postmortem import explained
 
                 raise explained(error, self) from error.__cause__
@@ -170,15 +177,15 @@ class Run:
         with_habits(self.linkage.package.outputs, self.guarded, *start)
 
     def call_function(self, name: str, arguments: Sequence[Sequence[Any]]) -> Sequence[Any]:
+        if typed_nodes_exist():
+            from xslc_runtime.schemas.sources import admit
+
+            arguments = admit(self, *arguments)
         found = self.linkage.package.functions.get((name, len(arguments)))
         if found is None or found[0] not in ("public", "final"):
             reason = 'does not have visibility="public"' if found else "is not in the stylesheet"
             raise DynamicError("XTDE0041", f"the function {name}#{len(arguments)} {reason}")
         self.guarded(self._prime)
-        if typed_nodes_exist():
-            from xslc_runtime.schemas.sources import admitted
-
-            arguments = [admitted(self, argument) for argument in arguments]
         result: Sequence[Any] = self.guarded(found[2], self, *arguments)
         return result
 
@@ -190,10 +197,6 @@ class Run:
 
     def _prime(self) -> None:
         linkage = self.linkage
-        if typed_nodes_exist():
-            from xslc_runtime.schemas.sources import admit_inputs
-
-            admit_inputs(self)
         for name, required in linkage.parameters.items():
             if required and name not in self.params:
                 raise DynamicError("XTDE0050", f"the stylesheet parameter ${name} is required")
@@ -221,14 +224,14 @@ class Run:
         params: Values,
         tunnel: Values,
     ) -> None:
+        if typed_nodes_exist():
+            from xslc_runtime.schemas.sources import admit
+
+            selection = admit(self, selection or (), *params.values(), *tunnel.values())[0] or selection
         linkage = self.linkage
         if selection is None and self.context_item is not None:
             selection = (self.context_item,)
         self._prime()
-        if selection is not None and typed_nodes_exist():
-            from xslc_runtime.schemas.sources import admitted
-
-            selection = admitted(self, selection)
         if template_name is None and selection is None and mode_name is None:
             if INITIAL_TEMPLATE not in linkage.templates:
                 raise DynamicError("XTDE0044", "there is no source, and no template xsl:initial-template")

@@ -62,6 +62,14 @@ class Stylesheet:
         other._catalogs = catalogs or self._catalogs
         return other
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        from xslc_runtime.pickling import reduce_stylesheet
+
+        place = self.linkage.base_uri, self.linkage.modules
+        return reduce_stylesheet(
+            self, Resources(self._access, self._resolver, self._catalogs, *place).fetcher()
+        )
+
     def __repr__(self) -> str:
         return f"<Stylesheet {self.linkage.base_uri or '(no URI)'}>"
 
@@ -113,12 +121,39 @@ class Stylesheet:
         return result
 
     def transform_to_file(
-        self, source: Any, path: FilePath, params: Params = None, **options: Unpack[RunOptions]
+        self, source: Any, target: Any, params: Params = None, **options: Unpack[RunOptions]
     ) -> Result:
-        """Transform, and write the result to `path` and any secondary results beside it."""
-        options["base_output_uri"] = options.get("base_output_uri") or path
+        """Transform, and write the result to a path or a file object, and any secondary results beside it.
+
+        A stylesheet that declares anything streamable writes them as they are made, and keeps none.
+        """
+        if isinstance(target, str | os.PathLike):
+            options["base_output_uri"] = options.get("base_output_uri") or target
+        if self.linkage.streams:
+            return self._stream_to(source, target, params, **options)
         result = self.transform(source, params, **options)
-        result.write(path)
+        result.write(target)
+        return result
+
+    @takes_timeout
+    def _stream_to(
+        self,
+        source: Any,
+        target: Any,
+        params: Params,
+        initial_template: str | None = None,
+        initial_mode: str | None = None,
+        select: Any = None,
+        writes_absent: bool = True,
+        **options: Any,
+    ) -> Result:
+        from xslc_runtime.streaming.output import FileDelivery, written_result
+
+        run = self._start(source, params, **options)
+        with FileDelivery(run, target, writes_absent) as delivery:
+            principal = self._execute(run, delivery, initial_template, initial_mode, select)
+        result = written_result(run, delivery, principal)
+        _release(run)
         return result
 
     def transform_many(
@@ -168,6 +203,10 @@ class Stylesheet:
         from xslc_runtime.python_values import from_sequence
 
         run = self._start(source, params, **options)
+        if run.unread_source is not None:
+            from xslc_runtime.streaming.starting import load_source
+
+            load_source(run)
         values = [_evaluate(argument, run) for argument in arguments]
         return from_sequence(run.call_function(expanded_name(name), values))
 
@@ -205,13 +244,9 @@ class Stylesheet:
             linkage.modules,
             linkage.carried,
         )
-        if schema is None or schema is False:
-            item = None if source is None else resources.source(source, linkage.package.space_rules)
-        else:
-            from xslc_runtime.schemas.sources import allowing_for_types, validated_source
-
-            item = validated_source(resources, linkage.package, source, schema)
-            linkage = allowing_for_types(linkage)
+        validates = schema is not None and schema is not False
+        is_read_now = source is not None and not (linkage.streams or validates)
+        item = resources.source(source, linkage.package.space_rules) if is_read_now else None
         values: dict[str, Sequence[Any]] = {}
         run = Run(
             linkage,
@@ -222,6 +257,12 @@ class Stylesheet:
             base_output_uri=None if base_output_uri is None else _output_uri(base_output_uri),
             on_message=on_message,
         )
+        if validates:
+            from xslc_runtime.schemas.sources import validate_source
+
+            validate_source(run, source, schema)
+        elif linkage.streams:
+            run.unread_source = source
         if params:
             for name, value in params.items():
                 values[expanded_name(name)] = _evaluate(value, run)
@@ -236,12 +277,17 @@ class Stylesheet:
             )
         parameters = self.linkage.package.outputs.get("") or {}
         out = delivery.receiver(parameters, run.base_output_uri)
-        run.execute(
-            out,
-            selection=None if select is None else _evaluate(select, run),
-            initial_mode=mode and expanded_name(mode),
-            initial_template=template and expanded_name(template),
-        )
+        mode, template = mode and expanded_name(mode), template and expanded_name(template)
+        selection = None if select is None else _evaluate(select, run)
+        if run.unread_source is None:
+            run.execute(out, selection=selection, initial_mode=mode, initial_template=template)
+        else:
+            from xslc_runtime.streaming.starting import initial_selection
+
+            with initial_selection(run, mode, template is None and select is None) as streamed:
+                run.execute(
+                    out, selection=streamed or selection, initial_mode=mode, initial_template=template
+                )
         # The json and adaptive methods recurse over the result here.
         return run.guarded(delivery.finish, out, parameters)
 
@@ -263,6 +309,10 @@ def _evaluate(value: Any, run: Run) -> Sequence[Any]:
     if type(value) is int or (type(value) is str and value.isprintable()):
         return (value,)
     if hasattr(value, "evaluate_in"):
+        if run.unread_source is not None:
+            from xslc_runtime.streaming.starting import with_source_if_needed
+
+            return with_source_if_needed(run, lambda: value.evaluate_in(run, run.context_item))
         items: Sequence[Any] = value.evaluate_in(run, run.context_item)
         return items
     from xslc_runtime.python_values import to_sequence

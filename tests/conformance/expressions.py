@@ -28,13 +28,14 @@ def evaluate(
     variables: Mapping[str, Sequence[Any]] | None = None,
     resources: Resources | None = None,
     base_uri: str | None = None,
+    schema: Any = None,
 ) -> Sequence[Any]:
     # Most are literals. Reading those here is quicker, and does not rest on the compiler under test.
     if literal := _LITERAL.fullmatch(text):
         integer, single, double, boolean = literal.groups()
         return [int(integer) if integer else boolean == "true" if boolean else single or double or ""]
     variables = variables or {}
-    compiled = _compiled(text, tuple(namespaces.items()), tuple(variables), base_uri)
+    compiled = _compiled(text, tuple(namespaces.items()), tuple(variables), base_uri, schema)
     run = dynamic().expression_run(resources or Resources(), base_uri)
     items: Sequence[Any] = compiled(run, context, variables)
     return items
@@ -42,9 +43,9 @@ def evaluate(
 
 @lru_cache(maxsize=512)
 def _compiled(
-    text: str, namespaces: tuple[tuple[str, str], ...], variables: tuple[str, ...], base_uri: str | None
+    text: str, namespaces: tuple[tuple[str, str], ...], variables: tuple[str, ...], base_uri: str | None, schema: Any
 ) -> Callable[..., Sequence[Any]]:
     compiled: Callable[..., Sequence[Any]] = dynamic().compile_xpath(
-        text, namespaces=PREDECLARED | dict(namespaces), variables=variables, base_uri=base_uri
+        text, namespaces=PREDECLARED | dict(namespaces), variables=variables, base_uri=base_uri, schema=schema
     )
     return compiled

@@ -35,8 +35,7 @@ CLAIMS: dict[str, set[str]] = {
         "streaming",
         "streaming-fallback",
         "xsl-stylesheet-processing-instruction",
-        # The XPath suite's names. Absent: static typing, XQuery, the network, and schemas, which
-        # only a stylesheet can import.
+        # The XPath suite's names. Absent: static typing, XQuery and the network.
         "advanced-uca-fallback",
         "arbitraryPrecisionDecimal",
         "collection-stability",
@@ -50,7 +49,10 @@ CLAIMS: dict[str, set[str]] = {
         "non_empty_sequence_collection",
         "non_unicode_codepoint_collation",
         "olson-timezone",
+        "schemaImport",
+        "schemaValidation",
         "simple-uca-fallback",
+        "typedData",
     },
     "xml-version": {"1.0", "1.0:5+"},
     "xsd-version": {"1.1"},
@@ -81,6 +83,7 @@ CLAIMS: dict[str, set[str]] = {
 _ALTERNATIVES = {"spec", "xml-version"}
 # Options that are off unless a case asks for them, so that xslc satisfies both their presence and absence.
 _SWITCHES = {("enable_assertions", ""), ("feature", "xpath-1.0-compatibility")}
+_SCHEMA_FEATURES = ("schema_aware", "schemaImport", "schemaValidation", "typedData")
 MISSING_FILE = "needs a file that is missing"
 GROUPS = ("core", "streaming", "schema")
 
@@ -127,7 +130,7 @@ def needs_streaming(case: Case) -> bool:
 
 
 def group_of(case: Case) -> str:
-    if is_switched_on(case, "feature", "schema_aware") or _validates_a_source(case):
+    if any(is_switched_on(case, "feature", name) for name in _SCHEMA_FEATURES) or _validates_a_source(case):
         return "schema"
     return "streaming" if needs_streaming(case) else "core"
 
@@ -142,8 +145,6 @@ def reason_to_skip(case: Case) -> str | None:
         return "is for another language or version"
     for (kind, value), wanted in unmet.items():
         return f"needs {kind} {value}".strip() + ("" if wanted else " to be absent")
-    if case.is_xpath and _validates_a_source(case):
-        return "needs its source validated against a schema"
     if case.missing_file():
         return MISSING_FILE
     return None

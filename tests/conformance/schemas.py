@@ -16,7 +16,13 @@ if TYPE_CHECKING:
 
 
 def is_validated(source: Element) -> bool:
-    return source.get("validation") in ("strict", "lax")
+    return _demand(source) in ("strict", "lax")
+
+
+def _demand(source: Element) -> str | None:
+    """Some environments say only that a schema is the one to which their source refers."""
+    roles = [entry.get("role") for entry in source.xpath("../*[local-name() = 'schema']")]
+    return source.get("validation", "lax" if "source-reference" in roles else None)
 
 
 def _with_files(case: Case) -> list[Element]:
@@ -51,4 +57,4 @@ def validated(case: Case, source: Element, document: Any, resources: Resources, 
     from xslc_runtime.schemas.sources import read_schema, validated_document
 
     schema = schema_of(case, resources) or package.schema or read_schema([], resources)
-    return validated_document(resources, package, schema, document, source.attrib["validation"])
+    return validated_document(resources, package, schema, document, _demand(source) or "lax")

@@ -13,6 +13,7 @@ from tests.conformance.environments import Environment
 from tests.conformance.expressions import PREDECLARED
 from tests.conformance.features import is_switched_on
 from tests.conformance.outcomes import Outcome, once
+from tests.conformance.schemas import schema_of
 from xslc.options import Options
 from xslc_runtime.compiler_link import dynamic
 from xslc_runtime.context import CODEPOINT_COLLATION
@@ -60,7 +61,7 @@ class XPathOutcome(Outcome):
         for name, entry in self._source_variables().items():
             variables[name] = [environment.source(entry, resources)]
         context = environment.context_item(resources)
-        compiled = self._compile()
+        compiled = self._compile(schema_of(self.case, resources) if self.case.given("schema") else None)
         run = dynamic().expression_run(resources, self.base_uri)
         items: Sequence[Any] = compiled(run, context, variables)
         return items
@@ -73,7 +74,7 @@ class XPathOutcome(Outcome):
         parameters = [expanded_name(entry, entry.attrib["name"]) for entry in self.case.given("param")]
         return [*parameters, *self._source_variables()]
 
-    def _compile(self) -> Any:
+    def _compile(self, schema: Any) -> Any:
         case = self.case
         namespaces = PREDECLARED | self.environment.namespaces
         element_namespace = namespaces.pop("", "")
@@ -91,6 +92,7 @@ class XPathOutcome(Outcome):
             collation=defaults[0] if defaults else CODEPOINT_COLLATION,
             compatible=is_switched_on(case, "feature", "xpath-1.0-compatibility"),
             decimal_formats=formats or None,
+            schema=schema,
         )
 
 

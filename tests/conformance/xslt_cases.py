@@ -23,7 +23,7 @@ from tests.conformance.catalog import (
 from tests.conformance.environments import ACCESS, Environment
 from tests.conformance.features import is_switched_on, needs_streaming
 from tests.conformance.outcomes import Outcome, once
-from tests.conformance.schemas import is_validated
+from tests.conformance.schemas import is_validated, schema_of
 from xslc.options import Options
 from xslc_runtime.delivery import Delivery, ItemDelivery, Output
 from xslc_runtime.errors import XSLTError
@@ -34,6 +34,7 @@ from xslc_runtime.resources.uris import canonical_uri, resolve_uri
 from xslc_runtime.run import INITIAL_TEMPLATE, Run
 from xslc_runtime.streaming.opening import STREAMED
 from xslc_runtime.streaming.starting import initial_selection
+from xslc_runtime.schemas import GIVEN_SCHEMA
 
 if TYPE_CHECKING:
     from xslc.compiler import Generated
@@ -154,6 +155,8 @@ class Transformation:
             on_warning=attempt.warnings.append,
         )
         run.unread_source = unread
+        if linkage.package.schema and any(map(is_validated, self.case.given("source"))):
+            run.memo[GIVEN_SCHEMA] = schema_of(self.case, resources) or linkage.package.schema
         return run
 
     def _execute(self, run: Run, out: Receiver) -> None:

@@ -13,6 +13,7 @@ from typing import NamedTuple
 from xslc.codegen.code import constant, dict_of, identifier, quoted, remark, tuple_of
 from xslc.codegen.module import Module
 from xslc.codegen.patterns import alternative_test, condition_test, keyed_test, pattern_keys
+from xslc.codegen.tail_calls import step_name
 from xslc.codegen.templates import RULE_PARAMETERS, rule_writer
 from xslc.codegen.writer import Writer
 from xslc.ir import expressions as x
@@ -41,7 +42,8 @@ class ModeWriter:
         self.rules = mode.ranked_rules()
         self.counts = mode in self.needs.counting_modes
         self.arguments = "item, out, run, params, tunnel" + ", position, size" * self.counts
-        self.built_in = module.use(mode.on_no_match.replace("-", "_"))
+        keeps_types = mode.on_no_match == "shallow-copy" and module.schema_aware
+        self.built_in = module.use("typed_" * keeps_types + mode.on_no_match.replace("-", "_"))
         if mode.warn_on_no_match:
             self.built_in = module.constant("built_in", f"{module.use('with_warning')}({self.built_in})")
         self.on_multiple = (
@@ -94,7 +96,9 @@ class ModeWriter:
             options["accumulators"] = constant(mode.accumulators)
         if mode.watched:
             options["on_no_match"] = quoted(mode.on_no_match)
-        kind = module.use("WatchedMode" if mode.watched else "Mode")
+        if mode.streamed is not None:
+            options["streamed"] = constant(mode.streamed)
+        kind = module.use("WatchedMode" if mode.watched else "StreamingMode" if mode.takes_iterators else "Mode")
         written = "".join(f", {name}={code}" for name, code in options.items())
         return f"{kind}({quoted(mode.name)}, {self.dispatch}, {self.built_in}{written})"
 
@@ -182,6 +186,8 @@ class ModeWriter:
         )
         action = module.name_of["rule", rule.template]
         parts = [action, constant(pattern_keys(pattern)), module.name_of[pattern], constant(facts)[1:-1]]
+        if rule.template in self.needs.tail_cycles.members and rule.template.name is None:
+            parts.append(step_name(module, rule.template))
         return f"{module.use('Rule')}({', '.join(parts)})"
 
 

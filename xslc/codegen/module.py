@@ -29,7 +29,7 @@ from xslc_runtime.values.types import ItemType, SequenceType, atomic_type_of, re
 Lines = list[Any]
 
 _BUILTINS = (
-    "abs all any bool dict enumerate float frozenset getattr hasattr object int isinstance len list map max min next "
+    "abs all any bool callable dict enumerate float frozenset getattr hasattr object int isinstance len list map max min next "
     "range reversed set sorted str sum tuple type zip"
 )
 # Fixed lists, so that a module's names do not depend on the Python that made it.
@@ -99,6 +99,7 @@ class Module:
         self.name_of: dict[object, str] = {}
         # Whether this is one expression, whose package is given at run time.
         self.stands_alone = False
+        self.schema_aware = False
         # For each variable binding met, whether its error waits for a reader.
         self.deferring: dict[object, bool] = {}
         self._known: dict[object, str] = {}

@@ -25,6 +25,7 @@ class Linked:
         self.program = program
         self.module = module = Module(program.uri, needs)
         module.keep_absolute(program.absolute_uris)
+        module.schema_aware = program.schema_aware
         self._name_components(initial_parameters)
         self.closing = [
             f"{module.name_of[mode]} = {ModeWriter(module, mode).write()}" for mode in program.modes

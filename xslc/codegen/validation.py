@@ -1,4 +1,4 @@
-"""What a schema-aware module has beyond calls of the library: its schemas, and content that loses its types."""
+"""What a schema-aware module has beyond library calls: its schemas, and content that loses its types."""
 
 from __future__ import annotations
 
@@ -7,16 +7,23 @@ from xslc.codegen.module import Module
 from xslc.codegen.writer import Output, Writer, events
 from xslc.ir.program import Package
 from xslc.ir.validation import UntypedContent
-from xslc_runtime.packing import pack_bytes
+
+_WIDTH = 80
 
 
 def schema_keywords(module: Module, package: Package) -> dict[str, str]:
     """Arguments of the runtime's Package. Making that loads the schema, before any constant names a type."""
     keywords = {name: "True" for name in ("schema_aware", "strips_annotations") if getattr(package, name)}
     if package.schema is not None:
-        packed = ", ".join(quoted(pack_bytes(document)) for document in package.schema.documents)
-        keywords["schema"] = f"{module.use('load_schema')}({packed})"
+        documents = ", ".join(_in_pieces(document.decode()) for document in package.schema.documents)
+        keywords["schema"] = f"{module.use('load_schema')}({documents})"
     return keywords
+
+
+def _in_pieces(text: str) -> str:
+    lines = text.splitlines(keepends=True)
+    pieces = [line[at : at + _WIDTH] for line in lines for at in range(0, len(line), _WIDTH)]
+    return f"[{', '.join(map(quoted, pieces))}]"
 
 
 @events(UntypedContent)

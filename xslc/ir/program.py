@@ -59,6 +59,8 @@ class Template:
     streamable: bool = False
     # Set by xslc.ir.inference.
     result: SequenceType = ANY_SEQUENCE
+    # Set by xslc.optimize.start_tags.
+    adds_attributes: bool = True
 
 
 @dataclass(eq=False, repr=False)
@@ -111,6 +113,8 @@ class Mode:
     text: str | None = None
     ignores_remarks: bool = False
     walk: Walk | None = None
+    # Set by xslc.optimize.start_tags.
+    adds_attributes: bool = True
 
     def ranked_rules(self) -> list[Rule]:
         """Best first (XSLT 6.4)."""
@@ -219,7 +223,7 @@ class Package:
     # Whether it makes or asks for typed nodes; and input-type-annotations="strip".
     schema_aware: bool = False
     strips_annotations: bool = False
-    # Options.libxslt, with which a Python function also gets the context item, before its arguments.
+    # Options.libxslt, with which a Python function can also see the context item.
     libxslt: bool = False
 
 

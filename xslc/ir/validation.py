@@ -94,12 +94,8 @@ def _preserving(e: Expr, static: Static) -> Expr:
         return e
     value = e.content
     if isinstance(e, i.Copy):
-        is_element, is_document = (
-            x.InstanceOf(copy(e.select), SequenceType(t.NODE_OF_KIND[kind]), location=place)
-            for kind in ("element", "document")
-        )
-        has_content = x.Logical("or", [is_document, _clone_test(is_element)])
-        sets = x.Choose([x.Branch(is_element, e.attribute_sets)], x.Sequence([]))
+        has_content = x.Logical("or", [_copies_a(e, "document"), _copies_a(e, "element")])
+        sets = x.Choose([x.Branch(_copies_a(e, "element"), e.attribute_sets)], x.Sequence([]))
         value = x.Choose([x.Branch(has_content, x.Sequence([sets, value]))], x.Sequence([]))
         e.attribute_sets = x.Sequence([])
         checked = call("xslc:check-copied-names", [e.select, x.Literal(False)], static).at(place)
@@ -110,5 +106,6 @@ def _preserving(e: Expr, static: Static) -> Expr:
     return x.Let(content, i.Captured(value).at(place), made.at(place))
 
 
-def _clone_test(test: x.InstanceOf) -> Expr:
-    return x.InstanceOf(copy(test.operand), test.target, location=test.location)
+def _copies_a(e: i.Copy, kind: str) -> Expr:
+    """What xsl:copy selects is by now the context item, so to name it again costs nothing."""
+    return x.InstanceOf(copy(e.select), SequenceType(t.NODE_OF_KIND[kind]), location=e.location)

@@ -35,6 +35,7 @@ def load_program(stylesheet: Any, options: Options, reader: StylesheetReader) ->
     settle_schema_awareness(units)
     compilation.errors.raise_any()
     program.declares_streaming = program.declares_streaming or _has_streamable_component(program)
+    program.warnings += dict.fromkeys(compilation.errors.tolerated)
     return program
 
 

@@ -106,9 +106,8 @@ def _unknown_attribute(node: Node, name: str, errors: Diagnostics) -> None:
         errors.report("XTSE0805", f"xsl:{name} is not allowed on a literal result element", node.location)
     elif name[0] != "{" or name.startswith(XSLT):
         hint = did_you_mean(name, ELEMENTS[node.kind].attributes)
-        errors.report(
-            "XTSE0090", f"{node} has no attribute {name.replace(XSLT, 'xsl:')}", node.location, hint
-        )
+        message = f"{node} has no attribute {name.replace(XSLT, 'xsl:')}"
+        errors.report_unless_old("XTSE0090", message, node, hint)
 
 
 def _normalize(node: Node, attribute: str, raw: str, kind: AttributeType) -> str:

@@ -63,7 +63,9 @@ def _gatherer(unit: Unit) -> Gatherer:
 
 def _namespace(node: Node, inline: etree._Element | None, unit: Unit) -> str:
     namespace = node.attributes.get("namespace", "").strip(WHITESPACE)
-    if [child for child in node.children if isinstance(child, str) or child.tag != _XS_SCHEMA] or node.children[1:]:
+    if [
+        child for child in node.children if isinstance(child, str) or child.tag != _XS_SCHEMA
+    ] or node.children[1:]:
         unit.report("XTSE0010", "xsl:import-schema can hold only one xs:schema element", node)
     if inline is None:
         return namespace
@@ -75,7 +77,9 @@ def _namespace(node: Node, inline: etree._Element | None, unit: Unit) -> str:
     return target
 
 
-def _gather(node: Node, inline: etree._Element | None, namespace: str, gatherer: Gatherer, unit: Unit) -> None:
+def _gather(
+    node: Node, inline: etree._Element | None, namespace: str, gatherer: Gatherer, unit: Unit
+) -> None:
     if inline is not None:
         return gatherer.add(inline, node.location.uri, node.static.base_uri)
     location, reader = node.attributes.get("schema-location"), unit.compilation.reader
@@ -84,7 +88,8 @@ def _gather(node: Node, inline: etree._Element | None, namespace: str, gatherer:
         # A location is only a hint (XSLT 3.15), so a missing schema matters only if it is used.
         unit.compilation.program.warnings.append((node.location, gatherer.unread[-1]))
         unit.package.unread_schemas.append(gatherer.unread[-1])
-    if found is None and reader.resolver is not None and ":" in namespace and reader.resolver(namespace):
+    is_missing = found is None or found[0].get("targetNamespace", "") != namespace
+    if is_missing and reader.resolver is not None and ":" in namespace and reader.resolver(namespace):
         found = gatherer.locate(namespace, None)
     if found is None:
         return gatherer.add_namespace(namespace)
@@ -97,7 +102,9 @@ def _gather(node: Node, inline: etree._Element | None, namespace: str, gatherer:
 
 def note_validation(node: Node, lowered: Expr, unit: Unit) -> None:
     """Record what an instruction does to types, for xslc.ir.validation to carry out."""
-    if node.kind not in _CONSTRUCTORS and (node.kind not in _READERS or not node.attributes.keys() & VALIDATION):
+    if node.kind not in _CONSTRUCTORS and (
+        node.kind not in _READERS or not node.attributes.keys() & VALIDATION
+    ):
         return
     try:
         demand = _demand(node, unit) or ("preserve" if node.context.preserves_types else "strip")
@@ -192,5 +199,7 @@ def _narrow(step: x.Step, rule: Rule, typed: str, unit: Unit) -> None:
     if schema is not None and name in schema.elements:
         step.test = schema.elements[name].item_type
     elif typed == "strict":
-        message = f'the mode has typed="strict", but no imported schema declares the element {display_name(name)}'
+        message = (
+            f'the mode has typed="strict", but no imported schema declares the element {display_name(name)}'
+        )
         unit.errors.report("XTSE3105", message, rule.template.location)

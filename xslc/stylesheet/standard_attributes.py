@@ -62,11 +62,9 @@ def _default_mode(context: Context, value: str) -> Context:
 
 
 def _default_validation(context: Context, value: str) -> Context:
-    if value == "strict":
-        raise StaticError("XTSE1660", "default-validation asks for validation, which needs schema awareness")
     if value not in ("preserve", "strip"):
         raise StaticError("XTSE0020", f"default-validation must be preserve or strip, not '{value}'")
-    return context
+    return replace(context, preserves_types=value == "preserve")
 
 
 def _expand_text(context: Context, value: str) -> Context:

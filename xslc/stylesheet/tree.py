@@ -31,6 +31,8 @@ class Context:
     default_mode: str = ""
     expand_text: bool = False
     preserve_space: bool = False
+    # default-validation="preserve"
+    preserves_types: bool = False
     excluded: frozenset[str] = frozenset([XSLT_NAMESPACE])
     extensions: frozenset[str] = frozenset()
 

@@ -181,13 +181,14 @@ def _extension(context: Context, name: str, arity: int, place: Location) -> _Cal
         return None
 
     def build(arguments: list[Expr]) -> Expr:
-        if scope.static.package.libxslt:
-            arguments = [exslt.optional_item(context.focus, place), *arguments]
         operands = [
             Literal(name),
             ArrayConstructor(arguments),
             Literal("XTDE1425" if optional else "XPST0017"),
         ]
+        if scope.static.package.libxslt:
+            item = exslt.optional_item(context.focus, place)
+            return call("xslc:call-extension-at", [item, *operands], scope.static)
         return call("xslc:call-extension", operands, scope.static)
 
     return _Callee(lambda _: ANY_SEQUENCE, ANY_SEQUENCE, build)

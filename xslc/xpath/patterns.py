@@ -152,6 +152,8 @@ def _priority(expression: Expr) -> Decimal:
 
 
 def _test_priority(test: NodeType) -> str:
+    if test.declaration is not None:
+        return "0.25"
     if test.annotation is not None:
         return "0" if test.local is None else "0.25"
     return ("-0.5", "-0.25", "0")[(test.uri is not None) + (test.local is not None)]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from xslc.ir.base import Location
 from xslc.xpath.cursor import XS, Cursor, clark, collapse, nearest
 from xslc.xpath.lexer import NAME, STRING, string_value
@@ -18,6 +20,9 @@ from xslc_runtime.values.types import (
     NodeType,
     SequenceType,
 )
+
+if TYPE_CHECKING:
+    from xslc_runtime.schemas.components import SchemaType
 
 ANY_NODE = NodeType()
 _PLAIN_KIND_TESTS = {
@@ -95,11 +100,17 @@ class TypeParser(Cursor):
         uri, local = self.name(self.static.element_namespace, "a type")
         if uri == XS and local in ATOMIC_TYPES:
             return ATOMIC_TYPES[local]
+        if (defined := self.schema_type(uri, local)) and defined.item_type is not None:
+            return defined.item_type
         self._unknown_type("XPST0051", "an atomic type", local)
         return _ANY_ATOMIC
 
+    def schema_type(self, uri: str, local: str) -> SchemaType | None:
+        schema = self.static.package.schema
+        return None if schema is None else schema.types.get(clark(uri, local))
+
     def cast_target(self) -> AtomicType | str:
-        """An atomic type, or the local name of a list type."""
+        """An atomic type, the local name of a built-in list type, or the name of a schema's list or union."""
         uri, local = self.name(self.static.element_namespace, "a type")
         if uri == XS and local in ("anyAtomicType", "anySimpleType", "NOTATION"):
             self.refuse("XPST0080", f"nothing can be cast to the abstract type xs:{local}", self._previous())
@@ -107,6 +118,8 @@ class TypeParser(Cursor):
             return ATOMIC_TYPES[local]
         elif uri == XS and local in LIST_TYPES:
             return local
+        elif (defined := self.schema_type(uri, local)) and defined.is_simple:
+            return defined.cast_target
         else:
             self._unknown_type("XQST0052", "a simple type", local)
         return _ANY_ATOMIC
@@ -120,8 +133,21 @@ class TypeParser(Cursor):
             meant = f"{word}()"
         else:
             meant = (near := nearest(local, ATOMIC_TYPES) or "") and f"xs:{near}"
-        hint = f"did you mean {meant}?" if meant else None
+        hint = f"did you mean {meant}?" if meant else self._unread_schemas()
         self.refuse(code, f"{word} is not the name of {wanted}", self._previous(), hint)
+
+    def _unread_schemas(self) -> str | None:
+        return "; ".join(self.static.package.unread_schemas) or None
+
+    def _declared_test(self, kind: str) -> NodeType:
+        name = clark(*self.name(self.static.element_namespace if kind == "element" else "", "a name"))
+        schema = self.static.package.schema
+        declaration = schema and (schema.elements if kind == "element" else schema.attributes).get(name)
+        if declaration:
+            return declaration.item_type
+        message = f"no schema declares the {kind} {self.words[self.index - 1]}"
+        self.refuse("XPST0008", message, self._previous(), self._unread_schemas())
+        return NodeType(kind)
 
     def kind_test(self) -> NodeType:
         """Read a kind test, whose keyword and bracket are known to come next."""
@@ -138,11 +164,7 @@ class TypeParser(Cursor):
             has_content = inner and self.words[self.index + 1] == "("
             test = NodeType("document", content=self.kind_test() if has_content else None)
         else:
-            kind = word.removeprefix("schema-")
-            self.name("", "a name")
-            message = f"no schema declares the {kind} {self.words[self.index - 1]}"
-            self.refuse("XPST0008", message, self._previous())
-            test = NodeType(kind)
+            test = self._declared_test(word.removeprefix("schema-"))
         self.expect(")")
         return test
 
@@ -157,9 +179,13 @@ class TypeParser(Cursor):
         if not self.accept(","):
             return NodeType(kind, uri, local)
         annotation = self.name(self.static.element_namespace, "a type")
-        if not is_built_in_type(*annotation):
+        defined = self.schema_type(*annotation)
+        if defined is None and not is_built_in_type(*annotation):
             self._unknown_type("XPST0008", "a type", annotation[1])
-        return NodeType(kind, uri, local, clark(*annotation), kind == "element" and self.accept("?"))
+        # Whoever asks for a type may be given a typed node.
+        self.static.package.schema_aware = True
+        name = clark(*annotation) if defined is None else defined.name
+        return NodeType(kind, uri, local, name, kind == "element" and self.accept("?"))
 
     def _instruction_test(self) -> NodeType:
         kind, target = self.kinds[self.index], self.words[self.index]

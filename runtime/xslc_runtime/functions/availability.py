@@ -60,6 +60,10 @@ ELEMENTS = frozenset(f"{{{_XSL}}}{local}" for local in _XSLT_ELEMENTS.split()) |
 @function("fn:system-property($property-name as xs:string) as xs:string")
 def system_property(static: StaticContext, text: str) -> str:
     name = parse_qname(text, static.namespaces, "", "XTDE1390")
+    if name.clark == f"{{{_XSL}}}is-schema-aware":
+        from xslc_runtime.schemas import has_extra
+
+        return "yes" if has_extra() else "no"
     return SYSTEM_PROPERTIES.get(name.local, "") if name.uri == _XSL else ""
 
 

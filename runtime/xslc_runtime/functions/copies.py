@@ -15,17 +15,28 @@ if TYPE_CHECKING:
 
 @function("fn:copy-of($items as item()* := .) as item()*", pure=False)
 def copy_of(run: Run, items: Seq) -> Seq:
-    return [_copy(run, item) if isinstance(item, Node) else item for item in items]
+    return [_detached(run, item, False) if isinstance(item, Node) else item for item in items]
 
 
 @function("fn:snapshot($items as item()* := .) as item()*", pure=False)
 def snapshot(run: Run, items: Seq) -> Seq:
-    return [_snapshot(run, item) if isinstance(item, Node) else item for item in items]
+    return [_detached(run, item, True) if isinstance(item, Node) else item for item in items]
+
+
+def _detached(run: Run, node: Node, with_ancestors: bool) -> Node:
+    if run.linkage.streams and (stream := getattr(node.root(), "stream", None)):
+        copy: Node = stream.detached(node, with_ancestors)
+        return copy
+    if node.annotation is not None and not with_ancestors:
+        from xslc_runtime.instructions.validation import check_copied_names
+
+        check_copied_names([node], False)
+    return (snapshot_node if with_ancestors else copy_node)(originals(run), node)
 
 
 def originals(run: Run) -> dict[Node, Node]:
     """The originals of copied nodes, and of the ancestors in snapshots, by copy."""
-    known: dict[Node, Node] = run.memo.setdefault(originals, {})
+    known: dict[Node, Node] = run.memo.setdefault(originals, {}) if run.linkage.has_accumulators else {}
     return known
 
 
@@ -44,11 +55,11 @@ def original_of(run: Run, node: Node) -> Node | None:
     return node
 
 
-def _copy(run: Run, node: Node) -> Node:
+def copy_node(known: dict[Node, Node], node: Node) -> Node:
     out = SequenceBuilder(_outer_base_uri(node))
     out.copy(node)
     copy: Node = out.finish()[0]
-    originals(run)[copy] = node
+    known[copy] = node
     return copy
 
 
@@ -57,9 +68,9 @@ def _outer_base_uri(node: Node) -> str | None:
     return (node.parent or node).base_uri()
 
 
-def _snapshot(run: Run, node: Node) -> Node:
+def snapshot_node(known: dict[Node, Node], node: Node) -> Node:
     if node.parent is None:
-        return _copy(run, node)
+        return copy_node(known, node)
     lineage = [node]
     while lineage[-1].parent is not None:
         lineage.append(lineage[-1].parent)
@@ -81,11 +92,16 @@ def _snapshot(run: Run, node: Node) -> Node:
     for _ in elements:
         out.end()
     copy: Node = out.finish() if isinstance(root, Document) else out.finish()[0]
-    known = originals(run)
     known[copy] = root
+    copies = [copy]
     for original in lineage[1 : -1 if owned else None]:
         copy = copy.children()[0]
         known[copy] = original
+        copies.append(copy)
+    if any(each.annotation is not None for each in lineage):
+        from xslc_runtime.schemas.nodes import keep_snapshot_types
+
+        keep_snapshot_types(copies, lineage[: len(copies)], not owned)
     if owned:
         alike = copy.attributes() if node.kind == "attribute" else copy.namespace_nodes()
         return next(each for each in alike if each.name == node.name)

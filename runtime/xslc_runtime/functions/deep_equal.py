@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.context import CODEPOINT_COLLATION
 from xslc_runtime.errors import DynamicError
@@ -68,6 +68,8 @@ def _same_node(a: Node, b: Node, collation: Collation | None, pending: _Pending)
     kind = a.kind
     if kind != b.kind or a.name != b.name:
         return False
+    if a.annotation is not None or b.annotation is not None:
+        return _same_typed(a, b, pending)
     if kind == "element":
         ours, theirs = a.attributes(), b.attributes()
         if len(ours) != len(theirs):
@@ -80,6 +82,29 @@ def _same_node(a: Node, b: Node, collation: Collation | None, pending: _Pending)
         return _same_text(a.string(), b.string(), None if kind == "namespace" else collation)
     pending.append((_content(a), _content(b)))
     return True
+
+
+def _same_typed(a: Node, b: Node, pending: _Pending) -> bool:
+    """Where a node has been validated, it is simple content's typed value that counts."""
+    varieties = {_variety(a), _variety(b)}
+    if len(varieties) > 1:
+        return False
+    pending.append((_sorted_attributes(a), _sorted_attributes(b)))
+    if varieties == {"simple"}:
+        pending.append((a.typed_value(), b.typed_value()))
+    else:
+        pending.append((_content(a), _content(b)))
+    return True
+
+
+def _variety(node: Any) -> str:
+    kind = node.annotation and node.typing.type
+    is_simple = node.kind == "attribute" or (kind and (kind.is_simple or kind.variety == "simple"))
+    return "simple" if is_simple else "complex"
+
+
+def _sorted_attributes(node: Node) -> list[Node]:
+    return sorted(node.attributes(), key=lambda attribute: attribute.name)
 
 
 def _same_text(a: str, b: str, collation: Collation | None) -> bool:

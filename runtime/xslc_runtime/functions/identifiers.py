@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from xslc_runtime.context import typed_nodes_exist
 from xslc_runtime.errors import DynamicError
 from xslc_runtime.functions.dtd import declarations, external_public_id
 from xslc_runtime.library import function
@@ -33,9 +34,16 @@ def _declared_attributes(run: Run, document: Node, wanted: tuple[str, ...]) -> d
     }
 
 
-def id_index(run: Run, document: Node) -> dict[str, Node]:
-    """The first element with each ID."""
-    index: dict[str, Node] | None = run.memo.get((id_index, document))
+def _validated_as(element: Node, role: str) -> list[Node]:
+    """Which of an element and its attributes a schema has made IDs ("is_id") or references ("is_idrefs")."""
+    if not hasattr(element, "typing"):
+        return []
+    return [node for node in (element, *element.attributes()) if getattr(getattr(node, "typing", 0), role, 0)]
+
+
+def id_index(run: Run, document: Node, owners: bool = False) -> dict[str, Node]:
+    """The first element with each ID. With `owners`, an element that is itself an ID stands for its parent."""
+    index: dict[str, Node] | None = run.memo.get((id_index, document, owners))
     if index is None:
         index = {}
         declared = _declared_attributes(run, document, ("id",))
@@ -46,7 +54,11 @@ def id_index(run: Run, document: Node) -> dict[str, Node]:
                 for attribute in element.attributes():
                     if attribute.lexical_name() in names:
                         index.setdefault(attribute.string().strip(WHITESPACE), element)
-        run.memo[id_index, document] = index
+            for node in _validated_as(element, "is_id"):
+                found = node.parent if owners or node is not element else node
+                if found is not document:
+                    index.setdefault(node.string().strip(WHITESPACE), found)
+        run.memo[id_index, document, owners] = index
     return index
 
 
@@ -55,7 +67,10 @@ def _idref_index(run: Run, document: Node) -> dict[str, list[Node]]:
     if index is None:
         index = {}
         declared = _declared_attributes(run, document, ("idref", "idrefs"))
-        for element in document.descendant_elements() if declared else ():
+        for element in document.descendant_elements() if declared or typed_nodes_exist() else ():
+            for node in _validated_as(element, "is_idrefs"):
+                for token in set(collapse_whitespace(node.string()).split(" ")):
+                    index.setdefault(token, []).append(node)
             if names := declared.get(element.lexical_name()):
                 for attribute in element.attributes():
                     if attribute.lexical_name() in names:
@@ -67,7 +82,10 @@ def _idref_index(run: Run, document: Node) -> dict[str, list[Node]]:
 
 @function("fn:id($references as xs:string*, $node as node() := .) as element()*")
 def elements_by_id(run: Run, references: Seq, node: Node) -> Seq:
-    index = id_index(run, _document(node, "FODC0001", "id"))
+    return _identified(references, id_index(run, _document(node, "FODC0001", "id")))
+
+
+def _identified(references: Seq, index: dict[str, Node]) -> Seq:
     if len(references) == 1 and references[0] in index and is_ncname(references[0]):
         return [index[references[0]]]
     tokens = collapse_whitespace(" ".join(references)).split(" ")
@@ -76,8 +94,7 @@ def elements_by_id(run: Run, references: Seq, node: Node) -> Seq:
 
 @function("fn:element-with-id($references as xs:string*, $node as node() := .) as element()*")
 def element_with_id(run: Run, references: Seq, node: Node) -> Seq:
-    # It differs from fn:id only for elements that validation has made IDs.
-    return elements_by_id(run, references, _document(node, "FODC0001", "element-with-id"))
+    return _identified(references, id_index(run, _document(node, "FODC0001", "element-with-id"), True))
 
 
 @function("fn:idref($ids as xs:string*, $node as node() := .) as node()*")

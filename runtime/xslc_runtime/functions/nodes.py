@@ -39,7 +39,7 @@ def node_name(node: Node | None) -> QName | None:
 @function("fn:nilled($node as node()? := .) as xs:boolean?")
 def nilled(node: Node | None) -> bool | None:
     # Only validation makes an element nilled.
-    return False if node is not None and node.kind == "element" else None
+    return getattr(node, "nilled", False) if node is not None and node.kind == "element" else None
 
 
 @function("fn:base-uri($node as node()? := .) as xs:anyURI?")
@@ -85,7 +85,8 @@ def root(node: Node | None) -> Node | None:
 
 @function("fn:has-children($node as node()? := .) as xs:boolean")
 def has_children(node: Node | None) -> bool:
-    return node is not None and bool(node.children())
+    # A streamed node can tell without being read to its end.
+    return node is not None and bool(getattr(node, "has_children", node.children)())
 
 
 @function("fn:generate-id($node as node()? := .) as xs:string")

@@ -8,15 +8,18 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
+from xslc_runtime.built_in_rules import shallow_copy
 from xslc_runtime.errors import DynamicError
 from xslc_runtime.library import function
-from xslc_runtime.tree.nodes import Document, Node
+from xslc_runtime.output.builders import SequenceBuilder
+from xslc_runtime.tree.nodes import Document, Element, Node
 from xslc_runtime.values.arrays import Array
 from xslc_runtime.values.types import SCHEMA_COMPONENTS
 
 if TYPE_CHECKING:
     from xslc_runtime.context import StaticContext
     from xslc_runtime.output.receiver import Receiver
+    from xslc_runtime.rules import Mode, Params
     from xslc_runtime.run import Run
     from xslc_runtime.values.atomic import Item, Seq
 
@@ -33,23 +36,39 @@ def _members(items: Seq) -> Iterator[Item]:
 
 
 @function("xslc:validate($items as item()*, $demand as xs:string) as item()*", pure=False)
-def validate_items(static: StaticContext, items: Seq, demand: str) -> Seq:
-    from xslc_runtime.schemas.validation import validate
-
-    schema: Any = static.package.schema
+def validate_items(run: Run, static: StaticContext, items: Seq, demand: str) -> Seq:
     return [
-        validate(schema, item, demand) if isinstance(item, Node) and item.kind in _TYPED_KINDS else item
+        _validated(run, static.package.schema, item, demand)
+        if isinstance(item, Node) and item.kind in _TYPED_KINDS
+        else item
         for item in items
     ]
+
+
+def _validated(run: Run, schema: Any, node: Node, demand: str) -> Node:
+    from xslc_runtime.functions.copies import originals
+    from xslc_runtime.schemas.nodes import elements_in
+    from xslc_runtime.schemas.validation import validate
+
+    typed, known = validate(schema, node, demand), originals(run)
+    if node in known:
+        # From copy-accumulators="yes". Each element is noted, as white space between them may be gone.
+        known[typed] = node
+        known.update(zip(elements_in(typed), elements_in(node), strict=True))
+    return typed
 
 
 @function("xslc:validate-source($document as node(), $demand as xs:string) as node()", pure=False)
 def validate_source(run: Run, static: StaticContext, document: Any, demand: str) -> Node:
     from xslc_runtime.instructions.accumulators import restrict_accumulators
-    from xslc_runtime.schemas.validation import validate
+    from xslc_runtime.schemas.sources import schema_for
 
-    schema: Any = static.package.schema
-    typed: Node = strip_types([document])[0] if demand == "strip" else validate(schema, document, demand)
+    schema = static.package.schema
+    if demand == "strip" or schema is None:
+        typed: Node = strip_types([document])[0]
+    else:
+        schema = schema_for(run, schema, document) if demand in ("strict", "lax") else schema
+        typed = _validated(run, schema, document, demand)
     if isinstance(typed, Document):
         typed.uri = document.uri
     restrict_accumulators(run, typed, run.memo.get((restrict_accumulators, document.root())))
@@ -108,9 +127,28 @@ def check_copied_names(items: Seq, loses_namespaces: bool) -> Seq:
         if loses_namespaces:
             parted += [each for element in elements_in(item) for each in (element, *element.attributes())]
         for node in filter(holds_names, parted):
-            message = f"{node.lexical_name()} holds a QName, so its type cannot be kept without its namespaces"
+            message = (
+                f"{node.lexical_name()} holds a QName, so its type cannot be kept without its namespaces"
+            )
             raise DynamicError("XTTE0950", message)
     return items
+
+
+def typed_shallow_copy(
+    item: Any, out: Receiver, run: Run, params: Params, tunnel: Params, mode: Mode
+) -> None:
+    """The built-in rule has validation="preserve" (XSLT 6.7.3), which shows only if the copy is kept."""
+    from xslc_runtime.schemas.nodes import keeps_types
+
+    if not isinstance(item, Element) or not keeps_types(out):
+        return shallow_copy(item, out, run, params, tunnel, mode)
+    content, made = SequenceBuilder(None, out.final), SequenceBuilder()
+    mode.apply(item.attributes(), content, run, params, tunnel)
+    mode.apply_to_children(item, content, run, params, tunnel)
+    made.start_like(item, item.start_tag())
+    made.items(content.finish())
+    made.end()
+    out.items(preserve_types(made.finish(), content.finish()))
 
 
 def start_untyped(out: Receiver) -> Receiver:

@@ -10,10 +10,12 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from xslc_runtime.errors import StaticError
-from xslc_runtime.packing import unpack_bytes
 
 if TYPE_CHECKING:
     from xslc_runtime.schemas.loading import Schema
+
+# The key in a run's memo for the schema that its caller gave.
+GIVEN_SCHEMA = "schema"
 
 
 def has_extra() -> bool:
@@ -34,6 +36,6 @@ def build_schema(documents: tuple[bytes, ...]) -> Schema:
     return Schema(documents)
 
 
-def load_schema(*packed: str) -> Schema:
-    """The schema that a generated module carries. Its types can be named once it is loaded."""
-    return build_schema(tuple(map(unpack_bytes, packed)))
+def load_schema(*documents: list[str]) -> Schema:
+    """The schema whose documents a module carries, each in pieces. Once loaded, its types can be named."""
+    return build_schema(tuple("".join(pieces).encode() for pieces in documents))

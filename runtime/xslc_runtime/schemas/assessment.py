@@ -35,6 +35,14 @@ class Verdict(NamedTuple):
 
 def assess(schema: Schema, element: Node, definition: Any, as_document: bool) -> dict[Node, Verdict]:
     """Validate against a type if one is given, or else laxly. Skipped elements get no verdict."""
+    try:
+        return _assess(schema, element, definition, as_document)
+    except (xmlschema.XMLSchemaException, ValueError, ArithmeticError) as error:
+        # lxml refuses some namespace URIs, and xmlschema some numbers for their size.
+        raise Invalid(element, _plain(str(error))) from None
+
+
+def _assess(schema: Schema, element: Node, definition: Any, as_document: bool) -> dict[Node, Verdict]:
     nodes = _mirror(element)
     root = next(iter(nodes))
     declarations: dict[etree._Element, Any] = {}
@@ -52,7 +60,9 @@ def assess(schema: Schema, element: Node, definition: Any, as_document: bool) ->
         child = getattr(error, "invalid_child", None)
         faulty = nodes.get(error.elem if child is None else child, element)
         reason = _plain(str(error.reason))
-        raise Invalid(faulty, reason, reason.startswith(("duplicated ", "value (")) or "xs:ID value" in reason)
+        raise Invalid(
+            faulty, reason, reason.startswith(("duplicated ", "value (")) or "xs:ID value" in reason
+        )
     for value, count in context.id_map.items():
         if not count:
             raise Invalid(element, f"nothing has the ID '{value}', to which an IDREF refers", True)
@@ -66,7 +76,7 @@ def _root_declaration(schema: Schema, name: str, definition: Any) -> Any:
     if definition is None and name in schema.maps.elements:
         return schema.maps.elements[name]
     validator = schema.validator
-    declaration = validator.builders.create_element(name, validator, nillable="true", form="unqualified")
+    declaration = validator.builders.create_element(name, validator, nillable="true")
     if definition is not None:
         declaration._set_type(definition)
     return declaration
@@ -122,5 +132,6 @@ def _plain(reason: str) -> str:
     """xmlschema's reason, without the Python in it."""
     reason = re.sub(r"Xsd\w+\((?:name|ref)='([^']*)'[^)]*\)", r"\1", reason)
     reason = re.sub(r"<Element '?([^ ']*)'? at \w+>", r"\1", reason)
+    reason = re.sub(r"<class '[\w.]*\.(\w+)'>", r"\1", reason)
     reason = re.sub(r"invalid literal for int\(\) with base 10: (.*)", r"\1 is not an integer", reason)
     return " ".join(reason.split()).strip(WHITESPACE + ".")

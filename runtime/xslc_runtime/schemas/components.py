@@ -49,7 +49,7 @@ class Boolean(int):
 
 
 _CLASSES: dict[str, type] = {"string": str, "decimal": Decimal, "integer": int, "double": float} | {
-    cls.type_name: cls
+    vars(cls)["type_name"]: cls
     for cls in (*vars(atomic).values(), *vars(temporal).values(), Notation, Boolean)
     if isinstance(cls, type) and "type_name" in vars(cls)
 }
@@ -110,7 +110,9 @@ class SchemaType:
     def restrict(self, base: AtomicType) -> None:
         """Make this an atomic type of its own, with a class for its values."""
         parent = base.value_class if base.name[0] == "Q" else _CLASSES.get(base.name[3:], atomic.Untyped)
-        self._value_class = type(split_name(self.name)[1].partition("#")[0], (parent or str,), {"__slots__": ()})
+        self._value_class = type(
+            split_name(self.name)[1].partition("#")[0], (parent or str,), {"__slots__": ()}
+        )
         self.item_type = AtomicType(written(self.name), base, self._value_class, caster=self._cast_atomic)
 
     def unite(self) -> None:
@@ -127,8 +129,9 @@ class SchemaType:
         return any(annotation_derives_from(self.name, XS + base) for base in bases)
 
     @cached_property
-    def may_hold_identifiers(self) -> bool:
-        return self.may_hold("ID", "IDREF")
+    def is_read_at_once(self) -> bool:
+        """IDs must be known beforehand; and xmlschema takes what Python does for a number, such as 1_0."""
+        return self.may_hold("ID", "IDREF", "decimal")
 
     def values(self, text: str, namespaces: Namespaces) -> list[Item]:
         """The typed value of a text that is known to be valid."""
@@ -141,8 +144,11 @@ class SchemaType:
             tokens = filter(None, collapse_whitespace(text).split(" "))
             return [value for token in tokens for value in self.parts[0].values(token, namespaces)]
         if variety == "union":
-            fitting = (part for part in self.parts[:-1] if part.check(text, namespaces) is None)
-            return next(fitting, self.parts[-1]).values(text, namespaces)
+            for part in self.parts[:-1]:
+                if part.check(text, namespaces) is None:
+                    with suppress(DynamicError):
+                        return part.values(text, namespaces)
+            return self.parts[-1].values(text, namespaces)
         return [] if variety == "empty" else [atomic.Untyped(text)]
 
     def cast(self, value: Item, namespaces: Namespaces) -> list[Item]:
@@ -178,7 +184,9 @@ class SchemaType:
         plain = cast(value, ATOMIC_TYPES["QName" if kind.family == "NOTATION" else kind.family], namespaces)
         cls = self._value_class
         if kind.family == "string" and self.white_space != "preserve":
-            return cls(collapse_whitespace(plain) if self.white_space == "collapse" else plain.translate(_SPACES))
+            return cls(
+                collapse_whitespace(plain) if self.white_space == "collapse" else plain.translate(_SPACES)
+            )
         if isinstance(plain, str | int | float | Decimal):
             return cls(plain)
         copy = object.__new__(cls)

@@ -40,7 +40,9 @@ def _any_number_of(elements: str) -> str:
 
 
 def _extension(content: str, base: str, attributes: str) -> str:
-    return f'<xs:{content}Content><xs:extension base="{base}">{attributes}</xs:extension></xs:{content}Content>'
+    return (
+        f'<xs:{content}Content><xs:extension base="{base}">{attributes}</xs:extension></xs:{content}Content>'
+    )
 
 
 def validated_json(document: Node) -> Node:

@@ -11,7 +11,7 @@ from typing import Any
 import xmlschema
 from lxml import etree
 from xmlschema.locations import FALLBACK_LOCATIONS
-from xmlschema.validators import XsdList, XsdUnion
+from xmlschema.validators import XsdAtomicRestriction, XsdList, XsdUnion
 
 from xslc_runtime.output.tags import split_name
 from xslc_runtime.schemas.components import (
@@ -23,6 +23,7 @@ from xslc_runtime.schemas.components import (
     SchemaType,
 )
 from xslc_runtime.schemas.documents import BUILT_IN_NAMESPACES, SchemaFault
+from xslc_runtime.values.atomic import SCHEMA_NAMESPACE
 from xslc_runtime.values.types import ANY_ATOMIC, SCHEMA_COMPONENTS
 
 # Components that are defined alike must be one object, even if two threads meet them at once.
@@ -50,6 +51,7 @@ class Schema:
         # A stylesheet can name only what is in the namespaces that it imports itself.
         self.namespaces = {entry.get("namespace", "") for entry in etree.fromstring(documents[0])}
         self._converted: dict[Any, SchemaType] = {}
+        self._compare_notations_as_names()
         self.types = {name: self.type_of(maps.types[name]) for name in self._visible(maps.types)}
         self.elements = {
             name: self._declaration("element", maps.elements[name]) for name in self._visible(maps.elements)
@@ -58,6 +60,24 @@ class Schema:
             name: self._declaration("attribute", maps.attributes[name])
             for name in self._visible(maps.attributes)
         }
+
+    def _compare_notations_as_names(self) -> None:
+        """xmlschema compares a NOTATION by its spelling, prefix and all; a QName, by its name."""
+        if not any(split_name(name)[0] != SCHEMA_NAMESPACE for name in self.maps.notations):
+            return
+        restrictions = {
+            each
+            for each in self.maps.iter_components(XsdAtomicRestriction)
+            if each.maps is self.maps and each.is_notation()
+        }
+        for each in restrictions:
+            if (facet := each.facets.get(XS + "enumeration")) is not None:
+                facet.enumeration = [each.schema.resolve_qname(name) for name in facet.enumeration]
+        for each in restrictions:
+            self.type_of(each)
+        for each in restrictions:
+            if each.base_type.name == XS + "NOTATION":
+                each.base_type = self.maps.types[XS + "QName"]
 
     def _visible(self, names: Any) -> list[str]:
         return [name for name in names if split_name(name)[0] in self.namespaces]
@@ -168,16 +188,22 @@ def _fault(definition: Any, text: str, namespaces: Namespaces) -> str | None:
     return None
 
 
+def _resource(document: bytes) -> xmlschema.XMLResource:
+    return xmlschema.XMLResource(document.decode(), allow="none")
+
+
 def _build(documents: tuple[bytes, ...], every_location: bool) -> Any:
     # A document with no namespace of its own is read anew for each one that includes it.
-    roots: dict[tuple[int, str], etree._Element] = {(0, ""): etree.fromstring(documents[0])}
-    outermost = {entry.get("schemaLocation") for entry in roots[0, ""]}
+    parsed = {(0, ""): _resource(documents[0])}
+    outermost = {entry.get("schemaLocation") for entry in parsed[0, ""].root}
 
     class Loader(xmlschema.SchemaLoader):
         def get_locations(self, namespace: str, location: str | None = None) -> list[str]:
             return [] if location is None else [location]
 
-        def is_missing(self, namespace: str, location: str | None = None, base_url: str | None = None) -> bool:
+        def is_missing(
+            self, namespace: str, location: str | None = None, base_url: str | None = None
+        ) -> bool:
             if namespace in BUILT_IN_NAMESPACES or location is None:
                 return False
             return every_location or location in outermost or super().is_missing(namespace)
@@ -197,19 +223,19 @@ def _build(documents: tuple[bytes, ...], every_location: bool) -> Any:
             if not number.isdigit():
                 raise FileNotFoundError("the document could not be read")
             key = int(number), namespace or ""
-            if key not in roots:
-                roots[key] = etree.fromstring(documents[key[0]])
-            return super().load_schema(roots[key], namespace, None, build, partial)
+            if key not in parsed:
+                parsed[key] = _resource(documents[key[0]])
+            return super().load_schema(parsed[key], namespace, None, build, partial)
 
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            return xmlschema.XMLSchema11(roots[0, ""], loader_class=Loader, allow="none", use_fallback=False)
+            return xmlschema.XMLSchema11(parsed[0, ""], loader_class=Loader, allow="none", use_fallback=False)
     except xmlschema.XMLSchemaException as error:
         reason = str(getattr(error, "message", error)).partition("\n")[0].rstrip(":.")
         faulty = getattr(error, "elem", None)
-        for (number, _), root in roots.items():
-            for position, element in enumerate(root.iter()):
+        for (number, _), resource in parsed.items():
+            for position, element in enumerate(resource.root.iter()):
                 if element is faulty:
                     raise SchemaFault(reason, number, position) from None
         raise SchemaFault(reason) from None

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from xslc_runtime.errors import DynamicError
 from xslc_runtime.output.builders import SequenceBuilder, TreeBuilder
 from xslc_runtime.output.receiver import AFTER_ATOMIC, Receiver
-from xslc_runtime.schemas.components import SchemaType
+from xslc_runtime.schemas.components import ANY_TYPE, SchemaType
 from xslc_runtime.tree.nodes import Attribute, BuiltElement, Document, Node
 from xslc_runtime.values.atomic import QName, Untyped
 
@@ -52,7 +52,9 @@ def _typed_value(node: Any, holder: Node | None) -> Sequence[Any]:
     if node.nilled:
         return ()
     if kind.variety == "elements":
-        message = f"the element {node.lexical_name()} has no typed value: its type allows only elements within"
+        message = (
+            f"the element {node.lexical_name()} has no typed value: its type allows only elements within"
+        )
         raise DynamicError("FOTY0012", message)
     return kind.values(node.string(), holder.namespaces() if holder is not None and node.has_names else {})
 
@@ -67,8 +69,8 @@ class TypedElement(BuiltElement):
     def copy_to(self, out: Receiver, namespaces: bool = True) -> None:
         keeps = keeps_types(out)
         super().copy_to(out, namespaces)
-        if keeps and isinstance(out, TreeBuilder):
-            keep_types(out.siblings[-1], self)
+        if isinstance(out, TreeBuilder):
+            keep_types(out.siblings[-1], self, only_identifiers=not keeps)
 
 
 class TypedAttribute(Attribute):
@@ -113,12 +115,17 @@ def elements_in(node: Node) -> Sequence[Node]:
     return [node, *node.descendant_elements()] if node.kind == "element" else node.descendant_elements()
 
 
-def keep_types(copy: Node, original: Node) -> None:
+def keep_types(copy: Node, original: Node, only_identifiers: bool = False) -> None:
     """Give a fresh copy of an element or document the types that its original has."""
     for new, old in zip(elements_in(copy), elements_in(original), strict=True):
-        if isinstance(old, TypedElement):
+        if isinstance(old, TypedElement) and not only_identifiers:
             annotate(new, old.typing)
             keep_attribute_types(new, old.attributes())
+        elif isinstance(old, TypedElement):
+            for each in (old, *old.attributes()):
+                if (typing := typing_of(each).stripped()) != UNTYPED:
+                    annotate(new, typing_of(new))
+                    annotate(new if each is old else new.attribute(each.name) or new, typing)
 
 
 def keep_attribute_types(element: Node, originals: Iterable[Node]) -> None:
@@ -126,6 +133,16 @@ def keep_attribute_types(element: Node, originals: Iterable[Node]) -> None:
     for name, original in {each.name: each for each in originals}.items():
         if (attribute := element.attribute(name)) is not None:
             annotate(attribute, typing_of(original))
+
+
+def keep_snapshot_types(copies: Sequence[Node], originals: Sequence[Node], whole: bool) -> None:
+    """Both run from the root down. Only the last is copied with its content, and only if `whole`."""
+    for copy, original in zip(copies, originals, strict=True):
+        if original.kind == "element":
+            annotate(copy, Typing(ANY_TYPE) if original.annotation else UNTYPED)
+            keep_attribute_types(copy, original.attributes())
+    if whole and originals[-1].kind == "element":
+        keep_types(copies[-1], originals[-1])
 
 
 def is_typed(item: Any) -> bool:

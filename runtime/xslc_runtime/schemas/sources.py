@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Sequence
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.compiler_link import upgrading
-from xslc_runtime.errors import DynamicError, XSLTError
+from xslc_runtime.errors import DynamicError, StaticError, XSLTError
 from xslc_runtime.resources.stylesheet_reader import StylesheetReader
-from xslc_runtime.schemas import require_extra
-from xslc_runtime.schemas.documents import Gatherer
+from xslc_runtime.schemas import GIVEN_SCHEMA, require_extra
+from xslc_runtime.schemas.documents import INSTANCE_NAMESPACE, Gatherer
 from xslc_runtime.schemas.nodes import is_typed, without_types
 from xslc_runtime.tree.nodes import Document, Node
 from xslc_runtime.values.arrays import Array
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from xslc_runtime.run import Run
     from xslc_runtime.schemas.loading import Schema
 
+_XSI = f"{{{INSTANCE_NAMESPACE}}}"
 _TYPED_VARIANT = "__typed_variant__"
 
 
@@ -35,32 +36,63 @@ def read_schema(given: Any, resources: Resources) -> Schema:
         try:
             root, uri = reader.principal(each)
         except XSLTError as error:
-            name = os.fspath(each) if isinstance(each, str | os.PathLike) else "given"
-            message = error.message.replace("the stylesheet", "the schema")
-            code = "XTSE0220" if error.code == "XTSE0165" else error.code
-            raise DynamicError(code, f"the schema {name}: {message}", error.uri, error.line) from None
+            code, message = error.code, error.message.replace("the stylesheet", "the schema")
+            if code == "XTSE0165":
+                code, message = "XTSE0220", f"there is no schema to validate against: {message}"
+            raise DynamicError(code, message, error.uri, error.line) from None
         gatherer.add(root, uri)
     return gatherer.schema()
 
 
-def validated_source(resources: Resources, package: Package, source: Any, given: Any) -> Node:
+def schema_for(run: Run, imported: Schema, document: Node) -> Schema:
+    """The schema that declares a document's element: the imported one, the caller's, or one that it names.
+
+    A document is not trusted, so xsi:schemaLocation reaches only what the run may read.
+    """
+    element = next(iter(document.elements()), None)
+    if element is None:
+        return imported
+    for schema in (imported, run.memo.get(GIVEN_SCHEMA, imported)):
+        if element.name in schema.maps.elements:
+            return schema
+    locations = element.get(_XSI + "schemaLocation", "").split()[1::2]
+    locations += element.get(_XSI + "noNamespaceSchemaLocation", "").split()
+    gatherer = Gatherer(StylesheetReader(within=run.resources).module)
+    try:
+        found = [each for location in locations if (each := gatherer.locate(location, element.base_uri()))]
+        for root, uri in found:
+            gatherer.add(root, uri)
+        return gatherer.schema() if found else imported
+    except StaticError as error:
+        raise DynamicError(error.code, error.message, error.uri, error.line) from None
+
+
+def validate_source(run: Run, source: Any, given: Any) -> None:
     """`given` is what `read_schema` takes, or True for the schemas that the stylesheet imports."""
-    if source is None:
-        raise DynamicError("XSLC0002", "a schema is given, but no source to validate")
+    resources, package = run.resources, run.linkage.package
     schema = package.schema if given is True else read_schema(given, resources)
     if schema is None:
         raise DynamicError("XSLC0002", "the stylesheet imports no schema, so name the schema for the source")
+    run.memo[GIVEN_SCHEMA] = schema
+    if source is None:
+        return
     # White space is stripped afterwards, when it is known which elements have simple content.
     document = resources.source(source)
     if not isinstance(document, Node) or document.kind not in ("document", "element"):
         raise DynamicError("XSLC0002", "only an XML document or element can be validated")
-    return validated_document(resources, package, schema, document, "strict")
+    run.context_item = validated_document(resources, package, schema, document, "strict")
 
 
-def validated_document(resources: Resources, package: Package, schema: Schema, node: Node, demand: str) -> Node:
+def validated_document(
+    resources: Resources, package: Package, schema: Schema, node: Node, demand: str
+) -> Node:
     """The typed copy takes the place of the document at its URI."""
     from xslc_runtime.schemas.validation import validate
 
+    element = next(iter(node.elements()), node) if isinstance(node, Document) else node
+    if element.get(_XSI + "type") is not None:
+        # XSD lets a source name the type of its outermost element, which then needs no declaration.
+        demand = demand if element.name in schema.maps.elements else "lax"
     typed = validate(schema, node, demand, package.space_rules)
     if package.strips_annotations:
         typed = without_types(typed)
@@ -70,42 +102,41 @@ def validated_document(resources: Resources, package: Package, schema: Schema, n
     return typed
 
 
-def allowing_for_types(linkage: Linkage) -> Linkage:
+def admit(run: Run, *others: Sequence[Any]) -> list[Sequence[Any]]:
+    """Make a run fit for typed nodes in its source, its parameters or `others`, which are given back."""
+    package = run.linkage.package
+    context = () if run.context_item is None else (run.context_item,)
+    if not any(map(_holds_typed, (context, *run.params.values(), *others))):
+        return list(others)
+    if not package.schema_aware:
+        run.linkage = _allowing_for_types(run.linkage)
+    if not package.strips_annotations:
+        return list(others)
+    stripped = cache(without_types)
+
+    def strip(items: Sequence[Any]) -> Sequence[Any]:
+        return [stripped(item) if is_typed(item) else item for item in items]
+
+    run.context_item = strip(context)[0] if context else None
+    run.params = {name: strip(value) for name, value in run.params.items()}
+    return list(map(strip, others))
+
+
+def _allowing_for_types(linkage: Linkage) -> Linkage:
     """A stylesheet that never speaks of types is compiled for untyped nodes. This compiles it again."""
-    package = linkage.package
-    if package.schema_aware or package.strips_annotations or linkage.module is None:
-        return linkage
-    namespace = linkage.module[1]
+    namespace = {} if linkage.module is None else linkage.module[1]
     recipe = namespace.get("RECIPE")
     if recipe is None:
-        return linkage
+        raise DynamicError(
+            "XSLC0002",
+            "the stylesheet was compiled for untyped documents, and is given a validated one;"
+            ' set input-type-annotations="preserve" on xsl:stylesheet',
+        )
     if _TYPED_VARIANT not in namespace:
         recipe = {**recipe, "options": {**recipe["options"], "schema_aware": True}}
         namespace[_TYPED_VARIANT] = upgrading().rebuild(recipe, namespace["PACKED"], linkage.base_uri).linkage
     variant: Linkage = namespace[_TYPED_VARIANT]
     return variant
-
-
-def admit_inputs(run: Run) -> None:
-    if run.context_item is not None:
-        run.context_item = admitted(run, [run.context_item])[0]
-    run.params = {name: admitted(run, value) for name, value in run.params.items()}
-
-
-def admitted(run: Run, items: Sequence[Any]) -> Sequence[Any]:
-    """What a caller passes to a run, as the stylesheet may see it."""
-    package = run.linkage.package
-    if (package.schema_aware and not package.strips_annotations) or not _holds_typed(items):
-        return items
-    if package.strips_annotations:
-        copies = run.memo.setdefault(admitted, {})
-        copies.update({item: without_types(item) for item in filter(is_typed, items) if item not in copies})
-        return [copies[item] if is_typed(item) else item for item in items]
-    raise DynamicError(
-        "XSLC0002",
-        "the stylesheet was compiled for untyped documents, and is given a validated node; set"
-        ' input-type-annotations on xsl:stylesheet to "preserve" to use the types, or "strip" to drop them',
-    )
 
 
 def _holds_typed(items: Sequence[Any]) -> bool:

@@ -12,7 +12,7 @@ from xslc_runtime.schemas.assessment import Invalid, Verdict, assess
 from xslc_runtime.schemas.components import ANY_TYPE, UNTYPED_ATOMIC, XS, SchemaType
 from xslc_runtime.schemas.documents import INSTANCE_NAMESPACE
 from xslc_runtime.schemas.nodes import UNTYPED, Typing, annotate, elements_in, fresh_copy
-from xslc_runtime.tree.nodes import XML_BASE, Document, Node
+from xslc_runtime.tree.nodes import Document, Element, Node
 from xslc_runtime.tree.whitespace import SpaceRule, StrippedNames
 from xslc_runtime.values.atomic import WHITESPACE
 from xslc_runtime.values.types import ATOMIC_TYPES
@@ -75,7 +75,7 @@ def _attribute(schema: Schema, node: Node, demand: str) -> Node:
     if definition is not None:
         for error in (declaration or definition).iter_errors(node.string()):
             raise Invalid(node, str(error.reason))
-    annotate(copy, _typing(None if demand == UNTYPED_ATOMIC.name else kind, node.string(), {}))
+    annotate(copy, _typing(None if demand == UNTYPED_ATOMIC.name else kind, node.string(), node))
     return copy
 
 
@@ -98,7 +98,7 @@ def _tree(schema: Schema, node: Node, demand: str, space_rules: tuple[SpaceRule,
             copier.copy(child, out, False)
         copy: Node = out.finish()
     else:
-        out = SequenceBuilder(node.base_uri() if node.get(XML_BASE) is None else _outer_base(node))
+        out = SequenceBuilder(node.inherited_base_uri() if isinstance(node, Element) else None)
         copier.copy(node, out, False)
         copy = out.finish()[0]
     copies = elements_in(copy)
@@ -111,16 +111,13 @@ def _tree(schema: Schema, node: Node, demand: str, space_rules: tuple[SpaceRule,
     return copy
 
 
-def _outer_base(element: Any) -> str | None:
-    """What the element's own xml:base is resolved against."""
-    base: str | None = element.found().get("#base") if element.parent is None else element.parent.base_uri()
-    return base
-
-
-def _typing(kind: SchemaType | None, text: str, namespaces: dict[str, str]) -> Typing:
-    if kind is None or not kind.may_hold_identifiers:
+def _typing(kind: SchemaType | None, text: str, holder: Node) -> Typing:
+    if kind is None or not kind.is_read_at_once:
         return Typing(kind)
-    values = kind.values(text, namespaces)
+    try:
+        values = kind.values(text, holder.namespaces())
+    except DynamicError as error:
+        raise Invalid(holder, error.message) from None
     is_id = len(values) == 1 and ATOMIC_TYPES["ID"].matches(values[0])
     return Typing(kind, False, is_id, any(map(ATOMIC_TYPES["IDREF"].matches, values)))
 
@@ -138,7 +135,8 @@ class _Copier:
 
     def copy(self, node: Any, out: TreeBuilder, preserves_space: bool) -> None:
         if node.kind != "element":
-            return node.copy_to(out)
+            node.copy_to(out)
+            return
         verdict = self.verdicts.get(node)
         kind = ANY_TYPE if verdict is None else self.schema.type_of(verdict.definition)
         out.start(node.start_tag().inheriting(False))
@@ -151,11 +149,13 @@ class _Copier:
         if nilled or not is_simple:
             typing = Typing(kind, nilled)
         else:
-            typing = _typing(kind, default or node.string(), node.namespaces())
+            typing = _typing(kind, default or node.string(), node)
         self.typings.append((typing, attributes))
         space = node.get(_XML_SPACE)
         preserves_space = preserves_space if space is None else space == "preserve"
-        # XDM 6.7.4 drops the white space between elements; XSLT 4.4.2 never strips simple content.
+        # XDM 6.7.4 drops the white space between elements; XSLT 4.4.2 keeps what validity may rest on.
+        if verdict is not None and getattr(verdict.definition, "assertions", None):
+            preserves_space = True
         strips = kind.variety == "elements" or (
             not is_simple and not preserves_space and self.stripped[node.name]
         )
@@ -172,14 +172,13 @@ class _Copier:
             values[attribute.name] = attribute.string()
         if verdict is None:
             return {}
-        uses = verdict.definition.attributes if verdict.definition.is_complex() else {}
+        uses: Any = verdict.definition.attributes if verdict.definition.is_complex() else {}
         for name, default in uses.iter_value_constraints(True) if uses else ():
             if name not in values and uses[name].use != "prohibited":
                 values[name] = default
                 out.attribute(name, default, _prefix_for(name, node))
         return {
-            name: _typing(self._attribute_type(name, uses), value, node.namespaces())
-            for name, value in values.items()
+            name: _typing(self._attribute_type(name, uses), value, node) for name, value in values.items()
         }
 
     def _attribute_type(self, name: str, uses: Any) -> SchemaType | None:

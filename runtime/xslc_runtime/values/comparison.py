@@ -171,18 +171,21 @@ def compare_compatible(op: str, left: Seq, right: Seq, collation: Collation | No
             return test(effective_boolean(left), b)
         if len(left) == 1:
             a = left[0]
-            if kind is str and is_equality and collation is None:
-                if type(a) is str:
+            own = type(a)
+            if own is not str and FAMILIES[own] == "node" and a.annotation is None:
+                a, own = a.string(), str
+            if kind is not str and FAMILIES[kind] == "node" and b.annotation is None:
+                b, kind = b.string(), str
+            if own is str and kind is str:
+                if not is_equality:
+                    return test(string_to_number(a), string_to_number(b))
+                if collation is None:
                     return test(a, b)
-                if FAMILIES[type(a)] == "node":
-                    return test(a.string(), b)
             elif kind is float or (kind is int and -_EXACT_INTEGERS <= b <= _EXACT_INTEGERS):
-                if type(a) is float:
-                    return test(a, b)
-                if type(a) is str:
+                if own is str:
                     return test(string_to_number(a), b)
-                if FAMILIES[type(a)] == "node":
-                    return test(string_to_number(a.string()), b)
+                if own is float or (own is int and -_EXACT_INTEGERS <= a <= _EXACT_INTEGERS):
+                    return test(a, b)
     if len(left) == 1 and type(left[0]) is bool:
         return test(left[0], effective_boolean(right))
     if not left or not right:

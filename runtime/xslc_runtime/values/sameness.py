@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.errors import DynamicError
-from xslc_runtime.values.atomic import Float, Item, Seq
+from xslc_runtime.values.atomic import Item, Seq
 from xslc_runtime.values.comparison import compare_values, equality_key
 
 if TYPE_CHECKING:
@@ -31,20 +30,20 @@ def equality_keys(values: Seq, collation: Collation | None) -> list[Any]:
     """
     keys = [equality_key(value, collation) for value in values]
     types = set(map(type, values))
-    if len(types) > 1 and (Float in types or float in types):
+    if len(types) > 1 and any(issubclass(each, float) for each in types):
         _merge_promoted_numbers(values, keys)
     return keys
 
 
 def _merge_promoted_numbers(values: Seq, keys: list[Any]) -> None:
     from xslc_runtime.values.casting import cast, to_double
-    from xslc_runtime.values.types import ATOMIC_TYPES
+    from xslc_runtime.values.types import ATOMIC_TYPES, FAMILIES, NUMERIC_FAMILIES
 
     # Numbers that are equal under any promotion are equal as xs:float.
     single = ATOMIC_TYPES["float"]
     candidates: dict[float, dict[int, Item]] = {}
     for index, value in enumerate(values):
-        if isinstance(value, (int, float, Decimal)) and type(value) is not bool and value == value:
+        if FAMILIES[type(value)] in NUMERIC_FAMILIES and value == value:
             near = candidates.setdefault(float(cast(to_double(value), single)), {})
             for leader, other in near.items():
                 if compare_values("eq", value, other):

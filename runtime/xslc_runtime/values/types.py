@@ -269,6 +269,8 @@ class NodeType(ItemType):
             untyped = _XS + ("untyped" if kind == "element" else "untypedAtomic")
             return annotation_derives_from(getattr(item, "annotation", None) or untyped, self.annotation)
         if self.content is not None:
+            if hasattr(item, "stream"):
+                return self.content.matches(item.element)
             children = [child for child in item.children() if child.kind in ("element", "text")]
             return len(children) == 1 and self.content.matches(children[0])
         return True
@@ -350,9 +352,11 @@ class MapType(ItemType):
     def matches(self, item: Item) -> bool:
         if not hasattr(item, "entries"):
             return False
-        return self._matches_any or all(
-            self.key.matches(key) and self.value.matches(value) for key, value in item.entries()
-        )
+        if self._matches_any or item.known_type is self or item.known_type == self:
+            return True
+        if all(self.key.matches(key) and self.value.matches(value) for key, value in item.entries()):
+            item.known_type = self
+        return item.known_type is self
 
     def __str__(self) -> str:
         return "map(*)" if self._matches_any else f"map({self.key}, {self.value})"
@@ -368,7 +372,13 @@ class ArrayType(ItemType):
         self._matches_any = self.member == ANY_SEQUENCE
 
     def matches(self, item: Item) -> bool:
-        return hasattr(item, "members") and (self._matches_any or all(map(self.member.matches, item.members)))
+        if not hasattr(item, "members"):
+            return False
+        if self._matches_any or item.known_type is self or item.known_type == self:
+            return True
+        if all(map(self.member.matches, item.members)):
+            item.known_type = self
+        return item.known_type is self
 
     def __str__(self) -> str:
         return "array(*)" if self._matches_any else f"array({self.member})"
