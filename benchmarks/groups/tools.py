@@ -1,4 +1,4 @@
-"""What tracing, profiling and coverage cost: nothing for the ordinary module, even while they are switched on.
+"""What tracing, profiling and coverage cost: nothing for the ordinary module, even while they are on.
 
 The columns are the ordinary module within a Profile and a Trace (xslc), the same alone (plain), the
 instrumented one within a Profile (profiled), and the one for coverage without a tracer (probed).

@@ -89,7 +89,8 @@ def _spaced(text: str) -> str:
 
 def _unescaped(text: str, start: int, end: int) -> tuple[str, list[int]]:
     """The characters that a stretch of the file stands for, and where each begins."""
-    characters, offsets = [], []
+    characters: list[str] = []
+    offsets: list[int] = []
     in_cdata = False
     for found in _REFERENCE.finditer(text, start, end):
         written = found[0]

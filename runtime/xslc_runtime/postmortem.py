@@ -43,7 +43,7 @@ def explained(raised: BaseException, run: Run) -> BaseException:
 
 def node_path(node: Node) -> str:
     """A path for people: names have the document's own prefixes, and a position only where it is needed."""
-    steps = []
+    steps: list[str] = []
     while node.parent is not None and len(steps) < _MOST_STEPS:
         name = node.lexical_name()
         step = {"element": name, "attribute": "@" + name, "namespace": "namespace::" + name}.get(node.kind)

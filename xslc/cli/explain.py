@@ -11,7 +11,7 @@ from typing import Any
 
 from xslc.api import options_of
 from xslc.cli.common import add_assignment, add_stylesheet_options, input_of, reader_of, text_values
-from xslc.cli.reporting import paint_for, report, say
+from xslc.cli.reporting import paint_for, report, show_message
 from xslc.compiler import checked_program
 from xslc.insight.explaining import Data, Explanation, describe_modes
 from xslc.insight.explanation_text import Text
@@ -86,7 +86,7 @@ def _run(explanation: Explanation, arguments: argparse.Namespace, answer: Data) 
     params = text_values(arguments.param) | {name: XPath(text) for name, text in arguments.xpath_param}
     source = Source(input_of(arguments.source), format=arguments.format, xinclude=arguments.xinclude)
     # Not `transform`, which closes the run: patterns are tried again afterwards.
-    run = sheet._start(source, params, on_message=lambda message: message.terminate or say(message))
+    run = sheet._start(source, params, on_message=show_message)
     nodes = dict.fromkeys(node for text in arguments.node for node in _selected(text, run))
     failure = None
     try:

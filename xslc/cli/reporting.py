@@ -10,6 +10,7 @@ from xslc_runtime.errors import StaticError, XSLTError
 
 if TYPE_CHECKING:
     from xslc_runtime.display import Paint
+    from xslc_runtime.instructions.messages import Message
 
 _STYLES = {
     "error": "1;31",
@@ -24,6 +25,12 @@ _STYLES = {
 
 def say(text: str) -> None:
     print(text, file=sys.stderr)
+
+
+def show_message(message: Message) -> None:
+    # The text of one that terminates is in the error that follows.
+    if not message.terminate:
+        say(message)
 
 
 def paint_for(stream: TextIO) -> Paint:

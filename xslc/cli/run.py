@@ -10,7 +10,7 @@ from typing import Any
 import xslc
 from xslc.cli.batch_options import SUFFIXES, add_batch_options, is_batch
 from xslc.cli.common import access_of, add_assignment, add_stylesheet_options, input_of, text_values
-from xslc.cli.reporting import report, say
+from xslc.cli.reporting import report, say, show_message
 from xslc.cli.watching import add_watching_options, is_watched, keep_in_process, watched_stylesheet, watching
 from xslc_runtime.errors import StaticError, XSLTError
 from xslc_runtime.resources.inputs import Source
@@ -143,7 +143,7 @@ def _stream(
         params,
         writes_absent=stem_in_folder is None,
         base_output_uri=path_to_uri(output or os.path.join(os.curdir, "")),
-        on_message=_show_message,
+        on_message=show_message,
         **_run_options(arguments),
     )
     if output is None and sys.stdout.isatty() and getattr(result, "ending", "") not in ("", "\n"):
@@ -161,7 +161,7 @@ def _transform(
         _document(source, arguments),
         params,
         base_output_uri=path_to_uri(output),
-        on_message=_show_message,
+        on_message=show_message,
         **_run_options(arguments),
     )
 
@@ -174,12 +174,6 @@ def _run_options(arguments: argparse.Namespace) -> dict[str, Any]:
         "timeout": arguments.timeout,
         "schema": arguments.schema or arguments.validate,
     }
-
-
-def _show_message(message: Any) -> None:
-    # The text of one that terminates is in the error that follows.
-    if not message.terminate:
-        say(message)
 
 
 def _end_line_on_terminal(result: Result) -> None:

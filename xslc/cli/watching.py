@@ -59,12 +59,12 @@ def watching(arguments: argparse.Namespace) -> Iterator[None]:
     with ExitStack() as stack:
         if arguments.trace:
             stack.enter_context(Trace(say, paint_for(sys.stderr)))
-        if arguments.pstats:
-            stack.callback(
-                lambda: profile.entries() and write_files([(arguments.pstats, profile.as_pstats())])
-            )
-        if arguments.profile:
-            stack.callback(lambda: profile.entries() and say(profile.table()))
         if arguments.profile or arguments.pstats:
             stack.enter_context(profile)
-        yield
+        try:
+            yield
+        finally:
+            if arguments.profile and profile.entries():
+                say(profile.table())
+            if arguments.pstats and profile.entries():
+                write_files([(arguments.pstats, profile.as_pstats())])

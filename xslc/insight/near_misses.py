@@ -87,7 +87,7 @@ def _namespace(uri: str) -> str:
 def _wrong_ancestor(steps: Shape, node: Node, names: Set[str], subject: str = "its") -> Miss | None:
     if not steps:
         return None
-    step, above = steps[0], []
+    step, above = steps[0], list[Node]()
     while node.parent is not None and (step.is_far or not above):
         node = node.parent
         above.append(node)

@@ -120,7 +120,7 @@ def _fact(e: Expr) -> tuple[str, object] | None:
     if type(e) is x.Literal and type(e.value) is int:
         return _POSITION, e.value
     if type(e) is x.Comparison and e.operator == "eq" and type(e.right) is x.Literal:
-        e, value = e.left, e.right.value
+        value, e = e.right.value, e.left
     if type(e) is x.Step and e.axis in ("attribute", "child") and not e.predicates and _is_name(e.test):
         return str(e.test), value
     return None
