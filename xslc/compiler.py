@@ -9,7 +9,7 @@ from types import CodeType
 from typing import TYPE_CHECKING, Any
 
 from xslc import optimize
-from xslc.build.carrying import locations, read_named_documents
+from xslc.build.carrying import locations, named_locations, read_named_documents
 from xslc.build.recipes import NotData, write_recipe
 from xslc.codegen.module import Module
 from xslc.codegen.program import Linked
@@ -27,8 +27,9 @@ from xslc.stylesheet import load_program
 from xslc_runtime import context
 from xslc_runtime.calling import SPREAD
 from xslc_runtime.errors import StaticError
+from xslc_runtime.habits import with_habits
 from xslc_runtime.host import host_settings
-from xslc_runtime.images import Image, link, make_image
+from xslc_runtime.images import NAMED, Image, link, make_image
 from xslc_runtime.linkage import Linkage
 from xslc_runtime.run import Run
 
@@ -45,7 +46,7 @@ class Generated:
         self.base_uri = self.program.uri
         self._linked = linked
         self._reader = reader
-        self._located = located = locations(self.program, linked.module, reader)
+        self._located = located = locations(self.program, reader)
         # All that was read, by location relative to the principal module.
         self.files = {located[uri]: content for uri, content in reader.files.items()}
         self._recipe = partial(write_recipe, options, self.base_uri, linked.module.location, reader)
@@ -67,7 +68,7 @@ class Generated:
         linked, reader = self._linked, self._reader
         with host_settings:
             self.notes = read_named_documents(self.program, reader)
-            located = locations(self.program, linked.module, reader)
+            located = locations(self.program, reader)
             files = {located[uri]: content for uri, content in reader.files.items()}
             try:
                 recipe = self._recipe(located)
@@ -90,14 +91,17 @@ class Generated:
         except NotData:
             recipe = None
         code, given = make_image(*self.compiled, self.files, recipe, self.base_uri)
-        return code, {**given, "__doc__": "\n".join(self.docstring)}
+        named = named_locations(self.program, self._linked.module)
+        return code, {**given, "__doc__": "\n".join(self.docstring), NAMED: named}
 
     def load(self) -> Stylesheet:
         return link(self.image)
 
 
 def generate(stylesheet: Any, options: Options, reader: StylesheetReader) -> Generated:
-    return generate_from(checked_program(stylesheet, options, reader), options, reader)
+    program = checked_program(stylesheet, options, reader)
+    # Constants are folded with the habits that the run will have.
+    return with_habits(program.packages[0].outputs, generate_from, program, options, reader)
 
 
 def checked_program(stylesheet: Any, options: Options, reader: StylesheetReader) -> Program:
@@ -133,7 +137,8 @@ def generate_from(program: Program, options: Options, reader: StylesheetReader) 
         needs = Needs(program, analyzer)
         if options.optimize:
             optimize.after_inference(program, analyzer, needs)
-        linked = Linked(program, needs, reader.files, options.initial_parameters)
+        located = locations(program, reader)
+        linked = Linked(program, needs, [located[uri] for uri in reader.files], options.initial_parameters)
         return Generated(linked, options, reader)
 
 

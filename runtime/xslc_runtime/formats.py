@@ -55,7 +55,7 @@ def base_uri(namespace: Mapping[str, Any], name: str | None) -> str | None:
     from xslc_runtime.resources.uris import path_to_uri, resolve_uri
 
     file = namespace.get("__file__")
-    return file and resolve_uri(name or "", path_to_uri(file))
+    return resolve_uri(name, path_to_uri(file)) if name and file else None
 
 
 def this_module() -> tuple[CodeType, dict[str, Any]]:

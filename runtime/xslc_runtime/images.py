@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 # A module's code, and the globals that it expects to be given. `marshal` can write both.
 Image = tuple[CodeType, dict[str, Any]]
+# The global that lists the documents which a stored module would carry, and so a pickle does.
+NAMED = "__named_documents__"
 
 
 def make_image(

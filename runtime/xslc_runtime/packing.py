@@ -6,6 +6,7 @@ import zlib
 from binascii import a2b_base64, b2a_base64
 from collections.abc import Iterator, Mapping
 
+LARGEST_CARRIED = 32 << 20
 _SEAL = "# Checksum, by which xslc build sees an edit: "
 
 

@@ -3,30 +3,51 @@
 from __future__ import annotations
 
 import marshal
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from xslc_runtime import formats
 from xslc_runtime.errors import StaticError, XSLTError
-from xslc_runtime.images import interpreter, link, make_image
+from xslc_runtime.images import NAMED, interpreter, link, make_image
+from xslc_runtime.packing import LARGEST_CARRIED
+from xslc_runtime.resources.uris import resolve_uri
+from xslc_runtime.stylesheet import Stylesheet
 
 if TYPE_CHECKING:
     from xslc_runtime.linkage import Linkage
+    from xslc_runtime.resources.fetching import Fetcher
 
 
-def reduce_linkage(linkage: Linkage) -> tuple[Any, ...]:
+def reduce_stylesheet(stylesheet: Stylesheet, fetcher: Fetcher) -> tuple[Any, ...]:
+    """The fetcher reads the code lists that the stylesheet names, as a run of it would."""
+    state = dict(vars(stylesheet))
+    linkage = state.pop("linkage")
+    documents = {}
+    for location in linkage.module[1].get(NAMED, ()) if linkage.module else ():
+        with suppress(XSLTError):
+            fetched = fetcher.fetch(resolve_uri(location, linkage.base_uri))
+            if len(fetched.content) <= LARGEST_CARRIED:
+                documents[location] = fetched.content
+    return restore_stylesheet, reduce_linkage(linkage, documents)[1], state
+
+
+def restore_stylesheet(*arguments: Any) -> Stylesheet:
+    return Stylesheet(restore_linkage(*arguments))
+
+
+def reduce_linkage(linkage: Linkage, documents: Mapping[str, bytes] | None = None) -> tuple[Any, ...]:
     if linkage.module is None:
         raise TypeError("cannot pickle a stylesheet that no generated module made")
     code, namespace = linkage.module
-    _, given = make_image(
-        code, namespace["LINE_TABLE"], namespace["PACKED"], namespace.get("RECIPE"), linkage.base_uri
-    )
+    files = {**(documents or {}), **namespace["PACKED"]}
+    _, given = make_image(code, namespace["LINE_TABLE"], files, namespace.get("RECIPE"), linkage.base_uri)
     # Version 2 of marshal is one that every Python reads, and it writes equal data alike.
     return restore_linkage, (interpreter(), marshal.dumps(code), marshal.dumps(given, 2))
 
 
-# Stored pickles call this, so its name and parameters stay. A worker gets one stylesheet many times.
+# Stored pickles name the restoring functions, so they stay. A worker gets one stylesheet many times.
 @lru_cache(maxsize=8)
 def restore_linkage(made_for: tuple[Any, ...], code: bytes, data: bytes) -> Linkage:
     given = marshal.loads(data)

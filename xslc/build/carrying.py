@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING
 from xslc.ir import expressions as x
 from xslc.ir.base import Expr, Variable
 from xslc.ir.instructions import SourceDocument
-from xslc_runtime.errors import XSLTError
+from xslc_runtime.errors import XSLTError, display_path
+from xslc_runtime.packing import LARGEST_CARRIED
 from xslc_runtime.resources.access import MEGABYTE
 from xslc_runtime.resources.parsing import parse_xml
 from xslc_runtime.resources.uris import relative_uri, resolve_uri, scheme_of
@@ -20,24 +21,28 @@ if TYPE_CHECKING:
     from xslc.ir.program import Program
     from xslc_runtime.resources.stylesheet_reader import StylesheetReader
 
-LARGEST = 32 * MEGABYTE
 _READERS = ("fn:doc", "fn:document", "fn:json-doc", "fn:unparsed-text", "fn:unparsed-text-lines")
 _PROBES = ("fn:doc-available", "fn:unparsed-text-available", "fn:stream-available")
 _LISTERS = ("fn:collection", "fn:uri-collection")
+# Most modules import none of these, and are spared the search.
+_READING_HOMES = (".documents", ".external_text", ".json_input", ".accumulators")
 # Ends a reference of which only the start is known. No XML text holds this character.
 _COMPUTED = "\0"
 
 
-def locations(program: Program, module: Module, reader: StylesheetReader) -> dict[str, str]:
+def locations(program: Program, reader: StylesheetReader) -> dict[str, str]:
     """The location of all that the reader was asked for, by URI.
 
     An entity is asked for relative to where its module was found, which a catalog may have decided. It
     gets the location under which a compilation from the packed copy will ask for it.
     """
-    located = {uri: module.location(uri) or "" for uri in reader.files}
+    fetches = reader.journal.fetches
+    located = {
+        uri: uri if uri in program.absolute_uris else relative_uri(uri, program.uri)
+        for uri in (*reader.files, *(fetch[0] for fetch in fetches))
+    }
     anchors = [(uri, uri) for uri in sorted(program.absolute_uris)]
-    for uri, _, _, found in reader.journal.fetches:
-        located[uri] = module.location(uri) or ""
+    for uri, _, _, found in fetches:
         if uri not in reader.modules and anchors:
             nearest, location = max(
                 [(program.uri or "", ""), *reversed(anchors)],
@@ -51,13 +56,9 @@ def locations(program: Program, module: Module, reader: StylesheetReader) -> dic
 
 
 def read_named_documents(program: Program, reader: StylesheetReader) -> list[str]:
-    """Read what the stylesheet names by a literal relative URI. Returns a note on each that must be shipped."""
-    from xslc_runtime.errors import display_path
-
+    """Read what the stylesheet names by a literal relative URI. Returns notes on what must be shipped."""
     notes: dict[str, str] = {}
     for call, name, reference, base in _named_documents(program):
-        if scheme_of(reference) or reference[:1] in ("", "/", _COMPUTED) or not base:
-            continue
         problem = None
         if name in _LISTERS or reference.endswith(_COMPUTED):
             reference, problem = reference.replace(_COMPUTED, "..."), "the names are known only at run time"
@@ -83,16 +84,28 @@ def _read(uri: str, reader: StylesheetReader) -> None:
         return
     fetcher = reader.resources.fetcher()
     fetched = fetcher.fetch(uri)
-    if len(fetched.content) > LARGEST:
+    if len(fetched.content) > LARGEST_CARRIED:
         del reader.files[uri]
-        raise XSLTError("XSLC0003", f"it is larger than {LARGEST // MEGABYTE} MB")
+        raise XSLTError("XSLC0003", f"it is larger than {LARGEST_CARRIED // MEGABYTE} MB")
     if b"<!DOCTYPE" in fetched.content:
         # Parsing reads its DTD and entities. If it is not XML, it is for unparsed-text.
         with suppress(XSLTError):
             parse_xml(fetched.content, fetched.uri, fetcher.load_entity)
 
 
-def _named_documents(program: Program) -> Iterator[tuple[Expr, str, str, str | None]]:
+def named_locations(program: Program, module: Module) -> list[str]:
+    """What `read_named_documents` would read."""
+    if not any(home.endswith(_READING_HOMES) for home in module.imports):
+        return []
+    named = [
+        relative_uri(resolve_uri(reference, base), program.uri)
+        for _, name, reference, base in _named_documents(program)
+        if name not in _LISTERS and not reference.endswith(_COMPUTED)
+    ]
+    return list(dict.fromkeys(named))
+
+
+def _named_documents(program: Program) -> Iterator[tuple[Expr, str, str, str]]:
     for _, root in program.expressions():
         bound: dict[Variable, Expr] = {}
         for node in root.walk():
@@ -110,7 +123,9 @@ def _named_documents(program: Program) -> Iterator[tuple[Expr, str, str, str | N
             else:
                 continue
             for text in _texts(argument, bound, 12):
-                yield node, name, text.strip().partition("#")[0], node.static.base_uri
+                reference, base = text.strip().partition("#")[0], node.static.base_uri
+                if base and not scheme_of(reference) and reference[:1] not in ("", "/", _COMPUTED):
+                    yield node, name, reference, base
 
 
 def _texts(e: Expr, bound: dict[Variable, Expr], depth: int) -> list[str]:

@@ -56,7 +56,7 @@ class Entry:
         return cls(list(dict.fromkeys(events)), image)
 
     def is_current(self, reader: StylesheetReader) -> bool:
-        """Whether the same requests get the same answers, under this reader's resolver, catalogs and access."""
+        """Whether the same requests get the same answers, with this reader's resolver and access."""
         fetcher = reader.new_fetcher()
         for event in self.events:
             if isinstance(event, str):

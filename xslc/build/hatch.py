@@ -9,7 +9,8 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 from hatchling.plugin import hookimpl
 
 
-class BuildHook(BuildHookInterface[Any, Any]):
+# How many type parameters it takes depends on the version of hatchling.
+class BuildHook(BuildHookInterface):  # type: ignore[type-arg]
     PLUGIN_NAME = "xslc"
 
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:

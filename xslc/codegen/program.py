@@ -129,7 +129,7 @@ class Linked:
             "has_accumulators": "False"
             if program.declares_streaming and not any(package.accumulators for package in program.packages)
             else "None",
-            "modules": constant([module.location(uri) or "" for uri in files]),
+            "modules": constant(list(files)),
             "base_uri": f"formats.base_uri(globals(), {constant(module.location(program.uri))})",
             "carried": f"{module.use('PackedFiles')}(PACKED)",
             "module": "formats.this_module()",

@@ -5,9 +5,12 @@ from __future__ import annotations
 import re
 
 WIDTH = 110
-_TOKENS = re.compile(r"""\"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|[][(){}]|, | or | and | if | else | for """)
+_TOKENS = re.compile(
+    r"""\"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|[][(){}]|, | or | and | if | else | for | = |[:;#]"""
+)
 _BREAKS = ((", ",), (" if ", " else ", " for "), (" or ",), (" and ",))
-_HEADS = re.compile(r"(if |elif |return |\w+ = )(.*?)(:?)")
+_HEADS = re.compile(r"(if |elif |while |return |\w+ = )(?!yield)(.*?)(:?)")
+_OPERATORS = {" or ", " and ", " if ", " else "}
 _DEEPEST = 80
 
 
@@ -15,11 +18,13 @@ def wrapped(indent: str, text: str, bracketed: bool = False) -> list[str]:
     if len(indent) + len(text) <= WIDTH or text[0] == "#" or len(indent) > _DEEPEST:
         return [indent + text]
     breaks, groups = _structure(text)
+    if any(word == "#" for _, word in breaks):
+        return [indent + text]
     if bracketed:
         for words in _BREAKS:
             if places := [at for at, word in breaks if word in words and at < len(text) - 1]:
                 return _broken(indent, text, places, words[0] == ", ")
-    elif (head := _HEADS.fullmatch(text)) and any(word != ", " for _, word in breaks):
+    elif (head := _HEADS.fullmatch(text)) and _is_operation(head[2]):
         return [f"{indent}{head[1]}(", *wrapped(indent + "    ", head[2], True), f"{indent}){head[3]}"]
     if not groups:
         return [indent + text]
@@ -31,6 +36,12 @@ def wrapped(indent: str, text: str, bracketed: bool = False) -> list[str]:
         *wrapped(indent + "    ", text[start + 1 : end], True),
         indent + text[end:],
     ]
+
+
+def _is_operation(text: str) -> bool:
+    """Whether this is an expression, and no more, that has operators to break at."""
+    words = {word for _, word in _structure(text)[0]} - {", "}
+    return bool(words) and words <= _OPERATORS
 
 
 def _structure(text: str) -> tuple[list[tuple[int, str]], list[tuple[int, int]]]:
@@ -46,8 +57,10 @@ def _structure(text: str) -> tuple[list[tuple[int, str]], list[tuple[int, int]]]
             depth -= 1
             if not depth:
                 groups.append((start, token.start()))
-        elif not depth and word[0] in ", ":
+        elif not depth and word[0] not in "'\"":
             breaks.append((token.start(), word))
+            if word == "#":
+                break
     return breaks, groups
 
 

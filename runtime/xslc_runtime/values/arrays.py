@@ -23,13 +23,18 @@ class _Growing(list[Sequence[Any]]):
 class Array(FunctionItem):
     """`members` is a sequence of sequences."""
 
-    __slots__ = ("members",)
+    __slots__ = ("known_type", "members")
 
     name = None
     arity = 1
 
     def __init__(self, members: Sequence[Sequence[Any]]) -> None:
         self.members = members
+        # The ArrayType that it was last found to match, which a longer array then need not check anew.
+        self.known_type: Any = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Array, ([list(member) for member in self.members],)
 
     @property
     def type(self) -> FunctionType:
@@ -54,6 +59,12 @@ class Array(FunctionItem):
         return DynamicError("FOAY0001", f"an array of size {len(self.members)} has no position {shown}")
 
     def appended(self, member: Sequence[Any]) -> Array:
+        result, known = self._appended(member), self.known_type
+        if known is not None and known.member.matches(member):
+            result.known_type = known
+        return result
+
+    def _appended(self, member: Sequence[Any]) -> Array:
         members = self.members
         if len(members) < LONGEST_COPY:
             return Array([*members, member])

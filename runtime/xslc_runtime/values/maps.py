@@ -31,7 +31,7 @@ _NO_EDITS: _Edits = [[{}] * 64] * 61
 class Map(FunctionItem):
     """Takes ownership of `table`."""
 
-    __slots__ = ("_edits", "_rank", "_size", "_table")
+    __slots__ = ("_edits", "_rank", "_size", "_table", "known_type")
 
     name = None
     arity = 1
@@ -41,6 +41,8 @@ class Map(FunctionItem):
         self._edits: _Edits | None = None
         self._size = len(table)
         self._rank = 0
+        # The MapType that it was last found to match, which a changed map then need not check anew.
+        self.known_type: Any = None
 
     @property
     def type(self) -> FunctionType:
@@ -51,6 +53,9 @@ class Map(FunctionItem):
 
     def __bool__(self) -> bool:
         return True
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return make_map, ([(key, list(value)) for key, value in self.entries()],)
 
     def __repr__(self) -> str:
         return f"Map({list(self.entries())!r})"
@@ -109,6 +114,12 @@ class Map(FunctionItem):
 
     def changed(self, identity: Any, entry: Entry | None) -> Map:
         """This map with an entry set, or (given None) with one that it has removed."""
+        result, known = self._changed(identity, entry), self.known_type
+        if known is not None and (entry is None or (known.key.matches(entry[0]) and known.value.matches(entry[1]))):
+            result.known_type = known
+        return result
+
+    def _changed(self, identity: Any, entry: Entry | None) -> Map:
         edits = self._edits
         table = self._table
         if edits is None:

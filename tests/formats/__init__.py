@@ -1,0 +1,1 @@
+"""A frozen module of each format, and the record of what the current format links against."""

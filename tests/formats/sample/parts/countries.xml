@@ -1,0 +1,1 @@
+<countries><country code="FR">France</country><country code="NO">Norway</country></countries>
