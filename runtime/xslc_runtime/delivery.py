@@ -48,6 +48,9 @@ class Delivery:
     def secondary_receiver(self, parameters: Parameters, uri: str | None) -> Receiver:
         return self.receiver(parameters, uri)
 
+    def keep(self, uri: str, receiver: Receiver, parameters: Parameters) -> None:
+        self.documents[uri] = Output(receiver.finish(), parameters)
+
     def finish(self, receiver: Receiver, parameters: Parameters) -> Output:
         """The principal result: from the initial receiver, or from an xsl:result-document with no href."""
         if not self.documents:

@@ -52,7 +52,7 @@ class Result:
 
         Secondary results go where the base output URI puts them, or else beside the path.
         """
-        from xslc_runtime.resources.writing import write_files
+        from xslc_runtime.resources.writing import write_all, write_files
 
         if isinstance(destination, str | os.PathLike):
             write_files(self._files(os.fspath(destination)))
@@ -60,7 +60,7 @@ class Result:
             content = self._text if isinstance(destination, io.TextIOBase) else bytes(self)
             if self.uri:
                 write_files([*self._secondary_files(self.uri)])
-            destination.write(content)
+            write_all(destination, content)
         else:
             kind = type(destination).__name__
             raise DynamicError("XSLC0002", f"a result is written to a path or a file object, not {kind}")
@@ -83,17 +83,23 @@ class Result:
         folders = [os.path.dirname(base) for base in bases if base]
         taken = set()
         for uri, document in self.documents.items():
-            path = uri_to_path(uri if scheme_of(uri) else resolve_uri(uri, destination))
-            if path is None or "\0" in path:
-                raise DynamicError("XSLC0003", f"cannot write {uri}: only local files can be written")
-            path = os.path.realpath(path)
-            if not self._access.allows_writing(path, folders):
-                raise Refusal(
-                    "XSLC0003",
-                    f"writing {path} is not allowed: add its folder to Access(write=[...]), or use"
-                    " Access.trusted() (on the command line, leave out --sandbox)",
-                )
+            path = writable_path(uri, destination, self._access, folders)
             if path in taken:
                 raise DynamicError("XTDE1490", f"two results go to {path}")
             taken.add(path)
             yield path, bytes(document)
+
+
+def writable_path(uri: str, base: str, access: Access, folders: list[str]) -> str:
+    """The real path for a secondary result. `folders` may be written to whatever the access."""
+    path = uri_to_path(uri if scheme_of(uri) else resolve_uri(uri, destination))
+    if path is None or "\0" in path:
+        raise DynamicError("XSLC0003", f"cannot write {uri}: only local files can be written")
+    path = os.path.realpath(path)
+    if not access.allows_writing(path, folders):
+        raise Refusal(
+            "XSLC0003",
+            f"writing {path} is not allowed: add its folder to Access(write=[...]), or use"
+            " Access.trusted() (on the command line, leave out --sandbox)",
+        )
+    return path

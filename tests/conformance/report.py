@@ -67,5 +67,12 @@ def print_totals(results: Results) -> None:
                 f"{group}: {passed} of {passed + failed} pass ({passed / (passed + failed):.2%}), "
                 f"{wrong} of them with the wrong error code"
             )
+        ways = Counter(verdict.streaming for verdict in verdicts if verdict.status >= Status.WRONG_CODE)
+        if group == "streaming" and passed:
+            print(
+                f"  of those that pass, {ways['streamed'] + ways['held']} read a document as a stream "
+                f"({ways['held']} of them from a stylesheet with some part that is held in memory), and "
+                f"{ways['']} stream nothing, as they are refused or read their input in another way"
+            )
     passed, _, failed, skipped = _count(verdict for _, verdict in results)
     print(f"{passed} passed, {failed} failed, {skipped} skipped")

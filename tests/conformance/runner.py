@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import os
 import time
 from contextlib import redirect_stderr
 from dataclasses import dataclass, replace
@@ -20,8 +21,10 @@ from tests.conformance.workers import Limits, Lost, run_jobs
 from tests.conformance.xpath_cases import XPathOutcome
 from tests.conformance.xslt_cases import Transformation, XSLTOutcome
 from xslc_runtime.errors import XSLTError
+from xslc_runtime.streaming import parser
 
 _SHOWN_CHARACTERS = 3000
+_STREAMED_CHUNK = 97
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,8 @@ class Runner:
     def run(self, cases: list[Case], processes: int, limits: Limits) -> Results:
         """The verdicts, in the order of the cases."""
         register_collations()
+        # The suite's documents are small. With chunks to match, their nodes are freed as a large one's are.
+        parser.CHUNK_SIZE = int(os.environ.get("XSLC_TEST_CHUNK", _STREAMED_CHUNK))
         reasons = {index: reason_to_skip(case) for index, case in enumerate(cases)}
         verdicts = {index: Verdict(Status.SKIPPED, reason) for index, reason in reasons.items() if reason}
         jobs = [index for index, reason in reasons.items() if not reason]
@@ -68,7 +73,8 @@ class Runner:
             details = ""
             if self.verbose and outcome and verdict.status is not Status.PASSED:
                 details = _explain(case, outcome.subject(), outcome) + verdict.details
-        return replace(verdict, details=details, seconds=time.process_time() - started)
+        streaming = outcome.transformation.streaming if isinstance(outcome, XSLTOutcome) else ""
+        return replace(verdict, details=details, streaming=streaming, seconds=time.process_time() - started)
 
 
 def _explain(case: Case, subject: str, outcome: Outcome) -> str:

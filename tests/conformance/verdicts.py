@@ -23,6 +23,8 @@ class Verdict:
     reason: str = ""
     details: str = ""
     seconds: float = 0.0
+    # See Transformation.streaming.
+    streaming: str = ""
 
 
 PASS = Verdict(Status.PASSED)

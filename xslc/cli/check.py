@@ -51,7 +51,7 @@ def execute(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> i
 
 def _check(stylesheet: str, arguments: argparse.Namespace) -> list[Finding]:
     reader = reader_of(arguments)
-    options = options_of(text_values(arguments.static_param), arguments.package, reader)
+    options = options_of(text_values(arguments.static_param), arguments.package, reader, arguments.streaming)
     program = checked_program(input_of(stylesheet), options, reader)
     with host_settings:
         findings = find_warnings(program, reader)

@@ -25,6 +25,12 @@ def add_stylesheet_options(parser: argparse.ArgumentParser) -> None:
         help="read only below the folders of the stylesheet and the source, write only below the output's,"
         " and see no external entities or environment variables",
     )
+    parser.add_argument(
+        "--streaming",
+        choices=("fallback", "strict"),
+        default="fallback",
+        help="for what is declared streamable and is not: warn and run it in memory, or report an error",
+    )
     parser.add_argument("--allow-network", action="store_true", help="allow reading http and https URLs")
 
 
@@ -78,5 +84,5 @@ def generate(stylesheet: str, arguments: argparse.Namespace) -> Generated:
 
     reader = reader_of(arguments)
     return generate_module(
-        input_of(stylesheet), text_values(arguments.static_param), arguments.package, reader
+        input_of(stylesheet), text_values(arguments.static_param), arguments.package, reader, arguments.streaming
     )

@@ -58,7 +58,7 @@ def execute(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> i
     if arguments.stylesheet.endswith(".py"):
         parser.error("give the stylesheet, not a module that is compiled from it")
     reader = reader_of(arguments)
-    options = options_of(text_values(arguments.static_param), arguments.package, reader)
+    options = options_of(text_values(arguments.static_param), arguments.package, reader, arguments.streaming)
     options = replace(options, instrument="calls")
     program = checked_program(input_of(arguments.stylesheet), options, reader)
     answer: Data = {"modes": describe_modes(program)}

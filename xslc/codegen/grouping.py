@@ -33,15 +33,18 @@ def _sort(w: Writer, e: i.Sort) -> str:
     return _sorted(w, w.name(w.many(e.select), "items"), e.keys, lambda key: w.value(key.select))
 
 
+def grouping_collation(w: Writer, e: i.ForEachGroup) -> str:
+    if e.collation is None:
+        return w.module.collation(e.static)
+    return f'{w.use("find_collation")}({w.string(e.collation)}, {w.module.base(e.static.base_uri)}, "XTDE1110")'
+
+
 def _groups(w: Writer, e: i.ForEachGroup) -> str:
     items, focus, criterion = w.name(w.many(e.select), "population"), e.population_focus, e.criterion
     if type(criterion) is x.Pattern:
         flags = column(w, items, focus, lambda: pattern_test(w, criterion, w.bound[focus.item]))
         return f"{w.use('group_' + e.method.replace('-', '_'))}({items}, {flags})"
-    collation = w.module.collation(e.static)
-    if e.collation is not None:
-        base = w.module.base(e.static.base_uri)
-        collation = f'{w.use("find_collation")}({w.string(e.collation)}, {base}, "XTDE1110")'
+    collation = grouping_collation(w, e)
     if e.method == "by" and collation == "None" and t.is_one(criterion.type, "string"):
         return f"{w.use('group_by_single')}({items}, {column(w, items, focus, lambda: w.value(criterion))})"
     keys = column(w, items, focus, lambda: w.many(criterion))
@@ -64,7 +67,7 @@ def _numbered(w: Writer, items: str, focus: Focus, names: str) -> Writer:
     return w.block(f"for {w.declare(focus.position)}, ({names}) in enumerate({items}, 1):", is_loop=True)
 
 
-def _push_inheriting(w: Writer, body: Expr, out: Output, context: dict[str, str]) -> None:
+def push_inheriting(w: Writer, body: Expr, out: Output, context: dict[str, str]) -> None:
     """Push a body whose callees may read these parts of the dynamic context."""
     pairs = [(quoted("#" + name), code) for name, code in context.items() if name in w.module.needs.features]
     outer = w.tunnel
@@ -88,7 +91,7 @@ def _for_each_group(w: Writer, e: i.ForEachGroup, out: Output) -> None:
     with _numbered(w, groups, e.focus, group):
         _enter_group(w, e, group, e.focus)
         context = {"group": w.bound[e.group], "grouping-key": "None" if e.key is None else f"{group}[0]"}
-        _push_inheriting(w, e.body, out, context)
+        push_inheriting(w, e.body, out, dict.fromkeys(context, "None") if e.hides_group else context)
 
 
 @pushes(i.AnalyzeString)
@@ -99,7 +102,7 @@ def _analyze_string(w: Writer, e: i.AnalyzeString, out: Output) -> None:
     groups = w.declare(e.groups)
     with _numbered(w, parts, e.focus, f"{substring}, {groups}"):
         with w.block(f"if {groups} is not None:"):
-            _push_inheriting(w, e.matching, out, {"regex-groups": groups})
+            push_inheriting(w, e.matching, out, {"regex-groups": groups})
         with w.block("else:"):
             w.bound[e.groups] = "()"
-            _push_inheriting(w, e.non_matching, out, {"regex-groups": "()"})
+            push_inheriting(w, e.non_matching, out, {"regex-groups": "()"})

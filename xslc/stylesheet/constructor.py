@@ -38,6 +38,8 @@ def lower_instruction(node: Node, environment: Environment) -> Expr:
     lowered = lowering(node, environment)
     if lowered.location is None:
         lowered.location = node.location
+    if node.static.compatible:
+        environment.unit.compilation.program.compatible_instructions.add(lowered)
     if node.context.preserves_types or node.kind == "document" or not VALIDATION.isdisjoint(node.attributes):
         note_validation(node, lowered, environment.unit)
     return probed(node, lowered, environment)

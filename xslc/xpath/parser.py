@@ -116,7 +116,7 @@ class Parser(PrimaryParser):
         place = self.since(first)
         for variable, focus, value in reversed(clauses):
             if focus is not None:
-                body = ForEach(value, focus, body, location=place)
+                body = ForEach(value, focus, body, keeps_focus=True, location=place)
             elif keyword == "let":
                 body = Let(variable, value, body, location=place)
             else:

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from xslc_runtime.context import StaticContext
     from xslc_runtime.run import Run
 
+# The root of a streamed tree, or of a copy from one, keeps its accumulator values under this key.
+ACCUMULATED = "#accumulated"
 # Whether it is for the end of a node, the pattern's keys, and what gives the new value if the node matches.
 AccumulatorRule = tuple[bool, tuple[str, ...], Callable[[Node, "Run", Seq], Seq | None]]
 
@@ -40,7 +42,7 @@ class Accumulator:
         return value
 
 
-def _visits(root: Node) -> Iterator[tuple[Node, bool]]:
+def visits_of(root: Node) -> Iterator[tuple[Node, bool]]:
     stack = [(root, False)]
     while stack:
         node, at_end = visit = stack.pop()
@@ -54,7 +56,7 @@ class _Walk:
     def __init__(self, accumulator: Accumulator, root: Node) -> None:
         self.accumulator = accumulator
         self.root = root
-        self.visits = _visits(root)
+        self.visits = visits_of(root)
         self.values: dict[tuple[Node, bool], Seq] = {}
         self.latest: Seq | None = None
         self.is_busy = False
@@ -108,6 +110,9 @@ def _value(run: Run, static: StaticContext, name: str, item: Item, at_end: bool)
     while (original := original_of(run, item)) is not None:
         item = original
     root = item.root()
+    if streamed := root.found().get(ACCUMULATED) or run.memo.get((ACCUMULATED, root)):
+        value: Seq = streamed.value(accumulator, item, at_end)
+        return value
     applicable = run.memo.get((restrict_accumulators, root))
     if applicable is not None and accumulator.name not in applicable:
         raise DynamicError("XTDE3362", f"the accumulator {name} is not in use-accumulators for this document")
@@ -132,7 +137,7 @@ def copy_with_accumulators(run: Run, items: Seq, namespaces: bool) -> Seq:
     if namespaces:
         return copy_of(run, items)
     out = SequenceBuilder()
-    for item in items:
+    for item in copy_of(run, items) if run.linkage.streams else items:
         out.copy(item, False)
         if isinstance(item, Node):
             originals(run)[out.result[-1]] = item

@@ -27,8 +27,7 @@ _OPTIONS = ("order", "data-type", "lang", "case-order", "collation")
 
 @function("xslc:merge($sources as array(*)*) as array(*)*")
 def merge(run: Run, static: StaticContext, sources: Seq) -> Seq:
-    all_options = zip(*(source.members[1] for source in sources), strict=True)
-    orders = [_common_order(options, run.base_uri(static)) for options in all_options]
+    orders = merge_orders(run, static, sources)
     entries: list[Seq] = []
     origins: list[int] = []
     presorted: list[slice] = []
@@ -41,10 +40,10 @@ def merge(run: Run, static: StaticContext, sources: Seq) -> Seq:
             if not sort_first:
                 presorted.append(slice(start, len(entries)))
     columns = [
-        [_key_value(entry[position], order, static.compatible) for entry in entries]
+        [key_value(entry[position], order, static.compatible) for entry in entries]
         for position, order in enumerate(orders, 1)
     ]
-    ranks = list(zip(*map(_ranks, columns, orders), strict=True))
+    ranks = list(zip(*map(ranks_of, columns, orders), strict=True))
     if any(first > second for span in presorted for first, second in pairwise(ranks[span])):
         raise DynamicError("XTDE2220", "an input of xsl:merge is not in the order of its merge keys")
     groups = []
@@ -59,6 +58,11 @@ def merge(run: Run, static: StaticContext, sources: Seq) -> Seq:
     return groups
 
 
+def merge_orders(run: Run, static: StaticContext, sources: Seq) -> list[SortOrder]:
+    all_options = zip(*(source.members[1] for source in sources), strict=True)
+    return [_common_order(options, run.base_uri(static)) for options in all_options]
+
+
 def _common_order(options: tuple[Map, ...], base_uri: str | None) -> SortOrder:
     given = {tuple(_option(each, name) for name in _OPTIONS) for each in options}
     if len(given) > 1:
@@ -71,7 +75,7 @@ def _option(options: Map, name: str) -> str | None:
     return str(value[0]).strip(" \t\r\n") if value else None
 
 
-def _key_value(values: Seq, order: SortOrder, compatible: bool) -> Item | None:
+def key_value(values: Seq, order: SortOrder, compatible: bool) -> Item | None:
     if len(values) > 1 and not compatible:
         raise DynamicError("XTTE1020", "a merge key has more than one value")
     if not values:
@@ -81,7 +85,7 @@ def _key_value(values: Seq, order: SortOrder, compatible: bool) -> Item | None:
     return to_string(values[0]) if order.data_type == "text" or type(values[0]) is Untyped else values[0]
 
 
-def _ranks(column: Seq, order: SortOrder) -> list[int]:
+def ranks_of(column: Seq, order: SortOrder) -> list[int]:
     """Integers that ascend in merge order, and are equal for equal keys."""
     try:
         keys = order.keys(column)

@@ -81,22 +81,24 @@ class Fetcher:
             self.record[uri] = fetched.content
         return fetched
 
-    def _ask_resolver(self, uri: str) -> Fetched | None:
-        if self.resolver is None:
-            return None
+    def resolve(self, uri: str) -> Any:
+        """The resolver's answer as it gives it, or None."""
         try:
-            answer = self.resolver(uri)
+            return None if self.resolver is None else self.resolver(uri)
         except XSLTError:
             raise
         except Exception as error:
             raise DynamicError("FODC0002", f"the resolver fails on {uri}: {error!r}") from error
+
+    def _ask_resolver(self, uri: str) -> Fetched | None:
+        answer = self.resolve(uri)
         if answer is None:
             return None
         if isinstance(answer, str | os.PathLike):
             refuse_markup(os.fspath(answer), "resolver's answer")
             return self._find(location_to_uri(answer), True, None)
-        content, _ = content_of(answer, "resolver's answer", self.access.max_size)
-        return Fetched(as_bytes(content), uri)
+        content, own_uri = content_of(answer, "resolver's answer", self.access.max_size)
+        return Fetched(as_bytes(content), own_uri or uri)
 
     def _find(self, uri: str, trusted: bool, public_id: str | None) -> Fetched:
         location = self.location_of(uri)
@@ -181,15 +183,21 @@ class Fetcher:
     def load_entity(self, uri: str, public_id: str | None) -> tuple[bytes, str, XSLTError | None]:
         """The entity loader for documents. Without `Access.entities`, it reads only the parts of a DTD."""
         refusal = None
-        is_dtd = uri.endswith(_DTD_ENDINGS)
+        # It is the file's own name that counts, which a query would disguise.
+        named = self.path_of(uri)
+        is_dtd = (named or uri).endswith(_DTD_ENDINGS)
         if not self.access.entities:
             refusal = Refusal(
                 "FODC0002",
                 f"{display_path(uri)} is external to the document: allow it with Access(entities=True)"
                 " (on the command line, leave out --sandbox)",
             )
-            if not is_dtd and not self.catalogs().locate(uri, public_id):
-                raise refusal
+            if not (is_dtd and named) and not self.catalogs().locate(uri, public_id):
+                # A document does not get to choose what is downloaded, even where the network is on.
+                answer = self._ask_resolver(uri) if is_dtd else None
+                if answer is None:
+                    raise refusal
+                return answer.content, answer.uri, refusal
         # A DTD that a catalog maps brings its own modules along.
         path = os.path.abspath(uri_to_path(uri) or os.sep)
         is_module = is_dtd and any(is_below(path, folder) for folder in self._mapped_dtd_folders)

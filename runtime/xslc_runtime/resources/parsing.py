@@ -54,12 +54,14 @@ def entity_bases(element: etree._Element) -> dict[Any, str]:
 class Parser(etree.Resolver):
     """An lxml parser, and the record of its current parse."""
 
-    def __init__(self, encoding: str | None, recover: bool = False) -> None:
+    def __init__(self, encoding: str | None, dtd: str = "defaults", recover: bool = False) -> None:
         super().__init__()
+        self.dtd = dtd
         self.loader: EntityLoader | None = None
         self.refusals: list[XSLTError] = []
         self.entity_uris: list[str] = []
-        self.lxml = _XMLParser(recover=recover, encoding=encoding, **PARSER_SETTINGS)
+        settings = PARSER_SETTINGS | {"attribute_defaults": dtd == "defaults", "load_dtd": dtd != "internal"}
+        self.lxml = _XMLParser(recover=recover, encoding=encoding, **settings)
         self.lxml.resolvers.add(self)
 
     def resolve(self, system_url: str | None, public_id: str | None, context: Any, /) -> Any:
@@ -90,8 +92,12 @@ def parse_xml(
     loader: EntityLoader | None = None,
     code: str = "FODC0002",
     error_class: type[XSLTError] = DynamicError,
+    dtd: str = "defaults",
 ) -> etree._Element:
-    """The root element of a document. A str is already decoded, so its declared encoding is ignored."""
+    """The root element of a document. A str is already decoded, so its declared encoding is ignored.
+
+    `dtd` says how much is taken from the DTD: "defaults" and all, its "entities", or only "internal" ones.
+    """
     encoding = None
     if isinstance(content, str):
         content, encoding = content.encode("utf-8", "surrogatepass"), "utf-8"
@@ -101,7 +107,7 @@ def parse_xml(
 
         content = entities.escape_doctype(content)
     # The parser is taken out while in use, since a loader may parse too.
-    parser: Parser = _idle.__dict__.pop(encoding or "", None) or Parser(encoding)
+    parser: Parser = _idle.__dict__.pop(dtd + (encoding or ""), None) or Parser(encoding, dtd)
     parser.loader = loader
     try:
         try:
@@ -127,7 +133,7 @@ def parse_xml(
         parser.loader = None
         parser.refusals.clear()
         if not parser.entity_uris:
-            _idle.__dict__[encoding or ""] = parser
+            _idle.__dict__[dtd + (encoding or "")] = parser
 
 
 def _parse_again(
@@ -148,9 +154,9 @@ def _parse_again(
         text = decode_as_declared(content)
         if text is not None:
             strict.refusals.clear()
-            return parse_xml(text, uri, strict.loader)
+            return parse_xml(text, uri, strict.loader, dtd=strict.dtd)
     if not faults and strict.lxml.error_log:
-        lenient = Parser(encoding, recover=True)
+        lenient = Parser(encoding, strict.dtd, recover=True)
         strict.refusals.clear()
         lenient.loader, lenient.refusals = strict.loader, strict.refusals
         lenient.entity_uris = strict.entity_uris

@@ -16,6 +16,7 @@ _SERIALIZATION = ELEMENTS["result-document"].attributes.keys() - {"format", "hre
 
 @instruction("source-document")
 def _source_document(node: Node, environment: Environment) -> Expr:
+    environment.unit.compilation.program.declares_streaming |= node.flag("streamable")
     focus = Focus()
     return SourceDocument(
         environment.string(node, "href"),

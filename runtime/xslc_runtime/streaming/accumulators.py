@@ -1,0 +1,176 @@
+"""Accumulators over a stream: brought up to date before anything is freed, and kept with each copy."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from xslc_runtime.errors import DynamicError
+from xslc_runtime.instructions.accumulators import ACCUMULATED, Accumulator, visits_of
+from xslc_runtime.streaming.nodes import Streamed, freed
+from xslc_runtime.tree.axes import ancestors, ancestors_or_self
+from xslc_runtime.tree.candidates import has_key
+from xslc_runtime.tree.nodes import Node, Parent
+from xslc_runtime.values.atomic import Seq
+
+if TYPE_CHECKING:
+    from xslc_runtime.run import Run
+    from xslc_runtime.streaming.stream import Stream
+
+Visit = tuple[Node, bool]
+# An error counts only where the value is asked for.
+Value = Seq | DynamicError
+
+
+class Recorded:
+    """The values of some accumulators at some visits."""
+
+    def __init__(self, values: dict[Accumulator, dict[Visit, Value]]) -> None:
+        self.values = values
+
+    def value(self, accumulator: Accumulator, node: Node, at_end: bool) -> Seq:
+        if accumulator not in self.values:
+            raise DynamicError(
+                "XTDE3362",
+                f"the accumulator {accumulator.name} does not apply to this streamed document: it has to be"
+                " declared streamable, and be in use-accumulators",
+            )
+        found = self.find(accumulator, (node, at_end))
+        if found is None:
+            raise freed(f"the place where {node!r} has a value for the accumulator {accumulator.name}")
+        if isinstance(found, DynamicError):
+            raise found
+        return found
+
+    def find(self, accumulator: Accumulator, visit: Visit) -> Value | None:
+        return self.values[accumulator].get(visit)
+
+
+class _Progress:
+    """One accumulator's value at each of the visits since the stream last freed anything."""
+
+    def __init__(self) -> None:
+        self.values: list[Value] = []
+        self.latest: Value | None = None
+        self.is_busy = False
+        # Whether some rule may match, by tag, at the start and at the end.
+        self.matters: tuple[dict[str, bool], dict[str, bool]] = ({}, {})
+
+
+class Tracker(Recorded):
+    """What it has recorded are the values that are still needed from before."""
+
+    def __init__(self, run: Run, stream: Stream, accumulators: list[Accumulator]) -> None:
+        super().__init__({accumulator: {} for accumulator in accumulators})
+        self.run, self.stream = run, stream
+        self.progress = {accumulator: _Progress() for accumulator in accumulators}
+        self.visits: list[Visit] = [(stream.document, False)]
+        self.places: dict[Visit, int] = {}
+        # The streamed nodes being visited, and how many children of each have been.
+        self.path: list[tuple[Streamed, int]] = [(stream.document, 0)]
+        stream.document.found()[ACCUMULATED] = self
+
+    def value(self, accumulator: Accumulator, node: Node, at_end: bool) -> Seq:
+        if at_end and isinstance(node, Streamed):
+            node.skip()
+        return super().value(accumulator, node, at_end)
+
+    def find(self, accumulator: Accumulator, visit: Visit) -> Value | None:
+        if visit not in self.places:
+            if visit in self.values[accumulator]:
+                return self.values[accumulator][visit]
+            self._collect()
+            known = len(self.places)
+            self.places.update(zip(self.visits[known:], range(known, len(self.visits)), strict=True))
+        place = self.places.get(visit)
+        return None if place is None else self._value_at(accumulator, place)
+
+    def _collect(self) -> None:
+        path, visits = self.path, self.visits
+        while path:
+            node, taken = path.pop()
+            for child in node.ready[taken - node.passed :]:
+                taken += 1
+                if isinstance(child, Streamed):
+                    visits.append((child, False))
+                    path += (node, taken), (child, 0)
+                    break
+                visits += visits_of(child)
+            else:
+                if not node.is_complete:
+                    path.append((node, taken))
+                    return
+                visits.append((node, True))
+
+    def _value_at(self, accumulator: Accumulator, place: int) -> Value:
+        progress = self.progress[accumulator]
+        if place >= len(progress.values):
+            if progress.is_busy:
+                raise DynamicError("XTDE3400", f"the accumulator {accumulator.name} depends on itself")
+            progress.is_busy = True
+            try:
+                self._advance(accumulator, progress, place + 1)
+            except DynamicError as error:
+                progress.latest = error
+            finally:
+                progress.is_busy = False
+            if isinstance(progress.latest, DynamicError):
+                progress.values += [progress.latest] * (place + 1 - len(progress.values))
+        return progress.values[place]
+
+    def _advance(self, accumulator: Accumulator, progress: _Progress, end: int) -> None:
+        value, values = progress.latest, progress.values
+        if isinstance(value, DynamicError):
+            return
+        if value is None:
+            value = accumulator.initial(self.stream.document, self.run)
+        for node, at_end in self.visits[len(values) : end]:
+            matters = progress.matters[at_end].get(node.tag)
+            if matters is None:
+                rules = accumulator.rules
+                matters = any(phase == at_end and has_key(node, keys) for phase, keys, _ in rules)
+                progress.matters[at_end][node.tag] = matters
+            if matters:
+                value = accumulator.step(node, at_end, self.run, value)
+            values.append(value)
+        progress.latest = value
+
+    def forget(self) -> None:
+        if not self.progress:
+            return
+        self._collect()
+        needed = [
+            *self.stream.spine(),
+            *(each for node in self.stream.pinned for each in ancestors_or_self(node)),
+        ]
+        if self.visits:
+            for accumulator in self.progress:
+                self._value_at(accumulator, len(self.visits) - 1)
+        self.values = self._recorded([(node, node, at_end) for node in needed for at_end in (False, True)])
+        self.visits, self.places = [], {}
+        for progress in self.progress.values():
+            progress.values = []
+
+    def _recorded(self, pairs: list[tuple[Node, Node, bool]]) -> dict[Accumulator, dict[Visit, Value]]:
+        """For each node, the value of an original, where that is known by now."""
+        return {
+            accumulator: {
+                (node, at_end): value
+                for node, original, at_end in pairs
+                if (value := self.find(accumulator, (original, at_end))) is not None
+            }
+            for accumulator in self.progress
+        }
+
+    def record(self, copy: Node, original: Node) -> None:
+        """Give a copy or a snapshot the values of the nodes that it was made from."""
+        pairs = []
+        if self.progress:
+            alike = zip(visits_of(copy), visits_of(original), strict=True)
+            pairs = [(node, twin, at_end) for (node, at_end), (twin, _) in alike]
+            above = zip(ancestors(copy), ancestors(original), strict=False)
+            pairs += [(node, twin, at_end) for node, twin in above for at_end in (False, True)]
+        root, recorded = copy.root(), Recorded(self._recorded(pairs))
+        if isinstance(root, Parent):
+            root.found()[ACCUMULATED] = recorded
+        elif root.kind not in ("attribute", "namespace"):
+            self.run.memo[ACCUMULATED, root] = recorded

@@ -1,0 +1,85 @@
+"""fn:copy-of and fn:snapshot of streamed nodes. Nothing leads from such a copy back into the stream.
+
+A complete element is copied by libxml2, and the copy is a source node like any other.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from xslc_runtime.functions.copies import copy_node, snapshot_node
+from xslc_runtime.output.tags import Tag
+from xslc_runtime.streaming.nodes import StreamedDocument, hold
+from xslc_runtime.tree.nodes import BuiltElement, Document, Element, Node
+from xslc_runtime.tree.source import SourceDocument, SourceElement
+
+if TYPE_CHECKING:
+    from xslc_runtime.streaming.stream import Stream
+
+
+class _Holder(SourceDocument):
+    """What the nodes of one copy share. It is no node of their tree, whose root is its `parent`."""
+
+    __slots__ = ("inherited",)
+
+    # libxml2 copies only the namespaces that are used.
+    inherited: dict[str, str]
+
+    def tag_of(self, source: Any) -> Tag:
+        bindings, prefix = self.inherited, source.prefix or ""
+        key = source.tag
+        if not self.uniform:
+            bindings = {**bindings, **{name or "": uri for name, uri in source.nsmap.items()}}
+            key = (source.tag, prefix, bindings.get(""), *bindings.items())
+        tag = self.tags.get(key)
+        if tag is None:
+            tag = self.tags[key] = Tag(source.tag, prefix, bindings)
+        return tag
+
+
+def _copy_element(node: SourceElement, document: StreamedDocument) -> tuple[SourceElement, _Holder]:
+    holder = _Holder(node.source.__copy__(), None, None, ())
+    holder.inherited = (node.parent if document.uniform else node).namespaces()
+    holder.tags, holder.uniform, holder.is_plain = document.tags, document.uniform, document.is_plain
+    holder.stripped, holder.space_attributes = document.stripped, False
+    return holder.element, holder
+
+
+def _ancestry(node: Node) -> Any:
+    """A copy of an element or a document, with its ancestors and with no children."""
+    if isinstance(node, Document):
+        document = Document(node.base)
+        document.origin = node
+        return document
+    assert isinstance(node, Element)
+    parent, tag, values = (
+        _ancestry(node.parent),
+        node.start_tag().inheriting(False),
+        dict(node.attribute_items()),
+    )
+    for name in values:
+        if name[0] == "{":
+            tag = tag.with_attribute(name, node.attribute_prefix(name))
+    element = BuiltElement(tag, values, parent, 0)
+    parent.children().append(element)
+    return element
+
+
+def detached(stream: Stream, node: Node, with_ancestors: bool) -> Node:
+    document = stream.document
+    copy: Node
+    if type(node) is not SourceElement or (document.stripped is not None and document.has_space_attributes()):
+        hold(node)
+        copy = (snapshot_node if with_ancestors else copy_node)({}, node)
+    else:
+        copy, holder = _copy_element(node, document)
+        if with_ancestors:
+            copy.parent, copy.index = _ancestry(node.parent), 0
+            copy.parent.children().append(copy)
+            holder.parent = copy.parent.root()
+        else:
+            copy.parent, copy.index, holder.parent = None, holder.index, copy
+            copy.found()["#base"] = node.parent.base_uri()
+    if stream.tracker is not None:
+        stream.tracker.record(copy, node)
+    return copy

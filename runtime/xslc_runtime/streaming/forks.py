@@ -1,0 +1,106 @@
+"""xsl:fork over a stream. Each branch is plain generated code, so each gets a thread to be paused in.
+
+Only one of them runs at any time. The stream moves on when all are waiting for more of it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from threading import Lock, Thread
+from typing import TYPE_CHECKING, Any
+
+from xslc_runtime.delivery import delivery_of
+from xslc_runtime.output.builders import SequenceBuilder
+from xslc_runtime.streaming.nodes import is_open
+from xslc_runtime.streaming.stream import Stream, stream_of
+
+if TYPE_CHECKING:
+    from xslc_runtime.output.receiver import Receiver
+    from xslc_runtime.run import Run
+
+Body = Callable[["Receiver"], None]
+
+
+class _Abandoned(BaseException):
+    """Unwinds a branch when another has failed."""
+
+
+class _Prong:
+    def __init__(self, body: Body, out: Receiver, output_uri: str | None) -> None:
+        self.body, self.out, self.output_uri = body, out, output_uri
+        self.error: BaseException | None = None
+        self.is_done = self.is_abandoned = False
+        self._paused, self._resumed = Lock(), Lock()
+        self._paused.acquire()
+        self._resumed.acquire()
+        self._thread = Thread(target=self._work, daemon=True)
+
+    def _work(self) -> None:
+        try:
+            self.body(self.out)
+        except BaseException as error:
+            self.error = error
+        self.is_done = True
+        self._paused.release()
+
+    def pause(self) -> None:
+        if not self.is_abandoned:
+            self._paused.release()
+            self._resumed.acquire()
+        if self.is_abandoned:
+            raise _Abandoned
+
+    def resume(self) -> None:
+        if self._thread.ident is None:
+            self._thread.start()
+        else:
+            self._resumed.release()
+        self._paused.acquire()
+
+    def abandon(self) -> None:
+        self.is_abandoned = True
+        if self._thread.ident is not None and not self.is_done and self._resumed.locked():
+            self._resumed.release()
+            self._thread.join(1)
+
+
+def fork(
+    run: Run, item: Any, in_group: bool, out: Receiver, base_uri: str | None, bodies: Sequence[Body]
+) -> None:
+    """The first branch writes to `out` as it goes; the results of the others are held until it ends."""
+    stream = stream_of(item) if in_group or is_open(item) else None
+    if stream is None or stream.document.is_complete:
+        for body in bodies:
+            body(out)
+        return
+    delivery = delivery_of(run)
+    output_uri = delivery.current_uri
+    outs = [out, *(SequenceBuilder(base_uri, out.final) for _ in bodies[1:])]
+    prongs = [_Prong(body, each, output_uri) for body, each in zip(bodies, outs, strict=True)]
+    advance = stream.advance
+    try:
+        _take_turns(run, stream, prongs)
+    finally:
+        for prong in prongs:
+            prong.abandon()
+        stream.advance, delivery.current_uri = advance, output_uri
+    for builder in outs[1:]:
+        out.items(builder.finish())
+
+
+def _take_turns(run: Run, stream: Stream, prongs: list[_Prong]) -> None:
+    delivery, advance = delivery_of(run), stream.advance
+    while True:
+        arrivals = stream.arrivals
+        for prong in prongs:
+            stream.advance, delivery.current_uri = prong.pause, prong.output_uri
+            prong.resume()
+            prong.output_uri = delivery.current_uri
+            if prong.error is not None:
+                raise prong.error
+        prongs = [prong for prong in prongs if not prong.is_done]
+        if not prongs:
+            return
+        # A member of a group that one branch has found is new to those that had their turn before it.
+        if stream.arrivals == arrivals:
+            advance()

@@ -1,0 +1,129 @@
+"""xsl:for-each-group over a passing sequence, for the three methods whose groups come one after another."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+from operator import itemgetter
+from typing import TYPE_CHECKING, Any
+
+from xslc_runtime.instructions.grouping import group_adjacent
+from xslc_runtime.streaming.nodes import freed
+from xslc_runtime.streaming.stream import Stream, stream_of
+from xslc_runtime.values.atomic import Seq
+
+if TYPE_CHECKING:
+    from xslc_runtime.values.collations import Collation
+
+# Each item with the number of its group, and the group's key.
+Numbered = Iterator[tuple[int, Seq, Any]]
+
+
+def numbered_adjacent(
+    keyed: Iterable[tuple[Any, Seq]], collation: Collation | None, composite: bool
+) -> Numbered:
+    number, previous = 0, None
+    group_key: Seq = ()
+    for item, key in keyed:
+        if previous is None or len(key) != 1 or not (isinstance(key[0], str) and key == previous):
+            keys = [key] if previous is None else [previous, key]
+            groups = group_adjacent(keys, keys, collation, composite)
+            if len(groups) == len(keys):
+                number, group_key = number + 1, groups[-1][0]
+            previous = key
+        yield number, group_key, item
+
+
+def numbered_starting_with(flagged: Iterable[tuple[Any, Any]]) -> Numbered:
+    number = 0
+    for item, starts in flagged:
+        number += bool(starts)
+        yield number, (), item
+
+
+def numbered_ending_with(flagged: Iterable[tuple[Any, Any]]) -> Numbered:
+    number = 0
+    for item, ends in flagged:
+        yield number, (), item
+        number += bool(ends)
+
+
+def whole_groups(numbered: Numbered) -> Iterator[tuple[Seq, Any, Seq]]:
+    """The key, the first item and the members of each group of items that last."""
+    for _, entries in groupby(numbered, itemgetter(0)):
+        _, key, first = next(entries)
+        yield key, first, [first, *map(itemgetter(2), entries)]
+
+
+def passing_groups(numbered: Numbered) -> Iterator[tuple[Seq, Any, Any]]:
+    """The same for streamed nodes. The first stays the context item while the others pass."""
+    for _, entries in groupby(numbered, itemgetter(0)):
+        _, key, first = next(entries)
+        stream = stream_of(first)
+        if stream is None:
+            yield key, first, [first, *map(itemgetter(2), entries)]
+            continue
+        members = Members(stream, first, map(itemgetter(2), entries))
+        stream.buffers.append(members)
+        try:
+            with stream.pinning(first):
+                yield key, first, members
+        finally:
+            stream.buffers.remove(members)
+
+
+class Members:
+    """The current group, which several branches of an xsl:fork may read side by side."""
+
+    def __init__(self, stream: Stream, first: Any, rest: Iterator[Any]) -> None:
+        self.stream = stream
+        self.ready = [first]
+        self.passed = 0
+        self.rest: Iterator[Any] | None = rest
+        self.is_busy = False
+
+    def forget(self) -> None:
+        self.passed += len(self.ready)
+        self.ready = []
+
+    def __iter__(self) -> Iterator[Any]:
+        taken = 0
+        while True:
+            if taken < self.passed:
+                raise freed("the current group")
+            if taken - self.passed < len(self.ready):
+                taken += 1
+                yield self.ready[taken - self.passed - 1]
+            elif self.rest is None:
+                return
+            elif self.is_busy:
+                self.stream.advance()
+            else:
+                self._fetch(self.rest)
+
+    def _fetch(self, rest: Iterator[Any]) -> None:
+        self.is_busy = True
+        try:
+            member = next(rest, None)
+        finally:
+            self.is_busy = False
+        self.stream.arrivals += 1
+        if member is None:
+            self.rest = None
+        else:
+            self.ready.append(member)
+
+
+def passing_members(members: Iterable[Any]) -> Iterator[Any]:
+    return iter(members)
+
+
+def held_members(members: Any) -> Any:
+    """All of the group at once, for code that reads it in any order."""
+    if not isinstance(members, Members):
+        return members
+    members.stream.keeping += 1
+    try:
+        return list(members)
+    finally:
+        members.stream.keeping -= 1

@@ -1,0 +1,80 @@
+"""xsl:merge with inputs that are iterators. instructions.merge describes the arrays that it takes and gives."""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Any
+
+from xslc_runtime.errors import DynamicError
+from xslc_runtime.instructions.merge import key_value, merge_orders, ranks_of
+from xslc_runtime.instructions.sorting import SortOrder
+from xslc_runtime.values.arrays import Array
+from xslc_runtime.values.atomic import Seq
+
+if TYPE_CHECKING:
+    from xslc_runtime.context import StaticContext
+    from xslc_runtime.run import Run
+
+
+class _Entry:
+    __slots__ = ("item", "key", "orders", "origin")
+
+    def __init__(self, members: Seq, origin: int, orders: list[SortOrder], compatible: bool) -> None:
+        self.item = members[0][0]
+        self.key = [
+            key_value(values, order, compatible) for values, order in zip(members[1:], orders, strict=True)
+        ]
+        self.origin = origin
+        self.orders = orders
+
+    def _compare(self, other: _Entry) -> int:
+        for mine, theirs, order in zip(self.key, other.key, self.orders, strict=True):
+            if type(mine) is int and type(theirs) is int:
+                first, second = (theirs, mine) if order.descending else (mine, theirs)
+            else:
+                first, second = ranks_of((mine, theirs), order)
+            if first != second:
+                return first - second
+        return 0
+
+    def __lt__(self, other: _Entry) -> bool:
+        return self._compare(other) < 0
+
+    def __eq__(self, other: Any) -> bool:
+        return self._compare(other) == 0
+
+
+def _in_order(entries: Iterable[_Entry]) -> Iterator[_Entry]:
+    previous = None
+    for entry in entries:
+        if previous is not None and entry < previous:
+            raise DynamicError("XTDE2220", "an input of xsl:merge is not in the order of its merge keys")
+        yield (previous := entry)
+
+
+def passing_merge(run: Run, static: StaticContext, sources: Seq) -> Iterator[Array]:
+    orders = merge_orders(run, static, sources)
+
+    def entries(each: Array, origin: int) -> Iterator[_Entry]:
+        return (_Entry(entry.members, origin, orders, static.compatible) for entry in each.members[0])
+
+    inputs = [
+        sorted(entries(each, origin)) if source.members[2][0] else _in_order(entries(each, origin))
+        for origin, source in enumerate(sources)
+        for each in source.members[0]
+    ]
+    group: list[_Entry] = []
+    for entry in heapq.merge(*inputs):
+        if group and entry != group[0]:
+            yield _group(group, len(sources))
+            group = []
+        group.append(entry)
+    if group:
+        yield _group(group, len(sources))
+
+
+def _group(entries: list[_Entry], sources: int) -> Array:
+    items = [entry.item for entry in entries]
+    by_source = [[entry.item for entry in entries if entry.origin == origin] for origin in range(sources)]
+    return Array([items[:1], items, [value for value in entries[0].key if value is not None], *by_source])

@@ -1,0 +1,62 @@
+"""Modes that are applied to passing nodes, whose number is not known. No rule of theirs reads it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sized
+from typing import TYPE_CHECKING, Any
+
+from xslc_runtime.rules import Mode, Params
+from xslc_runtime.streaming.nodes import Streamed
+from xslc_runtime.tree.nodes import Node
+
+if TYPE_CHECKING:
+    from xslc_runtime.output.receiver import Receiver
+    from xslc_runtime.run import Run
+
+
+class StreamingMode(Mode):
+    """`streamed` is None, or tells that a source may be streamed into it, and with which accumulators."""
+
+    __slots__ = ("streamed",)
+
+    def __init__(self, *arguments: Any, streamed: tuple[str, ...] | None = None, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self.streamed = streamed
+
+    def apply(self, nodes: Any, out: Receiver, run: Run, params: Params, tunnel: Params) -> None:
+        known = self.by_tag
+        size = len(nodes) if self.counts and isinstance(nodes, Sized) else 0
+        position = 0
+        for node in nodes:
+            position += 1
+            (known.get(node.tag) or self.action_for(node.tag))(node, out, run, params, tunnel, position, size)
+
+    def apply_to_children(
+        self,
+        node: Node,
+        out: Receiver,
+        run: Run,
+        params: Params,
+        tunnel: Params,
+        position: int = 0,
+        size: int = 0,
+    ) -> None:
+        if not isinstance(node, Streamed):
+            return Mode.apply_to_children(self, node, out, run, params, tunnel)
+        only_elements = self.text == "skip" and self.ignores_remarks
+        self.apply(node.passing("*" if only_elements else None), out, run, params, tunnel)
+
+    def apply_to_items(
+        self,
+        items: Iterable[Any],
+        out: Receiver,
+        run: Run,
+        params: Params,
+        tunnel: Params,
+        separator: str | None = None,
+    ) -> None:
+        size = len(items) if isinstance(items, Sized) else 0
+        for position, item in enumerate(items, 1):
+            if separator is not None and position > 1:
+                out.text(separator)
+            self.dispatch(item, out, run, params, tunnel, position, size)

@@ -1,0 +1,246 @@
+"""The nodes whose end tag had not been read when they were met. All others are ordinary source nodes.
+
+Asked for their content in the ordinary way, they read on to their end tag and answer from memory. Only
+`passing` and `copy_to` let the stream free what they have delivered, and a freed node raises an error.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any
+
+from lxml import etree
+
+from xslc_runtime.errors import DynamicError
+from xslc_runtime.output.tags import Tag
+from xslc_runtime.tree.nodes import Comment, Document, Element, Node, Parent, ProcessingInstruction, Text
+from xslc_runtime.tree.source import SourceDocument, adopt
+from xslc_runtime.tree.whitespace import WHITESPACE, SpaceRule
+
+if TYPE_CHECKING:
+    from xslc_runtime.output.receiver import Receiver
+    from xslc_runtime.streaming.stream import Stream
+
+
+def freed(what: str) -> DynamicError:
+    error = DynamicError("XSLC0001", f"{what} has been streamed past, and cannot be read again")
+    error.catchable = False
+    return error
+
+
+class Streamed(Parent):
+    """`ready` has the children read since the stream last freed any; `passed` counts the earlier ones."""
+
+    stream: Stream
+    source: Any
+
+    def begin(self, stream: Stream) -> None:
+        self.stream = stream
+        self.ready: list[Node] = []
+        self.passed = 0
+        self.is_complete = False
+        self.open_child: StreamedElement | None = None
+        # The last lxml child that has a node. The text after it may still grow.
+        self.last: Any = None
+        self._children = ()
+
+    def children(self) -> Sequence[Node]:
+        self.hold()
+        if self.passed:
+            raise freed(f"the content of {self!r}")
+        return self.ready
+
+    def hold(self) -> None:
+        """Read on to the end tag, freeing nothing."""
+        while not self.is_complete:
+            self.stream.advance_keeping()
+
+    def skip(self) -> None:
+        while not self.is_complete:
+            self.stream.advance()
+
+    def has_children(self) -> bool:
+        while not (self.passed or self.ready or self.is_complete):
+            self.stream.advance_keeping()
+        return bool(self.passed or self.ready)
+
+    def passing(self, tag: str | None = None) -> Iterator[Node]:
+        """The children, or those with a tag ("*" for any element). Each lasts until the next is asked for."""
+        taken = 0
+        while True:
+            start = taken - self.passed
+            if start < 0:
+                raise freed(f"the content of {self!r}")
+            if start < len(self.ready):
+                taken = self.passed + len(self.ready)
+                yield from _having(self.ready[start:], tag)
+            elif self.is_complete:
+                return
+            else:
+                self.stream.advance()
+
+    def forget(self) -> None:
+        self.passed += len(self.ready)
+        self.ready = []
+        self._index = None
+
+    def _add(self, node: Node) -> None:
+        node.index = self.passed + len(self.ready)
+        self.ready.append(node)
+
+    def _add_remark(self, source: Any) -> None:
+        if source.tag is etree.Comment:
+            self._add(Comment(source.text or "", self, 0))
+        else:
+            self._add(ProcessingInstruction(source.target, source.text or "", self, 0))
+
+
+def _having(nodes: list[Node], tag: str | None) -> list[Node]:
+    if tag == "*":
+        return [node for node in nodes if node.kind == "element"]
+    return nodes if tag is None else [node for node in nodes if node.tag == tag]
+
+
+class StreamedElement(Streamed, Element):
+    """It keeps its own copy of all that the start tag says, which outlasts the lxml element."""
+
+    def __init__(self, source: Any, parent: Streamed) -> None:
+        self.begin(parent.stream)
+        self.source, self.parent, self.tag = source, parent, source.tag
+        self._index = self._found = self._order = self._attributes = None
+        document = self.stream.document
+        model = adopt(document, parent, (source,))[0]
+        del document.nodes[source]
+        self._values: dict[str, str] = dict(source.items())
+        self._prefixes = {name: model.attribute_prefix(name) for name in self._values if name[0] == "{"}
+        self._start, self._namespaces, self._line = model.start_tag(), model.namespaces(), model.line()
+
+    @property
+    def prefix(self) -> str:
+        return self._start.prefix
+
+    def get(self, name: str, default: Any = None) -> Any:
+        return self._values.get(name, default)
+
+    def attribute_items(self) -> Any:
+        return self._values.items()
+
+    def attribute_prefix(self, name: str) -> str:
+        return self._prefixes[name]
+
+    def namespaces(self) -> dict[str, str]:
+        return self._namespaces
+
+    def start_tag(self) -> Tag:
+        return self._start
+
+    def line(self) -> int | None:
+        return self._line
+
+    def root(self) -> Node:
+        return self.stream.document
+
+    def copy_to(self, out: Receiver, namespaces: bool = True) -> None:
+        tag = self._start if namespaces else self._start.bare()
+        for name, prefix in self._prefixes.items():
+            tag = tag.with_attribute(name, prefix)
+        out.open(tag, dict(self._values) or None)
+        for child in self.passing():
+            child.copy_to(out, namespaces)
+        out.end()
+
+    def catch_up(self) -> tuple[StreamedElement, ...]:
+        """Make nodes of what the parser has added. Gives the children that have to do the same."""
+        source, last, waiting = self.source, self.last, self.open_child
+        sources = source[:] if last is None else list(last.itersiblings())
+        if waiting is not None and (sources or self.is_complete or last.tail):
+            waiting.is_complete, self.open_child = True, None
+        if sources or self.is_complete:
+            self._extend(source.text if last is None else last.tail, sources)
+        return tuple(child for child in dict.fromkeys((waiting, self.open_child)) if child is not None)
+
+    def _extend(self, text: str | None, sources: list[Any]) -> None:
+        document, ready = self.stream.document, self.ready
+        strip = document.stripped is not None and document.strips(self.source)
+        if sources:
+            self.last = last = sources[-1]
+            if not (self.is_complete or last.tail) and type(last.tag) is str:
+                self.open_child = StreamedElement(sources.pop(), self)
+        adopt(document, self, sources)
+        nodes, index = document.nodes, self.passed + len(ready)
+        for source in sources:
+            if text and not (strip and not text.strip(WHITESPACE)):
+                ready.append(Text(text, self, index))
+                index += 1
+            node = nodes.get(source)
+            if node is None:
+                self._add_remark(source)
+            else:
+                node.index = index
+                ready.append(node)
+            index += 1
+            text = source.tail
+        if (self.is_complete or self.open_child) and text and not (strip and not text.strip(WHITESPACE)):
+            self._add(Text(text, self, 0))
+        if self.open_child:
+            self._add(self.open_child)
+
+
+class StreamedDocument(Streamed, SourceDocument):
+    """It is also what the complete elements of the stream know as their document."""
+
+    def __init__(
+        self, stream: Stream, root: Any, base_uri: str | None, uri: str | None, rules: tuple[SpaceRule, ...]
+    ) -> None:
+        SourceDocument.__init__(self, root, base_uri, uri, rules)
+        self.begin(stream)
+        self.nodes.clear()
+        # The stream tells when namespaces stop being uniform, so there is never a survey.
+        self.copies = 1 << 30
+
+    def catch_up(self) -> tuple[StreamedElement, ...]:
+        if self.last is None:
+            self.last = self.source
+            for remark in reversed(list(self.source.itersiblings(preceding=True))):
+                self._add_remark(remark)
+            self.open_child = StreamedElement(self.source, self)
+            self.element: Any = self.open_child
+            self._add(self.open_child)
+        waiting = self.open_child
+        for remark in self.last.itersiblings():
+            self._add_remark(remark)
+            self.last = remark
+        if waiting is None:
+            return ()
+        if self.is_complete or self.last is not self.source:
+            waiting.is_complete, self.open_child = True, None
+        return (waiting,)
+
+    def has_space_attributes(self) -> bool:
+        if self.space_attributes is None:
+            self.space_attributes = self.source.xpath("boolean(descendant-or-self::*/@xml:space)")
+        return bool(self.space_attributes)
+
+    def copy_to(self, out: Receiver, namespaces: bool = True) -> None:
+        content = out.start_document(self.base, self) if out.keeps_items() else out
+        content.empty_text()
+        for child in self.passing():
+            child.copy_to(content, namespaces)
+        out.end_document(content)
+
+
+# SourceDocument's short cuts through lxml would answer from a part of the tree.
+for _name in vars(SourceDocument).keys() - vars(Streamed).keys() - vars(StreamedDocument).keys():
+    if _name[0] != "_" and hasattr(Document, _name):
+        setattr(StreamedDocument, _name, getattr(Document, _name))
+
+
+def is_open(item: Any) -> bool:
+    return isinstance(item, Streamed) and not item.is_complete
+
+
+def hold(item: Any) -> tuple[()]:
+    """Bring a node into memory, for code that reads it in any order."""
+    if isinstance(item, Streamed):
+        item.hold()
+    return ()

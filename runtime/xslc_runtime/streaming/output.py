@@ -1,0 +1,204 @@
+"""Results that are written as they are made, for `transform_to_file` and the command line."""
+
+from __future__ import annotations
+
+import io
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+from xslc_runtime.delivery import Delivery, Output, Parameters
+from xslc_runtime.errors import DynamicError
+from xslc_runtime.output.charsets import Encoder
+from xslc_runtime.output.serialization import make_serializer
+from xslc_runtime.resources.uris import scheme_of, uri_to_path
+from xslc_runtime.resources.writing import WRITE_FAILED, write_all
+from xslc_runtime.result import Result, writable_path
+from xslc_runtime.streaming.staging import Staging, two_results
+
+if TYPE_CHECKING:
+    from xslc_runtime.output.receiver import Receiver
+    from xslc_runtime.run import Run
+
+# A result is written once it has this many characters, so a small one takes a single write.
+_MOST_HELD = 1 << 15
+
+
+@contextmanager
+def _writing(path: str) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, ValueError) as error:
+        failure = DynamicError(
+            WRITE_FAILED, f"cannot write {path}: {getattr(error, 'strerror', None) or error}"
+        )
+        failure.catchable = False
+        raise failure from error
+
+
+class _Sink:
+    """Takes the text of one result, for a real path or a file object."""
+
+    def __init__(self, delivery: FileDelivery, target: Any, parameters: Parameters) -> None:
+        self.delivery, self.target = delivery, target
+        self.encoder = None if isinstance(target, io.TextIOBase) else Encoder(parameters)
+        self.held = ""
+        self.file: Any = None
+
+    def take(self, text: str) -> None:
+        self.held += text
+        if len(self.held) > _MOST_HELD or (self.file is not None and text):
+            self.write(final=False)
+
+    def write(self, final: bool) -> None:
+        text, self.held = self.held, ""
+        content = text if self.encoder is None else self.encoder.encode(text, final)
+        if self.file is None and self.target is self.delivery.target:
+            self.delivery.claim_principal()
+        if not isinstance(self.target, str):
+            self.file = self.target
+            self.delivery.ending = text[-1:] or self.delivery.ending
+            return write_all(self.file, content)
+        with _writing(self.target):
+            if self.file is None:
+                self.file = self.delivery.staging.begin(self.target, is_whole=final)
+            self.file.write(content)
+            if final:
+                self.delivery.staging.finish(self.target, self.file)
+
+
+class FileDelivery(Delivery):
+    """`target` is a path or a file object. Use it in a `with` statement, which puts the files in place."""
+
+    def __init__(self, run: Run, target: Any, writes_absent: bool = True) -> None:
+        super().__init__(run)
+        self.resources = run.resources
+        self.is_folder = False
+        if isinstance(target, str | os.PathLike):
+            path = os.fspath(target)
+            self.is_folder = path.endswith(("/", os.sep)) or os.path.isdir(path)
+            with _writing(path):
+                is_special = os.path.exists(path) and not os.path.isfile(path)
+                target = path if is_special else os.path.realpath(path)
+        elif not hasattr(target, "write"):
+            kind = type(target).__name__
+            raise DynamicError("XSLC0002", f"a result is written to a path or a file object, not {kind}")
+        self.target = target
+        self.writes_absent = writes_absent and not self.is_folder
+        bases = [uri_to_path(run.base_output_uri or ""), target if isinstance(target, str) else None]
+        self.folders = [os.path.dirname(base) for base in bases if base]
+        self.staging = Staging()
+        self.sinks: dict[Receiver, _Sink] = {}
+        self.has_principal = self.has_secondary = False
+        self.explicit: Parameters | None = None
+        # The last character written to a file object.
+        self.ending = ""
+
+    def __enter__(self) -> FileDelivery:
+        return self
+
+    def __exit__(self, kind: object, *_: object) -> None:
+        try:
+            for sink in self.sinks.values():
+                if sink.file is not None and sink.file is not sink.target:
+                    with _writing(sink.target):
+                        sink.file.close()
+            if kind is None:
+                with _writing("the results"):
+                    self.staging.commit()
+        finally:
+            self.staging.clean_up()
+
+    def claim_principal(self) -> None:
+        if self.has_principal:
+            raise DynamicError(
+                "XTDE1490",
+                "an xsl:result-document writes the principal result, but there is other output for it",
+            )
+        if self.is_folder:
+            raise DynamicError(WRITE_FAILED, f"cannot write {self.target}: it is a folder")
+        self.has_principal = True
+
+    def _receiver_for(self, target: Any, parameters: Parameters) -> Receiver:
+        sink = _Sink(self, target, parameters)
+        receiver = make_serializer(parameters, sink=sink.take)
+        self.sinks[receiver] = sink
+        return receiver
+
+    def receiver(self, parameters: Parameters, uri: str | None) -> Receiver:
+        return self._receiver_for(self.target, parameters)
+
+    def secondary_receiver(self, parameters: Parameters, uri: str | None) -> Receiver:
+        if uri == self.base_output_uri:
+            return self.receiver(parameters, uri)
+        if uri is None or not scheme_of(uri):
+            # With no base output URI it has no place, and stays in the Result.
+            return make_serializer(parameters)
+        path = writable_path(uri, uri, self.resources.access, self.folders)
+        self.resources.forget_written(uri)
+        return self._receiver_for(path, parameters)
+
+    def keep(self, uri: str, receiver: Receiver, parameters: Parameters) -> None:
+        self.has_secondary = True
+        if receiver not in self.sinks:
+            return super().keep(uri, receiver, parameters)
+        receiver.finish()
+        sink = self.sinks[receiver]
+        sink.write(final=True)
+        del self.sinks[receiver]
+        if sink.target is self.target:
+            self.explicit = parameters
+
+    def finish(self, receiver: Receiver, parameters: Parameters) -> Output:
+        receiver.finish()
+        sink = self.sinks[receiver]
+        is_empty = sink.file is None and sink.held == make_serializer(parameters).finish()
+        self.principal_absent = is_empty and self.has_secondary and self.explicit is None
+        is_taken = isinstance(self.target, str) and self.staging.has(self.target) and self.explicit is None
+        if is_taken and not is_empty:
+            raise two_results(self.target)
+        if not (is_empty and (self.explicit is not None or is_taken)):
+            if self.writes_absent or not self.principal_absent:
+                sink.write(final=True)
+        return Output("", parameters if self.explicit is None else self.explicit)
+
+
+class WrittenResult(Result):
+    """A result that went to its file as it was made, and is read back from there if it is asked for."""
+
+    path: str | None = None
+    # The last character that went to a file object.
+    ending = ""
+
+    def __bytes__(self) -> bytes:
+        if self.absent:
+            return b""
+        if self.path is None or not os.path.isfile(self.path):
+            raise DynamicError("XSLC0002", "this result was written as it was made, and is not kept")
+        with open(self.path, "rb") as file:
+            return file.read()
+
+    def __str__(self) -> str:
+        return bytes(self).decode(self.parameters.get("encoding", "utf-8")).removeprefix("\ufeff")
+
+    def __repr__(self) -> str:
+        return f"<Result written to {self.path or 'a file object'}>"
+
+    def write(self, destination: Any) -> None:
+        self._text = str(self)
+        super().write(destination)
+
+
+def written_result(run: Run, delivery: FileDelivery, principal: Output) -> WrittenResult:
+    access = run.resources.access
+    result = WrittenResult("", principal.parameters, run.base_output_uri, access)
+    result.path = delivery.target if isinstance(delivery.target, str) else None
+    result.messages, result.absent, result.ending = (
+        delivery.messages,
+        delivery.principal_absent,
+        delivery.ending,
+    )
+    for uri, output in delivery.documents.items():
+        result.documents[uri] = Result(output.value, output.parameters, uri, access)
+    return result

@@ -1,0 +1,120 @@
+"""Feeds a file to libxml2 in chunks, with the settings and the errors of resources.parsing."""
+
+from __future__ import annotations
+
+import zlib
+from collections.abc import Callable
+from typing import Any
+
+from lxml import etree
+
+from xslc_runtime.errors import DynamicError
+from xslc_runtime.resources.entities import escape_doctype
+from xslc_runtime.resources.parsing import PARSER_SETTINGS, EntityLoader, Parser
+
+# Small enough for a chunk's tree to stay in the processor's cache. Tests make it tiny.
+CHUNK_SIZE = 1 << 16
+_SNIFFED = 1 << 10
+_TOLERATED = ("DTD_", "WAR_NS_URI")
+
+Read = Callable[[int], bytes]
+
+
+class ChunkParser:
+    """`start` reads as far as the root element, and `feed` reads on."""
+
+    def __init__(self, read: Read, base_uri: str | None, encoding: str | None, loader: EntityLoader) -> None:
+        self._read = read
+        self._encoding = encoding
+        self._resolver = Parser(None)
+        self._resolver.loader = loader
+        self._failure: DynamicError | None = None
+        self._declared: dict[str | None, str] = {}
+        self._lxml: Any = None
+        self.base_uri = base_uri
+        # All that `start` has read.
+        self.head = b""
+        self.size = 0
+        self.root: Any = None
+        self.is_finished = False
+        # Whether all elements so far have just the root's namespaces.
+        self.is_uniform = True
+
+    def read(self) -> bytes:
+        try:
+            chunk = self._read(CHUNK_SIZE)
+        except (OSError, ValueError, EOFError, zlib.error) as error:
+            cause = getattr(error, "strerror", None) or error
+            raise DynamicError("FODC0002", f"cannot read the document: {cause}", self.base_uri) from error
+        self.size += len(chunk)
+        return chunk
+
+    def start(self, max_size: int | None) -> bool:
+        """Whether it can be streamed. What cannot is left to the parser of whole documents."""
+        name = self._root_name(max_size)
+        if name is None:
+            return False
+        self._lxml = etree.XMLPullParser(
+            ("start", "start-ns"),
+            tag=name,
+            base_url=self.base_uri,
+            encoding=self._encoding,
+            **PARSER_SETTINGS,
+        )
+        self._lxml.resolvers.add(self._resolver)
+        self._parse(escape_doctype(self.head))
+        return self.root is not None and not self._has_entities_with_markup()
+
+    def _root_name(self, max_size: int | None) -> str | None:
+        """Only the root gets an event, so its name has to be known beforehand."""
+        sniffer = etree.XMLPullParser(
+            ("start",), resolve_entities=False, no_network=True, recover=True, encoding=self._encoding
+        )
+        pieces: list[bytes] = []
+        try:
+            while (max_size is None or self.size <= max_size) and (chunk := self.read()):
+                pieces.append(chunk)
+                for offset in range(0, len(chunk), _SNIFFED):
+                    sniffer.feed(chunk[offset : offset + _SNIFFED])
+                    for _, element in sniffer.read_events():
+                        return "{*}" + str(element.tag).rpartition("}")[2].rpartition(":")[2]
+        except etree.XMLSyntaxError:
+            pass
+        finally:
+            self.head = b"".join(pieces)
+        return None
+
+    def _has_entities_with_markup(self) -> bool:
+        """Their elements need mending, and their sources checking, which takes the whole tree."""
+        information = self.root.getroottree().docinfo
+        subsets = [subset for subset in (information.internalDTD, information.externalDTD) if subset]
+        entities = [entity for subset in subsets for entity in subset.iterentities()]
+        # The content of an unparsed entity is the name of its notation.
+        return any(entity.content is None or "<" in entity.content for entity in entities)
+
+    def feed(self) -> None:
+        """A fault is raised only when all that came before it has been used."""
+        if self._failure is not None:
+            raise self._failure
+        self._parse(self.read())
+
+    def _parse(self, chunk: bytes) -> None:
+        error = None
+        try:
+            self._lxml.feed(chunk) if chunk else self._lxml.close()
+        except etree.XMLSyntaxError as raised:
+            error = raised
+        log = self._lxml.feed_error_log.filter_from_errors()
+        faults = [fault for fault in log if not fault.type_name.startswith(_TOLERATED)]
+        if faults or (error is not None and (chunk or not log)):
+            from xslc_runtime.resources.parse_errors import explain
+
+            error = error or etree.XMLSyntaxError("", 0, 1, 0)
+            self._failure = explain(faults, error, self.head, self.base_uri, self._resolver.refusals)
+        self.is_finished = not chunk and self._failure is None
+        for event, subject in self._lxml.read_events():
+            if event == "start-ns" and self.root is not None:
+                self.is_uniform &= self._declared.get(subject[0] or None) == subject[1]
+            elif event == "start" and self.root is None:
+                self.root, self._declared = subject, subject.nsmap
+                self.is_uniform = len(set(self._declared.values())) == len(self._declared)

@@ -1,0 +1,144 @@
+"""Selections from a node that may be open, as iterators. Each node lasts until the next is asked for."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import Any
+
+from xslc_runtime.errors import DynamicError
+from xslc_runtime.streaming.nodes import Streamed
+from xslc_runtime.tree.axes import ancestors
+from xslc_runtime.tree.nodes import Node
+from xslc_runtime.values.arrays import Array
+from xslc_runtime.values.conversion import describe
+from xslc_runtime.values.type_parser import sequence_type
+
+Items = Iterable[Any]
+
+
+def passing_children(node: Node, tag: str | None) -> Items:
+    """`tag` is an element's name, "*" for any element, or None for any node."""
+    if isinstance(node, Streamed):
+        return node.passing(tag)
+    return node.children() if tag is None else node.elements() if tag == "*" else node.named(tag)
+
+
+def _below(node: Node, tag: str | None) -> Items:
+    if tag is None:
+        return node.descendants()
+    return node.descendant_elements() if tag == "*" else node.descendants_named(tag)
+
+
+def passing_descendants(node: Node, tag: str | None, or_self: bool, attributes: bool = False) -> Items:
+    """An open node is not freed while it is in use, since its own descendants come after it."""
+    if attributes:
+        return _with_attributes(node, passing_descendants(node, None, False), or_self)
+    if isinstance(node, Streamed):
+        return _crawl(node, tag, or_self)
+    return [node, *_below(node, tag)] if or_self and _has(node, tag) else _below(node, tag)
+
+
+def _with_attributes(origin: Node, nodes: Items, or_self: bool) -> Iterator[Node]:
+    if or_self:
+        yield from _kept(origin)
+    yield from origin.attributes()
+    for node in nodes:
+        yield node
+        yield from node.attributes()
+
+
+def _has(node: Node, tag: str | None) -> bool:
+    return tag is None or node.tag == tag or (tag == "*" and node.kind == "element")
+
+
+def _kept(node: Node) -> Iterator[Node]:
+    if not isinstance(node, Streamed):
+        yield node
+        return
+    node.stream.keeping += 1
+    try:
+        yield node
+    finally:
+        node.stream.keeping -= 1
+
+
+def _crawl(origin: Streamed, tag: str | None, or_self: bool) -> Iterator[Node]:
+    if or_self and _has(origin, tag):
+        yield from _kept(origin)
+    wanted = tag and "*"
+    stack = [origin.passing(wanted)]
+    while stack:
+        for node in stack[-1]:
+            if isinstance(node, Streamed):
+                if _has(node, tag):
+                    yield from _kept(node)
+                stack.append(node.passing(wanted))
+                break
+            if _has(node, tag):
+                yield node
+            yield from _below(node, tag)
+        else:
+            stack.pop()
+
+
+def passing_ancestors(nodes: Items, axis: str) -> Iterator[Node]:
+    """Along an upward axis from nodes in document order, which for "parent" are all at one depth."""
+    seen: list[Node] = []
+    for node in nodes:
+        lineage = ancestors(node)[: 1 if axis == "parent" else None]
+        if axis == "ancestor-or-self":
+            lineage.insert(0, node)
+        yield from [each for each in reversed(lineage) if each not in seen]
+        seen = lineage
+
+
+def passing_outermost(nodes: Items) -> Iterator[Node]:
+    latest = None
+    for node in nodes:
+        if latest not in ancestors(node):
+            yield (latest := node)
+
+
+def passing_range(items: Items, start: float, length: float = math.inf) -> Items:
+    """fn:subsequence, which reads no further than it must."""
+    first, end = _rounded(start), _rounded(start) + _rounded(length)
+    if length == math.inf and start == start:
+        end = math.inf
+    if not first < end or end <= 1 or first > 1 << 62:
+        return ()
+    return islice(items, int(max(first, 1)) - 1, None if end > 1 << 62 else int(end) - 1)
+
+
+def _rounded(number: float) -> float:
+    return math.floor(number + 0.5) if math.isfinite(number) else number
+
+
+def passing_item(items: Items, position: Any) -> list[Any]:
+    """The one item at a position. The rest is not read, so the item lasts."""
+    if position is None or not 1 <= position < 1 << 62 or position % 1:
+        return []
+    return list(islice(items, int(position) - 1, int(position)))
+
+
+def passing_checked(items: Items, required: str, code: str, role: str) -> Iterator[Any]:
+    """`treat as`. A wrong number of items shows only when the last has been used."""
+    kind, count = sequence_type(required), 0
+    for item in items:
+        count += 1
+        if kind.occurrence == "0" or not kind.item.matches(item):
+            raise DynamicError(code, f"{role} must be {kind}, but it has {describe(item)}")
+        if count > 1 and not kind.allows_many:
+            raise DynamicError(code, f"{role} must be {kind}, but it has several items")
+        yield item
+    if not (count or kind.allows_empty):
+        raise DynamicError(code, f"{role} must be {kind}, but it is empty")
+
+
+def passing_insertion(sequences: Array, position: int) -> Iterator[Any]:
+    """fn:insert-before, of the second member of the array into the first."""
+    items, inserted = map(iter, sequences.members)
+    yield from islice(items, min(max(position - 1, 0), 1 << 62))
+    yield from inserted
+    yield from items

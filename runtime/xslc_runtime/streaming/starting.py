@@ -1,0 +1,58 @@
+"""The source of a stylesheet that streams. It is opened only when it is known how the run starts."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from typing import TYPE_CHECKING, Any
+
+from xslc_runtime.errors import DynamicError
+from xslc_runtime.streaming.opening import open_source
+
+if TYPE_CHECKING:
+    from xslc_runtime.run import Run
+
+
+def load_source(run: Run) -> None:
+    """Read it into memory, as the global context item."""
+    source, run.unread_source = run.unread_source, None
+    if source is not None:
+        with ExitStack() as closing:
+            run.context_item = open_source(run, source, None, closing)
+
+
+def with_source_if_needed(run: Run, evaluate: Callable[[], Sequence[Any]]) -> Sequence[Any]:
+    """A parameter that is an expression has the source as its context item, but seldom reads it."""
+    try:
+        return evaluate()
+    except DynamicError as error:
+        if error.code != "XPDY0002" or run.unread_source is None:
+            raise
+    run.warn("the source is read into memory, as the expression for a parameter reads it")
+    load_source(run)
+    return evaluate()
+
+
+@contextmanager
+def initial_selection(
+    run: Run, mode_name: str | None, applies_to_source: bool
+) -> Iterator[Sequence[Any] | None]:
+    """The streamed document, which is no global context item; or None, if the source has been loaded."""
+    linkage = run.linkage
+    is_default = mode_name is None or mode_name == "#default"
+    mode = (
+        linkage.default_mode
+        if is_default
+        else linkage.modes.get("" if mode_name == "#unnamed" else mode_name or "")
+    )
+    accumulators = getattr(mode, "streamed", None)
+    if accumulators is None or not applies_to_source or run.unread_source is None:
+        load_source(run)
+        yield None
+        return
+    source, run.unread_source = run.unread_source, None
+    with ExitStack() as closing:
+        document = open_source(run, source, accumulators, closing)
+        if not hasattr(document, "stream"):
+            run.context_item = document
+        yield (document,)

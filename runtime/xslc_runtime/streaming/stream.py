@@ -1,0 +1,143 @@
+"""The parser of one streamed document, and the freeing of what has been passed.
+
+The parser gets a chunk at a time and builds an ordinary lxml tree, with no event for each element. An
+element is known to be complete once something follows it. Whoever asks for another chunk has used all that
+came before, so the tree is first cut down to the elements that are still open.
+"""
+
+from __future__ import annotations
+
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any, Protocol
+
+from xslc_runtime.resources.inputs import too_large
+from xslc_runtime.streaming.copies import detached
+from xslc_runtime.streaming.nodes import Streamed, StreamedDocument, StreamedElement
+from xslc_runtime.tree.nodes import Node
+from xslc_runtime.tree.source import SourceElement
+
+if TYPE_CHECKING:
+    from xslc_runtime.streaming.accumulators import Tracker
+    from xslc_runtime.streaming.parser import ChunkParser
+    from xslc_runtime.tree.whitespace import SpaceRule
+
+# Nodes are in cycles with their parents. Those still in use when a chunk is freed move to an older
+# generation of the collector, which is visited once in this many chunks.
+_MIDDLE_GENERATION, _OLD_GENERATION = 8, 1024
+
+
+class Buffer(Protocol):
+    def forget(self) -> None: ...
+
+
+class Stream:
+    def __init__(
+        self, parser: ChunkParser, uri: str | None, rules: tuple[SpaceRule, ...], max_size: int | None
+    ) -> None:
+        self.parser = parser
+        self.max_size = max_size
+        # What waits for more input. Within xsl:fork, it lets the other branches catch up first.
+        self.advance: Callable[[], None] = self.read
+        # While this is not zero, nothing is freed.
+        self.keeping = 0
+        # Complete nodes whose start tag is still needed, and other holders of passed nodes.
+        self.pinned: list[Node] = []
+        self.buffers: list[Buffer] = []
+        # Counts the additions to those buffers.
+        self.arrivals = 0
+        self.tracker: Tracker | None = None
+        self.times_freed = 0
+        self._held_from = 0
+        self._completed: list[StreamedElement] = []
+        self.document = StreamedDocument(self, parser.root, parser.base_uri, uri, rules)
+        self.document.uniform = parser.is_uniform
+        self._catch_up()
+
+    def advance_keeping(self) -> None:
+        self.keeping += 1
+        try:
+            self.advance()
+        finally:
+            self.keeping -= 1
+
+    def read(self) -> None:
+        if not self.keeping:
+            self._free()
+        if self.max_size is not None and self.parser.size - self._held_from > self.max_size:
+            raise too_large("the part of the streamed document that is needed at once", self.max_size)
+        self.parser.feed()
+        self._catch_up()
+
+    def _catch_up(self) -> None:
+        document = self.document
+        document.is_complete = self.parser.is_finished
+        document.space_attributes = None
+        if document.uniform and not self.parser.is_uniform:
+            document.uniform, document.tags = False, {}
+        waiting = list(document.catch_up())
+        while waiting:
+            element = waiting.pop()
+            waiting += element.catch_up()
+            if element.is_complete:
+                self._completed.append(element)
+
+    def detached(self, node: Node, with_ancestors: bool) -> Node:
+        return detached(self, node, with_ancestors)
+
+    def spine(self) -> Iterator[Streamed]:
+        """The nodes that are open, outermost first."""
+        node: Streamed | None = self.document
+        while node is not None:
+            yield node
+            node = node.open_child
+
+    def _free(self) -> None:
+        spine = list(self.spine())
+        if not any(node.ready for node in spine):
+            return
+        if self.tracker is not None:
+            self.tracker.forget()
+        for buffer in (*spine, *self._completed, *self.buffers):
+            buffer.forget()
+        for element in self._completed:
+            element.source = element.last = element.open_child = None
+        self._completed.clear()
+        self.document.nodes.clear()
+        self.times_freed += 1
+        self._held_from = self.parser.size
+        # lxml frees a subtree at once only if Python holds no part of it.
+        count = self.times_freed
+        gc.collect(0 if count % _MIDDLE_GENERATION else 1 if count % _OLD_GENERATION else 2)
+        kept = {each for node in self.pinned for each in _lineage(node)}
+        for node in spine[1:]:
+            _cut(node.source, kept)
+
+    @contextmanager
+    def pinning(self, node: Node) -> Iterator[None]:
+        self.pinned.append(node)
+        try:
+            yield
+        finally:
+            self.pinned.remove(node)
+
+
+def _lineage(node: Node) -> list[Any]:
+    element = node if node.kind == "element" else node.parent
+    return [element.source, *element.source.iterancestors()] if type(element) is SourceElement else []
+
+
+def _cut(source: Any, kept: set[Any]) -> None:
+    """Delete the children but the last, which the parser may yet add to. One cut off would lose prefixes."""
+    end = len(source) - 1
+    for place in sorted((source.index(each) for each in kept if each.getparent() is source), reverse=True):
+        if place < end:
+            del source[place + 1 : end]
+            end = place
+    if end > 0:
+        del source[:end]
+
+
+def stream_of(item: Any) -> Stream | None:
+    return getattr(item.root(), "stream", None) if isinstance(item, Node) else None

@@ -1,0 +1,228 @@
+"""The walk that rewrites a streamable construct so that it holds on to no node that has been passed.
+
+What it has no better way for stays as it is, after a step that brings the context node into memory. So a
+gap here costs memory and a warning, but never changes a result.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from enum import Enum
+from typing import Any, TypeVar
+
+from xslc.ir import expressions as x
+from xslc.ir import instructions as i
+from xslc.ir import static_types as t
+from xslc.ir.base import ANY_SEQUENCE, Expr, Focus, Location, Variable
+from xslc.ir.library import call
+from xslc.ir.program import Static
+from xslc.streaming.analysis import Analysis
+from xslc.streaming.cloning import cloned
+from xslc.streaming.facts import ABSORPTION, INSPECTION, PARENTS, Facts
+from xslc.streaming.nodes import Helper, Passing
+
+
+class Want(Enum):
+    """How the user of an expression's value needs it."""
+
+    # A sequence that lasts. Only a grounded expression has one.
+    VALUE = 1
+    # Perhaps an iterator, each of whose items is used before the next is asked for.
+    PASSING = 2
+    # The content of a new tree, for which a copy is as good as the node.
+    COPIES = 3
+    # Something to atomize.
+    ATOMS = 4
+
+
+VALUE, PASSING, COPIES, ATOMS = Want
+
+# It gives None if it cannot stream the expression, and has then changed nothing.
+Handler = Callable[["Rewriter", Any, Want], Expr | None]
+Declared = TypeVar("Declared", bound=Handler)
+_HANDLERS: dict[type, Handler] = {}
+_TREE_BUILDERS = (i.Element, i.ComputedElement, i.Document, i.Copy, i.ResultDocument)
+_COMPARING_TREES = ("fn:deep-equal", "fn:serialize", "fn:xml-to-json")
+
+
+def streams(*kinds: type) -> Callable[[Declared], Declared]:
+    def register(handler: Declared) -> Declared:
+        _HANDLERS.update(dict.fromkeys(kinds, handler))
+        return handler
+
+    return register
+
+
+class Rewriter:
+    def __init__(self, an: Analysis, static: Static) -> None:
+        self.an = an
+        # For calls that read no static context.
+        self.static = static
+        # The variable that holds the node being read.
+        self.origin = Variable("origin")
+        # The current groups that are passing.
+        self.groups: set[Variable] = set()
+        # Where something is read into memory all the same.
+        self.held: list[Location | None] = []
+
+    def facts(self, e: Expr) -> Facts:
+        return self.an.facts[e]
+
+    def call(self, name: str, *arguments: Expr) -> Expr:
+        return call(name, list(arguments), self.static).at(arguments[0].location)
+
+    def body(self, origin: Variable, e: Expr, want: Want, splits: bool = True) -> Expr:
+        """Rewrite what is evaluated for one item. Most items are complete, and take the ordinary code."""
+        facts = self.facts(e)
+        if not facts.consumes:
+            return self.settled(e, want)
+        outer, self.origin = self.origin, origin
+        splits = splits and want is not PASSING and not self.reads_group(e)
+        ordinary, size = cloned(e) if splits else None, _size(e)
+        if any(node in self.an.reading_twice for node in e.walk()):
+            streamed = self.holding(e, want)
+        else:
+            streamed = self.rewrite(e, want)
+        self.origin = outer
+        if ordinary is None or (streamed is e and _size(e) == size):
+            return streamed
+        is_open = Helper("is_open", x.Reference(origin), t.ONE_BOOLEAN, takes_item=True)
+        return x.Choose([x.Branch(is_open, streamed)], self._settled(ordinary, facts, want)).at(e.location)
+
+    def reads_group(self, e: Expr) -> bool:
+        return any(type(node) is x.Reference and node.variable in self.groups for node in e.walk())
+
+    def rewrite(self, e: Expr, want: Want) -> Expr:
+        facts = self.facts(e)
+        if not facts.consumes:
+            return self.settled(e, want)
+        if facts.is_grounded and want is not PASSING:
+            want = VALUE
+        handler = _HANDLERS.get(type(e), by_operands)
+        return (handler(self, e, want) or self.holding(e, want)).at(e.location)
+
+    def settled(self, e: Expr, want: Want) -> Expr:
+        """An expression that needs no rewriting, made to outlast the nodes that it gives."""
+        return self._settled(e, self.facts(e), want)
+
+    def _settled(self, e: Expr, facts: Facts, want: Want) -> Expr:
+        if facts.is_grounded or want is PASSING or (want is ATOMS and not facts.kinds & PARENTS):
+            return e
+        # A jump out of xsl:iterate has to stay in tail position.
+        if any(isinstance(node, i.Break | i.NextIteration) for node in e.walk()):
+            return self._settled_branches(e, facts, want)
+        return self.delivered(e, want)
+
+    def _settled_branches(self, e: Expr, facts: Facts, want: Want) -> Expr:
+        def settle(part: Expr) -> Expr:
+            return self._settled(part, facts, want)
+
+        if type(e) is x.Choose or type(e) is i.Try:
+            for branch in e.branches if type(e) is x.Choose else e.catches:
+                branch.body = settle(branch.body)
+        for name in {x.Choose: ["otherwise"], x.Let: ["body"], i.Try: ["body"], i.Break: ["content"]}.get(
+            type(e), ()
+        ):
+            setattr(e, name, settle(getattr(e, name)))
+        if type(e) is x.Sequence:
+            e.replace_children(settle)
+        return e if isinstance(e, _JUMP_HOLDERS) else self.delivered(e, want)
+
+    def delivered(self, passing: Expr, want: Want) -> Expr:
+        """From items that may be passing to what is wanted."""
+        if want is PASSING:
+            return passing
+        if want is COPIES:
+            return i.CopyOf(passing, location=passing.location)
+        if want is ATOMS:
+            return Helper("atomized_parents", passing, ANY_SEQUENCE, location=passing.location)
+        return Helper("listed", passing, location=passing.location)
+
+    def looped(self, e: Expr, want: Want) -> Expr:
+        """A loop whose body already gives what is wanted."""
+        return Passing([e]) if want is PASSING else e
+
+    def holding(self, e: Expr, want: Want) -> Expr:
+        self.held.append(next((node.location for node in e.walk() if node.location), None))
+        for holder in list(x.Sequence([e]).walk()):
+            holder.replace_children(self._held_group)
+        hold = Helper("hold", x.Reference(self.origin), t.EMPTY, takes_item=True)
+        return x.Sequence([hold, self._settled(self._held_group(e), self.facts(e), want)])
+
+    def _held_group(self, e: Expr) -> Expr:
+        if type(e) is x.Reference and e.variable in self.groups:
+            return Helper("held_members", e, location=e.location)
+        return e
+
+    def passing(self, e: Expr) -> Expr:
+        return self.rewrite(e, PASSING)
+
+    def each(self, passing: Expr, make: Callable[[Expr], Expr]) -> x.ForEach:
+        focus = Focus()
+        return x.ForEach(passing, focus, make(x.Reference(focus.item)), location=passing.location)
+
+    def atoms(self, e: Expr) -> Expr:
+        """The atomized value, as an iterator."""
+        return Passing([self.each(self.passing(e), lambda item: self.call("fn:data", item))])
+
+    def truth(self, e: Expr) -> Expr:
+        """For an effective boolean value."""
+        facts = self.facts(e)
+        if not facts.consumes or (facts.is_grounded and not isinstance(e, x.Path | x.Filter | x.ForEach)):
+            return self.rewrite(e, PASSING if not facts.consumes else VALUE)
+        return Helper("passing_truth", self.passing(e), t.ONE_BOOLEAN, location=e.location)
+
+
+_JUMP_HOLDERS = (x.Choose, x.Let, x.Sequence, i.Try, i.Break, i.NextIteration)
+
+
+def _size(e: Expr) -> int:
+    return sum(1 for _ in e.walk())
+
+
+def _operands(an: Analysis, e: Expr) -> list[tuple[Expr, Expr]]:
+    """Each operand with its holder, which may be a part of the construct such as xsl:with-param."""
+    found = []
+    for child in e.children():
+        found += [(e, child)] if child in an.facts else _operands(an, child)
+    return found
+
+
+def _want_of(r: Rewriter, e: Expr, operand: Expr) -> Want | None:
+    """None stands for an inspection of at most one item."""
+    if r.facts(operand).is_grounded:
+        return VALUE
+    usage = r.an.usages.get(operand)
+    if usage is ABSORPTION and isinstance(e, _TREE_BUILDERS):
+        return COPIES
+    return ATOMS if usage is ABSORPTION else None
+
+
+def _is_beyond_reach(r: Rewriter, e: Expr, operand: Expr) -> bool:
+    """Whether the construct needs these streamed nodes themselves, all at once."""
+    usage = r.an.usages.get(operand)
+    if type(e) is x.Call:
+        declared = e.function.parameter(e.arguments.index(operand)).type
+        return e.function.name in _COMPARING_TREES or (usage is not ABSORPTION and declared.allows_many)
+    if type(e) is x.CallFunction:
+        declared = e.function.parameters[e.arguments.index(operand)].type
+        return t.may_hold(declared, "element", "document") and usage is not INSPECTION
+    return usage is not ABSORPTION and type(e) is not x.NodeComparison
+
+
+def _replace(holder: Expr, old: Expr, new: Expr) -> None:
+    holder.replace_children(lambda child: new if child is old else child)
+
+
+def by_operands(r: Rewriter, e: Expr, want: Want) -> Expr | None:
+    """For a construct that is grounded because of how it uses its operands."""
+    consuming = [pair for pair in _operands(r.an, e) if r.facts(pair[1]).consumes]
+    if not r.facts(e).is_grounded or any(
+        not r.facts(operand).is_grounded and _is_beyond_reach(r, e, operand) for _, operand in consuming
+    ):
+        return None
+    for holder, operand in consuming:
+        wanted = _want_of(r, e, operand)
+        new = Helper("inspected", r.passing(operand)) if wanted is None else r.rewrite(operand, wanted)
+        _replace(holder, operand, new)
+    return e
