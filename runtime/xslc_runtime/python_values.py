@@ -190,7 +190,9 @@ def to_python(sequence: Seq) -> Any:
 def _from_container(item: Array | Map) -> Any:
     converted = []
     for member in item.members if isinstance(item, Array) else [value for _, value in item.entries()]:
-        items = [_from_container(each) if isinstance(each, Array | Map) else from_item(each) for each in member]
+        items = [
+            _from_container(each) if isinstance(each, Array | Map) else from_item(each) for each in member
+        ]
         converted.append(items[0] if len(items) == 1 else items or None)
     if isinstance(item, Array):
         return ArrayItem(converted)

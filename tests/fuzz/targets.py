@@ -20,7 +20,7 @@ SOURCE = b"""<?go on?><doc xmlns:p="urn:p" xml:lang="en" n="1"><a xml:id="i" n="
 _DECLARED = " ".join(f'xmlns:{prefix}="{uri}"' for prefix, uri in NAMESPACES.items())
 _PICTURES = (
     "(0, -1234.5678, 1e300, 1e-300, 12345678901234567890, xs:float('NaN')) ! format-number(., $text)",
-    "(0, -7, 1999, 123456789012345678901234567890) ! format-integer(., $text, ('en', 'de')[1 + ($text = '')])",
+    "(0, -7, 1999, 1234567890123456789012) ! (format-integer(., $text), format-integer(., $text, 'de'))",
     "('2001-02-03T04:05:06.789-05:30', '-0044-12-31T24:00:00') ! format-dateTime(xs:dateTime(.), $text)",
     "format-date(xs:date('12345-01-01Z'), $text, 'de', 'ISO', 'Europe/Oslo')",
     "format-time(xs:time('00:00:00+14:00'), $text)",

@@ -10,6 +10,7 @@ from xslc.ir.base import Location
 from xslc.ir.expressions import Fail
 from xslc.ir.library import PREFIXES
 from xslc.xpath.lexer import END, INVALID, NAME, Tokens, tokenize
+from xslc.xpath.nesting import MOST_BRACKETS, has_too_many_brackets, has_too_many_levels
 from xslc.xpath.scope import Scope
 from xslc_runtime.errors import ERROR_NAMESPACE, StaticError
 
@@ -64,8 +65,12 @@ class Cursor:
 
     def whole(self, parse: Callable[[], Parsed]) -> Parsed:
         """The result of `parse`, which must use up all tokens."""
+        if has_too_many_brackets(self.words):
+            raise static_error("XPDY0130", f"brackets are nested more than {MOST_BRACKETS} deep", self.here())
         try:
             result = parse()
+            if has_too_many_levels(result, self.words):
+                raise RecursionError
         except RecursionError:
             raise static_error("XPDY0130", "the expression is nested too deeply", self.here()) from None
         if self.kinds[self.index] != END:

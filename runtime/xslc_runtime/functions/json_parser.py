@@ -11,6 +11,7 @@ from xslc_runtime.errors import DynamicError
 # Each event is (kind, key, text). The kinds are the element names of the XML representation, and "end".
 Event = tuple[str, str | None, str]
 
+_DEEPEST = 10_000
 _SPACE = r"[ \t\r\n]*+"
 _STRING = r'"((?:[^"\\\x00-\x1f]++|\\["\\/bfnrt]|\\u[0-9a-fA-F]{4})*+)"'
 _NUMBER = r"-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?"
@@ -90,6 +91,8 @@ def events(text: str, liberal: bool) -> Iterator[Event]:
         yield _VALUE_KINDS[group], key, found[group]
         if group >= 5:
             outer.append(closer)
+            if len(outer) > _DEEPEST:
+                raise DynamicError("FOJS0001", f"the JSON is refused: it is nested more than {_DEEPEST} deep")
             closer = "]" if group == 5 else "}"
             if match_punctuation(text, position)[1] != closer:
                 continue

@@ -18,6 +18,10 @@ _DECLARATION = rb"""<\?xml\s[^>]*encoding\s*=\s*["']([\w.-]+)"""
 _NOT_XML_CHARACTER = "[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
 
 
+def marked_encoding(content: bytes) -> str | None:
+    return next((known for mark, known in _BYTE_ORDER_MARKS if content.startswith(mark)), None)
+
+
 def declared_encoding(content: bytes) -> str | None:
     match = re.match(_DECLARATION, content[:256])
     return match[1].decode() if match else None
@@ -35,9 +39,9 @@ def decode_text(
     content: bytes, name: str, encoding: str | None = None, external_encoding: str | None = None
 ) -> str:
     """The text of a resource, by the rules of fn:unparsed-text. It may hold any character."""
-    if encoding is not None and not _is_encoding(encoding):
+    if encoding is not None and not is_encoding(encoding):
         raise DynamicError("FOUT1190", f"'{encoding}' is not an encoding that is known here")
-    marked = next((known for mark, known in _BYTE_ORDER_MARKS if content.startswith(mark)), None)
+    marked = marked_encoding(content)
     declared = declared_encoding(content) if encoding is None or name.endswith((".xml", ".xsl")) else None
     chosen = external_encoding or marked or declared or encoding or _wide_encoding(content)
     if chosen and not marked and chosen.lower() in ("utf-16", "utf16"):
@@ -55,7 +59,7 @@ def decode_text(
         ) from None
 
 
-def _is_encoding(name: str) -> bool:
+def is_encoding(name: str) -> bool:
     try:
         b"\0\0\0\0".decode(name)
     except (LookupError, ValueError):

@@ -9,6 +9,7 @@ from typing import Any
 from lxml import etree
 
 from xslc_runtime.errors import DynamicError
+from xslc_runtime.host import host_settings
 from xslc_runtime.resources.uris import path_to_uri
 
 FORMATS = ("xml", "html", "json", "text")
@@ -85,8 +86,9 @@ def content_of(
             return root, _tree_uri(root)
         from xml.etree.ElementTree import tostring
 
+        with host_settings:
+            text = tostring(root, encoding="unicode")
         # The text that follows the element is no part of it.
-        text = tostring(root, encoding="unicode")
         return text[: text.rfind(">") + 1], None
     if hasattr(given, "read"):
         name = getattr(given, "name", None)

@@ -10,12 +10,23 @@ from urllib.parse import quote, urlsplit
 from xslc_runtime.errors import DynamicError
 from xslc_runtime.resources.access import Access, Refusal
 from xslc_runtime.resources.uris import resolve_uri
+from xslc_runtime.timeouts import TIMED_OUT, within
 
 _MOST_REDIRECTS = 10
 
 
 def download(uri: str, access: Access) -> tuple[bytes, str, str | None]:
     """The content, its final URI, and the encoding that the server names."""
+    try:
+        # A socket's own time-out starts afresh with each byte that a slow server sends.
+        return within(access.download_timeout, lambda: _download(uri, access))
+    except DynamicError as error:
+        if error.code != TIMED_OUT:
+            raise
+        raise _too_slow(uri, access) from None
+
+
+def _download(uri: str, access: Access) -> tuple[bytes, str, str | None]:
     # With these handlers alone, nothing follows a redirect unchecked or opens a file: URL.
     opener = request.OpenerDirector()
     for handler in (request.ProxyHandler(), request.HTTPHandler(), request.HTTPSHandler()):
@@ -29,13 +40,13 @@ def download(uri: str, access: Access) -> tuple[bytes, str, str | None]:
                 if response.status // 100 == 3 and "Location" in response.headers:
                     uri = resolve_uri(response.headers["Location"], uri)
                 elif response.status // 100 == 2:
-                    return _body(response, uri, access, deadline), uri, response.headers.get_content_charset()
+                    return _body(response, uri, access), uri, response.headers.get_content_charset()
                 else:
                     raise _failure(uri, f"the server answers {response.status} {response.reason}")
     except (OSError, HTTPException, ValueError) as error:
         cause = getattr(error, "reason", error)
         if isinstance(cause, TimeoutError):
-            cause = f"it takes more than {access.download_timeout:g} s; Access(download_timeout=...) allows more"
+            raise _too_slow(uri, access) from None
         raise _failure(uri, str(cause)) from None
     raise _failure(uri, "it redirects without end")
 
@@ -55,17 +66,21 @@ def _time_left(deadline: float) -> float:
     return left
 
 
-def _body(response: HTTPResponse, uri: str, access: Access, deadline: float) -> bytes:
+def _body(response: HTTPResponse, uri: str, access: Access) -> bytes:
     body = bytearray()
     while piece := response.read1(1 << 16):
         body += piece
-        _time_left(deadline)
         if len(body) > access.max_download:
             limit = access.max_download
             raise _failure(uri, f"it is larger than {limit} bytes; Access(max_download=...) allows more")
     if response.length:
         raise _failure(uri, "the connection closed before the end")
     return bytes(body)
+
+
+def _too_slow(uri: str, access: Access) -> DynamicError:
+    seconds = access.download_timeout
+    return _failure(uri, f"it takes more than {seconds:g} s; Access(download_timeout=...) allows more")
 
 
 def _failure(uri: str, cause: str) -> DynamicError:

@@ -37,7 +37,7 @@ def explain(
     line = (fault.line if fault else error.lineno) or 1
     if fault and uri and fault.filename and ":" in fault.filename:
         uri = fault.filename
-    limit = _limit(cause)
+    limit = limit_passed(cause)
     if limit:
         message = limit
     else:
@@ -46,7 +46,7 @@ def explain(
     return DynamicError("FODC0002", message if uri else f"{message} (line {line})", uri, line)
 
 
-def _limit(cause: str) -> str | None:
+def limit_passed(cause: str) -> str | None:
     if "amplification" in cause or "entity nesting" in cause or "entity reference loop" in cause:
         return "the document is refused: its entities expand without end, or to many times its own size"
     if "out of memory" in cause.lower() or not cause or cause == "unknown error":

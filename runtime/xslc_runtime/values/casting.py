@@ -10,6 +10,7 @@ from decimal import Decimal, InvalidOperation
 from typing import Any
 
 from xslc_runtime.errors import DynamicError
+from xslc_runtime.habits import LIBXSLT, current_habits, libxslt_number
 from xslc_runtime.values.atomic import (
     EXACT,
     INFINITY,
@@ -34,6 +35,8 @@ from xslc_runtime.values.types import (
 # Python's parsers accept more than XSD does ("1_0", "inf", other scripts' digits), but not among
 # these characters. Stripping them leaves nothing exactly when a text has no others.
 _INTEGER_CHARACTERS = "0123456789-+ \n\t\r"
+# Making an integer takes quadratic time, in a call that no time-out can stop.
+_MOST_DIGITS = 100_000
 _DECIMAL_CHARACTERS = "0123456789.-+ \n\t\r"
 _DOUBLE_CHARACTERS = "0123456789.-+eE \n\t\r"
 _SPECIAL_DOUBLES = {"INF": INFINITY, "+INF": INFINITY, "-INF": -INFINITY}
@@ -78,7 +81,13 @@ def string_to_double(text: str) -> float:
     raise invalid_value(text, "double")
 
 
+def _too_many_digits(code: str) -> DynamicError:
+    return DynamicError(code, f"a number may be at most {_MOST_DIGITS} characters long")
+
+
 def string_to_decimal(text: str) -> Decimal:
+    if len(text) > _MOST_DIGITS and len(text.strip()) > _MOST_DIGITS:
+        raise _too_many_digits("FOCA0006")
     if not text.strip(_DECIMAL_CHARACTERS):
         try:
             return Decimal(text, EXACT) or ZERO
@@ -92,6 +101,8 @@ def string_to_integer(text: str) -> int:
         try:
             return int(text)
         except ValueError:
+            if len(text.strip()) > _MOST_DIGITS:
+                raise _too_many_digits("FOCA0003") from None
             # int() also refuses texts of thousands of digits, which Decimal reads.
             try:
                 return int(Decimal(text, EXACT))
@@ -162,6 +173,8 @@ def decimal_to_string(value: Decimal | int) -> str:
 
 
 def double_to_string(value: float) -> str:
+    if current_habits() == LIBXSLT:
+        return libxslt_number(value)
     if 1e-4 <= abs(value) < 1e6 or value == 0:
         return repr(value).removesuffix(".0")
     return _floating_to_string(value, repr(value))

@@ -2,7 +2,7 @@
 
 A cycle that passes through C code uses the C stack, which overflows on Python 3.11 and is rationed on later
 versions. So a fault here is a crash, and tests run these in a process of their own:
-python -m tests.recursions DEPTH [NAME...]. A negative depth never ends.
+python -m tests.safety.recursions DEPTH [NAME...]. A negative depth never ends.
 """
 
 import sys
@@ -15,7 +15,7 @@ import xslc
 _EXPRESSIONS = {
     "function": "f:down($n - 1)",
     "reference": "(f:down#1, abs#1)[1 + number($n = 0.5)]($n - 1)",
-    "inline": "(function($m as xs:integer) as xs:integer { f:down($m) }, abs#1)[1 + number($n = 0.5)]($n - 1)",
+    "inline": "(function($m as xs:integer) { f:down($m) }, abs#1)[1 + number($n = 0.5)]($n - 1)",
     "coerced": "f:call(f:down#1, $n - 1)",
     "partial": "f:call(f:down#1, ?)($n - 1)",
     "partial-dynamic": "(f:call#2, concat#2)[1 + number($n = 0.5)](f:down#1, ?)($n - 1)",

@@ -1,0 +1,1 @@
+"""That xslc is safe within a server: docs/security.md, promise by promise."""
