@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import argparse
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -17,6 +19,7 @@ COMMANDS = {
     "compile": "turn a stylesheet, or a folder of them, into Python modules",
     "build": "bring the modules that pyproject.toml lists up to date",
     "cache": "show or clear the cache of compiled stylesheets",
+    "proc": "transform documents, with the arguments of xsltproc",
     "check": "report all the static errors in stylesheets, and warn of likely mistakes",
     "explain": "show the order in which rules are tried, and which rule ran for a node and why",
 }
@@ -27,6 +30,10 @@ PIPE_CLOSED = 141
 
 def main(arguments: Sequence[str] | None = None) -> int:
     words = sys.argv[1:] if arguments is None else list(arguments)
+    if arguments is None:
+        # The process is ours, and looking for cycles among its modules, now and at exit, is wasted work.
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
     try:
         status = _dispatch(words)
         sys.stdout.flush()
@@ -57,6 +64,8 @@ def _dispatch(words: list[str]) -> int:
         overview.parse_args(words)
         overview.error("the command must come first")
     command = import_module(f"xslc.cli.{words[0]}")
+    if words[0] == "proc":
+        return int(command.main(words[1:]))
     parser = argparse.ArgumentParser(prog=f"xslc {words[0]}", description=COMMANDS[words[0]])
     command.add_arguments(parser)
     status: int = command.execute(parser.parse_intermixed_args(words[1:]), parser)
