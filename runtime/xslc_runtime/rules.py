@@ -45,6 +45,8 @@ class Rule(NamedTuple):
     lowest_import: int
     priority: str
     place: str
+    # The same rule, returning its tail call unmade.
+    step: Callable[..., Any] | None = None
 
 
 class Mode:
@@ -178,6 +180,14 @@ class Mode:
             elif text == "copy":
                 out.text(child)
 
+    def step(self, item: Any, out: Receiver, run: Run, params: Params, tunnel: Params) -> Any:
+        """Apply the mode to one item as a tail call, and return the next such call, if any."""
+        rank = self.choose(item, run)
+        if rank < 0:
+            return self.built_in(item, out, run, params, tunnel, self)
+        rule = self.rules[rank]
+        return (rule.step or rule.action)(item, out, run, params, in_rule(tunnel, self, rank), 1, 1)
+
     def apply_best(
         self,
         item: Any,
@@ -210,8 +220,8 @@ class Mode:
                 out.text(separator)
             dispatch(item, out, run, params, tunnel, position, size)
 
-    def matching(self, item: Any, run: Run, after: int, lowest: int, highest: int, most: int) -> list[int]:
-        """The ranks of the first rules that match, past `after` and within bounds of precedence."""
+    def matching(self, item: Any, run: Run, after: int, lowest: int, highest: int) -> list[int]:
+        """The ranks of the first two rules that match and tie, past `after` and within bounds of precedence."""
         tag = getattr(item, "tag", "")
         ranks = self.candidates.get(tag) or self.candidates.get(general_key(tag), ())
         found: list[int] = []
@@ -225,13 +235,23 @@ class Mode:
                 continue
             if rule.matches is None or rule.matches(item, run):
                 found.append(rank)
-                if len(found) == most:
+                if len(found) == 2:
                     break
         return found
 
     def choose(self, item: Any, run: Run, after: int = -1, lowest: int = 0, highest: int = 1 << 60) -> int:
         """The rank of the best rule, or -1. It is here that a tie is an error or a warning."""
-        found = self.matching(item, run, after, lowest, highest, 2 if self.on_multiple_match else 1)
+        if self.on_multiple_match is None:
+            tag = getattr(item, "tag", "")
+            for rank in self.candidates.get(tag) or self.candidates.get(general_key(tag), ()):
+                if rank > after:
+                    rule = self.rules[rank]
+                    if lowest <= rule.precedence <= highest and (
+                        rule.matches is None or rule.matches(item, run)
+                    ):
+                        return rank
+            return -1
+        found = self.matching(item, run, after, lowest, highest)
         if len(found) == 2:
             from xslc_runtime.values.conversion import describe
 
@@ -260,6 +280,15 @@ def _copying(walk: Walk, rule: Action) -> Action:
 
 def _standing(rule: Rule) -> tuple[int, str]:
     return rule.precedence, rule.priority
+
+
+def node_with_children(item: Any) -> Node:
+    """The context item, for xsl:apply-templates with no select attribute."""
+    if isinstance(item, Node):
+        return item
+    if item is None:
+        raise DynamicError("XPDY0002", "xsl:apply-templates needs a context item, and there is none here")
+    raise DynamicError("XTTE0510", "xsl:apply-templates with no select needs a node as context item")
 
 
 def in_mode(tunnel: Params, mode: Mode) -> Params:

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 # A shorter sequence is scanned.
 _SHORTEST_INDEXED = 6
+_MOST_INDEXES = 64
 
 
 def once(run: Run, search: Callable[[Run, Any], Any], item: Any = None) -> Any:
@@ -28,17 +29,20 @@ def once(run: Run, search: Callable[[Run, Any], Any], item: Any = None) -> Any:
 def joined(
     run: Run, nodes: Sequence[Node], keys_of: Callable[[Run, Node], Sequence[Any]], wanted: Sequence[Any]
 ) -> Sequence[Node]:
-    """The nodes with a key among those wanted. The index of the last long sequence searched is kept."""
+    """The nodes with a key among those wanted. The indexes of the latest long sequences are kept."""
     if not wanted:
         return ()
-    indexed, index = run.memo.get(keys_of) or (None, None)
-    if indexed is not nodes:
-        if len(nodes) < _SHORTEST_INDEXED:
-            values = {value for value in wanted if value == value}
-            return [node for node in nodes if not values.isdisjoint(keys_of(run, node))]
-        index = _index(run, nodes, keys_of)
-        run.memo[keys_of] = nodes, index
-    assert index is not None
+    if len(nodes) < _SHORTEST_INDEXED:
+        values = {value for value in wanted if value == value}
+        return [node for node in nodes if not values.isdisjoint(keys_of(run, node))]
+    # Each entry holds its sequence, so that no other can take the same id.
+    kept: dict[int, tuple[Sequence[Node], dict[Any, list[int]]]] = run.memo.setdefault(keys_of, {})
+    entry = kept.get(id(nodes))
+    if entry is None:
+        if len(kept) >= _MOST_INDEXES:
+            kept.clear()
+        entry = kept[id(nodes)] = nodes, _index(run, nodes, keys_of)
+    index = entry[1]
     if len(wanted) == 1:
         return [nodes[place] for place in index.get(wanted[0], ())]
     return [nodes[place] for place in sorted({place for value in wanted for place in index.get(value, ())})]

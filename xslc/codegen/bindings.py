@@ -282,13 +282,20 @@ def _catching(w: Writer, e: i.Try, write: Callable[[Expr], None]) -> None:
     w.loop_depth += 1
     with w.block(f"except {w.use('CAUGHT')} as {raised}:", is_loop=True):
         error = w.assign("error", f"{w.use('caught')}({raised}, run)")
-        for index, catch in enumerate(e.catches):
-            test = f"{w.use('catches')}({error}, {constant(catch.errors)})"
-            with w.block(f"{'elif' if index else 'if'} {test}:"):
-                for part, variable in catch.variables.items():
-                    if variable.used:
-                        w.emit(f"{w.declare(variable)} = {w.use('error_part')}({error}, {quoted(part)})")
-                write(catch.body)
-        with w.block("else:"):
-            w.emit("raise")
+        if (None, None) in e.catches[0].errors:
+            _handle(w, e.catches[0], error, write)
+        else:
+            for index, catch in enumerate(e.catches):
+                test = f"{w.use('catches')}({error}, {constant(catch.errors)})"
+                with w.block(f"{'elif' if index else 'if'} {test}:"):
+                    _handle(w, catch, error, write)
+            with w.block("else:"):
+                w.emit("raise")
     w.loop_depth -= 1
+
+
+def _handle(w: Writer, catch: i.Catch, error: str, write: Callable[[Expr], None]) -> None:
+    for part, variable in catch.variables.items():
+        if variable.used:
+            w.emit(f"{w.declare(variable)} = {w.use('error_part')}({error}, {quoted(part)})")
+    write(catch.body)

@@ -8,12 +8,12 @@ from xslc.ir import expressions as x
 from xslc.ir import instructions as i
 from xslc.ir import static_types as t
 from xslc.ir.base import Expr
+from xslc.ir.content import may_add_attributes
 from xslc.ir.lowered import StringContent
 from xslc.ir.safety import cannot_fail
 from xslc_runtime.values.types import NodeType, is_subtype
 
 _ELEMENT = t.NODE_OF_KIND["element"]
-_SURE_CHILDREN = (i.Element, i.ComputedElement, i.Comment, i.ProcessingInstruction)
 
 
 def _items(content: Expr) -> list[Expr]:
@@ -57,34 +57,10 @@ def _tagged(w: Writer, tag: str, attributes: str, items: list[Expr], out: Output
         return w.emit(f'{out.name}.leaf({tag}, ""{attributes})')
     if len(items) == 1 and type(text := items[0]) is i.Text and not text.raw:
         return w.emit(f"{out.name}.leaf({tag}, {_string_on_its_line(w, text, text.value)}{attributes})")
-    w.emit(f"{out.name}.{'start' if _may_add_attributes(items) else 'open'}({tag}{attributes})")
+    w.emit(f"{out.name}.{'start' if may_add_attributes(x.Sequence(items)) else 'open'}({tag}{attributes})")
     for item in items:
         w.push(item, out)
     w.emit(f"{out.name}.end()")
-
-
-def _may_add_attributes(items: list[Expr]) -> bool:
-    for item in items:
-        if isinstance(item, _SURE_CHILDREN):
-            return False
-        if type(item) is i.Text and type(item.value) is x.Literal and item.value.value:
-            return False
-        if t.may_hold(item.type, "attribute", "namespace") and not _is_only_children(item):
-            return True
-    return False
-
-
-def _is_only_children(e: Expr) -> bool:
-    """Types cannot tell "text or element", so this looks at the parts."""
-    if type(e) is x.Choose:
-        parts = [e.otherwise, *(branch.body for branch in e.branches)]
-    elif type(e) is x.ForEach or type(e) is x.Let:
-        parts = [e.body]
-    elif type(e) is x.Sequence:
-        parts = e.items
-    else:
-        return not t.may_hold(e.type, "attribute", "namespace")
-    return all([_is_only_children(part) for part in parts])
 
 
 def _name_arguments(w: Writer, e: i.ComputedElement | i.ComputedAttribute) -> str:
@@ -158,6 +134,11 @@ def _copy(w: Writer, e: i.Copy, out: Output) -> None:
         return w.emit(f"{item}.copy_to({out.name})")
     if is_subtype(kind, _ELEMENT) and e.inherit:
         tag = f"{item}.{'start_tag' if e.namespaces else 'bare_tag'}()"
+        # Only an element with no parent has a base URI of its own to keep.
+        if not _items(e.attribute_sets) and not may_add_attributes(e.content):
+            with w.block(f"if {out.name}.is_sequence:"):
+                w.emit(f"{out.name}.copying({item})")
+            return _tagged(w, tag, "", _items(e.content), out)
         w.emit(f"{out.name}.start_like({item}, {tag})")
         for part in (e.attribute_sets, e.content):
             w.push(part, out)

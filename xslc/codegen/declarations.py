@@ -7,11 +7,12 @@ from xslc.codegen.calls import function_arguments
 from xslc.codegen.code import constant, identifier, quoted, remark, tuple_of
 from xslc.codegen.module import Module
 from xslc.codegen.patterns import pattern_keys, return_unless_matched
-from xslc.codegen.tail_calls import looping, tail_calls
+from xslc.codegen.tail_calls import define_stepping, hand_over, hands_over, looping, step_name
 from xslc.codegen.writer import MANY, SHAPES, Writer
 from xslc.ir import expressions as x
 from xslc.ir.base import Expr, Focus
 from xslc.ir.program import Accumulator, Function, GlobalVariable, Key
+from xslc.ir.tail_calls import tail_calls
 from xslc_runtime.values.types import SequenceType
 
 
@@ -26,6 +27,8 @@ def write_return(w: Writer, e: Expr, kind: SequenceType) -> None:
         write_return(w, e.items[-1], kind)
     elif type(e) is x.CallFunction and e in w.tail_calls and w.restart is not None:
         w.restart(function_arguments(w, e))
+    elif type(e) is x.CallFunction and hands_over(w, e):
+        hand_over(w, step_name(w.module, e.function), ["run", *function_arguments(w, e)])
     else:
         w.emit(f"return {w.shaped(e, kind)}")
     w.location = outer
@@ -60,13 +63,14 @@ def write_global(module: Module, variable: GlobalVariable) -> str:
 def write_function(module: Module, function: Function) -> None:
     w = Writer(module, f"the function {function.name}", function.location)
     names = [w.declare(parameter) for parameter in function.parameters]
+    w.is_step = function in module.needs.tail_cycles.members
     in_tail = tail_calls(function.body, pushed=False)
     calls = {each for each in in_tail if type(each) is x.CallFunction and each.function is function}
     looping(w, calls, names, lambda: write_return(w, function.body, function.returns))
     heading = remark(f"{module.place(function.location)}  {function.name}#{len(names)}")
     name = module.name_of[function]
     if not function.memoize:
-        return w.define(name, ["run", *names], heading)
+        return define_stepping(w, function, name, ["run", *names], heading)
     uncached = module.names.fresh(name + "_uncached")
     w.define(uncached, ["run", *names], heading)
     w = Writer(module, w.description, function.location)

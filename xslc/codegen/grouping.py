@@ -36,7 +36,9 @@ def _sort(w: Writer, e: i.Sort) -> str:
 def grouping_collation(w: Writer, e: i.ForEachGroup) -> str:
     if e.collation is None:
         return w.module.collation(e.static)
-    return f'{w.use("find_collation")}({w.string(e.collation)}, {w.module.base(e.static.base_uri)}, "XTDE1110")'
+    return (
+        f'{w.use("find_collation")}({w.string(e.collation)}, {w.module.base(e.static.base_uri)}, "XTDE1110")'
+    )
 
 
 def _groups(w: Writer, e: i.ForEachGroup) -> str:

@@ -181,8 +181,6 @@ def _key(w: Writer, e: x.Call) -> str | None:
         return None
     if key is None or w.module.stands_alone:
         return None
-    if type(wanted) is Recast and wanted.to in ("untyped", "atomic") and not wanted.type.allows_many:
-        wanted = wanted.operand if wanted.to == "untyped" else wanted
     if not wanted.type.allows_many and t.family(wanted.type.item) in t.TEXTS and not key.composite:
         return f"{w.module.name_of[key]}.find_text(run, {w.value(wanted)}, {w.value(top)})"
     return f"{w.module.name_of[key]}.find(run, {w.many(wanted)}, {w.value(top)})"

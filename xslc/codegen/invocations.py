@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from xslc.codegen.code import dict_of, quoted
 from xslc.codegen.paths import origin_of
+from xslc.codegen.tail_calls import hand_over, hands_over, step_name
 from xslc.codegen.writer import Output, Writer, events
 from xslc.ir import expressions as x
 from xslc.ir import instructions as i
@@ -48,11 +49,13 @@ def _apply_templates(w: Writer, e: i.ApplyTemplates, out: Output) -> None:
     if known in module.needs.modes_read:
         tunnel = f"{w.use('in_mode')}({tunnel}, {mode})"
     rest = f"{out.name}, run, {params}, {tunnel}"
-    if e.separator is not None:
+    if hands_over(w, e):
+        w.each(select, lambda item: hand_over(w, f"{mode}.step", [item, out.name, "run", params, tunnel]))
+    elif e.separator is not None:
         w.emit(f"{mode}.apply_to_items({w.many(select)}, {rest}, {w.string(e.separator)})")
     elif type(select) is x.Step and select.axis == "child" and select.test.kind is None:
         w.emit(f"{mode}.apply_to_children({origin_of(w, select.origin)}, {rest})")
-    elif type(select) is x.Step and select.axis == "child" and select.test is t.NODE_OF_KIND["element"]:
+    elif type(select) is x.Step and select.axis == "child" and select.test == t.NODE_OF_KIND["element"]:
         w.emit(f"{mode}.apply_to_elements({origin_of(w, select.origin)}, {rest})")
     elif (
         type(select) is Children
@@ -107,6 +110,8 @@ def _call_template(w: Writer, e: i.CallTemplate, out: Output) -> None:
             arguments.append(fixed_default(w, parameter) or w.use("UNSET"))
     if e in w.tail_calls and w.restart is not None:
         w.restart(arguments)
+    elif hands_over(w, e):
+        hand_over(w, step_name(w.module, template), arguments)
     else:
         w.emit(f"{w.module.name_of[template]}({', '.join(arguments)})")
 

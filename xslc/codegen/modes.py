@@ -88,7 +88,8 @@ class ModeWriter:
             options["walk"] = module.use("Walk") + constant(mode.walk)
         if self.counts:
             options["counts"] = "True"
-        if self.by_rank or any(rule.template in self.needs.rule for rule in self.rules):
+        is_stepped = mode in self.needs.tail_cycles.members
+        if self.by_rank or is_stepped or any(rule.template in self.needs.rule for rule in self.rules):
             options["rules"] = tuple_of([self._rule_entry(rule) for rule in self.rules])
         if self.on_multiple:
             options["on_multiple_match"] = quoted(self.on_multiple)
@@ -98,7 +99,9 @@ class ModeWriter:
             options["on_no_match"] = quoted(mode.on_no_match)
         if mode.streamed is not None:
             options["streamed"] = constant(mode.streamed)
-        kind = module.use("WatchedMode" if mode.watched else "StreamingMode" if mode.takes_iterators else "Mode")
+        kind = module.use(
+            "WatchedMode" if mode.watched else "StreamingMode" if mode.takes_iterators else "Mode"
+        )
         written = "".join(f", {name}={code}" for name, code in options.items())
         return f"{kind}({quoted(mode.name)}, {self.dispatch}, {self.built_in}{written})"
 

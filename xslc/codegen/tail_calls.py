@@ -1,27 +1,50 @@
-"""A template or function whose last act is to call itself becomes a loop."""
+"""Tail calls take no stack.
+
+A template or function whose last act is to call itself becomes a loop. Where several call each other so,
+each has a step function, which returns the next call unmade, and a loop around it that makes them.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Set
+from collections.abc import Callable, Set
 
+from xslc.codegen.module import Module
 from xslc.codegen.writer import Writer
-from xslc.ir import expressions as x
 from xslc.ir.base import Expr
 
 
-def tail_calls(body: Expr, pushed: bool = True) -> Iterator[Expr]:
-    """The constructs in tail position. Unless items are `pushed`, those before one must be empty."""
-    waiting = [body]
-    while waiting:
-        e = waiting.pop()
-        if type(e) is x.Let:
-            waiting.append(e.body)
-        elif type(e) is x.Choose:
-            waiting += [e.otherwise, *(branch.body for branch in e.branches)]
-        elif type(e) is x.Sequence and (pushed or all(item.type.occurrence == "0" for item in e.items[:-1])):
-            waiting += e.items[-1:]
-        else:
-            yield e
+def step_name(module: Module, component: object) -> str:
+    name_of = module.name_of
+    if ("step", component) not in name_of:
+        own = name_of.get(component) or name_of["rule", component]
+        name_of["step", component] = module.names.fresh(own + "_step")
+    return name_of["step", component]
+
+
+def hands_over(w: Writer, e: Expr) -> bool:
+    return w.is_step and e in w.module.needs.tail_cycles.calls
+
+
+def hand_over(w: Writer, function: str, arguments: list[str]) -> None:
+    """The arguments are evaluated now, as defaults. A call with *args would take C stack."""
+    names = [f"_{index}" for index in range(len(arguments))]
+    defaults = ", ".join(f"{name}={code}" for name, code in zip(names, arguments, strict=True))
+    w.emit(f"return lambda {defaults}: {function}({', '.join(names)})")
+
+
+def define_stepping(w: Writer, component: object, name: str, signature: list[str], heading: str) -> None:
+    """Add what has been written as a function, or as the step of one."""
+    if not w.is_step:
+        return w.define(name, signature, heading)
+    step = step_name(w.module, component)
+    w.define(step, signature, heading)
+    loop = Writer(w.module, w.description, None)
+    loop.names.own.update(parameters := [each.partition("=")[0] for each in signature])
+    result = loop.assign("result", f"{step}({', '.join(parameters)})")
+    with loop.block(f"while callable({result}):"):
+        loop.emit(f"{result} = {result}()")
+    loop.emit(f"return {result}")
+    loop.define(name, signature)
 
 
 def looping(

@@ -5,10 +5,11 @@ from __future__ import annotations
 from xslc.codegen.code import quoted, remark
 from xslc.codegen.invocations import direct_parameters, fixed_default
 from xslc.codegen.module import Module
-from xslc.codegen.tail_calls import looping, tail_calls
+from xslc.codegen.tail_calls import define_stepping, looping
 from xslc.codegen.writer import MANY, SHAPES, Output, Writer
 from xslc.ir import instructions as i
 from xslc.ir.program import Template
+from xslc.ir.tail_calls import tail_calls
 
 RULE_PARAMETERS = ["item", "out", "run", "params", "tunnel", "position=0", "size=0"]
 _OUT = Output("out")
@@ -81,17 +82,19 @@ def write_rule(module: Module, template: Template, name: str) -> None:
         ]
         w.emit(f"{module.name_of[template]}({', '.join(['item, out, run, tunnel', *counts, *taken])})")
     else:
+        w.is_step = template in module.needs.tail_cycles.members
         for parameter in template.parameters:
             _take(w, parameter)
         w.push(template.body, _OUT)
     w.location = template.location
-    w.define(name, RULE_PARAMETERS, _heading(module, template))
+    define_stepping(w, template, name, RULE_PARAMETERS, _heading(module, template))
 
 
 def write_named_template(module: Module, template: Template) -> None:
     w = rule_writer(module, describe(template), template)
     names = ["item", "out", "run", "tunnel", *(("position", "size") if template.focus.is_counted else ())]
     signature = list(names)
+    w.is_step = template in module.needs.tail_cycles.members
     for parameter in direct_parameters(template):
         names.append(w.declare(parameter.variable))
         signature.append(f"{names[-1]}={fixed_default(w, parameter) or '...'}")
@@ -114,4 +117,4 @@ def write_named_template(module: Module, template: Template) -> None:
     }
     looping(w, calls, names, body, "return")
     w.location = template.location
-    w.define(module.name_of[template], signature, _heading(module, template))
+    define_stepping(w, template, module.name_of[template], signature, _heading(module, template))

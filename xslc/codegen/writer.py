@@ -81,6 +81,8 @@ class Writer:
         # The calls that are the function's last act and call it again, and how one does so.
         self.tail_calls: set[Expr] = set()
         self.restart: Callable[[list[str]], None] | None = None
+        # Whether this is a step function; see tail_calls.
+        self.is_step = False
         # For each enclosing xsl:iterate: its parameters, and the name that tells that it has been left.
         self.iterations: list[tuple[dict[str, Variable], str]] = []
         self.loop_depth = self.indent = self.fused = 0

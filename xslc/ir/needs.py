@@ -7,6 +7,7 @@ from typing import Any
 
 from xslc.ir.inference import Analyzer
 from xslc.ir.program import Mode, Program, Template
+from xslc.ir.tail_calls import TailCycles
 
 
 class Needs:
@@ -33,6 +34,7 @@ class Needs:
         self.modes_read = {mode for template in self.mode for mode in self.modes_of.get(template, ())}
         self.counting_modes: set[Mode] = set()
         self._count_positions(program)
+        self.tail_cycles = TailCycles(program, self.only_mode)
 
     def only_mode(self, template: Template | None) -> Mode | None:
         """The current mode within a template, where it is always the same."""

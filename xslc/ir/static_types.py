@@ -7,6 +7,8 @@ from functools import cache
 
 from xslc.ir.base import Expr
 from xslc.ir.expressions import Step
+from xslc.ir.instructions import Sort
+from xslc.ir.lowered import Children
 from xslc_runtime.values.types import (
     ANY_ATOMIC,
     ANY_ITEM,
@@ -186,3 +188,14 @@ def named_attribute(e: Expr) -> str | None:
         tag = tag_of(e.test)
         return tag and tag[1:]
     return None
+
+
+def selects_children(e: Expr) -> bool:
+    """Whether the items are all nodes, and none is an attribute or a namespace node."""
+    if type(e.type.item) is NodeType and not may_hold(e.type, "attribute", "namespace"):
+        return True
+    while type(e) is Sort:
+        e = e.select
+    if type(e) is Children:
+        return not any(key[0] == "@" for key in e.keys)
+    return type(e) is Step and e.axis == "child"

@@ -12,6 +12,7 @@ from xslc.optimize import constants, paths, variables
 from xslc.optimize.parameters import infer_parameters
 from xslc.optimize.rewriting import REWRITES
 from xslc.optimize.searches import improve_searches
+from xslc.optimize.start_tags import find_attribute_makers
 from xslc.optimize.walks import plan_walks
 
 __all__ = ["REWRITES", "after_inference", "before_inference", "constants", "paths", "variables"]
@@ -26,7 +27,7 @@ def after_inference(program: Program, an: Analyzer, needs: Needs) -> None:
     for template in program.templates:
         for parameter in template.parameters:
             improve_searches(parameter)
-        template.body = improve_searches(template.body)
+        template.body = improve_searches(template.body, repeats=template.match != "/")
     for function in program.functions:
         function.body = improve_searches(function.body)
     for variable in program.variables:
@@ -34,3 +35,4 @@ def after_inference(program: Program, an: Analyzer, needs: Needs) -> None:
     for pattern in dict.fromkeys(rule.pattern for mode in program.modes for rule in mode.rules):
         pattern.replace_children(improve_searches)
     plan_walks(program, an, needs)
+    find_attribute_makers(program)

@@ -6,10 +6,16 @@ from xslc.ir import expressions as x
 from xslc.ir import static_types as t
 from xslc.ir.base import DISTINCT, PEERS, SORTED, Expr, Variable
 from xslc.ir.inference.analyzer import Analyzer, literal, made
+from xslc.ir.inference.conversions import in_any_order
 from xslc.ir.lowered import ChildPath, Children, DocumentOrder, ItemAt
 from xslc.ir.patterns import keys_of
 from xslc.optimize.rewriting import rewrites
 from xslc_runtime.values.types import SequenceType
+
+_EXISTENCE = {
+    **dict.fromkeys([("gt", 0), ("ne", 0), ("ge", 1)], "fn:exists"),
+    **dict.fromkeys([("eq", 0), ("le", 0), ("lt", 1)], "fn:empty"),
+}
 
 
 def _is_from(e: Expr, item: Variable) -> bool:
@@ -118,3 +124,18 @@ def _same_id(an: Analyzer, e: x.Comparison) -> Expr | None:
         return None
     same = made(x.NodeComparison("is", left, right), SequenceType(t.BOOLEAN, "?"), left, right)
     return an.call("fn:boolean" if e.operator == "eq" else "fn:not", same)
+
+
+@rewrites(x.Comparison)
+def _count_against_zero(an: Analyzer, e: x.Comparison) -> Expr | None:
+    """`count(a) > 0` can stop at the first item."""
+    count, bound = e.left, e.right
+    if (
+        not e.native
+        or type(count) is not x.Call
+        or count.function.name != "fn:count"
+        or type(bound) is not x.Literal
+    ):
+        return None
+    name = _EXISTENCE.get((e.operator, bound.value))
+    return None if name is None else an.call(name, in_any_order(count.arguments[0]))

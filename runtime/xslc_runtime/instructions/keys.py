@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.context import CODEPOINT_COLLATION
 from xslc_runtime.errors import DynamicError
+from xslc_runtime.habits import LIBXSLT, current_habits
 from xslc_runtime.library import function
 from xslc_runtime.tree.axes import ancestors_or_self, union
 from xslc_runtime.tree.candidates import candidates, has_key
@@ -34,6 +35,8 @@ class Key:
         self.composite = composite
         self.collation = None if collation == CODEPOINT_COLLATION else collation
         self.compatible = compatible
+        # Whether a string stands for itself in an index.
+        self.is_plain = not (composite or self.collation)
 
     def find_text(self, run: Run, text: str | None, top: Node) -> Sequence[Node]:
         """`find` for at most one string."""
@@ -47,6 +50,8 @@ class Key:
         index: Index | None = run.memo.get((self, root))
         if index is None:
             index = self._build(run, root)
+        if len(values) == 1 and isinstance(values[0], str) and top is root and self.is_plain:
+            return index.get(values[0], ())
         if self.compatible:
             values = [to_string(value) for value in values]
         found = union(*[index.get(identity, ()) for identity in self._identities(values)])
@@ -76,7 +81,7 @@ class Key:
 
     def _index(self, run: Run, root: Node) -> Index:
         index: Index = {}
-        is_plain = not (self.composite or self.collation)
+        is_plain = self.is_plain
         is_only = len(self.definitions) == 1
         for node in candidates(root, {key for keys, _ in self.definitions for key in keys}):
             for keys, use in self.definitions:
@@ -97,5 +102,7 @@ class Key:
 def key(run: Run, static: StaticContext, name: str, values: Seq, top: Node) -> Seq:
     found = static.package.keys.get(parse_qname(name, static.namespaces, "", "XTDE1260").clark)
     if found is None:
+        if static.compatible and current_habits() == LIBXSLT:
+            return ()
         raise DynamicError("XTDE1260", f"there is no key named {name}")
     return found.find(run, values, top)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
+from xslc_runtime.habits import LIBXSLT, current_habits
 from xslc_runtime.output.receiver import Receiver
 from xslc_runtime.output.tags import XML_NAMESPACE, Tag, split_name
 from xslc_runtime.tree.nodes import (
@@ -65,6 +66,14 @@ class TreeBuilder(Receiver):
             self.flush()
         self.chunks.append(text)
 
+    def raw_text(self, text: str) -> None:
+        if current_habits() != LIBXSLT or type(self) is not TreeBuilder:
+            return self.text(text)
+        from xslc_runtime.output.unescaped_text import RememberingBuilder
+
+        self.__class__ = RememberingBuilder
+        self.raw_text(text)
+
     def comment(self, text: str) -> None:
         index = self.next_index()
         self.siblings.append(Comment(text, self.parent, index))
@@ -86,6 +95,7 @@ class SequenceBuilder(TreeBuilder):
     """Outside an element, each item is kept as it is, and each new node is the root of its own tree."""
 
     __slots__ = ("base_uri", "original", "result")
+    is_sequence = True
 
     def __init__(self, base_uri: str | None = None, final: bool = False) -> None:
         self.final = final
@@ -97,9 +107,12 @@ class SequenceBuilder(TreeBuilder):
         # The element of which the outermost open one is a shallow copy.
         self.original: Node | None = None
 
-    def start_like(self, element: Node, tag: Tag) -> None:
+    def copying(self, element: Node) -> None:
         if self.keeps_items():
             self.original = element
+
+    def start_like(self, element: Node, tag: Tag) -> None:
+        self.copying(element)
         self.start(tag)
 
     def end(self) -> None:

@@ -120,6 +120,10 @@ class Dialect:
         self.substitutes = bool(
             parameters.get("use-character-maps") or parameters.get("normalization-form", "none") != "none"
         )
+        # Whether elements and text are written just as lxml writes them.
+        self.takes_markup = (
+            self.method == "xml" and not self.cdata_elements and self.charset.name[:3].upper() == "UTF"
+        )
         self.declaration = ""
         self.undeclare = self.one_root = False
         self.references = References(self.charset, self.settle_version())

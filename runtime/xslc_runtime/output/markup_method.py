@@ -193,10 +193,9 @@ class MarkupSerializer(Serializer):
 
     def takes_markup(self, tag: Tag) -> bool:
         current, dialect = self.current, self.dialect
-        if dialect.method != "xml" or current.special or dialect.cdata_elements or not current.inner.tight:
+        if not dialect.takes_markup or current.special or not current.inner.tight:
             return False
-        has_same_default = current.inner.declared.get("", "") == tag.namespaces.get("", "")
-        return has_same_default and dialect.charset.name.upper().startswith("UTF-")
+        return current.inner.declared.get("", "") == tag.namespaces.get("", "")
 
     def markup(self, text: str) -> None:
         self.parts.append(text)

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from xslc_runtime.errors import DynamicError
+from xslc_runtime.habits import STANDARD, current_habits
 from xslc_runtime.output.tags import Tag
 from xslc_runtime.tree.nodes import Node
 from xslc_runtime.values.arrays import Array
@@ -25,6 +26,9 @@ class Receiver:
     """
 
     __slots__ = ("final", "pending", "pending_attributes", "pending_prefixes")
+
+    # Whether it is a SequenceBuilder, which must be told what it is `copying`.
+    is_sequence = False
 
     def __init__(self, final: bool = False) -> None:
         # False in temporary output state, where xsl:result-document is an error.
@@ -120,7 +124,9 @@ class Receiver:
         self.pending_prefixes.add(prefix)
 
     def stray_attribute(self, name: str, value: str, prefix: str) -> None:
-        raise self._misplaced(f"the attribute '{name}'")
+        # XSLT 1.0 may ignore an attribute that has no element.
+        if self.in_element() or current_habits() == STANDARD:
+            raise self._misplaced(f"the attribute '{name}'")
 
     def stray_namespace(self, prefix: str, uri: str) -> None:
         raise self._misplaced(f"the namespace node '{prefix}'")

@@ -29,6 +29,11 @@ def make_serializer(
 
     With a sink, the text goes there in pieces, and `finish()` returns "".
     """
+    if "libxslt" in parameters and sink is None:
+        from xslc_runtime.output.libxslt_methods import LibxsltSerializer, suits
+
+        if suits(parameters):
+            return LibxsltSerializer(parameters, final)
     method = parameters.get("method", "xml")
     serializer: Serializer
     if method in ("xml", "html", "xhtml"):

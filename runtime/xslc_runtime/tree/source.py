@@ -11,7 +11,7 @@ from lxml import etree
 from xslc_runtime.output.tags import XML_NAMESPACE, Tag, split_name
 from xslc_runtime.resources.parsing import entity_bases
 from xslc_runtime.tree.nodes import Comment, Document, Element, Node, ProcessingInstruction, Text
-from xslc_runtime.tree.whitespace import WHITESPACE, SpaceRule, StrippedNames
+from xslc_runtime.tree.whitespace import WHITESPACE, SpaceRule, stripped_names
 
 if TYPE_CHECKING:
     from xslc_runtime.output.receiver import Receiver
@@ -25,7 +25,6 @@ _COPIES_BEFORE_SURVEY = 40
 _SORTED_BY_ORDINAL = 24
 # From this many children on, lxml writes an element's content faster than we do.
 _WRITTEN_BY_LXML = 3
-_UNLIKE_OURS = (" xmlns", "&#", "&quot;", "<!", "<?")
 
 _new = object.__new__
 _tostring: Any = etree.tostring
@@ -58,7 +57,7 @@ class SourceDocument(Document):
         super().__init__(base_uri, uri)
         self._children = None
         self.source = source
-        self.stripped = StrippedNames(space_rules) if space_rules else None
+        self.stripped = stripped_names(space_rules) if space_rules else None
         self.space_attributes: bool | None = None
         # By lxml element. Holding the element also keeps its proxy, and so its identity, alive.
         self.nodes: dict[Any, SourceElement] = {}
@@ -109,7 +108,7 @@ class SourceDocument(Document):
 
     def holds_any(self, key: str) -> bool:
         if key == "@*":
-            return bool(self.source.xpath("boolean(descendant-or-self::*[@*][1])"))
+            return bool(self.source.xpath("boolean(descendant-or-self::*/@*)"))
         return next(self.source.iter(etree.Comment if key == "#comment" else etree.PI), None) is not None
 
     def descendants_among(self, names: Collection[str]) -> Sequence[Node]:
@@ -359,6 +358,17 @@ class SourceElement(Element):
         found = self.named(name)
         return found[0].string() if found else ""
 
+    def strings(self, name: str) -> list[str]:
+        if self._found is None and self._elements is None and self.document.stripped is None:
+            # No nodes are made for a first look.
+            self._found = {}
+            texts = []
+            for child in self.source.iterchildren(name):
+                texts.append(_string(child) if len(child) else child.text or "")
+            return texts
+        found = self.named(name)
+        return [found[0].string()] if len(found) == 1 else [child.string() for child in found]
+
     def descendant_elements(self) -> Sequence[Node]:
         return self.document.wrap(self.source.iterdescendants(_ANY_ELEMENT))
 
@@ -413,11 +423,13 @@ def _write_content(document: SourceDocument, source: Any, out: Receiver) -> bool
     """Give a serializer the content as lxml writes it, if that is just what it would write itself."""
     markup: str = _tostring(source, encoding=str, with_tail=False)
     start = markup.index(">") + 1
-    differs = markup.count('"', 0, start) % 2 or any(markup.find(sign, start) >= 0 for sign in _UNLIKE_OURS)
+    content = markup[start : markup.rindex("<")]
+    differs = markup.count('"', 0, start) % 2 or "&#" in content or "&quot;" in content
+    differs = differs or " xmlns" in content or "<!" in content or "<?" in content
     if differs:
         document.is_plain = False
     else:
-        out.markup(markup[start : markup.rindex("<")])
+        out.markup(content)
     return not differs
 
 

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 from xslc_runtime.output.tags import split_name
 
 # (uri, local, strip), where None is a wildcard.
 SpaceRule = tuple[str | None, str | None, bool]
+_MOST_NAMES = 2000
 WHITESPACE = " \t\r\n"
 
 
@@ -18,5 +21,10 @@ class StrippedNames(dict[str, bool]):
     def __missing__(self, name: str) -> bool:
         uri, local = split_name(name)
         matching = (rule[2] for rule in self.rules if rule[0] in (None, uri) and rule[1] in (None, local))
-        self[name] = strip = next(matching, False)
+        strip = next(matching, False)
+        if len(self) < _MOST_NAMES:
+            self[name] = strip
         return strip
+
+
+stripped_names = lru_cache(maxsize=16)(StrippedNames)

@@ -115,7 +115,9 @@ class Map(FunctionItem):
     def changed(self, identity: Any, entry: Entry | None) -> Map:
         """This map with an entry set, or (given None) with one that it has removed."""
         result, known = self._changed(identity, entry), self.known_type
-        if known is not None and (entry is None or (known.key.matches(entry[0]) and known.value.matches(entry[1]))):
+        if known is not None and (
+            entry is None or (known.key.matches(entry[0]) and known.value.matches(entry[1]))
+        ):
             result.known_type = known
         return result
 

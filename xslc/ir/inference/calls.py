@@ -121,6 +121,8 @@ def _same_items(an: Analyzer, e: x.Call) -> None:
 
 @_refines("fn:key", "fn:id", "fn:idref", "fn:element-with-id", "fn:document", "fn:innermost", "fn:outermost")
 def _sorted_nodes(an: Analyzer, e: x.Call) -> None:
+    if e.function.name == "fn:key":
+        e.arguments[1] = as_text(e.arguments[1])
     e.ordering = SORTED | (PEERS if e.function.name.endswith("most") else 0)
 
 

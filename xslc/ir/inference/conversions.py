@@ -160,6 +160,8 @@ def converted(an: Analyzer, e: Expr, target: SequenceType, code: str, role: str)
         # Under XSLT's codes, a failed cast has the code of the conversion.
         if to_double and (found in t.NUMBERS or (found == "untypedAtomic" and code[:2] != "XT")):
             return recast(counted, "double")
+    if target == t.ATOMICS:
+        return atomized(an, e)
     kind = target if type(wanted) is AtomicType else _narrowed(t.with_item(e.type, ANY_ITEM), target)
     return made(x.Convert(e, target, code, role), kind, e)
 
@@ -245,7 +247,14 @@ def _cast(an: Analyzer, e: x.Cast) -> Expr:
 
 def as_text(e: Expr) -> Expr:
     """For a consumer that takes a string and an untyped value alike."""
-    return recast(e.operand, "string") if type(e) is Recast and e.to in ("atomic", "untyped") else e
+    if type(e) is Recast and e.to in ("atomic", "untyped"):
+        return recast(e.operand, "string")
+    if e.type.item is not t.UNTYPED and e.type.item is not t.TEXTUAL:
+        return e
+    if type(e) is x.ForEach:
+        e.body = as_text(e.body)
+        e.type = t.with_item(e.type, e.body.type.item)
+    return in_branches(e, as_text) or e
 
 
 @infers(x.Castable)

@@ -1,0 +1,108 @@
+"""The xml, html and text methods as xsltproc writes them, for xslc.XSLT and `xslc proc`.
+
+It works on a whole Recorder's content, since libxml2 indents an element by what is in it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from xslc_runtime.output.charsets import charset_of
+from xslc_runtime.output.libxslt_writers import HtmlWriter, XhtmlWriter, XmlWriter, text_of
+from xslc_runtime.output.recording import Content, Recorder, Remark, first_element
+
+_KNOWN_TO_LIBXSLT = {
+    *("method", "version", "encoding", "omit-xml-declaration", "standalone", "doctype-public"),
+    *("doctype-system", "cdata-section-elements", "indent", "media-type", "compatible", "libxslt"),
+}
+_XHTML_1 = ("Strict", "Transitional", "Frameset")
+_XHTML_IDENTIFIERS = {
+    *(f"-//W3C//DTD XHTML 1.0 {kind}//EN" for kind in _XHTML_1),
+    *(f"http://www.w3.org/TR/xhtml1/DTD/xhtml1-{kind.lower()}.dtd" for kind in _XHTML_1),
+}
+_HTML_401 = "http://www.w3.org/TR/1999/REC-html401-19991224/"
+_HTML_DOCTYPES = {
+    "5": ("", ""),
+    "5.0": ("", ""),
+    "4.01": ("-//W3C//DTD HTML 4.01 Transitional//EN", _HTML_401 + "loose.dtd"),
+    "4.0": ("-//W3C//DTD HTML 4.0 Transitional//EN", "http://www.w3.org/TR/html4/loose.dtd"),
+    "3.2": ("-//W3C//DTD HTML 3.2//EN", ""),
+}
+
+
+def suits(parameters: Mapping[str, Any]) -> bool:
+    """False if a stylesheet asks for anything that XSLT 1.0 lacks."""
+    is_old_method = parameters.get("method", "xml") in ("xml", "html", "text")
+    return is_old_method and "libxslt" in parameters and parameters.keys() <= _KNOWN_TO_LIBXSLT
+
+
+class LibxsltSerializer(Recorder):
+    __slots__ = ()
+
+    def __init__(self, parameters: Mapping[str, Any], final: bool = True) -> None:
+        super().__init__(final)
+        self.parameters = dict(parameters)
+
+    def finish(self) -> str:
+        return write_document(self.content, self.parameters)
+
+
+def method_of(content: Content, parameters: Mapping[str, Any]) -> str:
+    if "method" in parameters:
+        return str(parameters["method"])
+    for child in content:
+        if type(child) is tuple:
+            return "html" if child[0].name.lower() == "html" else "xml"
+        if isinstance(child, str) and child.strip(" \t\r\n"):
+            break
+    return "xml"
+
+
+def write_document(content: Content, parameters: Mapping[str, Any]) -> str:
+    if not content:
+        return ""
+    write = {"xml": _xml, "html": _html}.get(method_of(content, parameters))
+    text = write(content, parameters) if write else text_of(content)
+    charset = charset_of(parameters)
+    return (
+        text if charset.holds(text) else text.encode(charset.codec, "xmlcharrefreplace").decode(charset.codec)
+    )
+
+
+def doctype(name: str, public_id: str, system_id: str) -> str:
+    quoted = [f"'{each}'" if '"' in each else f'"{each}"' for each in (public_id, system_id) if each]
+    keyword = ["PUBLIC"] if public_id else ["SYSTEM"] if system_id else []
+    return f"<!DOCTYPE {' '.join([name, *keyword, *quoted])}>"
+
+
+def _xml(content: Content, parameters: Mapping[str, Any]) -> str:
+    public_id, system_id = parameters.get("doctype-public", ""), parameters.get("doctype-system", "")
+    writer = (XmlWriter if _XHTML_IDENTIFIERS.isdisjoint((public_id, system_id)) else XhtmlWriter)(parameters)
+    write = writer.parts.append
+    if not parameters.get("omit-xml-declaration"):
+        encoding = f' encoding="{parameters["encoding"]}"' if "encoding" in parameters else ""
+        standalone = {True: ' standalone="yes"', False: ' standalone="no"'}.get(
+            parameters.get("standalone", 2), ""
+        )
+        write(f'<?xml version="{parameters.get("version", "1.0")}"{encoding}{standalone}?>\n')
+    # Only indent="no" takes the line breaks from the top level.
+    line_end = "\n" * parameters.get("indent", True)
+    if (public_id or system_id) and (root := first_element(content)):
+        declared = doctype(root[0].lexical, public_id, system_id)
+        write((declared if system_id else declared[:-1] + ' "">') + line_end)
+    for number, child in enumerate(content, 1):
+        writer.write([child], writer.top, 0 if parameters.get("indent") else None)
+        if type(child) is Remark and not child.target and number < len(content):
+            write(line_end)
+    return "".join(writer.parts) + line_end
+
+
+def _html(content: Content, parameters: Mapping[str, Any]) -> str:
+    identifiers = parameters.get("doctype-public", ""), parameters.get("doctype-system", "")
+    named = identifiers if any(identifiers) else _HTML_DOCTYPES.get(parameters.get("version", ""))
+    if named == ("", "about:legacy-compat"):
+        named = "", ""
+    writer = HtmlWriter(parameters)
+    writer.write(content, writer.top, False)
+    return (doctype("html", *named) + "\n" if named else "") + "".join(writer.parts) + "\n"

@@ -1,0 +1,274 @@
+"""Elements as libxml2 writes them: as XML, as XML with an XHTML 1.0 doctype, and as HTML."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from xslc_runtime.output.html_vocabulary import XHTML
+from xslc_runtime.output.recording import Content, Raw, Remark
+from xslc_runtime.output.tags import XML_NAMESPACE, Tag, split_name
+
+Attributes = Mapping[str, str]
+
+
+def _names(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+_EMPTY = _names("area base basefont br col frame hr img input isindex link meta param")
+_BLOCKS = _names(
+    "address area base blockquote body caption center col colgroup dd dir div dl dt fieldset form frame"
+    " frameset h1 h2 h3 h4 h5 h6 head hr html isindex legend li link menu meta noframes noscript ol optgroup"
+    " option p param pre style table tbody td tfoot th thead title tr ul"
+)
+_BOOLEAN = _names(
+    "checked compact declare defer disabled ismap multiple nohref noresize noshade nowrap readonly selected"
+)
+_NAME_IS_ID = _names("a p div img map applet form frame iframe")
+_XML_LANG = f"{{{XML_NAMESPACE}}}lang"
+_META = Tag("meta")
+_INDENTS = ["\n" + "  " * depth for depth in range(31)]
+_ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\n": "&#10;", "\r": "&#13;", "\t": "&#9;"}
+_IN_ATTRIBUTE = re.compile('[&<>"\n\r\t]')
+_IN_ASCII_ATTRIBUTE = re.compile("[^ !#-%'-;=?-\x7f]")
+# HTML 4 keeps &{...} for scripts, and servers look for comments.
+_IN_HTML_ATTRIBUTE = re.compile(r"&\{[^}]*\}|<!--.*?-->|[&<>]", re.DOTALL)
+_NOT_IN_URI = re.compile(r"[^A-Za-z0-9\-_.!~*'()@/:=?;#%&,+<>]+")
+
+
+def _reference(match: re.Match[str]) -> str:
+    found = match[0]
+    return _ESCAPES.get(found) or (found if len(found) > 1 else f"&#x{ord(found):X};")
+
+
+def _percent_encoded(match: re.Match[str]) -> str:
+    return "".join([f"%{byte:02X}" for byte in match[0].encode()])
+
+
+def _escaped(text: str) -> str:
+    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+
+
+def text_of(content: Content) -> str:
+    return "".join(
+        [text_of(each[2]) if type(each) is tuple else each for each in content if type(each) is not Remark]
+    )
+
+
+def _written(tag: Tag, name: str) -> str:
+    return f"{tag.attribute_prefixes.get(name, 'xml')}:{split_name(name)[1]}"
+
+
+class Scope(dict[Tag, tuple[str, "Scope"]]):
+    """The namespaces in force. For each tag: how its start begins here, and the scope within it."""
+
+    def __init__(self, declared: dict[str, str]) -> None:
+        self.declared = declared
+
+    def __missing__(self, tag: Tag) -> tuple[str, Scope]:
+        changes = {
+            prefix: uri
+            for prefix, uri in tag.namespaces.items()
+            if uri != self.declared.get(prefix, "") and prefix != "xml" and (uri or not prefix)
+        }
+        opening = "<" + tag.lexical
+        for prefix, uri in changes.items():
+            opening += f' xmlns{":" * bool(prefix)}{prefix}="{_IN_ATTRIBUTE.sub(_reference, uri)}"'
+        found = self[tag] = opening, Scope(self.declared | changes) if changes else self
+        return found
+
+
+class Writer:
+    def __init__(self, parameters: Mapping[str, Any]) -> None:
+        self.parameters = parameters
+        self.parts: list[str] = []
+        self.top = Scope({})
+        self.content_type = f"text/html; charset={parameters.get('encoding', 'UTF-8')}"
+
+    def with_meta(self, content: Content, tag: Tag) -> Content:
+        return [(tag, {"http-equiv": "Content-Type", "content": self.content_type}, []), *content]
+
+
+def _is_content_type(child: Any) -> bool:
+    if type(child) is not tuple or child[0].local.lower() != "meta":
+        return False
+    return ("http-equiv", "content-type") in [
+        (name.lower(), value.lower()) for name, value in (child[1] or {}).items()
+    ]
+
+
+class XmlWriter(Writer):
+    adapts = False
+    unescaped: type | None = Raw
+
+    def __init__(self, parameters: Mapping[str, Any]) -> None:
+        super().__init__(parameters)
+        self.cdata = parameters.get("cdata-section-elements", ())
+        self.in_attribute = _IN_ATTRIBUTE if "encoding" in parameters else _IN_ASCII_ATTRIBUTE
+
+    def adapted(self, element: Any, depth: int | None) -> Any:
+        return element
+
+    def empty_end(self, tag: Tag) -> str:
+        return "/>"
+
+    def write(self, content: Content, scope: Scope, depth: int | None, indent: str = "") -> None:
+        """`depth` is None within mixed content, where nothing is indented."""
+        write, unsafe = self.parts.append, self.in_attribute
+        for child in content:
+            if indent:
+                write(indent)
+            kind = type(child)
+            if kind is tuple:
+                tag, attributes, inner = self.adapted(child, depth) if self.adapts else child
+                start, inner_scope = scope[tag]
+                if attributes:
+                    for name, value in attributes.items():
+                        start += f' {_written(tag, name) if name[0] == "{" else name}="{unsafe.sub(_reference, value)}"'
+                if not inner:
+                    write(start + self.empty_end(tag))
+                    continue
+                write(start + ">")
+                if tag.name in self.cdata:
+                    inner = _with_cdata(inner)
+                if depth is None or any(isinstance(each, str) for each in inner):
+                    self.write(inner, inner_scope, None)
+                else:
+                    self.write(inner, inner_scope, depth + 1, _INDENTS[min(depth + 1, 30)])
+                    write(_INDENTS[min(depth, 30)])
+                write(f"</{tag.lexical}>")
+            elif kind is Remark:
+                target, text = child
+                write(f"<?{target}{' ' * bool(text)}{text}?>" if target else f"<!--{text}-->")
+            else:
+                write(child if kind is self.unescaped else _escaped(child).replace("\r", "&#13;"))
+
+
+class TreeWriter(XmlWriter):
+    """It writes what a parser will read back, so it escapes all text."""
+
+    unescaped = None
+
+
+def _with_cdata(content: Content) -> Content:
+    from itertools import groupby
+
+    changed: Content = []
+    for is_text, children in groupby(content, lambda child: isinstance(child, str)):
+        if is_text:
+            changed.append(Raw(f"<![CDATA[{''.join(children).replace(']]>', ']]]]><![CDATA[>')}]]>"))
+        else:
+            changed += children
+    return changed
+
+
+class XhtmlWriter(XmlWriter):
+    """It follows the compatibility guidelines of XHTML 1.0, appendix C."""
+
+    adapts = True
+
+    def adapted(self, element: Any, depth: int | None) -> Any:
+        tag, attributes, content = element
+        if attributes:
+            attributes = {name: value or name * (name in _BOOLEAN) for name, value in attributes.items()}
+            if "name" in attributes and tag.local in _NAME_IS_ID:
+                attributes.setdefault("id", attributes["name"])
+            if (language := attributes.get("lang", attributes.get(_XML_LANG))) is not None:
+                attributes = attributes | {
+                    name: language for name in ("lang", _XML_LANG) if name not in attributes
+                }
+        if tag.name == "html" and not any(tag.namespaces.values()):
+            attributes = {**(attributes or {}), "xmlns": XHTML}
+        if tag.local == "html":
+            content = [self._with_content_type(child) for child in content]
+        return tag, attributes, content
+
+    def _with_content_type(self, child: Any) -> Any:
+        if type(child) is not tuple or child[0].local != "head" or any(map(_is_content_type, child[2])):
+            return child
+        uri = child[0].namespaces.get("", "")
+        return *child[:2], self.with_meta(child[2], Tag(f"{{{uri}}}meta") if uri else _META)
+
+    def empty_end(self, tag: Tag) -> str:
+        is_void = tag.local in _EMPTY and tag.uri in ("", XHTML) and not tag.prefix
+        return " />" if is_void else f"></{tag.lexical}>"
+
+
+class HtmlWriter(Writer):
+    def __init__(self, parameters: Mapping[str, Any]) -> None:
+        super().__init__(parameters)
+        self.indent = parameters.get("indent", True)
+        self.lacks_encoding = True
+
+    def write(self, content: Content, scope: Scope, breaks: bool, parent: str = "") -> None:
+        """`breaks` says whether a line may end after a block; `parent` is a name in lower case."""
+        write = self.parts.append
+        after_block = False
+        for child in content:
+            kind = type(child)
+            if after_block and (kind is tuple or kind is Remark):
+                write("\n")
+            if kind is tuple:
+                after_block = self._element(*child, scope, parent) and breaks
+                continue
+            after_block = False
+            if kind is Remark:
+                target, text = child
+                write(f"<?{target}{' ' * bool(text)}{text}>" if target else f"<!--{text}-->")
+            else:
+                write(child if kind is Raw or parent in ("script", "style") else _escaped(child))
+
+    def _element(
+        self, tag: Tag, attributes: Attributes | None, content: Content, scope: Scope, parent: str
+    ) -> bool:
+        """Write an element, and say whether it is a block."""
+        write, local = self.parts.append, tag.local.lower()
+        known = "" if tag.uri else local
+        start, scope = scope[tag]
+        if attributes:
+            for name, value in attributes.items():
+                start += _html_attribute(tag, known, name, value)
+        write(start + ">")
+        if local == "head" and self.lacks_encoding and parent in ("", "html"):
+            content = self._with_encoding(content)
+        if known not in _EMPTY and (content or known != "li"):
+            breaks = self.indent and tag.local[0] != "p"
+            is_roomy = breaks and known in _BLOCKS and len(content) > 1
+            if is_roomy and not isinstance(content[0], str):
+                write("\n")
+            self.write(content, scope, breaks, local)
+            if is_roomy and not isinstance(content[-1], str):
+                write("\n")
+            write(f"</{tag.lexical}>")
+        return known in _BLOCKS
+
+    def _with_encoding(self, content: Content) -> Content:
+        self.lacks_encoding = False
+        for index, child in enumerate(content):
+            if _is_content_type(child):
+                charset = self.content_type.partition("=")[2].lower()
+                attributes = {
+                    name: self.content_type
+                    if name.lower() == "content" and charset not in value.lower()
+                    else value
+                    for name, value in child[1].items()
+                }
+                return [*content[:index], (child[0], attributes, []), *content[index + 1 :]]
+        return self.with_meta(content, _META)
+
+
+def _html_attribute(tag: Tag, element: str, name: str, value: str) -> str:
+    lower = name.lower()
+    if lower in _BOOLEAN:
+        return " " + name
+    if "&" in value or "<" in value or ">" in value:
+        value = _IN_HTML_ATTRIBUTE.sub(_reference, value)
+    if element and (lower in ("href", "action", "src") or (lower, element) == ("name", "a")):
+        value = _NOT_IN_URI.sub(_percent_encoded, value.lstrip(" \t\r\n"))
+    if name[0] == "{":
+        name = _written(tag, name)
+    if '"' in value and "'" not in value:
+        return f" {name}='{value}'"
+    return f""" {name}="{value.replace('"', "&quot;")}\""""
