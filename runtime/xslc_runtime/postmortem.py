@@ -47,16 +47,22 @@ def node_path(node: Node) -> str:
     while node.parent is not None and len(steps) < _MOST_STEPS:
         name = node.lexical_name()
         step = {"element": name, "attribute": "@" + name, "namespace": "namespace::" + name}.get(node.kind)
-        alike = node.parent.named(node.name) if node.kind == "element" else ()
-        if step is None:
-            step, alike = (
-                f"{node.kind}({name})",
-                [each for each in node.parent.children() if each.tag == node.tag],
-            )
-        steps.append(step + (f"[{alike.index(node) + 1}]" if len(alike) > 1 and node in alike else ""))
+        steps.append((step or f"{node.kind}({name})") + _position(node))
         node = node.parent
     top = "..." if node.parent else "" if node.kind == "document" else node.lexical_name() or f"{node.kind}()"
     return "/".join([top, *reversed(steps)]) or "/"
+
+
+def _position(node: Node) -> str:
+    parent = node.parent
+    # The siblings of a streamed node are gone, or still to be read.
+    if getattr(parent, "passed", 0) or not getattr(parent, "is_complete", True):
+        return ""
+    if node.kind == "element":
+        alike = parent.named(node.name)
+    else:
+        alike = [each for each in parent.children() if each.tag == node.tag]
+    return f"[{alike.index(node) + 1}]" if len(alike) > 1 and node in alike else ""
 
 
 def _uri(location: str | None, run: Run) -> str | None:

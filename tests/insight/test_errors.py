@@ -85,6 +85,14 @@ def test_a_mode_that_fails_blames_the_caller_and_not_a_rule(failure):
     assert (error.code, error.line, error.node.path) == ("XTDE0555", 3, "/order/item[2]")
 
 
+def test_a_streamed_node_is_placed_without_its_siblings(failure):
+    error = failure(
+        '<xsl:mode streamable="yes"/><xsl:template match="n">{xs:integer(.)}</xsl:template>',
+        "<a>" + "<n>1</n>\n" * 20_000 + "<n>x</n></a>",
+    )
+    assert (error.code, error.node.path, error.node.line) == ("FORG0001", "/a/n", 20_001)
+
+
 def test_a_long_chain_is_cut_short(failure):
     error = failure(
         """

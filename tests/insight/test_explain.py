@@ -65,6 +65,11 @@ def test_a_node_that_is_never_selected(explain):
     assert [each["mode"] for each in node["other_modes"]] == ["m"]
 
 
+def test_a_streamable_mode_is_explained_in_memory(explain):
+    answer = explain('<xsl:mode streamable="yes"/><xsl:template match="b"/>', "<a><b/><b/></a>", "//b[2]")
+    assert answer["nodes"][0]["visits"][0]["rule"]["match"] == "b"
+
+
 def test_a_failed_run_is_explained_as_far_as_it_got(explain):
     answer = explain('<xsl:template match="c">{error()}</xsl:template>', "<a><b/><b/><c/><d/></a>", "//c", 1)
     assert [(each["element"], each["count"]) for each in answer["built_in"]] == [("b", 2), ("a", 1)]

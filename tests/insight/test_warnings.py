@@ -52,6 +52,7 @@ def declaring(tunnel):
         (rule("a/b"), rule("b[not(parent::a)]"), None),
         (rule("b[@x = 'y']"), rule("b[@x = 'z']"), None),
         (rule("a/b"), rule("c/b"), None),
+        (rule("a[b[c]]"), rule("a[b[2][c]]"), None),
         (rule("a/b"), rule("b[@x]") + rule("a/b[@x]", priority=1), None),
         (rule("a", '<xsl:apply-templates mode="m"/>'), rule("b", mode="#all"), "mode-without-rules"),
         (rule("a", '<xsl:apply-templates mode="m"/>'), '<xsl:mode name="m"/>', None),
@@ -82,6 +83,11 @@ def test_an_import_may_be_overridden_but_not_hidden_by_chance(write, warnings):
     assert warnings(imported, rule("a")) == []
     assert warnings(imported, rule("*")) == [(3, "never-wins")]
     assert warnings(imported, rule("*"), rule("a|b", "<xsl:apply-imports/>")) == []
+
+
+def test_a_module_that_is_included_twice_is_not_its_own_rival(write, warnings):
+    write(rule("a"), name="base.xsl")
+    assert warnings('<xsl:include href="base.xsl"/>' * 2) == []
 
 
 def test_warnings_fail_only_a_strict_check(write, command):

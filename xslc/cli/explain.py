@@ -21,6 +21,7 @@ from xslc_runtime.delivery import Delivery
 from xslc_runtime.errors import DynamicError, XSLTError
 from xslc_runtime.resources.inputs import Source
 from xslc_runtime.run import Run
+from xslc_runtime.streaming.starting import load_source
 from xslc_runtime.tree.nodes import Node
 from xslc_runtime.values.conversion import describe
 
@@ -87,6 +88,7 @@ def _run(explanation: Explanation, arguments: argparse.Namespace, answer: Data) 
     source = Source(input_of(arguments.source), format=arguments.format, xinclude=arguments.xinclude)
     # Not `transform`, which closes the run: patterns are tried again afterwards.
     run = sheet._start(source, params, on_message=show_message)
+    load_source(run)
     nodes = dict.fromkeys(node for text in arguments.node for node in _selected(text, run))
     failure = None
     try:

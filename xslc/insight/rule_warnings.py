@@ -9,7 +9,7 @@ from typing import NamedTuple
 from xslc.insight.shapes import Shape, covers, overlaps, shapes_of
 from xslc.insight.survey import Finding, Survey
 from xslc.insight.wording import local, mode_label, place, shortened
-from xslc.ir.program import Mode, Rule
+from xslc.ir.program import Mode, Rule, Template
 from xslc.xpath.cursor import nearest
 
 
@@ -94,7 +94,20 @@ class _Rivals:
             if name is None
             else sorted([*self.by_name[name], *self.by_name[None]], key=lambda each: each.rank)
         )
-        return [each for each in near if each.rank < one.rank and each.rule.template is not one.rule.template]
+        return [
+            each
+            for each in near
+            if each.rank < one.rank and not self._is_same(each.rule.template, one.rule.template)
+        ]
+
+    def _is_same(self, one: Template, other: Template) -> bool:
+        """Alternatives of one template are no rivals, nor are its copies from a module that is read twice."""
+        if one is other or (one.location, one.match) != (other.location, other.match):
+            return one is other
+        return (
+            sum(each.get("match") == one.match for each in self.survey.elements_at(one.location, "template"))
+            < 2
+        )
 
     def hider(self, alternatives: list[_Alternative]) -> Rule | None:
         """A better rule that takes every item and hands none on, if each alternative has one."""

@@ -100,8 +100,10 @@ def _step(e: Expr, pattern: x.Pattern) -> Step | None:
 
 def _condition(predicate: x.Predicate) -> Condition:
     e = predicate.condition
-    place = e.location or predicate.location
-    text = place.expression[place.start : place.end] if place and place.expression else repr(predicate)
+    place = predicate.location
+    text = (
+        place.expression[place.start + 1 : place.end - 1] if place and place.expression else repr(predicate)
+    )
     nodes = list(e.walk())
     names = tuple(str(each.test) for each in nodes if type(each) is x.Step)
     is_positional = may_be_positional(predicate)
