@@ -114,9 +114,7 @@ def test_a_scheduler_killed_midway_ends_the_batch_with_errors(cluster):
     address = cluster[0].scheduler.address
     sheet = xslc.compile(DOUBLING.encode())
     results = []
-    # The time-out is also how long the client tries to find its scheduler again.
     with distributed.Client(address, timeout=PATIENCE, set_as_default=False) as client:
-        client._timeout = 0.5
         for outcome in sheet.transform_many(map(number, range(300)), executor=client):
             results.append(outcome.error.code if outcome.error else str(outcome.result))
             if len(results) == 5:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import logging
 import os
 import re
 import sys
@@ -126,6 +127,9 @@ def _on_dask(job: Job, orders: Iterable[Order], address: str) -> Outcomes:
 
     dask: Any = distributed
     with ExitStack() as stack:
+        # Dask logs a traceback for each connection that it loses; the list of failures says enough.
+        logging.disable(logging.ERROR)
+        stack.callback(logging.disable, logging.NOTSET)
         try:
             client = stack.enter_context(dask.Client(address, set_as_default=False))
         except (OSError, ValueError) as error:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import asyncio
 import os
 import time
 from collections.abc import Sequence
-from concurrent.futures import CancelledError, Future
+from concurrent.futures import Future
 from contextlib import suppress
 from typing import Any
 
@@ -15,6 +16,7 @@ from xslc_runtime.batch import work
 from xslc_runtime.batch.channels import PickleChannel
 
 _RECOUNT_SECONDS = 5.0
+_CHECK_SECONDS = 0.5
 
 
 class JobPlugin(WorkerPlugin):
@@ -65,23 +67,29 @@ class DaskChannel(PickleChannel):
         """A cluster grows and shrinks while it works."""
         if time.monotonic() >= self._count_again and self._client.status == "running":
             with suppress(Exception):
-                self._threads = sum(self._client.nthreads().values()) or 1
+                counts = self._client.nthreads(callback_timeout=_RECOUNT_SECONDS)
+                self._threads = sum(counts.values()) or 1
             self._count_again = time.monotonic() + _RECOUNT_SECONDS
         return self._threads
 
     def submit(self, packed: Sequence[Any], with_job: bool = False) -> Future[work.Report | None]:
+        self._check_connected()
         supply = self.pickled if with_job else None
         task = self._client.submit(work.transform_chunk, self.key, supply, tuple(packed), **self._placing)
-        # The futures of Dask's own executor never end if the scheduler is lost as a result is fetched.
-        future: Future[work.Report | None] = Future()
-        future.add_done_callback(lambda _: task.release())
-        task.add_done_callback(lambda _: _pass_on(task, future))
-        return future
+        return asyncio.run_coroutine_threadsafe(self._report_of(task), self._client.loop.asyncio_loop)
 
-
-def _pass_on(task: Any, future: Future[work.Report | None]) -> None:
-    if future.set_running_or_notify_cancel():
+    async def _report_of(self, task: Any) -> work.Report | None:
+        """The futures of Dask's own executor never end if the scheduler is lost as a result is fetched."""
+        fetching: asyncio.Future[work.Report | None] = asyncio.ensure_future(task)
         try:
-            future.set_result(task.result())
-        except BaseException as error:
-            future.set_exception(error if isinstance(error, Exception) else CancelledError())
+            while not fetching.done():
+                self._check_connected()
+                await asyncio.wait([fetching], timeout=_CHECK_SECONDS)
+            return fetching.result()
+        finally:
+            fetching.cancel()
+            task.release()
+
+    def _check_connected(self) -> None:
+        if self._client.status != "running":
+            raise ConnectionError("the Dask scheduler is lost")
