@@ -88,7 +88,7 @@ def test_a_mode_that_fails_blames_the_caller_and_not_a_rule(failure):
 def test_a_streamed_node_is_placed_without_its_siblings(failure):
     error = failure(
         '<xsl:mode streamable="yes"/><xsl:template match="n">{xs:integer(.)}</xsl:template>',
-        "<a>" + "<n>1</n>\n" * 20_000 + "<n>x</n></a>",
+        "<a>" + "<n>1</n>\n" * 20_000 + "<n>x</n>" + "<n/>" * 500_000 + "</a>",
     )
     assert (error.code, error.node.path, error.node.line) == ("FORG0001", "/a/n", 20_001)
 

@@ -5,7 +5,7 @@ from itertools import count
 
 import pytest
 
-from tests.examples import FOLDERS, source_of
+from tests.examples import FOLDERS, is_validated, source_of
 from xslc.compiler import generate
 from xslc.insight.compiling import compile_watched
 from xslc.insight.profiling import Profile
@@ -59,7 +59,7 @@ def test_pstats_reads_the_profile_of_several_sources(write, command, tmp_path):
 def test_instrumenting_changes_no_result(folder, instrument):
     sheet = generate(folder / "stylesheet.xsl", Options(instrument=instrument), StylesheetReader()).load()
     (output,) = folder.glob("output.*")
-    assert bytes(sheet.transform(source_of(folder))) == output.read_bytes()
+    assert bytes(sheet.transform(source_of(folder), schema=is_validated(folder))) == output.read_bytes()
 
 
 def test_an_ordinary_run_loads_none_of_the_tools(write):
