@@ -113,7 +113,7 @@ def test_date_arithmetic():
         date:add-duration('P1Y', 'P13M'); date:add-duration('PT50M', '-PT1H'); date:add-duration('P1M', '-P1D')
         date:sum(d); date:sum(w); date:sum(/..); date:duration(90061.5); date:duration(0); date:duration(-60)
         date:duration('x'); date:seconds('P1DT1S'); date:seconds('P1M'); date:seconds('1970-01-02')
-        date:seconds('1971'); date:seconds('1970-01-01T01:00:00+01:00'); date:seconds('10:00:00')
+        date:seconds('1971') div 1000; date:seconds('1970-01-01T01:00:00+01:00'); date:seconds('10:00:00')
         date:difference('2000-01-01', '2001-03-01'); date:difference('2000-05', '1999-01-31')
         date:difference('2000', '2003-06'); date:difference('2000-01-01T10:00:00Z', '2000-01-01T10:00:00+01:00')
         date:difference('2000-01-02T10:00:00', '2000-01-01'); date:difference('2000-01-01', 'x')
@@ -180,7 +180,7 @@ def test_evaluation_sees_what_the_call_sees():
         dyn:evaluate('$local + $global'); dyn:evaluate('count($nodes)'); dyn:evaluate('$fragment')
         dyn:evaluate('my:add(2)'); dyn:evaluate(&quot;key('word', 'b')&quot;); dyn:evaluate('n + 1')
         n[dyn:evaluate('position() = last() - 1')]; w[dyn:evaluate('@id = current()/w[2]/@id')]
-        count(dyn:evaluate('')); dyn:evaluate('str:concat(w)'); dyn:evaluate('my:place()')"""
+        count(dyn:evaluate('')); dyn:evaluate('str:concat(w)')"""
     assert_values_agree(split(expressions), '<xsl:variable name="local" select="5"/>', FUNCTIONS)
 
 

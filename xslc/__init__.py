@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from xslc.api import compile
     from xslc.build.importing import install_import_hook
+    from xslc.migration.xslt import XSLT
     from xslc.xpath_api import XPath
     from xslc_runtime.batch.outcome import Outcome
     from xslc_runtime.errors import DynamicError, StaticError, XSLTError
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 __all__ = [
+    "XSLT",
     "Access",
     "DynamicError",
     "Outcome",
@@ -45,6 +47,7 @@ _HOMES = {
     "StaticError": "xslc_runtime.errors",
     "Stylesheet": "xslc_runtime.stylesheet",
     "XPath": "xslc.xpath_api",
+    "XSLT": "xslc.migration.xslt",
     "XSLTError": "xslc_runtime.errors",
     "compile": "xslc.api",
     "install_import_hook": "xslc.build.importing",

@@ -9,7 +9,7 @@ from types import CodeType
 from typing import TYPE_CHECKING, Any
 
 from xslc import optimize
-from xslc.build.carrying import locations, named_locations, read_named_documents
+from xslc.build.carrying import locations, named_locations, notes_on_paths, read_named_documents
 from xslc.build.recipes import NotData, write_recipe
 from xslc.codegen.module import Module
 from xslc.codegen.program import Linked
@@ -74,7 +74,9 @@ class Generated:
                 recipe = self._recipe(located)
             except NotData as error:
                 raise StaticError("XSLC0002", f"this cannot be stored as a module: {error}") from None
-            return whole_module(linked.module, linked.opening, linked.closing, self.docstring, files, recipe)
+            text = whole_module(linked.module, linked.opening, linked.closing, self.docstring, files, recipe)
+        self.notes += notes_on_paths(self.program, text)
+        return text
 
     @cached_property
     def compiled(self) -> tuple[CodeType, str]:
@@ -149,7 +151,7 @@ def compile_expression(
     package: Package,
     base_uri: str | None,
 ) -> Callable[..., Sequence[Any]]:
-    """A function of the run, the runtime's Package, the item, position and size, and a sequence a variable."""
+    """A function of the run, the runtime's Package, the item, position, size, and a sequence a variable."""
     with host_settings:
         expression, analyzer = infer_expression(expression, focus, variables, package, optimize.REWRITES)
         module = Module(base_uri, Needs(Program(base_uri, [package]), analyzer))

@@ -244,6 +244,7 @@ class Stylesheet:
             linkage.modules,
             linkage.carried,
         )
+        resources.keeps_element_content_space = "libxslt" in linkage.package.outputs.get("", ())
         validates = schema is not None and schema is not False
         is_read_now = source is not None and not (linkage.streams or validates)
         item = resources.source(source, linkage.package.space_rules) if is_read_now else None

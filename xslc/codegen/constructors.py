@@ -103,7 +103,7 @@ def _namespace(w: Writer, e: i.Namespace, out: Output) -> None:
 @values(i.Document)
 def _temporary_tree(w: Writer, e: i.Document) -> str:
     base = w.module.base(e.static.base_uri)
-    if type(e.content) is i.Text:
+    if type(e.content) is i.Text and not e.content.raw:
         return f"{w.use('text_document')}({w.string(e.content.value)}, {base})"
     final = "" if w.final == "False" else f", {w.final}"
     tree = w.assign("tree", f"{w.use('TreeBuilder')}({base}{final})")

@@ -27,7 +27,9 @@ def use_attribute_sets(node: Node, environment: Environment) -> list[Expr]:
     if "use-attribute-sets" not in node.attributes:
         return []
     return [
-        CallTemplate(each.target, [], environment.focus_references(), environment.keeps_rule).at(node.location)
+        CallTemplate(each.target, [], environment.focus_references(), environment.keeps_rule).at(
+            node.location
+        )
         for each in _used_sets(node, environment)
     ]
 
@@ -37,7 +39,13 @@ def lower_attribute_set(component: Component, unit: Unit) -> None:
     items: list[Expr] = []
     for node in component.nodes:
         environment = Environment.top_level(
-            unit, node, component, focus=template.focus, keeps_rule=True, keeps_mode=True, inherits_context=True
+            unit,
+            node,
+            component,
+            focus=template.focus,
+            keeps_rule=True,
+            keeps_mode=True,
+            inherits_context=True,
         )
         used = _used_sets(node, environment)
         component.uses += used

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from xslc.ir.base import Location
 from xslc.xpath.cursor import nearest
+from xslc.stylesheet.tree import Node
 from xslc_runtime.errors import StaticError, XSLTError
 
 
@@ -18,11 +19,19 @@ class Diagnostics:
     def __init__(self) -> None:
         # A module that is read twice has its errors once.
         self._errors: dict[tuple[str, str, str | None, int | None], StaticError] = {}
+        self.tolerated: list[tuple[Location, str]] = []
 
     def report(self, code: str, message: str, location: Location, hint: str | None = None) -> None:
         error = StaticError(code, message)
         error.hint = hint
         self.add(error, location)
+
+    def report_unless_old(self, code: str, message: str, node: Node, hint: str | None = None) -> None:
+        """A fault that libxslt lets pass, which in a version="1.0" stylesheet is only a warning."""
+        if node.static.compatible:
+            self.tolerated.append((node.location, f"{message} ({code} in later versions of XSLT)" + f"; {hint}" * bool(hint)))
+        else:
+            self.report(code, message, node.location, hint)
 
     def add(self, error: XSLTError, location: Location) -> None:
         """Keep an error that something else raised; `location` is used if it has no place of its own."""

@@ -84,6 +84,8 @@ def read_outputs(unit: Unit) -> None:
         outputs[name] = {**merged(declarations, unit, "XTSE1560"), **dict(sorted(cumulative.items()))}
     if unit.is_top_level and unit.manifest.static.compatible:
         outputs.setdefault("", {})["compatible"] = True
+        if unit.compilation.options.libxslt:
+            outputs[""]["libxslt"] = True
 
 
 def _parameters(node: Node, unit: Unit) -> dict[str, Any]:

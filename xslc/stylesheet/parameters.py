@@ -34,8 +34,12 @@ def distinct_parts(owner: Node, kind: str, environment: Environment) -> list[Nod
     found: dict[str, Node] = {}
     for node in owner.parts(kind):
         if found.setdefault(node.name, node) is not node:
-            code = "XTSE0580" if kind == "param" else "XTSE0670"
-            environment.report(code, f"two {node} elements are named {display_name(node.name)}", node)
+            message = f"two {node} elements are named {display_name(node.name)}"
+            if kind == "param":
+                environment.report("XTSE0580", message, node)
+            else:
+                environment.unit.errors.report_unless_old("XTSE0670", message, node)
+                found[node.name] = node
         if node.flag("static"):
             environment.report("XTSE0020", "only a global parameter can be static", node)
         if node.flag("tunnel") and owner.kind in ("function", "iterate", "next-iteration", "evaluate"):

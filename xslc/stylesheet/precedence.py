@@ -44,7 +44,8 @@ def merged(declarations: Iterable[tuple[Node, Mapping[str, Any]]], unit: Unit, c
             if name not in values:
                 values[name], precedences[name] = value, node.precedence
             elif precedences[name] == node.precedence and values[name] != value:
-                unit.report(
+                report = unit.errors.report_unless_old if node.kind == "output" else unit.report
+                report(
                     code, f"another {node} of the same precedence gives {name} a different value", node
                 )
     return values

@@ -55,7 +55,9 @@ def read_space_rules(unit: Unit) -> None:
                 unit.errors.add(error, node.location)
                 continue
             if chosen.setdefault((node.precedence, test), strip) != strip:
-                unit.report("XTSE0270", f"{token} is in both xsl:strip-space and xsl:preserve-space", node)
+                message = f"{token} is in both xsl:strip-space and xsl:preserve-space"
+                unit.errors.report_unless_old("XTSE0270", message, node)
+                continue
             ranked.append((node.precedence, -test.count(None), test, strip))
     ranked.sort(key=lambda rule: rule[:2])
     if any(strip for *_, strip in ranked):
@@ -68,9 +70,14 @@ def read_namespace_aliases(unit: Unit) -> None:
         literal, target = _binding(node, "stylesheet-prefix", unit), _binding(node, "result-prefix", unit)
         if literal is None or target is None:
             continue
+        if unit.package.libxslt and node.static.compatible and target[1]:
+            # libxslt changes the namespace, and keeps the prefix.
+            target = literal[0], target[1]
         best = unit.aliases.setdefault(literal[1], target)
         if precedences.setdefault(literal[1], node.precedence) == node.precedence and best[1] != target[1]:
-            unit.report("XTSE0810", f"the namespace '{literal[1]}' is an alias of two namespaces", node)
+            message = f"the namespace '{literal[1]}' is an alias of two namespaces"
+            unit.errors.report_unless_old("XTSE0810", message, node)
+            unit.aliases[literal[1]] = target
 
 
 def _binding(node: Node, attribute: str, unit: Unit) -> tuple[str, str] | None:

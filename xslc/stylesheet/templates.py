@@ -48,7 +48,8 @@ def lower_template(component: Component, unit: Unit) -> None:
 def _check_attributes(node: Node, unit: Unit) -> None:
     given = node.attributes
     if "match" not in given and (not node.name or "mode" in given or "priority" in given):
-        unit.report("XTSE0500", "a template with no match needs a name, and has no mode or priority", node)
+        report = unit.errors.report_unless_old if node.name else unit.report
+        report("XTSE0500", "a template with no match needs a name, and has no mode or priority", node)
     if "visibility" in given and not node.name:
         unit.report("XTSE0500", "only a named template can have a visibility", node)
     if given.get("visibility") == "abstract" and ("match" in given or members(node)):

@@ -158,9 +158,7 @@ def _bind(context: Context, name: FunctionName, arity: int, place: Location) -> 
         return _Callee(
             lambda _: ANY_SEQUENCE, ANY_SEQUENCE, lambda given: exslt.dynamic_call(context, local, given, place)
         )
-    # lxml has functions in no namespace too.
-    is_open = is_extension(uri) or (uri == FN and context.static.package.libxslt and context.static.compatible)
-    is_open = is_open and not is_available(uri, local, None, context.scope.host)
+    is_open = is_extension(uri) and not is_available(uri, local, None, context.scope.host)
     return _extension(context, clark(uri, local), arity, place) if is_open else None
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from xslc.ir.base import Expr, Location
+from xslc.ir.base import Expr, Focus, Location
 from xslc.ir.expressions import ArrayConstructor, Call, CallFunction, Literal, Reference, Sequence
 from xslc.ir.instructions import CallTemplate, Captured, Catch, Try, WithParam
 from xslc.ir.library import LibraryFunction, call
@@ -41,19 +41,22 @@ def declared_call(context: Context, function: Function, arguments: list[Expr], p
     return Captured(CallTemplate(function.template, supplied, _focus(context), False, location=place))
 
 
+def _if_present(value: Expr, place: Location) -> Expr:
+    return Try(value, [Catch([(ERROR_NAMESPACE, "XPDY0002")], {}, Sequence([]))], location=place)
+
+
+def optional_item(focus: Focus | None, place: Location) -> Expr:
+    return Sequence([]) if focus is None else _if_present(Reference(focus.item), place)
+
+
 def dynamic_call(context: Context, local: str, arguments: list[Expr], place: Location) -> Expr:
     """It passes every local variable. The global ones are read by name while it runs."""
-
-    def if_present(value: Expr) -> Expr:
-        return Try(value, [Catch([(ERROR_NAMESPACE, "XPDY0002")], {}, Sequence([]))], location=place)
-
     variables = {**context.scope.variables, **context.bound}
-    outer = context.outer_focus
     operands = [
         call("xslc:compatible-string", arguments[-1:], context.static).at(place),
-        Sequence([]) if outer is None else if_present(Reference(outer.item)),
+        optional_item(context.outer_focus, place),
         Sequence([Literal(name) for name in variables]),
         ArrayConstructor([Reference(variable) for variable in variables.values()]),
-        arguments[0] if local == "map" else if_present(Sequence(_focus(context))),
+        arguments[0] if local == "map" else _if_present(Sequence(_focus(context)), place),
     ]
     return call(f"xslc:dyn-{local}", operands, context.static)

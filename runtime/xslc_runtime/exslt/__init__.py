@@ -15,6 +15,7 @@ MODULES = {
     "http://exslt.org/math": ("exsl-math", "mathematics"),
     "http://exslt.org/sets": ("set", "sets"),
     "http://exslt.org/strings": ("str", "strings"),
+    "http://icl.com/saxon": ("saxon", "saxon"),
 }
 # The functions that XPath has under another name.
 STANDARD_EQUALS = {

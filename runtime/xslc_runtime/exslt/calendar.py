@@ -100,7 +100,9 @@ class Moment(NamedTuple):
         end = date.fromordinal(ordinal + 1)
         needed = "YMDT" if time else "YMD" if end.day != 1 else "YM" if end.month != 1 else "Y"
         fields = max(self.fields, needed, key=len)
-        return Moment(fields, end.year + cycles * _CYCLE, end.month, end.day, time, self.zone)
+        # libxslt takes a time with no zone for UTC.
+        zone = (self.zone or 0) if "T" in fields else self.zone
+        return Moment(fields, end.year + cycles * _CYCLE, end.month, end.day, time, zone)
 
     def __str__(self) -> str:
         year, fields = self.written_year, self.fields

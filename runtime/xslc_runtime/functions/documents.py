@@ -87,7 +87,7 @@ def _referenced(run: Run, static: StaticContext, reference: object, base_uri: st
         if not base_uri and ":" not in reference:
             message = f"there is no base URI against which to resolve '{reference}' ({error.message})"
             raise DynamicError("XTDE1162", message) from None
-        if not static.compatible or isinstance(error, Refusal):
+        if not static.compatible or run.needs_documents or isinstance(error, Refusal):
             raise
         # XSLT 1.0 stylesheets count on getting nothing for a document that is not there.
         if (_referenced, reference, base_uri) not in run.memo:

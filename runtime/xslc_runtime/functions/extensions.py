@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from xslc_runtime.values.arrays import Array
     from xslc_runtime.values.atomic import Seq
 
+CONTEXT_ITEM = "context item"
+
 
 @function(
     "xslc:call-extension($name as xs:string, $arguments as array(*), $missing as xs:string) as item()*",
@@ -38,6 +40,17 @@ def call_extension(run: Run, name: str, arguments: Array, missing: str) -> Seq:
     except Exception as error:
         # A generator runs only now.
         raise DynamicError("XTDE1420", f"{name} raised {type(error).__name__}: {error}") from error
+
+
+@function(
+    "xslc:call-extension-at($item as item()?, $name as xs:string, $arguments as array(*), $missing as xs:string)"
+    " as item()*",
+    pure=False,
+)
+def call_extension_at(run: Run, item: object, name: str, arguments: Array, missing: str) -> Seq:
+    """For the functions of lxml, which may ask for the context item."""
+    run.memo[CONTEXT_ITEM] = item
+    return call_extension(run, name, arguments, missing)
 
 
 @function("xslc:extension-available($name as xs:string, $arity as xs:integer := omitted) as xs:boolean")

@@ -12,6 +12,9 @@ from xslc_runtime.output.tags import XML_NAMESPACE, Tag, split_name
 
 Attributes = Mapping[str, str]
 
+# A parameter that asks for the libxml2 of lxml's wheels (2.14), which escapes less than xsltproc's (2.9).
+AS_LXML = "as-lxml"
+
 
 def _names(text: str) -> frozenset[str]:
     return frozenset(text.split())
@@ -36,6 +39,7 @@ _IN_ASCII_ATTRIBUTE = re.compile("[^ !#-%'-;=?-\x7f]")
 # HTML 4 keeps &{...} for scripts, and servers look for comments.
 _IN_HTML_ATTRIBUTE = re.compile(r"&\{[^}]*\}|<!--.*?-->|[&<>]", re.DOTALL)
 _NOT_IN_URI = re.compile(r"[^A-Za-z0-9\-_.!~*'()@/:=?;#%&,+<>]+")
+_NOT_IN_LXML_URI = re.compile(r"[^!-~]+")
 
 
 def _reference(match: re.Match[str]) -> str:
@@ -106,7 +110,9 @@ class XmlWriter(Writer):
     def __init__(self, parameters: Mapping[str, Any]) -> None:
         super().__init__(parameters)
         self.cdata = parameters.get("cdata-section-elements", ())
-        self.in_attribute = _IN_ATTRIBUTE if "encoding" in parameters else _IN_ASCII_ATTRIBUTE
+        self.in_attribute = (
+            _IN_ATTRIBUTE if parameters.keys() & {"encoding", AS_LXML} else _IN_ASCII_ATTRIBUTE
+        )
 
     def adapted(self, element: Any, depth: int | None) -> Any:
         return element
@@ -201,6 +207,7 @@ class HtmlWriter(Writer):
         super().__init__(parameters)
         self.indent = parameters.get("indent", True)
         self.lacks_encoding = True
+        self.not_in_uri = _NOT_IN_LXML_URI if AS_LXML in parameters else _NOT_IN_URI
 
     def write(self, content: Content, scope: Scope, breaks: bool, parent: str = "") -> None:
         """`breaks` says whether a line may end after a block; `parent` is a name in lower case."""
@@ -229,7 +236,7 @@ class HtmlWriter(Writer):
         start, scope = scope[tag]
         if attributes:
             for name, value in attributes.items():
-                start += _html_attribute(tag, known, name, value)
+                start += _html_attribute(tag, known, name, value, self.not_in_uri)
         write(start + ">")
         if local == "head" and self.lacks_encoding and parent in ("", "html"):
             content = self._with_encoding(content)
@@ -259,14 +266,14 @@ class HtmlWriter(Writer):
         return self.with_meta(content, _META)
 
 
-def _html_attribute(tag: Tag, element: str, name: str, value: str) -> str:
+def _html_attribute(tag: Tag, element: str, name: str, value: str, not_in_uri: re.Pattern[str]) -> str:
     lower = name.lower()
     if lower in _BOOLEAN:
         return " " + name
     if "&" in value or "<" in value or ">" in value:
         value = _IN_HTML_ATTRIBUTE.sub(_reference, value)
     if element and (lower in ("href", "action", "src") or (lower, element) == ("name", "a")):
-        value = _NOT_IN_URI.sub(_percent_encoded, value.lstrip(" \t\r\n"))
+        value = not_in_uri.sub(_percent_encoded, value.lstrip(" \t\r\n"))
     if name[0] == "{":
         name = _written(tag, name)
     if '"' in value and "'" not in value:

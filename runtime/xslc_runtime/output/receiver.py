@@ -15,6 +15,8 @@ from xslc_runtime.values.function_items import FunctionItem
 
 # Stands in `pending` after an atomic value, so that one test covers all that the next event must settle.
 AFTER_ATOMIC = Tag("after-atomic-value")
+# Stands among `pending_prefixes` after a zero-length string, which leaves a start tag open.
+_AFTER_EMPTY = " "
 
 
 class Receiver:
@@ -102,11 +104,15 @@ class Receiver:
         """A zero-length text node parts atomic values, but leaves the start tag open."""
         if self.pending is AFTER_ATOMIC:
             self.pending = None
+        elif self.pending_prefixes:
+            self.pending_prefixes.discard(_AFTER_EMPTY)
 
     def attribute(self, name: str, value: str, prefix: str = "") -> None:
         tag = self.pending
         if tag is None or tag is AFTER_ATOMIC:
             return self.stray_attribute(name, value, prefix)
+        if self.pending_prefixes:
+            self.pending_prefixes.discard(_AFTER_EMPTY)
         if name[0] == "{":
             self.pending = tag.with_attribute(name, prefix)
         if self.pending_attributes is None:
@@ -122,6 +128,7 @@ class Receiver:
             self.pending_prefixes = set()
         self.pending = tag.with_namespace(prefix, uri, self.pending_prefixes)
         self.pending_prefixes.add(prefix)
+        self.pending_prefixes.discard(_AFTER_EMPTY)
 
     def stray_attribute(self, name: str, value: str, prefix: str) -> None:
         # XSLT 1.0 may ignore an attribute that has no element.
@@ -175,14 +182,13 @@ class Receiver:
     def atomic(self, text: str) -> None:
         if self.pending is AFTER_ATOMIC:
             text = " " + text
-        elif not text and self.pending:
-            self.after_empty_atomic()
-            return
+        elif self.pending:
+            if self.pending_prefixes and _AFTER_EMPTY in self.pending_prefixes:
+                text = " " + text
+            elif not text:
+                self.pending_prefixes = {_AFTER_EMPTY, *(self.pending_prefixes or ())}
+                return
         self.text(text)
-        self.pending = AFTER_ATOMIC
-
-    def after_empty_atomic(self) -> None:
-        self.flush()
         self.pending = AFTER_ATOMIC
 
     def copy(self, item: Any, namespaces: bool = True) -> None:

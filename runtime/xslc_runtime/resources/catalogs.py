@@ -7,6 +7,7 @@ access rules need to know.
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
@@ -38,6 +39,9 @@ _PARTIAL_ENTRIES = {
     "system": ("rewriteSystem", "systemSuffix", "delegateSystem"),
     "uri": ("rewriteURI", "uriSuffix", "delegateURI"),
 }
+
+# The keywords of an SGML catalog that take two values, with the entry that each stands for.
+_SGML_PAIRS = {"PUBLIC": "public", "SYSTEM": "system", "DELEGATE": "delegatePublic"}
 
 Entries = dict[str, list[tuple[str, str]]]
 
@@ -114,7 +118,10 @@ def _entries(uri: str, required: bool = False) -> Entries:
 @lru_cache(maxsize=128)
 def _load(path: str, uri: str, modified: int, size: int) -> Entries:
     with open(path, "rb") as file:
-        root = parse_xml(file.read(), uri)
+        content = file.read()
+    if re.match(rb"\s*(--|[A-Za-z])", content):
+        return _sgml_entries(content.decode("utf-8", "replace"), uri)
+    root = parse_xml(content, uri)
     entries: Entries = {}
     for element in root.iter(_NAMESPACE + "*"):
         kind = etree.QName(element).localname
@@ -126,4 +133,23 @@ def _load(path: str, uri: str, modified: int, size: int) -> Entries:
                 entries.setdefault(kind, []).append((matched, resolve_uri(target, element.base or uri)))
     for listed in entries.values():
         listed.sort(key=lambda entry: -len(entry[0]))
+    return entries
+
+
+def _sgml_entries(text: str, base: str) -> Entries:
+    """A catalog in the older format (OASIS TR 9401). Other keywords and their values are passed over."""
+    tokens = re.findall(r"""--.*?--|("[^"]*"|'[^']*'|\S+)""", text, re.DOTALL)
+    words = iter(filter(None, tokens))
+    entries: Entries = {}
+    for word in words:
+        keyword = word.upper()
+        kind = _SGML_PAIRS.get(keyword)
+        if kind or keyword in ("CATALOG", "BASE"):
+            matched = " ".join(next(words, "").strip("\"'").split()) if kind else ""
+            target = resolve_uri(next(words, "").strip("\"'"), base)
+            if keyword == "BASE":
+                base = target
+            else:
+                matched = _normalized(matched, kind) if kind == "system" else matched
+                entries.setdefault(kind or "nextCatalog", []).append((matched, target))
     return entries

@@ -14,7 +14,7 @@ from lxml import etree
 from xslc_runtime.errors import DynamicError, XSLTError, display_path
 from xslc_runtime.resources.access import DEFAULT, Access, FilePath, Refusal
 from xslc_runtime.resources.inputs import Source, content_of, read_file, refuse_markup
-from xslc_runtime.resources.parsing import parse_html, parse_xml
+from xslc_runtime.resources.parsing import EntityLoader, parse_html, parse_xml
 from xslc_runtime.resources.uris import canonical_uri, location_to_uri, uri_to_path
 from xslc_runtime.tree.source import SourceDocument, wrap_document
 
@@ -47,8 +47,10 @@ class Resources:
         self.modules = modules
         self.carried = carried
         self._fetcher = fetcher
-        # As libxslt does, against the data model.
+        # True for a run that imitates libxslt, which departs from the data model here.
         self.keeps_element_content_space = False
+        # The path or URL of the principal source, as it was given.
+        self.source_name: str | None = None
         self._writes_results = True
         self._source_uris: list[str] = []
         self._made: list[SourceDocument] = []
@@ -105,6 +107,8 @@ class Resources:
         by_location = isinstance(given, str) or hasattr(given, "__fspath__")
         if by_location:
             refuse_markup(os.fspath(given), role)
+            if role == "source":
+                self.source_name = os.fspath(given)
             uri = location_to_uri(given)
             if uri.startswith("file:"):
                 path = uri_to_path(uri) or uri if uri is given else given
@@ -118,10 +122,14 @@ class Resources:
             content, uri = content_of(given, role, self.access.max_size)
         if source and source.base_uri is not None:
             uri, by_location = location_to_uri(source.base_uri), False
+        if source and source.encoding and isinstance(content, bytes):
+            from xslc_runtime.resources.decoding import decode_text
+
+            content = decode_text(content, display_path(uri or f"the {role}"), source.encoding)
         if not isinstance(content, bytes | str):
             root = content
         elif source is None or source.format == "xml":
-            root = self._as_data(parse_xml(content, uri, self._load_entity))
+            root = self.parse_document(content, uri, self._load_entity)
         elif source.format == "html":
             root = parse_html(content, uri)
         else:
@@ -163,7 +171,7 @@ class Resources:
             try:
                 fetched = self.content(uri, keep=False)
                 loader = self.fetcher().load_trusted_entity if is_module else self._load_entity
-                tree = self._as_data(parse_xml(fetched.content, fetched.uri or None, loader))
+                tree = self.parse_document(fetched.content, fetched.uri or None, loader)
             except XSLTError as error:
                 tree = error
             self._found["tree", uri] = tree
@@ -278,6 +286,9 @@ class Resources:
             self._made.pop().release()
         self._found.clear()
 
+    def parse_document(self, content: bytes | str, uri: str | None, loader: EntityLoader) -> etree._Element:
+        return self._as_data(parse_xml(content, uri, loader))
+
     def _as_data(self, root: etree._Element) -> etree._Element:
         if not self.keeps_element_content_space and root.getroottree().docinfo.doctype:
             from xslc_runtime.resources.dtd_effects import drop_element_content_space
@@ -326,7 +337,7 @@ def _text_item(content: bytes | str, format: str, name: str) -> Any:
 
     text = content.removeprefix("\ufeff") if isinstance(content, str) else decode_text(content, name)
     if format == "text":
-        return check_characters(text, name)
+        return check_characters(text.replace("\r\n", "\n").replace("\r", "\n"), name)
     from xslc_runtime.functions.json_input import parse_json
 
     try:

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from lxml import etree
 
 from xslc_runtime.errors import StaticError, XSLTError
 from xslc_runtime.resources.access import DEFAULT, Access, FilePath
-from xslc_runtime.resources.fetching import Fetcher, Resolver
+from xslc_runtime.resources.fetching import Fetched, Fetcher, Resolver
 from xslc_runtime.resources.inputs import Source, as_bytes, content_of, refuse_markup
 from xslc_runtime.resources.journal import Journal
 from xslc_runtime.resources.parsing import parse_xml
-from xslc_runtime.resources.uris import location_to_uri
+from xslc_runtime.resources.uris import location_to_uri, relative_uri, resolve_uri, scheme_of
 
 if TYPE_CHECKING:
     from xslc_runtime.resources.run_resources import Resources
@@ -44,6 +45,8 @@ class StylesheetReader:
         # Those in which XInclude was expanded.
         self.expanded: set[str | None] = set()
         self.journal = Journal()
+        # The URI asked for and the one found, where they differ.
+        self._moved: list[tuple[str, str]] = []
         self._resources = within
         self._trusted = within is None
         if within is None:
@@ -97,10 +100,25 @@ class StylesheetReader:
         """The root element of the document at an absolute URI. Any fragment identifier is left aside."""
         uri = uri.partition("#")[0]
         try:
-            fetched = self._fetcher.fetch(uri, self._trusted)
+            fetched = self._fetch_module(uri)
+            if fetched.uri != uri:
+                self._moved.append((uri, fetched.uri))
             return self._accept(fetched.content, fetched.uri, uri)
         except XSLTError as error:
             raise _static(error) from error.__cause__
+
+    def _fetch_module(self, uri: str) -> Fetched:
+        """A module that a catalog or the resolver finds elsewhere may have its own imports beside it."""
+        try:
+            return self._fetcher.fetch(uri, self._trusted)
+        except XSLTError:
+            for asked, found in reversed(self._moved):
+                folder = resolve_uri("_", asked)[:-1]
+                reference = uri[len(folder) :] if uri.startswith(folder) else relative_uri(uri, asked)
+                if not scheme_of(reference):
+                    with suppress(XSLTError):
+                        return self._fetcher.fetch(resolve_uri(reference, found), self._trusted)
+            raise
 
     def _accept(self, content: bytes | str | etree._Element, uri: str | None, key: str) -> etree._Element:
         # A package with no URI must not take the place of a principal module with none.

@@ -30,11 +30,16 @@ class _Unavailable(DynamicError):
     """A resource error (4.4), which xi:fallback handles."""
 
 
-def expand_includes(root: etree._Element, uri: str | None, fetcher: Fetcher) -> etree._Element:
-    """The root of a copy of the document, with its inclusions made."""
+def expand_includes(
+    root: etree._Element, uri: str | None, fetcher: Fetcher, dtd: str = "defaults", as_libxml2: bool = False
+) -> etree._Element:
+    """The root of a copy of the document, with its inclusions made.
+
+    `dtd` is as for parse_xml. libxml2 adds no xml:base for a file in the same folder.
+    """
     if next(root.iter(*_INCLUDE), None) is None:
         return root
-    includer = _Includer(fetcher)
+    includer = _Includer(fetcher, dtd, as_libxml2)
     includer.documents[uri or ""] = root
     if root.tag in _INCLUDE:
         elements = [node for node in includer.included(root, root, uri or "", ()) if _is_element(node)]
@@ -57,8 +62,10 @@ def _base_of(element: etree._Element, uri: str) -> str:
 
 
 class _Includer:
-    def __init__(self, fetcher: Fetcher) -> None:
+    def __init__(self, fetcher: Fetcher, dtd: str, as_libxml2: bool) -> None:
+        self.as_libxml2 = as_libxml2
         self.fetcher = fetcher
+        self.dtd = dtd
         self.documents: dict[str, etree._Element] = {}
         self.nodes = self.inclusions = 0
 
@@ -112,7 +119,7 @@ class _Includer:
 
     def _select(self, uri: str, pointer: str | None) -> Content:
         if uri not in self.documents:
-            self.documents[uri] = parse_xml(self._fetch(uri), uri, self.fetcher.load_entity)
+            self.documents[uri] = parse_xml(self._fetch(uri), uri, self.fetcher.load_entity, dtd=self.dtd)
         root = self.documents[uri]
         if pointer is None:
             return [*reversed([*root.itersiblings(preceding=True)]), root, *root.itersiblings()]
@@ -135,8 +142,9 @@ class _Includer:
                 if _is_element(copy):
                     self.expand(copy, node, uri, chain)
                     base = _base_of(node, uri)
-                    if base != parent_base:
-                        copy.set(_XML_BASE, relative_uri(base, parent_base))
+                    relative = relative_uri(base, parent_base)
+                    if base != parent_base and ("/" in relative or not self.as_libxml2):
+                        copy.set(_XML_BASE, relative)
                 copies.append(copy)
         return copies
 

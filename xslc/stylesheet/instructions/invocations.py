@@ -56,8 +56,9 @@ def _call_template(node: Node, environment: Environment) -> Expr:
     supplied = with_parameters(node, environment)
     if component is None:
         names = (each.name for each in environment.unit.components if each.kind == "template")
-        environment.report("XTSE0650", f"{symbol} is not declared", node, did_you_mean(node.name, names))
-        return Sequence([])
+        error = StaticError("XTSE0650", f"{symbol} is not declared")
+        error.hint = did_you_mean(node.name, names)
+        return environment.failure(error, node, Sequence([]))
     supplied = _accepted_parameters(node, supplied, component, environment)
     return CallTemplate(component.target, supplied, environment.focus_references(), environment.keeps_rule)
 

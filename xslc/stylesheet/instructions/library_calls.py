@@ -67,6 +67,12 @@ def _number(node: Node, environment: Environment) -> Expr:
     numbers = environment.optional_expression(node, "value")
     if numbers is None:
         numbers = _place_marker(node, environment)
+        if node.static.compatible and environment.unit.package.libxslt:
+            # With nothing to count, libxslt writes 0 for level="any", and otherwise not even punctuation.
+            if node.attributes.get("level") == "any":
+                numbers = environment.call(node, "fn:sum", numbers)
+            else:
+                function = "xslc:format-any-numbering"
     elif node.attributes.keys() & {"select", "level", "count", "from"}:
         environment.report("XTSE0975", "xsl:number with a value has no select, level, count or from", node)
     elif node.static.compatible:

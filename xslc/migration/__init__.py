@@ -1,0 +1,1 @@
+"""Stand-ins for libxslt's two front doors: lxml.etree.XSLT, and what `xslc proc` needs of xsltproc."""

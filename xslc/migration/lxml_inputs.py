@@ -1,0 +1,72 @@
+"""Reading what lxml keeps to itself: the text in its strparam, and the answers of a parser's resolvers."""
+
+from __future__ import annotations
+
+import gc
+import os
+import sys
+from typing import Any
+
+from lxml import etree
+
+from xslc.migration.running import StringParameter
+from xslc_runtime.errors import DynamicError
+from xslc_runtime.resources.uris import uri_to_path
+
+
+def parameter_value(value: Any) -> Any:
+    if isinstance(value, etree.XPath):
+        return value.path
+    if isinstance(value, bytes):
+        return value.decode()
+    if type(value).__name__ == "_XSLTQuotedStringParam":
+        return StringParameter(_hidden_text(value))
+    return value
+
+
+def _hidden_text(value: Any) -> str:
+    """The object holds one pointer, to bytes, and has no attribute for it."""
+    import ctypes
+
+    header = object.__basicsize__
+    if sys.implementation.name == "cpython" and type(value).__basicsize__ == header + ctypes.sizeof(
+        ctypes.c_void_p
+    ):
+        text = ctypes.py_object.from_address(id(value) + header).value
+        if isinstance(text, bytes):
+            return text.decode()
+    raise DynamicError("XSLC0001", "this lxml's strparam cannot be read; use xslc.XSLT.strparam")
+
+
+class ParserResolver:
+    """A resolver for xslc that asks those of an lxml parser. Their answers can only be read by parsing."""
+
+    def __init__(self, parser: Any, relative: bool) -> None:
+        """They see a file as a path, which is `relative` if the stylesheet's was."""
+        self._resolvers = parser.resolvers
+        self._relative = relative
+
+    def __call__(self, uri: str) -> Any:
+        url = uri_to_path(uri) if uri.startswith("file:") else None
+        url = uri if url is None else os.path.relpath(url) if self._relative else url
+        answer = self._resolvers.resolve(url, None, None)
+        if answer is None:
+            return None
+        parser = etree.XMLParser(attribute_defaults=True, resolve_entities=True, no_network=True)
+        parser.resolvers.add(_FirstAnswer(answer, self._resolvers))
+        tree = etree.parse(url, parser)
+        # An answer's file name or base URL is the one field that it shows to the garbage collector.
+        for location in gc.get_referents(answer)[:1]:
+            if isinstance(location, bytes):
+                tree.docinfo.URL = os.fsdecode(location)
+        return tree
+
+
+class _FirstAnswer(etree.Resolver):
+    def __init__(self, answer: Any, resolvers: Any) -> None:
+        super().__init__()
+        self._answers = [answer]
+        self._resolvers = resolvers
+
+    def resolve(self, url: str | None, public_id: str | None, context: Any, /) -> Any:
+        return self._answers.pop() if self._answers else self._resolvers.resolve(url, public_id, context)

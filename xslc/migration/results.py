@@ -1,0 +1,124 @@
+"""The result of an xslc.XSLT: an lxml tree that serializes itself by xsl:output."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from lxml import etree
+
+from xslc_runtime.delivery import Delivery
+from xslc_runtime.errors import DynamicError
+from xslc_runtime.host import host_settings
+from xslc_runtime.output.charsets import encode
+from xslc_runtime.output.libxslt_methods import doctype, suits, write_document
+from xslc_runtime.output.libxslt_writers import AS_LXML, TreeWriter
+from xslc_runtime.output.recording import Content, Recorder, Remark, first_element, replay
+from xslc_runtime.output.serialization import make_serializer
+
+if TYPE_CHECKING:
+    from xslc_runtime.output.receiver import Receiver
+
+    ElementTree = etree._ElementTree[etree._Element]
+else:
+    ElementTree = etree._ElementTree
+
+Parameters = Mapping[str, Any]
+
+_DECLARED_ENCODING = re.compile(r'\A(<\?xml [^>]*?) encoding="[^"]*"')
+
+
+class RecordingDelivery(Delivery):
+    """The principal result is a Recorder's content, unless it is no tree. The others are serialized."""
+
+    def receiver(self, parameters: Parameters, uri: str | None) -> Receiver:
+        is_tree = parameters.get("method") not in ("json", "adaptive") and "item-separator" not in parameters
+        return Recorder() if is_tree and uri == self.base_output_uri else make_serializer(parameters)
+
+    def finish_principal(self, receiver: Receiver, parameters: Parameters) -> tuple[Any, bool]:
+        made = receiver.finish()
+        return made, not made
+
+
+class ResultTree(ElementTree):
+    """Its root is the result's first element, or None. `str()` and `bytes()` have all of the result."""
+
+    xslt_profile: Any = None
+    _made: Content | str
+    _parameters: Parameters
+    # How lxml wrote the tree when it was made, which shows whether it has been changed since.
+    _pristine = b""
+
+    @classmethod
+    def of(cls, made: Content | str, parameters: Parameters, parser: Any, url: str | None) -> ResultTree:
+        tree = cls()
+        tree._made, tree._parameters = made, parameters
+        if not isinstance(made, str) and (root := first_element(made)):
+            with host_settings:
+                tree._setroot(_parse(made, root, parameters, parser, url))
+            tree._pristine = etree.tostring(tree, encoding="utf-8")
+        return tree
+
+    def _serialized(self) -> str:
+        made, parameters = self._made, self._parameters
+        if isinstance(made, str):
+            return made
+        with host_settings:
+            if self.getroot() is not None and etree.tostring(self, encoding="utf-8") != self._pristine:
+                made = _recorded(self)
+            if suits(parameters):
+                return write_document(made, {**parameters, AS_LXML: True})
+            serializer = make_serializer(parameters)
+            replay(made, serializer)
+            return str(serializer.finish())
+
+    def __str__(self) -> str:
+        return _DECLARED_ENCODING.sub(r"\1", self._serialized())
+
+    def __bytes__(self) -> bytes:
+        return encode(self._serialized(), self._parameters)
+
+    def __buffer__(self, flags: int) -> memoryview:
+        return memoryview(bytes(self))
+
+    def write_output(self, file: Any, *, compression: int = 0) -> None:
+        """Write to a path or a binary file, as xsl:output says; with `compression`, through gzip."""
+        content = bytes(self)
+        if compression:
+            import gzip
+
+            content = gzip.compress(content, min(compression, 9))
+        if isinstance(file, str | bytes | os.PathLike):
+            with open(file, "wb") as opened:
+                opened.write(content)
+        else:
+            file.write(content)
+
+
+def _parse(content: Content, root: Any, parameters: Parameters, parser: Any, url: str | None) -> Any:
+    writer = TreeWriter({"encoding": "UTF-8"})
+    if system_id := parameters.get("doctype-system"):
+        writer.parts.append(doctype(root[0].lexical, parameters.get("doctype-public", ""), system_id))
+    writer.write([child for child in content if child is root or type(child) is Remark], writer.top, None)
+    text = "".join(writer.parts).encode()
+    # A result may repeat an xml:id, which the parser refuses if it collects them.
+    own = etree.XMLParser(huge_tree=True, collect_ids=False, resolve_entities=False, no_network=True)
+    if parser is not None:
+        return etree.fromstring(text, parser.copy(), base_url=url)
+    try:
+        return etree.fromstring(text, own, base_url=url)
+    except etree.XMLSyntaxError as error:
+        # libxslt lets a namespace be any text, but the parser wants a URI.
+        if error.code == etree.ErrorTypes.WAR_NS_URI:
+            return etree.fromstring(text, etree.XMLParser(huge_tree=True, recover=True), base_url=url)
+        raise DynamicError("SERE0003", f"lxml cannot hold the result: {error.msg}") from None
+
+
+def _recorded(tree: Any) -> Content:
+    from xslc_runtime.tree.source import wrap_document
+
+    recorder = Recorder()
+    wrap_document(tree.getroot(), None).copy_to(recorder)
+    return recorder.content

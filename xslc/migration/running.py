@@ -1,0 +1,129 @@
+"""Compiling and running with libxslt's habits, for xslc.XSLT and `xslc proc` alike."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from xslc.build.cache import compile_cached
+from xslc.options import Options
+from xslc_runtime.delivery import Delivery, Output
+from xslc_runtime.errors import DynamicError, XSLTError
+from xslc_runtime.resources.decoding import check_characters
+from xslc_runtime.resources.run_resources import Resources
+from xslc_runtime.resources.uris import uri_to_path
+from xslc_runtime.run import Run
+from xslc_runtime.values.atomic import Untyped, parse_qname
+from xslc_runtime.watching import BUILT_IN, Site, Watcher
+
+if TYPE_CHECKING:
+    from xslc_runtime.linkage import Linkage
+    from xslc_runtime.resources.access import Access
+    from xslc_runtime.resources.fetching import Resolver
+    from xslc_runtime.resources.stylesheet_reader import StylesheetReader
+
+# libxslt's own limit. A higher one is a wish to recurse deeply, which needs no counting here.
+USUAL_DEPTH = 3000
+_STRING = re.compile(r"""'[^']*'|"[^"]*\"""")
+_NUMBER = re.compile(r"-?[0-9]{1,15}(\.[0-9]+)?")
+
+
+class StringParameter(NamedTuple):
+    """A parameter's value that is a text, where a plain str is an expression."""
+
+    text: str
+
+
+def compile_as_libxslt(stylesheet: Any, reader: StylesheetReader, watched: bool = False) -> Linkage:
+    """A `watched` stylesheet is slower, and reports to a Profile or a DepthLimit."""
+    options = Options(libxslt=True, instrument="calls" if watched else None)
+    return compile_cached(stylesheet, options, reader, not watched).linkage
+
+
+class DepthLimit(Watcher):
+    def __init__(self, limit: int) -> None:
+        self._limit = limit
+        self._depths = [0]
+
+    def enter(self, site: Site, item: Any, values: Sequence[Sequence[Any]], tunnel: Any) -> None:
+        depth = self._depths[-1] + (site.kind != BUILT_IN and site.default_of is None)
+        if depth > self._limit:
+            raise DynamicError("XSLC0003", f"templates nest deeper than the limit of {self._limit}")
+        self._depths.append(depth)
+
+    def leave(self) -> None:
+        self._depths.pop()
+
+
+class LibxsltResources(Resources):
+    def __init__(
+        self, linkage: Linkage, access: Access, resolver: Resolver | None, catalogs: Sequence[str] = ()
+    ) -> None:
+        super().__init__(access, resolver, catalogs, linkage.base_uri, linkage.modules, linkage.carried)
+        self.keeps_element_content_space = True
+
+
+def set_parameters(run: Run, given: Mapping[str, Any], namespaces: Callable[[], Mapping[str, str]]) -> None:
+    """A str is an expression. It and the names may use the prefixes of the stylesheet's outermost element."""
+    is_old = "compatible" in run.linkage.package.outputs.get("", ())
+    values = {}
+    for name, value in given.items():
+        try:
+            is_prefixed = ":" in name.rpartition("}")[2]
+            expanded = parse_qname(name, namespaces()).clark if is_prefixed else name.removeprefix("{}")
+            values[expanded] = _value(run, value, namespaces, is_old)
+        except XSLTError as error:
+            raise DynamicError(error.code, f"in the parameter {name}: {error.message}") from None
+    run.params = values
+
+
+def _value(run: Run, value: Any, namespaces: Callable[[], Mapping[str, str]], is_old: bool) -> Sequence[Any]:
+    if type(value) is StringParameter:
+        text = check_characters(value.text, "the text", "FOCH0001")
+        return (text if is_old else Untyped(text),)
+    if not isinstance(value, str):
+        from xslc_runtime.python_values import to_sequence
+
+        return (
+            value.evaluate_in(run, run.context_item)
+            if hasattr(value, "evaluate_in")
+            else to_sequence(value, run.resources)
+        )  # type: ignore[no-any-return]
+    # Most are literals, for which the compiler need not be loaded.
+    if _STRING.fullmatch(value):
+        return (check_characters(value[1:-1], "the text", "FOCH0001"),)
+    if is_old and _NUMBER.fullmatch(value):
+        return (float(value),)
+    from xslc.dynamic import compile_xpath
+
+    bound = {prefix: uri for prefix, uri in namespaces().items() if prefix}
+    evaluate = compile_xpath(
+        value, namespaces=bound, base_uri=run.linkage.base_uri, compatible=is_old, host="xslt"
+    )
+    return evaluate(run, run.context_item, {})
+
+
+def execute(run: Run, delivery: Delivery) -> Output:
+    parameters = run.linkage.package.outputs.get("") or {}
+    out = delivery.receiver(parameters, run.base_output_uri)
+    run.execute(out)
+    return run.guarded(delivery.finish, out, parameters)
+
+
+def secondary_files(delivery: Delivery, refusal: Callable[[str], str | None]) -> list[tuple[str, bytes]]:
+    """The path and content of each. `refusal` says why a path may not be written, or gives None."""
+    from xslc_runtime.output.charsets import encode
+    from xslc_runtime.resources.access import Refusal
+
+    files = []
+    for uri, output in delivery.documents.items():
+        path = uri_to_path(uri)
+        if path is None or "\0" in path:
+            raise Refusal("XSLC0003", f"cannot write {uri}: only local files can be written")
+        if reason := refusal(path):
+            raise Refusal("XSLC0003", f"writing {path} is not allowed: {reason}")
+        # libxslt makes no file of an empty document.
+        if output.value:
+            files.append((path, encode(output.value, output.parameters)))
+    return files

@@ -1,0 +1,234 @@
+"""xslc.XSLT, which stands in for lxml.etree.XSLT."""
+
+from __future__ import annotations
+
+import os
+from contextlib import ExitStack
+from copy import deepcopy
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from lxml import etree
+
+from xslc.migration.extensions import Extensions, read_extensions
+from xslc.migration.logs import WARNING, ApplyError, ErrorLog, LogEntry, ParseError, as_lxml_error
+from xslc.migration.lxml_inputs import ParserResolver, parameter_value
+from xslc.migration.results import RecordingDelivery, ResultTree
+from xslc.migration.running import (
+    USUAL_DEPTH,
+    DepthLimit,
+    LibxsltResources,
+    StringParameter,
+    compile_as_libxslt,
+    execute,
+    secondary_files,
+    set_parameters,
+)
+from xslc_runtime.errors import XSLTError
+from xslc_runtime.resources.access import Access
+from xslc_runtime.resources.inputs import Source, is_tree
+from xslc_runtime.resources.stylesheet_reader import StylesheetReader
+from xslc_runtime.resources.uris import path_to_uri, scheme_of
+from xslc_runtime.run import Run
+
+if TYPE_CHECKING:
+    from xslc.insight.profiling import Profile
+    from xslc_runtime.instructions.messages import Message
+    from xslc_runtime.linkage import Linkage
+
+# lxml's profile counts time in these.
+_TICKS_PER_SECOND = 100_000
+
+
+class XSLT:
+    """A stylesheet, used like lxml.etree.XSLT, that may also hold XSLT 3.0.
+
+        transform = xslc.XSLT(etree.parse("article.xsl"))
+        result = transform(etree.parse("article.xml"), title=xslc.XSLT.strparam("It's here"))
+
+    xslt_input:      an lxml tree or element; imports and document() ask the resolvers of its parser
+    extensions:      functions by (namespace, name), each taking a context and then its arguments
+    regexp:          accepted for lxml's sake; EXSLT's regular expressions are always there
+    access_control:  an etree.XSLTAccessControl or an xslc.Access, which alone can allow the network
+    """
+
+    _max_depth: ClassVar[int] = USUAL_DEPTH
+
+    def __init__(
+        self, xslt_input: Any, *, extensions: Any = None, regexp: bool = True, access_control: Any = None
+    ) -> None:
+        root = _root_of(xslt_input)
+        self._log = ErrorLog()
+        self._rules: dict[str, bool] = getattr(access_control, "options", {})
+        self._access = _access_of(access_control)
+        self._namespaces = {prefix or "": uri for prefix, uri in getattr(root, "nsmap", {}).items()}
+        self._resolver = _resolver_of(root)
+        # The caller may change the tree afterwards, and a profile needs it again.
+        self._stylesheet = deepcopy(root.getroottree() if _is_lxml_root(root) else root)
+        try:
+            self._functions = read_extensions(extensions)
+            self._linkage = self._compile(root, False)
+        except XSLTError as error:
+            self._log.add_error(error)
+            raise as_lxml_error(error, ParseError, self._log) from error.__cause__
+
+    def _compile(self, stylesheet: Any, watched: bool) -> Linkage:
+        return compile_as_libxslt(stylesheet, StylesheetReader(self._access, self._resolver), watched)
+
+    @cached_property
+    def _watched(self) -> Linkage:
+        return self._compile(self._stylesheet, True)
+
+    @property
+    def error_log(self) -> ErrorLog:
+        """The messages, warnings and errors of the latest run."""
+        return self._log.copy()
+
+    @staticmethod
+    def strparam(strval: str | bytes) -> StringParameter:
+        """A parameter's value that is this text, whatever quotes it holds."""
+        if not isinstance(strval, str | bytes):
+            raise TypeError(f"strparam takes a str or bytes, not {type(strval).__name__}")
+        return StringParameter(strval.decode() if isinstance(strval, bytes) else strval)
+
+    @staticmethod
+    def set_global_max_depth(max_depth: int) -> None:
+        """Limit how deep templates nest. Only a limit below libxslt's usual 3000 is counted, which is slow."""
+        if max_depth < 0:
+            raise ValueError("the depth cannot be negative")
+        XSLT._max_depth = max_depth
+
+    def tostring(self, result_tree: ResultTree) -> str:
+        return str(result_tree)
+
+    def __deepcopy__(self, memo: Any) -> XSLT:
+        from copy import copy
+
+        return copy(self)
+
+    def __call__(self, _input: Any, /, *, profile_run: bool = False, **params: Any) -> ResultTree:
+        """Transform a tree, an element or an xslc.Source. A parameter given as a str is an XPath expression."""
+        root = _input if isinstance(_input, Source) else _root_of(_input)
+        log = self._log = ErrorLog()
+        is_limited = self._max_depth < USUAL_DEPTH
+        linkage = self._watched if profile_run or is_limited else self._linkage
+        stopped_by: list[Message] = []
+
+        def on_message(message: Message) -> None:
+            log.append(LogEntry(message.removesuffix("\n")))
+            stopped_by[:] = [message] * message.terminate
+
+        run = Run(
+            linkage,
+            LibxsltResources(linkage, self._access, self._resolver and self._resolve),
+            base_output_uri=path_to_uri(os.curdir + os.sep),
+            on_message=on_message,
+            on_warning=lambda text: log.append(LogEntry(text, WARNING)),
+        )
+        run.needs_documents = True
+        extensions = run.functions = Extensions(self._functions, run)
+        try:
+            with ExitStack() as watchers:
+                if is_limited:
+                    watchers.enter_context(DepthLimit(self._max_depth))
+                if profile_run:
+                    from xslc.insight.profiling import Profile
+
+                    profile = watchers.enter_context(Profile())
+                result = self._transform(run, root, params)
+        except XSLTError as error:
+            if extensions.raised is not None and extensions.raised in (error, error.__cause__):
+                raise extensions.raised from extensions.raised.__cause__
+            failure = as_lxml_error(error, ApplyError, log)
+            if stopped_by and stopped_by[0].code == error.code:
+                vars(failure)["terminated"] = True
+            else:
+                log.add_error(error)
+                vars(failure)["error_log"] = log.copy()
+            raise failure from error.__cause__
+        finally:
+            run.close()
+            run.resources.release()
+        if profile_run:
+            result.xslt_profile = _profile_tree(profile)
+        return result
+
+    def _transform(self, run: Run, root: Any, params: dict[str, Any]) -> ResultTree:
+        run.context_item = run.resources.source(root, run.linkage.package.space_rules)
+        if etree.iselement(root):
+            run.resources.source_name = root.getroottree().docinfo.URL
+        values = {name: parameter_value(value) for name, value in params.items()}
+        set_parameters(run, values, lambda: self._namespaces)
+        delivery = RecordingDelivery(run)
+        output = execute(run, delivery)
+        # A parser with element classes of its own, such as objectify's, gives them to the result too.
+        parser = (
+            root.getroottree().parser if etree.iselement(root) and type(root) is not etree._Element else None
+        )
+        is_xml = isinstance(parser, etree.XMLParser)
+        result = ResultTree.of(output.value, output.parameters, parser if is_xml else None, None)
+        if delivery.documents:
+            from xslc_runtime.resources.writing import write_files
+
+            write_files(secondary_files(delivery, self._refusal))
+        return result
+
+    def _resolve(self, uri: str) -> Any:
+        """As in lxml, what access_control refuses is not offered to the resolvers."""
+        is_allowed = self._rules.get(
+            "read_file" if scheme_of(uri) in ("file", "", None) else "read_network", True
+        )
+        return self._resolver(uri) if is_allowed and self._resolver else None
+
+    def _refusal(self, path: str) -> str | None:
+        if not self._access.allows_writing(os.path.realpath(path)):
+            return "access_control forbids it"
+        if not self._rules.get("create_dir", True) and not os.path.isdir(os.path.dirname(path)):
+            return "access_control forbids making its folder"
+        return None
+
+
+def _root_of(given: Any) -> Any:
+    if not is_tree(given):
+        raise TypeError(f"expected an lxml tree or element, not {type(given).__name__}")
+    root = given.getroot() if hasattr(type(given), "getroot") else given
+    if root is None:
+        raise ValueError("the tree has no root element")
+    return root
+
+
+def _is_lxml_root(root: Any) -> bool:
+    return etree.iselement(root) and root.getparent() is None
+
+
+def _access_of(control: Any) -> Access:
+    if isinstance(control, Access):
+        return control
+    if control is not None and not isinstance(control, etree.XSLTAccessControl):
+        raise TypeError(
+            f"access_control is an XSLTAccessControl or an xslc.Access, not {type(control).__name__}"
+        )
+    rules = getattr(control, "options", {})
+    return Access(
+        read=rules.get("read_file", True), write=rules.get("write_file", True), entities=True, max_size=None
+    )
+
+
+def _resolver_of(root: Any) -> ParserResolver | None:
+    if not etree.iselement(root):
+        return None
+    tree = root.getroottree()
+    url = tree.docinfo.URL or ""
+    return ParserResolver(tree.parser, bool(url) and not os.path.isabs(url))
+
+
+def _profile_tree(profile: Profile) -> Any:
+    root = etree.Element("profile")
+    templates = [entry for entry in profile.entries() if entry.site.kind == "template"]
+    for rank, entry in enumerate(templates, 1):
+        site, calls, ticks = entry.site, entry.cost.calls, round(entry.cost.own * _TICKS_PER_SECOND)
+        name, mode = ((text or "").rpartition("}")[2] for text in (site.name, site.modes))
+        figures = {"rank": rank, "match": site.match or "", "name": name, "mode": mode, "calls": calls}
+        figures |= {"time": ticks, "average": ticks // (calls or 1)}
+        etree.SubElement(root, "template", {key: str(value) for key, value in figures.items()})
+    return root.getroottree()
