@@ -72,6 +72,12 @@ def test_what_cannot_be_carried_is_told(here, command):
     assert all("a.xsl:2: note" in note for note in notes)
 
 
+def test_a_path_that_a_static_expression_fixes_is_told(here, command):
+    declaration = '<xsl:variable name="at" static="yes" select="static-base-uri()"/>'
+    lay_out(here, {"a.xsl": sheet("{$at}", declaration)})
+    assert "holds the path of this folder" in command("compile", "a.xsl", "-o", "a.py")
+
+
 @pytest.mark.parametrize("by_catalog", [False, True])
 def test_a_library_outside_the_project_does_not_tie_the_module_to_its_folder(here, command, by_catalog):
     library = LAYERED | {"lib/deep.xsl": '<!DOCTYPE x SYSTEM "../a.dtd">' + part(variable("word", "&e;"))}
@@ -123,7 +129,8 @@ def test_names_from_the_stylesheet_do_not_displace_the_modules_own(here, command
 
 
 def test_help_shows_parameters_modes_and_entry_points(here, command):
-    declarations = """<xsl:param name="who" required="yes" as="element()"/><xsl:param name="s" static="yes" select="1"/>
+    declarations = """<xsl:param name="who" required="yes" as="element()"/>
+        <xsl:param name="s" static="yes" select="1"/>
         <xsl:template match="a" mode="toc"/><xsl:template name="start"/>
         <xsl:function name="Q{urn:a}f" visibility="public"/>"""
     lay_out(here, {"a.xsl": sheet("", declarations)})

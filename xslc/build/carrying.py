@@ -79,6 +79,16 @@ def read_named_documents(program: Program, reader: StylesheetReader) -> list[str
     return list(notes.values())
 
 
+def notes_on_paths(program: Program, source: str) -> list[str]:
+    """A static expression that calls static-base-uri() leaves its result in the module."""
+    uri = program.uri or ""
+    folder = uri[: uri.rfind("/") + 1]
+    if not uri.startswith("file:") or folder == "file:///" or folder not in source:
+        return []
+    cause = "from an absolute URI or a static expression, and will look there wherever it is put"
+    return [f"{display_path(uri)}: note: the module holds the path of this folder, {cause}"]
+
+
 def _read(uri: str, reader: StylesheetReader) -> None:
     if uri in reader.files:
         return

@@ -46,7 +46,7 @@ class Entry:
 
     @classmethod
     def of(cls, journal: Journal, image: Image) -> Entry:
-        events = []
+        events: list[Any] = []
         for event in journal.events:
             if isinstance(event, str):
                 events.append(str(event))

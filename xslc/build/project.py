@@ -13,7 +13,7 @@ from xslc_runtime.errors import StaticError
 
 PROJECT_FILE = "pyproject.toml"
 _SHARED = {"static-params": dict, "packages": list, "catalogs": list}
-_KINDS = {dict: "a table", list: "a list of paths", str: "a path"}
+_KINDS: dict[type, str] = {dict: "a table", list: "a list of paths", str: "a path"}
 
 
 def find_project(folder: str) -> str:
@@ -42,7 +42,7 @@ class _Project:
         except ValueError as error:
             line = re.search(r"at line (\d+)", str(error))
             raise refusal(f"not valid TOML: {error}", path, int(line[1]) if line else None) from None
-        self.table = tools.get("xslc") if isinstance(tools, dict) else None
+        self.table: Any = tools.get("xslc") if isinstance(tools, dict) else None
 
     def targets(self) -> list[Target]:
         if isinstance(self.table, dict):

@@ -19,4 +19,5 @@ class BuildPy(build_py):
     def get_source_files(self) -> list[str]:
         """An sdist gets the stylesheets, and all that they need."""
         inputs = [path for outcome in build_project(os.curdir) for path in outcome.inputs]
-        return [*super().get_source_files(), *filter(None, (within_project(p, os.curdir) for p in inputs))]
+        modules: list[str] = super().get_source_files()  # type: ignore[no-untyped-call]
+        return [*modules, *filter(None, (within_project(p, os.curdir) for p in inputs))]

@@ -18,9 +18,7 @@ def execute(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> i
     megabytes = f"{sum(sizes) / (1 << 20):.1f} MB"
     if arguments.action == "clear":
         folder.clear()
-        print(
-            f"removed {len(sizes)} {'entry' if len(sizes) == 1 else 'entries'} ({megabytes}) from {folder.path}"
-        )
+        print(f"removed {megabytes} from {folder.path}")
         return 0
     print(f"folder:  {folder.path}")
     print(f"entries: {len(sizes)}")

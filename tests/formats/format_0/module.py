@@ -1,413 +1,54 @@
-"""main.xsl, compiled by xslc. Edit the stylesheet, not this file.
-
-    result = transform(source, params={...})
-
-Parameters: reader as xs:string
-
-Modes: #unnamed
-"""
+"""Format 0 stands for any that the runtime no longer links: it has only what formats.upgrade may read."""
 
 from xslc_runtime import formats
 
 FORMAT = 0
-__all__ = (
-    "STYLESHEET", "transform", "transform_many", "transform_to_file", "transform_to_tree",
-    "transform_to_items", "call_function"
-)
-
-
-# The rules of the unnamed mode, best first.
-def mode_default(item, out, run, params, tunnel, position=0, size=0):
-    tag = getattr(item, "tag", "")
-    # main.xsl:37 match="line[@price > 10]" priority 0.5
-    holds = tag == "line"
-    if holds:
-        try:
-            matched = (
-                (
-                    operand_2 := None if (operand := item.get("price")) is None else string_to_double(operand)
-                ) is not None
-                and operand_2 > 10
-            )
-        except CAUGHT as raised:
-            matched = no_match(raised)
-        holds = matched
-    if holds:
-        return rule_line_price_10(item, out, run, params, in_rule(tunnel, MODE_DEFAULT, 0))
-    # main.xsl:19 match="/order" priority 0.5
-    if tag == "order" and (parent := item.parent) is not None and parent.tag == "#document":
-        return rule_order(item, out, run, params, tunnel)
-    # parts/base.xsl:2 match="line" priority 0
-    if tag == "line":
-        return rule_line(item, out, run, params, tunnel)
-    text_only_copy(item, out, run, params, tunnel, MODE_DEFAULT)
-
-
-def matches_line_price_10(item, run):
-    try:
-        matched = (
-            (
-                operand_2 := None if (operand := item.get("price")) is None else string_to_double(operand)
-            ) is not None
-            and operand_2 > 10
-        )
-    except CAUGHT as raised:
-        matched = no_match(raised)
-    return matched
-
-
-def matches_order(item, run):
-    return (parent := item.parent) is not None and parent.tag == "#document"
-
-
-# The rules of the unnamed mode, best first.
-def mode_default_2(item, out, run, params, tunnel, position=0, size=0):
-    tag = getattr(item, "tag", "")
-    text_only_copy(item, out, run, params, tunnel, MODE_DEFAULT_2)
-
-
-# parts/base.xsl:2 match="line"
-def rule_line(item, out, run, params, tunnel, position=0, size=0):
-    mark = tunnel.get("mark")
-    if mark is None:
-        mark = ""
-    else:
-        mark = mark[0]
-    out.start_like(item, item.start_tag())
-    out.text(
-        format_numbering(
-            number_single(run, item, None, None, True), "i. ", None, None, None, None, None, None
-        )
-    )
-    for substring, groups in analyze(item.string(), REGEX):
-        if groups is not None:
-            out.leaf(B_TAG, " ".join((double_to_string(string_to_number(substring) * 2.0), mark)))
-        else:
-            out.text(substring.upper())
-    out.end()
-
-
-# document('')/*/my:motto
-def search(run, root):
-    items = []
-    items_2 = []
-    for node in document(run, STATIC, ("",)):
-        for element in node.elements():
-            items_2 += element.named(MOTTO)
-    for motto in in_document_order(items_2):
-        items.append(motto.string())
-    return " ".join(items)
-
-
-# doc('parts/countries.xml')//*[@code = current-grouping-key()]
-def join_key(run, item):
-    return () if (found := item.get("code")) is None else (found,)
-
-
-# doc('parts/countries.xml')//*[@code = current-grouping-key()]
-def search_2(run, root):
-    return (
-        document_2.descendant_elements()
-        if (document_2 := doc(run, STATIC, "parts/countries.xml")) is not None
-        else ()
-    )
-
-
-# main.xsl:19 match="/order"
-def rule_order(item, out, run, params, tunnel, position=0, size=0):
-    out.open(REPORT_TAG, {"for": run.globals["reader"], "shop": "Corner Shop", "motto": once(run, search)})
-    out.leaf(EDITION_TAG, simple_content(lookup((run.globals["limits"],), ("most",)), " "))
-    population = item.named("line")
-    keys = []
-    for member in population:
-        keys.append(() if (found := member.get("country")) is None else (found,))
-    groups = group_by(population, keys, None, False)
-    keys_2 = []
-    for member_2 in groups:
-        group = member_2[1]
-        first = group[0]
-        key = member_2[0][0]
-        keys_2.append(key)
-    for keyed_group in sort_by(
-        groups,
-        (keys_2,),
-        (sort_order("http://www.w3.org/2005/xpath-functions/collation/codepoint", run.bases["main.xsl"]),)
-    ):
-        group_2 = keyed_group[1]
-        first_2 = group_2[0]
-        key_2 = keyed_group[0][0]
-        items = []
-        for element in (
-            joined(run, candidates, join_key, (key_2,)) if (candidates := once(run, search_2)) else ()
-        ):
-            items.append(element.string())
-        items_2 = []
-        for node in KEY_BY_COUNTRY.find_text(
-            run, first_2.get("country"), context_document(first_2, "XTDE1270")
-        ):
-            value = None if (operand := node.get("price")) is None else string_to_double(operand)
-            if value is not None:
-                items_2.append(value)
-        out.start(COUNTRY_TAG, {"name": " ".join(items), "total": function_money(run, (total(items_2),))})
-        MODE_DEFAULT.apply(group_2, out, run, NO_PARAMS, {**tunnel, "mark": ("*",)})
-        out.end()
-    try:
-        items_3 = []
-        value_2 = add(
-            None if (operand_2 := item.get("date")) is None else cast(operand_2, XS_DATE),
-            cast("P30D", XS_DAY_TIME_DURATION)
-        )
-        if value_2 is not None:
-            items_3.append(value_2)
-        items_3.append(divide_integers_whole(1, len(item.named("none"))))
-        attempt = items_3
-    except CAUGHT as raised:
-        error = caught(raised, run)
-        if catches(error, ((None, None),)):
-            code = error_part(error, "code")
-            sequence = held_back(out, run.bases["main.xsl"])
-            sequence.leaf(CAUGHT_TAG, local_name_from_qname(code) or "")
-            attempt = sequence.result
-        else:
-            raise
-    out.items(attempt)
-    out.end()
-
-
-# main.xsl:37 match="line[@price > 10]"
-def rule_line_price_10(item, out, run, params, tunnel, position=0, size=0):
-    out.start(DEAR_TAG, {"seen": simple_content(accumulator_before(run, STATIC, "seen", item), " ")})
-    next_match(item, out, run, NO_PARAMS, tunnel, None, None)
-    out.end()
-
-
-# money.xsl:2 {urn:my}money#1
-def function_money(run, amount):
-    return format_number(
-        STATIC_2,
-        found[0]
-        if (found := convert(amount, OPTIONAL_NUMERIC, "XPTY0004", "argument 1 of format-number()"))
-        else None,
-        "#,##0.00"
-    )
-
-
-# main.xsl:12 the key by-country
-def key_by_country(item, run):
-    return () if (found := item.get("country")) is None else (found,)
-
-
-# main.xsl:13 the accumulator seen
-def accumulator_seen_initial(item, run):
-    return (0,)
-
-
-def accumulator_seen(item, run, previous):
-    value = previous[0]
-    return (value + 1,)
-
-
-# main.xsl:9 $edition
-def global_edition(run):
-    return "gold"
-
-
-# main.xsl:10 $limits
-def global_limits(run):
-    return make_map((("most", (DECIMAL_99_5,)),), "XQDY0137")
-
-
-# main.xsl:11 $reader
-def global_reader(run):
-    if "reader" in run.params:
-        return convert(run.params["reader"], ONE_STRING, "XTTE0590", "the parameter $reader")[0]
-    return "nobody"
-
-
-# For error messages: where in the stylesheet each line above comes from.
-LINE_TABLE = (
-    "eNptlFtv4jgUx79KRJESZk3ra+xUmtk+zPNqV9o3hocA7mw0uVSBVEXVfPc95ziBJCAgDr+/fWyf22ZTd2XJFqf/fNTVdV75"
-    "Q1Q1B79giyov6sePYwmvZVH7zctbW+x99C0SfAvsLW9Px6ddfvT9pKqp/bl/R3NtV/rotWmjH7T+xwL4I/zqrtr5NllFXyLJ"
-    "omWVt7+Adm9vvl3vwVzyuLq18NS0B9+Sjc9lWVTF6fhn1RxPvwG87JuuPrVn1A7NPonD0QIt/PHxoyrj1dPTlw3MPPjoa7Tv"
-    "2tbXp/XPtuneivrn+pc/J6stGvuszs90k+TYVQnyeHde9zvELBo2Wz0Ff6xWuOrj+HzITz55wecq+iMicP63qPz3rs1PRVMn"
-    "8d+Kf49XLBJRcSjeIzKU1LAX3vezbPZ5ucYIrF/bplr/8xe8Jkvfts94atrmjlsnYQn+yff7rurK/NS0652HqT6Jj97X8cXG"
-    "a1fv8UzRZ9fWz9X5N90YRJhc5ad1H6JlXuEZWRQ/sIcH/sh5PIQGHBNd/dLD0cYRbgiYw2/5npedB6eIft573hb5Dq6x9IcC"
-    "z3HDQ4RvcOtzyALAcd3smsM5XmzZZiM5k0ykjNNHAJISiLIjAn9gTjYimjMNbATS+SKTzRelmhkmRsCOraQIBAA1BikAPQaW"
-    "oZUrcBJAOga4wI6Bmc9Ao24M7GyXbDglnZQDEVzdIneDxNRTgTlgcjYPnSPFhFEkpJwwRfPAa4rJjKkBa91jjV/tBuwuWMsr"
-    "NiLgsWGDQZbplKk783AnNT2oSQMTOFWrnqbyQrVh6QWrWwMp3kpNb2r57Tyrbz1n3STRLDGy5ybM8TtM3GEG0ulylIxQyjBl"
-    "aGOle5jhpQV9OSSPpErhaBBjg8kB75Ig2oMQSE2H7qnAqUNiSEOITA7XkynVHlkc3CAtMR2YdGHrAM0o+fiWSjnFlFJ0aPKR"
-    "wnojsw7dDU8h+EgSQTIk2bmC+WNRVHxmznBcYPB26WwRQE1SOlcc/YUnToF6tH0TgHoFY/DMLBWuG+IASJHgsqsgg2AMCfIi"
-    "uAl3swXkGHgqR5WPYRBqqMOU4ZDxUJHgZ3EVtSDR6RsRQq5gJQzGhroNmUF1aLAHCG1ZNqlTQWKK7RYHdVUhOpr3KvRWHKy7"
-    "s9ZhVuKQ2Wmp96oOqrmjQhdAFQZjpk2lVyFiOAg+ai4QrF6FHhlUcVUhkFnfEATKGd332hmGZgG+gRO5sSg0iZAfikTDL6Lr"
-    "PQw0wwPDra4NB/YJdrHdwFIY7Kzx9CqmL6riokIq92qGmYBDakInwojAUaZiWDoRodPggWHI+p4D3V2EkkRKNQOiuhEh+wQm"
-    "NuT/uLuQZMl9eFk7aNg/KOQYaBRt8MKlA2232/8BfQV+Kw=="
-)
-# The stylesheet itself: for document(''), and for a later xslc to compile anew.
 PACKED = {
     "main.xsl": (
-        "eNp1VU1z2zYQvftXIKxSkq4hSPX0YEVkPVP7kGmSpmMd4vH4AJFrkWMQYAHQEkej/94Fv0Q5Ng+SCOy+fbv7drX8cPPPX6v7"
-        "77dkZ8TC2FqAyQAseVh+uP22+ry6Jx/JVunUkLv7u9XtV+KVXFvDmrMpSOvF5GPz8ukxPlu+QnkBbXIlI+9yOvPIrhDSLNAk"
-        "8jJrywVj2+12ur2cKr1h86urK/bj7gtbaS7Nk9KFd0bw6Z3e8vl9NpuzH1+/3CUZFLwPUNSRV2mJ3x6BXSKqFKgGUwlLSw1P"
-        "+Q4Q7BcuxDgAaP1OhD/Y7j9L8V5p03rAruQypRZ2NvJqMF6Mx03qeVEqbUmGYaKuUGtuYIp3HhusKgO05Mkz3wCRvICOrpJQ"
-        "j6xUZcvKklymWOU2DlFFbikSpikkgmtum+K6q6MfhuVFhwtp7kw8YizaJh2KAQEJQvoSQ/rvuIocY5lXnhwrV/Ay2Bnsss7l"
-        "5gJ1s0AyecFFeERGm/3hHWANPAXdYg04J6TWKq3HtJ6h7nzXNU1UJa3G1hbcJpnjKcEjWNLIu+7vjq48SaqiEtwq3UEYADkE"
-        "z6WFjSOTSywUF/SFiwqNZk1Lf8aguhJwGrnnPWlcyW9k3oVnr3wHToVKwRGmo0vTEWtdixqNrFXx31A6BRCbATmO1ZINBmc9"
-        "qIWiRKSBHMORxMS6NDQ0usSpirz9pO3AAblnqoy8X93XJyyoQ8T7VCEt1Fzg+yE7H2IdOjCE62RFejFvM0AZTvrjiPgbJVKf"
-        "4JQQqWyAiJS/8FzwtYDAFyrhYooy9sPQi/eTVmp/FsrYw5J1KEMwFwSJU+BJRjdaVeVQ87YDzRld1yMB9M6du3HJ905JpTVm"
-        "10Kh9CjKKwjbync+HUynGFeQwG+nub3JwbT0GTt/wKDYz4i8jft48AZc91hlOe6/fVNVHPjAVEXgLP2jtv0L0mcSsutS5wmE"
-        "4WGUVC/MshQ17Ttv3s4QU4tPGDSu29xmdDyVBdfPoyE89z1iKylBjNbLgMDeiD4qX1elemgh+7mHJ+11te5Du32CeMG1+wxx"
-        "npqDepUXcFO1Gy/wv1/ObvzwgsxJnuYvpIkXuG0Wvm594sYhXia82mQ23jfSoy5l+qRVQf/9hj+DCW73hWtjiPrrTFvSrftJ"
-        "HkNiS9aO1XHa+2K8P5ZOsQ9tS0lM5rPHfkJT4Jq4FYDaGC+cNWDdcGbcle9E0MBK/OuhDSRDos73LRLt+3FvxGf/A7XPmAE="
+        "eNp1VU1z2zYQvftXIKxSkq4hSPX0YEVkPVP7kGmSpmMd4vH4AJFrkWMQYAHQEkej/94Fv0Q5Ng+SCOy+fbv7drX8cPPPX6v777dk"
+        "Z8TC2FqAyQAseVh+uP22+ry6Jx/JVunUkLv7u9XtV+KVXFvDmrMpSOvF5GPz8ukxPlu+QnkBbXIlI+9yOvPIrhDSLNAk8jJrywVj"
+        "2+12ur2cKr1h86urK/bj7gtbaS7Nk9KFd0bw6Z3e8vl9NpuzH1+/3CUZFLwPUNSRV2mJ3x6BXSKqFKgGUwlLSw1P+Q4Q7BcuxDgA"
+        "aP1OhD/Y7j9L8V5p03rAruQypRZ2NvJqMF6Mx03qeVEqbUmGYaKuUGtuYIp3HhusKgO05Mkz3wCRvICOrpJQj6xUZcvKklymWOU2"
+        "DlFFbikSpikkgmtum+K6q6MfhuVFhwtp7kw8YizaJh2KAQEJQvoSQ/rvuIocY5lXnhwrV/Ay2Bnsss7l5gJ1s0AyecFFeERGm/3h"
+        "HWANPAXdYg04J6TWKq3HtJ6h7nzXNU1UJa3G1hbcJpnjKcEjWNLIu+7vjq48SaqiEtwq3UEYADkEz6WFjSOTSywUF/SFiwqNZk1L"
+        "f8aguhJwGrnnPWlcyW9k3oVnr3wHToVKwRGmo0vTEWtdixqNrFXx31A6BRCbATmO1ZINBmc9qIWiRKSBHMORxMS6NDQ0usSpirz9"
+        "pO3AAblnqoy8X93XJyyoQ8T7VCEt1Fzg+yE7H2IdOjCE62RFejFvM0AZTvrjiPgbJVKf4JQQqWyAiJS/8FzwtYDAFyrhYooy9sPQ"
+        "i/eTVmp/FsrYw5J1KEMwFwSJU+BJRjdaVeVQ87YDzRld1yMB9M6du3HJ905JpTVm10Kh9CjKKwjbync+HUynGFeQwG+nub3JwbT0"
+        "GTt/wKDYz4i8jft48AZc91hlOe6/fVNVHPjAVEXgLP2jtv0L0mcSsutS5wmE4WGUVC/MshQ17Ttv3s4QU4tPGDSu29xmdDyVBdfP"
+        "oyE89z1iKylBjNbLgMDeiD4qX1elemgh+7mHJ+11te5Du32CeMG1+wxxnpqDepUXcFO1Gy/wv1/ObvzwgsxJnuYvpIkXuG0Wvm59"
+        "4sYhXia82mQ23jfSoy5l+qRVQf/9hj+DCW73hWtjiPrrTFvSrftJHkNiS9aO1XHa+2K8P5ZOsQ9tS0lM5rPHfkJT4Jq4FYDaGC+c"
+        "NWDdcGbcle9E0MBK/OuhDSRDos73LRLt+3FvxGf/A7XPmAE="
     ),
     "parts/words.ent": (
         "eNqzUXT1C/EMiVQozsgvUFByzi/KSy1SCAZylOy4AIRlCOQ="
     ),
     "parts/base.xsl": (
-        "eNp9krtSwzAQRft8xY6GIgEsAanssfQFdFBQ0MhmY3vQayQ5tvl6HD8gDIFytWfv3bmrvA8qC3FQGGrECEf0obGGkz29I9Br"
-        "ZUI2IpzUMbqMsa7raLen1lfsPk1T9vL0yJ69NOFgvSZiA5CfFCNqp2RE0DKWNSeqMTh1l76TXmowUiMnWvp3ArE1BkefAQNh"
-        "Z2Rp3TCXy4NpdYEeTn4yctJQWPkFkEaq4QOTEH1jKgiosBxBSsBjhT0nr283ZJ1YZqY1RzoJbTHPibwQU+soVYuJPXwJzQts"
-        "d3AND7dwNa3PRM5Gnv2h9dPMWJNcMrzo1jqHPillwC3dTT7/SKwxsN85LJGy80znar2V2Mz1928Qm083lLEw"
+        "eNp9krtSwzAQRft8xY6GIgEsAanssfQFdFBQ0MhmY3vQayQ5tvl6HD8gDIFytWfv3bmrvA8qC3FQGGrECEf0obGGkz29I9BrZUI2"
+        "IpzUMbqMsa7raLen1lfsPk1T9vL0yJ69NOFgvSZiA5CfFCNqp2RE0DKWNSeqMTh1l76TXmowUiMnWvp3ArE1BkefAQNhZ2Rp3TCX"
+        "y4NpdYEeTn4yctJQWPkFkEaq4QOTEH1jKgiosBxBSsBjhT0nr283ZJ1YZqY1RzoJbTHPibwQU+soVYuJPXwJzQtsd3AND7dwNa3P"
+        "RM5Gnv2h9dPMWJNcMrzo1jqHPillwC3dTT7/SKwxsN85LJGy80znar2V2Mz1928Qm083lLEw"
     ),
     "money.xsl": (
-        "eNpN0M+OgjAQBvA7T9GUTXQTpBhPEOAJvO0e9lqaURs7U7Z/Fnn7RanG42Ty+77JtDdvmlGqqzwDI4nQ8eioQUswc/YHzmtL"
-        "HT+UFWc3NOSbBXT8EsLYCDFNUzkdSuvOYl/Xtfj5OopvJ8mfrMMnwDllzrzPGGvvjadIKizJqRLnV6P2etBGhwWNcTBaPVBi"
-        "o3QSk5FoIwUu3tYefiOQAubBgAodv58hw44iDuC2Hysp2CYv8rwqq2rzufpWvB/VZ+uc3tJn//SFYMs="
+        "eNpN0M+OgjAQBvA7T9GUTXQTpBhPEOAJvO0e9lqaURs7U7Z/Fnn7RanG42Ty+77JtDdvmlGqqzwDI4nQ8eioQUswc/YHzmtLHT+U"
+        "FWc3NOSbBXT8EsLYCDFNUzkdSuvOYl/Xtfj5OopvJ8mfrMMnwDllzrzPGGvvjadIKizJqRLnV6P2etBGhwWNcTBaPVBio3QSk5Fo"
+        "IwUu3tYefiOQAubBgAodv58hw44iDuC2Hysp2CYv8rwqq2rzufpWvB/VZ+uc3tJn//SFYMs="
     ),
     "parts/countries.xml": (
         "eNqzSc4vzSspykwttrOBMCsVkvNTUm2V3IKU7NyKEvOSU230oTLoSvz8lez88ovKEyuRlOgjTOQCAFv3Ifg="
     ),
 }
 RECIPE = {
-    "xslc": "0.1.0",
-    "stylesheet": "main.xsl",
-    "xinclude": False,
-    "packages": ("money.xsl",),
-    "static_params": {"edition": "'gold'", "limits": "map{'most': xs:decimal('99.5')}"},
-    "options": {
-        "optimize": True, "initial_parameters": False, "assertions": True, "libxslt": False,
-        "streaming": "fallback", "schema_aware": False, "instrument": None
-    },
-    "absent": ("local.xml",),
-    "volatile": False,
+    'xslc': '0.1.0',
+    'stylesheet': 'main.xsl',
+    'xinclude': False,
+    'packages': ('money.xsl',),
+    'static_params': {'edition': "'gold'", 'limits': "map{'most': xs:decimal('99.5')}"},
+    'options': {'optimize': True, 'initial_parameters': False, 'assertions': True, 'libxslt': False, 'streaming': 'fallback', 'schema_aware': False, 'instrument': None},
+    'absent': ('local.xml',),
+    'volatile': False,
 }
 
 if formats.links(FORMAT):
-    from xslc_runtime.format_0.built_in_rules import text_only_copy
-    from xslc_runtime.format_0.catching import CAUGHT, catches, caught, error_part, no_match
-    from xslc_runtime.format_0.context import Package, StaticContext
-    from xslc_runtime.format_0.entries import function_entry
-    from xslc_runtime.format_0.functions.aggregates import total
-    from xslc_runtime.format_0.functions.documents import doc, document
-    from xslc_runtime.format_0.functions.format_numbers import format_number
-    from xslc_runtime.format_0.functions.qnames import local_name_from_qname
-    from xslc_runtime.format_0.functions.syntax_support import context_document
-    from xslc_runtime.format_0.instructions.accumulators import Accumulator, accumulator_before
-    from xslc_runtime.format_0.instructions.analyze_string import analyze
-    from xslc_runtime.format_0.instructions.constructors import simple_content
-    from xslc_runtime.format_0.instructions.counting import number_single
-    from xslc_runtime.format_0.instructions.grouping import group_by
-    from xslc_runtime.format_0.instructions.keys import Key
-    from xslc_runtime.format_0.instructions.number_format import format_numbering
-    from xslc_runtime.format_0.instructions.sorting import sort_by, sort_order
-    from xslc_runtime.format_0.linkage import Linkage
-    from xslc_runtime.format_0.output.attempts import held_back
-    from xslc_runtime.format_0.output.tags import Tag
-    from xslc_runtime.format_0.packing import PackedFiles
-    from xslc_runtime.format_0.regex import Regex
-    from xslc_runtime.format_0.rules import Mode, NO_PARAMS, Rule, in_rule, next_match
-    from xslc_runtime.format_0.searches import joined, once
-    from xslc_runtime.format_0.stylesheet import Stylesheet
-    from xslc_runtime.format_0.tree.axes import in_document_order
-    from xslc_runtime.format_0.values.arithmetic import add, divide_integers_whole
-    from xslc_runtime.format_0.values.atomic import Decimal
-    from xslc_runtime.format_0.values.casting import cast, double_to_string, string_to_double, string_to_number
-    from xslc_runtime.format_0.values.conversion import convert
-    from xslc_runtime.format_0.values.lookup import lookup
-    from xslc_runtime.format_0.values.maps import make_map
-    from xslc_runtime.format_0.values.type_parser import item_type, sequence_type
-
-    KEY_BY_COUNTRY = Key(
-        "by-country",
-        ((("line",), key_by_country),),
-        False,
-        "http://www.w3.org/2005/xpath-functions/collation/codepoint",
-        False
-    )
-    PACKAGE = Package(
-        keys={"by-country": KEY_BY_COUNTRY},
-        accumulators={
-            "seen": Accumulator("seen", accumulator_seen_initial, ((False, ("line",), accumulator_seen),))
-        },
-        outputs={"": {"indent": True, "omit-xml-declaration": True}},
-        functions={
-            ("{urn:my}money", 1): function_entry(
-                function_money, "private", "function(item()*) as item()*", ""
-            )
-        }
-    )
-    PACKAGE_2 = Package(
-        functions={
-            ("{urn:my}money", 1): function_entry(function_money, "public", "function(item()*) as item()*", "")
-        }
-    )
-    REGEX = Regex("\\d+", "", "\\d+", 0)
-    B_TAG = Tag("b")
-    NAMESPACES = {
-        "xsl": "http://www.w3.org/1999/XSL/Transform",
-        "xs": "http://www.w3.org/2001/XMLSchema",
-        "my": "urn:my",
-        "err": "http://www.w3.org/2005/xqt-errors"
-    }
-    STATIC = StaticContext(PACKAGE, "main.xsl", NAMESPACES)
-    MOTTO = "{urn:my}motto"
-    REPORT_TAG = Tag("report")
-    EDITION_TAG = Tag("edition")
-    COUNTRY_TAG = Tag("country")
-    XS_DATE = item_type("xs:date")
-    XS_DAY_TIME_DURATION = item_type("xs:dayTimeDuration")
-    CAUGHT_TAG = Tag("caught")
-    DEAR_TAG = Tag("dear")
-    NAMESPACES_2 = {"xsl": "http://www.w3.org/1999/XSL/Transform", "my": "urn:my"}
-    STATIC_2 = StaticContext(PACKAGE_2, "money.xsl", NAMESPACES_2)
-    OPTIONAL_NUMERIC = sequence_type("xs:numeric?")
-    DECIMAL_99_5 = Decimal("99.5")
-    ONE_STRING = sequence_type("xs:string")
-    MODE_DEFAULT = Mode(
-        "",
-        mode_default,
-        text_only_copy,
-        actions={"line": mode_default, "order": mode_default},
-        text="copy",
-        ignores_remarks=True,
-        rules=(
-            Rule(rule_line_price_10, ("line",), matches_line_price_10, 2, 1, "0.5", "main.xsl:37"),
-            Rule(rule_order, ("order",), matches_order, 2, 1, "0.5", "main.xsl:19"),
-            Rule(rule_line, ("line",), None, 1, 1, "0", "parts/base.xsl:2")
-        ),
-        accumulators=("seen",)
-    )
-    MODE_DEFAULT_2 = Mode("", mode_default_2, text_only_copy, actions={}, text="copy", ignores_remarks=True)
-    STYLESHEET = Stylesheet(
-        Linkage(
-            package=PACKAGE,
-            default_mode=MODE_DEFAULT,
-            modes={"": MODE_DEFAULT},
-            variables={"edition": global_edition, "limits": global_limits, "reader": global_reader},
-            parameters={"reader": False},
-            libraries=(("urn:money", "1", "money.xsl"),),
-            modules=("main.xsl", "parts/words.ent", "parts/base.xsl", "money.xsl"),
-            base_uri=formats.base_uri(globals(), "main.xsl"),
-            carried=PackedFiles(PACKED),
-            module=formats.this_module()
-        )
-    )
-    transform = STYLESHEET.transform
-    transform_many = STYLESHEET.transform_many
-    transform_to_file = STYLESHEET.transform_to_file
-    transform_to_tree = STYLESHEET.transform_to_tree
-    transform_to_items = STYLESHEET.transform_to_items
-    call_function = STYLESHEET.call_function
+    from xslc_runtime.long_gone import STYLESHEET
 else:
     formats.upgrade(globals())
-
-# Checksum, by which xslc build sees an edit: fb958314

@@ -148,7 +148,7 @@ def rule_order(item, out, run, params, tunnel, position=0, size=0):
             value = None if (operand := node.get("price")) is None else string_to_double(operand)
             if value is not None:
                 items_2.append(value)
-        out.start(COUNTRY_TAG, {"name": " ".join(items), "total": function_money(run, (total(items_2),))})
+        out.open(COUNTRY_TAG, {"name": " ".join(items), "total": function_money(run, (total(items_2),))})
         MODE_DEFAULT.apply(group_2, out, run, NO_PARAMS, {**tunnel, "mark": ("*",)})
         out.end()
     try:
@@ -163,13 +163,10 @@ def rule_order(item, out, run, params, tunnel, position=0, size=0):
         attempt = items_3
     except CAUGHT as raised:
         error = caught(raised, run)
-        if catches(error, ((None, None),)):
-            code = error_part(error, "code")
-            sequence = held_back(out, run.bases["main.xsl"])
-            sequence.leaf(CAUGHT_TAG, local_name_from_qname(code) or "")
-            attempt = sequence.result
-        else:
-            raise
+        code = error_part(error, "code")
+        sequence = held_back(out, run.bases["main.xsl"])
+        sequence.leaf(CAUGHT_TAG, local_name_from_qname(code) or "")
+        attempt = sequence.result
     out.items(attempt)
     out.end()
 
@@ -226,21 +223,21 @@ def global_reader(run):
 
 # For error messages: where in the stylesheet each line above comes from.
 LINE_TABLE = (
-    "eNptlFtv4jgUx79KRJESZk3ra+xUmtk+zPNqV9o3hocA7mw0uVSBVEXVfPc95ziBJCAgDr+/fWyf22ZTd2XJFqf/fNTVdV75"
-    "Q1Q1B79giyov6sePYwmvZVH7zctbW+x99C0SfAvsLW9Px6ddfvT9pKqp/bl/R3NtV/rotWmjH7T+xwL4I/zqrtr5NllFXyLJ"
-    "omWVt7+Adm9vvl3vwVzyuLq18NS0B9+Sjc9lWVTF6fhn1RxPvwG87JuuPrVn1A7NPonD0QIt/PHxoyrj1dPTlw3MPPjoa7Tv"
-    "2tbXp/XPtuneivrn+pc/J6stGvuszs90k+TYVQnyeHde9zvELBo2Wz0Ff6xWuOrj+HzITz55wecq+iMicP63qPz3rs1PRVMn"
-    "8d+Kf49XLBJRcSjeIzKU1LAX3vezbPZ5ucYIrF/bplr/8xe8Jkvfts94atrmjlsnYQn+yff7rurK/NS0652HqT6Jj97X8cXG"
-    "a1fv8UzRZ9fWz9X5N90YRJhc5ad1H6JlXuEZWRQ/sIcH/sh5PIQGHBNd/dLD0cYRbgiYw2/5npedB6eIft573hb5Dq6x9IcC"
-    "z3HDQ4RvcOtzyALAcd3smsM5XmzZZiM5k0ykjNNHAJISiLIjAn9gTjYimjMNbATS+SKTzRelmhkmRsCOraQIBAA1BikAPQaW"
-    "oZUrcBJAOga4wI6Bmc9Ao24M7GyXbDglnZQDEVzdIneDxNRTgTlgcjYPnSPFhFEkpJwwRfPAa4rJjKkBa91jjV/tBuwuWMsr"
-    "NiLgsWGDQZbplKk783AnNT2oSQMTOFWrnqbyQrVh6QWrWwMp3kpNb2r57Tyrbz1n3STRLDGy5ybM8TtM3GEG0ulylIxQyjBl"
-    "aGOle5jhpQV9OSSPpErhaBBjg8kB75Ig2oMQSE2H7qnAqUNiSEOITA7XkynVHlkc3CAtMR2YdGHrAM0o+fiWSjnFlFJ0aPKR"
-    "wnojsw7dDU8h+EgSQTIk2bmC+WNRVHxmznBcYPB26WwRQE1SOlcc/YUnToF6tH0TgHoFY/DMLBWuG+IASJHgsqsgg2AMCfIi"
-    "uAl3swXkGHgqR5WPYRBqqMOU4ZDxUJHgZ3EVtSDR6RsRQq5gJQzGhroNmUF1aLAHCG1ZNqlTQWKK7RYHdVUhOpr3KvRWHKy7"
-    "s9ZhVuKQ2Wmp96oOqrmjQhdAFQZjpk2lVyFiOAg+ai4QrF6FHhlUcVUhkFnfEATKGd332hmGZgG+gRO5sSg0iZAfikTDL6Lr"
-    "PQw0wwPDra4NB/YJdrHdwFIY7Kzx9CqmL6riokIq92qGmYBDakInwojAUaZiWDoRodPggWHI+p4D3V2EkkRKNQOiuhEh+wQm"
-    "NuT/uLuQZMl9eFk7aNg/KOQYaBRt8MKlA2232/8BfQV+Kw=="
+    "eNptldtu2zgQhl9FSAxI7tIJjxIVoN1c9HqxC+yd6wvZZrpCdQhoK4gR9N13ZijZOgRNTOf7yeFwTt1um66q2N35Pxd1TVPU"
+    "7hjV7dHdsbu6KJuH91MFX6uycdvnV18eXPQtEnwH7LXw59Pjvji5flPdNu7Sf0dzvqtc9NL66Aed/3EH/AF+m67eO5+soy+R"
+    "ZNGqLvwvoN3rq/ObA5hLHtZLC4+tPzpPNj5WVVmX59OfdXs6/wbwfGi75uwvqB3bQxIH1wIt3enhva7i9ePjly3sPLroa3To"
+    "vHfNefPTt91r2fzc/HKXZL1DYx/15Ylekpy6OkEe7y+b/oaYRcNl68cQj/UaT72fno7F2SXP+LmO/ogIXP4ta/e988W5bJsk"
+    "/lvx7/GaRSIqj+VbRIaSBu7C935U7aGoNpiBzYtv680/f8HXZOW8f0Kv6ZpPwjpJS4hPcTh0dVcV59Zv9g62uiQ+OdfEVxsv"
+    "XXNAn6KPzjdP9eU3vRhE2FwX502folVRo48siu/Z/T1/4DweUgOBiW5x6eHo4ggvBMzhd/VWVJ2DoIh+31vhy2IPz1i5Y4l+"
+    "LHjI8AJ7V0AVAI6bdt8eL/Hdjm23kjPJRMo4/ROApASishGBP2BPPiKaMw1sBNL5IZPPD6WaGSZGIBtbSREIAGoMUgB6DDKG"
+    "Vm7ASgDpGOCBbAzMfAcatWOQzW7JBy/JUw5EcLVEdoHENFKBWWBytg+DI8WEUSaknDBF+yBqismcqQFr3WONP9oO2F6xljds"
+    "RMBjwwaTLNMpU5/sw5vU1FGTBiZwq1Y9TeWVasPSK1ZLAyn6qaYvTfPlvkwsI5eZSaFlxMghO2XZJ8wuGdSPuVVyTkgxLBm6"
+    "WOke5vgOQT8cikcKgmgQc4PFAc5KbB+OgYAUSE1ODxS3DoUhDSJBJofnyZQYWRzCIDPqRxGYtOHqAOWo+PiOWjnFklLkNMUI"
+    "3yHIrMVww6dAf66SCJIhKZsrWD8ZiorPzBmOBwy+Lp0dAqhJSueKpT8x3Jz6MeuHAPQrGIPPPKPGtUMeACkSbH4TZBCMIUFe"
+    "BTvhdnaAAgOfylLnYxqEGvowZbjkPHQkxFncRC1ItHohQsoVnITFZKFvQ2VQHxqcAUJnLJ/0KdUMTEoYt7iomwrZ0bxXYbbi"
+    "ktlPzlqsSlzybNrqvaqDaj5RYQrAhbgYPR0qvZoaUnHSXS+GZPUqRC+o/KZCIvN+IEClCJj4+WQyDMMCYgMe2bEoNIlQH4pE"
+    "w6+i7SMMFJIiDLzqNnDgnmAXxw0chSWbDZ5exfJFVVxVKOVetdTXsKQiTCLMCLgyE7OFCJMGHYYlz8MsgYYVoSWRUs+AqBai"
+    "xYEIIId+GE0XkjSFD/4Xwn4LGs6PMGLgCwiwUBSuE2i32/0PwS9+Jw=="
 )
 # The stylesheet itself: for document(''), and for a later xslc to compile anew.
 PACKED = {
@@ -293,7 +290,7 @@ RECIPE = {
 
 if formats.links(FORMAT):
     from xslc_runtime.built_in_rules import text_only_copy
-    from xslc_runtime.catching import CAUGHT, catches, caught, error_part, no_match
+    from xslc_runtime.catching import CAUGHT, caught, error_part, no_match
     from xslc_runtime.context import Package, StaticContext
     from xslc_runtime.entries import function_entry
     from xslc_runtime.functions.aggregates import total
@@ -410,4 +407,4 @@ if formats.links(FORMAT):
 else:
     formats.upgrade(globals())
 
-# Checksum, by which xslc build sees an edit: 20b2ff7e
+# Checksum, by which xslc build sees an edit: ab942b0c
