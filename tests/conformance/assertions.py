@@ -10,7 +10,7 @@ from typing import Any
 from lxml import etree
 
 from tests.conformance import markup
-from tests.conformance.catalog import Case, Element, absolute_uri, file_of, is_true, local_name, prefixes
+from tests.conformance.catalog import Case, Element, absolute_uri, expanded_name, file_of, is_true, local_name, prefixes
 from tests.conformance.environments import ACCESS
 from tests.conformance.expressions import evaluate
 from tests.conformance.outcomes import PLAIN_XML, Outcome, show
@@ -199,6 +199,8 @@ class Checker:
 
 def _expect_error(assertion: Element, outcome: Outcome, action: Callable[[], object]) -> Verdict:
     wanted = assertion.attrib["code"]
+    if ":" in wanted and not wanted.startswith("Q{"):
+        wanted = "Q" + expanded_name(assertion, wanted)
     try:
         action()
     except XSLTError as error:

@@ -69,7 +69,9 @@ def compile_within(
 def find_library(run: Run, name: str, versions: str) -> str:
     """The URI of the highest version in the range, among the packages that the stylesheet was given."""
     accepts = parse_range(versions)
-    named = [(parse_version(version), place) for each, version, place in run.linkage.libraries if each == name]
+    named = [
+        (parse_version(version), place) for each, version, place in run.linkage.libraries if each == name
+    ]
     best = max((each for each in named if accepts(each[0])), default=None)
     if best is None:
         raise DynamicError("FOXT0002", f"no package {name} of version {versions} was given to the compiler")

@@ -189,44 +189,46 @@ class _Lowering:
 
     def _found(self, e: Expr, node: Variable) -> list[Expr]:
         """The last resort: evaluate the expression from each place that the node could be reached from."""
-        start = Focus().item
-        e = self._rerooted(e, start)
+        start, turn = Focus().item, Focus()
+        e = self._rerooted(e, start, turn.item)
         if not any(type(each) is x.Reference and each.variable is start for each in e.walk()):
             return [_is_a(node, t.ANY_NODE), call("xslc:is-among", [x.Reference(node), e], self.static)]
+        e = x.ForEach(self._turns(start), turn, e)
         members = Remembered([start], call("xslc:node-set", [e], self.static))
         selected = call("xslc:in-node-set", [x.Reference(node), members], self.static)
         starts = x.Step(x.Reference(node), "ancestor-or-self", t.ANY_NODE, [])
         return [_is_a(node, t.ANY_NODE), x.Quantified(False, start, starts, selected)]
 
-    def _rerooted(self, e: Expr, start: Variable) -> Expr:
-        """Let the leading steps go from `start`."""
+    def _rerooted(self, e: Expr, start: Variable, above: Variable) -> Expr:
+        """Let the leading steps go from `start`; or where `above` is true, from the parent that it lacks."""
         if type(e) is x.Path:
-            e.left = self._rerooted(e.left, start)
+            e.left = self._rerooted(e.left, start, above)
         elif type(e) is x.Filter:
-            e.base = self._rerooted(e.base, start)
+            e.base = self._rerooted(e.base, start, above)
         elif type(e) is x.SetOperation:
-            e.operands = [self._rerooted(operand, start) for operand in e.operands]
-        elif isinstance(e, x.Step | x.Root):
+            e.operands = [self._rerooted(operand, start, above) for operand in e.operands]
+        elif type(e) is x.Root:
             e.origin = x.Reference(start)
-            if type(e) is x.Step and _is_one_step(e):
-                return self._or_top(e, start)
+        elif type(e) is x.Step:
+            predicates, e.predicates, e.origin = e.predicates, [], x.Reference(start)
+            passes = self._step(e, start, None, keyed=False) if _is_one_step(e) else [x.Literal(False)]
+            top = x.Choose([x.Branch(_holds(passes), x.Reference(start))], x.Sequence([]))
+            e = x.Choose([x.Branch(x.Reference(above), top)], e)
+            for predicate in predicates:
+                e = x.Filter(e, predicate)
         return e
 
-    def _or_top(self, step: x.Step, start: Variable) -> Expr:
-        """The step, and before that `start` itself if it has no parent and would pass."""
-        top = Variable("top", SequenceType(t.ANY_NODE))
-        orphan = x.NodeComparison(
-            "is", call("xslc:parent-or-self", [x.Reference(top)], self.static), x.Reference(top)
+    def _turns(self, start: Variable) -> Expr:
+        """False, and true as well for the root of a tree that has no document node (child-or-top)."""
+        owner = call("xslc:parent-or-self", [x.Reference(start)], self.static)
+        is_document = _is_a(start, t.NODE_OF_KIND["document"])
+        is_top = [
+            x.NodeComparison("is", owner, x.Reference(start)),
+            call("fn:not", [is_document], self.static),
+        ]
+        return x.Sequence(
+            [x.Literal(False), x.Choose([x.Branch(_holds(is_top), x.Literal(True))], x.Sequence([]))]
         )
-        passes = self._step(x.Step(x.Reference(top), step.axis, step.test, []), top, None, keyed=False)
-        is_top = x.Choose([x.Branch(_holds([orphan, *passes]), x.Reference(top))], x.Sequence([]))
-        turn = Focus()
-        predicates, step.predicates = step.predicates, []
-        alone = x.Let(top, x.Reference(start), is_top)
-        selected: Expr = x.Choose([x.Branch(x.Reference(turn.item), alone)], step)
-        for predicate in predicates:
-            selected = x.Filter(selected, predicate)
-        return x.ForEach(x.Sequence([x.Literal(True), x.Literal(False)]), turn, selected)
 
 
 def _is_one_step(e: Expr) -> bool:

@@ -93,7 +93,11 @@ def expose(unit: Unit, accepted: Collection[Symbol]) -> None:
             if matching is not None and symbol.kind == "mode":
                 unit.unexposed_modes.discard(symbol.name)
     for selector in selectors:
-        if selector.node.attributes["component"] == "function" and not selector.wildcards and selector.arity is None:
+        if (
+            selector.node.attributes["component"] == "function"
+            and not selector.wildcards
+            and selector.arity is None
+        ):
             unit.report("XTSE3020", f"the function {selector.text} needs an arity, such as #1", selector.node)
 
 

@@ -19,7 +19,9 @@ def with_marks(content: bytes, number: int) -> bytes | None:
     start = declaration.end() if declaration else 0
     if 0 in content[:4] or _DECLARES.search(content) or not re.search(rb"<[^!?]", content):
         return None
-    return b"".join([content[:start], f"<?{_MARK} {number}?>".encode(), content[start:], f"<?{_MARK}?>".encode()])
+    return b"".join(
+        [content[:start], f"<?{_MARK} {number}?>".encode(), content[start:], f"<?{_MARK}?>".encode()]
+    )
 
 
 def take_marks(root: etree._Element, uris: list[str]) -> dict[Any, str]:

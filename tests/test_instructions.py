@@ -1,0 +1,164 @@
+"""The instructions and declarations of XSLT 3.0, from stylesheet to output."""
+
+import pytest
+
+import xslc
+from tests.stylesheets import module, rule, run, stylesheet
+
+EMPTY = """<xsl:sequence select="''"/>"""
+GUARDED = """<xsl:for-each select="//s"><xsl:variable name="n" select="xs:integer(@n)"/>
+    <xsl:if test="{}">{{$n}}</xsl:if><xsl:if test="@id = 'a'">{{(1, 2) ! ($n + .)}}</xsl:if></xsl:for-each>"""
+
+CASES = {
+    "sort": ('<xsl:for-each select="2, 10, 1"><xsl:sort order="descending"/>{.},</xsl:for-each>', "10,2,1,"),
+    "group-by": (
+        '<xsl:for-each-group select="//s/*" group-by="name()">{name()}{count(current-group())}'
+        "</xsl:for-each-group>",
+        "t2p3s1",
+    ),
+    "group-starting-with": (
+        '<xsl:for-each-group select="1 to 5" group-starting-with=".[. mod 2 = 0]">[{current-group()}]'
+        "</xsl:for-each-group>",
+        "[1][2 3][4 5]",
+    ),
+    "iterate": (
+        """<xsl:iterate select="1 to 9"><xsl:param name="sum" select="0"/><xsl:choose>
+           <xsl:when test="$sum > 5"><xsl:break select="$sum"/></xsl:when><xsl:otherwise><xsl:next-iteration>
+           <xsl:with-param name="sum" select="$sum + ."/></xsl:next-iteration></xsl:otherwise></xsl:choose>
+           </xsl:iterate>""",
+        "6",
+    ),
+    "merge": (
+        """<xsl:merge><xsl:merge-source select="1, 3"><xsl:merge-key select="."/></xsl:merge-source>
+           <xsl:merge-source select="2, 3"><xsl:merge-key select="."/></xsl:merge-source>
+           <xsl:merge-action>[{current-merge-group()}]</xsl:merge-action></xsl:merge>""",
+        "[1][2][3 3]",
+    ),
+    "analyze-string": (
+        """<xsl:analyze-string select="'a12b'" regex="(1)(2)"><xsl:matching-substring>{regex-group(2)}\
+</xsl:matching-substring><xsl:non-matching-substring>-</xsl:non-matching-substring></xsl:analyze-string>""",
+        "-2-",
+    ),
+    "number": ('<xsl:number select="(//t)[2]" level="multiple" count="s | t" format="1.a.i"/>', "1.b.i"),
+    "evaluate": ("""<xsl:evaluate xpath="'count(' || '//s)'" context-item="."/>""", "2"),
+    "where-populated": ("<xsl:where-populated><a>{//none}</a><b>1</b></xsl:where-populated>", "<b>1</b>"),
+    "on-empty": ('<a><xsl:sequence select="//none"/><xsl:on-empty>none</xsl:on-empty></a>', "<a>none</a>"),
+    "assert": ('<xsl:assert test="//none"/>', "XTMM9001"),
+    "try drops output": (
+        "<xsl:try><a/>{error()}<xsl:catch>{$err:code}</xsl:catch></xsl:try>",
+        "err:FOER0000",
+    ),
+    "try keeps raw text": (
+        '<xsl:try><a>&lt;<xsl:text disable-output-escaping="yes">&lt;b/></xsl:text></a><xsl:catch/></xsl:try>',
+        "<a>&lt;<b/></a>",
+    ),
+    "a message is no value": (
+        '<xsl:variable name="v" as="xs:double?"><xsl:try select="xs:double(//b)"><xsl:catch>'
+        "<xsl:message>m</xsl:message></xsl:catch></xsl:try></xsl:variable>{count($v)}",
+        "0",
+    ),
+    "a comment's items are spaced": (
+        '<xsl:comment><xsl:sequence select="1, 2"/></xsl:comment>',
+        "<!--1 2-->",
+    ),
+    "an empty string is no child": (f'<a>{EMPTY}<xsl:attribute name="b"/>{EMPTY * 2}</a>', '<a b=""> </a>'),
+    "an empty string is spaced": (f'<a>{EMPTY}<xsl:sequence select="1"/></a>', "<a> 1</a>"),
+    "a copied prefix conflicts": (
+        '<n:a xmlns:n="urn:a"><xsl:namespace name="n">urn:b</xsl:namespace></n:a>',
+        "XTDE0430",
+    ),
+    "namespaces pass an element that does not hand on its own": (
+        """<xsl:variable name="v"><a xmlns:n="urn:n"><xsl:element name="p:b" inherit-namespaces="no">
+           <xsl:element name="c"/></xsl:element></a></xsl:variable>{sort(in-scope-prefixes($v//c))}""",
+        "n xml",
+    ),
+    "an unread variable has no error": (GUARDED.format("@n castable as xs:integer and $n"), "12 3"),
+    "a variable's error reaches its reader": (GUARDED.format("@n"), "FORG0001"),
+    "and the try around both": (f"<xsl:try>{GUARDED.format('@n')}<xsl:catch>!</xsl:catch></xsl:try>", "!"),
+    "but no try around the reader alone": (
+        """<xsl:variable name="n" select="xs:integer(//b)"/>
+           <xsl:for-each select="//s"><xsl:try select="$n"><xsl:catch/></xsl:try></xsl:for-each>""",
+        "FORG0001",
+    ),
+    "concat of any arity": (
+        "{function-arity(concat#99999), apply(concat#20, array{1 to 20})[1] => string-length()}",
+        "99999 31",
+    ),
+}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_instruction(name):
+    body, expected = CASES[name]
+    assert run(body) == expected
+
+
+def test_accumulator():
+    declarations = """<xsl:mode use-accumulators="#all"/><xsl:accumulator name="n" initial-value="0">
+        <xsl:accumulator-rule match="t" select="$value + 1"/></xsl:accumulator>"""
+    assert run("{//p ! accumulator-before('n')}", declarations) == "1 2 2"
+
+
+def test_one_old_declaration_makes_a_key_compare_strings():
+    keys = '<xsl:key name="k" match="b" use="1" version="1.0"/><xsl:key name="k" match="t" use="1"/>'
+    assert run("{key('k', 1)}", keys) == "A two B"
+
+
+def test_a_missing_context_item_has_the_code_of_its_instruction():
+    declarations = """<xsl:template name="t"><xsl:copy/></xsl:template>
+        <xsl:function name="f:f"><xsl:call-template name="t"/></xsl:function>"""
+    assert run("{f:f()}", declarations) == "XTTE0945"
+
+
+def test_a_function_that_is_tested_for_need_not_be_supplied():
+    assert run("{if (function-available('f:g')) then f:g() else 'none'}") == "none"
+
+
+def test_a_copy_takes_the_default_namespace_of_its_new_parent():
+    body = '<a xmlns="urn:a"><xsl:copy-of select="//p:c"/></a>'
+    source = '<b xmlns="urn:b"><p:c xmlns:p="urn:p" xmlns=""/></b>'
+    assert run(body, source=source) == '<a xmlns="urn:a"><p:c xmlns:p="urn:p"/></a>'
+
+
+def test_adaptive_output_survives_a_narrow_encoding():
+    output = '<xsl:output method="adaptive" encoding="us-ascii"/>'
+    assert run("<xsl:comment>é</xsl:comment>", output) == "<!--&#xE9;-->"
+
+
+def test_white_space_in_declared_element_content_is_no_text():
+    source = "<!DOCTYPE a [<!ELEMENT a (b*)><!ELEMENT b ANY>]><a> <b> </b> <b/> </a>"
+    assert run("{count(a/text()), count(a/b/text())}", source=source) == "0 1"
+
+
+def test_an_external_entity_has_its_own_base_uri(tmp_path):
+    (tmp_path / "part").mkdir()
+    (tmp_path / "part/b.xml").write_text('<?xml version="1.0" encoding="UTF-8"?>1<b><c/></b>2')
+    (tmp_path / "a.xml").write_text('<!DOCTYPE a [<!ENTITY b SYSTEM "part/b.xml">]><a>0&b;3<d/></a>')
+    body = "{a/node() ! string(), //* ! tokenize(base-uri(), '/')[last()]}"
+    sheet = xslc.compile(stylesheet(body).encode(), access=xslc.Access.trusted(), cache=False)
+    assert str(sheet.transform(tmp_path / "a.xml")) == "01  23  a.xml b.xml b.xml a.xml"
+
+
+def libraries(folder, declarations, *versions):
+    paths = [folder / f"library-{version}.xsl" for version in versions]
+    for path, version in zip(paths, versions, strict=True):
+        identity = f'name="urn:library" package-version="{version}"'
+        path.write_text(module(declarations.replace("VERSION", version), "package", identity))
+    return paths
+
+
+@pytest.mark.parametrize(("versions", "expected"), [("*", "2.0"), ("1.*", "1.5"), ("3", "FOXT0002")])
+def test_transform_finds_a_package_by_name(tmp_path, versions, expected):
+    template = '<xsl:template name="xsl:initial-template" visibility="public">VERSION</xsl:template>'
+    body = f"{{transform(map{{'package-name': 'urn:library', 'package-version': '{versions}'}})?output}}"
+    assert run(body, packages=libraries(tmp_path, template, "1.0", "2.0", "1.5")) == expected
+
+
+def test_overriding_a_package(tmp_path):
+    function = '<xsl:function name="f:f" visibility="public"><xsl:sequence select="{}"/></xsl:function>'
+    library = '<xsl:mode name="m" visibility="public"/>' + function.format(1)
+    library += rule("b", "{f:f(), function-lookup(xs:QName('f:f'), 0)()}", 'mode="m"')
+    overrides = function.format("xsl:original() + 1") + rule("*", "[<xsl:next-match/>]", 'mode="m"')
+    use = f'<xsl:use-package name="urn:library"><xsl:override>{overrides}</xsl:override></xsl:use-package>'
+    body = '<xsl:apply-templates select="//b" mode="m"/>'
+    assert run(body, use, packages=libraries(tmp_path, library, "1")) == "[2 1]"
