@@ -139,8 +139,8 @@ RECIPE = {
     "packages": (),
     "static_params": {},
     "options": {
-        "optimize": True, "initial_parameters": False, "assertions": True, "streaming": "fallback",
-        "schema_aware": False, "instrument": None
+        "optimize": True, "initial_parameters": False, "assertions": True, "libxslt": False,
+        "streaming": "fallback", "schema_aware": False, "instrument": None
     },
     "absent": (),
     "volatile": False,
@@ -205,4 +205,4 @@ if formats.links(FORMAT):
 else:
     formats.upgrade(globals())
 
-# Checksum, by which xslc build sees an edit: 24c7bf8f
+# Checksum, by which xslc build sees an edit: a5f7676e

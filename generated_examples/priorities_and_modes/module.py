@@ -57,7 +57,7 @@ def rule_guide(item, out, run, params, tunnel, position=0, size=0):
     out.leaf(TITLE_TAG, " ".join(item.strings("title")))
     out.end()
     out.open(BODY_TAG)
-    out.start(OL_TAG)
+    out.open(OL_TAG)
     MODE_CONTENTS.apply(item.named("section"), out, run, NO_PARAMS, tunnel)
     out.end()
     MODE_DEFAULT.apply(item.named("section"), out, run, NO_PARAMS, tunnel)
@@ -74,28 +74,28 @@ def rule_section(item, out, run, params, tunnel, position=0, size=0):
 
 # stylesheet.xsl:20 match="section"
 def rule_section_2(item, out, run, params, tunnel, position=0, size=0):
-    out.start(SECTION_TAG, {"id": item.get("id", "")})
+    out.open(SECTION_TAG, {"id": item.get("id", "")})
     MODE_DEFAULT.apply_to_children(item, out, run, NO_PARAMS, tunnel)
     out.end()
 
 
 # stylesheet.xsl:24 match="title"
 def rule_title(item, out, run, params, tunnel, position=0, size=0):
-    out.start(H2_TAG)
+    out.open(H2_TAG)
     MODE_DEFAULT.apply_to_children(item, out, run, NO_PARAMS, tunnel)
     out.end()
 
 
 # stylesheet.xsl:28 match="para"
 def rule_para(item, out, run, params, tunnel, position=0, size=0):
-    out.start(P_TAG)
+    out.open(P_TAG)
     MODE_DEFAULT.apply_to_children(item, out, run, NO_PARAMS, tunnel)
     out.end()
 
 
 # stylesheet.xsl:33 match="warning/para"
 def rule_warning_para(item, out, run, params, tunnel, position=0, size=0):
-    out.start(P_TAG, {"class": "warning"})
+    out.open(P_TAG, {"class": "warning"})
     MODE_DEFAULT.apply_to_children(item, out, run, NO_PARAMS, tunnel)
     out.end()
 
@@ -107,12 +107,12 @@ def rule_status_draft(item, out, run, params, tunnel, position=0, size=0):
 
 # For error messages: where in the stylesheet each line above comes from.
 LINE_TABLE = (
-    "eNp1019rwyAQAPCvErKHwgibGk30YdDvkeYhNLYLpGYkhm2UfffdmXb4pyNg4XennnptGrOOY5Hbd52txnQX3WeXqdd5kS/2"
-    "e9TLu9b25WsZAZ6b/WI7uy7ZW7br5+5kd22+TcUp2XEyVhu73GxeR52dpjk75Od16PUhh8DVDnbUP2nKoo92mIxLerruhx5z"
-    "7r9RrlvDZUaBj27uHvlnN5vBnF//iz86GeS1RdNQWbCiKoj7KAgjAKX0pUQpfalAWJCjULgnJUMhvohoK44p9C4chfubO6nj"
-    "HMG9ZQQCrlv7gOVJH+oYZAxYv/KgwmugxBeaCEsEr4pSX3i8cFxtpfwT1iC127v2hSbCEqn8C3eCx2bUF5mIikWWwVMSJDwE"
-    "EwGJlKqEFAkaBR9d4VGYCoilVKZUB23IkPA4JQ9IJUQJeWBBp9HS2f0R3Nfi3wNuRhC8n0pu+ViXwoa/B9wF3gIUI1xgBMZ4"
-    "yl8gmYL9yQsYXStL6G7YcHM4MDoPHNsBHgtKuPWFH1AuQJIAlAOjeyQIYG1i6xG4GRgF2xpBwQzetu0vY0w3ZA=="
+    "eNp101trgzAUAOC/Iu6hMGTLTU0eBv0f1gepaSfYODSyjbL/vnNiO3LpEFL4zsnlJKdNY9ZxLHL7rrPVmO6i++wy9Tov8sV+"
+    "j3p519q+fC0jwHOzX2xn1yV7y3b93J3srs23qTglO07GamOXm83rqLPTNGeH/LwOvT7kELjawY76J01Z9NEOk3FJT9f90GPO"
+    "/TfKdWu4zCjw0c3dI//sZjOY8+t/8UeVQV5bNA2VBSuqgriPgjACwKUvHIX7UoGwIEehCE84QyG+lNFWAlPoXQSK8Dd3Usc5"
+    "pfCWKRFw3doHPJ70oY5BxoDnVx5UeA2U+EITYYngVVHqi4gXjk9bKb/CGqR2e9e+0ERYIpV/4U6wbEZ9kYmoWCQPnpIgYRGs"
+    "DKhMqUpIkaBR8NEVlsJUQCwlnlIdtCFDwnK4CEglRAl5YEGnUe7s/gjua/HvATdTEryfSm75eC6FDX8PuAu8BShGRIkRGOMp"
+    "f4FkCvanKGB0rSyhu2HDzaFgdBE4tgM8Fhzh1hd+QLkASQJwHBjdI0EAz1ZuPQJbwOiWgnoUzBBt2/4CYyg3Yg=="
 )
 # The stylesheet itself: for document(''), and for a later xslc to compile anew.
 PACKED = {
@@ -134,8 +134,8 @@ RECIPE = {
     "packages": (),
     "static_params": {},
     "options": {
-        "optimize": True, "initial_parameters": False, "assertions": True, "streaming": "fallback",
-        "schema_aware": False, "instrument": None
+        "optimize": True, "initial_parameters": False, "assertions": True, "libxslt": False,
+        "streaming": "fallback", "schema_aware": False, "instrument": None
     },
     "absent": (),
     "volatile": False,
@@ -203,4 +203,4 @@ if formats.links(FORMAT):
 else:
     formats.upgrade(globals())
 
-# Checksum, by which xslc build sees an edit: aa7d9b06
+# Checksum, by which xslc build sees an edit: 3438ceeb

@@ -92,8 +92,8 @@ RECIPE = {
     "packages": (),
     "static_params": {},
     "options": {
-        "optimize": True, "initial_parameters": False, "assertions": True, "streaming": "fallback",
-        "schema_aware": False, "instrument": None
+        "optimize": True, "initial_parameters": False, "assertions": True, "libxslt": False,
+        "streaming": "fallback", "schema_aware": False, "instrument": None
     },
     "absent": (),
     "volatile": False,
@@ -141,4 +141,4 @@ if formats.links(FORMAT):
 else:
     formats.upgrade(globals())
 
-# Checksum, by which xslc build sees an edit: 78003115
+# Checksum, by which xslc build sees an edit: 91f39046

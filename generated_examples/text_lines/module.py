@@ -180,8 +180,8 @@ RECIPE = {
     "packages": (),
     "static_params": {},
     "options": {
-        "optimize": True, "initial_parameters": False, "assertions": True, "streaming": "fallback",
-        "schema_aware": False, "instrument": None
+        "optimize": True, "initial_parameters": False, "assertions": True, "libxslt": False,
+        "streaming": "fallback", "schema_aware": False, "instrument": None
     },
     "absent": (),
     "volatile": False,
@@ -259,4 +259,4 @@ if formats.links(FORMAT):
 else:
     formats.upgrade(globals())
 
-# Checksum, by which xslc build sees an edit: 81e3fa6a
+# Checksum, by which xslc build sees an edit: f8fa0f12

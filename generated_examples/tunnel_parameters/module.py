@@ -127,8 +127,8 @@ RECIPE = {
     "packages": (),
     "static_params": {},
     "options": {
-        "optimize": True, "initial_parameters": False, "assertions": True, "streaming": "fallback",
-        "schema_aware": False, "instrument": None
+        "optimize": True, "initial_parameters": False, "assertions": True, "libxslt": False,
+        "streaming": "fallback", "schema_aware": False, "instrument": None
     },
     "absent": (),
     "volatile": False,
@@ -182,4 +182,4 @@ if formats.links(FORMAT):
 else:
     formats.upgrade(globals())
 
-# Checksum, by which xslc build sees an edit: 5bb4a350
+# Checksum, by which xslc build sees an edit: 8684f4c2

@@ -58,11 +58,13 @@ def _position(node: Node) -> str:
     # The siblings of a streamed node are gone, or still to be read.
     if getattr(parent, "passed", 0) or not getattr(parent, "is_complete", True):
         return ""
-    if node.kind == "element":
-        alike = parent.named(node.name)
-    else:
-        alike = [each for each in parent.children() if each.tag == node.tag]
-    return f"[{alike.index(node) + 1}]" if len(alike) > 1 and node in alike else ""
+    # Kept, since a trace asks for each sibling in turn.
+    positions: dict[Node, int] | None = parent.found().get("#places " + node.tag)
+    if positions is None:
+        siblings = parent.named(node.name) if node.kind == "element" else parent.children()
+        alike = (each for each in siblings if each.tag == node.tag)
+        positions = parent.found()["#places " + node.tag] = {each: at for at, each in enumerate(alike, 1)}
+    return f"[{positions[node]}]" if len(positions) > 1 and node in positions else ""
 
 
 def _uri(location: str | None, run: Run) -> str | None:

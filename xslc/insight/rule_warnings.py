@@ -50,7 +50,7 @@ def rule_warnings(survey: Survey) -> Iterator[Finding]:
         elif not _is_override(hider, rule):
             imported[hider].append(rule)
     for hider, rules in imported.items():
-        more = f" and {len(rules) - 1} more imported rules" if rules[1:] else ""
+        more = f" and {len(rules) - 1} more imported rule{'s' * (len(rules) > 2)}" if rules[1:] else ""
         message = f"{_placed(rules[0])}{more} can never win: {_named(hider)} matches all that"
         message += f" {'they do' if more else 'it does'}, and import precedence outranks any priority"
         yield Finding(hider.template.location, "never-wins", message)
