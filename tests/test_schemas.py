@@ -286,6 +286,14 @@ def test_an_invalid_source_gets_its_path_line_and_reason(folder, capsys):
     assert "bad.xml:3" in err and "/order/fee[2] is not valid" in err and "9" in err
 
 
+def test_a_copy_that_is_invalid_is_placed_in_its_original(folder):
+    (folder / "bad.xml").write_text("<order>\n<cost>x</cost></order>")
+    error = error_of(
+        run, root_rule('<xsl:copy-of select="/" validation="strict"/>'), source="bad.xml", given=None
+    )
+    assert (error.code, error.uri.rpartition("/")[2], error.line) == ("XTTE1510", "bad.xml", 2)
+
+
 def test_a_faulty_schema_gets_its_file_and_line(folder):
     (folder / "parts/types.xsd").write_text(schema('\n<!-- -->\n<xs:element name="a" type="none"/>'))
     error = error_of(xslc.compile, "sum.xsl")

@@ -153,7 +153,8 @@ def test_a_type_from_a_schema() -> None:
     class Size(Short):
         pass
 
-    size = AtomicType("Q{u}size", ATOMIC_TYPES["short"], Size)
+    short = ATOMIC_TYPES["short"]
+    size = AtomicType("Q{u}size", short, Size, caster=lambda value, namespaces: Size(cast(value, short)))
     value = cast(" 42 ", size)
     assert value == 42
     assert size.matches(value) and item_type("xs:int").matches(value) and not size.matches(Short(42))

@@ -43,7 +43,11 @@ def evaluate(
 
 @lru_cache(maxsize=512)
 def _compiled(
-    text: str, namespaces: tuple[tuple[str, str], ...], variables: tuple[str, ...], base_uri: str | None, schema: Any
+    text: str,
+    namespaces: tuple[tuple[str, str], ...],
+    variables: tuple[str, ...],
+    base_uri: str | None,
+    schema: Any,
 ) -> Callable[..., Sequence[Any]]:
     compiled: Callable[..., Sequence[Any]] = dynamic().compile_xpath(
         text, namespaces=PREDECLARED | dict(namespaces), variables=variables, base_uri=base_uri, schema=schema

@@ -70,6 +70,10 @@ def _lowered(e: Expr, demand: str, static: Static) -> Expr:
         return _stripping(e, static)
     if demand == "preserve":
         return _preserving(e, static)
+    if isinstance(e, i.CopyOf) and e.namespaces:
+        # The originals know their file and line, for the message if they are invalid.
+        e.select = call("xslc:validate", [e.select, x.Literal(demand)], static).at(e.location)
+        return e
     return call("xslc:validate", [i.Captured(e).at(e.location), x.Literal(demand)], static)
 
 

@@ -89,7 +89,7 @@ def _gather(
         unit.compilation.program.warnings.append((node.location, gatherer.unread[-1]))
         unit.package.unread_schemas.append(gatherer.unread[-1])
     is_missing = found is None or found[0].get("targetNamespace", "") != namespace
-    if is_missing and reader.resolver is not None and ":" in namespace and reader.resolver(namespace):
+    if is_missing and ":" in namespace and reader.resources.fetcher().resolve(namespace):
         found = gatherer.locate(namespace, None)
     if found is None:
         return gatherer.add_namespace(namespace)

@@ -42,7 +42,7 @@ def _validated_as(element: Node, role: str) -> list[Node]:
 
 
 def id_index(run: Run, document: Node, owners: bool = False) -> dict[str, Node]:
-    """The first element with each ID. With `owners`, an element that is itself an ID stands for its parent."""
+    """The first element with each ID. With `owners`, one that is itself an ID stands for its parent."""
     index: dict[str, Node] | None = run.memo.get((id_index, document, owners))
     if index is None:
         index = {}

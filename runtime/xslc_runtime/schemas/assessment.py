@@ -18,7 +18,7 @@ XSI_TYPE = f"{{{INSTANCE_NAMESPACE}}}type"
 
 
 class Invalid(Exception):
-    """`of_document` tells a broken rule on IDs or keys from a fault in the node's own content."""
+    """`of_document` tells a broken rule on IDs from a fault in the node's own content."""
 
     def __init__(self, node: Node, reason: str, of_document: bool = False) -> None:
         self.node = node
@@ -39,7 +39,7 @@ def assess(schema: Schema, element: Node, definition: Any, as_document: bool) ->
         return _assess(schema, element, definition, as_document)
     except (xmlschema.XMLSchemaException, ValueError, ArithmeticError) as error:
         # lxml refuses some namespace URIs, and xmlschema some numbers for their size.
-        raise Invalid(element, _plain(str(error))) from None
+        raise Invalid(element, plain_reason(str(error))) from None
 
 
 def _assess(schema: Schema, element: Node, definition: Any, as_document: bool) -> dict[Node, Verdict]:
@@ -59,10 +59,8 @@ def _assess(schema: Schema, element: Node, definition: Any, as_document: bool) -
     for error in context.errors:
         child = getattr(error, "invalid_child", None)
         faulty = nodes.get(error.elem if child is None else child, element)
-        reason = _plain(str(error.reason))
-        raise Invalid(
-            faulty, reason, reason.startswith(("duplicated ", "value (")) or "xs:ID value" in reason
-        )
+        reason = plain_reason(str(error.reason))
+        raise Invalid(faulty, reason, "duplicated xs:ID" in reason)
     for value, count in context.id_map.items():
         if not count:
             raise Invalid(element, f"nothing has the ID '{value}', to which an IDREF refers", True)
@@ -128,10 +126,11 @@ def _nsmap(element: Node) -> dict[Any, str]:
     return bindings
 
 
-def _plain(reason: str) -> str:
+def plain_reason(reason: str) -> str:
     """xmlschema's reason, without the Python in it."""
     reason = re.sub(r"Xsd\w+\((?:name|ref)='([^']*)'[^)]*\)", r"\1", reason)
     reason = re.sub(r"<Element '?([^ ']*)'? at \w+>", r"\1", reason)
     reason = re.sub(r"<class '[\w.]*\.(\w+)'>", r"\1", reason)
+    reason = re.sub(r"\b(?:Decimal|Date\w*|Time)\('([^']*)'\)", r"\1", reason)
     reason = re.sub(r"invalid literal for int\(\) with base 10: (.*)", r"\1 is not an integer", reason)
     return " ".join(reason.split()).strip(WHITESPACE + ".")

@@ -8,7 +8,7 @@ from xslc_runtime.errors import DynamicError
 from xslc_runtime.host import host_settings
 from xslc_runtime.output.builders import SequenceBuilder, TreeBuilder
 from xslc_runtime.output.tags import XML_NAMESPACE
-from xslc_runtime.schemas.assessment import Invalid, Verdict, assess
+from xslc_runtime.schemas.assessment import Invalid, Verdict, assess, plain_reason
 from xslc_runtime.schemas.components import ANY_TYPE, UNTYPED_ATOMIC, XS, SchemaType
 from xslc_runtime.schemas.documents import INSTANCE_NAMESPACE
 from xslc_runtime.schemas.nodes import UNTYPED, Typing, annotate, elements_in, fresh_copy
@@ -74,7 +74,7 @@ def _attribute(schema: Schema, node: Node, demand: str) -> Node:
         raise _placed("XTTE1545", node, f"has no element, so its prefixes cannot be resolved for {kind}")
     if definition is not None:
         for error in (declaration or definition).iter_errors(node.string()):
-            raise Invalid(node, str(error.reason))
+            raise Invalid(node, plain_reason(str(error.reason)))
     annotate(copy, _typing(None if demand == UNTYPED_ATOMIC.name else kind, node.string(), node))
     return copy
 
