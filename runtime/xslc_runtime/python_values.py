@@ -149,7 +149,7 @@ def _item(value: Any, resources: Resources | None) -> Item:
     if temporal is None:
         raise DynamicError(
             "XSLC0002",
-            f"a {type(value).__name__} has no XPath value; pass a str, number, bool, date, list, dict or tree",
+            f"a {type(value).__name__} has no XPath value; pass a str, number, date, list, dict or tree",
         )
     return temporal
 

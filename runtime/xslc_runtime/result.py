@@ -92,7 +92,7 @@ class Result:
 
 def writable_path(uri: str, base: str, access: Access, folders: list[str]) -> str:
     """The real path for a secondary result. `folders` may be written to whatever the access."""
-    path = uri_to_path(uri if scheme_of(uri) else resolve_uri(uri, destination))
+    path = uri_to_path(uri if scheme_of(uri) else resolve_uri(uri, base))
     if path is None or "\0" in path:
         raise DynamicError("XSLC0003", f"cannot write {uri}: only local files can be written")
     path = os.path.realpath(path)

@@ -203,7 +203,8 @@ class Run:
         for name, (location, line) in linkage.extensions.items():
             if name not in self.functions:
                 message = f"there is no function {name}: declare it, or pass one in `functions`"
-                raise StaticError("XPST0017", message, None if location is None else self.bases[location], line)
+                uri = None if location is None else self.bases[location]
+                raise StaticError("XPST0017", message, uri, line)
         if linkage.context_use == "absent":
             self.context_item = None
         elif self.context_item is None:

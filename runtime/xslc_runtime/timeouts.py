@@ -7,9 +7,12 @@ thread does it, and the exception arrives when Python code next runs.
 
 from __future__ import annotations
 
+import _thread
+import os
 import signal
-import threading
 from collections.abc import Callable
+from functools import cache
+from time import monotonic
 from typing import TypeVar
 
 from xslc_runtime.errors import DynamicError
@@ -70,47 +73,79 @@ class _Alarm(_Timer):
         signal.signal(signal.SIGALRM, signal.SIG_DFL)
 
 
-class _Watchdog(_Timer):
-    def __init__(self) -> None:
-        from ctypes import PYFUNCTYPE, c_int, c_ulong, py_object, pythonapi
-
-        self._raise_in = PYFUNCTYPE(c_int, c_ulong, py_object)(("PyThreadState_SetAsyncExc", pythonapi))
-        self._watched = threading.get_ident()
-        self._firing = threading.Lock()
-        self._unfinished = threading.Lock()
-        self._unfinished.acquire()
-
+class _Watched(_Timer):
     def start(self, seconds: float) -> None:
-        try:
-            # Held so that the exception cannot arrive within the threading module's own bookkeeping.
-            with self._firing:
-                threading.Thread(target=self._watch, args=[seconds], name="xslc timeout", daemon=True).start()
-        except RuntimeError as error:
-            raise DynamicError("XSLC0003", f"the time-out needs a thread: {error}") from error
-
-    def _watch(self, seconds: float) -> None:
-        while not self._unfinished.acquire(timeout=seconds):
-            with self._firing:
-                if not self.is_armed:
-                    return
-                self.has_fired = True
-                self._raise_in(self._watched, _Expired)
-            seconds = _REPEAT
+        self.thread = _thread.get_ident()
+        _watchdog.watch(self, monotonic() + seconds)
 
     def stop(self) -> None:
         # An exception that is being sent arrives by the next call after this wait.
-        with self._firing:
-            pass
-        if self._unfinished.locked():
-            self._unfinished.release()
+        with _watchdog.lock:
+            _watchdog.deadlines.pop(self, None)
+
+
+class _Watchdog:
+    """One thread for all runs, which ends when idle. It uses only bare locks, which are safe to interrupt."""
+
+    def __init__(self) -> None:
+        self.reset()
+
+    def reset(self) -> None:
+        self.lock = _thread.allocate_lock()
+        self.deadlines: dict[_Watched, float] = {}
+        # Released to wake the thread.
+        self._asleep = _thread.allocate_lock()
+        # When it will look next, or None if it is not running.
+        self._next_look: float | None = None
+
+    def watch(self, timer: _Watched, deadline: float) -> None:
+        with self.lock:
+            if self._next_look is None:
+                try:
+                    _thread.start_new_thread(self._patrol, (_thread_interrupter(),))
+                except RuntimeError as error:
+                    raise DynamicError("XSLC0003", f"the time-out needs a thread: {error}") from error
+                self._next_look = 0
+            self.deadlines[timer] = deadline
+            if deadline < self._next_look and self._asleep.locked():
+                self._asleep.release()
+
+    def _patrol(self, raise_in: Callable[[int, type[BaseException]], int]) -> None:
+        was_idle = False
+        while True:
+            with self.lock:
+                if was_idle and not self.deadlines:
+                    self._next_look = None
+                    return
+                was_idle, now = not self.deadlines, monotonic()
+                for timer in [timer for timer, deadline in self.deadlines.items() if deadline <= now]:
+                    self.deadlines[timer] = now + _REPEAT
+                    if timer.is_armed:
+                        timer.has_fired = True
+                        raise_in(timer.thread, _Expired)
+                self._next_look = next_look = min([now + _REPEAT, *self.deadlines.values()])
+                self._asleep.acquire(blocking=False)
+            self._asleep.acquire(timeout=next_look - now)
+
+
+@cache
+def _thread_interrupter() -> Callable[[int, type[BaseException]], int]:
+    from ctypes import PYFUNCTYPE, c_int, c_ulong, py_object, pythonapi
+
+    return PYFUNCTYPE(c_int, c_ulong, py_object)(("PyThreadState_SetAsyncExc", pythonapi))
+
+
+_watchdog = _Watchdog()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_watchdog.reset)
 
 
 def within(seconds: float, work: Callable[[], Outcome], base_uri: str | None = None) -> Outcome:
     """What the work returns, if it does so in time. `base_uri` is that of the stylesheet that it runs."""
     if isinstance(seconds, bool) or not isinstance(seconds, int | float) or not seconds > 0:
         raise DynamicError("XSLC0002", f"a timeout is a positive number of seconds, not {seconds!r}")
-    timer = _Alarm() if _Alarm.is_free() else _Watchdog()
-    thread = threading.get_ident()
+    timer = _Alarm() if _Alarm.is_free() else _Watched()
+    thread = _thread.get_ident()
     # The settings are changed here, where nothing cuts in. The uses within only count.
     with host_settings:
         depth = host_settings.depths[thread]

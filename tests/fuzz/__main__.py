@@ -19,7 +19,9 @@ from lxml import etree
 
 ADDRESS_SPACE = 2 << 30
 # The seconds of processor time that one input may take.
-PATIENCE = 4
+PATIENCE = 2
+# Mutations often make a recursion endless, and at the usual limit each would take seconds.
+RECURSION_LIMIT = 3000
 
 
 class TooSlow(BaseException):
@@ -59,7 +61,9 @@ def main():
     with atheris.instrument_imports(include=["xslc", "xslc_runtime"], enable_loader_override=False):
         import xslc.compiler
         from tests.fuzz import mutations, seeds, targets
+        from xslc_runtime import host
 
+        host.RECURSION_LIMIT = RECURSION_LIMIT
         xslc.XPath("count(1)")
     name = arguments.target
     corpus, faults = arguments.work / name / "corpus", arguments.work / name / "faults"

@@ -44,6 +44,7 @@ _EXPRESSIONS = {
     "count": "$n - count($doc//e[f:down($n - 1) ge 0])",
     "join": "xs:integer(string-join($doc//e ! string(f:down($n - 1))))",
     "map": "map { 1: f:down($n - 1) }?1",
+    "dyn-evaluate": "Q{http://exslt.org/dynamic}evaluate('f:down($n - 1)')",
     "cached": "f:cached($n - 1)",
 }
 _BELOW = '<xsl:sequence select="f:down($n - 1)"/>'

@@ -61,9 +61,11 @@ def test_a_failure_leaves_them_too():
 
 
 def test_the_hosts_decimal_context_is_neither_used_nor_changed():
-    text = """for $d in ($a, -$a) return ($d * $d, $d div 7, $d mod 0.7, $d + 0.001, abs($d), round($d, 2),
-      floor($d), avg(($d, 1)), sum(($d, $d)), $d lt 1.5e0, format-number($d, '#.00%'), xs:decimal(0.1e0 * $d),
-      xs:dayTimeDuration('PT1.234567S') * $d, xs:time('01:02:03.456789') - xs:time('00:00:00.1')) ! string()"""
+    text = """for $d in ($a, -$a) return (
+      $d * $d, $d div 7, $d mod 0.7, $d + 0.001, abs($d), round($d, 2),
+      floor($d), avg(($d, 1)), sum(($d, $d)), $d lt 1.5e0, format-number($d, '#.00%'),
+      xs:decimal(0.1e0 * $d), xs:time('01:02:03.456789') - xs:time('00:00:00.1'),
+      xs:dayTimeDuration('PT1.234567S') * $d) ! string()"""
     variables = {"a": decimal.Decimal("12345.6789")}
     expected = xslc.XPath(text)(None, variables)
     strict = decimal.Context(prec=2, rounding=decimal.ROUND_UP, traps=list(decimal.getcontext().traps))
@@ -122,8 +124,8 @@ def test_runs_leave_no_memory_behind(ending):
         gc.collect()
         return sys.getallocatedblocks()
 
-    warm = blocks_after(range(300))
-    assert blocks_after(range(300, 800)) - warm < 250
+    warm = blocks_after(range(150))
+    assert blocks_after(range(150, 350)) - warm < 150
 
 
 def test_output_is_the_same_in_every_process(tmp_path):

@@ -5,7 +5,6 @@ import os
 import signal
 import subprocess
 import sys
-import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -113,13 +112,19 @@ stopped(lambda: compiled(SPIN, ENDLESS).transform(b"<a/>", timeout=0.05))
     assert script_output(script) == ["XSLC0004 0 False", "XSLC0004 <built-in function print> True"]
 
 
-def test_no_thread_outlives_its_run():
-    with ThreadPoolExecutor(1) as pool:
-        assert pool.submit(xslc.XPath("1"), timeout=1000).result() == [1]
-    watchdogs = [thread for thread in threading.enumerate() if thread.name == "xslc timeout"]
-    for thread in watchdogs:
-        thread.join(30)
-    assert not any(thread.is_alive() for thread in watchdogs)
+def test_16_threads_are_each_stopped_at_their_own_time():
+    sheet = compiled(f'<xsl:if test="endless">{SPIN}</xsl:if>done', ENDLESS)
+
+    def outcome(n):
+        try:
+            return str(
+                sheet.transform(b"<endless/>" if n % 2 else b"<a/>", timeout=n / 100 if n % 2 else 600)
+            )
+        except xslc.DynamicError as error:
+            return error.code
+
+    with ThreadPoolExecutor(16) as pool:
+        assert list(pool.map(outcome, range(32))) == ["done", "XSLC0004"] * 16
 
 
 @pytest.mark.parametrize("timeout", [0, -1, "5", float("nan"), True])

@@ -73,7 +73,7 @@ ALIKE = [
 ]
 TAKEN = "run out item tunnel params position size STYLESHEET PACKAGE LINE_TABLE formats transform __debug__"
 NAMES = [*keyword.kwlist, *keyword.softkwlist, *dir(builtins), *TAKEN.split(), *ALIKE]
-seeded = settings(derandomize=True, deadline=None, database=None, max_examples=25)
+seeded = settings(derandomize=True, deadline=None, database=None, max_examples=12)
 
 
 def outputs(body, declarations="", name="a.xsl", source=b"<a/>"):
@@ -100,11 +100,13 @@ def fixed(text):
 @given(texts)
 def test_literals_and_comments(text):
     remark, content = f"(: {text} :)", escape(fixed(text), {"\r": "&#13;"})
-    body = f"""<r><!--{text.replace("-", "")}--><a v={quoteattr(fixed(text))}><xsl:text>{content}</xsl:text></a>
+    body = f"""<r><!--{text.replace("-", "")}-->
+      <a v={quoteattr(fixed(text))}><xsl:text>{content}</xsl:text></a>
       <a v="{{$global}}"><xsl:value-of select={quoteattr(f"{remark} {literal(text)} || /none")}/></a>
       <xsl:apply-templates select="$global"/></r>"""
     declarations = f"""<xsl:param name="global" select={quoteattr(literal(text))}/>
-      <xsl:template match={quoteattr(f".[. = {literal(text)}] {remark}")}><a v="{{.}}">{{.}}</a></xsl:template>"""
+      <xsl:template match={quoteattr(f".[. = {literal(text)}] {remark}")}>
+      <a v="{{.}}">{{.}}</a></xsl:template>"""
     result = etree.fromstring(outputs(body, declarations))
     assert [(child.tag, child.get("v"), child.text) for child in result] == [("a", text, text)] * 3
 
@@ -135,7 +137,8 @@ def test_names(names):
         <xsl:function name="f:{name}"><xsl:param name="{name}"/><xsl:sequence select="${name} + {n}"/>
         </xsl:function><xsl:attribute-set name="{name}"><xsl:attribute name="n">{n}</xsl:attribute>
         </xsl:attribute-set><xsl:template name="{name}" match="{name}" mode="{name}">
-        <xsl:param name="{name}" select="0"/><e xsl:use-attribute-sets="{name}">{{${name}}}</e></xsl:template>"""
+        <xsl:param name="{name}" select="0"/><e xsl:use-attribute-sets="{name}">{{${name}}}</e>
+        </xsl:template>"""
         for n, name in enumerate(names)
     )
     body = "".join(

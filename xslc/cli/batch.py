@@ -86,7 +86,8 @@ def _orders(job: Job, listing: Listing, arguments: argparse.Namespace) -> Iterat
     method = (job.stylesheet.linkage.package.outputs.get("") or {}).get("method", "")
     suffix = SUFFIXES.get(method, ".xml") if arguments.suffix is None else arguments.suffix
     for path in listing.sources:
-        source = Source(path, format=arguments.format or "xml", xinclude=arguments.xinclude)
+        kind = arguments.format or "xml"
+        source = Source(path, format=kind, xinclude=arguments.xinclude, encoding=arguments.encoding)
         yield Order(source, path_to_uri(listing.target(path, suffix)))
 
 

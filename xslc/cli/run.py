@@ -39,6 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         formats.add_argument(
             f"--{name}", dest="format", action="store_const", const=name, help=f"read the sources as {name}"
         )
+    parser.add_argument("--encoding", metavar="NAME", help="that of HTML, JSON or text sources, if not UTF-8")
     parser.add_argument("--xinclude", action="store_true", help="expand XInclude elements in the sources")
     parser.add_argument("--timeout", type=float, metavar="SECONDS", help="stop a source's run after so long")
     parser.add_argument(
@@ -118,7 +119,8 @@ def _stem(path: str) -> str:
 def _document(source: str | None, arguments: argparse.Namespace) -> Source | None:
     if source is None:
         return None
-    return Source(input_of(source), format=arguments.format or "xml", xinclude=arguments.xinclude)
+    kind = arguments.format or "xml"
+    return Source(input_of(source), format=kind, xinclude=arguments.xinclude, encoding=arguments.encoding)
 
 
 def _stream(

@@ -7,6 +7,7 @@ neither an edit nor an access rule is passed over.
 from __future__ import annotations
 
 import io
+import os
 from collections.abc import Hashable
 from threading import Lock
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -36,6 +37,9 @@ class _Kept(NamedTuple):
 # Least recently used first.
 _kept: dict[Hashable, _Kept] = {}
 _lock = Lock()
+if hasattr(os, "register_at_fork"):
+    # A fork must not find the lock held by a thread that the child does not have.
+    os.register_at_fork(before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock.release)
 
 
 def compile_within(

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from xslc_runtime import compiler_link
+from xslc_runtime.calling import SPREAD
 from xslc_runtime.errors import StaticError
 from xslc_runtime.exslt import COMMON
 from xslc_runtime.exslt.common import object_type, text_elements
@@ -38,7 +39,8 @@ def _prepared(
         return lambda *focus: ()
     local = dict(zip(names, values.members, strict=True))
     arguments = [local[name] if name in local else _as_sequence(run.globals[name]) for name in needed]
-    return lambda *focus: compiled(run, static.package, *focus, _as_sequence(current), *arguments)
+    rest = (_as_sequence(current), *arguments)
+    return lambda *focus: SPREAD[5 + len(rest)](compiled, (run, static.package, *focus, *rest))
 
 
 def _as_sequence(value: Any) -> Seq:
@@ -53,7 +55,8 @@ def dyn_evaluate(
     run: Run, static: StaticContext, text: str, current: Item | None, names: Seq, values: Array, focus: Seq
 ) -> Seq:
     """`focus` is the item, position and size, or empty."""
-    return _prepared(run, static, text, current, names, values)(*(focus or (None, None, None)))
+    item, position, size = focus or (None, None, None)
+    return _prepared(run, static, text, current, names, values)(item, position, size)
 
 
 @function(f"xslc:dyn-map($expression as xs:string, {_SCOPE}, $nodes as node()*) as node()*", pure=False)

@@ -55,7 +55,8 @@ def decode_text(
         raise DynamicError(
             "FOUT1190" if chosen else "FOUT1200",
             f"{name} is not {chosen or 'UTF-8'} (line {line}); save it as UTF-8, or name its encoding,"
-            " as in unparsed-text($uri, 'windows-1252')",
+            " as in unparsed-text($uri, 'windows-1252') or, for a source, --encoding or"
+            " xslc.Source(..., encoding=...)",
         ) from None
 
 

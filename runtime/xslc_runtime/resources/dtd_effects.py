@@ -65,7 +65,7 @@ def drop_element_content_space(root: etree._Element) -> None:
     }
     if not declared:
         return
-    for element in root.iter(*{"{*}" + name for _, name in declared}):
+    for element in root.iter(*{f"{{*}}{name}" for _, name in declared}):
         if (element.prefix, str(element.tag).rpartition("}")[2]) in declared:
             if element.text and not element.text.strip(_SPACE):
                 element.text = None

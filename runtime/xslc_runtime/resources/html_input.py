@@ -1,4 +1,4 @@
-"""HTML pages as sources. They are decoded here, since libxml2 drops all that follows a byte it cannot read."""
+"""HTML pages as sources. They are decoded here: libxml2 drops all after a byte that it cannot read."""
 
 from __future__ import annotations
 
@@ -33,11 +33,12 @@ def _decoded(content: bytes, name: str) -> str:
         try:
             return content.decode(label or "utf-8")
         except ValueError as error:
-            if label:
+            # A page that is partly UTF-8 is damaged, and not in a code page.
+            if label or not content.decode("utf-8", "ignore").isascii():
                 line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
                 raise DynamicError(
                     "FODC0002",
-                    f"{name} is labelled {label}, but is not (line {line}); save it so, or name its real"
+                    f"{name} is not valid {label or 'utf-8'} (line {line}); save it so, or name its real"
                     ' encoding, as in <meta charset="windows-1252">',
                 ) from None
     return codecs.charmap_decode(content, "strict", _WINDOWS_1252)[0]  # type: ignore[arg-type]

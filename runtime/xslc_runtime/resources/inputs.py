@@ -21,6 +21,7 @@ class Source:
     format:    "xml", "html", "json" or "text"
     base_uri:  the path or URI against which its relative references are resolved
     xinclude:  whether to expand XInclude elements, from wherever the run may read
+    encoding:  that of an HTML, JSON or text file with no byte-order mark, if it is not UTF-8
     """
 
     def __init__(
@@ -30,9 +31,13 @@ class Source:
         format: str = "xml",
         base_uri: str | os.PathLike[str] | None = None,
         xinclude: bool = False,
+        encoding: str | None = None,
     ) -> None:
         if format not in FORMATS:
             raise DynamicError("XSLC0002", f"the format must be one of {', '.join(FORMATS)}, not {format!r}")
+        if encoding is not None and format == "xml":
+            raise DynamicError("XSLC0002", "an encoding is for HTML, JSON or text; XML declares its own")
+        self.encoding = encoding
         self.content = content
         self.format = format
         self.base_uri = base_uri

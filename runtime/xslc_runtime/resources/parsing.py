@@ -36,6 +36,8 @@ _WIDE_MARKS = {b"\xff\xfe": "utf-16-le", b"\xfe\xff": "utf-16-be"}
 _MOST_ATTRIBUTES = 10_000
 # The least number of bytes that so many take.
 _CROWDED_TAG = 5 * _MOST_ATTRIBUTES
+_XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
+_SPACED_ID = re.compile(rb"""xml:id=["'][^"'\s]*+\s""")
 
 _idle = _local()
 
@@ -60,8 +62,8 @@ class Parser(etree.Resolver):
         self.loader: EntityLoader | None = None
         self.refusals: list[XSLTError] = []
         self.entity_uris: list[str] = []
-        settings = PARSER_SETTINGS | {"attribute_defaults": dtd == "defaults", "load_dtd": dtd != "internal"}
-        self.lxml = _XMLParser(recover=recover, encoding=encoding, **settings)
+        settings: dict[str, Any] = {"attribute_defaults": dtd == "defaults", "load_dtd": dtd != "internal"}
+        self.lxml = _XMLParser(recover=recover, encoding=encoding, **PARSER_SETTINGS | settings)
         self.lxml.resolvers.add(self)
 
     def resolve(self, system_url: str | None, public_id: str | None, context: Any, /) -> Any:
@@ -119,6 +121,8 @@ def parse_xml(
         if has_doctype:
             _check_refusals(root, parser.refusals, uri)
             entities.bind_namespaces(root, uri)
+        if b"xml:id" in content and _SPACED_ID.search(content):
+            _normalize_ids(root)
         if parser.entity_uris:
             from xslc_runtime.resources.dtd_effects import take_marks
 
@@ -134,6 +138,13 @@ def parse_xml(
         parser.refusals.clear()
         if not parser.entity_uris:
             _idle.__dict__[dtd + (encoding or "")] = parser
+
+
+def _normalize_ids(root: etree._Element) -> None:
+    """An xml:id is an ID whether or not a DTD says so, and so loses the spaces around it."""
+    for element in root.iter(etree.Element):
+        if value := element.get(_XML_ID):
+            element.set(_XML_ID, value.strip(" "))
 
 
 def _parse_again(

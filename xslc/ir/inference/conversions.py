@@ -122,9 +122,14 @@ def in_document_order(e: Expr) -> Expr:
 def checked(e: Expr, target: SequenceType, code: str, role: str) -> Expr:
     """A check of the type, with no conversion."""
     kind = e.type
-    if is_sequence_subtype(kind, target):
+    if _fits(kind, target):
         return e
     return made(x.Convert(e, target, code, role, False), _narrowed(kind, target), e, ordering=e.ordering)
+
+
+def _fits(kind: SequenceType, target: SequenceType) -> bool:
+    """xs:error* is a subtype of any optional type, but is held as a sequence."""
+    return is_sequence_subtype(kind, target) and (target.allows_many or not kind.allows_many)
 
 
 def _narrowed(kind: SequenceType, target: SequenceType) -> SequenceType:
@@ -140,7 +145,7 @@ def converted(an: Analyzer, e: Expr, target: SequenceType, code: str, role: str)
     """The function conversion rules (XPath 3.1.5.2)."""
     wanted = target.item
     coerces = type(wanted) is FunctionType and wanted.parameters is not None and e.type.item != wanted
-    if not coerces and is_sequence_subtype(e.type, target):
+    if not coerces and _fits(e.type, target):
         return e
     if changed := in_branches(e, lambda result: converted(an, result, target, code, role)):
         return changed
