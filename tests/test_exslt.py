@@ -74,9 +74,11 @@ def split(text):
 
 def test_values():
     expressions = """
-        exsl:object-type(1); exsl:object-type('a'); exsl:object-type(n); exsl:object-type(/); exsl:object-type(1 = 2)
+        exsl:object-type(1); exsl:object-type('a'); exsl:object-type(n); exsl:object-type(/)
+        exsl:object-type(1 = 2)
         exsl:object-type($tree); exsl:object-type(exsl:node-set($tree)); count(exsl:node-set($tree)/a)
-        str:concat(n); str:padding(5, 'ab'); str:padding(2); str:padding(-1); str:padding('x'); str:padding(2.7, '')
+        str:concat(n); str:padding(5, 'ab'); str:padding(2); str:padding(-1); str:padding('x')
+        str:padding(2.7, '')
         str:align('a', '-----', 'center'); str:align('ab', '12345', 'center'); str:align('ab', '123', 'right')
         str:align('abcd', '12', 'right'); str:align('a', '123'); str:align('a', '123', 'other')
         str:replace('a.b.c', '.', '--'); str:replace('xabcaby', w[. != ''], n); str:replace('abc', '', '-')
@@ -85,7 +87,8 @@ def test_values():
         str:decode-uri('a%20b%C3%A9+%zz'); str:decode-uri('%E9')
         set:has-same-node(n, *); set:has-same-node(n, w)
         math:min(n); math:max(n); math:max(w); math:min(/..); math:abs(n[2]); math:sqrt(16); math:sqrt(-1)
-        math:power(2, 10); math:power(n, '2'); math:log(1); math:exp(0); math:sin(0); math:cos(0); math:acos(2)
+        math:power(2, 10); math:power(n, '2'); math:log(1); math:exp(0); math:sin(0); math:cos(0)
+        math:acos(2)
         math:atan2(0, 1); math:sqrt(/..); math:constant('PI', 4); math:constant('E', 1); math:constant('X', 3)
         math:random() &lt;= 1
         re:test('Abc', '^a'); re:test('Abc', '^a', 'i'); re:replace('a1b2', '\\d', '', '-')
@@ -98,24 +101,28 @@ MOMENTS = """2024-02-29T23:05:09.5+02:00 1999-12-31T00:00:00 2021-01-03Z 2020-12
 
 
 def test_parts_of_dates():
-    functions = """date time year leap-year month-in-year month-name month-abbreviation week-in-year day-in-year
-        day-in-month day-of-week-in-month day-in-week day-name day-abbreviation hour-in-day minute-in-hour
-        second-in-minute week-in-month"""
+    functions = """date time year leap-year month-in-year month-name month-abbreviation week-in-year
+        day-in-year day-in-month day-of-week-in-month day-in-week day-name day-abbreviation hour-in-day
+        minute-in-hour second-in-minute week-in-month"""
     assert_values_agree([f"date:{name}('{moment}')" for name in functions.split() for moment in MOMENTS])
 
 
 def test_date_arithmetic():
     expressions = """
-        date:add('2024-01-31', 'P1M'); date:add('2024-01-31T12:00:00Z', '-P1Y2M3DT13H'); date:add('2000', 'P1M')
+        date:add('2024-01-31', 'P1M'); date:add('2024-01-31T12:00:00Z', '-P1Y2M3DT13H')
+        date:add('2000', 'P1M')
         date:add('2000-01', 'P40D'); date:add('2000-01-01', 'PT1.5S'); date:add('2000-01-01+02:00', 'P1D')
-        date:add('2000', 'P1Y'); date:add('x', 'P1D'); date:add('2000', 'x'); date:add('2000-01-01T00:00:00', 'P1D')
+        date:add('2000', 'P1Y'); date:add('x', 'P1D'); date:add('2000', 'x')
+        date:add('2000-01-01T00:00:00', 'P1D')
         date:add('2000-01-01', 'PT24H'); date:add('2000', 'P12M'); date:add('2000-03-01', '-P1D')
-        date:add-duration('P1Y', 'P13M'); date:add-duration('PT50M', '-PT1H'); date:add-duration('P1M', '-P1D')
+        date:add-duration('P1Y', 'P13M'); date:add-duration('PT50M', '-PT1H')
+        date:add-duration('P1M', '-P1D')
         date:sum(d); date:sum(w); date:sum(/..); date:duration(90061.5); date:duration(0); date:duration(-60)
         date:duration('x'); date:seconds('P1DT1S'); date:seconds('P1M'); date:seconds('1970-01-02')
         date:seconds('1971') div 1000; date:seconds('1970-01-01T01:00:00+01:00'); date:seconds('10:00:00')
         date:difference('2000-01-01', '2001-03-01'); date:difference('2000-05', '1999-01-31')
-        date:difference('2000', '2003-06'); date:difference('2000-01-01T10:00:00Z', '2000-01-01T10:00:00+01:00')
+        date:difference('2000', '2003-06')
+        date:difference('2000-01-01T10:00:00Z', '2000-01-01T10:00:00+01:00')
         date:difference('2000-01-02T10:00:00', '2000-01-01'); date:difference('2000-01-01', 'x')
         date:difference('2000-01-02T10:00:00', '2000-01-01T11:00:00')"""
     assert_values_agree(split(expressions))
@@ -224,7 +231,8 @@ def test_documents(tmp_path):
     body = """<xsl:variable name="made">
         <exsl:document href="a b/one.txt" method="text">old</exsl:document>
         <exsl:document href="a b/one.txt" method="text" doctype-system="" encoding="">
-          <exsl:document href="two.xml" omit-xml-declaration="yes"><xsl:copy-of select="w[3]"/></exsl:document>
+          <exsl:document href="two.xml" omit-xml-declaration="yes">
+            <xsl:copy-of select="w[3]"/></exsl:document>
           <xsl:text>new</xsl:text>
           <xsl:fallback>never</xsl:fallback>
         </exsl:document>main</xsl:variable><xsl:value-of select="$made"/>"""

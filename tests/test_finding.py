@@ -31,7 +31,7 @@ FILES = {
     "store/note.txt": "note",
     "store/part.xml": "<p>part</p>",
     "work/in.xml": "<in>in</in>",
-    "work/whole.xml": f'<w xmlns:xi="http://www.w3.org/2001/XInclude"><xi:include href="{SITE}part.xml"/></w>',
+    "work/whole.xml": f'<w><include xmlns="http://www.w3.org/2001/XInclude" href="{SITE}part.xml"/></w>',
     "work/page.html": "<p>one<br>two",
     "work/data.json": '{"a": [1, 2]}',
     "work/kind.xsl": sheet("{if (. instance of map(*)) then ?a?* else (//*/name(), string())}"),
@@ -119,8 +119,8 @@ def test_kinds_of_input(name, flag, options, wanted, command, monkeypatch):
 
 
 def test_python_functions_are_bound_when_a_module_runs(command):
-    body = """{my:total((1, 2), map{'more': 3})?sum} <xsl:try>{my:total(0, ())}<xsl:catch>{$err:code}</xsl:catch></xsl:try>
-      <xsl:if test="in">{my:total((), ())}</xsl:if>"""
+    body = """{my:total((1, 2), map{'more': 3})?sum} <xsl:try>{my:total(0, ())}<xsl:catch
+      >{$err:code}</xsl:catch></xsl:try><xsl:if test="in">{my:total((), ())}</xsl:if>"""
     Path("calls.xsl").write_text(sheet(body))
     command("compile", "calls.xsl", "-o", "calls.py")
     functions = {"{urn:my}total": lambda numbers, options: {"sum": sum(numbers) + options["more"]}}

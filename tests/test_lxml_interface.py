@@ -16,9 +16,9 @@ both = pytest.mark.parametrize("XSLT", [etree.XSLT, xslc.XSLT], ids=["lxml", "xs
 
 
 def text_of(body, declarations="", version="1.0"):
-    return f"""<xsl:stylesheet version="{version}" xmlns:xsl="http://www.w3.org/1999/XSL/Transform" xmlns:my="urn:my"
-      xmlns:exsl="http://exslt.org/common" extension-element-prefixes="exsl" exclude-result-prefixes="my">
-      {declarations}<xsl:template match="/">{body}</xsl:template></xsl:stylesheet>"""
+    return f"""<xsl:stylesheet version="{version}" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
+      xmlns:my="urn:my" xmlns:exsl="http://exslt.org/common" extension-element-prefixes="exsl"
+      exclude-result-prefixes="my">{declarations}<xsl:template match="/">{body}</xsl:template></xsl:stylesheet>"""
 
 
 def sheet(body, declarations="", version="1.0", **parsing):
@@ -79,6 +79,13 @@ SAME_OUTPUT = {
         f"""<xsl:if test="r/z"><xsl:call-template name="no"/>{values("$no", "no()", "no:a")}</xsl:if><o/>""",
         "",
     ),
+    "copied strings": (
+        """<o><xsl:copy-of select="1 div 4"/><xsl:copy-of select="string(r/b)"/><xsl:copy-of select="1"/></o>""",
+        "",
+    ),
+    "sums": (values("sum(r/b)", "sum(r/@a)", "sum(z)"), ""),
+    "chained comparisons": (values("1 = 2 = 0", "3 > 2 > 1", "0 = 2 > 3", "3 > 2 = 1 > 0"), ""),
+    "plain indent": ("<o><p><q a='é'/></p><p>t<q/></p></o>", '<xsl:output indent="yes"/>'),
     "undeclared key": (values("count(key('no', 1))"), ""),
     "sibling recursion": (
         '<xsl:apply-templates select="r/b[1]"/>',
@@ -95,8 +102,8 @@ RECOVERIES = {
         "",
     ),
     "parameter twice": (
-        """<xsl:call-template name="t"><xsl:with-param name="p" select="1"/><xsl:with-param name="p" select="2"/>
-        </xsl:call-template>""",
+        """<xsl:call-template name="t"><xsl:with-param name="p" select="1"/>
+        <xsl:with-param name="p" select="2"/></xsl:call-template>""",
         SHOW,
     ),
     "mode of a named template": ("<o/>", '<xsl:template name="t" mode="m"/>'),
@@ -241,7 +248,8 @@ def test_errors_and_the_log(XSLT):
     with pytest.raises(etree.XSLTParseError) as caught:
         XSLT(sheet("<xsl:value-of select='1 +'/>"))
     assert 3 in [entry.line for entry in caught.value.error_log]
-    body = '<xsl:message>one</xsl:message><xsl:if test="r"><xsl:message terminate="yes">two</xsl:message></xsl:if>'
+    body = """<xsl:message>one</xsl:message>
+      <xsl:if test="r"><xsl:message terminate="yes">two</xsl:message></xsl:if>"""
     transform = XSLT(sheet(body))
     with pytest.raises(etree.XSLTApplyError) as caught:
         transform(etree.XML(SOURCE))
@@ -322,8 +330,10 @@ def test_the_profile(XSLT):
 
 SCHEMA = """<schema xmlns="http://purl.oclc.org/dsdl/schematron"><ns prefix="o" uri="urn:o"/>
   <phase id="quick"><active pattern="sums"/></phase>
-  <pattern abstract="true" id="has"><rule context="$parent"><assert test="$child">It lacks a part.</assert></rule></pattern>
-  <pattern is-a="has" id="lines"><param name="parent" value="o:line"/><param name="child" value="@price"/></pattern>
+  <pattern abstract="true" id="has">
+    <rule context="$parent"><assert test="$child">It lacks a part.</assert></rule></pattern>
+  <pattern is-a="has" id="lines">
+    <param name="parent" value="o:line"/><param name="child" value="@price"/></pattern>
   <pattern id="sums"><title>Sums</title>
     <rule context="o:order"><let name="sum" value="sum(o:line/@price)"/>
       <assert test="$sum = @total" diagnostics="d">The <name/> adds up to <value-of select="$sum"/>.</assert>

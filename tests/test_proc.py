@@ -35,7 +35,8 @@ FILES = {
     "read.xsl": sheet('<xsl:param name="p"/>' + rule('<o><xsl:copy-of select="document($p)/*"/></o>')),
     "place.xsl": sheet(
         rule(
-            """<xsl:value-of xmlns:s="http://icl.com/saxon" select="concat(s:systemId(), ':', s:line-number(*))"/>"""
+            """<xsl:value-of xmlns:s="http://icl.com/saxon"
+            select="concat(s:systemId(), ':', s:line-number(*))"/>"""
         )
     ),
     "stop.xsl": sheet(rule('<o/><xsl:message terminate="yes">bye</xsl:message>')),
@@ -61,8 +62,9 @@ FILES = {
     "entity.xml": '<!DOCTYPE t SYSTEM "t.dtd"><t>&e;</t>',
     "public.xml": '<!DOCTYPE t PUBLIC "-//T//DTD T//EN" "absent.dtd"><t/>',
     "linked.xml": '<?xml-stylesheet type="text/xsl" href="copy.xsl"?><linked/>',
-    "embedded.xml": '<!DOCTYPE e [<!ATTLIST xsl:stylesheet id ID #IMPLIED>]><?xml-stylesheet type="text/xsl" href="#s"?>'
-    + f"<e>{sheet(rule('<inner/>')).replace('version=', 'id=%s version=' % repr('s'), 1)}</e>",
+    "embedded.xml": "<!DOCTYPE e [<!ATTLIST xsl:stylesheet id ID #IMPLIED>]>"
+    + '<?xml-stylesheet type="text/xsl" href="#s"?>'
+    + "<e>{}</e>".format(sheet(rule("<inner/>")).replace("version=", 'id="s" version=', 1)),
     "catalog.xml": """<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog">
       <rewriteURI uriStartString="http://xslc.invalid/" rewritePrefix="lib/"/></catalog>""",
     "catalog.sgml": '-- a comment --\nOVERRIDE YES\nPUBLIC "-//T//DTD T//EN" t.dtd\n',

@@ -61,7 +61,13 @@ def outcome(process, arguments):
     """The exit status, and each file that is written."""
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         status = process(["--nonet", *arguments])
-        return status, {str(path): path.read_bytes() for path in Path().rglob("*") if path.is_file()}
+        paths = sorted(filter(Path.is_file, Path().rglob("*")), key=lambda path: (len(str(path)), path))
+        files = {}
+        for path in paths:
+            # A generated id may be in a file's name too.
+            name = GENERATED_ID.sub(b"id", bytes(path)).decode()
+            files[name] = files.get(name, b"") + path.read_bytes()
+        return status, files
 
 
 def xsltproc(arguments):

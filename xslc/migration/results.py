@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 from lxml import etree
 
-from xslc_runtime.delivery import Delivery
+from xslc_runtime.delivery import Delivery, Output
 from xslc_runtime.errors import DynamicError
 from xslc_runtime.host import host_settings
 from xslc_runtime.output.charsets import encode
-from xslc_runtime.output.libxslt_methods import doctype, suits, write_document
+from xslc_runtime.output.libxslt_methods import doctype, method_of, suits, write_document
 from xslc_runtime.output.libxslt_writers import AS_LXML, TreeWriter
-from xslc_runtime.output.recording import Content, Recorder, Remark, first_element, replay
+from xslc_runtime.output.recording import Content, Raw, Recorder, Remark, first_element, replay
 from xslc_runtime.output.serialization import make_serializer
 
 if TYPE_CHECKING:
@@ -27,15 +27,23 @@ else:
 
 Parameters = Mapping[str, Any]
 
+_BEYOND_LXML = ("cdata-section-elements", "doctype-public", "doctype-system")
 _DECLARED_ENCODING = re.compile(r'\A(<\?xml [^>]*?) encoding="[^"]*"')
 
 
 class RecordingDelivery(Delivery):
     """The principal result is a Recorder's content, unless it is no tree. The others are serialized."""
 
+    has_raw = False
+
     def receiver(self, parameters: Parameters, uri: str | None) -> Receiver:
         is_tree = parameters.get("method") not in ("json", "adaptive") and "item-separator" not in parameters
         return Recorder() if is_tree and uri == self.base_output_uri else make_serializer(parameters)
+
+    def finish(self, receiver: Receiver, parameters: Parameters) -> Output:
+        # Of an xsl:result-document that is the principal result, it is not known.
+        self.has_raw = bool(self.documents) or getattr(receiver, "has_raw", False)
+        return super().finish(receiver, parameters)
 
     def finish_principal(self, receiver: Receiver, parameters: Parameters) -> tuple[Any, bool]:
         made = receiver.finish()
@@ -46,27 +54,23 @@ class ResultTree(ElementTree):
     """Its root is the result's first element, or None. `str()` and `bytes()` have all of the result."""
 
     xslt_profile: Any = None
-    _made: Content | str
+    # None where lxml's own serializer gives the same.
+    _made: Content | str | None
     _parameters: Parameters
     # How lxml wrote the tree when it was made, which shows whether it has been changed since.
     _pristine = b""
-
-    @classmethod
-    def of(cls, made: Content | str, parameters: Parameters, parser: Any, url: str | None) -> ResultTree:
-        tree = cls()
-        tree._made, tree._parameters = made, parameters
-        if not isinstance(made, str) and (root := first_element(made)):
-            with host_settings:
-                tree._setroot(_parse(made, root, parameters, parser, url))
-            tree._pristine = etree.tostring(tree, encoding="utf-8")
-        return tree
 
     def _serialized(self) -> str:
         made, parameters = self._made, self._parameters
         if isinstance(made, str):
             return made
         with host_settings:
-            if self.getroot() is not None and etree.tostring(self, encoding="utf-8") != self._pristine:
+            if made is None:
+                root = etree.tostring(
+                    self.getroot(), encoding=str, pretty_print=parameters.get("indent", False)
+                )
+                made = [Raw(root.removesuffix("\n"))]
+            elif self.getroot() is not None and etree.tostring(self, encoding="utf-8") != self._pristine:
                 made = _recorded(self)
             if suits(parameters):
                 return write_document(made, {**parameters, AS_LXML: True})
@@ -97,7 +101,22 @@ class ResultTree(ElementTree):
             file.write(content)
 
 
-def _parse(content: Content, root: Any, parameters: Parameters, parser: Any, url: str | None) -> Any:
+def result_tree(output: Output, has_raw: bool, parser: Any) -> ResultTree:
+    """With a `parser`, its element classes are used."""
+    tree = etree._ElementTree.__new__(ResultTree)
+    made, parameters = tree._made, tree._parameters = output.value, output.parameters
+    if not isinstance(made, str) and (root := first_element(made)):
+        with host_settings:
+            tree._setroot(_parse(made, root, parameters, parser))
+        is_plain = len(made) == 1 and not has_raw and parameters.keys().isdisjoint(_BEYOND_LXML)
+        if is_plain and suits(parameters) and method_of(made, parameters) == "xml":
+            tree._made = None
+        else:
+            tree._pristine = etree.tostring(tree, encoding="utf-8")
+    return tree
+
+
+def _parse(content: Content, root: Any, parameters: Parameters, parser: Any) -> Any:
     writer = TreeWriter({"encoding": "UTF-8"})
     if system_id := parameters.get("doctype-system"):
         writer.parts.append(doctype(root[0].lexical, parameters.get("doctype-public", ""), system_id))
@@ -106,13 +125,13 @@ def _parse(content: Content, root: Any, parameters: Parameters, parser: Any, url
     # A result may repeat an xml:id, which the parser refuses if it collects them.
     own = etree.XMLParser(huge_tree=True, collect_ids=False, resolve_entities=False, no_network=True)
     if parser is not None:
-        return etree.fromstring(text, parser.copy(), base_url=url)
+        return etree.fromstring(text, parser.copy())
     try:
-        return etree.fromstring(text, own, base_url=url)
+        return etree.fromstring(text, own)
     except etree.XMLSyntaxError as error:
         # libxslt lets a namespace be any text, but the parser wants a URI.
         if error.code == etree.ErrorTypes.WAR_NS_URI:
-            return etree.fromstring(text, etree.XMLParser(huge_tree=True, recover=True), base_url=url)
+            return etree.fromstring(text, etree.XMLParser(huge_tree=True, recover=True))
         raise DynamicError("SERE0003", f"lxml cannot hold the result: {error.msg}") from None
 
 

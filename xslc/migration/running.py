@@ -85,11 +85,9 @@ def _value(run: Run, value: Any, namespaces: Callable[[], Mapping[str, str]], is
     if not isinstance(value, str):
         from xslc_runtime.python_values import to_sequence
 
-        return (
-            value.evaluate_in(run, run.context_item)
-            if hasattr(value, "evaluate_in")
-            else to_sequence(value, run.resources)
-        )  # type: ignore[no-any-return]
+        if hasattr(value, "evaluate_in"):
+            return list(value.evaluate_in(run, run.context_item))
+        return to_sequence(value, run.resources)
     # Most are literals, for which the compiler need not be loaded.
     if _STRING.fullmatch(value):
         return (check_characters(value[1:-1], "the text", "FOCH0001"),)

@@ -13,7 +13,7 @@ from lxml import etree
 from xslc.migration.extensions import Extensions, read_extensions
 from xslc.migration.logs import WARNING, ApplyError, ErrorLog, LogEntry, ParseError, as_lxml_error
 from xslc.migration.lxml_inputs import ParserResolver, parameter_value
-from xslc.migration.results import RecordingDelivery, ResultTree
+from xslc.migration.results import RecordingDelivery, ResultTree, result_tree
 from xslc.migration.running import (
     USUAL_DEPTH,
     DepthLimit,
@@ -93,7 +93,7 @@ class XSLT:
 
     @staticmethod
     def set_global_max_depth(max_depth: int) -> None:
-        """Limit how deep templates nest. Only a limit below libxslt's usual 3000 is counted, which is slow."""
+        """Limit how deep templates nest. Only a limit below the usual 3000 is counted, which is slow."""
         if max_depth < 0:
             raise ValueError("the depth cannot be negative")
         XSLT._max_depth = max_depth
@@ -107,7 +107,7 @@ class XSLT:
         return copy(self)
 
     def __call__(self, _input: Any, /, *, profile_run: bool = False, **params: Any) -> ResultTree:
-        """Transform a tree, an element or an xslc.Source. A parameter given as a str is an XPath expression."""
+        """Transform a tree, an element or an xslc.Source. A parameter that is a str is an expression."""
         root = _input if isinstance(_input, Source) else _root_of(_input)
         log = self._log = ErrorLog()
         is_limited = self._max_depth < USUAL_DEPTH
@@ -166,7 +166,7 @@ class XSLT:
             root.getroottree().parser if etree.iselement(root) and type(root) is not etree._Element else None
         )
         is_xml = isinstance(parser, etree.XMLParser)
-        result = ResultTree.of(output.value, output.parameters, parser if is_xml else None, None)
+        result = result_tree(output, delivery.has_raw, parser if is_xml else None)
         if delivery.documents:
             from xslc_runtime.resources.writing import write_files
 

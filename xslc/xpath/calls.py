@@ -207,6 +207,8 @@ def _library_call(
         elif parameter.default == "/":
             item = call("xslc:context-document", [item, Literal(code)], context.static).at(place)
         arguments.append(item)
+    if function.name == "fn:sum" and context.static.compatible and context.static.package.libxslt:
+        arguments[0] = call("xslc:nodes-as-numbers", arguments[:1], context.static).at(place)
     return exslt.known_type(function, arguments) or Call(function, arguments, context.static)
 
 

@@ -159,9 +159,16 @@ class Parser(PrimaryParser):
                 elif level >= _INSTANCE:
                     left = self._type_operator(left, level, first)
                 else:
-                    left = self._binary(word, level, left, self._operators(level + 1))
+                    # XPath 1.0 chains comparisons, and binds < and > more tightly than = and !=.
+                    is_old = level == _COMPARISON and self.static.compatible
+                    right = self._operators(level + 1)
+                    while is_old and word in ("=", "!=") and (inner := words[self.index]) in ("<", "<=", ">", ">="):
+                        self.index += 1
+                        right = self._binary(inner, level, right, self._operators(level + 1))
+                    left = self._binary(word, level, left, right)
             left.location = self.since(first)
-            highest = level if level in _REPEATABLE else level - 1
+            repeats = level in _REPEATABLE or (level == _COMPARISON and self.static.compatible)
+            highest = level if repeats else level - 1
         return left
 
     def _chain(self, left: Expr, level: int) -> Expr:

@@ -49,7 +49,7 @@ class Duration(NamedTuple):
 
     def __str__(self) -> str:
         years, months = divmod(abs(self.months), 12)
-        days, rest = divmod(abs(self.seconds), DAY)
+        days, rest = divmod(abs(Fraction(self.seconds)), DAY)
         period = "".join(
             f"{count}{unit}" for count, unit in ((years, "Y"), (months, "M"), (days, "D")) if count
         )

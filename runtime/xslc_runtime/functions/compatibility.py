@@ -44,6 +44,12 @@ def compatible_numeric(items: Seq) -> Item:
     return items[0] if items and FAMILIES[type(items[0])] in NUMERIC_FAMILIES else compatible_number(items)
 
 
+@function("xslc:nodes-as-numbers($arg as item()*) as item()*")
+def nodes_as_numbers(items: Seq) -> Seq:
+    """For the sum of XPath 1.0, which is NaN where a node holds no number."""
+    return [string_to_number(item.string()) if FAMILIES[type(item)] == "node" else item for item in items]
+
+
 def _operand(items: Seq) -> Item:
     if items and FAMILIES[type(items[0])] in _TEMPORAL:
         return items[0]

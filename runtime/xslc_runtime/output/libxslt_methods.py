@@ -87,7 +87,7 @@ def _xml(content: Content, parameters: Mapping[str, Any]) -> str:
         )
         write(f'<?xml version="{parameters.get("version", "1.0")}"{encoding}{standalone}?>\n')
     # Only indent="no" takes the line breaks from the top level.
-    line_end = "\n" * parameters.get("indent", True)
+    line_end = "\n" if parameters.get("indent", True) else ""
     if (public_id or system_id) and (root := first_element(content)):
         declared = doctype(root[0].lexical, public_id, system_id)
         write((declared if system_id else declared[:-1] + ' "">') + line_end)

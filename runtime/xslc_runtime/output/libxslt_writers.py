@@ -132,13 +132,20 @@ class XmlWriter(Writer):
                 start, inner_scope = scope[tag]
                 if attributes:
                     for name, value in attributes.items():
-                        start += f' {_written(tag, name) if name[0] == "{" else name}="{unsafe.sub(_reference, value)}"'
+                        if unsafe.search(value):
+                            value = unsafe.sub(_reference, value)
+                        start += f' {_written(tag, name) if name[0] == "{" else name}="{value}"'
                 if not inner:
                     write(start + self.empty_end(tag))
                     continue
-                write(start + ">")
                 if tag.name in self.cdata:
                     inner = _with_cdata(inner)
+                elif len(inner) == 1 and type(text := inner[0]) is str:
+                    if "&" in text or "<" in text or ">" in text or "\r" in text:
+                        text = _escaped(text).replace("\r", "&#13;")
+                    write(f"{start}>{text}</{tag.lexical}>")
+                    continue
+                write(start + ">")
                 if depth is None or any(isinstance(each, str) for each in inner):
                     self.write(inner, inner_scope, None)
                 else:
@@ -218,7 +225,7 @@ class HtmlWriter(Writer):
             if after_block and (kind is tuple or kind is Remark):
                 write("\n")
             if kind is tuple:
-                after_block = self._element(*child, scope, parent) and breaks
+                after_block = self._element(child[0], child[1], child[2], scope, parent) and breaks
                 continue
             after_block = False
             if kind is Remark:

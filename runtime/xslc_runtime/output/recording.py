@@ -28,13 +28,14 @@ class Remark(NamedTuple):
 class Recorder(Serializer):
     """`finish()` returns the content of the document."""
 
-    __slots__ = ("content", "outer")
+    __slots__ = ("content", "has_raw", "outer")
 
     def __init__(self, final: bool = True) -> None:
         super().__init__(final)
         self.parameters = {}
         self.content: Content = []
         self.outer: list[Content] = []
+        self.has_raw = False
 
     def open(self, tag: Tag, attributes: dict[str, str] | None = None) -> None:
         if self.pending:
@@ -62,6 +63,7 @@ class Recorder(Serializer):
         self.content.append(text)
 
     def raw_text(self, text: str) -> None:
+        self.has_raw = True
         self.text(Raw(text))
 
     def comment(self, text: str) -> None:

@@ -181,4 +181,12 @@ def _copy_of(node: Node, environment: Environment) -> Expr:
     select, namespaces = environment.expression(node, "select"), node.flag("copy-namespaces", True)
     if node.flag("copy-accumulators"):
         return environment.call(node, "xslc:copy-with-accumulators", select, Literal(namespaces))
-    return CopyOf(select, namespaces, node.static)
+    copy = CopyOf(select, namespaces, node.static, location=node.location)
+    if node.static.compatible and environment.unit.package.libxslt and not _is_in_typed_value(node):
+        # XSLT 1.0 puts no space between two copied strings, and an empty text node keeps it out.
+        return sequence([copy, Text(Literal(""), location=node.location)])
+    return copy
+
+
+def _is_in_typed_value(node: Node) -> bool:
+    return "as" in node.attributes or node.kind == "function" or bool(node.parent and _is_in_typed_value(node.parent))
