@@ -9,6 +9,7 @@ from xslc.codegen.writer import Writer, tests, values
 from xslc.ir import expressions as x
 from xslc.ir import static_types as t
 from xslc.ir.base import Expr, Variable
+from xslc.ir.lowered import Once, Recast
 from xslc_runtime.values.types import AtomicType
 
 _SYMBOLS = {"eq": "==", "ne": "!=", "lt": "<", "le": "<=", "gt": ">", "ge": ">="}
@@ -68,9 +69,22 @@ def _native(w: Writer, e: x.Comparison) -> str:
         return f"{w.use('compare_general')}({quoted(operator)}, {w.many(left)}, {w.many(right)})"
     if not left.type.allows_many:
         return _of_two(w, left, operator, right)
+    held = left.operand if type(left) is Recast and left.to == "string" else left
+    if (
+        findable
+        and isinstance(held, x.Reference | x.GlobalReference | Once)
+        and _is_text_or_nodes(held, left)
+    ):
+        return relation(
+            w.value(right), "in", f"{w.use('as_choices')}(run, {w.value(held)}, {held is not left})"
+        )
     if findable and not is_lazy(left):
         return relation(w.value(right), "in", w.value(left))
     return _of_any(w, left, operator, right)
+
+
+def _is_text_or_nodes(held: Expr, operand: Expr) -> bool:
+    return t.family(held.type.item) == "node" or (held is operand and t.family(held.type.item) in t.TEXTS)
 
 
 def _literals(e: Expr) -> list[Expr]:

@@ -1,4 +1,4 @@
-"""An error in a local variable counts only where the variable is read, as stylesheets written for Saxon expect.
+"""An error in a local variable counts only where it is read, as stylesheets written for Saxon expect.
 
 The value is computed at once. If that fails, the Python variable stays unbound and the error is kept
 beside it, so a reader pays nothing: xslc_runtime.catching turns Python's NameError into that error.

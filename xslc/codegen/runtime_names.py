@@ -25,7 +25,7 @@ _BY_MODULE = {
     "regex": "Regex",
     "rules": "Mode Rule NO_PARAMS UNSET in_mode in_rule without_rule inherited next_match node_with_children",
     "schemas": "load_schema",
-    "searches": "once joined",
+    "searches": "once joined joined_by_attribute as_choices",
     "walks": "Walk",
     "tree.candidates": "having",
     "streaming.forks": "fork",
@@ -39,6 +39,7 @@ _BY_MODULE = {
     "short_sum short_avg short_min short_max short_distinct_values map_of_entries",
     "streaming.selections": "passing_children passing_descendants passing_ancestors passing_outermost "
     "passing_range passing_item passing_checked passing_insertion",
+    "streaming.values": "passing_values",
     "stylesheet": "Stylesheet",
     "tree.axes": "following_elements preceding_elements following_siblings_elements preceding_siblings_elements "
     "ancestors ancestors_or_self nearest following_siblings preceding_siblings following "

@@ -9,8 +9,8 @@ from xslc.codegen.code import conditional, remark
 from xslc.codegen.module import Lines
 from xslc.codegen.writer import MANY, SHAPES, Writer, values
 from xslc.ir import expressions as x
-from xslc.ir.base import Variable
-from xslc.ir.lowered import Join, Once
+from xslc.ir.base import Expr, Variable
+from xslc.ir.lowered import AttributeJoin, Join, Once
 from xslc.ir.program import NOWHERE
 
 
@@ -47,10 +47,20 @@ def _once(w: Writer, e: Once) -> str:
 @values(Join)
 def _join(w: Writer, e: Join) -> str:
     keys = _shared(w, "join_key", e.variable, lambda inner: inner.many(e.key))
-    first, nodes = w.reuse(w.many(e.base), "candidates")
-    # What is wanted must not be evaluated, and so perhaps fail, where there is nothing to compare it with.
-    lines, wanted = w.apart(w.many, e.wanted)
-    code = f"{w.use('joined')}(run, {nodes}, {keys}, {wanted})"
+    return _lookup(w, e, e.base, e.wanted, "joined", keys)
+
+
+@values(AttributeJoin)
+def _attribute_join(w: Writer, e: AttributeJoin) -> str:
+    names = f"{w.module.name(e.name)}, {w.module.name(e.attribute)}"
+    return _lookup(w, e, e.parents, e.wanted, "joined_by_attribute", names)
+
+
+def _lookup(w: Writer, e: Expr, among: Expr, sought: Expr, function: str, key: str) -> str:
+    first, nodes = w.reuse(w.many(among), "candidates")
+    # What is sought must not be evaluated, and so perhaps fail, where there is nothing to compare it with.
+    lines, wanted = w.apart(w.many, sought)
+    code = f"{w.use(function)}(run, {nodes}, {key}, {wanted})"
     if lines:
         name = w.assign("matches", "()")
         with w.block(f"if {first}:"):

@@ -92,6 +92,16 @@ class Join(Expr):
     wanted: Expr
 
 
+@dataclass(eq=False, slots=True)
+class AttributeJoin(Expr):
+    """The children of `parents` that have this name, and an attribute whose value is among those `wanted`."""
+
+    parents: Expr
+    name: str
+    attribute: str
+    wanted: Expr
+
+
 _PARTS = frozenset([Predicate, Branch, Alternative, Pattern, SortKey, WithParam, Catch, Named, Parameter])
 
 

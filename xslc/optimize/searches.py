@@ -10,7 +10,7 @@ from xslc.ir import static_types as t
 from xslc.ir.base import SEARCHES, TRAITS, Expr, Variable
 from xslc.ir.inference.analyzer import made
 from xslc.ir.inference.paths import reference
-from xslc.ir.lowered import DocumentOrder, Join, Once, is_part
+from xslc.ir.lowered import AttributeJoin, ChildPath, DocumentOrder, Join, Once, Recast, is_part
 from xslc.ir.safety import cannot_fail
 
 _WORTH_KEEPING = (x.Filter, x.ForEach, DocumentOrder, x.Quantified, x.Logical, x.Comparison, x.Call)
@@ -102,18 +102,45 @@ def _joined(e: x.Filter) -> Expr | None:
         return None
     if type(probe) is x.Sequence and not probe.free:
         return None
-    join = made(Join(e.base, item, key, probe), e.type, e.base, probe, ordering=e.ordering)
-    join.free |= SEARCHES
+    join = made(_by_attribute(e.base, key, probe) or _by_key(e.base, item, key, probe), e.type, e.base, probe)
+    join.free, join.ordering = join.free | SEARCHES, e.ordering
     if not rest:
         return join
+    e.base, e.predicate.condition = join, made(x.Logical("and", rest), t.ONE_BOOLEAN, *rest)
+    return e
+
+
+def _by_attribute(base: Expr, key: Expr, probe: Expr) -> Expr | None:
+    """The commonest join, which needs no node for the children that it passes over."""
+    step = key.operand if type(key) is Recast and key.to == "string" else None
+    if type(step) is not x.Step or type(step.origin) is not x.Reference:
+        return None
+    if not cannot_fail(probe):
+        return None
+    name: str | None = None
+    if type(base) is ChildPath:
+        *above, name = base.names
+        parents: Expr = made(ChildPath(base.origin, tuple(above)), t.NODES, base)
+    elif type(base) is x.Step:
+        parents, name = base.origin, t.named_child(base)
+    elif type(base) is x.ForEach and type(base.body) is x.Step and type(base.body.origin) is x.Reference:
+        parents = base.select
+        name = t.named_child(base.body) if base.body.origin.variable is base.focus.item else None
+    attribute = t.named_attribute(step)
+    if name is None or attribute is None or t.family(parents.type.item) != "node":
+        return None
+    return AttributeJoin(parents, name, attribute, probe)
+
+
+def _by_key(base: Expr, item: Variable, key: Expr, probe: Expr) -> Expr:
+    join = Join(base, item, key, probe)
     # The same variable cannot be bound in two places, so the rest of the test keeps it, and the key does not.
     join.variable = Variable("item", item.type)
     join.variable.bit = item.bit
     for node in key.walk():
         if type(node) is x.Reference and node.variable is item:
             node.variable = join.variable
-    e.base, e.predicate.condition = join, made(x.Logical("and", rest), t.ONE_BOOLEAN, *rest)
-    return e
+    return join
 
 
 def _hoisted(e: x.Filter) -> Expr | None:

@@ -7,7 +7,7 @@ name, "@" and an attribute's name, "?" and a processing instruction's target, or
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
@@ -75,6 +75,14 @@ class Node:
     def named(self, name: str) -> Sequence[Node]:
         """The child elements of this name."""
         return ()
+
+    def named_having(self, name: str, attribute: str, value: str) -> Sequence[Node]:
+        """The child elements of this name whose attribute has this value."""
+        found = self.found()
+        index: dict[str, list[Node]] | None = found.get(("@", name, attribute))
+        if index is None:
+            index = found["@", name, attribute] = by_attribute(self.named(name), attribute)
+        return index.get(value, ())
 
     def first(self, name: str) -> Node | None:
         found = self.named(name)
@@ -197,6 +205,13 @@ class Node:
 
     def __repr__(self) -> str:
         return f"<{self.kind} {self.lexical_name()}".rstrip() + ">"
+
+
+def by_attribute(elements: Iterable[Any], attribute: str) -> dict[str, list[Any]]:
+    index: dict[str, list[Any]] = {}
+    for element in elements:
+        index.setdefault(element.get(attribute), []).append(element)
+    return index
 
 
 class Leaf(Node):

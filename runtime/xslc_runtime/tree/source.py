@@ -10,7 +10,15 @@ from lxml import etree
 
 from xslc_runtime.output.tags import XML_NAMESPACE, Tag, split_name
 from xslc_runtime.resources.parsing import entity_bases
-from xslc_runtime.tree.nodes import Comment, Document, Element, Node, ProcessingInstruction, Text
+from xslc_runtime.tree.nodes import (
+    Comment,
+    Document,
+    Element,
+    Node,
+    ProcessingInstruction,
+    Text,
+    by_attribute,
+)
 from xslc_runtime.tree.whitespace import WHITESPACE, SpaceRule, stripped_names
 
 if TYPE_CHECKING:
@@ -186,11 +194,14 @@ class SourceDocument(Document):
 
         The nodes are unusable afterwards.
         """
+        self.release_nodes()
+        self._children = self._found = self.element.parent = None
+        del self.element
+
+    def release_nodes(self) -> None:
         for node in self.nodes.values():
             node._children = node._elements = node._index = node._found = node._attributes = None
         self.nodes.clear()
-        self._children = self._found = self.element.parent = None
-        del self.element
 
 
 def _bindings(nsmap: dict[str | None, str]) -> dict[str, str]:
@@ -357,6 +368,13 @@ class SourceElement(Element):
             return ""
         found = self.named(name)
         return found[0].string() if found else ""
+
+    def named_having(self, name: str, attribute: str, value: str) -> Sequence[Node]:
+        found = self.found()
+        index = found.get(("@", name, attribute))
+        if index is None:
+            index = found["@", name, attribute] = by_attribute(self.source.iterchildren(name), attribute)
+        return adopt(self.document, self, index.get(value, ()))
 
     def strings(self, name: str) -> list[str]:
         if self._found is None and self._elements is None and self.document.stripped is None:

@@ -93,6 +93,10 @@ def atomized(an: Analyzer, e: Expr) -> Expr:
         return e
     if type(item) is NodeType and not (an.schema_aware and t.may_hold(e.type, "element", "attribute")):
         return recast(e, "atomic")
+    if type(e) is x.Sequence:
+        e.items = [atomized(an, each) for each in e.items]
+        e.type = t.concatenated([each.type for each in e.items])
+        return e
     return in_branches(e, lambda result: atomized(an, result)) or an.call("fn:data", e, result=t.ATOMICS)
 
 

@@ -1,0 +1,180 @@
+"""Each optimization applies where it should, and gives what the unoptimized module gives."""
+
+import pytest
+
+from xslc.compiler import generate
+from xslc.options import Options
+from xslc_runtime.resources.stylesheet_reader import StylesheetReader
+
+HEAD = """<xsl:stylesheet version="{}" xmlns:xsl="http://www.w3.org/1999/XSL/Transform" xmlns:f="urn:f"
+    xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns:map="http://www.w3.org/2005/xpath-functions/map"
+    exclude-result-prefixes="#all" expand-text="yes"><xsl:output omit-xml-declaration="yes"/>{}</xsl:stylesheet>"""
+ITEMS = "".join(f'<i id="i{n}" ref="i{n * 7 % 20}" n="{n}"><k>k{n % 3}</k></i>' for n in range(20))
+LIST = f"<r><g>{ITEMS}</g><g><i id='i7' n='99'/></g></r>"
+NESTED = "<r><a x='1'>t<b>u<c/></b><!--n--><d><e/><e>v</e><e/></d></a><?p q?><d><c><c/></c></d></r>"
+
+
+def compiled(declarations, version="3.0", optimize=True):
+    return generate(
+        HEAD.format(version, declarations).encode(), Options(optimize=optimize), StylesheetReader()
+    )
+
+
+def run(declarations, source, sign=None, version="3.0"):
+    """The output, which both modules agree on. `sign` is code that only the optimized one has."""
+    fast, plain = compiled(declarations, version), compiled(declarations, version, optimize=False)
+    if sign is not None:
+        assert sign in fast.source and sign not in plain.source
+    output = str(fast.load().transform(source.encode()))
+    assert output == str(plain.load().transform(source.encode()))
+    return output
+
+
+def at_root(body):
+    return f'<xsl:template match="r">{body}</xsl:template>'
+
+
+def for_items(body, select="g[1]/i[position() le 3]"):
+    return at_root(f'<xsl:for-each select="{select}">{body};</xsl:for-each>')
+
+
+@pytest.mark.parametrize(
+    ("declarations", "sign", "expected"),
+    [
+        (at_root("{2 * 3 + 1}"), '"7"', "7"),
+        (at_root('<xsl:if test="false()">{1 idiv 0}</xsl:if>ok'), None, "ok"),
+        (at_root("{count(g/i/k)}"), '.follow("g", "i", "k")', "20"),
+        (at_root("{count(//@n)}"), "attributes_below", "21"),
+        (at_root("{g[1]/i[position() gt 18]/@n}"), "items_from", "18 19"),
+        (at_root("{count(g/i | g/i[@n = 3])}"), "count_distinct", "21"),
+        (for_items("{(@n | k | @id) ! name()}", "g[1]/i[1]"), "having(", "id n k;"),
+        (for_items("{count(//i[@n > 17])}"), "once(", "3;3;3;"),
+        (for_items("{../i[@id = current()/@ref]/@n}"), "joined", "0;7;14;"),
+        (for_items("{../../g/i[@id = current()/@ref]/@n}"), "joined_by_attribute", "0;7 99;14;"),
+        (for_items("{../i[k = current()/k and @n > 14]/@n}"), "joined(", "15 18;16 19;17;"),
+        (for_items("{../i[@id = (current()/@ref, 'i1')]/@n}"), "joined", "0 1;1 7;1 14;"),
+        (for_items("{count(../i[number(@n) lt number(current()/@n)])}"), "fixed", "0;1;2;"),
+        (for_items("{generate-id() = generate-id(../i[2])}"), None, "false;true;false;"),
+    ],
+)
+def test_expressions(declarations, sign, expected):
+    assert run(declarations, LIST, sign) == expected
+
+
+def test_a_join_does_not_find_nan():
+    assert run(for_items("{count(../i[number(@id) = number(current()/@id)])}"), LIST, "joined") == "0;0;0;"
+
+
+def test_a_kept_search_is_kept_for_each_tree():
+    trees = '<xsl:variable name="t"><i n="50"/></xsl:variable>'
+    body = trees + '<xsl:for-each select="., $t/i">{sum(//i[@n > 19]/@n)};</xsl:for-each>'
+    assert run(at_root(body), LIST, "once(") == "99;50;"
+
+
+def test_a_tree_that_is_only_read_as_text_is_not_built():
+    body = '<xsl:variable name="v">a<b>{count(g)}</b></xsl:variable>{string-length($v)}{$v}'
+    assert run(at_root(body), LIST, "StringBuilder") == "2a2"
+
+
+def test_a_variable_is_evaluated_in_the_branch_that_reads_it():
+    body = '<xsl:variable name="v" select="g/i/k"/><xsl:if test="@all">{$v}{count($v)}</xsl:if>'
+    source = compiled(at_root(body)).source
+    assert source.index('get("all")') < source.index("follow(")
+
+
+def test_a_parameter_takes_the_type_of_what_is_passed():
+    templates = at_root(
+        '<xsl:call-template name="down"><xsl:with-param name="n" select="3"/></xsl:call-template>'
+    )
+    templates += """<xsl:template name="down"><xsl:param name="n" select="0"/><xsl:if test="$n">{$n}<xsl:call-template
+        name="down"><xsl:with-param name="n" select="$n - 1"/></xsl:call-template></xsl:if></xsl:template>"""
+    assert run(templates, LIST, "n - 1") == "321"
+
+
+def test_a_parameter_that_gets_nodes_and_numbers_takes_both():
+    call = '<xsl:call-template name="t"><xsl:with-param name="n" select="{}"/></xsl:call-template>'
+    templates = at_root("".join(call.format(each) for each in ("g[2]/i/@n", "2", "'x'", "g[3]")))
+    templates += '<xsl:template name="t"><xsl:param name="n"/>{$n * 2},{$n = 2};</xsl:template>'
+    assert run(templates, LIST, version="1.0") == "198,false;4,true;NaN,false;NaN,false;"
+
+
+@pytest.mark.parametrize(
+    "passing",
+    [
+        '<xsl:template match="text()"/>',
+        '<xsl:mode on-no-match="shallow-skip"/>',
+        '<xsl:template match="@*|node()" priority="-2"><xsl:apply-templates select="@*|*"/></xsl:template>',
+    ],
+)
+def test_a_walk_goes_straight_to_the_elements_with_rules(passing):
+    rules = """<xsl:template match="b/c | e[text()]">[{name()}]</xsl:template>
+        <xsl:template match="d/c">(<xsl:apply-templates/>)</xsl:template><xsl:template match="c/c">cc</xsl:template>"""
+    assert run(passing + rules, NESTED, 'Walk("skip"') == "[c][e](cc)"
+
+
+@pytest.mark.parametrize(
+    "copying",
+    [
+        '<xsl:mode on-no-match="shallow-copy"/>',
+        '<xsl:template match="@*|node()"><xsl:copy><xsl:apply-templates select="@*|node()"/></xsl:copy></xsl:template>',
+    ],
+)
+def test_subtrees_with_no_rule_are_copied_whole(copying):
+    output = run(copying + '<xsl:template match="b/c">!</xsl:template>', NESTED, 'Walk("copy"')
+    assert output == NESTED.replace("u<c/>", "u!").replace("'", '"')
+
+
+def test_a_copy_that_drops_attributes_and_comments_still_does():
+    rule = '<xsl:template match="*"><xsl:copy><xsl:apply-templates/></xsl:copy></xsl:template>'
+    assert run(rule, "<r><a x='1'>t<!--n--><b/><b/></a></r>", 'Walk("copy"') == "<r><a>t<b/><b/></a></r>"
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        '<a q="&#34;&#xA;">&#xD;&lt;&gt;&amp;</a><b/><c/>',
+        '<a xmlns="urn:a"><b xmlns=""/></a><b/><c/>',
+        "<a>\u00e9\U0001f600</a><!--c--><?p d?>",
+        '<a q="&lt;&gt;&amp;">"</a><b/><c/>',
+    ],
+)
+def test_markup_from_lxml_is_what_the_serializer_would_write(content):
+    whole = run('<xsl:template match="/"><xsl:copy-of select="."/></xsl:template>', f"<r>{content}</r>")
+    rebuilt = '<xsl:template match="/"><xsl:variable name="v"><xsl:copy-of select="."/></xsl:variable>'
+    assert whole == run(rebuilt + '<xsl:copy-of select="$v"/></xsl:template>', f"<r>{content}</r>")
+
+
+def test_markup_from_lxml_undeclares_the_default_namespace():
+    rule = '<xsl:template match="/"><o xmlns="urn:o"><xsl:copy-of select="*"/></o></xsl:template>'
+    output = run(rule, "<p:r xmlns:p='urn:p'><a/><a/><a/></p:r>")
+    assert output.count('xmlns=""') in (1, 3)
+
+
+def test_a_start_tag_waits_for_a_rule_that_adds_an_attribute():
+    rules = at_root("<o><xsl:apply-templates select='g[2]/i'/></o>")
+    rules += '<xsl:template match="i"><xsl:call-template name="n"/></xsl:template>'
+    rules += '<xsl:template name="n"><xsl:copy-of select="@n"/></xsl:template>'
+    assert run(rules, LIST) == '<o n="99"/>'
+
+
+def test_a_changed_map_is_checked_again():
+    function = """<xsl:function name="f:same" as="map(xs:string, xs:integer)">
+        <xsl:param name="m"/><xsl:sequence select="$m"/></xsl:function>"""
+    body = "{f:same(map {'a': 1}) ! (map:put(., 'b', 2), map:put(., 'b', 'x')) ! (. instance of map(xs:string, xs:integer))}"
+    assert run(function + at_root(body), LIST) == "true false"
+
+
+def test_mutual_tail_calls_take_no_stack():
+    function = """<xsl:function name="f:{}" as="xs:boolean"><xsl:param name="n" as="xs:integer"/>
+        <xsl:sequence select="if ($n = 0) then {}() else f:{}($n - 1)"/></xsl:function>"""
+    functions = function.format("even", "true", "odd") + function.format("odd", "false", "even")
+    assert run(functions + at_root("{f:even(500001)}"), LIST) == "false"
+
+
+def test_tail_calls_through_a_mode_take_no_stack():
+    templates = """<xsl:template match="r"><xsl:param name="n" select="0"/><xsl:choose>
+        <xsl:when test="$n = 210000">done</xsl:when><xsl:otherwise><xsl:call-template name="again">
+        <xsl:with-param name="n" select="$n"/></xsl:call-template></xsl:otherwise></xsl:choose></xsl:template>
+        <xsl:template name="again"><xsl:param name="n"/><xsl:apply-templates select=".">
+        <xsl:with-param name="n" select="$n + 1"/></xsl:apply-templates></xsl:template>"""
+    assert str(compiled(templates).load().transform(b"<r/>")) == "done"
