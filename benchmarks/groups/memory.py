@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 
 from benchmarks.cases import Case, Settings
 from benchmarks.processes import run_in_turns, script, time_and_memory
@@ -23,18 +24,22 @@ _ORDER = """
   </order>"""
 
 
+def write_orders(path: Path, size: int) -> None:
+    with path.open("w", encoding="utf-8") as file:
+        written = file.write("<orders>")
+        number = 0
+        while written < size:
+            number += 1
+            written += file.write(_ORDER.format(number, number % 9973, number % 28 + 1))
+        file.write("</orders>")
+
+
 def cases(settings: Settings) -> Iterable[Case]:
     name = "identity-100mb"
     if not settings.wants(name):
         return []
     source = settings.scratch / "orders.xml"
-    with source.open("w", encoding="utf-8") as file:
-        written = file.write("<orders>")
-        number = 0
-        while written < 100_000_000:
-            number += 1
-            written += file.write(_ORDER.format(number, number % 9973, number % 28 + 1))
-        file.write("</orders>")
+    write_orders(source, 100_000_000)
     return [Case(name, settings.write("identity.xsl", _IDENTITY), [source], ["saxon", "lxml"])]
 
 

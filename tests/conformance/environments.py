@@ -139,8 +139,12 @@ class Environment:
     def unread_source(self) -> Source | None:
         """The principal source as a user would give it, if it is a plain document that could be streamed."""
         for entry in self.case.given("source"):
-            if entry.get("role") == "." and not (entry.attrib.keys() & {"select", "uri", "xinclude", "validation"}):
-                return Source(_content(entry), base_uri=None if "file" in entry.attrib else absolute_uri(entry))
+            if entry.get("role") == "." and {"select", "uri", "xinclude", "validation"}.isdisjoint(
+                entry.keys()
+            ):
+                return Source(
+                    _content(entry), base_uri=None if "file" in entry.attrib else absolute_uri(entry)
+                )
         return None
 
     def context_item(self, resources: Resources, space_rules: tuple[SpaceRule, ...] = ()) -> Any:

@@ -71,7 +71,7 @@ def print_totals(results: Results) -> None:
         if group == "streaming" and passed:
             print(
                 f"  of those that pass, {ways['streamed'] + ways['held']} read a document as a stream "
-                f"({ways['held']} of them from a stylesheet with some part that is held in memory), and "
+                f"({ways['held']} of them with an expression that needs its nodes in memory), and "
                 f"{ways['']} stream nothing, as they are refused or read their input in another way"
             )
     passed, _, failed, skipped = _count(verdict for _, verdict in results)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import io
-import os
 import time
 from contextlib import redirect_stderr
 from dataclasses import dataclass, replace
@@ -24,7 +23,6 @@ from xslc_runtime.errors import XSLTError
 from xslc_runtime.streaming import parser
 
 _SHOWN_CHARACTERS = 3000
-_STREAMED_CHUNK = 97
 
 
 @dataclass(frozen=True)
@@ -36,7 +34,7 @@ class Runner:
         """The verdicts, in the order of the cases."""
         register_collations()
         # The suite's documents are small. With chunks to match, their nodes are freed as a large one's are.
-        parser.CHUNK_SIZE = int(os.environ.get("XSLC_TEST_CHUNK", _STREAMED_CHUNK))
+        parser.chunk_size = lambda already_read: 23 + already_read // 50
         reasons = {index: reason_to_skip(case) for index, case in enumerate(cases)}
         verdicts = {index: Verdict(Status.SKIPPED, reason) for index, reason in reasons.items() if reason}
         jobs = [index for index, reason in reasons.items() if not reason]

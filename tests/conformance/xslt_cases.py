@@ -32,13 +32,12 @@ from xslc_runtime.output.receiver import Receiver
 from xslc_runtime.resources.stylesheet_reader import StylesheetReader
 from xslc_runtime.resources.uris import canonical_uri, resolve_uri
 from xslc_runtime.run import INITIAL_TEMPLATE, Run
+from xslc_runtime.schemas import GIVEN_SCHEMA
 from xslc_runtime.streaming.opening import STREAMED
 from xslc_runtime.streaming.starting import initial_selection
-from xslc_runtime.schemas import GIVEN_SCHEMA
 
 if TYPE_CHECKING:
     from xslc.compiler import Generated
-
     from xslc_runtime.linkage import Linkage
 
 # Neighbouring cases often share a stylesheet, and some of those are large.
@@ -69,7 +68,7 @@ class Transformation:
     def __init__(self, case: Case, optimize: bool) -> None:
         self.case = case
         self.optimize = optimize
-        # "streamed" once a run has streamed a document, or "held" if the compiler warned of a part held in memory.
+        # "streamed" once a run has streamed a document, or "held" if it then had to keep a part in memory.
         self.streaming = ""
         self.environment = Environment(case)
         self.output = {name: value for entry in case.given("output") for name, value in entry.items()}
@@ -135,8 +134,8 @@ class Transformation:
             attempt.outputs.update({canonical_uri(uri): each for uri, each in delivery.documents.items()})
         except XSLTError as error:
             attempt.error = error
-        if attempt.run is not None and attempt.run.memo.get(STREAMED):
-            self.streaming = "held" if attempt.run.linkage.streaming_notes else "streamed"
+        if attempt.run is not None and STREAMED in attempt.run.memo:
+            self.streaming = "held" if attempt.run.memo[STREAMED] else "streamed"
         return attempt
 
     def _start(self, attempt: _Attempt) -> Run:

@@ -7,6 +7,7 @@ import atexit
 import gc
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
@@ -34,6 +35,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # The process is ours, and looking for cycles among its modules, now and at exit, is wasted work.
         gc.set_threshold(100_000)
         atexit.register(gc.freeze)
+        warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
     try:
         status = _dispatch(words)
         sys.stdout.flush()

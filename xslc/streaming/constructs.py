@@ -8,16 +8,14 @@ from functools import partial
 from xslc.ir import expressions as x
 from xslc.ir import instructions as i
 from xslc.ir.base import Expr, Location
-from xslc.ir.program import Accumulator, Function, Mode, Program, Rule, Template
+from xslc.ir.program import Accumulator, Function, Program, Rule, Template
 from xslc.streaming import instruction_rules
 from xslc.streaming.analysis import Analysis
 from xslc.streaming.expression_rules import CATEGORIES
 from xslc.streaming.facts import (
-    ABSORPTION,
     CLIMBING,
     CRAWLING,
     DOCUMENT,
-    ELEMENT,
     GROUNDED,
     NAVIGATION,
     NODES,

@@ -7,7 +7,7 @@ from xslc.ir import instructions as i
 from xslc.ir import static_types as t
 from xslc.ir.base import ANY_SEQUENCE, Expr, Focus, Variable
 from xslc.ir.program import Mode
-from xslc.streaming.facts import TRANSMISSION
+from xslc.streaming.facts import NAVIGATION, TRANSMISSION, usage_for
 from xslc.streaming.instruction_rules import reads_focus
 from xslc.streaming.nodes import Helper, Passing, PassingGroups, Prongs
 from xslc.streaming.path_rules import reads
@@ -249,7 +249,22 @@ def _call(r: Rewriter, e: x.Call, want: Want) -> Expr | None:
     return e
 
 
-def _with_first(e: x.Call, argument: Expr) -> Expr:
+@streams(x.CallFunction)
+def _call_function(r: Rewriter, e: x.CallFunction, want: Want) -> Expr | None:
+    declared, first = e.function.parameters[0].type, r.facts(e.arguments[0])
+    takes_one_node = not declared.occurrence and usage_for(declared) is NAVIGATION
+    if (
+        e.function.streamability != "absorbing"
+        or first.is_grounded
+        or not (first.consumes and takes_one_node)
+    ):
+        return by_operands(r, e, want)
+    required = (str(declared), "XPTY0004", "argument 1 of the function")
+    node = Helper("passing_checked", r.passing(e.arguments[0]), None, required, location=e.location)
+    return r.each(node, lambda item: _with_first(e, item))
+
+
+def _with_first(e: x.Call | x.CallFunction, argument: Expr) -> Expr:
     e.arguments[0] = argument
     return e
 

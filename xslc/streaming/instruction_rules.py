@@ -161,11 +161,12 @@ def reads_focus(template: Template, part: str, seen: set[Template] | None = None
     passed: set[Expr] = set()
     for root in (*template.parameters, template.body):
         for node in root.walk():
-            if type(node) is i.CallTemplate and (
-                node.template in seen or not reads_focus(node.template, part, seen)
+            if (
+                type(node) is i.CallTemplate
+                and (node.template in seen or not reads_focus(node.template, part, seen))
+                or type(node) is i.NextMatch
+                and part == "size"
             ):
-                passed.update(node.focus)
-            elif type(node) is i.NextMatch and part == "size":
                 passed.update(node.focus)
             elif type(node) is x.Reference and node.variable is variable and node not in passed:
                 return True

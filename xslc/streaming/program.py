@@ -6,6 +6,7 @@ from xslc.ir import expressions as x
 from xslc.ir import instructions as i
 from xslc.ir.base import Expr, Location
 from xslc.ir.program import Accumulator, Package, Program, Static
+from xslc.streaming.borrowing import borrow_records
 from xslc.streaming.constructs import Assessment, bodies, merge_inputs
 from xslc.streaming.consumers import is_uncounted
 from xslc.streaming.expression_rules import CATEGORIES
@@ -57,6 +58,13 @@ class StreamedProgram:
         program, streams, r = self.program, self.assessment.streams, self.rewriter
         instructions = self.assessment.instructions
         merged = {found[0] for e in instructions for found in merge_inputs(e)}
+        modes = [mode for mode in program.modes if streams(mode)]
+        templates = dict.fromkeys(rule.template for mode in modes for rule in mode.rules)
+        documents = [
+            e for e in instructions if type(e) is i.SourceDocument and streams(e) and e not in merged
+        ]
+        for owner in (*templates, *documents):
+            borrow_records(r, owner.body)
         # Inner instructions come first, so that a copy of an outer one has them in their final form.
         for e in reversed(instructions):
             if type(e) is i.SourceDocument and streams(e):
@@ -66,12 +74,11 @@ class StreamedProgram:
                     e.body = r.body(e.focus.item, e.body, VALUE, splits=False)
             elif type(e) is x.ForEach and any(streams(found[0]) for found in merge_inputs(e.select)):
                 self._merge(e)
-        modes = [mode for mode in program.modes if streams(mode)]
         for mode in modes:
             mode.takes_iterators = True
             if self.streams_source:
                 mode.streamed = _streamed_names(program.packages[0], mode.accumulators)
-        for template in dict.fromkeys(rule.template for mode in modes for rule in mode.rules):
+        for template in templates:
             template.body = r.body(template.focus.item, template.body, VALUE)
         for function in filter(streams, program.functions):
             first = function.parameters[0]

@@ -18,8 +18,9 @@ from xslc.ir.library import call
 from xslc.ir.program import Static
 from xslc.streaming.analysis import Analysis
 from xslc.streaming.cloning import cloned
-from xslc.streaming.facts import ABSORPTION, INSPECTION, PARENTS, Facts
+from xslc.streaming.facts import ABSORPTION, INSPECTION, PARENTS, STRIDING, Facts
 from xslc.streaming.nodes import Helper, Passing
+from xslc_runtime.values.type_parser import sequence_type
 
 
 class Want(Enum):
@@ -42,6 +43,7 @@ Handler = Callable[["Rewriter", Any, Want], Expr | None]
 Declared = TypeVar("Declared", bound=Handler)
 _HANDLERS: dict[type, Handler] = {}
 _TREE_BUILDERS = (i.Element, i.ComputedElement, i.Document, i.Copy, i.ResultDocument)
+_UNTYPED_VALUES = sequence_type("xs:untypedAtomic*")
 _COMPARING_TREES = ("fn:deep-equal", "fn:serialize", "fn:xml-to-json")
 
 
@@ -163,6 +165,10 @@ class Rewriter:
 
     def atoms(self, e: Expr) -> Expr:
         """The atomized value, as an iterator."""
+        if (path := _path_of_names(e)) and path[1][1:] and not self.facts(e).is_grounded:
+            origin, names = path
+            if self.facts(origin)[:2] == (STRIDING, False) and not self.facts(origin).kinds & ~PARENTS:
+                return Helper("passing_values", origin, _UNTYPED_VALUES, (names,), takes_item=True)
         return Passing([self.each(self.passing(e), lambda item: self.call("fn:data", item))])
 
     def truth(self, e: Expr) -> Expr:
@@ -174,6 +180,21 @@ class Rewriter:
 
 
 _JUMP_HOLDERS = (x.Choose, x.Let, x.Sequence, i.Try, i.Break, i.NextIteration)
+
+
+def _path_of_names(e: Expr) -> tuple[Expr, tuple[str, ...]] | None:
+    """The one node and the tags, if it goes from that along child steps, and perhaps to an attribute."""
+    step = e.right if type(e) is x.Path else e
+    if type(step) is not x.Step or step.predicates or step.axis not in ("child", "attribute"):
+        return None
+    tag = t.tag_of(step.test) if t.is_plain(step.test) else None
+    if tag is None or step.test.kind != ("element" if step.axis == "child" else "attribute"):
+        return None
+    start = e.left if type(e) is x.Path else step.origin
+    if type(start) is x.Root or (type(start) is x.Reference and not start.variable.type.allows_many):
+        return start, (tag,)
+    before = _path_of_names(start)
+    return before and (None if before[1][-1][0] == "@" else (before[0], (*before[1], tag)))
 
 
 def _size(e: Expr) -> int:

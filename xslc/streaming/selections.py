@@ -12,12 +12,12 @@ from xslc.streaming.rewriter import VALUE, Rewriter, Want, streams
 from xslc_runtime.values.type_parser import sequence_type
 from xslc_runtime.values.types import NodeType, SequenceType
 
-COPYING = ("fn:copy-of", "fn:snapshot", "xslc:copy-with-accumulators")
+COPYING = ("fn:copy-of", "fn:snapshot", "xslc:copy-with-accumulators", "xslc:borrowed")
 _KEEPING_ORDER = (
     *("fn:head", "fn:tail", "fn:subsequence", "fn:remove", "fn:outermost", "fn:unordered"),
     *("fn:exactly-one", "fn:zero-or-one", "fn:one-or-more"),
 )
-_DOWNWARD = ("child", "attribute", "namespace", "self", *DEEP_AXES)
+DOWNWARD = ("child", "attribute", "namespace", "self", *DEEP_AXES)
 _INVERSES = {"child": "parent", "attribute": "parent", "descendant": "ancestor"}
 _INVERSES |= {"descendant-or-self": "ancestor-or-self", "self": "self"}
 
@@ -27,7 +27,7 @@ def is_ordered(r: Rewriter, e: Expr) -> bool:
     if r.facts(e).is_grounded:
         return not r.facts(e).kinds
     if type(e) is x.Step:
-        return e.axis in _DOWNWARD
+        return e.axis in DOWNWARD
     if type(e) is x.Path:
         return e in r.an.scans or (is_ordered(r, e.left) and is_ordered(r, e.right)) or _climbs_in_order(r, e)
     if type(e) is x.Reference:
@@ -87,7 +87,7 @@ def _after_copying(e: Expr) -> list[Expr]:
 
 
 def _goes_down(e: Expr) -> bool:
-    return type(e) is x.Step and e.axis in _DOWNWARD
+    return type(e) is x.Step and e.axis in DOWNWARD
 
 
 def _tag(test: NodeType) -> str | None:

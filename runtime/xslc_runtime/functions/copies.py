@@ -23,6 +23,15 @@ def snapshot(run: Run, items: Seq) -> Seq:
     return [_detached(run, item, True) if isinstance(item, Node) else item for item in items]
 
 
+@function("xslc:borrowed($items as item()*) as item()*", pure=False)
+def borrowed(items: Seq) -> Seq:
+    """Stands for a copy of streamed nodes that is used at once; see xslc.streaming.borrowing."""
+    for item in items:
+        if hasattr(item, "hold"):
+            item.hold()
+    return items
+
+
 def _detached(run: Run, node: Node, with_ancestors: bool) -> Node:
     if run.linkage.streams and (stream := getattr(node.root(), "stream", None)):
         copy: Node = stream.detached(node, with_ancestors)

@@ -108,7 +108,8 @@ class Tracker(Recorded):
                 raise DynamicError("XTDE3400", f"the accumulator {accumulator.name} depends on itself")
             progress.is_busy = True
             try:
-                self._advance(accumulator, progress, place + 1)
+                with self.stream.freeing_nothing():
+                    self._advance(accumulator, progress, place + 1)
             except DynamicError as error:
                 progress.latest = error
             finally:
@@ -134,7 +135,8 @@ class Tracker(Recorded):
             values.append(value)
         progress.latest = value
 
-    def forget(self) -> None:
+    def forget(self, kept: Node | None) -> None:
+        """Only the values for open nodes, pinned ones and those within `kept` are still needed."""
         if not self.progress:
             return
         self._collect()
@@ -142,6 +144,9 @@ class Tracker(Recorded):
             *self.stream.spine(),
             *(each for node in self.stream.pinned for each in ancestors_or_self(node)),
         ]
+        if kept is not None:
+            start = self.visits.index((kept, False)) if (kept, False) in self.visits else 0
+            needed += [node for node, at_end in self.visits[start:] if not at_end]
         if self.visits:
             for accumulator in self.progress:
                 self._value_at(accumulator, len(self.visits) - 1)

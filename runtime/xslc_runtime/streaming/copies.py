@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.functions.copies import copy_node, snapshot_node
 from xslc_runtime.output.tags import Tag
-from xslc_runtime.streaming.nodes import StreamedDocument, hold
+from xslc_runtime.streaming.nodes import Streamed, StreamedDocument
 from xslc_runtime.tree.nodes import BuiltElement, Document, Element, Node
 from xslc_runtime.tree.source import SourceDocument, SourceElement
 
@@ -69,7 +69,8 @@ def detached(stream: Stream, node: Node, with_ancestors: bool) -> Node:
     document = stream.document
     copy: Node
     if type(node) is not SourceElement or (document.stripped is not None and document.has_space_attributes()):
-        hold(node)
+        if isinstance(node, Streamed):
+            node.hold()
         copy = (snapshot_node if with_ancestors else copy_node)({}, node)
     else:
         copy, holder = _copy_element(node, document)

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 from xslc_runtime.delivery import delivery_of
 from xslc_runtime.output.builders import SequenceBuilder
 from xslc_runtime.streaming.nodes import is_open
+from xslc_runtime.streaming.recording import Recording
 from xslc_runtime.streaming.stream import Stream, stream_of
 
 if TYPE_CHECKING:
@@ -75,7 +76,9 @@ def fork(
         return
     delivery = delivery_of(run)
     output_uri = delivery.current_uri
-    outs = [out, *(SequenceBuilder(base_uri, out.final) for _ in bodies[1:])]
+    keeps_items = out.keeps_items()
+    held = [SequenceBuilder(base_uri, out.final) if keeps_items else Recording(out.final) for _ in bodies[1:]]
+    outs = [out, *held]
     prongs = [_Prong(body, each, output_uri) for body, each in zip(bodies, outs, strict=True)]
     advance = stream.advance
     try:
@@ -84,8 +87,8 @@ def fork(
         for prong in prongs:
             prong.abandon()
         stream.advance, delivery.current_uri = advance, output_uri
-    for builder in outs[1:]:
-        out.items(builder.finish())
+    for each in held:
+        each.play(out) if isinstance(each, Recording) else out.items(each.finish())
 
 
 def _take_turns(run: Run, stream: Stream, prongs: list[_Prong]) -> None:

@@ -77,7 +77,8 @@ class Members:
 
     def __init__(self, stream: Stream, first: Any, rest: Iterator[Any]) -> None:
         self.stream = stream
-        self.ready = [first]
+        self.first = first
+        self.ready: list[Any] = []
         self.passed = 0
         self.rest: Iterator[Any] | None = rest
         self.is_busy = False
@@ -87,6 +88,7 @@ class Members:
         self.ready = []
 
     def __iter__(self) -> Iterator[Any]:
+        yield self.first
         taken = 0
         while True:
             if taken < self.passed:
@@ -122,8 +124,6 @@ def held_members(members: Any) -> Any:
     """All of the group at once, for code that reads it in any order."""
     if not isinstance(members, Members):
         return members
-    members.stream.keeping += 1
-    try:
+    members.stream.report.add("held")
+    with members.stream.freeing_nothing():
         return list(members)
-    finally:
-        members.stream.keeping -= 1

@@ -7,6 +7,8 @@ Asked for their content in the ordinary way, they read on to their end tag and a
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 from lxml import etree
@@ -39,6 +41,8 @@ class Streamed(Parent):
         self.ready: list[Node] = []
         self.passed = 0
         self.is_complete = False
+        # While this is not zero, the stream frees only what lies before the node.
+        self.keeping = 0
         self.open_child: StreamedElement | None = None
         # The last lxml child that has a node. The text after it may still grow.
         self.last: Any = None
@@ -50,22 +54,39 @@ class Streamed(Parent):
             raise freed(f"the content of {self!r}")
         return self.ready
 
+    @contextmanager
+    def kept(self) -> Iterator[None]:
+        self.keeping += 1
+        try:
+            yield
+        finally:
+            self.keeping -= 1
+
     def hold(self) -> None:
-        """Read on to the end tag, freeing nothing."""
-        while not self.is_complete:
-            self.stream.advance_keeping()
+        """Read on to the end tag, and keep all up to there."""
+        with self.kept():
+            self.skip()
 
     def skip(self) -> None:
         while not self.is_complete:
             self.stream.advance()
 
+    def is_blank(self) -> bool:
+        """Whether nothing after the start tag has been read."""
+        return not (self.passed or self.ready or self.is_complete)
+
     def has_children(self) -> bool:
-        while not (self.passed or self.ready or self.is_complete):
-            self.stream.advance_keeping()
+        with self.kept():
+            while self.is_blank():
+                self.stream.advance()
         return bool(self.passed or self.ready)
 
     def passing(self, tag: str | None = None) -> Iterator[Node]:
         """The children, or those with a tag ("*" for any element). Each lasts until the next is asked for."""
+        return chain.from_iterable(self.batches(tag))
+
+    def batches(self, tag: str | None) -> Iterator[list[Node]]:
+        """The same, in lists of those that the parser has delivered together."""
         taken = 0
         while True:
             start = taken - self.passed
@@ -73,7 +94,7 @@ class Streamed(Parent):
                 raise freed(f"the content of {self!r}")
             if start < len(self.ready):
                 taken = self.passed + len(self.ready)
-                yield from _having(self.ready[start:], tag)
+                yield _having(self.ready[start:], tag)
             elif self.is_complete:
                 return
             else:
@@ -241,6 +262,7 @@ def is_open(item: Any) -> bool:
 
 def hold(item: Any) -> tuple[()]:
     """Bring a node into memory, for code that reads it in any order."""
-    if isinstance(item, Streamed):
+    if is_open(item):
+        item.stream.report.add("held")
         item.hold()
     return ()

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from xslc_runtime.context import Package, StaticContext
     from xslc_runtime.run import Run
 
-# Under this key, a run counts the documents that it has streamed.
+# Under this key, a run that has streamed a document has the `report` that its streams share.
 STREAMED = "streamed documents"
 _GZIP_MARK = b"\x1f\x8b"
 
@@ -95,7 +95,7 @@ def _document(
             document.uri = uri
         return document
     stream = Stream(parser, uri, package.space_rules, max_size)
-    run.memo[STREAMED] = run.memo.get(STREAMED, 0) + 1
+    stream.report = run.memo.setdefault(STREAMED, stream.report)
     if run.linkage.has_accumulators:
         from xslc_runtime.streaming.accumulators import Tracker
 

@@ -12,12 +12,15 @@ from xslc_runtime.errors import DynamicError
 from xslc_runtime.resources.entities import escape_doctype
 from xslc_runtime.resources.parsing import PARSER_SETTINGS, EntityLoader, Parser
 
-# Small enough for a chunk's tree to stay in the processor's cache. Tests make it tiny.
-CHUNK_SIZE = 1 << 16
 _SNIFFED = 1 << 10
 _TOLERATED = ("DTD_", "WAR_NS_URI")
 
 Read = Callable[[int], bytes]
+
+
+def chunk_size(already_read: int) -> int:
+    """Small enough for a chunk's tree to stay in the processor's cache. Tests put in tiny ones."""
+    return 1 << 16
 
 
 class ChunkParser:
@@ -42,7 +45,7 @@ class ChunkParser:
 
     def read(self) -> bytes:
         try:
-            chunk = self._read(CHUNK_SIZE)
+            chunk = self._read(chunk_size(self.size))
         except (OSError, ValueError, EOFError, zlib.error) as error:
             cause = getattr(error, "strerror", None) or error
             raise DynamicError("FODC0002", f"cannot read the document: {cause}", self.base_uri) from error

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
+from contextlib import nullcontext
 from itertools import islice
 from typing import Any
 
@@ -54,14 +55,8 @@ def _has(node: Node, tag: str | None) -> bool:
 
 
 def _kept(node: Node) -> Iterator[Node]:
-    if not isinstance(node, Streamed):
+    with node.kept() if isinstance(node, Streamed) else nullcontext():
         yield node
-        return
-    node.stream.keeping += 1
-    try:
-        yield node
-    finally:
-        node.stream.keeping -= 1
 
 
 def _crawl(origin: Streamed, tag: str | None, or_self: bool) -> Iterator[Node]:

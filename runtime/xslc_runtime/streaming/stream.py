@@ -10,11 +10,13 @@ from __future__ import annotations
 import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from itertools import takewhile
 from typing import TYPE_CHECKING, Any, Protocol
 
 from xslc_runtime.resources.inputs import too_large
 from xslc_runtime.streaming.copies import detached
 from xslc_runtime.streaming.nodes import Streamed, StreamedDocument, StreamedElement
+from xslc_runtime.tree.axes import ancestors
 from xslc_runtime.tree.nodes import Node
 from xslc_runtime.tree.source import SourceElement
 
@@ -23,9 +25,9 @@ if TYPE_CHECKING:
     from xslc_runtime.streaming.parser import ChunkParser
     from xslc_runtime.tree.whitespace import SpaceRule
 
-# Nodes are in cycles with their parents. Those still in use when a chunk is freed move to an older
-# generation of the collector, which is visited once in this many chunks.
-_MIDDLE_GENERATION, _OLD_GENERATION = 8, 1024
+# Copies are in cycles, as are nodes that were still in use when their chunk was freed. A run seldom calls
+# the collector, so each of its generations is visited here once in this many chunks.
+_YOUNG_GENERATION, _MIDDLE_GENERATION, _OLD_GENERATION = 8, 32, 1024
 
 
 class Buffer(Protocol):
@@ -40,7 +42,7 @@ class Stream:
         self.max_size = max_size
         # What waits for more input. Within xsl:fork, it lets the other branches catch up first.
         self.advance: Callable[[], None] = self.read
-        # While this is not zero, nothing is freed.
+        # While this is not zero, nothing at all is freed.
         self.keeping = 0
         # Complete nodes whose start tag is still needed, and other holders of passed nodes.
         self.pinned: list[Node] = []
@@ -49,16 +51,20 @@ class Stream:
         self.arrivals = 0
         self.tracker: Tracker | None = None
         self.times_freed = 0
+        self.has_copied = False
+        # Gets "held" once code that could not be streamed has brought an open node into memory.
+        self.report: set[str] = set()
         self._held_from = 0
         self._completed: list[StreamedElement] = []
         self.document = StreamedDocument(self, parser.root, parser.base_uri, uri, rules)
         self.document.uniform = parser.is_uniform
         self._catch_up()
 
-    def advance_keeping(self) -> None:
+    @contextmanager
+    def freeing_nothing(self) -> Iterator[None]:
         self.keeping += 1
         try:
-            self.advance()
+            yield
         finally:
             self.keeping -= 1
 
@@ -84,6 +90,7 @@ class Stream:
                 self._completed.append(element)
 
     def detached(self, node: Node, with_ancestors: bool) -> Node:
+        self.has_copied = True
         return detached(self, node, with_ancestors)
 
     def spine(self) -> Iterator[Streamed]:
@@ -94,25 +101,40 @@ class Stream:
             node = node.open_child
 
     def _free(self) -> None:
-        spine = list(self.spine())
+        spine = list(takewhile(lambda node: not node.keeping, self.spine()))
         if not any(node.ready for node in spine):
             return
+        # An accumulator's rule may ask has-children(), and the parser must not run in the midst of this.
+        if self.tracker is not None and self.tracker.progress and any(map(Streamed.is_blank, self.spine())):
+            return
+        kept = spine[-1].open_child
         if self.tracker is not None:
-            self.tracker.forget()
-        for buffer in (*spine, *self._completed, *self.buffers):
+            self.tracker.forget(kept)
+        passed = [element for element in self._completed if kept not in ancestors(element)]
+        self._completed = [element for element in self._completed if element not in passed]
+        for buffer in (*spine, *passed, *self.buffers):
             buffer.forget()
-        for element in self._completed:
+        for element in passed:
             element.source = element.last = element.open_child = None
-        self._completed.clear()
-        self.document.nodes.clear()
-        self.times_freed += 1
-        self._held_from = self.parser.size
-        # lxml frees a subtree at once only if Python holds no part of it.
-        count = self.times_freed
-        gc.collect(0 if count % _MIDDLE_GENERATION else 1 if count % _OLD_GENERATION else 2)
-        kept = {each for node in self.pinned for each in _lineage(node)}
+        self._forget_records(kept)
+        pinned = {each for node in self.pinned for each in _lineage(node)}
         for node in spine[1:]:
-            _cut(node.source, kept)
+            _cut(node.source, pinned)
+        self._held_from = self.parser.size
+
+    def _forget_records(self, kept: StreamedElement | None) -> None:
+        """lxml frees a subtree at once only if Python holds no part of it."""
+        nodes = self.document.nodes
+        below = () if kept is None else kept.source.iter()
+        lasting = {source: nodes.pop(source) for source in below if source in nodes}
+        for node in self.pinned:
+            lasting.update({source: nodes.pop(source) for source in _lineage(node) if source in nodes})
+        self.document.release_nodes()
+        nodes.update(lasting)
+        count = self.times_freed = self.times_freed + 1
+        if self.has_copied or not count % _YOUNG_GENERATION:
+            gc.collect(0 if count % _MIDDLE_GENERATION else 1 if count % _OLD_GENERATION else 2)
+            self.has_copied = False
 
     @contextmanager
     def pinning(self, node: Node) -> Iterator[None]:

@@ -1,0 +1,73 @@
+"""The values at the end of a path of names, as for a total. libxml2 finds them for a whole chunk at once."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from typing import Any
+
+from lxml import etree
+
+from xslc_runtime.output.tags import split_name
+from xslc_runtime.streaming.nodes import Streamed
+from xslc_runtime.tree.nodes import Node
+from xslc_runtime.tree.source import SourceElement
+from xslc_runtime.tree.whitespace import WHITESPACE
+from xslc_runtime.values.atomic import Untyped
+
+
+def passing_values(node: Node, tags: tuple[str, ...]) -> Iterable[Untyped]:
+    """`tags` are those of child elements, and the last may be an attribute's."""
+    if not tags:
+        return (Untyped(node.string()),)
+    if tags[0][0] == "@":
+        value = node.get(tags[0][1:])
+        return () if value is None else (Untyped(value),)
+    if isinstance(node, Streamed):
+        return _from_stream(node, tags)
+    return [value for child in node.named(tags[0]) for value in passing_values(child, tags[1:])]
+
+
+def _from_stream(node: Streamed, tags: tuple[str, ...]) -> Iterator[Untyped]:
+    for batch in node.batches(tags[0]):
+        while batch:
+            first = batch[0]
+            # Only nodes that were open at the end of a chunk are no source elements.
+            length = next((n for n, each in enumerate(batch) if type(each) is not SourceElement), len(batch))
+            yield from passing_values(first, tags[1:])
+            if length > 1:
+                assert type(first) is SourceElement
+                yield from _in_siblings(first, length - 1, tags)
+            del batch[: max(length, 1)]
+
+
+def _in_siblings(first: SourceElement, count: int, tags: tuple[str, ...]) -> list[Untyped]:
+    found = _search(tags)(first.source, count=count)
+    if tags[-1][0] == "@":
+        return list(map(Untyped, found))
+    document = first.document
+    return [
+        Untyped(
+            text
+            if not len(each) and (text := each.text) and text.strip(WHITESPACE)
+            else _string(document, each)
+        )
+        for each in found
+    ]
+
+
+def _string(document: Any, source: Any) -> str:
+    text: str = document.wrap((source,))[0].string()
+    return text
+
+
+@lru_cache(maxsize=256)
+def _search(tags: tuple[str, ...]) -> Any:
+    steps, namespaces = [], {}
+    for number, tag in enumerate(tags):
+        uri, local = split_name(tag.removeprefix("@"))
+        if uri:
+            namespaces[f"n{number}"] = uri
+        steps.append("@" * (tag[0] == "@") + f"n{number}:" * bool(uri) + local)
+    steps[0] = f"following-sibling::{steps[0]}[position() <= $count]"
+    return etree.XPath("/".join(steps), namespaces=namespaces, smart_strings=False)
