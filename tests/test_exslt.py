@@ -227,6 +227,14 @@ def test_availability_tells_the_truth():
         assert ours(stylesheet(body, FUNCTIONS)) == wanted
 
 
+def test_a_variable_that_nothing_reads_still_writes():
+    templates = """<xsl:template name="outer"><xsl:call-template name="inner"/></xsl:template>
+      <xsl:template name="inner"><exsl:document href="a" method="text">made</exsl:document>a</xsl:template>"""
+    body = '<xsl:variable name="unread"><xsl:call-template name="outer"/></xsl:variable>'
+    result = xslc.compile(stylesheet(body, templates)).transform(SOURCE)
+    assert (str(result), [str(document) for document in result.documents.values()]) == ("", ["made"])
+
+
 def test_documents(tmp_path):
     body = """<xsl:variable name="made">
         <exsl:document href="a b/one.txt" method="text">old</exsl:document>

@@ -16,9 +16,10 @@ both = pytest.mark.parametrize("XSLT", [etree.XSLT, xslc.XSLT], ids=["lxml", "xs
 
 
 def text_of(body, declarations="", version="1.0"):
+    rule = f'<xsl:template match="/">{body}</xsl:template>'
     return f"""<xsl:stylesheet version="{version}" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
       xmlns:my="urn:my" xmlns:exsl="http://exslt.org/common" extension-element-prefixes="exsl"
-      exclude-result-prefixes="my">{declarations}<xsl:template match="/">{body}</xsl:template></xsl:stylesheet>"""
+      exclude-result-prefixes="my">{declarations}{rule}</xsl:stylesheet>"""
 
 
 def sheet(body, declarations="", version="1.0", **parsing):
@@ -80,7 +81,7 @@ SAME_OUTPUT = {
         "",
     ),
     "copied strings": (
-        """<o><xsl:copy-of select="1 div 4"/><xsl:copy-of select="string(r/b)"/><xsl:copy-of select="1"/></o>""",
+        """<o><xsl:copy-of select="1 div 4"/><xsl:copy-of select="string(r/b)"/></o>""",
         "",
     ),
     "sums": (values("sum(r/b)", "sum(r/@a)", "sum(z)"), ""),

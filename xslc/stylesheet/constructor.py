@@ -11,6 +11,7 @@ from xslc.ir.base import ANY_SEQUENCE, Expr, Variable
 from xslc.ir.expressions import Branch, Choose, Convert, Fail, Let, Literal, Logical, Reference, Sequence
 from xslc.ir.instructions import Captured, Document, SimpleContent, Text
 from xslc.stylesheet.environment import Environment
+from xslc.stylesheet.exslt import is_there_for_effect
 from xslc.stylesheet.names import display_name
 from xslc.stylesheet.probes import probed
 from xslc.stylesheet.schemas import VALIDATION, note_validation
@@ -91,6 +92,8 @@ def _content(node: Node, environment: Environment) -> Expr:
             binding, environment = _local_variable(child, environment)
             bindings.append(([*items, probed(child, Sequence([]), environment)], binding))
             items = []
+            if is_there_for_effect(child, environment.unit):
+                items.append(environment.call(child, "xslc:discard", Reference(binding.variable)))
         else:
             items.append(lower_instruction(child, environment))
     result = sequence(items)

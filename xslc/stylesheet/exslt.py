@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from xslc.stylesheet.grammar import check_element
@@ -44,6 +45,45 @@ def declare_function(node: Node, unit: Unit) -> None:
         content: list[Node | str] = [_element("param", node, [], name=each) for each in names]
         content.append(_element("call-template", node, [*passed], name=name))
         unit.declarations["function"].append(_element("function", node, content, name=whole.name))
+
+
+def _within(node: Node) -> Iterator[Node]:
+    waiting = [node]
+    while waiting:
+        yield (found := waiting.pop())
+        waiting += [child for child in found.children if type(child) is Node]
+
+
+def _writing_templates(unit: Unit) -> set[str]:
+    """The names of those that hold an exsl:document, or call a template that leads to one."""
+    templates = [node for node in unit.declarations["template"] if node.name]
+    if not any(exslt.COMMON in node.context.extensions for node in templates):
+        return set()
+    callers: dict[str, list[str]] = {}
+    for template in templates:
+        for node in _within(template):
+            if node.kind == "call-template" or node.tag == exslt.DOCUMENT:
+                callers.setdefault(node.name, []).append(template.name)
+    found, waiting = set(), [""]
+    while waiting:
+        fresh = set(callers.pop(waiting.pop(), ()))
+        found |= fresh
+        waiting += fresh
+    return found
+
+
+def is_there_for_effect(variable: Node, unit: Unit) -> bool:
+    """libxslt evaluates a variable that nothing reads, which stylesheets use to drop a template's text."""
+    if not (variable.static.compatible and variable.children):
+        return False
+    if unit.writing_templates is None:
+        unit.writing_templates = _writing_templates(unit)
+    return any(
+        node.tag == exslt.DOCUMENT
+        or (node.kind == "message" and node.parent is variable)
+        or (node.kind == "call-template" and node.name in unit.writing_templates)
+        for node in _within(variable)
+    )
 
 
 def link_functions(unit: Unit) -> None:

@@ -120,6 +120,8 @@ class Unit:
         self.unexposed_modes: set[str] = set()
         # Literal namespace URI -> (result prefix, target namespace URI).
         self.aliases: dict[str, tuple[str, str]] = {}
+        # See xslc.stylesheet.exslt; None until it is needed.
+        self.writing_templates: set[str] | None = None
         self.tags: dict[tuple[Any, ...], Tag] = {}
 
     @property

@@ -50,6 +50,12 @@ def nodes_as_numbers(items: Seq) -> Seq:
     return [string_to_number(item.string()) if FAMILIES[type(item)] == "node" else item for item in items]
 
 
+@function("xslc:discard($arg as item()*) as empty-sequence()", pure=False)
+def discard(items: Seq) -> tuple[()]:
+    """It has a variable evaluated for its effects."""
+    return ()
+
+
 def _operand(items: Seq) -> Item:
     if items and FAMILIES[type(items[0])] in _TEMPORAL:
         return items[0]
