@@ -89,7 +89,7 @@ def test_values():
         math:min(n); math:max(n); math:max(w); math:min(/..); math:abs(n[2]); math:sqrt(16); math:sqrt(-1)
         math:power(2, 10); math:power(n, '2'); math:log(1); math:exp(0); math:sin(0); math:cos(0)
         math:acos(2)
-        math:atan2(0, 1); math:sqrt(/..); math:constant('PI', 4); math:constant('E', 1); math:constant('X', 3)
+        math:atan2(0, 1); math:sqrt(/..); math:constant('PI', 4); math:constant('E', 1); math:constant('E', 0)
         math:random() &lt;= 1
         re:test('Abc', '^a'); re:test('Abc', '^a', 'i'); re:replace('a1b2', '\\d', '', '-')
         re:replace('a1b2', '([a-z])\\d', 'g', '\\1\\1')"""
@@ -200,6 +200,7 @@ def test_a_faulty_expression_selects_nothing():
     ("body", "code"),
     [
         ('<xsl:for-each select="n"><func:result select="."/></xsl:for-each>', "XTDE1420"),
+        ("""<func:result select="math:constant('X', 3)"/>""", "XTDE1420"),
         ("<stray/><func:result/>", "XTDE1420"),
         ('<func:result select="1">2</func:result>', "XTSE0620"),
     ],

@@ -103,7 +103,8 @@ class ResultTree(ElementTree):
 
 def result_tree(output: Output, has_raw: bool, parser: Any) -> ResultTree:
     """With a `parser`, its element classes are used."""
-    tree = etree._ElementTree.__new__(ResultTree)
+    # The stubs describe the factory etree.ElementTree, not this class, which takes no arguments.
+    tree: ResultTree = ResultTree()  # type: ignore[call-overload]
     made, parameters = tree._made, tree._parameters = output.value, output.parameters
     if not isinstance(made, str) and (root := first_element(made)):
         with host_settings:

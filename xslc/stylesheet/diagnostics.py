@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from xslc.ir.base import Location
-from xslc.xpath.cursor import nearest
 from xslc.stylesheet.tree import Node
+from xslc.xpath.cursor import nearest
 from xslc_runtime.errors import StaticError, XSLTError
 
 
@@ -29,7 +29,8 @@ class Diagnostics:
     def report_unless_old(self, code: str, message: str, node: Node, hint: str | None = None) -> None:
         """A fault that libxslt lets pass, which in a version="1.0" stylesheet is only a warning."""
         if node.static.compatible:
-            self.tolerated.append((node.location, f"{message} ({code} in later versions of XSLT)" + f"; {hint}" * bool(hint)))
+            warning = f"{message} ({code} in later versions of XSLT)"
+            self.tolerated.append((node.location, f"{warning}; {hint}" if hint else warning))
         else:
             self.report(code, message, node.location, hint)
 

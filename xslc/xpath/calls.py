@@ -156,7 +156,9 @@ def _bind(context: Context, name: FunctionName, arity: int, place: Location) -> 
         )
     if exslt.is_dynamic(uri, local, arity, context.scope.host):
         return _Callee(
-            lambda _: ANY_SEQUENCE, ANY_SEQUENCE, lambda given: exslt.dynamic_call(context, local, given, place)
+            lambda _: ANY_SEQUENCE,
+            ANY_SEQUENCE,
+            lambda given: exslt.dynamic_call(context, local, given, place),
         )
     is_open = is_extension(uri) and not is_available(uri, local, None, context.scope.host)
     return _extension(context, clark(uri, local), arity, place) if is_open else None

@@ -45,6 +45,7 @@ from xslc_runtime.values.types import SequenceType
 ) = range(1, 15)
 
 _GENERAL = {"=": "eq", "!=": "ne", "<": "lt", "<=": "le", ">": "gt", ">=": "ge"}
+_ORDERINGS = ("<", "<=", ">", ">=")
 _NODE_COMPARISONS = ("is", "<<", ">>")
 _PRECEDENCE = {
     "or": _OR,
@@ -162,7 +163,7 @@ class Parser(PrimaryParser):
                     # XPath 1.0 chains comparisons, and binds < and > more tightly than = and !=.
                     is_old = level == _COMPARISON and self.static.compatible
                     right = self._operators(level + 1)
-                    while is_old and word in ("=", "!=") and (inner := words[self.index]) in ("<", "<=", ">", ">="):
+                    while is_old and word in ("=", "!=") and (inner := words[self.index]) in _ORDERINGS:
                         self.index += 1
                         right = self._binary(inner, level, right, self._operators(level + 1))
                     left = self._binary(word, level, left, right)

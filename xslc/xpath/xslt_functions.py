@@ -70,7 +70,8 @@ def is_available(uri: str, local: str, arity: int | None, host: str) -> bool:
     if uri == FN and any(local == name and arity in (None, count) for name, count in BUILT_IN):
         return True
     # A use-when asks about the stylesheet's expressions, not its own.
-    return find_function(uri, local, arity) is not None or is_dynamic(uri, local, arity, host.replace("static", "xslt"))
+    host = "xslt" if host == "static" else host
+    return find_function(uri, local, arity) is not None or is_dynamic(uri, local, arity, host)
 
 
 Build = Callable[[Context, list[Expr], Location], Expr]

@@ -6,7 +6,9 @@ import math
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
+from xslc_runtime.errors import DynamicError
 from xslc_runtime.functions.compatibility import compatible_number
+from xslc_runtime.habits import LIBXSLT, current_habits
 from xslc_runtime.library import function
 
 if TYPE_CHECKING:
@@ -74,6 +76,8 @@ def math_random() -> float:
 @function("exsl-math:constant($name as xs:string, $precision as xs:double) as xs:double")
 def math_constant(name: str, precision: float) -> float:
     """`precision` counts characters, the decimal point among them."""
+    if name not in _CONSTANTS and current_habits() != LIBXSLT:
+        raise DynamicError("XTDE1420", f"math:constant knows {', '.join(_CONSTANTS)}, but not '{name}'")
     if name not in _CONSTANTS or not precision >= 1:
         return math.nan
     return _CONSTANTS[name] if precision > 17 else float(repr(_CONSTANTS[name])[: int(precision)])

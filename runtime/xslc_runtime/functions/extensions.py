@@ -43,8 +43,8 @@ def call_extension(run: Run, name: str, arguments: Array, missing: str) -> Seq:
 
 
 @function(
-    "xslc:call-extension-at($item as item()?, $name as xs:string, $arguments as array(*), $missing as xs:string)"
-    " as item()*",
+    "xslc:call-extension-at($item as item()?, $name as xs:string, $arguments as array(*),"
+    " $missing as xs:string) as item()*",
     pure=False,
 )
 def call_extension_at(run: Run, item: object, name: str, arguments: Array, missing: str) -> Seq:

@@ -189,4 +189,5 @@ def _copy_of(node: Node, environment: Environment) -> Expr:
 
 
 def _is_in_typed_value(node: Node) -> bool:
-    return "as" in node.attributes or node.kind == "function" or bool(node.parent and _is_in_typed_value(node.parent))
+    is_typed = "as" in node.attributes or node.kind == "function"
+    return is_typed or bool(node.parent and _is_in_typed_value(node.parent))
