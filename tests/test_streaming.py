@@ -112,7 +112,8 @@ STREAMED = {
     "borrowed variable": '<xsl:template match="entry"><xsl:variable name="e" select="copy-of(.)"/>'
     '<e n="{$e/note}">{$e/amount}<xsl:copy-of select="$e, $e"/></e></xsl:template>',
     "copies have no parent": on_root(
-        '<xsl:for-each select="entry/copy-of()">{count(..), name(root(amount)), in-scope-prefixes(.) => sort()}'
+        '<xsl:for-each select="entry/copy-of()">'
+        "{count(..), name(root(amount)), in-scope-prefixes(.) => sort()}"
         '<xsl:copy-of select="."/></xsl:for-each>'
     ),
     "snapshots": on_root(
@@ -122,7 +123,20 @@ STREAMED = {
     "iterate": on_root(
         '<xsl:iterate select="entry"><xsl:param name="sum" select="0"/>'
         "<xsl:on-completion>{$sum}</xsl:on-completion>"
-        '<xsl:next-iteration><xsl:with-param name="sum" select="$sum + amount"/></xsl:next-iteration></xsl:iterate>'
+        '<xsl:next-iteration><xsl:with-param name="sum" select="$sum + amount"/>'
+        "</xsl:next-iteration></xsl:iterate>"
+    ),
+    "break": on_root(
+        '<xsl:iterate select="entry/amount"><xsl:choose><xsl:when test="../@id = 50"><xsl:break select="."/>'
+        '</xsl:when><xsl:otherwise><xsl:sequence select="."/></xsl:otherwise></xsl:choose></xsl:iterate>'
+    ),
+    "deeply nested loops": on_root(
+        '<xsl:for-each select="'
+        + "self::*/" * 12
+        + 'entry">'
+        + '<xsl:for-each select="self::*">' * 12
+        + '<xsl:copy-of select="amount[true()][true()][true()][true()][true()][true()][true()][true()]"/>'
+        + "</xsl:for-each>" * 13
     ),
     "adjacent groups": on_root(
         '<xsl:for-each-group select="entry" group-adjacent="@kind"><g key="{current-grouping-key()}">'
@@ -137,7 +151,8 @@ STREAMED = {
         '<g><xsl:apply-templates select="current-group() except ."/></g></xsl:for-each-group>'
     ),
     "ending groups": on_root(
-        '<xsl:for-each-group select="*" group-ending-with="break">{count(current-group())};</xsl:for-each-group>'
+        '<xsl:for-each-group select="*" group-ending-with="break">'
+        "{count(current-group())};</xsl:for-each-group>"
     ),
     "fork": on_root(
         '<xsl:fork><xsl:sequence><xsl:attribute name="n" select="count(entry)"/></xsl:sequence>'
@@ -161,10 +176,11 @@ STREAMED = {
     + value("entry/accumulator-before('n')"),
     "accumulator at the end": COUNTER + value("accumulator-after('n')"),
     "absorbing function": '<xsl:function name="f:depth" streamability="absorbing">'
-    '<xsl:param name="e" as="element()"/><xsl:sequence select="1 + max((0, $e/*/f:depth(.)))"/></xsl:function>'
-    + value("f:depth(.)"),
+    '<xsl:param name="e" as="element()"/><xsl:sequence select="1 + max((0, $e/*/f:depth(.)))"/>'
+    "</xsl:function>" + value("f:depth(.)"),
     "try": on_root('<xsl:try><xsl:sequence select="entry/amount"/><xsl:catch/></xsl:try>'),
-    "on-empty": '<xsl:template match="entry"><e><xsl:sequence select="note"/><xsl:on-empty>-</xsl:on-empty></e>'
+    "on-empty": '<xsl:template match="entry"><e><xsl:sequence select="note"/>'
+    "<xsl:on-empty>-</xsl:on-empty></e>"
     "</xsl:template>",
 }
 
@@ -309,6 +325,22 @@ def test_the_size_limit_is_on_what_is_held(chunks):
         compiled(stylesheet(value("."))).transform(gzip.compress(content), access=access)
 
 
+def test_the_checks_on_whole_documents_apply(chunks):
+    chunks(5000)
+    crowded = " ".join(f'a{number}=""' for number in range(10_001))
+    with pytest.raises(xslc.XSLTError, match="more than 10000 attributes"):
+        compiled(COUNT).transform(f"<l>{'<e/>' * 2000}<e {crowded}/></l>".encode())
+    chunks(3)
+    assert (
+        str(
+            compiled(stylesheet("<xsl:template match='e'>[{@*}]</xsl:template>")).transform(
+                b'<l><e xml:id=" a "/></l>'
+            )
+        )
+        == "[a]"
+    )
+
+
 def test_entities(tmp_path, chunks):
     chunks(8)
     sheet = compiled(stylesheet(value("entry/(data(@kind), string())")))
@@ -368,7 +400,8 @@ def test_merge(tmp_path, chunks, most_held):
 def test_an_error_in_a_branch_ends_the_others(chunks):
     chunks(30)
     fork = (
-        '<xsl:fork><xsl:sequence select="count(entry)"/><xsl:sequence select="sum(entry/(1 idiv (@id - 5)))"/>'
+        '<xsl:fork><xsl:sequence select="count(entry)"/>'
+        '<xsl:sequence select="sum(entry/(1 idiv (@id - 5)))"/>'
         "</xsl:fork>"
     )
     sheet = compiled(stylesheet(on_root(f"<xsl:try>{fork}<xsl:catch>caught</xsl:catch></xsl:try>")))
@@ -377,7 +410,8 @@ def test_an_error_in_a_branch_ends_the_others(chunks):
 
 SPLIT = stylesheet(
     '<xsl:param name="names" select="100"/><xsl:template match="/*"><xsl:for-each select="entry">'
-    '<xsl:result-document href="parts/{@id mod $names}.xml"><xsl:copy-of select="amount"/></xsl:result-document>'
+    '<xsl:result-document href="parts/{@id mod $names}.xml"><xsl:copy-of select="amount"/>'
+    "</xsl:result-document>"
     "</xsl:for-each></xsl:template>"
 )
 

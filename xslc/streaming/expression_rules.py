@@ -137,7 +137,7 @@ def kinds_of_all(operands: list[Operand]) -> int:
 
 @classifies(x.Quantified)
 def _quantified(an: Analysis, e: x.Quantified) -> Facts:
-    # The specification lets no variable hold a streamed node, but this one holds each only while it is tested.
+    # The specification lets no variable hold a streamed node, but this holds each only while it is tested.
     select = an.operand(e.select, INSPECTION)
     an.bind(e.variable, select.facts._replace(consumes=False))
     return an.general(e, [select, an.repeated(e.condition, INSPECTION)], NON_NUMBER)

@@ -20,12 +20,13 @@ from xslc.streaming.facts import (
     NODES,
     NON_NUMBER,
     NUMBER,
+    STRIDING,
     TRANSMISSION,
     Facts,
     NotStreamable,
     usage_for,
 )
-from xslc.streaming.path_rules import mapped, match_type
+from xslc.streaming.path_rules import depth_of, mapped, match_type
 
 
 @classifies(i.Text, i.Element, i.ComputedElement, i.Attribute, i.ComputedAttribute, i.Comment, i.Namespace)
@@ -108,7 +109,11 @@ def _for_each(an: Analysis, e: x.ForEach) -> Facts:
         return an.general(e, [select, body], body.facts.kinds)
     if is_xpath(e):
         return mapped(e.body, select.facts, an.within(e.focus, select.facts, e.body))
-    return _loop(select.facts, e.body, an.within(e.focus, select.facts, e.body, "consumes"))
+    items = select.facts
+    # The specification takes every union for crawling.
+    if items.posture is CRAWLING and depth_of(e.select) is not None:
+        items = items._replace(posture=STRIDING)
+    return _loop(items, e.body, an.within(e.focus, items, e.body, "consumes"))
 
 
 @classifies(i.Iterate)

@@ -171,9 +171,10 @@ def _passing_groups(w: Writer, wrapped: PassingGroups, out: Output) -> None:
 
     def keyed() -> None:
         item = inner.bound[e.population_focus.item]
-        is_pattern = type(criterion) is x.Pattern
-        key = pattern_test(inner, criterion, item) if is_pattern else inner.temporary(inner.many, criterion)
-        inner.emit(f"yield {item}, {key}")
+        if isinstance(criterion, x.Pattern):
+            inner.emit(f"yield {item}, {pattern_test(inner, criterion, item)}")
+        else:
+            inner.emit(f"yield {item}, {inner.temporary(inner.many, criterion)}")
 
     focused(inner, e.select, e.population_focus, keyed)
     _end_function(w, inner, name, kept)

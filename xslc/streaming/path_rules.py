@@ -185,16 +185,16 @@ def _set_operation(an: Analysis, e: x.SetOperation) -> Facts:
         raise NotStreamable(e, "combines nodes that the stream does not deliver in one pass")
     if e.operator != "union" and not operands[0].is_grounded:
         return Facts(operands[0].posture, consumes, kinds & NODES)
-    return Facts(CRAWLING if _depth(e) is None else STRIDING, consumes, kinds & NODES)
+    return Facts(STRIDING if is_shallow(e) else CRAWLING, consumes, kinds & NODES)
 
 
-def _depth(e: Expr) -> int | None:
+def depth_of(e: Expr) -> int | None:
     """How many steps down all that it selects lies. Nodes at one depth cannot be nested."""
     if type(e) is x.SetOperation:
-        depths = set(map(_depth, e.operands))
+        depths = set(map(depth_of, e.operands))
         return depths.pop() if len(depths) == 1 else None
     if type(e) is x.Path:
-        left, right = _depth(e.left), _depth(e.right)
+        left, right = depth_of(e.left), depth_of(e.right)
         return None if left is None or right is None else left + right
     if type(e) is x.Root:
         return 0

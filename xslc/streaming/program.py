@@ -63,8 +63,8 @@ class StreamedProgram:
         documents = [
             e for e in instructions if type(e) is i.SourceDocument and streams(e) and e not in merged
         ]
-        for owner in (*templates, *documents):
-            borrow_records(r, owner.body)
+        for body in (*(each.body for each in templates), *(each.body for each in documents)):
+            borrow_records(r, body)
         # Inner instructions come first, so that a copy of an outer one has them in their final form.
         for e in reversed(instructions):
             if type(e) is i.SourceDocument and streams(e):
@@ -106,10 +106,9 @@ class StreamedProgram:
             return
         for source in merging.arguments[0].children():
             inputs = source.children()[0]
-            if type(inputs) is x.ForEach and self.assessment.streams(document := inputs.body):
-                assert type(document) is i.SourceDocument
-                document.body = document.body.children()[0]
-                inputs.body = x.ArrayConstructor([Passing([document])], location=inputs.location)
+            if type(inputs) is x.ForEach and type(opening := inputs.body) is i.SourceDocument:
+                opening.body = opening.body.children()[0]
+                inputs.body = x.ArrayConstructor([Passing([opening])], location=inputs.location)
         e.select = Helper(
             "passing_merge", merging.arguments[0], merging.function.result, static=merging.static
         )

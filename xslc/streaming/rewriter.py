@@ -116,19 +116,13 @@ class Rewriter:
         return self.delivered(e, want)
 
     def _settled_branches(self, e: Expr, facts: Facts, want: Want) -> Expr:
-        def settle(part: Expr) -> Expr:
-            return self._settled(part, facts, want)
-
-        if type(e) is x.Choose or type(e) is i.Try:
-            for branch in e.branches if type(e) is x.Choose else e.catches:
-                branch.body = settle(branch.body)
-        for name in {x.Choose: ["otherwise"], x.Let: ["body"], i.Try: ["body"], i.Break: ["content"]}.get(
-            type(e), ()
-        ):
-            setattr(e, name, settle(getattr(e, name)))
-        if type(e) is x.Sequence:
-            e.replace_children(settle)
-        return e if isinstance(e, _JUMP_HOLDERS) else self.delivered(e, want)
+        if isinstance(e, x.Let | x.Branch | i.Catch):
+            e.body = self._settled(e.body, facts, want)
+        elif isinstance(e, x.Choose | x.Sequence | i.Try | i.Break):
+            e.replace_children(lambda part: self._settled_branches(part, facts, want))
+        elif not isinstance(e, i.NextIteration):
+            return self.delivered(e, want)
+        return e
 
     def delivered(self, passing: Expr, want: Want) -> Expr:
         """From items that may be passing to what is wanted."""
@@ -177,9 +171,6 @@ class Rewriter:
         if not facts.consumes or (facts.is_grounded and not isinstance(e, x.Path | x.Filter | x.ForEach)):
             return self.rewrite(e, PASSING if not facts.consumes else VALUE)
         return Helper("passing_truth", self.passing(e), t.ONE_BOOLEAN, location=e.location)
-
-
-_JUMP_HOLDERS = (x.Choose, x.Let, x.Sequence, i.Try, i.Break, i.NextIteration)
 
 
 def _path_of_names(e: Expr) -> tuple[Expr, tuple[str, ...]] | None:

@@ -37,7 +37,7 @@ _MOST_ATTRIBUTES = 10_000
 # The least number of bytes that so many take.
 _CROWDED_TAG = 5 * _MOST_ATTRIBUTES
 _XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
-_SPACED_ID = re.compile(rb"""xml:id=["'][^"'\s]*+\s""")
+SPACED_ID = re.compile(rb"""xml:id=["'][^"'\s]*+\s""")
 
 _idle = _local()
 
@@ -113,16 +113,16 @@ def parse_xml(
     parser.loader = loader
     try:
         try:
-            root = etree.fromstring(content, parser.lxml, base_url=uri)
+            root: etree._Element = etree.fromstring(content, parser.lxml, base_url=uri)
         except etree.XMLSyntaxError as error:
             root = _parse_again(content, uri, parser, encoding, error, has_doctype)
         if len(content) > _CROWDED_TAG and (has_doctype or _has_long_stretch(content)):
-            _check_attribute_counts(root, uri)
+            check_attribute_counts(root, uri)
         if has_doctype:
             _check_refusals(root, parser.refusals, uri)
             entities.bind_namespaces(root, uri)
-        if b"xml:id" in content and _SPACED_ID.search(content):
-            _normalize_ids(root)
+        if b"xml:id" in content and SPACED_ID.search(content):
+            normalize_ids(root)
         if parser.entity_uris:
             from xslc_runtime.resources.dtd_effects import take_marks
 
@@ -140,7 +140,7 @@ def parse_xml(
             _idle.__dict__[dtd + (encoding or "")] = parser
 
 
-def _normalize_ids(root: etree._Element) -> None:
+def normalize_ids(root: etree._Element) -> None:
     """An xml:id is an ID whether or not a DTD says so, and so loses the spaces around it."""
     for element in root.iter(etree.Element):
         if value := element.get(_XML_ID):
@@ -171,7 +171,7 @@ def _parse_again(
         strict.refusals.clear()
         lenient.loader, lenient.refusals = strict.loader, strict.refusals
         lenient.entity_uris = strict.entity_uris
-        root = etree.fromstring(content, lenient.lxml, base_url=uri)
+        root: etree._Element = etree.fromstring(content, lenient.lxml, base_url=uri)
         faults = parse_errors.serious_faults(lenient.lxml, has_doctype)
         if not faults:
             return root
@@ -202,7 +202,7 @@ def _has_long_stretch(content: bytes) -> bool:
     return any(content.find(b"<", start, start + half) < 0 for start in range(0, len(content) - half, half))
 
 
-def _check_attribute_counts(root: etree._Element, uri: str | None) -> None:
+def check_attribute_counts(root: etree._Element, uri: str | None) -> None:
     for crowded in root.xpath(f"/descendant::*[@*[{_MOST_ATTRIBUTES + 1}]]"):
         message = f"the document is refused: an element has more than {_MOST_ATTRIBUTES} attributes"
         raise DynamicError("FODC0002", message, uri, crowded.sourceline)
@@ -227,5 +227,5 @@ def parse_html(content: bytes | str, uri: str | None = None) -> etree._Element:
     from xslc_runtime.resources.html_input import read_html
 
     root = read_html(content, uri)
-    _check_attribute_counts(root, uri)
+    check_attribute_counts(root, uri)
     return root

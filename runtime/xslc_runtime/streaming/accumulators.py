@@ -140,20 +140,21 @@ class Tracker(Recorded):
         if not self.progress:
             return
         self._collect()
-        needed = [
-            *self.stream.spine(),
-            *(each for node in self.stream.pinned for each in ancestors_or_self(node)),
-        ]
+        stream, latest = self.stream, self.path[-1][0]
+        # The rules for a node with nothing read yet are put off, as has-children() would run the parser.
+        is_blank = not (latest.passed or latest.ready) and self.visits[-1:] == [(latest, False)]
+        done = len(self.visits) - is_blank
+        for accumulator in self.progress if done else ():
+            self._value_at(accumulator, done - 1)
+        needed = [*stream.spine(), *(each for node in stream.pinned for each in ancestors_or_self(node))]
         if kept is not None:
             start = self.visits.index((kept, False)) if (kept, False) in self.visits else 0
             needed += [node for node, at_end in self.visits[start:] if not at_end]
-        if self.visits:
-            for accumulator in self.progress:
-                self._value_at(accumulator, len(self.visits) - 1)
+        needed = [node for node in needed if not (is_blank and node is latest)]
         self.values = self._recorded([(node, node, at_end) for node in needed for at_end in (False, True)])
-        self.visits, self.places = [], {}
+        self.visits, self.places = self.visits[done:], {}
         for progress in self.progress.values():
-            progress.values = []
+            del progress.values[:done]
 
     def _recorded(self, pairs: list[tuple[Node, Node, bool]]) -> dict[Accumulator, dict[Visit, Value]]:
         """For each node, the value of an original, where that is known by now."""

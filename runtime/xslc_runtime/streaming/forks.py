@@ -106,4 +106,5 @@ def _take_turns(run: Run, stream: Stream, prongs: list[_Prong]) -> None:
             return
         # A member of a group that one branch has found is new to those that had their turn before it.
         if stream.arrivals == arrivals:
+            stream.advance = advance
             advance()

@@ -48,22 +48,28 @@ def numbered_ending_with(flagged: Iterable[tuple[Any, Any]]) -> Numbered:
         number += bool(ends)
 
 
+def _groups(numbered: Numbered) -> Iterator[tuple[Seq, Any, Iterator[Any]]]:
+    return (_opened(entries) for _, entries in groupby(numbered, itemgetter(0)))
+
+
+def _opened(entries: Numbered) -> tuple[Seq, Any, Iterator[Any]]:
+    _, key, first = next(entries)
+    return key, first, map(itemgetter(2), entries)
+
+
 def whole_groups(numbered: Numbered) -> Iterator[tuple[Seq, Any, Seq]]:
     """The key, the first item and the members of each group of items that last."""
-    for _, entries in groupby(numbered, itemgetter(0)):
-        _, key, first = next(entries)
-        yield key, first, [first, *map(itemgetter(2), entries)]
+    return ((key, first, [first, *rest]) for key, first, rest in _groups(numbered))
 
 
 def passing_groups(numbered: Numbered) -> Iterator[tuple[Seq, Any, Any]]:
     """The same for streamed nodes. The first stays the context item while the others pass."""
-    for _, entries in groupby(numbered, itemgetter(0)):
-        _, key, first = next(entries)
+    for key, first, rest in _groups(numbered):
         stream = stream_of(first)
         if stream is None:
-            yield key, first, [first, *map(itemgetter(2), entries)]
+            yield key, first, [first, *rest]
             continue
-        members = Members(stream, first, map(itemgetter(2), entries))
+        members = Members(stream, first, rest)
         stream.buffers.append(members)
         try:
             with stream.pinning(first):

@@ -1,4 +1,4 @@
-"""xsl:merge with inputs that are iterators. instructions.merge describes the arrays that it takes and gives."""
+"""xsl:merge with inputs that are iterators. instructions.merge describes its arrays."""
 
 from __future__ import annotations
 

@@ -26,9 +26,7 @@ class StreamingMode(Mode):
     def apply(self, nodes: Any, out: Receiver, run: Run, params: Params, tunnel: Params) -> None:
         known = self.by_tag
         size = len(nodes) if self.counts and isinstance(nodes, Sized) else 0
-        position = 0
-        for node in nodes:
-            position += 1
+        for position, node in enumerate(nodes, 1):
             (known.get(node.tag) or self.action_for(node.tag))(node, out, run, params, tunnel, position, size)
 
     def apply_to_children(

@@ -71,13 +71,9 @@ class Streamed(Parent):
         while not self.is_complete:
             self.stream.advance()
 
-    def is_blank(self) -> bool:
-        """Whether nothing after the start tag has been read."""
-        return not (self.passed or self.ready or self.is_complete)
-
     def has_children(self) -> bool:
         with self.kept():
-            while self.is_blank():
+            while not (self.passed or self.ready or self.is_complete):
                 self.stream.advance()
         return bool(self.passed or self.ready)
 

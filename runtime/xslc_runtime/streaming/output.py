@@ -158,9 +158,9 @@ class FileDelivery(Delivery):
         is_taken = isinstance(self.target, str) and self.staging.has(self.target) and self.explicit is None
         if is_taken and not is_empty:
             raise two_results(self.target)
-        if not (is_empty and (self.explicit is not None or is_taken)):
-            if self.writes_absent or not self.principal_absent:
-                sink.write(final=True)
+        is_written = is_empty and (self.explicit is not None or is_taken)
+        if not is_written and (self.writes_absent or not self.principal_absent):
+            sink.write(final=True)
         return Output("", parameters if self.explicit is None else self.explicit)
 
 

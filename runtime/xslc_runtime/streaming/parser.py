@@ -10,9 +10,18 @@ from lxml import etree
 
 from xslc_runtime.errors import DynamicError
 from xslc_runtime.resources.entities import escape_doctype
-from xslc_runtime.resources.parsing import PARSER_SETTINGS, EntityLoader, Parser
+from xslc_runtime.resources.parsing import (
+    PARSER_SETTINGS,
+    SPACED_ID,
+    EntityLoader,
+    Parser,
+    check_attribute_counts,
+    normalize_ids,
+)
 
 _SNIFFED = 1 << 10
+# A start tag with too many attributes is several times as long as this.
+_STRETCH = 1 << 13
 _TOLERATED = ("DTD_", "WAR_NS_URI")
 
 Read = Callable[[int], bytes]
@@ -20,7 +29,7 @@ Read = Callable[[int], bytes]
 
 def chunk_size(already_read: int) -> int:
     """Small enough for a chunk's tree to stay in the processor's cache. Tests put in tiny ones."""
-    return 1 << 16
+    return 1 << 14
 
 
 class ChunkParser:
@@ -34,6 +43,9 @@ class ChunkParser:
         self._failure: DynamicError | None = None
         self._declared: dict[str | None, str] = {}
         self._lxml: Any = None
+        self._previous = b""
+        # A long DTD may give every element too many attributes by default.
+        self._has_spaced_ids = self._has_long_prolog = False
         self.base_uri = base_uri
         # All that `start` has read.
         self.head = b""
@@ -65,6 +77,7 @@ class ChunkParser:
             **PARSER_SETTINGS,
         )
         self._lxml.resolvers.add(self._resolver)
+        self._has_long_prolog = len(self.head) > 16 * _STRETCH
         self._parse(escape_doctype(self.head))
         return self.root is not None and not self._has_entities_with_markup()
 
@@ -121,3 +134,19 @@ class ChunkParser:
             elif event == "start" and self.root is None:
                 self.root, self._declared = subject, subject.nsmap
                 self.is_uniform = len(set(self._declared.values())) == len(self._declared)
+        if self.root is not None:
+            self._check(chunk)
+
+    def _check(self, chunk: bytes) -> None:
+        """What parse_xml does to a whole tree. A start tag may have begun in an earlier chunk."""
+        recent = self._previous + chunk
+        self._previous = recent[-2 * _STRETCH :]
+        starts = range(0, len(recent) - _STRETCH, _STRETCH)
+        is_stretched = any(recent.find(b"<", start, start + _STRETCH) < 0 for start in starts)
+        if self._has_long_prolog or (is_stretched and b">" in chunk):
+            check_attribute_counts(self.root, self.base_uri)
+        self._has_spaced_ids = self._has_spaced_ids or (
+            b"xml:id" in recent and bool(SPACED_ID.search(recent))
+        )
+        if self._has_spaced_ids:
+            normalize_ids(self.root)

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 # Copies are in cycles, as are nodes that were still in use when their chunk was freed. A run seldom calls
 # the collector, so each of its generations is visited here once in this many chunks.
-_YOUNG_GENERATION, _MIDDLE_GENERATION, _OLD_GENERATION = 8, 32, 1024
+_YOUNG_GENERATION, _MIDDLE_GENERATION, _OLD_GENERATION = 16, 64, 4096
 
 
 class Buffer(Protocol):
@@ -103,9 +103,6 @@ class Stream:
     def _free(self) -> None:
         spine = list(takewhile(lambda node: not node.keeping, self.spine()))
         if not any(node.ready for node in spine):
-            return
-        # An accumulator's rule may ask has-children(), and the parser must not run in the midst of this.
-        if self.tracker is not None and self.tracker.progress and any(map(Streamed.is_blank, self.spine())):
             return
         kept = spine[-1].open_child
         if self.tracker is not None:
