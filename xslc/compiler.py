@@ -16,6 +16,7 @@ from xslc.codegen.program import Linked
 from xslc.codegen.rendering import bare_module, whole_module
 from xslc.codegen.summary import summary
 from xslc.codegen.writer import Writer
+from xslc.depth import room_to_compile
 from xslc.ir import expressions as x
 from xslc.ir.base import Expr, Focus, Variable
 from xslc.ir.inference import infer_expression, infer_program
@@ -28,7 +29,6 @@ from xslc_runtime import context
 from xslc_runtime.calling import SPREAD
 from xslc_runtime.errors import StaticError
 from xslc_runtime.habits import with_habits
-from xslc_runtime.host import host_settings
 from xslc_runtime.images import NAMED, Image, link, make_image
 from xslc_runtime.linkage import Linkage
 from xslc_runtime.run import Run
@@ -66,7 +66,7 @@ class Generated:
     def source(self) -> str:
         """The module to be stored. It also carries the documents that the stylesheet names."""
         linked, reader = self._linked, self._reader
-        with host_settings:
+        with room_to_compile():
             self.notes = read_named_documents(self.program, reader)
             located = locations(self.program, reader)
             files = {located[uri]: content for uri, content in reader.files.items()}
@@ -82,7 +82,7 @@ class Generated:
     def compiled(self) -> tuple[CodeType, str]:
         """The module's bytecode and its line table."""
         linked = self._linked
-        with host_settings:
+        with room_to_compile():
             text, table = bare_module(linked.module, linked.opening, linked.closing)
             return compile(text, f"<xslc {self.base_uri or 'stylesheet'}>", "exec", dont_inherit=True), table
 
@@ -108,7 +108,7 @@ def generate(stylesheet: Any, options: Options, reader: StylesheetReader) -> Gen
 
 def checked_program(stylesheet: Any, options: Options, reader: StylesheetReader) -> Program:
     try:
-        with host_settings:
+        with room_to_compile():
             program = load_program(stylesheet, options, reader)
             if program.declares_streaming:
                 from xslc.streaming import prepare_streaming
@@ -130,7 +130,7 @@ def generate_from(program: Program, options: Options, reader: StylesheetReader) 
         from xslc.insight.instrumenting import watch_calls
 
         watch_calls(program)
-    with host_settings:
+    with room_to_compile():
         if program.schema_aware:
             lower_validation(program)
         if options.optimize:
@@ -152,7 +152,7 @@ def compile_expression(
     base_uri: str | None,
 ) -> Callable[..., Sequence[Any]]:
     """A function of the run, the runtime's Package, the item, position, size, and a sequence a variable."""
-    with host_settings:
+    with room_to_compile():
         expression, analyzer = infer_expression(expression, focus, variables, package, optimize.REWRITES)
         module = Module(base_uri, Needs(Program(base_uri, [package]), analyzer))
         module.stands_alone = True

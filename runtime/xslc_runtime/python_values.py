@@ -108,7 +108,8 @@ def _sequence(value: Any, resources: Resources | None) -> Seq:
     if value is None:
         return ()
     if kind is range:
-        return list(value) if value.step != 1 else value  # type: ignore[no-any-return]
+        numbers: range = value
+        return list(numbers) if numbers.step != 1 else numbers
     if kind is Source or is_tree(value):
         item = _tree_item(value, resources)
         return () if item is None else (item,)

@@ -77,7 +77,8 @@ def _surely_reads(w: Writer, e: Expr, bit: int) -> bool:
         parts = [] if type(e) is x.InlineFunction else parts[:1]
     elif isinstance(e, _LOOPS):
         parts = [e.select]
-    return any(_surely_reads(w, part, bit) for part in parts if part.free & bit or not part.free)
+    # Recursing through a generator would take C stack.
+    return True in [_surely_reads(w, part, bit) for part in parts if part.free & bit or not part.free]
 
 
 def _reads_within_try(e: Expr, bit: int) -> bool:

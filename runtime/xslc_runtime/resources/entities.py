@@ -64,7 +64,8 @@ def bind_namespaces(root: etree._Element, uri: str | None) -> None:
 
 def _has_unbound_names(root: etree._Element) -> bool:
     # libxml2 reports a fault for each unbound prefix, and only the lenient parser gets past one.
-    log = root.getroottree().parser.error_log
+    parser = root.getroottree().parser
+    log = () if parser is None else parser.error_log
     if any(fault.type_name == "NS_ERR_UNDEFINED_NAMESPACE" for fault in log):
         return True
     return any(element.nsmap.get(None) for element in root.iter("{}*"))

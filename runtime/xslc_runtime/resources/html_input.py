@@ -41,7 +41,7 @@ def _decoded(content: bytes, name: str) -> str:
                     f"{name} is not valid {label or 'utf-8'} (line {line}); save it so, or name its real"
                     ' encoding, as in <meta charset="windows-1252">',
                 ) from None
-    return codecs.charmap_decode(content, "strict", _WINDOWS_1252)[0]  # type: ignore[arg-type]
+    return codecs.charmap_decode(content, "strict", _WINDOWS_1252)[0]
 
 
 def read_html(content: bytes | str, uri: str | None) -> etree._Element:
