@@ -122,6 +122,8 @@ def test_runs_leave_no_memory_behind(ending):
             except xslc.DynamicError:
                 assert ending
         gc.collect()
+        # The interpreter's cache of attribute look-ups keeps a varying number of names alive.
+        (getattr(sys, "_clear_internal_caches", None) or sys._clear_type_cache)()
         return sys.getallocatedblocks()
 
     warm = blocks_after(range(150))
