@@ -2,8 +2,8 @@
 
 import xslc
 
-SOURCE = """<doc xmlns:p="urn:p"><s id="a" n="1"><t>A</t><p>one <b>two</b></p><!--c--><s id="b" n="x"><t>B</t>\
-<p>three</p></s><p/></s><p:q/></doc>"""
+SOURCE = """<doc xmlns:p="urn:p"><s id="a" n="1"><t>A</t><p>one <b>two</b></p><!--c-->\
+<s id="b" n="x"><t>B</t><p>three</p></s><p/></s><p:q/></doc>"""
 _NAMESPACES = """xmlns:xsl="http://www.w3.org/1999/XSL/Transform" xmlns:xs="http://www.w3.org/2001/XMLSchema"
     xmlns:map="http://www.w3.org/2005/xpath-functions/map" xmlns:err="http://www.w3.org/2005/xqt-errors"
     xmlns:f="urn:f" xmlns:p="urn:p" exclude-result-prefixes="#all" expand-text="yes" version="3.0" """

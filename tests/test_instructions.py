@@ -49,7 +49,8 @@ CASES = {
         "err:FOER0000",
     ),
     "try keeps raw text": (
-        '<xsl:try><a>&lt;<xsl:text disable-output-escaping="yes">&lt;b/></xsl:text></a><xsl:catch/></xsl:try>',
+        '<xsl:try><a>&lt;<xsl:text disable-output-escaping="yes">&lt;b/></xsl:text></a>'
+        "<xsl:catch/></xsl:try>",
         "<a>&lt;<b/></a>",
     ),
     "a message is no value": (
@@ -128,6 +129,10 @@ def test_adaptive_output_survives_a_narrow_encoding():
 def test_white_space_in_declared_element_content_is_no_text():
     source = "<!DOCTYPE a [<!ELEMENT a (b*)><!ELEMENT b ANY>]><a> <b> </b> <b/> </a>"
     assert run("{count(a/text()), count(a/b/text())}", source=source) == "0 1"
+
+
+def test_an_xml_id_loses_the_spaces_around_it():
+    assert run("[{*/@xml:id}]", source='<a xml:id=" b "/>') == "[b]"
 
 
 def test_an_external_entity_has_its_own_base_uri(tmp_path):

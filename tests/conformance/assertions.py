@@ -10,7 +10,16 @@ from typing import Any
 from lxml import etree
 
 from tests.conformance import markup
-from tests.conformance.catalog import Case, Element, absolute_uri, expanded_name, file_of, is_true, local_name, prefixes
+from tests.conformance.catalog import (
+    Case,
+    Element,
+    absolute_uri,
+    expanded_name,
+    file_of,
+    is_true,
+    local_name,
+    prefixes,
+)
 from tests.conformance.environments import ACCESS
 from tests.conformance.expressions import evaluate
 from tests.conformance.outcomes import PLAIN_XML, Outcome, show

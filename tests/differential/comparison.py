@@ -38,7 +38,6 @@ def referees_named(name: str) -> Sequence[Compiler]:
 
 def _unoptimized(path: str) -> Transform:
     from xslc.compiler import generate
-
     from xslc.options import Options
     from xslc_runtime.resources.stylesheet_reader import StylesheetReader
 

@@ -20,6 +20,8 @@ class Diagnostics:
         # A module that is read twice has its errors once.
         self._errors: dict[tuple[str, str, str | None, int | None], StaticError] = {}
         self.tolerated: list[tuple[Location, str]] = []
+        # False once a principal module has a later version: such a stylesheet never ran on libxslt.
+        self.is_old = True
 
     def report(self, code: str, message: str, location: Location, hint: str | None = None) -> None:
         error = StaticError(code, message)
@@ -28,7 +30,7 @@ class Diagnostics:
 
     def report_unless_old(self, code: str, message: str, node: Node, hint: str | None = None) -> None:
         """A fault that libxslt lets pass, which in a version="1.0" stylesheet is only a warning."""
-        if node.static.compatible:
+        if self.is_old and node.static.compatible:
             warning = f"{message} ({code} in later versions of XSLT)"
             self.tolerated.append((node.location, f"{warning}; {hint}" if hint else warning))
         else:

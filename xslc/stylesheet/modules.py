@@ -109,6 +109,7 @@ class ModuleReader:
         module, included = preprocessor.outermost(level)
         if reached == "principal":
             unit.manifest = module
+            unit.errors.is_old &= module.static.compatible
         if not module.kind:
             if included:
                 preprocessor.read_children(root, module)
