@@ -8,7 +8,8 @@ from xslc_runtime.resources.stylesheet_reader import StylesheetReader
 
 HEAD = """<xsl:stylesheet version="{}" xmlns:xsl="http://www.w3.org/1999/XSL/Transform" xmlns:f="urn:f"
     xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns:map="http://www.w3.org/2005/xpath-functions/map"
-    exclude-result-prefixes="#all" expand-text="yes"><xsl:output omit-xml-declaration="yes"/>{}</xsl:stylesheet>"""
+    exclude-result-prefixes="#all" expand-text="yes">
+    <xsl:output omit-xml-declaration="yes"/>{}</xsl:stylesheet>"""
 ITEMS = "".join(f'<i id="i{n}" ref="i{n * 7 % 20}" n="{n}"><k>k{n % 3}</k></i>' for n in range(20))
 LIST = f"<r><g>{ITEMS}</g><g><i id='i7' n='99'/></g></r>"
 NESTED = "<r><a x='1'>t<b>u<c/></b><!--n--><d><e/><e>v</e><e/></d></a><?p q?><d><c><c/></c></d></r>"
@@ -86,8 +87,9 @@ def test_a_parameter_takes_the_type_of_what_is_passed():
     templates = at_root(
         '<xsl:call-template name="down"><xsl:with-param name="n" select="3"/></xsl:call-template>'
     )
-    templates += """<xsl:template name="down"><xsl:param name="n" select="0"/><xsl:if test="$n">{$n}<xsl:call-template
-        name="down"><xsl:with-param name="n" select="$n - 1"/></xsl:call-template></xsl:if></xsl:template>"""
+    templates += """<xsl:template name="down"><xsl:param name="n" select="0"/>
+        <xsl:if test="$n">{$n}<xsl:call-template name="down">
+        <xsl:with-param name="n" select="$n - 1"/></xsl:call-template></xsl:if></xsl:template>"""
     assert run(templates, LIST, "n - 1") == "321"
 
 
@@ -108,7 +110,8 @@ def test_a_parameter_that_gets_nodes_and_numbers_takes_both():
 )
 def test_a_walk_goes_straight_to_the_elements_with_rules(passing):
     rules = """<xsl:template match="b/c | e[text()]">[{name()}]</xsl:template>
-        <xsl:template match="d/c">(<xsl:apply-templates/>)</xsl:template><xsl:template match="c/c">cc</xsl:template>"""
+        <xsl:template match="d/c">(<xsl:apply-templates/>)</xsl:template>
+        <xsl:template match="c/c">cc</xsl:template>"""
     assert run(passing + rules, NESTED, 'Walk("skip"') == "[c][e](cc)"
 
 
@@ -116,7 +119,8 @@ def test_a_walk_goes_straight_to_the_elements_with_rules(passing):
     "copying",
     [
         '<xsl:mode on-no-match="shallow-copy"/>',
-        '<xsl:template match="@*|node()"><xsl:copy><xsl:apply-templates select="@*|node()"/></xsl:copy></xsl:template>',
+        '<xsl:template match="@*|node()"><xsl:copy>'
+        '<xsl:apply-templates select="@*|node()"/></xsl:copy></xsl:template>',
     ],
 )
 def test_subtrees_with_no_rule_are_copied_whole(copying):
@@ -160,7 +164,8 @@ def test_a_start_tag_waits_for_a_rule_that_adds_an_attribute():
 def test_a_changed_map_is_checked_again():
     function = """<xsl:function name="f:same" as="map(xs:string, xs:integer)">
         <xsl:param name="m"/><xsl:sequence select="$m"/></xsl:function>"""
-    body = "{f:same(map {'a': 1}) ! (map:put(., 'b', 2), map:put(., 'b', 'x')) ! (. instance of map(xs:string, xs:integer))}"
+    body = "{f:same(map {'a': 1}) ! (map:put(., 'b', 2), map:put(., 'b', 'x'))"
+    body += " ! (. instance of map(xs:string, xs:integer))}"
     assert run(function + at_root(body), LIST) == "true false"
 
 

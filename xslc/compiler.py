@@ -96,6 +96,13 @@ class Generated:
         named = named_locations(self.program, self._linked.module)
         return code, {**given, "__doc__": "\n".join(self.docstring), NAMED: named}
 
+    def release(self) -> None:
+        """Free the IR without the cycle collector, which is much slower at it. Use nothing after."""
+        self.program.release()
+        vars(self._linked.module.needs).clear()
+        vars(self._linked.module).clear()
+        vars(self).clear()
+
     def load(self) -> Stylesheet:
         return link(self.image)
 

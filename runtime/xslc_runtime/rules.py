@@ -221,7 +221,7 @@ class Mode:
             dispatch(item, out, run, params, tunnel, position, size)
 
     def matching(self, item: Any, run: Run, after: int, lowest: int, highest: int) -> list[int]:
-        """The ranks of the first two rules that match and tie, past `after` and within bounds of precedence."""
+        """The rank of the best rule past `after` within bounds of precedence, and of one that ties."""
         tag = getattr(item, "tag", "")
         ranks = self.candidates.get(tag) or self.candidates.get(general_key(tag), ())
         found: list[int] = []

@@ -31,9 +31,7 @@ def compile_cached(
     Every field of the options is in the key. If one is not plain data, the cache is passed by.
     """
     if not cache:
-        from xslc.compiler import generate
-
-        return generate(stylesheet, _as_measured(options), reader).load()
+        return link(_compile(stylesheet, _as_measured(options), reader))
     return compile_through(CacheFolder(), stylesheet, options, reader)[1]
 
 
@@ -52,9 +50,7 @@ def compile_through(
         entry = entries.decode(store.read(key), key)
         if entry and entry.is_current(reader):
             return _keep(store, key, entry, link(entry.image))
-    from xslc.compiler import generate
-
-    image = generate(stylesheet, options, reader).image
+    image = _compile(stylesheet, options, reader)
     if key is None or reader.journal.volatile:
         return image, link(image)
     entry = entries.Entry.of(reader.journal, image)
@@ -62,6 +58,18 @@ def compile_through(
     compiled = _keep(store, key, entry, link(image))
     store.write(key, entries.encode(entry, key))
     return compiled
+
+
+def _compile(stylesheet: Any, options: Options, reader: StylesheetReader) -> Image:
+    from xslc.collector import collector_paused
+
+    with collector_paused():
+        from xslc.compiler import generate
+
+        generated = generate(stylesheet, options, reader)
+        image = generated.image
+        generated.release()
+    return image
 
 
 def _as_measured(options: Options) -> Options:

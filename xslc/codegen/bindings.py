@@ -220,12 +220,12 @@ def _choice(w: Writer, e: x.Choose, generate: Callable[[Expr], str]) -> str:
     results = [*(branch.body for branch in e.branches), e.otherwise]
     line = w.location and w.location.line
     on_one_line = all((each.location and each.location.line) in (line, None) for each in results)
-    if len(arms) <= 3 and on_one_line and not last_lines and not any(arm[3] for arm in arms):
-        if not any(arm[0] for arm in arms[1:]):
-            w.lines += arms[0][0]
-            for _, test, _, _, code in reversed(arms):
-                last = conditional(code, test, last)
-            return Loose(last)
+    needs_statements = last_lines or any(arm[3] for arm in arms) or any(arm[0] for arm in arms[1:])
+    if len(arms) <= 3 and on_one_line and not needs_statements:
+        w.lines += arms[0][0]
+        for _, test, _, _, code in reversed(arms):
+            last = conditional(code, test, last)
+        return Loose(last)
     name = w.local("chosen")
     for (_, _, location, body, code), result in zip(arms, results, strict=False):
         body.append((f"{name} = {code}", result.location or location))

@@ -19,7 +19,8 @@ from xslc.ir.base import INVOKES, Expr, Focus
 
 def _order(w: Writer, key: i.SortKey) -> str:
     options = "".join(f", {each.name.replace('-', '_')}={w.string(each.value)}" for each in key.options)
-    return f"{w.use('sort_order')}({quoted(key.static.collation)}, {w.module.base(key.static.base_uri)}{options})"
+    base = w.module.base(key.static.base_uri)
+    return f"{w.use('sort_order')}({quoted(key.static.collation)}, {base}{options})"
 
 
 def _sorted(w: Writer, items: str, keys: list[i.SortKey], value_of: Callable[[i.SortKey], str]) -> str:

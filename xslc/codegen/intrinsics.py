@@ -47,9 +47,8 @@ def _boolean(w: Writer, e: x.Call) -> str:
 @intrinsic_values("fn:count")
 def _count(w: Writer, e: x.Call) -> str:
     items = e.arguments[0]
-    if type(items) is x.Step and items.axis == "descendant" and items.test.kind == "element":
-        if t.is_plain(items.test) and (name := t.tag_of(items.test)):
-            return f"{origin_of(w, items.origin)}.count_descendants({w.module.name(name)})"
+    if type(items) is x.Step and (name := t.named_step(items, "descendant", "element")):
+        return f"{origin_of(w, items.origin)}.count_descendants({w.module.name(name)})"
     return f"len({w.many(items)})"
 
 

@@ -29,8 +29,8 @@ from xslc_runtime.values.types import ItemType, SequenceType, atomic_type_of, re
 Lines = list[Any]
 
 _BUILTINS = (
-    "abs all any bool callable dict enumerate float frozenset getattr hasattr object int isinstance len list map max min next "
-    "range reversed set sorted str sum tuple type zip"
+    "abs all any bool callable dict enumerate float frozenset getattr hasattr object int isinstance "
+    "len list map max min next range reversed set sorted str sum tuple type zip"
 )
 # Fixed lists, so that a module's names do not depend on the Python that made it.
 RESERVED = frozenset(

@@ -37,7 +37,7 @@ def _is_among(code: str, choices: tuple[str, ...]) -> str:
 
 
 def condition_test(w: Writer, pattern: x.Pattern, alternative: x.Alternative, name: str) -> str:
-    """What else must hold of an item that has one of the keys. An error is a failure to match (XSLT 5.5.4)."""
+    """What else must hold of an item with one of the keys. An error is a failure to match (XSLT 5.5.4)."""
     condition = alternative.condition
     if condition is None:
         return "True"

@@ -35,14 +35,14 @@ _BY_MODULE = {
     "streaming.modes": "StreamingMode",
     "streaming.nodes": "is_open hold",
     "streaming.opening": "streamed_document",
-    "streaming.reductions": "listed atomized_parents inspected passing_truth passing_count passing_instance_of "
-    "short_sum short_avg short_min short_max short_distinct_values map_of_entries",
+    "streaming.reductions": "listed atomized_parents inspected passing_truth passing_count "
+    "passing_instance_of short_sum short_avg short_min short_max short_distinct_values map_of_entries",
     "streaming.selections": "passing_children passing_descendants passing_ancestors passing_outermost "
     "passing_range passing_item passing_checked passing_insertion",
     "streaming.values": "passing_values",
     "stylesheet": "Stylesheet",
-    "tree.axes": "following_elements preceding_elements following_siblings_elements preceding_siblings_elements "
-    "ancestors ancestors_or_self nearest following_siblings preceding_siblings following "
+    "tree.axes": "following_elements preceding_elements following_siblings_elements ancestors following "
+    "preceding_siblings_elements ancestors_or_self nearest following_siblings preceding_siblings "
     "preceding document_of in_document_order path_result only_nodes union intersect difference compare_nodes",
     "values.arithmetic": "add subtract multiply divide modulo integer_divide plus negate integer_range "
     "divide_decimals divide_doubles modulo_integers modulo_doubles divide_integers_whole",

@@ -65,3 +65,4 @@ def looping(
         body()
         if ending:
             w.emit(ending)
+    w.restart = None

@@ -287,3 +287,15 @@ class Program:
                 yield accumulator, accumulator.initial
                 for rule in accumulator.rules:
                     yield from ((accumulator, rule.pattern), (accumulator, rule.select))
+
+    def release(self) -> None:
+        """Cut the cycles through which components call each other, so that their bodies are freed at once."""
+        nothing = _nothing()
+        for template in self.templates:
+            template.body, template.parameters = nothing, []
+        for function in self.functions:
+            function.body = nothing
+        for variable in self.variables:
+            variable.value = nothing
+        for mode in self.modes:
+            mode.rules = []

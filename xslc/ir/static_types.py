@@ -175,19 +175,20 @@ def is_plain(test: NodeType) -> bool:
     return test.local is None if test.uri is None or test.kind == "namespace" else test.local is not None
 
 
-def named_child(e: Expr) -> str | None:
-    """The name, if this is a child step to elements by name."""
-    if type(e) is Step and e.axis == "child" and e.test.kind == "element" and is_plain(e.test):
-        return tag_of(e.test)
+def named_step(e: Expr, axis: str, kind: str) -> str | None:
+    """The name, if this is a step along the axis to the nodes of this kind that have one name."""
+    if type(e) is Step and e.axis == axis and e.test.kind == kind and is_plain(e.test):
+        tag = tag_of(e.test)
+        return tag and tag.removeprefix("@")
     return None
+
+
+def named_child(e: Expr) -> str | None:
+    return named_step(e, "child", "element")
 
 
 def named_attribute(e: Expr) -> str | None:
-    """The name, if this is a step to one attribute by name."""
-    if type(e) is Step and e.axis == "attribute" and e.test.kind == "attribute" and is_plain(e.test):
-        tag = tag_of(e.test)
-        return tag and tag[1:]
-    return None
+    return named_step(e, "attribute", "attribute")
 
 
 def selects_children(e: Expr) -> bool:

@@ -62,7 +62,7 @@ Flows = list[tuple[Variable, Expr]]
 
 
 def _flows(program: Program, parameters: list[i.Parameter]) -> tuple[Flows, Flows]:
-    """Each variable with a value that it may take, and each context item with a sequence that it runs over."""
+    """Each variable with a value that it may take, and each context item with what it runs over."""
     flows: Flows = [(each.variable, each.default) for each in parameters]
     loops: Flows = []
     rules = {rule.template for mode in program.modes for rule in mode.rules}

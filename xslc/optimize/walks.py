@@ -48,10 +48,10 @@ def plan_walks(program: Program, an: Analyzer, needs: Needs) -> None:
 def _narrow(e: i.ApplyTemplates, fates: dict[str, str | None]) -> None:
     """Select only the child elements, where nothing would become of the rest."""
     select, keys = e.select, _selected(e.select)
-    if isinstance(select, x.Step | Children) and "*" in keys:
-        if all(key == "*" or fates.get(general_key(key)) == "skip" for key in keys):
-            step = x.Step(select.origin, "child", t.NODE_OF_KIND["element"], [])
-            e.select = made(step, SequenceType(step.test, "*"), select)
+    is_rest_skipped = all(key == "*" or fates.get(general_key(key)) == "skip" for key in keys)
+    if isinstance(select, x.Step | Children) and "*" in keys and is_rest_skipped:
+        step = x.Step(select.origin, "child", t.NODE_OF_KIND["element"], [])
+        e.select = made(step, SequenceType(step.test, "*"), select)
 
 
 def _selected(select: Expr) -> tuple[str, ...]:

@@ -10,6 +10,7 @@ from xslc.stylesheet.declarations import lower_package, set_entry_points
 from xslc.stylesheet.modules import principal_module
 from xslc.stylesheet.packages import Linker
 from xslc.stylesheet.schemas import settle_schema_awareness
+from xslc.stylesheet.tree import Node
 from xslc.stylesheet.unit import Compilation
 
 if TYPE_CHECKING:
@@ -36,7 +37,19 @@ def load_program(stylesheet: Any, options: Options, reader: StylesheetReader) ->
     compilation.errors.raise_any()
     program.declares_streaming = program.declares_streaming or _has_streamable_component(program)
     program.warnings += dict.fromkeys(compilation.errors.tolerated)
+    for unit in units:
+        _release(unit.manifest, *(node for nodes in unit.declarations.values() for node in nodes))
+        vars(unit).clear()
     return program
+
+
+def _release(*nodes: Node) -> None:
+    """Cut a tree's cycles, so that it is freed without the cycle collector."""
+    waiting = list(nodes)
+    while waiting:
+        node = waiting.pop()
+        waiting += [child for child in node.children if not isinstance(child, str)]
+        node.children = []
 
 
 def _has_streamable_component(program: Program) -> bool:

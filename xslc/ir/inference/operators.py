@@ -145,9 +145,9 @@ def _compatible(an: Analyzer, e: x.Comparison, left: Expr, right: Expr) -> Expr:
     if t.is_one(left.type, "boolean") or t.is_one(right.type, "boolean"):
         return _with_operands(e, boolean_of(an, left), boolean_of(an, right))
     families = {_family(left), _family(right)}
-    if t.is_plain_item(left.type.item) and t.is_plain_item(right.type.item) and not an.schema_aware:
-        if e.operator not in ("eq", "ne") or families & t.NUMBERS:
-            return _with_operands(e, _comparable_numbers(left), _comparable_numbers(right))
+    are_plain = t.is_plain_item(left.type.item) and t.is_plain_item(right.type.item) and not an.schema_aware
+    if are_plain and (e.operator not in ("eq", "ne") or families & t.NUMBERS):
+        return _with_operands(e, _comparable_numbers(left), _comparable_numbers(right))
     if families <= t.TEXTS | {"node"} and e.operator in ("eq", "ne") and not an.schema_aware:
         return _with_operands(e, atomized(an, left), atomized(an, right))
     e.left, e.right = left, right
