@@ -230,7 +230,7 @@ def test_availability_tells_the_truth():
 
 def test_a_variable_that_nothing_reads_still_writes():
     templates = """<xsl:template name="outer"><xsl:call-template name="inner"/></xsl:template>
-      <xsl:template name="inner"><exsl:document href="a" method="text">made</exsl:document>a</xsl:template>"""
+      <xsl:template name="inner"><exsl:document href="A::b" method="text">made</exsl:document>a</xsl:template>"""
     body = '<xsl:variable name="unread"><xsl:call-template name="outer"/></xsl:variable>'
     result = xslc.compile(stylesheet(body, templates)).transform(SOURCE)
     assert (str(result), [str(document) for document in result.documents.values()]) == ("", ["made"])
@@ -240,11 +240,11 @@ def test_documents(tmp_path):
     body = """<xsl:variable name="made">
         <exsl:document href="a b/one.txt" method="text">old</exsl:document>
         <exsl:document href="a b/one.txt" method="text" doctype-system="" encoding="">
-          <exsl:document href="two.xml" omit-xml-declaration="yes">
+          <exsl:document href="t::wo.xml" omit-xml-declaration="yes">
             <xsl:copy-of select="w[3]"/></exsl:document>
           <xsl:text>new</xsl:text>
           <xsl:fallback>never</xsl:fallback>
         </exsl:document>main</xsl:variable><xsl:value-of select="$made"/>"""
     xslc.compile(stylesheet(body)).transform_to_file(SOURCE, tmp_path / "main.txt")
     files = {str(path.relative_to(tmp_path)): path.read_text() for path in tmp_path.rglob("*.*")}
-    assert files == {"main.txt": "main", "a b/one.txt": "new", "a b/two.xml": '<w id="c"/>'}
+    assert files == {"main.txt": "main", "a b/one.txt": "new", "a b/t::wo.xml": '<w id="c"/>'}

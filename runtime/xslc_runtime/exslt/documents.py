@@ -33,6 +33,9 @@ def open_document(run: Run, static: StaticContext, href: str, attributes: Mappin
         with suppress(DynamicError):
             if text:
                 parameters[name] = parse_parameter(name, text, static.namespaces, "XTDE0030")
+    # The colon in a name such as Text::Wrap.3 does not end a scheme.
+    if ":" in href.partition("/")[0] and ":/" not in href:
+        href = "./" + href
     uri = canonical_uri(resolve_uri(quote(href, _URI_CHARACTERS), delivery.current_uri or "./"))
     receiver = delivery.secondary_receiver(parameters, uri)
     delivery.begun[receiver] = (uri, parameters, delivery.current_uri)

@@ -38,7 +38,7 @@ def _prepared(
             run.warn(f'cannot evaluate "{text}": {error.code}: {error.message}')
         return lambda *focus: ()
     local = dict(zip(names, values.members, strict=True))
-    arguments = [local[name] if name in local else _as_sequence(run.globals[name]) for name in needed]
+    arguments = [local[name] if name in local else _as_sequence(run.variable(name)) for name in needed]
     rest = (_as_sequence(current), *arguments)
     return lambda *focus: SPREAD[5 + len(rest)](compiled, (run, static.package, *focus, *rest))
 
