@@ -9,6 +9,7 @@ from __future__ import annotations
 import io
 import os
 from collections.abc import Hashable
+from dataclasses import replace
 from threading import Lock
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -51,15 +52,18 @@ def compile_within(
     initial_parameters: bool,
     assertions: bool,
     keep: bool,
+    must_stream: bool,
 ) -> Linkage:
     """The stylesheet with this text and base URI, or with no text, the one at the URI."""
     resources = run.resources
     packages = tuple(run.bases[location] for _, _, location in run.linkage.libraries)
     options = Options(static_params, packages, initial_parameters=initial_parameters, assertions=assertions)
+    if must_stream:
+        options = replace(options, streaming="strict")
     if not all(is_atomic(item) for value in static_params.values() for item in value):
         return _compile(resources, text, uri, options).linkage
     values = frozenset((name, *map(_identity, value)) for name, value in static_params.items())
-    key = (text, uri, packages, values, initial_parameters, assertions, resources.access)
+    key = (text, uri, packages, values, initial_parameters, assertions, must_stream, resources.access)
     found = _kept.get(key)
     checked: dict[Hashable, Linkage] = run.memo.setdefault(compile_within, {})
     if found is None or (checked.get(key) is not found.linkage and not _is_current(found, resources)):

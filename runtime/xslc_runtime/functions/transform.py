@@ -121,6 +121,7 @@ def _compile(run: Run, options: Map, base_uri: str | None) -> Linkage:
             initial_parameters=options.contains("template-params") or options.contains("tunnel-params"),
             assertions=option(options, "enable-assertions", "xs:boolean", False),
             keep=option(options, "cache", "xs:boolean", True),
+            must_stream=f"{{{_XSL}}}supports-streaming" in _by_name(options, "requested-properties"),
         )
     except StaticError as error:
         if text is None and error.code == "XTSE0165" and error.line is None:
