@@ -230,7 +230,8 @@ def test_availability_tells_the_truth():
 
 def test_a_variable_that_nothing_reads_still_writes():
     templates = """<xsl:template name="outer"><xsl:call-template name="inner"/></xsl:template>
-      <xsl:template name="inner"><exsl:document href="A::b" method="text">made</exsl:document>a</xsl:template>"""
+      <xsl:template name="inner">
+      <exsl:document href="A::b" method="text">made</exsl:document>a</xsl:template>"""
     body = '<xsl:variable name="unread"><xsl:call-template name="outer"/></xsl:variable>'
     result = xslc.compile(stylesheet(body, templates)).transform(SOURCE)
     assert (str(result), [str(document) for document in result.documents.values()]) == ("", ["made"])
