@@ -55,6 +55,8 @@ def for_items(body, select="g[1]/i[position() le 3]"):
         (for_items("{../i[k = current()/k and @n > 14]/@n}"), "joined(", "15 18;16 19;17;"),
         (for_items("{../i[@id = (current()/@ref, 'i1')]/@n}"), "joined", "0 1;1 7;1 14;"),
         (for_items("{count(../i[number(@n) lt number(current()/@n)])}"), "fixed", "0;1;2;"),
+        (for_items("{count(preceding-sibling::i)}{count(preceding-sibling::*)}"), None, "00;11;22;"),
+        (for_items("{(@*, node()) ! name()}", "g[1]/i[1]"), None, "id ref n k;"),
         (for_items("{generate-id() = generate-id(../i[2])}"), None, "false;true;false;"),
     ],
 )

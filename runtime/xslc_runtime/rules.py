@@ -116,6 +116,8 @@ class Mode:
         built_in = self.built_in
         if key == "*" and built_in.__name__ == "text_only_copy":
             return self.apply_to_children
+        if key == "#text" and built_in.__name__ in ("text_only_copy", "shallow_copy", "deep_copy"):
+            return _copy_text
 
         def action(
             item: Any,
@@ -135,15 +137,11 @@ class Mode:
         (self.by_tag.get(tag) or self.action_for(tag))(item, out, run, params, tunnel, 1, 1)
 
     def apply(self, nodes: Sequence[Node], out: Receiver, run: Run, params: Params, tunnel: Params) -> None:
-        known = self.by_tag
         if self.counts:
-            size = len(nodes)
-            for position, node in enumerate(nodes, 1):
-                action = known.get(node.tag) or self.action_for(node.tag)
-                action(node, out, run, params, tunnel, position, size)
-        else:
-            for node in nodes:
-                (known.get(node.tag) or self.action_for(node.tag))(node, out, run, params, tunnel)
+            return self._apply_counting(nodes, out, run, params, tunnel)
+        known = self.by_tag
+        for node in nodes:
+            (known.get(node.tag) or self.action_for(node.tag))(node, out, run, params, tunnel)
 
     def apply_to_elements(self, node: Node, out: Receiver, run: Run, params: Params, tunnel: Params) -> None:
         walk = self.walk
@@ -169,15 +167,28 @@ class Mode:
     ) -> None:
         """It has the signature of a rule, so that it can be one."""
         text = self.text
-        if text is None or self.counts:
+        if text is None:
             return self.apply(node.children(), out, run, params, tunnel)
         if text == "skip" and self.ignores_remarks:
             return self.apply_to_elements(node, out, run, params, tunnel)
+        if self.counts:
+            return self._apply_counting(node.content(), out, run, params, tunnel)
         known = self.by_tag
         for child in node.content():
             if type(child) is not str:
                 (known.get(child.tag) or self.action_for(child.tag))(child, out, run, params, tunnel)
             elif text == "copy":
+                out.text(child)
+
+    def _apply_counting(
+        self, content: Sequence[Any], out: Receiver, run: Run, params: Params, tunnel: Params
+    ) -> None:
+        known, size = self.by_tag, len(content)
+        for position, child in enumerate(content, 1):
+            if type(child) is not str:
+                action = known.get(child.tag) or self.action_for(child.tag)
+                action(child, out, run, params, tunnel, position, size)
+            elif self.text == "copy":
                 out.text(child)
 
     def step(self, item: Any, out: Receiver, run: Run, params: Params, tunnel: Params) -> Any:
@@ -220,10 +231,13 @@ class Mode:
                 out.text(separator)
             dispatch(item, out, run, params, tunnel, position, size)
 
+    def _ranks(self, tag: str) -> Sequence[int]:
+        return self.candidates.get(tag) or self.candidates.get(general_key(tag)) or ()
+
     def matching(self, item: Any, run: Run, after: int, lowest: int, highest: int) -> list[int]:
         """The rank of the best rule past `after` within bounds of precedence, and of one that ties."""
         tag = getattr(item, "tag", "")
-        ranks = self.candidates.get(tag) or self.candidates.get(general_key(tag), ())
+        ranks = self._ranks(tag)
         found: list[int] = []
         for rank in ranks:
             rule = self.rules[rank]
@@ -243,7 +257,7 @@ class Mode:
         """The rank of the best rule, or -1. It is here that a tie is an error or a warning."""
         if self.on_multiple_match is None:
             tag = getattr(item, "tag", "")
-            for rank in self.candidates.get(tag) or self.candidates.get(general_key(tag), ()):
+            for rank in self._ranks(tag):
                 if rank > after:
                     rule = self.rules[rank]
                     if lowest <= rule.precedence <= highest and (
@@ -261,6 +275,12 @@ class Mode:
                 raise DynamicError("XTDE0540", message)
             run.warn(f"XTDE0540: {message}")
         return found[0] if found else -1
+
+
+def _copy_text(
+    item: Node, out: Receiver, run: Run, params: Params, tunnel: Params, position: int = 0, size: int = 0
+) -> None:
+    out.text(item.string())
 
 
 def _copying(walk: Walk, rule: Action) -> Action:

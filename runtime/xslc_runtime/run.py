@@ -21,37 +21,8 @@ if TYPE_CHECKING:
     from xslc_runtime.values.temporal import DateTime
 
 INITIAL_TEMPLATE = "{http://www.w3.org/1999/XSL/Transform}initial-template"
-# Each variable that waits for another takes C stack.
-_LONGEST_CHAIN = 1500
 Values = Mapping[str, Sequence[Any]]
 Outcome = TypeVar("Outcome")
-
-
-class Globals(dict[str, Any]):
-    """The global variables, each computed when it is first read."""
-
-    __slots__ = ("computing", "run")
-
-    run: Run
-    computing: set[str]
-
-    def __missing__(self, name: str) -> Any:
-        if name in self.computing:
-            error = DynamicError("XTDE0640", f"the value of ${name} depends on itself")
-            error.catchable = False
-            raise error
-        if len(self.computing) >= _LONGEST_CHAIN:
-            raise RecursionError(f"global variables wait for one another more than {_LONGEST_CHAIN} deep")
-        self.computing.add(name)
-        try:
-            value = self[name] = self.run.linkage.variables[name](self.run)
-        except DynamicError as error:
-            # Only an xsl:try within the variable itself may catch this (XSLT 8.3).
-            error.catchable = False
-            raise
-        finally:
-            self.computing.discard(name)
-        return value
 
 
 class BaseUris(dict[str, str]):
@@ -99,13 +70,31 @@ class Run:
         self.base_output_uri = base_output_uri
         self.on_message = on_message
         self.on_warning = on_warning
-        self.globals = Globals()
-        self.globals.run = self
-        self.globals.computing = set()
+        self._globals: dict[str, Any] = {}
+        self._computing: set[str] = set()
         self.bases = BaseUris()
         self.bases.principal = linkage.base_uri
         # Whatever a function or instruction keeps for the length of the run, under a key of its own.
         self.memo: dict[Any, Any] = {}
+
+    def variable(self, name: str) -> Any:
+        """A global variable, which is computed when it is first read."""
+        if name in self._globals:
+            return self._globals[name]
+        if name in self._computing:
+            error = DynamicError("XTDE0640", f"the value of ${name} depends on itself")
+            error.catchable = False
+            raise error
+        self._computing.add(name)
+        try:
+            value = self._globals[name] = self.linkage.variables[name](self)
+        except DynamicError as error:
+            # Only an xsl:try within the variable itself may catch this (XSLT 8.3).
+            error.catchable = False
+            raise
+        finally:
+            self._computing.discard(name)
+        return value
 
     def now(self) -> DateTime:
         moment: DateTime | None = self.memo.get("now")
@@ -191,8 +180,7 @@ class Run:
 
     def close(self) -> None:
         """Drop what the run holds, so that it is freed at once and not by the cycle collector."""
-        self.globals.clear()
-        del self.globals.run
+        self._globals.clear()
         self.memo.clear()
 
     def _prime(self) -> None:

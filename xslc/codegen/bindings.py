@@ -58,7 +58,7 @@ def _reference(w: Writer, e: x.Reference) -> str:
 
 @values(x.GlobalReference)
 def _global_reference(w: Writer, e: x.GlobalReference) -> str:
-    return f"run.globals[{quoted(w.module.name_of[e.variable])}]"
+    return f"run.variable({quoted(w.module.name_of[e.variable])})"
 
 
 @values(x.Fail)

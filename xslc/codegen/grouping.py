@@ -48,8 +48,11 @@ def _groups(w: Writer, e: i.ForEachGroup) -> str:
         flags = column(w, items, focus, lambda: pattern_test(w, criterion, w.bound[focus.item]))
         return f"{w.use('group_' + e.method.replace('-', '_'))}({items}, {flags})"
     collation = grouping_collation(w, e)
-    if e.method == "by" and collation == "None" and t.is_one(criterion.type, "string"):
-        return f"{w.use('group_by_single')}({items}, {column(w, items, focus, lambda: w.value(criterion))})"
+    if collation == "None" and any(
+        t.is_one(criterion.type, each) for each in ("string", "integer", "boolean")
+    ):
+        keys = column(w, items, focus, lambda: w.value(criterion))
+        return f"{w.use(f'group_{e.method}_single')}({items}, {keys})"
     keys = column(w, items, focus, lambda: w.many(criterion))
     return f"{w.use('group_' + e.method)}({items}, {keys}, {collation}, {e.composite})"
 

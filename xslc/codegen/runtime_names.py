@@ -12,7 +12,8 @@ _BY_MODULE = {
     "instructions.constructors": "element_tag add_attribute comment_text add_instruction add_namespace "
     "start_copy end_copy text_document",
     "instructions.counting": "number_single number_multiple number_any",
-    "instructions.grouping": "group_by group_by_single group_adjacent group_starting_with group_ending_with",
+    "instructions.grouping": "group_by group_by_single group_adjacent_single "
+    "group_adjacent group_starting_with group_ending_with",
     "instructions.keys": "Key",
     "instructions.result_documents": "open_result close_result current_output_uri",
     "instructions.sorting": "sort_by sort_order",
@@ -43,6 +44,7 @@ _BY_MODULE = {
     "stylesheet": "Stylesheet",
     "tree.axes": "following_elements preceding_elements following_siblings_elements ancestors following "
     "preceding_siblings_elements ancestors_or_self nearest following_siblings preceding_siblings "
+    "count_preceding_siblings "
     "preceding document_of in_document_order path_result only_nodes union intersect difference compare_nodes",
     "values.arithmetic": "add subtract multiply divide modulo integer_divide plus negate integer_range "
     "divide_decimals divide_doubles modulo_integers modulo_doubles divide_integers_whole",

@@ -211,7 +211,9 @@ class _Lowering:
             e.origin = x.Reference(start)
         elif type(e) is x.Step:
             predicates, e.predicates, e.origin = e.predicates, [], x.Reference(start)
-            passes = self._step(e, start, None, keyed=False) if _is_one_step(e) else [x.Literal(False)]
+            passes: list[Expr] = (
+                self._step(e, start, None, keyed=False) if _is_one_step(e) else [x.Literal(False)]
+            )
             top = x.Choose([x.Branch(_holds(passes), x.Reference(start))], x.Sequence([]))
             e = x.Choose([x.Branch(x.Reference(above), top)], e)
             for predicate in predicates:

@@ -139,3 +139,11 @@ def _count_against_zero(an: Analyzer, e: x.Comparison) -> Expr | None:
         return None
     name = _EXISTENCE.get((e.operator, bound.value))
     return None if name is None else an.call(name, in_any_order(count.arguments[0]))
+
+
+@rewrites(x.Sequence)
+def _attributes_then_children(an: Analyzer, e: x.Sequence) -> Expr | None:
+    """`@*, node()` is `@*|node()`."""
+    if [getattr(item, "axis", None) for item in e.items[:3]] != ["attribute", "child"]:
+        return None
+    return _union_of_steps(an, made(x.SetOperation("union", e.items), e.type, e))

@@ -40,9 +40,9 @@ def plan_walks(program: Program, an: Analyzer, needs: Needs) -> None:
             fates[mode] = _ModeReader(mode, needs).plan(an.schema_aware)
     for owner, facts in an.all_facts.items():
         for e in facts.applications:
-            mode = e.mode or needs.only_mode(owner if isinstance(owner, Template) else None)
-            if mode in fates and mode not in needs.counting_modes and e.separator is None:
-                _narrow(e, fates[mode])
+            applied = e.mode or needs.only_mode(owner if isinstance(owner, Template) else None)
+            if applied in fates and applied not in needs.counting_modes and e.separator is None:
+                _narrow(e, fates[applied])
 
 
 def _narrow(e: i.ApplyTemplates, fates: dict[str, str | None]) -> None:

@@ -52,6 +52,8 @@ def originals(run: Run) -> dict[Node, Node]:
 def original_of(run: Run, node: Node) -> Node | None:
     """The node that this is a copy of, and whose accumulator values it has."""
     known = originals(run)
+    if not known:
+        return None
     places = []
     while node not in known:
         if node.parent is None or node.kind in ("attribute", "namespace"):

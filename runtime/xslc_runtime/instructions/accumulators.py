@@ -10,7 +10,8 @@ from xslc_runtime.functions.copies import copy_of, original_of, originals
 from xslc_runtime.functions.documents import document
 from xslc_runtime.library import function
 from xslc_runtime.output.builders import SequenceBuilder
-from xslc_runtime.tree.candidates import has_key
+from xslc_runtime.tree.axes import preceding_siblings_elements
+from xslc_runtime.tree.candidates import general_key, has_key
 from xslc_runtime.tree.nodes import Node
 from xslc_runtime.values.atomic import Item, Seq, parse_qname
 from xslc_runtime.values.conversion import describe
@@ -34,6 +35,9 @@ class Accumulator:
         self.name = name
         self.initial = initial
         self.rules = rules
+        self.sees_leaves = any(
+            general_key(key) in ("#text", "#comment", "?*") for rule in rules for key in rule[1]
+        )
 
     def step(self, node: Node, at_end: bool, run: Run, value: Seq) -> Seq:
         for phase, keys, rule in self.rules:
@@ -42,21 +46,23 @@ class Accumulator:
         return value
 
 
-def visits_of(root: Node) -> Iterator[tuple[Node, bool]]:
+def visits_of(root: Node, with_leaves: bool = True) -> Iterator[tuple[Node, bool]]:
     stack = [(root, False)]
     while stack:
         node, at_end = visit = stack.pop()
         yield visit
         if not at_end:
             stack.append((node, True))
-            stack += [(child, False) for child in reversed(node.children())]
+            stack += [
+                (child, False) for child in reversed(node.children() if with_leaves else node.elements())
+            ]
 
 
 class _Walk:
     def __init__(self, accumulator: Accumulator, root: Node) -> None:
         self.accumulator = accumulator
         self.root = root
-        self.visits = visits_of(root)
+        self.visits = visits_of(root, accumulator.sees_leaves)
         self.values: dict[tuple[Node, bool], Seq] = {}
         self.latest: Seq | None = None
         self.is_busy = False
@@ -64,6 +70,10 @@ class _Walk:
         self.error: DynamicError | None = None
 
     def value_at(self, visit: tuple[Node, bool], run: Run) -> Seq:
+        node = visit[0]
+        if not self.accumulator.sees_leaves and node.kind != "element" and node.parent is not None:
+            before = next(iter(preceding_siblings_elements(node)), None)
+            visit = (node.parent, False) if before is None else (before, True)
         if visit not in self.values:
             if self.error is not None:
                 raise self.error
@@ -102,7 +112,11 @@ def source_document(run: Run, static: StaticContext, href: str, accumulators: tu
 
 
 def _value(run: Run, static: StaticContext, name: str, item: Item, at_end: bool) -> Seq:
-    accumulator = static.package.accumulators.get(parse_qname(name, static.namespaces, "", "XTDE3340").clark)
+    declared = static.package.accumulators
+    is_expanded = name in declared and name[0] != "{"
+    accumulator = declared.get(
+        name if is_expanded else parse_qname(name, static.namespaces, "", "XTDE3340").clark
+    )
     if accumulator is None:
         raise DynamicError("XTDE3340", f"there is no accumulator named {name}")
     if not isinstance(item, Node) or item.kind in ("attribute", "namespace"):

@@ -18,9 +18,9 @@ if TYPE_CHECKING:
 Group = tuple[Seq, list[Item]]
 
 
-def group_by_single(items: Seq, keys: Sequence[str]) -> list[Group]:
-    """`group_by` for one xs:string key for each item, under the codepoint collation."""
-    groups: dict[str, list[Item]] = {}
+def group_by_single(items: Seq, keys: Seq) -> list[Group]:
+    """`group_by` for one key for each item, all strings, all integers or all booleans."""
+    groups: dict[Item, list[Item]] = {}
     for item, key in zip(items, keys, strict=True):
         if key in groups:
             groups[key].append(item)
@@ -65,6 +65,19 @@ def group_adjacent(
         else:
             groups.append((_untyped_as_string(key), [item]))
             previous = identity
+    return groups
+
+
+def group_adjacent_single(items: Seq, keys: Seq) -> list[Group]:
+    """`group_adjacent` for one key for each item, all strings, all integers or all booleans."""
+    groups: list[Group] = []
+    previous, members = None, list[Item]()
+    for item, key in zip(items, keys, strict=True):
+        if key == previous:
+            members.append(item)
+        else:
+            previous, members = key, [item]
+            groups.append(((key,), members))
     return groups
 
 

@@ -45,9 +45,15 @@ class TreeBuilder(Receiver):
         return next_tree_number() if self.parent is None else len(self.siblings)
 
     def open(self, tag: Tag, attributes: dict[str, str] | None = None) -> None:
-        index = self.next_index()
-        element = BuiltElement(tag, attributes, self.parent, index)
-        self.siblings.append(element)
+        if self.pending:
+            self.flush()
+        if self.chunks:
+            self.add_text()
+        parent, siblings = self.parent, self.siblings
+        element = BuiltElement(
+            tag, attributes, parent, next_tree_number() if parent is None else len(siblings)
+        )
+        siblings.append(element)
         self.parent = element
         self.siblings = element._children
 

@@ -68,6 +68,19 @@ class Tag:
             self._variants["", "bare"] = Tag(self.name, self.prefix, inherit=self.inherit)
         return self._variants["", "bare"]
 
+    def within(self, outer: Tag) -> Tag:
+        """This tag with the namespaces that it inherits from the whole tag of its parent."""
+        if outer.namespaces.keys() <= self.namespaces.keys():
+            return self
+        inherited = {prefix: uri for prefix, uri in outer.namespaces.items() if uri}
+        key = ("", repr(inherited))
+        variant = self._variants.get(key)
+        if variant is None:
+            variant = Tag(self.name, self.prefix, inherited | self.namespaces, self.attribute_prefixes)
+            if len(self._variants) < _MOST_VARIANTS:
+                self._variants[key] = variant
+        return variant
+
     def inheriting(self, inherit: bool) -> Tag:
         if inherit == self.inherit:
             return self

@@ -62,6 +62,19 @@ def _place_among_elements(node: Node) -> tuple[Sequence[Node], int]:
     return elements, places[node]
 
 
+def count_preceding_siblings(node: Node, name: str | None) -> int:
+    """How many elements of this name, or of any, come before the node among its siblings."""
+    if node.kind == "element" and node.parent is not None and name in (None, node.tag):
+        if name is None:
+            return _place_among_elements(node)[1]
+        found = node.parent.found()
+        if ("#places", name) not in found:
+            found["#places", name] = dict(zip(node.parent.named(name), count()))
+        place: int = found["#places", name][node]
+        return place
+    return sum([name in (None, each.tag) for each in preceding_siblings_elements(node)])
+
+
 def following_siblings_elements(node: Node) -> Iterable[Node]:
     if node.kind != "element" or node.parent is None:
         return (each for each in following_siblings(node) if each.kind == "element")

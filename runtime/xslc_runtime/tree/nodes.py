@@ -494,7 +494,7 @@ class Element(Parent):
 class BuiltElement(Element):
     """An element of a temporary tree."""
 
-    __slots__ = ("start", "values")
+    __slots__ = ("_whole", "start", "values")
 
     def __init__(self, start: Tag, values: dict[str, str] | None, parent: Node | None, index: int) -> None:
         self.tag = start.name
@@ -504,6 +504,8 @@ class BuiltElement(Element):
         self.index = index
         self._children = []
         self._index = self._found = self._order = self._attributes = None
+        # The start tag with the inherited namespaces too.
+        self._whole: Tag | None = None
 
     @property
     def prefix(self) -> str:
@@ -536,8 +538,13 @@ class BuiltElement(Element):
         return {prefix: uri for prefix, uri in above.items() if prefix not in self.start.namespaces}
 
     def start_tag(self) -> Tag:
-        start = self.start
-        if not start.inherit or isinstance(self.parent, BuiltElement):
+        start, parent = self.start, self.parent
+        if start.inherit and type(parent) is BuiltElement and parent.start.inherit:
+            whole = self._whole
+            if whole is None:
+                whole = self._whole = start.within(parent._whole or parent.start_tag())
+            return whole
+        if not start.inherit or isinstance(parent, BuiltElement):
             namespaces = self.namespaces()
             if not namespaces.keys() <= start.namespaces.keys():
                 return Tag(start.name, start.prefix, namespaces, start.attribute_prefixes)

@@ -186,7 +186,7 @@ class SourceDocument(Document):
         nsmap = self.source.nsmap
         if len(set(nsmap.values())) < len(nsmap):
             return False
-        declared = etree.iterwalk(self.source, events=("start-ns",))
+        declared: Any = etree.iterwalk(self.source, events=("start-ns",))
         return all(nsmap.get(prefix or None) == uri for _, (prefix, uri) in declared)
 
     def release(self) -> None:

@@ -180,6 +180,8 @@ def convert(sequence: Seq, required: SequenceType, code: str, role: str) -> Seq:
     """Apply the function conversion rules (XPath 3.1, 3.1.5.2)."""
     target = required.item
     if type(target) is AtomicType:
+        if len(sequence) == 1 and target.matches(sequence[0]) and required.occurrence != "0":
+            return sequence
         if target is not ANY_ATOMIC and required.matches(sequence):
             return sequence
         if type(sequence) is range and target is ANY_ATOMIC:

@@ -148,7 +148,7 @@ def _aggregate(an: Analyzer, e: x.Call) -> None:
         # The sum of nothing is the integer zero.
         e.type = SequenceType(t.common_item(item, t.INTEGER) if values.type.allows_empty else item)
     else:
-        item = t.common_item(item, t.DECIMAL) if name == "fn:avg" and found == "integer" else item
+        item = t.DECIMAL if name == "fn:avg" and found == "integer" else item
         e.type = t.occurring(item, values.type.allows_empty, False)
 
 
