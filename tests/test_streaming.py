@@ -109,6 +109,7 @@ STREAMED = {
     "insertion": copies("insert-before(entry, 3, 'new')"),
     "outermost": copies("outermost(.//b)"),
     "borrowed records": copies("entry/copy-of()[amount > 50]"),
+    "filter on a path": copies("entry/copy-of()[note/b = 'yz' or note/@none = 1]"),
     "borrowed variable": '<xsl:template match="entry"><xsl:variable name="e" select="copy-of(.)"/>'
     '<e n="{$e/note}">{$e/amount}<xsl:copy-of select="$e, $e"/></e></xsl:template>',
     "copies have no parent": on_root(

@@ -51,6 +51,8 @@ def execute(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> i
         write_module(output, source)
         if arguments.depfile:
             write_depfile(arguments.depfile, {output: inputs})
+    for note in generated.program.streaming_notes:
+        say(f"warning: {note}")
     for note in generated.notes:
         say(note)
     return 0

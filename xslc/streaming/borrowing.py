@@ -11,8 +11,9 @@ from xslc.ir import instructions as i
 from xslc.ir.base import Expr
 from xslc.ir.library import call
 from xslc.streaming.facts import NODES, kinds_of
+from xslc.streaming.nodes import Helper
 from xslc.streaming.path_rules import reads
-from xslc.streaming.rewriter import Rewriter
+from xslc.streaming.rewriter import UNTYPED_VALUES, Rewriter, path_of_names
 from xslc.streaming.selections import DOWNWARD, is_ordered
 
 # The constructs that neither leave a subtree nor hand its nodes to code elsewhere.
@@ -74,6 +75,24 @@ def borrow_records(r: Rewriter, body: Expr) -> None:
             continue
         if copying is not None:
             copying.function = call("xslc:borrowed", copying.arguments, copying.static).function
+            for node in list(e.children()[0].walk()):
+                if type(node) is x.Filter and copying in node.base.walk():
+                    _compare_without_nodes(node.predicate)
+
+
+def _compare_without_nodes(predicate: x.Predicate) -> None:
+    """Most records fail a filter, so no nodes are made within them for a comparison."""
+
+    def values(operand: Expr) -> Expr:
+        origin, tags = path_of_names(operand) or (operand, ())
+        if tags[1:] and type(origin) is x.Reference and origin.variable is predicate.focus.item:
+            along = Helper("passing_values", origin, UNTYPED_VALUES, (tags,), takes_item=True)
+            return along.at(operand.location)
+        return operand
+
+    for e in list(predicate.walk()):
+        if type(e) is x.Comparison and e.general:
+            e.replace_children(values)
 
 
 def _copies_context(e: Expr) -> bool:

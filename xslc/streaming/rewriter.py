@@ -43,7 +43,7 @@ Handler = Callable[["Rewriter", Any, Want], Expr | None]
 Declared = TypeVar("Declared", bound=Handler)
 _HANDLERS: dict[type, Handler] = {}
 _TREE_BUILDERS = (i.Element, i.ComputedElement, i.Document, i.Copy, i.ResultDocument)
-_UNTYPED_VALUES = sequence_type("xs:untypedAtomic*")
+UNTYPED_VALUES = sequence_type("xs:untypedAtomic*")
 _COMPARING_TREES = ("fn:deep-equal", "fn:serialize", "fn:xml-to-json")
 
 
@@ -159,10 +159,10 @@ class Rewriter:
 
     def atoms(self, e: Expr) -> Expr:
         """The atomized value, as an iterator."""
-        if (path := _path_of_names(e)) and path[1][1:] and not self.facts(e).is_grounded:
+        if (path := path_of_names(e)) and path[1][1:] and not self.facts(e).is_grounded:
             origin, names = path
             if self.facts(origin)[:2] == (STRIDING, False) and not self.facts(origin).kinds & ~PARENTS:
-                return Helper("passing_values", origin, _UNTYPED_VALUES, (names,), takes_item=True)
+                return Helper("passing_values", origin, UNTYPED_VALUES, (names,), takes_item=True)
         return Passing([self.each(self.passing(e), lambda item: self.call("fn:data", item))])
 
     def truth(self, e: Expr) -> Expr:
@@ -173,7 +173,7 @@ class Rewriter:
         return Helper("passing_truth", self.passing(e), t.ONE_BOOLEAN, location=e.location)
 
 
-def _path_of_names(e: Expr) -> tuple[Expr, tuple[str, ...]] | None:
+def path_of_names(e: Expr) -> tuple[Expr, tuple[str, ...]] | None:
     """The one node and the tags, if it goes from that along child steps, and perhaps to an attribute."""
     step = e.right if type(e) is x.Path else e
     if type(step) is not x.Step or step.predicates or step.axis not in ("child", "attribute"):
@@ -184,7 +184,7 @@ def _path_of_names(e: Expr) -> tuple[Expr, tuple[str, ...]] | None:
     start = e.left if type(e) is x.Path else step.origin
     if type(start) is x.Root or (type(start) is x.Reference and not start.variable.type.allows_many):
         return start, (tag,)
-    before = _path_of_names(start)
+    before = path_of_names(start)
     return before and (None if before[1][-1][0] == "@" else (before[0], (*before[1], tag)))
 
 

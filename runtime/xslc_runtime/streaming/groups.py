@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from itertools import groupby
+from itertools import chain, groupby
 from operator import itemgetter
 from typing import TYPE_CHECKING, Any
 
@@ -25,13 +25,20 @@ def numbered_adjacent(
     number, previous = 0, None
     group_key: Seq = ()
     for item, key in keyed:
-        if previous is None or len(key) != 1 or not (isinstance(key[0], str) and key == previous):
+        if previous is None or not _is_plainly_same(key, previous):
             keys = [key] if previous is None else [previous, key]
             groups = group_adjacent(keys, keys, collation, composite)
             if len(groups) == len(keys):
                 number, group_key = number + 1, groups[-1][0]
             previous = key
         yield number, group_key, item
+
+
+def _is_plainly_same(key: Seq, previous: Seq) -> bool:
+    """A short cut for the commonest keys."""
+    if len(key) != 1 or len(previous) != 1 or type(key[0]) is not type(previous[0]):
+        return False
+    return isinstance(key[0], (str, int)) and key[0] == previous[0]
 
 
 def numbered_starting_with(flagged: Iterable[tuple[Any, Any]]) -> Numbered:
@@ -123,6 +130,12 @@ class Members:
 
 
 def passing_members(members: Iterable[Any]) -> Iterator[Any]:
+    if isinstance(members, Members) and members.rest is not None and not (members.passed or members.ready):
+        stream = members.stream
+        # Outside xsl:fork there is one reader, and nothing to keep for another.
+        if stream.advance == stream.read and not stream.document.is_complete:
+            members.passed = 1
+            return chain((members.first,), members.rest)
     return iter(members)
 
 

@@ -89,8 +89,10 @@ class Streamed(Parent):
             if start < 0:
                 raise freed(f"the content of {self!r}")
             if start < len(self.ready):
-                taken = self.passed + len(self.ready)
-                yield _having(self.ready[start:], tag)
+                # An open child comes alone, so that no list keeps lxml from freeing those before it.
+                end = max(len(self.ready) - (self.open_child is not None), start + 1)
+                taken = self.passed + end
+                yield _having(self.ready[start:end], tag)
             elif self.is_complete:
                 return
             else:

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 # Under this key, a run that has streamed a document has the `report` that its streams share.
 STREAMED = "streamed documents"
+_BUFFER = 1 << 18
 _GZIP_MARK = b"\x1f\x8b"
 
 
@@ -30,7 +31,8 @@ class _Input:
 
     def __init__(self, file: Any) -> None:
         # A pipe gives what it has, and is not waited for until the chunk is full.
-        self._read = getattr(file, "read1", file.read)
+        is_file = isinstance(file, io.IOBase) and file.seekable()
+        self._read = file.read if is_file else getattr(file, "read1", file.read)
         self.encoding: str | None = None
         self.head = b""
         while len(self.head) < len(_GZIP_MARK) and (more := self._bytes(len(_GZIP_MARK))):
@@ -66,7 +68,7 @@ def _open(path: Any, closing: ExitStack) -> Any:
     if isinstance(path, CarriedFile):
         return io.BytesIO(path.content)
     try:
-        return closing.enter_context(open(path, "rb"))
+        return closing.enter_context(open(path, "rb", _BUFFER))
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise DynamicError("FODC0002", f"cannot read {os.fspath(path)}: {cause}") from None

@@ -127,6 +127,9 @@ class ChunkParser:
 
             error = error or etree.XMLSyntaxError("", 0, 1, 0)
             self._failure = explain(faults, error, self.head, self.base_uri, self._resolver.refusals)
+            if self.base_uri is None:
+                # The message has the line, and the place is then that of the instruction.
+                self._failure.line = None
         self.is_finished = not chunk and self._failure is None
         for event, subject in self._lxml.read_events():
             if event == "start-ns" and self.root is not None:

@@ -23,8 +23,13 @@ def passing_values(node: Node, tags: tuple[str, ...]) -> Iterable[Untyped]:
     if tags[0][0] == "@":
         value = node.get(tags[0][1:])
         return () if value is None else (Untyped(value),)
-    if isinstance(node, Streamed):
+    if isinstance(node, Streamed) and not node.is_complete:
         return _from_stream(node, tags)
+    if type(node) is SourceElement and tags[-1][0] != "@":
+        sources = node.source.iterchildren(tags[0])
+        for tag in tags[1:]:
+            sources = [child for source in sources for child in source.iterchildren(tag)]
+        return _values(node.document, sources)
     return [value for child in node.named(tags[0]) for value in passing_values(child, tags[1:])]
 
 
@@ -45,20 +50,18 @@ def _in_siblings(first: SourceElement, count: int, tags: tuple[str, ...]) -> lis
     found = _search(tags)(first.source, count=count)
     if tags[-1][0] == "@":
         return list(map(Untyped, found))
-    document = first.document
-    return [
-        Untyped(
-            text
-            if not len(each) and (text := each.text) and text.strip(WHITESPACE)
-            else _string(document, each)
-        )
-        for each in found
-    ]
+    return _values(first.document, found)
 
 
-def _string(document: Any, source: Any) -> str:
-    text: str = document.wrap((source,))[0].string()
-    return text
+def _values(document: Any, sources: Iterable[Any]) -> list[Untyped]:
+    """No node is made for an element that has only text, unless that may be stripped."""
+    values = []
+    for source in sources:
+        text = source.text
+        if len(source) or not (text and text.strip(WHITESPACE)):
+            text = document.wrap((source,))[0].string()
+        values.append(Untyped(text))
+    return values
 
 
 @lru_cache(maxsize=256)
