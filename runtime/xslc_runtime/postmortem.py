@@ -20,7 +20,11 @@ if TYPE_CHECKING:
 _INNERMOST_CALLS, _OUTERMOST_CALLS = 10, 3
 _MOST_STEPS = 30
 # Where built-in rules and ties between rules fail.
-_RULE_MODULES = ("xslc_runtime.rules", "xslc_runtime.built_in_rules")
+_RULE_MODULES = (
+    "xslc_runtime.rules",
+    "xslc_runtime.built_in_rules",
+    "xslc_runtime.instructions.dynamic_context",
+)
 
 
 def explained(raised: BaseException, run: Run) -> BaseException:

@@ -1,11 +1,9 @@
-"""Modes at run time: applying one to a sequence, resuming it for xsl:next-match, and tunnel parameters.
+"""Modes at run time: choosing among a mode's rules, and applying it to a sequence.
 
 Which rule matches is decided by generated code. A rule, like a mode's dispatch function, is called as
 `rule(item, out, run, params, tunnel, position, size)`; the last two may be left out in a mode where no
 rule reads them. `params` and `tunnel` map names to sequences, and are never changed.
-
-The parts of the dynamic context that pass through template calls travel as tunnel parameters with a "#"
-before their name. They are set only where the compiler has found something that can read them.
+The current mode and rule are set among the tunnel parameters; see instructions.dynamic_context.
 """
 
 from __future__ import annotations
@@ -318,41 +316,3 @@ def in_mode(tunnel: Params, mode: Mode) -> Params:
 def in_rule(tunnel: Params, mode: Mode, rank: int) -> Params:
     """Set the current mode and the current template rule."""
     return {**tunnel, "#mode": mode, "#rule": rank}
-
-
-def without_rule(tunnel: Params) -> Params:
-    return {**tunnel, "#rule": None}
-
-
-def inherited(tunnel: Params, name: str, code: str) -> Any:
-    """The current group or grouping key that a calling template has set."""
-    value = tunnel.get("#" + name)
-    if value is None:
-        raise DynamicError(code, f"there is no current {name.replace('-', ' ')} here")
-    return value
-
-
-def next_match(
-    item: Any,
-    out: Receiver,
-    run: Run,
-    params: Params,
-    tunnel: Params,
-    position: int = 0,
-    size: int = 0,
-    imports_only: bool = False,
-) -> None:
-    rank = tunnel.get("#rule")
-    if rank is None or item is None:
-        instruction = "xsl:apply-imports" if imports_only else "xsl:next-match"
-        raise DynamicError("XTDE0560", f"{instruction} needs a current template rule, and there is none here")
-    mode: Mode = tunnel["#mode"]
-    if imports_only:
-        current = mode.rules[rank]
-        rank = mode.choose(item, run, rank, current.lowest_import, current.precedence - 1)
-    else:
-        rank = mode.choose(item, run, rank)
-    if rank < 0:
-        mode.built_in(item, out, run, params, tunnel, mode)
-    else:
-        mode.rules[rank].action(item, out, run, params, {**tunnel, "#rule": rank}, position, size)

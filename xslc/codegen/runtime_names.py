@@ -10,8 +10,9 @@ _BY_MODULE = {
     "instructions.accumulators": "Accumulator source_document",
     "instructions.analyze_string": "analyze",
     "instructions.constructors": "element_tag add_attribute comment_text add_instruction add_namespace "
-    "start_copy end_copy text_document",
+    "start_copy end_copy text_document applied_text",
     "instructions.counting": "number_single number_multiple number_any",
+    "instructions.dynamic_context": "without_rule inherited next_match",
     "instructions.grouping": "group_by group_by_single group_adjacent_single "
     "group_adjacent group_starting_with group_ending_with",
     "instructions.keys": "Key",
@@ -24,7 +25,7 @@ _BY_MODULE = {
     "output.tags": "Tag",
     "packing": "PackedFiles",
     "regex": "Regex",
-    "rules": "Mode Rule NO_PARAMS UNSET in_mode in_rule without_rule inherited next_match node_with_children",
+    "rules": "Mode Rule NO_PARAMS UNSET in_mode in_rule node_with_children",
     "schemas": "load_schema",
     "searches": "once joined joined_by_attribute as_choices",
     "walks": "Walk",

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 from xslc_runtime.errors import DynamicError
 from xslc_runtime.library import function
 from xslc_runtime.output.tags import Tag
-from xslc_runtime.tree.nodes import BuiltElement, Document, Node, Text
+from xslc_runtime.tree.nodes import Document, Node, Text
+from xslc_runtime.tree.temporary import BuiltElement
 from xslc_runtime.values.casting import to_string
 from xslc_runtime.values.types import FAMILIES, NUMERIC_FAMILIES
 

@@ -11,7 +11,6 @@ from xslc_runtime.output.tags import XML_NAMESPACE, Tag, split_name
 from xslc_runtime.tree.nodes import (
     XML_BASE,
     Attribute,
-    BuiltElement,
     Comment,
     Document,
     Namespace,
@@ -20,6 +19,7 @@ from xslc_runtime.tree.nodes import (
     Text,
     next_tree_number,
 )
+from xslc_runtime.tree.temporary import BuiltElement
 
 
 class TreeBuilder(Receiver):

@@ -14,7 +14,8 @@ from xslc_runtime.errors import DynamicError
 from xslc_runtime.output.builders import SequenceBuilder, TreeBuilder
 from xslc_runtime.output.receiver import AFTER_ATOMIC, Receiver
 from xslc_runtime.schemas.components import ANY_TYPE, SchemaType
-from xslc_runtime.tree.nodes import Attribute, BuiltElement, Document, Node
+from xslc_runtime.tree.nodes import Attribute, Document, Node
+from xslc_runtime.tree.temporary import BuiltElement
 from xslc_runtime.values.atomic import QName, Untyped
 
 

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 from lxml import etree
 
-from xslc_runtime.output.tags import XML_NAMESPACE, Tag, split_name
+from xslc_runtime.output.tags import XML_NAMESPACE, Tag
 from xslc_runtime.resources.parsing import entity_bases
+from xslc_runtime.tree.copying import copy_element, prefix_of_attribute
 from xslc_runtime.tree.nodes import (
     Comment,
     Document,
@@ -31,8 +32,6 @@ _LOOKUPS_BEFORE_INDEX = 2
 _COPIES_BEFORE_SURVEY = 40
 # From here on, numbering all elements costs less than finding each node's place among its siblings.
 _SORTED_BY_ORDINAL = 24
-# From this many children on, lxml writes an element's content faster than we do.
-_WRITTEN_BY_LXML = 3
 
 _new = object.__new__
 _tostring: Any = etree.tostring
@@ -254,7 +253,7 @@ class SourceElement(Element):
         return self.source.items()
 
     def attribute_prefix(self, name: str) -> str:
-        return _attribute_prefix(self.source, name)
+        return prefix_of_attribute(self.source, name)
 
     def root(self) -> Node:
         # The copy of a streamed element has a root of its own; see streaming.copies.
@@ -417,81 +416,9 @@ class SourceElement(Element):
         return document.tags.get(self.tag) or document.tag_of(self.source).uprooted()
 
     def copy_to(self, out: Receiver, namespaces: bool = True) -> None:
-        _copy(self.document, self.source, out, namespaces, self.start_tag())
+        copy_element(self.document, self.source, out, namespaces, self.start_tag())
 
 
 def _string(source: Any) -> str:
     text: str = _tostring(source, method="text", encoding=str, with_tail=False)
     return text
-
-
-def _attribute_prefix(source: Any, name: str) -> str:
-    uri, local = split_name(name)
-    if uri == XML_NAMESPACE:
-        return "xml"
-    prefixes: list[str] = [prefix for prefix, bound in source.nsmap.items() if prefix and bound == uri]
-    if len(prefixes) == 1:
-        return prefixes[0]
-    # lxml does not tell which of several prefixes an attribute was written with; libxml2 does.
-    written: str = source.xpath("name(@*[local-name() = $n][namespace-uri() = $u])", n=local, u=uri)
-    return written.rpartition(":")[0]
-
-
-def _write_content(document: SourceDocument, source: Any, out: Receiver) -> bool:
-    """Give a serializer the content as lxml writes it, if that is just what it would write itself."""
-    markup: str = _tostring(source, encoding=str, with_tail=False)
-    start = markup.index(">") + 1
-    content = markup[start : markup.rindex("<")]
-    differs = markup.count('"', 0, start) % 2 or "&#" in content or "&quot;" in content
-    differs = differs or " xmlns" in content or "<!" in content or "<?" in content
-    if differs:
-        document.is_plain = False
-    else:
-        out.markup(content)
-    return not differs
-
-
-def _copy(
-    document: SourceDocument, source: Any, out: Receiver, namespaces: bool, tag: Tag | None = None
-) -> None:
-    """Copy a subtree straight from lxml, with no nodes made for it."""
-    tag = tag or document.tags.get(source.tag) or document.tag_of(source)
-    if not namespaces:
-        tag = tag.bare().inheriting(False)
-    attributes = None
-    if pairs := source.items():
-        attributes = dict(pairs)
-        for name in attributes:
-            if name[0] == "{":
-                tag = tag.with_attribute(name, _attribute_prefix(source, name))
-    strip = document.stripped is not None and document.strips(source)
-    text = source.text
-    if strip and text and not text.strip(WHITESPACE):
-        text = None
-    size = len(source)
-    if not size:
-        out.leaf(tag, text or "", attributes)
-        return
-    out.open(tag, attributes)
-    if (
-        size >= _WRITTEN_BY_LXML
-        and namespaces
-        and document.is_plain
-        and out.takes_markup(tag)
-        and _write_content(document, source, out)
-    ):
-        return out.end()
-    if text:
-        out.text(text)
-    for child in source:
-        kind = child.tag
-        if type(kind) is str:
-            _copy(document, child, out, namespaces)
-        elif kind is etree.Comment:
-            out.comment(child.text or "")
-        else:
-            out.processing_instruction(child.target, child.text or "")
-        text = child.tail
-        if text and not (strip and not text.strip(WHITESPACE)):
-            out.text(text)
-    out.end()
