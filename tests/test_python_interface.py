@@ -18,7 +18,7 @@ from xslc_runtime.instructions.result_documents import close_result, open_result
 from xslc_runtime.linkage import Linkage
 from xslc_runtime.output.builders import TreeBuilder
 from xslc_runtime.output.tags import Tag
-from xslc_runtime.python_values import ArrayItem, to_python, to_sequence
+from xslc_runtime.values.python_values import ArrayItem, to_python, to_sequence
 
 TEXT = {"": {"method": "text"}}
 

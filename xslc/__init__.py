@@ -17,9 +17,9 @@ if TYPE_CHECKING:
     from xslc.xpath_api import XPath
     from xslc_runtime.batch.outcome import Outcome
     from xslc_runtime.errors import DynamicError, StaticError, XSLTError
+    from xslc_runtime.output.result import Result
     from xslc_runtime.resources.access import Access
     from xslc_runtime.resources.inputs import Source
-    from xslc_runtime.result import Result
     from xslc_runtime.stylesheet import Stylesheet
 
 __version__ = "0.1.0"
@@ -42,7 +42,7 @@ _HOMES = {
     "Access": "xslc_runtime.resources.access",
     "DynamicError": "xslc_runtime.errors",
     "Outcome": "xslc_runtime.batch.outcome",
-    "Result": "xslc_runtime.result",
+    "Result": "xslc_runtime.output.result",
     "Source": "xslc_runtime.resources.inputs",
     "StaticError": "xslc_runtime.errors",
     "Stylesheet": "xslc_runtime.stylesheet",

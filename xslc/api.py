@@ -77,6 +77,6 @@ def options_of(
 
 
 def _static_value(value: Any, reader: StylesheetReader) -> Sequence[Any]:
-    from xslc_runtime.python_values import to_sequence
+    from xslc_runtime.values.python_values import to_sequence
 
     return to_sequence(value() if hasattr(value, "evaluate_in") else value, reader.resources)

@@ -26,11 +26,11 @@ from xslc.ir.validation import lower_validation
 from xslc.options import Options
 from xslc.stylesheet import load_program
 from xslc_runtime import context
-from xslc_runtime.calling import SPREAD
 from xslc_runtime.errors import StaticError
 from xslc_runtime.habits import with_habits
-from xslc_runtime.images import NAMED, Image, link, make_image
+from xslc_runtime.host.calling import SPREAD
 from xslc_runtime.linkage import Linkage
+from xslc_runtime.linkage.images import NAMED, Image, link, make_image
 from xslc_runtime.run import Run
 
 if TYPE_CHECKING:
@@ -123,7 +123,7 @@ def checked_program(stylesheet: Any, options: Options, reader: StylesheetReader)
                 prepare_streaming(program, options)
             return program
     except StaticError as error:
-        from xslc_runtime.display import add_details
+        from xslc_runtime.errors.display import add_details
 
         for each in error.errors:
             add_details(each, reader.files.get(each.uri or ""))

@@ -63,7 +63,7 @@ class _Reporter(FileReporter):
 
     @cached_property
     def _text(self) -> str:
-        from xslc_runtime.excerpts import decoded
+        from xslc_runtime.errors.excerpts import decoded
 
         try:
             return decoded(Path(self.filename).read_bytes())
@@ -73,7 +73,7 @@ class _Reporter(FileReporter):
     @cached_property
     def _first_lines(self) -> dict[int, int]:
         """The parser knows the line where a start tag ends, and a reader looks where it begins."""
-        from xslc_runtime.excerpts import start_tags
+        from xslc_runtime.errors.excerpts import start_tags
 
         return {last: first for first, last, _ in reversed(list(start_tags(self._text)))}
 

@@ -10,12 +10,11 @@ from typing import TYPE_CHECKING, Any
 from xslc.dynamic import compile_xpath, expression_run
 from xslc.ir.library import PREFIXES
 from xslc_runtime.errors import DynamicError, StaticError
-from xslc_runtime.python_values import from_sequence, to_sequence
 from xslc_runtime.resources.run_resources import Resources
-from xslc_runtime.stylesheet import expanded_name
-from xslc_runtime.timing import takes_timeout
+from xslc_runtime.stylesheet import expanded_name, takes_timeout
 from xslc_runtime.values.atomic import SCHEMA_NAMESPACE
 from xslc_runtime.values.conversion import at_most_one
+from xslc_runtime.values.python_values import from_sequence, to_sequence
 
 if TYPE_CHECKING:
     from xslc_runtime.resources.access import Access

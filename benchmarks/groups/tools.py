@@ -32,7 +32,7 @@ def measure(case: Case, settings: Settings) -> Iterator[Row]:
     from xslc.insight.tracing import Trace
     from xslc.options import Options
     from xslc_runtime.resources.stylesheet_reader import StylesheetReader
-    from xslc_runtime.watching import Watcher
+    from xslc_runtime.rules.watching import Watcher
 
     def transform(sheet: Stylesheet, *watchers: Callable[[], Watcher]) -> str:
         with ExitStack() as stack:

@@ -138,11 +138,11 @@ class Run:
             try:
                 return work(*arguments)
             except (RecursionError, MemoryError, SystemError) as error:
-                from xslc_runtime.exhaustion import exhausted
+                from xslc_runtime.errors.exhaustion import exhausted
 
                 raise exhausted(error, self) from None
             except (XSLTError, AttributeError, NameError) as error:
-                from xslc_runtime.postmortem import explained
+                from xslc_runtime.errors.postmortem import explained
 
                 raise explained(error, self) from error.__cause__
 

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, TypedDict, Unpack
+from functools import wraps
+from typing import TYPE_CHECKING, Any, TypedDict, TypeVar, Unpack, cast
 
-from xslc_runtime.delivery import Delivery, ItemDelivery, LxmlDelivery, Output
 from xslc_runtime.errors import DynamicError
+from xslc_runtime.output.delivery import Delivery, ItemDelivery, LxmlDelivery, Output
+from xslc_runtime.output.result import Result
 from xslc_runtime.resources.access import DEFAULT, Access, FilePath
 from xslc_runtime.resources.run_resources import Resources
 from xslc_runtime.resources.uris import location_to_uri, uri_to_path
-from xslc_runtime.result import Result
 from xslc_runtime.run import Run
-from xslc_runtime.timing import takes_timeout
 
 if TYPE_CHECKING:
     from xslc_runtime.batch.outcome import Outcome
@@ -22,6 +22,22 @@ if TYPE_CHECKING:
     from xslc_runtime.resources.fetching import Resolver
 
 Params = Mapping[str, Any] | None
+Method = TypeVar("Method", bound=Callable[..., Any])
+
+
+def takes_timeout(method: Method) -> Method:
+    """The method declares the keyword, for its readers, but is never given it."""
+
+    @wraps(method)
+    def call(self: Any, /, *arguments: Any, timeout: float | None = None, **options: Any) -> Any:
+        if timeout is None:
+            return method(self, *arguments, **options)
+        from xslc_runtime.host.timeouts import within
+
+        base_uri = self.linkage.base_uri if hasattr(self, "linkage") else None
+        return within(timeout, lambda: method(self, *arguments, **options), base_uri)
+
+    return cast(Method, call)
 
 
 class RunOptions(TypedDict, total=False):
@@ -63,7 +79,7 @@ class Stylesheet:
         return other
 
     def __reduce__(self) -> tuple[Any, ...]:
-        from xslc_runtime.pickling import reduce_stylesheet
+        from xslc_runtime.linkage.pickling import reduce_stylesheet
 
         place = self.linkage.base_uri, self.linkage.modules
         return reduce_stylesheet(
@@ -190,7 +206,7 @@ class Stylesheet:
         self, source: Any = None, params: Params = None, **options: Unpack[RunOptions]
     ) -> list[Any]:
         """The raw principal result: atomic values, maps and arrays as Python's own, and nodes."""
-        from xslc_runtime.python_values import from_sequence
+        from xslc_runtime.values.python_values import from_sequence
 
         # The run stays open, since a function item in the result may still read its variables.
         return from_sequence(self._deliver(ItemDelivery, source, params, **options)[1].value)
@@ -200,7 +216,7 @@ class Stylesheet:
         self, name: str, *arguments: Any, source: Any = None, params: Params = None, **options: Any
     ) -> list[Any]:
         """The items that a public xsl:function returns. It takes the keywords of `transform` that apply."""
-        from xslc_runtime.python_values import from_sequence
+        from xslc_runtime.values.python_values import from_sequence
 
         run = self._start(source, params, **options)
         if run.unread_source is not None:
@@ -316,7 +332,7 @@ def _evaluate(value: Any, run: Run) -> Sequence[Any]:
             return with_source_if_needed(run, lambda: value.evaluate_in(run, run.context_item))
         items: Sequence[Any] = value.evaluate_in(run, run.context_item)
         return items
-    from xslc_runtime.python_values import to_sequence
+    from xslc_runtime.values.python_values import to_sequence
 
     return to_sequence(value, run.resources)
 

@@ -25,9 +25,9 @@ from tests.conformance.features import is_switched_on, needs_streaming
 from tests.conformance.outcomes import Outcome, once
 from tests.conformance.schemas import is_validated, schema_of
 from xslc.options import Options
-from xslc_runtime.delivery import Delivery, ItemDelivery, Output
 from xslc_runtime.errors import XSLTError
 from xslc_runtime.output.charsets import encode
+from xslc_runtime.output.delivery import Delivery, ItemDelivery, Output
 from xslc_runtime.output.receiver import Receiver
 from xslc_runtime.resources.stylesheet_reader import StylesheetReader
 from xslc_runtime.resources.uris import canonical_uri, resolve_uri

@@ -68,4 +68,6 @@ def test_an_ordinary_run_loads_none_of_the_tools(write):
     loaded = subprocess.run(
         [sys.executable, "-c", program], capture_output=True, text=True, check=True
     ).stdout
-    assert not {"xslc.insight", "xslc_runtime.watching", "xslc_runtime.postmortem"} & set(loaded.split())
+    assert not {"xslc.insight", "xslc_runtime.rules.watching", "xslc_runtime.errors.postmortem"} & set(
+        loaded.split()
+    )

@@ -9,7 +9,7 @@ from xslc.build import entries
 from xslc.build.recipes import NotData
 from xslc.build.store import CacheFolder, Store
 from xslc_runtime import formats
-from xslc_runtime.images import Image, link
+from xslc_runtime.linkage.images import Image, link
 
 if TYPE_CHECKING:
     from xslc.options import Options

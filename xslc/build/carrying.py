@@ -11,7 +11,7 @@ from xslc.ir import expressions as x
 from xslc.ir.base import Expr, Variable
 from xslc.ir.instructions import SourceDocument
 from xslc_runtime.errors import XSLTError, display_path
-from xslc_runtime.packing import LARGEST_CARRIED
+from xslc_runtime.linkage.packing import LARGEST_CARRIED
 from xslc_runtime.resources.access import MEGABYTE
 from xslc_runtime.resources.parsing import parse_xml
 from xslc_runtime.resources.uris import relative_uri, resolve_uri, scheme_of

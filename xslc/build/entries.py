@@ -28,7 +28,7 @@ from xslc_runtime.resources.uris import location_to_uri
 
 if TYPE_CHECKING:
     from xslc.options import Options
-    from xslc_runtime.images import Image
+    from xslc_runtime.linkage.images import Image
     from xslc_runtime.resources.journal import Journal
     from xslc_runtime.resources.stylesheet_reader import StylesheetReader
 

@@ -61,7 +61,7 @@ class StylesheetLoader(Loader):
         from xslc.build.cache import compile_through
         from xslc.build.store import Store
         from xslc.options import Options
-        from xslc_runtime.images import publish
+        from xslc_runtime.linkage.images import publish
         from xslc_runtime.resources.stylesheet_reader import StylesheetReader
 
         (_, given), stylesheet = compile_through(Store(self.cached), self.file, Options(), StylesheetReader())

@@ -13,8 +13,8 @@ from xslc.build.store import CacheFolder
 from xslc.options import Options
 from xslc_runtime import formats
 from xslc_runtime.errors import DynamicError, StaticError
-from xslc_runtime.images import link, publish
-from xslc_runtime.packing import PackedFiles
+from xslc_runtime.linkage.images import link, publish
+from xslc_runtime.linkage.packing import PackedFiles
 from xslc_runtime.resources.access import Access
 from xslc_runtime.resources.inputs import Source
 from xslc_runtime.resources.stylesheet_reader import StylesheetReader

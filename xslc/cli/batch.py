@@ -18,9 +18,9 @@ from xslc_runtime.batch.feeding import Outcomes, run_here, run_through
 from xslc_runtime.batch.outcome import Outcome
 from xslc_runtime.batch.work import FAILED, Job, Order
 from xslc_runtime.errors import DynamicError, XSLTError
+from xslc_runtime.output.result import Result
 from xslc_runtime.resources.inputs import Source
 from xslc_runtime.resources.uris import path_to_uri
-from xslc_runtime.result import Result
 from xslc_runtime.stylesheet import Stylesheet
 
 _PATTERNS = {"xml": ["*.xml"], "html": ["*.html", "*.htm"], "json": ["*.json"], "text": ["*.txt"]}

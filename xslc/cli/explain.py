@@ -17,8 +17,8 @@ from xslc.insight.explaining import Data, Explanation, describe_modes
 from xslc.insight.explanation_text import Text
 from xslc.insight.wording import local
 from xslc.xpath_api import XPath
-from xslc_runtime.delivery import Delivery
 from xslc_runtime.errors import DynamicError, XSLTError
+from xslc_runtime.output.delivery import Delivery
 from xslc_runtime.resources.inputs import Source
 from xslc_runtime.run import Run
 from xslc_runtime.streaming.starting import load_source

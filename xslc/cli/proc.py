@@ -23,9 +23,9 @@ from xslc.migration.running import (
     secondary_files,
     set_parameters,
 )
-from xslc_runtime.delivery import Delivery
 from xslc_runtime.errors import XSLTError
 from xslc_runtime.output.charsets import encode
+from xslc_runtime.output.delivery import Delivery
 from xslc_runtime.resources.access import Access, is_below
 from xslc_runtime.resources.inputs import Source
 from xslc_runtime.resources.stylesheet_reader import StylesheetReader

@@ -13,9 +13,9 @@ from xslc.cli.common import access_of, add_assignment, add_stylesheet_options, i
 from xslc.cli.reporting import report, say, show_message
 from xslc.cli.watching import add_watching_options, is_watched, keep_in_process, watched_stylesheet, watching
 from xslc_runtime.errors import StaticError, XSLTError
+from xslc_runtime.output.result import Result
 from xslc_runtime.resources.inputs import Source
 from xslc_runtime.resources.uris import path_to_uri
-from xslc_runtime.result import Result
 from xslc_runtime.stylesheet import Stylesheet
 
 

@@ -1,18 +1,18 @@
 """The names in the runtime that generated code may use, beside the library's functions."""
 
 _BY_MODULE = {
-    "built_in_rules": "text_only_copy shallow_copy deep_copy shallow_skip deep_skip fail with_warning "
+    "rules.built_in": "text_only_copy shallow_copy deep_copy shallow_skip deep_skip fail with_warning "
     "check_typed",
-    "catching": "CAUGHT caught catches error_part no_match absent_focus raise_error",
+    "errors.catching": "CAUGHT caught catches error_part no_match absent_focus raise_error",
     "context": "Package StaticContext",
-    "entries": "template_entry function_entry memoized",
+    "linkage.entries": "template_entry function_entry memoized",
     "exslt.documents": "open_document close_document",
     "instructions.accumulators": "Accumulator source_document",
     "instructions.analyze_string": "analyze",
     "instructions.constructors": "element_tag add_attribute comment_text add_instruction add_namespace "
     "start_copy end_copy text_document applied_text",
     "instructions.counting": "number_single number_multiple number_any",
-    "instructions.dynamic_context": "without_rule inherited next_match",
+    "rules.dynamic_context": "without_rule inherited next_match",
     "instructions.grouping": "group_by group_by_single group_adjacent_single "
     "group_adjacent group_starting_with group_ending_with",
     "instructions.keys": "Key",
@@ -23,12 +23,12 @@ _BY_MODULE = {
     "output.attempts": "held_back",
     "output.builders": "TreeBuilder SequenceBuilder StringBuilder",
     "output.tags": "Tag",
-    "packing": "PackedFiles",
+    "linkage.packing": "PackedFiles",
     "regex": "Regex",
     "rules": "Mode Rule NO_PARAMS UNSET in_mode in_rule node_with_children",
     "schemas": "load_schema",
-    "searches": "once joined joined_by_attribute as_choices",
-    "walks": "Walk",
+    "tree.searches": "once joined joined_by_attribute as_choices",
+    "rules.walks": "Walk",
     "tree.candidates": "having",
     "streaming.forks": "fork",
     "streaming.groups": "numbered_adjacent numbered_starting_with numbered_ending_with whole_groups "
@@ -62,7 +62,7 @@ _BY_MODULE = {
     "values.maps": "make_map",
     "values.sequences": "item_at",
     "values.type_parser": "sequence_type item_type",
-    "watching": "Site WatchedMode site_entered site_left",
+    "rules.watching": "Site WatchedMode site_entered site_left",
 }
 
 HOMES = {name: "xslc_runtime." + module for module, names in _BY_MODULE.items() for name in names.split()}

@@ -13,11 +13,11 @@ from xslc.insight.near_misses import near_miss
 from xslc.insight.shapes import shapes_of
 from xslc.ir import program as ir
 from xslc_runtime.errors import short_path
-from xslc_runtime.postmortem import node_path
+from xslc_runtime.errors.postmortem import node_path
 from xslc_runtime.rules import Mode
+from xslc_runtime.rules.watching import WatchedMode, Watcher
 from xslc_runtime.tree.candidates import has_key
 from xslc_runtime.tree.nodes import Node
-from xslc_runtime.watching import WatchedMode, Watcher
 
 if TYPE_CHECKING:
     from xslc.options import Options

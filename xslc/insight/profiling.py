@@ -17,7 +17,7 @@ from typing import Any
 from xslc.insight.wording import local, place, shortened, site_label
 from xslc_runtime.errors import display_path
 from xslc_runtime.rules import Params
-from xslc_runtime.watching import Site, Watcher
+from xslc_runtime.rules.watching import Site, Watcher
 
 
 @dataclass(slots=True)

@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from xslc.insight.wording import item_label, local, place, shortened, site_label, value_label
-from xslc_runtime.display import Paint, plain
+from xslc_runtime.errors.display import Paint, plain
+from xslc_runtime.rules.watching import BUILT_IN, Site, Watcher
 from xslc_runtime.tree.nodes import Node
-from xslc_runtime.watching import BUILT_IN, Site, Watcher
 
 if TYPE_CHECKING:
     from xslc_runtime.rules import Mode, Params

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from xslc_runtime.errors import short_path
-from xslc_runtime.postmortem import node_path
+from xslc_runtime.errors.postmortem import node_path
+from xslc_runtime.rules.watching import BUILT_IN, Site
 from xslc_runtime.tree.nodes import Node
 from xslc_runtime.values.casting import to_string
 from xslc_runtime.values.conversion import describe
 from xslc_runtime.values.function_items import FunctionItem
-from xslc_runtime.watching import BUILT_IN, Site
 
 _LONGEST_TEXT = 40
 _MOST_ITEMS = 3

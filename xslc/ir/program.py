@@ -84,7 +84,7 @@ class Rule:
 
 
 class Walk(NamedTuple):
-    """See xslc_runtime.walks."""
+    """See xslc_runtime.rules.walks."""
 
     fate: str
     live: tuple[str, ...]

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 
 from lxml import etree
 
-from xslc_runtime.delivery import Delivery, Output
 from xslc_runtime.errors import DynamicError
 from xslc_runtime.host import host_settings
 from xslc_runtime.output.charsets import encode
+from xslc_runtime.output.delivery import Delivery, Output
 from xslc_runtime.output.libxslt_methods import doctype, method_of, suits, write_document
 from xslc_runtime.output.libxslt_writers import AS_LXML, TreeWriter
 from xslc_runtime.output.recording import Content, Raw, Recorder, Remark, first_element, replay

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from xslc.build.cache import compile_cached
 from xslc.options import Options
-from xslc_runtime.delivery import Delivery, Output
 from xslc_runtime.errors import DynamicError, XSLTError
+from xslc_runtime.output.delivery import Delivery, Output
 from xslc_runtime.resources.decoding import check_characters
 from xslc_runtime.resources.run_resources import Resources
 from xslc_runtime.resources.uris import uri_to_path
+from xslc_runtime.rules.watching import BUILT_IN, Site, Watcher
 from xslc_runtime.run import Run
 from xslc_runtime.values.atomic import Untyped, parse_qname
-from xslc_runtime.watching import BUILT_IN, Site, Watcher
 
 if TYPE_CHECKING:
     from xslc_runtime.linkage import Linkage
@@ -83,7 +83,7 @@ def _value(run: Run, value: Any, namespaces: Callable[[], Mapping[str, str]], is
         text = check_characters(value.text, "the text", "FOCH0001")
         return (text if is_old else Untyped(text),)
     if not isinstance(value, str):
-        from xslc_runtime.python_values import to_sequence
+        from xslc_runtime.values.python_values import to_sequence
 
         if hasattr(value, "evaluate_in"):
             return list(value.evaluate_in(run, run.context_item))

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from xslc_runtime.errors import XSLTError
     from xslc_runtime.instructions.messages import Message
-    from xslc_runtime.result import Result
+    from xslc_runtime.output.result import Result
 
 
 @dataclass(slots=True)

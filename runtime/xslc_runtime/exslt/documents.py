@@ -7,8 +7,8 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 from urllib.parse import quote
 
-from xslc_runtime.delivery import Output, delivery_of
 from xslc_runtime.errors import DynamicError
+from xslc_runtime.output.delivery import Output, delivery_of
 from xslc_runtime.output.parameters import parse_parameter
 from xslc_runtime.resources.uris import canonical_uri, resolve_uri
 

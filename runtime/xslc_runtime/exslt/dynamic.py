@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from xslc_runtime import compiler_link
-from xslc_runtime.calling import SPREAD
 from xslc_runtime.errors import StaticError
 from xslc_runtime.exslt import COMMON
 from xslc_runtime.exslt.common import object_type, text_elements
+from xslc_runtime.host.calling import SPREAD
 from xslc_runtime.library import function
 from xslc_runtime.output.tags import Tag
 from xslc_runtime.tree.axes import in_document_order

@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from xslc_runtime import compiler_link
-from xslc_runtime.calling import SPREAD
 from xslc_runtime.errors import DynamicError, StaticError
 from xslc_runtime.functions.availability import has_schema_constructor
 from xslc_runtime.functions.extensions import call_extension, extension_available
+from xslc_runtime.host.calling import SPREAD
 from xslc_runtime.library import function
 from xslc_runtime.resources.uris import resolve_uri
 from xslc_runtime.values.arrays import Array

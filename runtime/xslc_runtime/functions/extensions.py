@@ -21,7 +21,7 @@ CONTEXT_ITEM = "context item"
 )
 def call_extension(run: Run, name: str, arguments: Array, missing: str) -> Seq:
     """`missing` is the error code for a name that is not bound."""
-    from xslc_runtime.python_values import to_python, to_sequence
+    from xslc_runtime.values.python_values import to_python, to_sequence
 
     implementation = run.functions.get(name)
     if implementation is None:

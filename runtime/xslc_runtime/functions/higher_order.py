@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from functools import cmp_to_key
 from typing import TYPE_CHECKING
 
-from xslc_runtime.calling import SPREAD
 from xslc_runtime.errors import DynamicError
+from xslc_runtime.host.calling import SPREAD
 from xslc_runtime.library import function
 from xslc_runtime.values.arrays import Array
 from xslc_runtime.values.atomic import Item, QName, Seq

@@ -5,21 +5,21 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from xslc_runtime import compiler_link
-from xslc_runtime.delivery import Delivery, ItemDelivery, Output, delivery_of
 from xslc_runtime.errors import DynamicError, StaticError
 from xslc_runtime.functions.availability import SYSTEM_PROPERTIES
 from xslc_runtime.functions.options import option
 from xslc_runtime.functions.serialize import parameters_from_map
 from xslc_runtime.library import function
+from xslc_runtime.output.delivery import Delivery, ItemDelivery, Output, delivery_of
 from xslc_runtime.output.parameters import NAME_LIST_PARAMETERS
 from xslc_runtime.output.serialization import serialize
-from xslc_runtime.python_values import NodeItem
 from xslc_runtime.resources.uris import resolve_uri
 from xslc_runtime.run import Run
 from xslc_runtime.values.atomic import QName
 from xslc_runtime.values.casting import to_string
 from xslc_runtime.values.conversion import atomize, describe, exactly_one
 from xslc_runtime.values.maps import Map, make_map
+from xslc_runtime.values.python_values import NodeItem
 
 if TYPE_CHECKING:
     from xslc_runtime.context import StaticContext

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from xslc_runtime.delivery import delivery_of
 from xslc_runtime.errors import ERROR_NAMESPACE, DynamicError
 from xslc_runtime.library import function
+from xslc_runtime.output.delivery import delivery_of
 from xslc_runtime.values.atomic import WHITESPACE, QName, parse_qname
 
 if TYPE_CHECKING:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from xslc_runtime.delivery import delivery_of
 from xslc_runtime.errors import DynamicError, display_path
+from xslc_runtime.output.delivery import delivery_of
 from xslc_runtime.output.parameters import NAME_LIST_PARAMETERS, parameters_from_element, parse_parameter
 from xslc_runtime.resources.access import Refusal
 from xslc_runtime.resources.uris import canonical_uri, resolve_uri, scheme_of

@@ -8,10 +8,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from xslc_runtime.built_in_rules import shallow_copy
 from xslc_runtime.errors import DynamicError
 from xslc_runtime.library import function
 from xslc_runtime.output.builders import SequenceBuilder
+from xslc_runtime.rules.built_in import shallow_copy
 from xslc_runtime.tree.nodes import Document, Element, Node
 from xslc_runtime.values.arrays import Array
 from xslc_runtime.values.types import SCHEMA_COMPONENTS

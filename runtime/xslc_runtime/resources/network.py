@@ -8,9 +8,9 @@ from urllib import request
 from urllib.parse import quote, urlsplit
 
 from xslc_runtime.errors import DynamicError
+from xslc_runtime.host.timeouts import TIMED_OUT, within
 from xslc_runtime.resources.access import Access, Refusal
 from xslc_runtime.resources.uris import resolve_uri
-from xslc_runtime.timeouts import TIMED_OUT, within
 
 _MOST_REDIRECTS = 10
 

@@ -9,8 +9,8 @@ from collections.abc import Callable, Sequence
 from threading import Lock, Thread
 from typing import TYPE_CHECKING, Any
 
-from xslc_runtime.delivery import delivery_of
 from xslc_runtime.output.builders import SequenceBuilder
+from xslc_runtime.output.delivery import delivery_of
 from xslc_runtime.streaming.nodes import is_open
 from xslc_runtime.streaming.recording import Recording
 from xslc_runtime.streaming.stream import Stream, stream_of

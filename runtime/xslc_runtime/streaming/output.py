@@ -8,13 +8,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-from xslc_runtime.delivery import Delivery, Output, Parameters
 from xslc_runtime.errors import DynamicError
 from xslc_runtime.output.charsets import Encoder
+from xslc_runtime.output.delivery import Delivery, Output, Parameters
+from xslc_runtime.output.result import Result, writable_path
 from xslc_runtime.output.serialization import make_serializer
 from xslc_runtime.resources.uris import scheme_of, uri_to_path
 from xslc_runtime.resources.writing import WRITE_FAILED, write_all
-from xslc_runtime.result import Result, writable_path
 from xslc_runtime.streaming.staging import Staging, two_results
 
 if TYPE_CHECKING:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from xslc_runtime.calling import SPREAD
 from xslc_runtime.errors import DynamicError
+from xslc_runtime.host.calling import SPREAD
 from xslc_runtime.values.atomic import Item, Seq
 from xslc_runtime.values.casting import (
     cast,

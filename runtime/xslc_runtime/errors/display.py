@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 
 from xslc_runtime.errors import Call, Excerpt, XSLTError, short_path
-from xslc_runtime.excerpts import excerpt_of
+from xslc_runtime.errors.excerpts import excerpt_of
 
 # It takes a style (error, warning, mark, name, bold or dim) and a text.
 Paint = Callable[[str, str], str]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from xslc_runtime.calling import SPREAD
+from xslc_runtime.host.calling import SPREAD
 
 if TYPE_CHECKING:
     from xslc_runtime.output.receiver import Receiver

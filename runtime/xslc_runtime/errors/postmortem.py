@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from itertools import groupby, takewhile
 from typing import TYPE_CHECKING, Any
 
-from xslc_runtime.display import add_details
 from xslc_runtime.errors import Call, NodePlace, XSLTError
+from xslc_runtime.errors.display import add_details
+from xslc_runtime.errors.tracebacks import TABLE_NAME, Step, culprits, is_dispatch, place_of, placed
 from xslc_runtime.resources.uris import resolve_uri
-from xslc_runtime.tracebacks import TABLE_NAME, Step, culprits, is_dispatch, place_of, placed
 from xslc_runtime.tree.nodes import Node
 from xslc_runtime.values.conversion import describe
 
@@ -22,8 +22,8 @@ _MOST_STEPS = 30
 # Where built-in rules and ties between rules fail.
 _RULE_MODULES = (
     "xslc_runtime.rules",
-    "xslc_runtime.built_in_rules",
-    "xslc_runtime.instructions.dynamic_context",
+    "xslc_runtime.rules.built_in",
+    "xslc_runtime.rules.dynamic_context",
 )
 
 

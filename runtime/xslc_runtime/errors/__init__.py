@@ -57,7 +57,7 @@ class XSLTError(Exception):
         self.line = line
 
     def __reduce__(self) -> tuple[Any, ...]:
-        from xslc_runtime.pickling import reduce_error
+        from xslc_runtime.linkage.pickling import reduce_error
 
         return reduce_error(self)
 

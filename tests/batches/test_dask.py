@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import xslc
-from tests.batch_support import DOUBLING, FUNCTIONS, Arrival, jobs_held, number
+from tests.batches.support import DOUBLING, FUNCTIONS, Arrival, jobs_held, number
 from xslc.cli.main import main
 
 distributed = pytest.importorskip("distributed")
@@ -25,7 +25,7 @@ def cluster(tmp_path_factory):
     """A client, the worker processes and the scheduler's."""
     folder = tmp_path_factory.mktemp("cluster")
     contact = folder / "scheduler.json"
-    environment = os.environ | {"PYTHONPATH": str(Path(__file__).parent.parent)}
+    environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[2])}
 
     def start(role, *options):
         command = [sys.executable, "-m", f"distributed.cli.dask_{role}", "--scheduler-file", contact]

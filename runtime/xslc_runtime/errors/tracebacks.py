@@ -12,8 +12,8 @@ from functools import lru_cache
 from itertools import islice
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from xslc_runtime.catching import KEPT_ERROR
 from xslc_runtime.errors import DynamicError, XSLTError
+from xslc_runtime.errors.catching import KEPT_ERROR
 from xslc_runtime.resources.uris import resolve_uri
 from xslc_runtime.tree.nodes import Node
 from xslc_runtime.values.conversion import describe
@@ -49,7 +49,7 @@ class Step(NamedTuple):
 @lru_cache(maxsize=8)
 def _read_table(table: str) -> tuple[list[Any], list[int], list[list[int]], list[list[int]]]:
     if not table.startswith("["):
-        from xslc_runtime.packing import unpack_text
+        from xslc_runtime.linkage.packing import unpack_text
 
         table = unpack_text(table)
     texts, rows, *marks = json.loads(table)

@@ -3,7 +3,7 @@
 Which rule matches is decided by generated code. A rule, like a mode's dispatch function, is called as
 `rule(item, out, run, params, tunnel, position, size)`; the last two may be left out in a mode where no
 rule reads them. `params` and `tunnel` map names to sequences, and are never changed.
-The current mode and rule are set among the tunnel parameters; see instructions.dynamic_context.
+The current mode and rule are set among the tunnel parameters; see rules.dynamic_context.
 """
 
 from __future__ import annotations
@@ -18,8 +18,8 @@ from xslc_runtime.tree.nodes import Node
 
 if TYPE_CHECKING:
     from xslc_runtime.output.receiver import Receiver
+    from xslc_runtime.rules.walks import Walk
     from xslc_runtime.run import Run
-    from xslc_runtime.walks import Walk
 
 Params = Mapping[str, Any]
 Action = Callable[..., None]

@@ -7,8 +7,8 @@ from contextlib import suppress
 from types import TracebackType
 from typing import TYPE_CHECKING
 
-from xslc_runtime.postmortem import explained
-from xslc_runtime.tracebacks import TABLE_NAME
+from xslc_runtime.errors.postmortem import explained
+from xslc_runtime.errors.tracebacks import TABLE_NAME
 
 if TYPE_CHECKING:
     from xslc_runtime.run import Run

@@ -80,7 +80,7 @@ class HostSettings:
 
 def _lend(calls: int) -> Callable[[], None] | None:
     """Load the lender, which then stands in for this function."""
-    from xslc_runtime.thread_depth import lend
+    from xslc_runtime.host.thread_depth import lend
 
     globals()["_lend"] = lend
     return lend(calls)

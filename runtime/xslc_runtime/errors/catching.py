@@ -27,7 +27,7 @@ def absent_focus(code: str = "XPDY0002") -> NoReturn:
 
 def _catchable(error: BaseException) -> XSLTError:
     if not isinstance(error, XSLTError):
-        from xslc_runtime.tracebacks import as_xslt_error
+        from xslc_runtime.errors.tracebacks import as_xslt_error
 
         error = as_xslt_error(error)
     if not isinstance(error, XSLTError) or not getattr(error, "catchable", True):
@@ -42,7 +42,7 @@ def no_match(error: BaseException) -> bool:
 
 def caught(error: BaseException, run: Run) -> XSLTError:
     """The error as xsl:catch sees it. One that cannot be caught is raised again."""
-    from xslc_runtime.tracebacks import placed
+    from xslc_runtime.errors.tracebacks import placed
 
     return _catchable(placed(error, run))
 

@@ -168,8 +168,8 @@ def within(seconds: float, work: Callable[[], Outcome], base_uri: str | None = N
 
 
 def _timed_out(expiry: _Expired, seconds: float, base_uri: str | None) -> DynamicError:
+    from xslc_runtime.errors.tracebacks import innermost_place, steps_of
     from xslc_runtime.resources.uris import resolve_uri
-    from xslc_runtime.tracebacks import innermost_place, steps_of
 
     place = innermost_place(steps_of(expiry))
     where = f" in {place.component}" if place else ""

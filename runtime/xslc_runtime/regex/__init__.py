@@ -14,7 +14,7 @@ _METACHARACTERS = frozenset(".\\?*+{}()|^$[]")
 
 def translate_regex(pattern: str, flags: str = "") -> tuple[str, int]:
     """The Python pattern and flags for an XPath pattern and flags. Raises FORX0001 or FORX0002."""
-    from xslc_runtime.regex_syntax.translator import Translator
+    from xslc_runtime.regex.translator import Translator
 
     return Translator(pattern, flags).translate()
 
@@ -43,7 +43,7 @@ class Regex:
     @cached_property
     def for_ascii(self) -> re.Pattern[str]:
         if self.translated is None:
-            from xslc_runtime.regex_syntax.translator import Translator
+            from xslc_runtime.regex.translator import Translator
 
             return self._compile(*Translator(self.pattern, self.flags, ascii_only=True).translate())
         return self._compile(re.sub(_BEYOND_ASCII, "\x80", self.translated), self.python_flags)

@@ -9,7 +9,7 @@ from __future__ import annotations
 import re
 
 from xslc_runtime.errors import DynamicError
-from xslc_runtime.regex_syntax.character_sets import (
+from xslc_runtime.regex.character_sets import (
     Ranges,
     complement,
     difference,

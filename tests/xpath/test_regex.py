@@ -13,7 +13,7 @@ from xslc_runtime.functions.analyze_string import analyze_string
 from xslc_runtime.functions.regular_expressions import matches, replace, tokenize
 from xslc_runtime.instructions.analyze_string import analyze
 from xslc_runtime.regex import Regex, compile_regex, translate_regex
-from xslc_runtime.regex_syntax.character_sets import END, property_set
+from xslc_runtime.regex.character_sets import END, property_set
 
 
 def constant(pattern: str, flags: str = "") -> Regex:

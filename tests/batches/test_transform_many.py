@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 from lxml import etree
 
 import xslc
-from tests.batch_support import DOUBLING, FUNCTIONS, Arrival, number
+from tests.batches.support import DOUBLING, FUNCTIONS, Arrival, number
 from xslc.cli.main import main
 from xslc_runtime.batch import work
 

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 from xslc_runtime import formats
 from xslc_runtime.errors import StaticError, XSLTError
-from xslc_runtime.images import NAMED, interpreter, link, make_image
-from xslc_runtime.packing import LARGEST_CARRIED
+from xslc_runtime.linkage.images import NAMED, interpreter, link, make_image
+from xslc_runtime.linkage.packing import LARGEST_CARRIED
 from xslc_runtime.resources.uris import resolve_uri
 from xslc_runtime.stylesheet import Stylesheet
 

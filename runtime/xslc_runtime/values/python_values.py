@@ -144,7 +144,7 @@ def _item(value: Any, resources: Resources | None) -> Item:
         return AnyURI(path_to_uri(value))
     if isinstance(value, etree.QName):
         return QName.from_clark(value.text)
-    from xslc_runtime.python_dates import to_temporal
+    from xslc_runtime.values.python_dates import to_temporal
 
     temporal = to_temporal(value)
     if temporal is None:
@@ -218,6 +218,6 @@ def from_item(item: Item) -> Any:
         return item.octets
     if isinstance(item, FunctionItem | QName):
         return item
-    from xslc_runtime.python_dates import from_temporal
+    from xslc_runtime.values.python_dates import from_temporal
 
     return from_temporal(item)

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import xslc
-from tests.batch_support import DOUBLING, FUNCTIONS, number
+from tests.batches.support import DOUBLING, FUNCTIONS, number
 from xslc.cli.batch_pool import PoolChannel
 from xslc.cli.main import main
 from xslc_runtime.batch.feeding import run_through

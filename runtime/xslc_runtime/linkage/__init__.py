@@ -67,6 +67,6 @@ class Linkage:
         self.module = module
 
     def __reduce__(self) -> tuple[Any, ...]:
-        from xslc_runtime.pickling import reduce_linkage
+        from xslc_runtime.linkage.pickling import reduce_linkage
 
         return reduce_linkage(self)

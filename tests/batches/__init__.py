@@ -1,0 +1,1 @@
+"""One stylesheet over many sources."""

@@ -1,0 +1,1 @@
+"""Finding, reading and parsing what a run names."""

@@ -1,0 +1,1 @@
+"""Declarations, instructions, and whole stylesheets."""
