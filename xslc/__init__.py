@@ -3,7 +3,8 @@
     sheet = xslc.compile("article.xsl")
     print(sheet.transform("article.xml", params={"draft": True}))
 
-Each name is loaded when it is first used, so that importing this package loads no compiler.
+The interface is the names in `__all__`; the modules of this package are internal. Each name is loaded when it
+is first used, so that importing this package loads no compiler.
 """
 
 from __future__ import annotations
@@ -17,16 +18,21 @@ if TYPE_CHECKING:
     from xslc.xpath_api import XPath
     from xslc_runtime.batch.outcome import Outcome
     from xslc_runtime.errors import DynamicError, StaticError, XSLTError
+    from xslc_runtime.instructions.messages import Message
     from xslc_runtime.output.result import Result
     from xslc_runtime.resources.access import Access
     from xslc_runtime.resources.inputs import Source
     from xslc_runtime.stylesheet import Stylesheet
+    from xslc_runtime.values.python_values import ArrayItem, NodeItem
 
 __version__ = "0.1.0"
 __all__ = [
     "XSLT",
     "Access",
+    "ArrayItem",
     "DynamicError",
+    "Message",
+    "NodeItem",
     "Outcome",
     "Result",
     "Source",
@@ -40,7 +46,10 @@ __all__ = [
 
 _HOMES = {
     "Access": "xslc_runtime.resources.access",
+    "ArrayItem": "xslc_runtime.values.python_values",
     "DynamicError": "xslc_runtime.errors",
+    "Message": "xslc_runtime.instructions.messages",
+    "NodeItem": "xslc_runtime.values.python_values",
     "Outcome": "xslc_runtime.batch.outcome",
     "Result": "xslc_runtime.output.result",
     "Source": "xslc_runtime.resources.inputs",

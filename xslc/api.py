@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-import os
 import warnings
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from xslc.build.cache import compile_cached
 from xslc.options import Options
+from xslc_runtime.arguments import Catalogs, check_mapping, check_reach, listed
 from xslc_runtime.errors import StaticError
-from xslc_runtime.resources.access import Access, FilePath
+from xslc_runtime.resources.access import Access
 from xslc_runtime.resources.fetching import Resolver
 from xslc_runtime.resources.stylesheet_reader import StylesheetReader
 from xslc_runtime.stylesheet import Stylesheet, expanded_name
@@ -27,7 +27,7 @@ def compile(
     resolver: Resolver | None = None,
     cache: bool = True,
     *,
-    catalogs: Sequence[FilePath] = (),
+    catalogs: Catalogs = (),
     streaming: str = "fallback",
 ) -> Stylesheet:
     """Compile a stylesheet, given as a path, bytes, a file object, or an lxml or ElementTree tree.
@@ -43,12 +43,14 @@ def compile(
 
     `access`, `resolver` and `catalogs` also become the defaults for each transformation. Raises StaticError.
     """
-    reader = StylesheetReader(access, resolver, catalogs)
+    check_mapping("static_params", static_params, StaticError)
+    check_reach(access, resolver, StaticError)
+    reader = StylesheetReader(access, resolver, listed(catalogs))
     options = options_of(static_params or {}, packages, reader, streaming)
     compiled = compile_cached(stylesheet, options, reader, cache)
     for note in compiled.linkage.streaming_notes:
         warnings.warn(note, stacklevel=2)
-    return compiled.with_defaults(access, resolver, catalogs)
+    return compiled.with_defaults(access, resolver, reader.catalogs)
 
 
 def generate_module(
@@ -72,8 +74,7 @@ def options_of(
     if streaming not in ("fallback", "strict"):
         raise StaticError("XSLC0002", f'streaming must be "fallback" or "strict", not {streaming!r}')
     values = {expanded_name(name): _static_value(value, reader) for name, value in static_params.items()}
-    libraries = (packages,) if isinstance(packages, str | bytes | os.PathLike) else tuple(packages)
-    return Options(static_params=values, packages=libraries, streaming=streaming)
+    return Options(static_params=values, packages=listed(packages), streaming=streaming)
 
 
 def _static_value(value: Any, reader: StylesheetReader) -> Sequence[Any]:

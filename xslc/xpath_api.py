@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from xslc.dynamic import compile_xpath, expression_run
 from xslc.ir.library import PREFIXES
+from xslc_runtime.arguments import check_mapping, check_reach
 from xslc_runtime.errors import DynamicError, StaticError
 from xslc_runtime.resources.run_resources import Resources
 from xslc_runtime.stylesheet import expanded_name, takes_timeout
@@ -32,6 +33,7 @@ class XPath:
     __slots__ = ("_evaluate", "_namespaces", "_text")
 
     def __init__(self, text: str, namespaces: Mapping[Any, str] | None = None) -> None:
+        check_mapping("namespaces", namespaces, StaticError)
         bindings = tuple((prefix or "", uri) for prefix, uri in (namespaces or {}).items())
         if not all(isinstance(part, str) for pair in ((text,), *bindings) for part in pair):
             raise StaticError("XSLC0002", "an XPath expression, and each prefix and namespace, is a str")
@@ -62,6 +64,8 @@ class XPath:
         timeout:    the seconds after which it is stopped, with the error XSLC0004
         access, resolver:  as for xslc.compile
         """
+        check_mapping("variables", variables)
+        check_reach(access, resolver)
         resources = Resources(access, resolver)
         run = expression_run(resources, None)
         if isinstance(context, str | bytes | bytearray | memoryview | os.PathLike) or hasattr(
@@ -82,7 +86,7 @@ class XPath:
             raise DynamicError("XPDY0130", "the result is too long to be a list") from None
 
     def evaluate_in(self, run: Run, item: Any) -> Sequence[Any]:
-        """For the runtime: the value within a run, whose documents and access rules it shares."""
+        """No part of the interface: the value within a run, whose documents and access it shares."""
         return self._evaluate(run, item, {})
 
 

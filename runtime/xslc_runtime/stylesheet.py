@@ -7,6 +7,14 @@ from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from functools import wraps
 from typing import TYPE_CHECKING, Any, TypedDict, TypeVar, Unpack, cast
 
+from xslc_runtime.arguments import (
+    Catalogs,
+    check_callbacks,
+    check_mapping,
+    check_reach,
+    listed,
+    wrong_argument,
+)
 from xslc_runtime.errors import DynamicError
 from xslc_runtime.output.delivery import Delivery, ItemDelivery, LxmlDelivery, Output
 from xslc_runtime.output.result import Result
@@ -51,31 +59,33 @@ class RunOptions(TypedDict, total=False):
     functions: Mapping[str, Callable[..., Any]] | None
     access: Access | None
     resolver: Resolver | None
-    catalogs: Sequence[FilePath]
+    catalogs: Catalogs
     timeout: float | None
     schema: Any
 
 
 class Stylesheet:
-    """A compiled stylesheet. It keeps nothing between runs, so threads can share it."""
+    """A compiled stylesheet, from `xslc.compile` or a generated module. It is not made directly.
+
+    It keeps nothing between runs, so threads can share it.
+    """
 
     def __init__(self, linkage: Linkage) -> None:
+        # For the rest of xslc, and no part of the interface.
         self.linkage = linkage
         self._access = DEFAULT
         self._resolver: Resolver | None = None
         self._catalogs: Sequence[FilePath] = ()
 
     def with_defaults(
-        self,
-        access: Access | None = None,
-        resolver: Resolver | None = None,
-        catalogs: Sequence[FilePath] = (),
+        self, access: Access | None = None, resolver: Resolver | None = None, catalogs: Catalogs = ()
     ) -> Stylesheet:
         """The same stylesheet, using these wherever a run is not given its own."""
+        check_reach(access, resolver)
         other = Stylesheet(self.linkage)
         other._access = access or self._access
         other._resolver = resolver or self._resolver
-        other._catalogs = catalogs or self._catalogs
+        other._catalogs = listed(catalogs) or self._catalogs
         return other
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -102,8 +112,8 @@ class Stylesheet:
         functions: Mapping[str, Callable[..., Any]] | None = None,
         access: Access | None = None,
         resolver: Resolver | None = None,
-        catalogs: Sequence[FilePath] = (),
         *,
+        catalogs: Catalogs = (),
         timeout: float | None = None,
         schema: Any = None,
     ) -> Result:
@@ -114,7 +124,8 @@ class Stylesheet:
         params:            by "local" or "{uri}local"; each a plain Python value or an xslc.XPath
         initial_template:  the template to call
         initial_mode:      the mode in which templates are applied
-        select:            what templates are applied to, if not the source; a value like a parameter's
+        select:            what templates are applied to, if not the source; a value like a parameter's,
+                           so an expression must be an xslc.XPath
         base_output_uri:   the path or URI against which xsl:result-document resolves its href
         on_message:        called with the text of each xsl:message, as it is sent
         functions:         Python functions for the stylesheet to call, by "{uri}local"
@@ -122,6 +133,8 @@ class Stylesheet:
         schema:            an XML Schema to validate the source against, given like a stylesheet; a list of
                            them; or True for those that the stylesheet imports
         access, resolver, catalogs:  as for xslc.compile
+
+        Raises DynamicError.
         """
         run = self._start(
             source, params, base_output_uri, on_message, functions, access, resolver, catalogs, schema
@@ -142,6 +155,7 @@ class Stylesheet:
         """Transform, and write the result to a path or a file object, and any secondary results beside it.
 
         A stylesheet that declares anything streamable writes them as they are made, and keeps none.
+        The keywords are those of `transform`.
         """
         if isinstance(target, str | os.PathLike):
             options["base_output_uri"] = options.get("base_output_uri") or target
@@ -185,6 +199,8 @@ class Stylesheet:
 
         executor:   any of concurrent.futures, or a Dask client; with None, the work is done here
         in_flight:  the most sources taken and not yet yielded; by default at most 48 for each worker
+
+        The other keywords are those of `transform`.
         """
         from xslc_runtime.batch.feeding import transform_many
 
@@ -194,7 +210,7 @@ class Stylesheet:
     def transform_to_tree(
         self, source: Any = None, params: Params = None, **options: Unpack[RunOptions]
     ) -> Any:
-        """The principal result as an lxml ElementTree. Use `transform` to get secondary results."""
+        """As `transform`, but gives the principal result as an lxml ElementTree, and no other result."""
         run, principal = self._deliver(LxmlDelivery, source, params, **options)
         if principal.value is None:
             raise DynamicError("SERE0003", "the principal result is empty; transform() gives the others")
@@ -205,7 +221,7 @@ class Stylesheet:
     def transform_to_items(
         self, source: Any = None, params: Params = None, **options: Unpack[RunOptions]
     ) -> list[Any]:
-        """The raw principal result: atomic values, maps and arrays as Python's own, and nodes."""
+        """As `transform`, but gives the raw principal result: Python's own values, and xslc.NodeItem."""
         from xslc_runtime.values.python_values import from_sequence
 
         # The run stays open, since a function item in the result may still read its variables.
@@ -248,14 +264,21 @@ class Stylesheet:
         functions: Mapping[str, Callable[..., Any]] | None = None,
         access: Access | None = None,
         resolver: Resolver | None = None,
-        catalogs: Sequence[FilePath] = (),
+        catalogs: Catalogs = (),
         schema: Any = None,
+        **unknown: Any,
     ) -> Run:
+        for name in unknown:
+            raise TypeError(f"unexpected keyword argument {name!r}; the stylesheet's parameters go in params")
+        check_mapping("params", params)
+        check_reach(access, resolver)
+        if on_message is not None or functions is not None:
+            check_callbacks(on_message, functions)
         linkage = self.linkage
         resources = Resources(
             access or self._access,
             resolver or self._resolver,
-            catalogs or self._catalogs,
+            listed(catalogs) if catalogs else self._catalogs,
             linkage.base_uri,
             linkage.modules,
             linkage.carried,
@@ -316,6 +339,8 @@ def expanded_name(name: Any) -> str:
         raise DynamicError("XSLC0002", f'a name is a str, "local" or "{{uri}}local", not {name!r}')
     if text == "xsl:initial-template":
         return "{http://www.w3.org/1999/XSL/Transform}initial-template"
+    if text[:1] == "$":
+        raise DynamicError("XSLC0002", f'write the name "{text}" without its $')
     if ":" in text.rpartition("}")[2]:
         local = text.rpartition(":")[2]
         raise DynamicError("XSLC0002", f'the name "{text}" has a prefix; write it as "{{uri}}{local}"')
@@ -338,6 +363,8 @@ def _evaluate(value: Any, run: Run) -> Sequence[Any]:
 
 
 def _output_uri(location: FilePath) -> str:
+    if not isinstance(location, str | os.PathLike):
+        raise wrong_argument("base_output_uri", "a path or a URI", location)
     uri = location_to_uri(location)
     return uri + "/" if uri[-1] != "/" and os.path.isdir(uri_to_path(uri) or "") else uri
 

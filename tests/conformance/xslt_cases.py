@@ -223,7 +223,7 @@ class XSLTOutcome(Outcome):
             self.items()
 
     def messages(self) -> list[Outcome]:
-        return [Outcome([message.content]) for message in self._attempt().messages]
+        return [Outcome([message._content]) for message in self._attempt().messages]
 
     def warnings(self) -> list[str]:
         self.finish()

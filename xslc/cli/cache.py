@@ -9,7 +9,13 @@ from xslc.build.store import CacheFolder
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("action", choices=["info", "clear"], nargs="?", default="info")
+    parser.add_argument(
+        "action",
+        choices=["info", "clear"],
+        nargs="?",
+        default="info",
+        help="show its folder and size (the default), or empty it",
+    )
 
 
 def execute(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> int:

@@ -17,7 +17,9 @@ from xslc_runtime.host import host_settings
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("stylesheets", nargs="+", metavar="STYLESHEET")
+    parser.add_argument(
+        "stylesheets", nargs="+", metavar="STYLESHEET", help="a file, or - for standard input"
+    )
     parser.add_argument("--strict", action="store_true", help="fail if there is a warning")
     parser.add_argument(
         "--ignore",

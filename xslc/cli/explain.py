@@ -27,7 +27,7 @@ from xslc_runtime.values.conversion import describe
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("stylesheet", metavar="STYLESHEET")
+    parser.add_argument("stylesheet", metavar="STYLESHEET", help="the stylesheet whose rules to explain")
     parser.add_argument("source", nargs="?", metavar="SOURCE", help="transform this, and write no result")
     parser.add_argument(
         "--node",
@@ -47,7 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "-m", "--initial-mode", metavar="NAME", help="start by applying templates in this mode"
     )
     parser.add_argument(
-        "--format", choices=("xml", "html", "text", "json"), default="xml", help="of the source"
+        "--format", choices=("xml", "html", "text", "json"), default="xml", help="how to read the source"
     )
     parser.add_argument("--xinclude", action="store_true", help="expand XInclude elements in the source")
     add_stylesheet_options(parser)

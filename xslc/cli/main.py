@@ -58,7 +58,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _dispatch(words: list[str]) -> int:
     # Only the chosen command is imported, so that each starts as fast as it can.
     if not words or words[0] not in COMMANDS:
-        overview = argparse.ArgumentParser(prog="xslc", description="An XSLT 3.0 compiler.")
+        overview = argparse.ArgumentParser(
+            prog="xslc",
+            description="An XSLT 3.0 compiler.",
+            epilog="xslc COMMAND --help lists a command's options.",
+            allow_abbrev=False,
+        )
+        if words and words[0].lower().endswith((".xsl", ".xslt")):
+            overview.error(f"a command comes first, as in: xslc run {' '.join(words)}")
         overview.add_argument("--version", action="version", version=f"xslc {__version__}")
         commands = overview.add_subparsers(title="commands", metavar="COMMAND", required=True)
         for name, summary in COMMANDS.items():
@@ -68,7 +75,10 @@ def _dispatch(words: list[str]) -> int:
     command = import_module(f"xslc.cli.{words[0]}")
     if words[0] == "proc":
         return int(command.main(words[1:]))
-    parser = argparse.ArgumentParser(prog=f"xslc {words[0]}", description=COMMANDS[words[0]])
+    # An abbreviation that works today would break when an option is added.
+    parser = argparse.ArgumentParser(
+        prog=f"xslc {words[0]}", description=COMMANDS[words[0]], allow_abbrev=False
+    )
     command.add_arguments(parser)
     status: int = command.execute(parser.parse_intermixed_args(words[1:]), parser)
     return status

@@ -16,7 +16,7 @@ from xslc_runtime.errors import StaticError, XSLTError
 from xslc_runtime.output.result import Result
 from xslc_runtime.resources.inputs import Source
 from xslc_runtime.resources.uris import path_to_uri
-from xslc_runtime.stylesheet import Stylesheet
+from xslc_runtime.stylesheet import Stylesheet, expanded_name
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,7 +25,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("sources", nargs="*", metavar="SOURCE", help="a document, or - for standard input")
     parser.add_argument(
-        "-o", "--output", metavar="FILE", help="a file, or a folder that gets one file for each source"
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="a file, or a folder that gets one file for each source; by default standard output",
     )
     add_assignment(parser, "-p --param", "NAME=TEXT", "set a parameter to a text")
     add_assignment(parser, "-x --xpath-param", "NAME=XPATH", "set a parameter to the value of an expression")
@@ -74,8 +77,8 @@ def _execute(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> 
 
         keep_in_process(arguments, parser)
         listing = find_sources(arguments, parser)
-        return run_batch(_load(arguments), params, _run_options(arguments), listing, arguments)
-    stylesheet = _load(arguments)
+        return run_batch(_load_for(params, arguments), params, _run_options(arguments), listing, arguments)
+    stylesheet = _load_for(params, arguments)
     folder = os.path.join(output if to_folder and output else os.curdir, "")
     status = 0
     for source, stem in zip(sources, stems, strict=True):
@@ -181,6 +184,17 @@ def _run_options(arguments: argparse.Namespace) -> dict[str, Any]:
 def _end_line_on_terminal(result: Result) -> None:
     if sys.stdout.isatty() and str(result)[-1:] not in ("", "\n"):
         sys.stdout.buffer.write(b"\n")
+
+
+def _load_for(params: dict[str, Any], arguments: argparse.Namespace) -> Stylesheet:
+    """XSLT ignores a parameter that is not declared, but on a command line that is mostly a slip."""
+    stylesheet = _load(arguments)
+    declared = stylesheet.linkage.parameters
+    for name in params:
+        if expanded_name(name) not in declared and not stylesheet.linkage.libraries:
+            known = f"; it has {', '.join(declared)}" if 0 < len(declared) <= 10 else ""
+            say(f"warning: the stylesheet has no parameter {name} that a run can set{known}")
+    return stylesheet
 
 
 def _load(arguments: argparse.Namespace) -> Stylesheet:

@@ -94,7 +94,7 @@ class Extensions(dict[str, Function]):
             return [
                 each
                 for item in items
-                for each in (self._lxml_nodes(item.xdm_node) if isinstance(item, NodeItem) else [item])
+                for each in (self._lxml_nodes(item._xdm_node) if isinstance(item, NodeItem) else [item])
             ]
         return (
             float(value) if type(value) in (int, Decimal) else str(value) if isinstance(value, str) else value

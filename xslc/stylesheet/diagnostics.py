@@ -44,10 +44,10 @@ class Diagnostics:
             if each.uri is None and each.line is None:
                 each.uri, each.line = location.uri, location.line
             self._errors.setdefault((each.code, each.message, each.uri, each.line), each)
-        error.others = ()
+        error._others = ()
 
     def raise_any(self) -> None:
         if self._errors:
             first, *others = self._errors.values()
-            first.others = tuple(others)
+            first._others = tuple(others)
             raise first

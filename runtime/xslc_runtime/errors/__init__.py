@@ -37,7 +37,8 @@ class XSLTError(Exception):
     """An error in a stylesheet, or while running one.
 
     `code` is the local name of a standard code ("XTDE0555"), or "{uri}local" for any other.
-    `uri` and `line` give the place, where it is known, and so do the attributes below.
+    `message` is the cause, and `hint` a suggestion. `uri`, `line` and `excerpt` give the place, where it is
+    known. For an error of a run, `node` is the source node at hand, and `calls` what was running.
     """
 
     # The faulty expression, and the offsets of the faulty part within it.
@@ -45,8 +46,8 @@ class XSLTError(Exception):
     span: tuple[int, int] | None = None
     excerpt: Excerpt | None = None
     hint: str | None = None
-    # For an error of a run: the source node at hand, and the chain of calls, innermost first.
     node: NodePlace | None = None
+    # Innermost first.
     calls: tuple[Call, ...] = ()
 
     def __init__(self, code: str, message: str, uri: str | None = None, line: int | None = None) -> None:
@@ -69,13 +70,14 @@ class XSLTError(Exception):
 
 
 class StaticError(XSLTError):
-    """An error found while compiling. `errors` lists all that were found, this one first."""
+    """An error found while compiling."""
 
-    others: tuple[StaticError, ...] = ()
+    _others: tuple[StaticError, ...] = ()
 
     @property
     def errors(self) -> list[StaticError]:
-        return [self, *self.others]
+        """All that were found, this one first."""
+        return [self, *self._others]
 
 
 class DynamicError(XSLTError):

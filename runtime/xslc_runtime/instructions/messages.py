@@ -19,23 +19,24 @@ _BOOLEANS = {"yes": True, "true": True, "1": True, "no": False, "false": False, 
 
 
 class Message(str):
-    """The text of an xsl:message. `code` is its error code, and `xml` its content with any markup."""
+    """The text of an xsl:message. `code` is its error code, and `terminate` whether it ends the run."""
 
     code = "XTMM9000"
     terminate = False
     # The document node, which does not survive pickling.
-    content: Node | None = None
+    _content: Node | None = None
     _xml: str | None = None
 
     @property
     def xml(self) -> str:
+        """The content with any markup."""
         from xslc_runtime.output.serialization import serialize
 
         parameters = {"method": "xml", "omit-xml-declaration": True}
-        return self._xml or serialize((self.content or str(self),), parameters)
+        return self._xml or serialize((self._content or str(self),), parameters)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Message, (str(self),), {**vars(self), "content": None, "_xml": self.xml}
+        return Message, (str(self),), {**vars(self), "_content": None, "_xml": self.xml}
 
 
 @function(
@@ -51,7 +52,7 @@ def message(run: Run, static: StaticContext, content: Node, terminate: str, erro
     sent = Message(content.string())
     sent.code = code.local if code.uri == ERROR_NAMESPACE else f"{{{code.uri}}}{code.local}"
     sent.terminate = stops
-    sent.content = content
+    sent._content = content
     delivery_of(run).messages.append(sent)
     if run.on_message is not None:
         run.on_message(sent)

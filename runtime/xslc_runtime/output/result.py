@@ -21,8 +21,8 @@ class Result:
 
     documents:   the results of xsl:result-document by URI, which is relative if no base output URI is given
     messages:    the text of each xsl:message
-    parameters:  the serialization parameters that were given
     uri:         its own URI, if it has one
+    absent:      whether the stylesheet put all its output into secondary results
     """
 
     def __init__(
@@ -30,11 +30,11 @@ class Result:
     ) -> None:
         self._text = text
         self._access = access
+        # The serialization parameters, in the runtime's own form: no part of the interface.
         self.parameters = parameters
         self.uri = uri
         self.documents: dict[str, Result] = {}
         self.messages: list[Message] = []
-        # Whether the stylesheet put all its output into secondary results.
         self.absent = False
 
     def __str__(self) -> str:

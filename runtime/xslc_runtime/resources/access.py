@@ -45,8 +45,17 @@ class Access:
     ) -> None:
         self.read = _folders(read)
         self.write = _folders(write)
-        hosts = [network] if isinstance(network, str) else network
+        hosts = [network] if isinstance(network, str) else network or False
         self.network = hosts if isinstance(hosts, bool) else tuple([host.lower() for host in hosts])
+        for host in () if isinstance(self.network, bool) else self.network:
+            if "/" in host:
+                raise DynamicError("XSLC0002", f"network takes the names of hosts, not a URL such as {host}")
+        if not isinstance(environment, bool | Mapping):
+            raise DynamicError(
+                "XSLC0002", "environment must be True, False or a dict of the variables to show"
+            )
+        if not (isinstance(max_size, int | float | None) and isinstance(max_download, int | float)):
+            raise DynamicError("XSLC0002", "max_size and max_download are numbers of bytes")
         self.environment = environment if isinstance(environment, bool) else dict(environment)
         self.entities = entities
         self.max_size = max_size
@@ -84,6 +93,8 @@ class Access:
 def _folders(given: bool | FilePath | Iterable[FilePath]) -> bool | tuple[str, ...]:
     if isinstance(given, bool):
         return given
+    if not isinstance(given, Iterable | os.PathLike):
+        raise DynamicError("XSLC0002", f"read and write take True, False or folders, not {given!r}")
     paths = [given] if isinstance(given, str | os.PathLike) else given
     return tuple([os.path.abspath(path) for path in paths])
 

@@ -116,8 +116,8 @@ class Resources:
                 self._source_uris.append(uri)
             else:
                 content = self.fetcher().fetch(uri).content
-        elif hasattr(given, "xdm_node"):
-            return _stripped(given.xdm_node, space_rules)
+        elif hasattr(given, "_xdm_node"):
+            return _stripped(given._xdm_node, space_rules)
         else:
             content, uri = content_of(given, role, self.access.max_size)
         if source and source.base_uri is not None:

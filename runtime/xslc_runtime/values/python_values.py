@@ -25,47 +25,56 @@ from xslc_runtime.values.maps import Map, make_map
 if TYPE_CHECKING:
     from xslc_runtime.resources.run_resources import Resources
 
+_ADVICE = {
+    "Result": "use transform_to_tree or transform_to_items to pass a result on",
+    "XPath": "an expression must be an xslc.XPath, and the whole value, not a part of a list or a dict",
+}
+
 
 class NodeItem:
     """A node of a result. `str()` gives a document or an element as XML, and any other node's value."""
 
-    __slots__ = ("xdm_node",)
+    __slots__ = ("_xdm_node",)
 
     def __init__(self, node: Node) -> None:
-        self.xdm_node = node
+        self._xdm_node = node
 
     @property
     def kind(self) -> str:
         """One of document, element, attribute, text, comment, processing-instruction and namespace."""
-        return self.xdm_node.kind
+        return self._xdm_node.kind
 
     @property
     def name(self) -> str:
         """As "local" or "{uri}local"; empty if the node has none."""
-        return self.xdm_node.name
+        return self._xdm_node.name
 
     @property
     def string_value(self) -> str:
-        return self.xdm_node.string()
+        """All the text in the node, as XPath's string() gives it."""
+        return self._xdm_node.string()
 
     @property
     def attributes(self) -> dict[str, str]:
-        return {attribute.name: attribute.string() for attribute in self.xdm_node.attributes()}
+        """An element's attribute values, by "local" or "{uri}local"."""
+        return {attribute.name: attribute.string() for attribute in self._xdm_node.attributes()}
 
     @property
     def children(self) -> list[NodeItem]:
-        return [NodeItem(child) for child in self.xdm_node.children()]
+        """The child nodes of every kind, text included."""
+        return [NodeItem(child) for child in self._xdm_node.children()]
 
     @property
     def parent(self) -> NodeItem | None:
-        return None if self.xdm_node.parent is None else NodeItem(self.xdm_node.parent)
+        """None for the root of a tree."""
+        return None if self._xdm_node.parent is None else NodeItem(self._xdm_node.parent)
 
     def to_lxml(self) -> Any:
         """A copy of a document as an lxml ElementTree, or of an element as an lxml element."""
         from xslc_runtime.output.lxml_tree import to_lxml
 
         with host_settings:
-            return to_lxml(self.xdm_node)
+            return to_lxml(self._xdm_node)
 
     def __str__(self) -> str:
         if self.kind not in ("document", "element"):
@@ -73,17 +82,17 @@ class NodeItem:
         from xslc_runtime.output.serialization import serialize
 
         with host_settings:
-            return serialize((self.xdm_node,), {"method": "xml", "omit-xml-declaration": True})
+            return serialize((self._xdm_node,), {"method": "xml", "omit-xml-declaration": True})
 
     def __repr__(self) -> str:
         value = "" if self.kind in ("document", "element") else repr(self.string_value)
-        return f"<{' '.join(filter(None, (self.kind, self.xdm_node.lexical_name(), value)))}>"
+        return f"<{' '.join(filter(None, (self.kind, self._xdm_node.lexical_name(), value)))}>"
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, NodeItem) and self.xdm_node is other.xdm_node
+        return isinstance(other, NodeItem) and self._xdm_node is other._xdm_node
 
     def __hash__(self) -> int:
-        return id(self.xdm_node)
+        return id(self._xdm_node)
 
 
 class ArrayItem(list[Any]):
@@ -120,7 +129,7 @@ def _sequence(value: Any, resources: Resources | None) -> Seq:
 
 def _item(value: Any, resources: Resources | None) -> Item:
     if isinstance(value, NodeItem):
-        return value.xdm_node
+        return value._xdm_node
     if isinstance(value, Node | FunctionItem) or hasattr(type(value), "type_name"):
         return value
     if isinstance(value, str):
@@ -148,10 +157,9 @@ def _item(value: Any, resources: Resources | None) -> Item:
 
     temporal = to_temporal(value)
     if temporal is None:
-        raise DynamicError(
-            "XSLC0002",
-            f"a {type(value).__name__} has no XPath value; pass a str, number, date, list, dict or tree",
-        )
+        kind = type(value).__name__
+        advice = _ADVICE.get(kind, "pass a str, number, date, list, dict or tree")
+        raise DynamicError("XSLC0002", f"an object of type {kind} has no XPath value; {advice}")
     return temporal
 
 
