@@ -9,7 +9,7 @@ from __future__ import annotations
 import re
 
 from xslc.stylesheet.diagnostics import Diagnostics, did_you_mean
-from xslc.stylesheet.names import WHITESPACE, expand_name
+from xslc.stylesheet.names import expand_name
 from xslc.stylesheet.syntax import (
     CONSTRUCTOR,
     ELEMENTS,
@@ -25,7 +25,7 @@ from xslc.stylesheet.tree import Node
 from xslc_runtime import exslt
 from xslc_runtime.errors import StaticError
 from xslc_runtime.output.tags import split_name
-from xslc_runtime.values.atomic import is_ncname
+from xslc_runtime.values.atomic import WHITESPACE, is_ncname
 
 BOOLEANS = {"yes": "yes", "true": "yes", "1": "yes", "no": "no", "false": "no", "0": "no"}
 DECIMAL = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)")

@@ -6,10 +6,11 @@ from xslc.ir.base import Focus
 from xslc.ir.program import Key, KeyDefinition
 from xslc.stylesheet.constructor import content
 from xslc.stylesheet.environment import Environment
-from xslc.stylesheet.names import WHITESPACE, display_name
+from xslc.stylesheet.names import display_name
 from xslc.stylesheet.standard_attributes import known_collation
 from xslc.stylesheet.tree import Node
 from xslc.stylesheet.unit import Unit
+from xslc_runtime.values.atomic import WHITESPACE
 
 
 def lower_keys(unit: Unit) -> None:

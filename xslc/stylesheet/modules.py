@@ -8,7 +8,6 @@ from xslc.ir.base import Location
 from xslc.stylesheet.diagnostics import did_you_mean
 from xslc.stylesheet.exslt import declare_function
 from xslc.stylesheet.grammar import check_attributes, check_element
-from xslc.stylesheet.names import WHITESPACE
 from xslc.stylesheet.preprocessing import Preprocessor
 from xslc.stylesheet.static_expressions import StaticEvaluator
 from xslc.stylesheet.syntax import ELEMENTS, XSLT
@@ -16,8 +15,8 @@ from xslc.stylesheet.tree import Level, Node
 from xslc.stylesheet.unit import Compilation, Unit
 from xslc_runtime.errors import StaticError, XSLTError
 from xslc_runtime.exslt import FUNCTION
-from xslc_runtime.output.tags import XML_NAMESPACE
 from xslc_runtime.resources.uris import resolve_uri, unescape
+from xslc_runtime.values.atomic import WHITESPACE, XML_NAMESPACE
 
 _MODULE_TAGS = (XSLT + "stylesheet", XSLT + "transform")
 _MEDIA_TYPES = ("text/xsl", "application/xslt+xml", "text/xml", "application/xml")

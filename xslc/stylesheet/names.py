@@ -7,10 +7,9 @@ from collections.abc import Mapping
 
 from xslc.stylesheet.syntax import XSLT
 from xslc_runtime.errors import StaticError
-from xslc_runtime.output.tags import XML_NAMESPACE, join_name
-from xslc_runtime.values.atomic import is_ncname
+from xslc_runtime.output.tags import join_name
+from xslc_runtime.values.atomic import WHITESPACE, XML_NAMESPACE, is_ncname
 
-WHITESPACE = " \t\r\n"
 # (uri, local), None being a wildcard.
 NameTest = tuple[str | None, str | None]
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from xslc.stylesheet.names import WHITESPACE, display_name, expand_name, tokens
+from xslc.stylesheet.names import display_name, expand_name, tokens
 from xslc.stylesheet.precedence import by_name, merged, winner
 from xslc.stylesheet.syntax import ELEMENTS
 from xslc.stylesheet.tree import Node
@@ -17,6 +17,7 @@ from xslc_runtime.output.parameters import (
     parse_parameter,
 )
 from xslc_runtime.resources.uris import resolve_uri
+from xslc_runtime.values.atomic import WHITESPACE
 
 _PARAMETERS = ELEMENTS["output"].attributes.keys() - {"name", "use-character-maps", "parameter-document"}
 

@@ -15,7 +15,6 @@ from xslc.stylesheet.components import declare_components
 from xslc.stylesheet.exslt import link_functions
 from xslc.stylesheet.modes import declare_implied_modes, declare_modes
 from xslc.stylesheet.modules import ModuleReader
-from xslc.stylesheet.names import WHITESPACE
 from xslc.stylesheet.overriding import override
 from xslc.stylesheet.schemas import import_schemas
 from xslc.stylesheet.syntax import XSLT
@@ -24,6 +23,7 @@ from xslc.stylesheet.unit import Compilation, Symbol, Unit
 from xslc.stylesheet.versions import Version, parse_range, parse_version
 from xslc.stylesheet.visibility import accept, expose
 from xslc_runtime.errors import StaticError
+from xslc_runtime.values.atomic import WHITESPACE
 
 
 class Library(NamedTuple):

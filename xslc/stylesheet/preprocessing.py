@@ -9,19 +9,18 @@ from lxml import etree
 
 from xslc.ir.base import Location
 from xslc.ir.program import Static
-from xslc.stylesheet.names import WHITESPACE, tokens
+from xslc.stylesheet.names import tokens
 from xslc.stylesheet.standard_attributes import apply_standard_attributes, known_collation
 from xslc.stylesheet.static_expressions import StaticEvaluator
 from xslc.stylesheet.syntax import ELEMENTS, STANDARD_ATTRIBUTES, XSLT
 from xslc.stylesheet.tree import Context, Level, Node
 from xslc.stylesheet.unit import Unit
 from xslc_runtime.errors import XSLTError
-from xslc_runtime.output.tags import XML_NAMESPACE, split_name
+from xslc_runtime.output.tags import split_name
 from xslc_runtime.resources.parsing import entity_bases
 from xslc_runtime.resources.uris import resolve_uri
+from xslc_runtime.values.atomic import WHITESPACE, XML_BASE, XML_SPACE
 
-_XML_BASE = f"{{{XML_NAMESPACE}}}base"
-_XML_SPACE = f"{{{XML_NAMESPACE}}}space"
 _KINDS = {XSLT + name: name for name in ELEMENTS}
 # The attributes that need no preprocessing.
 _PLAIN = {name: syntax.attributes.keys() - STANDARD_ATTRIBUTES for name, syntax in ELEMENTS.items()}
@@ -88,10 +87,10 @@ class Preprocessor:
         if source in self._entity_bases:
             context = context.with_static(base_uri=self._entity_bases[source])
         attributes: dict[str, str] = dict(source.items())
-        if _XML_BASE in attributes or _XML_SPACE in attributes:
+        if XML_BASE in attributes or XML_SPACE in attributes:
             outer, context = context.static.base_uri, _with_xml_attributes(context, attributes)
             program = self._unit.compilation.program
-            program.note_reference(attributes.get(_XML_BASE, ""), outer, context.static.base_uri or "")
+            program.note_reference(attributes.get(XML_BASE, ""), outer, context.static.base_uri or "")
         tag = source.tag
         kind = _KINDS.get(tag) or (tag[len(XSLT) :] if tag.startswith(XSLT) else "")
         # An element from an entity has its line within that entity, so its parent's is a better guide.
@@ -166,10 +165,10 @@ def _namespace_declarations(root: etree._Element) -> dict[Any, Bindings]:
 
 
 def _with_xml_attributes(context: Context, attributes: dict[str, str]) -> Context:
-    space = attributes.get(_XML_SPACE, "").strip(WHITESPACE)
+    space = attributes.get(XML_SPACE, "").strip(WHITESPACE)
     if space in ("preserve", "default"):
         context = replace(context, preserve_space=space == "preserve")
-    base = attributes.get(_XML_BASE)
+    base = attributes.get(XML_BASE)
     if base is not None:
         try:
             base = resolve_uri(base.strip(WHITESPACE), context.static.base_uri)

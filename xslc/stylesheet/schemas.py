@@ -12,7 +12,7 @@ from xslc.ir import expressions as x
 from xslc.ir.base import Expr
 from xslc.ir.program import Rule, Validation
 from xslc.stylesheet.environment import Environment
-from xslc.stylesheet.names import WHITESPACE, display_name
+from xslc.stylesheet.names import display_name
 from xslc.stylesheet.tree import Node
 from xslc.stylesheet.unit import Unit
 from xslc.xpath import parse_pattern
@@ -20,7 +20,7 @@ from xslc_runtime.errors import StaticError, XSLTError
 from xslc_runtime.functions.availability import is_built_in_type
 from xslc_runtime.output.tags import join_name
 from xslc_runtime.schemas import has_extra, require_extra
-from xslc_runtime.values.atomic import parse_qname
+from xslc_runtime.values.atomic import WHITESPACE, parse_qname
 
 if TYPE_CHECKING:
     from xslc_runtime.schemas.documents import Gatherer

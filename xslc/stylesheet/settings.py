@@ -10,7 +10,7 @@ from xslc.stylesheet.syntax import ELEMENTS
 from xslc.stylesheet.tree import Node
 from xslc.stylesheet.unit import Unit
 from xslc_runtime.errors import StaticError
-from xslc_runtime.output.tags import XML_NAMESPACE
+from xslc_runtime.values.atomic import XML_NAMESPACE
 
 _PICTURE_CHARACTERS = {
     "decimal-separator": ".",

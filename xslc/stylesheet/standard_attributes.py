@@ -5,13 +5,14 @@ from __future__ import annotations
 from dataclasses import replace
 
 from xslc.stylesheet.grammar import BOOLEANS, DECIMAL
-from xslc.stylesheet.names import WHITESPACE, expand_name, tokens
+from xslc.stylesheet.names import expand_name, tokens
 from xslc.stylesheet.syntax import RESERVED_NAMESPACES
 from xslc.stylesheet.tree import Context, Node
 from xslc.stylesheet.unit import Unit
 from xslc_runtime.errors import StaticError, XSLTError
-from xslc_runtime.output.tags import XML_NAMESPACE, split_name
+from xslc_runtime.output.tags import split_name
 from xslc_runtime.resources.uris import resolve_uri
+from xslc_runtime.values.atomic import WHITESPACE, XML_NAMESPACE
 from xslc_runtime.values.collations import find_collation
 
 

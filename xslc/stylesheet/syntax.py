@@ -15,7 +15,8 @@ import re
 from functools import cached_property
 from typing import NamedTuple
 
-XSLT_NAMESPACE = "http://www.w3.org/1999/XSL/Transform"
+from xslc_runtime.values.atomic import XSLT_NAMESPACE
+
 XSLT = f"{{{XSLT_NAMESPACE}}}"
 ORIGINAL = XSLT + "original"
 INITIAL_TEMPLATE = XSLT + "initial-template"

@@ -12,12 +12,13 @@ from xslc.stylesheet.constructor import content, converted, members, sequence
 from xslc.stylesheet.environment import Environment
 from xslc.stylesheet.grammar import DECIMAL
 from xslc.stylesheet.modes import modes_of_rule
-from xslc.stylesheet.names import WHITESPACE, tokens
+from xslc.stylesheet.names import tokens
 from xslc.stylesheet.parameters import parameters
 from xslc.stylesheet.tree import Node
 from xslc.stylesheet.unit import Component, Unit
 from xslc.xpath import parse_alternatives
 from xslc_runtime.errors import ERROR_NAMESPACE, StaticError
+from xslc_runtime.values.atomic import WHITESPACE
 from xslc_runtime.values.type_parser import sequence_type
 from xslc_runtime.values.types import SequenceType
 

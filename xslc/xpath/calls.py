@@ -22,10 +22,10 @@ from xslc.ir.library import PREFIXES, LibraryFunction, call, declarations, find_
 from xslc.xpath import exslt
 from xslc.xpath.casts import cast
 from xslc.xpath.context import Context
-from xslc.xpath.cursor import XS, clark, nearest
+from xslc.xpath.cursor import clark, nearest
 from xslc.xpath.xslt_functions import BUILT_IN, FN, has_constructor, is_available, is_extension, is_hidden
-from xslc_runtime.functions.availability import LIST_TYPES
-from xslc_runtime.values.atomic import QName
+from xslc_runtime.values.atomic import SCHEMA_NAMESPACE, QName
+from xslc_runtime.values.casting import LIST_TYPES
 from xslc_runtime.values.type_parser import sequence_type
 from xslc_runtime.values.types import ATOMIC_TYPES, SequenceType
 
@@ -105,7 +105,9 @@ def dynamic_call(context: Context, function: Expr, arguments: list[Expr | None],
 def _prefix(name: FunctionName) -> str:
     if "{" not in name.written and ":" in name.written:
         return name.written.partition(":")[0]
-    return next((prefix for prefix, uri in {**PREFIXES, "xs": XS}.items() if uri == name.uri), "")
+    return next(
+        (prefix for prefix, uri in {**PREFIXES, "xs": SCHEMA_NAMESPACE}.items() if uri == name.uri), ""
+    )
 
 
 def _parameters(callee: _Callee, arity: int) -> list[Variable]:
@@ -125,7 +127,7 @@ def _call_from_function_item(
 
 def _bind(context: Context, name: FunctionName, arity: int, place: Location) -> _Callee | None:
     uri, local, _ = name
-    if uri == XS:
+    if uri == SCHEMA_NAMESPACE:
         return _constructor(context, local, place) if arity == 1 and has_constructor(local) else None
     if uri == FN:
         if is_hidden(local, context.scope.host):
@@ -231,7 +233,7 @@ def _unknown(context: Context, name: FunctionName, arity: int, place: Location) 
 
 
 def _local_names(uri: str) -> set[str]:
-    if uri == XS:
+    if uri == SCHEMA_NAMESPACE:
         return set(filter(has_constructor, ATOMIC_TYPES))
     library = (name.partition(":") for name in declarations())
     names = {local for prefix, _, local in library if PREFIXES.get(prefix) == uri}

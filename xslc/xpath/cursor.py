@@ -13,11 +13,9 @@ from xslc.xpath.lexer import END, INVALID, NAME, Tokens, tokenize
 from xslc.xpath.nesting import MOST_BRACKETS, has_too_many_brackets, has_too_many_levels
 from xslc.xpath.scope import Scope
 from xslc_runtime.errors import ERROR_NAMESPACE, StaticError
+from xslc_runtime.values.atomic import SCHEMA_NAMESPACE, XML_NAMESPACE, XMLNS_NAMESPACE
 
-XS = "http://www.w3.org/2001/XMLSchema"
-_XML = "http://www.w3.org/XML/1998/namespace"
-_XMLNS = "http://www.w3.org/2000/xmlns/"
-_USUAL_NAMESPACES = {**PREFIXES, "xs": XS, "err": ERROR_NAMESPACE}
+_USUAL_NAMESPACES = {**PREFIXES, "xs": SCHEMA_NAMESPACE, "err": ERROR_NAMESPACE}
 _WHITESPACE = re.compile(r"[ \t\r\n]+")
 _SPELLINGS = {"==": "=", "&&": "and", "<>": "!=", "%": "mod", "AND": "and", "OR": "or"}
 
@@ -113,7 +111,7 @@ class Cursor:
         if "{" in word:
             uri, _, local = word[2:].partition("}")
             uri = collapse(uri)
-            if uri == _XMLNS:
+            if uri == XMLNS_NAMESPACE:
                 self.refuse("XQST0070", f"no name can be in the namespace {uri}", self.since(self.index - 1))
             return uri, local
         if ":" not in word:
@@ -123,7 +121,7 @@ class Cursor:
 
     def _undeclared(self, prefix: str) -> str:
         if prefix == "xml":
-            return _XML
+            return XML_NAMESPACE
         usual = _USUAL_NAMESPACES.get(prefix)
         hint = usual and f'declare xmlns:{prefix}="{usual}"'
         self.refuse("XPST0081", f'the prefix "{prefix}" is not declared', self.since(self.index - 1), hint)

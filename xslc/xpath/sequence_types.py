@@ -5,11 +5,13 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from xslc.ir.base import Location
-from xslc.xpath.cursor import XS, Cursor, clark, collapse, nearest
+from xslc.xpath.cursor import Cursor, clark, collapse, nearest
 from xslc.xpath.lexer import NAME, STRING, string_value
-from xslc_runtime.functions.availability import LIST_TYPES, is_built_in_type
-from xslc_runtime.values.atomic import is_ncname
+from xslc_runtime.functions.availability import is_built_in_type
+from xslc_runtime.values.atomic import SCHEMA_NAMESPACE, is_ncname
+from xslc_runtime.values.casting import LIST_TYPES
 from xslc_runtime.values.types import (
+    ANY_ATOMIC,
     ANY_ITEM,
     ATOMIC_TYPES,
     ArrayType,
@@ -38,7 +40,6 @@ KIND_TESTS = frozenset(
         *("schema-element", "schema-attribute"),
     ]
 )
-_ANY_ATOMIC = ATOMIC_TYPES["anyAtomicType"]
 
 
 class TypeParser(Cursor):
@@ -75,7 +76,7 @@ class TypeParser(Cursor):
 
     def _map_test(self) -> MapType:
         if self.accept("*"):
-            return MapType(_ANY_ATOMIC, SequenceType(ANY_ITEM, "*"))
+            return MapType(ANY_ATOMIC, SequenceType(ANY_ITEM, "*"))
         key = self._atomic_type()
         self.expect(",")
         return MapType(key, self.sequence_type())
@@ -98,12 +99,12 @@ class TypeParser(Cursor):
 
     def _atomic_type(self) -> AtomicType:
         uri, local = self.name(self.static.element_namespace, "a type")
-        if uri == XS and local in ATOMIC_TYPES:
+        if uri == SCHEMA_NAMESPACE and local in ATOMIC_TYPES:
             return ATOMIC_TYPES[local]
         if (defined := self.schema_type(uri, local)) and defined.item_type is not None:
             return defined.item_type
         self._unknown_type("XPST0051", "an atomic type", local)
-        return _ANY_ATOMIC
+        return ANY_ATOMIC
 
     def schema_type(self, uri: str, local: str) -> SchemaType | None:
         schema = self.static.package.schema
@@ -112,17 +113,17 @@ class TypeParser(Cursor):
     def cast_target(self) -> AtomicType | str:
         """An atomic type, the local name of a built-in list type, or the name of a schema's list or union."""
         uri, local = self.name(self.static.element_namespace, "a type")
-        if uri == XS and local in ("anyAtomicType", "anySimpleType", "NOTATION"):
+        if uri == SCHEMA_NAMESPACE and local in ("anyAtomicType", "anySimpleType", "NOTATION"):
             self.refuse("XPST0080", f"nothing can be cast to the abstract type xs:{local}", self._previous())
-        elif uri == XS and local in ATOMIC_TYPES:
+        elif uri == SCHEMA_NAMESPACE and local in ATOMIC_TYPES:
             return ATOMIC_TYPES[local]
-        elif uri == XS and local in LIST_TYPES:
+        elif uri == SCHEMA_NAMESPACE and local in LIST_TYPES:
             return local
         elif (defined := self.schema_type(uri, local)) and defined.is_simple:
             return defined.cast_target
         else:
             self._unknown_type("XQST0052", "a simple type", local)
-        return _ANY_ATOMIC
+        return ANY_ATOMIC
 
     def _previous(self) -> Location:
         return self.since(self.index - 1)

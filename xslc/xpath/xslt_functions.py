@@ -22,10 +22,11 @@ from xslc.ir.instructions import Catch, Try
 from xslc.ir.library import PREFIXES, call, find_function
 from xslc.ir.program import Static
 from xslc.xpath.context import Context
-from xslc.xpath.cursor import XS, clark
+from xslc.xpath.cursor import clark
 from xslc.xpath.exslt import is_dynamic
 from xslc_runtime.errors import ERROR_NAMESPACE, DynamicError
 from xslc_runtime.functions import availability
+from xslc_runtime.values.atomic import SCHEMA_NAMESPACE
 from xslc_runtime.values.type_parser import sequence_type
 from xslc_runtime.values.types import ATOMIC_TYPES
 
@@ -63,7 +64,7 @@ def has_constructor(local: str) -> bool:
 
 def is_available(uri: str, local: str, arity: int | None, host: str) -> bool:
     """Whether xslc itself has this function; with no arity, one of any arity."""
-    if uri == XS:
+    if uri == SCHEMA_NAMESPACE:
         return arity in (None, 1) and has_constructor(local)
     if uri == FN and is_hidden(local, host):
         return False

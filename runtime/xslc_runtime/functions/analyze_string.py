@@ -11,16 +11,17 @@ from xslc_runtime.output.builders import SequenceBuilder
 from xslc_runtime.output.receiver import Receiver
 from xslc_runtime.output.tags import Tag
 from xslc_runtime.regex import Regex, compile_regex
+from xslc_runtime.values.atomic import FUNCTIONS_NAMESPACE
 
-_NAMESPACE = "http://www.w3.org/2005/xpath-functions"
 _RESULT, _MATCH, _NON_MATCH, _GROUP = (
-    Tag(f"{{{_NAMESPACE}}}{local}") for local in ("analyze-string-result", "match", "non-match", "group")
+    Tag(f"{{{FUNCTIONS_NAMESPACE}}}{local}")
+    for local in ("analyze-string-result", "match", "non-match", "group")
 )
 
 
 @function(
     "fn:analyze-string($text as xs:string?, $pattern as xs:string, $flags as xs:string := omitted)"
-    f" as element(Q{{{_NAMESPACE}}}analyze-string-result)",
+    f" as element(Q{{{FUNCTIONS_NAMESPACE}}}analyze-string-result)",
     pure=False,
 )
 def analyze_string(text: str | None, pattern: str | Regex, flags: str = "") -> Any:

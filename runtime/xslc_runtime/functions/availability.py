@@ -1,4 +1,4 @@
-"""What a stylesheet can ask about its processor. The compiler answers for itself where the name is literal."""
+"""What a stylesheet can ask about its processor. Where the name is literal, the compiler answers."""
 
 from __future__ import annotations
 
@@ -8,7 +8,15 @@ from typing import TYPE_CHECKING
 from xslc_runtime import compiler_link, exslt
 from xslc_runtime.functions.extensions import extension_available
 from xslc_runtime.library import function
-from xslc_runtime.values.atomic import AnyURI, QName, parse_qname
+from xslc_runtime.values.atomic import (
+    FUNCTIONS_NAMESPACE,
+    SCHEMA_NAMESPACE,
+    XSLT_NAMESPACE,
+    AnyURI,
+    QName,
+    parse_qname,
+)
+from xslc_runtime.values.casting import LIST_TYPES
 from xslc_runtime.values.types import ATOMIC_TYPES
 
 if TYPE_CHECKING:
@@ -16,9 +24,6 @@ if TYPE_CHECKING:
     from xslc_runtime.run import Run
     from xslc_runtime.schemas.loading import Schema
 
-_XSL = "http://www.w3.org/1999/XSL/Transform"
-_XS = "http://www.w3.org/2001/XMLSchema"
-_FN = "http://www.w3.org/2005/xpath-functions"
 
 SYSTEM_PROPERTIES = {
     "version": "3.0",
@@ -37,20 +42,19 @@ SYSTEM_PROPERTIES = {
     "xsd-version": "1.1",
 }
 # Each built-in list type, with the type of its members.
-LIST_TYPES = {"NMTOKENS": "NMTOKEN", "IDREFS": "IDREF", "ENTITIES": "ENTITY"}
 _XSLT_ELEMENTS = """
     accept accumulator accumulator-rule analyze-string apply-imports apply-templates assert attribute
     attribute-set break call-template catch character-map choose comment context-item copy copy-of
     decimal-format document element evaluate expose fallback for-each for-each-group fork function
-    global-context-item if import import-schema include iterate key map map-entry matching-substring merge merge-action
-    merge-key merge-source message mode namespace namespace-alias next-iteration next-match
+    global-context-item if import import-schema include iterate key map map-entry matching-substring merge
+    merge-action merge-key merge-source message mode namespace namespace-alias next-iteration next-match
     non-matching-substring number on-completion on-empty on-non-empty otherwise output output-character
     override package param perform-sort preserve-space processing-instruction result-document sequence sort
     source-document strip-space stylesheet template text transform try use-package value-of variable when
     where-populated with-param
 """
 # Every element that is implemented, extension instructions included.
-ELEMENTS = frozenset(f"{{{_XSL}}}{local}" for local in _XSLT_ELEMENTS.split()) | {
+ELEMENTS = frozenset(f"{{{XSLT_NAMESPACE}}}{local}" for local in _XSLT_ELEMENTS.split()) | {
     exslt.DOCUMENT,
     exslt.FUNCTION,
     exslt.RESULT,
@@ -60,16 +64,16 @@ ELEMENTS = frozenset(f"{{{_XSL}}}{local}" for local in _XSLT_ELEMENTS.split()) |
 @function("fn:system-property($property-name as xs:string) as xs:string")
 def system_property(static: StaticContext, text: str) -> str:
     name = parse_qname(text, static.namespaces, "", "XTDE1390")
-    if name.clark == f"{{{_XSL}}}is-schema-aware":
+    if name.clark == f"{{{XSLT_NAMESPACE}}}is-schema-aware":
         from xslc_runtime.schemas import has_extra
 
         return "yes" if has_extra() else "no"
-    return SYSTEM_PROPERTIES.get(name.local, "") if name.uri == _XSL else ""
+    return SYSTEM_PROPERTIES.get(name.local, "") if name.uri == XSLT_NAMESPACE else ""
 
 
 @function("fn:available-system-properties() as xs:QName*")
 def available_system_properties() -> list[QName]:
-    return [QName(_XSL, local, "xsl") for local in SYSTEM_PROPERTIES]
+    return [QName(XSLT_NAMESPACE, local, "xsl") for local in SYSTEM_PROPERTIES]
 
 
 @function("fn:element-available($element-name as xs:string) as xs:boolean")
@@ -85,7 +89,7 @@ def type_available(static: StaticContext, text: str) -> bool:
 
 
 def is_built_in_type(uri: str, local: str) -> bool:
-    return uri == _XS and (
+    return uri == SCHEMA_NAMESPACE and (
         local in ATOMIC_TYPES or local in LIST_TYPES or local in ("anyType", "anySimpleType", "untyped")
     )
 
@@ -95,7 +99,7 @@ def has_schema_constructor(schema: Schema | None, name: str, arity: int | None) 
 
 
 def function_name(namespaces: Mapping[str, str], text: str) -> QName:
-    return parse_qname(text, namespaces, _FN, "XTDE1400")
+    return parse_qname(text, namespaces, FUNCTIONS_NAMESPACE, "XTDE1400")
 
 
 @function(

@@ -9,13 +9,18 @@ from xslc_runtime.errors import DynamicError
 from xslc_runtime.functions.dtd import declarations, external_public_id
 from xslc_runtime.library import function
 from xslc_runtime.tree.axes import in_document_order
-from xslc_runtime.values.atomic import WHITESPACE, XML_NAMESPACE, AnyURI, Seq, collapse_whitespace, is_ncname
+from xslc_runtime.values.atomic import (
+    WHITESPACE,
+    XML_ID,
+    AnyURI,
+    Seq,
+    collapse_whitespace,
+    is_ncname,
+)
 
 if TYPE_CHECKING:
     from xslc_runtime.run import Run
     from xslc_runtime.tree.nodes import Node
-
-_XML_ID = f"{{{XML_NAMESPACE}}}id"
 
 
 def _document(node: Node, code: str, caller: str) -> Node:
@@ -48,7 +53,7 @@ def id_index(run: Run, document: Node, owners: bool = False) -> dict[str, Node]:
         index = {}
         declared = _declared_attributes(run, document, ("id",))
         for element in document.descendant_elements():
-            if (value := element.get(_XML_ID)) is not None:
+            if (value := element.get(XML_ID)) is not None:
                 index.setdefault(value.strip(WHITESPACE), element)
             if declared and (names := declared.get(element.lexical_name())):
                 for attribute in element.attributes():

@@ -10,12 +10,12 @@ from xslc_runtime.functions.json_parser import escape_character, unescape
 from xslc_runtime.functions.options import option
 from xslc_runtime.library import function
 from xslc_runtime.tree.nodes import Node
+from xslc_runtime.values.atomic import WHITESPACE
 from xslc_runtime.values.casting import double_to_string, string_to_number
 from xslc_runtime.values.maps import Map
 
 _NAMESPACE = "{http://www.w3.org/2005/xpath-functions}"
 _KINDS = {_NAMESPACE + kind: kind for kind in ("map", "array", "string", "number", "boolean", "null")}
-_SPACE = " \t\r\n"
 _ESCAPES = {code: escape_character(chr(code)) for code in (*range(32), *range(127, 160), ord("\\"))}
 _ESCAPES |= {ord('"'): '\\"', ord("/"): "\\/"}
 _VALID_ESCAPE = re.compile(r'(\\["\\/bfnrt]|\\u[0-9a-fA-F]{4})')
@@ -78,7 +78,7 @@ def _members(parent: Node) -> list[Node]:
     for child in parent.children():
         if child.kind == "element":
             members.append(child)
-        elif child.kind == "text" and child.string().strip(_SPACE):
+        elif child.kind == "text" and child.string().strip(WHITESPACE):
             raise _invalid(f"the text '{child.string().strip()[:20]}' is outside any value")
     return members
 
@@ -115,13 +115,13 @@ def _scalar(kind: str, element: Node) -> str:
         return double_to_string(number)
     if kind == "boolean":
         return "true" if _boolean(text) else "false"
-    if text.strip(_SPACE):
+    if text.strip(WHITESPACE):
         raise _invalid("<null> must be empty")
     return "null"
 
 
 def _boolean(text: str | None) -> bool:
-    word = "false" if text is None else text.strip(_SPACE)
+    word = "false" if text is None else text.strip(WHITESPACE)
     if word not in ("true", "1", "false", "0"):
         raise _invalid(f"'{text}' is not a boolean")
     return word in ("true", "1")

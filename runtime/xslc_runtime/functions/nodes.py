@@ -7,13 +7,12 @@ from typing import TYPE_CHECKING
 from xslc_runtime.library import function
 from xslc_runtime.tree.axes import in_document_order
 from xslc_runtime.tree.nodes import Document, Node
-from xslc_runtime.values.atomic import XML_NAMESPACE, AnyURI, Item, QName, Seq
+from xslc_runtime.values.atomic import XML_LANG, AnyURI, Item, QName, Seq
 from xslc_runtime.values.conversion import atomize, string_value
 
 if TYPE_CHECKING:
     from xslc_runtime.run import Run
 
-_XML_LANG = f"{{{XML_NAMESPACE}}}lang"
 _FUNCTIONS = "Q{http://www.w3.org/2005/xpath-functions}"
 # Among more siblings than this, fn:path remembers the positions that it counts.
 _FEW_SIBLINGS = 32
@@ -71,7 +70,7 @@ def namespace_uri(node: Node | None) -> AnyURI:
 @function("fn:lang($language as xs:string?, $node as node() := .) as xs:boolean")
 def lang(language: str | None, node: Node | None) -> bool:
     while node is not None:
-        declared = node.get(_XML_LANG) if node.kind == "element" else None
+        declared = node.get(XML_LANG) if node.kind == "element" else None
         if declared is not None:
             return f"{declared}-".casefold().startswith(f"{language or ''}-".casefold())
         node = node.parent

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from math import floor, inf, isfinite
+from math import inf
 from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.context import CODEPOINT_COLLATION
@@ -10,7 +10,7 @@ from xslc_runtime.errors import DynamicError
 from xslc_runtime.library import function
 from xslc_runtime.values.atomic import Item, Seq, Untyped
 from xslc_runtime.values.sameness import equality_keys, same_value
-from xslc_runtime.values.sequences import view
+from xslc_runtime.values.sequences import rounded_position, view
 
 if TYPE_CHECKING:
     from xslc_runtime.values.collations import Collation
@@ -78,20 +78,13 @@ def reverse(items: Seq) -> Seq:
     "fn:subsequence($items as item()*, $start as xs:double, $length as xs:double := omitted) as item()*"
 )
 def subsequence(items: Seq, start: float, length: float | None = None) -> Seq:
-    first = _rounded(start)
-    end = inf if length is None else first + _rounded(length)
+    first = rounded_position(start)
+    end = inf if length is None else first + rounded_position(length)
     size = count(items)
     # NaN fails these comparisons too.
     if not (first < end and first <= size and end > 1):
         return ()
     return view(items, int(first) - 1 if first > 1 else 0, size if end > size else int(end) - 1)
-
-
-def _rounded(number: float) -> float:
-    if not isfinite(number):
-        return number
-    whole = float(floor(number))
-    return whole + 1 if number - whole >= 0.5 else whole
 
 
 @function("fn:unordered($items as item()*) as item()*")

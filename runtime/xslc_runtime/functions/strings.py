@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import lru_cache
-from math import floor, isfinite
 from typing import TYPE_CHECKING, Any, Literal
 
 from xslc_runtime.errors import DynamicError
@@ -12,6 +11,7 @@ from xslc_runtime.library import function
 from xslc_runtime.values.atomic import Base64Binary
 from xslc_runtime.values.casting import cast, to_string
 from xslc_runtime.values.collations import CODEPOINT, Collation
+from xslc_runtime.values.sequences import rounded_position
 from xslc_runtime.values.types import ATOMIC_TYPES
 
 if TYPE_CHECKING:
@@ -117,18 +117,11 @@ def substring(text: str | None, start: float, length: float | None = None) -> st
             return text[first:]
         if length >= 0 and not length % 1:
             return text[first : first + int(length)]
-    start = _rounded(start)
-    end = len(text) + 1 if length is None else start + _rounded(length)
+    start = rounded_position(start)
+    end = len(text) + 1 if length is None else start + rounded_position(length)
     if not (start < end and end > 1 and start <= len(text)):
         return ""
     return text[int(max(start, 1)) - 1 : int(min(end - 1, len(text)))]
-
-
-def _rounded(number: float) -> float:
-    if not isfinite(number):
-        return number
-    whole = float(floor(number))
-    return whole + 1 if number - whole >= 0.5 else whole
 
 
 @function("fn:string-length($text as xs:string? := string(.)) as xs:integer")

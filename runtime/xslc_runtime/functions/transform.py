@@ -15,7 +15,7 @@ from xslc_runtime.output.parameters import NAME_LIST_PARAMETERS
 from xslc_runtime.output.serialization import serialize
 from xslc_runtime.resources.uris import resolve_uri
 from xslc_runtime.run import Run
-from xslc_runtime.values.atomic import QName
+from xslc_runtime.values.atomic import XSLT_NAMESPACE, QName
 from xslc_runtime.values.casting import to_string
 from xslc_runtime.values.conversion import atomize, describe, exactly_one
 from xslc_runtime.values.maps import Map, make_map
@@ -27,7 +27,6 @@ if TYPE_CHECKING:
     from xslc_runtime.linkage import Linkage
     from xslc_runtime.values.atomic import Seq
 
-_XSL = "http://www.w3.org/1999/XSL/Transform"
 _STYLESHEET_OPTIONS = (
     *("stylesheet-location", "stylesheet-node", "stylesheet-text"),
     *("package-location", "package-node", "package-text", "package-name"),
@@ -71,7 +70,7 @@ def _check(options: Map) -> None:
         raise DynamicError("FOXT0001", "there is no processor for a version of XSLT above 3.0")
     _by_name(options, "vendor-options")
     for name, value in _by_name(options, "requested-properties").items():
-        local = name.removeprefix(f"{{{_XSL}}}")
+        local = name.removeprefix(f"{{{XSLT_NAMESPACE}}}")
         wanted = exactly_one(atomize(value), "XPTY0004", f"the requested property {local}")
         text = ("no", "yes")[wanted] if type(wanted) is bool else to_string(wanted)
         if local not in (name, "version") and SYSTEM_PROPERTIES.get(local, text) != text:
@@ -121,7 +120,8 @@ def _compile(run: Run, options: Map, base_uri: str | None) -> Linkage:
             initial_parameters=options.contains("template-params") or options.contains("tunnel-params"),
             assertions=option(options, "enable-assertions", "xs:boolean", False),
             keep=option(options, "cache", "xs:boolean", True),
-            must_stream=f"{{{_XSL}}}supports-streaming" in _by_name(options, "requested-properties"),
+            must_stream=f"{{{XSLT_NAMESPACE}}}supports-streaming"
+            in _by_name(options, "requested-properties"),
         )
     except StaticError as error:
         if text is None and error.code == "XTSE0165" and error.line is None:
@@ -169,11 +169,14 @@ def _execute(run: Run, options: Map) -> list[tuple[str, Seq]]:
         if options.contains("initial-match-selection"):
             selection = options.lookup("initial-match-selection")
         if selection is None and template is None and mode is None:
-            template = f"{{{_XSL}}}initial-template"
+            template = f"{{{XSLT_NAMESPACE}}}initial-template"
         run.execute(
             out,
             selection=selection,
-            initial_mode={f"{{{_XSL}}}unnamed": "#unnamed", f"{{{_XSL}}}default": "#default"}.get(mode, mode),
+            initial_mode={
+                f"{{{XSLT_NAMESPACE}}}unnamed": "#unnamed",
+                f"{{{XSLT_NAMESPACE}}}default": "#default",
+            }.get(mode, mode),
             initial_template=template,
             params=_by_name(options, "template-params"),
             tunnel=_by_name(options, "tunnel-params"),

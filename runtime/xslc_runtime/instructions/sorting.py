@@ -9,12 +9,10 @@ from typing import Any, NamedTuple
 
 from xslc_runtime.context import CODEPOINT_COLLATION
 from xslc_runtime.errors import DynamicError
-from xslc_runtime.values.atomic import Item, Seq, Untyped, is_ncname
+from xslc_runtime.values.atomic import WHITESPACE, Item, Seq, Untyped, is_ncname
 from xslc_runtime.values.casting import to_number, to_string
 from xslc_runtime.values.collations import Collation, sort_collation
 from xslc_runtime.values.comparison import sort_keys
-
-_SPACE = " \t\r\n"
 
 
 class SortOrder(NamedTuple):
@@ -58,14 +56,14 @@ def sort_order(
     order = _word("order", order, ("ascending", "descending"))
     case_order = _word("case-order", case_order, ("upper-first", "lower-first"))
     _word("stable", stable, ("yes", "no", "true", "false", "1", "0"))
-    if data_type is not None and _has_namespace(data_type.strip(_SPACE)):
+    if data_type is not None and _has_namespace(data_type.strip(WHITESPACE)):
         # What such a type means is implementation-defined: values compare by their own types.
         data_type = None
     data_type = _word("data-type", data_type, ("text", "number"))
-    lang = (lang or "").strip(_SPACE) or None
+    lang = (lang or "").strip(WHITESPACE) or None
     if lang and not re.fullmatch(r"[a-zA-Z]{1,8}(-[a-zA-Z0-9]{1,8})*", lang):
         raise DynamicError("XTDE0030", f'lang="{lang}" is not a language code')
-    uri = None if collation is None else collation.strip(_SPACE)
+    uri = None if collation is None else collation.strip(WHITESPACE)
     chosen = sort_collation(uri, lang, case_order, static_collation_uri, base_uri)
     return SortOrder(order == "descending", data_type, chosen)
 
@@ -73,7 +71,7 @@ def sort_order(
 def _word(attribute: str, value: str | None, allowed: tuple[str, ...]) -> str | None:
     if value is None:
         return None
-    word = value.strip(_SPACE)
+    word = value.strip(WHITESPACE)
     if word not in allowed:
         raise DynamicError("XTDE0030", f'{attribute}="{value}" is not one of {", ".join(allowed)}')
     return word

@@ -7,9 +7,8 @@ from typing import Any
 
 from xslc_runtime.habits import LIBXSLT, current_habits
 from xslc_runtime.output.receiver import Receiver
-from xslc_runtime.output.tags import XML_NAMESPACE, Tag, split_name
+from xslc_runtime.output.tags import Tag, split_name
 from xslc_runtime.tree.nodes import (
-    XML_BASE,
     Attribute,
     Comment,
     Document,
@@ -20,6 +19,7 @@ from xslc_runtime.tree.nodes import (
     next_tree_number,
 )
 from xslc_runtime.tree.temporary import BuiltElement
+from xslc_runtime.values.atomic import XML_BASE, XML_NAMESPACE
 
 
 class TreeBuilder(Receiver):

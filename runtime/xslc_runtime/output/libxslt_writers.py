@@ -6,9 +6,11 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from xslc_runtime.output.characters import escape_text
 from xslc_runtime.output.html_vocabulary import XHTML
 from xslc_runtime.output.recording import Content, Raw, Remark
-from xslc_runtime.output.tags import XML_NAMESPACE, Tag, split_name
+from xslc_runtime.output.tags import Tag, split_name
+from xslc_runtime.values.atomic import XML_LANG
 
 Attributes = Mapping[str, str]
 
@@ -30,7 +32,6 @@ _BOOLEAN = _names(
     "checked compact declare defer disabled ismap multiple nohref noresize noshade nowrap readonly selected"
 )
 _NAME_IS_ID = _names("a p div img map applet form frame iframe")
-_XML_LANG = f"{{{XML_NAMESPACE}}}lang"
 _META = Tag("meta")
 _INDENTS = ["\n" + "  " * depth for depth in range(31)]
 _ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\n": "&#10;", "\r": "&#13;", "\t": "&#9;"}
@@ -49,10 +50,6 @@ def _reference(match: re.Match[str]) -> str:
 
 def _percent_encoded(match: re.Match[str]) -> str:
     return "".join([f"%{byte:02X}" for byte in match[0].encode()])
-
-
-def _escaped(text: str) -> str:
-    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
 
 
 def text_of(content: Content) -> str:
@@ -142,7 +139,7 @@ class XmlWriter(Writer):
                     inner = _with_cdata(inner)
                 elif len(inner) == 1 and type(text := inner[0]) is str:
                     if "&" in text or "<" in text or ">" in text or "\r" in text:
-                        text = _escaped(text).replace("\r", "&#13;")
+                        text = escape_text(text).replace("\r", "&#13;")
                     write(f"{start}>{text}</{tag.lexical}>")
                     continue
                 write(start + ">")
@@ -156,7 +153,7 @@ class XmlWriter(Writer):
                 target, text = child
                 write(f"<?{target}{' ' * bool(text)}{text}?>" if target else f"<!--{text}-->")
             else:
-                write(child if kind is self.unescaped else _escaped(child).replace("\r", "&#13;"))
+                write(child if kind is self.unescaped else escape_text(child).replace("\r", "&#13;"))
 
 
 class TreeWriter(XmlWriter):
@@ -188,9 +185,9 @@ class XhtmlWriter(XmlWriter):
             attributes = {name: value or name * (name in _BOOLEAN) for name, value in attributes.items()}
             if "name" in attributes and tag.local in _NAME_IS_ID:
                 attributes.setdefault("id", attributes["name"])
-            if (language := attributes.get("lang", attributes.get(_XML_LANG))) is not None:
+            if (language := attributes.get("lang", attributes.get(XML_LANG))) is not None:
                 attributes = attributes | {
-                    name: language for name in ("lang", _XML_LANG) if name not in attributes
+                    name: language for name in ("lang", XML_LANG) if name not in attributes
                 }
         if tag.name == "html" and not any(tag.namespaces.values()):
             attributes = {**(attributes or {}), "xmlns": XHTML}
@@ -232,7 +229,7 @@ class HtmlWriter(Writer):
                 target, text = child
                 write(f"<?{target}{' ' * bool(text)}{text}>" if target else f"<!--{text}-->")
             else:
-                write(child if kind is Raw or parent in ("script", "style") else _escaped(child))
+                write(child if kind is Raw or parent in ("script", "style") else escape_text(child))
 
     def _element(
         self, tag: Tag, attributes: Attributes | None, content: Content, scope: Scope, parent: str

@@ -35,10 +35,9 @@ from xslc_runtime.output.dialects import (
 )
 from xslc_runtime.output.html_vocabulary import BOOLEAN_ATTRIBUTES
 from xslc_runtime.output.serializer import Serializer
-from xslc_runtime.output.tags import XML_NAMESPACE, Tag, split_name
+from xslc_runtime.output.tags import Tag, split_name
+from xslc_runtime.values.atomic import WHITESPACE, XML_SPACE
 
-_SPACE = " \t\r\n"
-_XML_SPACE = f"{{{XML_NAMESPACE}}}space"
 _MOST_NAMES = 256
 # Indentation stops growing here, or the output would be quadratic in the depth.
 _DEEPEST = 100
@@ -156,7 +155,7 @@ class MarkupSerializer(Serializer):
             self.flush()
         if self.current.special:
             return self.hold(text)
-        if self.last >= START and text.isspace() and not text.strip(_SPACE):
+        if self.last >= START and text.isspace() and not text.strip(WHITESPACE):
             return self.write_space(text)
         if "&" in text or "<" in text or ">" in text:
             text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
@@ -290,8 +289,8 @@ class MarkupSerializer(Serializer):
                 written = f"{markup.tag.attribute_prefixes.get(name, 'xml')}:{split_name(name)[1]}"
             self.dialect.charset.require(written, "the name of an attribute")
             lead = f' {written}="'
-            if name == _XML_SPACE:
-                if value.strip(_SPACE) == "preserve" and not markup.inner.tight:
+            if name == XML_SPACE:
+                if value.strip(WHITESPACE) == "preserve" and not markup.inner.tight:
                     markup.preserved = markup.preserved or self.dialect.markup(markup.outer, markup.tag, True)
                     markup = markup.preserved
             elif markup.html and name.lower() in BOOLEAN_ATTRIBUTES:
@@ -325,7 +324,7 @@ class MarkupSerializer(Serializer):
             if self.current is not _DROPPED:
                 self.held.append(text)
             return
-        blank = not text.strip(_SPACE)
+        blank = not text.strip(WHITESPACE)
         if self.current is _UNDECIDED:
             if blank:
                 return self.early.append(("text", "", text))
@@ -352,7 +351,7 @@ class MarkupSerializer(Serializer):
             self.write_cdata(self.substitutions.normalize(text) if self.substitutions else text)
         else:
             pieces = self.substitutions.pieces(text) if self.substitutions else [text]
-            if len(pieces) == 1 and self.last >= START and not text.strip(_SPACE):
+            if len(pieces) == 1 and self.last >= START and not text.strip(WHITESPACE):
                 return self.write_space(text)
             pieces[::2] = [escape_text(piece) for piece in pieces[::2]]
             self.write_pieces(pieces)
@@ -404,7 +403,7 @@ class MarkupSerializer(Serializer):
         self.write_raw(text)
 
     def write_raw(self, text: str) -> None:
-        if not self.stack and text.strip(_SPACE):
+        if not self.stack and text.strip(WHITESPACE):
             if self.current is _UNDECIDED:
                 self.choose("xml")
             self.after_text = True
@@ -477,7 +476,7 @@ def _is_content_type(head: Markup, tag: Tag, attributes: dict[str, str]) -> bool
         tag.local.lower() == "meta"
         and tag.uri in ("", head.tag.uri)
         and any(
-            name.lower() == "http-equiv" and value.strip(_SPACE).lower() == "content-type"
+            name.lower() == "http-equiv" and value.strip(WHITESPACE).lower() == "content-type"
             for name, value in attributes.items()
         )
     )

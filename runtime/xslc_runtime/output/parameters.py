@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.errors import DynamicError
 from xslc_runtime.output.tags import split_name
-from xslc_runtime.values.atomic import is_ncname, parse_qname
+from xslc_runtime.values.atomic import WHITESPACE, is_ncname, parse_qname
 
 if TYPE_CHECKING:
     from xslc_runtime.tree.nodes import Node
@@ -54,7 +54,6 @@ PARAMETER_NAMES = (
 )
 
 _BOOLEANS = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
-_SPACE = " \t\r\n"
 
 
 def parse_parameter(name: str, text: str, namespaces: Mapping[str, str], code: str) -> Any:
@@ -63,7 +62,7 @@ def parse_parameter(name: str, text: str, namespaces: Mapping[str, str], code: s
     use-character-maps gives the names of the maps. A value that means "absent" is kept, since it
     overrides others: it is "" for the doctype parameters, and None for item-separator.
     """
-    token = text.strip(_SPACE)
+    token = text.strip(WHITESPACE)
 
     def invalid(expected: str) -> DynamicError:
         return DynamicError(code, f"{name} must be {expected}, not '{text}'")
@@ -156,7 +155,7 @@ def _character_map(element: Node) -> dict[str, str]:
 
 
 def _child_elements(element: Node) -> list[Node]:
-    if any(child.kind == "text" and child.string().strip(_SPACE) for child in element.children()):
+    if any(child.kind == "text" and child.string().strip(WHITESPACE) for child in element.children()):
         raise DynamicError("SEPM0017", f"{element.lexical_name()} cannot contain text")
     return list(element.elements())
 

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from xslc_runtime.errors import DynamicError
+from xslc_runtime.values.atomic import XML_NAMESPACE
 
-XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace"
 _MOST_VARIANTS = 64
 
 

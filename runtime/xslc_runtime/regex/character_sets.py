@@ -108,7 +108,7 @@ def property_set(name: str, ascii_only: bool) -> Ranges | None:
 
 
 def python_class(ranges: Ranges) -> str:
-    """The set in Python's syntax. No range spans the end of ASCII, so that regex.py can cut there."""
+    """The set in Python's syntax. No range spans the end of ASCII, so that Regex can cut there."""
     negated = bool(ranges) and ranges[-1][1] == END
     if negated:
         ranges = complement(ranges)

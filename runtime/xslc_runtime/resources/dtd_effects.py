@@ -7,10 +7,11 @@ from typing import Any
 
 from lxml import etree
 
+from xslc_runtime.values.atomic import WHITESPACE
+
 _MARK = "xslc-entity"
 _DECLARES = re.compile(rb"<!(?:ENTITY|ELEMENT|ATTLIST|NOTATION|\[(?!CDATA))")
 _TEXT_DECLARATION = re.compile(rb"(?:\xef\xbb\xbf)?(?:<\?xml\s[^>]*>)?")
-_SPACE = " \t\r\n"
 
 
 def with_marks(content: bytes, number: int) -> bytes | None:
@@ -67,8 +68,8 @@ def drop_element_content_space(root: etree._Element) -> None:
         return
     for element in root.iter(*{f"{{*}}{name}" for _, name in declared}):
         if (element.prefix, str(element.tag).rpartition("}")[2]) in declared:
-            if element.text and not element.text.strip(_SPACE):
+            if element.text and not element.text.strip(WHITESPACE):
                 element.text = None
             for child in element:
-                if child.tail and not child.tail.strip(_SPACE):
+                if child.tail and not child.tail.strip(WHITESPACE):
                     child.tail = None

@@ -14,6 +14,7 @@ from typing import Any
 from lxml import etree
 
 from xslc_runtime.errors import DynamicError, XSLTError
+from xslc_runtime.values.atomic import XML_ID
 
 # (system identifier, public identifier) -> (content, URI, refusal). It raises XSLTError for what it cannot
 # read. Content that comes with a refusal may serve as part of the DTD, but not of the document.
@@ -36,7 +37,6 @@ _WIDE_MARKS = {b"\xff\xfe": "utf-16-le", b"\xfe\xff": "utf-16-be"}
 _MOST_ATTRIBUTES = 10_000
 # The least number of bytes that so many take.
 _CROWDED_TAG = 5 * _MOST_ATTRIBUTES
-_XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
 SPACED_ID = re.compile(rb"""xml:id=["'][^"'\s]*+\s""")
 
 _idle = _local()
@@ -143,8 +143,8 @@ def parse_xml(
 def normalize_ids(root: etree._Element) -> None:
     """An xml:id is an ID whether or not a DTD says so, and so loses the spaces around it."""
     for element in root.iter(etree.Element):
-        if value := element.get(_XML_ID):
-            element.set(_XML_ID, value.strip(" "))
+        if value := element.get(XML_ID):
+            element.set(XML_ID, value.strip(" "))
 
 
 def _parse_again(

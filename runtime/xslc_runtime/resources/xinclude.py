@@ -13,11 +13,11 @@ from xslc_runtime.resources.decoding import check_characters, decode_text
 from xslc_runtime.resources.fetching import Fetcher
 from xslc_runtime.resources.parsing import parse_xml
 from xslc_runtime.resources.uris import relative_uri, resolve_uri
+from xslc_runtime.values.atomic import XML_BASE
 
 _NAMESPACES = ("{http://www.w3.org/2001/XInclude}", "{http://www.w3.org/2003/XInclude}")
 _INCLUDE = [namespace + "include" for namespace in _NAMESPACES]
 _FALLBACK = [namespace + "fallback" for namespace in _NAMESPACES]
-_XML_BASE = "{http://www.w3.org/XML/1998/namespace}base"
 _MOST_NESTED = 40
 # Inclusions that multiply, like entities in a bomb, stop here.
 _MOST_NODES = 2_000_000
@@ -57,7 +57,7 @@ def _is_element(node: etree._Element | str) -> bool:
 
 def _base_of(element: etree._Element, uri: str) -> str:
     for ancestor in [*reversed([*element.iterancestors()]), element]:
-        uri = resolve_uri(ancestor.get(_XML_BASE, ""), uri)
+        uri = resolve_uri(ancestor.get(XML_BASE, ""), uri)
     return uri
 
 
@@ -144,7 +144,7 @@ class _Includer:
                     base = _base_of(node, uri)
                     relative = relative_uri(base, parent_base)
                     if base != parent_base and ("/" in relative or not self.as_libxml2):
-                        copy.set(_XML_BASE, relative)
+                        copy.set(XML_BASE, relative)
                 copies.append(copy)
         return copies
 

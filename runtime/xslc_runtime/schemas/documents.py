@@ -14,14 +14,13 @@ from lxml import etree
 from xslc_runtime.errors import StaticError, XSLTError, display_path
 from xslc_runtime.resources.uris import resolve_uri
 from xslc_runtime.schemas import build_schema
-from xslc_runtime.values.atomic import SCHEMA_NAMESPACE, WHITESPACE, XML_NAMESPACE
+from xslc_runtime.values.atomic import FUNCTIONS_NAMESPACE, SCHEMA_NAMESPACE, WHITESPACE, XML_NAMESPACE
 
 if TYPE_CHECKING:
     from xslc_runtime.schemas.loading import Schema
 
 XS = f"{{{SCHEMA_NAMESPACE}}}"
 INSTANCE_NAMESPACE = "http://www.w3.org/2001/XMLSchema-instance"
-FUNCTIONS_NAMESPACE = "http://www.w3.org/2005/xpath-functions"
 # xmlschema always has these.
 BUILT_IN_NAMESPACES = (SCHEMA_NAMESPACE, XML_NAMESPACE, INSTANCE_NAMESPACE)
 _REFERENCES = [XS + name for name in ("include", "import", "redefine", "override")]

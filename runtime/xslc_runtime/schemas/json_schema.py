@@ -9,8 +9,8 @@ from lxml import etree
 
 from xslc_runtime.resources.stylesheet_reader import StylesheetReader
 from xslc_runtime.schemas import require_extra
-from xslc_runtime.schemas.documents import FUNCTIONS_NAMESPACE, Gatherer
-from xslc_runtime.values.atomic import SCHEMA_NAMESPACE
+from xslc_runtime.schemas.documents import Gatherer
+from xslc_runtime.values.atomic import FUNCTIONS_NAMESPACE, SCHEMA_NAMESPACE
 
 if TYPE_CHECKING:
     from xslc_runtime.schemas.loading import Schema

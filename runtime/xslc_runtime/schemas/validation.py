@@ -7,21 +7,19 @@ from typing import TYPE_CHECKING, Any
 from xslc_runtime.errors import DynamicError
 from xslc_runtime.host import host_settings
 from xslc_runtime.output.builders import SequenceBuilder, TreeBuilder
-from xslc_runtime.output.tags import XML_NAMESPACE
 from xslc_runtime.schemas.assessment import Invalid, Verdict, assess, plain_reason
 from xslc_runtime.schemas.components import ANY_TYPE, UNTYPED_ATOMIC, XS, SchemaType
 from xslc_runtime.schemas.documents import INSTANCE_NAMESPACE
 from xslc_runtime.schemas.nodes import UNTYPED, Typing, annotate, elements_in, fresh_copy
 from xslc_runtime.tree.nodes import Document, Element, Node
 from xslc_runtime.tree.whitespace import SpaceRule, StrippedNames
-from xslc_runtime.values.atomic import WHITESPACE
+from xslc_runtime.values.atomic import WHITESPACE, XML_SPACE
 from xslc_runtime.values.types import ATOMIC_TYPES
 
 if TYPE_CHECKING:
     from xslc_runtime.schemas.loading import Schema
 
 _XSI = f"{{{INSTANCE_NAMESPACE}}}"
-_XML_SPACE = f"{{{XML_NAMESPACE}}}space"
 _CODES = {"strict": "XTTE1510", "lax": "XTTE1515"}
 
 
@@ -151,7 +149,7 @@ class _Copier:
         else:
             typing = _typing(kind, default or node.string(), node)
         self.typings.append((typing, attributes))
-        space = node.get(_XML_SPACE)
+        space = node.get(XML_SPACE)
         preserves_space = preserves_space if space is None else space == "preserve"
         # XDM 6.7.4 drops the white space between elements; XSLT 4.4.2 keeps what validity may rest on.
         if verdict is not None and getattr(verdict.definition, "assertions", None):

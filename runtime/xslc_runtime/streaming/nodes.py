@@ -17,7 +17,8 @@ from xslc_runtime.errors import DynamicError
 from xslc_runtime.output.tags import Tag
 from xslc_runtime.tree.nodes import Comment, Document, Element, Node, Parent, ProcessingInstruction, Text
 from xslc_runtime.tree.source import SourceDocument, adopt
-from xslc_runtime.tree.whitespace import WHITESPACE, SpaceRule
+from xslc_runtime.tree.whitespace import SpaceRule
+from xslc_runtime.values.atomic import WHITESPACE
 
 if TYPE_CHECKING:
     from xslc_runtime.output.receiver import Receiver

@@ -12,8 +12,7 @@ from xslc_runtime.output.tags import split_name
 from xslc_runtime.streaming.nodes import Streamed
 from xslc_runtime.tree.nodes import Node
 from xslc_runtime.tree.source import SourceElement
-from xslc_runtime.tree.whitespace import WHITESPACE
-from xslc_runtime.values.atomic import Untyped
+from xslc_runtime.values.atomic import WHITESPACE, Untyped
 
 
 def passing_values(node: Node, tags: tuple[str, ...]) -> Iterable[Untyped]:

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 from lxml import etree
 
-from xslc_runtime.output.tags import XML_NAMESPACE, Tag, split_name
-from xslc_runtime.tree.whitespace import WHITESPACE
+from xslc_runtime.output.tags import Tag, split_name
+from xslc_runtime.values.atomic import WHITESPACE, XML_NAMESPACE
 
 if TYPE_CHECKING:
     from xslc_runtime.output.receiver import Receiver

@@ -9,7 +9,6 @@ from xslc_runtime.output.tags import split_name
 # (uri, local, strip), where None is a wildcard.
 SpaceRule = tuple[str | None, str | None, bool]
 _MOST_NAMES = 2000
-WHITESPACE = " \t\r\n"
 
 
 class StrippedNames(dict[str, bool]):

@@ -19,6 +19,13 @@ Seq = Sequence[Any]
 
 XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace"
 SCHEMA_NAMESPACE = "http://www.w3.org/2001/XMLSchema"
+XMLNS_NAMESPACE = "http://www.w3.org/2000/xmlns/"
+XSLT_NAMESPACE = "http://www.w3.org/1999/XSL/Transform"
+FUNCTIONS_NAMESPACE = "http://www.w3.org/2005/xpath-functions"
+XML_BASE = f"{{{XML_NAMESPACE}}}base"
+XML_ID = f"{{{XML_NAMESPACE}}}id"
+XML_LANG = f"{{{XML_NAMESPACE}}}lang"
+XML_SPACE = f"{{{XML_NAMESPACE}}}space"
 WHITESPACE = " \t\r\n"
 NAN = float("nan")
 INFINITY = float("inf")

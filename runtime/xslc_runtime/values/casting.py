@@ -41,7 +41,7 @@ _DECIMAL_CHARACTERS = "0123456789.-+ \n\t\r"
 _DOUBLE_CHARACTERS = "0123456789.-+eE \n\t\r"
 _SPECIAL_DOUBLES = {"INF": INFINITY, "+INF": INFINITY, "-INF": -INFINITY}
 _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
-_LIST_MEMBERS = {"NMTOKENS": "NMTOKEN", "IDREFS": "IDREF", "ENTITIES": "ENTITY"}
+LIST_TYPES = {"NMTOKENS": "NMTOKEN", "IDREFS": "IDREF", "ENTITIES": "ENTITY"}
 TEXT_FAMILIES = ("string", "untypedAtomic")
 
 
@@ -326,7 +326,7 @@ def cast_list(value: Item, name: str) -> list[Item]:
     local = name.removeprefix("xs:")
     if FAMILIES[type(value)] not in TEXT_FAMILIES:
         raise impossible_cast(value, local)
-    member = ATOMIC_TYPES[_LIST_MEMBERS[local]]
+    member = ATOMIC_TYPES[LIST_TYPES[local]]
     return [cast(token, member) for token in collapse_whitespace(value).split(" ")]
 
 

@@ -70,3 +70,11 @@ def item_at(sequence: Sequence[Any], number: Any) -> Any:
         return sequence[number - 1]
     except IndexError:
         return None
+
+
+def rounded_position(number: float) -> float:
+    """As fn:substring and fn:subsequence round their bounds: a half goes up."""
+    if not isfinite(number):
+        return number
+    whole = float(floor(number))
+    return whole + 1 if number - whole >= 0.5 else whole

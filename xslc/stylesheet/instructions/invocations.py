@@ -11,11 +11,12 @@ from xslc.stylesheet.diagnostics import did_you_mean
 from xslc.stylesheet.environment import Environment
 from xslc.stylesheet.instructions.loops import sorted_by_keys
 from xslc.stylesheet.modes import any_mode, find_mode, mode_name
-from xslc.stylesheet.names import WHITESPACE, display_name
+from xslc.stylesheet.names import display_name
 from xslc.stylesheet.parameters import with_parameters
 from xslc.stylesheet.tree import Node
 from xslc.stylesheet.unit import Component, Symbol
 from xslc_runtime.errors import StaticError
+from xslc_runtime.values.atomic import WHITESPACE
 from xslc_runtime.values.type_parser import sequence_type
 from xslc_runtime.values.types import NodeType
 

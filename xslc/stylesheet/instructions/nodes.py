@@ -20,14 +20,12 @@ from xslc.ir.instructions import (
 from xslc.stylesheet.attribute_sets import use_attribute_sets
 from xslc.stylesheet.constructor import content, instruction, members, sequence, simple_content, text_node
 from xslc.stylesheet.environment import Environment
-from xslc.stylesheet.names import WHITESPACE
 from xslc.stylesheet.tree import Node
 from xslc.stylesheet.unit import Unit
-from xslc_runtime.output.tags import XML_NAMESPACE, Tag, join_name, split_name
-from xslc_runtime.values.atomic import is_ncname
+from xslc_runtime.output.tags import Tag, join_name, split_name
+from xslc_runtime.values.atomic import WHITESPACE, XML_NAMESPACE, XMLNS_NAMESPACE, is_ncname
 from xslc_runtime.values.type_parser import sequence_type
 
-_XMLNS_NAMESPACE = "http://www.w3.org/2000/xmlns/"
 _CONTROL = ("if", "choose", "when", "otherwise", "for-each")
 
 
@@ -95,7 +93,7 @@ def _fixed_name(node: Node, name: Expr, namespace: Expr | None) -> tuple[str, st
         uri = XML_NAMESPACE if prefix == "xml" else node.static.namespaces.get(prefix)
     else:
         uri = node.static.namespaces.get("", "") if node.kind == "element" else ""
-    if uri is None or uri == _XMLNS_NAMESPACE or (prefix == "xml") != (uri == XML_NAMESPACE):
+    if uri is None or uri == XMLNS_NAMESPACE or (prefix == "xml") != (uri == XML_NAMESPACE):
         return None
     return join_name(uri, local), prefix if uri else ""
 
