@@ -64,6 +64,12 @@ def test_expressions(declarations, sign, expected):
     assert run(declarations, LIST, sign) == expected
 
 
+def test_many_existence_tests_look_at_the_names_first():
+    paths = [f"g/x{n}" for n in range(24)] + ["g/i", "g/k", "//g/i/k", "(g|h)/i/@n", "g/i[@n = 50]"]
+    tests = "".join(f'<xsl:if test="not(empty({path}))">{path};</xsl:if>' for path in paths)
+    assert run(at_root(tests), LIST, " in names") == "g/i;//g/i/k;(g|h)/i/@n;"
+
+
 def test_a_join_does_not_find_nan():
     assert run(for_items("{count(../i[number(@id) = number(current()/@id)])}"), LIST, "joined") == "0;0;0;"
 

@@ -35,6 +35,8 @@ def _by_codepoints(e: x.Call) -> bool:
 @intrinsic_tests("fn:boolean", "fn:not", "fn:exists", "fn:empty")
 def _test(w: Writer, e: x.Call) -> str:
     name, operand = e.function.name, e.arguments[0]
+    if name == "fn:not" and type(operand) is x.Call and operand.function is e.function:
+        return w.test(operand.arguments[0])
     code = w.test(operand) if name in ("fn:boolean", "fn:not") else exists(w, operand)
     return negated(code) if name in ("fn:not", "fn:empty") else code
 
@@ -56,6 +58,16 @@ def _count(w: Writer, e: x.Call) -> str:
             f"{w.use('count_preceding_siblings')}({origin_of(w, items.origin)}, {tag and w.module.name(tag)})"
         )
     return f"len({w.many(items)})"
+
+
+@intrinsic_values("xslc:has-name")
+def _has_name(w: Writer, e: x.Call) -> str:
+    return relation(w.module.name(literal_of(e.arguments[1])), "in", w.value(e.arguments[0]))
+
+
+@intrinsic_values("fn:root")
+def _root(w: Writer, e: x.Call) -> str | None:
+    return None if e.arguments[0].type.allows_empty else f"{tight(w.value(e.arguments[0]))}.root()"
 
 
 @intrinsic_values("fn:data")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from xslc.codegen.calls import intrinsic_values
 from xslc.codegen.code import dict_of, quoted
 from xslc.codegen.paths import origin_of
 from xslc.codegen.tail_calls import hand_over, hands_over, step_name
@@ -36,18 +37,35 @@ def _tunnel(w: Writer, parameters: list[i.WithParam]) -> str:
     return tunnel_with(w, _mapping(w, parameters, tunnel=True))
 
 
+def _application(w: Writer, e: i.ApplyTemplates) -> tuple[Mode | None, str, str, str]:
+    """The mode if it is known now, and the code for the mode, the parameters and the tunnel."""
+    name_of, needs = w.module.name_of, w.module.needs
+    known = e.mode or needs.only_mode(w.template)
+    mode = name_of[known] if known else f'{w.tunnel}.get("#mode", {name_of[needs.unnamed_mode]})'
+    params, tunnel = _params(w, e.parameters), _tunnel(w, e.parameters)
+    return (
+        known,
+        mode,
+        params,
+        f"{w.use('in_mode')}({tunnel}, {mode})" if known in needs.modes_read else tunnel,
+    )
+
+
+@intrinsic_values("xslc:simple-content")
+def _text_of_rule(w: Writer, e: x.Call) -> str | None:
+    """Schematron has this in each of its thousands of messages, so it pays to keep it short."""
+    content, separator = e.arguments
+    if type(content) is not i.ApplyTemplates or content.select.type.occurrence or w.final != "False":
+        return None
+    _, mode, params, tunnel = _application(w, content)
+    arguments = [mode, w.value(content.select), "run", params, tunnel, w.value(separator)]
+    return f"{w.use('applied_text')}({', '.join(arguments)})"
+
+
 @events(i.ApplyTemplates)
 def _apply_templates(w: Writer, e: i.ApplyTemplates, out: Output) -> None:
     module, select = w.module, e.select
-    known: Mode | None = e.mode or module.needs.only_mode(w.template)
-    mode = (
-        module.name_of[known]
-        if known
-        else f'{w.tunnel}.get("#mode", {module.name_of[module.needs.unnamed_mode]})'
-    )
-    params, tunnel = _params(w, e.parameters), _tunnel(w, e.parameters)
-    if known in module.needs.modes_read:
-        tunnel = f"{w.use('in_mode')}({tunnel}, {mode})"
+    known, mode, params, tunnel = _application(w, e)
     rest = f"{out.name}, run, {params}, {tunnel}"
     if hands_over(w, e):
         w.each(select, lambda item: hand_over(w, f"{mode}.step", [item, out.name, "run", params, tunnel]))

@@ -147,7 +147,10 @@ class _Lowering:
         upward = _UPWARD[step.axis]
         if upward == "parent" and type(left) is x.Path and _is_descent(left.right):
             upward, left = "ancestor", left.left
-        if left is not None or step.axis == "descendant":
+        if upward == "ancestor" and type(left) is x.Root:
+            root = call("fn:root", [x.Reference(node)], self.static)
+            tests.append(x.InstanceOf(root, SequenceType(t.NODE_OF_KIND["document"])))
+        elif left is not None or step.axis == "descendant":
             above = Variable(upward, SequenceType(t.ANY_NODE))
             condition = _holds([] if left is None else self.tests(left, above, keyed=False))
             axis = x.Step(x.Reference(node), upward, t.ANY_NODE, [])

@@ -39,7 +39,7 @@ _TOTAL = frozenset(
         "number",
         "generate-id",
     ]
-) | {"xslc:parent-or-self", "xslc:orphan", "xslc:node-set", "xslc:in-node-set"}
+) | {"xslc:parent-or-self", "xslc:orphan", "fn:root", "xslc:node-set", "xslc:in-node-set"}
 _COLLATED = frozenset(
     "fn:" + name for name in ("contains", "starts-with", "ends-with", "substring-before", "substring-after")
 )

@@ -9,6 +9,7 @@ from xslc.ir.inference import Analyzer
 from xslc.ir.needs import Needs
 from xslc.ir.program import Program
 from xslc.optimize import constants, paths, variables
+from xslc.optimize.absent_names import guard_existence_tests
 from xslc.optimize.parameters import infer_parameters
 from xslc.optimize.rewriting import REWRITES
 from xslc.optimize.searches import improve_searches
@@ -34,5 +35,7 @@ def after_inference(program: Program, an: Analyzer, needs: Needs) -> None:
         variable.value = improve_searches(variable.value, repeats=False)
     for pattern in dict.fromkeys(rule.pattern for mode in program.modes for rule in mode.rules):
         pattern.replace_children(improve_searches)
+    for template in () if program.declares_streaming else program.templates:
+        guard_existence_tests(template, an)
     plan_walks(program, an, needs)
     find_attribute_makers(program)

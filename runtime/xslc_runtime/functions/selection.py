@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
+
 from xslc_runtime.library import function
 from xslc_runtime.tree.nodes import Node
 from xslc_runtime.values.atomic import Item, Seq
@@ -36,6 +38,22 @@ def items_from(items: Seq, position: int, after: bool) -> Seq:
 @function("xslc:count-distinct($nodes as node()*) as xs:integer")
 def count_distinct(nodes: Seq) -> int:
     return len(set(nodes))
+
+
+@function("xslc:element-names($node as node()) as item()")
+def element_names(node: Node) -> Collection[str]:
+    """The names of all elements in the node's tree."""
+    root = node.root()
+    found = root.found()
+    if "#names" not in found:
+        found["#names"] = root.element_names()
+    names: Collection[str] = found["#names"]
+    return names
+
+
+@function("xslc:has-name($names as item(), $name as xs:string) as xs:boolean")
+def has_name(names: Collection[str], name: str) -> bool:
+    return name in names
 
 
 @function("xslc:parent-or-self($node as node()) as node()")

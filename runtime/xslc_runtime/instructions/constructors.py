@@ -7,17 +7,19 @@ from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.errors import DynamicError
 from xslc_runtime.library import function
-from xslc_runtime.output.tags import XML_NAMESPACE, Tag, join_name
+from xslc_runtime.output.builders import SequenceBuilder
+from xslc_runtime.output.tags import Tag, join_name
 from xslc_runtime.tree.nodes import Document, Element, Text
-from xslc_runtime.values.atomic import WHITESPACE, Seq, is_ncname
+from xslc_runtime.values.atomic import WHITESPACE, XML_NAMESPACE, XMLNS_NAMESPACE, Seq, is_ncname
 from xslc_runtime.values.casting import to_string
 from xslc_runtime.values.conversion import atomize
 
 if TYPE_CHECKING:
     from xslc_runtime.context import StaticContext
     from xslc_runtime.output.receiver import Receiver
+    from xslc_runtime.rules import Mode, Params
+    from xslc_runtime.run import Run
 
-_XMLNS_NAMESPACE = "http://www.w3.org/2000/xmlns/"
 # For a name that is no QName, an undeclared prefix, and a reserved namespace.
 _CODES = {"element": ("XTDE0820", "XTDE0830", "XTDE0835"), "attribute": ("XTDE0850", "XTDE0860", "XTDE0865")}
 
@@ -40,6 +42,13 @@ def simple_content(items: Seq, separator: str) -> str:
                 parts.append(item.value)
             after_text = True
     return separator.join(parts)
+
+
+def applied_text(mode: Mode, item: Any, run: Run, params: Params, tunnel: Params, separator: str) -> str:
+    """The simple content that applying templates to one item makes."""
+    out = SequenceBuilder()
+    mode.apply_to_one(item, out, run, params, tunnel)
+    return simple_content(out.result, separator)
 
 
 def text_document(text: str, base_uri: str | None) -> Document:
@@ -65,7 +74,7 @@ def _resolved(kind: str, name: str, namespace: str | None, static: StaticContext
         )
         if namespace is None:
             raise DynamicError(bad_prefix, f'the prefix of the name "{name}" is not declared')
-    if namespace == _XMLNS_NAMESPACE:
+    if namespace == XMLNS_NAMESPACE:
         raise DynamicError(bad_namespace, f"an {kind} cannot be in the namespace {namespace}")
     if namespace == XML_NAMESPACE:
         prefix = "xml"
@@ -105,7 +114,7 @@ def add_namespace(out: Receiver, name: str, uri: str) -> None:
         raise DynamicError("XTDE0930", "a namespace node cannot have an empty URI")
     if (prefix == "xml") != (uri == XML_NAMESPACE):
         raise DynamicError("XTDE0925", f"the prefix xml and the namespace {XML_NAMESPACE} go only together")
-    if uri == _XMLNS_NAMESPACE:
+    if uri == XMLNS_NAMESPACE:
         raise DynamicError("XTDE0905", f'"{uri}" cannot be a namespace URI')
     out.namespace(prefix, uri[:])
 

@@ -11,13 +11,12 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
-from xslc_runtime.output.tags import XML_NAMESPACE, Tag, split_name
-from xslc_runtime.values.atomic import Untyped
+from xslc_runtime.output.tags import Tag, split_name
+from xslc_runtime.values.atomic import XML_BASE, XML_NAMESPACE, Untyped
 
 if TYPE_CHECKING:
     from xslc_runtime.output.receiver import Receiver
 
-XML_BASE = f"{{{XML_NAMESPACE}}}base"
 NO_NAMESPACES: dict[str, str] = {}
 
 # Trees are ordered by when they were made: a root's `index` comes from here.
@@ -131,6 +130,9 @@ class Node:
             return any(node.attributes() for node in (self, *self.descendant_elements()))
         kind = "comment" if key == "#comment" else "processing-instruction"
         return any(node.kind == kind for node in self.descendants())
+
+    def element_names(self) -> Collection[str]:
+        return {self.tag, *(node.tag for node in self.descendant_elements())}
 
     def descendants_among(self, names: Collection[str]) -> Sequence[Node]:
         return [node for node in self.descendant_elements() if node.tag in names]

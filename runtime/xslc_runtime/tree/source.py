@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from lxml import etree
 
-from xslc_runtime.output.tags import XML_NAMESPACE, Tag
+from xslc_runtime.output.tags import Tag
 from xslc_runtime.resources.parsing import entity_bases
 from xslc_runtime.tree.copying import copy_element, prefix_of_attribute
 from xslc_runtime.tree.nodes import (
@@ -20,18 +20,20 @@ from xslc_runtime.tree.nodes import (
     Text,
     by_attribute,
 )
-from xslc_runtime.tree.whitespace import WHITESPACE, SpaceRule, stripped_names
+from xslc_runtime.tree.whitespace import SpaceRule, stripped_names
+from xslc_runtime.values.atomic import WHITESPACE, XML_SPACE
 
 if TYPE_CHECKING:
     from xslc_runtime.output.receiver import Receiver
 
-XML_SPACE = f"{{{XML_NAMESPACE}}}space"
 # Up to here, asking lxml for each name costs less than indexing all the children.
 _LOOKUPS_BEFORE_INDEX = 2
 # Up to here, asking lxml for each element's namespaces costs less than surveying the document's.
 _COPIES_BEFORE_SURVEY = 40
 # From here on, numbering all elements costs less than finding each node's place among its siblings.
 _SORTED_BY_ORDINAL = 24
+# With fewer elements than this, it always does.
+_SMALL_DOCUMENT = 3000
 
 _new = object.__new__
 _tostring: Any = etree.tostring
@@ -117,6 +119,20 @@ class SourceDocument(Document):
         if key == "@*":
             return bool(self.source.xpath("boolean(descendant-or-self::*/@*)"))
         return next(self.source.iter(etree.Comment if key == "#comment" else etree.PI), None) is not None
+
+    def ordinals(self, even_if_large: bool) -> dict[Any, int] | None:
+        """The place of each lxml element in document order."""
+        found = self.found()
+        if found.get("#ordinals") is None and self.is_whole_document():
+            if even_if_large:
+                found["#ordinals"] = dict(zip(self.source.iter(), count()))
+            elif "#ordinals" not in found:
+                first = dict(zip(self.source.iter(), range(_SMALL_DOCUMENT), strict=False))
+                found["#ordinals"] = first if len(first) < _SMALL_DOCUMENT else None
+        return found.get("#ordinals")
+
+    def element_names(self) -> Collection[str]:
+        return {source.tag for source in self.source.iter(_ANY_ELEMENT)}
 
     def descendants_among(self, names: Collection[str]) -> Sequence[Node]:
         return self.descendants_named(*names) if len(names) == 1 else self.wrap(self.source.iter(*names))
@@ -249,6 +265,13 @@ class SourceElement(Element):
     def get(self, name: str, default: Any = None) -> Any:
         return self.source.get(name, default)
 
+    def lexical_name(self) -> str:
+        tag = self.tag
+        if tag[0] != "{":
+            return tag
+        prefix, local = self.source.prefix, tag.rpartition("}")[2]
+        return f"{prefix}:{local}" if prefix else local
+
     def attribute_items(self) -> Any:
         return self.source.items()
 
@@ -269,15 +292,12 @@ class SourceElement(Element):
 
     def order_key(self, nodes: Collection[Node]) -> Callable[[Any], Any] | None:
         document = self.document
-        found = document.found()
-        if "#ordinals" not in found and (len(nodes) < _SORTED_BY_ORDINAL or not document.is_whole_document()):
+        ordinals = document.ordinals(len(nodes) >= _SORTED_BY_ORDINAL)
+        if ordinals is None:
             return None
         for node in nodes:
             if type(node) is not SourceElement or node.document is not document:
                 return None
-        if "#ordinals" not in found:
-            found["#ordinals"] = dict(zip(document.source.iter(), count()))
-        ordinals = found["#ordinals"]
         return lambda node: ordinals[node.source]
 
     def sibling_index(self) -> int:

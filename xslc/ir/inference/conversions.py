@@ -7,7 +7,7 @@ from collections.abc import Callable
 from xslc.ir import expressions as x
 from xslc.ir import instructions as i
 from xslc.ir import static_types as t
-from xslc.ir.base import DISTINCT, SORTED, Expr
+from xslc.ir.base import AFFECTS, CREATES, DISTINCT, SORTED, Expr
 from xslc.ir.inference.analyzer import Analyzer, infers, literal, made
 from xslc.ir.lowered import DocumentOrder, ItemAt, Recast, StringContent
 from xslc_runtime.values.casting import to_number, to_string
@@ -109,7 +109,13 @@ def first_of(e: Expr) -> Expr:
 def in_any_order(e: Expr, duplicates: bool = True) -> Expr:
     """The same items for a consumer that does not mind their order, nor perhaps `duplicates`."""
     if type(e) is DocumentOrder and e.method != "mixed" and (duplicates or e.operand.ordering & DISTINCT):
-        return e.operand
+        return in_any_order(e.operand, duplicates)
+    if type(e.type.item) is not NodeType or e.free & (CREATES | AFFECTS):
+        return e
+    if type(e) is x.ForEach and not e.focus.is_counted:
+        e.select, e.ordering = in_any_order(e.select, duplicates), e.ordering & DISTINCT * (not duplicates)
+    elif type(e) is x.Filter and not e.predicate.focus.is_counted:
+        e.base, e.ordering = in_any_order(e.base, duplicates), e.ordering & DISTINCT * (not duplicates)
     return e
 
 
