@@ -172,7 +172,7 @@ items = st.recursive(
 )
 
 
-@settings(derandomize=True, max_examples=200, deadline=None)
+@settings(max_examples=200)
 @given(items | st.none() | st.lists(items, min_size=2, max_size=3))
 def test_python_values_survive_a_round_trip(value):
     back = to_python(to_sequence(value))

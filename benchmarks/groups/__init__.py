@@ -9,7 +9,18 @@ from typing import Protocol, cast
 from benchmarks.cases import Case, Settings
 from benchmarks.results import Row, Summary
 
-NAMES = ("suite", "invoices", "docbook", "compile", "startup", "memory", "streaming", "growth", "batch", "tools")
+NAMES = (
+    "suite",
+    "invoices",
+    "docbook",
+    "compile",
+    "startup",
+    "memory",
+    "streaming",
+    "growth",
+    "batch",
+    "tools",
+)
 
 
 class Group(Protocol):

@@ -152,7 +152,7 @@ def test_a_remote_worker_asks_for_the_job_and_gets_sources_in_chunks(sheet):
     assert max(len(orders) for _, orders in remote.sent) > 1
 
 
-@settings(max_examples=40, deadline=None, derandomize=True)
+@settings(max_examples=40)
 @given(st.integers(0, 60), st.sets(st.integers(0, 30), max_size=8), st.none() | st.integers(1, 20))
 def test_whatever_tasks_are_lost_each_source_is_accounted_for_once(sheet, count, lost, in_flight):
     outcomes = sheet.transform_many(map(number, range(count)), executor=Remote(lost), in_flight=in_flight)

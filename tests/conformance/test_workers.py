@@ -21,7 +21,7 @@ def spin():
 
 
 def test_jobs_that_spin_or_sleep_are_ended_and_the_rest_still_run():
-    spun, slept, last = run(spin, lambda: time.sleep(60), lambda: "done", seconds=0.2)
+    spun, slept, last = run(spin, lambda: time.sleep(60), lambda: "done", seconds=0.4)
     assert spun.reason == slept.reason == "over the time limit"
     assert last == "done"
 

@@ -140,7 +140,8 @@ def test_catalogs(site, monkeypatch):
     outer = catalog(
         site / "outer.xml",
         '<group xml:base="app-other/"><public publicId="-//X//A" uri="a.dtd"/></group>'
-        '<delegateURI uriStartString="http://x.invalid/" catalog="inner.xml"/><nextCatalog catalog="outer.xml"/>',
+        '<delegateURI uriStartString="http://x.invalid/" catalog="inner.xml"/>'
+        '<nextCatalog catalog="outer.xml"/>',
     )
     monkeypatch.setenv("XML_CATALOG_FILES", str(outer))
     run = resources(site)
@@ -191,7 +192,7 @@ def server(site, monkeypatch):
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             if self.path == "/slow":
-                done.wait(5)
+                done.wait(60)
                 return
             target = {
                 "/moved": "/a",

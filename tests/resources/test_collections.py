@@ -5,7 +5,7 @@ from math import inf, nan
 from random import Random
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from xslc_runtime.errors import DynamicError
@@ -92,7 +92,6 @@ def test_array_bounds():
     )
 
 
-@settings(derandomize=True, database=None)
 @given(st.integers(0, 100), st.integers(100, 200), st.slices(200))
 def test_a_view_slices_like_a_list(start, stop, part):
     items = list(range(200))

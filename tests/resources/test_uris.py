@@ -16,7 +16,7 @@ from xslc_runtime.resources.uris import (
     uri_to_path,
 )
 
-laws = settings(derandomize=True, max_examples=200, deadline=None)
+laws = settings(max_examples=200)
 names = st.sampled_from(["a", "b", "c.xml", "d:e", "..f"])
 file_uris = st.builds(
     lambda folders, name: "file:///" + "".join(f"{folder}/" for folder in folders) + name,

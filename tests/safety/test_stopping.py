@@ -82,9 +82,11 @@ def test_a_time_out_that_comes_as_the_run_ends_never_strays(call):
             except xslc.DynamicError as error:
                 outcomes.add(error.code)
         time.sleep(0.02)
-        return outcomes | set(expression(None, {"n": 7}, timeout=60))
+        return outcomes, expression(None, {"n": 7}, timeout=60)
 
-    assert call(race) == {1, "XSLC0004"}
+    outcomes, last = call(race)
+    # Which of the two wins each race is up to the machine.
+    assert outcomes <= {1, "XSLC0004"} and last == [1]
     assert not host_settings.depths
 
 

@@ -73,7 +73,7 @@ ALIKE = [
 ]
 TAKEN = "run out item tunnel params position size STYLESHEET PACKAGE LINE_TABLE formats transform __debug__"
 NAMES = [*keyword.kwlist, *keyword.softkwlist, *dir(builtins), *TAKEN.split(), *ALIKE]
-seeded = settings(derandomize=True, deadline=None, database=None, max_examples=12)
+seeded = settings(max_examples=12)
 
 
 def outputs(body, declarations="", name="a.xsl", source=b"<a/>"):
@@ -163,7 +163,7 @@ def echo():
     return compiled(body, '<xsl:param name="v"/><xsl:param name="method"/>')
 
 
-@settings(seeded, max_examples=150)
+@settings(max_examples=150)
 @given(texts)
 def test_parameters(echo, text):
     def result(method):
@@ -183,7 +183,7 @@ def page():
     return compiled(body, '<xsl:param name="v"/><xsl:output method="html" indent="no"/>')
 
 
-@settings(seeded, max_examples=150)
+@settings(max_examples=150)
 @given(texts.map(lambda text: "x" + text.replace("\r", "").replace("\x85", "")))
 def test_parameters_in_html(page, text):
     [root] = etree.HTML(str(page.transform(b"<a/>", {"v": text}))).find("body")

@@ -1,7 +1,7 @@
 """Casting, and the canonical forms of atomic values."""
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from xslc_runtime.errors import DynamicError
@@ -95,14 +95,12 @@ def test_names() -> None:
     assert cast_list(" a  b", "xs:IDREFS") == ["a", "b"]
 
 
-@settings(derandomize=True, deadline=None)
 @given(st.floats(allow_nan=False), st.floats(allow_nan=False, width=32))
 def test_floating_point_numbers_round_trip(double: float, single: float) -> None:
     assert string_to_number(to_string(double)) == double
     assert through(to_string(Float(single)), "float") == single
 
 
-@settings(derandomize=True, deadline=None)
 @given(st.text("0123456789+-.:eEPTZYMDS= \n\xe9", max_size=12))
 def test_a_canonical_form_is_its_own_canonical_form(text: str) -> None:
     for name, target in ATOMIC_TYPES.items():

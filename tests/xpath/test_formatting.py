@@ -7,7 +7,7 @@ from decimal import Decimal, localcontext
 from typing import Any
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from xslc_runtime.context import Package, StaticContext
@@ -51,7 +51,6 @@ def test_format_number(number: Any, picture: str, expected: str) -> None:
         assert format_number(STATIC, number, picture) == expected
 
 
-@settings(derandomize=True)
 @given(st.decimals(-(10**30), 10**30, places=2).filter(bool))
 def test_format_number_agrees_with_python(number: Decimal) -> None:
     assert format_number(STATIC, number, "#,##0.00") == f"{number:,.2f}"

@@ -4,7 +4,7 @@ import json
 from types import SimpleNamespace
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from xslc_runtime.errors import DynamicError
@@ -33,13 +33,11 @@ def json_values(texts):
     return st.recursive(scalars, lambda inner: st.lists(inner) | st.dictionaries(texts, inner), max_leaves=10)
 
 
-@settings(derandomize=True, database=None)
 @given(json_values(st.text('a"\\/\n\x7fé\U0001d11e')), st.booleans())
 def test_parse_json_agrees_with_python(value, ascii_only):
     assert plain(parse_json(json.dumps(value, ensure_ascii=ascii_only, indent=1))) == value
 
 
-@settings(derandomize=True, database=None)
 @given(json_values(st.text('u"\\/\x00\n\x7f\uffff\U0001d11e')), st.booleans())
 def test_escaped_xml_round_trips(value, indent):
     document = json_to_xml(RUN, None, json.dumps(value), options(escape=True))

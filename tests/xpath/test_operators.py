@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from lxml import etree
 
@@ -32,7 +32,6 @@ from xslc_runtime.values.comparison import (
 from xslc_runtime.values.temporal import calendar_date, day_number
 from xslc_runtime.values.types import ATOMIC_TYPES, atomic_type_of
 
-laws = settings(derandomize=True, deadline=None)
 ONE, TWO = wrap_document(etree.fromstring("<r><a>1.0</a><a>2</a></r>"), None).children()[0].children()
 
 
@@ -156,7 +155,6 @@ def test_random_numbers_follow_the_seed() -> None:
     assert shuffled != sorted(shuffled) == list(range(20))
 
 
-@laws
 @given(st.sampled_from(list(OPERATORS)), st.integers(-50, 50), st.integers(0, 40), st.data())
 def test_a_range_compares_as_its_members_do(op: str, start: int, size: int, data: st.DataObject) -> None:
     numbers = range(start, start + size)
@@ -167,7 +165,6 @@ def test_a_range_compares_as_its_members_do(op: str, start: int, size: int, data
     assert compare_general(op, numbers, other) is expected
 
 
-@laws
 @given(st.integers(), st.integers().filter(bool))
 def test_division_laws(a: int, b: int) -> None:
     assert integer_divide(a, b) == int(Fraction(a, b))
@@ -175,7 +172,6 @@ def test_division_laws(a: int, b: int) -> None:
     assert abs(Fraction(divide(a, b)) - Fraction(a, b)) <= Fraction(1, 2 * 10**18)
 
 
-@laws
 @given(st.dates(), st.integers(-(10**11), 10**11))
 def test_the_calendar(date: datetime.date, days: int) -> None:
     assert day_number(date.year, date.month, date.day) == (date - datetime.date(1970, 1, 1)).days

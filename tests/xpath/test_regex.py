@@ -84,7 +84,7 @@ def test_bad_patterns(pattern: str) -> None:
         matches("", pattern)
 
 
-@settings(derandomize=True, max_examples=300, deadline=None)
+@settings(max_examples=300)
 @given(
     st.lists(st.sampled_from([*"aK[]^-()|*?.$é", r"\w", r"\W", r"\1", r"\P{Ll}", "-[", "{2}"]), max_size=7),
     st.sampled_from(["", "i", "mx"]),

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import Any, cast
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from xslc_runtime.context import CODEPOINT_COLLATION
@@ -25,7 +25,6 @@ POSITIONS = st.integers(-12, 24).map(lambda n: n / 2) | st.sampled_from(
 )
 
 
-@settings(derandomize=True)
 @given(POSITIONS, st.none() | POSITIONS)
 def test_substring_follows_its_definition(start: float, length: float | None) -> None:
     def rounded(number: float) -> float:

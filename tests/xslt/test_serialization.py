@@ -280,7 +280,7 @@ def from_lxml(element: Any) -> Any:
     return element.tag, dict(element.attrib), [element.text or "", *children]
 
 
-@settings(derandomize=True, max_examples=150, deadline=None)
+@settings(max_examples=150)
 @given(
     st.lists(TREES, max_size=4),
     st.booleans(),

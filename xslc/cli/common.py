@@ -84,5 +84,9 @@ def generate(stylesheet: str, arguments: argparse.Namespace) -> Generated:
 
     reader = reader_of(arguments)
     return generate_module(
-        input_of(stylesheet), text_values(arguments.static_param), arguments.package, reader, arguments.streaming
+        input_of(stylesheet),
+        text_values(arguments.static_param),
+        arguments.package,
+        reader,
+        arguments.streaming,
     )

@@ -51,7 +51,7 @@ _BY_MODULE = {
     "divide_decimals divide_doubles modulo_integers modulo_doubles divide_integers_whole",
     "values.arrays": "Array",
     "values.atomic": "Untyped QName NAN INFINITY Decimal",
-    "values.casting": "cast castable to_string to_number to_double string_to_number string_to_double "
+    "values.casting": "cast castable to_string to_double string_to_number string_to_double "
     "string_to_boolean string_to_decimal string_to_integer integer_to_string double_to_string",
     "values.collations": "find_collation",
     "values.comparison": "compare_values compare_pair compare_general compare_compatible",

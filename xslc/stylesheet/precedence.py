@@ -45,7 +45,5 @@ def merged(declarations: Iterable[tuple[Node, Mapping[str, Any]]], unit: Unit, c
                 values[name], precedences[name] = value, node.precedence
             elif precedences[name] == node.precedence and values[name] != value:
                 report = unit.errors.report_unless_old if node.kind == "output" else unit.report
-                report(
-                    code, f"another {node} of the same precedence gives {name} a different value", node
-                )
+                report(code, f"another {node} of the same precedence gives {name} a different value", node)
     return values

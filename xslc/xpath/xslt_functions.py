@@ -27,6 +27,7 @@ from xslc.xpath.exslt import is_dynamic
 from xslc_runtime.errors import ERROR_NAMESPACE, DynamicError
 from xslc_runtime.functions import availability
 from xslc_runtime.values.atomic import SCHEMA_NAMESPACE
+from xslc_runtime.values.casting import LIST_TYPES
 from xslc_runtime.values.type_parser import sequence_type
 from xslc_runtime.values.types import ATOMIC_TYPES
 
@@ -59,7 +60,7 @@ def is_extension(uri: str) -> bool:
 def has_constructor(local: str) -> bool:
     if local in ("anyAtomicType", "NOTATION"):
         return False
-    return local in ATOMIC_TYPES or local in availability.LIST_TYPES
+    return local in ATOMIC_TYPES or local in LIST_TYPES
 
 
 def is_available(uri: str, local: str, arity: int | None, host: str) -> bool:

@@ -20,11 +20,11 @@ from xslc_runtime.tree.nodes import (
     Text,
     by_attribute,
 )
-from xslc_runtime.tree.whitespace import SpaceRule, stripped_names
 from xslc_runtime.values.atomic import WHITESPACE, XML_SPACE
 
 if TYPE_CHECKING:
     from xslc_runtime.output.receiver import Receiver
+    from xslc_runtime.tree.whitespace import SpaceRule, StrippedNames
 
 # Up to here, asking lxml for each name costs less than indexing all the children.
 _LOOKUPS_BEFORE_INDEX = 2
@@ -66,7 +66,11 @@ class SourceDocument(Document):
         super().__init__(base_uri, uri)
         self._children = None
         self.source = source
-        self.stripped = stripped_names(space_rules) if space_rules else None
+        self.stripped: StrippedNames | None = None
+        if space_rules:
+            from xslc_runtime.tree.whitespace import stripped_names
+
+            self.stripped = stripped_names(space_rules)
         self.space_attributes: bool | None = None
         # By lxml element. Holding the element also keeps its proxy, and so its identity, alive.
         self.nodes: dict[Any, SourceElement] = {}
