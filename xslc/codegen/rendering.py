@@ -125,7 +125,9 @@ def whole_module(
 ) -> str:
     """The source of a module to be stored. `summary` holds the lines of its docstring, already harmless."""
     page = Page(module, readable=True)
-    page.lines += [f'"""{summary[0]}', *summary[1:], '"""', "", "from xslc_runtime import formats", ""]
+    page.lines += [f'"""{summary[0]}', *summary[1:], '"""', ""]
+    # A user's type checker follows the import. It should see the exports' types, and judge nothing else.
+    page.lines += ["# mypy: ignore-errors", "from xslc_runtime import formats", ""]
     page.lines.append(f"FORMAT = {formats.CURRENT}")
     page.add(f"__all__ = {constant(('STYLESHEET', *formats.METHODS))}")
     page.add_functions()
