@@ -321,6 +321,34 @@ def test_results_are_plain_python_values():
     assert items == [Decimal("10.1"), Decimal("9.2"), True] and items[2] is True
 
 
+def test_to_speak_of_untyped_nodes_takes_no_schema(folder):
+    body = """<xsl:variable name="made" as="element(*, xs:anyType)*">
+        <a xsl:validation="lax"/><a xsl:validation="preserve"/><a xsl:validation="strip"/>
+        <a xsl:type="xs:untyped"><xsl:attribute name="b" type="xs:untypedAtomic"/></a>
+      </xsl:variable>
+      <xsl:sequence select="$made instance of element(*, xs:untyped)+,
+        $made/@b instance of attribute(*, xs:untypedAtomic)"/>"""
+    (folder / "plain.xsl").write_bytes(stylesheet('<xsl:mode typed="no"/>' + root_rule(body)))
+    script = (
+        "import sys, xslc\n"
+        "print(xslc.compile('plain.xsl', cache=False).transform_to_items('order.xml'))\n"
+        "assert not {'xmlschema', 'xslc_runtime.schemas.nodes'} & sys.modules.keys()"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+    assert done.stdout == "[True, True]\n"
+
+
+def test_a_validated_source_brings_lax_validation_into_effect(folder):
+    body = f"""<xsl:variable name="made" as="element()">
+        <a xsl:validation="lax" {XSI} xsi:type="xs:integer"><xsl:namespace name="xs"
+          select="'http://www.w3.org/2001/XMLSchema'"/>1</a>
+      </xsl:variable>
+      <xsl:sequence select="($made, *) ! (. instance of element(*, xs:untyped))"/>"""
+    sheet = xslc.compile(stylesheet(root_rule(body)))
+    assert sheet.transform_to_items(ORDER) == [True, True]
+    assert sheet.transform_to_items(ORDER, schema=schema().encode()) == [False, False]
+
+
 def test_xmlschema_is_loaded_only_for_schemas_and_is_named_when_missing(folder):
     (folder / "plain.xsl").write_bytes(stylesheet(root_rule("{.}")))
     script = (

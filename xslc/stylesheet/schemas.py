@@ -24,6 +24,7 @@ from xslc_runtime.values.atomic import WHITESPACE, parse_qname
 
 if TYPE_CHECKING:
     from xslc_runtime.schemas.documents import Gatherer
+    from xslc_runtime.schemas.loading import Schema
 
 _XS_SCHEMA = "{http://www.w3.org/2001/XMLSchema}schema"
 # The instructions on which default-validation has an effect; "" is the literal result element.
@@ -115,24 +116,32 @@ def note_validation(node: Node, lowered: Expr, unit: Unit) -> None:
 
 
 def _demand(node: Node, unit: Unit) -> str | None:
-    package, demand = unit.package, node.attributes.get("validation")
+    demand = node.attributes.get("validation")
     if demand == "lax" and not has_extra():
         # As a processor that is not schema-aware does (XSLT 27.2).
         return "strip"
-    if "type" in node.attributes or demand in ("strict", "lax"):
-        require_extra("XTSE1660", f"validation by {node}")
-        package.schema = package.schema or _gatherer(unit).schema()
-        package.schema_aware = True
+    if demand == "strict":
+        _require_schema(node, unit)
     return _type_name(node, unit) if "type" in node.attributes else demand
 
 
+def _require_schema(node: Node, unit: Unit) -> Schema:
+    require_extra("XTSE1660", f"validation by {node}")
+    schema: Schema = unit.package.schema or _gatherer(unit).schema()
+    unit.package.schema, unit.package.schema_aware = schema, True
+    return schema
+
+
 def _type_name(node: Node, unit: Unit) -> str:
-    text, static, schema = node.attributes["type"], node.static, unit.package.schema
-    assert schema is not None
+    text, static = node.attributes["type"], node.static
     try:
         name = parse_qname(text, static.namespaces, static.element_namespace, "XTSE1520")
     except XSLTError as error:
         raise StaticError(error.code, error.message) from None
+    untyped = "untypedAtomic" if node.kind == "attribute" else "untyped"
+    if is_built_in_type(name.uri, name.local) and name.local == untyped:
+        return "strip"
+    schema = _require_schema(node, unit)
     if is_built_in_type(name.uri, name.local) and name.local != "numeric":
         is_complex = name.local in ("anyType", "untyped")
     elif name.clark in schema.types:
@@ -142,7 +151,7 @@ def _type_name(node: Node, unit: Unit) -> str:
         raise StaticError("XTSE1520", reasons)
     if is_complex and node.kind == "attribute":
         raise StaticError("XTSE1530", f"an attribute cannot have the complex type {text}")
-    return "strip" if is_built_in_type(name.uri, name.local) and name.local == "untyped" else name.clark
+    return name.clark
 
 
 def settle_schema_awareness(units: list[Unit]) -> None:
@@ -154,10 +163,14 @@ def settle_schema_awareness(units: list[Unit]) -> None:
     program.schema_aware = (
         compilation.options.schema_aware
         or any(unit.package.schema_aware for unit in units)
-        or bool(typings - {"unspecified"})
+        or bool(typings - {"unspecified", "no"})
     )
+    # By itself, validation="lax" has nothing to validate against, and so means "strip" (XSLT 27.2).
+    lax = {id(static.package) for demand, static in program.validations.values() if demand == "lax"}
     for unit in units:
         unit.package.schema_aware = program.schema_aware
+        if program.schema_aware and id(unit.package) in lax:
+            unit.package.schema = unit.package.schema or _gatherer(unit).schema()
 
 
 def _narrow_typed_rules(units: list[Unit]) -> None:

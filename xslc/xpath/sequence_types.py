@@ -183,9 +183,15 @@ class TypeParser(Cursor):
         defined = self.schema_type(*annotation)
         if defined is None and not is_built_in_type(*annotation):
             self._unknown_type("XPST0008", "a type", annotation[1])
-        # Whoever asks for a type may be given a typed node.
-        self.static.package.schema_aware = True
         name = clark(*annotation) if defined is None else defined.name
+        # Whoever asks for a type that only validation gives may be given a typed node.
+        if defined is not None or annotation[1] not in (
+            "untyped",
+            "untypedAtomic",
+            "anyType",
+            "anySimpleType",
+        ):
+            self.static.package.schema_aware = True
         return NodeType(kind, uri, local, name, kind == "element" and self.accept("?"))
 
     def _instruction_test(self) -> NodeType:
