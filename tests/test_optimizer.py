@@ -1,9 +1,11 @@
 """Each optimization applies where it should, and gives what the unoptimized module gives."""
 
 import pytest
+from lxml import objectify
 
 from xslc.compiler import generate
 from xslc.options import Options
+from xslc_runtime.errors import DynamicError
 from xslc_runtime.resources.stylesheet_reader import StylesheetReader
 
 HEAD = """<xsl:stylesheet version="{}" xmlns:xsl="http://www.w3.org/1999/XSL/Transform" xmlns:f="urn:f"
@@ -68,6 +70,38 @@ def test_many_existence_tests_look_at_the_names_first():
     paths = [f"g/x{n}" for n in range(24)] + ["g/i", "g/k", "//g/i/k", "(g|h)/i/@n", "g/i[@n = 50]"]
     tests = "".join(f'<xsl:if test="not(empty({path}))">{path};</xsl:if>' for path in paths)
     assert run(at_root(tests), LIST, " in names") == "g/i;//g/i/k;(g|h)/i/@n;"
+
+
+@pytest.mark.parametrize(
+    "search",
+    [
+        "if (//i[@n = 1]) then true() else 0",
+        "exists(//i[@n = 1]/@n)",
+        "(//i[@n = 1])[1]/@n = '1'",
+        "@n and //i[xs:integer(@n) = 1]",
+        "//i[@n > 0]/@n = '1'",
+        "some $i in //i[@n > 0] satisfies $i/@n",
+    ],
+)
+def test_a_kept_search_does_not_fail_past_the_item_that_settles_it(search):
+    source = "<r><i n='0'/><i n='1'/><i n='none'/></r>"
+    assert run(for_items(f"{{{search}}}", "i"), source, "once(") == "true;true;true;"
+
+
+@pytest.mark.parametrize("otherwise", ["2", "$a"])
+@pytest.mark.parametrize("optimize", [True, False])
+def test_an_inline_function_checks_an_argument_that_it_does_not_read(otherwise, optimize):
+    call = f"function($a as xs:integer, $b) {{ if ($b) then 1 else {otherwise} }}(name(), g)"
+    sheet = compiled(at_root(f'<xsl:sequence select="{call}"/>'), optimize=optimize).load()
+    with pytest.raises(DynamicError, match="XPTY0004"):
+        sheet.transform(LIST.encode())
+
+
+def test_an_objectified_tree_is_read_as_any_other():
+    sheet = compiled('<xsl:mode on-no-match="shallow-copy"/><xsl:template match="a[2]"/>').load()
+    tree = objectify.fromstring("<?p q?><r><g><a>1</a><a>2</a><b>x</b></g></r>")
+    assert str(sheet.transform(tree)) == "<?p q?><r><g><a>1</a><b>x</b></g></r>"
+    assert str(sheet.transform(tree.g)) == "<g><a>1</a><b>x</b></g>"
 
 
 def test_a_join_does_not_find_nan():

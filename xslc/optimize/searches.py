@@ -10,18 +10,21 @@ from xslc.ir import static_types as t
 from xslc.ir.base import SEARCHES, TRAITS, Expr, Variable
 from xslc.ir.inference.analyzer import made
 from xslc.ir.inference.paths import reference
-from xslc.ir.lowered import AttributeJoin, ChildPath, DocumentOrder, Join, Once, Recast, is_part
+from xslc.ir.lowered import AttributeJoin, ChildPath, DocumentOrder, ItemAt, Join, Once, Recast, is_part
 from xslc.ir.safety import cannot_fail
 
 _WORTH_KEEPING = (x.Filter, x.ForEach, DocumentOrder, x.Quantified, x.Logical, x.Comparison, x.Call)
 
 
-def improve_searches(e: Expr, repeats: bool = True) -> Expr:
+def improve_searches(e: Expr, repeats: bool = True, is_tested: bool = False) -> Expr:
     """Without `repeats`, the expression is evaluated once in a run, so only its loops' bodies are kept."""
     if not e.free & SEARCHES and not is_part(e):
         return e
     roots: list[x.Root] = []
-    if repeats and isinstance(e, _WORTH_KEEPING) and _depends_on_one_document(e, roots):
+    is_worth = isinstance(e, _WORTH_KEEPING) or (type(e) is ItemAt and _casts_each(e))
+    if repeats and is_worth and _depends_on_one_document(e, roots):
+        if is_tested and e.type.allows_many and _casts_each(e):
+            e = made(x.Logical("and", [e]), t.ONE_BOOLEAN, e)
         return _once(e, roots)
     return _within(e, repeats)
 
@@ -30,8 +33,25 @@ def _within(e: Expr, repeats: bool) -> Expr:
     if type(e) is x.Filter:
         e = _joined(e) or _hoisted(e) or e
     repeats = repeats or is_part(e) or type(e) is x.ForEach
-    e.replace_children(lambda child: improve_searches(child, repeats))
+    tested = e.operands if type(e) is x.Logical else [getattr(e, "condition", None)]
+    e.replace_children(lambda child: improve_searches(child, repeats, child in tested))
     return e
+
+
+def _casts_each(e: Expr) -> bool:
+    """Such a search may fail on an item past the one that is wanted, so only its answer can be kept."""
+    return any(
+        type(node) is x.Cast or (type(node) is Recast and node.to == "double")
+        for predicate in e.walk()
+        if type(predicate) is x.Predicate
+        for node in predicate.walk()
+    )
+
+
+def _stops_early(e: Expr) -> bool:
+    return isinstance(e, x.Logical | x.Quantified | x.Comparison | ItemAt) or (
+        type(e) is x.Call and e.function.name in ("fn:not", "fn:boolean", "fn:exists", "fn:empty")
+    )
 
 
 def _depends_on_one_document(e: Expr, roots: list[x.Root]) -> bool:
@@ -65,15 +85,17 @@ def _once(e: Expr, roots: list[x.Root]) -> Expr:
     return once
 
 
-def _prefixes_once(e: Expr, node: Variable) -> Expr:
+def _prefixes_once(e: Expr, node: Variable, is_lazy: bool = False) -> Expr:
     """Within what is kept, the filtered paths are kept too, since other expressions often share them."""
     if type(e) is x.Filter:
         e = _joined(e) or _hoisted(e) or e
+    is_lazy = _stops_early(e) or (is_lazy and isinstance(e, x.ForEach | x.Filter))
 
     def improve(child: Expr) -> Expr:
-        if is_part(child) or type(child) is x.Filter or child.free & ~TRAITS & ~node.bit:
+        is_kept = type(child) is x.Filter and not (is_lazy and _casts_each(child))
+        if is_part(child) or is_kept or child.free & ~TRAITS & ~node.bit:
             return improve_searches(child)
-        return _prefixes_once(child, node) if child.free & SEARCHES else child
+        return _prefixes_once(child, node, is_lazy) if child.free & SEARCHES else child
 
     e.replace_children(improve)
     return e

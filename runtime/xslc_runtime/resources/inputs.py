@@ -88,6 +88,11 @@ def content_of(
                     f"the {role} holds the unexpanded entity {entity.text}; parse it with resolve_entities"
                 )
                 raise DynamicError("XSLC0002", message, _tree_uri(root), entity.sourceline)
+            objectify = sys.modules.get("lxml.objectify")
+            if objectify is not None and isinstance(root, objectify.ObjectifiedElement):
+                # Its elements count and slice their siblings, where all others do their children.
+                whole = root.getroottree() if root.getparent() is None else root
+                return etree.tostring(whole, encoding=str, with_tail=False), _tree_uri(root)
             return root, _tree_uri(root)
         from xml.etree.ElementTree import tostring
 

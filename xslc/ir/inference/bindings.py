@@ -93,9 +93,9 @@ def _let(an: Analyzer, e: x.Let) -> Expr:
     value = e.value = an.infer(e.value)
     # The type of a value that can only fail tells nothing of how the body holds it.
     an.bind(e.variable, None if value.type is t.NEVER else value.type, value.ordering)
-    e.variable.value, is_kept = value, e.variable.used
+    e.variable.value = value
     body = e.body = an.infer(e.body)
-    if not is_kept and not (body.free & e.variable.bit) and type(value) is not i.Captured:
+    if not (body.free & e.variable.bit) and type(value) is not i.Captured:
         return body
     e.type, e.ordering = body.type, body.ordering
     return e

@@ -20,6 +20,7 @@ from xslc.ir.inference.conversions import (
     recast,
     string_of,
 )
+from xslc.ir.instructions import Captured
 from xslc.ir.program import Function
 from xslc_runtime.values.types import ArrayType, FunctionType, MapType, SequenceType
 
@@ -215,9 +216,12 @@ def _inline_function(an: Analyzer, e: x.InlineFunction) -> Expr:
     given = [Variable(parameter.name) for parameter in e.parameters]
     for index, (raw, parameter) in reversed(list(enumerate(zip(given, e.parameters, strict=True), 1))):
         an.bind(raw)
-        # Marked as used, so that a wrong argument is an error even if nothing reads it.
-        parameter.used = parameter.type != ANY_SEQUENCE
-        value = x.Convert(x.Reference(raw), parameter.type, "XPTY0004", f"argument {index} of the function")
+        value: Expr = x.Reference(raw)
+        if parameter.type != ANY_SEQUENCE:
+            # Captured, so that a wrong argument is an error even where nothing reads it.
+            value = Captured(
+                x.Convert(value, parameter.type, "XPTY0004", f"argument {index} of the function")
+            )
         body = x.Let(parameter, value, body, location=e.location)
     e.parameters = given
     e.body = an.infer(body)
