@@ -21,7 +21,7 @@ TEXT = """<!DOCTYPE p:r [
 
 @pytest.fixture
 def run():
-    return SimpleNamespace(memo={})
+    return SimpleNamespace(memo={}, linkage=SimpleNamespace(streams=False, has_accumulators=True))
 
 
 @pytest.fixture

@@ -1,6 +1,7 @@
 """Streamed runs give what runs in memory give, wherever the chunks end, and hold on to little."""
 
 import gzip
+import importlib
 import io
 import random
 import subprocess
@@ -372,6 +373,15 @@ def test_source_document_obeys_access(tmp_path, chunks, most_held):
     path.write_bytes(reading("{count(//entry)}", "../in.xml.gz"))
     with pytest.raises(xslc.XSLTError, match="not allowed"):
         compiled(path).transform()
+
+
+def test_a_source_is_streamed_in_a_process_that_has_used_schemas(chunks, most_held):
+    pytest.importorskip("xmlschema")
+    importlib.import_module("xslc_runtime.schemas.nodes")
+    chunks(100)
+    sheet = xslc.compile(stylesheet(value("count(entry)")), cache=False)
+    assert str(sheet.transform(ledger(0, 90))) == "<out>90</out>"
+    assert 0 < most_held[0] < 45
 
 
 def test_merge(tmp_path, chunks, most_held):

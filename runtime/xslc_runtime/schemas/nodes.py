@@ -15,6 +15,7 @@ from xslc_runtime.output.builders import SequenceBuilder, TreeBuilder
 from xslc_runtime.output.receiver import AFTER_ATOMIC, Receiver
 from xslc_runtime.schemas.components import ANY_TYPE, SchemaType
 from xslc_runtime.tree.nodes import Attribute, Document, Node
+from xslc_runtime.tree.source import SourceDocument
 from xslc_runtime.tree.temporary import BuiltElement
 from xslc_runtime.values.atomic import QName, Untyped
 
@@ -148,7 +149,8 @@ def keep_snapshot_types(copies: Sequence[Node], originals: Sequence[Node], whole
 
 def is_typed(item: Any) -> bool:
     """Whether an item is a node with types in it. All that is below an untyped element is untyped."""
-    if isinstance(item, Document):
+    # One that is laid over lxml has no types, and to look into it would read the whole of a stream.
+    if isinstance(item, Document) and not isinstance(item, SourceDocument):
         return any(child.annotation is not None for child in item.elements())
     return isinstance(item, Node) and item.annotation is not None
 
