@@ -4,6 +4,7 @@ import ast
 import dis
 import inspect
 import re
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 
@@ -65,6 +66,7 @@ def _members(kind):
             )
 
 
+@cache
 def _words_in_generated_code():
     """A method gets into generated code only by way of a string in the compiler."""
     words = set()
