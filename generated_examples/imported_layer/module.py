@@ -5,6 +5,7 @@
 Modes: #unnamed
 """
 
+# mypy: ignore-errors
 from xslc_runtime import formats
 
 FORMAT = 1
@@ -108,12 +109,12 @@ def rule_price_2(item, out, run, params, tunnel, position=0, size=0):
 
 # For error messages: where in the stylesheet each line above comes from.
 LINE_TABLE = (
-    "eNp1kt1qhDAQhV9FpGALqY1JJupFoe/hemF3066g7uJP6bLsu3cmWht1ixjkO8mZORmzrBmqivn90XhD0xS1OXj16WB85r8X"
-    "nQm/uwo/u/5Sme5oTD+BQ9kds7fubPZlUeUvdG6mh9L03qsXfJnPoglmkSq0Q2W8j1Pr7fzaNMPO33LyuMfJxfJreNuq57bc"
-    "TzKCuuifm6F+N+1jyLyAh5wHTzfv+rAf2tY0+8vtft1Vov/aux8Rd+csy6KECQaM2ydCIjiTS5AgSB0gNYJIuSRFkyh2iBJE"
-    "pEsAiWuj1pVBrSrDurKWzhFNQCHQLoA10CsQc6ePmEBErXKXiA2RGxK7ARMilGe+FiKJWFwLJ2SNkgWy51IXpcK9CUFEItEL"
-    "ojYENiR1L1AiiTiNd04ysYhYtGSwGDK3zA4eluw3nn1y+qUEkBmuCmwMha81lbYKrlLYvoAE7gpKzoIgAYDFmgFtS5dekFol"
-    "ZfYeHK9ZGCM4ZjQgHF5CheykcA8T0wQkwzWBcRTYDAUYJUyBa6z/JKykR00Lq8FKy/MfLI0fUw=="
+    "eNp1kttqg0AQhl9FpJAWtume1YtC38N4YXXbBNQED6Uh5N07s6Z2d01ZHOT73X9O5nk3NQ2Jx72Jpq4rW1NH7bE2MYnfy8Fs"
+    "v4cGXofx3Jhhb8x4A/Vh2Odvw8lUh7IpXvDeQuuDGaPXaPNlPstus4iYoZ8aE30c+2gXt6abdvGao8c9ji6WX7bXtXrqD9VN"
+    "BtCW43M3te+mf9ySaEO3lG6ertHloZr63nTV+Xo/b9DRf+XdbxG+Lkies4xwogi1hwHhjAgfZAAyB4gEAJMOkRRMWOISgUS4"
+    "RANxbWSYWakgswoza+lc0QgUAO0CHYIkAAlz6kgQcCyVukSsiFyR1G0wRYL9LGNBkgpvLBSRNUo9ZO9lLsqEOwmORALRHlEr"
+    "okPCKHUnKCzC/S6t3BhHxnymvS1Ty+zmlc9+m7GnwH+KazSDKOeNSnisqZAoQBTc1qVQoK4gxSJwFJQmiSYQGc18L01RgWhH"
+    "43gtAqPKN8MNgQhGYl5VRqDM2woEgZiqeRdQDChqlqALiIn+kyCTnjXNraYCrSh+AFAbH3k="
 )
 # The stylesheet itself: for document(''), and for a later xslc to compile anew.
 PACKED = {
@@ -147,13 +148,14 @@ RECIPE = {
 }
 
 if formats.links(FORMAT):
-    from xslc_runtime.built_in_rules import text_only_copy
     from xslc_runtime.context import Package, StaticContext
     from xslc_runtime.functions.format_numbers import format_number
     from xslc_runtime.linkage import Linkage
+    from xslc_runtime.linkage.packing import PackedFiles
     from xslc_runtime.output.tags import Tag
-    from xslc_runtime.packing import PackedFiles
-    from xslc_runtime.rules import Mode, NO_PARAMS, Rule, in_rule, next_match
+    from xslc_runtime.rules import Mode, NO_PARAMS, Rule, in_rule
+    from xslc_runtime.rules.built_in import text_only_copy
+    from xslc_runtime.rules.dynamic_context import next_match
     from xslc_runtime.stylesheet import Stylesheet
     from xslc_runtime.values.casting import string_to_double
 
@@ -205,4 +207,4 @@ if formats.links(FORMAT):
 else:
     formats.upgrade(globals())
 
-# Checksum, by which xslc build sees an edit: a5f7676e
+# Checksum, by which xslc build sees an edit: fae8e67f

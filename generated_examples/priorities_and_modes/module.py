@@ -5,6 +5,7 @@
 Modes: #unnamed, contents
 """
 
+# mypy: ignore-errors
 from xslc_runtime import formats
 
 FORMAT = 1
@@ -107,12 +108,12 @@ def rule_status_draft(item, out, run, params, tunnel, position=0, size=0):
 
 # For error messages: where in the stylesheet each line above comes from.
 LINE_TABLE = (
-    "eNp101trgzAUAOC/Iu6hMGTLTU0eBv0f1gepaSfYODSyjbL/vnNiO3LpEFL4zsnlJKdNY9ZxLHL7rrPVmO6i++wy9Tov8sV+"
-    "j3p519q+fC0jwHOzX2xn1yV7y3b93J3srs23qTglO07GamOXm83rqLPTNGeH/LwOvT7kELjawY76J01Z9NEOk3FJT9f90GPO"
-    "/TfKdWu4zCjw0c3dI//sZjOY8+t/8UeVQV5bNA2VBSuqgriPgjACwKUvHIX7UoGwIEehCE84QyG+lNFWAlPoXQSK8Dd3Usc5"
-    "pfCWKRFw3doHPJ70oY5BxoDnVx5UeA2U+EITYYngVVHqi4gXjk9bKb/CGqR2e9e+0ERYIpV/4U6wbEZ9kYmoWCQPnpIgYRGs"
-    "DKhMqUpIkaBR8NEVlsJUQCwlnlIdtCFDwnK4CEglRAl5YEGnUe7s/gjua/HvATdTEryfSm75eC6FDX8PuAu8BShGRIkRGOMp"
-    "f4FkCvanKGB0rSyhu2HDzaFgdBE4tgM8Fhzh1hd+QLkASQJwHBjdI0EAz1ZuPQJbwOiWgnoUzBBt2/4CYyg3Yg=="
+    "eNp1021rgzAQAOC/Iu5DYYQtr2o+DPo/rB+kpp1g7dDINsr+++7SdpxJRyGF5y4vl5x1PS7DwHL/7rJlHNuT67LTuXM5y2f/"
+    "Pbj53Tn/8jUPAM/1dvatX+bsLdt0U3vwmya/TsUp2f48ejf6+WbTMrjscJ6yXX5c+s7tcghcfO8H95OmzG7v+/MYkp4u277D"
+    "nPt/lBvWCJlR4KOd2kf+2U5jPx5f/4s/qgzyGlbXwjLJCsbDT4BIAaAqKhpFUSlBJM1RHEVTUSicShFtpTFF3EWjGLp5kCrO"
+    "MYYsYxBw3ZICHq+iUMVgIyjw/JYCXoPgVGQiKhG8KiGomHjh+LQlpxWWKGHvkopMRCVS0gsPgmVLQcXGUvFE9OopORIWIc2K"
+    "ipTKhKxYNQo+usVSpF2RSkmnVK3aUCJhOUpTEpw/MPHAVq0mVLD7fYZfg9+HlMzAitBx1TUfz2rxG7gHwp3eAgIjusAIjPGU"
+    "v0AyBRtUMxhDc1fQ3oIVV4eK0fXKy/DSMJpbq9CADQGeBOA4MIaHgwCezVybBLaAMSwFnWBhhm6a5heSUjec"
 )
 # The stylesheet itself: for document(''), and for a later xslc to compile anew.
 PACKED = {
@@ -142,12 +143,12 @@ RECIPE = {
 }
 
 if formats.links(FORMAT):
-    from xslc_runtime.built_in_rules import text_only_copy
     from xslc_runtime.context import Package
     from xslc_runtime.linkage import Linkage
+    from xslc_runtime.linkage.packing import PackedFiles
     from xslc_runtime.output.tags import Tag
-    from xslc_runtime.packing import PackedFiles
     from xslc_runtime.rules import Mode, NO_PARAMS
+    from xslc_runtime.rules.built_in import text_only_copy
     from xslc_runtime.stylesheet import Stylesheet
 
     PACKAGE = Package(
@@ -203,4 +204,4 @@ if formats.links(FORMAT):
 else:
     formats.upgrade(globals())
 
-# Checksum, by which xslc build sees an edit: 3438ceeb
+# Checksum, by which xslc build sees an edit: d5bf31ad

@@ -7,6 +7,7 @@ Parameters: domain
 Modes: #unnamed
 """
 
+# mypy: ignore-errors
 from xslc_runtime import formats
 
 FORMAT = 1
@@ -46,7 +47,7 @@ def rule_host(item, out, run, params, tunnel, position=0, size=0):
                 found_2 := found[0]
                 if (
                     found := convert(
-                        run.globals["domain"], OPTIONAL_ANY_ATOMIC_TYPE, "XPTY0004", "argument 3 of concat()"
+                        run.variable("domain"), OPTIONAL_ANY_ATOMIC_TYPE, "XPTY0004", "argument 3 of concat()"
                     )
                 )
                 else None
@@ -70,10 +71,10 @@ def global_domain(run):
 
 # For error messages: where in the stylesheet each line above comes from.
 LINE_TABLE = (
-    "eNplj+9qgzAUxV9FwsAWbp35Z923vYf1g867KmhSkrh10IdfEluWUW7ght+559ykadQ6z0DciNmqVLfgkC16QALEup8Z7Yjo"
-    "iqudyTZj1hmzT22yE7l01n5rM7w6vLrd/kSeR95HbV0U7NpbZyZ1PvToNdwVkOVFvs9ut9BDexn00k3qOeVDLwuqdMVXZ6au"
-    "9wN/nhyv3XKZsdDmnJMWmoaVwIBDGYt6wpgHVQqkB3UKag8oSwiXiYd7IMrEIwKgHrwloCrTkCqQECLu4BhAHUGIoXwjj4RY"
-    "bXi/8CkSBAch4gbpFRY3RkFKzx5csMA5sGjg9V2gR6D1pkgRTvxOUPxl81TAKpAM2H+lbX8BpxSKJQ=="
+    "eNplkN1qwzAMhV8lmEFa0LL6L2nu9h5pLpJFawpxXGJn66APP9kpm6FYIPMdnSPjppnXaQLmR8zWee4MDpmxAzJgzv9M6EZE"
+    "X9zcxLaZZZ0w+7RLdmLXzrlvuwxvHm9+tz+x55H30TofBbf2zi+X+fzaI2m4KyDLi3yf3e+hh/YyWNNd5ueUD2sMzumKr265"
+    "dD0N/HtyvHXmOmFhl3POWmgawUGAhEM8nIiQBMoUlASOKagJcJEQWSYeSUDxxKMCEATqBJQ8DSkDCSHqAaoA6ghCDJeRVAdI"
+    "ThveryRwDUqFChs0KSJujIIuof7jSgROc9Egjw+BV8CPm6KpNEj9UOiyeSqgX9AyOFOlbX8Brs6KMQ=="
 )
 # The stylesheet itself: for document(''), and for a later xslc to compile anew.
 PACKED = {
@@ -100,12 +101,12 @@ RECIPE = {
 }
 
 if formats.links(FORMAT):
-    from xslc_runtime.built_in_rules import shallow_copy
     from xslc_runtime.context import Package
     from xslc_runtime.functions.strings import substring_before
     from xslc_runtime.linkage import Linkage
-    from xslc_runtime.packing import PackedFiles
+    from xslc_runtime.linkage.packing import PackedFiles
     from xslc_runtime.rules import Mode
+    from xslc_runtime.rules.built_in import shallow_copy
     from xslc_runtime.stylesheet import Stylesheet
     from xslc_runtime.values.casting import to_string
     from xslc_runtime.values.conversion import convert
@@ -141,4 +142,4 @@ if formats.links(FORMAT):
 else:
     formats.upgrade(globals())
 
-# Checksum, by which xslc build sees an edit: 91f39046
+# Checksum, by which xslc build sees an edit: 0bb9baed

@@ -5,6 +5,7 @@
 Modes: #unnamed, group, line
 """
 
+# mypy: ignore-errors
 from xslc_runtime import formats
 
 FORMAT = 1
@@ -150,15 +151,15 @@ def rule_any_2(item, out, run, params, tunnel, position=0, size=0):
 
 # For error messages: where in the stylesheet each line above comes from.
 LINE_TABLE = (
-    "eNqNk9uOmzAQhl+FckOQnMhjGwxaVX0QwgW7691EJWQFRj1t370zY0icbVRVOUj5/pl/TqRphrnvReoPLpmHoTu55+R0fnap"
-    "SCf/o3fTwTm/+z71aYghLXkdz/Mbgl0z+W700/bb0R82O5FkTZa3cWR/HNzdwIcQuGuezoPvjsPE9PM1fZx7l7ycx2Sf7vYp"
-    "wfNXNxx/Og7c78cv+/2Q5cmnZDiPp65HZTu9dU9uk1Nwd+w3T/M4usFvud1Nnt9xvjsAl/vlx26Y+s6Hgk2b4XeW//4fk4fV"
-    "ZJofJz8eh1fCKk/e35Msye5Z/LWG0MTH2S6G20eHqW4N577+Ed29eDdGwa1oGqiEEoWQ/AIkqkAA5UI0EqORKL2QAklhidiI"
-    "lDUSrSJiTWRcESDjMgYlgioCNdnWMag+pIBUcXcAzKg/sLeMqkN1w4Bz61um78TZeF7QzKgTZW6YKuMtQMGMc+sbZmy8Gx7D"
-    "rBH8aukQGoQCoTVl84g0gaKGSNFkUJtVARO80QeTCghJGFWuSaRoUciQxMqaVLJfqQUPjx1b3kFQsEyJlWBVAASocCzcgbVC"
-    "S74a2xtJCq4Gx5KEWMCAhWOsrUVlF6EWQAL9LkRV87AoXAYlwYqqwjC5KGvP+GgUaIAdkQKS3jJkgbR0VZBoWIZr4qVpxkXE"
-    "DYHE+uoqLkMB8P5AyaWk4orr4WK1jFTFuYQ1q1V9EWF9iPBo1BR2FLZc0+FAGLWILBQC7FW0woRURZsB+shrrjZCc1fa0r7B"
-    "wNXZkjMsIr7B4D+3uIo2XAp0xT81bUtdZCykTdu2fwDG+3KW"
+    "eNqNUutumzAUfhWWPwTJiXxsg42qaQ9C+EFbt0EjpAKi3bp33znHEJwumqYQEn+Xc3VV9ZeuE5vp6JNL3zcn/5yczs9+Izbj"
+    "9KPz49H7af997DZBQ1zyOpwvbwjsq3FqhmncfWun43YvkrRKszpWdm3v7wofgnBfPZ37qWn7kdHPq324dD55OQ/JYbM/bAg8"
+    "f/V9+9Oz8HAYvhwOfZoln5L+PJyaDpnd+NY8+W1G4qbttk+XYfD9tONyt1l2J/LdBjjdr2lo+rFrppCwqlN8p9nv/wnysAQZ"
+    "L4/jNLT9K8EqS97fkzRJ74X4awyhiI+9XQPuHj1a/SLnuv6hbl4mP0TiWlQVlEKJXEj+ACKqQACKGdGIGIOI0jOSI5I7QmyE"
+    "WImIVjGSR4EdARS4iAGLgIuAksKWMVB+sIDUcXUAjFF9YG8xyg7uBgP2lreYuaNzcb+gGaNKlLnBlI2nADlj7C1vMOPi2XAb"
+    "uRTRp6ZFoECB0Ibc3CJPnQrSXI3WojQLg2VzbIyDplwFE6qKxUSMFjkEEzOLqQhnPOnQgOUZBAaTFZgJFgZAgArLwrlYJ7Tk"
+    "rZUUw0hi8C+2BQQxgYIZR63Dx85EKYAIh/PIRSmpJSKujRJhhSOZnJmlZrwaOQbACogBSY8MLpCOtgqI6CJsE/CN9c0kTggk"
+    "mtVKzk2B4vkBK2TYMJh1mRFbRKwKXqAB0o8rryQsl0jzVQNt5ymXtDgQRs0klgr0tStphQlWXjZoirZ68ai5Ku1o3mDUGtlS"
+    "ZJhJSmnwJuUracOmQIejofGpK035TF3XfwCt5XJ/"
 )
 # The stylesheet itself: for document(''), and for a later xslc to compile anew.
 PACKED = {
@@ -188,19 +189,19 @@ RECIPE = {
 }
 
 if formats.links(FORMAT):
-    from xslc_runtime.built_in_rules import text_only_copy
-    from xslc_runtime.catching import CAUGHT, no_match
     from xslc_runtime.context import Package
+    from xslc_runtime.errors.catching import CAUGHT, no_match
     from xslc_runtime.functions.regular_expressions import tokenize
     from xslc_runtime.functions.sequences import tail
     from xslc_runtime.functions.strings import normalize_space, substring_before
     from xslc_runtime.instructions.constructors import comment_text
     from xslc_runtime.instructions.grouping import group_starting_with
     from xslc_runtime.linkage import Linkage
+    from xslc_runtime.linkage.packing import PackedFiles
     from xslc_runtime.output.tags import Tag
-    from xslc_runtime.packing import PackedFiles
     from xslc_runtime.regex import Regex
     from xslc_runtime.rules import Mode, NO_PARAMS
+    from xslc_runtime.rules.built_in import text_only_copy
     from xslc_runtime.stylesheet import Stylesheet
     from xslc_runtime.values.conversion import convert_item
     from xslc_runtime.values.type_parser import sequence_type
@@ -259,4 +260,4 @@ if formats.links(FORMAT):
 else:
     formats.upgrade(globals())
 
-# Checksum, by which xslc build sees an edit: f8fa0f12
+# Checksum, by which xslc build sees an edit: 37a64d72

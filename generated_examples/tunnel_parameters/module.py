@@ -5,6 +5,7 @@
 Modes: #unnamed
 """
 
+# mypy: ignore-errors
 from xslc_runtime import formats
 
 FORMAT = 1
@@ -101,12 +102,12 @@ def rule_part(item, out, run, params, tunnel, position=0, size=0):
 
 # For error messages: where in the stylesheet each line above comes from.
 LINE_TABLE = (
-    "eNptkdlugzAQRX/FQn1IqlGFV0ye+IN+AMlDFjdBAhOxqFQR/94ZJ7TuIksWnDt35touSz/WNSTDxbHR+33jTqxpTy6BpB8+"
-    "atdfnBtepr5O7jXdWDv21nZsm7TdyXXbBIVX+mK3wo/NwXXz1gd3V/nzqhh9Naz/mg/tFKxPx/ZauZ49s6nfVH5wZ9etimM7"
-    "+v9c1303BNvt4ZvZRHMx9rxhtx/NTu5YNft6Vby76nwZ1jPqFIbi7aAsuQUBBtKwOBKRIhAiJhIJ1zExSGwEpIyAJKAQ5DHQ"
-    "1CSNSR63NUgUjeYmJsGVRcTYOJ4lQn0w4zfJaLhQMQk1OiI8XbKEtaO7oNAKcFcmpFeQAVf38FYA7jwVFIiDJkmgpIPH4JHC"
-    "cSxQWEETtAEpQFvQfFH4ImU0BXctFklgUYaS5cAlTVP8HjkHHgJbSce2mM98CRK9JGmy5xJktkhYqulhLF6XhZyH/r+kHCS6"
-    "8AFTuWjyoSFVkjQjFgn/NV7T7hMEasiS"
+    "eNptkdlqwzAQRX9FmD4kZSgeLbaUJ/9BPyDJQxY1Mdhy8EJTQv69M0pN1QWBkM7V1VyN1uswNQ1k49mLKYRd64+i7Y4+g2wY"
+    "Pxo/nL0fX65Dkz3O9FPjxVvXi03W9UffbzISXnklblWY2r3v75sQ3X0dTotqCvW4/Gved9dofTp0l9oP4llch1UdRn/y/aI6"
+    "dFP4z3XZ9WO03b58d3HluhT7vhK3H5cd/aFud82ievf16Twu76RzGI63hfUaHUgoII8DiUgkIGVKNBE0KSmJ2AQonQDFwBBw"
+    "KSj4kjwhOk+vLZhwaSxSEl1lQgqXxrNESr5HqpRwcUr9TWw8YxKCOUL+PbbcCw6tgeZY1oGGElA/wlsJNGMuORCCYUmSZKKn"
+    "QFAcDC1wWMkVTAlKgnFgcFZwlixQx2g2cpa47SUnpb0CqyA2gyI7wMcTND/bGoidfAiKvCwVbHcUvZwlOmr4YywtLTgJEn9L"
+    "jr6BXEip1KypWUPQirVCzhLtDbVp+wkByciT"
 )
 # The stylesheet itself: for document(''), and for a later xslc to compile anew.
 PACKED = {
@@ -135,12 +136,13 @@ RECIPE = {
 }
 
 if formats.links(FORMAT):
-    from xslc_runtime.built_in_rules import shallow_skip
-    from xslc_runtime.catching import raise_error
     from xslc_runtime.context import Package
+    from xslc_runtime.errors.catching import raise_error
     from xslc_runtime.linkage import Linkage
-    from xslc_runtime.packing import PackedFiles
+    from xslc_runtime.linkage.packing import PackedFiles
     from xslc_runtime.rules import Mode, NO_PARAMS
+    from xslc_runtime.rules.built_in import shallow_skip
+    from xslc_runtime.rules.walks import Walk
     from xslc_runtime.stylesheet import Stylesheet
     from xslc_runtime.values.arithmetic import multiply
     from xslc_runtime.values.casting import (
@@ -148,7 +150,6 @@ if formats.links(FORMAT):
     )
     from xslc_runtime.values.conversion import convert
     from xslc_runtime.values.type_parser import sequence_type
-    from xslc_runtime.walks import Walk
 
     PACKAGE = Package(outputs={"": {"method": "text"}})
     ONE_INTEGER = sequence_type("xs:integer")
@@ -182,4 +183,4 @@ if formats.links(FORMAT):
 else:
     formats.upgrade(globals())
 
-# Checksum, by which xslc build sees an edit: 8684f4c2
+# Checksum, by which xslc build sees an edit: be3f28ba

@@ -5,6 +5,7 @@
 Modes: #unnamed, cell
 """
 
+# mypy: ignore-errors
 from xslc_runtime import formats
 
 FORMAT = 1
@@ -139,15 +140,15 @@ def rule_element_words(item, out, run, params, tunnel, position=0, size=0):
 
 # For error messages: where in the stylesheet each line above comes from.
 LINE_TABLE = (
-    "eNqNk91u2zAMhV9FSAbYCdTAlPynXe92ux9cX7iN2maT5cF2sAbD3n2k5DRynG5DAjn5SB5Rh3JV2aMxfDW+aHa0tmn1nrXd"
-    "Xq/4ahhPRg8vWo+718GsfA7F2KM29H9b2YMxeh9v6inaH41mT13P7rG6e/x+v8LAL1KNN7+XOT+afnQpV3zr63Y3SoI9b1Vq"
-    "o1ttx3jL2evw8WBH/az7jZfDjLYZ7+yxfdB9vOMsWvP1OoludRbotJ3Vp3clPjiNXfJPGWxn34x6LkTEyVSfalZ9/mJx/Vr/"
-    "h9RD1xnd2Ent8MRilGri3WbDsM6y6KSHiGkzaBbZLvq73s+u3w+T1DD2B/t896072Hjo+vFNF5vEL3ZW86qCkgue88R9AIkA"
-    "BDAjKRIVAEkpxQQkAcrAwgtJiSAOSEEkzMkSqipDIolkIcmJiJAoIklA8jzoLyNAW0ESEjolQEjUNSnEgsgFoWOBCEl2vVeh"
-    "QgMLJCUdFIqQwIKIBcnDg5ZEimuiIDQeEkJiiWYmAo1QOSkZIkiK0H2QjpFxIp8xMZsbZI65RtSMuWvyNnEoHKPupJizPLwr"
-    "oBxztyWbs/OW7lPT7UWE58L1fAPdfJJpmorjmoEfYs7B21pQHq7pdJEUBgRZUmLfWAxceW9wzhjJnQ3UA3ePBC5RTPdh5X5D"
-    "6ktxqxRLJfUBuDWVYrqSl+C5UngVdF15A4H6lCKMIZHLoKTeAd/NsrwEsa10sjnF4+AjT73h+J7DedDSWUAPd3vRZpLiUk5B"
-    "KV3QvTRTUE5GIM58aV68RamXtK7rP2plkn4="
+    "eNqNk01v2zAMhv+KkAywE6iBKPlz5123++D6kDZqm82WB9vBGgz77yMpt5XjdBuSSM5D8hVF0lXlTk0jV+OTFSfn9q09iLY7"
+    "2JVcDeO5scOTtePueWhW3ods4t429H9buWPT2EO8qSdrf2qseOh6cYvR3f332xUafpFqvPm99Pmx70d2ueBbH7e7EhKceS3S"
+    "Nra1boy3UjwPH49utI+233g59Gj34407tXe2j3dSRGu5XqvoWmaBTts5e35X4gNr7NQ/ZTCdw360cyEiLFN9qkX1+YvD9Wv9"
+    "H1J3XdfYvZvUjg8iRql9vNtsBMY5EZ3tEAnbDFZErov+rvez6w/DJDWM/dE93nzrji4eun581cUk8YuZ1bKqoJRaZlLxB5Bo"
+    "jQBmJEVSBsCQSz4BQ4A8NAQkIWKSkBREQp8UKKoISUIkDUlORAckU0RUSPIgv5QAHQUqJHRLgIDkakHMgiQLQtcCHZLs8qxC"
+    "hQXMidBFIQ+JXhCzIHl40YJIcUlKHRYeFCGzRLMiArWwZCkTIlBFWH0wzKhwOpsxPesbpMw4kXLGeExeOw45M8rO6DnLw1mB"
+    "khlPSzpnL/L8qWl6EeHJuJrE35o7pqZulhJXnjJsYibBl7UgP1yT0lezRIOmkuBDisE0S1wb7DNaMi4DYA6SNwVvVnRnMyh+"
+    "xt9ULkgw1Ci2aQ4FI31nvPElkoTwGWnpCwiUp9GhLce6L40J5Q7YLj8V3ogRyVRmfN9oyxJfcChoSn2jDZeANp5nensVCZvJ"
+    "iGG0ZcWb0UyFQJz6UH7rvBUT1Uld138AkT2SnA=="
 )
 # The stylesheet itself: for document(''), and for a later xslc to compile anew.
 PACKED = {
@@ -185,9 +186,8 @@ RECIPE = {
 }
 
 if formats.links(FORMAT):
-    from xslc_runtime.built_in_rules import check_typed, text_only_copy
-    from xslc_runtime.catching import CAUGHT, no_match
     from xslc_runtime.context import Package, StaticContext
+    from xslc_runtime.errors.catching import CAUGHT, no_match
     from xslc_runtime.functions.format_dates import format_date
     from xslc_runtime.functions.format_numbers import format_number
     from xslc_runtime.functions.higher_order import sort
@@ -195,9 +195,10 @@ if formats.links(FORMAT):
     from xslc_runtime.functions.strings import string_join
     from xslc_runtime.instructions.constructors import simple_content
     from xslc_runtime.linkage import Linkage
+    from xslc_runtime.linkage.packing import PackedFiles
     from xslc_runtime.output.tags import Tag
-    from xslc_runtime.packing import PackedFiles
     from xslc_runtime.rules import Mode, NO_PARAMS
+    from xslc_runtime.rules.built_in import check_typed, text_only_copy
     from xslc_runtime.schemas import load_schema
     from xslc_runtime.stylesheet import Stylesheet
     from xslc_runtime.values.conversion import atomize, convert_item, effective_boolean
@@ -293,4 +294,4 @@ if formats.links(FORMAT):
 else:
     formats.upgrade(globals())
 
-# Checksum, by which xslc build sees an edit: eb99aa26
+# Checksum, by which xslc build sees an edit: c7bc288e

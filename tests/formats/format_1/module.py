@@ -7,6 +7,7 @@ Parameters: reader as xs:string
 Modes: #unnamed
 """
 
+# mypy: ignore-errors
 from xslc_runtime import formats
 
 FORMAT = 1
@@ -115,8 +116,8 @@ def search_2(run, root):
 
 # main.xsl:19 match="/order"
 def rule_order(item, out, run, params, tunnel, position=0, size=0):
-    out.open(REPORT_TAG, {"for": run.globals["reader"], "shop": "Corner Shop", "motto": once(run, search)})
-    out.leaf(EDITION_TAG, simple_content(lookup((run.globals["limits"],), ("most",)), " "))
+    out.open(REPORT_TAG, {"for": run.variable("reader"), "shop": "Corner Shop", "motto": once(run, search)})
+    out.leaf(EDITION_TAG, simple_content(lookup((run.variable("limits"),), ("most",)), " "))
     population = item.named("line")
     keys = []
     for member in population:
@@ -223,21 +224,21 @@ def global_reader(run):
 
 # For error messages: where in the stylesheet each line above comes from.
 LINE_TABLE = (
-    "eNptldtu2zgQhl9FSAxI7tIJjxIVoN1c9HqxC+yd6wvZZrpCdQhoK4gR9N13ZijZOgRNTOf7yeFwTt1um66q2N35Pxd1TVPU"
-    "7hjV7dHdsbu6KJuH91MFX6uycdvnV18eXPQtEnwH7LXw59Pjvji5flPdNu7Sf0dzvqtc9NL66Aed/3EH/AF+m67eO5+soy+R"
-    "ZNGqLvwvoN3rq/ObA5hLHtZLC4+tPzpPNj5WVVmX59OfdXs6/wbwfGi75uwvqB3bQxIH1wIt3enhva7i9ePjly3sPLroa3To"
-    "vHfNefPTt91r2fzc/HKXZL1DYx/15Ylekpy6OkEe7y+b/oaYRcNl68cQj/UaT72fno7F2SXP+LmO/ogIXP4ta/e988W5bJsk"
-    "/lvx7/GaRSIqj+VbRIaSBu7C935U7aGoNpiBzYtv680/f8HXZOW8f0Kv6ZpPwjpJS4hPcTh0dVcV59Zv9g62uiQ+OdfEVxsv"
-    "XXNAn6KPzjdP9eU3vRhE2FwX502folVRo48siu/Z/T1/4DweUgOBiW5x6eHo4ggvBMzhd/VWVJ2DoIh+31vhy2IPz1i5Y4l+"
-    "LHjI8AJ7V0AVAI6bdt8eL/Hdjm23kjPJRMo4/ROApASishGBP2BPPiKaMw1sBNL5IZPPD6WaGSZGIBtbSREIAGoMUgB6DDKG"
-    "Vm7ASgDpGOCBbAzMfAcatWOQzW7JBy/JUw5EcLVEdoHENFKBWWBytg+DI8WEUSaknDBF+yBqismcqQFr3WONP9oO2F6xljds"
-    "RMBjwwaTLNMpU5/sw5vU1FGTBiZwq1Y9TeWVasPSK1ZLAyn6qaYvTfPlvkwsI5eZSaFlxMghO2XZJ8wuGdSPuVVyTkgxLBm6"
-    "WOke5vgOQT8cikcKgmgQc4PFAc5KbB+OgYAUSE1ODxS3DoUhDSJBJofnyZQYWRzCIDPqRxGYtOHqAOWo+PiOWjnFklLkNMUI"
-    "3yHIrMVww6dAf66SCJIhKZsrWD8ZiorPzBmOBwy+Lp0dAqhJSueKpT8x3Jz6MeuHAPQrGIPPPKPGtUMeACkSbH4TZBCMIUFe"
-    "BTvhdnaAAgOfylLnYxqEGvowZbjkPHQkxFncRC1ItHohQsoVnITFZKFvQ2VQHxqcAUJnLJ/0KdUMTEoYt7iomwrZ0bxXYbbi"
-    "ktlPzlqsSlzybNrqvaqDaj5RYQrAhbgYPR0qvZoaUnHSXS+GZPUqRC+o/KZCIvN+IEClCJj4+WQyDMMCYgMe2bEoNIlQH4pE"
-    "w6+i7SMMFJIiDLzqNnDgnmAXxw0chSWbDZ5exfJFVVxVKOVetdTXsKQiTCLMCLgyE7OFCJMGHYYlz8MsgYYVoSWRUs+AqBai"
-    "xYEIIId+GE0XkjSFD/4Xwn4LGs6PMGLgCwiwUBSuE2i32/0PwS9+Jw=="
+    "eNptlMlu4zgQhl+FcAxI7pFtLlqoAN2TQ58HM8Dc3D7INtMjtBaDloIYQb/7VBUlWUsQR7S/nyoWazscqrYoglXzn2FtVWWl"
+    "ubCyvphVsCqzvNq93wr4WuSVObxcbX427BsT/Ajsmtnmtj9lN9NtKuvK3LvvaM62hWGvtWU/6P0fK+A7+K/a8mSsv2FfmAzY"
+    "uszsL6Dt9Wrs9gzm/N1maWFf24uxZONjXeRl3tz+LOtb8xvAy7luq8beUbvUZ99zrjmam9vuvSy8zX7/5QA7L4Z9ZefWWlM1"
+    "25+2bq959XP7y9z9zRGNfZT3Z7qJf2tLH7l3um+7E7yA9Ydt9i4emw2+9X57vmSN8V/wuWF/MAL3f/PSfG9t1uR15Xt/K/7d"
+    "2wRMsPySvzEy5FdwFt73o6jPWbHFDGxfbV1u//kLvvprY+0zek3HfBLWSVpcfLLzuS3bImtquz0Z2Gp872ZM5Q02XtvqjD6x"
+    "j9ZWz+X9N90YRNhcZs22S9E6K9HHgHlPwdMT33Hu9amBwLBHXDo4OpjhgYA5/K/fsqI1EBTR7XvLbJ6d4Bprc8nRjwV3GV5g"
+    "azKoAsBeVZ/qy91bHYPDQYpABiIOOP0JQFIBUcmIKI170hEJRRACG4Fk/lLM5y/FURAFYgSSsZUYgQSgxiABEI6Bhp/RCGgF"
+    "IB6DCEAyBvF8BxrVY6Bnp6S9U+QpByJ4uETpAolppBxLgcnpPonBkWLKMBNSTlhI+yBqkJM0UAOOOhziJ9Q9TgccygeOpMNj"
+    "wxEmWcZTFn6yD09SU0ejxDGBW0PV0VgNFNyLBxwuDcTop5reNOHLfYlcRi6JJ4WWECOH9JTpT1i6ZFA/0aOSU0JYYaE7WIUd"
+    "TPEegj4cikcKgmgQc4M1C+mT2D4cAwEpkCE53VPc2heGjBAJMtlfT8bEyGIfBokuSikdk9od7aAaFR8/UisnWFIQQxW6GOHV"
+    "BJlNMdzwFIKPJOGkiKRkrkA1iSSAQlF8Zi4iX+ApeDx7CWBIUjxXINDwE8PNqR+TbghAv4IxeKYJNa7u8wBIkaDThyCdAGWJ"
+    "ghwEPeF69gIFBp5KU+djGoTq+zAOcEmF60iIs3iIMOdw0dFShEGFb0KtJK5vXWVQH8Y4A0SIJ437lGoGJiWMW1zUQ4XshLxT"
+    "oedxoQKev5tiVeKSJtNW79TQqdEnKmQZDsSl7/N+qHQqjGdcBNVvdzAkq1NhijqVP1SIT9oNBIG34nTfx2TohwW8FmlM40MU"
+    "IYk6UIrEiA+i7iIMNIWNEdwqHkQ4x9mNqetwoSkxGjydiuMPVTGoeEfVzR/sa1hi4SYRZgRcmYnJQoRJgw7DknazBCa+cC2J"
+    "FA9FUS1ETfEScKNoPF1IomsJranfnIazwY0YKD0QYaEoDBPoeDz+DzMTfkk="
 )
 # The stylesheet itself: for document(''), and for a later xslc to compile anew.
 PACKED = {
@@ -289,10 +290,8 @@ RECIPE = {
 }
 
 if formats.links(FORMAT):
-    from xslc_runtime.built_in_rules import text_only_copy
-    from xslc_runtime.catching import CAUGHT, caught, error_part, no_match
     from xslc_runtime.context import Package, StaticContext
-    from xslc_runtime.entries import function_entry
+    from xslc_runtime.errors.catching import CAUGHT, caught, error_part, no_match
     from xslc_runtime.functions.aggregates import total
     from xslc_runtime.functions.documents import doc, document
     from xslc_runtime.functions.format_numbers import format_number
@@ -307,14 +306,17 @@ if formats.links(FORMAT):
     from xslc_runtime.instructions.number_format import format_numbering
     from xslc_runtime.instructions.sorting import sort_by, sort_order
     from xslc_runtime.linkage import Linkage
+    from xslc_runtime.linkage.entries import function_entry
+    from xslc_runtime.linkage.packing import PackedFiles
     from xslc_runtime.output.attempts import held_back
     from xslc_runtime.output.tags import Tag
-    from xslc_runtime.packing import PackedFiles
     from xslc_runtime.regex import Regex
-    from xslc_runtime.rules import Mode, NO_PARAMS, Rule, in_rule, next_match
-    from xslc_runtime.searches import joined, once
+    from xslc_runtime.rules import Mode, NO_PARAMS, Rule, in_rule
+    from xslc_runtime.rules.built_in import text_only_copy
+    from xslc_runtime.rules.dynamic_context import next_match
     from xslc_runtime.stylesheet import Stylesheet
     from xslc_runtime.tree.axes import in_document_order
+    from xslc_runtime.tree.searches import joined, once
     from xslc_runtime.values.arithmetic import add, divide_integers_whole
     from xslc_runtime.values.atomic import Decimal
     from xslc_runtime.values.casting import cast, double_to_string, string_to_double, string_to_number
@@ -407,4 +409,4 @@ if formats.links(FORMAT):
 else:
     formats.upgrade(globals())
 
-# Checksum, by which xslc build sees an edit: ab942b0c
+# Checksum, by which xslc build sees an edit: 489651b8
