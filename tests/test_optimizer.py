@@ -225,3 +225,10 @@ def test_tail_calls_through_a_mode_take_no_stack():
         <xsl:template name="again"><xsl:param name="n"/><xsl:apply-templates select=".">
         <xsl:with-param name="n" select="$n + 1"/></xsl:apply-templates></xsl:template>"""
     assert str(compiled(templates).load().transform(b"<r/>")) == "done"
+
+
+@pytest.mark.parametrize("axis", ["preceding", "following"])
+def test_an_axis_by_name_agrees_with_a_scan(axis):
+    same = f"deep-equal({axis}::c ! generate-id(), {axis}::*[name() = 'c'] ! generate-id())"
+    body = f"{{every $n in (/, //node(), //@*) satisfies $n ! {same}}} {{count(//e[1]/{axis}::c)}}"
+    assert run(at_root(body), NESTED) == f"true {1 if axis == 'preceding' else 2}"

@@ -64,6 +64,8 @@ def _candidates(w: Writer, e: x.Step, origin: str) -> tuple[str, ItemType]:
         return f"{origin}.namespace_nodes()", t.NODE_OF_KIND[axis]
     if axis == "attributes-below":
         return f"{origin}.attributes_below({w.module.name((t.tag_of(test) or '')[1:])})", test
+    if name and axis in ("preceding", "following"):
+        return f"{w.use(axis + '_named')}({origin}, {w.module.name(name)})", named
     if axis in _SCANS and test.kind == "element":
         return f"{w.use(_SCANS[axis] + '_elements')}({origin})", _ELEMENT
     if axis in _SCANS:

@@ -45,7 +45,7 @@ _BY_MODULE = {
     "stylesheet": "Stylesheet",
     "tree.axes": "following_elements preceding_elements following_siblings_elements ancestors following "
     "preceding_siblings_elements ancestors_or_self nearest following_siblings preceding_siblings "
-    "count_preceding_siblings "
+    "count_preceding_siblings preceding_named following_named "
     "preceding document_of in_document_order path_result only_nodes union intersect difference compare_nodes",
     "values.arithmetic": "add subtract multiply divide modulo integer_divide plus negate integer_range "
     "divide_decimals divide_doubles modulo_integers modulo_doubles divide_integers_whole",

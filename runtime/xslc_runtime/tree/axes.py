@@ -5,9 +5,11 @@ Each axis comes in its own direction, and lazily where a caller may stop early.
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import count
+from itertools import count, filterfalse
 from operator import methodcaller
+from sys import maxsize
 from typing import Any
 
 from xslc_runtime.errors import DynamicError
@@ -110,6 +112,26 @@ def preceding_elements(node: Node) -> Iterator[Node]:
             yield from reversed(sibling.descendant_elements())
             yield sibling
         node = node.parent
+
+
+def preceding_named(node: Node, name: str) -> Iterable[Node]:
+    """The preceding elements of this name, taken from the document's list of them."""
+    root = node.root()
+    if not root.is_whole_document():
+        return (each for each in preceding_elements(node) if each.tag == name)
+    named, above = root.descendants_named(name), ancestors(node)
+    before = map(named.__getitem__, range(bisect_left(named, node.order(), key=_ORDER) - 1, -1, -1))
+    return filterfalse(set(above).__contains__, before)
+
+
+def following_named(node: Node, name: str) -> Iterable[Node]:
+    root = node.root()
+    if not root.is_whole_document():
+        return (each for each in following_elements(node) if each.tag == name)
+    named = root.descendants_named(name)
+    # This key comes after those of all the node's descendants.
+    first = bisect_left(named, (*node.order(), maxsize), key=_ORDER)
+    return map(named.__getitem__, range(first, len(named)))
 
 
 def _subtree(node: Node) -> Iterator[Node]:
