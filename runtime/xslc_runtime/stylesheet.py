@@ -16,6 +16,7 @@ from xslc_runtime.arguments import (
     wrong_argument,
 )
 from xslc_runtime.errors import DynamicError
+from xslc_runtime.host import host_settings
 from xslc_runtime.output.delivery import Delivery, ItemDelivery, LxmlDelivery, Output
 from xslc_runtime.output.result import Result
 from xslc_runtime.resources.access import DEFAULT, Access, FilePath
@@ -140,13 +141,15 @@ class Stylesheet:
             source, params, base_output_uri, on_message, functions, access, resolver, catalogs, schema
         )
         delivery = Delivery(run)
-        principal = self._execute(run, delivery, initial_template, initial_mode, select)
+        # The nodes are freed while the collector is still held back, or it would search them all first.
+        with host_settings:
+            principal = self._execute(run, delivery, initial_template, initial_mode, select)
+            _release(run)
         result = Result(principal.value, principal.parameters, run.base_output_uri, run.resources.access)
         result.messages = delivery.messages
         result.absent = delivery.principal_absent
         for uri, output in delivery.documents.items():
             result.documents[uri] = Result(output.value, output.parameters, uri, run.resources.access)
-        _release(run)
         return result
 
     def transform_to_file(
