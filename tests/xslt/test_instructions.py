@@ -73,6 +73,21 @@ CASES = {
            <xsl:element name="c"/></xsl:element></a></xsl:variable>{sort(in-scope-prefixes($v//c))}""",
         "n xml",
     ),
+    "but not one that binds the same prefix": (
+        """<a xmlns="urn:a"><xsl:element name="b" namespace="urn:b" inherit-namespaces="no">
+           <xsl:element name="c:c" namespace="urn:c"/></xsl:element></a>""",
+        '<a xmlns="urn:a"><b xmlns="urn:b"><c:c xmlns="" xmlns:c="urn:c"/></b></a>',
+    ),
+    "a default namespace does not pass a bare copy in no namespace": (
+        """<xsl:variable name="v"><b><c xmlns="urn:a"><d:d xmlns:d="urn:d"/></c></b></xsl:variable>
+           <a xmlns="urn:a"><xsl:copy-of select="$v" copy-namespaces="no"/></a>""",
+        '<a xmlns="urn:a"><b xmlns=""><c xmlns="urn:a"><d:d xmlns="" xmlns:d="urn:d"/></c></b></a>',
+    ),
+    "a copy keeps the namespaces that passed its top": (
+        """<xsl:variable name="v"><a xmlns:n="urn:n"><xsl:element name="p:b" inherit-namespaces="no">
+           <xsl:element name="c"/></xsl:element></a></xsl:variable>{copy-of($v/a/*)/c/namespace::n}""",
+        "urn:n",
+    ),
     "an unread variable has no error": (GUARDED.format("@n castable as xs:integer and $n"), "12 3"),
     "a variable's error reaches its reader": (GUARDED.format("@n"), "FORG0001"),
     "and the try around both": (f"<xsl:try>{GUARDED.format('@n')}<xsl:catch>!</xsl:catch></xsl:try>", "!"),

@@ -194,7 +194,7 @@ class Dialect:
             opening += f' xmlns{":" if prefix else ""}{prefix}="{escape_attribute(uri)}"'
         inner = self._scope(
             {**scope.declared, **changes},
-            namespaces if tag.inherit else scope.inherited,
+            namespaces if tag.inherit else tag.letting_through(scope.inherited),
             scope.tight or preserve or self.is_formatted(tag) or self.comparable(tag.name) in self.unindented,
             scope.unescaped or self.is_unescaped(tag),
         )

@@ -81,6 +81,10 @@ class Tag:
                 self._variants[key] = variant
         return variant
 
+    def letting_through(self, above: dict[str, str]) -> dict[str, str]:
+        """The ancestors' namespaces that reach the children: a prefix bound here stops them (XSLT 5.7.1)."""
+        return {prefix: uri for prefix, uri in above.items() if prefix not in self.namespaces}
+
     def inheriting(self, inherit: bool) -> Tag:
         if inherit == self.inherit:
             return self

@@ -53,7 +53,7 @@ class BuiltElement(Element):
         if self.start.inherit:
             return self.namespaces()
         above = self.parent.passed_down() if isinstance(self.parent, BuiltElement) else {}
-        return {prefix: uri for prefix, uri in above.items() if prefix not in self.start.namespaces}
+        return self.start.letting_through(above)
 
     def start_tag(self) -> Tag:
         start, parent = self.start, self.parent
@@ -81,7 +81,8 @@ class BuiltElement(Element):
                     tag = tag.with_attribute(name, self.attribute_prefix(name))
         out.open(tag, values.copy() if values else None)
         for child in self._children:
-            if type(child) is BuiltElement:
+            # A child that does not inherit must bring along what it has from further up.
+            if type(child) is BuiltElement and self.start.inherit:
                 child._copy(out, child.start, namespaces)
             else:
                 child.copy_to(out, namespaces)
