@@ -69,7 +69,8 @@ def test_expressions(declarations, sign, expected):
 def test_many_existence_tests_look_at_the_names_first():
     paths = [f"g/x{n}" for n in range(24)] + ["g/i", "g/k", "//g/i/k", "(g|h)/i/@n", "g/i[@n = 50]"]
     tests = "".join(f'<xsl:if test="not(empty({path}))">{path};</xsl:if>' for path in paths)
-    assert run(at_root(tests), LIST, " in names") == "g/i;//g/i/k;(g|h)/i/@n;"
+    tests += '<xsl:if test="count(g/i) = 21 and count(g/z) = 0 and count(g/i/@n) gt 20">counted</xsl:if>'
+    assert run(at_root(tests), LIST, " in names") == "g/i;//g/i/k;(g|h)/i/@n;counted"
 
 
 @pytest.mark.parametrize(

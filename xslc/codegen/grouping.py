@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 
 from xslc.codegen.code import quoted, tuple_of
-from xslc.codegen.intrinsics import regex_constant
+from xslc.codegen.intrinsics import literal_of, regex_constant
 from xslc.codegen.invocations import tunnel_with
 from xslc.codegen.loops import column
 from xslc.codegen.patterns import pattern_test
@@ -15,6 +15,14 @@ from xslc.ir import expressions as x
 from xslc.ir import instructions as i
 from xslc.ir import static_types as t
 from xslc.ir.base import INVOKES, Expr, Focus
+from xslc.ir.safety import cannot_fail
+
+_PLAIN_OPTIONS = {
+    ("order", "ascending"),
+    ("order", "descending"),
+    ("data-type", "text"),
+    ("data-type", "number"),
+}
 
 
 def _order(w: Writer, key: i.SortKey) -> str:
@@ -31,7 +39,18 @@ def _sorted(w: Writer, items: str, keys: list[i.SortKey], value_of: Callable[[i.
 
 @values(i.Sort)
 def _sort(w: Writer, e: i.Sort) -> str:
-    return _sorted(w, w.name(w.many(e.select), "items"), e.keys, lambda key: w.value(key.select))
+    if not all(map(_is_surely_valid, e.keys)):
+        return _sorted(w, w.name(w.many(e.select), "items"), e.keys, lambda key: w.value(key.select))
+    items = w.assign("items", w.many(e.select))
+    with w.block(f"if len({items}) > 1:"):
+        w.emit(f"{items} = {_sorted(w, items, e.keys, lambda key: w.value(key.select))}")
+    return items
+
+
+def _is_surely_valid(key: i.SortKey) -> bool:
+    """Then there is nothing to do for a single item."""
+    options = {(each.name, literal_of(each.value)) for each in key.options}
+    return options <= _PLAIN_OPTIONS and cannot_fail(key.select)
 
 
 def grouping_collation(w: Writer, e: i.ForEachGroup) -> str:

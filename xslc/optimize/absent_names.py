@@ -1,4 +1,4 @@
-"""A rule that tests for many paths first looks whether the tree has each path's last name at all.
+"""A rule that tests for many paths first looks whether the tree has the names in each path at all.
 
 Validation rules forbid hundreds of elements, of which a document has next to none.
 """
@@ -15,6 +15,7 @@ from xslc.ir.program import Template
 
 # With fewer tests, listing a tree's names may cost more than it saves.
 _FEWEST_TESTS = 24
+_MOST_NAMES = 3
 _OF_EXISTENCE = ("fn:not", "fn:boolean", "fn:exists", "fn:empty")
 
 
@@ -28,10 +29,13 @@ def guard_existence_tests(template: Template, an: Analyzer) -> None:
     names = Variable("names")
     listing = an.call("xslc:element-names", reference(item))
     names.type = listing.type
-    for holder, path, name in tests:
-        present = an.call("xslc:has-name", reference(names), literal(name))
-        guarded = made(x.Logical("and", [present, path]), t.ONE_BOOLEAN, path)
-        if type(holder) is x.Call:
+    for holder, path, needed in tests:
+        present = [an.call("xslc:has-name", reference(names), literal(name)) for name in needed]
+        guarded: Expr = made(x.Logical("and", [*present, path]), t.ONE_BOOLEAN, path)
+        if type(holder) is x.Call and holder.function.name == "fn:count":
+            branch = x.Branch(made(x.Logical("and", list(present)), t.ONE_BOOLEAN), path)
+            guarded = made(x.Choose([branch], made(x.Sequence([]), t.EMPTY)), t.some_of(path.type), path)
+        elif type(holder) is x.Call:
             is_negated = holder.function.name in ("fn:not", "fn:empty")
             holder.function = an.call("fn:not" if is_negated else "fn:boolean", guarded).function
         _replace(holder, path, guarded)
@@ -42,8 +46,8 @@ def _replace(holder: Expr, old: Expr, new: Expr) -> None:
     holder.replace_children(lambda each: new if each is old else each)
 
 
-def _tests(body: Expr, item: Variable) -> list[tuple[Expr, Expr, str]]:
-    """Each path whose existence a condition asks about, with what holds it, and its last name."""
+def _tests(body: Expr, item: Variable) -> list[tuple[Expr, Expr, list[str]]]:
+    """Each path that a condition tests or counts, with what holds it, and its last names, last first."""
     found = []
     parts, holders = [body], list[tuple[Expr, Expr]]()
     while parts:
@@ -53,10 +57,20 @@ def _tests(body: Expr, item: Variable) -> list[tuple[Expr, Expr, str]]:
         parts += e.items if type(e) is x.Sequence else [e.body] if type(e) is x.Let else ()
     while holders:
         holder, e = holders.pop()
+        is_counted = type(holder) is x.Call and holder.function.name == "fn:count"
+        if is_counted and not _stays_in_tree(e, item):
+            continue
         if type(e) is x.Logical or (type(e) is x.Call and e.function.name in _OF_EXISTENCE):
             holders += [(e, operand) for operand in e.children()]
-        elif type(e) is not x.Step and _stays_in_tree(e, item) and (name := _last_name(e)):
-            found.append((holder, e, name))
+        elif type(e) is x.Comparison:
+            counts = [
+                each for each in e.children() if type(each) is x.Call and each.function.name == "fn:count"
+            ]
+            holders += [
+                (count, count.arguments[0]) for count in counts if type(count.arguments[0]) is not x.Step
+            ]
+        elif _stays_in_tree(e, item) and (needed := _names(e)):
+            found.append((holder, e, needed[: -_MOST_NAMES - 1 : -1]))
     return found
 
 
@@ -72,12 +86,13 @@ def _stays_in_tree(e: Expr, item: Variable) -> bool:
     return type(e) is x.Reference and e.variable is item
 
 
-def _last_name(e: Expr) -> str | None:
-    """The name of an element without which the path is empty."""
+def _names(e: Expr) -> list[str]:
+    """The names of elements without which the path is empty."""
     if type(e) is x.ForEach:
-        return _last_name(e.body) or _last_name(e.select)
+        return _names(e.select) + _names(e.body)
     if isinstance(e, x.Filter | Once):
-        return _last_name(e.base if isinstance(e, x.Filter) else e.body)
+        return _names(e.base if isinstance(e, x.Filter) else e.body)
     if type(e) is ChildPath:
-        return e.names[-1]
-    return t.named_child(e) or t.named_step(e, "descendant", "element")
+        return list(e.names)
+    name = t.named_child(e) or t.named_step(e, "descendant", "element")
+    return [name] if name else []

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from functools import lru_cache
 
 _SCHEME_CHARACTERS = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789+-."
 _PATH_BYTES = _SCHEME_CHARACTERS.encode() + b"/_~!$&'()*,;=:@"
@@ -151,9 +152,14 @@ def canonical_uri(uri: str) -> str:
     return path_to_uri(path)
 
 
+_absolute_path_to_uri = lru_cache(maxsize=64)(path_to_uri)
+
+
 def location_to_uri(location: str | os.PathLike[str]) -> str:
     """The URI for what a user gives as either a path or a URI."""
     text = os.fspath(location)
+    if text[:1] == "/" == os.sep:
+        return _absolute_path_to_uri(text)
     scheme = scheme_of(text)
     if scheme and len(scheme) > 1 and isinstance(location, str) and not os.path.exists(text):
         return text

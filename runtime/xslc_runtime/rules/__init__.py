@@ -145,8 +145,11 @@ class Mode:
         walk = self.walk
         outline = None if walk is None or params or walk.fate != "skip" else walk.outline(node)
         nodes = node.elements() if outline is None else outline.get(node)
-        if nodes:
-            self.apply(nodes, out, run, params, tunnel)
+        if self.counts:
+            return self._apply_counting(nodes or (), out, run, params, tunnel)
+        known = self.by_tag
+        for each in nodes or ():
+            (known.get(each.tag) or self.action_for(each.tag))(each, out, run, params, tunnel)
 
     def apply_to_content(self, node: Node, out: Receiver, run: Run, params: Params, tunnel: Params) -> None:
         """To the attributes and the children, in a mode that does not count."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Sequence
+from functools import lru_cache
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
@@ -34,6 +35,7 @@ _COPIES_BEFORE_SURVEY = 40
 _SORTED_BY_ORDINAL = 24
 # With fewer elements than this, it always does.
 _SMALL_DOCUMENT = 3000
+_LONGEST_SHARED_TAG = 2000
 
 _new = object.__new__
 _tostring: Any = etree.tostring
@@ -189,7 +191,7 @@ class SourceDocument(Document):
         if self.uniform:
             tag = self.tags.get(source.tag)
             if tag is None:
-                tag = self.tags[source.tag] = Tag(source.tag, source.prefix or "", _bindings(source.nsmap))
+                tag = self.tags[source.tag] = _tag(source.tag, source.prefix, *source.nsmap.items())
             return tag
         self.copies += 1
         if self.copies == _COPIES_BEFORE_SURVEY:
@@ -198,7 +200,7 @@ class SourceDocument(Document):
         key = (source.tag, source.prefix, *nsmap.items())
         tag = self.tags.get(key)
         if tag is None:
-            tag = self.tags[key] = Tag(source.tag, source.prefix or "", _bindings(nsmap))
+            tag = self.tags[key] = _tag(*key)
         return tag
 
     def _declares_only_on_root(self) -> bool:
@@ -223,8 +225,17 @@ class SourceDocument(Document):
         self.nodes.clear()
 
 
-def _bindings(nsmap: dict[str | None, str]) -> dict[str, str]:
-    return {prefix or "": uri for prefix, uri in nsmap.items()}
+def _tag(name: str, prefix: str | None, *bindings: tuple[str | None, str]) -> Tag:
+    """Documents share their usual tags, so that what a serializer prepares for one lasts between runs."""
+    is_usual = len(name) + sum([len(uri) + len(bound or "") for bound, uri in bindings]) < _LONGEST_SHARED_TAG
+    return (_shared_tag if is_usual else _new_tag)(name, prefix, bindings)
+
+
+def _new_tag(name: str, prefix: str | None, bindings: tuple[tuple[str | None, str], ...]) -> Tag:
+    return Tag(name, prefix or "", {bound or "": uri for bound, uri in bindings})
+
+
+_shared_tag = lru_cache(maxsize=1024)(_new_tag)
 
 
 def _leaf(source: Any, parent: Node, index: int) -> Node:
@@ -312,8 +323,8 @@ class SourceElement(Element):
     def elements(self) -> Sequence[Node]:
         elements = self._elements
         if elements is None:
-            sources = self.source[:]
-            elements = self._elements = adopt(self.document, self, sources) if sources else sources
+            source = self.source
+            elements = self._elements = adopt(self.document, self, source[:]) if len(source) else []
         return elements
 
     def content(self) -> Sequence[Any]:
@@ -322,9 +333,9 @@ class SourceElement(Element):
             return children
         source = self.source
         text = source.text
-        sources = source[:]
         document = self.document
-        if sources:
+        if len(source):
+            sources = source[:]
             elements = self._elements
             if elements is None:
                 elements = self._elements = adopt(document, self, sources)
@@ -355,8 +366,8 @@ class SourceElement(Element):
         text = source.text
         if text and not (strip and not text.strip(WHITESPACE)):
             children.append(Text(text, self, 0))
-        sources = source[:]
-        if sources:
+        if len(source):
+            sources = source[:]
             if self._elements is None:
                 self._elements = adopt(document, self, sources)
             nodes = document.nodes
