@@ -22,10 +22,8 @@ _MOST_INDEXES = 64
 def once(run: Run, search: Callable[[Run, Any], Any], item: Any = None) -> Any:
     """The value of an expression that depends only on the tree that `item` is in."""
     key = (search, item.root() if isinstance(item, Node) else item)
-    try:
+    if key in run.memo:
         return run.memo[key]
-    except KeyError:
-        pass
     value = run.memo[key] = search(run, key[1])
     return value
 

@@ -113,7 +113,8 @@ class SourceDocument(Document):
         return self.wrap(self.source.iter(_ANY_ELEMENT))
 
     def search(self, name: str) -> Sequence[Node]:
-        return self.wrap(self.source.iter(name))
+        names = self.found().get("#names")
+        return () if names is not None and name not in names else self.wrap(self.source.iter(name))
 
     def count_descendants(self, name: str) -> int:
         return (self.element.tag == name) + self.element.count_descendants(name)
