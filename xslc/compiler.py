@@ -117,7 +117,11 @@ def checked_program(stylesheet: Any, options: Options, reader: StylesheetReader)
     try:
         with room_to_compile():
             program = load_program(stylesheet, options, reader)
-            if program.declares_streaming:
+            if options.streaming == "unasked":
+                from xslc.streaming.unasked import stream_unasked
+
+                stream_unasked(program, options)
+            elif program.declares_streaming:
                 from xslc.streaming import prepare_streaming
 
                 prepare_streaming(program, options)

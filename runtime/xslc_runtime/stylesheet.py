@@ -20,6 +20,7 @@ from xslc_runtime.host import host_settings
 from xslc_runtime.output.delivery import Delivery, ItemDelivery, LxmlDelivery, Output
 from xslc_runtime.output.result import Result
 from xslc_runtime.resources.access import DEFAULT, Access, FilePath
+from xslc_runtime.resources.inputs import Source
 from xslc_runtime.resources.run_resources import Resources
 from xslc_runtime.resources.uris import location_to_uri, uri_to_path
 from xslc_runtime.run import Run
@@ -29,6 +30,9 @@ if TYPE_CHECKING:
     from xslc_runtime.instructions.messages import Message
     from xslc_runtime.linkage import Linkage
     from xslc_runtime.resources.fetching import Resolver
+
+# From this size on, a source file is streamed where it can be, though the stylesheet does not ask for it.
+LARGE_SOURCE = 48_000_000
 
 Params = Mapping[str, Any] | None
 Method = TypeVar("Method", bound=Callable[..., Any])
@@ -137,6 +141,10 @@ class Stylesheet:
 
         Raises DynamicError.
         """
+        if _is_large(source) and initial_template is select is functions is None and schema in (None, False):
+            options = base_output_uri, on_message, None, access, resolver, catalogs
+            if streamed := self._transform_by_twin(source, params, initial_mode, *options):
+                return streamed
         run = self._start(
             source, params, base_output_uri, on_message, functions, access, resolver, catalogs, schema
         )
@@ -151,6 +159,21 @@ class Stylesheet:
         for uri, output in delivery.documents.items():
             result.documents[uri] = Result(output.value, output.parameters, uri, run.resources.access)
         return result
+
+    def _transform_by_twin(
+        self, source: Any, params: Params, mode: str | None, *options: Any
+    ) -> Result | None:
+        """Stream a source for a stylesheet that does not ask for it, if that is sure to give the same."""
+        if self.linkage.streams:
+            return None
+        from xslc_runtime.streaming.twins import streamed_result, twin_for
+
+        access = options[3] or self._access
+        twin = twin_for(self.linkage, source, params, access.max_size) if isinstance(access, Access) else None
+        if twin is None or not isinstance(mode, str | None):
+            return None
+        sheet = Stylesheet(twin).with_defaults(self._access, self._resolver, self._catalogs)
+        return streamed_result(sheet._start(source, params, *options), mode and expanded_name(mode))
 
     def transform_to_file(
         self, source: Any, target: Any, params: Params = None, **options: Unpack[RunOptions]
@@ -348,6 +371,14 @@ def expanded_name(name: Any) -> str:
         local = text.rpartition(":")[2]
         raise DynamicError("XSLC0002", f'the name "{text}" has a prefix; write it as "{{uri}}{local}"')
     return (text[1:] if text.startswith("Q{") else text).removeprefix("{}")
+
+
+def _is_large(source: Any) -> bool:
+    path = source.content if type(source) is Source else source
+    try:
+        return (type(path) is str or hasattr(path, "__fspath__")) and os.stat(path).st_size >= LARGE_SOURCE
+    except (OSError, ValueError, TypeError):
+        return False
 
 
 def _evaluate(value: Any, run: Run) -> Sequence[Any]:

@@ -57,6 +57,8 @@ class Template:
     is_attribute_set: bool = False
     # For an attribute set.
     streamable: bool = False
+    # Whether `body` is a Choose: streamed code for an open node, and otherwise the body as it was written.
+    is_split: bool = False
     # Set by xslc.ir.inference.
     result: SequenceType = ANY_SEQUENCE
     # Set by xslc.optimize.start_tags.

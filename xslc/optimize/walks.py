@@ -65,6 +65,13 @@ def _is(e: Expr, item: Variable) -> bool:
     return type(e) is x.Reference and e.variable is item
 
 
+def _as_written(template: Template) -> Expr:
+    body = template.body
+    return (
+        body.otherwise if template.is_split and type(body) is x.Choose and len(body.branches) == 1 else body
+    )
+
+
 class _ModeReader:
     def __init__(self, mode: Mode, needs: Needs) -> None:
         self.mode, self.needs = mode, needs
@@ -117,7 +124,7 @@ class _ModeReader:
         return fates.pop() if len(fates) == 1 else None
 
     def _fate_in(self, template: Template, key: str) -> str | None:
-        body, item = template.body, template.focus.item
+        body, item = _as_written(template), template.focus.item
         if template.parameters:
             return None
         if (type(body) is x.Sequence and not body.items) or self._applied_to(body, template):
@@ -139,7 +146,7 @@ class _ModeReader:
     def _element_fate(
         self, template: Template, fates: dict[str, str | None]
     ) -> tuple[str | None, tuple[str, ...]]:
-        body, item = template.body, template.focus.item
+        body, item = _as_written(template), template.focus.item
         if template.parameters:
             return None, ()
         if type(body) is not i.Copy:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.rules import Mode, Params
 from xslc_runtime.streaming.nodes import Streamed
+from xslc_runtime.streaming.walks import copying, holds, is_record
 from xslc_runtime.tree.nodes import Node
 
 if TYPE_CHECKING:
@@ -22,6 +23,13 @@ class StreamingMode(Mode):
     def __init__(self, *arguments: Any, streamed: tuple[str, ...] | None = None, **options: Any) -> None:
         super().__init__(*arguments, **options)
         self.streamed = streamed
+        if self.walk is not None and self.walk.fate == "copy":
+            self.actions = {**self.actions, "*": copying(self, self.walk, self.actions["*"])}
+
+    def apply_to_elements(self, node: Node, out: Receiver, run: Run, params: Params, tunnel: Params) -> None:
+        walk = self.walk
+        if walk is None or walk.fate != "skip" or not is_record(node) or holds(node, tuple(walk.live)):
+            Mode.apply_to_elements(self, node, out, run, params, tunnel)
 
     def apply(self, nodes: Any, out: Receiver, run: Run, params: Params, tunnel: Params) -> None:
         known = self.by_tag

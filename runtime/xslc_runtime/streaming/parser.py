@@ -54,6 +54,7 @@ class ChunkParser:
         self.is_finished = False
         # Whether all elements so far have just the root's namespaces.
         self.is_uniform = True
+        self.undeclares_namespace = False
 
     def read(self) -> bytes:
         try:
@@ -132,6 +133,8 @@ class ChunkParser:
                 self._failure.line = None
         self.is_finished = not chunk and self._failure is None
         for event, subject in self._lxml.read_events():
+            if event == "start-ns" and not subject[1]:
+                self.undeclares_namespace = True
             if event == "start-ns" and self.root is not None:
                 self.is_uniform &= self._declared.get(subject[0] or None) == subject[1]
             elif event == "start" and self.root is None:

@@ -10,6 +10,7 @@ from xslc_runtime.errors import DynamicError
 from xslc_runtime.streaming.opening import open_source
 
 if TYPE_CHECKING:
+    from xslc_runtime.linkage import Linkage
     from xslc_runtime.run import Run
 
 
@@ -33,19 +34,19 @@ def with_source_if_needed(run: Run, evaluate: Callable[[], Sequence[Any]]) -> Se
     return evaluate()
 
 
+def streamed_accumulators(linkage: Linkage, mode_name: str | None) -> tuple[str, ...] | None:
+    """Those that apply to a source that is streamed into an initial mode; None if none can be."""
+    if mode_name is None or mode_name == "#default":
+        return getattr(linkage.default_mode, "streamed", None)
+    return getattr(linkage.modes.get("" if mode_name == "#unnamed" else mode_name), "streamed", None)
+
+
 @contextmanager
 def initial_selection(
     run: Run, mode_name: str | None, applies_to_source: bool
 ) -> Iterator[Sequence[Any] | None]:
     """The streamed document, which is no global context item; or None, if the source has been loaded."""
-    linkage = run.linkage
-    is_default = mode_name is None or mode_name == "#default"
-    mode = (
-        linkage.default_mode
-        if is_default
-        else linkage.modes.get("" if mode_name == "#unnamed" else mode_name or "")
-    )
-    accumulators = getattr(mode, "streamed", None)
+    accumulators = streamed_accumulators(run.linkage, mode_name)
     if accumulators is None or not applies_to_source or run.unread_source is None:
         load_source(run)
         yield None

@@ -31,13 +31,19 @@ def prefix_of_attribute(source: Any, name: str) -> str:
     return written.rpartition(":")[0]
 
 
+def is_as_we_write(markup: str) -> bool:
+    """Whether content that lxml has written is free of all that our serializers may write otherwise."""
+    return not (
+        "&#" in markup or "&quot;" in markup or " xmlns" in markup or "<!" in markup or "<?" in markup
+    )
+
+
 def _write_content(document: SourceDocument, source: Any, out: Receiver) -> bool:
     """Give a serializer the content as lxml writes it, if that is just what it would write itself."""
     markup: str = _tostring(source, encoding=str, with_tail=False)
     start = markup.index(">") + 1
     content = markup[start : markup.rindex("<")]
-    differs = markup.count('"', 0, start) % 2 or "&#" in content or "&quot;" in content
-    differs = differs or " xmlns" in content or "<!" in content or "<?" in content
+    differs = markup.count('"', 0, start) % 2 or not is_as_we_write(content)
     if differs:
         document.is_plain = False
     else:

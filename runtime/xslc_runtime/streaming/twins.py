@@ -1,0 +1,86 @@
+"""Streams a large source through a twin of the stylesheet, which is compiled as if its modes were streamable.
+
+The twin has no effect but its result. So if it fails or warns, the ordinary run is made, and has the say.
+"""
+
+from __future__ import annotations
+
+import os
+import re
+from contextlib import ExitStack
+from typing import TYPE_CHECKING, Any
+
+from xslc_runtime.compiler_link import upgrading
+from xslc_runtime.output.delivery import Delivery
+from xslc_runtime.output.result import Result
+from xslc_runtime.resources.inputs import CarriedFile, Source
+
+if TYPE_CHECKING:
+    from xslc_runtime.linkage import Linkage
+    from xslc_runtime.run import Run
+
+_TWIN = "__streamed_twin__"
+# XML that has no DTD, and is neither compressed nor in a wide encoding.
+_PLAIN_START = re.compile(rb"(?:\xef\xbb\xbf)?(?:\s|<\?.*?\?>|<!--.*?-->)*+<[A-Za-z_\x80-\xff]", re.DOTALL)
+_LONGEST_PROLOG = 1 << 16
+
+
+def twin_for(linkage: Linkage, source: Any, params: Any, max_size: int | None) -> Linkage | None:
+    """The twin, if there is one and this source and these parameters suit it."""
+    if isinstance(source, Source):
+        if source.format != "xml" or source.xinclude or source.encoding or source.base_uri is not None:
+            return None
+        source = source.content
+    if isinstance(source, CarriedFile):
+        return None
+    try:
+        if any(not isinstance(value, str | int | float) for value in (params or {}).values()):
+            return None
+        with open(source, "rb") as file:
+            is_too_large = max_size is not None and os.fstat(file.fileno()).st_size > max_size
+            if is_too_large or not _PLAIN_START.match(file.read(_LONGEST_PROLOG)):
+                return None
+        return _twin(linkage)
+    except Exception:
+        return None
+
+
+def _twin(linkage: Linkage) -> Linkage | None:
+    namespace = {} if linkage.module is None else linkage.module[1]
+    if _TWIN not in namespace:
+        twin, recipe = None, namespace.get("RECIPE")
+        if recipe and not recipe["volatile"] and not recipe["options"].get("instrument"):
+            recipe = {**recipe, "options": {**recipe["options"], "streaming": "unasked"}}
+            twin = upgrading().rebuild(recipe, namespace["PACKED"], linkage.base_uri).linkage
+        namespace[_TWIN] = twin if twin and twin.streams else None
+    found: Linkage | None = namespace[_TWIN]
+    return found
+
+
+def streamed_result(run: Run, mode_name: str | None) -> Result | None:
+    """The result of a twin's run, or None if it has to be made in memory."""
+    from xslc_runtime.streaming.opening import open_source
+    from xslc_runtime.streaming.starting import streamed_accumulators
+
+    if streamed_accumulators(run.linkage, mode_name) is None:
+        return None
+    warnings: list[str] = []
+    run.on_warning = warnings.append
+    source, run.unread_source = run.unread_source, None
+    try:
+        delivery, parameters = Delivery(run), run.linkage.package.outputs.get("") or {}
+        out = delivery.receiver(parameters, run.base_output_uri)
+        with ExitStack() as closing:
+            document = open_source(run, source, (), closing)
+            run.execute(out, selection=(document,), initial_mode=mode_name)
+            # A fault in what the stylesheet did not need is an error all the same.
+            document.skip()
+        principal = run.guarded(delivery.finish, out, parameters)
+    except Exception:
+        return None
+    finally:
+        run.close()
+    # Whether a copy keeps an xmlns="" depends on whether its parent is copied with it, in one piece.
+    if warnings or document.stream.parser.undeclares_namespace:
+        return None
+    return Result(principal.value, principal.parameters, run.base_output_uri, run.resources.access)

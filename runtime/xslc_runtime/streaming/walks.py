@@ -1,0 +1,112 @@
+"""What rules.walks does for a whole document, done for each part of a stream as it arrives."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from operator import methodcaller
+from typing import TYPE_CHECKING, Any
+
+from lxml import etree
+
+from xslc_runtime.streaming.nodes import StreamedDocument, StreamedElement
+from xslc_runtime.tree.copying import is_as_we_write
+from xslc_runtime.tree.nodes import Node, Text
+from xslc_runtime.tree.source import SourceElement
+
+if TYPE_CHECKING:
+    from xslc_runtime.output.receiver import Receiver
+    from xslc_runtime.rules import Action, Mode, Params
+    from xslc_runtime.rules.walks import Walk
+    from xslc_runtime.run import Run
+
+_REMARKS = {"#comment": ("comment", etree.Comment), "?*": ("processing-instruction", etree.PI)}
+# lxml repeats the namespaces in scope on the element that it starts from.
+_REPEATED = re.compile(r'(<[^ />]+)(?: xmlns(?::[^=]+)?="[^"]*")*')
+# With fewer nodes than this, a batch is copied faster one by one.
+_MANY = 8
+_attribute_names = methodcaller("keys")
+_tostring: Any = etree.tostring
+
+
+def is_record(node: Node) -> bool:
+    """Whether it is an element of a stream that was complete when it was met."""
+    return type(node) is SourceElement and type(node.document) is StreamedDocument
+
+
+def holds(node: Any, tags: Sequence[Any]) -> bool:
+    return bool(tags) and next(node.source.iterdescendants(*tags), None) is not None
+
+
+def _has_attributes(source: Any) -> bool:
+    return any(map(_attribute_names, source.iter(etree.Element)))
+
+
+def copying(mode: Mode, walk: Walk, rule: Action) -> Action:
+    """The rule that copies an element and goes on to its children, made to copy records whole."""
+    keeps_attributes = "@*" not in walk.dropped
+    dropped = dict(_REMARKS[key] for key in walk.dropped if key in _REMARKS)
+    wanted = (*walk.live, *dropped.values())
+
+    def is_unchanged(node: Any) -> bool:
+        return not holds(node, wanted) and (keeps_attributes or not _has_attributes(node.source))
+
+    def action(
+        item: Node, out: Receiver, run: Run, params: Params, tunnel: Params, position: int = 0, size: int = 0
+    ) -> None:
+        if is_record(item) and is_unchanged(item):
+            out.copy(item)
+        elif type(item) is StreamedElement and not (params or out.keeps_items()):
+            out.start_like(item, item.start_tag())
+            for attribute in item.attributes() if keeps_attributes else ():
+                out.copy(attribute)
+            for batch in item.batches(None):
+                if len(batch) < _MANY or not (is_unchanged(item) and _write(item, batch, out)):
+                    mode.apply([node for node in batch if node.kind not in dropped], out, run, params, tunnel)
+            out.end()
+        else:
+            rule(item, out, run, params, tunnel)
+
+    return action
+
+
+def _write(parent: StreamedElement, batch: list[Any], out: Receiver) -> bool:
+    """Give a serializer these children as lxml writes them, if that is just what it would write itself."""
+    document = parent.stream.document
+    if not (document.is_plain and document.uniform and {SourceElement, Text}.issuperset(map(type, batch))):
+        return False
+    if out.pending:
+        out.flush()
+    if not out.takes_markup(parent.start_tag()):
+        return False
+    first, last = (batch[1 if type(batch[0]) is Text else 0], batch[-2 if type(batch[-1]) is Text else -1])
+    markup = _markup_between(parent.source, first.source, last.source)
+    if markup is None or not is_as_we_write(markup):
+        return False
+    if first is not batch[0]:
+        out.text(batch[0].string())
+    out.markup(markup)
+    if last is not batch[-1]:
+        out.text(batch[-1].string())
+    return True
+
+
+def _markup_between(parent: Any, first: Any, last: Any) -> str | None:
+    """From the start tag of one child to the end tag of another. One call of lxml is faster than many."""
+    whole: str = _tostring(parent, encoding=str, with_tail=False)
+    start = whole.index("<", 1)
+    # A redundant declaration would be counted here, but not in a sibling.
+    if whole.find(" xmlns", start) >= 0:
+        return None
+    start += sum(len(_written(each)) for each in first.itersiblings(preceding=True))
+    end = whole.rindex("<") - sum(len(_written(each)) for each in last.itersiblings())
+    markup = whole[start : whole.rindex(">", 0, end) + 1]
+    is_exact = markup.startswith(_written(first)) and markup.endswith(_written(last, with_tail=False))
+    return markup if is_exact else None
+
+
+def _written(source: Any, with_tail: bool = True) -> str:
+    """A node as it is written within its parent."""
+    markup: str = _tostring(source, encoding=str, with_tail=with_tail)
+    found = _REPEATED.match(markup) if type(source.tag) is str else None
+    return markup if found is None else found[1] + markup[found.end() :]
