@@ -10,6 +10,7 @@ from xslc_runtime.context import typed_nodes_exist
 from xslc_runtime.errors import DynamicError, StaticError, XSLTError
 from xslc_runtime.habits import with_habits
 from xslc_runtime.host import host_settings
+from xslc_runtime.host.frames import with_room
 from xslc_runtime.rules import NO_PARAMS, in_mode
 from xslc_runtime.tree.nodes import Node
 
@@ -21,6 +22,8 @@ if TYPE_CHECKING:
     from xslc_runtime.values.temporal import DateTime
 
 INITIAL_TEMPLATE = "{http://www.w3.org/1999/XSL/Transform}initial-template"
+_SMALL_SOURCE = 10_000
+_FEW_GLOBALS = 200
 Values = Mapping[str, Sequence[Any]]
 Outcome = TypeVar("Outcome")
 
@@ -163,7 +166,12 @@ class Run:
         The caller finishes `out`. `params` and `tunnel` need Options.initial_parameters.
         """
         start = self._start, out, selection, initial_mode, initial_template, params, tunnel
-        with_habits(self.linkage.package.outputs, self.guarded, *start)
+        outputs, module = self.linkage.package.outputs, self.linkage.module
+        # Making room costs as much as a tenth of the run of a small stylesheet on a small document.
+        if 0 < self.resources.parsed_size < _SMALL_SOURCE and module and len(module[1]) < _FEW_GLOBALS:
+            with_habits(outputs, self.guarded, *start)
+        else:
+            with_room(lambda: with_habits(outputs, self.guarded, *start))
 
     def call_function(self, name: str, arguments: Sequence[Sequence[Any]]) -> Sequence[Any]:
         if typed_nodes_exist():

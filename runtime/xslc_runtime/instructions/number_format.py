@@ -12,7 +12,6 @@ from typing import Any
 from xslc_runtime.errors import DynamicError
 from xslc_runtime.formatting.digits import DigitPattern, Grouping, zero_of
 from xslc_runtime.formatting.languages import is_language
-from xslc_runtime.formatting.numbering import numbering
 from xslc_runtime.library import function
 from xslc_runtime.values.casting import to_number, to_string
 from xslc_runtime.values.conversion import atomize
@@ -95,6 +94,8 @@ class _Style:
         grouping_separator: str | None,
         grouping_size: str | None,
     ) -> None:
+        from xslc_runtime.formatting.numbering import numbering
+
         language = (lang or "").strip()
         if language and not is_language(language):
             raise DynamicError("XTDE0030", f"lang on xsl:number must be a language code, not '{lang}'")

@@ -13,7 +13,6 @@ from xslc_runtime.errors import DynamicError
 from xslc_runtime.output.charsets import Encoder, encode
 from xslc_runtime.output.markup_method import MarkupSerializer
 from xslc_runtime.output.serializer import Serializer, Sink
-from xslc_runtime.output.sinks import StreamingMarkupSerializer, StreamingTextSerializer
 from xslc_runtime.output.text_method import TextSerializer
 
 if TYPE_CHECKING:
@@ -40,11 +39,15 @@ def make_serializer(
         if sink is None:
             serializer = MarkupSerializer(parameters, final)
         else:
+            from xslc_runtime.output.sinks import StreamingMarkupSerializer
+
             serializer = StreamingMarkupSerializer(parameters, final, sink)
     elif method == "text":
         if sink is None:
             serializer = TextSerializer(parameters, final)
         else:
+            from xslc_runtime.output.sinks import StreamingTextSerializer
+
             serializer = StreamingTextSerializer(parameters, final, sink)
     elif method in ("json", "adaptive"):
         from xslc_runtime.output.item_methods import ItemSerializer

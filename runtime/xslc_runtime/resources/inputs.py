@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
+from io import FileIO
 from typing import Any
 
 from lxml import etree
@@ -147,7 +148,7 @@ def read_file(path: str | os.PathLike[str], max_size: int | None) -> bytes:
     if isinstance(path, CarriedFile):
         return path.content
     try:
-        with open(path, "rb", buffering=0) as file:
+        with FileIO(path) as file:
             if max_size is None:
                 return file.readall()
             size = os.fstat(file.fileno()).st_size

@@ -53,6 +53,7 @@ class Resources:
         self.source_name: str | None = None
         self._writes_results = True
         self._source_uris: list[str] = []
+        self.parsed_size = 0
         self._made: list[SourceDocument] = []
         # By kind ("document", "tree", "text", ...) and URI: what was found there, or the error.
         self._found: dict[tuple[Any, ...], Any] = {}
@@ -287,6 +288,7 @@ class Resources:
         self._found.clear()
 
     def parse_document(self, content: bytes | str, uri: str | None, loader: EntityLoader) -> etree._Element:
+        self.parsed_size += len(content)
         return self._as_data(parse_xml(content, uri, loader))
 
     def _as_data(self, root: etree._Element) -> etree._Element:

@@ -236,7 +236,7 @@ def _new_tag(name: str, prefix: str | None, bindings: tuple[tuple[str | None, st
     return Tag(name, prefix or "", {bound or "": uri for bound, uri in bindings})
 
 
-_shared_tag = lru_cache(maxsize=1024)(_new_tag)
+_shared_tag = lru_cache(maxsize=128)(_new_tag)
 
 
 def _leaf(source: Any, parent: Node, index: int) -> Node:
