@@ -171,6 +171,11 @@ def test_subtrees_with_no_rule_are_copied_whole(copying):
     assert output == NESTED.replace("u<c/>", "u!").replace("'", '"')
 
 
+def test_a_copy_of_each_element_in_turn_drops_an_undeclared_default_namespace():
+    source = '<r xmlns="urn:d"><p:a xmlns:p="urn:p" xmlns=""><p:b/></p:a></r>'
+    assert 'xmlns=""' not in run('<xsl:mode on-no-match="shallow-copy"/>', source, 'Walk("copy"')
+
+
 def test_a_copy_that_drops_attributes_and_comments_still_does():
     rule = '<xsl:template match="*"><xsl:copy><xsl:apply-templates/></xsl:copy></xsl:template>'
     assert run(rule, "<r><a x='1'>t<!--n--><b/><b/></a></r>", 'Walk("copy"') == "<r><a>t<b/><b/></a></r>"

@@ -34,7 +34,9 @@ class Walk:
         if self not in found:
             if len(self.live) > _FEW_NAMES and node is not root and node.parent is not root:
                 return None
-            found[self] = None if any(map(root.holds_any, self.dropped)) else self._survey(root)
+            # Copied by itself, an element with a prefix takes its new parent's default namespace.
+            differs = self.fate == "copy" and root.undeclares_default_namespace()
+            found[self] = None if differs or any(map(root.holds_any, self.dropped)) else self._survey(root)
         outline: Outline | None = found[self]
         return outline
 

@@ -124,6 +124,11 @@ class Node:
         """Whether this is a document node with all of its tree in memory."""
         return False
 
+    def undeclares_default_namespace(self) -> bool:
+        """Whether an element below it may have a prefix and an xmlns=""."""
+        tags = [getattr(node, "start", None) for node in self.descendant_elements()]
+        return any(tag is None or tag.uprooted() is not tag for tag in tags)
+
     def holds_any(self, key: str) -> bool:
         """Whether there is an attribute ("@*"), a "#comment" or an instruction ("?*") at or below it."""
         if key == "@*":

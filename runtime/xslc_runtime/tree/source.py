@@ -122,6 +122,10 @@ class SourceDocument(Document):
     def is_whole_document(self) -> bool:
         return type(self) is SourceDocument
 
+    def undeclares_default_namespace(self) -> bool:
+        declared: Any = etree.iterwalk(self.source, events=("start-ns",))
+        return not all(uri for _, (_, uri) in declared)
+
     def holds_any(self, key: str) -> bool:
         if key == "@*":
             return bool(self.source.xpath("boolean(descendant-or-self::*/@*)"))
