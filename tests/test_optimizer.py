@@ -1,7 +1,7 @@
 """Each optimization applies where it should, and gives what the unoptimized module gives."""
 
 import pytest
-from lxml import objectify
+from lxml import etree, objectify
 
 from xslc.compiler import generate
 from xslc.options import Options
@@ -200,6 +200,62 @@ def test_markup_from_lxml_undeclares_the_default_namespace():
     rule = '<xsl:template match="/"><o xmlns="urn:o"><xsl:copy-of select="*"/></o></xsl:template>'
     output = run(rule, "<p:r xmlns:p='urn:p'><a/><a/><a/></p:r>")
     assert output.count('xmlns=""') in (1, 3)
+
+
+@pytest.mark.parametrize("count", [1, 5, 60])
+def test_an_element_built_in_no_namespace_stays_there_when_copied(count):
+    root = etree.Element("{urn:d}r", nsmap={None: "urn:d"})
+    group = etree.SubElement(root, "{urn:d}g")
+    for _ in range(count):
+        etree.SubElement(group, "a")
+    result = compiled('<xsl:mode on-no-match="shallow-copy"/>').load().transform(root)
+    assert [each.tag for each in etree.fromstring(bytes(result)).iter()] == [each.tag for each in root.iter()]
+
+
+NAMESAKES = (
+    "<r xmlns:p='urn:p' xmlns:q='urn:p' xmlns:s='urn:s'><a/>t<p:a/><q:a/><b/><s:a/><?a?><p:a/><a/></r>"
+)
+
+
+@pytest.mark.parametrize(
+    ("test", "expected"),
+    [
+        ("local-name() = local-name(current()) and namespace-uri(current()) eq namespace-uri()", "0010021"),
+        ("node-name() = node-name(current())", "0010021"),
+        ("local-name() = local-name(current())", "0120345"),
+        ("name() = name(current())", "0000011"),
+    ],
+)
+def test_earlier_namesakes_are_counted_without_a_scan(test, expected):
+    body = f'<xsl:for-each select="*">{{count(preceding-sibling::*[{test}])}}</xsl:for-each>'
+    assert run(at_root(body), NAMESAKES, "preceding_namesakes") == expected
+
+
+def test_a_test_of_two_different_parts_of_names_is_no_count_of_namesakes():
+    body = "{count(preceding-sibling::*[local-name() = name(current())])}"
+    assert run(for_items(body, "*"), NAMESAKES) == "0;0;0;0;0;0;5;"
+
+
+@pytest.mark.parametrize(("ending", "expected"), [("a", 6), ("", 7), (":a", 4), ("p}a", 0), ("pa", 0)])
+def test_the_ending_of_a_name_is_not_taken_from_its_namespace(ending, expected):
+    count = f"""<xsl:value-of select="count(*[ends-with(name(), '{ending}')])"/>"""
+    assert run(at_root(count), NAMESAKES) == str(expected)
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        ("a<xsl:text/>{'b'}", "ab"),
+        ("a<xsl:sequence select='1, 2'/>b<xsl:text>c</xsl:text>", "a-1-2-bc"),
+        ("<xsl:value-of select='()'/><e>x<f>y</f></e>z", "xy-z"),
+        ("t<xsl:sequence select='../text()'/>", "tt"),
+    ],
+)
+def test_the_text_of_a_rule_merges_only_adjacent_text_nodes(content, expected):
+    body = '<xsl:value-of separator="-"><xsl:apply-templates select="exactly-one(b)"/></xsl:value-of>'
+    rules = at_root(body) + f'<xsl:template match="b">{content}</xsl:template>'
+    assert "applied_text" in compiled(rules).source
+    assert run(rules, NAMESAKES) == expected
 
 
 def test_a_start_tag_waits_for_a_rule_that_adds_an_attribute():

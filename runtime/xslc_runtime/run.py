@@ -79,6 +79,8 @@ class Run:
         self.bases.principal = linkage.base_uri
         # Whatever a function or instruction keeps for the length of the run, under a key of its own.
         self.memo: dict[Any, Any] = {}
+        # For each root, the values that depend only on its tree; see tree.searches.once.
+        self.searches: dict[Any, dict[Any, Any]] = {}
 
     def variable(self, name: str) -> Any:
         """A global variable, which is computed when it is first read."""
@@ -190,6 +192,7 @@ class Run:
         """Drop what the run holds, so that it is freed at once and not by the cycle collector."""
         self._globals.clear()
         self.memo.clear()
+        self.searches.clear()
 
     def _prime(self) -> None:
         linkage = self.linkage

@@ -93,7 +93,9 @@ def _literals(e: Expr) -> list[Expr]:
 
 
 def _of_two(w: Writer, left: Expr, operator: str, right: Expr) -> str:
-    codes, present = [w.value(left), w.value(right)], []
+    are_texts = all(not e.type.occurrence and t.family(e.type.item) in t.TEXTS for e in (left, right))
+    code_of = w.string if are_texts else w.value
+    codes, present = [code_of(left), code_of(right)], []
     optional = [index for index, operand in enumerate((left, right)) if operand.type.allows_empty]
     # None equals nothing but None.
     for index in optional[1:] if operator == "eq" else optional:

@@ -19,6 +19,7 @@ from xslc_runtime.errors import DynamicError
 from xslc_runtime.functions.strings import translation_table
 from xslc_runtime.regex import Regex, translate_regex
 from xslc_runtime.values.atomic import parse_qname
+from xslc_runtime.values.types import is_subtype
 
 # Beyond this many strings, joining is faster than adding.
 _LONGEST_SUM = 4
@@ -116,10 +117,21 @@ def _string_length(w: Writer, e: x.Call) -> str:
 def _containment(w: Writer, e: x.Call) -> str | None:
     if not _by_codepoints(e):
         return None
+    if e.function.name == "fn:ends-with" and (element := _named_element(*e.arguments)):
+        return f"{tight(w.value(element))}.tag.endswith({w.string(e.arguments[1])})"
     text, part = map(w.string, e.arguments)
     if e.function.name == "fn:contains":
         return relation(part, "in", text)
     return f"{tight(text)}.{e.function.name[3:].replace('-', '')}({part})"
+
+
+def _named_element(name: Expr, ending: Expr) -> Expr | None:
+    """The element whose name this is, if its tag has the ending just when its name has."""
+    if type(name) is not x.Call or name.function.name not in ("fn:name", "fn:local-name"):
+        return None
+    node, text = name.arguments[0], literal_of(ending)
+    is_element = not node.type.occurrence and is_subtype(node.type.item, t.NODE_OF_KIND["element"])
+    return node if is_element and type(text) is str and ":" not in text and "}" not in text else None
 
 
 @intrinsic_values("fn:substring-after")
@@ -165,6 +177,12 @@ def _name(w: Writer, e: x.Call) -> str | None:
     node = e.arguments[0]
     method = "lexical_name" if e.function.name == "fn:name" else "local_name"
     return None if node.type.allows_empty else f"{within(w.value(node), Sum)}.{method}()"
+
+
+@intrinsic_strings("fn:namespace-uri")
+def _namespace_uri(w: Writer, e: x.Call) -> str | None:
+    node = e.arguments[0]
+    return None if node.type.allows_empty else f"{within(w.value(node), Sum)}.namespace_uri()"
 
 
 def regex_constant(w: Writer, pattern: Expr, flags: Expr | None) -> str | None:

@@ -147,17 +147,19 @@ class _Lowering:
         upward = _UPWARD[step.axis]
         if upward == "parent" and type(left) is x.Path and _is_descent(left.right):
             upward, left = "ancestor", left.left
+        # Nearly every node is in a document, so that test goes last.
+        rooted: list[Expr] = []
         if upward == "ancestor" and type(left) is x.Root:
             root = call("fn:root", [x.Reference(node)], self.static)
-            tests.append(x.InstanceOf(root, SequenceType(t.NODE_OF_KIND["document"])))
+            rooted.append(x.InstanceOf(root, SequenceType(t.NODE_OF_KIND["document"])))
         elif left is not None or step.axis == "descendant":
             above = Variable(upward, SequenceType(t.ANY_NODE))
             condition = _holds([] if left is None else self.tests(left, above, keyed=False))
             axis = x.Step(x.Reference(node), upward, t.ANY_NODE, [])
             tests.append(x.Quantified(False, above, axis, condition))
         if step.axis != "self" and any(map(may_be_positional, step.predicates)):
-            return [*tests, self._among_siblings(step, node)]
-        return [*tests, *(self._on_one(predicate, node) for predicate in step.predicates)]
+            return [*tests, self._among_siblings(step, node), *rooted]
+        return [*tests, *(self._on_one(predicate, node) for predicate in step.predicates), *rooted]
 
     def _on_one(self, predicate: x.Predicate, node: Variable) -> Expr:
         if not may_be_positional(predicate):

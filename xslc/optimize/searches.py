@@ -14,6 +14,8 @@ from xslc.ir.lowered import AttributeJoin, ChildPath, DocumentOrder, ItemAt, Joi
 from xslc.ir.safety import cannot_fail
 
 _WORTH_KEEPING = (x.Filter, x.ForEach, DocumentOrder, x.Quantified, x.Logical, x.Comparison, x.Call)
+# These axes give a new sequence each time, so an index of one would serve only once.
+_MADE_ANEW = ("preceding", "following", "ancestor")
 
 
 def improve_searches(e: Expr, repeats: bool = True, is_tested: bool = False) -> Expr:
@@ -123,6 +125,8 @@ def _joined(e: x.Filter) -> Expr | None:
     if key.free & ~SEARCHES != item.bit or t.family(e.base.type.item) != "node":
         return None
     if type(probe) is x.Sequence and not probe.free:
+        return None
+    if type(e.base) is x.Step and e.base.axis.startswith(_MADE_ANEW):
         return None
     join = made(_by_attribute(e.base, key, probe) or _by_key(e.base, item, key, probe), e.type, e.base, probe)
     join.free, join.ordering = join.free | SEARCHES, e.ordering

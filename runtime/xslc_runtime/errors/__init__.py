@@ -3,34 +3,12 @@
 from __future__ import annotations
 
 import os
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from xslc_runtime.errors.places import Call, Excerpt, NodePlace
 
 ERROR_NAMESPACE = "http://www.w3.org/2005/xqt-errors"
-
-
-class Excerpt(NamedTuple):
-    """A line of a file, and the offsets of the faulty part within it; both are 0 if none is known."""
-
-    line: int
-    text: str
-    start: int
-    end: int
-
-
-class NodePlace(NamedTuple):
-    path: str
-    uri: str | None
-    line: int | None
-
-
-class Call(NamedTuple):
-    """A template or function that was running, the line it had reached, and the item it was at."""
-
-    component: str
-    uri: str | None = None
-    line: int = 0
-    item: str | None = None
-    times: int = 1
 
 
 class XSLTError(Exception):

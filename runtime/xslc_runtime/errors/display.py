@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
-from xslc_runtime.errors import Call, Excerpt, XSLTError, short_path
+from xslc_runtime.errors import XSLTError, short_path
+from xslc_runtime.errors.places import Call, Excerpt
 from xslc_runtime.errors.excerpts import excerpt_of
 
 # It takes a style (error, warning, mark, name, bold or dim) and a text.

@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 
-from xslc_runtime.errors import Excerpt
+from xslc_runtime.errors.places import Excerpt
 
 _MARKUP = re.compile(
     r"""<!--.*?-->|<!\[CDATA\[.*?]]>|<\?.*?\?>|<([^\s!?/<>]+)(?:[^<>"']|"[^"<]*"|'[^'<]*')*+>""", re.DOTALL

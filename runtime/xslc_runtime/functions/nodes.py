@@ -151,3 +151,21 @@ def outermost(nodes: Seq) -> Seq:
         if not covered[ancestor]:
             kept.append(node)
     return in_document_order(kept)
+
+
+@function("xslc:preceding-namesakes($element as element(), $likeness as xs:string) as xs:integer")
+def preceding_namesakes(element: Node, likeness: str) -> int:
+    """How many of its earlier siblings have the same "tag", "local name" or "lexical name"."""
+    if element.parent is None:
+        return 0
+    found = element.parent.found()
+    places: dict[Node, int] | None = found.get(("#namesakes", likeness))
+    if places is None:
+        places = found["#namesakes", likeness] = dict[Node, int]()
+        seen: dict[str, int] = {}
+        for sibling in element.parent.elements():
+            key = sibling.tag
+            if likeness != "tag":
+                key = sibling.local_name() if likeness == "local name" else sibling.lexical_name()
+            places[sibling] = seen[key] = seen.get(key, -1) + 1
+    return places[element]

@@ -44,11 +44,27 @@ def simple_content(items: Seq, separator: str) -> str:
     return separator.join(parts)
 
 
+class _ContentBuilder(SequenceBuilder):
+    """For simple content. It makes no nodes for the text that comes before any other item."""
+
+    __slots__ = ("leading",)
+
+    leading: list[str]
+
+    def text(self, text: str) -> None:
+        if self.result or self.pending is not None:
+            super().text(text)
+        else:
+            self.leading.append(text)
+
+
 def applied_text(mode: Mode, item: Any, run: Run, params: Params, tunnel: Params, separator: str) -> str:
     """The simple content that applying templates to one item makes."""
-    out = SequenceBuilder()
+    out = _ContentBuilder()
+    out.leading = []
     mode.apply_to_one(item, out, run, params, tunnel)
-    return simple_content(out.result, separator)
+    text = "".join(out.leading)
+    return simple_content([Text(text, None, 0), *out.result], separator) if out.result else text
 
 
 def text_document(text: str, base_uri: str | None) -> Document:

@@ -11,6 +11,8 @@ from xslc_runtime.output.charsets import Charset
 
 _ORDINARY_BYTES = b"\t\n" + bytes(range(0x20, 0x7F))
 _DELICATE = "[\x00-\x1f\x7f-\xa0\u2028\ud800-\udfff\ufffe\uffff]"
+# Looking at so many one by one costs less than compiling that expression.
+_FEW_CHARACTERS = 500
 _FORMS = ("NFC", "NFD", "NFKC", "NFKD", "fully-normalized")
 
 
@@ -57,7 +59,8 @@ class References:
         if not rest:
             return {}
         unusual = rest.decode("utf-8", "surrogatepass")
-        characters = re.findall(_DELICATE, unusual) if self.charset.universal else unusual
+        is_sifted = self.charset.universal and len(unusual) > _FEW_CHARACTERS
+        characters = re.findall(_DELICATE, unusual) if is_sifted else unusual
         return {
             character: reference
             for character in dict.fromkeys(characters)

@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.errors import DynamicError
 from xslc_runtime.tree.candidates import general_key
@@ -31,20 +31,32 @@ UNSET: Any = ...
 _MOST_LEARNED_TAGS = 2000
 
 
-class Rule(NamedTuple):
+class Rule:
     """A rule as xsl:next-match and the check for ambiguity see it."""
 
-    action: Action
-    # The keys of the items that it can match; see tree.candidates.
-    keys: tuple[str, ...]
-    # What else an item must satisfy.
-    matches: Callable[[Any, Run], bool] | None
-    precedence: int
-    lowest_import: int
-    priority: str
-    place: str
-    # The same rule, returning its tail call unmade.
-    step: Callable[..., Any] | None = None
+    __slots__ = ("action", "keys", "lowest_import", "matches", "place", "precedence", "priority", "step")
+
+    def __init__(
+        self,
+        action: Action,
+        keys: tuple[str, ...],
+        matches: Callable[[Any, Run], bool] | None,
+        precedence: int,
+        lowest_import: int,
+        priority: str,
+        place: str,
+        step: Callable[..., Any] | None = None,
+    ) -> None:
+        self.action = action
+        # The keys of the items that it can match (see tree.candidates), and what else they must satisfy.
+        self.keys = keys
+        self.matches = matches
+        self.precedence = precedence
+        self.lowest_import = lowest_import
+        self.priority = priority
+        self.place = place
+        # The same rule, returning its tail call unmade.
+        self.step = step
 
 
 class Mode:

@@ -28,10 +28,10 @@ class Walk:
     def outline(self, node: Node) -> Outline | None:
         """For each node of the tree with live elements below it, the nearest of those. None if unknown."""
         root = node.root()
-        if not root.is_whole_document():
-            return None
         found = root.found()
         if self not in found:
+            if not root.is_whole_document():
+                return None
             if len(self.live) > _FEW_NAMES and node is not root and node.parent is not root:
                 return None
             # Copied by itself, an element with a prefix takes its new parent's default namespace.

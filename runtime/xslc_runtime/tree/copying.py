@@ -38,12 +38,15 @@ def is_as_we_write(markup: str) -> bool:
     )
 
 
-def _write_content(document: SourceDocument, source: Any, out: Receiver) -> bool:
+def _write_content(document: SourceDocument, source: Any, tag: Tag, out: Receiver) -> bool:
     """Give a serializer the content as lxml writes it, if that is just what it would write itself."""
     markup: str = _tostring(source, encoding=str, with_tail=False)
     start = markup.index(">") + 1
     content = markup[start : markup.rindex("<")]
     differs = markup.count('"', 0, start) % 2 or not is_as_we_write(content)
+    if not differs and tag.namespaces.get(""):
+        # In a tree that a program has built, lxml writes no xmlns="" for an element in no namespace.
+        differs = next(source.iterdescendants("{}*"), None) is not None
     if differs:
         document.is_plain = False
     else:
@@ -77,7 +80,7 @@ def copy_element(
         and namespaces
         and document.is_plain
         and out.takes_markup(tag)
-        and _write_content(document, source, out)
+        and _write_content(document, source, tag, out)
     ):
         return out.end()
     if text:

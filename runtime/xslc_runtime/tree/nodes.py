@@ -446,6 +446,12 @@ class Element(Parent):
     def name(self) -> str:
         return self.tag
 
+    def local_name(self) -> str:
+        return self.tag.rpartition("}")[2]
+
+    def namespace_uri(self) -> str:
+        return self.tag.rpartition("}")[0][1:]
+
     def attribute_items(self) -> Any:
         """The (name, value) pairs of the attributes."""
         raise NotImplementedError

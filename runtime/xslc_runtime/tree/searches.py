@@ -21,10 +21,15 @@ _MOST_INDEXES = 64
 
 def once(run: Run, search: Callable[[Run, Any], Any], item: Any = None) -> Any:
     """The value of an expression that depends only on the tree that `item` is in."""
-    key = (search, item.root() if isinstance(item, Node) else item)
-    if key in run.memo:
-        return run.memo[key]
-    value = run.memo[key] = search(run, key[1])
+    kept = run.searches.get(item)
+    if kept is None:
+        item = None if item is None else item.root()
+        kept = run.searches.get(item)
+        if kept is None:
+            kept = run.searches[item] = {}
+    if search in kept:
+        return kept[search]
+    value = kept[search] = search(run, item)
     return value
 
 
