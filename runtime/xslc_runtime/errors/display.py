@@ -6,8 +6,8 @@ import re
 from collections.abc import Callable
 
 from xslc_runtime.errors import XSLTError, short_path
-from xslc_runtime.errors.places import Call, Excerpt
 from xslc_runtime.errors.excerpts import excerpt_of
+from xslc_runtime.errors.places import Call, Excerpt
 
 # It takes a style (error, warning, mark, name, bold or dim) and a text.
 Paint = Callable[[str, str], str]

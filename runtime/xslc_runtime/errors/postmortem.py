@@ -8,8 +8,8 @@ from itertools import groupby, takewhile
 from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.errors import XSLTError
-from xslc_runtime.errors.places import Call, NodePlace
 from xslc_runtime.errors.display import add_details
+from xslc_runtime.errors.places import Call, NodePlace
 from xslc_runtime.errors.tracebacks import TABLE_NAME, Step, culprits, is_dispatch, place_of, placed
 from xslc_runtime.resources.uris import resolve_uri
 from xslc_runtime.tree.nodes import Node
