@@ -120,13 +120,12 @@ def test_what_could_tell_runs_in_memory(name, both_ways):
 @pytest.mark.parametrize(
     "content",
     [
-        "<p:a xmlns:p='urn:p' xmlns='urn:d'><p:b xmlns=''/></p:a>",
         document(0) + "<",
         document(0)[:-30],
         "<!DOCTYPE a [<!ENTITY e 'x'>]><a>&e;</a>",
         gzip.compress(b"<a/>"),
     ],
-    ids=["undeclaring", "trailing", "cut", "doctype", "gzip"],
+    ids=["trailing", "cut", "doctype", "gzip"],
 )
 def test_a_faulty_or_unusual_source_is_read_whole(name, content, both_ways):
     assert not both_ways(STREAMED[name], content)

@@ -66,10 +66,18 @@ def _ancestry(node: Node) -> Any:
     return element
 
 
+def _depends_on_ancestors(stream: Stream) -> bool:
+    """Whether an xmlns="" or an xml:space above an element may bear on it, which libxml2 would not copy."""
+    document = stream.document
+    return stream.parser.undeclares_namespace or (
+        document.stripped is not None and document.has_space_attributes()
+    )
+
+
 def detached(stream: Stream, node: Node, with_ancestors: bool) -> Node:
     document = stream.document
     copy: Node
-    if type(node) is not SourceElement or (document.stripped is not None and document.has_space_attributes()):
+    if type(node) is not SourceElement or _depends_on_ancestors(stream):
         if isinstance(node, Streamed):
             node.hold()
         copy = (snapshot_node if with_ancestors else copy_node)({}, node)

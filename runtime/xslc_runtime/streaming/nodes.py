@@ -15,8 +15,9 @@ from lxml import etree
 
 from xslc_runtime.errors import DynamicError
 from xslc_runtime.output.tags import Tag
+from xslc_runtime.tree.copying import copy_element
 from xslc_runtime.tree.nodes import Comment, Document, Element, Node, Parent, ProcessingInstruction, Text
-from xslc_runtime.tree.source import SourceDocument, adopt
+from xslc_runtime.tree.source import SourceDocument, SourceElement, adopt
 from xslc_runtime.tree.whitespace import SpaceRule
 from xslc_runtime.values.atomic import WHITESPACE
 
@@ -133,7 +134,9 @@ class StreamedElement(Streamed, Element):
         del document.nodes[source]
         self._values: dict[str, str] = dict(source.items())
         self._prefixes = {name: model.attribute_prefix(name) for name in self._values if name[0] == "{"}
-        self._start, self._namespaces, self._line = model.start_tag(), model.namespaces(), model.line()
+        # Unlike start_tag(), it has any xmlns="", which stays where the parent is copied along.
+        self._inner = document.tag_of(source)
+        self._start, self._namespaces, self._line = self._inner.uprooted(), model.namespaces(), model.line()
 
     @property
     def prefix(self) -> str:
@@ -161,12 +164,22 @@ class StreamedElement(Streamed, Element):
         return self.stream.document
 
     def copy_to(self, out: Receiver, namespaces: bool = True) -> None:
-        tag = self._start if namespaces else self._start.bare()
+        self._copy(out, self._start, namespaces)
+
+    def _copy(self, out: Receiver, tag: Tag, namespaces: bool) -> None:
+        """As tree.copying.copy_element."""
+        if not namespaces:
+            tag = tag.bare().inheriting(False)
         for name, prefix in self._prefixes.items():
             tag = tag.with_attribute(name, prefix)
         out.open(tag, dict(self._values) or None)
         for child in self.passing():
-            child.copy_to(out, namespaces)
+            if type(child) is SourceElement:
+                copy_element(child.document, child.source, out, namespaces)
+            elif type(child) is StreamedElement:
+                child._copy(out, child._inner, namespaces)
+            else:
+                child.copy_to(out, namespaces)
         out.end()
 
     def catch_up(self) -> tuple[StreamedElement, ...]:
@@ -186,6 +199,9 @@ class StreamedElement(Streamed, Element):
             self.last = last = sources[-1]
             if not (self.is_complete or last.tail) and type(last.tag) is str:
                 self.open_child = StreamedElement(sources.pop(), self)
+        if content := self.stream.element_content:
+            content.drop_space(sources)
+            strip = strip or content.is_declared(self.source)
         adopt(document, self, sources)
         nodes, index = document.nodes, self.passed + len(ready)
         for source in sources:

@@ -19,6 +19,7 @@ from xslc_runtime.tree.nodes import Document, Node
 if TYPE_CHECKING:
     from xslc_runtime.context import Package, StaticContext
     from xslc_runtime.run import Run
+    from xslc_runtime.streaming.element_content import ElementContent
 
 # Under this key, a run that has streamed a document has the `report` that its streams share.
 STREAMED = "streamed documents"
@@ -96,13 +97,22 @@ def _document(
         if isinstance(document, Document):
             document.uri = uri
         return document
-    stream = Stream(parser, uri, package.space_rules, max_size)
+    stream = Stream(parser, uri, package.space_rules, max_size, _element_content(run, parser))
     stream.report = run.memo.setdefault(STREAMED, stream.report)
     if run.linkage.has_accumulators:
         from xslc_runtime.streaming.accumulators import Tracker
 
         stream.tracker = Tracker(run, stream, [package.accumulators[name] for name in names])
     return stream.document
+
+
+def _element_content(run: Run, parser: ChunkParser) -> ElementContent | None:
+    if not parser.subsets or run.resources.keeps_element_content_space:
+        return None
+    from xslc_runtime.streaming.element_content import ElementContent
+
+    content = ElementContent(parser.subsets)
+    return content if content.names else None
 
 
 def _whole(parser: ChunkParser, max_size: int | None) -> bytes:

@@ -41,7 +41,7 @@ class ChunkParser:
         self._resolver = Parser(None)
         self._resolver.loader = loader
         self._failure: DynamicError | None = None
-        self._declared: dict[str | None, str] = {}
+        self._first_binding: tuple[str | None, str] | None = None
         self._lxml: Any = None
         self._previous = b""
         # A long DTD may give every element too many attributes by default.
@@ -52,9 +52,11 @@ class ChunkParser:
         self.size = 0
         self.root: Any = None
         self.is_finished = False
-        # Whether all elements so far have just the root's namespaces.
+        # Whether all elements so far have just the root's namespaces, in the same order.
         self.is_uniform = True
         self.undeclares_namespace = False
+        # The internal and external parts of the DTD.
+        self.subsets: list[Any] = []
 
     def read(self) -> bytes:
         try:
@@ -80,7 +82,11 @@ class ChunkParser:
         self._lxml.resolvers.add(self._resolver)
         self._has_long_prolog = len(self.head) > 16 * _STRETCH
         self._parse(escape_doctype(self.head))
-        return self.root is not None and not self._has_entities_with_markup()
+        if self.root is None:
+            return False
+        information = self.root.getroottree().docinfo
+        self.subsets = [subset for subset in (information.internalDTD, information.externalDTD) if subset]
+        return not self._has_entities_with_markup()
 
     def _root_name(self, max_size: int | None) -> str | None:
         """Only the root gets an event, so its name has to be known beforehand."""
@@ -103,9 +109,7 @@ class ChunkParser:
 
     def _has_entities_with_markup(self) -> bool:
         """Their elements need mending, and their sources checking, which takes the whole tree."""
-        information = self.root.getroottree().docinfo
-        subsets = [subset for subset in (information.internalDTD, information.externalDTD) if subset]
-        entities = [entity for subset in subsets for entity in subset.iterentities()]
+        entities = [entity for subset in self.subsets for entity in subset.iterentities()]
         # The content of an unparsed entity is the name of its notation.
         return any(entity.content is None or "<" in entity.content for entity in entities)
 
@@ -136,10 +140,13 @@ class ChunkParser:
             if event == "start-ns" and not subject[1]:
                 self.undeclares_namespace = True
             if event == "start-ns" and self.root is not None:
-                self.is_uniform &= self._declared.get(subject[0] or None) == subject[1]
+                # To repeat any other binding puts it first among the element's namespaces.
+                self.is_uniform &= (subject[0] or None, subject[1]) == self._first_binding
             elif event == "start" and self.root is None:
-                self.root, self._declared = subject, subject.nsmap
-                self.is_uniform = len(set(self._declared.values())) == len(self._declared)
+                self.root, declared = subject, subject.nsmap
+                self._first_binding = next(iter(declared.items()), None)
+                uris = set(declared.values())
+                self.is_uniform = len(uris) == len(declared) and "" not in uris
         if self.root is not None:
             self._check(chunk)
 

@@ -22,6 +22,7 @@ from xslc_runtime.tree.source import SourceElement
 
 if TYPE_CHECKING:
     from xslc_runtime.streaming.accumulators import Tracker
+    from xslc_runtime.streaming.element_content import ElementContent
     from xslc_runtime.streaming.parser import ChunkParser
     from xslc_runtime.tree.whitespace import SpaceRule
 
@@ -36,10 +37,16 @@ class Buffer(Protocol):
 
 class Stream:
     def __init__(
-        self, parser: ChunkParser, uri: str | None, rules: tuple[SpaceRule, ...], max_size: int | None
+        self,
+        parser: ChunkParser,
+        uri: str | None,
+        rules: tuple[SpaceRule, ...],
+        max_size: int | None,
+        element_content: ElementContent | None,
     ) -> None:
         self.parser = parser
         self.max_size = max_size
+        self.element_content = element_content
         # What waits for more input. Within xsl:fork, it lets the other branches catch up first.
         self.advance: Callable[[], None] = self.read
         # While this is not zero, nothing at all is freed.
@@ -58,6 +65,9 @@ class Stream:
         self._completed: list[StreamedElement] = []
         self.document = StreamedDocument(self, parser.root, parser.base_uri, uri, rules)
         self.document.uniform = parser.is_uniform
+        if element_content:
+            # lxml still has the white space between the children of open elements.
+            self.document.is_plain = False
         self._catch_up()
 
     @contextmanager

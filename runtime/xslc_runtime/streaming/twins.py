@@ -80,7 +80,6 @@ def streamed_result(run: Run, mode_name: str | None) -> Result | None:
         return None
     finally:
         run.close()
-    # Whether a copy keeps an xmlns="" depends on whether its parent is copied with it, in one piece.
-    if warnings or document.stream.parser.undeclares_namespace:
+    if warnings:
         return None
     return Result(principal.value, principal.parameters, run.base_output_uri, run.resources.access)

@@ -49,6 +49,9 @@ def copying(mode: Mode, walk: Walk, rule: Action) -> Action:
     wanted = (*walk.live, *dropped.values())
 
     def is_unchanged(node: Any) -> bool:
+        # Copied by itself, an element with a prefix takes its new parent's default namespace.
+        if node.root().stream.parser.undeclares_namespace:
+            return False
         return not holds(node, wanted) and (keeps_attributes or not _has_attributes(node.source))
 
     def action(
