@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+# The interpreter has loaded this one already, unlike `signal`.
+import _signal  # type: ignore[import-not-found]
 import argparse
 import atexit
 import gc
@@ -27,6 +29,11 @@ COMMANDS = {
 FAILED = 1
 INTERRUPTED = 130
 PIPE_CLOSED = 141
+TERMINATED = 143
+
+
+class Terminated(KeyboardInterrupt):
+    """SIGTERM. Whatever cleans up after Ctrl-C does so after this too."""
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -37,11 +44,18 @@ def main(arguments: Sequence[str] | None = None) -> int:
         atexit.register(gc.freeze)
         warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
     try:
+        if arguments is None and _signal.getsignal(_signal.SIGTERM) == _signal.SIG_DFL:
+            _signal.signal(_signal.SIGTERM, _terminate)
         status = _dispatch(words)
         sys.stdout.flush()
         return status
     except XSLTError as error:
         report(error)
+    except Terminated:
+        # Whoever sent the signal expects to see the process die of it.
+        _signal.signal(_signal.SIGTERM, _signal.SIG_DFL)
+        _signal.raise_signal(_signal.SIGTERM)
+        return TERMINATED
     except KeyboardInterrupt:
         say("xslc: interrupted")
         return INTERRUPTED
@@ -52,7 +66,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if error.filename is None:
             _discard_output()
         return PIPE_CLOSED if isinstance(error, BrokenPipeError) else FAILED
+    finally:
+        if _signal.getsignal(_signal.SIGTERM) is _terminate:
+            _signal.signal(_signal.SIGTERM, _signal.SIG_DFL)
     return FAILED
+
+
+def _terminate(number: int, frame: object) -> None:
+    # timeout(1) sends it twice, and the second must not cut the cleaning short.
+    _signal.signal(number, _signal.SIG_IGN)
+    raise Terminated
 
 
 def _dispatch(words: list[str]) -> int:
