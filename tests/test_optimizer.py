@@ -258,6 +258,20 @@ def test_the_text_of_a_rule_merges_only_adjacent_text_nodes(content, expected):
     assert run(rules, NAMESAKES) == expected
 
 
+@pytest.mark.parametrize("padding", [0, 40])
+@pytest.mark.parametrize("stripping", ["", '<xsl:strip-space elements="*"/>'])
+def test_the_fields_of_a_record_are_its_first_children(padding, stripping):
+    record = f"<r><a>1</a><!--c--><b>2<i>3</i>4</b><a>5</a><c/><s> </s>{'<p/>' * padding}</r>"
+    rule = at_root("""<xsl:value-of select="concat(a, '|', b, '|', c, '|', d, '|', s, '|', a + 1)"/>""")
+    assert run(stripping + rule, record, ".field(", "1.0") == f"1|234|||{'' if stripping else ' '}|2"
+
+
+def test_adjacent_texts_are_merged_only_within_an_element():
+    texts = "a<xsl:value-of select='name()'/><xsl:text>b</xsl:text>"
+    loose = f'<xsl:variable name="v" as="text()*">{texts}</xsl:variable>{{count($v)}}'
+    assert run(at_root(f"<o>{texts}</o><o>{loose}</o>"), LIST, '"a" + ') == "<o>arb</o><o>3</o>"
+
+
 def test_a_start_tag_waits_for_a_rule_that_adds_an_attribute():
     rules = at_root("<o><xsl:apply-templates select='g[2]/i'/></o>")
     rules += '<xsl:template match="i"><xsl:call-template name="n"/></xsl:template>'

@@ -74,6 +74,13 @@ def _string_recast(w: Writer, e: Recast) -> str | None:
     return None if e.to in ("number", "double", "boolean") else w.string(e.operand)
 
 
+def _is_count(e: Expr) -> bool:
+    """Such an integer cannot be too large for a float."""
+    if type(e) is x.Call:
+        return e.function.name in ("fn:count", "fn:string-length")
+    return type(e) is x.Reference and e.variable.is_count
+
+
 def _recast_item(w: Writer, e: Recast, code: str) -> str:
     item = e.operand.type.item
     found = t.family(item)
@@ -83,7 +90,7 @@ def _recast_item(w: Writer, e: Recast, code: str) -> str:
         return f"{w.use('Untyped')}({item_string(w, code, item)})"
     if e.to == "string":
         return f"str({code})" if found in t.TEXTS else item_string(w, code, item)
-    if found == "boolean" or (type(e.operand) is x.Reference and e.operand.variable.is_count):
+    if found == "boolean" or _is_count(e.operand):
         return f"float({code})"
     if found in t.TEXTS and found != "anyURI":
         return f"{w.use('string_to_' + e.to)}({code})"

@@ -61,6 +61,12 @@ def _count(w: Writer, e: x.Call) -> str:
     return f"len({w.many(items)})"
 
 
+@intrinsic_values("fn:sum")
+def _sum(w: Writer, e: x.Call) -> str | None:
+    is_of_doubles = len(e.arguments) == 1 and e.arguments[0].type.item is t.DOUBLE
+    return f"{w.use('total_of_doubles')}({w.many(e.arguments[0])})" if is_of_doubles else None
+
+
 @intrinsic_values("xslc:has-name")
 def _has_name(w: Writer, e: x.Call) -> str:
     return relation(w.module.name(literal_of(e.arguments[1])), "in", w.value(e.arguments[0]))

@@ -40,7 +40,7 @@ class Location(NamedTuple):
 class Variable:
     """A local binding, known by identity. `name` only serves messages and readable Python names."""
 
-    __slots__ = ("bit", "is_count", "may_be_absent", "name", "ordering", "type", "used", "value")
+    __slots__ = ("bit", "fields", "is_count", "may_be_absent", "name", "ordering", "type", "used", "value")
 
     def __init__(self, name: str, type: SequenceType = ANY_SEQUENCE) -> None:
         self.name = name
@@ -53,6 +53,8 @@ class Variable:
         self.used = False
         # True for a context position or size.
         self.is_count = False
+        # How many expressions ask it for its first child of some name.
+        self.fields = 0
         # What a Let binds it to, once that is typed.
         self.value: Expr | None = None
 

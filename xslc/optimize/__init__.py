@@ -1,7 +1,6 @@
 """The optimizer. Each file is one optimization, and none changes a result.
 
-`constants`, `namesakes`, `paths` and `variables` are rewrites, which run within inference.
-The others are passes.
+The modules imported whole hold rewrites, which run within inference. The others are passes.
 """
 
 from __future__ import annotations
@@ -9,7 +8,7 @@ from __future__ import annotations
 from xslc.ir.inference import Analyzer
 from xslc.ir.needs import Needs
 from xslc.ir.program import Program
-from xslc.optimize import constants, namesakes, paths, variables
+from xslc.optimize import adjacent_text, constants, namesakes, paths, records, variables
 from xslc.optimize.absent_names import guard_existence_tests
 from xslc.optimize.parameters import infer_parameters
 from xslc.optimize.rewriting import REWRITES
@@ -17,7 +16,17 @@ from xslc.optimize.searches import improve_searches
 from xslc.optimize.start_tags import find_attribute_makers
 from xslc.optimize.walks import plan_walks
 
-__all__ = ["REWRITES", "after_inference", "before_inference", "constants", "namesakes", "paths", "variables"]
+__all__ = [
+    "REWRITES",
+    "adjacent_text",
+    "after_inference",
+    "before_inference",
+    "constants",
+    "namesakes",
+    "paths",
+    "records",
+    "variables",
+]
 
 
 def before_inference(program: Program, initial_parameters: bool) -> None:

@@ -41,8 +41,7 @@ def _total(values: Seq, name: str) -> Item:
         return (values[0] + values[-1]) * len(values) // 2
     values, families = _promoted(values)
     if families == {"double"}:
-        # Not sum(), which compensates for rounding in some versions of Python only.
-        return reduce(operator.add, values)
+        return total_of_doubles(values)
     if families == {"integer"}:
         return sum(values) if len(values) > 1 else values[0]
     if families == {"decimal"}:
@@ -58,6 +57,11 @@ def _total(values: Seq, name: str) -> Item:
 @function("fn:sum($values as xs:anyAtomicType*, $zero as xs:anyAtomicType? := omitted) as xs:anyAtomicType?")
 def total(values: Seq, zero: Item | None = 0) -> Item | None:
     return _total(values, "sum") if values else zero
+
+
+def total_of_doubles(values: Seq) -> Item:
+    # Not sum(), which compensates for rounding in some versions of Python only.
+    return reduce(operator.add, values) if values else 0
 
 
 @function("fn:avg($values as xs:anyAtomicType*) as xs:anyAtomicType?")

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.errors import DynamicError
 from xslc_runtime.tree.candidates import general_key
-from xslc_runtime.tree.nodes import Node
+from xslc_runtime.tree.nodes import Node, Text
 
 if TYPE_CHECKING:
     from xslc_runtime.output.receiver import Receiver
@@ -291,9 +291,9 @@ class Mode:
 
 
 def _copy_text(
-    item: Node, out: Receiver, run: Run, params: Params, tunnel: Params, position: int = 0, size: int = 0
+    item: Text, out: Receiver, run: Run, params: Params, tunnel: Params, position: int = 0, size: int = 0
 ) -> None:
-    out.text(item.string())
+    out.text(item.value)
 
 
 def _copying(walk: Walk, rule: Action) -> Action:

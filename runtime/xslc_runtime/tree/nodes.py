@@ -92,6 +92,10 @@ class Node:
         found = self.named(name)
         return found[0].string() if found else ""
 
+    def field(self, name: str) -> str:
+        """The same, where several more will be asked for."""
+        return self.first_string(name)
+
     def strings(self, name: str) -> list[str]:
         """The string values of the child elements of this name."""
         return [child.string() for child in self.named(name)]

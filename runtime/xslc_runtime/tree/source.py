@@ -36,6 +36,9 @@ _SORTED_BY_ORDINAL = 24
 # With fewer elements than this, it always does.
 _SMALL_DOCUMENT = 3000
 _LONGEST_SHARED_TAG = 2000
+# An element with more children is no record.
+_MOST_FIELDS = 24
+_ALL_UNKNOWN: dict[str, str | None] = {}
 
 _new = object.__new__
 _tostring: Any = etree.tostring
@@ -382,7 +385,10 @@ class SourceElement(Element):
                 children.append(node)
                 text = child.tail
                 if text and not (strip and not text.strip(WHITESPACE)):
-                    children.append(Text(text, self, len(children)))
+                    # Made in line, as elements are.
+                    leaf = _new(Text)
+                    leaf.value, leaf.parent, leaf.index = text, self, len(children)
+                    children.append(leaf)
         return children
 
     def named(self, name: str) -> Sequence[Node]:
@@ -407,6 +413,24 @@ class SourceElement(Element):
             return ""
         found = self.named(name)
         return found[0].string() if found else ""
+
+    def field(self, name: str) -> str:
+        found = self._found
+        if found is None:
+            found = self._found = {}
+        fields: dict[str, str | None] | None = found.get("#fields")
+        if fields is None:
+            source = self.source
+            if len(source) > _MOST_FIELDS or self.document.stripped is not None:
+                fields = found["#fields"] = _ALL_UNKNOWN
+            else:
+                # Backwards, so that the first of a name stays. None stands for a text that is yet to be made.
+                fields = {}
+                found["#fields"] = fields
+                for child in source[::-1]:
+                    fields[child.tag] = None if len(child) else child.text or ""
+        text = None if fields is _ALL_UNKNOWN else fields.get(name, "")
+        return self.first_string(name) if text is None else text
 
     def named_having(self, name: str, attribute: str, value: str) -> Sequence[Node]:
         found = self.found()

@@ -173,6 +173,8 @@ def decimal_to_string(value: Decimal | int) -> str:
 
 
 def double_to_string(value: float) -> str:
+    if 0 < value < 1e6 and not value % 1:
+        return str(int(value))
     if current_habits() == LIBXSLT:
         return libxslt_number(value)
     if 1e-4 <= abs(value) < 1e6 or value == 0:

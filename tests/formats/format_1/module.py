@@ -149,7 +149,9 @@ def rule_order(item, out, run, params, tunnel, position=0, size=0):
             value = None if (operand := node.get("price")) is None else string_to_double(operand)
             if value is not None:
                 items_2.append(value)
-        out.open(COUNTRY_TAG, {"name": " ".join(items), "total": function_money(run, (total(items_2),))})
+        out.open(
+            COUNTRY_TAG, {"name": " ".join(items), "total": function_money(run, (total_of_doubles(items_2),))}
+        )
         MODE_DEFAULT.apply(group_2, out, run, NO_PARAMS, {**tunnel, "mark": ("*",)})
         out.end()
     try:
@@ -224,21 +226,21 @@ def global_reader(run):
 
 # For error messages: where in the stylesheet each line above comes from.
 LINE_TABLE = (
-    "eNptlMlu4zgQhl+FcAxI7pFtLlqoAN2TQ58HM8Dc3D7INtMjtBaDloIYQb/7VBUlWUsQR7S/nyoWazscqrYoglXzn2FtVWWl"
-    "ubCyvphVsCqzvNq93wr4WuSVObxcbX427BsT/Ajsmtnmtj9lN9NtKuvK3LvvaM62hWGvtWU/6P0fK+A7+K/a8mSsv2FfmAzY"
-    "uszsL6Dt9Wrs9gzm/N1maWFf24uxZONjXeRl3tz+LOtb8xvAy7luq8beUbvUZ99zrjmam9vuvSy8zX7/5QA7L4Z9ZefWWlM1"
-    "25+2bq959XP7y9z9zRGNfZT3Z7qJf2tLH7l3um+7E7yA9Ydt9i4emw2+9X57vmSN8V/wuWF/MAL3f/PSfG9t1uR15Xt/K/7d"
-    "2wRMsPySvzEy5FdwFt73o6jPWbHFDGxfbV1u//kLvvprY+0zek3HfBLWSVpcfLLzuS3bImtquz0Z2Gp872ZM5Q02XtvqjD6x"
-    "j9ZWz+X9N90YRNhcZs22S9E6K9HHgHlPwdMT33Hu9amBwLBHXDo4OpjhgYA5/K/fsqI1EBTR7XvLbJ6d4Bprc8nRjwV3GV5g"
-    "azKoAsBeVZ/qy91bHYPDQYpABiIOOP0JQFIBUcmIKI170hEJRRACG4Fk/lLM5y/FURAFYgSSsZUYgQSgxiABEI6Bhp/RCGgF"
-    "IB6DCEAyBvF8BxrVY6Bnp6S9U+QpByJ4uETpAolppBxLgcnpPonBkWLKMBNSTlhI+yBqkJM0UAOOOhziJ9Q9TgccygeOpMNj"
-    "wxEmWcZTFn6yD09SU0ejxDGBW0PV0VgNFNyLBxwuDcTop5reNOHLfYlcRi6JJ4WWECOH9JTpT1i6ZFA/0aOSU0JYYaE7WIUd"
-    "TPEegj4cikcKgmgQc4M1C+mT2D4cAwEpkCE53VPc2heGjBAJMtlfT8bEyGIfBokuSikdk9od7aAaFR8/UisnWFIQQxW6GOHV"
-    "BJlNMdzwFIKPJOGkiKRkrkA1iSSAQlF8Zi4iX+ApeDx7CWBIUjxXINDwE8PNqR+TbghAv4IxeKYJNa7u8wBIkaDThyCdAGWJ"
-    "ghwEPeF69gIFBp5KU+djGoTq+zAOcEmF60iIs3iIMOdw0dFShEGFb0KtJK5vXWVQH8Y4A0SIJ437lGoGJiWMW1zUQ4XshLxT"
-    "oedxoQKev5tiVeKSJtNW79TQqdEnKmQZDsSl7/N+qHQqjGdcBNVvdzAkq1NhijqVP1SIT9oNBIG34nTfx2TohwW8FmlM40MU"
-    "IYk6UIrEiA+i7iIMNIWNEdwqHkQ4x9mNqetwoSkxGjydiuMPVTGoeEfVzR/sa1hi4SYRZgRcmYnJQoRJgw7DknazBCa+cC2J"
-    "FA9FUS1ETfEScKNoPF1IomsJranfnIazwY0YKD0QYaEoDBPoeDz+DzMTfkk="
+    "eNptlVtv4jgUx7+KRZESZg21nYuTSjPbh3le7Ur7xvAQwJ2NJhdkSFVUzXffc46dkBBUiMPvbx/b59bttumqii8u/xnWNU1R"
+    "myOr26NZ8EVdlM3m41zBa1U2Zvt6suXBsG9Mih2wU2Ev5+d9cTZ+Ut025urf0ZztKsPeWst+0PofC+Ab+DZdvTc2XLEvTHG2"
+    "rAv7C2h3Ohm7PoC5cLOaW3hu7dFYsvG5rMq6vJz/rNvz5TeA10PbNRd7Re3YHsLAHc3R0pw3H3UVrJ6fv2xh5tGwr+zQWWua"
+    "y/qnbbtT2fxc/zLXcLVDY5/19YVuEp67OkQe7K9rv0PAWb/Z6tn5Y7XCVR/nl2NxMeErPlfsD0bg+m9Zm++dLS5l24TB35H4"
+    "Hqw4k6w8lu+MDIUN7IX3/azaQ1GtMQLrN9vW63/+gtdwaax9wVPTNg/cOgmL809xOHR1VxWX1q73BqaaMDgb0wSDjbeuOeCZ"
+    "2Gdnm5f6+ptuDCJMrovL2odoWdR4Rs6CJ/70JDZCBH1owDHs5hcPRxsz3BCwgO/yvag6A06Rft57YctiD9dYmmOJ55hxF+EZ"
+    "tqaALAAcNO2+PV6DxY5vt0pyxWXKBf1JQCoCEukRiTKck49ILHkMbAT0/aJU3C9KE55wOQJ6bCVFoABEY6ABxGOQwc9kBLII"
+    "QDoGCQA9Bun9DDSajUF2t0veH4pOKoBIEc9RPkNy6inHcmBqOk+hc5ScMoyEUhMW0zzwGsQk59GAE49j/MRZj/MBx+qGE+Xw"
+    "2HBCFtIpSx/Mo7hOD5rkjkmcGkeepslA4XjpgNO5AY03jaY31erBvHjuOZ1NEk0TowNlE5aJB0w+YJiUw1FyQinHHKKNo9jD"
+    "HO8h6SMgeRRViqDigdhgzsK7Ioj2IAQqpkN7KnFqnxgqIUQm++spTDzlyrF3g9LEYsdU5rZ2MBkln9hRKWtMKfBhFDsfRVhv"
+    "ZDZHd8NTSjGSpJMSkvS9AtkkNU8iTLupuYTOAk8p0rtFAGOS0nsFChV+wjMRVI/aNwEIABiDZ66pcLM+DoAiErL8JignQPqi"
+    "oAYhm/DsbgE5Bp5RRpWPYZBRX4cpxyGXriLBz/ImQp/DIUvmIjQqXAndSLu6dZlBdZhiD5Ax7jSuU0mixnaLQ3RTITqx8CrU"
+    "PA6U6Pdrc8xKHHI9LXWvxk5NHqgYSChKGIY24ZuKV6GsccC2NmwMwfJqJr2a3lTwT+4bgsRbKT7tDH2zwH8wAsN4E2VMzUHQ"
+    "mWBIxCBm3sNAc5iYQkalgwj7OLvYbnBpwvvO0Tcer2L7Q1UOKuS5UzWVCA6p70QYETjKnajnYk4HhiH3PQc6vnQliRQ3RTGa"
+    "idBUJCa24sm4u5CkyX14Wd1r2D8o5BhoFLXzwtCBdrvd/91zfiA="
 )
 # The stylesheet itself: for document(''), and for a later xslc to compile anew.
 PACKED = {
@@ -292,7 +294,7 @@ RECIPE = {
 if formats.links(FORMAT):
     from xslc_runtime.context import Package, StaticContext
     from xslc_runtime.errors.catching import CAUGHT, caught, error_part, no_match
-    from xslc_runtime.functions.aggregates import total
+    from xslc_runtime.functions.aggregates import total_of_doubles
     from xslc_runtime.functions.documents import doc, document
     from xslc_runtime.functions.format_numbers import format_number
     from xslc_runtime.functions.qnames import local_name_from_qname
@@ -409,4 +411,4 @@ if formats.links(FORMAT):
 else:
     formats.upgrade(globals())
 
-# Checksum, by which xslc build sees an edit: 489651b8
+# Checksum, by which xslc build sees an edit: 689f9c65

@@ -105,7 +105,7 @@ def _string_join(an: Analyzer, e: x.Call) -> None:
 
 @_refines("fn:head")
 def _head(an: Analyzer, e: x.Call) -> Expr:
-    return first_of(e.arguments[0])
+    return first_of(an, e.arguments[0])
 
 
 @_refines("fn:tail", "fn:subsequence", "fn:remove", "fn:filter", "fn:unordered")

@@ -100,10 +100,10 @@ def atomized(an: Analyzer, e: Expr) -> Expr:
     return in_branches(e, lambda result: atomized(an, result)) or an.call("fn:data", e, result=t.ATOMICS)
 
 
-def first_of(e: Expr) -> Expr:
+def first_of(an: Analyzer, e: Expr) -> Expr:
     if not e.type.allows_many:
         return e
-    return made(ItemAt(e, literal(1)), t.occurring(e.type.item, e.type.allows_empty, False), e)
+    return an.improved(made(ItemAt(e, literal(1)), t.occurring(e.type.item, e.type.allows_empty, False), e))
 
 
 def in_any_order(e: Expr, duplicates: bool = True) -> Expr:
@@ -201,7 +201,7 @@ def string_of(an: Analyzer, e: Expr) -> Expr:
         return string_of(an, e.operand)
     if e.type.allows_many and type(e.type.item) is not NodeType:
         return an.call("xslc:compatible-string", e)
-    return an.call("fn:string", first_of(e))
+    return an.call("fn:string", first_of(an, e))
 
 
 def number_of(an: Analyzer, e: Expr) -> Expr:
@@ -213,7 +213,7 @@ def number_of(an: Analyzer, e: Expr) -> Expr:
         return an.call("xslc:compatible-number", e)
     if found == "node" or found in ("string", "untypedAtomic", "textual"):
         return recast(string_of(an, e), "number")
-    e = first_of(e)
+    e = first_of(an, e)
     return an.call("fn:number", e) if e.type.allows_empty else recast(e, "number")
 
 
@@ -227,7 +227,7 @@ def argument(an: Analyzer, e: Expr, target: SequenceType, role: str, compatible:
             return string_of(an, e)
         if target.item is t.DOUBLE or target.item is t.NUMERIC:
             return _compatible_number(an, e, target)
-        e = first_of(e)
+        e = first_of(an, e)
     return converted(an, e, target, "XPTY0004", role)
 
 

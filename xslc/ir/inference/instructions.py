@@ -139,7 +139,7 @@ def _sort_keys(an: Analyzer, keys: list[i.SortKey], item: ItemType) -> None:
         value = an.infer(key.select)
         data_type = next((option.value for option in key.options if option.name == "data-type"), None)
         if key.static.compatible:
-            value = first_of(value if t.family(value.type.item) == "node" else atomized(an, value))
+            value = first_of(an, value if t.family(value.type.item) == "node" else atomized(an, value))
         value = converted(an, value, t.OPTIONAL_ATOMIC, "XTTE1020", "a sort key")
         is_numeric = type(data_type) is x.Literal and data_type.value == "number"
         key.select = number_of(an, value) if is_numeric else as_text(value)

@@ -72,7 +72,11 @@ def _range(an: Analyzer, e: x.Range) -> Expr:
     bounds = [an.infer(e.start), an.infer(e.stop)]
     e.start, e.stop = (
         converted(
-            an, first_of(each) if e.compatible else each, _OPTIONAL_INTEGER, "XPTY0004", "an operand of 'to'"
+            an,
+            first_of(an, each) if e.compatible else each,
+            _OPTIONAL_INTEGER,
+            "XPTY0004",
+            "an operand of 'to'",
         )
         for each in bounds
     )
