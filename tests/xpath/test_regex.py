@@ -13,7 +13,7 @@ from xslc_runtime.functions.analyze_string import analyze_string
 from xslc_runtime.functions.regular_expressions import matches, replace, tokenize
 from xslc_runtime.instructions.analyze_string import analyze
 from xslc_runtime.regex import Regex, compile_regex, translate_regex
-from xslc_runtime.regex.character_sets import END, property_set
+from xslc_runtime.regex.character_sets import END, UNICODE, property_set
 
 
 def constant(pattern: str, flags: str = "") -> Regex:
@@ -100,9 +100,33 @@ def test_the_ascii_versions_agree_with_the_full_one(parts: list[str], flags: str
         assert all(version.findall(text) == regex.for_unicode.findall(text) for version in versions)
 
 
+@settings(max_examples=200, deadline=None)
+@given(
+    st.lists(st.sampled_from([*"aKé|+", r"\w", r"\W", r"[^\d]", r"\P{Ll}", r"[\p{L}-[α]]"]), max_size=3),
+    st.sampled_from(["", "i"]),
+    st.lists(st.text("ak éÉα٣“\u212a語\U0001d7ce\U000f0000", max_size=4), max_size=4),
+)
+def test_narrowed_versions_agree_with_the_full_one(parts: list[str], flags: str, texts: list[str]) -> None:
+    pattern = "x?" + "".join(parts)
+    try:
+        full, narrowed = constant(pattern, flags).for_unicode, Regex(pattern, flags)
+    except DynamicError as error:
+        assert error.code == "FORX0002"
+    else:
+        assert all(narrowed.for_text(text).findall(text) == full.findall(text) for text in texts)
+
+
+def test_a_computed_pattern_gets_whole_classes_only_after_much_use() -> None:
+    regex = Regex(r"(^|\W)café(\W|$)", "i")
+    assert matches("un “CAFÉ”", regex)
+    assert len(regex.for_text("é").pattern) < 1000
+    assert not matches("cafés " * 600_000, regex)
+    assert regex.for_text("é") is regex.for_unicode
+
+
 def test_the_planes_that_are_not_scanned_have_their_true_categories() -> None:
     for name in ("Cn", "Co"):
-        for start, end in property_set(name, ascii_only=False) or [(0, END)]:
+        for start, end in property_set(name, UNICODE) or [(0, END)]:
             assert set(map(unicodedata.category, map(chr, range(start, end)))) == {name}
 
 

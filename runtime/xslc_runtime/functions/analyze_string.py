@@ -32,7 +32,7 @@ def analyze_string(text: str | None, pattern: str | Regex, flags: str = "") -> A
     out = SequenceBuilder()
     out.open(_RESULT)
     position = 0
-    for match in (regex.for_ascii if text.isascii() else regex.for_unicode).finditer(text):
+    for match in (regex.for_ascii if text.isascii() else regex.for_text(text)).finditer(text):
         if match.start() > position:
             out.leaf(_NON_MATCH, text[position : match.start()])
         out.open(_MATCH)

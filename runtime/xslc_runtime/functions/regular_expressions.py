@@ -24,7 +24,7 @@ def matches(text: str | None, pattern: str | Regex, flags: str = "") -> bool:
     text = text or ""
     if regex.literal:
         return regex.literal in text
-    return (regex.for_ascii if text.isascii() else regex.for_unicode).search(text) is not None
+    return (regex.for_ascii if text.isascii() else regex.for_text(text)).search(text) is not None
 
 
 @function(
@@ -39,7 +39,7 @@ def replace(text: str | None, pattern: str | Regex, replacement: str, flags: str
         return text.replace(regex.literal, replacement)
     if regex.matches_empty:
         raise empty_match_error(regex)
-    compiled = regex.for_ascii if text.isascii() else regex.for_unicode
+    compiled = regex.for_ascii if text.isascii() else regex.for_text(text)
     if plain:
         # Slicing drops a subtype, which `sub` keeps when the replacement is the whole result.
         return compiled.sub(replacement[:], text)
@@ -86,5 +86,5 @@ def tokenize(text: str | None, pattern: str | Regex | None = None, flags: str = 
         raise empty_match_error(regex)
     if not text:
         return ()
-    compiled = regex.for_ascii if text.isascii() else regex.for_unicode
+    compiled = regex.for_ascii if text.isascii() else regex.for_text(text)
     return compiled.split(text)[:: compiled.groups + 1] if compiled.groups else compiled.split(text)

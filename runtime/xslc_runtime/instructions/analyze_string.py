@@ -18,7 +18,7 @@ def analyze(
     try:
         if not isinstance(regex, Regex):
             regex = compile_regex(regex, flags)
-        compiled = regex.for_ascii if text.isascii() else regex.for_unicode
+        compiled = regex.for_ascii if text.isascii() else regex.for_text(text)
     except DynamicError as error:
         raise DynamicError("XTDE1145" if error.code == "FORX0001" else "XTDE1140", error.message) from None
     substrings: list[tuple[str, tuple[str, ...] | None]] = []

@@ -10,6 +10,8 @@ from xslc_runtime.errors import DynamicError
 # The translator writes \u and \U escapes only for what a character class holds beyond ASCII.
 _BEYOND_ASCII = r"(?:\\u[0-9a-f]{4}-?|\\U[0-9a-f]{8}-?)+"
 _METACHARACTERS = frozenset(".\\?*+{}()|^$[]")
+# Rough costs, as numbers of characters whose pages could be checked in the same time.
+_COST_OF_CHECK, _COST_OF_PAGE, _COST_OF_UNICODE = 200, 50_000, 3_000_000
 
 
 def translate_regex(pattern: str, flags: str = "") -> tuple[str, int]:
@@ -36,6 +38,8 @@ class Regex:
         plain = flags == "q" or (not flags and _METACHARACTERS.isdisjoint(pattern))
         # The one string that matches, where the methods of str can do the work; otherwise "".
         self.literal = pattern if plain else ""
+        self._allowance = _COST_OF_UNICODE if translated is None else 0
+        self._narrowed: tuple[bytes, re.Pattern[str] | None] = b"", None
 
     def __repr__(self) -> str:
         return f"Regex({self.pattern!r}, {self.flags!r})"
@@ -43,9 +47,14 @@ class Regex:
     @cached_property
     def for_ascii(self) -> re.Pattern[str]:
         if self.translated is None:
+            from xslc_runtime.regex.character_sets import ASCII
             from xslc_runtime.regex.translator import Translator
 
-            return self._compile(*Translator(self.pattern, self.flags, ascii_only=True).translate())
+            translator = Translator(self.pattern, self.flags, ASCII)
+            compiled = self._compile(*translator.translate())
+            if not translator.uses_categories:
+                self.for_unicode, self._allowance = compiled, 0
+            return compiled
         return self._compile(re.sub(_BEYOND_ASCII, "\x80", self.translated), self.python_flags)
 
     @cached_property
@@ -53,6 +62,27 @@ class Regex:
         if self.translated is None:
             return self._compile(*translate_regex(self.pattern, self.flags))
         return self._compile(self.translated, self.python_flags)
+
+    def for_text(self, text: str) -> re.Pattern[str]:
+        """A version that is right for this text.
+
+        A pattern made at run time is often one of thousands, each used little. Its classes hold only the
+        pages of Unicode met so far, until checking texts has cost as much as compiling the whole classes.
+        """
+        if self._allowance <= 0:
+            return self.for_unicode
+        self._allowance -= _COST_OF_CHECK + len(text)
+        pages, compiled = self._narrowed
+        needed = text.encode("utf-16-be", "surrogatepass")[::2]
+        if compiled is None or needed.translate(None, pages):
+            from xslc_runtime.regex.character_sets import alphabet_of
+            from xslc_runtime.regex.translator import Translator
+
+            pages = bytes({0, *pages, *needed})
+            compiled = self._compile(*Translator(self.pattern, self.flags, alphabet_of(pages)).translate())
+            self._narrowed = pages, compiled
+            self._allowance -= _COST_OF_PAGE * len(pages)
+        return compiled
 
     @cached_property
     def matches_empty(self) -> bool:

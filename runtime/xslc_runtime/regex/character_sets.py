@@ -5,13 +5,18 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, lru_cache
 from itertools import groupby
 
 Ranges = list[tuple[int, int]]
+# The characters for which a set must be right. Categories are only looked up for those.
+Alphabet = tuple[tuple[int, int], ...]
 
 END = 0x110000
 _ASCII_END = 0x80
+ASCII: Alphabet = ((0, _ASCII_END),)
+UNICODE: Alphabet = ((0, END),)
+_SURROGATE_PAGES = range(0xD8, 0xE0)
 _CATEGORY_NAME = r"L[ultmo]?|M[nce]?|N[dlo]?|P[cdseifo]?|Z[slp]?|S[mcko]?|C[cfon]?"
 # Stretches of one category, which need no scan: the empty planes, and the two for private use.
 _UNIFORM_STRETCHES = (
@@ -63,38 +68,46 @@ def difference(ranges: Ranges, removed: Ranges) -> Ranges:
     return complement(union(complement(ranges) + removed))
 
 
+def alphabet_of(pages: Iterable[int]) -> Alphabet:
+    """The characters whose first byte in UTF-16 is among `pages`."""
+    spans = ((0x10000, END) if page in _SURROGATE_PAGES else (page << 8, (page + 1) << 8) for page in pages)
+    return tuple(sorted(set(spans)))
+
+
 @cache
-def _category_runs(ascii_only: bool) -> list[tuple[str, int, int]]:
+def _category_runs(start: int, stop: int) -> list[tuple[str, int, int]]:
     runs = []
-    for start, stop in [(0, _ASCII_END)] if ascii_only else [(0, 0x40000), (0xE0000, 0xE1000)]:
-        for name, members in groupby(map(unicodedata.category, map(chr, range(start, stop)))):
-            end = start + len(list(members))
-            runs.append((name, start, end))
-            start = end
-    if not ascii_only:
-        runs += [(unicodedata.category(chr(start)), start, end) for start, end in _UNIFORM_STRETCHES]
+    if stop == END:
+        runs += [(unicodedata.category(chr(low)), low, high) for low, high in _UNIFORM_STRETCHES]
+        return runs + _category_runs(start, 0x40000) + _category_runs(0xE0000, 0xE1000)
+    for name, members in groupby(map(unicodedata.category, map(chr, range(start, stop)))):
+        end = start + len(list(members))
+        runs.append((name, start, end))
+        start = end
     return runs
 
 
-def _categories(prefixes: tuple[str, ...], ascii_only: bool) -> Ranges:
-    return union((start, end) for name, start, end in _category_runs(ascii_only) if name.startswith(prefixes))
+@lru_cache(maxsize=256)
+def _categories(prefixes: tuple[str, ...], alphabet: Alphabet) -> Ranges:
+    runs = (run for span in alphabet for run in _category_runs(*span))
+    return union((start, end) for name, start, end in runs if name.startswith(prefixes))
 
 
-def escape_set(letter: str, ascii_only: bool) -> Ranges:
-    """The set for \\s, \\i, \\c, \\d or \\w. With `ascii_only`, it may be wrong beyond ASCII."""
+def escape_set(letter: str, alphabet: Alphabet) -> Ranges:
+    """The set for \\s, \\i, \\c, \\d or \\w. It may be wrong outside the alphabet."""
     if letter == "s":
         return _SPACES
     if letter == "i":
         return _NAME_START
     if letter == "c":
         return union(_NAME_START + _NAME_REST)
-    return _categories(("Nd",) if letter == "d" else ("L", "M", "N", "S"), ascii_only)
+    return _categories(("Nd",) if letter == "d" else ("L", "M", "N", "S"), alphabet)
 
 
-def property_set(name: str, ascii_only: bool) -> Ranges | None:
+def property_set(name: str, alphabet: Alphabet) -> Ranges | None:
     """The set for \\p{name}; None if there is no such category or block."""
     if re.fullmatch(_CATEGORY_NAME, name):
-        return _categories((name,), ascii_only)
+        return _categories((name,), alphabet)
     if not name.startswith("Is"):
         return None
     # Python has no table of Unicode blocks.

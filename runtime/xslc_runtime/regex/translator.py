@@ -10,6 +10,8 @@ import re
 
 from xslc_runtime.errors import DynamicError
 from xslc_runtime.regex.character_sets import (
+    UNICODE,
+    Alphabet,
     Ranges,
     complement,
     difference,
@@ -39,14 +41,15 @@ class _CharacterGroup:
 
 
 class Translator:
-    """Translates one pattern. With `ascii_only`, the result is only right for text that is all ASCII."""
+    """Translates one pattern. If it `uses_categories`, the result is only right for text in the alphabet."""
 
-    def __init__(self, pattern: str, flags: str, ascii_only: bool = False) -> None:
+    def __init__(self, pattern: str, flags: str, alphabet: Alphabet = UNICODE) -> None:
         if unknown := flags.strip("smixq"):
             raise DynamicError("FORX0001", f"'{unknown[0]}' is not one of the flags s, m, i, x and q")
         self._pattern = pattern
         self._flags = flags
-        self._ascii_only = ascii_only
+        self._alphabet = alphabet
+        self.uses_categories = False
         self._position = 0
         self._skips_whitespace = "x" in flags
         self._group_count = 0
@@ -177,7 +180,8 @@ class Translator:
         if letter in ("p", "P"):
             ranges = self._property()
         elif letter and letter in "sicdwSICDW":
-            ranges = escape_set(letter.lower(), self._ascii_only)
+            ranges = escape_set(letter.lower(), self._alphabet)
+            self.uses_categories |= letter in "dwDW"
         else:
             raise self._error(f"'\\{letter}' is not an escape")
         return complement(ranges) if letter.isupper() else ranges
@@ -189,7 +193,8 @@ class Translator:
             name += self._next()
         if not opened or not self._accept("}"):
             raise self._error("\\p needs a name in braces")
-        ranges = property_set(name, self._ascii_only)
+        ranges = property_set(name, self._alphabet)
+        self.uses_categories = True
         if ranges is None:
             raise self._error(f"'{name}' is neither a Unicode category nor a block")
         return ranges
