@@ -182,6 +182,11 @@ def test_json() -> None:
         assert code_of(lambda items=items: serialize(items, {"method": "json"})) == code
 
 
+def test_json_writes_whole_doubles_as_integers() -> None:
+    numbers = Array([[1234567.0], [-1.7e12], [-0.0], [1234567.5], [1e21]])
+    assert serialize([numbers], {"method": "json"}) == "[1234567,-1700000000000,-0,1.2345675E6,1.0E21]"
+
+
 def test_adaptive() -> None:
     out = make_serializer(BARE | {"method": "adaptive", "item-separator": " "})
     out.items(['a"', 1200.0, -0.0, 0.015, Float(1), QName("u", "n"), as_map({True: [1, Array([[]])]})])

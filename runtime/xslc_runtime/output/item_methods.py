@@ -44,6 +44,7 @@ _FUNCTION_PREFIXES = {
 }
 # Indentation stops growing at this length, or the output would be quadratic in the depth.
 _WIDEST_MARGIN = 200
+_LAST_EXACT_INTEGER = 2**53
 
 
 class _Writer:
@@ -105,6 +106,9 @@ class _JsonWriter(_Writer):
         if isinstance(item, float):
             if not isfinite(item):
                 raise DynamicError("SERE0020", f"JSON has no form for the number {to_string(item)}")
+            # Parsed JSON has only doubles, and its readers take 1.234567E6 for no integer.
+            if item and item.is_integer() and abs(item) <= _LAST_EXACT_INTEGER:
+                return str(int(item))
             return to_string(item)
         if isinstance(item, int | Decimal):
             return to_string(item)
