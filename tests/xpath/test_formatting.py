@@ -79,6 +79,8 @@ def test_bad_number_pictures(picture: str) -> None:
         (0, "i", "0"),
         (2120, "Ww", "Two Thousand One Hundred and Twenty"),
         (42, "w;o", "forty-second"),
+        (123, "w", "one hundred and twenty-three"),
+        (21021, "Ww;o", "Twenty-One Thousand and Twenty-First"),
         (36, "①", "㊱"),
         (51, "①", "51"),
         (11, "❶", "⓫"),

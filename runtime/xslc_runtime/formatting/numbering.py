@@ -144,7 +144,8 @@ def _number_signs(one: str) -> dict[int, str]:
         return {}
     signs = {}
     for number in range(100):
-        name = " ".join([english_cardinal(number).upper() if word == "ONE" else word for word in words])
+        spelled = english_cardinal(number).upper().replace("-", " ")
+        name = " ".join([spelled if word == "ONE" else word for word in words])
         name = name.replace("DIGIT", "NUMBER") if number > 9 else name
         for candidate in (name, name.removeprefix("DINGBAT ")):
             try:

@@ -44,13 +44,12 @@ def english_cardinal(number: int) -> str:
             return f"{words}{' and ' if rest < 100 else ' '}{english_cardinal(rest)}" if rest else words
     if number < 20:
         return _UNITS[number]
-    return f"{_TENS[number // 10]} {_UNITS[number % 10]}" if number % 10 else _TENS[number // 10]
+    return f"{_TENS[number // 10]}-{_UNITS[number % 10]}" if number % 10 else _TENS[number // 10]
 
 
 def english_ordinal(number: int) -> str:
-    before, space, last = english_cardinal(number).rpartition(" ")
-    if number % 100 > 20 and number % 10:
-        space = "-"
+    hyphenated = number % 100 > 20 and number % 10
+    before, space, last = english_cardinal(number).rpartition("-" if hyphenated else " ")
     ordinal = last[:-1] + "ieth" if last.endswith("y") else _IRREGULAR_ORDINALS.get(last, last + "th")
     return before + space + ordinal
 
