@@ -96,6 +96,10 @@ CASES = {
            <xsl:for-each select="//s"><xsl:try select="$n"><xsl:catch/></xsl:try></xsl:for-each>""",
         "FORG0001",
     ),
+    "index-of": (
+        "{index-of(('a', 1, //@id, 'a'), 'a')}|{index-of(3 to 9, 5)}|{index-of(('1', 2), 'x')}",
+        "1 3 5|3|",
+    ),
     "concat of any arity": (
         "{function-arity(concat#99999), apply(concat#20, array{1 to 20})[1] => string-length()}",
         "99999 31",

@@ -117,8 +117,21 @@ def index_of(values: Seq, search: Item, collation: Collation | None = None) -> S
     if (collation is None or collation.uri == CODEPOINT_COLLATION) and (
         isinstance(search, str) or (type(search) is int and set(map(type, values)) <= {int})
     ):
-        return [position for position, value in enumerate(values, 1) if search == value]
+        return _positions_of(values, search)
     return [position for position, value in enumerate(values, 1) if same_value(value, search, collation)]
+
+
+def _positions_of(values: Seq, search: Item) -> list[int]:
+    """`indexOf` goes on from where an iterator stands, and compares without a Python loop."""
+    from operator import indexOf
+
+    rest, position, found = iter(values), 0, []
+    try:
+        while True:
+            position += indexOf(rest, search) + 1
+            found.append(position)
+    except ValueError:
+        return found
 
 
 @function("fn:zero-or-one($items as item()*) as item()?")
