@@ -30,7 +30,12 @@ class _Holder(SourceDocument):
         bindings, prefix = self.inherited, source.prefix or ""
         key = source.tag
         if not self.uniform:
-            bindings = {**bindings, **{name or "": uri for name, uri in source.nsmap.items()}}
+            declared = source.nsmap
+            # The namespace axis of a built copy has the outer declarations first; lxml, the inner.
+            if sum((name or "") not in bindings for name in declared) > 1:
+                for ancestor in source.iterancestors():
+                    declared = ancestor.nsmap | declared
+            bindings = {**bindings, **{name or "": uri for name, uri in declared.items()}}
             key = (source.tag, prefix, bindings.get(""), *bindings.items())
         tag = self.tags.get(key)
         if tag is None:
