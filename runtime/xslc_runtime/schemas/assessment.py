@@ -12,6 +12,7 @@ from xmlschema.validators import ValidationContext
 from xslc_runtime.schemas.documents import INSTANCE_NAMESPACE
 from xslc_runtime.schemas.loading import Schema
 from xslc_runtime.tree.nodes import Node
+from xslc_runtime.tree.source import SourceElement
 from xslc_runtime.values.atomic import WHITESPACE, parse_qname
 
 XSI_TYPE = f"{{{INSTANCE_NAMESPACE}}}type"
@@ -98,6 +99,16 @@ def _governing_type(schema: Schema, declaration: Any, element: Any, declarations
 
 def _mirror(element: Node) -> dict[Any, Node]:
     """An lxml tree of the elements and text alone: each of its elements, with the node that it stands for."""
+    # Only the copy of an outermost element has all the namespaces that a QName in it may need.
+    if (
+        type(element) is SourceElement
+        and element.source.getparent() is None
+        and element.document.is_whole_document()
+        and element.document.stripped is None
+    ):
+        copy = element.source.__copy__()
+        etree.strip_tags(copy, etree.Comment, etree.ProcessingInstruction)
+        return dict(zip(copy.iter(etree.Element), (element, *element.descendant_elements()), strict=True))
     root = etree.Element(element.name, None, _nsmap(element))
     nodes: dict[Any, Node] = {root: element}
     pending = [root]

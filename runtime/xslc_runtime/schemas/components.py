@@ -131,7 +131,16 @@ class SchemaType:
     @cached_property
     def is_read_at_once(self) -> bool:
         """IDs must be known beforehand; and xmlschema takes what Python does for a number, such as 1_0."""
-        return self.may_hold("ID", "IDREF", "decimal")
+        return self.has_identifiers or self.may_hold("decimal")
+
+    @cached_property
+    def has_names(self) -> bool:
+        """Whether its values depend on the namespaces in scope."""
+        return self.may_hold("QName", "NOTATION")
+
+    @cached_property
+    def has_identifiers(self) -> bool:
+        return self.may_hold("ID", "IDREF")
 
     def values(self, text: str, namespaces: Namespaces) -> list[Item]:
         """The typed value of a text that is known to be valid."""

@@ -97,7 +97,7 @@ def _class_for(kind: str, typing: Typing) -> type:
         "typing": typing,
         "annotation": schema_type and schema_type.name,
         "nilled": typing.nilled,
-        "has_names": schema_type is not None and schema_type.may_hold("QName", "NOTATION"),
+        "has_names": schema_type is not None and schema_type.has_names,
     }
     return type(base.__name__, (base,), members)
 

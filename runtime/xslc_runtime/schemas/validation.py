@@ -10,7 +10,7 @@ from xslc_runtime.output.builders import SequenceBuilder, TreeBuilder
 from xslc_runtime.schemas.assessment import Invalid, Verdict, assess, plain_reason
 from xslc_runtime.schemas.components import ANY_TYPE, UNTYPED_ATOMIC, XS, SchemaType
 from xslc_runtime.schemas.documents import INSTANCE_NAMESPACE
-from xslc_runtime.schemas.nodes import UNTYPED, Typing, annotate, elements_in, fresh_copy
+from xslc_runtime.schemas.nodes import UNTYPED, Typing, annotate, fresh_copy
 from xslc_runtime.tree.nodes import Document, Element, Node
 from xslc_runtime.tree.whitespace import SpaceRule, StrippedNames
 from xslc_runtime.values.atomic import WHITESPACE, XML_SPACE
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from xslc_runtime.schemas.loading import Schema
 
 _XSI = f"{{{INSTANCE_NAMESPACE}}}"
+_NIL = _XSI + "nil"
 _CODES = {"strict": "XTTE1510", "lax": "XTTE1515"}
 
 
@@ -68,7 +69,7 @@ def _attribute(schema: Schema, node: Node, demand: str) -> Node:
     kind = None if definition is None else schema.type_of(definition)
     if kind is not None and not kind.is_simple:
         raise _placed("XTTE1535", node, f"is an attribute, and cannot have the complex type {kind}")
-    if kind is not None and kind.may_hold("QName", "NOTATION"):
+    if kind is not None and kind.has_names:
         raise _placed("XTTE1545", node, f"has no element, so its prefixes cannot be resolved for {kind}")
     if definition is not None:
         for error in (declaration or definition).iter_errors(node.string()):
@@ -99,13 +100,12 @@ def _tree(schema: Schema, node: Node, demand: str, space_rules: tuple[SpaceRule,
         out = SequenceBuilder(node.inherited_base_uri() if isinstance(node, Element) else None)
         copier.copy(node, out, False)
         copy = out.finish()[0]
-    copies = elements_in(copy)
-    for each, (typing, attributes) in zip(copies, copier.typings, strict=True):
+    for each, typing, attributes in copier.typings:
         annotate(each, typing)
         for attribute in each.attributes() if attributes else ():
             annotate(attribute, attributes.get(attribute.name, UNTYPED))
     if demand == UNTYPED_ATOMIC.name:
-        annotate(copies[0], Typing(UNTYPED_ATOMIC))
+        annotate(copier.typings[0][0], Typing(UNTYPED_ATOMIC))
     return copy
 
 
@@ -113,9 +113,11 @@ def _typing(kind: SchemaType | None, text: str, holder: Node) -> Typing:
     if kind is None or not kind.is_read_at_once:
         return Typing(kind)
     try:
-        values = kind.values(text, holder.namespaces())
+        values = kind.values(text, holder.namespaces() if kind.has_names else {})
     except DynamicError as error:
         raise Invalid(holder, error.message) from None
+    if not kind.has_identifiers:
+        return Typing(kind)
     is_id = len(values) == 1 and ATOMIC_TYPES["ID"].matches(values[0])
     return Typing(kind, False, is_id, any(map(ATOMIC_TYPES["IDREF"].matches, values)))
 
@@ -129,7 +131,9 @@ class _Copier:
         self.schema = schema
         self.verdicts = verdicts
         self.stripped = StrippedNames(space_rules)
-        self.typings: list[tuple[Typing, dict[str, Typing]]] = []
+        self.typings: list[tuple[Node, Typing, dict[str, Typing]]] = []
+        # By xmlschema's type: the default values of attributes.
+        self._defaults: dict[Any, list[tuple[str, str]]] = {}
 
     def copy(self, node: Any, out: TreeBuilder, preserves_space: bool) -> None:
         if node.kind != "element":
@@ -139,16 +143,19 @@ class _Copier:
         kind = ANY_TYPE if verdict is None else self.schema.type_of(verdict.definition)
         out.start(node.start_tag().inheriting(False))
         attributes = self._attributes(node, verdict, out)
+        out.flush()
         is_simple = kind.is_simple or kind.variety == "simple"
-        nilled = verdict is not None and node.get(_XSI + "nil", "").strip(WHITESPACE) in ("true", "1")
+        nilled = _NIL in attributes and node.get(_NIL, "").strip(WHITESPACE) in ("true", "1")
         default = None
-        if verdict is not None and not nilled and not node.elements() and not node.string():
+        if verdict is not None and not nilled:
             default = verdict.declaration.fixed or verdict.declaration.default
-        if nilled or not is_simple:
+            if default and (node.elements() or node.string()):
+                default = None
+        if nilled or not is_simple or not kind.is_read_at_once:
             typing = Typing(kind, nilled)
         else:
             typing = _typing(kind, default or node.string(), node)
-        self.typings.append((typing, attributes))
+        self.typings.append((out.parent, typing, attributes))
         space = node.get(XML_SPACE)
         preserves_space = preserves_space if space is None else space == "preserve"
         # XDM 6.7.4 drops the white space between elements; XSLT 4.4.2 keeps what validity may rest on.
@@ -157,24 +164,32 @@ class _Copier:
         strips = kind.variety == "elements" or (
             not is_simple and not preserves_space and self.stripped[node.name]
         )
-        for child in node.children():
-            if not (strips and child.kind == "text" and not child.string().strip(WHITESPACE)):
+        for child in node.content():
+            if type(child) is not str and child.kind != "text":
                 self.copy(child, out, preserves_space)
-        out.text(default or "")
+            elif not strips or str(child).strip(WHITESPACE):
+                out.text(str(child))
+        if default:
+            out.text(default)
         out.end()
 
-    def _attributes(self, node: Node, verdict: Verdict | None, out: TreeBuilder) -> dict[str, Typing]:
-        values = {}
-        for attribute in node.attributes():
-            attribute.copy_to(out)
-            values[attribute.name] = attribute.string()
+    def _attributes(self, node: Element, verdict: Verdict | None, out: TreeBuilder) -> dict[str, Typing]:
+        values = dict(node.attribute_items())
+        for name, value in values.items():
+            out.attribute(name, value, node.attribute_prefix(name) if name[0] == "{" else "")
         if verdict is None:
             return {}
-        uses: Any = verdict.definition.attributes if verdict.definition.is_complex() else {}
-        for name, default in uses.iter_value_constraints(True) if uses else ():
-            if name not in values and uses[name].use != "prohibited":
+        definition = verdict.definition
+        defaults = self._defaults.get(definition)
+        if defaults is None:
+            defaults = self._defaults[definition] = _attribute_defaults(definition)
+        for name, default in defaults:
+            if name not in values:
                 values[name] = default
                 out.attribute(name, default, _prefix_for(name, node))
+        if not values:
+            return {}
+        uses: Any = definition.attributes if definition.is_complex() else {}
         return {
             name: _typing(self._attribute_type(name, uses), value, node) for name, value in values.items()
         }
@@ -184,6 +199,14 @@ class _Copier:
         if declaration is None and (name.startswith(_XSI) or uses[None].process_contents != "skip"):
             declaration = self.schema.maps.attributes.get(name)
         return None if declaration is None else self.schema.type_of(declaration.type)
+
+
+def _attribute_defaults(definition: Any) -> list[tuple[str, str]]:
+    uses = definition.attributes if definition.is_complex() else None
+    constraints = uses.iter_value_constraints(True) if uses else ()
+    return [
+        (name, default) for name, default in constraints if definition.attributes[name].use != "prohibited"
+    ]
 
 
 def _prefix_for(name: str, element: Node) -> str:
