@@ -168,6 +168,11 @@ class Environment:
             text = f"string({text})"
         return self._evaluate(entry, text, resources, context)
 
+    def initial_selection(self, entry: Element, resources: Resources) -> Sequence[Any]:
+        """Its documents are sources, so the stylesheet's xsl:strip-space applies to them."""
+        stripping: Any = _Stripping(resources, self.package.space_rules)
+        return self.select(entry, stripping)
+
     def _evaluate(
         self, entry: Element, text: str, resources: Resources, context: Any = None
     ) -> Sequence[Any]:
@@ -177,6 +182,19 @@ class Environment:
             )
         except XSLTError as error:
             raise BrokenEnvironment(f"{text}: {error}") from error
+
+
+class _Stripping:
+    """A run's resources, for an expression that has no rules for white space of its own."""
+
+    def __init__(self, resources: Resources, rules: tuple[SpaceRule, ...]) -> None:
+        self._resources, self._rules = resources, rules
+
+    def document(self, uri: str, _: tuple[SpaceRule, ...] = ()) -> Any:
+        return self._resources.document(uri, self._rules)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._resources, name)
 
 
 def _uri_of(entry: Element) -> str:

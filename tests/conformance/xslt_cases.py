@@ -170,7 +170,7 @@ class Transformation:
         for entry in self.case.given("initial-mode"):
             start["initial_mode"] = _name(entry)
             if "select" in entry.attrib:
-                start["selection"] = environment.select(entry, resources)
+                start["selection"] = environment.initial_selection(entry, resources)
         if not start and run.context_item is None and run.unread_source is None:
             start["initial_template"] = INITIAL_TEMPLATE
         for keyword, tunnel in (("params", False), ("tunnel", True)):
