@@ -272,6 +272,43 @@ def test_adjacent_texts_are_merged_only_within_an_element():
     assert run(at_root(f"<o>{texts}</o><o>{loose}</o>"), LIST, '"a" + ') == "<o>arb</o><o>3</o>"
 
 
+def test_namesakes_are_counted_from_a_variable_too():
+    function = """<xsl:function name="f:place"><xsl:param name="n" as="element()"/><xsl:sequence
+        select="count($n/preceding-sibling::*[node-name(.) = node-name($n)])"/></xsl:function>"""
+    assert run(function + at_root("{*/f:place(.)}"), NAMESAKES, "preceding_namesakes") == "0 0 1 0 0 2 1"
+
+
+@pytest.mark.parametrize(("test", "expected"), [("*:a", 6), ("Q{urn:p}*", 3), ("Q{}*", 3), ("*:none", 0)])
+def test_a_wildcard_asks_for_one_part_of_a_name(test, expected):
+    assert run(at_root(f'<xsl:value-of select="count({test})"/>'), NAMESAKES) == str(expected)
+
+
+def test_text_that_spells_a_boolean_is_one():
+    function = """<xsl:function name="f:is" as="xs:boolean"><xsl:param name="nodes" as="node()*"/>
+        <xsl:for-each select="$nodes"><xsl:choose><xsl:when test="self::i">true</xsl:when>
+        <xsl:when test="self::k"> 1 </xsl:when><xsl:otherwise>false</xsl:otherwise></xsl:choose>
+        </xsl:for-each></xsl:function>"""
+    assert run(function + at_root("{f:is(.), f:is((//i)[1]), f:is((//k)[1])}"), LIST) == "false true true"
+    with pytest.raises(DynamicError, match="XTTE0780"):
+        run(function + at_root("{f:is(g)}"), LIST)
+
+
+@pytest.mark.parametrize(
+    ("patterns", "expected"),
+    [
+        ("", "1 1 1 1 1 1 2 3 2 2 3"),
+        ('count="c | e"', "   1 1 2 3 4 4 5 6"),
+        ('count="c | e[not(node())]" from="d"', "   1  1 1 2  1 2"),
+        ('count="c | d" from="d"', "   1 1 1 1 1 1 2 3"),
+        ('from="d"', "1 1 1 1 1 1 2 3 1 1 2"),
+    ],
+)
+def test_numbers_at_any_level_count_from_the_latest_start(patterns, expected):
+    numbers = f'<xsl:for-each select="//*"><n><xsl:number level="any" {patterns}/></n></xsl:for-each>'
+    body = f'<xsl:variable name="v">{numbers}</xsl:variable>{{$v/n}}'
+    assert run(at_root(body), NESTED) == expected
+
+
 def test_a_start_tag_waits_for_a_rule_that_adds_an_attribute():
     rules = at_root("<o><xsl:apply-templates select='g[2]/i'/></o>")
     rules += '<xsl:template match="i"><xsl:call-template name="n"/></xsl:template>'

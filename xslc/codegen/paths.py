@@ -38,13 +38,22 @@ def node_test(w: Writer, name: str, test: NodeType, known: ItemType) -> str:
     if is_subtype(known, test):
         return "True"
     if not t.is_plain(test):
-        return f"{w.module.item_type(test)}.matches({name})"
+        return _wildcard_test(name, test, known) or f"{w.module.item_type(test)}.matches({name})"
     tag = t.tag_of(test)
     if test.kind is None:
         return f'hasattr({name}, "tag")'
     part = "tag" if tag else "kind"
     found = f"{name}.{part}" if type(known) is NodeType else f'getattr({name}, "{part}", None)'
     return relation(found, "==", w.module.name(tag or test.kind))
+
+
+def _wildcard_test(name: str, test: NodeType, known: ItemType) -> str | None:
+    """For `prefix:*` and `*:local`, on what is known to be an element."""
+    if test.kind != "element" or test.annotation is not None or not is_subtype(known, _ELEMENT):
+        return None
+    if test.local is not None:
+        return relation(f"{name}.local_name()", "==", quoted(test.local))
+    return relation(f"{name}.namespace_uri()", "==", quoted(test.uri or ""))
 
 
 def _candidates(w: Writer, e: x.Step, origin: str) -> tuple[str, ItemType]:

@@ -13,6 +13,7 @@ from xslc.ir import instructions as i
 from xslc.ir.base import TRAITS
 from xslc.ir.patterns import ALL_KEYS, KINDS, NODE_KEYS
 from xslc.ir.safety import cannot_fail
+from xslc_runtime.tree.candidates import general_key
 
 
 def key_test(name: str, keys: tuple[str, ...], tag: str | None = None) -> str:
@@ -112,4 +113,8 @@ def _number(w: Writer, e: i.Number) -> str:
     count, start = _predicate(w, e.count, "is_counted"), _predicate(w, e.start, "starts_count")
     # Patterns that read no variable give the same numbers every time, so those can be kept.
     is_fixed = not any(pattern.free & ~TRAITS for pattern in (e.count, e.start) if pattern)
-    return f"{w.use('number_' + e.level)}(run, {w.value(e.select)}, {count}, {start}, {is_fixed})"
+    arguments = f"run, {w.value(e.select)}, {count}, {start}, {is_fixed}"
+    keys = tuple(key for pattern in (e.count, e.start) if pattern for key in pattern_keys(pattern))
+    if e.level == "any" and is_fixed and all(key != "*" and general_key(key) == "*" for key in keys):
+        arguments += f", {constant(keys)}"
+    return f"{w.use('number_' + e.level)}({arguments})"

@@ -137,6 +137,8 @@ class Function:
     streamability: str = "unclassified"
     # For a func:function, the template that `body` calls, and that a direct call goes to with its focus.
     template: Template | None = None
+    # The parameters that declare no type, and have been given that of all their arguments.
+    inferred: set[Variable] = field(default_factory=set)
     # Set by xslc.ir.inference: the type that decides how the result is held, and the body's traits.
     returns: SequenceType = ANY_SEQUENCE
     traits: int = CREATES | AFFECTS

@@ -9,7 +9,7 @@ from xslc.ir import expressions as x
 from xslc.ir import static_types as t
 from xslc.ir.base import Expr, Variable
 from xslc.ir.inference.analyzer import Analyzer, literal
-from xslc.ir.lowered import DocumentOrder, Recast
+from xslc.ir.lowered import Recast
 from xslc.optimize.rewriting import rewrites
 from xslc_runtime.values.types import is_subtype
 
@@ -26,13 +26,18 @@ _ELEMENT = t.NODE_OF_KIND["element"]
 @rewrites(x.Call)
 def _count_namesakes(an: Analyzer, e: x.Call) -> Expr | None:
     counted = e.arguments[0] if e.function.name == "fn:count" else None
-    if type(counted) is DocumentOrder:
-        counted = counted.operand
+    # `$node/preceding-sibling::*` is a loop over one item, which has two names.
+    aliases: dict[Variable, x.Reference] = {}
+    if type(counted) is x.ForEach and type(counted.select) is x.Reference:
+        aliases, counted = {counted.focus.item: counted.select}, counted.body
     if type(counted) is not x.Filter or type(step := counted.base) is not x.Step:
         return None
     origin, condition = step.origin, counted.predicate.condition
     if step.axis != "preceding-sibling" or step.test != _ELEMENT or type(origin) is not x.Reference:
         return None
+    if aliases and origin.variable not in aliases:
+        return None
+    origin = aliases.get(origin.variable, origin)
     if origin.type.occurrence or origin.variable.may_be_absent or not is_subtype(origin.type.item, _ELEMENT):
         return None
     tests = (

@@ -1,4 +1,4 @@
-"""Types for template parameters that declare none, from all the values that are passed to them."""
+"""Types for the parameters that declare none, from all the values that are passed to them."""
 
 from __future__ import annotations
 
@@ -11,13 +11,15 @@ from xslc.ir import static_types as t
 from xslc.ir.base import ANY_SEQUENCE, Expr, Variable
 from xslc.ir.estimates import estimate
 from xslc.ir.patterns import matched_type
-from xslc.ir.program import Program
+from xslc.ir.program import Function, Program
 from xslc_runtime.values.types import SequenceType
 
 # No instruction can stand within these.
 _ONLY_XPATH = frozenset(
     [x.Literal, x.Reference, x.GlobalReference, x.Path, x.Step, x.Comparison, x.Arithmetic, x.Pattern]
 )
+# Through these, any function may be called with any arguments.
+_DYNAMIC = frozenset(["xslc:function-lookup", "xslc:evaluate", "xslc:dyn-evaluate", "xslc:dyn-map"])
 
 
 def infer_parameters(program: Program) -> None:
@@ -25,9 +27,12 @@ def infer_parameters(program: Program) -> None:
     open_ones = [
         each for template in program.templates for each in template.parameters if each.declared is None
     ]
-    if not open_ones:
+    functions = _closed_functions(program)
+    if not open_ones and not functions:
         return
-    flows, loops = _flows(program, open_ones)
+    for function in functions:
+        function.inferred = {each for each in function.parameters if each.type == ANY_SEQUENCE}
+    flows, loops = _flows(program, open_ones, with_calls=bool(functions))
     for mode in program.modes:
         for rule in mode.rules:
             if rule.template.name is None:
@@ -50,6 +55,23 @@ def infer_parameters(program: Program) -> None:
             variable.type = ANY_SEQUENCE
 
 
+def _closed_functions(program: Program) -> list[Function]:
+    """The functions with an untyped parameter, of which every call is known."""
+    entries = program.packages[0].functions.values()
+    public = {function for visibility, function in entries if visibility in ("public", "final")}
+    functions = [
+        function
+        for function in program.functions
+        if function not in public
+        and function.template is None
+        and any(each.type == ANY_SEQUENCE for each in function.parameters)
+    ]
+    if not functions or program.declares_streaming:
+        return []
+    calls = (e for body in _bodies(program, with_patterns=True) for e in body.walk() if type(e) is x.Call)
+    return [] if any(call.function.name in _DYNAMIC for call in calls) else functions
+
+
 def _widen(variable: Variable, found: SequenceType) -> bool:
     known = variable.type
     if known.item is found.item and known.occurrence == found.occurrence:
@@ -61,7 +83,7 @@ def _widen(variable: Variable, found: SequenceType) -> bool:
 Flows = list[tuple[Variable, Expr]]
 
 
-def _flows(program: Program, parameters: list[i.Parameter]) -> tuple[Flows, Flows]:
+def _flows(program: Program, parameters: list[i.Parameter], with_calls: bool) -> tuple[Flows, Flows]:
     """Each variable with a value that it may take, and each context item with what it runs over."""
     flows: Flows = [(each.variable, each.default) for each in parameters]
     loops: Flows = []
@@ -72,13 +94,19 @@ def _flows(program: Program, parameters: list[i.Parameter]) -> tuple[Flows, Flow
         for each in template.parameters:
             if each.declared is None and (each.tunnel or template in rules):
                 flows.append((each.variable, x.Reference(by_name[each.name, each.tunnel])))
-    waiting = list(_bodies(program))
+    waiting = list(_bodies(program, with_patterns=with_calls))
+    passed_over = () if with_calls else _ONLY_XPATH
     while waiting:
         e = waiting.pop()
         if type(e) is x.Let:
             flows.append((e.variable, e.value))
         elif type(e) is x.ForEach:
             loops.append((e.focus.item, e.select))
+        elif type(e) is x.CallFunction:
+            pairs = zip(e.function.parameters, e.arguments, strict=True)
+            flows += [pair for pair in pairs if pair[0] in e.function.inferred]
+        elif with_calls and (foci := _foci(e)):
+            loops += foci
         elif isinstance(e, i.CallTemplate | i.ApplyTemplates | i.NextMatch):
             for given in e.parameters:
                 if given.tunnel or type(e) is not i.CallTemplate:
@@ -86,16 +114,35 @@ def _flows(program: Program, parameters: list[i.Parameter]) -> tuple[Flows, Flow
                 else:
                     takers = (each for each in e.template.parameters if each.name == given.name)
                     flows += [(each.variable, given.value) for each in takers if each.declared is None]
-        waiting += [child for child in reversed(e.children()) if type(child) not in _ONLY_XPATH]
+        waiting += [child for child in reversed(e.children()) if type(child) not in passed_over]
     return flows, loops
 
 
-def _bodies(program: Program) -> Iterator[Expr]:
+def _foci(e: Expr) -> Flows:
+    """The context items that an expression sets, where that is not by a plain loop."""
+    if type(e) is x.Path:
+        return [(e.focus.item, e.left)]
+    if type(e) is x.Filter:
+        return [(e.predicate.focus.item, e.base)]
+    if type(e) is x.Step:
+        return [(predicate.focus.item, e) for predicate in e.predicates]
+    return [(e.population_focus.item, e.select)] if type(e) is i.ForEachGroup else []
+
+
+def _bodies(program: Program, with_patterns: bool) -> Iterator[Expr]:
     for template in program.templates:
         yield from template.parameters
         yield template.body
     yield from (function.body for function in program.functions)
     yield from (variable.value for variable in program.variables)
+    patterns = [rule.pattern for mode in program.modes for rule in mode.rules]
     for package in program.packages:
-        yield from (each.use for key in package.keys.values() for each in key.definitions)
-        yield from (rule.select for each in package.accumulators.values() for rule in each.rules)
+        for key in package.keys.values():
+            yield from (each.use for each in key.definitions)
+            patterns += [each.pattern for each in key.definitions]
+        for accumulator in package.accumulators.values():
+            yield accumulator.initial
+            yield from (rule.select for rule in accumulator.rules)
+            patterns += [rule.pattern for rule in accumulator.rules]
+    if with_patterns:
+        yield from (pattern.expression for pattern in dict.fromkeys(patterns))

@@ -39,6 +39,10 @@ class Accumulator:
             general_key(key) in ("#text", "#comment", "?*") for rule in rules for key in rule[1]
         )
 
+    def may_match(self, node: Node, at_end: bool) -> bool:
+        """It is the same for all nodes with one tag."""
+        return any(phase == at_end and has_key(node, keys) for phase, keys, _ in self.rules)
+
     def step(self, node: Node, at_end: bool, run: Run, value: Seq) -> Seq:
         for phase, keys, rule in self.rules:
             if phase == at_end and has_key(node, keys) and (changed := rule(node, run, value)) is not None:
@@ -46,55 +50,77 @@ class Accumulator:
         return value
 
 
-def visits_of(root: Node, with_leaves: bool = True) -> Iterator[tuple[Node, bool]]:
+def visits_of(root: Node) -> Iterator[tuple[Node, bool]]:
     stack = [(root, False)]
     while stack:
         node, at_end = visit = stack.pop()
         yield visit
         if not at_end:
             stack.append((node, True))
-            stack += [
-                (child, False) for child in reversed(node.children() if with_leaves else node.elements())
-            ]
+            stack += [(child, False) for child in reversed(node.children())]
 
 
 class _Walk:
     def __init__(self, accumulator: Accumulator, root: Node) -> None:
         self.accumulator = accumulator
         self.root = root
-        self.visits = visits_of(root, accumulator.sees_leaves)
-        self.values: dict[tuple[Node, bool], Seq] = {}
+        # The nodes that have begun and not ended, each with the children that are yet to be visited.
+        self.open: list[tuple[Node | None, Iterator[Node]]] = [(None, iter((root,)))]
+        self.before: dict[Node, Seq] = {}
+        self.after: dict[Node, Seq] = {}
+        # For each tag met, whether some rule may match at the start of a node, and at its end.
+        self.matters: dict[str, tuple[bool, bool]] = {}
         self.latest: Seq | None = None
         self.is_busy = False
         # An error counts only for the values from that place on.
         self.error: DynamicError | None = None
 
-    def value_at(self, visit: tuple[Node, bool], run: Run) -> Seq:
-        node = visit[0]
+    def value_at(self, node: Node, at_end: bool, run: Run) -> Seq:
         if not self.accumulator.sees_leaves and node.kind != "element" and node.parent is not None:
             before = next(iter(preceding_siblings_elements(node)), None)
-            visit = (node.parent, False) if before is None else (before, True)
-        if visit not in self.values:
+            node, at_end = (node.parent, False) if before is None else (before, True)
+        values = self.after if at_end else self.before
+        if node not in values:
             if self.error is not None:
                 raise self.error
             if self.is_busy:
                 raise DynamicError("XTDE3400", f"the accumulator {self.accumulator.name} depends on itself")
             self.is_busy = True
             try:
-                self._advance(visit, run)
+                self._advance(node, values, run)
             except DynamicError as error:
                 self.error = error
                 raise
             finally:
                 self.is_busy = False
-        return self.values[visit]
+        return values[node]
 
-    def _advance(self, goal: tuple[Node, bool], run: Run) -> None:
-        value = self.accumulator.initial(self.root, run) if self.latest is None else self.latest
-        for visit in self.visits:
-            value = self.latest = self.values[visit] = self.accumulator.step(visit[0], visit[1], run, value)
-            if visit == goal:
-                break
+    def _advance(self, goal: Node, values: dict[Node, Seq], run: Run) -> None:
+        accumulator, opened, matters = self.accumulator, self.open, self.matters
+        before, after, sees_leaves = self.before, self.after, accumulator.sees_leaves
+        value = accumulator.initial(self.root, run) if self.latest is None else self.latest
+        while goal not in values:
+            parent, children = opened[-1]
+            node = next(children, None)
+            if node is None:
+                assert parent is not None
+                if matters[parent.tag][1]:
+                    value = accumulator.step(parent, True, run, value)
+                after[parent] = value
+                opened.pop()
+                continue
+            if node.tag not in matters:
+                matters[node.tag] = accumulator.may_match(node, False), accumulator.may_match(node, True)
+            at_start, at_end = matters[node.tag]
+            if at_start:
+                value = accumulator.step(node, False, run, value)
+            before[node] = value
+            below = node.children() if sees_leaves else node.elements()
+            if below or at_end:
+                opened.append((node, iter(below)))
+            else:
+                after[node] = value
+        self.latest = value
 
 
 def restrict_accumulators(run: Run, root: Node, names: tuple[str, ...] | None) -> None:
@@ -133,7 +159,7 @@ def _value(run: Run, static: StaticContext, name: str, item: Item, at_end: bool)
     walk: _Walk | None = run.memo.get((accumulator, root))
     if walk is None:
         walk = run.memo[accumulator, root] = _Walk(accumulator, root)
-    return walk.value_at((item, at_end), run)
+    return walk.value_at(item, at_end, run)
 
 
 @function("fn:accumulator-before($name as xs:string, $item as item() := .) as item()*")

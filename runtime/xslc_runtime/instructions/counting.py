@@ -60,9 +60,30 @@ def number_multiple(run: Run, node: Node, count: Test, start: Test, is_fixed: bo
     return [_place(run, each, count, is_fixed) for each in reversed(found)]
 
 
-def number_any(run: Run, node: Node, count: Test, start: Test, is_fixed: bool) -> Sequence[int]:
+def _number_all(
+    run: Run, root: Node, tag: str, count: Test, start: Test, names: tuple[str, ...], known: dict[Node, int]
+) -> None:
+    """One pass over the elements with these names, which need not visit all that lies between them."""
+    total, wanted = 0, {*names, tag} if count is None else set(names)
+    for each in root.descendants_among(wanted) if wanted else ():
+        if start is not None and start(each, run):
+            total = 0
+        if each.tag == tag if count is None else count(each, run):
+            total += 1
+        known[each] = total
+
+
+def number_any(
+    run: Run, node: Node, count: Test, start: Test, is_fixed: bool, names: tuple[str, ...] | None = None
+) -> Sequence[int]:
+    """`names` are those of all that the patterns can match, if they match only elements by name."""
     tag = node.tag
     known: dict[Node, int] = run.memo.setdefault((number_any, count or tag, start), {}) if is_fixed else {}
+    if is_fixed and names is not None and node not in known and node.kind == "element":
+        root = node.root()
+        if root.is_whole_document() and root not in known:
+            known[root] = 0
+            _number_all(run, root, tag, count, start, names, known)
     total, counted = 0, []
     for each in chain((node,), preceding(node, with_ancestors=True)):
         if each in known:

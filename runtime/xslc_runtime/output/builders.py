@@ -21,6 +21,8 @@ from xslc_runtime.tree.nodes import (
 from xslc_runtime.tree.temporary import BuiltElement
 from xslc_runtime.values.atomic import XML_BASE, XML_NAMESPACE
 
+_new = object.__new__
+
 
 class TreeBuilder(Receiver):
     __slots__ = ("chunks", "parent", "siblings")
@@ -34,8 +36,11 @@ class TreeBuilder(Receiver):
         self.chunks: list[str] = []
 
     def add_text(self) -> None:
-        self.siblings.append(Text("".join(self.chunks), self.parent, len(self.siblings)))
-        self.chunks.clear()
+        # Made in line: a call of __init__ would cost as much again.
+        siblings, text = self.siblings, _new(Text)
+        text.value, text.parent, text.index = "".join(self.chunks), self.parent, len(siblings)
+        siblings.append(text)
+        self.chunks = []
 
     def next_index(self) -> int:
         if self.pending:
@@ -50,12 +55,12 @@ class TreeBuilder(Receiver):
         if self.chunks:
             self.add_text()
         parent, siblings = self.parent, self.siblings
-        element = BuiltElement(
-            tag, attributes, parent, next_tree_number() if parent is None else len(siblings)
-        )
+        element = self.parent = _new(BuiltElement)
+        element.tag, element.start, element.values, element.parent = tag.name, tag, attributes, parent
+        element.index = next_tree_number() if parent is None else len(siblings)
+        element._index = element._found = element._order = element._attributes = element._whole = None
+        self.siblings = element._children = []
         siblings.append(element)
-        self.parent = element
-        self.siblings = element._children
 
     def end(self) -> None:
         if self.pending:
@@ -139,8 +144,10 @@ class SequenceBuilder(TreeBuilder):
             self.siblings = parent._children
 
     def text(self, text: str) -> None:
-        if self.parent is None and self.pending is None:
+        if self.pending is None and self.parent is None:
             self.result.append(Text(text, None, next_tree_number()))
+        elif self.pending is None and text:
+            self.chunks.append(text)
         else:
             super().text(text)
 

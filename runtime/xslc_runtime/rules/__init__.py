@@ -165,7 +165,8 @@ class Mode:
 
     def apply_to_content(self, node: Node, out: Receiver, run: Run, params: Params, tunnel: Params) -> None:
         """To the attributes and the children, in a mode that does not count."""
-        self.apply(node.attributes(), out, run, params, tunnel)
+        if attributes := node.attributes():
+            self.apply(attributes, out, run, params, tunnel)
         self.apply_to_children(node, out, run, params, tunnel)
 
     def apply_to_children(
@@ -181,7 +182,8 @@ class Mode:
         """It has the signature of a rule, so that it can be one."""
         text = self.text
         if text is None:
-            return self.apply(node.children(), out, run, params, tunnel)
+            children = node.children()
+            return self.apply(children, out, run, params, tunnel) if children else None
         if text == "skip" and self.ignores_remarks:
             return self.apply_to_elements(node, out, run, params, tunnel)
         if self.counts:

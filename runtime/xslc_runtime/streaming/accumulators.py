@@ -8,7 +8,6 @@ from xslc_runtime.errors import DynamicError
 from xslc_runtime.instructions.accumulators import ACCUMULATED, Accumulator, visits_of
 from xslc_runtime.streaming.nodes import Streamed, freed
 from xslc_runtime.tree.axes import ancestors, ancestors_or_self
-from xslc_runtime.tree.candidates import has_key
 from xslc_runtime.tree.nodes import Node, Parent
 from xslc_runtime.values.atomic import Seq
 
@@ -127,9 +126,7 @@ class Tracker(Recorded):
         for node, at_end in self.visits[len(values) : end]:
             matters = progress.matters[at_end].get(node.tag)
             if matters is None:
-                rules = accumulator.rules
-                matters = any(phase == at_end and has_key(node, keys) for phase, keys, _ in rules)
-                progress.matters[at_end][node.tag] = matters
+                matters = progress.matters[at_end][node.tag] = accumulator.may_match(node, at_end)
             if matters:
                 value = accumulator.step(node, at_end, self.run, value)
             values.append(value)

@@ -150,7 +150,7 @@ def rule_order(item, out, run, params, tunnel, position=0, size=0):
             if value is not None:
                 items_2.append(value)
         out.open(
-            COUNTRY_TAG, {"name": " ".join(items), "total": function_money(run, (total_of_doubles(items_2),))}
+            COUNTRY_TAG, {"name": " ".join(items), "total": function_money(run, total_of_doubles(items_2))}
         )
         MODE_DEFAULT.apply(group_2, out, run, NO_PARAMS, {**tunnel, "mark": ("*",)})
         out.end()
@@ -185,9 +185,7 @@ def rule_line_price_10(item, out, run, params, tunnel, position=0, size=0):
 def function_money(run, amount):
     return format_number(
         STATIC_2,
-        found[0]
-        if (found := convert(amount, OPTIONAL_NUMERIC, "XPTY0004", "argument 1 of format-number()"))
-        else None,
+        convert_item(amount, OPTIONAL_NUMERIC, "XPTY0004", "argument 1 of format-number()"),
         "#,##0.00"
     )
 
@@ -226,21 +224,21 @@ def global_reader(run):
 
 # For error messages: where in the stylesheet each line above comes from.
 LINE_TABLE = (
-    "eNptlVtv4jgUx7+KRZESZg21nYuTSjPbh3le7Ur7xvAQwJ2NJhdkSFVUzXffc46dkBBUiMPvbx/b59bttumqii8u/xnWNU1R"
-    "myOr26NZ8EVdlM3m41zBa1U2Zvt6suXBsG9Mih2wU2Ev5+d9cTZ+Ut025urf0ZztKsPeWst+0PofC+Ab+DZdvTc2XLEvTHG2"
-    "rAv7C2h3Ohm7PoC5cLOaW3hu7dFYsvG5rMq6vJz/rNvz5TeA10PbNRd7Re3YHsLAHc3R0pw3H3UVrJ6fv2xh5tGwr+zQWWua"
-    "y/qnbbtT2fxc/zLXcLVDY5/19YVuEp67OkQe7K9rv0PAWb/Z6tn5Y7XCVR/nl2NxMeErPlfsD0bg+m9Zm++dLS5l24TB35H4"
-    "Hqw4k6w8lu+MDIUN7IX3/azaQ1GtMQLrN9vW63/+gtdwaax9wVPTNg/cOgmL809xOHR1VxWX1q73BqaaMDgb0wSDjbeuOeCZ"
-    "2Gdnm5f6+ptuDCJMrovL2odoWdR4Rs6CJ/70JDZCBH1owDHs5hcPRxsz3BCwgO/yvag6A06Rft57YctiD9dYmmOJ55hxF+EZ"
-    "tqaALAAcNO2+PV6DxY5vt0pyxWXKBf1JQCoCEukRiTKck49ILHkMbAT0/aJU3C9KE55wOQJ6bCVFoABEY6ABxGOQwc9kBLII"
-    "QDoGCQA9Bun9DDSajUF2t0veH4pOKoBIEc9RPkNy6inHcmBqOk+hc5ScMoyEUhMW0zzwGsQk59GAE49j/MRZj/MBx+qGE+Xw"
-    "2HBCFtIpSx/Mo7hOD5rkjkmcGkeepslA4XjpgNO5AY03jaY31erBvHjuOZ1NEk0TowNlE5aJB0w+YJiUw1FyQinHHKKNo9jD"
-    "HO8h6SMgeRRViqDigdhgzsK7Ioj2IAQqpkN7KnFqnxgqIUQm++spTDzlyrF3g9LEYsdU5rZ2MBkln9hRKWtMKfBhFDsfRVhv"
-    "ZDZHd8NTSjGSpJMSkvS9AtkkNU8iTLupuYTOAk8p0rtFAGOS0nsFChV+wjMRVI/aNwEIABiDZ66pcLM+DoAiErL8JignQPqi"
-    "oAYhm/DsbgE5Bp5RRpWPYZBRX4cpxyGXriLBz/ImQp/DIUvmIjQqXAndSLu6dZlBdZhiD5Ax7jSuU0mixnaLQ3RTITqx8CrU"
-    "PA6U6Pdrc8xKHHI9LXWvxk5NHqgYSChKGIY24ZuKV6GsccC2NmwMwfJqJr2a3lTwT+4bgsRbKT7tDH2zwH8wAsN4E2VMzUHQ"
-    "mWBIxCBm3sNAc5iYQkalgwj7OLvYbnBpwvvO0Tcer2L7Q1UOKuS5UzWVCA6p70QYETjKnajnYk4HhiH3PQc6vnQliRQ3RTGa"
-    "idBUJCa24sm4u5CkyX14Wd1r2D8o5BhoFLXzwtCBdrvd/91zfiA="
+    "eNptlclu4zgQhl+FcAxI7qEdktoDdE8OfR7MAHNz+yDbTI/QWgxaCmIE/e5TVaRkLUYc0fl+qlisLft93ZUlX7X/adbVdV7p"
+    "M6uas17xVZUX9e7jWsLXsqj1/vViipNm35gUB2CX3LTX52N+1W5T1dT65r6jOdOVmr01hv2g93+sgO/gt+6qozb+hn1hirN1"
+    "lZtfQLvLRZvtCcz5u83SwnNjztqQjc91WVRFe/2zaq7tbwCvp6arW3ND7dycfM+6Zmmhr7uPqvQ2z89f9rDzrNlXduqM0XW7"
+    "/Wma7lLUP7e/9M3fHNDYZ3V7oZv4167ykXvH29ad4HHWH7Z5tvHYbPCtj+vLOW+1/4rPDfuDEbj9W1T6e2fytmhq3/s7EN+9"
+    "DWeSFefinZEhv4az8L6fZXPKyy1mYPtmmmr7z1/w1V9rY17QazrmQVgnabHxyU+nrurKvG3M9qhhq/a9q9a1N9h46+oT+sQ+"
+    "O1O/VLffdGMQYXOVt1uXonVeoY+ceU/86UnshPD61EBg2D0uDo4OZnggYAG/6/e87DQERbp977kp8iNcY63PBfqx4DbDC2x0"
+    "DlUA2KubY3O+easD3++V5IrLmAv6kYBUACRIRiRIcU82IqHkIbARSOYvxWL+UhzxiMsRSMZWYgQKQDAGCYBwDFL4MxqBNAAQ"
+    "j0EEIBmDeL4DjaZjkM5OyXqnyFMBRIpwibIFktNIWZYBU9N9CoOj5JRhJpSasJD2QdQgJxkPBhw5HOInTHucDThUdxwpi8eG"
+    "I7IQT1n8YB/ldepolFkmcWsYOBpHAwX34gHHSwMJ3jSY3jRRD/aFy8gl6aTQEmLkUDphqXjA5AOGRTm4khGKOdYQHRyEDmbo"
+    "i6SPgOJRkiAejLnBmgXjCttHYP9AClRITvcUt/aFoSJEkkz211MxMbLYh0Ghi0opy1Rqj7YwGBWfOFArJ1hSEMMgtDEKsN/I"
+    "bIbhhqeUYiRJK0UkJXMFqkkmPAqw7KbmIvIFnlLEs5cAhiTFcwUaFf6EZySoHxM3BCABYAyeWUKNm/Z5ABSQkGZ3QVkByhcF"
+    "NQjphKezFygw8AxS6nxMgwz6Pow5Lpm0HQlxlncR5hwuabQUYVDhmzCNEtu3tjKoD2OcATLEk8Z9SjUDkxLGLS7BXYXshMKp"
+    "0PO4UKHP382wKnHJkmmrOzW0avRAxURCU8IyjAk3VJwKbY2Lzak7GJLl1KRXR6MH4pO5gSDxVopPJ0M/LPAfjMA03kUZ0nAQ"
+    "5BMskRjE1EUYaAYbY6ioeBDhHGsXxw2+GvF+cvSDx6k4/lCVgwp1btWEWgSX2E0izAi4MhOTpZiRw7BkbubAxJe2JZHioSgG"
+    "CxGGisTChquOpwtJCYUPqhaK0Gk4G+yIgXuCCAtFYZhAh8Phfztafjo="
 )
 # The stylesheet itself: for document(''), and for a later xslc to compile anew.
 PACKED = {
@@ -322,7 +320,7 @@ if formats.links(FORMAT):
     from xslc_runtime.values.arithmetic import add, divide_integers_whole
     from xslc_runtime.values.atomic import Decimal
     from xslc_runtime.values.casting import cast, double_to_string, string_to_double, string_to_number
-    from xslc_runtime.values.conversion import convert
+    from xslc_runtime.values.conversion import convert, convert_item
     from xslc_runtime.values.lookup import lookup
     from xslc_runtime.values.maps import make_map
     from xslc_runtime.values.type_parser import item_type, sequence_type
@@ -342,13 +340,15 @@ if formats.links(FORMAT):
         outputs={"": {"indent": True, "omit-xml-declaration": True}},
         functions={
             ("{urn:my}money", 1): function_entry(
-                function_money, "private", "function(item()*) as item()*", ""
+                function_money, "private", "function(xs:anyAtomicType?) as item()*", ""
             )
         }
     )
     PACKAGE_2 = Package(
         functions={
-            ("{urn:my}money", 1): function_entry(function_money, "public", "function(item()*) as item()*", "")
+            ("{urn:my}money", 1): function_entry(
+                function_money, "public", "function(xs:anyAtomicType?) as item()*", ""
+            )
         }
     )
     REGEX = Regex("\\d+", "", "\\d+", 0)
@@ -411,4 +411,4 @@ if formats.links(FORMAT):
 else:
     formats.upgrade(globals())
 
-# Checksum, by which xslc build sees an edit: 689f9c65
+# Checksum, by which xslc build sees an edit: d9b49e80

@@ -168,7 +168,9 @@ def _call_function(an: Analyzer, e: x.CallFunction) -> Expr:
     function = e.function
     name = function.name.rpartition("}")[2]
     e.arguments = [
-        converted(an, an.infer(each), parameter.type, "XPTY0004", f"${parameter.name} of {name}()")
+        an.infer(each)
+        if parameter in function.inferred
+        else converted(an, an.infer(each), parameter.type, "XPTY0004", f"${parameter.name} of {name}()")
         for each, parameter in zip(e.arguments, function.parameters, strict=True)
     ]
     if not an.stands_alone:

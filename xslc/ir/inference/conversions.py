@@ -114,6 +114,8 @@ def in_any_order(e: Expr, duplicates: bool = True) -> Expr:
         return e
     if type(e) is x.ForEach and not e.focus.is_counted:
         e.select, e.ordering = in_any_order(e.select, duplicates), e.ordering & DISTINCT * (not duplicates)
+        if type(e.body) is DocumentOrder:
+            e.body = in_any_order(e.body, duplicates)
     elif type(e) is x.Filter and not e.predicate.focus.is_counted:
         e.base, e.ordering = in_any_order(e.base, duplicates), e.ordering & DISTINCT * (not duplicates)
     return e
@@ -161,6 +163,8 @@ def converted(an: Analyzer, e: Expr, target: SequenceType, code: str, role: str)
         return changed
     if type(wanted) is not AtomicType and not coerces:
         return checked(e, target, code, role)
+    if type(wanted) is AtomicType and (text := _converted_text(an, e, target, code, role)):
+        return text
     if type(wanted) is AtomicType and (type(e.type.item) is AtomicType or _is_untyped_nodes(an, e)):
         counted = checked(e, SequenceType(ANY_ITEM, target.occurrence), code, role)
         source = e.type.item
@@ -177,8 +181,23 @@ def converted(an: Analyzer, e: Expr, target: SequenceType, code: str, role: str)
             return recast(counted, "double")
     if target == t.ATOMICS:
         return atomized(an, e)
+    if type(wanted) is AtomicType and type(e) is i.Text:
+        e = atomized(an, e)
     kind = target if type(wanted) is AtomicType else _narrowed(t.with_item(e.type, ANY_ITEM), target)
     return made(x.Convert(e, target, code, role), kind, e)
+
+
+def _converted_text(an: Analyzer, e: Expr, target: SequenceType, code: str, role: str) -> Expr | None:
+    """Text that is made only to be converted, as `true` is in a function that gives a boolean."""
+    if target.occurrence == "0" or e.type.item != t.NODE_OF_KIND["text"] or not e.free & CREATES:
+        return None
+    if type(e) is i.Text and type(e.value) is x.Literal and target.item is t.BOOLEAN:
+        return literal(e.value.value == "true").at(e.location) if e.value.value in ("true", "false") else None
+    if type(e) is x.ForEach and target.item in (t.BOOLEAN, t.INTEGER):
+        e.body = converted(an, e.body, SequenceType(target.item, "*"), code, role)
+        e.type = t.mapped(e.select.type, e.body.type)
+        return checked(e, target, code, role)
+    return None
 
 
 def _is_untyped_nodes(an: Analyzer, e: Expr) -> bool:
