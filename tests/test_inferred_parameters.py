@@ -1,8 +1,9 @@
-"""A function's parameters are typed from its calls, where all of those are known."""
+"""Parameters are typed from what is passed to them, where all of that is known."""
 
 import pytest
 
 from tests.test_optimizer import LIST, at_root, compiled, run
+from xslc_runtime.errors import DynamicError
 
 TWICE = """<xsl:function name="f:twice" {}><xsl:param name="v"/>
     <xsl:sequence select="string-join(($v, $v), '')"/></xsl:function>"""
@@ -55,3 +56,28 @@ def test_a_recursive_call_widens_the_parameter():
     function = """<xsl:function name="f:grow"><xsl:param name="v"/>
         <xsl:sequence select="if (count($v) > 2) then $v else f:grow(($v, 0.5))"/></xsl:function>"""
     assert run(function + at_root("{f:grow(1)}"), LIST) == "1 0.5 0.5"
+
+
+def passing(declared, supplied):
+    given = "".join(
+        f'<xsl:apply-templates select="g[2]"><xsl:with-param name="p" select="{each}" tunnel="yes"/>'
+        "</xsl:apply-templates>"
+        for each in supplied
+    )
+    parameter = f'<xsl:param name="p" as="{declared}" tunnel="yes"/>'
+    return (
+        at_root(given)
+        + f'<xsl:template match="g">{parameter}{{count($p)}},{{$p[1] instance of xs:double}};</xsl:template>'
+    )
+
+
+def test_a_declared_type_that_all_values_have_is_not_checked():
+    rules = passing("element(i)*", ["//i", "g[2]/i"])
+    assert "XTTE0590" not in compiled(rules).source
+    assert run(rules, LIST) == "21,false;1,false;"
+
+
+def test_a_declared_type_is_checked_if_one_value_may_lack_it():
+    assert run(passing("xs:double*", ["1e0", "//@n"]), LIST) == "1,true;21,true;"
+    with pytest.raises(DynamicError, match="XTTE0590"):
+        run(passing("element(i)*", ["//i", "g"]), LIST)

@@ -309,6 +309,32 @@ def test_numbers_at_any_level_count_from_the_latest_start(patterns, expected):
     assert run(at_root(body), NESTED) == expected
 
 
+def test_adding_to_a_long_sequence_leaves_its_earlier_forms_alone():
+    function = """<xsl:function name="f:add"><xsl:param name="to" as="item()*"/>
+        <xsl:param name="more" as="item()*"/><xsl:sequence select="$to, $more"/></xsl:function>"""
+    grown = "let $a := fold-left(1 to 400, (), f:add#2), $b := f:add($a, -1), $c := f:add($a, -2)"
+    parts = "($a, $b, $c, f:add($b, $b), f:add(tail($c), 0))"
+    body = f"{{{grown} return (count({parts}), $a[last()], $b[last()], $c[last()], sum(f:add($c, $c)))}}"
+    assert "appended(" in compiled(function + at_root(body)).source
+    assert run(function + at_root(body), LIST) == "2405 400 -1 -2 160396"
+
+
+@pytest.mark.parametrize("invocation", ['call-template name="t"', 'apply-templates select="g[2]"'])
+@pytest.mark.parametrize("tunnel", ["yes", "no"])
+def test_a_default_that_fails_counts_only_where_it_is_read(invocation, tunnel):
+    def rules(test):
+        parameter = f"""<xsl:param name="p" select="xs:integer(name())" tunnel="{tunnel}"/>"""
+        body = f'<xsl:if test="{test}">{{$p}}</xsl:if>ok'
+        return (
+            at_root(f"<xsl:{invocation}/>")
+            + f'<xsl:template name="t" match="g">{parameter}{body}</xsl:template>'
+        )
+
+    assert run(rules("name() castable as xs:integer"), LIST) == "ok"
+    with pytest.raises(DynamicError, match="FORG0001"):
+        run(rules("name()"), LIST)
+
+
 def test_a_start_tag_waits_for_a_rule_that_adds_an_attribute():
     rules = at_root("<o><xsl:apply-templates select='g[2]/i'/></o>")
     rules += '<xsl:template match="i"><xsl:call-template name="n"/></xsl:template>'

@@ -71,7 +71,7 @@ def rule_part(item, out, run, params, tunnel, position=0, size=0):
     if unit is None:
         unit = raise_error("XTDE0700", "the parameter $unit needs a value")
     else:
-        unit = convert(unit, ONE_STRING, "XTTE0590", "the parameter $unit")[0]
+        unit = unit[0]
     copies = tunnel.get("copies")
     if copies is None:
         copies = 1
@@ -153,7 +153,6 @@ if formats.links(FORMAT):
 
     PACKAGE = Package(outputs={"": {"method": "text"}})
     ONE_INTEGER = sequence_type("xs:integer")
-    ONE_STRING = sequence_type("xs:string")
     MODE_DEFAULT = Mode(
         "",
         mode_default,
@@ -183,4 +182,4 @@ if formats.links(FORMAT):
 else:
     formats.upgrade(globals())
 
-# Checksum, by which xslc build sees an edit: be3f28ba
+# Checksum, by which xslc build sees an edit: c0e7dd6f

@@ -62,7 +62,7 @@ class Generator:
             values = {"xmlns:p": "urn:p", "xmlns:q": "urn:q"}
         for key, choices in BINDINGS:
             if self.sometimes("rebinding") if depth else self.sometimes("bindings", 0.5):
-                values[key] = chance.choice([uri for uri in choices if uri or (depth and self.undeclares)])
+                values[key] = chance.choice([uri for uri in choices if uri or self.undeclares])
         for feature, attributes in ATTRIBUTES.items():
             for key, choices in attributes:
                 if self.sometimes(feature, 0.6 if feature == "plain" else None):

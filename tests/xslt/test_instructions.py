@@ -96,6 +96,11 @@ CASES = {
            <xsl:for-each select="//s"><xsl:try select="$n"><xsl:catch/></xsl:try></xsl:for-each>""",
         "FORG0001",
     ),
+    "a fallback that is not needed": (
+        "{(//none, //t, error())[1]}{head((//@id, xs:integer(//b)))}{(//none, //no)[1]}{(//none, 1)[1]}",
+        "Aa1",
+    ),
+    "a fallback that is needed": ("{(//none, error())[1]}", "FOER0000"),
     "index-of": (
         "{index-of(('a', 1, //@id, 'a'), 'a')}|{index-of(3 to 9, 5)}|{index-of(('1', 2), 'x')}",
         "1 3 5|3|",

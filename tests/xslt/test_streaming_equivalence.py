@@ -104,6 +104,7 @@ DECLARED = {
     ),
     "copies": on_root(for_each("*/copy-of()", SURVEY + copy_of("., *") + "{count(..)}")),
     "copies of parts": on_root(for_each("*/node()/copy-of()", "{base-uri()}" + SURVEY + copy_of("."))),
+    "children of copies": on_root(for_each("*/copy-of()", copy_of("*"))),
     "copies in rules": on_root('<xsl:apply-templates select="*/copy-of()"/>'),
     "copy of the document": rule("/", for_each("copy-of()", SURVEY + copy_of("."))),
     "snapshots": on_root(for_each("*/*/snapshot()", SURVEY + copy_of("/, ., .."))),

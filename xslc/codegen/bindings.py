@@ -152,6 +152,15 @@ def _sequence(w: Writer, e: x.Sequence) -> str:
         return w.shaped(items[-1], e.type)
     if SHAPES[e.type.occurrence] != MANY or any(item.free & JUMPS or _is_instruction(item) for item in items):
         return collected(w, e)
+    first = items[0]
+    # A parameter with more after it is how a loop or a recursion gathers a result.
+    if (
+        len(items) == 2
+        and type(first) is x.Reference
+        and first.type.allows_many
+        and first.variable.value is None
+    ):
+        return f"{w.use('appended')}({w.value(first)}, {w.many(items[1])})"
     parts = [
         w.value(item) if SHAPES[item.type.occurrence] == ONE else "*" + tight(w.many(item)) for item in items
     ]

@@ -1,10 +1,12 @@
-"""An error in a local variable counts only where it is read, as stylesheets written for Saxon expect.
+"""An error in a local variable or a parameter's default counts only where it is read, as in Saxon.
 
 The value is computed at once. If that fails, the Python variable stays unbound and the error is kept
 beside it, so a reader pays nothing: xslc_runtime.errors.catching turns Python's NameError into that error.
 """
 
 from __future__ import annotations
+
+from contextlib import nullcontext
 
 from xslc.codegen.writer import MOST_LOOPS, Writer
 from xslc.ir import expressions as x
@@ -38,12 +40,35 @@ def bind_deferring(w: Writer, e: x.Let) -> None:
         code = w.temporary(w.shaped, e.value, e.variable.type)
         name = w.declare(e.variable)
         w.emit(f"{name} = {code}")
+    _keep_error(w, name, is_bound=False)
+
+
+def _keep_error(w: Writer, name: str, is_bound: bool) -> None:
     raised = w.local("raised")
     with w.block(f"except {w.use('CAUGHT')} as {raised}:"):
         w.emit(f"{name}{KEPT_ERROR} = {w.use('caught')}({raised}, run)")
-        if w.loop_depth:
+        if w.loop_depth and not is_bound:
             w.emit(f"{name} = None")
+        if w.loop_depth or is_bound:
             w.emit(f"del {name}")
+
+
+def set_default(w: Writer, parameter: i.Parameter) -> None:
+    """Give a declared parameter of the template being written its default."""
+    template = w.template
+    assert template is not None
+    name, value, bit = w.bound[parameter.variable], parameter.default, parameter.variable.bit
+    defers = (
+        type(value) is not x.Fail
+        and not value.free & INVOKES
+        and _may_fail_quietly(value)
+        and not _surely_reads(w, template.body, bit)
+        and not any(_reads_within_try(part, bit) for part in (*template.parameters, template.body))
+    )
+    with w.block("try:", is_loop=True) if defers else nullcontext():
+        w.emit(f"{name} = {w.temporary(w.shaped, value, parameter.variable.type)}")
+    if defers:
+        _keep_error(w, name, is_bound=True)
 
 
 def _may_fail_quietly(value: Expr) -> bool:

@@ -25,6 +25,7 @@ from xslc.ir import expressions as x
 from xslc.ir import instructions as i
 from xslc.ir import static_types as t
 from xslc.ir.base import CREATES, JUMPS, Expr, Focus, Variable
+from xslc.ir.inference.analyzer import made
 from xslc.ir.lowered import DocumentOrder, ItemAt
 
 _LAZY_AXES = (
@@ -205,6 +206,8 @@ def _item_at(w: Writer, e: ItemAt) -> str:
     place = index.value if type(index) is x.Literal and type(index.value) is int else None
     if place is not None and place > 0 and is_lazy(base):
         return _search(w, base, place)
+    if place == 1 and type(base) is x.Sequence and _are_alternatives(base):
+        return _first_present(w, base.items, e)
     if index is not None and place != 1:
         return f"{w.use('item_at')}({w.many(base)}, {w.value(index)})"
     if not base.type.allows_many:
@@ -218,6 +221,30 @@ def _item_at(w: Writer, e: ItemAt) -> str:
         return f"{tight(w.value(base))}[{end}]"
     first, again = w.reuse(w.value(base))
     return conditional(f"{again}[{end}]", first, "None")
+
+
+def _are_alternatives(e: x.Sequence) -> bool:
+    is_constant = all(type(item) is x.Literal for item in e.items)
+    return (
+        not is_constant
+        and not e.free & JUMPS
+        and all(type(item).__module__ != i.__name__ for item in e.items)
+    )
+
+
+def _first_present(w: Writer, items: list[Expr], e: ItemAt) -> str:
+    """In `(a, b)[1]`, b is a fallback, which may be costly, recursive or an error."""
+
+    def first(item: Expr) -> str:
+        if not item.type.allows_many:
+            return w.optional(item)
+        return w.value(made(ItemAt(item, e.index), t.occurring(item.type.item, True, False), item))
+
+    found = w.assign("first", first(items[0]))
+    for item in items[1:]:
+        with w.block(f"if {found} is None:"):
+            w.emit(f"{found} = {first(item)}")
+    return found
 
 
 def _search(w: Writer, base: Expr, place: int) -> str:

@@ -61,7 +61,7 @@ _BY_MODULE = {
     "values.function_items": "FunctionItem callee",
     "values.lookup": "lookup lookup_all",
     "values.maps": "make_map",
-    "values.sequences": "item_at",
+    "values.sequences": "item_at appended",
     "values.type_parser": "sequence_type item_type",
     "rules.watching": "Site WatchedMode site_entered site_left",
 }

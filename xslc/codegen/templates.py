@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from xslc.codegen.code import quoted, remark
+from xslc.codegen.deferring import set_default
 from xslc.codegen.invocations import direct_parameters, fixed_default
 from xslc.codegen.module import Module
 from xslc.codegen.tail_calls import define_stepping, looping
@@ -49,7 +50,7 @@ def _heading(module: Module, template: Template) -> str:
 
 def _supplied(w: Writer, parameter: i.Parameter, name: str) -> str:
     """A value that has come as a sequence, as the parameter's variable holds it."""
-    if parameter.declared is not None:
+    if parameter.declared is not None and not parameter.always_fits:
         kind, role = w.module.sequence_type(parameter.declared), quoted(f"the parameter ${parameter.name}")
         name = f'{w.use("convert")}({name}, {kind}, "XTTE0590", {role})'
     return w.reshaped(name, MANY, SHAPES[parameter.variable.type.occurrence])
@@ -66,7 +67,10 @@ def _take(w: Writer, parameter: i.Parameter, default: str | None = None) -> str:
         return name
     w.emit(f"{name} = {source}.get({quoted(parameter.name)})")
     with w.block(f"if {name} is None:"):
-        w.emit(f"{name} = {default or w.temporary(w.shaped, parameter.default, parameter.variable.type)}")
+        if default is None:
+            set_default(w, parameter)
+        else:
+            w.emit(f"{name} = {default}")
     if supplied != name:
         with w.block("else:"):
             w.emit(f"{name} = {supplied}")
@@ -106,8 +110,7 @@ def write_named_template(module: Module, template: Template) -> None:
                 _take(w, parameter)
             elif fixed_default(w, parameter) is None:
                 with w.block(f"if {w.bound[parameter.variable]} is {w.use('UNSET')}:"):
-                    default = w.temporary(w.shaped, parameter.default, parameter.variable.type)
-                    w.emit(f"{w.bound[parameter.variable]} = {default}")
+                    set_default(w, parameter)
         w.push(template.body, _OUT)
 
     calls = {

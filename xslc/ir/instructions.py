@@ -168,6 +168,8 @@ class Parameter(Expr):
     declared: SequenceType | None
     default: Expr
     tunnel: bool = False
+    # Set by the optimizer where all that can be supplied already has the declared type.
+    always_fits: bool = False
 
 
 @dataclass(eq=False, slots=True)

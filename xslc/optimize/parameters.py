@@ -1,4 +1,7 @@
-"""Types for the parameters that declare none, from all the values that are passed to them."""
+"""Types for the parameters that declare none, from all the values that are passed to them.
+
+One that declares a type needs no check where all those values have it.
+"""
 
 from __future__ import annotations
 
@@ -12,7 +15,7 @@ from xslc.ir.base import ANY_SEQUENCE, Expr, Variable
 from xslc.ir.estimates import estimate
 from xslc.ir.patterns import matched_type
 from xslc.ir.program import Function, Program
-from xslc_runtime.values.types import SequenceType
+from xslc_runtime.values.types import SequenceType, is_sequence_subtype
 
 # No instruction can stand within these.
 _ONLY_XPATH = frozenset(
@@ -24,15 +27,16 @@ _DYNAMIC = frozenset(["xslc:function-lookup", "xslc:evaluate", "xslc:dyn-evaluat
 
 def infer_parameters(program: Program) -> None:
     """Each type starts as that of no value, and widens until it holds for all that flows into it."""
-    open_ones = [
-        each for template in program.templates for each in template.parameters if each.declared is None
-    ]
+    parameters = [each for template in program.templates for each in template.parameters]
     functions = _closed_functions(program)
-    if not open_ones and not functions:
+    if not parameters and not functions:
         return
     for function in functions:
         function.inferred = {each for each in function.parameters if each.type == ANY_SEQUENCE}
-    flows, loops = _flows(program, open_ones, with_calls=bool(functions))
+    # What reaches a rule, or goes through the tunnel, is known only by name. One variable stands for each.
+    by_name: ByName = defaultdict(lambda: Variable("supplied", t.NEVER))
+    flows, loops = _flows(program, by_name, with_calls=bool(functions))
+    flows[:0] = [(each.variable, each.default) for each in parameters if each.declared is None]
     for mode in program.modes:
         for rule in mode.rules:
             if rule.template.name is None:
@@ -53,6 +57,11 @@ def infer_parameters(program: Program) -> None:
     for variable, _ in flows + loops:
         if variable.type.item is t.NO_ITEM:
             variable.type = ANY_SEQUENCE
+    for each in () if program.declares_streaming else parameters:
+        supplied = by_name.get((each.name, each.tunnel))
+        # A function of another signature matches, and yet has to be coerced.
+        if supplied and each.declared and t.family(each.declared.item) != "function":
+            each.always_fits = is_sequence_subtype(supplied.type, each.declared)
 
 
 def _closed_functions(program: Program) -> list[Function]:
@@ -81,15 +90,14 @@ def _widen(variable: Variable, found: SequenceType) -> bool:
 
 
 Flows = list[tuple[Variable, Expr]]
+ByName = dict[tuple[str, bool], Variable]
 
 
-def _flows(program: Program, parameters: list[i.Parameter], with_calls: bool) -> tuple[Flows, Flows]:
+def _flows(program: Program, by_name: ByName, with_calls: bool) -> tuple[Flows, Flows]:
     """Each variable with a value that it may take, and each context item with what it runs over."""
-    flows: Flows = [(each.variable, each.default) for each in parameters]
+    flows: Flows = []
     loops: Flows = []
     rules = {rule.template for mode in program.modes for rule in mode.rules}
-    # What reaches a rule, or goes through the tunnel, is known only by name. One variable stands for each.
-    by_name: dict[tuple[str, bool], Variable] = defaultdict(lambda: Variable("supplied", t.NEVER))
     for template in program.templates:
         for each in template.parameters:
             if each.declared is None and (each.tunnel or template in rules):

@@ -99,7 +99,7 @@ class Tag:
             return self
         if ("", "uprooted") not in self._variants:
             namespaces = {prefix: uri for prefix, uri in self.namespaces.items() if uri}
-            self._variants["", "uprooted"] = Tag(self.name, self.prefix, namespaces)
+            self._variants["", "uprooted"] = Tag(self.name, self.prefix, namespaces, self.attribute_prefixes)
         return self._variants["", "uprooted"]
 
     def with_attribute(self, name: str, prefix: str) -> Tag:

@@ -26,6 +26,8 @@ _EXTERNAL_ID = re.compile(
     + rb")(?!\s++NDATA)"
 )
 _UNESCAPED = re.compile(rb"[ \x80-\xff]")
+# libxml2 reports no more faults than this, unless one is fatal.
+_MOST_LOGGED = 100
 
 
 def escape_system_identifiers(declarations: bytes) -> bytes:
@@ -66,7 +68,7 @@ def _has_unbound_names(root: etree._Element) -> bool:
     # libxml2 reports a fault for each unbound prefix, and only the lenient parser gets past one.
     parser = root.getroottree().parser
     log = () if parser is None else parser.error_log
-    if any(fault.type_name == "NS_ERR_UNDEFINED_NAMESPACE" for fault in log):
+    if len(log) >= _MOST_LOGGED or any(fault.type_name == "NS_ERR_UNDEFINED_NAMESPACE" for fault in log):
         return True
     return any(element.nsmap.get(None) for element in root.iter("{}*"))
 

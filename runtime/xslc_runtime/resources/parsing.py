@@ -174,6 +174,11 @@ def _parse_again(
         root: etree._Element = etree.fromstring(content, lenient.lxml, base_url=uri)
         faults = parse_errors.serious_faults(lenient.lxml, has_doctype)
         if not faults:
+            if not has_doctype:
+                from xslc_runtime.resources.entities import bind_namespaces
+
+                # Among many faults, an undeclared prefix goes unreported.
+                bind_namespaces(root, uri)
             return root
     raise parse_errors.explain(faults, error, content, uri, strict.refusals)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import lru_cache
-from itertools import count
+from itertools import count, islice
 from typing import TYPE_CHECKING, Any
 
 from lxml import etree
@@ -213,10 +213,13 @@ class SourceDocument(Document):
 
     def _declares_only_on_root(self) -> bool:
         nsmap = self.source.nsmap
-        if len(set(nsmap.values())) < len(nsmap):
+        if len(set(nsmap.values())) < len(nsmap) or "" in nsmap.values():
             return False
         declared: Any = etree.iterwalk(self.source, events=("start-ns",))
-        return all(nsmap.get(prefix or None) == uri for _, (prefix, uri) in declared)
+        first = next(iter(nsmap.items()), None)
+        # To repeat any other binding puts it first among an element's namespaces.
+        below = islice(declared, len(nsmap) if self.source.getparent() is None else 0, None)
+        return all((prefix or None, uri) == first for _, (prefix, uri) in below)
 
     def release(self) -> None:
         """Cut the links from children to parents, so that the tree is freed without the cycle collector.

@@ -56,11 +56,14 @@ class BuiltElement(Element):
         return self.start.letting_through(above)
 
     def start_tag(self) -> Tag:
+        return (self._whole or self._whole_tag()).uprooted()
+
+    def _whole_tag(self) -> Tag:
         start, parent = self.start, self.parent
         if start.inherit and type(parent) is BuiltElement and parent.start.inherit:
             whole = self._whole
             if whole is None:
-                whole = self._whole = start.within(parent._whole or parent.start_tag())
+                whole = self._whole = start.within(parent._whole or parent._whole_tag())
             return whole
         if not start.inherit or isinstance(parent, BuiltElement):
             namespaces = self.namespaces()

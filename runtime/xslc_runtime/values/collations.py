@@ -10,6 +10,7 @@ from xslc_runtime.errors import DynamicError
 
 HTML_ASCII_COLLATION = "http://www.w3.org/2005/xpath-functions/collation/html-ascii-case-insensitive"
 UCA_COLLATION = "http://www.w3.org/2013/collation/UCA"
+_SAXON_COLLATION = "http://saxon.sf.net/collation"
 
 
 class Collation:
@@ -96,11 +97,11 @@ def find_collation(uri: str, base_uri: str | None = None, code: str = "FOCH0002"
 @lru_cache(maxsize=128)
 def _parameterized(uri: str) -> Collation:
     path, _, query = uri.partition("?")
-    if path != UCA_COLLATION:
+    if path not in (UCA_COLLATION, _SAXON_COLLATION):
         raise DynamicError("FOCH0002", "no collation has that URI")
-    from xslc_runtime.values.uca import make_uca_collation
+    from xslc_runtime.values.uca import from_saxon, make_uca_collation
 
-    return make_uca_collation(uri, query)
+    return make_uca_collation(uri, query if path == UCA_COLLATION else from_saxon(query))
 
 
 def sort_collation(

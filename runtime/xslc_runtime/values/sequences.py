@@ -1,4 +1,4 @@
-"""Views of sequences, so that taking the rest of a long one does not copy it."""
+"""Views of sequences, so that taking the rest of a long one, or adding to its end, does not copy it."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from typing import Any
 
 # Up to this length a copy is cheaper than a view, and faster to read.
 LONGEST_COPY = 64
+_LONGEST_RECOPIED = 256
 
 
 class Slice(Sequence[Any]):
@@ -53,6 +54,23 @@ def view(sequence: Sequence[Any], start: int, stop: int) -> Sequence[Any]:
     if stop - start <= LONGEST_COPY or type(sequence) is range:
         return sequence[start:stop]
     return Slice(sequence, start, stop)
+
+
+class _Growing(list[Any]):
+    """A list that is seen only through Slices, so that it can be added to."""
+
+    __slots__ = ()
+
+
+def appended(sequence: Sequence[Any], more: Sequence[Any]) -> Sequence[Any]:
+    """Both in turn. Adding again and again to the result takes linear time."""
+    if type(sequence) is Slice and type(sequence.base) is _Growing and sequence.stop == len(sequence.base):
+        sequence.base.extend(list(more))
+        return Slice(sequence.base, sequence.start, len(sequence.base))
+    if len(sequence) < _LONGEST_RECOPIED:
+        return (*sequence, *more)
+    whole = _Growing([*sequence, *more])
+    return Slice(whole, 0, len(whole))
 
 
 def item_at(sequence: Sequence[Any], number: Any) -> Any:

@@ -8,6 +8,7 @@ reorder, and is refused with fallback=no.
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from functools import lru_cache
 from typing import Any
@@ -30,10 +31,22 @@ _CHOICES = {
     "caseFirst": ("upper", "lower"),
     "numeric": _YES_OR_NO,
 }
+_FROM_SAXON = {
+    "alphanumeric=yes": "numeric=yes",
+    "alphanumeric=no": "",
+    "case-order=upper-first": "caseFirst=upper",
+    "case-order=lower-first": "caseFirst=lower",
+    "decomposition=none": "",
+    "decomposition=standard": "normalization=yes",
+}
+
+
+def _parameters(query: str) -> dict[str, str]:
+    return {key: value for key, _, value in (part.partition("=") for part in query.split(";") if part)}
 
 
 def make_uca_collation(uri: str, query: str) -> Collation:
-    given = {key: value for key, _, value in (part.partition("=") for part in query.split(";") if part)}
+    given = _parameters(query)
     exact = given.get("fallback") == "no"
     parameters = {key: value for key, value in given.items() if _is_known(key, value)}
     if exact and (unknown := sorted(given.keys() - parameters.keys())):
@@ -44,6 +57,20 @@ def make_uca_collation(uri: str, query: str) -> Collation:
     if exact:
         raise DynamicError("FOCH0002", "fallback=no needs the icu extra: pip install 'xslc[icu]'")
     return SimplifiedCollation(uri, parameters)
+
+
+def from_saxon(query: str) -> str:
+    """The parameters of one of Saxon's own collation URIs, as those of the UCA."""
+    given = _parameters(query.replace("&", ";"))
+    parameters = {key: given.pop(key) for key in list(given) if _is_known(key, given[key])}
+    ignored = [given.pop(f"ignore-{each}", "no") == "yes" for each in ("modifiers", "case")]
+    if True in ignored:
+        parameters.setdefault("strength", _STRENGTHS[ignored.index(True)])
+    for key, value in given.items():
+        if f"{key}={value}" not in _FROM_SAXON:
+            raise DynamicError("FOCH0002", f"the parameter {key}={value} is not supported")
+    others = [_FROM_SAXON[f"{key}={value}"] for key, value in given.items()]
+    return ";".join([*map("=".join, parameters.items()), *others])
 
 
 def _is_known(key: str, value: str) -> bool:
