@@ -325,10 +325,8 @@ def test_a_default_that_fails_counts_only_where_it_is_read(invocation, tunnel):
     def rules(test):
         parameter = f"""<xsl:param name="p" select="xs:integer(name())" tunnel="{tunnel}"/>"""
         body = f'<xsl:if test="{test}">{{$p}}</xsl:if>ok'
-        return (
-            at_root(f"<xsl:{invocation}/>")
-            + f'<xsl:template name="t" match="g">{parameter}{body}</xsl:template>'
-        )
+        template = f'<xsl:template name="t" match="g">{parameter}{body}</xsl:template>'
+        return at_root(f"<xsl:{invocation}/>") + template
 
     assert run(rules("name() castable as xs:integer"), LIST) == "ok"
     with pytest.raises(DynamicError, match="FORG0001"):

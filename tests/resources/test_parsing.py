@@ -130,3 +130,10 @@ def test_the_reader_records_all_it_reads(tmp_path):
     with pytest.raises(StaticError) as caught:
         reader.module((tmp_path / "b.xsl").as_uri())
     assert (caught.value.code, caught.value.line) == ("XTSE0165", 2)
+
+
+def test_an_undeclared_prefix_is_found_after_many_tolerated_faults():
+    repeats = b'<a xml:id="same"/>' * 300
+    assert len(parse_xml(b"<r>%s</r>" % repeats)) == 300
+    with pytest.raises(XSLTError, match="prefix"):
+        parse_xml(b"<r>%s<x:c/></r>" % repeats)

@@ -161,3 +161,22 @@ def test_finding_collations(monkeypatch: pytest.MonkeyPatch) -> None:
     monkeypatch.setattr(collations, "_REGISTERED", {})
     collations.register_collation("urn:own", blind)
     assert find_collation("urn:own") is blind
+
+
+@pytest.mark.parametrize(
+    ("query", "left", "right", "order"),
+    [
+        ("ignore-case=yes", "ab", "AB", 0),
+        ("ignore-case=yes", "ab", "áb", -1),
+        ("lang=de;ignore-modifiers=yes", "ab", "Áb", 0),
+        ("alphanumeric=yes", "a9", "a10", -1),
+        ("case-order=upper-first", "A", "a", -1),
+    ],
+)
+def test_saxons_collation_uris_are_read_as_uca_ones(query, left, right, order):
+    assert find_collation(f"http://saxon.sf.net/collation?{query}").compare(left, right) == order
+
+
+def test_a_saxon_collation_that_needs_java_is_refused():
+    with pytest.raises(DynamicError, match="class=Own is not supported"):
+        find_collation("http://saxon.sf.net/collation?class=Own")

@@ -154,12 +154,7 @@ def _sequence(w: Writer, e: x.Sequence) -> str:
         return collected(w, e)
     first = items[0]
     # A parameter with more after it is how a loop or a recursion gathers a result.
-    if (
-        len(items) == 2
-        and type(first) is x.Reference
-        and first.type.allows_many
-        and first.variable.value is None
-    ):
+    if len(items) == 2 and first.type.allows_many and type(first) is x.Reference and not first.variable.value:
         return f"{w.use('appended')}({w.value(first)}, {w.many(items[1])})"
     parts = [
         w.value(item) if SHAPES[item.type.occurrence] == ONE else "*" + tight(w.many(item)) for item in items

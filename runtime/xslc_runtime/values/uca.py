@@ -8,7 +8,6 @@ reorder, and is refused with fallback=no.
 
 from __future__ import annotations
 
-import re
 import unicodedata
 from functools import lru_cache
 from typing import Any
