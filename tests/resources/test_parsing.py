@@ -137,3 +137,13 @@ def test_an_undeclared_prefix_is_found_after_many_tolerated_faults():
     assert len(parse_xml(b"<r>%s</r>" % repeats)) == 300
     with pytest.raises(XSLTError, match="prefix"):
         parse_xml(b"<r>%s<x:c/></r>" % repeats)
+
+
+@pytest.mark.parametrize("prolog", ["", "<?xml version='1.0'?>\n<!-- <r> --><?pi <r>?>"])
+@pytest.mark.parametrize("size", [1, 40_000])
+def test_a_doctype_and_spaced_ids_are_found_in_long_texts_too(prolog, size):
+    content = f'<a xml:id=" i "/>{"t" * size}'
+    assert parse_xml(f"{prolog}<r>{content}</r>".encode())[0].values() == ["i"]
+    doctype = '<!DOCTYPE r [<!ENTITY e "<p:b/>">]>'
+    root = parse_xml(f'{prolog}{doctype}<r xmlns:p="urn:p">{content}&e;</r>'.encode())
+    assert (root[0].values(), root[1].tag) == (["i"], "{urn:p}b")

@@ -16,6 +16,7 @@ from xslc.ir import instructions as i
 from xslc.ir import static_types as t
 from xslc.ir.base import INVOKES, Expr, Focus
 from xslc.ir.safety import cannot_fail
+from xslc_runtime.context import CODEPOINT_COLLATION
 
 _PLAIN_OPTIONS = {
     ("order", "ascending"),
@@ -27,6 +28,10 @@ _PLAIN_OPTIONS = {
 
 def _order(w: Writer, key: i.SortKey) -> str:
     options = "".join(f", {each.name.replace('-', '_')}={w.string(each.value)}" for each in key.options)
+    if _has_plain_options(key) and key.static.collation == CODEPOINT_COLLATION:
+        return w.module.constant(
+            "order", f"{w.use('sort_order')}({quoted(CODEPOINT_COLLATION)}, None{options})"
+        )
     base = w.module.base(key.static.base_uri)
     return f"{w.use('sort_order')}({quoted(key.static.collation)}, {base}{options})"
 
@@ -49,8 +54,11 @@ def _sort(w: Writer, e: i.Sort) -> str:
 
 def _is_surely_valid(key: i.SortKey) -> bool:
     """Then there is nothing to do for a single item."""
-    options = {(each.name, literal_of(each.value)) for each in key.options}
-    return options <= _PLAIN_OPTIONS and cannot_fail(key.select)
+    return _has_plain_options(key) and cannot_fail(key.select)
+
+
+def _has_plain_options(key: i.SortKey) -> bool:
+    return {(each.name, literal_of(each.value)) for each in key.options} <= _PLAIN_OPTIONS
 
 
 def grouping_collation(w: Writer, e: i.ForEachGroup) -> str:

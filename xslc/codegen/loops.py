@@ -206,6 +206,9 @@ def _item_at(w: Writer, e: ItemAt) -> str:
     place = index.value if type(index) is x.Literal and type(index.value) is int else None
     if place is not None and place > 0 and is_lazy(base):
         return _search(w, base, place)
+    name = t.named_child(base) if place == 1 else None
+    if name and type(base) is x.Step and type(base.origin) is x.Reference:
+        return f"{w.bound[base.origin.variable]}.first({w.module.name(name)})"
     if place == 1 and type(base) is x.Sequence and _are_alternatives(base):
         return _first_present(w, base.items, e)
     if index is not None and place != 1:

@@ -8,8 +8,11 @@ from xslc.ir import expressions as x
 from xslc.ir import instructions as i
 from xslc.ir.base import Expr
 from xslc.ir.inference.analyzer import Analyzer, made
+from xslc.ir.lowered import DocumentOrder
 from xslc.ir.safety import cannot_fail
 from xslc.optimize.rewriting import rewrites
+
+_LOOPS = (x.Filter, x.ForEach, x.Choose, x.SetOperation, DocumentOrder)
 
 
 @rewrites(i.Element, i.ComputedElement)
@@ -33,11 +36,15 @@ def _merged(an: Analyzer, items: list[Expr]) -> list[Expr]:
         if not is_text or len(run) == 1:
             merged += run
             continue
-        # One that can fail keeps its own statement, and so its line.
-        for is_safe, alike in groupby(run, lambda text: cannot_fail(text.children()[0])):
+        for is_safe, alike in groupby(run, lambda text: _is_simple(text.children()[0])):
             texts = list(alike)
             if is_safe and len(texts) > 1:
                 value = an.call("fn:concat", *(text.children()[0] for text in texts))
                 texts = [made(i.Text(value, False, location=texts[0].location), texts[0].type, *texts)]
             merged += texts
     return merged
+
+
+def _is_simple(value: Expr) -> bool:
+    """One that can fail keeps its own statement, and so its line. So does one with a loop, to be readable."""
+    return cannot_fail(value) and not any(isinstance(each, _LOOPS) for each in value.walk())

@@ -91,6 +91,7 @@ def sort_by(items: Seq, columns: Sequence[Seq], orders: Sequence[SortOrder]) -> 
         return list(items)
     indexes = list(range(len(items)))
     # Each pass is stable, reversed or not, so the major key goes last.
-    for column, order in zip(reversed(columns), reversed(orders), strict=True):
-        indexes.sort(key=order.keys(column).__getitem__, reverse=order.descending)
-    return [items[index] for index in indexes]
+    for place in range(len(orders) - 1, -1, -1):
+        order = orders[place]
+        indexes.sort(key=order.keys(columns[place]).__getitem__, reverse=order.descending)
+    return list(map(items.__getitem__, indexes))

@@ -38,7 +38,10 @@ _MOST_ATTRIBUTES = 10_000
 # The least number of bytes that so many take.
 _CROWDED_TAG = 5 * _MOST_ATTRIBUTES
 SPACED_ID = re.compile(rb"""xml:id=["'][^"'\s]*+\s""")
+_SHORT_TEXT = 30_000
+_PLAIN_PROLOG = rb"(?s)(?:\xef\xbb\xbf)?(?:\s+|<\?.*?\?>|<!--.*?-->)*+<[^!?]"
 
+_with_ids: Callable[..., tuple[etree._Element, object]] = etree.XMLDTDID
 _idle = _local()
 
 
@@ -103,7 +106,7 @@ def parse_xml(
     encoding = None
     if isinstance(content, str):
         content, encoding = content.encode("utf-8", "surrogatepass"), "utf-8"
-    has_doctype = b"<!DOCTYPE" in content or 0 in content[:4]
+    has_doctype = _may_have_doctype(content)
     if has_doctype:
         from xslc_runtime.resources import entities
 
@@ -113,15 +116,16 @@ def parse_xml(
     parser.loader = loader
     try:
         try:
-            root: etree._Element = etree.fromstring(content, parser.lxml, base_url=uri)
+            root, ids = _with_ids(content, parser.lxml, base_url=uri)
         except etree.XMLSyntaxError as error:
-            root = _parse_again(content, uri, parser, encoding, error, has_doctype)
+            root, ids = _parse_again(content, uri, parser, encoding, error, has_doctype), None
         if len(content) > _CROWDED_TAG and (has_doctype or _has_long_stretch(content)):
             check_attribute_counts(root, uri)
         if has_doctype:
             _check_refusals(root, parser.refusals, uri)
             entities.bind_namespaces(root, uri)
-        if b"xml:id" in content and SPACED_ID.search(content):
+        # lxml gives a plain, empty dict for a document with no IDs, which saves a search of the text.
+        if (has_doctype or type(ids) is not dict) and b"xml:id" in content and SPACED_ID.search(content):
             normalize_ids(root)
         if parser.entity_uris:
             from xslc_runtime.resources.dtd_effects import take_marks
@@ -138,6 +142,14 @@ def parse_xml(
         parser.refusals.clear()
         if not parser.entity_uris:
             _idle.__dict__[dtd + (encoding or "")] = parser
+
+
+def _may_have_doctype(content: bytes) -> bool:
+    """A search of all of a long text would take a twentieth as long as its parse."""
+    if 0 in content[:4]:
+        return True
+    is_plain = len(content) > _SHORT_TEXT and re.match(_PLAIN_PROLOG, content) is not None
+    return not is_plain and b"<!DOCTYPE" in content
 
 
 def normalize_ids(root: etree._Element) -> None:

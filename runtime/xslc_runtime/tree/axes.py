@@ -5,7 +5,7 @@ Each axis comes in its own direction, and lazily where a caller may stop early.
 
 from __future__ import annotations
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import count, filterfalse
 from operator import methodcaller
@@ -120,7 +120,8 @@ def preceding_named(node: Node, name: str) -> Iterable[Node]:
     if not root.is_whole_document():
         return (each for each in preceding_elements(node) if each.tag == name)
     named, above = root.descendants_named(name), ancestors(node)
-    before = map(named.__getitem__, range(bisect_left(named, node.order(), key=_ORDER) - 1, -1, -1))
+    key = node.order_key((node,)) or _ORDER
+    before = map(named.__getitem__, range(bisect_left(named, key(node), key=key) - 1, -1, -1))
     return filterfalse(set(above).__contains__, before)
 
 
@@ -129,8 +130,11 @@ def following_named(node: Node, name: str) -> Iterable[Node]:
     if not root.is_whole_document():
         return (each for each in following_elements(node) if each.tag == name)
     named = root.descendants_named(name)
-    # This key comes after those of all the node's descendants.
-    first = bisect_left(named, (*node.order(), maxsize), key=_ORDER)
+    if key := node.order_key((node,)):
+        first = bisect_right(named, key(node), key=key) + node.count_descendants(name)
+    else:
+        # This key comes after those of all the node's descendants.
+        first = bisect_left(named, (*node.order(), maxsize), key=_ORDER)
     return map(named.__getitem__, range(first, len(named)))
 
 

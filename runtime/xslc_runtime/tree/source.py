@@ -409,6 +409,16 @@ class SourceElement(Element):
             index = self.build_index()
         return index.get(name, ())
 
+    def first(self, name: str) -> Node | None:
+        if self._found is None and self._elements is None:
+            # No nodes are made for the later ones at a first look.
+            self._found = {}
+            for child in self.source.iterchildren(name):
+                return adopt(self.document, self, (child,))[0]
+            return None
+        found = self.named(name)
+        return found[0] if found else None
+
     def first_string(self, name: str) -> str:
         if self._index is None and self.document.stripped is None:
             for child in self.source.iterchildren(name):
