@@ -333,6 +333,23 @@ def test_a_default_that_fails_counts_only_where_it_is_read(invocation, tunnel):
         run(rules("name()"), LIST)
 
 
+def test_a_running_total_reads_each_number_once():
+    rows = "<r><i><n>1</n></i><i><n>2</n><n> 4e0 </n></i><i/><i><n>x</n></i></r>"
+    assert run(for_items("{sum(preceding-sibling::i/n)}", "i"), rows) == "0;1;7;7;"
+    with pytest.raises(DynamicError, match="XPTY0020"):
+        run(at_root("{(., 1) ! sum(n)}"), rows)
+    with pytest.raises(DynamicError, match="FORG0001"):
+        run(for_items("{sum(n)}", "i"), rows)
+
+
+def test_an_element_around_the_children_is_one_call():
+    rule = """<xsl:template match="a | b | c | e"><o n="{name()}"><xsl:apply-templates/></o></xsl:template>"""
+    expected = (
+        '<o n="a">t<o n="b">u<o n="c"/></o><o n="e"/><o n="e">v</o><o n="e"/></o><o n="c"><o n="c"/></o>'
+    )
+    assert run(rule, NESTED, "apply_within") == expected
+
+
 def test_a_start_tag_waits_for_a_rule_that_adds_an_attribute():
     rules = at_root("<o><xsl:apply-templates select='g[2]/i'/></o>")
     rules += '<xsl:template match="i"><xsl:call-template name="n"/></xsl:template>'

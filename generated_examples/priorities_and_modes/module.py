@@ -75,30 +75,22 @@ def rule_section(item, out, run, params, tunnel, position=0, size=0):
 
 # stylesheet.xsl:20 match="section"
 def rule_section_2(item, out, run, params, tunnel, position=0, size=0):
-    out.open(SECTION_TAG, {"id": item.get("id", "")})
-    MODE_DEFAULT.apply_to_children(item, out, run, NO_PARAMS, tunnel)
-    out.end()
+    MODE_DEFAULT.apply_within(item, out, run, tunnel, SECTION_TAG, {"id": item.get("id", "")})
 
 
 # stylesheet.xsl:24 match="title"
 def rule_title(item, out, run, params, tunnel, position=0, size=0):
-    out.open(H2_TAG)
-    MODE_DEFAULT.apply_to_children(item, out, run, NO_PARAMS, tunnel)
-    out.end()
+    MODE_DEFAULT.apply_within(item, out, run, tunnel, H2_TAG)
 
 
 # stylesheet.xsl:28 match="para"
 def rule_para(item, out, run, params, tunnel, position=0, size=0):
-    out.open(P_TAG)
-    MODE_DEFAULT.apply_to_children(item, out, run, NO_PARAMS, tunnel)
-    out.end()
+    MODE_DEFAULT.apply_within(item, out, run, tunnel, P_TAG)
 
 
 # stylesheet.xsl:33 match="warning/para"
 def rule_warning_para(item, out, run, params, tunnel, position=0, size=0):
-    out.open(P_TAG, {"class": "warning"})
-    MODE_DEFAULT.apply_to_children(item, out, run, NO_PARAMS, tunnel)
-    out.end()
+    MODE_DEFAULT.apply_within(item, out, run, tunnel, P_TAG, {"class": "warning"})
 
 
 # stylesheet.xsl:38 match="*[@status = 'draft']"
@@ -108,12 +100,12 @@ def rule_status_draft(item, out, run, params, tunnel, position=0, size=0):
 
 # For error messages: where in the stylesheet each line above comes from.
 LINE_TABLE = (
-    "eNp1021rgzAQAOC/Iu5DYYQtr2o+DPo/rB+kpp1g7dDINsr+++7SdpxJRyGF5y4vl5x1PS7DwHL/7rJlHNuT67LTuXM5y2f/"
-    "Pbj53Tn/8jUPAM/1dvatX+bsLdt0U3vwmya/TsUp2f48ejf6+WbTMrjscJ6yXX5c+s7tcghcfO8H95OmzG7v+/MYkp4u277D"
-    "nPt/lBvWCJlR4KOd2kf+2U5jPx5f/4s/qgzyGlbXwjLJCsbDT4BIAaAqKhpFUSlBJM1RHEVTUSicShFtpTFF3EWjGLp5kCrO"
-    "MYYsYxBw3ZICHq+iUMVgIyjw/JYCXoPgVGQiKhG8KiGomHjh+LQlpxWWKGHvkopMRCVS0gsPgmVLQcXGUvFE9OopORIWIc2K"
-    "ipTKhKxYNQo+usVSpF2RSkmnVK3aUCJhOUpTEpw/MPHAVq0mVLD7fYZfg9+HlMzAitBx1TUfz2rxG7gHwp3eAgIjusAIjPGU"
-    "v0AyBRtUMxhDc1fQ3oIVV4eK0fXKy/DSMJpbq9CADQGeBOA4MIaHgwCezVybBLaAMSwFnWBhhm6a5heSUjec"
+    "eNp1kmFrgzAQhv+KuA+FETYTE5N8GPR/WD9ITVvB2qGRbZT9993Fdjtjh3DC8765XO6uLPup61jqTy6Z+r4+uyY5XxqXsnT0"
+    "X50bT875l8+xA/Bcbkdf+2lM3pJNM9QHv6nS+SgeSfaX3rvejzc2TJ1LDpch2aXHqW3cLgXh6lvfue+1ZXR73176YHq6btsG"
+    "Pfd/5A05gjMS3uuhfsQ/6qFv++Prf/qjl4GvYmXJLROsYFn4OBDBAeSGEokkp0QDEdSTZ0gkJTmSjJIiukqihd+JRKLo5YGY"
+    "2KMUSaMQYF5NAZZnKDAxsBEosH5LAbaBZ5SIFclXBFvFOSUqThxXqzP6Qo0k3K0pESuSr4imDQ8Eny04IUYsxpQhCnNSC7Qc"
+    "L47KhFSWIisWayEQYa5cLpBerFOO6J4mfBVuoRBMQRtgrma2YyKLm3YXtP0TOCqyQAVifORXWB3BNZAMYlghA0vEWTFzeAdy"
+    "ueA69BOiug2ECjYI2UqAciCaYhawNjWPQksGMXQNZmLhhKyq6gcLfxhB"
 )
 # The stylesheet itself: for document(''), and for a later xslc to compile anew.
 PACKED = {
@@ -204,4 +196,4 @@ if formats.links(FORMAT):
 else:
     formats.upgrade(globals())
 
-# Checksum, by which xslc build sees an edit: d5bf31ad
+# Checksum, by which xslc build sees an edit: 044f3c33

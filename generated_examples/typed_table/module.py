@@ -67,7 +67,7 @@ def mode_cell(item, out, run, params, tunnel, position=0, size=0):
 def rule_stock(item, out, run, params, tunnel, position=0, size=0):
     out.open(TABLE_TAG)
     out.open(TR_TAG)
-    part = found[0] if (found := item.named("part")) else None
+    part = item.first("part")
     if part is not None:
         for element in part.elements():
             out.leaf(TH_TAG, element.lexical_name())
@@ -294,4 +294,4 @@ if formats.links(FORMAT):
 else:
     formats.upgrade(globals())
 
-# Checksum, by which xslc build sees an edit: c7bc288e
+# Checksum, by which xslc build sees an edit: 3afd28a2

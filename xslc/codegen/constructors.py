@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from xslc.codegen.code import constant, dict_of, quoted
+from xslc.codegen.invocations import apply_within
 from xslc.codegen.writer import Output, Writer, events, pushes, values
 from xslc.ir import expressions as x
 from xslc.ir import instructions as i
@@ -47,17 +48,21 @@ def _element(w: Writer, e: i.Element, out: Output) -> None:
             tag = tag.with_attribute(attribute.name, attribute.prefix)
         attributes[quoted(attribute.name)] = _string_on_its_line(w, attribute, attribute.value)
         count += 1
-    _tagged(
-        w, w.module.tag(tag), f", {dict_of(attributes.items())}" if attributes else "", items[count:], out
-    )
+    written = f", {dict_of(attributes.items())}" if attributes else ""
+    is_safe = len(items) == count + 1 and all(cannot_fail(each.children()[0]) for each in items[:count])
+    _tagged(w, w.module.tag(tag), written, items[count:], out, is_safe)
 
 
-def _tagged(w: Writer, tag: str, attributes: str, items: list[Expr], out: Output) -> None:
+def _tagged(w: Writer, tag: str, attributes: str, items: list[Expr], out: Output, is_safe: bool) -> None:
+    """`is_safe` tells that the tag and the attributes cannot fail, so they may go on the content's line."""
     if not items:
         return w.emit(f'{out.name}.leaf({tag}, ""{attributes})')
     if len(items) == 1 and type(text := items[0]) is i.Text and not text.raw:
         return w.emit(f"{out.name}.leaf({tag}, {_string_on_its_line(w, text, text.value)}{attributes})")
-    w.emit(f"{out.name}.{'start' if may_add_attributes(x.Sequence(items)) else 'open'}({tag}{attributes})")
+    stays_open = may_add_attributes(x.Sequence(items))
+    if len(items) == 1 and is_safe and not stays_open and apply_within(w, items[0], out, tag + attributes):
+        return
+    w.emit(f"{out.name}.{'start' if stays_open else 'open'}({tag}{attributes})")
     for item in items:
         w.push(item, out)
     w.emit(f"{out.name}.end()")
@@ -71,7 +76,7 @@ def _name_arguments(w: Writer, e: i.ComputedElement | i.ComputedAttribute) -> st
 @events(i.ComputedElement)
 def _computed_element(w: Writer, e: i.ComputedElement, out: Output) -> None:
     tag = f"{w.use('element_tag')}({_name_arguments(w, e)})" + ("" if e.inherit else ".inheriting(False)")
-    _tagged(w, tag, "", _items(e.content), out)
+    _tagged(w, tag, "", _items(e.content), out, is_safe=False)
 
 
 @events(i.Attribute)
@@ -138,7 +143,7 @@ def _copy(w: Writer, e: i.Copy, out: Output) -> None:
         if not _items(e.attribute_sets) and not may_add_attributes(e.content):
             with w.block(f"if {out.name}.is_sequence:"):
                 w.emit(f"{out.name}.copying({item})")
-            return _tagged(w, tag, "", _items(e.content), out)
+            return _tagged(w, tag, "", _items(e.content), out, is_safe=True)
         w.emit(f"{out.name}.start_like({item}, {tag})")
         for part in (e.attribute_sets, e.content):
             w.push(part, out)

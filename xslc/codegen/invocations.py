@@ -62,6 +62,25 @@ def _text_of_rule(w: Writer, e: x.Call) -> str | None:
     return f"{w.use('applied_text')}({', '.join(arguments)})"
 
 
+def apply_within(w: Writer, e: Expr, out: Output, tag_and_attributes: str) -> bool:
+    """Write an element whose whole content is this as one call, if it applies templates to the children."""
+    if type(e) is not i.ApplyTemplates or e.parameters or e.separator is not None or hands_over(w, e):
+        return False
+    select, known = e.select, e.mode
+    if type(select) is not x.Step or select.axis != "child" or select.test.kind is not None:
+        return False
+    if known is None or known.text != "copy" or known in w.module.needs.counting_modes:
+        return False
+    if known.takes_iterators or known.watched:
+        return False
+    outer, w.location = w.location, e.location or w.location
+    _, mode, _, tunnel = _application(w, e)
+    node = origin_of(w, select.origin)
+    w.emit(f"{mode}.apply_within({node}, {out.name}, run, {tunnel}, {tag_and_attributes})")
+    w.location = outer
+    return True
+
+
 @events(i.ApplyTemplates)
 def _apply_templates(w: Writer, e: i.ApplyTemplates, out: Output) -> None:
     module, select = w.module, e.select

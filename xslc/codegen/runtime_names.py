@@ -28,7 +28,7 @@ _BY_MODULE = {
     "regex": "Regex",
     "rules": "Mode Rule NO_PARAMS UNSET in_mode in_rule node_with_children",
     "schemas": "load_schema",
-    "tree.searches": "once joined joined_by_attribute as_choices",
+    "tree.searches": "once child_doubles joined joined_by_attribute as_choices",
     "rules.walks": "Walk",
     "tree.candidates": "having",
     "streaming.forks": "fork",

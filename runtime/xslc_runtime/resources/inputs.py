@@ -148,19 +148,27 @@ def read_file(path: str | os.PathLike[str], max_size: int | None) -> bytes:
     if isinstance(path, CarriedFile):
         return path.content
     try:
-        with FileIO(path) as file:
-            if max_size is None:
-                return file.readall()
-            size = os.fstat(file.fileno()).st_size
-            if size <= max_size:
-                # A pipe or a device gives its size as zero.
-                content: bytes = file.readall() if size else _read_to_end(file, max_size)
-                if len(content) <= max_size:
-                    return content
-            raise too_large(os.fspath(path), max_size)
+        # A file object would make twice the system calls, which shows in the run of a small document.
+        descriptor = os.open(path, os.O_RDONLY | getattr(os, "O_BINARY", 0))
+        try:
+            return _read_descriptor(descriptor, max_size, path)
+        finally:
+            os.close(descriptor)
     except (OSError, ValueError, MemoryError) as error:
         cause = getattr(error, "strerror", None) or str(error) or "it does not fit in memory"
         raise DynamicError("FODC0002", f"cannot read {os.fspath(path)}: {cause}") from None
+
+
+def _read_descriptor(descriptor: int, max_size: int | None, path: str | os.PathLike[str]) -> bytes:
+    size, content = os.fstat(descriptor).st_size, b""
+    if max_size is None or size <= max_size:
+        content = os.read(descriptor, size + 1) if size else b""
+        # A pipe or a device gives its size as zero, and a read may give less than there is.
+        if not size or len(content) != size:
+            content += _read_to_end(FileIO(descriptor, closefd=False), max_size)
+    if max_size is not None and max(size, len(content)) > max_size:
+        raise too_large(os.fspath(path), max_size)
+    return content
 
 
 def as_bytes(content: bytes | str | etree._Element) -> bytes:

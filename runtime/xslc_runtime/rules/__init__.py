@@ -18,6 +18,7 @@ from xslc_runtime.tree.nodes import Node, Text
 
 if TYPE_CHECKING:
     from xslc_runtime.output.receiver import Receiver
+    from xslc_runtime.output.tags import Tag
     from xslc_runtime.rules.walks import Walk
     from xslc_runtime.run import Run
 
@@ -194,6 +195,24 @@ class Mode:
                 (known.get(child.tag) or self.action_for(child.tag))(child, out, run, params, tunnel)
             elif text == "copy":
                 out.text(child)
+
+    def apply_within(
+        self, node: Node, out: Receiver, run: Run, tunnel: Params, tag: Tag, attributes: Any = None
+    ) -> None:
+        """An element around what the children give, in a mode that copies text and does not count."""
+        content = node.content()
+        if len(content) == 1 and type(content[0]) is str:
+            return out.leaf(tag, content[0], attributes)
+        if not content:
+            return out.leaf(tag, "", attributes)
+        out.open(tag, attributes)
+        known = self.by_tag
+        for child in content:
+            if type(child) is str:
+                out.text(child)
+            else:
+                (known.get(child.tag) or self.action_for(child.tag))(child, out, run, NO_PARAMS, tunnel)
+        out.end()
 
     def _apply_counting(
         self, content: Sequence[Any], out: Receiver, run: Run, params: Params, tunnel: Params

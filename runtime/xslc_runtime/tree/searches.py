@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from xslc_runtime.tree.nodes import Node
+from xslc_runtime.values.casting import string_to_double
 
 if TYPE_CHECKING:
     from xslc_runtime.run import Run
@@ -31,6 +32,16 @@ def once(run: Run, search: Callable[[Run, Any], Any], item: Any = None) -> Any:
         return kept[search]
     value = kept[search] = search(run, item)
     return value
+
+
+def child_doubles(parent: Node, name: str) -> list[float]:
+    """The children of this name as numbers. They are kept, since totals go over them again and again."""
+    found = getattr(parent, "_found", None)
+    doubles: list[float] | None = found.get(("#doubles", name)) if found else None
+    if doubles is None:
+        doubles = list(map(string_to_double, parent.strings(name)))
+        parent.found()["#doubles", name] = doubles
+    return doubles
 
 
 def joined(

@@ -129,11 +129,7 @@ def rule_order(item, out, run, params, tunnel, position=0, size=0):
         first = group[0]
         key = member_2[0][0]
         keys_2.append(key)
-    for keyed_group in sort_by(
-        groups,
-        (keys_2,),
-        (sort_order("http://www.w3.org/2005/xpath-functions/collation/codepoint", run.bases["main.xsl"]),)
-    ):
+    for keyed_group in sort_by(groups, (keys_2,), (ORDER,)):
         group_2 = keyed_group[1]
         first_2 = group_2[0]
         key_2 = keyed_group[0][0]
@@ -224,21 +220,21 @@ def global_reader(run):
 
 # For error messages: where in the stylesheet each line above comes from.
 LINE_TABLE = (
-    "eNptlclu4zgQhl+FcAxI7qEdktoDdE8OfR7MAHNz+yDbTI/QWgxaCmIE/e5TVaRkLUYc0fl+qlisLft93ZUlX7X/adbVdV7p"
-    "M6uas17xVZUX9e7jWsLXsqj1/vViipNm35gUB2CX3LTX52N+1W5T1dT65r6jOdOVmr01hv2g93+sgO/gt+6qozb+hn1hirN1"
-    "lZtfQLvLRZvtCcz5u83SwnNjztqQjc91WVRFe/2zaq7tbwCvp6arW3ND7dycfM+6Zmmhr7uPqvQ2z89f9rDzrNlXduqM0XW7"
-    "/Wma7lLUP7e/9M3fHNDYZ3V7oZv4167ykXvH29ad4HHWH7Z5tvHYbPCtj+vLOW+1/4rPDfuDEbj9W1T6e2fytmhq3/s7EN+9"
-    "DWeSFefinZEhv4az8L6fZXPKyy1mYPtmmmr7z1/w1V9rY17QazrmQVgnabHxyU+nrurKvG3M9qhhq/a9q9a1N9h46+oT+sQ+"
-    "O1O/VLffdGMQYXOVt1uXonVeoY+ceU/86UnshPD61EBg2D0uDo4OZnggYAG/6/e87DQERbp977kp8iNcY63PBfqx4DbDC2x0"
-    "DlUA2KubY3O+easD3++V5IrLmAv6kYBUACRIRiRIcU82IqHkIbARSOYvxWL+UhzxiMsRSMZWYgQKQDAGCYBwDFL4MxqBNAAQ"
-    "j0EEIBmDeL4DjaZjkM5OyXqnyFMBRIpwibIFktNIWZYBU9N9CoOj5JRhJpSasJD2QdQgJxkPBhw5HOInTHucDThUdxwpi8eG"
-    "I7IQT1n8YB/ldepolFkmcWsYOBpHAwX34gHHSwMJ3jSY3jRRD/aFy8gl6aTQEmLkUDphqXjA5AOGRTm4khGKOdYQHRyEDmbo"
-    "i6SPgOJRkiAejLnBmgXjCttHYP9AClRITvcUt/aFoSJEkkz211MxMbLYh0Ghi0opy1Rqj7YwGBWfOFArJ1hSEMMgtDEKsN/I"
-    "bIbhhqeUYiRJK0UkJXMFqkkmPAqw7KbmIvIFnlLEs5cAhiTFcwUaFf6EZySoHxM3BCABYAyeWUKNm/Z5ABSQkGZ3QVkByhcF"
-    "NQjphKezFygw8AxS6nxMgwz6Pow5Lpm0HQlxlncR5hwuabQUYVDhmzCNEtu3tjKoD2OcATLEk8Z9SjUDkxLGLS7BXYXshMKp"
-    "0PO4UKHP382wKnHJkmmrOzW0avRAxURCU8IyjAk3VJwKbY2Lzak7GJLl1KRXR6MH4pO5gSDxVopPJ0M/LPAfjMA03kUZ0nAQ"
-    "5BMskRjE1EUYaAYbY6ioeBDhHGsXxw2+GvF+cvSDx6k4/lCVgwp1btWEWgSX2E0izAi4MhOTpZiRw7BkbubAxJe2JZHioSgG"
-    "CxGGisTChquOpwtJCYUPqhaK0Gk4G+yIgXuCCAtFYZhAh8Phfztafjo="
+    "eNptlV1v4jgUhv+K1SIlzBoaO3bsVJrZXsz1alfaO4aLAO5sNPlAgVRF1fz3PefYgYRUQAzPax/b54vNpumrij+c/3Osb5qi"
+    "dgdWtwf3wB/qomzW76cKvlZl4zYvx67cO/aNiWQL7Fh059PTrji5MKluG3cJ39Fc11eOvbYd+0HrfzwAX8On6eud6+Il+8Ik"
+    "Z4u66H4B7Y9H1632YC5eL+cWntru4Dqy8bGoyro8n/6s29P5N4CXfds35+6C2qHdx5E/mqelO63f6ypaPj192cDMg2Nf2b7v"
+    "OtecVz+7tj+Wzc/VL3eJl1s09lFfnukm8amvY+TR7rIKO0ScDZstn7w/lktc9X56PhRnF7/gc8n+YAQu/5a1+953xblsmzj6"
+    "O02+R0vOBCsP5RsjQ3EDe+F9P6p2X1QrjMDqtWvr1T9/wdd44bruGU9N23zi1klYvH+K/b6v+6o4t91q52Cqi6OTc010tfHa"
+    "N3s8E/vou+a5vvymG4MIk+vivAohWhQ1npGz6JE/PibrJImG0IBj2M0vAY42Zrgh4AQ+i7ei6h04RYR5b0VXFju4xsIdSjzH"
+    "jPsIz3DnCsgCwFHT7trDJXrY8s1GCi65yHhCLwFIpkBSMyKpxTn5iCjBFbARMPeLsuR+Uaa55mIEzNhKhkACSMfAAFBjYOGn"
+    "HgGbAsjGQAMwY5Ddz0Cjdgzs3S75cCg6aQJEJGqO8hkSU095lgOT03kSnSPFlGEkpJywNEMGXoOY5DwdsBIBK3wrO2B9xUqO"
+    "sPV4bFiThWzK5CfzKBmmB9XaM4FTVRpoJq4UzpFdsZwbyChZpjfN7HyeSeaeM2qSaIYYHchOWfYJM3NmBde3TM4JSY45RBun"
+    "KsCc0pneCSSPFARxKcYGcxbuLwlivCEEUtGhPZUJTh0SQ2pEgkwO15MZMbI4uEEaYtYzaf3WHo6TL9lSKRtMKfBhGnyUYr2R"
+    "2RzdDU9Bew6S8JImydwrCqYbDgmQJnfmNJ0FniLJ7hYBVCRl9woUKvyEp06oHk1oAlCvYAyeuaHCtUMcAKUk2PwmSC9ACqIg"
+    "r4KdcHu3gBwDz9RS5aPrRDrUYcZxyIWvSPCzuIlQaDhYPRehUeFK6EbG163PDCo46gFCKZ5P6pRyBgsGFsKQ3lSIjkqCqhJS"
+    "jf1krcasxCE301IPqvKq/kyFHICtYVD5tKkEVeek+piGjSFYQTWDeusxkEsqDw0BMkVoS/e9dYahWYA7dIZhvIlCkZjRmWDQ"
+    "yVW0wcNAoegE3EVlVxH28Xax3aAnBTdy2niCiu0P1VtbgjwPqqG6hsE3LfoDhLK5F81MhE6DB4aBqhzyCYpT+JJEipuimM5E"
+    "S6Uu4M9Ij7sLSSm5zypMwqBh//AtBg1wHMgL1w603W7/B78nfhk="
 )
 # The stylesheet itself: for document(''), and for a later xslc to compile anew.
 PACKED = {
@@ -363,6 +359,7 @@ if formats.links(FORMAT):
     MOTTO = "{urn:my}motto"
     REPORT_TAG = Tag("report")
     EDITION_TAG = Tag("edition")
+    ORDER = sort_order("http://www.w3.org/2005/xpath-functions/collation/codepoint", None)
     COUNTRY_TAG = Tag("country")
     XS_DATE = item_type("xs:date")
     XS_DAY_TIME_DURATION = item_type("xs:dayTimeDuration")
@@ -411,4 +408,4 @@ if formats.links(FORMAT):
 else:
     formats.upgrade(globals())
 
-# Checksum, by which xslc build sees an edit: d9b49e80
+# Checksum, by which xslc build sees an edit: 2f7bb8dc
