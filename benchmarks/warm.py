@@ -21,13 +21,19 @@ from benchmarks.results import Row
 _TURN = 0.04
 # Slow cases get fewer turns, so that they take about this many seconds for each processor.
 _BUDGET = 3.0
+# A machine's speed drifts within a second, so many sources are timed in parts.
+_SOURCES_IN_TURN = 40
 
 
 def measure(case: Case, settings: Settings) -> Iterable[Row]:
     row = Row(case.name)
     transforms, sources = checked_transforms(case, settings.contenders(case), row.problems)
-    works = {name: partial(run_all, transform, sources) for name, transform in transforms.items()}
-    row.values = {name: seconds / len(sources) for name, seconds in time_in_turns(works, settings).items()}
+    row.values = dict.fromkeys(transforms, 0.0)
+    for first in range(0, len(sources), _SOURCES_IN_TURN):
+        some = sources[first : first + _SOURCES_IN_TURN]
+        works = {name: partial(run_all, transform, some) for name, transform in transforms.items()}
+        for name, seconds in time_in_turns(works, settings).items():
+            row.values[name] += seconds / len(sources)
     return [row]
 
 

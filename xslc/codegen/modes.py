@@ -112,6 +112,9 @@ class ModeWriter:
             return self.module.name_of["rule", first.rule.template]
         if is_small:
             return self.dispatch
+        is_decisive = checks[-1].alternative.condition is None
+        if is_decisive and len(checks) >= _SHARED_RUN and all(map(_is_general, checks)):
+            return self._shared(checks)
         identity = tuple(check.alternative for check in checks)
         if identity not in self._functions:
             stem = _KEY_NAMES[key] if key in _KEY_NAMES else identifier(key)

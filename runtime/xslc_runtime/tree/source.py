@@ -115,9 +115,12 @@ class SourceDocument(Document):
     def descendant_elements(self) -> Sequence[Node]:
         return self.wrap(self.source.iter(_ANY_ELEMENT))
 
+    def descendants_named(self, name: str) -> Sequence[Node]:
+        names = self._found and self._found.get("#names")
+        return () if names and name not in names else super().descendants_named(name)
+
     def search(self, name: str) -> Sequence[Node]:
-        names = self.found().get("#names")
-        return () if names is not None and name not in names else self.wrap(self.source.iter(name))
+        return self.wrap(self.source.iter(name))
 
     def count_descendants(self, name: str) -> int:
         return (self.element.tag == name) + self.element.count_descendants(name)
@@ -149,6 +152,10 @@ class SourceDocument(Document):
         return {source.tag for source in self.source.iter(_ANY_ELEMENT)}
 
     def descendants_among(self, names: Collection[str]) -> Sequence[Node]:
+        # lxml compares each element with each name, so those that the document lacks are worth leaving out.
+        present = self.found().get("#names")
+        if present is not None and not (names := present.intersection(names)):
+            return ()
         return self.descendants_named(*names) if len(names) == 1 else self.wrap(self.source.iter(*names))
 
     def attributes_below(self, name: str) -> Sequence[Node]:
@@ -158,8 +165,10 @@ class SourceDocument(Document):
             for source in self.source.xpath("descendant-or-self::*[@*]"):
                 for each in source.attrib:
                     owners.setdefault(each, []).append(source)
+        if name not in found["//@*"]:
+            return ()
         if "//@" + name not in found:
-            found["//@" + name] = [node.attribute(name) for node in self.wrap(found["//@*"].get(name, ()))]
+            found["//@" + name] = [node.attribute(name) for node in self.wrap(found["//@*"][name])]
         attributes: Sequence[Node] = found["//@" + name]
         return attributes
 
@@ -403,7 +412,9 @@ class SourceElement(Element):
             elif name in found:
                 nodes: Sequence[Node] = found[name]
                 return nodes
-            if self._elements is None and len(found) < _LOOKUPS_BEFORE_INDEX:
+            is_early = self._elements is None and len(found) < _LOOKUPS_BEFORE_INDEX
+            # lxml is slower at names in a namespace, so there a few children are indexed at once.
+            if is_early and (name[0] != "{" or len(self.source) > _MOST_FIELDS):
                 nodes = found[name] = adopt(self.document, self, self.source.iterchildren(name))
                 return nodes
             index = self.build_index()
