@@ -350,6 +350,35 @@ def test_an_element_around_the_children_is_one_call():
     assert run(rule, NESTED, "apply_within") == expected
 
 
+def located(rule):
+    attribute = '<o><xsl:attribute name="at"><xsl:apply-templates select="." mode="m"/></xsl:attribute></o>'
+    return for_items(attribute * 2, "g[1]/i[position() le 2]") + rule
+
+
+def test_the_text_of_a_mode_without_effects_is_kept_for_one_item():
+    rule = '<xsl:template match="*" mode="m"><xsl:apply-templates select="parent::g" mode="m"/>/{name()}{@n}'
+    output = run(located(rule + "</xsl:template>"), LIST, "kept_text")
+    assert output == '<o at="/g/i0"/><o at="/g/i0"/>;<o at="/g/i1"/><o at="/g/i1"/>;'
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "<xsl:message>said</xsl:message>",
+        '<xsl:param name="t" tunnel="yes"/>{$t}',
+        '<xsl:variable name="v"><a/></xsl:variable>{generate-id($v)}',
+        "{current-grouping-key()}",
+        "{regex-group(1)}",
+        "<xsl:next-match/>",
+        '<xsl:call-template name="says"/>',
+    ],
+)
+def test_the_text_of_a_mode_that_may_vary_is_not_kept(body):
+    says = '<xsl:template name="says"><xsl:message>said</xsl:message></xsl:template>'
+    rules = located(f'<xsl:template match="*" mode="m">{body}</xsl:template>{says}')
+    assert "kept_text" not in compiled(rules).source
+
+
 def test_a_start_tag_waits_for_a_rule_that_adds_an_attribute():
     rules = at_root("<o><xsl:apply-templates select='g[2]/i'/></o>")
     rules += '<xsl:template match="i"><xsl:call-template name="n"/></xsl:template>'

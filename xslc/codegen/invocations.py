@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from xslc.codegen.calls import intrinsic_values
 from xslc.codegen.code import dict_of, quoted
+from xslc.codegen.intrinsics import literal_of
 from xslc.codegen.paths import origin_of
 from xslc.codegen.tail_calls import hand_over, hands_over, step_name
 from xslc.codegen.writer import Output, Writer, events
@@ -57,7 +58,9 @@ def _text_of_rule(w: Writer, e: x.Call) -> str | None:
     content, separator = e.arguments
     if type(content) is not i.ApplyTemplates or content.select.type.occurrence or w.final != "False":
         return None
-    _, mode, params, tunnel = _application(w, content)
+    known, mode, params, tunnel = _application(w, content)
+    if known and known.is_repeatable and not content.parameters and literal_of(separator) == "":
+        return f"{w.use('kept_text')}({mode}, {w.value(content.select)}, run)"
     arguments = [mode, w.value(content.select), "run", params, tunnel, w.value(separator)]
     return f"{w.use('applied_text')}({', '.join(arguments)})"
 

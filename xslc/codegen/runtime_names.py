@@ -11,7 +11,7 @@ _BY_MODULE = {
     "instructions.accumulators": "Accumulator source_document",
     "instructions.analyze_string": "analyze",
     "instructions.constructors": "element_tag add_attribute comment_text add_instruction add_namespace "
-    "start_copy end_copy text_document applied_text",
+    "start_copy end_copy text_document applied_text kept_text",
     "instructions.counting": "number_single number_multiple number_any",
     "rules.dynamic_context": "without_rule inherited next_match",
     "instructions.grouping": "group_by group_by_single group_adjacent_single "

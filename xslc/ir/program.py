@@ -117,6 +117,8 @@ class Mode:
     walk: Walk | None = None
     # Set by xslc.optimize.start_tags.
     adds_attributes: bool = True
+    # Set by xslc.optimize.repeatable_modes.
+    is_repeatable: bool = False
 
     def ranked_rules(self) -> list[Rule]:
         """Best first (XSLT 6.4)."""

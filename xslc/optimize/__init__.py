@@ -11,6 +11,7 @@ from xslc.ir.program import Program
 from xslc.optimize import adjacent_text, constants, namesakes, paths, records, variables
 from xslc.optimize.absent_names import guard_existence_tests
 from xslc.optimize.parameters import infer_parameters
+from xslc.optimize.repeatable_modes import find_repeatable_modes
 from xslc.optimize.rewriting import REWRITES
 from xslc.optimize.searches import improve_searches
 from xslc.optimize.start_tags import find_attribute_makers
@@ -49,3 +50,4 @@ def after_inference(program: Program, an: Analyzer, needs: Needs) -> None:
         guard_existence_tests(template, an)
     plan_walks(program, an, needs)
     find_attribute_makers(program)
+    find_repeatable_modes(program, an, needs)

@@ -9,6 +9,7 @@ from xslc_runtime.errors import DynamicError
 from xslc_runtime.library import function
 from xslc_runtime.output.builders import SequenceBuilder
 from xslc_runtime.output.tags import Tag, join_name
+from xslc_runtime.rules import NO_PARAMS
 from xslc_runtime.tree.nodes import Document, Element, Text
 from xslc_runtime.values.atomic import WHITESPACE, XML_NAMESPACE, XMLNS_NAMESPACE, Seq, is_ncname
 from xslc_runtime.values.casting import to_string
@@ -65,6 +66,14 @@ def applied_text(mode: Mode, item: Any, run: Run, params: Params, tunnel: Params
     mode.apply_to_one(item, out, run, params, tunnel)
     text = "".join(out.leading)
     return simple_content([Text(text, None, 0), *out.result], separator) if out.result else text
+
+
+def kept_text(mode: Mode, item: Any, run: Run) -> str:
+    """The same with no separator, for a mode whose text depends only on the item. The latest is kept."""
+    latest: tuple[Any, str] | None = run.memo.get(mode)
+    if latest is None or latest[0] is not item:
+        latest = run.memo[mode] = item, applied_text(mode, item, run, NO_PARAMS, NO_PARAMS, "")
+    return latest[1]
 
 
 def text_document(text: str, base_uri: str | None) -> Document:

@@ -174,7 +174,7 @@ def preceding(node: Node, with_ancestors: bool = False) -> Iterator[Node]:
 
 def document_of(node: Node) -> Node:
     """What a leading `/` selects."""
-    root = node.root()
+    root = node if node.parent is None else node.root()
     if root.kind != "document":
         raise DynamicError("XPDY0050", f"'/' needs a document, but the root of this tree is an {root.kind}")
     return root
