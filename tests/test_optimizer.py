@@ -415,3 +415,10 @@ def test_an_axis_by_name_agrees_with_a_scan(axis):
     same = f"deep-equal({axis}::c ! generate-id(), {axis}::*[name() = 'c'] ! generate-id())"
     body = f"{{every $n in (/, //node(), //@*) satisfies $n ! {same}}} {{count(//e[1]/{axis}::c)}}"
     assert run(at_root(body), NESTED) == f"true {1 if axis == 'preceding' else 2}"
+
+
+def test_normalize_space_takes_at_most_one_node():
+    source = "<r><a> x \u00a0\n y </a><b/><b/></r>"
+    assert run(at_root("{normalize-space(a)}|{normalize-space(c)}"), source) == "x \u00a0 y|"
+    with pytest.raises(DynamicError, match="argument 1 of normalize-space"):
+        run(at_root("{normalize-space(b)}"), source)

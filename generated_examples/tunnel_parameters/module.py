@@ -160,7 +160,7 @@ if formats.links(FORMAT):
         actions={"part": rule_part, "box": rule_box, "order": rule_order},
         text="skip",
         ignores_remarks=True,
-        walk=Walk("skip", ("part", "box", "order"), ())
+        walk=Walk("skip", ("part", "box", "order"), (), ())
     )
     STYLESHEET = Stylesheet(
         Linkage(
@@ -182,4 +182,4 @@ if formats.links(FORMAT):
 else:
     formats.upgrade(globals())
 
-# Checksum, by which xslc build sees an edit: c0e7dd6f
+# Checksum, by which xslc build sees an edit: 100a3a24

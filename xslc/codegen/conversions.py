@@ -61,7 +61,7 @@ def _string_value(w: Writer, e: Expr) -> str:
     return conditional('""', relation(first, "is", "None"), item_string(w, again, item))
 
 
-def _only_counts_nodes(e: x.Convert) -> bool:
+def only_counts_nodes(e: x.Convert) -> bool:
     given = e.operand.type
     is_check = not e.coerce and e.type.occurrence == "?" and given.allows_many
     return is_check and type(given.item) is NodeType and is_subtype(given.item, e.target.item)
@@ -69,7 +69,7 @@ def _only_counts_nodes(e: x.Convert) -> bool:
 
 @strings(Recast)
 def _string_recast(w: Writer, e: Recast) -> str | None:
-    if e.to == "string" and type(e.operand) is x.Convert and _only_counts_nodes(e.operand):
+    if e.to == "string" and type(e.operand) is x.Convert and only_counts_nodes(e.operand):
         return Loose(f'{w.value(e)} or ""')
     return None if e.to in ("number", "double", "boolean") else w.string(e.operand)
 
@@ -108,7 +108,7 @@ def _recast(w: Writer, e: Recast) -> str:
             return f"{origin_of(w, operand.origin)}.get({w.module.name(name)})"
         if (name := t.named_child(operand)) is not None:
             return f"{origin_of(w, operand.origin)}.strings({w.module.name(name)})"
-    if e.to == "string" and type(operand) is x.Convert and _only_counts_nodes(operand):
+    if e.to == "string" and type(operand) is x.Convert and only_counts_nodes(operand):
         blame = f"{quoted(operand.code)}, {quoted(operand.role)}"
         return f"{w.use('only_string')}({w.value(operand.operand)}, {blame})"
     if e.type.allows_many:

@@ -6,6 +6,7 @@ from typing import Any
 
 from xslc.codegen.calls import intrinsic_strings, intrinsic_tests, intrinsic_values, library_call
 from xslc.codegen.code import Sum, constant, negated, quoted, relation, tight, tuple_of, within
+from xslc.codegen.conversions import only_counts_nodes
 from xslc.codegen.loops import exists
 from xslc.codegen.operators import as_bool
 from xslc.codegen.paths import origin_of
@@ -147,7 +148,16 @@ def _substring_after(w: Writer, e: x.Call) -> str | None:
     return f"{tight(w.string(e.arguments[0]))}.partition({w.value(e.arguments[1])})[2]"
 
 
-@intrinsic_values("fn:normalize-space", "fn:substring-before")
+@intrinsic_values("fn:normalize-space")
+def _normalize_space(w: Writer, e: x.Call) -> str:
+    text = e.arguments[0]
+    nodes = text.operand if type(text) is Recast and text.to == "string" else None
+    if type(nodes) is x.Convert and only_counts_nodes(nodes) and nodes.code == "XPTY0004":
+        return f"{w.use('normalized_string')}({w.value(nodes.operand)})"
+    return _on_string(w, e)
+
+
+@intrinsic_values("fn:substring-before")
 def _on_string(w: Writer, e: x.Call) -> str:
     return library_call(w, e, {0: w.string(e.arguments[0])})
 

@@ -8,6 +8,7 @@ _BY_MODULE = {
     "linkage.entries": "template_entry function_entry memoized",
     "exslt.documents": "open_document close_document",
     "functions.aggregates": "total_of_doubles",
+    "functions.strings": "normalized_string",
     "instructions.accumulators": "Accumulator source_document",
     "instructions.analyze_string": "analyze",
     "instructions.constructors": "element_tag add_attribute comment_text add_instruction add_namespace "

@@ -91,6 +91,7 @@ class Walk(NamedTuple):
     fate: str
     live: tuple[str, ...]
     dropped: tuple[str, ...]
+    endings: tuple[str, ...]
 
 
 @dataclass(eq=False, repr=False)

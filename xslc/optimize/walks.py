@@ -18,6 +18,7 @@ from xslc.ir.lowered import Children, Recast
 from xslc.ir.needs import Needs
 from xslc.ir.patterns import CHILD_KEYS, keys_of
 from xslc.ir.program import Mode, Program, Template, Walk
+from xslc.optimize.name_endings import Endings, endings_of
 from xslc_runtime.tree.candidates import general_key
 from xslc_runtime.values.types import SequenceType
 
@@ -77,8 +78,15 @@ class _ModeReader:
         self.mode, self.needs = mode, needs
         # By key, best first: each template, and whether it matches all that has the key.
         self.rules: dict[str, list[tuple[int, Template, bool]]] = defaultdict(list)
+        # By rank, for a rule that has conditions on any element: how the tags that can meet them end.
+        self.endings: dict[int, Endings] = {}
         for rank, rule in enumerate(mode.ranked_rules()):
             for alternative in rule.pattern.alternatives:
+                if "*" in alternative.keys:
+                    names = frozenset([alternative.variable, rule.pattern.focus.item])
+                    own = endings_of(alternative.condition, names) if alternative.condition else None
+                    earlier = self.endings.get(rank, ())
+                    self.endings[rank] = None if own is None or earlier is None else (*earlier, *own)
                 for key in alternative.keys:
                     self.rules[key].append((rank, rule.template, alternative.condition is None))
 
@@ -94,9 +102,14 @@ class _ModeReader:
         if schema_aware or mode.streamable or mode in self.needs.counting_modes:
             return fates
         own = dict(fates)
-        if self.rules["*"]:
-            _, template, is_sure = self.rules["*"][0]
+        endings: list[str] = []
+        for rank, template, is_sure in self.rules["*"]:
+            # A stream's names are not known beforehand.
+            if not is_sure and not mode.takes_iterators and (known := self.endings[rank]):
+                endings += known
+                continue
             element, selected = self._element_fate(template, own) if is_sure else (None, ())
+            break
         kept = {key: own[key] if key in selected else "skip" for key in _LEAF_KEYS}
         live = tuple(key for key in self.rules if key != "*" and general_key(key) == "*")
         if (
@@ -106,9 +119,10 @@ class _ModeReader:
         ):
             return fates
         if element == "skip" and "copy" not in kept.values():
-            mode.walk = Walk("skip", live, ())
+            mode.walk = Walk("skip", live, (), tuple(endings))
         elif element == "copy" and kept["#text"] == "copy":
-            mode.walk = Walk("copy", live, tuple(key for key in _LEAF_KEYS if kept[key] == "skip"))
+            dropped = tuple(key for key in _LEAF_KEYS if kept[key] == "skip")
+            mode.walk = Walk("copy", live, dropped, tuple(endings))
         return fates
 
     def _leaf_fate(self, key: str, default: str | None) -> str | None:

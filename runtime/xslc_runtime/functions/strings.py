@@ -11,6 +11,7 @@ from xslc_runtime.library import function
 from xslc_runtime.values.atomic import Base64Binary
 from xslc_runtime.values.casting import cast, to_string
 from xslc_runtime.values.collations import CODEPOINT, Collation
+from xslc_runtime.values.conversion import at_most_one
 from xslc_runtime.values.sequences import rounded_position
 from xslc_runtime.values.types import ATOMIC_TYPES
 
@@ -141,6 +142,14 @@ def split_on_whitespace(text: str) -> list[str]:
 def normalize_space(text: str | None) -> str:
     if not text:
         return ""
+    return " ".join(text.split() if text.isascii() else split_on_whitespace(text))
+
+
+def normalized_string(nodes: Sequence[Any]) -> str:
+    """fn:normalize-space of nodes, of which there must be at most one."""
+    if len(nodes) != 1:
+        return at_most_one(nodes, "XPTY0004", "argument 1 of normalize-space()") or ""
+    text = nodes[0].string()
     return " ".join(text.split() if text.isascii() else split_on_whitespace(text))
 
 

@@ -324,7 +324,7 @@ def _copying(walk: Walk, rule: Action) -> Action:
         item: Node, out: Receiver, run: Run, params: Params, tunnel: Params, position: int = 0, size: int = 0
     ) -> None:
         outline = walk.outline(item)
-        if outline is None or item in outline:
+        if outline is None or item in outline or item.tag.endswith(walk.endings):
             rule(item, out, run, params, tunnel)
         else:
             out.copy(item)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
+from xslc_runtime.functions.selection import element_names
 from xslc_runtime.tree.nodes import Node
 
 # With more names than this, a tree is surveyed only for a walk that starts at its top.
@@ -13,14 +14,18 @@ Outline = Mapping[Node, Sequence[Node]]
 
 
 class Walk:
-    """What a mode does with an element whose name is not `live`: "skip" to its children, or "copy" it.
+    """What a mode does with an element whose name is not live: "skip" to its children, or "copy" it.
 
+    The live names are those in `live`, and those with one of the `endings`.
     A copy lacks the attributes, comments and instructions whose keys are `dropped`.
     """
 
-    __slots__ = ("dropped", "fate", "live")
+    __slots__ = ("dropped", "endings", "fate", "live")
 
-    def __init__(self, fate: str, live: tuple[str, ...], dropped: tuple[str, ...]) -> None:
+    def __init__(
+        self, fate: str, live: tuple[str, ...], dropped: tuple[str, ...], endings: tuple[str, ...]
+    ) -> None:
+        self.endings = endings
         self.fate = fate
         self.live = frozenset(live)
         self.dropped = dropped
@@ -32,7 +37,7 @@ class Walk:
         if self not in found:
             if not root.is_whole_document():
                 return None
-            if len(self.live) > _FEW_NAMES and node is not root and node.parent is not root:
+            if (self.endings or len(self.live) > _FEW_NAMES) and node is not root and node.parent is not root:
                 return None
             # Copied by itself, an element with a prefix takes its new parent's default namespace.
             differs = self.fate == "copy" and root.undeclares_default_namespace()
@@ -42,6 +47,8 @@ class Walk:
 
     def _survey(self, root: Node) -> Outline:
         live = self.live
+        if self.endings:
+            live = live.union([name for name in element_names(root) if name.endswith(self.endings)])
         below: dict[Node, list[Node]] = {}
         for node in root.descendants_among(live) if live else ():
             above = node.parent

@@ -18,6 +18,8 @@ from xslc_runtime.tree.nodes import Node
 _ORDER = methodcaller("order")
 # Up to this length, a copy of a list costs less than a lazy view.
 _LONGEST_COPY = 128
+# So many nodes of one tree are enough to choose a sort key for all.
+_SAMPLE = 24
 _NOT_CHILDREN = ("attribute", "namespace")
 
 
@@ -120,7 +122,7 @@ def preceding_named(node: Node, name: str) -> Iterable[Node]:
     if not root.is_whole_document():
         return (each for each in preceding_elements(node) if each.tag == name)
     named, above = root.descendants_named(name), ancestors(node)
-    key = node.order_key((node,)) or _ORDER
+    key = node.order_key(named[:_SAMPLE]) or _ORDER
     before = map(named.__getitem__, range(bisect_left(named, key(node), key=key) - 1, -1, -1))
     return filterfalse(set(above).__contains__, before)
 
@@ -130,7 +132,7 @@ def following_named(node: Node, name: str) -> Iterable[Node]:
     if not root.is_whole_document():
         return (each for each in following_elements(node) if each.tag == name)
     named = root.descendants_named(name)
-    if key := node.order_key((node,)):
+    if key := node.order_key(named[:_SAMPLE]):
         first = bisect_right(named, key(node), key=key) + node.count_descendants(name)
     else:
         # This key comes after those of all the node's descendants.
