@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from xslc_runtime.context import typed_nodes_exist
 from xslc_runtime.errors import DynamicError, StaticError, XSLTError
+from xslc_runtime.errors.catching import CAUGHT, as_dynamic
 from xslc_runtime.habits import with_habits
 from xslc_runtime.host import host_settings
 from xslc_runtime.host.frames import with_room
@@ -93,10 +94,13 @@ class Run:
         self._computing.add(name)
         try:
             value = self._globals[name] = self.linkage.variables[name](self)
-        except DynamicError as error:
+        except CAUGHT as raised:
+            error = as_dynamic(raised, self)
             # Only an xsl:try within the variable itself may catch this (XSLT 8.3).
             error.catchable = False
-            raise
+            if error is raised:
+                raise
+            raise error.with_traceback(raised.__traceback__) from None
         finally:
             self._computing.discard(name)
         return value

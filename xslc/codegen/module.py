@@ -13,7 +13,7 @@ from typing import Any
 from xslc.codegen.code import Sum, constant, identifier, quoted
 from xslc.codegen.marks import Marks
 from xslc.codegen.runtime_names import HOMES
-from xslc.ir.base import Location
+from xslc.ir.base import Location, Variable
 from xslc.ir.library import LibraryFunction
 from xslc.ir.needs import Needs
 from xslc.ir.program import Package, Static
@@ -100,8 +100,9 @@ class Module:
         # Whether this is one expression, whose package is given at run time.
         self.stands_alone = False
         self.schema_aware = False
-        # For each variable binding met, whether its error waits for a reader.
-        self.deferring: dict[object, bool] = {}
+        # For each binding met, whether its error could wait for a reader; and the variables whose errors do.
+        self.error_can_wait: dict[object, bool] = {}
+        self.deferred: set[Variable] = set()
         self._known: dict[object, str] = {}
         self._locations: dict[str | None, str | None] = {None: None}
 

@@ -47,6 +47,14 @@ def caught(error: BaseException, run: Run) -> XSLTError:
     return _catchable(placed(error, run))
 
 
+def as_dynamic(error: BaseException, run: Run) -> DynamicError:
+    """What one of CAUGHT stands for, to be kept or marked. Anything else is raised again."""
+    found = error if isinstance(error, DynamicError) else caught(error, run)
+    if not isinstance(found, DynamicError):
+        raise found
+    return found
+
+
 def _code(error: XSLTError) -> QName:
     if error.code[:1] != "{":
         return QName(ERROR_NAMESPACE, error.code, getattr(error, "prefix", "err"))

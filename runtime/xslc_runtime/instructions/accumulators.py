@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from xslc_runtime.errors import DynamicError
+from xslc_runtime.errors.catching import CAUGHT, as_dynamic
 from xslc_runtime.functions.copies import copy_of, original_of, originals
 from xslc_runtime.functions.documents import document
 from xslc_runtime.library import function
@@ -88,8 +89,8 @@ class _Walk:
             self.is_busy = True
             try:
                 self._advance(node, values, run)
-            except DynamicError as error:
-                self.error = error
+            except CAUGHT as error:
+                self.error = as_dynamic(error, run)
                 raise
             finally:
                 self.is_busy = False

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from xslc_runtime.errors import DynamicError
+from xslc_runtime.errors.catching import CAUGHT, as_dynamic
 from xslc_runtime.instructions.accumulators import ACCUMULATED, Accumulator, visits_of
 from xslc_runtime.streaming.nodes import Streamed, freed
 from xslc_runtime.tree.axes import ancestors, ancestors_or_self
@@ -109,8 +110,8 @@ class Tracker(Recorded):
             try:
                 with self.stream.freeing_nothing():
                     self._advance(accumulator, progress, place + 1)
-            except DynamicError as error:
-                progress.latest = error
+            except CAUGHT as error:
+                progress.latest = as_dynamic(error, self.run)
             finally:
                 progress.is_busy = False
             if isinstance(progress.latest, DynamicError):
