@@ -40,7 +40,8 @@ try:
     sheet.transform(b"<a/>", {{"text": "x" * 1000}})
 except xslc.XSLTError as error:
     print(error.code, error.message)
-    print(len(bytes(700 << 20)) >> 20)
+    # In pieces: one block that is left in the middle of the heap would deny a single request.
+    print(len([bytes(1 << 20) for _ in range(700)]))
 """
     message, still_free = script_output(script)
     assert message.startswith("XSLC0003 the recursion in the template") and "again" in message
