@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from xslc_runtime.context import typed_nodes_exist
-from xslc_runtime.errors import DynamicError, StaticError, XSLTError
+from xslc_runtime.errors import DynamicError, StaticError
 from xslc_runtime.errors.catching import CAUGHT, as_dynamic
 from xslc_runtime.habits import with_habits
 from xslc_runtime.host import host_settings
@@ -150,7 +150,7 @@ class Run:
                 from xslc_runtime.errors.exhaustion import exhausted
 
                 raise exhausted(error, self) from None
-            except (XSLTError, AttributeError, NameError) as error:
+            except CAUGHT as error:
                 from xslc_runtime.errors.postmortem import explained
 
                 raise explained(error, self) from error.__cause__
