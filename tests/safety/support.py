@@ -41,5 +41,5 @@ def python(*arguments, **options):
 def script_output(script, **options):
     """The lines that a script prints, which has this module's names and xslc to hand."""
     done = python("-c", f"import xslc\nfrom tests.safety.support import *\n{script}", **options)
-    assert (done.returncode, done.stderr) == (0, "")
+    assert (done.returncode, done.stderr) == (0, ""), (done.returncode, done.stderr)
     return done.stdout.splitlines()

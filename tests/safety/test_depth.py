@@ -1,5 +1,6 @@
 """Deep recursion and deep documents work; what is endless or past a limit is an error, never a crash."""
 
+import sys
 import xml.etree.ElementTree as standard
 
 import pytest
@@ -10,6 +11,8 @@ from tests.safety.support import compiled, on_linux, python, script_output
 
 DEEP = b"<a>" * 2000 + b"x" + b"</a>" * 2000
 CAP = "import resource; resource.setrlimit(resource.RLIMIT_AS, (1 << 30, 1 << 30))\n"
+# With no memory for a frame, Python 3.11 frees a function that is in use, and may crash as it shuts down.
+LOSES_REFERENCES = sys.version_info < (3, 12)
 
 
 def test_no_way_to_recurse_takes_c_stack():
@@ -40,12 +43,36 @@ try:
     sheet.transform(b"<a/>", {{"text": "x" * 1000}})
 except xslc.XSLTError as error:
     print(error.code, error.message)
-    # In pieces: one block that is left in the middle of the heap would deny a single request.
-    print(len([bytes(1 << 20) for _ in range(700)]))
+    print(len(bytes(700 << 20)) >> 20, flush=True)
 """
+    if LOSES_REFERENCES:
+        script += "import os; os._exit(0)"
     message, still_free = script_output(script)
     assert message.startswith("XSLC0003 the recursion in the template") and "again" in message
     assert still_free == "700"
+
+
+@on_linux
+@pytest.mark.skipif(LOSES_REFERENCES, reason="a fault of Python 3.11; see docs/security.md")
+def test_process_outlives_runs_that_had_no_memory_for_a_frame():
+    script = """import resource
+call = '<xsl:call-template name="again"/>'
+sheet = compiled(call, f'<xsl:template name="again">{call}!</xsl:template>')
+def attempt():
+    try:
+        sheet.transform(b"<a/>")
+    except xslc.XSLTError as error:
+        print(error.code)
+attempt()
+used = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (used + (8 << 20), resource.getrlimit(resource.RLIMIT_AS)[1]))
+for _ in range(8):
+    attempt()
+"""
+    first, *capped = script_output(script)
+    assert first == "XSLC0003"
+    # Memory that runs out at little depth is not put down to the recursion.
+    assert len(capped) == 8 and set(capped) <= {"XSLC0003", "XPDY0130"}
 
 
 def test_runs_that_start_runs_without_end():
