@@ -8,7 +8,7 @@ Modes: #unnamed, contents
 # mypy: ignore-errors
 from xslc_runtime import formats
 
-FORMAT = 1
+FORMAT = 2
 __all__ = (
     "STYLESHEET", "transform", "transform_many", "transform_to_file", "transform_to_tree",
     "transform_to_items", "call_function"
@@ -196,4 +196,4 @@ if formats.links(FORMAT):
 else:
     formats.upgrade(globals())
 
-# Checksum, by which xslc build sees an edit: 044f3c33
+# Checksum, by which xslc build sees an edit: 6bee824a

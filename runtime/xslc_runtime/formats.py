@@ -20,7 +20,7 @@ from types import CodeType
 from typing import Any
 
 # The version of what generated modules link against. `python -m tests.formats` goes with a change.
-CURRENT = 1
+CURRENT = 2
 # Whoever runs a module from memory puts the stylesheet's URI in this global.
 URI_NAME = "__stylesheet_uri__"
 # What a module offers its users.
