@@ -16,8 +16,8 @@ _LINES = 35
 
 def print_module(case: Case) -> None:
     from xslc.api import generate_module
-    from xslc_runtime.resources.access import Access
-    from xslc_runtime.resources.stylesheet_reader import StylesheetReader
+    from xslc_runtime.input.access import Access
+    from xslc_runtime.input.stylesheet_reader import StylesheetReader
 
     print(generate_module(str(case.stylesheet), {}, (), StylesheetReader(Access.trusted())).source)
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import xslc
 from xslc.api import generate_module
-from xslc_runtime.resources.stylesheet_reader import StylesheetReader
+from xslc_runtime.input.stylesheet_reader import StylesheetReader
 
 FOLDERS = sorted(
     path.parent for path in Path(__file__).parent.parent.glob("generated_examples/*/stylesheet.xsl")

@@ -4,7 +4,7 @@ import runpy
 import pytest
 
 from tests.examples import FOLDERS, generated_files, is_validated, source_of
-from xslc_runtime.linkage.packing import unpack_bytes
+from xslc_runtime.interface.packing import unpack_bytes
 
 each_example = pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
 

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.test_optimizer import LIST, at_root, compiled, run
-from xslc_runtime.errors import DynamicError
+from xslc_runtime.model.errors import DynamicError
 
 TWICE = """<xsl:function name="f:twice" {}><xsl:param name="v"/>
     <xsl:sequence select="string-join(($v, $v), '')"/></xsl:function>"""

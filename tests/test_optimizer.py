@@ -5,8 +5,8 @@ from lxml import etree, objectify
 
 from xslc.compiler import generate
 from xslc.options import Options
-from xslc_runtime.errors import DynamicError
-from xslc_runtime.resources.stylesheet_reader import StylesheetReader
+from xslc_runtime.input.stylesheet_reader import StylesheetReader
+from xslc_runtime.model.errors import DynamicError
 
 HEAD = """<xsl:stylesheet version="{}" xmlns:xsl="http://www.w3.org/1999/XSL/Transform" xmlns:f="urn:f"
     xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns:map="http://www.w3.org/2005/xpath-functions/map"

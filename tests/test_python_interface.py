@@ -11,14 +11,14 @@ from hypothesis import strategies as st
 from lxml import etree
 
 from xslc import Access, Stylesheet, XSLTError
-from xslc_runtime.context import Package, StaticContext
-from xslc_runtime.functions import documents, external_text, parse_xml
-from xslc_runtime.instructions.messages import message
-from xslc_runtime.instructions.result_documents import close_result, open_result
-from xslc_runtime.linkage import Linkage
-from xslc_runtime.output.builders import TreeBuilder
-from xslc_runtime.output.tags import Tag
-from xslc_runtime.values.python_values import ArrayItem, to_python, to_sequence
+from xslc_runtime.library.functions import documents, external_text, parse_xml
+from xslc_runtime.library.instructions.messages import message
+from xslc_runtime.library.instructions.result_documents import close_result, open_result
+from xslc_runtime.library.python_values import ArrayItem, to_python, to_sequence
+from xslc_runtime.model.builders import TreeBuilder
+from xslc_runtime.model.tags import Tag
+from xslc_runtime.rules.context import Package, StaticContext
+from xslc_runtime.rules.linkage import Linkage
 
 TEXT = {"": {"method": "text"}}
 

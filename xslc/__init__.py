@@ -16,14 +16,14 @@ if TYPE_CHECKING:
     from xslc.build.importing import install_import_hook
     from xslc.migration.xslt import XSLT
     from xslc.xpath_api import XPath
-    from xslc_runtime.batch.outcome import Outcome
-    from xslc_runtime.errors import DynamicError, StaticError, XSLTError
-    from xslc_runtime.instructions.messages import Message
+    from xslc_runtime.input.access import Access
+    from xslc_runtime.input.inputs import Source
+    from xslc_runtime.interface.batch.outcome import Outcome
+    from xslc_runtime.interface.stylesheet import Stylesheet
+    from xslc_runtime.library.instructions.messages import Message
+    from xslc_runtime.library.python_values import ArrayItem, NodeItem
+    from xslc_runtime.model.errors import DynamicError, StaticError, XSLTError
     from xslc_runtime.output.result import Result
-    from xslc_runtime.resources.access import Access
-    from xslc_runtime.resources.inputs import Source
-    from xslc_runtime.stylesheet import Stylesheet
-    from xslc_runtime.values.python_values import ArrayItem, NodeItem
 
 __version__ = "0.1.0"
 __all__ = [
@@ -45,19 +45,19 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Access": "xslc_runtime.resources.access",
-    "ArrayItem": "xslc_runtime.values.python_values",
-    "DynamicError": "xslc_runtime.errors",
-    "Message": "xslc_runtime.instructions.messages",
-    "NodeItem": "xslc_runtime.values.python_values",
-    "Outcome": "xslc_runtime.batch.outcome",
+    "Access": "xslc_runtime.input.access",
+    "ArrayItem": "xslc_runtime.library.python_values",
+    "DynamicError": "xslc_runtime.model.errors",
+    "Message": "xslc_runtime.library.instructions.messages",
+    "NodeItem": "xslc_runtime.library.python_values",
+    "Outcome": "xslc_runtime.interface.batch.outcome",
     "Result": "xslc_runtime.output.result",
-    "Source": "xslc_runtime.resources.inputs",
-    "StaticError": "xslc_runtime.errors",
-    "Stylesheet": "xslc_runtime.stylesheet",
+    "Source": "xslc_runtime.input.inputs",
+    "StaticError": "xslc_runtime.model.errors",
+    "Stylesheet": "xslc_runtime.interface.stylesheet",
     "XPath": "xslc.xpath_api",
     "XSLT": "xslc.migration.xslt",
-    "XSLTError": "xslc_runtime.errors",
+    "XSLTError": "xslc_runtime.model.errors",
     "compile": "xslc.api",
     "install_import_hook": "xslc.build.importing",
 }

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 from xslc.build.cache import compile_cached
 from xslc.options import Options
-from xslc_runtime.arguments import Catalogs, check_mapping, check_reach, listed
-from xslc_runtime.errors import StaticError
-from xslc_runtime.resources.access import Access
-from xslc_runtime.resources.fetching import Resolver
-from xslc_runtime.resources.stylesheet_reader import StylesheetReader
-from xslc_runtime.stylesheet import Stylesheet, expanded_name
+from xslc_runtime.input.access import Access
+from xslc_runtime.input.fetching import Resolver
+from xslc_runtime.input.stylesheet_reader import StylesheetReader
+from xslc_runtime.interface.arguments import Catalogs, check_mapping, check_reach, listed
+from xslc_runtime.interface.stylesheet import Stylesheet, expanded_name
+from xslc_runtime.model.errors import StaticError
 
 if TYPE_CHECKING:
     from xslc.compiler import Generated
@@ -78,6 +78,6 @@ def options_of(
 
 
 def _static_value(value: Any, reader: StylesheetReader) -> Sequence[Any]:
-    from xslc_runtime.values.python_values import to_sequence
+    from xslc_runtime.library.python_values import to_sequence
 
     return to_sequence(value() if hasattr(value, "evaluate_in") else value, reader.resources)

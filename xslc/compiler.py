@@ -25,17 +25,17 @@ from xslc.ir.program import Package, Program, Static
 from xslc.ir.validation import lower_validation
 from xslc.options import Options
 from xslc.stylesheet import load_program
-from xslc_runtime import context
-from xslc_runtime.errors import StaticError
-from xslc_runtime.habits import with_habits
 from xslc_runtime.host.calling import SPREAD
-from xslc_runtime.linkage import Linkage
-from xslc_runtime.linkage.images import NAMED, Image, link, make_image
-from xslc_runtime.run import Run
+from xslc_runtime.interface.images import NAMED, Image, link, make_image
+from xslc_runtime.model.compatibility import with_habits
+from xslc_runtime.model.errors import StaticError
+from xslc_runtime.rules import context
+from xslc_runtime.rules.linkage import Linkage
+from xslc_runtime.rules.run import Run
 
 if TYPE_CHECKING:
-    from xslc_runtime.resources.stylesheet_reader import StylesheetReader
-    from xslc_runtime.stylesheet import Stylesheet
+    from xslc_runtime.input.stylesheet_reader import StylesheetReader
+    from xslc_runtime.interface.stylesheet import Stylesheet
 
 
 class Generated:
@@ -127,7 +127,7 @@ def checked_program(stylesheet: Any, options: Options, reader: StylesheetReader)
                 prepare_streaming(program, options)
             return program
     except StaticError as error:
-        from xslc_runtime.errors.display import add_details
+        from xslc_runtime.interface.reports.display import add_details
 
         for each in error.errors:
             add_details(each, reader.files.get(each.uri or ""))

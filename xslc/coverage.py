@@ -63,7 +63,7 @@ class _Reporter(FileReporter):
 
     @cached_property
     def _text(self) -> str:
-        from xslc_runtime.errors.excerpts import decoded
+        from xslc_runtime.interface.reports.excerpts import decoded
 
         try:
             return decoded(Path(self.filename).read_bytes())
@@ -73,14 +73,14 @@ class _Reporter(FileReporter):
     @cached_property
     def _first_lines(self) -> dict[int, int]:
         """The parser knows the line where a start tag ends, and a reader looks where it begins."""
-        from xslc_runtime.errors.excerpts import start_tags
+        from xslc_runtime.interface.reports.excerpts import start_tags
 
         return {last: first for first, last, _ in reversed(list(start_tags(self._text)))}
 
     @cached_property
     def _statements(self) -> tuple[set[int], set[int]]:
         from xslc.insight.statements import statement_lines
-        from xslc_runtime.errors import XSLTError
+        from xslc_runtime.model.errors import XSLTError
 
         try:
             counted, excluded = statement_lines(self.filename)

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from xslc_runtime.errors import StaticError
-from xslc_runtime.host import host_settings
+from xslc_runtime.host.settings import host_settings
+from xslc_runtime.model.errors import StaticError
 
 
 @contextmanager

@@ -9,18 +9,18 @@ from typing import TYPE_CHECKING, Any
 
 from xslc.dynamic import compile_xpath, expression_run
 from xslc.ir.library import PREFIXES
-from xslc_runtime.arguments import check_mapping, check_reach
-from xslc_runtime.errors import DynamicError, StaticError
-from xslc_runtime.resources.run_resources import Resources
-from xslc_runtime.stylesheet import expanded_name, takes_timeout
-from xslc_runtime.values.atomic import SCHEMA_NAMESPACE
-from xslc_runtime.values.conversion import at_most_one
-from xslc_runtime.values.python_values import from_sequence, to_sequence
+from xslc_runtime.input.run_resources import Resources
+from xslc_runtime.interface.arguments import check_mapping, check_reach
+from xslc_runtime.interface.stylesheet import expanded_name, takes_timeout
+from xslc_runtime.library.python_values import from_sequence, to_sequence
+from xslc_runtime.model.errors import DynamicError, StaticError
+from xslc_runtime.model.values.atomic import SCHEMA_NAMESPACE
+from xslc_runtime.model.values.conversion import at_most_one
 
 if TYPE_CHECKING:
-    from xslc_runtime.resources.access import Access
-    from xslc_runtime.resources.fetching import Resolver
-    from xslc_runtime.run import Run, Values
+    from xslc_runtime.input.access import Access
+    from xslc_runtime.input.fetching import Resolver
+    from xslc_runtime.rules.run import Run, Values
 
 
 class XPath:

@@ -31,8 +31,8 @@ def measure(case: Case, settings: Settings) -> Iterator[Row]:
     from xslc.insight.profiling import Profile
     from xslc.insight.tracing import Trace
     from xslc.options import Options
-    from xslc_runtime.resources.stylesheet_reader import StylesheetReader
-    from xslc_runtime.rules.watching import Watcher
+    from xslc_runtime.input.stylesheet_reader import StylesheetReader
+    from xslc_runtime.interface.watching import Watcher
 
     def transform(sheet: Stylesheet, *watchers: Callable[[], Watcher]) -> str:
         with ExitStack() as stack:

@@ -52,7 +52,7 @@ def base_uri(namespace: Mapping[str, Any], name: str | None) -> str | None:
     if URI_NAME in namespace:
         uri: str | None = namespace[URI_NAME]
         return uri
-    from xslc_runtime.resources.uris import path_to_uri, resolve_uri
+    from xslc_runtime.model.uris import path_to_uri, resolve_uri
 
     file = namespace.get("__file__")
     return resolve_uri(name, path_to_uri(file)) if name and file else None

@@ -3,7 +3,7 @@
 import os
 import signal
 
-from xslc_runtime.batch import work
+from xslc_runtime.interface.batch import work
 
 DOUBLING = """
 <xsl:stylesheet version="3.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"

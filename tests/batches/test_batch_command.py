@@ -14,8 +14,8 @@ import xslc
 from tests.batches.support import DOUBLING, FUNCTIONS, number
 from xslc.cli.batch_pool import PoolChannel
 from xslc.cli.main import main
-from xslc_runtime.batch.feeding import run_through
-from xslc_runtime.batch.work import Job, Order
+from xslc_runtime.interface.batch.feeding import run_through
+from xslc_runtime.interface.batch.work import Job, Order
 
 posix = pytest.mark.skipif(os.name != "posix", reason="uses named pipes, signals or links")
 

@@ -17,7 +17,7 @@ from lxml import etree
 import xslc
 from tests.batches.support import DOUBLING, FUNCTIONS, Arrival, number
 from xslc.cli.main import main
-from xslc_runtime.batch import work
+from xslc_runtime.interface.batch import work
 
 
 @pytest.fixture(scope="module")

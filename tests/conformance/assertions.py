@@ -25,16 +25,16 @@ from tests.conformance.expressions import evaluate
 from tests.conformance.outcomes import PLAIN_XML, Outcome, show
 from tests.conformance.schemas import schema_of
 from tests.conformance.verdicts import PASS, Status, Verdict, failure, format_traceback, one_line
-from xslc_runtime.errors import ERROR_NAMESPACE, XSLTError
-from xslc_runtime.functions.deep_equal import deep_equal
-from xslc_runtime.output.builders import TreeBuilder
+from xslc_runtime.input.run_resources import Resources
+from xslc_runtime.library.functions.deep_equal import deep_equal
+from xslc_runtime.model.builders import TreeBuilder
+from xslc_runtime.model.errors import ERROR_NAMESPACE, XSLTError
+from xslc_runtime.model.values.atomic import Untyped
+from xslc_runtime.model.values.casting import cast, castable
+from xslc_runtime.model.values.comparison import compare_values
+from xslc_runtime.model.values.conversion import atomize, effective_boolean, string_value
+from xslc_runtime.model.values.types import atomic_type_of
 from xslc_runtime.output.serialization import serialize
-from xslc_runtime.resources.run_resources import Resources
-from xslc_runtime.values.atomic import Untyped
-from xslc_runtime.values.casting import cast, castable
-from xslc_runtime.values.comparison import compare_values
-from xslc_runtime.values.conversion import atomize, effective_boolean, string_value
-from xslc_runtime.values.types import atomic_type_of
 
 # "Not implemented", and "this processor is not schema-aware". They pass only for the very code expected.
 _REFUSALS = {"XSLC0001", "XTSE1650", "XTSE1660", "XTDE1665", "FOJS0004"}

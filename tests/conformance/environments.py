@@ -19,16 +19,16 @@ from tests.conformance.catalog import (
 )
 from tests.conformance.expressions import evaluate
 from tests.conformance.schemas import by_namespace, is_validated, validated
-from xslc_runtime.context import Package
-from xslc_runtime.errors import XSLTError
-from xslc_runtime.resources.access import Access
-from xslc_runtime.resources.inputs import Source
-from xslc_runtime.resources.run_resources import Resources
-from xslc_runtime.resources.uris import canonical_uri, uri_to_path
-from xslc_runtime.values.collations import AsciiCaseBlind, register_collation
+from xslc_runtime.input.access import Access
+from xslc_runtime.input.inputs import Source
+from xslc_runtime.input.run_resources import Resources
+from xslc_runtime.model.errors import XSLTError
+from xslc_runtime.model.uris import canonical_uri, uri_to_path
+from xslc_runtime.model.values.collations import AsciiCaseBlind, register_collation
+from xslc_runtime.rules.context import Package
 
 if TYPE_CHECKING:
-    from xslc_runtime.tree.whitespace import SpaceRule
+    from xslc_runtime.model.tree.whitespace import SpaceRule
 
 # The variables are those that the XPath suite asks its drivers to set.
 ACCESS = Access(

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Any
 
 from xslc_runtime.compiler_link import dynamic
-from xslc_runtime.resources.run_resources import Resources
+from xslc_runtime.input.run_resources import Resources
 
 PREDECLARED = {
     "array": "http://www.w3.org/2005/xpath-functions/array",

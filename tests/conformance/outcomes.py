@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
-from xslc_runtime.errors import XSLTError
+from xslc_runtime.model.errors import XSLTError
 from xslc_runtime.output.serialization import serialize
 
 PLAIN_XML = {"method": "xml", "omit-xml-declaration": True, "indent": False}

@@ -19,7 +19,7 @@ from tests.conformance.verdicts import Status, Verdict, describe_crash, failure,
 from tests.conformance.workers import Limits, Lost, run_jobs
 from tests.conformance.xpath_cases import XPathOutcome
 from tests.conformance.xslt_cases import Transformation, XSLTOutcome
-from xslc_runtime.errors import XSLTError
+from xslc_runtime.model.errors import XSLTError
 from xslc_runtime.streaming import parser
 
 _SHOWN_CHARACTERS = 3000

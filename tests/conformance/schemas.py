@@ -10,8 +10,8 @@ from lxml import etree
 from tests.conformance.catalog import Case, Element, file_of
 
 if TYPE_CHECKING:
-    from xslc_runtime.context import Package
-    from xslc_runtime.resources.run_resources import Resources
+    from xslc_runtime.input.run_resources import Resources
+    from xslc_runtime.rules.context import Package
     from xslc_runtime.schemas.loading import Schema
 
 

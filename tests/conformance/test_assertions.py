@@ -7,8 +7,8 @@ from tests.conformance.assertions import Checker
 from tests.conformance.catalog import Case
 from tests.conformance.outcomes import Outcome
 from tests.conformance.verdicts import Status
-from xslc_runtime.errors import DynamicError
-from xslc_runtime.resources.run_resources import Resources
+from xslc_runtime.input.run_resources import Resources
+from xslc_runtime.model.errors import DynamicError
 
 PASSED, WRONG_CODE, FAILED = Status.PASSED, Status.WRONG_CODE, Status.FAILED
 

@@ -25,20 +25,20 @@ from tests.conformance.features import is_switched_on, needs_streaming
 from tests.conformance.outcomes import Outcome, once
 from tests.conformance.schemas import is_validated, schema_of
 from xslc.options import Options
-from xslc_runtime.errors import XSLTError
+from xslc_runtime.input.stylesheet_reader import StylesheetReader
+from xslc_runtime.model.errors import XSLTError
+from xslc_runtime.model.receiver import Receiver
+from xslc_runtime.model.uris import canonical_uri, resolve_uri
 from xslc_runtime.output.charsets import encode
 from xslc_runtime.output.delivery import Delivery, ItemDelivery, Output
-from xslc_runtime.output.receiver import Receiver
-from xslc_runtime.resources.stylesheet_reader import StylesheetReader
-from xslc_runtime.resources.uris import canonical_uri, resolve_uri
-from xslc_runtime.run import INITIAL_TEMPLATE, Run
-from xslc_runtime.schemas import GIVEN_SCHEMA
+from xslc_runtime.rules.run import INITIAL_TEMPLATE, Run
+from xslc_runtime.schemas.extra import GIVEN_SCHEMA
 from xslc_runtime.streaming.opening import STREAMED
 from xslc_runtime.streaming.starting import initial_selection
 
 if TYPE_CHECKING:
     from xslc.compiler import Generated
-    from xslc_runtime.linkage import Linkage
+    from xslc_runtime.rules.linkage import Linkage
 
 # Neighbouring cases often share a stylesheet, and some of those are large.
 _CACHE_SIZE = 8

@@ -39,7 +39,7 @@ def referees_named(name: str) -> Sequence[Compiler]:
 def _unoptimized(path: str) -> Transform:
     from xslc.compiler import generate
     from xslc.options import Options
-    from xslc_runtime.resources.stylesheet_reader import StylesheetReader
+    from xslc_runtime.input.stylesheet_reader import StylesheetReader
 
     stylesheet = generate(path, Options(optimize=False), StylesheetReader()).load()
     return lambda source: str(stylesheet.transform(source))

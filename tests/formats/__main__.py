@@ -8,7 +8,7 @@ from pathlib import Path
 from tests.formats.fingerprint import fingerprint
 from xslc.api import generate_module
 from xslc_runtime import formats
-from xslc_runtime.resources.stylesheet_reader import StylesheetReader
+from xslc_runtime.input.stylesheet_reader import StylesheetReader
 
 HERE = Path(__file__).parent
 STATIC_PARAMS = {"edition": "gold", "limits": {"most": Decimal("99.5")}}

@@ -12,10 +12,10 @@ import xslc
 from xslc.codegen.runtime_names import HOMES
 from xslc.ir.library import declarations
 from xslc_runtime import formats
-from xslc_runtime.library import DECLARED
-from xslc_runtime.output.receiver import Receiver
-from xslc_runtime.run import Run
-from xslc_runtime.tree.nodes import Node
+from xslc_runtime.library.declarations import DECLARED
+from xslc_runtime.model.receiver import Receiver
+from xslc_runtime.model.tree.nodes import Node
+from xslc_runtime.rules.run import Run
 
 _CALLED_UNNAMED = {"__init__", "__new__", "__call__", "__missing__", "__getitem__", "__iter__", "__enter__"}
 

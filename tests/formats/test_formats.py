@@ -8,9 +8,9 @@ import pytest
 from tests.formats.fingerprint import fingerprint
 from tests.precompiling.support import python
 from xslc_runtime import formats
-from xslc_runtime.output.receiver import Receiver
-from xslc_runtime.rules import Mode
-from xslc_runtime.tree.nodes import Node
+from xslc_runtime.model.receiver import Receiver
+from xslc_runtime.model.tree.nodes import Node
+from xslc_runtime.rules.modes import Mode
 
 HERE = Path(__file__).parent
 EXPECTED = (HERE / "sample/expected.xml").read_text().strip()

@@ -61,7 +61,7 @@ def main():
     with atheris.instrument_imports(include=["xslc", "xslc_runtime"], enable_loader_override=False):
         import xslc.compiler
         from tests.fuzz import mutations, seeds, targets
-        from xslc_runtime import host
+        from xslc_runtime.host import settings as host
 
         host.RECURSION_LIMIT = RECURSION_LIMIT
         xslc.XPath("count(1)")

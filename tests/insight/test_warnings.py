@@ -8,7 +8,7 @@ import xslc
 from xslc.compiler import checked_program
 from xslc.insight.shapes import covers, overlaps, shapes_of
 from xslc.options import Options
-from xslc_runtime.resources.stylesheet_reader import StylesheetReader
+from xslc_runtime.input.stylesheet_reader import StylesheetReader
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from xslc.compiler import generate
 from xslc.insight.compiling import compile_watched
 from xslc.insight.profiling import Profile
 from xslc.options import Options
-from xslc_runtime.resources.stylesheet_reader import StylesheetReader
+from xslc_runtime.input.stylesheet_reader import StylesheetReader
 
 COUNTDOWN = """
 <xsl:template match="/"><xsl:call-template name="down"><xsl:with-param name="n" select="2"/>
@@ -68,6 +68,8 @@ def test_an_ordinary_run_loads_none_of_the_tools(write):
     loaded = subprocess.run(
         [sys.executable, "-c", program], capture_output=True, text=True, check=True
     ).stdout
-    assert not {"xslc.insight", "xslc_runtime.rules.watching", "xslc_runtime.errors.postmortem"} & set(
-        loaded.split()
-    )
+    assert not {
+        "xslc.insight",
+        "xslc_runtime.interface.watching",
+        "xslc_runtime.interface.reports.postmortem",
+    } & set(loaded.split())

@@ -16,7 +16,7 @@ import xslc
 from tests.precompiling.support import LAYERED, edit_unnoticeably, lay_out, part, python, sheet, variable
 from xslc.build import cache, entries, store
 from xslc.options import Options
-from xslc_runtime.resources.stylesheet_reader import StylesheetReader
+from xslc_runtime.input.stylesheet_reader import StylesheetReader
 
 posix = pytest.mark.skipif(os.name != "posix", reason="it needs permission bits")
 

@@ -14,7 +14,7 @@ from tests.precompiling.support import LAYERED, ROOT, lay_out, part, python, she
 from xslc.api import generate_module
 from xslc.codegen.wrapping import wrapped
 from xslc_runtime import formats
-from xslc_runtime.resources.stylesheet_reader import StylesheetReader
+from xslc_runtime.input.stylesheet_reader import StylesheetReader
 
 SAMPLE = ROOT / "tests/formats/sample"
 

@@ -9,7 +9,7 @@ import pytest
 import xslc
 from tests.precompiling.support import LAYERED, lay_out, python, sheet
 from xslc.build import cache
-from xslc_runtime.linkage import pickling
+from xslc_runtime.interface import pickling
 
 FILES = LAYERED | {
     "main.xsl": sheet(

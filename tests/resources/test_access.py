@@ -7,8 +7,8 @@ import pytest
 from lxml import etree
 
 from xslc import Access, Source, XSLTError
-from xslc_runtime.resources.run_resources import Resources
-from xslc_runtime.resources.stylesheet_reader import StylesheetReader
+from xslc_runtime.input.run_resources import Resources
+from xslc_runtime.input.stylesheet_reader import StylesheetReader
 
 XI = 'xmlns:xi="http://www.w3.org/2001/XInclude"'
 

@@ -8,19 +8,19 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from xslc_runtime.errors import DynamicError
-from xslc_runtime.functions import arrays, higher_order, maps, sequences
-from xslc_runtime.functions.deep_equal import deep_equal
-from xslc_runtime.instructions.grouping import group_adjacent, group_by, group_ending_with
-from xslc_runtime.instructions.sorting import sort_by, sort_order
-from xslc_runtime.values.arrays import Array
-from xslc_runtime.values.atomic import Float, QName, Untyped
-from xslc_runtime.values.collations import CODEPOINT
-from xslc_runtime.values.function_items import FunctionItem, callee
-from xslc_runtime.values.lookup import lookup, lookup_all
-from xslc_runtime.values.maps import make_map
-from xslc_runtime.values.sequences import Slice, item_at, view
-from xslc_runtime.values.type_parser import item_type
+from xslc_runtime.library.functions import arrays, higher_order, maps, sequences
+from xslc_runtime.library.functions.deep_equal import deep_equal
+from xslc_runtime.library.instructions.grouping import group_adjacent, group_by, group_ending_with
+from xslc_runtime.library.instructions.sorting import sort_by, sort_order
+from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.values.arrays import Array
+from xslc_runtime.model.values.atomic import Float, QName, Untyped
+from xslc_runtime.model.values.collations import CODEPOINT
+from xslc_runtime.model.values.function_items import FunctionItem, callee
+from xslc_runtime.model.values.lookup import lookup, lookup_all
+from xslc_runtime.model.values.maps import make_map
+from xslc_runtime.model.values.sequences import Slice, item_at, view
+from xslc_runtime.model.values.type_parser import item_type
 
 
 def code_of(function, *arguments, **keywords):

@@ -7,9 +7,9 @@ import pytest
 from lxml import etree
 
 from xslc import Access, Source, StaticError, XSLTError
-from xslc_runtime.resources.parsing import parse_xml
-from xslc_runtime.resources.run_resources import Resources
-from xslc_runtime.resources.stylesheet_reader import StylesheetReader
+from xslc_runtime.input.parsing import parse_xml
+from xslc_runtime.input.run_resources import Resources
+from xslc_runtime.input.stylesheet_reader import StylesheetReader
 
 
 def declared(encoding):

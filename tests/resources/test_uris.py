@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from xslc_runtime.resources.uris import (
+from xslc_runtime.model.uris import (
     canonical_uri,
     is_uri_reference,
     path_to_uri,

@@ -12,7 +12,7 @@ import pytest
 
 import xslc
 from tests.safety.support import ENDLESS, SPIN, compiled, on_linux, python, saved, script_output
-from xslc_runtime.host import host_settings
+from xslc_runtime.host.settings import host_settings
 
 TWO_RESULTS = '<xsl:result-document href="second.txt">new</xsl:result-document>new'
 

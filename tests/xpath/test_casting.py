@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from xslc_runtime.errors import DynamicError
-from xslc_runtime.values.atomic import Float, Item, QName, is_ncname, parse_qname
-from xslc_runtime.values.casting import cast, cast_list, castable, string_to_number, to_string
-from xslc_runtime.values.types import ATOMIC_TYPES
+from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.values.atomic import Float, Item, QName, is_ncname, parse_qname
+from xslc_runtime.model.values.casting import cast, cast_list, castable, string_to_number, to_string
+from xslc_runtime.model.values.types import ATOMIC_TYPES
 
 
 def through(text: str, types: str) -> Item:

@@ -10,18 +10,18 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from xslc_runtime.context import Package, StaticContext
-from xslc_runtime.errors import DynamicError
-from xslc_runtime.functions.format_dates import format_date, format_local_date_time, format_time
-from xslc_runtime.functions.format_numbers import format_integer, format_number
-from xslc_runtime.instructions.number_format import (
+from xslc_runtime.library.functions.format_dates import format_date, format_local_date_time, format_time
+from xslc_runtime.library.functions.format_numbers import format_integer, format_number
+from xslc_runtime.library.instructions.number_format import (
     format_compatible_numbering,
     format_numbering,
     number_values,
 )
-from xslc_runtime.values.atomic import Float
-from xslc_runtime.values.casting import cast
-from xslc_runtime.values.types import ATOMIC_TYPES
+from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.values.atomic import Float
+from xslc_runtime.model.values.casting import cast
+from xslc_runtime.model.values.types import ATOMIC_TYPES
+from xslc_runtime.rules.context import Package, StaticContext
 
 EUROPEAN = {"decimal-separator": ",", "grouping-separator": ".", "zero-digit": "٠"}
 STATIC = StaticContext(Package(decimal_formats={"{urn:f}eu": EUROPEAN}), namespaces={"f": "urn:f"})

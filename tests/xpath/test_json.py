@@ -7,13 +7,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from xslc_runtime.errors import DynamicError
-from xslc_runtime.functions.json_input import json_to_xml, parse_json
-from xslc_runtime.functions.json_output import xml_to_json
-from xslc_runtime.values.arrays import Array
-from xslc_runtime.values.function_items import FunctionItem
-from xslc_runtime.values.maps import Map, make_map
-from xslc_runtime.values.type_parser import item_type
+from xslc_runtime.library.functions.json_input import json_to_xml, parse_json
+from xslc_runtime.library.functions.json_output import xml_to_json
+from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.values.arrays import Array
+from xslc_runtime.model.values.function_items import FunctionItem
+from xslc_runtime.model.values.maps import Map, make_map
+from xslc_runtime.model.values.type_parser import item_type
 
 RUN = SimpleNamespace(base_uri=lambda static: None)
 

@@ -5,10 +5,10 @@ from types import SimpleNamespace
 import pytest
 from lxml import etree
 
-from xslc_runtime.errors import DynamicError
-from xslc_runtime.functions import copies, identifiers, nodes, qnames
-from xslc_runtime.functions.deep_equal import deep_equal
-from xslc_runtime.tree.source import wrap_document
+from xslc_runtime.library.functions import copies, identifiers, nodes, qnames
+from xslc_runtime.library.functions.deep_equal import deep_equal
+from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.tree.source import wrap_document
 
 TEXT = """<!DOCTYPE p:r [
 <!-- <!ATTLIST b k ID #IMPLIED> -->

@@ -11,16 +11,24 @@ from hypothesis import given
 from hypothesis import strategies as st
 from lxml import etree
 
-from xslc_runtime.errors import DynamicError
-from xslc_runtime.functions import aggregates, dates, mathematics, numeric
-from xslc_runtime.functions.compatibility import compatible_number, compatible_string
-from xslc_runtime.functions.ietf_dates import parse_ietf_date
-from xslc_runtime.functions.random_numbers import random_number_generator
-from xslc_runtime.tree.source import wrap_document
-from xslc_runtime.values.arithmetic import add, divide, integer_divide, modulo, multiply, negate, subtract
-from xslc_runtime.values.atomic import INFINITY, NAN, AnyURI, Float, Item, Seq, Untyped
-from xslc_runtime.values.casting import cast, to_string
-from xslc_runtime.values.comparison import (
+from xslc_runtime.library.functions import aggregates, dates, mathematics, numeric
+from xslc_runtime.library.functions.compatibility import compatible_number, compatible_string
+from xslc_runtime.library.functions.ietf_dates import parse_ietf_date
+from xslc_runtime.library.functions.random_numbers import random_number_generator
+from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.tree.source import wrap_document
+from xslc_runtime.model.values.arithmetic import (
+    add,
+    divide,
+    integer_divide,
+    modulo,
+    multiply,
+    negate,
+    subtract,
+)
+from xslc_runtime.model.values.atomic import INFINITY, NAN, AnyURI, Float, Item, Seq, Untyped
+from xslc_runtime.model.values.casting import cast, to_string
+from xslc_runtime.model.values.comparison import (
     OPERATORS,
     compare_compatible,
     compare_general,
@@ -29,8 +37,8 @@ from xslc_runtime.values.comparison import (
     map_key,
     sort_keys,
 )
-from xslc_runtime.values.temporal import calendar_date, day_number
-from xslc_runtime.values.types import ATOMIC_TYPES, atomic_type_of
+from xslc_runtime.model.values.temporal import calendar_date, day_number
+from xslc_runtime.model.values.types import ATOMIC_TYPES, atomic_type_of
 
 ONE, TWO = wrap_document(etree.fromstring("<r><a>1.0</a><a>2</a></r>"), None).children()[0].children()
 

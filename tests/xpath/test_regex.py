@@ -8,12 +8,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from xslc_runtime.errors import DynamicError
-from xslc_runtime.functions.analyze_string import analyze_string
-from xslc_runtime.functions.regular_expressions import matches, replace, tokenize
-from xslc_runtime.instructions.analyze_string import analyze
-from xslc_runtime.regex import Regex, compile_regex, translate_regex
-from xslc_runtime.regex.character_sets import END, UNICODE, property_set
+from xslc_runtime.library.functions.analyze_string import analyze_string
+from xslc_runtime.library.functions.regular_expressions import matches, replace, tokenize
+from xslc_runtime.library.instructions.analyze_string import analyze
+from xslc_runtime.library.regex.character_sets import END, UNICODE, property_set
+from xslc_runtime.library.regex.compiled import Regex, compile_regex, translate_regex
+from xslc_runtime.model.errors import DynamicError
 
 
 def constant(pattern: str, flags: str = "") -> Regex:

@@ -11,14 +11,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from xslc_runtime.context import CODEPOINT_COLLATION
-from xslc_runtime.errors import DynamicError
-from xslc_runtime.formatting.languages import load_icu
-from xslc_runtime.functions import strings, uris
-from xslc_runtime.values import collations
-from xslc_runtime.values.atomic import Untyped
-from xslc_runtime.values.collations import UCA_COLLATION, Collation, find_collation, sort_collation
-from xslc_runtime.values.uca import make_uca_collation
+from xslc_runtime.library.functions import strings, uris
+from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.values import collations
+from xslc_runtime.model.values.atomic import Untyped
+from xslc_runtime.model.values.collations import UCA_COLLATION, Collation, find_collation, sort_collation
+from xslc_runtime.model.values.languages import load_icu
+from xslc_runtime.model.values.uca import make_uca_collation
+from xslc_runtime.rules.context import CODEPOINT_COLLATION
 
 POSITIONS = st.integers(-12, 24).map(lambda n: n / 2) | st.sampled_from(
     [math.nan, math.inf, -math.inf, 1e300]

@@ -6,16 +6,16 @@ from decimal import Decimal
 import pytest
 from lxml import etree
 
-from xslc_runtime.errors import DynamicError, StaticError
-from xslc_runtime.tree.source import wrap_document
-from xslc_runtime.values.arrays import Array
-from xslc_runtime.values.atomic import AnyURI, Float, Item, QName, Seq, Short, Untyped
-from xslc_runtime.values.casting import cast
-from xslc_runtime.values.conversion import atomize, convert, effective_boolean
-from xslc_runtime.values.function_items import FunctionItem
-from xslc_runtime.values.maps import make_map
-from xslc_runtime.values.type_parser import item_type, sequence_type
-from xslc_runtime.values.types import ATOMIC_TYPES, AtomicType, FunctionType, is_sequence_subtype
+from xslc_runtime.model.errors import DynamicError, StaticError
+from xslc_runtime.model.tree.source import wrap_document
+from xslc_runtime.model.values.arrays import Array
+from xslc_runtime.model.values.atomic import AnyURI, Float, Item, QName, Seq, Short, Untyped
+from xslc_runtime.model.values.casting import cast
+from xslc_runtime.model.values.conversion import atomize, convert, effective_boolean
+from xslc_runtime.model.values.function_items import FunctionItem
+from xslc_runtime.model.values.maps import make_map
+from xslc_runtime.model.values.type_parser import item_type, sequence_type
+from xslc_runtime.model.values.types import ATOMIC_TYPES, AtomicType, FunctionType, is_sequence_subtype
 
 DOCUMENT = wrap_document(etree.fromstring('<a xmlns="u" n="1">2</a>'), None)
 ELEMENT = DOCUMENT.children()[0]

@@ -11,8 +11,8 @@ from xslc.ir.library import PREFIXES
 from xslc.ir.program import NOWHERE, Package, Static
 from xslc.xpath import parse_alternatives, parse_expression, parse_sequence_type, parse_value_template
 from xslc.xpath.scope import Scope
-from xslc_runtime.errors import StaticError
-from xslc_runtime.values.type_parser import sequence_type
+from xslc_runtime.model.errors import StaticError
+from xslc_runtime.model.values.type_parser import sequence_type
 
 
 class NoDeclarations:

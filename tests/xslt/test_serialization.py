@@ -12,17 +12,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from lxml import etree
 
-from xslc_runtime.errors import DynamicError
-from xslc_runtime.functions.serialize import serialize as fn_serialize
+from xslc_runtime.library.functions.serialize import serialize as fn_serialize
+from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.receiver import Receiver
+from xslc_runtime.model.tags import Tag
+from xslc_runtime.model.tree.source import wrap_document
+from xslc_runtime.model.values.arrays import Array
+from xslc_runtime.model.values.atomic import Float, QName
+from xslc_runtime.model.values.maps import make_map
 from xslc_runtime.output.lxml_tree import make_tree_receiver, to_lxml
 from xslc_runtime.output.parameters import OUTPUT_NAMESPACE, parameters_from_element, parse_parameter
-from xslc_runtime.output.receiver import Receiver
 from xslc_runtime.output.serialization import Encoder, encode, make_serializer, serialize
-from xslc_runtime.output.tags import Tag
-from xslc_runtime.tree.source import wrap_document
-from xslc_runtime.values.arrays import Array
-from xslc_runtime.values.atomic import Float, QName
-from xslc_runtime.values.maps import make_map
 
 XHTML = "http://www.w3.org/1999/xhtml"
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>'

@@ -4,8 +4,8 @@ import pytest
 
 from xslc.options import Options
 from xslc.stylesheet import load_program
-from xslc_runtime.errors import StaticError
-from xslc_runtime.resources.stylesheet_reader import StylesheetReader
+from xslc_runtime.input.stylesheet_reader import StylesheetReader
+from xslc_runtime.model.errors import StaticError
 
 NAMESPACES = (
     'xmlns:xsl="http://www.w3.org/1999/XSL/Transform" xmlns:xs="http://www.w3.org/2001/XMLSchema"'

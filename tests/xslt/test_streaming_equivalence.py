@@ -12,7 +12,7 @@ import pytest
 
 import xslc
 from tests.xslt.awkward_documents import awkward_document
-from xslc_runtime import stylesheet as running
+from xslc_runtime.interface import stylesheet as running
 from xslc_runtime.streaming import parser, twins
 
 SEEDS = int(os.environ.get("XSLC_STREAMING_SEEDS", "8"))

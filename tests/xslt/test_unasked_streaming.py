@@ -6,7 +6,7 @@ import random
 import pytest
 
 import xslc
-from xslc_runtime import stylesheet
+from xslc_runtime.interface import stylesheet
 from xslc_runtime.streaming import parser, twins
 
 IDENTITY = (

@@ -7,7 +7,7 @@ import sys
 
 from xslc.build.building import Outcome, build
 from xslc.build.project import PROJECT_FILE, read_targets
-from xslc_runtime.errors import StaticError, XSLTError
+from xslc_runtime.model.errors import StaticError, XSLTError
 
 
 def build_project(root: str) -> list[Outcome]:

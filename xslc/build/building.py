@@ -19,11 +19,11 @@ from xslc.build.recipes import NotData, settings
 from xslc.build.targets import Target, refusal
 from xslc.options import Options
 from xslc_runtime import formats
-from xslc_runtime.errors import XSLTError
-from xslc_runtime.linkage.packing import PackedFiles, is_sealed
-from xslc_runtime.resources.stylesheet_reader import StylesheetReader
-from xslc_runtime.resources.uris import location_to_uri, relative_uri, resolve_uri, uri_to_path
-from xslc_runtime.resources.writing import write_files
+from xslc_runtime.input.stylesheet_reader import StylesheetReader
+from xslc_runtime.interface.packing import PackedFiles, is_sealed
+from xslc_runtime.model.errors import XSLTError
+from xslc_runtime.model.uris import location_to_uri, relative_uri, resolve_uri, uri_to_path
+from xslc_runtime.output.writing import write_files
 
 
 @dataclass

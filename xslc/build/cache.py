@@ -9,12 +9,12 @@ from xslc.build import entries
 from xslc.build.recipes import NotData
 from xslc.build.store import CacheFolder, Store
 from xslc_runtime import formats
-from xslc_runtime.linkage.images import Image, link
+from xslc_runtime.interface.images import Image, link
 
 if TYPE_CHECKING:
     from xslc.options import Options
-    from xslc_runtime.resources.stylesheet_reader import StylesheetReader
-    from xslc_runtime.stylesheet import Stylesheet
+    from xslc_runtime.input.stylesheet_reader import StylesheetReader
+    from xslc_runtime.interface.stylesheet import Stylesheet
 
 MOST_IN_MEMORY = 32
 

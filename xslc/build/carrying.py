@@ -10,16 +10,16 @@ from typing import TYPE_CHECKING
 from xslc.ir import expressions as x
 from xslc.ir.base import Expr, Variable
 from xslc.ir.instructions import SourceDocument
-from xslc_runtime.errors import XSLTError, display_path
-from xslc_runtime.linkage.packing import LARGEST_CARRIED
-from xslc_runtime.resources.access import MEGABYTE
-from xslc_runtime.resources.parsing import parse_xml
-from xslc_runtime.resources.uris import relative_uri, resolve_uri, scheme_of
+from xslc_runtime.input.access import MEGABYTE
+from xslc_runtime.input.parsing import parse_xml
+from xslc_runtime.interface.packing import LARGEST_CARRIED
+from xslc_runtime.model.errors import XSLTError, display_path
+from xslc_runtime.model.uris import relative_uri, resolve_uri, scheme_of
 
 if TYPE_CHECKING:
     from xslc.codegen.module import Module
     from xslc.ir.program import Program
-    from xslc_runtime.resources.stylesheet_reader import StylesheetReader
+    from xslc_runtime.input.stylesheet_reader import StylesheetReader
 
 _READERS = ("fn:doc", "fn:document", "fn:json-doc", "fn:unparsed-text", "fn:unparsed-text-lines")
 _PROBES = ("fn:doc-available", "fn:unparsed-text-available", "fn:stream-available")

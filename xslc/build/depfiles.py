@@ -6,7 +6,7 @@ import os
 import re
 from collections.abc import Mapping, Sequence
 
-from xslc_runtime.resources.writing import write_files
+from xslc_runtime.output.writing import write_files
 
 
 def write_depfile(path: str, inputs_by_module: Mapping[str, Sequence[str]]) -> None:

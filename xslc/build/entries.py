@@ -22,15 +22,15 @@ from lxml import etree
 import xslc
 import xslc_runtime
 from xslc.build.recipes import settings
-from xslc_runtime.errors import StaticError, XSLTError
-from xslc_runtime.resources.inputs import Source, as_bytes, content_of
-from xslc_runtime.resources.uris import location_to_uri
+from xslc_runtime.input.inputs import Source, as_bytes, content_of
+from xslc_runtime.model.errors import StaticError, XSLTError
+from xslc_runtime.model.uris import location_to_uri
 
 if TYPE_CHECKING:
     from xslc.options import Options
-    from xslc_runtime.linkage.images import Image
-    from xslc_runtime.resources.journal import Journal
-    from xslc_runtime.resources.stylesheet_reader import StylesheetReader
+    from xslc_runtime.input.journal import Journal
+    from xslc_runtime.input.stylesheet_reader import StylesheetReader
+    from xslc_runtime.interface.images import Image
 
 _MAGIC = b"xslc"
 # Whether these are there, and in which version, can show in what a stylesheet compiles to.

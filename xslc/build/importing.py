@@ -61,8 +61,8 @@ class StylesheetLoader(Loader):
         from xslc.build.cache import compile_through
         from xslc.build.store import Store
         from xslc.options import Options
-        from xslc_runtime.linkage.images import publish
-        from xslc_runtime.resources.stylesheet_reader import StylesheetReader
+        from xslc_runtime.input.stylesheet_reader import StylesheetReader
+        from xslc_runtime.interface.images import publish
 
         (_, given), stylesheet = compile_through(Store(self.cached), self.file, Options(), StylesheetReader())
         # The code has globals of its own, so a reload does not disturb a run that is under way.

@@ -9,7 +9,7 @@ from difflib import get_close_matches
 from typing import Any
 
 from xslc.build.targets import Target, expanded, refusal
-from xslc_runtime.errors import StaticError
+from xslc_runtime.model.errors import StaticError
 
 PROJECT_FILE = "pyproject.toml"
 _SHARED = {"static-params": dict, "packages": list, "catalogs": list}

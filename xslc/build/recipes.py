@@ -20,12 +20,12 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from xslc import __version__
-from xslc_runtime.resources.inputs import Source
-from xslc_runtime.resources.uris import location_to_uri
+from xslc_runtime.input.inputs import Source
+from xslc_runtime.model.uris import location_to_uri
 
 if TYPE_CHECKING:
     from xslc.options import Options
-    from xslc_runtime.resources.stylesheet_reader import StylesheetReader
+    from xslc_runtime.input.stylesheet_reader import StylesheetReader
 
 _COLLECTIONS = {"tuple": tuple, "list": list, "set": set, "frozenset": frozenset}
 
@@ -106,11 +106,11 @@ def _expression(items: Sequence[Any]) -> str:
 
 
 def _item(item: Any) -> str:
-    from xslc_runtime.values.arrays import Array
-    from xslc_runtime.values.atomic import QName
-    from xslc_runtime.values.casting import to_string
-    from xslc_runtime.values.maps import Map
-    from xslc_runtime.values.types import atomic_type_of, is_atomic
+    from xslc_runtime.model.values.arrays import Array
+    from xslc_runtime.model.values.atomic import QName
+    from xslc_runtime.model.values.casting import to_string
+    from xslc_runtime.model.values.maps import Map
+    from xslc_runtime.model.values.types import atomic_type_of, is_atomic
 
     if isinstance(item, Array):
         return f"[{', '.join(map(_expression, item.members))}]"

@@ -9,9 +9,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from xslc_runtime.errors import StaticError
-from xslc_runtime.resources.access import Access
-from xslc_runtime.resources.uris import path_to_uri
+from xslc_runtime.input.access import Access
+from xslc_runtime.model.errors import StaticError
+from xslc_runtime.model.uris import path_to_uri
 
 EXTENSIONS = (".xsl", ".xslt")
 

@@ -12,16 +12,16 @@ from xslc.build.recipes import restored
 from xslc.build.store import CacheFolder
 from xslc.options import Options
 from xslc_runtime import formats
-from xslc_runtime.errors import DynamicError, StaticError
-from xslc_runtime.linkage.images import link, publish
-from xslc_runtime.linkage.packing import PackedFiles
-from xslc_runtime.resources.access import Access
-from xslc_runtime.resources.inputs import Source
-from xslc_runtime.resources.stylesheet_reader import StylesheetReader
-from xslc_runtime.resources.uris import canonical_uri, resolve_uri
+from xslc_runtime.input.access import Access
+from xslc_runtime.input.inputs import Source
+from xslc_runtime.input.stylesheet_reader import StylesheetReader
+from xslc_runtime.interface.images import link, publish
+from xslc_runtime.interface.packing import PackedFiles
+from xslc_runtime.model.errors import DynamicError, StaticError
+from xslc_runtime.model.uris import canonical_uri, resolve_uri
 
 if TYPE_CHECKING:
-    from xslc_runtime.stylesheet import Stylesheet
+    from xslc_runtime.interface.stylesheet import Stylesheet
 
 
 def upgrade_module(namespace: dict[str, Any]) -> None:

@@ -14,14 +14,14 @@ from typing import Any
 from xslc.cli.batch_files import Ledger, Listing
 from xslc.cli.batch_options import SUFFIXES
 from xslc.cli.reporting import describe, say
-from xslc_runtime.batch.feeding import Outcomes, run_here, run_through
-from xslc_runtime.batch.outcome import Outcome
-from xslc_runtime.batch.work import FAILED, Job, Order
-from xslc_runtime.errors import DynamicError, XSLTError
+from xslc_runtime.input.inputs import Source
+from xslc_runtime.interface.batch.feeding import Outcomes, run_here, run_through
+from xslc_runtime.interface.batch.outcome import Outcome
+from xslc_runtime.interface.batch.work import FAILED, Job, Order
+from xslc_runtime.interface.stylesheet import Stylesheet
+from xslc_runtime.model.errors import DynamicError, XSLTError
+from xslc_runtime.model.uris import path_to_uri
 from xslc_runtime.output.result import Result
-from xslc_runtime.resources.inputs import Source
-from xslc_runtime.resources.uris import path_to_uri
-from xslc_runtime.stylesheet import Stylesheet
 
 _PATTERNS = {"xml": ["*.xml"], "html": ["*.html", "*.htm"], "json": ["*.json"], "text": ["*.txt"]}
 # How a result begins when the html method was chosen for it by default.
@@ -124,7 +124,7 @@ def _on_dask(job: Job, orders: Iterable[Order], address: str) -> Outcomes:
         import distributed
     except ImportError:
         raise DynamicError("XSLC0002", "--scheduler needs the dask extra: pip install 'xslc[dask]'") from None
-    from xslc_runtime.batch.dask_channel import DaskChannel
+    from xslc_runtime.interface.batch.dask_channel import DaskChannel
 
     dask: Any = distributed
     with ExitStack() as stack:

@@ -7,9 +7,9 @@ import stat
 from collections.abc import Iterator, Sequence
 from fnmatch import fnmatchcase
 
-from xslc_runtime.errors import DynamicError, XSLTError
+from xslc_runtime.model.errors import DynamicError, XSLTError
 from xslc_runtime.output.result import Result
-from xslc_runtime.resources.writing import write_files
+from xslc_runtime.output.writing import write_files
 
 Identity = int | str
 

@@ -18,9 +18,9 @@ from contextlib import suppress
 from queue import SimpleQueue
 from typing import IO, Any
 
-from xslc_runtime.batch.channels import PickleChannel
-from xslc_runtime.batch.work import FAILED, Job, Report, as_xslt_error, transform_chunk
-from xslc_runtime.errors import DynamicError, XSLTError
+from xslc_runtime.interface.batch.channels import PickleChannel
+from xslc_runtime.interface.batch.work import FAILED, Job, Report, as_xslt_error, transform_chunk
+from xslc_runtime.model.errors import DynamicError, XSLTError
 
 _START = "import sys; sys.path[:] = sys.argv[1:]; from xslc.cli.batch_pool import serve; serve()"
 

@@ -12,8 +12,8 @@ from xslc.compiler import checked_program, generate_from
 from xslc.insight.checking import KINDS, find_warnings
 from xslc.insight.survey import Finding
 from xslc.insight.wording import place
-from xslc_runtime.errors import XSLTError
-from xslc_runtime.host import host_settings
+from xslc_runtime.host.settings import host_settings
+from xslc_runtime.model.errors import XSLTError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -6,11 +6,11 @@ import argparse
 import sys
 from typing import TYPE_CHECKING, Any
 
-from xslc_runtime.resources.access import Access
+from xslc_runtime.input.access import Access
 
 if TYPE_CHECKING:
     from xslc.compiler import Generated
-    from xslc_runtime.resources.stylesheet_reader import StylesheetReader
+    from xslc_runtime.input.stylesheet_reader import StylesheetReader
 
 
 def add_stylesheet_options(parser: argparse.ArgumentParser) -> None:
@@ -50,8 +50,8 @@ def _assignment(word: str) -> tuple[str, str]:
 
 def text_values(assignments: list[tuple[str, str]]) -> dict[str, Any]:
     """Text from the command line is untyped, so it takes whatever type the parameter declares."""
-    from xslc_runtime.resources.decoding import check_characters
-    from xslc_runtime.values.atomic import Untyped
+    from xslc_runtime.input.decoding import check_characters
+    from xslc_runtime.model.values.atomic import Untyped
 
     return {
         name: Untyped(check_characters(_decoded(text), f"the parameter {name}", "FOCH0001"))
@@ -74,7 +74,7 @@ def input_of(word: str) -> Any:
 
 
 def reader_of(arguments: argparse.Namespace) -> StylesheetReader:
-    from xslc_runtime.resources.stylesheet_reader import StylesheetReader
+    from xslc_runtime.input.stylesheet_reader import StylesheetReader
 
     return StylesheetReader(access_of(arguments), catalogs=arguments.catalog)
 

@@ -17,13 +17,13 @@ from xslc.insight.explaining import Data, Explanation, describe_modes
 from xslc.insight.explanation_text import Text
 from xslc.insight.wording import local
 from xslc.xpath_api import XPath
-from xslc_runtime.errors import DynamicError, XSLTError
+from xslc_runtime.input.inputs import Source
+from xslc_runtime.model.errors import DynamicError, XSLTError
+from xslc_runtime.model.tree.nodes import Node
+from xslc_runtime.model.values.conversion import describe
 from xslc_runtime.output.delivery import Delivery
-from xslc_runtime.resources.inputs import Source
-from xslc_runtime.run import Run
+from xslc_runtime.rules.run import Run
 from xslc_runtime.streaming.starting import load_source
-from xslc_runtime.tree.nodes import Node
-from xslc_runtime.values.conversion import describe
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -15,7 +15,7 @@ from importlib import import_module
 
 from xslc import __version__
 from xslc.cli.reporting import report, say
-from xslc_runtime.errors import XSLTError
+from xslc_runtime.model.errors import XSLTError
 
 COMMANDS = {
     "run": "transform documents with a stylesheet or a compiled module",

@@ -23,19 +23,19 @@ from xslc.migration.running import (
     secondary_files,
     set_parameters,
 )
-from xslc_runtime.errors import XSLTError
+from xslc_runtime.input.access import Access, is_below
+from xslc_runtime.input.inputs import Source
+from xslc_runtime.input.stylesheet_reader import StylesheetReader
+from xslc_runtime.model.errors import XSLTError
+from xslc_runtime.model.uris import location_to_uri, path_to_uri, uri_to_path
 from xslc_runtime.output.charsets import encode
 from xslc_runtime.output.delivery import Delivery
-from xslc_runtime.resources.access import Access, is_below
-from xslc_runtime.resources.inputs import Source
-from xslc_runtime.resources.stylesheet_reader import StylesheetReader
-from xslc_runtime.resources.uris import location_to_uri, path_to_uri, uri_to_path
-from xslc_runtime.resources.writing import write_files
-from xslc_runtime.run import Run
+from xslc_runtime.output.writing import write_files
+from xslc_runtime.rules.run import Run
 
 if TYPE_CHECKING:
-    from xslc_runtime.instructions.messages import Message
-    from xslc_runtime.linkage import Linkage
+    from xslc_runtime.library.instructions.messages import Message
+    from xslc_runtime.rules.linkage import Linkage
 
 UNREADABLE_STYLESHEET, FAULTY_STYLESHEET, UNREADABLE_DOCUMENT = 4, 5, 6
 FAILED, STOPPED, NOT_WRITTEN = 9, 10, 11
@@ -160,7 +160,7 @@ class Processor:
         content: Any = self.standard_input if name == "-" else self.finder.find(name)
         base = None if name != "-" else "-"
         if encoding := arguments.value("encoding"):
-            from xslc_runtime.resources.decoding import decode_text
+            from xslc_runtime.input.decoding import decode_text
 
             if name != "-":
                 base, resources.source_name = location_to_uri(content), content

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 from xslc.cli.reporting import say
 from xslc.migration.running import LibxsltResources
-from xslc_runtime.errors import display_path
-from xslc_runtime.resources.parsing import EntityLoader, parse_xml
-from xslc_runtime.resources.uris import location_to_uri, unescape, uri_to_path
+from xslc_runtime.input.parsing import EntityLoader, parse_xml
+from xslc_runtime.model.errors import display_path
+from xslc_runtime.model.uris import location_to_uri, unescape, uri_to_path
 
 if TYPE_CHECKING:
     from xslc.cli.proc_options import Arguments
@@ -38,7 +38,7 @@ class Finder:
     def _in_folders(self, uri: str) -> str | None:
         if not self._folders or os.path.exists(uri_to_path(uri) or ""):
             return None
-        from xslc_runtime.resources.catalogs import Catalogs
+        from xslc_runtime.input.catalogs import Catalogs
 
         if Catalogs(self._catalogs).locate(uri):
             return None
@@ -64,7 +64,7 @@ class ProcResources(LibxsltResources):
     def parse_document(self, content: bytes | str, uri: str | None, loader: EntityLoader) -> Any:
         root = parse_xml(content, uri, loader, dtd=self._dtd)
         if self._xinclude:
-            from xslc_runtime.resources.xinclude import expand_includes
+            from xslc_runtime.input.xinclude import expand_includes
 
             root = expand_includes(root, uri, self.fetcher(), self._dtd, as_libxml2=True)
         return root

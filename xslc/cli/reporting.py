@@ -6,11 +6,11 @@ import os
 import sys
 from typing import TYPE_CHECKING, TextIO
 
-from xslc_runtime.errors import StaticError, XSLTError
+from xslc_runtime.model.errors import StaticError, XSLTError
 
 if TYPE_CHECKING:
-    from xslc_runtime.errors.display import Paint
-    from xslc_runtime.instructions.messages import Message
+    from xslc_runtime.interface.reports.display import Paint
+    from xslc_runtime.library.instructions.messages import Message
 
 _STYLES = {
     "error": "1;31",
@@ -45,7 +45,7 @@ def report(error: XSLTError) -> None:
 
 
 def describe(error: XSLTError, paint: Paint | None = None) -> str:
-    from xslc_runtime.errors.display import details, heading, other_notes, plain
+    from xslc_runtime.interface.reports.display import details, heading, other_notes, plain
 
     notes = ["    " + note for note in other_notes(error)]
     return "\n".join([heading(error, paint or plain), *details(error, paint or plain), *notes])

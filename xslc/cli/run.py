@@ -12,11 +12,11 @@ from xslc.cli.batch_options import SUFFIXES, add_batch_options, is_batch
 from xslc.cli.common import access_of, add_assignment, add_stylesheet_options, input_of, text_values
 from xslc.cli.reporting import report, say, show_message
 from xslc.cli.watching import add_watching_options, is_watched, keep_in_process, watched_stylesheet, watching
-from xslc_runtime.errors import StaticError, XSLTError
+from xslc_runtime.input.inputs import Source
+from xslc_runtime.interface.stylesheet import Stylesheet, expanded_name
+from xslc_runtime.model.errors import StaticError, XSLTError
+from xslc_runtime.model.uris import path_to_uri
 from xslc_runtime.output.result import Result
-from xslc_runtime.resources.inputs import Source
-from xslc_runtime.resources.uris import path_to_uri
-from xslc_runtime.stylesheet import Stylesheet, expanded_name
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

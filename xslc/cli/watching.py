@@ -9,7 +9,7 @@ from contextlib import ExitStack, contextmanager
 
 from xslc.cli.common import access_of, input_of, reader_of, text_values
 from xslc.cli.reporting import paint_for, say
-from xslc_runtime.stylesheet import Stylesheet
+from xslc_runtime.interface.stylesheet import Stylesheet
 
 
 def add_watching_options(parser: argparse.ArgumentParser) -> None:
@@ -53,7 +53,7 @@ def watching(arguments: argparse.Namespace) -> Iterator[None]:
         return
     from xslc.insight.profiling import Profile
     from xslc.insight.tracing import Trace
-    from xslc_runtime.resources.writing import write_files
+    from xslc_runtime.output.writing import write_files
 
     profile = Profile()
     with ExitStack() as stack:

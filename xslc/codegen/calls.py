@@ -6,7 +6,7 @@ from xslc.codegen.code import identifier, quoted, tuple_of
 from xslc.codegen.writer import MANY, SHAPES, Table, Writer, strings, tests, values
 from xslc.ir import expressions as x
 from xslc.ir.base import Expr
-from xslc_runtime.values.types import FunctionType
+from xslc_runtime.model.values.types import FunctionType
 
 # Better code than a call, for a function by name. A handler gives None where it has none.
 intrinsic_values, intrinsic_tests, intrinsic_strings = Table(), Table(), Table()

@@ -10,7 +10,7 @@ from xslc.ir import expressions as x
 from xslc.ir import static_types as t
 from xslc.ir.base import Expr, Variable
 from xslc.ir.lowered import Once, Recast
-from xslc_runtime.values.types import AtomicType
+from xslc_runtime.model.values.types import AtomicType
 
 _SYMBOLS = {"eq": "==", "ne": "!=", "lt": "<", "le": "<=", "gt": ">", "ge": ">="}
 _MIRRORED = {"eq": "eq", "ne": "ne", "lt": "gt", "le": "ge", "gt": "lt", "ge": "le"}

@@ -12,7 +12,7 @@ from xslc.ir.base import Expr
 from xslc.ir.content import may_add_attributes
 from xslc.ir.lowered import StringContent
 from xslc.ir.safety import cannot_fail
-from xslc_runtime.values.types import NodeType, is_subtype
+from xslc_runtime.model.values.types import NodeType, is_subtype
 
 _ELEMENT = t.NODE_OF_KIND["element"]
 

@@ -22,7 +22,7 @@ from xslc.ir import expressions as x
 from xslc.ir import static_types as t
 from xslc.ir.base import Expr
 from xslc.ir.lowered import Recast
-from xslc_runtime.values.types import AtomicType, FunctionType, ItemType, NodeType, is_subtype
+from xslc_runtime.model.values.types import AtomicType, FunctionType, ItemType, NodeType, is_subtype
 
 _TO_STRING = {"integer": "integer_to_string", "double": "double_to_string", "any": "string_value"}
 _FROM_TEXT = {"xs:decimal": "string_to_decimal", "xs:integer": "string_to_integer"}

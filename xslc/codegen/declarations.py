@@ -13,7 +13,7 @@ from xslc.ir import expressions as x
 from xslc.ir.base import Expr, Focus
 from xslc.ir.program import Accumulator, Function, GlobalVariable, Key
 from xslc.ir.tail_calls import tail_calls
-from xslc_runtime.values.types import SequenceType
+from xslc_runtime.model.values.types import SequenceType
 
 
 def write_return(w: Writer, e: Expr, kind: SequenceType) -> None:

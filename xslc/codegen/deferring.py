@@ -1,7 +1,7 @@
 """An error in a local variable or a parameter's default counts only where it is read, as in Saxon.
 
 The value is computed at once. If that fails, the Python variable stays unbound and the error is kept
-beside it, so a reader pays nothing: xslc_runtime.errors.catching turns Python's NameError into that error.
+beside it, so a reader pays nothing: xslc_runtime.rules.catching turns Python's NameError into that error.
 """
 
 from __future__ import annotations
@@ -14,7 +14,7 @@ from xslc.ir import instructions as i
 from xslc.ir.base import AFFECTS, INVOKES, JUMPS, Expr, Variable
 from xslc.ir.lowered import ItemAt, Join
 from xslc.ir.safety import cannot_fail
-from xslc_runtime.errors.catching import KEPT_ERROR
+from xslc_runtime.rules.catching import KEPT_ERROR
 
 _LOOPS = (x.ForEach, x.Quantified, i.Iterate, i.ForEachGroup, i.AnalyzeString, i.Sort)
 # Other values fail only by mistakes that no test would guard against.

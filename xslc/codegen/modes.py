@@ -19,7 +19,7 @@ from xslc.codegen.writer import Writer
 from xslc.ir import expressions as x
 from xslc.ir.patterns import ALL_KEYS
 from xslc.ir.program import Mode, Rule
-from xslc_runtime.tree.candidates import general_key
+from xslc_runtime.model.tree.candidates import general_key
 
 _MOST_IN_ONE_FUNCTION = 10
 # From this length on, a run of checks that many tags share is written once.

@@ -14,8 +14,8 @@ from xslc.ir import static_types as t
 from xslc.ir.base import Expr, Variable
 from xslc.ir.lowered import ChildPath, Children, DocumentOrder, ItemAt
 from xslc.ir.patterns import CHILD_KEYS, KINDS
-from xslc_runtime.tree.candidates import general_key
-from xslc_runtime.values.types import ItemType, NodeType, is_subtype
+from xslc_runtime.model.tree.candidates import general_key
+from xslc_runtime.model.values.types import ItemType, NodeType, is_subtype
 
 _SCANS = {
     "following": "following",

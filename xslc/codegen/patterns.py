@@ -13,7 +13,7 @@ from xslc.ir import instructions as i
 from xslc.ir.base import TRAITS
 from xslc.ir.patterns import ALL_KEYS, KINDS, NODE_KEYS
 from xslc.ir.safety import cannot_fail
-from xslc_runtime.tree.candidates import general_key
+from xslc_runtime.model.tree.candidates import general_key
 
 
 def key_test(name: str, keys: tuple[str, ...], tag: str | None = None) -> str:

@@ -13,7 +13,7 @@ from xslc.codegen.validation import schema_keywords
 from xslc.ir.needs import Needs
 from xslc.ir.program import Package, Program, Template
 from xslc_runtime.formats import METHODS
-from xslc_runtime.values.types import FunctionType
+from xslc_runtime.model.values.types import FunctionType
 
 
 class Linked:

@@ -12,7 +12,7 @@ from xslc.codegen.module import Lines, Module
 from xslc.codegen.wrapping import wrapped
 from xslc.ir.base import Location
 from xslc_runtime import formats
-from xslc_runtime.linkage.packing import pack_bytes, sealed
+from xslc_runtime.interface.packing import pack_bytes, sealed
 
 _PACKED_WIDTH = 96
 

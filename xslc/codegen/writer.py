@@ -17,7 +17,7 @@ from xslc.codegen.module import RESERVED, Lines, Module, Names
 from xslc.ir import expressions as x
 from xslc.ir.base import JUMPS, Expr, Location, Variable
 from xslc.ir.program import Template
-from xslc_runtime.values.types import NodeType, SequenceType
+from xslc_runtime.model.values.types import NodeType, SequenceType
 
 ONE, OPTIONAL, MANY = range(3)
 SHAPES = {"": ONE, "?": OPTIONAL, "0": OPTIONAL, "*": MANY, "+": MANY}

@@ -11,16 +11,16 @@ from xslc.ir.expressions import Reference
 from xslc.ir.program import NOWHERE, Function, Package, Static
 from xslc.xpath import parse_expression
 from xslc.xpath.scope import Scope
-from xslc_runtime import context
-from xslc_runtime.errors import StaticError
-from xslc_runtime.host import host_settings
-from xslc_runtime.linkage import Linkage
-from xslc_runtime.run import Run, Values
-from xslc_runtime.values.type_parser import item_type
-from xslc_runtime.values.types import FunctionType
+from xslc_runtime.host.settings import host_settings
+from xslc_runtime.model.errors import StaticError
+from xslc_runtime.model.values.type_parser import item_type
+from xslc_runtime.model.values.types import FunctionType
+from xslc_runtime.rules import context
+from xslc_runtime.rules.linkage import Linkage
+from xslc_runtime.rules.run import Run, Values
 
 if TYPE_CHECKING:
-    from xslc_runtime.resources.run_resources import Resources
+    from xslc_runtime.input.run_resources import Resources
     from xslc_runtime.schemas.loading import Schema
 
 # Takes the run, the runtime's package, the item (None if absent), position and size, and each variable.

@@ -9,9 +9,9 @@ from xslc.ir.base import Expr, Focus, Variable
 from xslc.ir.program import NOWHERE, Static
 from xslc.xpath.parser import Parser
 from xslc.xpath.scope import Scope
-from xslc_runtime import context
-from xslc_runtime.host import host_settings
-from xslc_runtime.linkage import Linkage
+from xslc_runtime.host.settings import host_settings
+from xslc_runtime.rules import context
+from xslc_runtime.rules.linkage import Linkage
 
 
 class _Visible(_Names):

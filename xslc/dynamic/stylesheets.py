@@ -15,17 +15,17 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from xslc.options import Options
 from xslc.stylesheet.versions import parse_range, parse_version
-from xslc_runtime.errors import DynamicError, XSLTError
-from xslc_runtime.resources.inputs import Source
-from xslc_runtime.resources.stylesheet_reader import StylesheetReader
-from xslc_runtime.values.atomic import QName
-from xslc_runtime.values.casting import to_string
-from xslc_runtime.values.types import is_atomic
+from xslc_runtime.input.inputs import Source
+from xslc_runtime.input.stylesheet_reader import StylesheetReader
+from xslc_runtime.model.errors import DynamicError, XSLTError
+from xslc_runtime.model.values.atomic import QName
+from xslc_runtime.model.values.casting import to_string
+from xslc_runtime.model.values.types import is_atomic
 
 if TYPE_CHECKING:
-    from xslc_runtime.linkage import Linkage
-    from xslc_runtime.resources.run_resources import Resources
-    from xslc_runtime.run import Run, Values
+    from xslc_runtime.input.run_resources import Resources
+    from xslc_runtime.rules.linkage import Linkage
+    from xslc_runtime.rules.run import Run, Values
 
 _MOST_KEPT = 32
 
@@ -108,7 +108,7 @@ def _is_current(kept: _Kept, resources: Resources) -> bool:
 
 def _compile(resources: Resources, text: str | None, uri: str | None, options: Options) -> _Kept:
     from xslc.compiler import generate
-    from xslc_runtime.resources.run_resources import Resources
+    from xslc_runtime.input.run_resources import Resources
 
     fetcher = resources.fetcher()
     # Resources of its own, so that what static expressions read is fetched, and so recorded.

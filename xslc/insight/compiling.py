@@ -8,8 +8,8 @@ from typing import Any
 
 from xslc.api import options_of
 from xslc.build.cache import compile_cached
-from xslc_runtime.resources.stylesheet_reader import StylesheetReader
-from xslc_runtime.stylesheet import Stylesheet
+from xslc_runtime.input.stylesheet_reader import StylesheetReader
+from xslc_runtime.interface.stylesheet import Stylesheet
 
 
 def compile_watched(

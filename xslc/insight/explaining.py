@@ -12,17 +12,17 @@ from xslc.insight.compiling import module_of
 from xslc.insight.near_misses import near_miss
 from xslc.insight.shapes import shapes_of
 from xslc.ir import program as ir
-from xslc_runtime.errors import short_path
-from xslc_runtime.errors.postmortem import node_path
-from xslc_runtime.rules import Mode
-from xslc_runtime.rules.watching import WatchedMode, Watcher
-from xslc_runtime.tree.candidates import has_key
-from xslc_runtime.tree.nodes import Node
+from xslc_runtime.interface.reports.postmortem import node_path
+from xslc_runtime.interface.watching import WatchedMode, Watcher
+from xslc_runtime.model.errors import short_path
+from xslc_runtime.model.tree.candidates import has_key
+from xslc_runtime.model.tree.nodes import Node
+from xslc_runtime.rules.modes import Mode
 
 if TYPE_CHECKING:
     from xslc.options import Options
-    from xslc_runtime.resources.stylesheet_reader import StylesheetReader
-    from xslc_runtime.run import Run
+    from xslc_runtime.input.stylesheet_reader import StylesheetReader
+    from xslc_runtime.rules.run import Run
 
 Data = dict[str, Any]
 

@@ -7,7 +7,7 @@ from itertools import groupby
 
 from xslc.insight.explaining import Data
 from xslc.insight.wording import mode_label, shortened
-from xslc_runtime.errors.display import Paint
+from xslc_runtime.interface.reports.display import Paint
 
 _MOST_LISTED = 6
 

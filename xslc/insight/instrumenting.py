@@ -13,7 +13,7 @@ from xslc.ir import instructions as i
 from xslc.ir.base import AFFECTS, Expr, Variable
 from xslc.ir.inference.analyzer import Analyzer, infers
 from xslc.ir.program import Program, Template
-from xslc_runtime.rules.watching import Site
+from xslc_runtime.interface.watching import Site
 
 _CALLS = (i.ApplyTemplates, i.CallTemplate, i.NextMatch, x.CallFunction)
 

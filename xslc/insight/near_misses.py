@@ -7,7 +7,7 @@ from difflib import SequenceMatcher
 from typing import NamedTuple
 
 from xslc.insight.shapes import DOCUMENT, Shape, Step
-from xslc_runtime.tree.nodes import Node
+from xslc_runtime.model.tree.nodes import Node
 
 _WELL_KNOWN = {
     "http://docbook.org/ns/docbook": "DocBook",

@@ -15,9 +15,9 @@ from time import perf_counter
 from typing import Any
 
 from xslc.insight.wording import local, place, shortened, site_label
-from xslc_runtime.errors import display_path
-from xslc_runtime.rules import Params
-from xslc_runtime.rules.watching import Site, Watcher
+from xslc_runtime.interface.watching import Site, Watcher
+from xslc_runtime.model.errors import display_path
+from xslc_runtime.rules.modes import Params
 
 
 @dataclass(slots=True)

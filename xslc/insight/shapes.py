@@ -7,7 +7,7 @@ from typing import NamedTuple
 from xslc.ir import expressions as x
 from xslc.ir.base import Expr
 from xslc.ir.estimates import may_be_positional
-from xslc_runtime.values.types import NodeType
+from xslc_runtime.model.values.types import NodeType
 
 _AXIS_KINDS = {
     "child": frozenset(["element", "text", "comment", "processing-instruction"]),

@@ -11,8 +11,8 @@ from lxml import etree
 
 from xslc.insight.survey import line_of
 from xslc.stylesheet.syntax import XSLT
-from xslc_runtime.resources.access import Access
-from xslc_runtime.resources.stylesheet_reader import StylesheetReader
+from xslc_runtime.input.access import Access
+from xslc_runtime.input.stylesheet_reader import StylesheetReader
 
 _PRAGMA = "pragma: no cover"
 # These do not run by themselves, though their content may.

@@ -15,8 +15,8 @@ from xslc.ir import instructions as i
 from xslc.ir.base import Expr, Location
 from xslc.ir.program import Mode, Program, Template
 from xslc.stylesheet.syntax import XSLT
-from xslc_runtime.resources.inputs import Source
-from xslc_runtime.resources.stylesheet_reader import StylesheetReader
+from xslc_runtime.input.inputs import Source
+from xslc_runtime.input.stylesheet_reader import StylesheetReader
 
 _REFERENCE = re.compile(r"\$\s*(?:Q\{[^}]*\}|[\w.-]+:(?=\w))?([\w.\-\u00b7]+)")
 

@@ -6,13 +6,13 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from xslc.insight.wording import item_label, local, place, shortened, site_label, value_label
-from xslc_runtime.errors.display import Paint, plain
-from xslc_runtime.rules.watching import BUILT_IN, Site, Watcher
-from xslc_runtime.tree.nodes import Node
+from xslc_runtime.interface.reports.display import Paint, plain
+from xslc_runtime.interface.watching import BUILT_IN, Site, Watcher
+from xslc_runtime.model.tree.nodes import Node
 
 if TYPE_CHECKING:
-    from xslc_runtime.rules import Mode, Params
-    from xslc_runtime.run import Run
+    from xslc_runtime.rules.modes import Mode, Params
+    from xslc_runtime.rules.run import Run
 
 # Below this, lines give their depth as a number, so that deep recursion does not make endless lines.
 _DEEPEST_INDENT = 40

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from xslc_runtime.errors import short_path
-from xslc_runtime.errors.postmortem import node_path
-from xslc_runtime.rules.watching import BUILT_IN, Site
-from xslc_runtime.tree.nodes import Node
-from xslc_runtime.values.casting import to_string
-from xslc_runtime.values.conversion import describe
-from xslc_runtime.values.function_items import FunctionItem
+from xslc_runtime.interface.reports.postmortem import node_path
+from xslc_runtime.interface.watching import BUILT_IN, Site
+from xslc_runtime.model.errors import short_path
+from xslc_runtime.model.tree.nodes import Node
+from xslc_runtime.model.values.casting import to_string
+from xslc_runtime.model.values.conversion import describe
+from xslc_runtime.model.values.function_items import FunctionItem
 
 _LONGEST_TEXT = 40
 _MOST_ITEMS = 3

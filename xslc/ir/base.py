@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple, Self
 
-from xslc_runtime.values.types import ANY_ITEM, ATOMIC_TYPES, SequenceType
+from xslc_runtime.model.values.types import ANY_ITEM, ATOMIC_TYPES, SequenceType
 
 ANY_SEQUENCE = SequenceType(ANY_ITEM, "*")
 _ONE_ITEM = SequenceType(ANY_ITEM, "")

@@ -6,7 +6,7 @@ from xslc.ir import expressions as x
 from xslc.ir import instructions as i
 from xslc.ir import static_types as t
 from xslc.ir.base import ANY_SEQUENCE, Expr
-from xslc_runtime.values.types import ANY_ATOMIC, NodeType, SequenceType, atomic_type_of
+from xslc_runtime.model.values.types import ANY_ATOMIC, NodeType, SequenceType, atomic_type_of
 
 _BOOLEANS = (x.Logical, x.Quantified, x.InstanceOf, x.Castable)
 _OPTIONAL_BOOLEAN = SequenceType(t.BOOLEAN, "?")

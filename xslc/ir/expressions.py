@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from xslc.ir.base import Expr, Focus, Variable
-from xslc_runtime.values.atomic import QName
-from xslc_runtime.values.types import AtomicType, NodeType, SequenceType
+from xslc_runtime.model.values.atomic import QName
+from xslc_runtime.model.values.types import AtomicType, NodeType, SequenceType
 
 if TYPE_CHECKING:
     from xslc.ir.library import LibraryFunction

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING
 
 from xslc.ir.base import Expr, Focus, Variable
 from xslc.ir.expressions import Pattern
-from xslc_runtime.output.tags import Tag
-from xslc_runtime.values.types import SequenceType
+from xslc_runtime.model.tags import Tag
+from xslc_runtime.model.values.types import SequenceType
 
 if TYPE_CHECKING:
     from xslc.ir.program import Mode, Static, Template

@@ -9,15 +9,15 @@ from collections.abc import Callable
 from functools import cache, cached_property
 from typing import Any, NamedTuple
 
-import xslc_runtime.functions
-import xslc_runtime.instructions
+import xslc_runtime.library.functions
+import xslc_runtime.library.instructions
 from xslc.ir.base import Expr
 from xslc.ir.expressions import Call
 from xslc.ir.program import Static
-from xslc_runtime import exslt
-from xslc_runtime.library import DECLARED
-from xslc_runtime.values.type_parser import sequence_type
-from xslc_runtime.values.types import SequenceType
+from xslc_runtime.library.declarations import DECLARED
+from xslc_runtime.library.exslt import namespaces as exslt
+from xslc_runtime.model.values.type_parser import sequence_type
+from xslc_runtime.model.values.types import SequenceType
 
 PREFIXES = {
     "fn": "http://www.w3.org/2005/xpath-functions",
@@ -88,7 +88,7 @@ class LibraryFunction:
 @cache
 def declarations() -> dict[str, list[LibraryFunction]]:
     """Every library function, by prefixed name."""
-    for package in (xslc_runtime.functions, xslc_runtime.instructions):
+    for package in (xslc_runtime.library.functions, xslc_runtime.library.instructions):
         for module in pkgutil.walk_packages(package.__path__, package.__name__ + "."):
             importlib.import_module(module.name)
     table: dict[str, list[LibraryFunction]] = {}
@@ -108,7 +108,7 @@ def _exslt_name(uri: str, local: str) -> str:
     """The prefixed name. A module of EXSLT joins the library when a stylesheet first names it."""
     prefix, module = exslt.MODULES[uri]
     table = declarations()
-    importlib.import_module(f"{exslt.__name__}.{module}")
+    importlib.import_module(f"xslc_runtime.library.exslt.{module}")
     for declared in DECLARED:
         table.setdefault(declared[0].partition("(")[0], [LibraryFunction(*declared)])
     name = f"{prefix}:{local}"

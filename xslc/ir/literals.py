@@ -7,9 +7,9 @@ from typing import Any
 
 from xslc.ir.base import Expr
 from xslc.ir.expressions import ArrayConstructor, Fail, Literal, MapConstructor, Sequence
-from xslc_runtime.values.arrays import Array
-from xslc_runtime.values.maps import Map
-from xslc_runtime.values.types import is_atomic
+from xslc_runtime.model.values.arrays import Array
+from xslc_runtime.model.values.maps import Map
+from xslc_runtime.model.values.types import is_atomic
 
 
 def can_be_literal(items: Items[Any]) -> bool:

@@ -9,8 +9,8 @@ from xslc.ir.estimates import may_be_positional
 from xslc.ir.library import call
 from xslc.ir.lowered import Remembered
 from xslc.ir.program import Static
-from xslc_runtime.tree.candidates import general_key
-from xslc_runtime.values.types import ANY_ITEM, ItemType, NodeType, SequenceType
+from xslc_runtime.model.tree.candidates import general_key
+from xslc_runtime.model.values.types import ANY_ITEM, ItemType, NodeType, SequenceType
 
 CHILD_KEYS = ("*", "#text", "#comment", "?*")
 NODE_KEYS = (*CHILD_KEYS, "@*", "#document", "#namespace")

@@ -14,8 +14,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from xslc.ir.base import AFFECTS, ANY_SEQUENCE, CREATES, Expr, Focus, Location, Variable
 from xslc.ir.expressions import Pattern, Sequence
 from xslc.ir.instructions import Parameter
-from xslc_runtime.context import CODEPOINT_COLLATION
-from xslc_runtime.values.types import SequenceType
+from xslc_runtime.model.values.types import SequenceType
+from xslc_runtime.rules.context import CODEPOINT_COLLATION
 
 if TYPE_CHECKING:
     from xslc_runtime.schemas.loading import Schema
@@ -112,7 +112,7 @@ class Mode:
     accumulators: tuple[str, ...] | None = ()
     # In an instrumented compile: each choice of a rule is made from the mode's list of rules, and reported.
     watched: bool = False
-    # Set by xslc.optimize.walks; see xslc_runtime.rules.Mode.
+    # Set by xslc.optimize.walks; see xslc_runtime.rules.modes.Mode.
     text: str | None = None
     ignores_remarks: bool = False
     walk: Walk | None = None
@@ -211,7 +211,7 @@ class Accumulator:
 
 @dataclass(eq=False, repr=False)
 class Package:
-    """The declarations that are local to a package; see xslc_runtime.context.Package."""
+    """The declarations that are local to a package; see xslc_runtime.rules.context.Package."""
 
     name: str | None = None
     keys: dict[str, Key] = field(default_factory=dict)

@@ -9,7 +9,7 @@ from xslc.ir.base import Expr
 from xslc.ir.expressions import Step
 from xslc.ir.instructions import Sort
 from xslc.ir.lowered import Children
-from xslc_runtime.values.types import (
+from xslc_runtime.model.values.types import (
     ANY_ATOMIC,
     ANY_ITEM,
     ATOMIC_TYPES,

@@ -16,7 +16,7 @@ from xslc.ir.base import Expr, Focus, Variable
 from xslc.ir.inference.analyzer import Analyzer, infers
 from xslc.ir.library import call
 from xslc.ir.program import Program, Static, Validation
-from xslc_runtime.values.types import SequenceType
+from xslc_runtime.model.values.types import SequenceType
 
 
 @dataclass(eq=False, slots=True)

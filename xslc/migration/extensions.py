@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, Any
 
 from lxml import etree
 
-from xslc_runtime.errors import StaticError
-from xslc_runtime.functions.extensions import CONTEXT_ITEM
+from xslc_runtime.library.functions.extensions import CONTEXT_ITEM
+from xslc_runtime.library.python_values import NodeItem
+from xslc_runtime.model.errors import StaticError
+from xslc_runtime.model.tags import join_name, split_name
+from xslc_runtime.model.tree.nodes import Node, Text, next_tree_number
 from xslc_runtime.output.lxml_tree import to_lxml
-from xslc_runtime.output.tags import join_name, split_name
-from xslc_runtime.tree.nodes import Node, Text, next_tree_number
-from xslc_runtime.values.python_values import NodeItem
 
 if TYPE_CHECKING:
-    from xslc_runtime.run import Run
+    from xslc_runtime.rules.run import Run
 
 Function = Callable[..., Any]
 

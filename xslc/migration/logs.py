@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from lxml import etree
 
-from xslc_runtime.errors import DynamicError, StaticError, XSLTError, display_path
+from xslc_runtime.model.errors import DynamicError, StaticError, XSLTError, display_path
 
 WARNING, ERROR, FATAL = 1, 2, 3
 

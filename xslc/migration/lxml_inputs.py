@@ -10,8 +10,8 @@ from typing import Any
 from lxml import etree
 
 from xslc.migration.running import StringParameter
-from xslc_runtime.errors import DynamicError
-from xslc_runtime.resources.uris import uri_to_path
+from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.uris import uri_to_path
 
 
 def parameter_value(value: Any) -> Any:

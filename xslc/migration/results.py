@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 from lxml import etree
 
-from xslc_runtime.errors import DynamicError
-from xslc_runtime.host import host_settings
+from xslc_runtime.host.settings import host_settings
+from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.output.charsets import encode
 from xslc_runtime.output.delivery import Delivery, Output
 from xslc_runtime.output.libxslt_methods import doctype, method_of, suits, write_document
@@ -19,7 +19,7 @@ from xslc_runtime.output.recording import Content, Raw, Recorder, Remark, first_
 from xslc_runtime.output.serialization import make_serializer
 
 if TYPE_CHECKING:
-    from xslc_runtime.output.receiver import Receiver
+    from xslc_runtime.model.receiver import Receiver
 
     ElementTree = etree._ElementTree[etree._Element]
 else:
@@ -137,7 +137,7 @@ def _parse(content: Content, root: Any, parameters: Parameters, parser: Any) -> 
 
 
 def _recorded(tree: Any) -> Content:
-    from xslc_runtime.tree.source import wrap_document
+    from xslc_runtime.model.tree.source import wrap_document
 
     recorder = Recorder()
     wrap_document(tree.getroot(), None).copy_to(recorder)

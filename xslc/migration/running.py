@@ -8,20 +8,20 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from xslc.build.cache import compile_cached
 from xslc.options import Options
-from xslc_runtime.errors import DynamicError, XSLTError
+from xslc_runtime.input.decoding import check_characters
+from xslc_runtime.input.run_resources import Resources
+from xslc_runtime.interface.watching import BUILT_IN, Site, Watcher
+from xslc_runtime.model.errors import DynamicError, XSLTError
+from xslc_runtime.model.uris import uri_to_path
+from xslc_runtime.model.values.atomic import Untyped, parse_qname
 from xslc_runtime.output.delivery import Delivery, Output
-from xslc_runtime.resources.decoding import check_characters
-from xslc_runtime.resources.run_resources import Resources
-from xslc_runtime.resources.uris import uri_to_path
-from xslc_runtime.rules.watching import BUILT_IN, Site, Watcher
-from xslc_runtime.run import Run
-from xslc_runtime.values.atomic import Untyped, parse_qname
+from xslc_runtime.rules.run import Run
 
 if TYPE_CHECKING:
-    from xslc_runtime.linkage import Linkage
-    from xslc_runtime.resources.access import Access
-    from xslc_runtime.resources.fetching import Resolver
-    from xslc_runtime.resources.stylesheet_reader import StylesheetReader
+    from xslc_runtime.input.access import Access
+    from xslc_runtime.input.fetching import Resolver
+    from xslc_runtime.input.stylesheet_reader import StylesheetReader
+    from xslc_runtime.rules.linkage import Linkage
 
 # libxslt's own limit. A higher one is a wish to recurse deeply, which needs no counting here.
 USUAL_DEPTH = 3000
@@ -83,7 +83,7 @@ def _value(run: Run, value: Any, namespaces: Callable[[], Mapping[str, str]], is
         text = check_characters(value.text, "the text", "FOCH0001")
         return (text if is_old else Untyped(text),)
     if not isinstance(value, str):
-        from xslc_runtime.values.python_values import to_sequence
+        from xslc_runtime.library.python_values import to_sequence
 
         if hasattr(value, "evaluate_in"):
             return list(value.evaluate_in(run, run.context_item))
@@ -111,8 +111,8 @@ def execute(run: Run, delivery: Delivery) -> Output:
 
 def secondary_files(delivery: Delivery, refusal: Callable[[str], str | None]) -> list[tuple[str, bytes]]:
     """The path and content of each. `refusal` says why a path may not be written, or gives None."""
+    from xslc_runtime.input.access import Refusal
     from xslc_runtime.output.charsets import encode
-    from xslc_runtime.resources.access import Refusal
 
     files = []
     for uri, output in delivery.documents.items():

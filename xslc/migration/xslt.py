@@ -24,17 +24,17 @@ from xslc.migration.running import (
     secondary_files,
     set_parameters,
 )
-from xslc_runtime.errors import XSLTError
-from xslc_runtime.resources.access import Access
-from xslc_runtime.resources.inputs import Source, is_tree
-from xslc_runtime.resources.stylesheet_reader import StylesheetReader
-from xslc_runtime.resources.uris import path_to_uri, scheme_of
-from xslc_runtime.run import Run
+from xslc_runtime.input.access import Access
+from xslc_runtime.input.inputs import Source, is_tree
+from xslc_runtime.input.stylesheet_reader import StylesheetReader
+from xslc_runtime.model.errors import XSLTError
+from xslc_runtime.model.uris import path_to_uri, scheme_of
+from xslc_runtime.rules.run import Run
 
 if TYPE_CHECKING:
     from xslc.insight.profiling import Profile
-    from xslc_runtime.instructions.messages import Message
-    from xslc_runtime.linkage import Linkage
+    from xslc_runtime.library.instructions.messages import Message
+    from xslc_runtime.rules.linkage import Linkage
 
 # lxml's profile counts time in these.
 _TICKS_PER_SECOND = 100_000
@@ -168,7 +168,7 @@ class XSLT:
         is_xml = isinstance(parser, etree.XMLParser)
         result = result_tree(output, delivery.has_raw, parser if is_xml else None)
         if delivery.documents:
-            from xslc_runtime.resources.writing import write_files
+            from xslc_runtime.output.writing import write_files
 
             write_files(secondary_files(delivery, self._refusal))
         return result

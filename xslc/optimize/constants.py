@@ -12,11 +12,11 @@ from xslc.ir.base import Expr
 from xslc.ir.inference.analyzer import Analyzer, literal, made
 from xslc.ir.inference.conversions import boolean_of, type_choice
 from xslc.optimize.rewriting import rewrites
-from xslc_runtime.errors import DynamicError
-from xslc_runtime.values import arithmetic
-from xslc_runtime.values.casting import cast
-from xslc_runtime.values.comparison import OPERATORS
-from xslc_runtime.values.conversion import item_boolean
+from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.values import arithmetic
+from xslc_runtime.model.values.casting import cast
+from xslc_runtime.model.values.comparison import OPERATORS
+from xslc_runtime.model.values.conversion import item_boolean
 
 _LONGEST_INLINED = 40
 _ARITHMETIC = {"+": arithmetic.add, "-": arithmetic.subtract, "*": arithmetic.multiply}

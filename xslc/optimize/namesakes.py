@@ -11,7 +11,7 @@ from xslc.ir.base import Expr, Variable
 from xslc.ir.inference.analyzer import Analyzer, literal
 from xslc.ir.lowered import Recast
 from xslc.optimize.rewriting import rewrites
-from xslc_runtime.values.types import is_subtype
+from xslc_runtime.model.values.types import is_subtype
 
 # What is compared, by the functions that the predicate compares.
 _LIKENESS = {

@@ -15,7 +15,7 @@ from xslc.ir.base import ANY_SEQUENCE, Expr, Variable
 from xslc.ir.estimates import estimate
 from xslc.ir.patterns import matched_type
 from xslc.ir.program import Function, Program
-from xslc_runtime.values.types import SequenceType, is_sequence_subtype
+from xslc_runtime.model.values.types import SequenceType, is_sequence_subtype
 
 # No instruction can stand within these.
 _ONLY_XPATH = frozenset(

@@ -10,7 +10,7 @@ from xslc.ir.inference.conversions import in_any_order
 from xslc.ir.lowered import ChildPath, Children, DocumentOrder, ItemAt
 from xslc.ir.patterns import keys_of
 from xslc.optimize.rewriting import rewrites
-from xslc_runtime.values.types import SequenceType
+from xslc_runtime.model.values.types import SequenceType
 
 _EXISTENCE = {
     **dict.fromkeys([("gt", 0), ("ne", 0), ("ge", 1)], "fn:exists"),

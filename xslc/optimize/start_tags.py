@@ -13,7 +13,7 @@ from xslc.ir import static_types as t
 from xslc.ir.base import Expr
 from xslc.ir.content import leading_parts
 from xslc.ir.program import Mode, Program, Template
-from xslc_runtime.tree.candidates import general_key
+from xslc_runtime.model.tree.candidates import general_key
 
 
 def find_attribute_makers(program: Program) -> None:

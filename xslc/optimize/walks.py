@@ -19,8 +19,8 @@ from xslc.ir.needs import Needs
 from xslc.ir.patterns import CHILD_KEYS, keys_of
 from xslc.ir.program import Mode, Program, Template, Walk
 from xslc.optimize.name_endings import Endings, endings_of
-from xslc_runtime.tree.candidates import general_key
-from xslc_runtime.values.types import SequenceType
+from xslc_runtime.model.tree.candidates import general_key
+from xslc_runtime.model.values.types import SequenceType
 
 _LEAF_KEYS = ("#text", "@*", "#comment", "?*")
 # For each set of built-in rules: what becomes of each of those, then of an element, and what it selects.

@@ -11,7 +11,7 @@ from xslc.options import Options
 from xslc.streaming.constructs import Assessment, quoted_expression
 from xslc.streaming.program import StreamedProgram, hide_groups
 from xslc.stylesheet.diagnostics import Diagnostics
-from xslc_runtime.errors import display_path
+from xslc_runtime.model.errors import display_path
 
 
 def prepare_streaming(program: Program, options: Options) -> None:

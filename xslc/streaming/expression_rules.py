@@ -30,7 +30,7 @@ from xslc.streaming.facts import (
     usage_for,
 )
 from xslc.streaming.path_rules import root_of
-from xslc_runtime.values.types import ArrayType, FunctionType, MapType, NodeType, SequenceType
+from xslc_runtime.model.values.types import ArrayType, FunctionType, MapType, NodeType, SequenceType
 
 # The usage of each argument, for the functions where the parameter's type does not tell it.
 _USAGES = {

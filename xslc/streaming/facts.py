@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from xslc.ir import static_types as t
 from xslc.ir.base import Expr
-from xslc_runtime.values.types import NodeType, SequenceType
+from xslc_runtime.model.values.types import NodeType, SequenceType
 
 # A U-type is a set of these. Of the atomic types, the rules only tell numbers from the rest.
 DOCUMENT, ELEMENT, ATTRIBUTE, TEXT, COMMENT, INSTRUCTION, NAMESPACE, NUMBER, NON_NUMBER, FUNCTION = (

@@ -21,7 +21,7 @@ from xslc.ir import static_types as t
 from xslc.ir.base import AFFECTS, CREATES, Expr
 from xslc.ir.inference.analyzer import Analyzer, infers
 from xslc.ir.program import Static
-from xslc_runtime.values.types import SequenceType
+from xslc_runtime.model.values.types import SequenceType
 
 # Beyond this depth the code generator may turn a loop into a list, which would outlast its nodes.
 _MOST_INLINE_LOOPS = 3

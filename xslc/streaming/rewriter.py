@@ -20,7 +20,7 @@ from xslc.streaming.analysis import Analysis
 from xslc.streaming.cloning import cloned
 from xslc.streaming.facts import ABSORPTION, INSPECTION, PARENTS, STRIDING, Facts
 from xslc.streaming.nodes import Helper, Passing
-from xslc_runtime.values.type_parser import sequence_type
+from xslc_runtime.model.values.type_parser import sequence_type
 
 
 class Want(Enum):

@@ -9,8 +9,8 @@ from xslc.streaming.facts import ATTRIBUTE, CLIMBING, CRAWLING, NAMESPACE, NODES
 from xslc.streaming.nodes import Helper, Passing
 from xslc.streaming.path_rules import DEEP_AXES, is_positional, is_scannable, is_shallow, is_subscript, reads
 from xslc.streaming.rewriter import VALUE, Rewriter, Want, streams
-from xslc_runtime.values.type_parser import sequence_type
-from xslc_runtime.values.types import NodeType, SequenceType
+from xslc_runtime.model.values.type_parser import sequence_type
+from xslc_runtime.model.values.types import NodeType, SequenceType
 
 COPYING = ("fn:copy-of", "fn:snapshot", "xslc:copy-with-accumulators", "xslc:borrowed")
 _KEEPING_ORDER = (

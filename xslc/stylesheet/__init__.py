@@ -14,7 +14,7 @@ from xslc.stylesheet.tree import Node
 from xslc.stylesheet.unit import Compilation
 
 if TYPE_CHECKING:
-    from xslc_runtime.resources.stylesheet_reader import StylesheetReader
+    from xslc_runtime.input.stylesheet_reader import StylesheetReader
 
 
 def load_program(stylesheet: Any, options: Options, reader: StylesheetReader) -> Program:

@@ -10,7 +10,7 @@ from xslc.stylesheet.environment import Environment
 from xslc.stylesheet.precedence import grouped, winner
 from xslc.stylesheet.tree import Node
 from xslc.stylesheet.unit import Component, Symbol, Unit
-from xslc_runtime.output.tags import split_name
+from xslc_runtime.model.tags import split_name
 
 _DUPLICATE_CODES = {"template": "XTSE0660", "function": "XTSE0770", "variable": "XTSE0630"}
 

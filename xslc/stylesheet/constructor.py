@@ -17,7 +17,7 @@ from xslc.stylesheet.probes import probed
 from xslc.stylesheet.schemas import VALIDATION, note_validation
 from xslc.stylesheet.syntax import ELEMENTS
 from xslc.stylesheet.tree import Node
-from xslc_runtime.values.types import SequenceType
+from xslc_runtime.model.values.types import SequenceType
 
 Lowering = Callable[[Node, Environment], Expr]
 

@@ -19,7 +19,7 @@ from xslc.stylesheet.settings import read_decimal_formats, read_namespace_aliase
 from xslc.stylesheet.templates import context_item_type, lower_template
 from xslc.stylesheet.tree import Node
 from xslc.stylesheet.unit import Component, Unit
-from xslc_runtime.values.type_parser import sequence_type
+from xslc_runtime.model.values.type_parser import sequence_type
 
 
 def lower_package(unit: Unit) -> None:

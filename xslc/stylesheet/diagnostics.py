@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from xslc.ir.base import Location
 from xslc.stylesheet.tree import Node
 from xslc.xpath.cursor import nearest
-from xslc_runtime.errors import StaticError, XSLTError
+from xslc_runtime.model.errors import StaticError, XSLTError
 
 
 def did_you_mean(name: str, known: Iterable[str], prefix: str = "") -> str | None:

@@ -18,9 +18,9 @@ from xslc.stylesheet.tree import Node
 from xslc.stylesheet.unit import Component, Symbol, Unit
 from xslc.xpath import parse_expression, parse_pattern, parse_sequence_type, parse_value_template
 from xslc.xpath.scope import Scope
-from xslc_runtime.errors import StaticError
-from xslc_runtime.output.tags import split_name
-from xslc_runtime.values.types import SequenceType
+from xslc_runtime.model.errors import StaticError
+from xslc_runtime.model.tags import split_name
+from xslc_runtime.model.values.types import SequenceType
 
 
 class Globals:

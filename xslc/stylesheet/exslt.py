@@ -9,7 +9,7 @@ from xslc.stylesheet.grammar import check_element
 from xslc.stylesheet.syntax import XSLT
 from xslc.stylesheet.tree import Node
 from xslc.stylesheet.unit import Symbol, Unit
-from xslc_runtime import exslt
+from xslc_runtime.library.exslt import namespaces as exslt
 
 
 def _element(kind: str, like: Node, children: list[Node | str], **attributes: str) -> Node:

@@ -22,10 +22,10 @@ from xslc.stylesheet.syntax import (
     ElementSyntax,
 )
 from xslc.stylesheet.tree import Node
-from xslc_runtime import exslt
-from xslc_runtime.errors import StaticError
-from xslc_runtime.output.tags import split_name
-from xslc_runtime.values.atomic import WHITESPACE, is_ncname
+from xslc_runtime.library.exslt import namespaces as exslt
+from xslc_runtime.model.errors import StaticError
+from xslc_runtime.model.tags import split_name
+from xslc_runtime.model.values.atomic import WHITESPACE, is_ncname
 
 BOOLEANS = {"yes": "yes", "true": "yes", "1": "yes", "no": "no", "false": "no", "0": "no"}
 DECIMAL = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)")

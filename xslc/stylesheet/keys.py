@@ -10,7 +10,7 @@ from xslc.stylesheet.names import display_name
 from xslc.stylesheet.standard_attributes import known_collation
 from xslc.stylesheet.tree import Node
 from xslc.stylesheet.unit import Unit
-from xslc_runtime.values.atomic import WHITESPACE
+from xslc_runtime.model.values.atomic import WHITESPACE
 
 
 def lower_keys(unit: Unit) -> None:

@@ -11,8 +11,8 @@ from xslc.stylesheet.precedence import by_name, merged
 from xslc.stylesheet.syntax import ELEMENTS, RESERVED_NAMESPACES
 from xslc.stylesheet.tree import Node
 from xslc.stylesheet.unit import Component, Symbol, Unit
-from xslc_runtime.errors import StaticError
-from xslc_runtime.output.tags import split_name
+from xslc_runtime.model.errors import StaticError
+from xslc_runtime.model.tags import split_name
 
 
 def declare_modes(unit: Unit) -> None:

@@ -13,10 +13,10 @@ from xslc.stylesheet.static_expressions import StaticEvaluator
 from xslc.stylesheet.syntax import ELEMENTS, XSLT
 from xslc.stylesheet.tree import Level, Node
 from xslc.stylesheet.unit import Compilation, Unit
-from xslc_runtime.errors import StaticError, XSLTError
-from xslc_runtime.exslt import FUNCTION
-from xslc_runtime.resources.uris import resolve_uri, unescape
-from xslc_runtime.values.atomic import WHITESPACE, XML_NAMESPACE
+from xslc_runtime.library.exslt.namespaces import FUNCTION
+from xslc_runtime.model.errors import StaticError, XSLTError
+from xslc_runtime.model.uris import resolve_uri, unescape
+from xslc_runtime.model.values.atomic import WHITESPACE, XML_NAMESPACE
 
 _MODULE_TAGS = (XSLT + "stylesheet", XSLT + "transform")
 _MEDIA_TYPES = ("text/xsl", "application/xslt+xml", "text/xml", "application/xml")

@@ -6,9 +6,9 @@ import re
 from collections.abc import Mapping
 
 from xslc.stylesheet.syntax import XSLT
-from xslc_runtime.errors import StaticError
-from xslc_runtime.output.tags import join_name
-from xslc_runtime.values.atomic import WHITESPACE, XML_NAMESPACE, is_ncname
+from xslc_runtime.model.errors import StaticError
+from xslc_runtime.model.tags import join_name
+from xslc_runtime.model.values.atomic import WHITESPACE, XML_NAMESPACE, is_ncname
 
 # (uri, local), None being a wildcard.
 NameTest = tuple[str | None, str | None]

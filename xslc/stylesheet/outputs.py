@@ -9,15 +9,15 @@ from xslc.stylesheet.precedence import by_name, merged, winner
 from xslc.stylesheet.syntax import ELEMENTS
 from xslc.stylesheet.tree import Node
 from xslc.stylesheet.unit import Unit
-from xslc_runtime.errors import XSLTError
+from xslc_runtime.model.errors import XSLTError
+from xslc_runtime.model.uris import resolve_uri
+from xslc_runtime.model.values.atomic import WHITESPACE
 from xslc_runtime.output.parameters import (
     METHOD_PARAMETERS,
     NAME_LIST_PARAMETERS,
     parameters_from_element,
     parse_parameter,
 )
-from xslc_runtime.resources.uris import resolve_uri
-from xslc_runtime.values.atomic import WHITESPACE
 
 _PARAMETERS = ELEMENTS["output"].attributes.keys() - {"name", "use-character-maps", "parameter-document"}
 
@@ -100,7 +100,7 @@ def _parameters(node: Node, unit: Unit) -> dict[str, Any]:
 
 
 def _parameter_document(node: Node, unit: Unit) -> dict[str, Any]:
-    from xslc_runtime.tree.source import wrap_document
+    from xslc_runtime.model.tree.source import wrap_document
 
     try:
         uri = resolve_uri(node.attributes["parameter-document"].strip(WHITESPACE), node.static.base_uri)

@@ -8,8 +8,8 @@ from xslc.stylesheet.environment import Environment
 from xslc.stylesheet.names import display_name
 from xslc.stylesheet.tree import Node
 from xslc.stylesheet.unit import Component, Symbol, Unit
-from xslc_runtime.values.type_parser import sequence_type
-from xslc_runtime.values.types import SequenceType, is_sequence_subtype
+from xslc_runtime.model.values.type_parser import sequence_type
+from xslc_runtime.model.values.types import SequenceType, is_sequence_subtype
 
 
 def override(use: Node, used: Unit, unit: Unit) -> set[Symbol]:

@@ -22,8 +22,8 @@ from xslc.stylesheet.tree import Node
 from xslc.stylesheet.unit import Compilation, Symbol, Unit
 from xslc.stylesheet.versions import Version, parse_range, parse_version
 from xslc.stylesheet.visibility import accept, expose
-from xslc_runtime.errors import StaticError
-from xslc_runtime.values.atomic import WHITESPACE
+from xslc_runtime.model.errors import StaticError
+from xslc_runtime.model.values.atomic import WHITESPACE
 
 
 class Library(NamedTuple):

@@ -9,7 +9,7 @@ from xslc.stylesheet.constructor import bound_value
 from xslc.stylesheet.environment import Environment
 from xslc.stylesheet.names import display_name
 from xslc.stylesheet.tree import Node
-from xslc_runtime.values.types import SequenceType
+from xslc_runtime.model.values.types import SequenceType
 
 
 def has_default(node: Node) -> bool:

@@ -11,7 +11,7 @@ from xslc.ir.base import Expr
 from xslc.ir.expressions import Literal, Sequence
 from xslc.stylesheet.environment import Environment
 from xslc.stylesheet.tree import Node
-from xslc_runtime.resources.uris import uri_to_path
+from xslc_runtime.model.uris import uri_to_path
 
 
 def probed(node: Node, lowered: Expr, environment: Environment) -> Expr:

@@ -9,8 +9,8 @@ from xslc.stylesheet.precedence import by_name, by_precedence, merged
 from xslc.stylesheet.syntax import ELEMENTS
 from xslc.stylesheet.tree import Node
 from xslc.stylesheet.unit import Unit
-from xslc_runtime.errors import StaticError
-from xslc_runtime.values.atomic import XML_NAMESPACE
+from xslc_runtime.model.errors import StaticError
+from xslc_runtime.model.values.atomic import XML_NAMESPACE
 
 _PICTURE_CHARACTERS = {
     "decimal-separator": ".",

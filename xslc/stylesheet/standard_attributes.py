@@ -9,11 +9,11 @@ from xslc.stylesheet.names import expand_name, tokens
 from xslc.stylesheet.syntax import RESERVED_NAMESPACES
 from xslc.stylesheet.tree import Context, Node
 from xslc.stylesheet.unit import Unit
-from xslc_runtime.errors import StaticError, XSLTError
-from xslc_runtime.output.tags import split_name
-from xslc_runtime.resources.uris import resolve_uri
-from xslc_runtime.values.atomic import WHITESPACE, XML_NAMESPACE
-from xslc_runtime.values.collations import find_collation
+from xslc_runtime.model.errors import StaticError, XSLTError
+from xslc_runtime.model.tags import split_name
+from xslc_runtime.model.uris import resolve_uri
+from xslc_runtime.model.values.atomic import WHITESPACE, XML_NAMESPACE
+from xslc_runtime.model.values.collations import find_collation
 
 
 def apply_standard_attributes(node: Node, unit: Unit) -> None:

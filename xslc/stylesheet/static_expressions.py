@@ -15,10 +15,10 @@ from xslc.stylesheet.tree import Node
 from xslc.stylesheet.unit import Unit
 from xslc.xpath import parse_expression, parse_sequence_type, parse_value_template
 from xslc.xpath.scope import Scope
-from xslc_runtime.errors import StaticError, XSLTError
-from xslc_runtime.values.comparison import map_key
-from xslc_runtime.values.conversion import convert, effective_boolean
-from xslc_runtime.values.function_items import FunctionItem
+from xslc_runtime.model.errors import StaticError, XSLTError
+from xslc_runtime.model.values.comparison import map_key
+from xslc_runtime.model.values.conversion import convert, effective_boolean
+from xslc_runtime.model.values.function_items import FunctionItem
 
 
 class StaticEvaluator:

@@ -15,7 +15,7 @@ import re
 from functools import cached_property
 from typing import NamedTuple
 
-from xslc_runtime.values.atomic import XSLT_NAMESPACE
+from xslc_runtime.model.values.atomic import XSLT_NAMESPACE
 
 XSLT = f"{{{XSLT_NAMESPACE}}}"
 ORIGINAL = XSLT + "original"

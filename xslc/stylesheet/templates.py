@@ -17,10 +17,10 @@ from xslc.stylesheet.parameters import parameters
 from xslc.stylesheet.tree import Node
 from xslc.stylesheet.unit import Component, Unit
 from xslc.xpath import parse_alternatives
-from xslc_runtime.errors import ERROR_NAMESPACE, StaticError
-from xslc_runtime.values.atomic import WHITESPACE
-from xslc_runtime.values.type_parser import sequence_type
-from xslc_runtime.values.types import SequenceType
+from xslc_runtime.model.errors import ERROR_NAMESPACE, StaticError
+from xslc_runtime.model.values.atomic import WHITESPACE
+from xslc_runtime.model.values.type_parser import sequence_type
+from xslc_runtime.model.values.types import SequenceType
 
 
 def lower_template(component: Component, unit: Unit) -> None:

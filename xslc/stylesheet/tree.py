@@ -7,8 +7,8 @@ from typing import Any
 
 from xslc.ir.base import Location
 from xslc.ir.program import Static
-from xslc_runtime.output.tags import split_name
-from xslc_runtime.values.atomic import XSLT_NAMESPACE
+from xslc_runtime.model.tags import split_name
+from xslc_runtime.model.values.atomic import XSLT_NAMESPACE
 
 
 @dataclass(eq=False, slots=True)

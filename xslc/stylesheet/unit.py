@@ -13,11 +13,11 @@ from xslc.options import Options
 from xslc.stylesheet.diagnostics import Diagnostics
 from xslc.stylesheet.names import display_name, expand_name, tokens
 from xslc.stylesheet.tree import Node
-from xslc_runtime.errors import StaticError
-from xslc_runtime.output.tags import Tag
+from xslc_runtime.model.errors import StaticError
+from xslc_runtime.model.tags import Tag
 
 if TYPE_CHECKING:
-    from xslc_runtime.resources.stylesheet_reader import StylesheetReader
+    from xslc_runtime.input.stylesheet_reader import StylesheetReader
 
 
 @dataclass(eq=False)

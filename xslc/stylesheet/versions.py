@@ -6,8 +6,8 @@ import re
 from collections.abc import Callable
 
 from xslc.stylesheet.names import tokens
-from xslc_runtime.errors import StaticError
-from xslc_runtime.values.atomic import WHITESPACE, is_ncname
+from xslc_runtime.model.errors import StaticError
+from xslc_runtime.model.values.atomic import WHITESPACE, is_ncname
 
 _VERSION = re.compile(r"([0-9]{1,100}(?:\.[0-9]{1,100})*)(?:-(.+))?")
 # A name sorts before the end of a version, and that before a number.

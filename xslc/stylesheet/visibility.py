@@ -9,8 +9,8 @@ from typing import NamedTuple
 from xslc.stylesheet.names import name_test, tokens
 from xslc.stylesheet.tree import Node
 from xslc.stylesheet.unit import Component, Symbol, Unit
-from xslc_runtime.errors import StaticError
-from xslc_runtime.output.tags import split_name
+from xslc_runtime.model.errors import StaticError
+from xslc_runtime.model.tags import split_name
 
 # What xsl:expose and xsl:accept may make of each visibility.
 _EXPOSABLE = {

@@ -24,10 +24,10 @@ from xslc.xpath.casts import cast
 from xslc.xpath.context import Context
 from xslc.xpath.cursor import clark, nearest
 from xslc.xpath.xslt_functions import BUILT_IN, FN, has_constructor, is_available, is_extension, is_hidden
-from xslc_runtime.values.atomic import SCHEMA_NAMESPACE, QName
-from xslc_runtime.values.casting import LIST_TYPES
-from xslc_runtime.values.type_parser import sequence_type
-from xslc_runtime.values.types import ATOMIC_TYPES, SequenceType
+from xslc_runtime.model.values.atomic import SCHEMA_NAMESPACE, QName
+from xslc_runtime.model.values.casting import LIST_TYPES
+from xslc_runtime.model.values.type_parser import sequence_type
+from xslc_runtime.model.values.types import ATOMIC_TYPES, SequenceType
 
 # The errors that XSLT gives its own functions for a missing or unsuitable context item.
 _FOCUS_CODES = {

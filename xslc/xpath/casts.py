@@ -6,7 +6,7 @@ from xslc.ir.base import Expr, Location
 from xslc.ir.expressions import Cast, Castable, Convert, Literal
 from xslc.ir.library import call
 from xslc.ir.program import Static
-from xslc_runtime.values.types import ATOMIC_TYPES, SCHEMA_COMPONENTS, AtomicType, SequenceType
+from xslc_runtime.model.values.types import ATOMIC_TYPES, SCHEMA_COMPONENTS, AtomicType, SequenceType
 
 _NEED_NAMESPACES = ("QName", "NOTATION")
 

@@ -12,8 +12,8 @@ from xslc.ir.library import PREFIXES
 from xslc.xpath.lexer import END, INVALID, NAME, Tokens, tokenize
 from xslc.xpath.nesting import MOST_BRACKETS, has_too_many_brackets, has_too_many_levels
 from xslc.xpath.scope import Scope
-from xslc_runtime.errors import ERROR_NAMESPACE, StaticError
-from xslc_runtime.values.atomic import SCHEMA_NAMESPACE, XML_NAMESPACE, XMLNS_NAMESPACE
+from xslc_runtime.model.errors import ERROR_NAMESPACE, StaticError
+from xslc_runtime.model.values.atomic import SCHEMA_NAMESPACE, XML_NAMESPACE, XMLNS_NAMESPACE
 
 _USUAL_NAMESPACES = {**PREFIXES, "xs": SCHEMA_NAMESPACE, "err": ERROR_NAMESPACE}
 _WHITESPACE = re.compile(r"[ \t\r\n]+")

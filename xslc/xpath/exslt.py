@@ -8,8 +8,8 @@ from xslc.ir.instructions import CallTemplate, Captured, Catch, Try, WithParam
 from xslc.ir.library import LibraryFunction, call
 from xslc.ir.program import Function
 from xslc.xpath.context import Context
-from xslc_runtime.errors import ERROR_NAMESPACE
-from xslc_runtime.exslt import DYNAMIC
+from xslc_runtime.library.exslt.namespaces import DYNAMIC
+from xslc_runtime.model.errors import ERROR_NAMESPACE
 
 _ARITIES = {"evaluate": 1, "map": 2}
 

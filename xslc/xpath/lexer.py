@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from functools import lru_cache
 
-from xslc_runtime.values.atomic import is_ncname
+from xslc_runtime.model.values.atomic import is_ncname
 
 # The kinds of token; the first six are the groups of _TOKEN.
 NAME, WILDCARD, NUMBER, STRING, SYMBOL, INVALID, END = 2, 1, 3, 4, 5, 6, 7

@@ -25,7 +25,7 @@ from xslc.xpath.calls import dynamic_call, static_call
 from xslc.xpath.casts import cast, castable
 from xslc.xpath.primaries import PrimaryParser
 from xslc.xpath.scope import Scope
-from xslc_runtime.values.types import SequenceType
+from xslc_runtime.model.values.types import SequenceType
 
 (
     _OR,

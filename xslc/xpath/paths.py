@@ -12,7 +12,7 @@ from xslc.xpath.context import Context
 from xslc.xpath.cursor import nearest
 from xslc.xpath.lexer import NAME, STRING, WILDCARD
 from xslc.xpath.sequence_types import ANY_NODE, KIND_TESTS
-from xslc_runtime.values.types import NodeType
+from xslc_runtime.model.values.types import NodeType
 
 _AXES = frozenset(
     [

@@ -12,7 +12,7 @@ from xslc.xpath.parser import Parser
 from xslc.xpath.scope import Scope
 from xslc.xpath.sequence_types import KIND_TESTS
 from xslc.xpath.xslt_functions import FN
-from xslc_runtime.values.types import NodeType
+from xslc_runtime.model.values.types import NodeType
 
 Alternative = tuple[Pattern, str, Decimal]
 

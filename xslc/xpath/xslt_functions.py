@@ -24,12 +24,12 @@ from xslc.ir.program import Static
 from xslc.xpath.context import Context
 from xslc.xpath.cursor import clark
 from xslc.xpath.exslt import is_dynamic
-from xslc_runtime.errors import ERROR_NAMESPACE, DynamicError
-from xslc_runtime.functions import availability
-from xslc_runtime.values.atomic import SCHEMA_NAMESPACE
-from xslc_runtime.values.casting import LIST_TYPES
-from xslc_runtime.values.type_parser import sequence_type
-from xslc_runtime.values.types import ATOMIC_TYPES
+from xslc_runtime.library.functions import availability
+from xslc_runtime.model.errors import ERROR_NAMESPACE, DynamicError
+from xslc_runtime.model.values.atomic import SCHEMA_NAMESPACE
+from xslc_runtime.model.values.casting import LIST_TYPES
+from xslc_runtime.model.values.type_parser import sequence_type
+from xslc_runtime.model.values.types import ATOMIC_TYPES
 
 FN = PREFIXES["fn"]
 

@@ -15,8 +15,8 @@ from functools import cache
 from time import monotonic
 from typing import TypeVar
 
-from xslc_runtime.errors import DynamicError
-from xslc_runtime.host import host_settings
+from xslc_runtime.host.settings import host_settings
+from xslc_runtime.model.errors import DynamicError
 
 TIMED_OUT = "XSLC0004"
 # An exception that arrives within a finalizer is dropped, so it is raised again at this interval.
@@ -168,8 +168,8 @@ def within(seconds: float, work: Callable[[], Outcome], base_uri: str | None = N
 
 
 def _timed_out(expiry: _Expired, seconds: float, base_uri: str | None) -> DynamicError:
-    from xslc_runtime.errors.tracebacks import innermost_place, steps_of
-    from xslc_runtime.resources.uris import resolve_uri
+    from xslc_runtime.interface.reports.tracebacks import innermost_place, steps_of
+    from xslc_runtime.model.uris import resolve_uri
 
     place = innermost_place(steps_of(expiry))
     where = f" in {place.component}" if place else ""

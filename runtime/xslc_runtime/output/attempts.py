@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from xslc_runtime.output.builders import SequenceBuilder
-from xslc_runtime.output.receiver import Receiver
+from xslc_runtime.model.builders import SequenceBuilder
+from xslc_runtime.model.receiver import Receiver
+from xslc_runtime.model.tree.nodes import Text
 from xslc_runtime.output.serializer import Serializer
-from xslc_runtime.tree.nodes import Text
 
 
 class _RawText(Text):

@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from xslc_runtime.errors import DynamicError
+from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.output.charsets import Charset
 
 _ORDINARY_BYTES = b"\t\n" + bytes(range(0x20, 0x7F))

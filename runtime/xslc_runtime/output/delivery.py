@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from xslc_runtime.errors import DynamicError
+from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.receiver import Receiver
 from xslc_runtime.output.markup_method import MarkupSerializer
-from xslc_runtime.output.receiver import Receiver
 from xslc_runtime.output.serialization import make_serializer
 
 if TYPE_CHECKING:
-    from xslc_runtime.instructions.messages import Message
-    from xslc_runtime.run import Run
+    from xslc_runtime.library.instructions.messages import Message
+    from xslc_runtime.rules.run import Run
 
 Parameters = Mapping[str, Any]
 
@@ -105,7 +105,7 @@ class ItemDelivery(Delivery):
         self.build_tree = build_tree
 
     def receiver(self, parameters: Parameters, uri: str | None) -> Receiver:
-        from xslc_runtime.output.builders import SequenceBuilder
+        from xslc_runtime.model.builders import SequenceBuilder
         from xslc_runtime.output.final_trees import FinalTreeBuilder, SeparatedTreeBuilder
 
         build_tree = self.build_tree

@@ -10,11 +10,11 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
 
-from xslc_runtime.errors import DynamicError
+from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.tags import Tag, split_name
 from xslc_runtime.output import html_vocabulary as html
 from xslc_runtime.output.characters import References, escape_attribute
 from xslc_runtime.output.charsets import charset_of
-from xslc_runtime.output.tags import Tag, split_name
 
 # What was written last. From START up, indentation may follow. In the two SPACE states the last part
 # written is whitespace, which indentation replaces.

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from xslc_runtime.output.builders import SequenceBuilder, TreeBuilder
-from xslc_runtime.values.arrays import Array
-from xslc_runtime.values.atomic import Item, Seq
+from xslc_runtime.model.builders import SequenceBuilder, TreeBuilder
+from xslc_runtime.model.values.arrays import Array
+from xslc_runtime.model.values.atomic import Item, Seq
 
 
 class FinalTreeBuilder(TreeBuilder):

@@ -8,18 +8,18 @@ from decimal import Decimal
 from math import isfinite
 from typing import Any
 
-from xslc_runtime.errors import DynamicError
-from xslc_runtime.output.builders import SequenceBuilder, TreeBuilder
+from xslc_runtime.model.builders import SequenceBuilder, TreeBuilder
+from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.tree.nodes import Node
+from xslc_runtime.model.values.arrays import Array
+from xslc_runtime.model.values.atomic import Float, QName
+from xslc_runtime.model.values.casting import to_string
+from xslc_runtime.model.values.function_items import FunctionItem
+from xslc_runtime.model.values.maps import Map
+from xslc_runtime.model.values.types import atomic_type_of
 from xslc_runtime.output.characters import escape_attribute, substitutions_of
 from xslc_runtime.output.charsets import charset_of
 from xslc_runtime.output.serializer import Sink
-from xslc_runtime.tree.nodes import Node
-from xslc_runtime.values.arrays import Array
-from xslc_runtime.values.atomic import Float, QName
-from xslc_runtime.values.casting import to_string
-from xslc_runtime.values.function_items import FunctionItem
-from xslc_runtime.values.maps import Map
-from xslc_runtime.values.types import atomic_type_of
 
 # Serializes nodes by one of the other methods.
 Delegate = Callable[[Sequence[Any], Mapping[str, Any]], str]

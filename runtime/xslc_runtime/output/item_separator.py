@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from xslc_runtime.output.receiver import Receiver
+from xslc_runtime.model.receiver import Receiver
+from xslc_runtime.model.tags import Tag
+from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.output.serializer import Serializer
-from xslc_runtime.output.tags import Tag
-from xslc_runtime.tree.nodes import Node
 
 
 class SeparatingSerializer(Serializer):

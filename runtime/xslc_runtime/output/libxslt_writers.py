@@ -6,11 +6,11 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from xslc_runtime.model.tags import Tag, split_name
+from xslc_runtime.model.values.atomic import XML_LANG
 from xslc_runtime.output.characters import escape_text
 from xslc_runtime.output.html_vocabulary import XHTML
 from xslc_runtime.output.recording import Content, Raw, Remark
-from xslc_runtime.output.tags import Tag, split_name
-from xslc_runtime.values.atomic import XML_LANG
 
 Attributes = Mapping[str, str]
 

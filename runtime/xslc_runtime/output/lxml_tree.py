@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 from lxml import etree
 
-from xslc_runtime.errors import DynamicError
+from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.output.markup_method import MarkupSerializer
 
 if TYPE_CHECKING:
-    from xslc_runtime.tree.nodes import Node
+    from xslc_runtime.model.tree.nodes import Node
 
 _PARAMETERS = {"method": "xml", "omit-xml-declaration": True}
 

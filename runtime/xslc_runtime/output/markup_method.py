@@ -11,7 +11,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from xslc_runtime.errors import DynamicError
+from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.tags import Tag, split_name
+from xslc_runtime.model.values.atomic import WHITESPACE, XML_SPACE
 from xslc_runtime.output.characters import (
     escape_attribute,
     escape_html_attribute,
@@ -35,8 +37,6 @@ from xslc_runtime.output.dialects import (
 )
 from xslc_runtime.output.html_vocabulary import BOOLEAN_ATTRIBUTES
 from xslc_runtime.output.serializer import Serializer
-from xslc_runtime.output.tags import Tag, split_name
-from xslc_runtime.values.atomic import WHITESPACE, XML_SPACE
 
 _MOST_NAMES = 256
 # Indentation stops growing here, or the output would be quadratic in the depth.

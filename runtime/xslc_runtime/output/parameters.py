@@ -10,12 +10,12 @@ import re
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from xslc_runtime.errors import DynamicError
-from xslc_runtime.output.tags import split_name
-from xslc_runtime.values.atomic import WHITESPACE, is_ncname, parse_qname
+from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.tags import split_name
+from xslc_runtime.model.values.atomic import WHITESPACE, is_ncname, parse_qname
 
 if TYPE_CHECKING:
-    from xslc_runtime.tree.nodes import Node
+    from xslc_runtime.model.tree.nodes import Node
 
 OUTPUT_NAMESPACE = "http://www.w3.org/2010/xslt-xquery-serialization"
 PARAMETERS_ELEMENT = f"{{{OUTPUT_NAMESPACE}}}serialization-parameters"

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from xslc_runtime.output.receiver import Receiver
+from xslc_runtime.model.receiver import Receiver
+from xslc_runtime.model.tags import Tag
 from xslc_runtime.output.serializer import Serializer
-from xslc_runtime.output.tags import Tag
 
 # A str is text, and a plain tuple is an element: (tag, attributes or None, content).
 Content = list[Any]

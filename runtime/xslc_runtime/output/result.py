@@ -7,13 +7,13 @@ import os
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
-from xslc_runtime.errors import DynamicError
+from xslc_runtime.input.access import DEFAULT, Access, Refusal
+from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.uris import path_to_uri, resolve_uri, scheme_of, uri_to_path
 from xslc_runtime.output.charsets import encode
-from xslc_runtime.resources.access import DEFAULT, Access, Refusal
-from xslc_runtime.resources.uris import path_to_uri, resolve_uri, scheme_of, uri_to_path
 
 if TYPE_CHECKING:
-    from xslc_runtime.instructions.messages import Message
+    from xslc_runtime.library.instructions.messages import Message
 
 
 class Result:
@@ -52,7 +52,7 @@ class Result:
 
         Secondary results go where the base output URI puts them, or else beside the path.
         """
-        from xslc_runtime.resources.writing import write_all, write_files
+        from xslc_runtime.output.writing import write_all, write_files
 
         if isinstance(destination, str | os.PathLike):
             write_files(self._files(os.fspath(destination)))

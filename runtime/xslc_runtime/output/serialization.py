@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from xslc_runtime.errors import DynamicError
+from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.output.charsets import Encoder, encode
 from xslc_runtime.output.markup_method import MarkupSerializer
 from xslc_runtime.output.serializer import Serializer, Sink

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from xslc_runtime.errors import DynamicError
-from xslc_runtime.output.receiver import Receiver
-from xslc_runtime.tree.nodes import Node
-from xslc_runtime.values.arrays import Array
-from xslc_runtime.values.function_items import FunctionItem
+from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.receiver import Receiver
+from xslc_runtime.model.tree.nodes import Node
+from xslc_runtime.model.values.arrays import Array
+from xslc_runtime.model.values.function_items import FunctionItem
 
 Sink = Callable[[str], object]
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+from xslc_runtime.model.tags import Tag
 from xslc_runtime.output.markup_method import MarkupSerializer
 from xslc_runtime.output.serializer import Sink
-from xslc_runtime.output.tags import Tag
 from xslc_runtime.output.text_method import TextSerializer
 
 # How many strings a serializer gathers before it hands them over.

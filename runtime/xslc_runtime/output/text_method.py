@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+from xslc_runtime.model.tags import Tag
 from xslc_runtime.output.characters import substitutions_of
 from xslc_runtime.output.charsets import charset_of
 from xslc_runtime.output.serializer import Serializer
-from xslc_runtime.output.tags import Tag
 
 
 class TextSerializer(Serializer):

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from xslc_runtime.errors import DynamicError
-from xslc_runtime.tree.nodes import Node, Parent
-from xslc_runtime.values.arrays import Array
-from xslc_runtime.values.casting import to_string
-from xslc_runtime.values.conversion import describe
-from xslc_runtime.values.function_items import FunctionItem
+from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.tree.nodes import Node, Parent
+from xslc_runtime.model.values.arrays import Array
+from xslc_runtime.model.values.casting import to_string
+from xslc_runtime.model.values.conversion import describe
+from xslc_runtime.model.values.function_items import FunctionItem
 
 if TYPE_CHECKING:
-    from xslc_runtime.output.receiver import Receiver
-    from xslc_runtime.rules import Action, Mode, Params
-    from xslc_runtime.run import Run
+    from xslc_runtime.model.receiver import Receiver
+    from xslc_runtime.rules.modes import Action, Mode, Params
+    from xslc_runtime.rules.run import Run
 
 
 def _members(array: Array) -> list[Any]:

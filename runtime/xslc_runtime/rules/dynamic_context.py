@@ -8,12 +8,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from xslc_runtime.errors import DynamicError
+from xslc_runtime.model.errors import DynamicError
 
 if TYPE_CHECKING:
-    from xslc_runtime.output.receiver import Receiver
-    from xslc_runtime.rules import Mode, Params
-    from xslc_runtime.run import Run
+    from xslc_runtime.model.receiver import Receiver
+    from xslc_runtime.rules.modes import Mode, Params
+    from xslc_runtime.rules.run import Run
 
 
 def without_rule(tunnel: Params) -> Params:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from xslc_runtime.functions.selection import element_names
-from xslc_runtime.tree.nodes import Node
+from xslc_runtime.library.functions.selection import element_names
+from xslc_runtime.model.tree.nodes import Node
 
 # With more names than this, a tree is surveyed only for a walk that starts at its top.
 _FEW_NAMES = 8

@@ -9,11 +9,11 @@ import xmlschema
 from lxml import etree
 from xmlschema.validators import ValidationContext
 
+from xslc_runtime.model.tree.nodes import Node
+from xslc_runtime.model.tree.source import SourceElement
+from xslc_runtime.model.values.atomic import WHITESPACE, parse_qname
 from xslc_runtime.schemas.documents import INSTANCE_NAMESPACE
 from xslc_runtime.schemas.loading import Schema
-from xslc_runtime.tree.nodes import Node
-from xslc_runtime.tree.source import SourceElement
-from xslc_runtime.values.atomic import WHITESPACE, parse_qname
 
 XSI_TYPE = f"{{{INSTANCE_NAMESPACE}}}type"
 

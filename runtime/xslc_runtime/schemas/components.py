@@ -12,12 +12,12 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
-from xslc_runtime.errors import DynamicError
-from xslc_runtime.output.tags import split_name
-from xslc_runtime.values import atomic, temporal
-from xslc_runtime.values.atomic import SCHEMA_NAMESPACE, Item, QName, collapse_whitespace
-from xslc_runtime.values.casting import TEXT_FAMILIES, cast, quoted, to_string
-from xslc_runtime.values.types import (
+from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.tags import split_name
+from xslc_runtime.model.values import atomic, temporal
+from xslc_runtime.model.values.atomic import SCHEMA_NAMESPACE, Item, QName, collapse_whitespace
+from xslc_runtime.model.values.casting import TEXT_FAMILIES, cast, quoted, to_string
+from xslc_runtime.model.values.types import (
     ANY_ATOMIC,
     ATOMIC_TYPES,
     FAMILIES,

@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING
 
 from lxml import etree
 
-from xslc_runtime.errors import StaticError, XSLTError, display_path
-from xslc_runtime.resources.uris import resolve_uri
-from xslc_runtime.schemas import build_schema
-from xslc_runtime.values.atomic import FUNCTIONS_NAMESPACE, SCHEMA_NAMESPACE, WHITESPACE, XML_NAMESPACE
+from xslc_runtime.model.errors import StaticError, XSLTError, display_path
+from xslc_runtime.model.uris import resolve_uri
+from xslc_runtime.model.values.atomic import FUNCTIONS_NAMESPACE, SCHEMA_NAMESPACE, WHITESPACE, XML_NAMESPACE
+from xslc_runtime.schemas.extra import build_schema
 
 if TYPE_CHECKING:
     from xslc_runtime.schemas.loading import Schema

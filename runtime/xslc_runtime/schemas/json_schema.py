@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING
 
 from lxml import etree
 
-from xslc_runtime.resources.stylesheet_reader import StylesheetReader
-from xslc_runtime.schemas import require_extra
+from xslc_runtime.input.stylesheet_reader import StylesheetReader
+from xslc_runtime.model.values.atomic import FUNCTIONS_NAMESPACE, SCHEMA_NAMESPACE
 from xslc_runtime.schemas.documents import Gatherer
-from xslc_runtime.values.atomic import FUNCTIONS_NAMESPACE, SCHEMA_NAMESPACE
+from xslc_runtime.schemas.extra import require_extra
 
 if TYPE_CHECKING:
+    from xslc_runtime.model.tree.nodes import Node
     from xslc_runtime.schemas.loading import Schema
-    from xslc_runtime.tree.nodes import Node
 
 _KINDS = ("map", "array", "string", "number", "boolean", "null")
 _FOREIGN = '<xs:anyAttribute namespace="##other" processContents="skip"/>'

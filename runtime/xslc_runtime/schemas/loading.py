@@ -13,7 +13,9 @@ from lxml import etree
 from xmlschema.locations import FALLBACK_LOCATIONS
 from xmlschema.validators import XsdAtomicRestriction, XsdList, XsdUnion
 
-from xslc_runtime.output.tags import split_name
+from xslc_runtime.model.tags import split_name
+from xslc_runtime.model.values.atomic import SCHEMA_NAMESPACE
+from xslc_runtime.model.values.types import ANY_ATOMIC, SCHEMA_COMPONENTS
 from xslc_runtime.schemas.components import (
     ANY_TYPE,
     UNTYPED_ATOMIC,
@@ -23,8 +25,6 @@ from xslc_runtime.schemas.components import (
     SchemaType,
 )
 from xslc_runtime.schemas.documents import BUILT_IN_NAMESPACES, SchemaFault
-from xslc_runtime.values.atomic import SCHEMA_NAMESPACE
-from xslc_runtime.values.types import ANY_ATOMIC, SCHEMA_COMPONENTS
 
 # Components that are defined alike must be one object, even if two threads meet them at once.
 _LOCK = RLock()
@@ -153,7 +153,7 @@ class Schema:
 
 
 def _is_built_in(name: str) -> bool:
-    from xslc_runtime.functions.availability import is_built_in_type
+    from xslc_runtime.library.functions.availability import is_built_in_type
 
     return is_built_in_type(*split_name(name))
 

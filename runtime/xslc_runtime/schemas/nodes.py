@@ -10,14 +10,14 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
-from xslc_runtime.errors import DynamicError
-from xslc_runtime.output.builders import SequenceBuilder, TreeBuilder
-from xslc_runtime.output.receiver import AFTER_ATOMIC, Receiver
+from xslc_runtime.model.builders import SequenceBuilder, TreeBuilder
+from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.receiver import AFTER_ATOMIC, Receiver
+from xslc_runtime.model.tree.nodes import Attribute, Document, Node
+from xslc_runtime.model.tree.source import SourceDocument
+from xslc_runtime.model.tree.temporary import BuiltElement
+from xslc_runtime.model.values.atomic import QName, Untyped
 from xslc_runtime.schemas.components import ANY_TYPE, SchemaType
-from xslc_runtime.tree.nodes import Attribute, Document, Node
-from xslc_runtime.tree.source import SourceDocument
-from xslc_runtime.tree.temporary import BuiltElement
-from xslc_runtime.values.atomic import QName, Untyped
 
 
 class Typing(NamedTuple):

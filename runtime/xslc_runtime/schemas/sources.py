@@ -7,20 +7,20 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.compiler_link import upgrading
-from xslc_runtime.errors import DynamicError, StaticError, XSLTError
-from xslc_runtime.resources.stylesheet_reader import StylesheetReader
-from xslc_runtime.schemas import GIVEN_SCHEMA, require_extra
+from xslc_runtime.input.stylesheet_reader import StylesheetReader
+from xslc_runtime.model.errors import DynamicError, StaticError, XSLTError
+from xslc_runtime.model.tree.nodes import Document, Node
+from xslc_runtime.model.values.arrays import Array
+from xslc_runtime.model.values.maps import Map
 from xslc_runtime.schemas.documents import INSTANCE_NAMESPACE, Gatherer
+from xslc_runtime.schemas.extra import GIVEN_SCHEMA, require_extra
 from xslc_runtime.schemas.nodes import is_typed, without_types
-from xslc_runtime.tree.nodes import Document, Node
-from xslc_runtime.values.arrays import Array
-from xslc_runtime.values.maps import Map
 
 if TYPE_CHECKING:
-    from xslc_runtime.context import Package
-    from xslc_runtime.linkage import Linkage
-    from xslc_runtime.resources.run_resources import Resources
-    from xslc_runtime.run import Run
+    from xslc_runtime.input.run_resources import Resources
+    from xslc_runtime.rules.context import Package
+    from xslc_runtime.rules.linkage import Linkage
+    from xslc_runtime.rules.run import Run
     from xslc_runtime.schemas.loading import Schema
 
 _XSI = f"{{{INSTANCE_NAMESPACE}}}"

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from xslc_runtime.errors import DynamicError
-from xslc_runtime.host import host_settings
-from xslc_runtime.output.builders import SequenceBuilder, TreeBuilder
+from xslc_runtime.host.settings import host_settings
+from xslc_runtime.model.builders import SequenceBuilder, TreeBuilder
+from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.tree.nodes import Document, Element, Node
+from xslc_runtime.model.tree.whitespace import SpaceRule, StrippedNames
+from xslc_runtime.model.values.atomic import WHITESPACE, XML_SPACE
+from xslc_runtime.model.values.types import ATOMIC_TYPES
 from xslc_runtime.schemas.assessment import Invalid, Verdict, assess, plain_reason
 from xslc_runtime.schemas.components import ANY_TYPE, UNTYPED_ATOMIC, XS, SchemaType
 from xslc_runtime.schemas.documents import INSTANCE_NAMESPACE
 from xslc_runtime.schemas.nodes import UNTYPED, Typing, annotate, fresh_copy
-from xslc_runtime.tree.nodes import Document, Element, Node
-from xslc_runtime.tree.whitespace import SpaceRule, StrippedNames
-from xslc_runtime.values.atomic import WHITESPACE, XML_SPACE
-from xslc_runtime.values.types import ATOMIC_TYPES
 
 if TYPE_CHECKING:
     from xslc_runtime.schemas.loading import Schema

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from xslc_runtime.errors import DynamicError
-from xslc_runtime.errors.catching import CAUGHT, as_dynamic
-from xslc_runtime.instructions.accumulators import ACCUMULATED, Accumulator, visits_of
+from xslc_runtime.library.instructions.accumulators import ACCUMULATED, Accumulator, visits_of
+from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.tree.axes import ancestors, ancestors_or_self
+from xslc_runtime.model.tree.nodes import Node, Parent
+from xslc_runtime.model.values.atomic import Seq
+from xslc_runtime.rules.catching import CAUGHT, as_dynamic
 from xslc_runtime.streaming.nodes import Streamed, freed
-from xslc_runtime.tree.axes import ancestors, ancestors_or_self
-from xslc_runtime.tree.nodes import Node, Parent
-from xslc_runtime.values.atomic import Seq
 
 if TYPE_CHECKING:
-    from xslc_runtime.run import Run
+    from xslc_runtime.rules.run import Run
     from xslc_runtime.streaming.stream import Stream
 
 Visit = tuple[Node, bool]

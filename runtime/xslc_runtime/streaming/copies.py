@@ -7,12 +7,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from xslc_runtime.functions.copies import copy_node, snapshot_node
-from xslc_runtime.output.tags import Tag
+from xslc_runtime.library.functions.copies import copy_node, snapshot_node
+from xslc_runtime.model.tags import Tag
+from xslc_runtime.model.tree.nodes import Document, Element, Node
+from xslc_runtime.model.tree.source import SourceDocument, SourceElement
+from xslc_runtime.model.tree.temporary import BuiltElement
 from xslc_runtime.streaming.nodes import Streamed, StreamedDocument
-from xslc_runtime.tree.nodes import Document, Element, Node
-from xslc_runtime.tree.source import SourceDocument, SourceElement
-from xslc_runtime.tree.temporary import BuiltElement
 
 if TYPE_CHECKING:
     from xslc_runtime.streaming.stream import Stream

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from xslc_runtime.values.atomic import WHITESPACE
+from xslc_runtime.model.values.atomic import WHITESPACE
 
 
 class ElementContent:

@@ -9,15 +9,15 @@ from collections.abc import Callable, Sequence
 from threading import Lock, Thread
 from typing import TYPE_CHECKING, Any
 
-from xslc_runtime.output.builders import SequenceBuilder
+from xslc_runtime.model.builders import SequenceBuilder
 from xslc_runtime.output.delivery import delivery_of
 from xslc_runtime.streaming.nodes import is_open
 from xslc_runtime.streaming.recording import Recording
 from xslc_runtime.streaming.stream import Stream, stream_of
 
 if TYPE_CHECKING:
-    from xslc_runtime.output.receiver import Receiver
-    from xslc_runtime.run import Run
+    from xslc_runtime.model.receiver import Receiver
+    from xslc_runtime.rules.run import Run
 
 Body = Callable[["Receiver"], None]
 

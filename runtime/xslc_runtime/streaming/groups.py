@@ -7,13 +7,13 @@ from itertools import chain, groupby
 from operator import itemgetter
 from typing import TYPE_CHECKING, Any
 
-from xslc_runtime.instructions.grouping import group_adjacent
+from xslc_runtime.library.instructions.grouping import group_adjacent
+from xslc_runtime.model.values.atomic import Seq
 from xslc_runtime.streaming.nodes import freed
 from xslc_runtime.streaming.stream import Stream, stream_of
-from xslc_runtime.values.atomic import Seq
 
 if TYPE_CHECKING:
-    from xslc_runtime.values.collations import Collation
+    from xslc_runtime.model.values.collations import Collation
 
 # Each item with the number of its group, and the group's key.
 Numbered = Iterator[tuple[int, Seq, Any]]

@@ -6,15 +6,15 @@ import heapq
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
-from xslc_runtime.errors import DynamicError
-from xslc_runtime.instructions.merge import key_value, merge_orders, ranks_of
-from xslc_runtime.instructions.sorting import SortOrder
-from xslc_runtime.values.arrays import Array
-from xslc_runtime.values.atomic import Seq
+from xslc_runtime.library.instructions.merge import key_value, merge_orders, ranks_of
+from xslc_runtime.library.instructions.sorting import SortOrder
+from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.values.arrays import Array
+from xslc_runtime.model.values.atomic import Seq
 
 if TYPE_CHECKING:
-    from xslc_runtime.context import StaticContext
-    from xslc_runtime.run import Run
+    from xslc_runtime.rules.context import StaticContext
+    from xslc_runtime.rules.run import Run
 
 
 class _Entry:

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Sized
 from typing import TYPE_CHECKING, Any
 
-from xslc_runtime.rules import Mode, Params
+from xslc_runtime.model.tree.nodes import Node
+from xslc_runtime.rules.modes import Mode, Params
 from xslc_runtime.streaming.nodes import Streamed
 from xslc_runtime.streaming.walks import copying, holds, is_record
-from xslc_runtime.tree.nodes import Node
 
 if TYPE_CHECKING:
-    from xslc_runtime.output.receiver import Receiver
-    from xslc_runtime.run import Run
+    from xslc_runtime.model.receiver import Receiver
+    from xslc_runtime.rules.run import Run
 
 
 class StreamingMode(Mode):

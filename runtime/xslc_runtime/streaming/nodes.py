@@ -13,16 +13,24 @@ from typing import TYPE_CHECKING, Any
 
 from lxml import etree
 
-from xslc_runtime.errors import DynamicError
-from xslc_runtime.output.tags import Tag
-from xslc_runtime.tree.copying import copy_element
-from xslc_runtime.tree.nodes import Comment, Document, Element, Node, Parent, ProcessingInstruction, Text
-from xslc_runtime.tree.source import SourceDocument, SourceElement, adopt
-from xslc_runtime.tree.whitespace import SpaceRule
-from xslc_runtime.values.atomic import WHITESPACE
+from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.tags import Tag
+from xslc_runtime.model.tree.copying import copy_element
+from xslc_runtime.model.tree.nodes import (
+    Comment,
+    Document,
+    Element,
+    Node,
+    Parent,
+    ProcessingInstruction,
+    Text,
+)
+from xslc_runtime.model.tree.source import SourceDocument, SourceElement, adopt
+from xslc_runtime.model.tree.whitespace import SpaceRule
+from xslc_runtime.model.values.atomic import WHITESPACE
 
 if TYPE_CHECKING:
-    from xslc_runtime.output.receiver import Receiver
+    from xslc_runtime.model.receiver import Receiver
     from xslc_runtime.streaming.stream import Stream
 
 

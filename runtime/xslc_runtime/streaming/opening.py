@@ -8,17 +8,17 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, Any
 
-from xslc_runtime.errors import DynamicError, display_path
-from xslc_runtime.functions.documents import absolute_uri
-from xslc_runtime.resources.inputs import CarriedFile, Source, is_tree, refuse_markup, too_large
-from xslc_runtime.resources.uris import canonical_uri, location_to_uri, path_to_uri, uri_to_path
+from xslc_runtime.input.inputs import CarriedFile, Source, is_tree, refuse_markup, too_large
+from xslc_runtime.library.functions.documents import absolute_uri
+from xslc_runtime.model.errors import DynamicError, display_path
+from xslc_runtime.model.tree.nodes import Document, Node
+from xslc_runtime.model.uris import canonical_uri, location_to_uri, path_to_uri, uri_to_path
 from xslc_runtime.streaming.parser import ChunkParser, Read
 from xslc_runtime.streaming.stream import Stream
-from xslc_runtime.tree.nodes import Document, Node
 
 if TYPE_CHECKING:
-    from xslc_runtime.context import Package, StaticContext
-    from xslc_runtime.run import Run
+    from xslc_runtime.rules.context import Package, StaticContext
+    from xslc_runtime.rules.run import Run
     from xslc_runtime.streaming.element_content import ElementContent
 
 # Under this key, a run that has streamed a document has the `report` that its streams share.
@@ -178,7 +178,7 @@ def streamed_document(
     run: Run, static: StaticContext, href: str, accumulators: tuple[str, ...] | None, streams: bool = True
 ) -> Iterator[Node]:
     """The document of xsl:source-document. One that does not stream still may be compressed."""
-    from xslc_runtime.instructions.accumulators import restrict_accumulators, source_document
+    from xslc_runtime.library.instructions.accumulators import restrict_accumulators, source_document
 
     uri = canonical_uri(absolute_uri(href, run.base_uri(static), "FODC0005"))
     with ExitStack() as closing:

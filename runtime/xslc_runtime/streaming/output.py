@@ -8,18 +8,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-from xslc_runtime.errors import DynamicError
+from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.uris import scheme_of, uri_to_path
 from xslc_runtime.output.charsets import Encoder
 from xslc_runtime.output.delivery import Delivery, Output, Parameters
 from xslc_runtime.output.result import Result, writable_path
 from xslc_runtime.output.serialization import make_serializer
-from xslc_runtime.resources.uris import scheme_of, uri_to_path
-from xslc_runtime.resources.writing import WRITE_FAILED, write_all
+from xslc_runtime.output.writing import WRITE_FAILED, write_all
 from xslc_runtime.streaming.staging import Staging, two_results
 
 if TYPE_CHECKING:
-    from xslc_runtime.output.receiver import Receiver
-    from xslc_runtime.run import Run
+    from xslc_runtime.model.receiver import Receiver
+    from xslc_runtime.rules.run import Run
 
 # A result is written once it has this many characters, so a small one takes a single write.
 _MOST_HELD = 1 << 15

@@ -8,9 +8,8 @@ from typing import Any
 
 from lxml import etree
 
-from xslc_runtime.errors import DynamicError
-from xslc_runtime.resources.entities import escape_doctype
-from xslc_runtime.resources.parsing import (
+from xslc_runtime.input.entities import escape_doctype
+from xslc_runtime.input.parsing import (
     PARSER_SETTINGS,
     SPACED_ID,
     EntityLoader,
@@ -18,6 +17,7 @@ from xslc_runtime.resources.parsing import (
     check_attribute_counts,
     normalize_ids,
 )
+from xslc_runtime.model.errors import DynamicError
 
 _SNIFFED = 1 << 10
 # A start tag with too many attributes is several times as long as this.
@@ -128,7 +128,7 @@ class ChunkParser:
         log = self._lxml.feed_error_log.filter_from_errors()
         faults = [fault for fault in log if not fault.type_name.startswith(_TOLERATED)]
         if faults or (error is not None and (chunk or not log)):
-            from xslc_runtime.resources.parse_errors import explain
+            from xslc_runtime.input.parse_errors import explain
 
             error = error or etree.XMLSyntaxError("", 0, 1, 0)
             self._failure = explain(faults, error, self.head, self.base_uri, self._resolver.refusals)

@@ -7,15 +7,15 @@ from decimal import Decimal
 from itertools import islice
 from typing import Any
 
-from xslc_runtime.errors import DynamicError
-from xslc_runtime.functions.aggregates import maximum, minimum, total
+from xslc_runtime.library.functions.aggregates import maximum, minimum, total
+from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.tree.nodes import Node, Parent
+from xslc_runtime.model.values.arithmetic import divide
+from xslc_runtime.model.values.atomic import Untyped
+from xslc_runtime.model.values.conversion import effective_boolean
+from xslc_runtime.model.values.maps import Map, make_map
 from xslc_runtime.streaming.selections import passing_checked
 from xslc_runtime.streaming.stream import stream_of
-from xslc_runtime.tree.nodes import Node, Parent
-from xslc_runtime.values.arithmetic import divide
-from xslc_runtime.values.atomic import Untyped
-from xslc_runtime.values.conversion import effective_boolean
-from xslc_runtime.values.maps import Map, make_map
 
 Items = Iterable[Any]
 

@@ -8,13 +8,13 @@ from contextlib import nullcontext
 from itertools import islice
 from typing import Any
 
-from xslc_runtime.errors import DynamicError
+from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.tree.axes import ancestors
+from xslc_runtime.model.tree.nodes import Node
+from xslc_runtime.model.values.arrays import Array
+from xslc_runtime.model.values.conversion import describe
+from xslc_runtime.model.values.type_parser import sequence_type
 from xslc_runtime.streaming.nodes import Streamed
-from xslc_runtime.tree.axes import ancestors
-from xslc_runtime.tree.nodes import Node
-from xslc_runtime.values.arrays import Array
-from xslc_runtime.values.conversion import describe
-from xslc_runtime.values.type_parser import sequence_type
 
 Items = Iterable[Any]
 

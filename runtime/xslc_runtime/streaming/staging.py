@@ -13,8 +13,8 @@ from contextlib import suppress
 from itertools import count
 from typing import BinaryIO
 
-from xslc_runtime.errors import DynamicError
-from xslc_runtime.resources.writing import make_folder
+from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.output.writing import make_folder
 
 
 class Staging:

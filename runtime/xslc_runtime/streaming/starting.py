@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, Any
 
-from xslc_runtime.errors import DynamicError
+from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.streaming.opening import open_source
 
 if TYPE_CHECKING:
-    from xslc_runtime.linkage import Linkage
-    from xslc_runtime.run import Run
+    from xslc_runtime.rules.linkage import Linkage
+    from xslc_runtime.rules.run import Run
 
 
 def load_source(run: Run) -> None:

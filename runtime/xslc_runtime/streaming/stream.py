@@ -13,18 +13,18 @@ from contextlib import contextmanager
 from itertools import takewhile
 from typing import TYPE_CHECKING, Any, Protocol
 
-from xslc_runtime.resources.inputs import too_large
+from xslc_runtime.input.inputs import too_large
+from xslc_runtime.model.tree.axes import ancestors
+from xslc_runtime.model.tree.nodes import Node
+from xslc_runtime.model.tree.source import SourceElement
 from xslc_runtime.streaming.copies import detached
 from xslc_runtime.streaming.nodes import Streamed, StreamedDocument, StreamedElement
-from xslc_runtime.tree.axes import ancestors
-from xslc_runtime.tree.nodes import Node
-from xslc_runtime.tree.source import SourceElement
 
 if TYPE_CHECKING:
+    from xslc_runtime.model.tree.whitespace import SpaceRule
     from xslc_runtime.streaming.accumulators import Tracker
     from xslc_runtime.streaming.element_content import ElementContent
     from xslc_runtime.streaming.parser import ChunkParser
-    from xslc_runtime.tree.whitespace import SpaceRule
 
 # Copies are in cycles, as are nodes that were still in use when their chunk was freed. A run seldom calls
 # the collector, so each of its generations is visited here once in this many chunks.

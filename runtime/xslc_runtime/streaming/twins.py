@@ -11,13 +11,13 @@ from contextlib import ExitStack
 from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.compiler_link import upgrading
+from xslc_runtime.input.inputs import CarriedFile, Source
 from xslc_runtime.output.delivery import Delivery
 from xslc_runtime.output.result import Result
-from xslc_runtime.resources.inputs import CarriedFile, Source
 
 if TYPE_CHECKING:
-    from xslc_runtime.linkage import Linkage
-    from xslc_runtime.run import Run
+    from xslc_runtime.rules.linkage import Linkage
+    from xslc_runtime.rules.run import Run
 
 _TWIN = "__streamed_twin__"
 # XML that has no DTD, and is neither compressed nor in a wide encoding.

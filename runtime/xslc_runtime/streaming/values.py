@@ -8,11 +8,11 @@ from typing import Any
 
 from lxml import etree
 
-from xslc_runtime.output.tags import split_name
+from xslc_runtime.model.tags import split_name
+from xslc_runtime.model.tree.nodes import Node
+from xslc_runtime.model.tree.source import SourceElement
+from xslc_runtime.model.values.atomic import WHITESPACE, Untyped
 from xslc_runtime.streaming.nodes import Streamed
-from xslc_runtime.tree.nodes import Node
-from xslc_runtime.tree.source import SourceElement
-from xslc_runtime.values.atomic import WHITESPACE, Untyped
 
 
 def passing_values(node: Node, tags: tuple[str, ...]) -> Iterable[Untyped]:

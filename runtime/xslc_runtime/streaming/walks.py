@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING, Any
 
 from lxml import etree
 
+from xslc_runtime.model.tree.copying import is_as_we_write
+from xslc_runtime.model.tree.nodes import Node, Text
+from xslc_runtime.model.tree.source import SourceElement
 from xslc_runtime.streaming.nodes import StreamedDocument, StreamedElement
-from xslc_runtime.tree.copying import is_as_we_write
-from xslc_runtime.tree.nodes import Node, Text
-from xslc_runtime.tree.source import SourceElement
 
 if TYPE_CHECKING:
-    from xslc_runtime.output.receiver import Receiver
-    from xslc_runtime.rules import Action, Mode, Params
+    from xslc_runtime.model.receiver import Receiver
+    from xslc_runtime.rules.modes import Action, Mode, Params
+    from xslc_runtime.rules.run import Run
     from xslc_runtime.rules.walks import Walk
-    from xslc_runtime.run import Run
 
 _REMARKS = {"#comment": ("comment", etree.Comment), "?*": ("processing-instruction", etree.PI)}
 # lxml repeats the namespaces in scope on the element that it starts from.

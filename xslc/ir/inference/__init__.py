@@ -17,7 +17,7 @@ from xslc.ir.inference.bindings import infer_global
 from xslc.ir.inference.calls import infer_function
 from xslc.ir.inference.conversions import as_text, atomized, recast
 from xslc.ir.program import Accumulator, KeyDefinition, Package, Program, Template
-from xslc_runtime.values.types import ANY_ITEM, ItemType
+from xslc_runtime.model.values.types import ANY_ITEM, ItemType
 
 # The modules above register their handlers as they are imported.
 __all__ = [

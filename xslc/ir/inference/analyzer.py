@@ -11,7 +11,7 @@ from xslc.ir.expressions import Call, Literal
 from xslc.ir.instructions import ApplyTemplates, CallTemplate, Iterate, NextMatch
 from xslc.ir.library import call
 from xslc.ir.program import Function, GlobalVariable, Package, Static
-from xslc_runtime.values.types import ItemType, SequenceType, atomic_type_of
+from xslc_runtime.model.values.types import ItemType, SequenceType, atomic_type_of
 
 Handler = Callable[["Analyzer", Any], Expr]
 # It gives a better expression with the same value, or None.

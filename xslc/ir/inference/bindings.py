@@ -11,8 +11,8 @@ from xslc.ir.inference.conversions import converted, in_any_order, type_choice
 from xslc.ir.lowered import Remembered
 from xslc.ir.patterns import alternatives_of
 from xslc.ir.program import GlobalVariable
-from xslc_runtime.values.type_parser import sequence_type
-from xslc_runtime.values.types import ANY_ITEM, ItemType, SequenceType
+from xslc_runtime.model.values.type_parser import sequence_type
+from xslc_runtime.model.values.types import ANY_ITEM, ItemType, SequenceType
 
 _INHERITED = {
     "group": "item()+",

@@ -22,7 +22,7 @@ from xslc.ir.inference.conversions import (
 )
 from xslc.ir.instructions import Captured
 from xslc.ir.program import Function
-from xslc_runtime.values.types import ArrayType, FunctionType, MapType, SequenceType
+from xslc_runtime.model.values.types import ArrayType, FunctionType, MapType, SequenceType
 
 # It gives a replacement for a call whose arguments are converted, or only improves the call's type.
 Refinement = Callable[[Analyzer, x.Call], Expr | None]

@@ -10,8 +10,8 @@ from xslc.ir import static_types as t
 from xslc.ir.base import AFFECTS, CREATES, DISTINCT, SORTED, Expr
 from xslc.ir.inference.analyzer import Analyzer, infers, literal, made
 from xslc.ir.lowered import DocumentOrder, ItemAt, Recast, StringContent
-from xslc_runtime.values.casting import to_number, to_string
-from xslc_runtime.values.types import (
+from xslc_runtime.model.values.casting import to_number, to_string
+from xslc_runtime.model.values.types import (
     ANY_ATOMIC,
     ANY_ITEM,
     AtomicType,

@@ -8,7 +8,7 @@ from xslc.ir.base import CREATES, PEERS, SORTED, Expr
 from xslc.ir.inference.analyzer import Analyzer
 from xslc.ir.inference.calls import _refines
 from xslc.ir.inference.conversions import in_any_order, in_document_order
-from xslc_runtime.values.types import NodeType, SequenceType
+from xslc_runtime.model.values.types import NodeType, SequenceType
 
 
 @_refines("exsl:node-set")

@@ -20,7 +20,7 @@ from xslc.ir.inference.conversions import (
     recast,
     string_of,
 )
-from xslc_runtime.values.types import ItemType, SequenceType
+from xslc_runtime.model.values.types import ItemType, SequenceType
 
 _CONSTRUCTED = {
     i.Text: "text",

@@ -9,7 +9,7 @@ from xslc.ir.estimates import may_be_positional
 from xslc.ir.inference.analyzer import Analyzer, infers, made
 from xslc.ir.inference.conversions import checked, in_any_order, in_document_order, nodes_of
 from xslc.ir.lowered import ChildPath, Children, DocumentOrder, ItemAt
-from xslc_runtime.values.types import NodeType, SequenceType, is_subtype
+from xslc_runtime.model.values.types import NodeType, SequenceType, is_subtype
 
 REVERSE_AXES = frozenset(["ancestor", "ancestor-or-self", "preceding", "preceding-sibling"])
 _PEER_AXES = frozenset(["child", "attribute", "namespace", "following-sibling", "preceding-sibling"])

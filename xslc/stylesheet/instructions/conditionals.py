@@ -9,9 +9,9 @@ from xslc.stylesheet.constructor import content, instruction, lower_instruction,
 from xslc.stylesheet.environment import Environment
 from xslc.stylesheet.names import NameTest, name_test, tokens
 from xslc.stylesheet.tree import Node
-from xslc_runtime.errors import ERROR_NAMESPACE, StaticError
-from xslc_runtime.output.tags import join_name
-from xslc_runtime.values.type_parser import sequence_type
+from xslc_runtime.model.errors import ERROR_NAMESPACE, StaticError
+from xslc_runtime.model.tags import join_name
+from xslc_runtime.model.values.type_parser import sequence_type
 
 _ERROR_VARIABLES = {
     "code": "xs:QName",

@@ -10,7 +10,7 @@ from xslc.stylesheet.environment import Environment
 from xslc.stylesheet.names import display_name
 from xslc.stylesheet.syntax import ELEMENTS
 from xslc.stylesheet.tree import Node
-from xslc_runtime import exslt
+from xslc_runtime.library.exslt import namespaces as exslt
 
 _SERIALIZATION = ELEMENTS["output"].attributes.keys() - {"name", "use-character-maps", "parameter-document"}
 

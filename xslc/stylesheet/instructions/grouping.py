@@ -9,7 +9,7 @@ from xslc.stylesheet.constructor import content, instruction
 from xslc.stylesheet.environment import Environment
 from xslc.stylesheet.instructions.loops import sort_keys
 from xslc.stylesheet.tree import Node
-from xslc_runtime.values.type_parser import sequence_type
+from xslc_runtime.model.values.type_parser import sequence_type
 
 _METHODS = ("by", "adjacent", "starting-with", "ending-with")
 

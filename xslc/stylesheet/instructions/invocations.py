@@ -15,10 +15,10 @@ from xslc.stylesheet.names import display_name
 from xslc.stylesheet.parameters import with_parameters
 from xslc.stylesheet.tree import Node
 from xslc.stylesheet.unit import Component, Symbol
-from xslc_runtime.errors import StaticError
-from xslc_runtime.values.atomic import WHITESPACE
-from xslc_runtime.values.type_parser import sequence_type
-from xslc_runtime.values.types import NodeType
+from xslc_runtime.model.errors import StaticError
+from xslc_runtime.model.values.atomic import WHITESPACE
+from xslc_runtime.model.values.type_parser import sequence_type
+from xslc_runtime.model.values.types import NodeType
 
 
 @instruction("apply-templates")

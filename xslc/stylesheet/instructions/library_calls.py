@@ -19,11 +19,11 @@ from xslc.stylesheet.constructor import content, converted, instruction, select_
 from xslc.stylesheet.environment import Environment
 from xslc.stylesheet.parameters import with_parameters
 from xslc.stylesheet.tree import Node
-from xslc_runtime.errors import ERROR_NAMESPACE
-from xslc_runtime.formatting.languages import is_language
-from xslc_runtime.output.tags import split_name
-from xslc_runtime.values.atomic import QName
-from xslc_runtime.values.type_parser import sequence_type
+from xslc_runtime.model.errors import ERROR_NAMESPACE
+from xslc_runtime.model.tags import split_name
+from xslc_runtime.model.values.atomic import QName
+from xslc_runtime.model.values.languages import is_language
+from xslc_runtime.model.values.type_parser import sequence_type
 
 _NUMBER_OPTIONS = ("lang", "letter-value", "ordinal", "start-at", "grouping-separator", "grouping-size")
 

@@ -1,6 +1,6 @@
 """xsl:merge (XSLT 15), as loops that collect the items with their keys, xslc:merge, and a loop over groups.
 
-xslc_runtime.instructions.merge describes the arrays that pass between them.
+xslc_runtime.library.instructions.merge describes the arrays that pass between them.
 """
 
 from __future__ import annotations
@@ -23,7 +23,7 @@ from xslc.stylesheet.environment import Environment
 from xslc.stylesheet.instructions.loops import SORT_OPTIONS, sort_key_value
 from xslc.stylesheet.schemas import note_validation
 from xslc.stylesheet.tree import Node
-from xslc_runtime.values.type_parser import sequence_type
+from xslc_runtime.model.values.type_parser import sequence_type
 
 
 @instruction("merge")

@@ -22,9 +22,9 @@ from xslc.stylesheet.constructor import content, instruction, members, sequence,
 from xslc.stylesheet.environment import Environment
 from xslc.stylesheet.tree import Node
 from xslc.stylesheet.unit import Unit
-from xslc_runtime.output.tags import Tag, join_name, split_name
-from xslc_runtime.values.atomic import WHITESPACE, XML_NAMESPACE, XMLNS_NAMESPACE, is_ncname
-from xslc_runtime.values.type_parser import sequence_type
+from xslc_runtime.model.tags import Tag, join_name, split_name
+from xslc_runtime.model.values.atomic import WHITESPACE, XML_NAMESPACE, XMLNS_NAMESPACE, is_ncname
+from xslc_runtime.model.values.type_parser import sequence_type
 
 _CONTROL = ("if", "choose", "when", "otherwise", "for-each")
 

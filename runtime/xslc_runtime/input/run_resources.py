@@ -1,0 +1,358 @@
+"""The documents, texts and collections of one run, each read once so that it is stable (F&O 14.6).
+
+Most runs read only their source, so nothing is set up until it is needed.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Collection, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from lxml import etree
+
+from xslc_runtime.input.access import DEFAULT, Access, FilePath, Refusal
+from xslc_runtime.input.inputs import Source, content_of, read_file, refuse_markup
+from xslc_runtime.input.parsing import EntityLoader, parse_html, parse_xml
+from xslc_runtime.model.errors import DynamicError, XSLTError, display_path
+from xslc_runtime.model.tree.source import SourceDocument, wrap_document
+from xslc_runtime.model.uris import canonical_uri, location_to_uri, uri_to_path
+
+if TYPE_CHECKING:
+    from xslc_runtime.input.fetching import Fetched, Fetcher, Resolver
+    from xslc_runtime.model.tree.nodes import Document, Node
+    from xslc_runtime.model.tree.whitespace import SpaceRule
+    from xslc_runtime.rules.run import Run
+
+    SpaceRules = tuple[SpaceRule, ...]
+
+
+class Resources:
+    """`modules` and the keys of `carried` are locations relative to `base_uri`, the principal module's."""
+
+    def __init__(
+        self,
+        access: Access | None = None,
+        resolver: Resolver | None = None,
+        catalogs: Sequence[FilePath] = (),
+        base_uri: str | None = None,
+        modules: Collection[str] = (),
+        carried: Mapping[str, bytes] | None = None,
+        fetcher: Fetcher | None = None,
+    ) -> None:
+        self.access = access or DEFAULT
+        self.resolver = resolver
+        self.catalogs = catalogs
+        self.base_uri = base_uri
+        self.modules = modules
+        self.carried = carried
+        self._fetcher = fetcher
+        # True for a run that imitates libxslt, which departs from the data model here.
+        self.keeps_element_content_space = False
+        # The path or URL of the principal source, as it was given.
+        self.source_name: str | None = None
+        self._writes_results = True
+        self._source_uris: list[str] = []
+        self.parsed_size = 0
+        self._made: list[SourceDocument] = []
+        # By kind ("document", "tree", "text", ...) and URI: what was found there, or the error.
+        self._found: dict[tuple[Any, ...], Any] = {}
+
+    def fetcher(self) -> Fetcher:
+        if self._fetcher is None:
+            from xslc_runtime.input.fetching import Fetcher
+
+            self._fetcher = Fetcher(
+                self.access, self.resolver, self.catalogs, self.base_uri, self.modules, self.carried
+            )
+        while self._source_uris:
+            self._fetcher.grant_folder_of(self._source_uris.pop())
+        return self._fetcher
+
+    def for_inner_run(self) -> Resources:
+        """The same documents and the same reach, for fn:transform, whose results are never written."""
+        from copy import copy
+
+        self.fetcher()
+        inner = copy(self)
+        inner._writes_results = False
+        return inner
+
+    def preload_document(self, uri: str, document: Document) -> None:
+        """Make a document available as it stands, with no white space stripped."""
+        self._found["preloaded", canonical_uri(uri)] = document
+
+    def preload_bytes(self, uri: str, content: bytes, encoding: str | None = None) -> None:
+        """Make a resource available, as a document or as text. `encoding` is as if from a server."""
+        from xslc_runtime.input.fetching import Fetched
+
+        self._found["bytes", canonical_uri(uri)] = Fetched(content, uri, encoding)
+
+    def preload_collection(
+        self, uri: str | None, *, items: Sequence[Any] | None = None, uris: Sequence[str] | None = None
+    ) -> None:
+        """Make a collection available by its items, its URIs, or both. None names the default one."""
+        key = uri and canonical_uri(uri)
+        if items is not None:
+            self._found["items", key] = items
+        if uris is not None:
+            self._found["uris", key] = uris
+
+    def source(self, given: Any, space_rules: SpaceRules = (), role: str = "source") -> Any:
+        """What the caller passes as a document: a document node, or what JSON or text stands for."""
+        source = given if isinstance(given, Source) else None
+        if source:
+            given = source.content
+        content: bytes | str | etree._Element
+        uri: str | None
+        by_location = isinstance(given, str) or hasattr(given, "__fspath__")
+        if by_location:
+            refuse_markup(os.fspath(given), role)
+            if role == "source":
+                self.source_name = os.fspath(given)
+            uri = location_to_uri(given)
+            if uri.startswith("file:"):
+                path = uri_to_path(uri) or uri if uri is given else given
+                content = read_file(path, self.access.max_size)
+                self._source_uris.append(uri)
+            else:
+                content = self.fetcher().fetch(uri).content
+        elif hasattr(given, "_xdm_node"):
+            return _stripped(given._xdm_node, space_rules)
+        else:
+            content, uri = content_of(given, role, self.access.max_size)
+        if source and source.base_uri is not None:
+            uri, by_location = location_to_uri(source.base_uri), False
+        if source and source.encoding and isinstance(content, bytes):
+            from xslc_runtime.input.decoding import decode_text
+
+            content = decode_text(content, display_path(uri or f"the {role}"), source.encoding)
+        if not isinstance(content, bytes | str):
+            root = content
+        elif source is None or source.format == "xml":
+            root = self.parse_document(content, uri, self._load_entity)
+        elif source.format == "html":
+            root = parse_html(content, uri)
+        else:
+            return _text_item(content, source.format, display_path(uri) if uri else f"the {role}")
+        if source and source.xinclude:
+            from xslc_runtime.input.xinclude import expand_includes
+
+            root = expand_includes(root, uri, self.fetcher())
+        if root is content and ("wrapped", root, space_rules) in self._found:
+            return self._found["wrapped", root, space_rules]
+        document = self._wrap(root, uri, uri if by_location else None, space_rules)
+        if by_location:
+            self._found.setdefault(("document", uri, space_rules), document)
+        elif root is content:
+            self._found["wrapped", root, space_rules] = document
+        return document
+
+    def document(self, uri: str, space_rules: SpaceRules = ()) -> Document:
+        """The document at an absolute URI, which has no fragment identifier."""
+        document: Document | None = self._found.get(("requested", uri, space_rules))
+        if document is None:
+            canonical = canonical_uri(uri)
+            self._note_read(canonical)
+            key = ("document", canonical, space_rules)
+            document = self._found.get(("preloaded", canonical)) or self._found.get(key)
+            if document is None:
+                tree = self._tree(canonical)
+                document = self._found[key] = self._wrap(
+                    tree, canonical or None, canonical or None, space_rules
+                )
+            self._found["requested", uri, space_rules] = document
+            self._found["read", canonical] = True
+        return document
+
+    def _tree(self, uri: str) -> etree._Element:
+        tree = self._found.get(("tree", uri))
+        if tree is None:
+            is_module = uri == self.base_uri or self.fetcher().location_of(uri) in self.modules
+            try:
+                fetched = self.content(uri, keep=False)
+                loader = self.fetcher().load_trusted_entity if is_module else self._load_entity
+                tree = self.parse_document(fetched.content, fetched.uri or None, loader)
+            except XSLTError as error:
+                tree = error
+            self._found["tree", uri] = tree
+        if isinstance(tree, XSLTError):
+            raise _again(tree, tree.code) from tree.__cause__
+        root: etree._Element = tree
+        return root
+
+    def content(self, uri: str, keep: bool = True) -> Fetched:
+        """The bytes at a URI."""
+        key = ("bytes", canonical_uri(uri))
+        self._note_read(key[1])
+        found: Fetched | XSLTError | None = self._found.get(key)
+        if found is None:
+            try:
+                found = self.fetcher().fetch(key[1])
+                self._found["read", key[1]] = True
+            except XSLTError as error:
+                found = error
+            if keep:
+                self._found[key] = found
+        if isinstance(found, XSLTError):
+            raise _again(found, found.code) from found.__cause__
+        return found
+
+    def text(self, uri: str, encoding: str | None = None, checked: bool = True) -> str:
+        """The text at an absolute URI. Unless `checked`, it may hold characters that XML forbids."""
+        key = ("text", uri, encoding, checked)
+        text: str | None = self._found.get(key)
+        if text is None:
+            from xslc_runtime.input.decoding import check_characters, decode_text
+
+            if "#" in uri:
+                raise DynamicError(
+                    "FOUT1170", f"text cannot be read from {uri}: it has a fragment identifier"
+                )
+            try:
+                fetched = self.content(uri)
+            except XSLTError as error:
+                raise _again(
+                    error, "FOUT1170" if error.code == "FODC0002" else error.code
+                ) from error.__cause__
+            text = decode_text(fetched.content, display_path(uri), encoding, fetched.encoding)
+            self._found[key] = check_characters(text, display_path(uri)) if checked else text
+        return text
+
+    def parse(self, text: str, base_uri: str | None) -> Document:
+        """A new document from a string."""
+        try:
+            root = self._as_data(parse_xml(text, base_uri, self._load_entity))
+        except XSLTError as error:
+            # The base URI is not where the text is, so the place goes into the message.
+            line = f" (line {error.line} of the text)" if error.uri and error.line else ""
+            raise DynamicError("FODC0006", error.message + line) from None
+        return wrap_document(root, base_uri)
+
+    def collection_uris(self, uri: str | None) -> Sequence[str]:
+        """The URIs in the collection at an absolute URI, or in the default collection."""
+        key = uri and canonical_uri(uri)
+        if ("uris", key) not in self._found:
+            if ("items", key) in self._found:
+                uris = [getattr(item, "uri", None) for item in self._found["items", key]]
+                return [member for member in uris if member]
+            if uri is None:
+                raise DynamicError("FODC0002", "there is no default collection; give the URI of a folder")
+            from xslc_runtime.input.collections import list_collection
+
+            self._note_volatile()
+            self._found["uris", key] = list_collection(uri, self)
+        listed: Sequence[str] = self._found["uris", key]
+        return listed
+
+    def collection(self, run: Run, uri: str | None, space_rules: SpaceRules = ()) -> Sequence[Any]:
+        key = uri and canonical_uri(uri)
+        items: Sequence[Any] | None = self._found.get(("items", key))
+        if items is None:
+            items = self._found.get(("collection", key, space_rules))
+        if items is None:
+            from xslc_runtime.input.collections import read_collection
+
+            items = self._found["collection", key, space_rules] = read_collection(run, uri, space_rules)
+        return items
+
+    def environment(self) -> Mapping[str, str]:
+        visible = self.access.environment
+        if visible is True:
+            self._note_volatile()
+        if isinstance(visible, bool):
+            visible = self._found.setdefault(("environment",), dict(os.environ)) if visible else {}
+        return visible
+
+    def note_written(self, uri: str) -> None:
+        """A result goes to this URI, so the run may neither have read it nor read it later."""
+        if not self._writes_results:
+            return
+        uri = canonical_uri(uri)
+        if ("read", uri) in self._found:
+            raise _read_and_written(uri)
+        self._found["written", uri] = True
+
+    def note_streamed(self, uri: str) -> None:
+        self._note_read(uri)
+        self._found["read", uri] = True
+
+    def forget_written(self, uri: str) -> None:
+        """For a run that may write more results than memory can list."""
+        self._found.pop(("written", canonical_uri(uri)), None)
+
+    def release(self) -> None:
+        """Free the documents that were read, without the cycle collector. Their nodes become unusable."""
+        while self._made:
+            self._made.pop().release()
+        self._found.clear()
+
+    def parse_document(self, content: bytes | str, uri: str | None, loader: EntityLoader) -> etree._Element:
+        self.parsed_size += len(content)
+        return self._as_data(parse_xml(content, uri, loader))
+
+    def _as_data(self, root: etree._Element) -> etree._Element:
+        if not self.keeps_element_content_space and root.getroottree().docinfo.doctype:
+            from xslc_runtime.input.dtd_effects import drop_element_content_space
+
+            drop_element_content_space(root)
+        return root
+
+    def _wrap(
+        self, root: etree._Element, base_uri: str | None, uri: str | None, space_rules: SpaceRules
+    ) -> SourceDocument:
+        self._made.append(wrap_document(root, base_uri, uri, space_rules))
+        return self._made[-1]
+
+    def _note_volatile(self) -> None:
+        if self._fetcher and self._fetcher.journal:
+            self._fetcher.journal.volatile = True
+
+    def _note_read(self, uri: str) -> None:
+        if ("written", uri) in self._found:
+            raise _read_and_written(uri)
+
+    def _load_entity(self, uri: str, public_id: str | None) -> tuple[bytes, str, XSLTError | None]:
+        return self.fetcher().load_entity(uri, public_id)
+
+
+def _stripped(node: Node, space_rules: SpaceRules) -> Node:
+    """A node from an earlier result as a source: itself, or a copy if white space must be stripped."""
+    if not space_rules or node.kind not in ("document", "element"):
+        return node
+    from xslc_runtime.model.builders import TreeBuilder
+    from xslc_runtime.output.lxml_tree import to_lxml
+
+    children = node.children()
+    if node.kind == "element" or (len(node.elements()) == 1 and all(c.kind != "text" for c in children)):
+        document = wrap_document(to_lxml(node), node.base_uri(), None, space_rules)
+        return document if node.kind == "document" else document.element
+    out = TreeBuilder(node.base_uri())
+    for child in children:
+        _stripped(child, space_rules).copy_to(out)
+    copy: Node = out.finish()
+    return copy
+
+
+def _text_item(content: bytes | str, format: str, name: str) -> Any:
+    from xslc_runtime.input.decoding import check_characters, decode_text
+
+    text = content.removeprefix("\ufeff") if isinstance(content, str) else decode_text(content, name)
+    if format == "text":
+        return check_characters(text.replace("\r\n", "\n").replace("\r", "\n"), name)
+    from xslc_runtime.library.functions.json_input import parse_json
+
+    try:
+        return parse_json(text)
+    except DynamicError as error:
+        raise DynamicError(error.code, f"{name}: {error.message}") from None
+
+
+def _again(error: XSLTError, code: str) -> DynamicError:
+    """A new error, since each is given its own place on the way out."""
+    error_class = Refusal if isinstance(error, Refusal) else DynamicError
+    return error_class(code, error.message, error.uri, error.line)
+
+
+def _read_and_written(uri: str) -> DynamicError:
+    return DynamicError("XTDE1500", f"one run cannot both read and write {display_path(uri)}")

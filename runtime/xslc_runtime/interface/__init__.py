@@ -1,0 +1,1 @@
+"""What callers meet: compiled stylesheets, stored modules, batches and error reports."""

@@ -1,0 +1,193 @@
+"""The caller's side of a batch: keeps the workers fed, within a bound, and accounts for each source once."""
+
+from __future__ import annotations
+
+import os
+from collections import deque
+from collections.abc import Generator, Iterable, Iterator, Mapping
+from concurrent.futures import CancelledError, Future
+from contextlib import closing, suppress
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from xslc_runtime.input.access import MEGABYTE
+from xslc_runtime.input.inputs import Source, is_tree
+from xslc_runtime.interface.batch.outcome import Outcome
+from xslc_runtime.interface.batch.work import Job, Order, Report, as_xslt_error
+from xslc_runtime.interface.stylesheet import Params, RunOptions, Stylesheet
+from xslc_runtime.model.errors import DynamicError, XSLTError
+
+if TYPE_CHECKING:
+    from xslc_runtime.interface.batch.channels import Channel
+
+Outcomes = Generator[Outcome, None, None]
+
+_TASKS_PER_WORKER = 3
+_LONGEST_CHUNK = 16
+
+
+def transform_many(
+    stylesheet: Stylesheet,
+    sources: Iterable[Any],
+    params: Params,
+    executor: Any,
+    in_flight: int | None,
+    options: Mapping[str, Any],
+) -> Outcomes:
+    """Bad arguments are refused at the call, and not at the first outcome."""
+    for name in options.keys() - RunOptions.__annotations__.keys():
+        raise TypeError(f"transform_many() got an unexpected keyword argument {name!r}")
+    if (
+        isinstance(sources, str | bytes | os.PathLike | Source)
+        or is_tree(sources)
+        or hasattr(sources, "read")
+    ):
+        raise DynamicError("XSLC0002", "the sources are a list or another iterable; this is a single source")
+    if in_flight is not None and in_flight < 1:
+        raise DynamicError("XSLC0002", f"in_flight must be at least 1, not {in_flight}")
+    job = Job(stylesheet, params, {name: value for name, value in options.items() if name != "on_message"})
+    orders = map(Order, sources)
+    if executor is None:
+        outcomes = run_here(job, orders)
+    else:
+        from xslc_runtime.interface.batch.channels import channel_for
+
+        outcomes = run_through(channel_for(job, executor), orders, in_flight)
+    return _telling(outcomes, options["on_message"]) if options.get("on_message") else outcomes
+
+
+def _telling(outcomes: Outcomes, on_message: Any) -> Outcomes:
+    with closing(outcomes):
+        for outcome in outcomes:
+            for message in outcome.messages:
+                on_message(message)
+            yield outcome
+
+
+def run_here(job: Job, orders: Iterable[Order]) -> Outcomes:
+    for order in orders:
+        outcome = job.outcome(order)
+        outcome.source = order.source
+        yield outcome
+
+
+def run_through(channel: Channel, orders: Iterable[Order], in_flight: int | None = None) -> Outcomes:
+    """The outcomes in the order of the sources. Closing this withdraws the tasks that have not begun."""
+    feeder = _Feeder(channel, iter(orders), in_flight)
+    try:
+        channel.open()
+        yield from feeder.outcomes()
+    finally:
+        for task in feeder.tasks:
+            task.future.cancel()
+        channel.close()
+
+
+@dataclass(slots=True)
+class _Task:
+    sources: list[Any]
+    # For each source, what is sent, or the reason why nothing can be.
+    packed: list[Any]
+    future: Future[Report | None]
+
+
+class _Feeder:
+    def __init__(self, channel: Channel, orders: Iterator[Order], in_flight: int | None) -> None:
+        self.tasks: deque[_Task] = deque()
+        self._channel = channel
+        self._orders = orders
+        self._in_flight = in_flight
+        # Sources go singly until it is known how long one takes.
+        self._chunk_length = 1
+        self._exhausted = False
+        self._listing_error: Exception | None = None
+
+    def outcomes(self) -> Iterator[Outcome]:
+        while True:
+            self._fill()
+            if not self.tasks:
+                break
+            task = self.tasks[0]
+            made = iter(self._collect(task))
+            self.tasks.popleft()
+            for source, packed in zip(task.sources, task.packed, strict=True):
+                outcome = Outcome(None, error=packed) if isinstance(packed, XSLTError) else next(made)
+                outcome.source = source
+                yield outcome
+        if self._listing_error:
+            raise self._listing_error
+
+    def _fill(self) -> None:
+        for task in self.tasks:
+            if _lacked_job(task.future):
+                task.future = self._submit(task.packed, with_job=True)
+        room, length = _TASKS_PER_WORKER * self._channel.workers(), self._chunk_length
+        if self._in_flight:
+            room = min(room, self._in_flight)
+            length = min(length, self._in_flight // room)
+        while len(self.tasks) < room and not self._exhausted:
+            if self._in_flight and sum(len(task.sources) for task in self.tasks) + length > self._in_flight:
+                break
+            sources, packed = self._take(length)
+            if sources:
+                self.tasks.append(_Task(sources, packed, self._submit(packed)))
+
+    def _take(self, length: int) -> tuple[list[Any], list[Any]]:
+        sources: list[Any] = []
+        packed: list[Any] = []
+        size = 0
+        while len(sources) < length and size < MEGABYTE:
+            try:
+                order = next(self._orders)
+            except Exception as error:
+                # The sources that were taken before an error still get their outcomes.
+                self._exhausted = True
+                self._listing_error = None if isinstance(error, StopIteration) else error
+                break
+            sources.append(order.source)
+            try:
+                packed.append(self._channel.pack(order))
+                size += len(packed[-1])
+            except Exception as error:
+                packed.append(as_xslt_error(error, "the source cannot be sent"))
+        return sources, packed
+
+    def _submit(self, packed: list[Any], with_job: bool = False) -> Future[Report | None]:
+        try:
+            return self._channel.submit(_sendable(packed), with_job)
+        except Exception as error:
+            refused: Future[Report | None] = Future()
+            refused.set_exception(error)
+            return refused
+
+    def _collect(self, task: _Task) -> list[Outcome]:
+        try:
+            report = task.future.result() or self._submit(task.packed, with_job=True).result()
+        except Exception:
+            # A worker died, perhaps of one of these sources. Each runs again with nothing beside it, so
+            # that only the guilty one fails. Nothing was written, so a second run does no harm.
+            for other in self.tasks:
+                with suppress(CancelledError):
+                    other.future.exception()
+            return [self._alone(packed) for packed in _sendable(task.packed)]
+        assert report is not None
+        if report.outcomes:
+            fitting = self._channel.task_seconds * len(report.outcomes) / max(report.seconds, 1e-6)
+            self._chunk_length = max(1, min(int(fitting), 4 * self._chunk_length, _LONGEST_CHUNK))
+        return report.outcomes
+
+    def _alone(self, packed: Any) -> Outcome:
+        try:
+            report = self._submit([packed]).result() or self._submit([packed], with_job=True).result()
+        except Exception as error:
+            return Outcome(None, error=as_xslt_error(error, "no worker could finish this source"))
+        assert report is not None
+        return report.outcomes[0]
+
+
+def _sendable(packed: list[Any]) -> list[Any]:
+    return [each for each in packed if not isinstance(each, XSLTError)]
+
+
+def _lacked_job(future: Future[Report | None]) -> bool:
+    return future.done() and not future.cancelled() and not future.exception() and future.result() is None

@@ -1,0 +1,59 @@
+"""Adapters from the uniform way in which a caller reaches templates and functions to their own."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from xslc_runtime.host.calling import SPREAD
+
+if TYPE_CHECKING:
+    from xslc_runtime.model.receiver import Receiver
+    from xslc_runtime.rules.modes import Action, Params
+    from xslc_runtime.rules.run import Run
+
+
+def template_entry(template: Callable[..., None], counts: bool = False) -> Action:
+    """A named template with the signature of a rule. It takes no parameters but tunnel ones."""
+
+    def enter(item: Any, out: Receiver, run: Run, params: Params, tunnel: Params, *focus: int | None) -> None:
+        SPREAD[4 + counts * len(focus)](template, (item, out, run, tunnel, *focus))
+
+    return enter
+
+
+def function_entry(
+    function: Callable[..., Any], visibility: str, signature: str, occurrence: str
+) -> tuple[str, str, Callable[..., Sequence[Any]]]:
+    """An entry of Package.functions. `occurrence` tells how the function holds its result."""
+
+    def enter(run: Run, *sequences: Sequence[Any]) -> Sequence[Any]:
+        from xslc_runtime.model.values.conversion import convert
+        from xslc_runtime.model.values.type_parser import item_type
+
+        arguments: list[Any] = [run]
+        declared: Any = item_type(signature)
+        for index, (sequence, kind) in enumerate(zip(sequences, declared.parameters, strict=True), 1):
+            value = convert(sequence, kind, "XPTY0004", f"argument {index} of the function")
+            arguments.append(value if kind.allows_many else value[0] if value else None)
+        result = SPREAD[len(arguments)](function, arguments)
+        return result if occurrence in ("*", "+") else () if result is None else (result,)
+
+    return visibility, signature, enter
+
+
+def _identity(value: Any) -> Any:
+    """Equal only for values that no function can tell apart."""
+    kind = type(value)
+    if kind is str or kind is int or value is None or hasattr(value, "tag") or hasattr(value, "arity"):
+        return value
+    if isinstance(value, Sequence) and not isinstance(value, str):
+        return tuple([_identity(item) for item in value])
+    return kind, repr(value) if isinstance(value, float) else str(value), getattr(value, "uri", None)
+
+
+def memoized(run: Run, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+    key = (function, *[_identity(argument) for argument in arguments])
+    if key not in run.memo:
+        run.memo[key] = SPREAD[len(arguments) + 1](function, (run, *arguments))
+    return run.memo[key]

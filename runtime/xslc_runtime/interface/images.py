@@ -1,0 +1,49 @@
+"""A compiled stylesheet as plain data, which is what the cache stores and what a pickle holds."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Mapping
+from functools import cache
+from types import CodeType
+from typing import TYPE_CHECKING, Any
+
+from xslc_runtime import formats
+
+if TYPE_CHECKING:
+    from xslc_runtime.interface.stylesheet import Stylesheet
+
+# A module's code, and the globals that it expects to be given. `marshal` can write both.
+Image = tuple[CodeType, dict[str, Any]]
+# The global that lists the documents which a stored module would carry, and so a pickle does.
+NAMED = "__named_documents__"
+
+
+def make_image(
+    code: CodeType,
+    line_table: str,
+    files: Mapping[str, str | bytes],
+    recipe: Mapping[str, Any] | None,
+    base_uri: str | None,
+) -> Image:
+    return code, {"LINE_TABLE": line_table, "PACKED": files, "RECIPE": recipe, formats.URI_NAME: base_uri}
+
+
+def link(image: Image) -> Stylesheet:
+    code, given = image
+    namespace = dict(given)
+    exec(code, namespace)
+    stylesheet: Stylesheet = namespace["STYLESHEET"]
+    return stylesheet
+
+
+def publish(stylesheet: Stylesheet, namespace: dict[str, Any]) -> None:
+    """Give a Python module the names that a generated one offers."""
+    namespace.update({name: getattr(stylesheet, name) for name in formats.METHODS})
+    namespace.update(STYLESHEET=stylesheet, __all__=["STYLESHEET", *formats.METHODS])
+
+
+@cache
+def interpreter() -> tuple[Any, ...]:
+    """Bytecode serves only where this is the same."""
+    return sys.implementation.cache_tag, formats.CURRENT

@@ -1,0 +1,1 @@
+"""Error reports: where in the stylesheet a run failed, and how that is shown."""

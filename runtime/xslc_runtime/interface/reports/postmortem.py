@@ -1,0 +1,180 @@
+"""Adds to an error that ends a run what its Python frames still know: the calls, and the node at hand."""
+
+from __future__ import annotations
+
+import dis
+from collections.abc import Iterator
+from itertools import groupby, takewhile
+from typing import TYPE_CHECKING, Any
+
+from xslc_runtime.interface.reports.display import add_details
+from xslc_runtime.interface.reports.tracebacks import (
+    TABLE_NAME,
+    Step,
+    culprits,
+    is_dispatch,
+    place_of,
+    placed,
+)
+from xslc_runtime.model.errors import XSLTError
+from xslc_runtime.model.places import Call, NodePlace
+from xslc_runtime.model.tree.nodes import Node
+from xslc_runtime.model.uris import resolve_uri
+from xslc_runtime.model.values.conversion import describe
+
+if TYPE_CHECKING:
+    from xslc_runtime.rules.run import Run
+
+_INNERMOST_CALLS, _OUTERMOST_CALLS = 10, 3
+_MOST_STEPS = 30
+# Where built-in rules and ties between rules fail.
+_RULE_MODULES = (
+    "xslc_runtime.rules.modes",
+    "xslc_runtime.rules.built_in",
+    "xslc_runtime.rules.dynamic_context",
+)
+
+
+def explained(raised: BaseException, run: Run) -> BaseException:
+    """The error to show the user."""
+    error = placed(raised, run)
+    # That of a nested transformation has been explained by its own run.
+    if not isinstance(error, XSLTError) or error.calls:
+        return error
+    steps = culprits(raised)
+    error.calls = _calls([step for step in steps if TABLE_NAME in step.frame.f_globals], run)
+    node = _node_at_hand(steps)
+    if node is not None:
+        root = node.root()
+        error.node = NodePlace(node_path(node), getattr(root, "uri", None), node.line())
+    files = run.linkage.carried or {}
+    location = next((each for each in files if _uri(each, run) == error.uri or not (each or error.uri)), None)
+    add_details(error, None if location is None else files[location])
+    return error
+
+
+def node_path(node: Node) -> str:
+    """A path for people: names have the document's own prefixes, and a position only where it is needed."""
+    steps: list[str] = []
+    while node.parent is not None and len(steps) < _MOST_STEPS:
+        name = node.lexical_name()
+        step = {"element": name, "attribute": "@" + name, "namespace": "namespace::" + name}.get(node.kind)
+        steps.append((step or f"{node.kind}({name})") + _position(node))
+        node = node.parent
+    top = "..." if node.parent else "" if node.kind == "document" else node.lexical_name() or f"{node.kind}()"
+    return "/".join([top, *reversed(steps)]) or "/"
+
+
+def _position(node: Node) -> str:
+    parent = node.parent
+    # The siblings of a streamed node are gone, or still to be read.
+    if getattr(parent, "passed", 0) or not getattr(parent, "is_complete", True):
+        return ""
+    # Kept, since a trace asks for each sibling in turn.
+    positions: dict[Node, int] | None = parent.found().get("#places " + node.tag)
+    if positions is None:
+        siblings = parent.named(node.name) if node.kind == "element" else parent.children()
+        alike = (each for each in siblings if each.tag == node.tag)
+        positions = parent.found()["#places " + node.tag] = {each: at for at, each in enumerate(alike, 1)}
+    return f"[{positions[node]}]" if len(positions) > 1 and node in positions else ""
+
+
+def _uri(location: str | None, run: Run) -> str | None:
+    return None if location is None else resolve_uri(location, run.linkage.base_uri)
+
+
+def _calls(steps: list[Step], run: Run) -> tuple[Call, ...]:
+    runs = [
+        (next(same), 1 + sum(1 for _ in same)) for _, same in groupby(_one_for_each_call(steps), _line_of)
+    ]
+    calls = []
+    for index, (step, times) in enumerate(runs):
+        if _INNERMOST_CALLS <= index < len(runs) - _OUTERMOST_CALLS:
+            if index == _INNERMOST_CALLS:
+                calls.append(
+                    Call(f"... {sum(count for _, count in runs[index:-_OUTERMOST_CALLS])} more calls")
+                )
+        elif place := place_of(*step):
+            item = _focus(step)
+            label = node_path(item) if isinstance(item, Node) else None if item is None else describe(item)
+            component = " ".join(place.component.split())
+            calls.append(Call(component, _uri(place.location, run), place.line, label, times))
+    return tuple(calls)
+
+
+def _line_of(step: Step) -> tuple[str, int]:
+    return step.frame.f_code.co_name, step.line
+
+
+def _one_for_each_call(steps: list[Step]) -> Iterator[Step]:
+    """Comprehensions and outlined parts have frames of their own, within the call that they belong to."""
+    is_within = False
+    hidden: dict[tuple[str, int], bool] = {}
+    for step in steps:
+        key = _line_of(step)
+        if key not in hidden:
+            place = place_of(step.frame, step.line)
+            hidden[key] = place is None or not place.line or is_dispatch(place)
+        if not is_within and not hidden[key]:
+            yield step
+        is_within = key[0][0] == "<" or key[0].rstrip("_0123456789") == "part"
+
+
+def _focus(step: Step) -> Any:
+    """The node of the innermost loop that is running, or else the template's context item."""
+    values = step.frame.f_locals
+    instructions = list(dis.get_instructions(step.frame.f_code))
+    found = values.get("item")
+    for index, instruction in enumerate(instructions):
+        if instruction.opname == "FOR_ITER" and instruction.offset < step.offset < instruction.argval:
+            stores = takewhile(lambda each: each.opname.startswith(_TARGETS), instructions[index + 1 :])
+            nodes = [values.get(name) for each in stores for name in _names(each)]
+            found = next((node for node in nodes if isinstance(node, Node)), found)
+    return found
+
+
+_TARGETS = ("STORE_", "UNPACK_", "EXTENDED_ARG")
+
+
+def _names(instruction: dis.Instruction) -> tuple[Any, ...]:
+    """From Python 3.13 on, one instruction may name two variables."""
+    return instruction.argval if type(instruction.argval) is tuple else (instruction.argval,)
+
+
+def _node_at_hand(steps: list[Step]) -> Node | None:
+    """The innermost focus that is in a source document, if there is one, or else the innermost at all."""
+    temporary = None
+    for step in steps[:100]:
+        if TABLE_NAME in step.frame.f_globals:
+            node = _refined(_focus(step), step)
+        elif step.frame.f_globals.get("__name__") in _RULE_MODULES:
+            node = step.frame.f_locals.get("item")
+        else:
+            continue
+        if isinstance(node, Node):
+            if node.line() or getattr(node, "uri", None):
+                return node
+            temporary = temporary or node
+    return temporary
+
+
+def _refined(focus: Any, step: Step) -> Any:
+    """A focus that is set to one node takes no loop, and a function has none, but the line reads the node."""
+    values = step.frame.f_locals
+    for instruction in dis.get_instructions(step.frame.f_code):
+        line = instruction.positions and instruction.positions.lineno
+        if (
+            line == step.line
+            and instruction.offset < step.offset
+            and instruction.opname.startswith("LOAD_FAST")
+        ):
+            for node in map(values.get, _names(instruction)):
+                if isinstance(node, Node) and (not isinstance(focus, Node) or _is_below(node, focus)):
+                    focus = node
+    return focus
+
+
+def _is_below(node: Node, ancestor: Node) -> bool:
+    while node.parent is not None and node.parent is not ancestor:
+        node = node.parent
+    return node.parent is ancestor

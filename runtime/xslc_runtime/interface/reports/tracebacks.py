@@ -1,0 +1,166 @@
+"""Finds the place of an error in the stylesheet, from the Python traceback and a module's line table.
+
+Generated code keeps no track of where it is, so errors cost nothing until they are raised.
+"""
+
+from __future__ import annotations
+
+import json
+import re
+from bisect import bisect_left, bisect_right
+from functools import lru_cache
+from itertools import islice
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from xslc_runtime.model.errors import DynamicError, XSLTError
+from xslc_runtime.model.tree.nodes import Node
+from xslc_runtime.model.uris import resolve_uri
+from xslc_runtime.model.values.conversion import describe
+from xslc_runtime.rules.catching import KEPT_ERROR
+
+if TYPE_CHECKING:
+    from types import CodeType, FrameType
+
+    from xslc_runtime.rules.run import Run
+
+# The global of a generated module that holds its line table.
+TABLE_NAME = "LINE_TABLE"
+_NAMESPACE = re.compile(r"^(the [a-z ]+ \$?)\{[^}]*\}")
+
+
+class Place(NamedTuple):
+    location: str | None
+    line: int
+    expression: str | None
+    start: int
+    end: int
+    # What the Python function stands for, such as 'the template "title"'.
+    component: str
+
+
+class Step(NamedTuple):
+    """A frame as the error found it. `offset` is that of its bytecode instruction."""
+
+    frame: FrameType
+    line: int
+    offset: int
+
+
+@lru_cache(maxsize=8)
+def _read_table(table: str) -> tuple[list[Any], list[int], list[list[int]], list[list[int]]]:
+    if not table.startswith("["):
+        from xslc_runtime.interface.packing import unpack_text
+
+        table = unpack_text(table)
+    texts, rows, *marks = json.loads(table)
+    return texts, [row[0] for row in rows], rows, marks[0] if marks else []
+
+
+def place_of(frame: FrameType, python_line: int, offset: int = -1) -> Place | None:
+    """With an `offset`, the place is the smallest part of an expression that holds that instruction."""
+    table = frame.f_globals.get(TABLE_NAME)
+    if not isinstance(table, str):
+        return None
+    texts, starts, rows, _ = _read_table(table)
+    index = bisect_right(starts, python_line) - 1
+    if index < 0:
+        return None
+    _, location, line, expression, start, end, component = rows[index]
+    if offset >= 0 and (mark := _mark_at(frame.f_code, offset, table, starts[index])):
+        location, line, expression, start, end = mark[4:]
+    return Place(
+        texts[location], line, texts[expression], start, end, _NAMESPACE.sub(r"\1", texts[component] or "")
+    )
+
+
+@lru_cache(maxsize=64)
+def _mark_at(code: CodeType, offset: int, table: str, from_line: int) -> list[int] | None:
+    """A mark is the first line and column of some code, the last ones, and then its place."""
+    first, last, column, end_column = next(islice(code.co_positions(), offset // 2, None))
+    if first is None or last is None or column is None or end_column is None:
+        return None
+    marks = _read_table(table)[3]
+    near = marks[bisect_left(marks, [from_line]) : bisect_left(marks, [first, column + 1])]
+    around = [mark for mark in near if mark[2:4] >= [last, end_column]]
+    return min(around, key=lambda mark: (mark[2:4], -mark[0], -mark[1]), default=None)
+
+
+def steps_of(error: BaseException) -> list[Step]:
+    """The frames that the error has passed through, innermost first."""
+    steps = []
+    traceback = error.__traceback__
+    while traceback is not None:
+        steps.append(Step(traceback.tb_frame, traceback.tb_lineno, traceback.tb_lasti))
+        traceback = traceback.tb_next
+    return steps[::-1]
+
+
+def culprits(error: BaseException) -> list[Step]:
+    """Where recursion runs out of room is chance, so the call that led there is blamed."""
+    steps = steps_of(error)
+    if isinstance(error, RecursionError):
+        return [step for step in steps if TABLE_NAME in step.frame.f_globals][1:] or steps
+    return steps
+
+
+def is_dispatch(place: Place) -> bool:
+    return place.component.startswith(("the mode ", "the unnamed mode"))
+
+
+def innermost_place(steps: list[Step]) -> Place | None:
+    """The line of a mode's dispatch code is that of some rule which did not match, so it is a last resort."""
+    mode = None
+    for step in steps:
+        if (place := place_of(*step)) and place.line:
+            if not is_dispatch(place):
+                return place
+            mode = place_of(step.frame, step.frame.f_code.co_firstlineno)
+    return mode
+
+
+def as_xslt_error(error: BaseException) -> BaseException:
+    """The XSLT error that a Python exception stands for, if any.
+
+    An axis step does not first check that its context item is a node: that is left to Python.
+    """
+    if isinstance(error, AttributeError) and hasattr(Node, error.name or "") | (
+        error.name in ("kind", "tag")
+    ):
+        if error.obj is None:
+            return DynamicError("XPDY0002", "a path needs a context item, and there is none here")
+        if not isinstance(error.obj, Node):
+            return DynamicError("XPTY0020", f"a path needs a node as context item, not {describe(error.obj)}")
+    return _kept_error(error) if isinstance(error, NameError) else error
+
+
+def _kept_error(error: NameError) -> BaseException:
+    """Why the variable that was read has no value; see xslc.codegen.deferring."""
+    name = "".join(str(error).split("'")[1:2]) + KEPT_ERROR
+    found: BaseException = error
+    traceback = error.__traceback__
+    # A comprehension has a frame of its own, within that of the variable.
+    while traceback is not None:
+        found = traceback.tb_frame.f_locals.get(name, found)
+        traceback = traceback.tb_next
+    return found
+
+
+def placed(error: BaseException, run: Run) -> BaseException:
+    """The error to show the user, with its file and line."""
+    place = innermost_place(culprits(error))
+    if isinstance(error, RecursionError):
+        where = f" in {place.component}" if place else ""
+        result: BaseException = DynamicError("XSLC0003", f"the recursion{where} is too deep, or endless")
+    elif isinstance(error, MemoryError):
+        result = DynamicError("XPDY0130", "there is not enough memory")
+    else:
+        result = as_xslt_error(error)
+    if not isinstance(result, XSLTError):
+        return result
+    if place and result.uri is None and result.line is None:
+        result.line = place.line
+        if result.expression is None and place.expression is not None:
+            result.expression, result.span = place.expression, (place.start, place.end)
+        if place.location is not None:
+            result.uri = resolve_uri(place.location, run.linkage.base_uri)
+    return result

@@ -1,0 +1,410 @@
+"""A compiled stylesheet as users see it: it turns their arguments into a run, and its result into theirs."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
+from functools import wraps
+from typing import TYPE_CHECKING, Any, TypedDict, TypeVar, Unpack, cast
+
+from xslc_runtime.host.settings import host_settings
+from xslc_runtime.input.access import DEFAULT, Access, FilePath
+from xslc_runtime.input.inputs import Source
+from xslc_runtime.input.run_resources import Resources
+from xslc_runtime.interface.arguments import (
+    Catalogs,
+    check_callbacks,
+    check_mapping,
+    check_reach,
+    listed,
+    wrong_argument,
+)
+from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.uris import location_to_uri, uri_to_path
+from xslc_runtime.output.delivery import Delivery, ItemDelivery, LxmlDelivery, Output
+from xslc_runtime.output.result import Result
+from xslc_runtime.rules.run import Run
+
+if TYPE_CHECKING:
+    from xslc_runtime.input.fetching import Resolver
+    from xslc_runtime.interface.batch.outcome import Outcome
+    from xslc_runtime.library.instructions.messages import Message
+    from xslc_runtime.rules.linkage import Linkage
+
+# From this size on, a source file is streamed where it can be, though the stylesheet does not ask for it.
+LARGE_SOURCE = 48_000_000
+
+Params = Mapping[str, Any] | None
+Method = TypeVar("Method", bound=Callable[..., Any])
+
+
+def takes_timeout(method: Method) -> Method:
+    """The method declares the keyword, for its readers, but is never given it."""
+
+    @wraps(method)
+    def call(self: Any, /, *arguments: Any, timeout: float | None = None, **options: Any) -> Any:
+        if timeout is None:
+            return method(self, *arguments, **options)
+        from xslc_runtime.host.timeouts import within
+
+        base_uri = self.linkage.base_uri if hasattr(self, "linkage") else None
+        return within(timeout, lambda: method(self, *arguments, **options), base_uri)
+
+    return cast(Method, call)
+
+
+class RunOptions(TypedDict, total=False):
+    """The keywords that every way of running takes; `Stylesheet.transform` explains them."""
+
+    initial_template: str | None
+    initial_mode: str | None
+    select: Any
+    base_output_uri: FilePath | None
+    on_message: Callable[[Message], Any] | None
+    functions: Mapping[str, Callable[..., Any]] | None
+    access: Access | None
+    resolver: Resolver | None
+    catalogs: Catalogs
+    timeout: float | None
+    schema: Any
+
+
+class Stylesheet:
+    """A compiled stylesheet, from `xslc.compile` or a generated module. It is not made directly.
+
+    It keeps nothing between runs, so threads can share it.
+    """
+
+    def __init__(self, linkage: Linkage) -> None:
+        # For the rest of xslc, and no part of the interface.
+        self.linkage = linkage
+        self._access = DEFAULT
+        self._resolver: Resolver | None = None
+        self._catalogs: Sequence[FilePath] = ()
+
+    def with_defaults(
+        self, access: Access | None = None, resolver: Resolver | None = None, catalogs: Catalogs = ()
+    ) -> Stylesheet:
+        """The same stylesheet, using these wherever a run is not given its own."""
+        check_reach(access, resolver)
+        other = Stylesheet(self.linkage)
+        other._access = access or self._access
+        other._resolver = resolver or self._resolver
+        other._catalogs = listed(catalogs) or self._catalogs
+        return other
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        from xslc_runtime.interface.pickling import reduce_stylesheet
+
+        place = self.linkage.base_uri, self.linkage.modules
+        return reduce_stylesheet(
+            self, Resources(self._access, self._resolver, self._catalogs, *place).fetcher()
+        )
+
+    def __repr__(self) -> str:
+        return f"<Stylesheet {self.linkage.base_uri or '(no URI)'}>"
+
+    @takes_timeout
+    def transform(
+        self,
+        source: Any = None,
+        params: Params = None,
+        initial_template: str | None = None,
+        initial_mode: str | None = None,
+        select: Any = None,
+        base_output_uri: FilePath | None = None,
+        on_message: Callable[[Message], Any] | None = None,
+        functions: Mapping[str, Callable[..., Any]] | None = None,
+        access: Access | None = None,
+        resolver: Resolver | None = None,
+        *,
+        catalogs: Catalogs = (),
+        timeout: float | None = None,
+        schema: Any = None,
+    ) -> Result:
+        """Run the stylesheet, and serialize what it makes. Nothing is written until `Result.write`.
+
+        source:            a path, bytes, a file object, an lxml or ElementTree tree or element, an
+                           xslc.Source, a node from an earlier result, or None
+        params:            by "local" or "{uri}local"; each a plain Python value or an xslc.XPath
+        initial_template:  the template to call
+        initial_mode:      the mode in which templates are applied
+        select:            what templates are applied to, if not the source; a value like a parameter's,
+                           so an expression must be an xslc.XPath
+        base_output_uri:   the path or URI against which xsl:result-document resolves its href
+        on_message:        called with the text of each xsl:message, as it is sent
+        functions:         Python functions for the stylesheet to call, by "{uri}local"
+        timeout:           the seconds after which the run is stopped, with the error XSLC0004
+        schema:            an XML Schema to validate the source against, given like a stylesheet; a list of
+                           them; or True for those that the stylesheet imports
+        access, resolver, catalogs:  as for xslc.compile
+
+        Raises DynamicError.
+        """
+        if _is_large(source) and initial_template is select is functions is None and schema in (None, False):
+            options = base_output_uri, on_message, None, access, resolver, catalogs
+            if streamed := self._transform_by_twin(source, params, initial_mode, *options):
+                return streamed
+        run = self._start(
+            source, params, base_output_uri, on_message, functions, access, resolver, catalogs, schema
+        )
+        delivery = Delivery(run)
+        # The nodes are freed while the collector is still held back, or it would search them all first.
+        with host_settings:
+            principal = self._execute(run, delivery, initial_template, initial_mode, select)
+            _release(run)
+        result = Result(principal.value, principal.parameters, run.base_output_uri, run.resources.access)
+        result.messages = delivery.messages
+        result.absent = delivery.principal_absent
+        for uri, output in delivery.documents.items():
+            result.documents[uri] = Result(output.value, output.parameters, uri, run.resources.access)
+        return result
+
+    def _transform_by_twin(
+        self, source: Any, params: Params, mode: str | None, *options: Any
+    ) -> Result | None:
+        """Stream a source for a stylesheet that does not ask for it, if that is sure to give the same."""
+        if self.linkage.streams:
+            return None
+        from xslc_runtime.streaming.twins import streamed_result, twin_for
+
+        access = options[3] or self._access
+        twin = twin_for(self.linkage, source, params, access.max_size) if isinstance(access, Access) else None
+        if twin is None or not isinstance(mode, str | None):
+            return None
+        sheet = Stylesheet(twin).with_defaults(self._access, self._resolver, self._catalogs)
+        return streamed_result(sheet._start(source, params, *options), mode and expanded_name(mode))
+
+    def transform_to_file(
+        self, source: Any, target: Any, params: Params = None, **options: Unpack[RunOptions]
+    ) -> Result:
+        """Transform, and write the result to a path or a file object, and any secondary results beside it.
+
+        A stylesheet that declares anything streamable writes them as they are made, and keeps none.
+        The keywords are those of `transform`.
+        """
+        if isinstance(target, str | os.PathLike):
+            options["base_output_uri"] = options.get("base_output_uri") or target
+        if self.linkage.streams:
+            return self._stream_to(source, target, params, **options)
+        result = self.transform(source, params, **options)
+        result.write(target)
+        return result
+
+    @takes_timeout
+    def _stream_to(
+        self,
+        source: Any,
+        target: Any,
+        params: Params,
+        initial_template: str | None = None,
+        initial_mode: str | None = None,
+        select: Any = None,
+        writes_absent: bool = True,
+        **options: Any,
+    ) -> Result:
+        from xslc_runtime.streaming.output import FileDelivery, written_result
+
+        run = self._start(source, params, **options)
+        with FileDelivery(run, target, writes_absent) as delivery:
+            principal = self._execute(run, delivery, initial_template, initial_mode, select)
+        result = written_result(run, delivery, principal)
+        _release(run)
+        return result
+
+    def transform_many(
+        self,
+        sources: Iterable[Any],
+        params: Params = None,
+        *,
+        executor: Any = None,
+        in_flight: int | None = None,
+        **options: Unpack[RunOptions],
+    ) -> Generator[Outcome, None, None]:
+        """Yield an xslc.Outcome, with a result or an error, for each source in turn. Nothing is written.
+
+        executor:   any of concurrent.futures, or a Dask client; with None, the work is done here
+        in_flight:  the most sources taken and not yet yielded; by default at most 48 for each worker
+
+        The other keywords are those of `transform`.
+        """
+        from xslc_runtime.interface.batch.feeding import transform_many
+
+        return transform_many(self, sources, params, executor, in_flight, options)
+
+    @takes_timeout
+    def transform_to_tree(
+        self, source: Any = None, params: Params = None, **options: Unpack[RunOptions]
+    ) -> Any:
+        """As `transform`, but gives the principal result as an lxml ElementTree, and no other result."""
+        run, principal = self._deliver(LxmlDelivery, source, params, **options)
+        if principal.value is None:
+            raise DynamicError("SERE0003", "the principal result is empty; transform() gives the others")
+        _release(run)
+        return principal.value
+
+    @takes_timeout
+    def transform_to_items(
+        self, source: Any = None, params: Params = None, **options: Unpack[RunOptions]
+    ) -> list[Any]:
+        """As `transform`, but gives the raw principal result: Python's own values, and xslc.NodeItem."""
+        from xslc_runtime.library.python_values import from_sequence
+
+        # The run stays open, since a function item in the result may still read its variables.
+        return from_sequence(self._deliver(ItemDelivery, source, params, **options)[1].value)
+
+    @takes_timeout
+    def call_function(
+        self, name: str, *arguments: Any, source: Any = None, params: Params = None, **options: Any
+    ) -> list[Any]:
+        """The items that a public xsl:function returns. It takes the keywords of `transform` that apply."""
+        from xslc_runtime.library.python_values import from_sequence
+
+        run = self._start(source, params, **options)
+        if run.unread_source is not None:
+            from xslc_runtime.streaming.starting import load_source
+
+            load_source(run)
+        values = [_evaluate(argument, run) for argument in arguments]
+        return from_sequence(run.call_function(expanded_name(name), values))
+
+    def _deliver(
+        self,
+        delivery_class: type[Delivery],
+        source: Any,
+        params: Params,
+        initial_template: str | None = None,
+        initial_mode: str | None = None,
+        select: Any = None,
+        **options: Any,
+    ) -> tuple[Run, Output]:
+        run = self._start(source, params, **options)
+        return run, self._execute(run, delivery_class(run), initial_template, initial_mode, select)
+
+    def _start(
+        self,
+        source: Any,
+        params: Params,
+        base_output_uri: FilePath | None = None,
+        on_message: Callable[[Message], Any] | None = None,
+        functions: Mapping[str, Callable[..., Any]] | None = None,
+        access: Access | None = None,
+        resolver: Resolver | None = None,
+        catalogs: Catalogs = (),
+        schema: Any = None,
+        **unknown: Any,
+    ) -> Run:
+        for name in unknown:
+            raise TypeError(f"unexpected keyword argument {name!r}; the stylesheet's parameters go in params")
+        check_mapping("params", params)
+        check_reach(access, resolver)
+        if on_message is not None or functions is not None:
+            check_callbacks(on_message, functions)
+        linkage = self.linkage
+        resources = Resources(
+            access or self._access,
+            resolver or self._resolver,
+            listed(catalogs) if catalogs else self._catalogs,
+            linkage.base_uri,
+            linkage.modules,
+            linkage.carried,
+        )
+        resources.keeps_element_content_space = "libxslt" in linkage.package.outputs.get("", ())
+        validates = schema is not None and schema is not False
+        is_read_now = source is not None and not (linkage.streams or validates)
+        item = resources.source(source, linkage.package.space_rules) if is_read_now else None
+        values: dict[str, Sequence[Any]] = {}
+        run = Run(
+            linkage,
+            resources,
+            params=values,
+            context_item=item,
+            functions={expanded_name(name): call for name, call in functions.items()} if functions else {},
+            base_output_uri=None if base_output_uri is None else _output_uri(base_output_uri),
+            on_message=on_message,
+        )
+        if validates:
+            from xslc_runtime.schemas.sources import validate_source
+
+            validate_source(run, source, schema)
+        elif linkage.streams:
+            run.unread_source = source
+        if params:
+            for name, value in params.items():
+                values[expanded_name(name)] = _evaluate(value, run)
+        return run
+
+    def _execute(
+        self, run: Run, delivery: Delivery, template: str | None, mode: str | None, select: Any
+    ) -> Output:
+        if template is not None and (mode is not None or select is not None):
+            raise DynamicError(
+                "XTDE0047", "give an initial template, or a mode and a selection, but not both"
+            )
+        parameters = self.linkage.package.outputs.get("") or {}
+        out = delivery.receiver(parameters, run.base_output_uri)
+        mode, template = mode and expanded_name(mode), template and expanded_name(template)
+        selection = None if select is None else _evaluate(select, run)
+        if run.unread_source is None:
+            run.execute(out, selection=selection, initial_mode=mode, initial_template=template)
+        else:
+            from xslc_runtime.streaming.starting import initial_selection
+
+            with initial_selection(run, mode, template is None and select is None) as streamed:
+                run.execute(
+                    out, selection=streamed or selection, initial_mode=mode, initial_template=template
+                )
+        # The json and adaptive methods recurse over the result here.
+        return run.guarded(delivery.finish, out, parameters)
+
+
+def expanded_name(name: Any) -> str:
+    """A name as "local" or "{uri}local". XPath's Q{uri}local and lxml's QName are taken too."""
+    text = name if isinstance(name, str) else getattr(name, "text", None)
+    if not isinstance(text, str):
+        raise DynamicError("XSLC0002", f'a name is a str, "local" or "{{uri}}local", not {name!r}')
+    if text == "xsl:initial-template":
+        return "{http://www.w3.org/1999/XSL/Transform}initial-template"
+    if text[:1] == "$":
+        raise DynamicError("XSLC0002", f'write the name "{text}" without its $')
+    if ":" in text.rpartition("}")[2]:
+        local = text.rpartition(":")[2]
+        raise DynamicError("XSLC0002", f'the name "{text}" has a prefix; write it as "{{uri}}{local}"')
+    return (text[1:] if text.startswith("Q{") else text).removeprefix("{}")
+
+
+def _is_large(source: Any) -> bool:
+    path = source.content if type(source) is Source else source
+    try:
+        return (type(path) is str or hasattr(path, "__fspath__")) and os.stat(path).st_size >= LARGE_SOURCE
+    except (OSError, ValueError, TypeError):
+        return False
+
+
+def _evaluate(value: Any, run: Run) -> Sequence[Any]:
+    if type(value) is int or (type(value) is str and value.isprintable()):
+        return (value,)
+    if hasattr(value, "evaluate_in"):
+        if run.unread_source is not None:
+            from xslc_runtime.streaming.starting import with_source_if_needed
+
+            return with_source_if_needed(run, lambda: value.evaluate_in(run, run.context_item))
+        items: Sequence[Any] = value.evaluate_in(run, run.context_item)
+        return items
+    from xslc_runtime.library.python_values import to_sequence
+
+    return to_sequence(value, run.resources)
+
+
+def _output_uri(location: FilePath) -> str:
+    if not isinstance(location, str | os.PathLike):
+        raise wrong_argument("base_output_uri", "a path or a URI", location)
+    uri = location_to_uri(location)
+    return uri + "/" if uri[-1] != "/" and os.path.isdir(uri_to_path(uri) or "") else uri
+
+
+def _release(run: Run) -> None:
+    """Free a finished run's documents at once, unless Python functions may have kept nodes of them."""
+    if not run.functions:
+        run.close()
+        run.resources.release()

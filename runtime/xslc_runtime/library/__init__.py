@@ -1,0 +1,1 @@
+"""The functions and instructions that generated code calls. A module imports only those that it uses."""

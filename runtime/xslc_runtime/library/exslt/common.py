@@ -1,0 +1,71 @@
+"""EXSLT's common functions, and the result of a func:function."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from xslc_runtime.library.declarations import function
+from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.tags import Tag
+from xslc_runtime.model.tree.nodes import Document, Node, Text
+from xslc_runtime.model.tree.temporary import BuiltElement
+from xslc_runtime.model.values.casting import to_string
+from xslc_runtime.model.values.types import FAMILIES, NUMERIC_FAMILIES
+
+if TYPE_CHECKING:
+    from xslc_runtime.model.values.atomic import Item, Seq
+
+
+def text_elements(tag: Tag, texts: Iterable[str]) -> list[Node]:
+    """An element for each text, as siblings in a new document."""
+    document = Document()
+    elements: list[Node] = document._children
+    for text in texts:
+        element = BuiltElement(tag, None, document, len(elements))
+        if text:
+            element._children.append(Text(text, element, 0))
+        elements.append(element)
+    return elements
+
+
+@function("exsl:node-set($value as item()*) as node()*")
+def node_set(items: Seq) -> Seq:
+    """A temporary tree is a node already. The compiler drops the call where it knows that it has nodes."""
+    for item in items:
+        if not isinstance(item, Node):
+            return [each if isinstance(each, Node) else _text_node(each) for each in items]
+    return items
+
+
+def _text_node(value: Item) -> Node:
+    document = Document()
+    text = Text(to_string(value), document, 0)
+    document._children.append(text)
+    return text
+
+
+@function("exsl:object-type($value as item()*) as xs:string")
+def object_type(items: Seq) -> str:
+    if all(isinstance(item, Node) for item in items):
+        is_temporary = len(items) == 1 and type(items[0]) is Document and items[0].uri is None
+        return "RTF" if is_temporary else "node-set"
+    family = FAMILIES[type(items[0])] if len(items) == 1 else None
+    if family in NUMERIC_FAMILIES:
+        return "number"
+    if family == "boolean":
+        return "boolean"
+    return "string" if len(items) == 1 and isinstance(items[0], str) else "external"
+
+
+@function("xslc:func-result($name as xs:string, $made as item()*) as item()*")
+def func_result(name: str, made: Seq) -> Seq:
+    """`made` is all that the body of a func:function makes, where each func:result makes an array."""
+    if not made:
+        return ("",)
+    if any(isinstance(item, Node) or FAMILIES[type(item)] != "function" for item in made):
+        raise DynamicError("XTDE1420", f"{name}() makes output, but can give a value only with func:result")
+    if len(made) > 1:
+        raise DynamicError("XTDE1420", f"{name}() reaches func:result more than once")
+    value: Seq = made[0].members[0]
+    return value

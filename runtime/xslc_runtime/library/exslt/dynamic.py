@@ -1,0 +1,75 @@
+"""EXSLT's dynamic evaluation, in which an expression sees all that the call itself could."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from xslc_runtime import compiler_link
+from xslc_runtime.host.calling import SPREAD
+from xslc_runtime.library.declarations import function
+from xslc_runtime.library.exslt.common import object_type, text_elements
+from xslc_runtime.library.exslt.namespaces import COMMON
+from xslc_runtime.model.errors import StaticError
+from xslc_runtime.model.tags import Tag
+from xslc_runtime.model.tree.axes import in_document_order
+from xslc_runtime.model.tree.nodes import Node
+from xslc_runtime.model.values.casting import to_string
+
+if TYPE_CHECKING:
+    from xslc_runtime.model.values.arrays import Array
+    from xslc_runtime.model.values.atomic import Item, Seq
+    from xslc_runtime.rules.context import StaticContext
+    from xslc_runtime.rules.run import Run
+
+_SCOPE = "$current as item()?, $names as xs:string*, $values as array(*)"
+
+
+def _prepared(
+    run: Run, static: StaticContext, text: str, current: Item | None, names: Seq, values: Array
+) -> Callable[..., Seq]:
+    """A function of the focus. EXSLT has a faulty expression select nothing."""
+    try:
+        compiled, needed = compiler_link.dynamic().compile_exslt(
+            text, static, run.base_uri(static), (*names,), (*run.functions,), run.linkage
+        )
+    except StaticError as error:
+        if text.strip():
+            run.warn(f'cannot evaluate "{text}": {error.code}: {error.message}')
+        return lambda *focus: ()
+    local = dict(zip(names, values.members, strict=True))
+    arguments = [local[name] if name in local else _as_sequence(run.variable(name)) for name in needed]
+    rest = (_as_sequence(current), *arguments)
+    return lambda *focus: SPREAD[5 + len(rest)](compiled, (run, static.package, *focus, *rest))
+
+
+def _as_sequence(value: Any) -> Seq:
+    """A global variable holds one item bare, where its type allows."""
+    if value is None:
+        return ()
+    return value if isinstance(value, Sequence) and not isinstance(value, str) else (value,)
+
+
+@function(f"xslc:dyn-evaluate($expression as xs:string, {_SCOPE}, $focus as item()*) as item()*", pure=False)
+def dyn_evaluate(
+    run: Run, static: StaticContext, text: str, current: Item | None, names: Seq, values: Array, focus: Seq
+) -> Seq:
+    """`focus` is the item, position and size, or empty."""
+    item, position, size = focus or (None, None, None)
+    return _prepared(run, static, text, current, names, values)(item, position, size)
+
+
+@function(f"xslc:dyn-map($expression as xs:string, {_SCOPE}, $nodes as node()*) as node()*", pure=False)
+def dyn_map(
+    run: Run, static: StaticContext, text: str, current: Item | None, names: Seq, values: Array, nodes: Seq
+) -> Seq:
+    evaluate = _prepared(run, static, text, current, names, values)
+    found: list[Node] = []
+    for position, node in enumerate(nodes, 1):
+        for item in evaluate(node, position, len(nodes)):
+            if isinstance(item, Node):
+                found.append(item)
+            else:
+                tag = Tag(f"{{{COMMON}}}{object_type((item,))}", "exsl")
+                found += text_elements(tag, ["" if item is False else to_string(item)])
+    return in_document_order(found)

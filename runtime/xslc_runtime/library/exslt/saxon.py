@@ -1,0 +1,26 @@
+"""The two functions of Saxon 6 that libxslt has for a node's place. DocBook uses the first."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from xslc_runtime.library.declarations import function
+from xslc_runtime.model.errors import display_path
+
+if TYPE_CHECKING:
+    from xslc_runtime.model.tree.nodes import Node
+    from xslc_runtime.rules.run import Run
+
+
+@function("saxon:systemId($node as node() := .) as xs:string")
+def system_id(run: Run, node: Node) -> str:
+    """The source is named as the caller named it, so a relative path stays relative."""
+    root = node.root()
+    if root is run.context_item and run.resources.source_name:
+        return run.resources.source_name
+    return display_path(root.base_uri() or "")
+
+
+@function("saxon:line-number($node as node()? := .) as xs:integer")
+def line_number(node: Node | None) -> int:
+    return (node and node.line()) or -1

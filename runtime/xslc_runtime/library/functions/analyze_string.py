@@ -1,0 +1,58 @@
+"""fn:analyze-string (F&O 5.6.6), apart from the other regex functions because it builds a tree."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+from xslc_runtime.library.declarations import function
+from xslc_runtime.library.functions.regular_expressions import empty_match_error
+from xslc_runtime.library.regex.compiled import Regex, compile_regex
+from xslc_runtime.model.builders import SequenceBuilder
+from xslc_runtime.model.receiver import Receiver
+from xslc_runtime.model.tags import Tag
+from xslc_runtime.model.values.atomic import FUNCTIONS_NAMESPACE
+
+_RESULT, _MATCH, _NON_MATCH, _GROUP = (
+    Tag(f"{{{FUNCTIONS_NAMESPACE}}}{local}")
+    for local in ("analyze-string-result", "match", "non-match", "group")
+)
+
+
+@function(
+    "fn:analyze-string($text as xs:string?, $pattern as xs:string, $flags as xs:string := omitted)"
+    f" as element(Q{{{FUNCTIONS_NAMESPACE}}}analyze-string-result)",
+    pure=False,
+)
+def analyze_string(text: str | None, pattern: str | Regex, flags: str = "") -> Any:
+    regex = pattern if isinstance(pattern, Regex) else compile_regex(pattern, flags)
+    if regex.matches_empty:
+        raise empty_match_error(regex)
+    text = text or ""
+    out = SequenceBuilder()
+    out.open(_RESULT)
+    position = 0
+    for match in (regex.for_ascii if text.isascii() else regex.for_text(text)).finditer(text):
+        if match.start() > position:
+            out.leaf(_NON_MATCH, text[position : match.start()])
+        out.open(_MATCH)
+        _write_group(out, match, 0, regex.inner_groups)
+        out.end()
+        position = match.end()
+    if position < len(text):
+        out.leaf(_NON_MATCH, text[position:])
+    out.end()
+    return out.finish()[0]
+
+
+def _write_group(out: Receiver, match: re.Match[str], number: int, inner_groups: list[list[int]]) -> None:
+    position, end = match.span(number)
+    for inner in sorted(inner_groups[number], key=match.span):
+        # A group can be unmatched, or left over from an earlier repetition of the one around it.
+        if position <= match.start(inner) and match.end(inner) <= end:
+            out.text(match.string[position : match.start(inner)])
+            out.open(_GROUP, {"nr": str(inner)})
+            _write_group(out, match, inner, inner_groups)
+            out.end()
+            position = match.end(inner)
+    out.text(match.string[position:end])

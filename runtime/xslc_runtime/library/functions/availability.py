@@ -1,0 +1,126 @@
+"""What a stylesheet can ask about its processor. Where the name is literal, the compiler answers."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+from xslc_runtime import compiler_link
+from xslc_runtime.library.declarations import function
+from xslc_runtime.library.exslt import namespaces as exslt
+from xslc_runtime.library.functions.extensions import extension_available
+from xslc_runtime.model.values.atomic import (
+    FUNCTIONS_NAMESPACE,
+    SCHEMA_NAMESPACE,
+    XSLT_NAMESPACE,
+    AnyURI,
+    QName,
+    parse_qname,
+)
+from xslc_runtime.model.values.casting import LIST_TYPES
+from xslc_runtime.model.values.types import ATOMIC_TYPES
+
+if TYPE_CHECKING:
+    from xslc_runtime.rules.context import StaticContext
+    from xslc_runtime.rules.run import Run
+    from xslc_runtime.schemas.loading import Schema
+
+
+SYSTEM_PROPERTIES = {
+    "version": "3.0",
+    "vendor": "xslc",
+    "vendor-url": "https://pypi.org/project/xslc/",
+    "product-name": "xslc",
+    "product-version": "0.1.0",
+    "is-schema-aware": "yes",
+    "supports-serialization": "yes",
+    "supports-backwards-compatibility": "yes",
+    "supports-namespace-axis": "yes",
+    "supports-streaming": "yes",
+    "supports-dynamic-evaluation": "yes",
+    "supports-higher-order-functions": "yes",
+    "xpath-version": "3.1",
+    "xsd-version": "1.1",
+}
+# Each built-in list type, with the type of its members.
+_XSLT_ELEMENTS = """
+    accept accumulator accumulator-rule analyze-string apply-imports apply-templates assert attribute
+    attribute-set break call-template catch character-map choose comment context-item copy copy-of
+    decimal-format document element evaluate expose fallback for-each for-each-group fork function
+    global-context-item if import import-schema include iterate key map map-entry matching-substring merge
+    merge-action merge-key merge-source message mode namespace namespace-alias next-iteration next-match
+    non-matching-substring number on-completion on-empty on-non-empty otherwise output output-character
+    override package param perform-sort preserve-space processing-instruction result-document sequence sort
+    source-document strip-space stylesheet template text transform try use-package value-of variable when
+    where-populated with-param
+"""
+# Every element that is implemented, extension instructions included.
+ELEMENTS = frozenset(f"{{{XSLT_NAMESPACE}}}{local}" for local in _XSLT_ELEMENTS.split()) | {
+    exslt.DOCUMENT,
+    exslt.FUNCTION,
+    exslt.RESULT,
+}
+
+
+@function("fn:system-property($property-name as xs:string) as xs:string")
+def system_property(static: StaticContext, text: str) -> str:
+    name = parse_qname(text, static.namespaces, "", "XTDE1390")
+    if name.clark == f"{{{XSLT_NAMESPACE}}}is-schema-aware":
+        from xslc_runtime.schemas.extra import has_extra
+
+        return "yes" if has_extra() else "no"
+    return SYSTEM_PROPERTIES.get(name.local, "") if name.uri == XSLT_NAMESPACE else ""
+
+
+@function("fn:available-system-properties() as xs:QName*")
+def available_system_properties() -> list[QName]:
+    return [QName(XSLT_NAMESPACE, local, "xsl") for local in SYSTEM_PROPERTIES]
+
+
+@function("fn:element-available($element-name as xs:string) as xs:boolean")
+def element_available(static: StaticContext, text: str) -> bool:
+    return parse_qname(text, static.namespaces, static.namespaces.get("", ""), "XTDE1440").clark in ELEMENTS
+
+
+@function("fn:type-available($type-name as xs:string) as xs:boolean")
+def type_available(static: StaticContext, text: str) -> bool:
+    name = parse_qname(text, static.namespaces, static.element_namespace, "XTDE1428")
+    schema = static.package.schema
+    return is_built_in_type(name.uri, name.local) or (schema is not None and name.clark in schema.types)
+
+
+def is_built_in_type(uri: str, local: str) -> bool:
+    return uri == SCHEMA_NAMESPACE and (
+        local in ATOMIC_TYPES or local in LIST_TYPES or local in ("anyType", "anySimpleType", "untyped")
+    )
+
+
+def has_schema_constructor(schema: Schema | None, name: str, arity: int | None) -> bool:
+    return schema is not None and arity in (None, 1) and name in schema.types and schema.types[name].is_simple
+
+
+def function_name(namespaces: Mapping[str, str], text: str) -> QName:
+    return parse_qname(text, namespaces, FUNCTIONS_NAMESPACE, "XTDE1400")
+
+
+@function(
+    "xslc:function-available($host as xs:string, $function-name as xs:string,"
+    " $arity as xs:integer := omitted) as xs:boolean"
+)
+def function_available(
+    run: Run, static: StaticContext, host: str, text: str, arity: int | None = None
+) -> bool:
+    """fn:function-available, in an expression of this `host` (see xslc.xpath.scope)."""
+    name = function_name(static.namespaces, text)
+    return (
+        any(each == name.clark and arity in (None, count) for each, count in static.package.functions)
+        or has_schema_constructor(static.package.schema, name.clark, arity)
+        or extension_available(run, name.clark, arity)
+        or compiler_link.dynamic().is_available(name.uri, name.local, arity, host)
+    )
+
+
+@function("fn:static-base-uri() as xs:anyURI?")
+def static_base_uri(run: Run, static: StaticContext) -> AnyURI | None:
+    uri = run.base_uri(static)
+    return None if uri is None else AnyURI(uri)

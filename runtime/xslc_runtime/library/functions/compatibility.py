@@ -1,0 +1,68 @@
+"""The conversions of XPath 1.0 compatibility mode, which keep a sequence's first item only."""
+
+from __future__ import annotations
+
+from xslc_runtime.library.declarations import function
+from xslc_runtime.model.values.arithmetic import add, divide, integer_divide, modulo, multiply, subtract
+from xslc_runtime.model.values.atomic import NAN, Item, Seq
+from xslc_runtime.model.values.casting import string_to_number, to_number, to_string
+from xslc_runtime.model.values.conversion import atomize
+from xslc_runtime.model.values.types import DURATION_FAMILIES, FAMILIES, MOMENT_FAMILIES, NUMERIC_FAMILIES
+
+_TEMPORAL = DURATION_FAMILIES | MOMENT_FAMILIES
+_OPERATORS = {"+": add, "-": subtract, "*": multiply, "div": divide, "idiv": integer_divide, "mod": modulo}
+
+
+@function("xslc:compatible-number($arg as item()*) as xs:double")
+def compatible_number(items: Seq) -> float:
+    if not items:
+        return NAN
+    first = items[0]
+    if type(first) is float:
+        return first
+    family = FAMILIES[type(first)]
+    if family == "node":
+        return string_to_number(first.string())
+    if family == "function":
+        return compatible_number(atomize(items))
+    return to_number(first)
+
+
+@function("xslc:compatible-string($arg as item()*) as xs:string")
+def compatible_string(items: Seq) -> str:
+    if not items:
+        return ""
+    first = items[0]
+    if type(first) is str:
+        return first
+    text: str = first.string() if FAMILIES[type(first)] == "node" else to_string(first)
+    return text
+
+
+@function("xslc:compatible-numeric($arg as item()*) as xs:numeric")
+def compatible_numeric(items: Seq) -> Item:
+    return items[0] if items and FAMILIES[type(items[0])] in NUMERIC_FAMILIES else compatible_number(items)
+
+
+@function("xslc:nodes-as-numbers($arg as item()*) as item()*")
+def nodes_as_numbers(items: Seq) -> Seq:
+    """For the sum of XPath 1.0, which is NaN where a node holds no number."""
+    return [string_to_number(item.string()) if FAMILIES[type(item)] == "node" else item for item in items]
+
+
+@function("xslc:discard($arg as item()*) as empty-sequence()", pure=False)
+def discard(items: Seq) -> tuple[()]:
+    """It has a variable evaluated for its effects."""
+    return ()
+
+
+def _operand(items: Seq) -> Item:
+    if items and FAMILIES[type(items[0])] in _TEMPORAL:
+        return items[0]
+    return compatible_number(items)
+
+
+@function("xslc:compatible-arithmetic($op as xs:string, $a as item()*, $b as item()*) as xs:anyAtomicType")
+def compatible_arithmetic(operator: str, left: Seq, right: Seq) -> Item:
+    """For operands that may be dates or durations, which stay what they are."""
+    return _OPERATORS[operator](_operand(left), _operand(right)) if left and right else NAN

@@ -1,0 +1,119 @@
+"""fn:copy-of and fn:snapshot (XSLT 18.3, 18.4), and the way back from such a copy to its original."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from xslc_runtime.library.declarations import function
+from xslc_runtime.model.builders import SequenceBuilder, TreeBuilder
+from xslc_runtime.model.tree.nodes import Document, Element, Node
+from xslc_runtime.model.values.atomic import Seq
+
+if TYPE_CHECKING:
+    from xslc_runtime.rules.run import Run
+
+
+@function("fn:copy-of($items as item()* := .) as item()*", pure=False)
+def copy_of(run: Run, items: Seq) -> Seq:
+    return [_detached(run, item, False) if isinstance(item, Node) else item for item in items]
+
+
+@function("fn:snapshot($items as item()* := .) as item()*", pure=False)
+def snapshot(run: Run, items: Seq) -> Seq:
+    return [_detached(run, item, True) if isinstance(item, Node) else item for item in items]
+
+
+@function("xslc:borrowed($items as item()*) as item()*", pure=False)
+def borrowed(items: Seq) -> Seq:
+    """Stands for a copy of streamed nodes that is used at once; see xslc.streaming.borrowing."""
+    for item in items:
+        if hasattr(item, "hold"):
+            item.hold()
+    return items
+
+
+def _detached(run: Run, node: Node, with_ancestors: bool) -> Node:
+    if run.linkage.streams and (stream := getattr(node.root(), "stream", None)):
+        copy: Node = stream.detached(node, with_ancestors)
+        return copy
+    if node.annotation is not None and not with_ancestors:
+        from xslc_runtime.library.instructions.validation import check_copied_names
+
+        check_copied_names([node], False)
+    return (snapshot_node if with_ancestors else copy_node)(originals(run), node)
+
+
+def originals(run: Run) -> dict[Node, Node]:
+    """The originals of copied nodes, and of the ancestors in snapshots, by copy."""
+    known: dict[Node, Node] = run.memo.setdefault(originals, {}) if run.linkage.has_accumulators else {}
+    return known
+
+
+def original_of(run: Run, node: Node) -> Node | None:
+    """The node that this is a copy of, and whose accumulator values it has."""
+    known = originals(run)
+    if not known:
+        return None
+    places = []
+    while node not in known:
+        if node.parent is None or node.kind in ("attribute", "namespace"):
+            return None
+        places.append(node.sibling_index())
+        node = node.parent
+    node = known[node]
+    for place in reversed(places):
+        node = node.children()[place]
+    return node
+
+
+def copy_node(known: dict[Node, Node], node: Node) -> Node:
+    out = SequenceBuilder(_outer_base_uri(node))
+    out.copy(node)
+    copy: Node = out.finish()[0]
+    known[copy] = node
+    return copy
+
+
+def _outer_base_uri(node: Node) -> str | None:
+    """What the node's own xml:base, if it has one, is resolved against."""
+    return (node.parent or node).base_uri()
+
+
+def snapshot_node(known: dict[Node, Node], node: Node) -> Node:
+    if node.parent is None:
+        return copy_node(known, node)
+    lineage = [node]
+    while lineage[-1].parent is not None:
+        lineage.append(lineage[-1].parent)
+    lineage.reverse()
+    root = lineage[0]
+    owned = node.kind in ("attribute", "namespace")
+    if isinstance(root, Document):
+        out = TreeBuilder(root.base_uri())
+        out.parent.origin = root.origin or root
+    else:
+        out = SequenceBuilder(root.base_uri())
+    elements = [ancestor for ancestor in lineage[:-1] if isinstance(ancestor, Element)]
+    for element in elements:
+        out.start(element.start_tag().inheriting(False))
+        for attribute in element.attributes():
+            attribute.copy_to(out)
+    if not owned:
+        node.copy_to(out)
+    for _ in elements:
+        out.end()
+    copy: Node = out.finish() if isinstance(root, Document) else out.finish()[0]
+    known[copy] = root
+    copies = [copy]
+    for original in lineage[1 : -1 if owned else None]:
+        copy = copy.children()[0]
+        known[copy] = original
+        copies.append(copy)
+    if any(each.annotation is not None for each in lineage):
+        from xslc_runtime.schemas.nodes import keep_snapshot_types
+
+        keep_snapshot_types(copies, lineage[: len(copies)], not owned)
+    if owned:
+        alike = copy.attributes() if node.kind == "attribute" else copy.namespace_nodes()
+        return next(each for each in alike if each.name == node.name)
+    return copy

@@ -1,0 +1,72 @@
+"""Calling the Python functions that the caller binds to a run."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from xslc_runtime.library.declarations import function
+from xslc_runtime.model.errors import DynamicError, XSLTError
+
+if TYPE_CHECKING:
+    from xslc_runtime.model.values.arrays import Array
+    from xslc_runtime.model.values.atomic import Seq
+    from xslc_runtime.rules.run import Run
+
+CONTEXT_ITEM = "context item"
+
+
+@function(
+    "xslc:call-extension($name as xs:string, $arguments as array(*), $missing as xs:string) as item()*",
+    pure=False,
+)
+def call_extension(run: Run, name: str, arguments: Array, missing: str) -> Seq:
+    """`missing` is the error code for a name that is not bound."""
+    from xslc_runtime.library.python_values import to_python, to_sequence
+
+    implementation = run.functions.get(name)
+    if implementation is None:
+        raise DynamicError(missing, f"there is no function {name}: pass one in `functions`")
+    values = [to_python(member) for member in arguments.members]
+    try:
+        result = implementation(*values)
+    except (DynamicError, RecursionError):
+        raise
+    except Exception as error:
+        raise DynamicError("XTDE1420", f"{name} raised {type(error).__name__}: {error}") from error
+    try:
+        return to_sequence(result, run.resources)
+    except XSLTError as error:
+        raise DynamicError("XTDE1420", f"the result of {name} cannot be used: {error.message}") from error
+    except Exception as error:
+        # A generator runs only now.
+        raise DynamicError("XTDE1420", f"{name} raised {type(error).__name__}: {error}") from error
+
+
+@function(
+    "xslc:call-extension-at($item as item()?, $name as xs:string, $arguments as array(*),"
+    " $missing as xs:string) as item()*",
+    pure=False,
+)
+def call_extension_at(run: Run, item: object, name: str, arguments: Array, missing: str) -> Seq:
+    """For the functions of lxml, which may ask for the context item."""
+    run.memo[CONTEXT_ITEM] = item
+    return call_extension(run, name, arguments, missing)
+
+
+@function("xslc:extension-available($name as xs:string, $arity as xs:integer := omitted) as xs:boolean")
+def extension_available(run: Run, name: str, arity: int | None = None) -> bool:
+    implementation = run.functions.get(name)
+    if implementation is None or arity is None:
+        return implementation is not None
+    from inspect import signature
+
+    try:
+        parameters = signature(implementation).parameters.values()
+    except (TypeError, ValueError):
+        # Some built-in callables do not tell.
+        return arity >= 0
+    positional = [each for each in parameters if each.kind <= each.POSITIONAL_OR_KEYWORD]
+    unlimited = any(each.kind is each.VAR_POSITIONAL for each in parameters)
+    return sum(each.default is each.empty for each in positional) <= arity and (
+        unlimited or arity <= len(positional)
+    )

@@ -1,0 +1,62 @@
+"""fn:format-number and fn:format-integer (F&O 4.6 and 4.7)."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any
+
+from xslc_runtime.library.declarations import function
+from xslc_runtime.library.formatting.digits import DigitPattern, parse_digit_pattern
+from xslc_runtime.library.formatting.number_pictures import NumberPicture
+from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.values.atomic import parse_qname
+
+if TYPE_CHECKING:
+    from xslc_runtime.rules.context import StaticContext
+
+
+@function(
+    "fn:format-number($number as xs:numeric?, $picture as xs:string, $format as xs:string? := omitted)"
+    " as xs:string"
+)
+def format_number(static: StaticContext, number: Any, picture: str, format_name: str | None = None) -> str:
+    return _number_picture(static, picture, format_name).format(number)
+
+
+@lru_cache(maxsize=512)
+def _number_picture(static: StaticContext, picture: str, format_name: str | None) -> NumberPicture:
+    formats = static.package.decimal_formats
+    if format_name is None:
+        return NumberPicture(picture, formats.get("", {}))
+    name = parse_qname(format_name.strip(" \t\n\r"), static.namespaces, "", "FODF1280").clark
+    if name not in formats:
+        raise DynamicError("FODF1280", f"no decimal format is named '{format_name}'")
+    return NumberPicture(picture, formats[name])
+
+
+@function(
+    "fn:format-integer($number as xs:integer?, $picture as xs:string, $lang as xs:string? := omitted)"
+    " as xs:string"
+)
+def format_integer(number: int | None, picture: str, language: str | None = None) -> str:
+    if number is None:
+        return ""
+    write = _integer_picture(picture, language)
+    return "-" + write(-number) if number < 0 else write(number)
+
+
+@lru_cache(maxsize=512)
+def _integer_picture(picture: str, language: str | None) -> Callable[[int], str]:
+    import re
+
+    from xslc_runtime.library.formatting.numbering import numbering
+
+    token, modifier = picture.rsplit(";", 1) if ";" in picture else (picture, "")
+    if not token:
+        raise DynamicError("FODF1310", f"the picture '{picture}' has no format token")
+    parts = re.fullmatch(r"(?:([co])(?:\((.+)\))?)?([at])?", modifier)
+    if parts is None:
+        raise DynamicError("FODF1310", f"'{modifier}' in the picture '{picture}' is not a format modifier")
+    digits = parse_digit_pattern(token, "FODF1310") or DigitPattern()
+    return numbering(token, digits, language, parts[1] == "o", parts[2] or "", parts[3] == "t")

@@ -1,0 +1,117 @@
+"""Finding nodes by ID (F&O 14.5), and unparsed entities by name (XSLT 20.4)."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from xslc_runtime.library.declarations import function
+from xslc_runtime.library.functions.dtd import declarations, external_public_id
+from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.tree.axes import in_document_order
+from xslc_runtime.model.values.atomic import WHITESPACE, XML_ID, AnyURI, Seq, collapse_whitespace, is_ncname
+from xslc_runtime.rules.context import typed_nodes_exist
+
+if TYPE_CHECKING:
+    from xslc_runtime.model.tree.nodes import Node
+    from xslc_runtime.rules.run import Run
+
+
+def _document(node: Node, code: str, caller: str) -> Node:
+    root = node.root()
+    if root.kind != "document":
+        raise DynamicError(code, f"{caller}() needs a tree whose root is a document node")
+    return root
+
+
+def _declared_attributes(run: Run, document: Node, wanted: tuple[str, ...]) -> dict[str, set[str]]:
+    """The attributes of some DTD types, by element. All names are lexical."""
+    return {
+        element: names
+        for element, types in declarations(run, document).attribute_types.items()
+        if (names := {name for name, declared in types.items() if declared in wanted})
+    }
+
+
+def _validated_as(element: Node, role: str) -> list[Node]:
+    """Which of an element and its attributes a schema has made IDs ("is_id") or references ("is_idrefs")."""
+    if not hasattr(element, "typing"):
+        return []
+    return [node for node in (element, *element.attributes()) if getattr(getattr(node, "typing", 0), role, 0)]
+
+
+def id_index(run: Run, document: Node, owners: bool = False) -> dict[str, Node]:
+    """The first element with each ID. With `owners`, one that is itself an ID stands for its parent."""
+    index: dict[str, Node] | None = run.memo.get((id_index, document, owners))
+    if index is None:
+        index = {}
+        declared = _declared_attributes(run, document, ("id",))
+        for element in document.descendant_elements():
+            if (value := element.get(XML_ID)) is not None:
+                index.setdefault(value.strip(WHITESPACE), element)
+            if declared and (names := declared.get(element.lexical_name())):
+                for attribute in element.attributes():
+                    if attribute.lexical_name() in names:
+                        index.setdefault(attribute.string().strip(WHITESPACE), element)
+            for node in _validated_as(element, "is_id"):
+                found = node.parent if owners or node is not element else node
+                if found is not document:
+                    index.setdefault(node.string().strip(WHITESPACE), found)
+        run.memo[id_index, document, owners] = index
+    return index
+
+
+def _idref_index(run: Run, document: Node) -> dict[str, list[Node]]:
+    index: dict[str, list[Node]] | None = run.memo.get((_idref_index, document))
+    if index is None:
+        index = {}
+        declared = _declared_attributes(run, document, ("idref", "idrefs"))
+        for element in document.descendant_elements() if declared or typed_nodes_exist() else ():
+            for node in _validated_as(element, "is_idrefs"):
+                for token in set(collapse_whitespace(node.string()).split(" ")):
+                    index.setdefault(token, []).append(node)
+            if names := declared.get(element.lexical_name()):
+                for attribute in element.attributes():
+                    if attribute.lexical_name() in names:
+                        for token in set(collapse_whitespace(attribute.string()).split(" ")):
+                            index.setdefault(token, []).append(attribute)
+        run.memo[_idref_index, document] = index
+    return index
+
+
+@function("fn:id($references as xs:string*, $node as node() := .) as element()*")
+def elements_by_id(run: Run, references: Seq, node: Node) -> Seq:
+    return _identified(references, id_index(run, _document(node, "FODC0001", "id")))
+
+
+def _identified(references: Seq, index: dict[str, Node]) -> Seq:
+    if len(references) == 1 and references[0] in index and is_ncname(references[0]):
+        return [index[references[0]]]
+    tokens = collapse_whitespace(" ".join(references)).split(" ")
+    return in_document_order([index[token] for token in tokens if token in index and is_ncname(token)])
+
+
+@function("fn:element-with-id($references as xs:string*, $node as node() := .) as element()*")
+def element_with_id(run: Run, references: Seq, node: Node) -> Seq:
+    return _identified(references, id_index(run, _document(node, "FODC0001", "element-with-id"), True))
+
+
+@function("fn:idref($ids as xs:string*, $node as node() := .) as node()*")
+def idref(run: Run, ids: Seq, node: Node) -> Seq:
+    index = _idref_index(run, _document(node, "FODC0001", "idref"))
+    names = [text.strip(WHITESPACE) for text in ids]
+    return in_document_order([found for name in names if is_ncname(name) for found in index.get(name, ())])
+
+
+@function("fn:unparsed-entity-uri($name as xs:string, $node as node() := .) as xs:anyURI")
+def unparsed_entity_uri(run: Run, name: str, node: Node) -> AnyURI:
+    entity = declarations(run, _document(node, "XTDE1370", "unparsed-entity-uri")).entities.get(name)
+    return AnyURI("" if entity is None else entity.uri)
+
+
+@function("fn:unparsed-entity-public-id($name as xs:string, $node as node() := .) as xs:string")
+def unparsed_entity_public_id(run: Run, name: str, node: Node) -> str:
+    declared = declarations(run, _document(node, "XTDE1380", "unparsed-entity-public-id"))
+    entity = declared.entities.get(name)
+    if entity is None:
+        return ""
+    return external_public_id(run, declared, name) if entity.public_id is None else entity.public_id

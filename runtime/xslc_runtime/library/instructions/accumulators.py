@@ -1,0 +1,185 @@
+"""Accumulators (XSLT 18.2). Each walks a tree only as far as its values are asked for."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from xslc_runtime.library.declarations import function
+from xslc_runtime.library.functions.copies import copy_of, original_of, originals
+from xslc_runtime.library.functions.documents import document
+from xslc_runtime.model.builders import SequenceBuilder
+from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.tree.axes import preceding_siblings_elements
+from xslc_runtime.model.tree.candidates import general_key, has_key
+from xslc_runtime.model.tree.nodes import Node
+from xslc_runtime.model.values.atomic import Item, Seq, parse_qname
+from xslc_runtime.model.values.conversion import describe
+from xslc_runtime.rules.catching import CAUGHT, as_dynamic
+
+if TYPE_CHECKING:
+    from xslc_runtime.rules.context import StaticContext
+    from xslc_runtime.rules.run import Run
+
+# The root of a streamed tree, or of a copy from one, keeps its accumulator values under this key.
+ACCUMULATED = "#accumulated"
+# Whether it is for the end of a node, the pattern's keys, and what gives the new value if the node matches.
+AccumulatorRule = tuple[bool, tuple[str, ...], Callable[[Node, "Run", Seq], Seq | None]]
+
+
+class Accumulator:
+    """The rules are best first."""
+
+    def __init__(
+        self, name: str, initial: Callable[[Node, Run], Seq], rules: Sequence[AccumulatorRule]
+    ) -> None:
+        self.name = name
+        self.initial = initial
+        self.rules = rules
+        self.sees_leaves = any(
+            general_key(key) in ("#text", "#comment", "?*") for rule in rules for key in rule[1]
+        )
+
+    def may_match(self, node: Node, at_end: bool) -> bool:
+        """It is the same for all nodes with one tag."""
+        return any(phase == at_end and has_key(node, keys) for phase, keys, _ in self.rules)
+
+    def step(self, node: Node, at_end: bool, run: Run, value: Seq) -> Seq:
+        for phase, keys, rule in self.rules:
+            if phase == at_end and has_key(node, keys) and (changed := rule(node, run, value)) is not None:
+                return changed
+        return value
+
+
+def visits_of(root: Node) -> Iterator[tuple[Node, bool]]:
+    stack = [(root, False)]
+    while stack:
+        node, at_end = visit = stack.pop()
+        yield visit
+        if not at_end:
+            stack.append((node, True))
+            stack += [(child, False) for child in reversed(node.children())]
+
+
+class _Walk:
+    def __init__(self, accumulator: Accumulator, root: Node) -> None:
+        self.accumulator = accumulator
+        self.root = root
+        # The nodes that have begun and not ended, each with the children that are yet to be visited.
+        self.open: list[tuple[Node | None, Iterator[Node]]] = [(None, iter((root,)))]
+        self.before: dict[Node, Seq] = {}
+        self.after: dict[Node, Seq] = {}
+        # For each tag met, whether some rule may match at the start of a node, and at its end.
+        self.matters: dict[str, tuple[bool, bool]] = {}
+        self.latest: Seq | None = None
+        self.is_busy = False
+        # An error counts only for the values from that place on.
+        self.error: DynamicError | None = None
+
+    def value_at(self, node: Node, at_end: bool, run: Run) -> Seq:
+        if not self.accumulator.sees_leaves and node.kind != "element" and node.parent is not None:
+            before = next(iter(preceding_siblings_elements(node)), None)
+            node, at_end = (node.parent, False) if before is None else (before, True)
+        values = self.after if at_end else self.before
+        if node not in values:
+            if self.error is not None:
+                raise self.error
+            if self.is_busy:
+                raise DynamicError("XTDE3400", f"the accumulator {self.accumulator.name} depends on itself")
+            self.is_busy = True
+            try:
+                self._advance(node, values, run)
+            except CAUGHT as error:
+                self.error = as_dynamic(error, run)
+                raise
+            finally:
+                self.is_busy = False
+        return values[node]
+
+    def _advance(self, goal: Node, values: dict[Node, Seq], run: Run) -> None:
+        accumulator, opened, matters = self.accumulator, self.open, self.matters
+        before, after, sees_leaves = self.before, self.after, accumulator.sees_leaves
+        value = accumulator.initial(self.root, run) if self.latest is None else self.latest
+        while goal not in values:
+            parent, children = opened[-1]
+            node = next(children, None)
+            if node is None:
+                assert parent is not None
+                if matters[parent.tag][1]:
+                    value = accumulator.step(parent, True, run, value)
+                after[parent] = value
+                opened.pop()
+                continue
+            if node.tag not in matters:
+                matters[node.tag] = accumulator.may_match(node, False), accumulator.may_match(node, True)
+            at_start, at_end = matters[node.tag]
+            if at_start:
+                value = accumulator.step(node, False, run, value)
+            before[node] = value
+            below = node.children() if sees_leaves else node.elements()
+            if below or at_end:
+                opened.append((node, iter(below)))
+            else:
+                after[node] = value
+        self.latest = value
+
+
+def restrict_accumulators(run: Run, root: Node, names: tuple[str, ...] | None) -> None:
+    """Say which accumulators apply to a tree. None is all, as for any tree that nothing restricts."""
+    run.memo[restrict_accumulators, root] = names
+
+
+def source_document(run: Run, static: StaticContext, href: str, accumulators: tuple[str, ...] | None) -> Node:
+    found = document(run, static, (href,))
+    if not found:
+        raise DynamicError("FODC0002", f"there is nothing at {href}")
+    node: Node = found[0]
+    restrict_accumulators(run, node.root(), accumulators)
+    return node
+
+
+def _value(run: Run, static: StaticContext, name: str, item: Item, at_end: bool) -> Seq:
+    declared = static.package.accumulators
+    is_expanded = name in declared and name[0] != "{"
+    accumulator = declared.get(
+        name if is_expanded else parse_qname(name, static.namespaces, "", "XTDE3340").clark
+    )
+    if accumulator is None:
+        raise DynamicError("XTDE3340", f"there is no accumulator named {name}")
+    if not isinstance(item, Node) or item.kind in ("attribute", "namespace"):
+        raise DynamicError("XTTE3360", f"an accumulator has no value for {describe(item)}")
+    while (original := original_of(run, item)) is not None:
+        item = original
+    root = item.root()
+    if streamed := root.found().get(ACCUMULATED) or run.memo.get((ACCUMULATED, root)):
+        value: Seq = streamed.value(accumulator, item, at_end)
+        return value
+    applicable = run.memo.get((restrict_accumulators, root))
+    if applicable is not None and accumulator.name not in applicable:
+        raise DynamicError("XTDE3362", f"the accumulator {name} is not in use-accumulators for this document")
+    walk: _Walk | None = run.memo.get((accumulator, root))
+    if walk is None:
+        walk = run.memo[accumulator, root] = _Walk(accumulator, root)
+    return walk.value_at(item, at_end, run)
+
+
+@function("fn:accumulator-before($name as xs:string, $item as item() := .) as item()*")
+def accumulator_before(run: Run, static: StaticContext, name: str, item: Item) -> Seq:
+    return _value(run, static, name, item, False)
+
+
+@function("fn:accumulator-after($name as xs:string, $item as item() := .) as item()*")
+def accumulator_after(run: Run, static: StaticContext, name: str, item: Item) -> Seq:
+    return _value(run, static, name, item, True)
+
+
+@function("xslc:copy-with-accumulators($items as item()*, $namespaces as xs:boolean) as item()*", pure=False)
+def copy_with_accumulators(run: Run, items: Seq, namespaces: bool) -> Seq:
+    if namespaces:
+        return copy_of(run, items)
+    out = SequenceBuilder()
+    for item in copy_of(run, items) if run.linkage.streams else items:
+        out.copy(item, False)
+        if isinstance(item, Node):
+            originals(run)[out.result[-1]] = item
+    return out.result

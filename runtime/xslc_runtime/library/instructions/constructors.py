@@ -1,0 +1,163 @@
+"""What the node constructors do at run time: computed names, simple content, and xsl:copy (XSLT 11)."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any
+
+from xslc_runtime.library.declarations import function
+from xslc_runtime.model.builders import SequenceBuilder
+from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.tags import Tag, join_name
+from xslc_runtime.model.tree.nodes import Document, Element, Text
+from xslc_runtime.model.values.atomic import WHITESPACE, XML_NAMESPACE, XMLNS_NAMESPACE, Seq, is_ncname
+from xslc_runtime.model.values.casting import to_string
+from xslc_runtime.model.values.conversion import atomize
+from xslc_runtime.rules.modes import NO_PARAMS
+
+if TYPE_CHECKING:
+    from xslc_runtime.model.receiver import Receiver
+    from xslc_runtime.rules.context import StaticContext
+    from xslc_runtime.rules.modes import Mode, Params
+    from xslc_runtime.rules.run import Run
+
+# For a name that is no QName, an undeclared prefix, and a reserved namespace.
+_CODES = {"element": ("XTDE0820", "XTDE0830", "XTDE0835"), "attribute": ("XTDE0850", "XTDE0860", "XTDE0865")}
+
+
+@function("xslc:simple-content($items as item()*, $separator as xs:string) as xs:string")
+def simple_content(items: Seq, separator: str) -> str:
+    """XSLT 5.7.2: adjacent text nodes merge, and the separator goes between all else."""
+    if len(items) == 1 and type(items[0]) is str:
+        return items[0]
+    parts: list[str] = []
+    after_text = False
+    for item in items:
+        if not isinstance(item, Text):
+            parts += [to_string(value) for value in atomize((item,))]
+            after_text = False
+        elif item.value:
+            if after_text:
+                parts[-1] += item.value
+            else:
+                parts.append(item.value)
+            after_text = True
+    return separator.join(parts)
+
+
+class _ContentBuilder(SequenceBuilder):
+    """For simple content. It makes no nodes for the text that comes before any other item."""
+
+    __slots__ = ("leading",)
+
+    leading: list[str]
+
+    def text(self, text: str) -> None:
+        if self.result or self.pending is not None:
+            super().text(text)
+        else:
+            self.leading.append(text)
+
+
+def applied_text(mode: Mode, item: Any, run: Run, params: Params, tunnel: Params, separator: str) -> str:
+    """The simple content that applying templates to one item makes."""
+    out = _ContentBuilder()
+    out.leading = []
+    mode.apply_to_one(item, out, run, params, tunnel)
+    text = "".join(out.leading)
+    return simple_content([Text(text, None, 0), *out.result], separator) if out.result else text
+
+
+def kept_text(mode: Mode, item: Any, run: Run) -> str:
+    """The same with no separator, for a mode whose text depends only on the item. The latest is kept."""
+    latest: tuple[Any, str] | None = run.memo.get(mode)
+    if latest is None or latest[0] is not item:
+        latest = run.memo[mode] = item, applied_text(mode, item, run, NO_PARAMS, NO_PARAMS, "")
+    return latest[1]
+
+
+def text_document(text: str, base_uri: str | None) -> Document:
+    document = Document(base_uri)
+    if text:
+        document._children.append(Text(text[:], document, 0))
+    return document
+
+
+@lru_cache(maxsize=1024)
+def _resolved(kind: str, name: str, namespace: str | None, static: StaticContext) -> tuple[str, str]:
+    """The expanded name and the prefix."""
+    bad_name, bad_prefix, bad_namespace = _CODES[kind]
+    prefix, colon, local = name.strip(WHITESPACE).rpartition(":")
+    if not is_ncname(local) or (colon and not is_ncname(prefix)):
+        raise DynamicError(bad_name, f'"{name}" is not a valid name for an {kind}')
+    if kind == "attribute" and local == "xmlns" and not prefix and not namespace:
+        raise DynamicError("XTDE0855", "an attribute cannot be named xmlns")
+    if namespace is None:
+        unprefixed = static.namespaces.get("", "") if kind == "element" else ""
+        namespace = (
+            XML_NAMESPACE if prefix == "xml" else static.namespaces.get(prefix) if prefix else unprefixed
+        )
+        if namespace is None:
+            raise DynamicError(bad_prefix, f'the prefix of the name "{name}" is not declared')
+    if namespace == XMLNS_NAMESPACE:
+        raise DynamicError(bad_namespace, f"an {kind} cannot be in the namespace {namespace}")
+    if namespace == XML_NAMESPACE:
+        prefix = "xml"
+    elif not namespace or prefix in ("xml", "xmlns"):
+        prefix = ""
+    return join_name(namespace, local), prefix
+
+
+@lru_cache(maxsize=1024)
+def element_tag(name: str, namespace: str | None, static: StaticContext) -> Tag:
+    return Tag(*_resolved("element", name, namespace, static))
+
+
+def add_attribute(out: Receiver, name: str, namespace: str | None, static: StaticContext, value: str) -> None:
+    expanded, prefix = _resolved("attribute", name, namespace, static)
+    out.attribute(expanded, value, prefix)
+
+
+def comment_text(text: str) -> str:
+    while "--" in text:
+        text = text.replace("--", "- -")
+    return text + " " if text.endswith("-") else text[:]
+
+
+def add_instruction(out: Receiver, name: str, text: str) -> None:
+    target = name.strip(WHITESPACE)
+    if not is_ncname(target) or target.lower() == "xml":
+        raise DynamicError("XTDE0890", f'"{name}" is not a valid name for a processing instruction')
+    out.processing_instruction(target, text.lstrip(WHITESPACE).replace("?>", "? >"))
+
+
+def add_namespace(out: Receiver, name: str, uri: str) -> None:
+    prefix = name.strip(WHITESPACE)
+    if prefix == "xmlns" or (prefix and not is_ncname(prefix)):
+        raise DynamicError("XTDE0920", f'"{name}" is not a valid namespace prefix')
+    if not uri:
+        raise DynamicError("XTDE0930", "a namespace node cannot have an empty URI")
+    if (prefix == "xml") != (uri == XML_NAMESPACE):
+        raise DynamicError("XTDE0925", f"the prefix xml and the namespace {XML_NAMESPACE} go only together")
+    if uri == XMLNS_NAMESPACE:
+        raise DynamicError("XTDE0905", f'"{uri}" cannot be a namespace URI')
+    out.namespace(prefix, uri[:])
+
+
+def start_copy(item: Any, out: Receiver, namespaces: bool = True, inherit: bool = True) -> Receiver | None:
+    """Begin xsl:copy. The receiver for the content, or None if the item can have none and is now copied."""
+    if isinstance(item, Element):
+        tag = item.start_tag() if namespaces else item.bare_tag()
+        out.start_like(item, tag if inherit else tag.inheriting(False))
+        return out
+    if isinstance(item, Document):
+        return out.start_document(item.base_uri(), item.origin or item)
+    out.copy(item)
+    return None
+
+
+def end_copy(item: Any, out: Receiver, content: Receiver) -> None:
+    if item.kind == "element":
+        out.end()
+    else:
+        out.end_document(content)

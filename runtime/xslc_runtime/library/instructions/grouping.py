@@ -1,0 +1,108 @@
+"""xsl:for-each-group (XSLT 14): generated code computes keys or matches, and this forms the groups."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.values.atomic import Item, Seq, Untyped
+from xslc_runtime.model.values.sameness import equality_keys
+from xslc_runtime.rules.context import CODEPOINT_COLLATION
+
+if TYPE_CHECKING:
+    from xslc_runtime.model.values.collations import Collation
+
+# The grouping key, empty where a pattern forms the groups, and the members.
+Group = tuple[Seq, list[Item]]
+
+
+def group_by_single(items: Seq, keys: Seq) -> list[Group]:
+    """`group_by` for one key for each item, all strings, all integers or all booleans."""
+    groups: dict[Item, list[Item]] = {}
+    for item, key in zip(items, keys, strict=True):
+        if key in groups:
+            groups[key].append(item)
+        else:
+            groups[key] = [item]
+    return [((key,), members) for key, members in groups.items()]
+
+
+def group_by(items: Seq, keys: Sequence[Seq], collation: Collation | None, composite: bool) -> list[Group]:
+    identities = iter(_identities(keys, collation))
+    groups: dict[Any, Group] = {}
+    for item, key in zip(items, keys, strict=True):
+        if composite or len(key) == 1:
+            identity = tuple(islice(identities, len(key))) if composite else next(identities)
+            group = groups.get(identity)
+            if group is None:
+                groups[identity] = (_untyped_as_string(key), [item])
+            else:
+                group[1].append(item)
+            continue
+        joined = set()
+        for value in key:
+            identity = next(identities)
+            if identity not in joined:
+                joined.add(identity)
+                groups.setdefault(identity, (_untyped_as_string((value,)), []))[1].append(item)
+    return list(groups.values())
+
+
+def group_adjacent(
+    items: Seq, keys: Sequence[Seq], collation: Collation | None, composite: bool
+) -> list[Group]:
+    identities = iter(_identities(keys, collation))
+    groups: list[Group] = []
+    previous = None
+    for item, key in zip(items, keys, strict=True):
+        if len(key) != 1 and not composite:
+            raise DynamicError("XTTE1100", f"group-adjacent must give one value, but gives {len(key)}")
+        identity = tuple(islice(identities, len(key)))
+        if identity == previous:
+            groups[-1][1].append(item)
+        else:
+            groups.append((_untyped_as_string(key), [item]))
+            previous = identity
+    return groups
+
+
+def group_adjacent_single(items: Seq, keys: Seq) -> list[Group]:
+    """`group_adjacent` for one key for each item, all strings, all integers or all booleans."""
+    groups: list[Group] = []
+    previous, members = None, list[Item]()
+    for item, key in zip(items, keys, strict=True):
+        if key == previous:
+            members.append(item)
+        else:
+            previous, members = key, [item]
+            groups.append(((key,), members))
+    return groups
+
+
+def group_starting_with(items: Seq, flags: Sequence[bool]) -> list[Group]:
+    groups: list[Group] = []
+    for item, starts in zip(items, flags, strict=True):
+        if starts or not groups:
+            groups.append(((), [item]))
+        else:
+            groups[-1][1].append(item)
+    return groups
+
+
+def group_ending_with(items: Seq, flags: Sequence[bool]) -> list[Group]:
+    return group_starting_with(items, [True, *flags][:-1])
+
+
+def _identities(keys: Sequence[Seq], collation: Collation | None) -> list[Any]:
+    """Something hashable for each value of each key, in turn."""
+    values = [value for key in keys for value in key]
+    by_codepoints = collation is None or collation.uri == CODEPOINT_COLLATION
+    if by_codepoints and set(map(type, values)) <= {str, Untyped, int}:
+        return values
+    return equality_keys(values, collation)
+
+
+def _untyped_as_string(key: Seq) -> Seq:
+    return [str.__str__(value) if type(value) is Untyped else value for value in key]

@@ -1,0 +1,70 @@
+"""xsl:message (XSLT 23.1)."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from xslc_runtime.library.declarations import function
+from xslc_runtime.model.errors import ERROR_NAMESPACE, DynamicError
+from xslc_runtime.model.values.atomic import WHITESPACE, QName, parse_qname
+from xslc_runtime.output.delivery import delivery_of
+
+if TYPE_CHECKING:
+    from xslc_runtime.model.tree.nodes import Node
+    from xslc_runtime.rules.context import StaticContext
+    from xslc_runtime.rules.run import Run
+
+_DEFAULT_CODE = QName(ERROR_NAMESPACE, "XTMM9000", "err")
+_BOOLEANS = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
+
+
+class Message(str):
+    """The text of an xsl:message. `code` is its error code, and `terminate` whether it ends the run."""
+
+    code = "XTMM9000"
+    terminate = False
+    # The document node, which does not survive pickling.
+    _content: Node | None = None
+    _xml: str | None = None
+
+    @property
+    def xml(self) -> str:
+        """The content with any markup."""
+        from xslc_runtime.output.serialization import serialize
+
+        parameters = {"method": "xml", "omit-xml-declaration": True}
+        return self._xml or serialize((self._content or str(self),), parameters)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Message, (str(self),), {**vars(self), "_content": None, "_xml": self.xml}
+
+
+@function(
+    "xslc:message($content as document-node(), $terminate as xs:string, $error-code as xs:string?)"
+    " as empty-sequence()",
+    pure=False,
+)
+def message(run: Run, static: StaticContext, content: Node, terminate: str, error_code: str | None) -> None:
+    stops = _BOOLEANS.get(terminate.strip(WHITESPACE))
+    if stops is None:
+        raise DynamicError("XTDE0030", f"terminate must be yes or no, not '{terminate}'")
+    code = _error_code(error_code, static)
+    sent = Message(content.string())
+    sent.code = code.local if code.uri == ERROR_NAMESPACE else f"{{{code.uri}}}{code.local}"
+    sent.terminate = stops
+    sent._content = content
+    delivery_of(run).messages.append(sent)
+    if run.on_message is not None:
+        run.on_message(sent)
+    if stops:
+        error = DynamicError(sent.code, sent.strip(WHITESPACE) or sent.xml or "xsl:message ends the run")
+        error.value = (content,)
+        error.prefix = code.prefix
+        raise error
+
+
+def _error_code(text: str | None, static: StaticContext) -> QName:
+    try:
+        return _DEFAULT_CODE if text is None else parse_qname(text, static.namespaces)
+    except DynamicError:
+        return _DEFAULT_CODE

@@ -1,0 +1,97 @@
+"""xsl:sort (XSLT 13.1): generated code computes the keys, and this orders the items by them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.values.atomic import WHITESPACE, Item, Seq, Untyped, is_ncname
+from xslc_runtime.model.values.casting import to_number, to_string
+from xslc_runtime.model.values.collations import Collation, sort_collation
+from xslc_runtime.model.values.comparison import sort_keys
+from xslc_runtime.rules.context import CODEPOINT_COLLATION
+
+
+class SortOrder(NamedTuple):
+    """How one sort key component compares. `data_type` is "text", "number" or None."""
+
+    descending: bool
+    data_type: str | None
+    collation: Collation
+
+    def keys(self, column: Seq) -> Sequence[Any]:
+        """Keys that Python orders as the sort key values ascend. None stands for an empty value."""
+        types = set(map(type, column))
+        if self.data_type == "number" and types != {float}:
+            column, types = [to_number(value) for value in column], {float}
+        elif self.data_type == "text" and not types <= {str, Untyped}:
+            column, types = ["" if value is None else to_string(value) for value in column], {str}
+        if types <= {str, Untyped}:
+            if self.collation.uri != CODEPOINT_COLLATION:
+                known = {text: self.collation.key(text) for text in set(column)}
+                return [known[text] for text in column]
+            # Python's sort is fastest when all keys are exactly str.
+            return column if types == {str} else list(map(str.__str__, column))
+        # A sum is NaN if any term is.
+        if types == {int} or (types == {float} and (total := sum(column)) == total):
+            return column
+        return sort_keys(list(column), self.collation)
+
+
+@lru_cache(maxsize=256)
+def sort_order(
+    static_collation_uri: str,
+    base_uri: str | None,
+    order: str | None = None,
+    data_type: str | None = None,
+    lang: str | None = None,
+    case_order: str | None = None,
+    collation: str | None = None,
+    stable: str | None = None,
+) -> SortOrder:
+    """The order that the effective values of the attributes of xsl:sort or xsl:merge-key ask for."""
+    order = _word("order", order, ("ascending", "descending"))
+    case_order = _word("case-order", case_order, ("upper-first", "lower-first"))
+    _word("stable", stable, ("yes", "no", "true", "false", "1", "0"))
+    if data_type is not None and _has_namespace(data_type.strip(WHITESPACE)):
+        # What such a type means is implementation-defined: values compare by their own types.
+        data_type = None
+    data_type = _word("data-type", data_type, ("text", "number"))
+    lang = (lang or "").strip(WHITESPACE) or None
+    if lang and not re.fullmatch(r"[a-zA-Z]{1,8}(-[a-zA-Z0-9]{1,8})*", lang):
+        raise DynamicError("XTDE0030", f'lang="{lang}" is not a language code')
+    uri = None if collation is None else collation.strip(WHITESPACE)
+    chosen = sort_collation(uri, lang, case_order, static_collation_uri, base_uri)
+    return SortOrder(order == "descending", data_type, chosen)
+
+
+def _word(attribute: str, value: str | None, allowed: tuple[str, ...]) -> str | None:
+    if value is None:
+        return None
+    word = value.strip(WHITESPACE)
+    if word not in allowed:
+        raise DynamicError("XTDE0030", f'{attribute}="{value}" is not one of {", ".join(allowed)}')
+    return word
+
+
+def _has_namespace(name: str) -> bool:
+    if name.startswith("Q{"):
+        uri, _, local = name[2:].partition("}")
+        return bool(uri) and is_ncname(local)
+    prefix, _, local = name.partition(":")
+    return is_ncname(prefix) and is_ncname(local)
+
+
+def sort_by(items: Seq, columns: Sequence[Seq], orders: Sequence[SortOrder]) -> list[Item]:
+    """A stable sort. Each column holds one sort key value, or None, for each item."""
+    if len(items) < 2:
+        return list(items)
+    indexes = list(range(len(items)))
+    # Each pass is stable, reversed or not, so the major key goes last.
+    for place in range(len(orders) - 1, -1, -1):
+        order = orders[place]
+        indexes.sort(key=order.keys(columns[place]).__getitem__, reverse=order.descending)
+    return list(map(items.__getitem__, indexes))

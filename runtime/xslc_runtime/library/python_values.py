@@ -1,0 +1,231 @@
+"""Python values to XDM sequences, and back.
+
+Going out, an item becomes Python's own type where nothing is lost. Whatever comes out can go in again.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any
+
+from lxml import etree
+
+from xslc_runtime.host.settings import host_settings
+from xslc_runtime.input.inputs import Source, is_tree
+from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.tree.nodes import Node
+from xslc_runtime.model.uris import path_to_uri
+from xslc_runtime.model.values.arrays import Array
+from xslc_runtime.model.values.atomic import AnyURI, Base64Binary, Item, QName, Seq
+from xslc_runtime.model.values.function_items import FunctionItem
+from xslc_runtime.model.values.maps import Map, make_map
+
+if TYPE_CHECKING:
+    from xslc_runtime.input.run_resources import Resources
+
+_ADVICE = {
+    "Result": "use transform_to_tree or transform_to_items to pass a result on",
+    "XPath": "an expression must be an xslc.XPath, and the whole value, not a part of a list or a dict",
+}
+
+
+class NodeItem:
+    """A node of a result. `str()` gives a document or an element as XML, and any other node's value."""
+
+    __slots__ = ("_xdm_node",)
+
+    def __init__(self, node: Node) -> None:
+        self._xdm_node = node
+
+    @property
+    def kind(self) -> str:
+        """One of document, element, attribute, text, comment, processing-instruction and namespace."""
+        return self._xdm_node.kind
+
+    @property
+    def name(self) -> str:
+        """As "local" or "{uri}local"; empty if the node has none."""
+        return self._xdm_node.name
+
+    @property
+    def string_value(self) -> str:
+        """All the text in the node, as XPath's string() gives it."""
+        return self._xdm_node.string()
+
+    @property
+    def attributes(self) -> dict[str, str]:
+        """An element's attribute values, by "local" or "{uri}local"."""
+        return {attribute.name: attribute.string() for attribute in self._xdm_node.attributes()}
+
+    @property
+    def children(self) -> list[NodeItem]:
+        """The child nodes of every kind, text included."""
+        return [NodeItem(child) for child in self._xdm_node.children()]
+
+    @property
+    def parent(self) -> NodeItem | None:
+        """None for the root of a tree."""
+        return None if self._xdm_node.parent is None else NodeItem(self._xdm_node.parent)
+
+    def to_lxml(self) -> Any:
+        """A copy of a document as an lxml ElementTree, or of an element as an lxml element."""
+        from xslc_runtime.output.lxml_tree import to_lxml
+
+        with host_settings:
+            return to_lxml(self._xdm_node)
+
+    def __str__(self) -> str:
+        if self.kind not in ("document", "element"):
+            return self.string_value
+        from xslc_runtime.output.serialization import serialize
+
+        with host_settings:
+            return serialize((self._xdm_node,), {"method": "xml", "omit-xml-declaration": True})
+
+    def __repr__(self) -> str:
+        value = "" if self.kind in ("document", "element") else repr(self.string_value)
+        return f"<{' '.join(filter(None, (self.kind, self._xdm_node.lexical_name(), value)))}>"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, NodeItem) and self._xdm_node is other._xdm_node
+
+    def __hash__(self) -> int:
+        return id(self._xdm_node)
+
+
+class ArrayItem(list[Any]):
+    """An XDM array, as a list of its members. A plain list stands for a sequence."""
+
+    __slots__ = ()
+
+
+def to_sequence(value: Any, resources: Resources | None = None) -> Seq:
+    """The sequence for a Python value. With the run's resources, a tree given twice is one document."""
+    try:
+        with host_settings:
+            return _sequence(value, resources)
+    except RecursionError:
+        raise DynamicError("XSLC0002", "a value holds itself, or is nested too deep") from None
+
+
+def _sequence(value: Any, resources: Resources | None) -> Seq:
+    kind = type(value)
+    if kind is int or kind is bool or kind is float or (kind is str and value.isprintable()):
+        return (value,)
+    if value is None:
+        return ()
+    if kind is range:
+        numbers: range = value
+        return list(numbers) if numbers.step != 1 else numbers
+    if kind is Source or is_tree(value):
+        item = _tree_item(value, resources)
+        return () if item is None else (item,)
+    if isinstance(value, Iterable) and not isinstance(value, str | bytes | bytearray | Mapping | ArrayItem):
+        return [item for member in value for item in _sequence(member, resources)]
+    return (_item(value, resources),)
+
+
+def _item(value: Any, resources: Resources | None) -> Item:
+    if isinstance(value, NodeItem):
+        return value._xdm_node
+    if isinstance(value, Node | FunctionItem) or hasattr(type(value), "type_name"):
+        return value
+    if isinstance(value, str):
+        from xslc_runtime.input.decoding import check_characters
+
+        # Not str(value), which gives an enum member's name.
+        return check_characters(str.__str__(value), "a string that is passed", "FOCH0001")
+    if isinstance(value, int | float):
+        return int(value) if isinstance(value, int) else float(value)
+    if isinstance(value, Decimal):
+        if not value.is_finite():
+            raise DynamicError("FOCA0002", f"xs:decimal has no {value}; pass a float")
+        return Decimal(value) if value else Decimal(0)
+    if isinstance(value, ArrayItem):
+        return Array([_sequence(member, resources) for member in value])
+    if isinstance(value, Mapping):
+        return make_map([(_key(key), _sequence(member, resources)) for key, member in value.items()])
+    if isinstance(value, bytes | bytearray):
+        return Base64Binary(bytes(value))
+    if isinstance(value, os.PathLike):
+        return AnyURI(path_to_uri(value))
+    if isinstance(value, etree.QName):
+        return QName.from_clark(value.text)
+    from xslc_runtime.model.values.python_dates import to_temporal
+
+    temporal = to_temporal(value)
+    if temporal is None:
+        kind = type(value).__name__
+        advice = _ADVICE.get(kind, "pass a str, number, date, list, dict or tree")
+        raise DynamicError("XSLC0002", f"an object of type {kind} has no XPath value; {advice}")
+    return temporal
+
+
+def _key(key: Any) -> Item:
+    items = _sequence(key, None)
+    if len(items) != 1 or isinstance(items[0], Node | FunctionItem):
+        raise DynamicError("XPTY0004", f"the key of a map must be one atomic value, not {key!r}")
+    return items[0]
+
+
+def _tree_item(value: Any, resources: Resources | None) -> Item | None:
+    """A tree gives a document node. An element gives an element node, in its place in its tree."""
+    if resources is None:
+        from xslc_runtime.input.run_resources import Resources
+
+        resources = Resources()
+    if isinstance(value, Source) or hasattr(value, "getroot"):
+        return resources.source(value, role="value")
+    if isinstance(value, etree._Element) and isinstance(value.tag, str):
+        top = [value, *value.iterancestors()][-1]
+        return resources.source(top, role="value").wrap((value,))[0]
+    return resources.source(value, role="value").elements()[0]
+
+
+def from_sequence(sequence: Seq) -> list[Any]:
+    """A sequence as a list of Python values."""
+    return [from_item(item) for item in sequence]
+
+
+def to_python(sequence: Seq) -> Any:
+    """A sequence as one value: None if it is empty, its item if it has one, and otherwise a list."""
+    if len(sequence) == 1:
+        return from_item(sequence[0])
+    return from_sequence(sequence) if sequence else None
+
+
+def _from_container(item: Array | Map) -> Any:
+    converted = []
+    for member in item.members if isinstance(item, Array) else [value for _, value in item.entries()]:
+        items = [
+            _from_container(each) if isinstance(each, Array | Map) else from_item(each) for each in member
+        ]
+        converted.append(items[0] if len(items) == 1 else items or None)
+    if isinstance(item, Array):
+        return ArrayItem(converted)
+    entries = {from_item(key): value for (key, _), value in zip(item.entries(), converted, strict=True)}
+    # Python takes some keys for one (True and 1) that a map holds apart.
+    return entries if len(entries) == len(item) else item
+
+
+def from_item(item: Item) -> Any:
+    if isinstance(item, str | int | float | Decimal):
+        # A schema's own booleans are integers underneath.
+        return bool(item) if getattr(item, "type_name", None) == "boolean" else item
+    if isinstance(item, Node):
+        return NodeItem(item)
+    if isinstance(item, Array | Map):
+        try:
+            with host_settings:
+                return _from_container(item)
+        except RecursionError:
+            raise DynamicError("XSLC0003", "a map or an array is nested too deep") from None
+    if isinstance(item, Base64Binary):
+        return item.octets
+    if isinstance(item, FunctionItem | QName):
+        return item
+    from xslc_runtime.model.values.python_dates import from_temporal
+
+    return from_temporal(item)

@@ -1,0 +1,1 @@
+"""XPath's regular expressions, translated into Python's."""

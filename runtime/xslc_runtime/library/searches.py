@@ -1,0 +1,113 @@
+"""What optimized code uses so as not to repeat a search: results kept for a document, and indexes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Sequence
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from xslc_runtime.model.tree.nodes import Node
+from xslc_runtime.model.values.casting import string_to_double
+
+if TYPE_CHECKING:
+    from xslc_runtime.rules.run import Run
+
+Made = TypeVar("Made")
+
+# A shorter sequence is scanned.
+_SHORTEST_INDEXED = 6
+_SHORTEST_SET = 12
+_MOST_INDEXES = 64
+
+
+def once(run: Run, search: Callable[[Run, Any], Any], item: Any = None) -> Any:
+    """The value of an expression that depends only on the tree that `item` is in."""
+    kept = run.searches.get(item)
+    if kept is None:
+        item = None if item is None else item.root()
+        kept = run.searches.get(item)
+        if kept is None:
+            kept = run.searches[item] = {}
+    if search in kept:
+        return kept[search]
+    value = kept[search] = search(run, item)
+    return value
+
+
+def child_doubles(parent: Node, name: str) -> list[float]:
+    """The children of this name as numbers. They are kept, since totals go over them again and again."""
+    found = getattr(parent, "_found", None)
+    doubles: list[float] | None = found.get(("#doubles", name)) if found else None
+    if doubles is None:
+        doubles = list(map(string_to_double, parent.strings(name)))
+        parent.found()["#doubles", name] = doubles
+    return doubles
+
+
+def joined(
+    run: Run, nodes: Sequence[Node], keys_of: Callable[[Run, Node], Sequence[Any]], wanted: Sequence[Any]
+) -> Sequence[Node]:
+    """The nodes with a key among those wanted. The indexes of the latest long sequences are kept."""
+    if not wanted:
+        return ()
+    if len(nodes) < _SHORTEST_INDEXED:
+        values = {value for value in wanted if value == value}
+        return [node for node in nodes if not values.isdisjoint(keys_of(run, node))]
+    index = _kept(run, keys_of, nodes, lambda: _index(run, nodes, keys_of))
+    if len(wanted) == 1:
+        return [nodes[place] for place in index.get(wanted[0], ())]
+    return [nodes[place] for place in sorted({place for value in wanted for place in index.get(value, ())})]
+
+
+def as_choices(run: Run, items: Sequence[Any], are_nodes: bool) -> Collection[str]:
+    """Strings, or the string values of nodes, in a form in which one is found fast."""
+    if len(items) < _SHORTEST_SET:
+        return [node.string() for node in items] if are_nodes else items
+    return _kept(
+        run, as_choices, items, lambda: {node.string() for node in items} if are_nodes else set(items)
+    )
+
+
+def joined_by_attribute(
+    run: Run, parents: Sequence[Node], name: str, attribute: str, wanted: Sequence[str]
+) -> Sequence[Node]:
+    """The children of this name that have one of the wanted values in the attribute."""
+    if len(parents) == 1 == len(wanted):
+        return parents[0].named_having(name, attribute, wanted[0])
+    if len(parents) == 1:
+        children = parents[0].named(name)
+    else:
+        children = _kept(
+            run, name, parents, lambda: [child for each in parents for child in each.named(name)]
+        )
+    return joined(run, children, _attribute_key(attribute), wanted)
+
+
+@lru_cache(maxsize=256)
+def _attribute_key(name: str) -> Callable[[Run, Node], Sequence[Any]]:
+    return lambda run, node: (node.get(name),)
+
+
+def _kept(run: Run, purpose: object, items: Sequence[Any], make: Callable[[], Made]) -> Made:
+    """What is made of a sequence, kept for the latest few. An entry holds its sequence, and so its id."""
+    kept: dict[int, tuple[Sequence[Any], Made]] = run.memo.setdefault((_kept, purpose), {})
+    entry = kept.get(id(items))
+    if entry is None:
+        if len(kept) >= _MOST_INDEXES:
+            kept.clear()
+        entry = kept[id(items)] = items, make()
+    return entry[1]
+
+
+def _index(
+    run: Run, nodes: Sequence[Node], keys_of: Callable[[Run, Node], Sequence[Any]]
+) -> dict[Any, list[int]]:
+    index: dict[Any, list[int]] = {}
+    for place, node in enumerate(nodes):
+        for key in keys_of(run, node):
+            if key not in index:
+                if key == key:
+                    index[key] = [place]
+            elif index[key][-1] != place:
+                index[key].append(place)
+    return index

@@ -1,0 +1,1 @@
+"""The data model: errors, values, nodes, and the receivers that build trees."""

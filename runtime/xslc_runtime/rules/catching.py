@@ -1,0 +1,76 @@
+"""Raising and catching errors in generated code: xsl:try, and patterns, where an error is no match."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, NoReturn
+
+from xslc_runtime.model.errors import ERROR_NAMESPACE, DynamicError, XSLTError
+from xslc_runtime.model.tags import split_name
+from xslc_runtime.model.values.atomic import QName
+
+if TYPE_CHECKING:
+    from xslc_runtime.rules.run import Run
+
+# An AttributeError may stand for XPDY0002 or XPTY0020, and a NameError for a variable's kept error.
+CAUGHT = (XSLTError, AttributeError, NameError)
+# Follows the name of a local variable that could not be computed, to name its error.
+KEPT_ERROR = "_ERROR"
+
+
+def raise_error(code: str, message: str) -> NoReturn:
+    raise DynamicError(code, message)
+
+
+def absent_focus(code: str = "XPDY0002") -> NoReturn:
+    raise DynamicError(code, "there is no context item here")
+
+
+def _catchable(error: BaseException) -> XSLTError:
+    if not isinstance(error, XSLTError):
+        from xslc_runtime.interface.reports.tracebacks import as_xslt_error
+
+        error = as_xslt_error(error)
+    if not isinstance(error, XSLTError) or not getattr(error, "catchable", True):
+        raise error
+    return error
+
+
+def no_match(error: BaseException) -> bool:
+    _catchable(error)
+    return False
+
+
+def caught(error: BaseException, run: Run) -> XSLTError:
+    """The error as xsl:catch sees it. One that cannot be caught is raised again."""
+    from xslc_runtime.interface.reports.tracebacks import placed
+
+    return _catchable(placed(error, run))
+
+
+def as_dynamic(error: BaseException, run: Run) -> DynamicError:
+    """What one of CAUGHT stands for, to be kept or marked. Anything else is raised again."""
+    found = error if isinstance(error, DynamicError) else caught(error, run)
+    if not isinstance(found, DynamicError):
+        raise found
+    return found
+
+
+def _code(error: XSLTError) -> QName:
+    if error.code[:1] != "{":
+        return QName(ERROR_NAMESPACE, error.code, getattr(error, "prefix", "err"))
+    uri, local = split_name(error.code)
+    return QName(uri, local, getattr(error, "prefix", "") if uri else "")
+
+
+def catches(error: XSLTError, tests: tuple[tuple[str | None, str | None], ...]) -> bool:
+    code = _code(error)
+    return any(uri in (None, code.uri) and local in (None, code.local) for uri, local in tests)
+
+
+def error_part(error: XSLTError, name: str) -> Any:
+    """The value of one of the variables $err:*."""
+    if name == "code":
+        return _code(error)
+    if name == "value":
+        return getattr(error, "value", ())
+    return {"description": error.message, "module": error.uri, "line-number": error.line}.get(name)

@@ -1,0 +1,72 @@
+"""What a generated module tells the runtime about itself: its entry points and its tables."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from xslc_runtime.rules.context import Package
+    from xslc_runtime.rules.modes import Mode
+
+
+class Linkage:
+    """It holds no state of a run. Names are "local" or "{uri}local".
+
+    Locations are relative to the principal stylesheet module, which is at `base_uri`.
+    """
+
+    def __init__(
+        self,
+        *,
+        package: Package,
+        default_mode: Mode | None = None,
+        modes: Mapping[str, Mode] | None = None,
+        templates: Mapping[str, Callable[..., None]] | None = None,
+        variables: Mapping[str, Callable[..., Any]] | None = None,
+        parameters: Mapping[str, bool] | None = None,
+        context_use: str = "optional",
+        context_type: str | None = None,
+        extensions: Mapping[str, tuple[str | None, int]] | None = None,
+        libraries: tuple[tuple[str, str, str], ...] = (),
+        streams: bool = False,
+        streaming_notes: tuple[str, ...] = (),
+        has_accumulators: bool = True,
+        modules: tuple[str, ...] = (),
+        base_uri: str | None = None,
+        carried: Mapping[str, bytes] | None = None,
+        module: tuple[Any, dict[str, Any]] | None = None,
+    ) -> None:
+        # The top-level package: its output definitions, space rules and public functions.
+        self.package = package
+        self.default_mode = default_mode
+        # What a run may start with. The unnamed mode is "".
+        self.modes = modes or {}
+        self.templates = templates or {}
+        # What computes each global variable.
+        self.variables = variables or {}
+        # Each stylesheet parameter, and whether it is required.
+        self.parameters = parameters or {}
+        # From xsl:global-context-item.
+        self.context_use = context_use
+        self.context_type = context_type
+        # The functions that a run must be given, each with the location and line of a call.
+        self.extensions = extensions or {}
+        # The name, version and location of each library package that was given to the compiler.
+        self.libraries = libraries
+        # Whether anything is declared streamable, and the warnings about what runs in memory all the same.
+        self.streams = streams
+        self.streaming_notes = streaming_notes
+        # Only a stylesheet that streams tells when it has none.
+        self.has_accumulators = has_accumulators
+        self.modules = modules
+        self.base_uri = base_uri
+        # The files packed into the module, by location.
+        self.carried = carried
+        # The generated module's code and globals.
+        self.module = module
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        from xslc_runtime.interface.pickling import reduce_linkage
+
+        return reduce_linkage(self)
