@@ -14,6 +14,7 @@ from typing import Any
 
 from xslc_runtime.model.errors import DynamicError
 
+# Untyped stand-ins. New code takes these names from model.items.
 Item = Any
 Seq = Sequence[Any]
 
