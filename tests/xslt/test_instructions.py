@@ -16,6 +16,12 @@ CASES = {
         "</xsl:for-each-group>",
         "t2p3s1",
     ),
+    "untyped-grouping-key": (
+        '<xsl:for-each-group select="/doc/s" group-by="@n">{current-grouping-key() * 2}</xsl:for-each-group>'
+        '<xsl:for-each-group select="/doc/s" group-adjacent="@n, 1" composite="yes">'
+        ",{current-grouping-key() ! (. instance of xs:untypedAtomic)}</xsl:for-each-group>",
+        "2,true false",
+    ),
     "group-starting-with": (
         '<xsl:for-each-group select="1 to 5" group-starting-with=".[. mod 2 = 0]">[{current-group()}]'
         "</xsl:for-each-group>",

@@ -76,7 +76,7 @@ def _groups(w: Writer, e: i.ForEachGroup) -> str:
         return f"{w.use('group_' + e.method.replace('-', '_'))}({items}, {flags})"
     collation = grouping_collation(w, e)
     if collation == "None" and any(
-        t.is_one(criterion.type, each) for each in ("string", "integer", "boolean")
+        t.is_one(criterion.type, each) for each in ("string", "untypedAtomic", "integer", "boolean")
     ):
         keys = column(w, items, focus, lambda: w.value(criterion))
         return f"{w.use(f'group_{e.method}_single')}({items}, {keys})"

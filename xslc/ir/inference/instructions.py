@@ -162,10 +162,10 @@ def _for_each_group(an: Analyzer, e: i.ForEachGroup) -> Expr:
     e.criterion = an.infer(e.criterion)
     an.bind(e.group, SequenceType(item, "+"), e.select.ordering)
     if e.key is not None:
-        e.criterion = as_text(atomized(an, e.criterion))
-        found = e.criterion.type.item
-        key_item = t.STRING if t.family(found) in ("untypedAtomic", "textual") else found
-        if t.family(found) in t.OPEN or found is t.NO_ITEM:
+        # An untyped key stays untyped, as in Saxon, though XSLT 14.2 makes it a string.
+        e.criterion = atomized(an, e.criterion)
+        key_item = e.criterion.type.item
+        if t.family(key_item) in t.OPEN or key_item is t.NO_ITEM:
             key_item = e.key.type.item
         an.bind(e.key, t.with_item(e.key.type, key_item))
     _sort_keys(an, e.sort_keys, item)

@@ -37,7 +37,7 @@ def group_by(items: Seq, keys: Sequence[Seq], collation: Collation | None, compo
             identity = tuple(islice(identities, len(key))) if composite else next(identities)
             group = groups.get(identity)
             if group is None:
-                groups[identity] = (_untyped_as_string(key), [item])
+                groups[identity] = (key, [item])
             else:
                 group[1].append(item)
             continue
@@ -46,7 +46,7 @@ def group_by(items: Seq, keys: Sequence[Seq], collation: Collation | None, compo
             identity = next(identities)
             if identity not in joined:
                 joined.add(identity)
-                groups.setdefault(identity, (_untyped_as_string((value,)), []))[1].append(item)
+                groups.setdefault(identity, ((value,), []))[1].append(item)
     return list(groups.values())
 
 
@@ -63,7 +63,7 @@ def group_adjacent(
         if identity == previous:
             groups[-1][1].append(item)
         else:
-            groups.append((_untyped_as_string(key), [item]))
+            groups.append((key, [item]))
             previous = identity
     return groups
 
@@ -102,7 +102,3 @@ def _identities(keys: Sequence[Seq], collation: Collation | None) -> list[Any]:
     if by_codepoints and set(map(type, values)) <= {str, Untyped, int}:
         return values
     return equality_keys(values, collation)
-
-
-def _untyped_as_string(key: Seq) -> Seq:
-    return [str.__str__(value) if type(value) is Untyped else value for value in key]
