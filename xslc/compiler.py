@@ -27,7 +27,7 @@ from xslc.options import Options
 from xslc.stylesheet import load_program
 from xslc_runtime.host.calling import SPREAD
 from xslc_runtime.interface.images import NAMED, Image, link, make_image
-from xslc_runtime.model.compatibility import with_habits
+from xslc_runtime.model.compatibility import with_compatibility
 from xslc_runtime.model.errors import StaticError
 from xslc_runtime.rules import context
 from xslc_runtime.rules.linkage import Linkage
@@ -109,8 +109,10 @@ class Generated:
 
 def generate(stylesheet: Any, options: Options, reader: StylesheetReader) -> Generated:
     program = checked_program(stylesheet, options, reader)
-    # Constants are folded with the habits that the run will have.
-    return with_habits(program.packages[0].outputs, generate_from, program, options, reader)
+    # Constants are folded with the compatibility that the run will have.
+    return with_compatibility(
+        program.packages[0].compatibility, lambda: generate_from(program, options, reader)
+    )
 
 
 def checked_program(stylesheet: Any, options: Options, reader: StylesheetReader) -> Program:

@@ -18,7 +18,7 @@ class Options:
     # sees every value that a template parameter can have, and infers its type.
     initial_parameters: bool = False
     assertions: bool = True
-    # Whether a version="1.0" stylesheet takes on libxslt's habits; see model.compatibility. It is then
+    # Whether a version="1.0" stylesheet behaves as under libxslt; see model.compatibility. It is then
     # serialized as by xsltproc, and an unknown name in it is an error only where it is evaluated.
     libxslt: bool = False
     # What becomes of a construct that is declared streamable and is not: "fallback" runs it in memory, and

@@ -13,6 +13,7 @@ from xslc.codegen.validation import schema_keywords
 from xslc.ir.needs import Needs
 from xslc.ir.program import Package, Program, Template
 from xslc_runtime.formats import METHODS
+from xslc_runtime.model.compatibility import STANDARD
 from xslc_runtime.model.values.types import FunctionType
 
 
@@ -90,6 +91,7 @@ class Linked:
             "space_rules": constant(package.space_rules),
             "functions": dict_of(functions),
             **schema_keywords(module, package),
+            **({} if package.compatibility == STANDARD else {"compatibility": quoted(package.compatibility)}),
         }
         self.opening.append(f"{module.name_of[package]} = {module.use('Package')}({_keywords(parts)})")
 

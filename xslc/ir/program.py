@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from xslc.ir.base import AFFECTS, ANY_SEQUENCE, CREATES, Expr, Focus, Location, Variable
 from xslc.ir.expressions import Pattern, Sequence
 from xslc.ir.instructions import Parameter
+from xslc_runtime.model.compatibility import STANDARD, Compatibility
 from xslc_runtime.model.values.types import SequenceType
 from xslc_runtime.rules.context import CODEPOINT_COLLATION
 
@@ -232,6 +233,7 @@ class Package:
     strips_annotations: bool = False
     # Options.libxslt, with which a Python function can also see the context item.
     libxslt: bool = False
+    compatibility: Compatibility = STANDARD
 
 
 class Validation(NamedTuple):

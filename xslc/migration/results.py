@@ -38,7 +38,7 @@ class RecordingDelivery(Delivery):
 
     def receiver(self, parameters: Parameters, uri: str | None) -> Receiver:
         is_tree = parameters.get("method") not in ("json", "adaptive") and "item-separator" not in parameters
-        return Recorder() if is_tree and uri == self.base_output_uri else make_serializer(parameters)
+        return Recorder() if is_tree and uri == self.base_output_uri else self.serializer(parameters)
 
     def finish(self, receiver: Receiver, parameters: Parameters) -> Output:
         # Of an xsl:result-document that is the principal result, it is not known.
@@ -57,6 +57,7 @@ class ResultTree(ElementTree):
     # None where lxml's own serializer gives the same.
     _made: Content | str | None
     _parameters: Parameters
+    _as_libxslt: bool
     # How lxml wrote the tree when it was made, which shows whether it has been changed since.
     _pristine = b""
 
@@ -72,7 +73,7 @@ class ResultTree(ElementTree):
                 made = [Raw(root.removesuffix("\n"))]
             elif self.getroot() is not None and etree.tostring(self, encoding="utf-8") != self._pristine:
                 made = _recorded(self)
-            if suits(parameters):
+            if self._as_libxslt and suits(parameters):
                 return write_document(made, {**parameters, AS_LXML: True})
             serializer = make_serializer(parameters)
             replay(made, serializer)
@@ -101,16 +102,17 @@ class ResultTree(ElementTree):
             file.write(content)
 
 
-def result_tree(output: Output, has_raw: bool, parser: Any) -> ResultTree:
+def result_tree(output: Output, delivery: RecordingDelivery, parser: Any) -> ResultTree:
     """With a `parser`, its element classes are used."""
     # The stubs describe the factory etree.ElementTree, not this class, which takes no arguments.
     tree: ResultTree = ResultTree()  # type: ignore[call-overload]
     made, parameters = tree._made, tree._parameters = output.value, output.parameters
+    tree._as_libxslt = delivery.as_libxslt
     if not isinstance(made, str) and (root := first_element(made)):
         with host_settings:
             tree._setroot(_parse(made, root, parameters, parser))
-        is_plain = len(made) == 1 and not has_raw and parameters.keys().isdisjoint(_BEYOND_LXML)
-        if is_plain and suits(parameters) and method_of(made, parameters) == "xml":
+        is_plain = len(made) == 1 and not delivery.has_raw and parameters.keys().isdisjoint(_BEYOND_LXML)
+        if is_plain and delivery.as_libxslt and suits(parameters) and method_of(made, parameters) == "xml":
             tree._made = None
         else:
             tree._pristine = etree.tostring(tree, encoding="utf-8")

@@ -1,4 +1,4 @@
-"""Compiling and running with libxslt's habits, for xslc.XSLT and `xslc proc` alike."""
+"""Compiling and running as libxslt does, for xslc.XSLT and `xslc proc` alike."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from xslc.options import Options
 from xslc_runtime.input.decoding import check_characters
 from xslc_runtime.input.run_resources import Resources
 from xslc_runtime.interface.watching import BUILT_IN, Site, Watcher
+from xslc_runtime.model.compatibility import STANDARD
 from xslc_runtime.model.errors import DynamicError, XSLTError
 from xslc_runtime.model.uris import uri_to_path
 from xslc_runtime.model.values.atomic import Untyped, parse_qname
@@ -66,7 +67,7 @@ class LibxsltResources(Resources):
 
 def set_parameters(run: Run, given: Mapping[str, Any], namespaces: Callable[[], Mapping[str, str]]) -> None:
     """A str is an expression. It and the names may use the prefixes of the stylesheet's outermost element."""
-    is_old = "compatible" in run.linkage.package.outputs.get("", ())
+    is_old = run.linkage.package.compatibility != STANDARD
     values = {}
     for name, value in given.items():
         try:

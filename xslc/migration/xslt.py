@@ -166,7 +166,7 @@ class XSLT:
             root.getroottree().parser if etree.iselement(root) and type(root) is not etree._Element else None
         )
         is_xml = isinstance(parser, etree.XMLParser)
-        result = result_tree(output, delivery.has_raw, parser if is_xml else None)
+        result = result_tree(output, delivery, parser if is_xml else None)
         if delivery.documents:
             from xslc_runtime.output.writing import write_files
 

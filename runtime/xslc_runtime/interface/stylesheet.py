@@ -19,6 +19,7 @@ from xslc_runtime.interface.arguments import (
     listed,
     wrong_argument,
 )
+from xslc_runtime.model.compatibility import LIBXSLT
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.uris import location_to_uri, uri_to_path
 from xslc_runtime.output.delivery import Delivery, ItemDelivery, LxmlDelivery, Output
@@ -309,7 +310,7 @@ class Stylesheet:
             linkage.modules,
             linkage.carried,
         )
-        resources.keeps_element_content_space = "libxslt" in linkage.package.outputs.get("", ())
+        resources.keeps_element_content_space = linkage.package.compatibility == LIBXSLT
         validates = schema is not None and schema is not False
         is_read_now = source is not None and not (linkage.streams or validates)
         item = resources.source(source, linkage.package.space_rules) if is_read_now else None

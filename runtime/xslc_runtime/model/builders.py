@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from xslc_runtime.model.compatibility import LIBXSLT, current_habits
+from xslc_runtime.model.compatibility import LIBXSLT, current_compatibility
 from xslc_runtime.model.receiver import Receiver
 from xslc_runtime.model.tags import Tag, split_name
 from xslc_runtime.model.tree.nodes import (
@@ -78,7 +78,7 @@ class TreeBuilder(Receiver):
         self.chunks.append(text)
 
     def raw_text(self, text: str) -> None:
-        if current_habits() != LIBXSLT or type(self) is not TreeBuilder:
+        if current_compatibility() != LIBXSLT or type(self) is not TreeBuilder:
             return self.text(text)
         from xslc_runtime.model.unescaped_text import RememberingBuilder
 

@@ -1,32 +1,34 @@
-"""Where a version="1.0" stylesheet departs from XSLT 3.0 in code that does not know who called it.
+"""Which processor's behaviour a stylesheet is to have, where they differ.
 
-RECOVERING runs recover from some errors, as XSLT 1.0 allows. LIBXSLT runs, those of xslc.XSLT and
-`xslc proc`, also write numbers as libxslt does, and keep disable-output-escaping in temporary trees.
+It is a setting of the top-level package. Code that is not given the run, such as casting and the tree
+builders, reads it from a context variable, which is set while the stylesheet is compiled or run.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextvars import ContextVar
-from typing import Any, TypeVar
+from typing import Final, Literal, TypeVar
 
-STANDARD, RECOVERING, LIBXSLT = range(3)
+Compatibility = Literal["xslt-3.0", "xslt-1.0", "libxslt"]
+STANDARD: Final = "xslt-3.0"
+# A version="1.0" stylesheet. It recovers from some errors, as XSLT 1.0 allows.
+XSLT_1: Final = "xslt-1.0"
+# The same under xslc.XSLT or `xslc proc`. It also reads, computes and serializes as libxslt does.
+LIBXSLT: Final = "libxslt"
+
 Outcome = TypeVar("Outcome")
 
-_HABITS = ContextVar("habits", default=STANDARD)
-current_habits = _HABITS.get
+_CURRENT: ContextVar[Compatibility] = ContextVar("compatibility", default=STANDARD)
+current_compatibility = _CURRENT.get
 
 
-def with_habits(
-    outputs: Mapping[str, Mapping[str, Any]], work: Callable[..., Outcome], *arguments: Any
-) -> Outcome:
-    """`outputs` are the top-level package's, whose unnamed output definition has the marks."""
-    marks = outputs.get("", ())
-    token = _HABITS.set(LIBXSLT if "libxslt" in marks else RECOVERING if "compatible" in marks else STANDARD)
+def with_compatibility(compatibility: Compatibility, work: Callable[[], Outcome]) -> Outcome:
+    token = _CURRENT.set(compatibility)
     try:
-        return work(*arguments)
+        return work()
     finally:
-        _HABITS.reset(token)
+        _CURRENT.reset(token)
 
 
 def libxslt_number(value: float) -> str:

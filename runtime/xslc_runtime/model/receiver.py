@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from xslc_runtime.model.compatibility import STANDARD, current_habits
+from xslc_runtime.model.compatibility import STANDARD, current_compatibility
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.tags import Tag
 from xslc_runtime.model.tree.nodes import Node
@@ -132,7 +132,7 @@ class Receiver:
 
     def stray_attribute(self, name: str, value: str, prefix: str) -> None:
         # XSLT 1.0 may ignore an attribute that has no element.
-        if self.in_element() or current_habits() == STANDARD:
+        if self.in_element() or current_compatibility() == STANDARD:
             raise self._misplaced(f"the attribute '{name}'")
 
     def stray_namespace(self, prefix: str, uri: str) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
+from xslc_runtime.model.compatibility import LIBXSLT
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.receiver import Receiver
 from xslc_runtime.output.markup_method import MarkupSerializer
@@ -33,6 +34,7 @@ class Delivery:
     def __init__(self, run: Run) -> None:
         run.memo[Delivery] = self
         self.base_output_uri = run.base_output_uri
+        self.as_libxslt = run.linkage.package.compatibility == LIBXSLT
         self.messages: list[Message] = []
         # Each xsl:result-document by URI. The key is relative if there is no base output URI.
         self.documents: dict[str, Output] = {}
@@ -42,8 +44,11 @@ class Delivery:
         # Whether there are secondary results, and nothing at all in the principal one.
         self.principal_absent = False
 
+    def serializer(self, parameters: Parameters) -> Receiver:
+        return make_serializer(parameters, as_libxslt=self.as_libxslt)
+
     def receiver(self, parameters: Parameters, uri: str | None) -> Receiver:
-        return make_serializer(parameters)
+        return self.serializer(parameters)
 
     def secondary_receiver(self, parameters: Parameters, uri: str | None) -> Receiver:
         return self.receiver(parameters, uri)
@@ -68,7 +73,7 @@ class Delivery:
     def finish_principal(self, receiver: Receiver, parameters: Parameters) -> tuple[Any, bool]:
         """What the initial receiver made, and whether it was given nothing."""
         text = receiver.finish()
-        return text, text == make_serializer(parameters).finish()
+        return text, text == self.serializer(parameters).finish()
 
 
 def delivery_of(run: Run) -> Delivery:
@@ -85,7 +90,7 @@ class LxmlDelivery(Delivery):
         return make_tree_receiver(uri)
 
     def secondary_receiver(self, parameters: Parameters, uri: str | None) -> Receiver:
-        return self.receiver(parameters, uri) if uri == self.base_output_uri else make_serializer(parameters)
+        return self.receiver(parameters, uri) if uri == self.base_output_uri else self.serializer(parameters)
 
     def finish_principal(self, receiver: Receiver, parameters: Parameters) -> tuple[Any, bool]:
         assert isinstance(receiver, MarkupSerializer)

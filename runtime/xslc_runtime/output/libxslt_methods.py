@@ -14,7 +14,7 @@ from xslc_runtime.output.recording import Content, Recorder, Remark, first_eleme
 
 _KNOWN_TO_LIBXSLT = {
     *("method", "version", "encoding", "omit-xml-declaration", "standalone", "doctype-public"),
-    *("doctype-system", "cdata-section-elements", "indent", "media-type", "compatible", "libxslt"),
+    *("doctype-system", "cdata-section-elements", "indent", "media-type", "compatible"),
 }
 _XHTML_1 = ("Strict", "Transitional", "Frameset")
 _XHTML_IDENTIFIERS = {
@@ -34,7 +34,7 @@ _HTML_DOCTYPES = {
 def suits(parameters: Mapping[str, Any]) -> bool:
     """False if a stylesheet asks for anything that XSLT 1.0 lacks."""
     is_old_method = parameters.get("method", "xml") in ("xml", "html", "text")
-    return is_old_method and "libxslt" in parameters and parameters.keys() <= _KNOWN_TO_LIBXSLT
+    return is_old_method and parameters.keys() <= _KNOWN_TO_LIBXSLT
 
 
 class LibxsltSerializer(Recorder):

@@ -22,13 +22,13 @@ __all__ = ["Encoder", "encode", "make_serializer", "serialize"]
 
 
 def make_serializer(
-    parameters: Mapping[str, Any], final: bool = True, sink: Sink | None = None
+    parameters: Mapping[str, Any], final: bool = True, sink: Sink | None = None, as_libxslt: bool = False
 ) -> Serializer | ItemSerializer:
     """A receiver whose `finish()` returns the serialized text, ready for `encode`.
 
     With a sink, the text goes there in pieces, and `finish()` returns "".
     """
-    if "libxslt" in parameters and sink is None:
+    if as_libxslt and sink is None:
         from xslc_runtime.output.libxslt_methods import LibxsltSerializer, suits
 
         if suits(parameters):

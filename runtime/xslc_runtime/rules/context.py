@@ -6,6 +6,8 @@ import sys
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
+from xslc_runtime.model.compatibility import STANDARD, Compatibility
+
 if TYPE_CHECKING:
     from xslc_runtime.library.instructions.accumulators import Accumulator
     from xslc_runtime.library.instructions.keys import Key
@@ -36,7 +38,9 @@ class Package:
         schema: Schema | None = None,
         schema_aware: bool = False,
         strips_annotations: bool = False,
+        compatibility: Compatibility = STANDARD,
     ) -> None:
+        self.compatibility = compatibility
         self.schema = schema
         # Whether the code allows for typed nodes; and input-type-annotations="strip".
         self.schema_aware = schema_aware

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from xslc_runtime.host.frames import with_room
 from xslc_runtime.host.settings import host_settings
-from xslc_runtime.model.compatibility import with_habits
+from xslc_runtime.model.compatibility import with_compatibility
 from xslc_runtime.model.errors import DynamicError, StaticError
 from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.rules.catching import CAUGHT, as_dynamic
@@ -172,12 +172,12 @@ class Run:
         The caller finishes `out`. `params` and `tunnel` need Options.initial_parameters.
         """
         start = self._start, out, selection, initial_mode, initial_template, params, tunnel
-        outputs, module = self.linkage.package.outputs, self.linkage.module
+        compatibility, module = self.linkage.package.compatibility, self.linkage.module
         # Making room costs as much as a tenth of the run of a small stylesheet on a small document.
         if 0 < self.resources.parsed_size < _SMALL_SOURCE and module and len(module[1]) < _FEW_GLOBALS:
-            with_habits(outputs, self.guarded, *start)
+            with_compatibility(compatibility, lambda: self.guarded(*start))
         else:
-            with_room(lambda: with_habits(outputs, self.guarded, *start))
+            with_room(lambda: with_compatibility(compatibility, lambda: self.guarded(*start)))
 
     def call_function(self, name: str, arguments: Sequence[Sequence[Any]]) -> Sequence[Any]:
         if typed_nodes_exist():

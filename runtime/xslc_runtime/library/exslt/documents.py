@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 from urllib.parse import quote
 
+from xslc_runtime.model.compatibility import STANDARD
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.uris import canonical_uri, resolve_uri
 from xslc_runtime.output.delivery import Output, delivery_of
@@ -26,8 +27,7 @@ def open_document(run: Run, static: StaticContext, href: str, attributes: Mappin
     if not href:
         raise DynamicError("XTDE0030", "the href of exsl:document is empty")
     delivery = delivery_of(run)
-    principal = static.package.outputs.get("", {})
-    parameters: dict[str, Any] = {name: True for name in ("compatible", "libxslt") if name in principal}
+    parameters: dict[str, Any] = {} if static.package.compatibility == STANDARD else {"compatible": True}
     for name, text in attributes.items():
         # Stylesheets pass an empty value, or any other, to mean that they have none.
         with suppress(DynamicError):

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from xslc_runtime.library.declarations import function
 from xslc_runtime.library.functions.compatibility import compatible_number
-from xslc_runtime.model.compatibility import LIBXSLT, current_habits
+from xslc_runtime.model.compatibility import LIBXSLT, current_compatibility
 from xslc_runtime.model.errors import DynamicError
 
 if TYPE_CHECKING:
@@ -76,7 +76,7 @@ def math_random() -> float:
 @function("exsl-math:constant($name as xs:string, $precision as xs:double) as xs:double")
 def math_constant(name: str, precision: float) -> float:
     """`precision` counts characters, the decimal point among them."""
-    if name not in _CONSTANTS and current_habits() != LIBXSLT:
+    if name not in _CONSTANTS and current_compatibility() != LIBXSLT:
         raise DynamicError("XTDE1420", f"math:constant knows {', '.join(_CONSTANTS)}, but not '{name}'")
     if name not in _CONSTANTS or not precision >= 1:
         return math.nan

@@ -8,7 +8,7 @@ from math import copysign, floor, isinf
 from typing import Any
 
 from xslc_runtime.library.formatting.digits import Grouping, decimal_digits, digit_family
-from xslc_runtime.model.compatibility import LIBXSLT, current_habits
+from xslc_runtime.model.compatibility import LIBXSLT, current_compatibility
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.values.atomic import Float
 from xslc_runtime.model.values.casting import to_string
@@ -95,7 +95,9 @@ class _SubPicture:
         if type(number) is int and not self._exponent_size:
             whole, fraction = decimal_digits(abs(number) * 10**self._shift), ""
         else:
-            as_libxslt = current_habits() == LIBXSLT and abs(number) < 1e15 and self._most_fraction < 20
+            as_libxslt = (
+                current_compatibility() == LIBXSLT and abs(number) < 1e15 and self._most_fraction < 20
+            )
             if as_libxslt:
                 number = float(number)
             if isinstance(number, float):
@@ -116,7 +118,7 @@ class _SubPicture:
             whole, _, fraction = f"{_EXACT.quantize(value.copy_abs(), self._quantum):f}".partition(".")
         whole = whole.lstrip("0").zfill(self._least_whole)
         fraction = fraction.rstrip("0").ljust(self._least_fraction, "0")
-        if not whole and self._all_optional and current_habits() == LIBXSLT:
+        if not whole and self._all_optional and current_compatibility() == LIBXSLT:
             whole, fraction = "0", fraction.rstrip("0")
         if self._family:
             whole, fraction = whole.translate(self._family), fraction.translate(self._family)

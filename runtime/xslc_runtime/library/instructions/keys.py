@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.library.declarations import function
-from xslc_runtime.model.compatibility import LIBXSLT, current_habits
+from xslc_runtime.model.compatibility import LIBXSLT, current_compatibility
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.tree.axes import ancestors_or_self, union
 from xslc_runtime.model.tree.candidates import candidates, has_key
@@ -102,7 +102,7 @@ class Key:
 def key(run: Run, static: StaticContext, name: str, values: Seq, top: Node) -> Seq:
     found = static.package.keys.get(parse_qname(name, static.namespaces, "", "XTDE1260").clark)
     if found is None:
-        if static.compatible and current_habits() == LIBXSLT:
+        if static.compatible and current_compatibility() == LIBXSLT:
             return ()
         raise DynamicError("XTDE1260", f"there is no key named {name}")
     return found.find(run, values, top)

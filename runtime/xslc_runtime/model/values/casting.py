@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
-from xslc_runtime.model.compatibility import LIBXSLT, current_habits, libxslt_number
+from xslc_runtime.model.compatibility import LIBXSLT, current_compatibility, libxslt_number
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.values.atomic import (
     EXACT,
@@ -175,7 +175,7 @@ def decimal_to_string(value: Decimal | int) -> str:
 def double_to_string(value: float) -> str:
     if 0 < value < 1e6 and not value % 1:
         return str(int(value))
-    if current_habits() == LIBXSLT:
+    if current_compatibility() == LIBXSLT:
         return libxslt_number(value)
     if 1e-4 <= abs(value) < 1e6 or value == 0:
         return repr(value).removesuffix(".0")
