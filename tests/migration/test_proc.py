@@ -9,7 +9,6 @@ from pathlib import Path
 
 import pytest
 
-from tests.migration.__main__ import YELP, difference, yelp_runs
 from xslc.cli.main import main
 
 OPENING = """<xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform" xmlns:my="urn:my"
@@ -186,10 +185,3 @@ def test_in_a_makefile(project):
     environment = {**os.environ, "XSLTPROC": f"{sys.executable} -m xslc proc"}
     subprocess.run(["make", "b.out"], env=environment, check=True, capture_output=True)
     assert Path("b.out").read_text() == "<b>1</b>\n"
-
-
-@needs_xsltproc
-@pytest.mark.skipif(not os.path.isdir(YELP), reason="yelp-xsl is not installed")
-def test_mallard_pages(tmp_path):
-    runs = [arguments for label, arguments in yelp_runs(tmp_path) if "xhtml" not in label]
-    assert [difference(arguments) for arguments in runs] == [None] * 4
