@@ -20,9 +20,9 @@ if TYPE_CHECKING:
     from xslc_runtime.input.inputs import Source
     from xslc_runtime.interface.batch.outcome import Outcome
     from xslc_runtime.interface.stylesheet import Stylesheet
-    from xslc_runtime.library.instructions.messages import Message
     from xslc_runtime.library.python_values import ArrayItem, NodeItem
     from xslc_runtime.model.errors import DynamicError, StaticError, XSLTError
+    from xslc_runtime.output.messages import Message
     from xslc_runtime.output.result import Result
 
 __version__ = "0.1.0"
@@ -48,7 +48,7 @@ _HOMES = {
     "Access": "xslc_runtime.input.access",
     "ArrayItem": "xslc_runtime.library.python_values",
     "DynamicError": "xslc_runtime.model.errors",
-    "Message": "xslc_runtime.library.instructions.messages",
+    "Message": "xslc_runtime.output.messages",
     "NodeItem": "xslc_runtime.library.python_values",
     "Outcome": "xslc_runtime.interface.batch.outcome",
     "Result": "xslc_runtime.output.result",

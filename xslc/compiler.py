@@ -27,6 +27,7 @@ from xslc.options import Options
 from xslc.stylesheet import load_program
 from xslc_runtime.host.calling import SPREAD
 from xslc_runtime.interface.images import NAMED, Image, link, make_image
+from xslc_runtime.interface.invocation import guarded
 from xslc_runtime.model.compatibility import with_compatibility
 from xslc_runtime.model.errors import StaticError
 from xslc_runtime.rules import context
@@ -199,8 +200,8 @@ def evaluate_static(expression: Expr, static: Static, reader: StylesheetReader) 
         return (expression.value,)
     package = context.Package()
     run = Run(Linkage(package=package), reader.resources)
-    value: Sequence[Any] = run.guarded(
-        compile_expression(expression, None, (), static.package, None), run, package, None, None, None
+    value: Sequence[Any] = guarded(
+        run, compile_expression(expression, None, (), static.package, None), run, package, None, None, None
     )
     reader.journal.volatile |= "now" in run.memo
     return value

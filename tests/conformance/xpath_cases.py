@@ -17,7 +17,7 @@ from tests.conformance.schemas import schema_of
 from xslc.options import Options
 from xslc_runtime.compiler_link import dynamic
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
-from xslc_runtime.rules.context import CODEPOINT_COLLATION
+from xslc_runtime.model.values.atomic import CODEPOINT_COLLATION
 
 _XSL = "{http://www.w3.org/1999/XSL/Transform}"
 

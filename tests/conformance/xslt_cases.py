@@ -26,12 +26,13 @@ from tests.conformance.outcomes import Outcome, once
 from tests.conformance.schemas import is_validated, schema_of
 from xslc.options import Options
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
+from xslc_runtime.interface.invocation import INITIAL_TEMPLATE, guarded, invoke, invoke_function
 from xslc_runtime.model.errors import XSLTError
 from xslc_runtime.model.receiver import Receiver
 from xslc_runtime.model.uris import canonical_uri, resolve_uri
 from xslc_runtime.output.charsets import encode
 from xslc_runtime.output.delivery import Delivery, ItemDelivery, Output
-from xslc_runtime.rules.run import INITIAL_TEMPLATE, Run
+from xslc_runtime.rules.run import Run
 from xslc_runtime.schemas.extra import GIVEN_SCHEMA
 from xslc_runtime.streaming.opening import STREAMED
 from xslc_runtime.streaming.starting import initial_selection
@@ -130,7 +131,7 @@ class Transformation:
             parameters = run.linkage.package.outputs.get("") or {}
             out = delivery.receiver(parameters, self.base_output_uri)
             self._execute(run, out)
-            attempt.outputs[None] = run.guarded(delivery.finish, out, parameters)
+            attempt.outputs[None] = guarded(run, delivery.finish, out, parameters)
             attempt.outputs.update({canonical_uri(uri): each for uri, each in delivery.documents.items()})
         except XSLTError as error:
             attempt.error = error
@@ -162,7 +163,7 @@ class Transformation:
         environment, resources = self.environment, run.resources
         for entry in self.case.given("initial-function"):
             arguments = [environment.select(argument, resources) for argument in children(entry, "param")]
-            run.guarded(out.items, run.call_function(_name(entry), arguments))
+            guarded(run, out.items, invoke_function(run, _name(entry), arguments))
             return
         start: dict[str, Any] = {}
         for entry in self.case.given("initial-template"):
@@ -177,7 +178,7 @@ class Transformation:
             if entries := [each for each in self.initial_parameters if is_true(each.get("tunnel")) == tunnel]:
                 start[keyword] = environment.parameters(entries, resources)
         with initial_selection(run, start.get("initial_mode"), start.keys() <= _WITH_SOURCE) as streamed:
-            run.execute(out, **({"selection": streamed} if streamed else {}), **start)
+            invoke(run, out, **({"selection": streamed} if streamed else {}), **start)
 
 
 def _name(entry: Element) -> str:

@@ -14,11 +14,10 @@ from hypothesis import strategies as st
 from xslc_runtime.library.functions import strings, uris
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.values import collations
-from xslc_runtime.model.values.atomic import Untyped
+from xslc_runtime.model.values.atomic import CODEPOINT_COLLATION, Untyped
 from xslc_runtime.model.values.collations import UCA_COLLATION, Collation, find_collation, sort_collation
 from xslc_runtime.model.values.languages import load_icu
 from xslc_runtime.model.values.uca import make_uca_collation
-from xslc_runtime.rules.context import CODEPOINT_COLLATION
 
 POSITIONS = st.integers(-12, 24).map(lambda n: n / 2) | st.sampled_from(
     [math.nan, math.inf, -math.inf, 1e300]

@@ -12,8 +12,9 @@ import pytest
 
 import xslc
 from tests.xslt.awkward_documents import awkward_document
+from xslc_runtime.interface import automatic_streaming as twins
 from xslc_runtime.interface import stylesheet as running
-from xslc_runtime.streaming import parser, twins
+from xslc_runtime.streaming import parser
 
 SEEDS = int(os.environ.get("XSLC_STREAMING_SEEDS", "8"))
 

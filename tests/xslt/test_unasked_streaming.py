@@ -6,8 +6,9 @@ import random
 import pytest
 
 import xslc
+from xslc_runtime.interface import automatic_streaming as twins
 from xslc_runtime.interface import stylesheet
-from xslc_runtime.streaming import parser, twins
+from xslc_runtime.streaming import parser
 
 IDENTITY = (
     '<xsl:template match="@*|node()"><xsl:copy><xsl:apply-templates select="@*|node()"/></xsl:copy>'

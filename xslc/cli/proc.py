@@ -34,7 +34,7 @@ from xslc_runtime.output.writing import write_files
 from xslc_runtime.rules.run import Run
 
 if TYPE_CHECKING:
-    from xslc_runtime.library.instructions.messages import Message
+    from xslc_runtime.output.messages import Message
     from xslc_runtime.rules.linkage import Linkage
 
 UNREADABLE_STYLESHEET, FAULTY_STYLESHEET, UNREADABLE_DOCUMENT = 4, 5, 6

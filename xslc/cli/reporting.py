@@ -10,7 +10,7 @@ from xslc_runtime.model.errors import StaticError, XSLTError
 
 if TYPE_CHECKING:
     from xslc_runtime.interface.reports.display import Paint
-    from xslc_runtime.library.instructions.messages import Message
+    from xslc_runtime.output.messages import Message
 
 _STYLES = {
     "error": "1;31",

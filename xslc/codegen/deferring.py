@@ -14,7 +14,7 @@ from xslc.ir import instructions as i
 from xslc.ir.base import AFFECTS, INVOKES, JUMPS, Expr, Variable
 from xslc.ir.lowered import ItemAt, Join
 from xslc.ir.safety import cannot_fail
-from xslc_runtime.rules.catching import KEPT_ERROR
+from xslc_runtime.model.tracebacks import KEPT_ERROR
 
 _LOOPS = (x.ForEach, x.Quantified, i.Iterate, i.ForEachGroup, i.AnalyzeString, i.Sort)
 # Other values fail only by mistakes that no test would guard against.

@@ -16,7 +16,7 @@ from xslc.ir import instructions as i
 from xslc.ir import static_types as t
 from xslc.ir.base import INVOKES, Expr, Focus
 from xslc.ir.safety import cannot_fail
-from xslc_runtime.rules.context import CODEPOINT_COLLATION
+from xslc_runtime.model.values.atomic import CODEPOINT_COLLATION
 
 _PLAIN_OPTIONS = {
     ("order", "ascending"),

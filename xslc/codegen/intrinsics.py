@@ -18,9 +18,8 @@ from xslc.ir.lowered import Recast
 from xslc_runtime.library.functions.strings import translation_table
 from xslc_runtime.library.regex.compiled import Regex, translate_regex
 from xslc_runtime.model.errors import DynamicError
-from xslc_runtime.model.values.atomic import parse_qname
+from xslc_runtime.model.values.atomic import CODEPOINT_COLLATION, parse_qname
 from xslc_runtime.model.values.types import is_subtype
-from xslc_runtime.rules.context import CODEPOINT_COLLATION
 
 # Beyond this many strings, joining is faster than adding.
 _LONGEST_SUM = 4

@@ -20,10 +20,9 @@ from xslc.ir.program import Package, Static
 from xslc_runtime.formats import METHODS
 from xslc_runtime.model.tags import Tag
 from xslc_runtime.model.uris import relative_uri
-from xslc_runtime.model.values.atomic import QName
+from xslc_runtime.model.values.atomic import CODEPOINT_COLLATION, QName
 from xslc_runtime.model.values.casting import integer_to_string, to_string
 from xslc_runtime.model.values.types import ItemType, SequenceType, atomic_type_of, readable
-from xslc_runtime.rules.context import CODEPOINT_COLLATION
 
 # A line with its place in the stylesheet, or a list: the block under the line before it.
 Lines = list[Any]

@@ -9,7 +9,8 @@ _BY_MODULE = {
     "library.exslt.documents": "open_document close_document",
     "library.functions.aggregates": "total_of_doubles",
     "library.functions.strings": "normalized_string",
-    "library.instructions.accumulators": "Accumulator source_document",
+    "rules.accumulators": "Accumulator",
+    "library.instructions.accumulators": "source_document",
     "library.instructions.analyze_string": "analyze",
     "library.instructions.constructors": "element_tag add_attribute comment_text add_instruction "
     "add_namespace start_copy end_copy text_document applied_text kept_text",
@@ -30,7 +31,7 @@ _BY_MODULE = {
     "rules.modes": "Mode Rule NO_PARAMS UNSET in_mode in_rule node_with_children",
     "schemas.extra": "load_schema",
     "library.searches": "once child_doubles joined joined_by_attribute as_choices",
-    "rules.walks": "Walk",
+    "model.tree.walks": "Walk",
     "model.tree.candidates": "having",
     "streaming.forks": "fork",
     "streaming.groups": "numbered_adjacent numbered_starting_with numbered_ending_with whole_groups "

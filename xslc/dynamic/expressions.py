@@ -12,12 +12,15 @@ from xslc.ir.program import NOWHERE, Function, Package, Static
 from xslc.xpath import parse_expression
 from xslc.xpath.scope import Scope
 from xslc_runtime.host.settings import host_settings
+from xslc_runtime.interface.invocation import guarded
 from xslc_runtime.model.errors import StaticError
+from xslc_runtime.model.values.atomic import CODEPOINT_COLLATION
 from xslc_runtime.model.values.type_parser import item_type
 from xslc_runtime.model.values.types import FunctionType
 from xslc_runtime.rules import context
 from xslc_runtime.rules.linkage import Linkage
 from xslc_runtime.rules.run import Run, Values
+from xslc_runtime.schemas.extra import imported_schema
 
 if TYPE_CHECKING:
     from xslc_runtime.input.run_resources import Resources
@@ -84,7 +87,7 @@ def _declarations(package: context.Package, private: bool = False, sees_schema: 
     """What the target of an xsl:evaluate sees of a compiled package."""
     formats = {name: dict(properties) for name, properties in package.decimal_formats.items()}
     declared = Package(decimal_formats=formats, schema_aware=package.schema_aware)
-    declared.schema = package.schema if sees_schema else None
+    declared.schema = imported_schema(package) if sees_schema else None
     for (name, arity), (visibility, text, _) in package.functions.items():
         signature = item_type(text)
         is_visible = visibility != "hidden" and (private or visibility != "private")
@@ -132,7 +135,7 @@ def compile_xpath(
     variables: Iterable[str] | None = (),
     base_uri: str | None = None,
     element_namespace: str = "",
-    collation: str = context.CODEPOINT_COLLATION,
+    collation: str = CODEPOINT_COLLATION,
     compatible: bool = False,
     decimal_formats: Mapping[str, Mapping[str, str]] | None = None,
     host: str = "xpath",
@@ -160,7 +163,7 @@ def compile_xpath(
             if name not in values:
                 raise StaticError("XPST0008", f"the variable ${name} is given no value")
         one = None if item is None else 1
-        return run.guarded(compiled, run, package, item, one, one, *[values[name] for name in needed])
+        return guarded(run, compiled, run, package, item, one, one, *[values[name] for name in needed])
 
     return evaluate
 

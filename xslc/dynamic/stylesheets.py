@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from xslc.options import Options
 from xslc.stylesheet.versions import parse_range, parse_version
 from xslc_runtime.input.inputs import Source
+from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
 from xslc_runtime.model.errors import DynamicError, XSLTError
 from xslc_runtime.model.values.atomic import QName
@@ -55,7 +56,7 @@ def compile_within(
     must_stream: bool,
 ) -> Linkage:
     """The stylesheet with this text and base URI, or with no text, the one at the URI."""
-    resources = run.resources
+    resources = resources_of(run)
     packages = tuple(run.bases[location] for _, _, location in run.linkage.libraries)
     options = Options(static_params, packages, initial_parameters=initial_parameters, assertions=assertions)
     if must_stream:

@@ -12,6 +12,7 @@ from xslc.insight.compiling import module_of
 from xslc.insight.near_misses import near_miss
 from xslc.insight.shapes import shapes_of
 from xslc.ir import program as ir
+from xslc_runtime.interface.invocation import guarded
 from xslc_runtime.interface.reports.postmortem import node_path
 from xslc_runtime.interface.watching import WatchedMode, Watcher
 from xslc_runtime.model.errors import short_path
@@ -123,7 +124,7 @@ class Explanation(Watcher):
         return [
             declared
             for rule, declared in zip(mode.rules, self._rules[mode], strict=True)
-            if has_key(node, rule.keys) and (rule.matches is None or run.guarded(rule.matches, node, run))
+            if has_key(node, rule.keys) and (rule.matches is None or guarded(run, rule.matches, node, run))
         ]
 
     def _near_misses(self, node: Node, mode: Mode, matching: Sequence[ir.Rule]) -> list[Data]:

@@ -91,6 +91,7 @@ def declarations() -> dict[str, list[LibraryFunction]]:
     for package in (xslc_runtime.library.functions, xslc_runtime.library.instructions):
         for module in pkgutil.walk_packages(package.__path__, package.__name__ + "."):
             importlib.import_module(module.name)
+    importlib.import_module("xslc_runtime.interface.transform_function")
     table: dict[str, list[LibraryFunction]] = {}
     for declared in DECLARED:
         function = LibraryFunction(*declared)

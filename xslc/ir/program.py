@@ -15,8 +15,8 @@ from xslc.ir.base import AFFECTS, ANY_SEQUENCE, CREATES, Expr, Focus, Location, 
 from xslc.ir.expressions import Pattern, Sequence
 from xslc.ir.instructions import Parameter
 from xslc_runtime.model.compatibility import STANDARD, Compatibility
+from xslc_runtime.model.values.atomic import CODEPOINT_COLLATION
 from xslc_runtime.model.values.types import SequenceType
-from xslc_runtime.rules.context import CODEPOINT_COLLATION
 
 if TYPE_CHECKING:
     from xslc_runtime.schemas.loading import Schema
@@ -87,7 +87,7 @@ class Rule:
 
 
 class Walk(NamedTuple):
-    """See xslc_runtime.rules.walks."""
+    """See xslc_runtime.model.tree.walks."""
 
     fate: str
     live: tuple[str, ...]

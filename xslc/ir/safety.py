@@ -6,7 +6,7 @@ from xslc.ir import expressions as x
 from xslc.ir import static_types as t
 from xslc.ir.base import Expr
 from xslc.ir.lowered import ChildPath, Children, DocumentOrder, ItemAt, Recast
-from xslc_runtime.rules.context import CODEPOINT_COLLATION
+from xslc_runtime.model.values.atomic import CODEPOINT_COLLATION
 
 _ALWAYS = (
     x.Literal,

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from xslc.build.cache import compile_cached
 from xslc.options import Options
 from xslc_runtime.input.decoding import check_characters
-from xslc_runtime.input.run_resources import Resources
+from xslc_runtime.input.run_resources import Resources, resources_of
+from xslc_runtime.interface.invocation import guarded, invoke
 from xslc_runtime.interface.watching import BUILT_IN, Site, Watcher
 from xslc_runtime.model.compatibility import STANDARD
 from xslc_runtime.model.errors import DynamicError, XSLTError
@@ -88,7 +89,7 @@ def _value(run: Run, value: Any, namespaces: Callable[[], Mapping[str, str]], is
 
         if hasattr(value, "evaluate_in"):
             return list(value.evaluate_in(run, run.context_item))
-        return to_sequence(value, run.resources)
+        return to_sequence(value, resources_of(run))
     # Most are literals, for which the compiler need not be loaded.
     if _STRING.fullmatch(value):
         return (check_characters(value[1:-1], "the text", "FOCH0001"),)
@@ -106,8 +107,8 @@ def _value(run: Run, value: Any, namespaces: Callable[[], Mapping[str, str]], is
 def execute(run: Run, delivery: Delivery) -> Output:
     parameters = run.linkage.package.outputs.get("") or {}
     out = delivery.receiver(parameters, run.base_output_uri)
-    run.execute(out)
-    return run.guarded(delivery.finish, out, parameters)
+    invoke(run, out)
+    return guarded(run, delivery.finish, out, parameters)
 
 
 def secondary_files(delivery: Delivery, refusal: Callable[[str], str | None]) -> list[tuple[str, bytes]]:

@@ -26,6 +26,7 @@ from xslc.migration.running import (
 )
 from xslc_runtime.input.access import Access
 from xslc_runtime.input.inputs import Source, is_tree
+from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
 from xslc_runtime.model.errors import XSLTError
 from xslc_runtime.model.uris import path_to_uri, scheme_of
@@ -33,7 +34,7 @@ from xslc_runtime.rules.run import Run
 
 if TYPE_CHECKING:
     from xslc.insight.profiling import Profile
-    from xslc_runtime.library.instructions.messages import Message
+    from xslc_runtime.output.messages import Message
     from xslc_runtime.rules.linkage import Linkage
 
 # lxml's profile counts time in these.
@@ -148,15 +149,15 @@ class XSLT:
             raise failure from error.__cause__
         finally:
             run.close()
-            run.resources.release()
+            resources_of(run).release()
         if profile_run:
             result.xslt_profile = _profile_tree(profile)
         return result
 
     def _transform(self, run: Run, root: Any, params: dict[str, Any]) -> ResultTree:
-        run.context_item = run.resources.source(root, run.linkage.package.space_rules)
+        run.context_item = resources_of(run).source(root, run.linkage.package.space_rules)
         if etree.iselement(root):
-            run.resources.source_name = root.getroottree().docinfo.URL
+            resources_of(run).source_name = root.getroottree().docinfo.URL
         values = {name: parameter_value(value) for name, value in params.items()}
         set_parameters(run, values, lambda: self._namespaces)
         delivery = RecordingDelivery(run)

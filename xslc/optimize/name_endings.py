@@ -8,8 +8,8 @@ from __future__ import annotations
 from xslc.ir import expressions as x
 from xslc.ir.base import Expr, Variable
 from xslc.ir.lowered import Recast
+from xslc_runtime.model.values.atomic import CODEPOINT_COLLATION
 from xslc_runtime.model.values.types import NodeType
-from xslc_runtime.rules.context import CODEPOINT_COLLATION
 
 Endings = tuple[str, ...] | None
 

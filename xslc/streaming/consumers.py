@@ -13,8 +13,8 @@ from xslc.streaming.nodes import Helper, Passing, PassingGroups, Prongs
 from xslc.streaming.path_rules import reads
 from xslc.streaming.rewriter import ATOMS, PASSING, VALUE, Rewriter, Want, by_operands, streams
 from xslc.streaming.selections import COPYING, is_ordered, kept_if, mapping
+from xslc_runtime.model.values.atomic import CODEPOINT_COLLATION
 from xslc_runtime.model.values.type_parser import sequence_type
-from xslc_runtime.rules.context import CODEPOINT_COLLATION
 
 _SHORTENED = ("fn:sum", "fn:avg", "fn:min", "fn:max", "fn:distinct-values")
 _CARDINALITIES = {

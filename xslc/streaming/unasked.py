@@ -1,4 +1,4 @@
-"""Streams a stylesheet that does not ask for it, where nobody could tell; see xslc_runtime.streaming.twins.
+"""Streams a stylesheet that does not ask for it, where nobody could tell.
 
 A run that fails is made again in memory, so whatever would show that there were two is ruled out too.
 """

@@ -15,9 +15,9 @@ from xslc.stylesheet.static_expressions import StaticEvaluator
 from xslc.stylesheet.syntax import ELEMENTS, STANDARD_ATTRIBUTES, XSLT
 from xslc.stylesheet.tree import Context, Level, Node
 from xslc.stylesheet.unit import Unit
-from xslc_runtime.input.parsing import entity_bases
 from xslc_runtime.model.errors import XSLTError
 from xslc_runtime.model.tags import split_name
+from xslc_runtime.model.tree.source import entity_bases
 from xslc_runtime.model.uris import resolve_uri
 from xslc_runtime.model.values.atomic import WHITESPACE, XML_BASE, XML_SPACE
 

@@ -16,10 +16,10 @@ from xslc.stylesheet.names import display_name
 from xslc.stylesheet.tree import Node
 from xslc.stylesheet.unit import Unit
 from xslc.xpath import parse_pattern
-from xslc_runtime.library.functions.availability import is_built_in_type
 from xslc_runtime.model.errors import StaticError, XSLTError
 from xslc_runtime.model.tags import join_name
 from xslc_runtime.model.values.atomic import WHITESPACE, parse_qname
+from xslc_runtime.model.values.casting import is_built_in_type
 from xslc_runtime.schemas.extra import has_extra, require_extra
 
 if TYPE_CHECKING:

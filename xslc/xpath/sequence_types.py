@@ -7,9 +7,8 @@ from typing import TYPE_CHECKING
 from xslc.ir.base import Location
 from xslc.xpath.cursor import Cursor, clark, collapse, nearest
 from xslc.xpath.lexer import NAME, STRING, string_value
-from xslc_runtime.library.functions.availability import is_built_in_type
 from xslc_runtime.model.values.atomic import SCHEMA_NAMESPACE, is_ncname
-from xslc_runtime.model.values.casting import LIST_TYPES
+from xslc_runtime.model.values.casting import LIST_TYPES, is_built_in_type
 from xslc_runtime.model.values.types import (
     ANY_ATOMIC,
     ANY_ITEM,

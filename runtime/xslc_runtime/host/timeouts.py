@@ -168,7 +168,7 @@ def within(seconds: float, work: Callable[[], Outcome], base_uri: str | None = N
 
 
 def _timed_out(expiry: _Expired, seconds: float, base_uri: str | None) -> DynamicError:
-    from xslc_runtime.interface.reports.tracebacks import innermost_place, steps_of
+    from xslc_runtime.model.tracebacks import innermost_place, steps_of
     from xslc_runtime.model.uris import resolve_uri
 
     place = innermost_place(steps_of(expiry))

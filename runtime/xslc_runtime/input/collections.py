@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.input.fragments import select_fragment
 from xslc_runtime.input.inputs import Source
+from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.model.errors import DynamicError, XSLTError, display_path
 from xslc_runtime.model.uris import path_to_uri, resolve_uri, unescape
 from xslc_runtime.model.values.atomic import Base64Binary
@@ -76,7 +77,7 @@ def read_collection(run: Run, uri: str | None, space_rules: SpaceRules) -> list[
 
 
 def _read_member(run: Run, member: str, space_rules: SpaceRules) -> Any:
-    resources = run.resources
+    resources = resources_of(run)
     uri, has_fragment, fragment = member.partition("#")
     ending = os.path.splitext(uri)[1].lower()
     if ending in _FORMATS:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING
 
+from xslc_runtime.input.ids import id_index
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.uris import unescape
 from xslc_runtime.model.values.atomic import is_ncname
@@ -15,8 +16,6 @@ if TYPE_CHECKING:
 
 
 def select_fragment(run: Run, document: Node, fragment: str) -> Node | None:
-    from xslc_runtime.library.functions.identifiers import id_index
-
     pointer = unescape(fragment).decode("utf-8", "replace")
     scheme = re.fullmatch(
         r"element\(([^/]*(?:/[1-9][0-9]{0,9})*)\)|xpointer\(id\(['\"]([^/]*)['\"]\)\)", pointer

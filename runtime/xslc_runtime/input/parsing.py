@@ -51,11 +51,6 @@ class _XMLParser(etree.XMLParser):
     entity_bases: dict[Any, str] | None = None
 
 
-def entity_bases(element: etree._Element) -> dict[Any, str]:
-    """For the outermost elements of the document's external entities, the URI of the entity."""
-    return getattr(element.getroottree().parser, "entity_bases", None) or {}
-
-
 class Parser(etree.Resolver):
     """An lxml parser, and the record of its current parse."""
 

@@ -20,7 +20,7 @@ from xslc_runtime.model.uris import canonical_uri, location_to_uri, uri_to_path
 
 if TYPE_CHECKING:
     from xslc_runtime.input.fetching import Fetched, Fetcher, Resolver
-    from xslc_runtime.model.tree.nodes import Document, Node
+    from xslc_runtime.model.tree.nodes import Document
     from xslc_runtime.model.tree.whitespace import SpaceRule
     from xslc_runtime.rules.run import Run
 
@@ -117,8 +117,9 @@ class Resources:
                 self._source_uris.append(uri)
             else:
                 content = self.fetcher().fetch(uri).content
-        elif hasattr(given, "_xdm_node"):
-            return _stripped(given._xdm_node, space_rules)
+        elif hasattr(given, "_as_source"):
+            # An xslc.NodeItem.
+            return given._as_source(space_rules)
         else:
             content, uri = content_of(given, role, self.access.max_size)
         if source and source.base_uri is not None:
@@ -316,22 +317,10 @@ class Resources:
         return self.fetcher().load_entity(uri, public_id)
 
 
-def _stripped(node: Node, space_rules: SpaceRules) -> Node:
-    """A node from an earlier result as a source: itself, or a copy if white space must be stripped."""
-    if not space_rules or node.kind not in ("document", "element"):
-        return node
-    from xslc_runtime.model.builders import TreeBuilder
-    from xslc_runtime.output.lxml_tree import to_lxml
-
-    children = node.children()
-    if node.kind == "element" or (len(node.elements()) == 1 and all(c.kind != "text" for c in children)):
-        document = wrap_document(to_lxml(node), node.base_uri(), None, space_rules)
-        return document if node.kind == "document" else document.element
-    out = TreeBuilder(node.base_uri())
-    for child in children:
-        _stripped(child, space_rules).copy_to(out)
-    copy: Node = out.finish()
-    return copy
+def resources_of(run: Run) -> Resources:
+    """A run's resources in full, for code that needs more than rules.resources.AvailableResources."""
+    assert isinstance(run.resources, Resources)
+    return run.resources
 
 
 def _text_item(content: bytes | str, format: str, name: str) -> Any:
@@ -340,10 +329,10 @@ def _text_item(content: bytes | str, format: str, name: str) -> Any:
     text = content.removeprefix("\ufeff") if isinstance(content, str) else decode_text(content, name)
     if format == "text":
         return check_characters(text.replace("\r\n", "\n").replace("\r", "\n"), name)
-    from xslc_runtime.library.functions.json_input import parse_json
+    from xslc_runtime.input.json_parser import read_json
 
     try:
-        return parse_json(text)
+        return read_json(text)
     except DynamicError as error:
         raise DynamicError(error.code, f"{name}: {error.message}") from None
 

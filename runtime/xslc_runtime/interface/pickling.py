@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import marshal
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
@@ -59,35 +59,3 @@ def restore_linkage(made_for: tuple[Any, ...], code: bytes, data: bytes) -> Link
 
     linkage: Linkage = upgrading().rebuild(given["RECIPE"], given["PACKED"], given[formats.URI_NAME]).linkage
     return linkage
-
-
-def reduce_error(error: XSLTError) -> tuple[Any, ...]:
-    state = dict(vars(error))
-    if "value" in state:
-        state["value"] = _detached(state["value"])
-    return _blank_error, (type(error), error.args), state
-
-
-def _blank_error(kind: type[XSLTError], arguments: tuple[Any, ...]) -> XSLTError:
-    return kind.__new__(kind, *arguments)
-
-
-def _detached(items: Iterable[Any]) -> list[Any]:
-    """Nodes and functions belong to their run. A node leaves its string value, and a function nothing."""
-    from xslc_runtime.model.tree.nodes import Node
-    from xslc_runtime.model.values.arrays import Array
-    from xslc_runtime.model.values.atomic import Untyped
-    from xslc_runtime.model.values.function_items import FunctionItem
-    from xslc_runtime.model.values.maps import Map, make_map
-
-    kept: list[Any] = []
-    for item in items:
-        if isinstance(item, Node):
-            kept.append(Untyped(item.string()))
-        elif isinstance(item, Array):
-            kept.append(Array([_detached(member) for member in item.members]))
-        elif isinstance(item, Map):
-            kept.append(make_map([(key, _detached(value)) for key, value in item.entries()]))
-        elif not isinstance(item, FunctionItem):
-            kept.append(item)
-    return kept

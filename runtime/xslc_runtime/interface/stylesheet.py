@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, TypedDict, TypeVar, Unpack, cast
 from xslc_runtime.host.settings import host_settings
 from xslc_runtime.input.access import DEFAULT, Access, FilePath
 from xslc_runtime.input.inputs import Source
-from xslc_runtime.input.run_resources import Resources
+from xslc_runtime.input.run_resources import Resources, resources_of
 from xslc_runtime.interface.arguments import (
     Catalogs,
     check_callbacks,
@@ -19,6 +19,7 @@ from xslc_runtime.interface.arguments import (
     listed,
     wrong_argument,
 )
+from xslc_runtime.interface.invocation import guarded, invoke, invoke_function
 from xslc_runtime.model.compatibility import LIBXSLT
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.uris import location_to_uri, uri_to_path
@@ -29,7 +30,7 @@ from xslc_runtime.rules.run import Run
 if TYPE_CHECKING:
     from xslc_runtime.input.fetching import Resolver
     from xslc_runtime.interface.batch.outcome import Outcome
-    from xslc_runtime.library.instructions.messages import Message
+    from xslc_runtime.output.messages import Message
     from xslc_runtime.rules.linkage import Linkage
 
 # From this size on, a source file is streamed where it can be, though the stylesheet does not ask for it.
@@ -154,11 +155,11 @@ class Stylesheet:
         with host_settings:
             principal = self._execute(run, delivery, initial_template, initial_mode, select)
             _release(run)
-        result = Result(principal.value, principal.parameters, run.base_output_uri, run.resources.access)
+        result = Result(principal.value, principal.parameters, run.base_output_uri, resources_of(run).access)
         result.messages = delivery.messages
         result.absent = delivery.principal_absent
         for uri, output in delivery.documents.items():
-            result.documents[uri] = Result(output.value, output.parameters, uri, run.resources.access)
+            result.documents[uri] = Result(output.value, output.parameters, uri, resources_of(run).access)
         return result
 
     def _transform_by_twin(
@@ -167,7 +168,7 @@ class Stylesheet:
         """Stream a source for a stylesheet that does not ask for it, if that is sure to give the same."""
         if self.linkage.streams:
             return None
-        from xslc_runtime.streaming.twins import streamed_result, twin_for
+        from xslc_runtime.interface.automatic_streaming import streamed_result, twin_for
 
         access = options[3] or self._access
         twin = twin_for(self.linkage, source, params, access.max_size) if isinstance(access, Access) else None
@@ -267,7 +268,7 @@ class Stylesheet:
 
             load_source(run)
         values = [_evaluate(argument, run) for argument in arguments]
-        return from_sequence(run.call_function(expanded_name(name), values))
+        return from_sequence(invoke_function(run, expanded_name(name), values))
 
     def _deliver(
         self,
@@ -347,16 +348,16 @@ class Stylesheet:
         mode, template = mode and expanded_name(mode), template and expanded_name(template)
         selection = None if select is None else _evaluate(select, run)
         if run.unread_source is None:
-            run.execute(out, selection=selection, initial_mode=mode, initial_template=template)
+            invoke(run, out, selection=selection, initial_mode=mode, initial_template=template)
         else:
             from xslc_runtime.streaming.starting import initial_selection
 
             with initial_selection(run, mode, template is None and select is None) as streamed:
-                run.execute(
-                    out, selection=streamed or selection, initial_mode=mode, initial_template=template
+                invoke(
+                    run, out, selection=streamed or selection, initial_mode=mode, initial_template=template
                 )
         # The json and adaptive methods recurse over the result here.
-        return run.guarded(delivery.finish, out, parameters)
+        return guarded(run, delivery.finish, out, parameters)
 
 
 def expanded_name(name: Any) -> str:
@@ -394,7 +395,7 @@ def _evaluate(value: Any, run: Run) -> Sequence[Any]:
         return items
     from xslc_runtime.library.python_values import to_sequence
 
-    return to_sequence(value, run.resources)
+    return to_sequence(value, resources_of(run))
 
 
 def _output_uri(location: FilePath) -> str:
@@ -408,4 +409,4 @@ def _release(run: Run) -> None:
     """Free a finished run's documents at once, unless Python functions may have kept nodes of them."""
     if not run.functions:
         run.close()
-        run.resources.release()
+        resources_of(run).release()

@@ -14,8 +14,11 @@ from lxml import etree
 
 from xslc_runtime.host.settings import host_settings
 from xslc_runtime.input.inputs import Source, is_tree
+from xslc_runtime.model.builders import TreeBuilder
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.tree.nodes import Node
+from xslc_runtime.model.tree.source import wrap_document
+from xslc_runtime.model.tree.whitespace import SpaceRule
 from xslc_runtime.model.uris import path_to_uri
 from xslc_runtime.model.values.arrays import Array
 from xslc_runtime.model.values.atomic import AnyURI, Base64Binary, Item, QName, Seq
@@ -68,6 +71,9 @@ class NodeItem:
     def parent(self) -> NodeItem | None:
         """None for the root of a tree."""
         return None if self._xdm_node.parent is None else NodeItem(self._xdm_node.parent)
+
+    def _as_source(self, space_rules: tuple[SpaceRule, ...]) -> Node:
+        return _stripped(self._xdm_node, space_rules)
 
     def to_lxml(self) -> Any:
         """A copy of a document as an lxml ElementTree, or of an element as an lxml element."""
@@ -229,3 +235,20 @@ def from_item(item: Item) -> Any:
     from xslc_runtime.model.values.python_dates import from_temporal
 
     return from_temporal(item)
+
+
+def _stripped(node: Node, space_rules: tuple[SpaceRule, ...]) -> Node:
+    """A node from an earlier result as a source: itself, or a copy if white space must be stripped."""
+    if not space_rules or node.kind not in ("document", "element"):
+        return node
+    from xslc_runtime.output.lxml_tree import to_lxml
+
+    children = node.children()
+    if node.kind == "element" or (len(node.elements()) == 1 and all(c.kind != "text" for c in children)):
+        document = wrap_document(to_lxml(node), node.base_uri(), None, space_rules)
+        return document if node.kind == "document" else document.element
+    out = TreeBuilder(node.base_uri())
+    for child in children:
+        _stripped(child, space_rules).copy_to(out)
+    copy: Node = out.finish()
+    return copy

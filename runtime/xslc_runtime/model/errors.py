@@ -35,10 +35,13 @@ class XSLTError(Exception):
         self.uri = uri
         self.line = line
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        from xslc_runtime.interface.pickling import reduce_error
+    def __reduce__(self) -> tuple[object, ...]:
+        state = dict(vars(self))
+        if "value" in state:
+            from xslc_runtime.model.detaching import detached
 
-        return reduce_error(self)
+            state["value"] = detached(state["value"])
+        return blank_error, (type(self), self.args), state
 
     def __str__(self) -> str:
         if self.uri is None:
@@ -66,6 +69,11 @@ class DynamicError(XSLTError):
     prefix: str = "err"
     # False for what xsl:try and patterns must not swallow, such as a circular global variable.
     catchable = True
+
+
+def blank_error(kind: type[XSLTError], arguments: tuple[object, ...]) -> XSLTError:
+    """An error for pickle to fill in. The arguments of a subclass need not be those of its constructor."""
+    return kind.__new__(kind, *arguments)
 
 
 def display_path(uri: str) -> str:

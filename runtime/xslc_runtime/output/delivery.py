@@ -12,7 +12,7 @@ from xslc_runtime.output.markup_method import MarkupSerializer
 from xslc_runtime.output.serialization import make_serializer
 
 if TYPE_CHECKING:
-    from xslc_runtime.library.instructions.messages import Message
+    from xslc_runtime.output.messages import Message
     from xslc_runtime.rules.run import Run
 
 Parameters = Mapping[str, Any]

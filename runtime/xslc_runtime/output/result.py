@@ -13,7 +13,7 @@ from xslc_runtime.model.uris import path_to_uri, resolve_uri, scheme_of, uri_to_
 from xslc_runtime.output.charsets import encode
 
 if TYPE_CHECKING:
-    from xslc_runtime.library.instructions.messages import Message
+    from xslc_runtime.output.messages import Message
 
 
 class Result:

@@ -13,8 +13,6 @@ if TYPE_CHECKING:
 
 # An AttributeError may stand for XPDY0002 or XPTY0020, and a NameError for a variable's kept error.
 CAUGHT = (XSLTError, AttributeError, NameError)
-# Follows the name of a local variable that could not be computed, to name its error.
-KEPT_ERROR = "_ERROR"
 
 
 def raise_error(code: str, message: str) -> NoReturn:
@@ -27,7 +25,7 @@ def absent_focus(code: str = "XPDY0002") -> NoReturn:
 
 def _catchable(error: BaseException) -> XSLTError:
     if not isinstance(error, XSLTError):
-        from xslc_runtime.interface.reports.tracebacks import as_xslt_error
+        from xslc_runtime.model.tracebacks import as_xslt_error
 
         error = as_xslt_error(error)
     if not isinstance(error, XSLTError) or not getattr(error, "catchable", True):
@@ -42,9 +40,9 @@ def no_match(error: BaseException) -> bool:
 
 def caught(error: BaseException, run: Run) -> XSLTError:
     """The error as xsl:catch sees it. One that cannot be caught is raised again."""
-    from xslc_runtime.interface.reports.tracebacks import placed
+    from xslc_runtime.model.tracebacks import placed
 
-    return _catchable(placed(error, run))
+    return _catchable(placed(error, run.linkage.base_uri))
 
 
 def as_dynamic(error: BaseException, run: Run) -> DynamicError:

@@ -3,23 +3,41 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Protocol
 
 from xslc_runtime.model.compatibility import STANDARD, Compatibility
+from xslc_runtime.model.values.atomic import CODEPOINT_COLLATION
 
 if TYPE_CHECKING:
-    from xslc_runtime.library.instructions.accumulators import Accumulator
-    from xslc_runtime.library.instructions.keys import Key
+    from xslc_runtime.model.items import Seq
+    from xslc_runtime.model.tree.nodes import Node
     from xslc_runtime.model.tree.whitespace import SpaceRule
-    from xslc_runtime.schemas.loading import Schema
-
-CODEPOINT_COLLATION = "http://www.w3.org/2005/xpath-functions/collation/codepoint"
+    from xslc_runtime.rules.accumulators import Accumulator
+    from xslc_runtime.rules.run import Run
 
 
 def typed_nodes_exist() -> bool:
     """Until something in the process has made typed nodes, nothing need look out for them."""
     return "xslc_runtime.schemas.nodes" in sys.modules
+
+
+class Key(Protocol):
+    """An xsl:key."""
+
+    def find(self, run: Run, values: Seq, top: Node) -> Sequence[Node]: ...
+
+
+class SchemaType(Protocol):
+    @property
+    def is_simple(self) -> bool: ...
+
+
+class Schema(Protocol):
+    """The schema that a package imports."""
+
+    @property
+    def types(self) -> Mapping[str, SchemaType]: ...
 
 
 class Package:

@@ -65,8 +65,3 @@ class Linkage:
         self.carried = carried
         # The generated module's code and globals.
         self.module = module
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        from xslc_runtime.interface.pickling import reduce_linkage
-
-        return reduce_linkage(self)

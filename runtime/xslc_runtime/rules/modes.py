@@ -19,8 +19,8 @@ from xslc_runtime.model.tree.nodes import Node, Text
 if TYPE_CHECKING:
     from xslc_runtime.model.receiver import Receiver
     from xslc_runtime.model.tags import Tag
+    from xslc_runtime.model.tree.walks import Walk
     from xslc_runtime.rules.run import Run
-    from xslc_runtime.rules.walks import Walk
 
 Params = Mapping[str, Any]
 Action = Callable[..., None]

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from functools import lru_cache
 from importlib.util import find_spec
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from xslc_runtime.model.errors import StaticError
 
 if TYPE_CHECKING:
+    from xslc_runtime.rules.context import Package
     from xslc_runtime.schemas.loading import Schema
 
 # The key in a run's memo for the schema that its caller gave.
@@ -36,3 +37,8 @@ def build_schema(documents: tuple[bytes, ...]) -> Schema:
 def load_schema(*documents: list[str]) -> Schema:
     """The schema whose documents a module carries, each in pieces. Once loaded, its types can be named."""
     return build_schema(tuple("".join(pieces).encode() for pieces in documents))
+
+
+def imported_schema(package: Package) -> Schema | None:
+    """A package's schema in full. The rules know it only by a protocol, but `load_schema` made it."""
+    return cast("Schema | None", package.schema)

@@ -15,6 +15,7 @@ from xmlschema.validators import XsdAtomicRestriction, XsdList, XsdUnion
 
 from xslc_runtime.model.tags import split_name
 from xslc_runtime.model.values.atomic import SCHEMA_NAMESPACE
+from xslc_runtime.model.values.casting import is_built_in_type
 from xslc_runtime.model.values.types import ANY_ATOMIC, SCHEMA_COMPONENTS
 from xslc_runtime.schemas.components import (
     ANY_TYPE,
@@ -99,7 +100,7 @@ class Schema:
         if definition.base_type is not None and not isinstance(definition, XsdList | XsdUnion):
             base = self.type_of(definition.base_type)
         base_name = base.name if base else XS + ("anyType" if definition.is_complex() else "anySimpleType")
-        is_built_in = name.startswith(XS) and definition.is_simple() and _is_built_in(name)
+        is_built_in = name.startswith(XS) and definition.is_simple() and is_built_in_type(*split_name(name))
         if not is_built_in:
             facets = _facets(definition) if definition.is_simple() else ()
             name = _with_digest(name, base_name, variety, [part.name for part in parts], facets)
@@ -150,12 +151,6 @@ class Schema:
         made = Declaration(kind, name, self.type_of(head.type).name, members)
         declaration: Declaration = SCHEMA_COMPONENTS.setdefault(name, made)
         return declaration
-
-
-def _is_built_in(name: str) -> bool:
-    from xslc_runtime.library.functions.availability import is_built_in_type
-
-    return is_built_in_type(*split_name(name))
 
 
 def _with_digest(name: str, *definition: object) -> str:

@@ -7,13 +7,14 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.compiler_link import upgrading
+from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
 from xslc_runtime.model.errors import DynamicError, StaticError, XSLTError
 from xslc_runtime.model.tree.nodes import Document, Node
 from xslc_runtime.model.values.arrays import Array
 from xslc_runtime.model.values.maps import Map
 from xslc_runtime.schemas.documents import INSTANCE_NAMESPACE, Gatherer
-from xslc_runtime.schemas.extra import GIVEN_SCHEMA, require_extra
+from xslc_runtime.schemas.extra import GIVEN_SCHEMA, imported_schema, require_extra
 from xslc_runtime.schemas.nodes import is_typed, without_types
 
 if TYPE_CHECKING:
@@ -57,7 +58,7 @@ def schema_for(run: Run, imported: Schema, document: Node) -> Schema:
             return schema
     locations = element.get(_XSI + "schemaLocation", "").split()[1::2]
     locations += element.get(_XSI + "noNamespaceSchemaLocation", "").split()
-    gatherer = Gatherer(StylesheetReader(within=run.resources).module)
+    gatherer = Gatherer(StylesheetReader(within=resources_of(run)).module)
     try:
         found = [each for location in locations if (each := gatherer.locate(location, element.base_uri()))]
         for root, uri in found:
@@ -69,8 +70,8 @@ def schema_for(run: Run, imported: Schema, document: Node) -> Schema:
 
 def validate_source(run: Run, source: Any, given: Any) -> None:
     """`given` is what `read_schema` takes, or True for the schemas that the stylesheet imports."""
-    resources, package = run.resources, run.linkage.package
-    schema = package.schema if given is True else read_schema(given, resources)
+    resources, package = resources_of(run), run.linkage.package
+    schema = imported_schema(package) if given is True else read_schema(given, resources)
     if schema is None:
         raise DynamicError("XSLC0002", "the stylesheet imports no schema, so name the schema for the source")
     run.memo[GIVEN_SCHEMA] = schema

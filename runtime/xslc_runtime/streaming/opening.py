@@ -9,6 +9,7 @@ from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.input.inputs import CarriedFile, Source, is_tree, refuse_markup, too_large
+from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.library.functions.documents import absolute_uri
 from xslc_runtime.model.errors import DynamicError, display_path
 from xslc_runtime.model.tree.nodes import Document, Node
@@ -84,7 +85,7 @@ def _document(
     names: tuple[str, ...] | None,
 ) -> Node:
     """With None for the names of the accumulators, it is read into memory."""
-    resources, max_size = run.resources, run.resources.access.max_size
+    resources, max_size = resources_of(run), resources_of(run).access.max_size
     read, encoding = _bytes_of(file, base_uri)
     parser = ChunkParser(read, base_uri, encoding, lambda *entity: resources.fetcher().load_entity(*entity))
     if names is None or not parser.start(max_size):
@@ -107,7 +108,7 @@ def _document(
 
 
 def _element_content(run: Run, parser: ChunkParser) -> ElementContent | None:
-    if not parser.subsets or run.resources.keeps_element_content_space:
+    if not parser.subsets or resources_of(run).keeps_element_content_space:
         return None
     from xslc_runtime.streaming.element_content import ElementContent
 
@@ -130,14 +131,14 @@ def open_source(run: Run, given: Any, accumulators: tuple[str, ...] | None, clos
     source = given if isinstance(given, Source) else Source(given)
     content, uri = source.content, None
     if source.format != "xml" or source.xinclude or is_tree(content):
-        return run.resources.source(given, package.space_rules)
+        return resources_of(run).source(given, package.space_rules)
     if isinstance(content, str | os.PathLike):
         refuse_markup(os.fspath(content), "source")
         uri = location_to_uri(content)
         path = uri_to_path(uri)
         if path is None or (accumulators is None and not _is_compressed(path)):
-            return run.resources.source(given, package.space_rules)
-        run.resources.fetcher().grant_folder_of(uri)
+            return resources_of(run).source(given, package.space_rules)
+        resources_of(run).fetcher().grant_folder_of(uri)
         file, base_uri = _open(path if uri is content else content, closing), uri
     elif isinstance(content, bytes | bytearray | memoryview):
         file, base_uri = io.BytesIO(content), None
@@ -146,7 +147,7 @@ def open_source(run: Run, given: Any, accumulators: tuple[str, ...] | None, clos
         file = content
         base_uri = path_to_uri(name) if isinstance(name, str) and name[:1] not in ("", "<") else None
     else:
-        return run.resources.source(given, package.space_rules)
+        return resources_of(run).source(given, package.space_rules)
     if source.base_uri is not None:
         base_uri, uri = location_to_uri(source.base_uri), None
     return _document(run, package, file, base_uri, uri, accumulators)
@@ -158,7 +159,7 @@ def _is_compressed(path: str) -> bool:
 
 def _file_at(run: Run, uri: str, closing: ExitStack) -> Any:
     """A file for a URI, if it can be read in pieces. Catalogs, carried copies and downloads give none."""
-    fetcher = run.resources.fetcher()
+    fetcher = resources_of(run).fetcher()
     answer = fetcher.resolve(uri)
     if isinstance(answer, str | os.PathLike):
         path = uri_to_path(location_to_uri(answer))
@@ -170,7 +171,9 @@ def _file_at(run: Run, uri: str, closing: ExitStack) -> Any:
     path = fetcher.path_of(uri)
     if path is None or not os.path.exists(path) or not fetcher.may_read(path):
         return None
-    return None if run.resources.catalogs and fetcher.catalogs().locate(uri, None) else _open(path, closing)
+    return (
+        None if resources_of(run).catalogs and fetcher.catalogs().locate(uri, None) else _open(path, closing)
+    )
 
 
 @contextmanager
@@ -184,7 +187,7 @@ def streamed_document(
     with ExitStack() as closing:
         file = None
         if "#" not in href and (streams or _is_compressed(uri)):
-            run.resources.note_streamed(uri)
+            resources_of(run).note_streamed(uri)
             file = _file_at(run, uri, closing)
         if file is None:
             yield source_document(run, static, href, accumulators)

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
+from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.uris import scheme_of, uri_to_path
 from xslc_runtime.output.charsets import Encoder
@@ -73,7 +74,7 @@ class FileDelivery(Delivery):
 
     def __init__(self, run: Run, target: Any, writes_absent: bool = True) -> None:
         super().__init__(run)
-        self.resources = run.resources
+        self.resources = resources_of(run)
         self.is_folder = False
         if isinstance(target, str | os.PathLike):
             path = os.fspath(target)
@@ -191,7 +192,7 @@ class WrittenResult(Result):
 
 
 def written_result(run: Run, delivery: FileDelivery, principal: Output) -> WrittenResult:
-    access = run.resources.access
+    access = resources_of(run).access
     result = WrittenResult("", principal.parameters, run.base_output_uri, access)
     result.path = delivery.target if isinstance(delivery.target, str) else None
     result.messages, result.absent, result.ending = (

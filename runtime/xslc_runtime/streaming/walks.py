@@ -16,9 +16,9 @@ from xslc_runtime.streaming.nodes import StreamedDocument, StreamedElement
 
 if TYPE_CHECKING:
     from xslc_runtime.model.receiver import Receiver
+    from xslc_runtime.model.tree.walks import Walk
     from xslc_runtime.rules.modes import Action, Mode, Params
     from xslc_runtime.rules.run import Run
-    from xslc_runtime.rules.walks import Walk
 
 _REMARKS = {"#comment": ("comment", etree.Comment), "?*": ("processing-instruction", etree.PI)}
 # lxml repeats the namespaces in scope on the element that it starts from.

@@ -17,8 +17,8 @@ from xslc.ir.inference.conversions import (
     number_of,
     recast,
 )
+from xslc_runtime.model.values.atomic import CODEPOINT_COLLATION
 from xslc_runtime.model.values.types import ANY_ATOMIC, AtomicType, SequenceType
-from xslc_runtime.rules.context import CODEPOINT_COLLATION
 
 _EXACT = ("integer", "decimal")
 _OPTIONAL_INTEGER = SequenceType(t.INTEGER, "?")

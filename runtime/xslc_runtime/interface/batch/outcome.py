@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from xslc_runtime.library.instructions.messages import Message
     from xslc_runtime.model.errors import XSLTError
+    from xslc_runtime.output.messages import Message
     from xslc_runtime.output.result import Result
 
 

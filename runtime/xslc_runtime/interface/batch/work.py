@@ -16,7 +16,7 @@ from xslc_runtime.model.errors import DynamicError, XSLTError
 
 if TYPE_CHECKING:
     from xslc_runtime.interface.stylesheet import Params, Stylesheet
-    from xslc_runtime.library.instructions.messages import Message
+    from xslc_runtime.output.messages import Message
 
 FAILED = "XSLC0003"
 # A pool outlives its batches, and does not tell its workers when one ends.

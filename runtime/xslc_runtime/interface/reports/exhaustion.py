@@ -8,7 +8,7 @@ from types import TracebackType
 from typing import TYPE_CHECKING
 
 from xslc_runtime.interface.reports.postmortem import explained
-from xslc_runtime.interface.reports.tracebacks import TABLE_NAME
+from xslc_runtime.model.tracebacks import TABLE_NAME
 
 if TYPE_CHECKING:
     from xslc_runtime.rules.run import Run

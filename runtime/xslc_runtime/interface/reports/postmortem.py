@@ -8,7 +8,9 @@ from itertools import groupby, takewhile
 from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.interface.reports.display import add_details
-from xslc_runtime.interface.reports.tracebacks import (
+from xslc_runtime.model.errors import XSLTError
+from xslc_runtime.model.places import Call, NodePlace
+from xslc_runtime.model.tracebacks import (
     TABLE_NAME,
     Step,
     culprits,
@@ -16,8 +18,6 @@ from xslc_runtime.interface.reports.tracebacks import (
     place_of,
     placed,
 )
-from xslc_runtime.model.errors import XSLTError
-from xslc_runtime.model.places import Call, NodePlace
 from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.uris import resolve_uri
 from xslc_runtime.model.values.conversion import describe
@@ -37,7 +37,7 @@ _RULE_MODULES = (
 
 def explained(raised: BaseException, run: Run) -> BaseException:
     """The error to show the user."""
-    error = placed(raised, run)
+    error = placed(raised, run.linkage.base_uri)
     # That of a nested transformation has been explained by its own run.
     if not isinstance(error, XSLTError) or error.calls:
         return error

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.library.declarations import function
 from xslc_runtime.model.errors import display_path
 
@@ -16,8 +17,8 @@ if TYPE_CHECKING:
 def system_id(run: Run, node: Node) -> str:
     """The source is named as the caller named it, so a relative path stays relative."""
     root = node.root()
-    if root is run.context_item and run.resources.source_name:
-        return run.resources.source_name
+    if root is run.context_item and (name := resources_of(run).source_name):
+        return name
     return display_path(root.base_uri() or "")
 
 

@@ -11,19 +11,16 @@ from xslc_runtime.library.exslt import namespaces as exslt
 from xslc_runtime.library.functions.extensions import extension_available
 from xslc_runtime.model.values.atomic import (
     FUNCTIONS_NAMESPACE,
-    SCHEMA_NAMESPACE,
     XSLT_NAMESPACE,
     AnyURI,
     QName,
     parse_qname,
 )
-from xslc_runtime.model.values.casting import LIST_TYPES
-from xslc_runtime.model.values.types import ATOMIC_TYPES
+from xslc_runtime.model.values.casting import is_built_in_type
 
 if TYPE_CHECKING:
-    from xslc_runtime.rules.context import StaticContext
+    from xslc_runtime.rules.context import Schema, StaticContext
     from xslc_runtime.rules.run import Run
-    from xslc_runtime.schemas.loading import Schema
 
 
 SYSTEM_PROPERTIES = {
@@ -87,12 +84,6 @@ def type_available(static: StaticContext, text: str) -> bool:
     name = parse_qname(text, static.namespaces, static.element_namespace, "XTDE1428")
     schema = static.package.schema
     return is_built_in_type(name.uri, name.local) or (schema is not None and name.clark in schema.types)
-
-
-def is_built_in_type(uri: str, local: str) -> bool:
-    return uri == SCHEMA_NAMESPACE and (
-        local in ATOMIC_TYPES or local in LIST_TYPES or local in ("anyType", "anySimpleType", "untyped")
-    )
 
 
 def has_schema_constructor(schema: Schema | None, name: str, arity: int | None) -> bool:

@@ -8,11 +8,10 @@ from xslc_runtime.library.declarations import function
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.values.arrays import Array
-from xslc_runtime.model.values.atomic import Seq
+from xslc_runtime.model.values.atomic import CODEPOINT_COLLATION, Seq
 from xslc_runtime.model.values.function_items import FunctionItem
 from xslc_runtime.model.values.maps import Map
 from xslc_runtime.model.values.sameness import same_value
-from xslc_runtime.rules.context import CODEPOINT_COLLATION
 
 if TYPE_CHECKING:
     from xslc_runtime.model.values.collations import Collation

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from xslc_runtime.input.access import Refusal
 from xslc_runtime.input.parsing import starts_as_xml
+from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.library.declarations import function
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.tree.axes import in_document_order
@@ -104,7 +105,7 @@ def stream_available(run: Run, static: StaticContext, uri: str | None) -> bool:
         return True
     try:
         return starts_as_xml(
-            run.resources.content(absolute_uri(uri, run.base_uri(static), "FODC0005")).content
+            resources_of(run).content(absolute_uri(uri, run.base_uri(static), "FODC0005")).content
         )
     except DynamicError:
         return False

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.library.declarations import function
 from xslc_runtime.model.errors import DynamicError, XSLTError
 
@@ -34,7 +35,7 @@ def call_extension(run: Run, name: str, arguments: Array, missing: str) -> Seq:
     except Exception as error:
         raise DynamicError("XTDE1420", f"{name} raised {type(error).__name__}: {error}") from error
     try:
-        return to_sequence(result, run.resources)
+        return to_sequence(result, resources_of(run))
     except XSLTError as error:
         raise DynamicError("XTDE1420", f"the result of {name} cannot be used: {error.message}") from error
     except Exception as error:

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from xslc_runtime.input.dtd import declarations, external_public_id
+from xslc_runtime.input.ids import declared_attributes, id_index, validated_as
 from xslc_runtime.library.declarations import function
-from xslc_runtime.library.functions.dtd import declarations, external_public_id
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.tree.axes import in_document_order
-from xslc_runtime.model.values.atomic import WHITESPACE, XML_ID, AnyURI, Seq, collapse_whitespace, is_ncname
+from xslc_runtime.model.values.atomic import WHITESPACE, AnyURI, Seq, collapse_whitespace, is_ncname
 from xslc_runtime.rules.context import typed_nodes_exist
 
 if TYPE_CHECKING:
@@ -23,50 +24,13 @@ def _document(node: Node, code: str, caller: str) -> Node:
     return root
 
 
-def _declared_attributes(run: Run, document: Node, wanted: tuple[str, ...]) -> dict[str, set[str]]:
-    """The attributes of some DTD types, by element. All names are lexical."""
-    return {
-        element: names
-        for element, types in declarations(run, document).attribute_types.items()
-        if (names := {name for name, declared in types.items() if declared in wanted})
-    }
-
-
-def _validated_as(element: Node, role: str) -> list[Node]:
-    """Which of an element and its attributes a schema has made IDs ("is_id") or references ("is_idrefs")."""
-    if not hasattr(element, "typing"):
-        return []
-    return [node for node in (element, *element.attributes()) if getattr(getattr(node, "typing", 0), role, 0)]
-
-
-def id_index(run: Run, document: Node, owners: bool = False) -> dict[str, Node]:
-    """The first element with each ID. With `owners`, one that is itself an ID stands for its parent."""
-    index: dict[str, Node] | None = run.memo.get((id_index, document, owners))
-    if index is None:
-        index = {}
-        declared = _declared_attributes(run, document, ("id",))
-        for element in document.descendant_elements():
-            if (value := element.get(XML_ID)) is not None:
-                index.setdefault(value.strip(WHITESPACE), element)
-            if declared and (names := declared.get(element.lexical_name())):
-                for attribute in element.attributes():
-                    if attribute.lexical_name() in names:
-                        index.setdefault(attribute.string().strip(WHITESPACE), element)
-            for node in _validated_as(element, "is_id"):
-                found = node.parent if owners or node is not element else node
-                if found is not document:
-                    index.setdefault(node.string().strip(WHITESPACE), found)
-        run.memo[id_index, document, owners] = index
-    return index
-
-
 def _idref_index(run: Run, document: Node) -> dict[str, list[Node]]:
     index: dict[str, list[Node]] | None = run.memo.get((_idref_index, document))
     if index is None:
         index = {}
-        declared = _declared_attributes(run, document, ("idref", "idrefs"))
+        declared = declared_attributes(run, document, ("idref", "idrefs"))
         for element in document.descendant_elements() if declared or typed_nodes_exist() else ():
-            for node in _validated_as(element, "is_idrefs"):
+            for node in validated_as(element, "is_idrefs"):
                 for token in set(collapse_whitespace(node.string()).split(" ")):
                     index.setdefault(token, []).append(node)
             if names := declared.get(element.lexical_name()):

@@ -6,14 +6,13 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.host.settings import host_settings
+from xslc_runtime.input.json_parser import events, read_json, string_reader
 from xslc_runtime.library.declarations import function
-from xslc_runtime.library.functions.json_parser import events, string_reader
 from xslc_runtime.library.functions.options import choice, option
 from xslc_runtime.model.builders import TreeBuilder
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.tags import Tag
-from xslc_runtime.model.values.arrays import Array
-from xslc_runtime.model.values.atomic import Item, Seq
+from xslc_runtime.model.values.atomic import Item
 from xslc_runtime.model.values.maps import Map, duplicate_key
 
 if TYPE_CHECKING:
@@ -49,35 +48,7 @@ def parse_json(text: str | None, options: Map | None = None) -> Item:
         return None
     liberal = option(options, "liberal", "xs:boolean", False)
     duplicates = choice(options, "duplicates", ("reject", "use-first", "use-last"), "use-first")
-    read = _string_reader(options)
-    top: list[Seq] = []
-    # The members of the open array or the table of the open map; below it, the outer ones and their keys.
-    content: Any = top
-    outer: list[tuple[Any, str | None]] = []
-    value: Seq
-    for kind, key, written in events(text, liberal):
-        if kind == "string":
-            value = (read(written),)
-        elif kind == "number":
-            value = (float(written),)
-        elif kind == "end":
-            value = (Map(content) if type(content) is dict else Array(content),)
-            content, key = outer.pop()
-        elif kind == "boolean":
-            value = (written == "true",)
-        elif kind == "null":
-            value = ()
-        else:
-            outer.append((content, key))
-            content = {} if kind == "map" else []
-            continue
-        if key is None:
-            content.append(value)
-        elif (key := read(key)) not in content or duplicates == "use-last":
-            content[key] = (key, value)
-        elif duplicates == "reject":
-            raise duplicate_key(key, "FOJS0003")
-    return top[0][0] if top[0] else None
+    return read_json(text, liberal, duplicates, _string_reader(options))
 
 
 @function("fn:json-doc($href as xs:string?, $options as map(*) := omitted) as item()?")

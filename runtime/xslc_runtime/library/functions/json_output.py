@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from math import isfinite
 
+from xslc_runtime.input.json_parser import escape_character, unescape
 from xslc_runtime.library.declarations import function
-from xslc_runtime.library.functions.json_parser import escape_character, unescape
 from xslc_runtime.library.functions.options import option
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.tree.nodes import Node

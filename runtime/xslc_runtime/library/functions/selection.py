@@ -6,6 +6,7 @@ from collections.abc import Collection
 
 from xslc_runtime.library.declarations import function
 from xslc_runtime.model.tree.nodes import Node
+from xslc_runtime.model.tree.walks import names_in_tree
 from xslc_runtime.model.values.atomic import Item, Seq
 from xslc_runtime.model.values.conversion import effective_boolean
 from xslc_runtime.model.values.sequences import item_at, view
@@ -42,13 +43,7 @@ def count_distinct(nodes: Seq) -> int:
 
 @function("xslc:element-names($node as node()) as item()")
 def element_names(node: Node) -> Collection[str]:
-    """The names of all elements in the node's tree."""
-    root = node.root()
-    found = root.found()
-    if "#names" not in found:
-        found["#names"] = root.element_names()
-    names: Collection[str] = found["#names"]
-    return names
+    return names_in_tree(node)
 
 
 @function("xslc:has-name($names as item(), $name as xs:string) as xs:boolean")

@@ -7,10 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.library.declarations import function
 from xslc_runtime.model.errors import DynamicError
-from xslc_runtime.model.values.atomic import Item, Seq, Untyped
+from xslc_runtime.model.values.atomic import CODEPOINT_COLLATION, Item, Seq, Untyped
 from xslc_runtime.model.values.sameness import equality_keys, same_value
 from xslc_runtime.model.values.sequences import rounded_position, view
-from xslc_runtime.rules.context import CODEPOINT_COLLATION
 
 if TYPE_CHECKING:
     from xslc_runtime.model.values.collations import Collation

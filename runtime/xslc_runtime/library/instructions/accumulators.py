@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from xslc_runtime.library.declarations import function
@@ -11,10 +11,10 @@ from xslc_runtime.library.functions.documents import document
 from xslc_runtime.model.builders import SequenceBuilder
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.tree.axes import preceding_siblings_elements
-from xslc_runtime.model.tree.candidates import general_key, has_key
 from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.values.atomic import Item, Seq, parse_qname
 from xslc_runtime.model.values.conversion import describe
+from xslc_runtime.rules.accumulators import Accumulator
 from xslc_runtime.rules.catching import CAUGHT, as_dynamic
 
 if TYPE_CHECKING:
@@ -23,32 +23,6 @@ if TYPE_CHECKING:
 
 # The root of a streamed tree, or of a copy from one, keeps its accumulator values under this key.
 ACCUMULATED = "#accumulated"
-# Whether it is for the end of a node, the pattern's keys, and what gives the new value if the node matches.
-AccumulatorRule = tuple[bool, tuple[str, ...], Callable[[Node, "Run", Seq], Seq | None]]
-
-
-class Accumulator:
-    """The rules are best first."""
-
-    def __init__(
-        self, name: str, initial: Callable[[Node, Run], Seq], rules: Sequence[AccumulatorRule]
-    ) -> None:
-        self.name = name
-        self.initial = initial
-        self.rules = rules
-        self.sees_leaves = any(
-            general_key(key) in ("#text", "#comment", "?*") for rule in rules for key in rule[1]
-        )
-
-    def may_match(self, node: Node, at_end: bool) -> bool:
-        """It is the same for all nodes with one tag."""
-        return any(phase == at_end and has_key(node, keys) for phase, keys, _ in self.rules)
-
-    def step(self, node: Node, at_end: bool, run: Run, value: Seq) -> Seq:
-        for phase, keys, rule in self.rules:
-            if phase == at_end and has_key(node, keys) and (changed := rule(node, run, value)) is not None:
-                return changed
-        return value
 
 
 def visits_of(root: Node) -> Iterator[tuple[Node, bool]]:

@@ -7,9 +7,8 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.model.errors import DynamicError
-from xslc_runtime.model.values.atomic import Item, Seq, Untyped
+from xslc_runtime.model.values.atomic import CODEPOINT_COLLATION, Item, Seq, Untyped
 from xslc_runtime.model.values.sameness import equality_keys
-from xslc_runtime.rules.context import CODEPOINT_COLLATION
 
 if TYPE_CHECKING:
     from xslc_runtime.model.values.collations import Collation

@@ -11,11 +11,10 @@ from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.tree.axes import ancestors_or_self, union
 from xslc_runtime.model.tree.candidates import candidates, has_key
 from xslc_runtime.model.tree.nodes import Node
-from xslc_runtime.model.values.atomic import Seq, parse_qname
+from xslc_runtime.model.values.atomic import CODEPOINT_COLLATION, Seq, parse_qname
 from xslc_runtime.model.values.casting import to_string
 from xslc_runtime.model.values.collations import find_collation
 from xslc_runtime.model.values.comparison import equality_key
-from xslc_runtime.rules.context import CODEPOINT_COLLATION
 
 if TYPE_CHECKING:
     from xslc_runtime.rules.context import StaticContext

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from xslc_runtime.library.declarations import function
 from xslc_runtime.model.errors import ERROR_NAMESPACE, DynamicError
 from xslc_runtime.model.values.atomic import WHITESPACE, QName, parse_qname
 from xslc_runtime.output.delivery import delivery_of
+from xslc_runtime.output.messages import Message
 
 if TYPE_CHECKING:
     from xslc_runtime.model.tree.nodes import Node
@@ -16,27 +17,6 @@ if TYPE_CHECKING:
 
 _DEFAULT_CODE = QName(ERROR_NAMESPACE, "XTMM9000", "err")
 _BOOLEANS = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
-
-
-class Message(str):
-    """The text of an xsl:message. `code` is its error code, and `terminate` whether it ends the run."""
-
-    code = "XTMM9000"
-    terminate = False
-    # The document node, which does not survive pickling.
-    _content: Node | None = None
-    _xml: str | None = None
-
-    @property
-    def xml(self) -> str:
-        """The content with any markup."""
-        from xslc_runtime.output.serialization import serialize
-
-        parameters = {"method": "xml", "omit-xml-declaration": True}
-        return self._xml or serialize((self._content or str(self),), parameters)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Message, (str(self),), {**vars(self), "_content": None, "_xml": self.xml}
 
 
 @function(

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.input.access import Refusal
+from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.model.errors import DynamicError, display_path
 from xslc_runtime.model.uris import canonical_uri, resolve_uri, scheme_of
 from xslc_runtime.model.values.atomic import WHITESPACE, AnyURI, parse_qname
@@ -37,7 +38,7 @@ def open_result(
     uri = _result_uri((href or "").strip(WHITESPACE), delivery.base_output_uri)
     _check_unused(run, uri)
     if scheme_of(uri) and uri != delivery.base_output_uri:
-        run.resources.note_written(uri)
+        resources_of(run).note_written(uri)
     receiver = delivery.secondary_receiver(merged, uri or None)
     delivery.begun[receiver] = (uri, merged, delivery.current_uri)
     delivery.current_uri = uri or None
@@ -112,7 +113,7 @@ def _characters(static: StaticContext, names: tuple[str, ...]) -> dict[str, str]
 def _parameter_document(run: Run, static: StaticContext, href: str) -> dict[str, Any]:
     uri = resolve_uri(href.strip(WHITESPACE), run.base_uri(static))
     try:
-        run.resources.content(uri)
+        resources_of(run).content(uri)
     except Refusal:
         raise
     except DynamicError:

@@ -8,11 +8,10 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from xslc_runtime.model.errors import DynamicError
-from xslc_runtime.model.values.atomic import WHITESPACE, Item, Seq, Untyped, is_ncname
+from xslc_runtime.model.values.atomic import CODEPOINT_COLLATION, WHITESPACE, Item, Seq, Untyped, is_ncname
 from xslc_runtime.model.values.casting import to_number, to_string
 from xslc_runtime.model.values.collations import Collation, sort_collation
 from xslc_runtime.model.values.comparison import sort_keys
-from xslc_runtime.rules.context import CODEPOINT_COLLATION
 
 
 class SortOrder(NamedTuple):

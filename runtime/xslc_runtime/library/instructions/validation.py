@@ -15,6 +15,7 @@ from xslc_runtime.model.tree.nodes import Document, Element, Node
 from xslc_runtime.model.values.arrays import Array
 from xslc_runtime.model.values.types import SCHEMA_COMPONENTS
 from xslc_runtime.rules.built_in import shallow_copy
+from xslc_runtime.schemas.extra import imported_schema
 
 if TYPE_CHECKING:
     from xslc_runtime.model.receiver import Receiver
@@ -63,7 +64,7 @@ def validate_source(run: Run, static: StaticContext, document: Any, demand: str)
     from xslc_runtime.library.instructions.accumulators import restrict_accumulators
     from xslc_runtime.schemas.sources import schema_for
 
-    schema = static.package.schema
+    schema = imported_schema(static.package)
     if demand == "strip" or schema is None:
         typed: Node = strip_types([document])[0]
     else:

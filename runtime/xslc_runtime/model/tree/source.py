@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 
 from lxml import etree
 
-from xslc_runtime.input.parsing import entity_bases
 from xslc_runtime.model.tags import Tag
 from xslc_runtime.model.tree.copying import copy_element, prefix_of_attribute
 from xslc_runtime.model.tree.nodes import (
@@ -510,3 +509,8 @@ class SourceElement(Element):
 def _string(source: Any) -> str:
     text: str = _tostring(source, method="text", encoding=str, with_tail=False)
     return text
+
+
+def entity_bases(element: etree._Element) -> dict[Any, str]:
+    """For the outermost elements of the document's external entities, the URI of the entity."""
+    return getattr(element.getroottree().parser, "entity_bases", None) or {}

@@ -15,6 +15,7 @@ from xslc_runtime.model.values.atomic import (
     EXACT,
     INFINITY,
     NAN,
+    SCHEMA_NAMESPACE,
     WHITESPACE,
     ZERO,
     AnyURI,
@@ -338,3 +339,9 @@ def castable_list(value: Item, name: str) -> bool:
     except DynamicError:
         return False
     return True
+
+
+def is_built_in_type(uri: str, local: str) -> bool:
+    return uri == SCHEMA_NAMESPACE and (
+        local in ATOMIC_TYPES or local in LIST_TYPES or local in ("anyType", "anySimpleType", "untyped")
+    )

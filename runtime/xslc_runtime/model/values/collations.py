@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any
 
 from xslc_runtime.model.errors import DynamicError
-from xslc_runtime.rules.context import CODEPOINT_COLLATION
+from xslc_runtime.model.values.atomic import CODEPOINT_COLLATION
 
 HTML_ASCII_COLLATION = "http://www.w3.org/2005/xpath-functions/collation/html-ascii-case-insensitive"
 UCA_COLLATION = "http://www.w3.org/2013/collation/UCA"

@@ -7,6 +7,9 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.items import Item, Seq
+from xslc_runtime.model.values.arrays import Array
+from xslc_runtime.model.values.maps import Map, duplicate_key
 
 # Each event is (kind, key, text). The kinds are the element names of the XML representation, and "end".
 Event = tuple[str, str | None, str]
@@ -119,3 +122,38 @@ def _syntax_error(text: str, position: int, expected: str) -> DynamicError:
     line = text.count("\n", 0, len(text) - len(rest)) + 1
     found = repr(rest[:20]) if rest else "the end"
     return DynamicError("FOJS0001", f"invalid JSON on line {line}: expected {expected}, but found {found}")
+
+
+def read_json(
+    text: str, liberal: bool = False, duplicates: str = "use-first", read: Callable[[str], str] | None = None
+) -> Item | None:
+    """The item that a JSON text stands for. `read` turns a string as it is written into its value."""
+    read = read or string_reader(False, None)
+    top: list[Seq] = []
+    # The members of the open array or the table of the open map; below it, the outer ones and their keys.
+    content: Any = top
+    outer: list[tuple[Any, str | None]] = []
+    value: Seq
+    for kind, key, written in events(text, liberal):
+        if kind == "string":
+            value = (read(written),)
+        elif kind == "number":
+            value = (float(written),)
+        elif kind == "end":
+            value = (Map(content) if type(content) is dict else Array(content),)
+            content, key = outer.pop()
+        elif kind == "boolean":
+            value = (written == "true",)
+        elif kind == "null":
+            value = ()
+        else:
+            outer.append((content, key))
+            content = {} if kind == "map" else []
+            continue
+        if key is None:
+            content.append(value)
+        elif (key := read(key)) not in content or duplicates == "use-last":
+            content[key] = (key, value)
+        elif duplicates == "reject":
+            raise duplicate_key(key, "FOJS0003")
+    return top[0][0] if top[0] else None

@@ -7,6 +7,8 @@ from __future__ import annotations
 
 import json
 import re
+import zlib
+from binascii import a2b_base64
 from bisect import bisect_left, bisect_right
 from functools import lru_cache
 from itertools import islice
@@ -16,15 +18,14 @@ from xslc_runtime.model.errors import DynamicError, XSLTError
 from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.uris import resolve_uri
 from xslc_runtime.model.values.conversion import describe
-from xslc_runtime.rules.catching import KEPT_ERROR
 
 if TYPE_CHECKING:
     from types import CodeType, FrameType
 
-    from xslc_runtime.rules.run import Run
-
 # The global of a generated module that holds its line table.
 TABLE_NAME = "LINE_TABLE"
+# Follows the name of a local variable that could not be computed, to name its error.
+KEPT_ERROR = "_ERROR"
 _NAMESPACE = re.compile(r"^(the [a-z ]+ \$?)\{[^}]*\}")
 
 
@@ -49,9 +50,7 @@ class Step(NamedTuple):
 @lru_cache(maxsize=8)
 def _read_table(table: str) -> tuple[list[Any], list[int], list[list[int]], list[list[int]]]:
     if not table.startswith("["):
-        from xslc_runtime.interface.packing import unpack_text
-
-        table = unpack_text(table)
+        table = zlib.decompress(a2b_base64(table)).decode()
     texts, rows, *marks = json.loads(table)
     return texts, [row[0] for row in rows], rows, marks[0] if marks else []
 
@@ -145,7 +144,7 @@ def _kept_error(error: NameError) -> BaseException:
     return found
 
 
-def placed(error: BaseException, run: Run) -> BaseException:
+def placed(error: BaseException, base_uri: str | None) -> BaseException:
     """The error to show the user, with its file and line."""
     place = innermost_place(culprits(error))
     if isinstance(error, RecursionError):
@@ -162,5 +161,5 @@ def placed(error: BaseException, run: Run) -> BaseException:
         if result.expression is None and place.expression is not None:
             result.expression, result.span = place.expression, (place.start, place.end)
         if place.location is not None:
-            result.uri = resolve_uri(place.location, run.linkage.base_uri)
+            result.uri = resolve_uri(place.location, base_uri)
     return result

@@ -5,6 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from xslc_runtime import compiler_link
+from xslc_runtime.input.run_resources import resources_of
+from xslc_runtime.interface.invocation import invoke, invoke_function
 from xslc_runtime.library.declarations import function
 from xslc_runtime.library.functions.availability import SYSTEM_PROPERTIES
 from xslc_runtime.library.functions.options import option
@@ -22,8 +24,8 @@ from xslc_runtime.output.serialization import serialize
 from xslc_runtime.rules.run import Run
 
 if TYPE_CHECKING:
-    from xslc_runtime.library.instructions.messages import Message
     from xslc_runtime.model.values.atomic import Seq
+    from xslc_runtime.output.messages import Message
     from xslc_runtime.rules.context import StaticContext
     from xslc_runtime.rules.linkage import Linkage
 
@@ -138,7 +140,7 @@ def _inner_run(run: Run, linkage: Linkage, options: Map, base_uri: str | None) -
 
     return Run(
         linkage,
-        run.resources.for_inner_run(),
+        resources_of(run).for_inner_run(),
         params=_by_name(options, "stylesheet-params"),
         functions=run.functions,
         base_output_uri=_uri(options, "base-output-uri", base_uri),
@@ -156,21 +158,22 @@ def _execute(run: Run, options: Map) -> list[tuple[str, Seq]]:
     out = delivery.receiver(parameters, run.base_output_uri)
     source = option(options, "source-node", "node()")
     if source is not None and source.parent is None:
-        source = run.resources.source(NodeItem(source), run.linkage.package.space_rules)
+        source = resources_of(run).source(NodeItem(source), run.linkage.package.space_rules)
     run.context_item = option(options, "global-context-item", "item()", source and source.root())
     name, template, mode = (
         (given := option(options, f"initial-{kind}", "xs:QName")) and given.clark
         for kind in ("function", "template", "mode")
     )
     if name is not None:
-        out.items(run.call_function(name, option(options, "function-params", "array(*)").members))
+        out.items(invoke_function(run, name, option(options, "function-params", "array(*)").members))
     else:
         selection: Seq | None = None if source is None else (source,)
         if options.contains("initial-match-selection"):
             selection = options.lookup("initial-match-selection")
         if selection is None and template is None and mode is None:
             template = f"{{{XSLT_NAMESPACE}}}initial-template"
-        run.execute(
+        invoke(
+            run,
             out,
             selection=selection,
             initial_mode={

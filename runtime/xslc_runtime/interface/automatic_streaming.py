@@ -12,6 +12,8 @@ from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.compiler_link import upgrading
 from xslc_runtime.input.inputs import CarriedFile, Source
+from xslc_runtime.input.run_resources import resources_of
+from xslc_runtime.interface.invocation import guarded, invoke
 from xslc_runtime.output.delivery import Delivery
 from xslc_runtime.output.result import Result
 
@@ -72,14 +74,14 @@ def streamed_result(run: Run, mode_name: str | None) -> Result | None:
         out = delivery.receiver(parameters, run.base_output_uri)
         with ExitStack() as closing:
             document = open_source(run, source, (), closing)
-            run.execute(out, selection=(document,), initial_mode=mode_name)
+            invoke(run, out, selection=(document,), initial_mode=mode_name)
             # A fault in what the stylesheet did not need is an error all the same.
             document.skip()
-        principal = run.guarded(delivery.finish, out, parameters)
+        principal = guarded(run, delivery.finish, out, parameters)
     except Exception:
         return None
     finally:
         run.close()
     if warnings:
         return None
-    return Result(principal.value, principal.parameters, run.base_output_uri, run.resources.access)
+    return Result(principal.value, principal.parameters, run.base_output_uri, resources_of(run).access)

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
-from xslc_runtime.library.functions.selection import element_names
 from xslc_runtime.model.tree.nodes import Node
 
 # With more names than this, a tree is surveyed only for a walk that starts at its top.
@@ -48,7 +47,7 @@ class Walk:
     def _survey(self, root: Node) -> Outline:
         live = self.live
         if self.endings:
-            live = live.union([name for name in element_names(root) if name.endswith(self.endings)])
+            live = live.union([name for name in names_in_tree(root) if name.endswith(self.endings)])
         below: dict[Node, list[Node]] = {}
         for node in root.descendants_among(live) if live else ():
             above = node.parent
@@ -59,3 +58,13 @@ class Walk:
                     below[above] = [node]
                 above = None if above.tag in live else above.parent
         return below
+
+
+def names_in_tree(node: Node) -> Collection[str]:
+    """The names of all elements in the node's tree."""
+    root = node.root()
+    found = root.found()
+    if "#names" not in found:
+        found["#names"] = root.element_names()
+    names: Collection[str] = found["#names"]
+    return names

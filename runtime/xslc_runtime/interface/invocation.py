@@ -1,0 +1,143 @@
+"""The ways in which a run begins (XSLT 2.3): applying templates, calling a template, or a function."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+from xslc_runtime.host.frames import with_room
+from xslc_runtime.host.settings import host_settings
+from xslc_runtime.input.run_resources import resources_of
+from xslc_runtime.model.compatibility import with_compatibility
+from xslc_runtime.model.errors import DynamicError, StaticError
+from xslc_runtime.model.receiver import Receiver
+from xslc_runtime.model.tree.nodes import Node
+from xslc_runtime.rules.catching import CAUGHT
+from xslc_runtime.rules.context import typed_nodes_exist
+from xslc_runtime.rules.modes import NO_PARAMS, in_mode
+from xslc_runtime.rules.run import Run, Values
+
+INITIAL_TEMPLATE = "{http://www.w3.org/1999/XSL/Transform}initial-template"
+_SMALL_SOURCE = 10_000
+_FEW_GLOBALS = 200
+Outcome = TypeVar("Outcome")
+
+
+def invoke(
+    run: Run,
+    out: Receiver,
+    *,
+    selection: Sequence[Any] | None = None,
+    initial_mode: str | None = None,
+    initial_template: str | None = None,
+    params: Values = NO_PARAMS,
+    tunnel: Values = NO_PARAMS,
+) -> None:
+    """Apply templates to `selection`, or call a template, pushing the result into `out`.
+
+    With neither a template nor a selection, it is the global context item that is selected, and with
+    none of those xsl:initial-template is called. `initial_mode` may be "#unnamed" or "#default".
+    The caller finishes `out`. `params` and `tunnel` need Options.initial_parameters.
+    """
+    start = _start, run, out, selection, initial_mode, initial_template, params, tunnel
+    compatibility, module = run.linkage.package.compatibility, run.linkage.module
+    # Making room costs as much as a tenth of the run of a small stylesheet on a small document.
+    if 0 < resources_of(run).parsed_size < _SMALL_SOURCE and module and len(module[1]) < _FEW_GLOBALS:
+        with_compatibility(compatibility, lambda: guarded(run, *start))
+    else:
+        with_room(lambda: with_compatibility(compatibility, lambda: guarded(run, *start)))
+
+
+def invoke_function(run: Run, name: str, arguments: Sequence[Sequence[Any]]) -> Sequence[Any]:
+    if typed_nodes_exist():
+        from xslc_runtime.schemas.sources import admit
+
+        arguments = admit(run, *arguments)
+    found = run.linkage.package.functions.get((name, len(arguments)))
+    if found is None or found[0] not in ("public", "final"):
+        reason = 'does not have visibility="public"' if found else "is not in the stylesheet"
+        raise DynamicError("XTDE0041", f"the function {name}#{len(arguments)} {reason}")
+    guarded(run, _prime, run)
+    result: Sequence[Any] = guarded(run, found[2], run, *arguments)
+    return result
+
+
+def guarded(run: Run, work: Callable[..., Outcome], *arguments: Any) -> Outcome:
+    """Call generated code: with room to recurse, and with errors placed in the stylesheet."""
+    with host_settings:
+        try:
+            return work(*arguments)
+        except (RecursionError, MemoryError, SystemError) as error:
+            from xslc_runtime.interface.reports.exhaustion import exhausted
+
+            raise exhausted(error, run) from None
+        except CAUGHT as error:
+            from xslc_runtime.interface.reports.postmortem import explained
+
+            raise explained(error, run) from error.__cause__
+
+
+def _start(
+    run: Run,
+    out: Receiver,
+    selection: Sequence[Any] | None,
+    mode_name: str | None,
+    template_name: str | None,
+    params: Values,
+    tunnel: Values,
+) -> None:
+    if typed_nodes_exist():
+        from xslc_runtime.schemas.sources import admit
+
+        selection = admit(run, selection or (), *params.values(), *tunnel.values())[0] or selection
+    linkage = run.linkage
+    if selection is None and run.context_item is not None:
+        selection = (run.context_item,)
+    _prime(run)
+    if template_name is None and selection is None and mode_name is None:
+        if INITIAL_TEMPLATE not in linkage.templates:
+            raise DynamicError("XTDE0044", "there is no source, and no template xsl:initial-template")
+        template_name = INITIAL_TEMPLATE
+    if template_name is not None:
+        template = linkage.templates.get(template_name)
+        if template is None:
+            raise DynamicError("XTDE0040", f"there is no public template named {template_name}")
+        one = None if run.context_item is None else 1
+        return template(run.context_item, out, run, params, tunnel, one, one)
+    if mode_name is None or mode_name == "#default":
+        mode = linkage.default_mode
+    else:
+        mode = linkage.modes.get("" if mode_name == "#unnamed" else mode_name)
+    if mode is None:
+        raise DynamicError("XTDE0045", f"there is no public mode named {mode_name or '#default'}")
+    if selection is None:
+        raise DynamicError("XTDE0044", "an initial mode needs a source to apply templates to")
+    if linkage.package.accumulators:
+        from xslc_runtime.library.instructions.accumulators import restrict_accumulators
+
+        for item in selection:
+            if isinstance(item, Node):
+                restrict_accumulators(run, item.root(), mode.accumulators)
+    mode.apply_to_items(selection, out, run, params, in_mode(tunnel, mode))
+
+
+def _prime(run: Run) -> None:
+    linkage = run.linkage
+    for name, required in linkage.parameters.items():
+        if required and name not in run.params:
+            raise DynamicError("XTDE0050", f"the stylesheet parameter ${name} is required")
+    for name, (location, line) in linkage.extensions.items():
+        if name not in run.functions:
+            message = f"there is no function {name}: declare it, or pass one in `functions`"
+            uri = None if location is None else run.bases[location]
+            raise StaticError("XPST0017", message, uri, line)
+    if linkage.context_use == "absent":
+        run.context_item = None
+    elif run.context_item is None:
+        if linkage.context_use == "required":
+            raise DynamicError("XTDE3086", "the stylesheet needs a source (a global context item)")
+    elif linkage.context_type is not None:
+        from xslc_runtime.model.values.conversion import treat
+        from xslc_runtime.model.values.type_parser import sequence_type
+
+        treat([run.context_item], sequence_type(linkage.context_type), "XTTE0590", "the source")

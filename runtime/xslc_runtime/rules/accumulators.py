@@ -1,0 +1,40 @@
+"""An xsl:accumulator as it is declared: its initial value and its rules."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+from xslc_runtime.model.items import Seq
+from xslc_runtime.model.tree.candidates import general_key, has_key
+from xslc_runtime.model.tree.nodes import Node
+
+if TYPE_CHECKING:
+    from xslc_runtime.rules.run import Run
+
+# Whether it is for the end of a node, the pattern's keys, and what gives the new value if the node matches.
+AccumulatorRule = tuple[bool, tuple[str, ...], Callable[[Node, "Run", Seq], Seq | None]]
+
+
+class Accumulator:
+    """The rules are best first."""
+
+    def __init__(
+        self, name: str, initial: Callable[[Node, Run], Seq], rules: Sequence[AccumulatorRule]
+    ) -> None:
+        self.name = name
+        self.initial = initial
+        self.rules = rules
+        self.sees_leaves = any(
+            general_key(key) in ("#text", "#comment", "?*") for rule in rules for key in rule[1]
+        )
+
+    def may_match(self, node: Node, at_end: bool) -> bool:
+        """It is the same for all nodes with one tag."""
+        return any(phase == at_end and has_key(node, keys) for phase, keys, _ in self.rules)
+
+    def step(self, node: Node, at_end: bool, run: Run, value: Seq) -> Seq:
+        for phase, keys, rule in self.rules:
+            if phase == at_end and has_key(node, keys) and (changed := rule(node, run, value)) is not None:
+                return changed
+        return value
