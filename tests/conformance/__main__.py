@@ -39,6 +39,7 @@ def _parser() -> argparse.ArgumentParser:
     add("-q", "--quiet", action="store_true", help="show no line for each case")
     add("--module", action="store_true", help="print the generated Python, and run nothing")
     add("--wrong-codes", action="store_true", help="list the cases that pass with the wrong error code")
+    add("--unrefereed", action="store_true", help="list the assertions that Saxon could not judge")
     add("--causes", action="store_true", help="count the failures by reason")
     add("--skipped", action="store_true", help="count the skipped cases by reason")
     add("--sets", action="store_true", help="show every set in the table, not only those with failures")
@@ -76,6 +77,8 @@ def main(arguments: list[str] | None = None) -> int:
     ran = {case.id for case in cases}
     if not options.quiet:
         _print_cases(results, known, options)
+    if options.unrefereed:
+        report.print_unrefereed(results)
     report.print_sets(results, options.sets)
     if options.causes:
         report.print_causes(results, Status.FAILED, 60)

@@ -5,11 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
 
 from lxml import etree
 
-from tests.conformance import markup
+from tests.conformance import markup, referee
 from tests.conformance.catalog import (
     Case,
     Element,
@@ -21,24 +20,26 @@ from tests.conformance.catalog import (
     prefixes,
 )
 from tests.conformance.environments import ACCESS
-from tests.conformance.expressions import evaluate
+from tests.conformance.expressions import PREDECLARED, evaluate
 from tests.conformance.outcomes import PLAIN_XML, Outcome, show
 from tests.conformance.schemas import schema_of
 from tests.conformance.verdicts import PASS, Status, Verdict, failure, format_traceback, one_line
 from xslc_runtime.input.run_resources import Resources
-from xslc_runtime.library.functions.deep_equal import deep_equal
 from xslc_runtime.model.builders import TreeBuilder
 from xslc_runtime.model.errors import ERROR_NAMESPACE, XSLTError
-from xslc_runtime.model.values.atomic import Untyped
-from xslc_runtime.model.values.casting import cast, castable
-from xslc_runtime.model.values.comparison import compare_values
-from xslc_runtime.model.values.conversion import atomize, effective_boolean, string_value
-from xslc_runtime.model.values.types import atomic_type_of
+from xslc_runtime.model.items import Item
+from xslc_runtime.model.values.conversion import effective_boolean, string_value
 from xslc_runtime.output.serialization import serialize
 
 # "Not implemented", and "this processor is not schema-aware". They pass only for the very code expected.
 _REFUSALS = {"XSLC0001", "XTSE1650", "XTSE1660", "XTDE1665", "FOJS0004"}
-_READS_FILES = re.compile(r"doc|collection|unparsed-text|-uri")
+# The catalog schemas let an untyped result stand for a value of any type, as a general comparison does.
+_EQUAL = """count(data($result)) eq 1 and (
+    deep-equal(data($result), $expected)
+    or data($result) instance of xs:untypedAtomic and $result = $expected)"""
+_PERMUTATION = """count($result) eq count($expected) and (
+    every $item in $expected satisfies
+    count($result[deep-equal(., $item)]) eq count($expected[deep-equal(., $item)]))"""
 
 
 class BrokenAssertion(Exception):
@@ -55,6 +56,8 @@ class Checker:
             if entry.get("prefix")
         }
         self.result_names = {"result", *(entry.get("result-var", "result") for entry in case.given("output"))}
+        # For each assertion that xslc had to evaluate itself, the reason.
+        self.unrefereed: list[str] = []
 
     def check(self, assertion: Element, outcome: Outcome) -> Verdict:
         """An exception that is no XSLTError passes through: a crash satisfies no assertion."""
@@ -72,23 +75,35 @@ class Checker:
     def _parts(self, assertion: Element, outcome: Outcome) -> list[Verdict]:
         return [self.check(part, outcome) for part in assertion.iterchildren(etree.Element)]
 
-    def _evaluate(self, assertion: Element, text: str, items: Sequence[Any] = ()) -> Sequence[Any]:
+    def _holds(self, assertion: Element, test: str, items: Sequence[Item]) -> bool:
+        """Saxon evaluates the test. Where it cannot, xslc does, and that is recorded."""
+        namespaces = PREDECLARED | self.namespaces | prefixes(assertion)
+        base_uri = absolute_uri(assertion)
+        try:
+            # In the XSLT suite the context is a document, even where xsl:output asks for no tree.
+            return referee.holds(test, items, self.result_names, namespaces, base_uri, self.is_xslt)
+        except referee.NoReferee as reason:
+            self.unrefereed.append(one_line(str(reason)))
         context = items[0] if len(items) == 1 else None
         if self.is_xslt and getattr(context, "kind", None) == "element":
-            # The context is the result as a document, even where xsl:output asks for no tree.
             tree = TreeBuilder()
             tree.item(context)
             context = tree.finish()
         variables = dict.fromkeys(self.result_names, items)
-        # Only an expression that may read a file gets a base URI, so that the others are compiled once.
-        base_uri = absolute_uri(assertion) if _READS_FILES.search(text) else None
         try:
-            namespaces = self.namespaces | prefixes(assertion)
             resources = Resources(ACCESS)
-            schema = schema_of(self.case, resources) if "schema-" in text else None
-            return evaluate(text, namespaces, context, variables, resources, base_uri, schema)
+            schema = schema_of(self.case, resources) if "schema-" in test else None
+            return effective_boolean(
+                evaluate(test, namespaces, context, variables, resources, base_uri, schema)
+            )
         except XSLTError as error:
             raise BrokenAssertion(f"{error.code}: {error.message}") from error
+
+    def _compare(self, assertion: Element, outcome: Outcome, test: str, wanted: str = "") -> Verdict:
+        holds = self._holds(
+            assertion, f"let $expected := ({_text(assertion)}) return {test}", outcome.items()
+        )
+        return _verdict(holds, wanted + _text(assertion), outcome)
 
     def _all_of(self, assertion: Element, outcome: Outcome) -> Verdict:
         worst = PASS
@@ -117,31 +132,20 @@ class Checker:
         return _expect_error(assertion, outcome, outcome.serialized)
 
     def _assert(self, assertion: Element, outcome: Outcome) -> Verdict:
-        holds = effective_boolean(self._evaluate(assertion, _text(assertion), outcome.items()))
+        holds = self._holds(assertion, _text(assertion), outcome.items())
         return PASS if holds else failure(f"false: {one_line(_normalize(_text(assertion)))}")
 
     def _assert_eq(self, assertion: Element, outcome: Outcome) -> Verdict:
-        values = atomize(outcome.items())
-        (wanted,) = self._evaluate(assertion, _text(assertion))
-        holds = len(values) == 1 and (deep_equal(values, [wanted]) or _equal_as_untyped(values[0], wanted))
-        return _verdict(holds, _text(assertion), outcome)
+        return self._compare(assertion, outcome, _EQUAL)
 
     def _assert_deep_eq(self, assertion: Element, outcome: Outcome) -> Verdict:
-        holds = deep_equal(outcome.items(), self._evaluate(assertion, _text(assertion)))
-        return _verdict(holds, _text(assertion), outcome)
+        return self._compare(assertion, outcome, "deep-equal($result, $expected)")
 
     def _assert_permutation(self, assertion: Element, outcome: Outcome) -> Verdict:
-        items = outcome.items()
-        left = [*self._evaluate(assertion, _text(assertion))]
-        holds = len(items) == len(left)
-        for item in items if holds else ():
-            at = next((at for at, other in enumerate(left) if deep_equal([item], [other])), None)
-            if at is not None:
-                del left[at]
-        return _verdict(holds and not left, f"a permutation of {_text(assertion)}", outcome)
+        return self._compare(assertion, outcome, _PERMUTATION, "a permutation of ")
 
     def _assert_type(self, assertion: Element, outcome: Outcome) -> Verdict:
-        (holds,) = self._evaluate(assertion, f"$result instance of {_text(assertion)}", outcome.items())
+        holds = self._holds(assertion, f"$result instance of {_text(assertion)}", outcome.items())
         return _verdict(holds, f"an instance of {_text(assertion)}", outcome)
 
     def _assert_count(self, assertion: Element, outcome: Outcome) -> Verdict:
@@ -183,7 +187,7 @@ class Checker:
 
     def _serialization_matches(self, assertion: Element, outcome: Outcome) -> Verdict:
         arguments = [outcome.serialized(), _expected(assertion), assertion.get("flags", "")]
-        (holds,) = self._evaluate(assertion, "matches($result[1], $result[2], $result[3])", arguments)
+        holds = self._holds(assertion, "matches($result[1], $result[2], $result[3])", arguments)
         return PASS if holds else failure(f"no match for {one_line(arguments[1])}")
 
     def _assert_message(self, assertion: Element, outcome: Outcome) -> Verdict:
@@ -222,13 +226,6 @@ def _expect_error(assertion: Element, outcome: Outcome, action: Callable[[], obj
         reason = f"expected {wanted}, got {error.code}: {one_line(error.message)}"
         return Verdict(Status.WRONG_CODE, reason, format_traceback(error))
     return _verdict(False, f"error {wanted}", outcome)
-
-
-def _equal_as_untyped(value: Any, wanted: Any) -> bool:
-    """The schemas let an untyped result stand for a value of any type."""
-    if type(value) is not Untyped or not castable(value, atomic_type_of(wanted)):
-        return False
-    return bool(compare_values("eq", cast(value, atomic_type_of(wanted)), wanted))
 
 
 def _xml_difference(assertion: Element, wanted: str, got: str) -> str | None:

@@ -1,4 +1,4 @@
-"""Evaluates the XPath expressions in a catalog: parameters, selections and assertions."""
+"""Evaluates a catalog's expressions with xslc: parameters, selections, and what Saxon cannot judge."""
 
 from __future__ import annotations
 

@@ -50,6 +50,12 @@ def print_causes(results: Results, status: Status, limit: int | None = None) -> 
         print(f"{len(names):6}  {reason}  [{names[0]}]")
 
 
+def print_unrefereed(results: Results) -> None:
+    for case, verdict in results:
+        for reason, count in Counter(verdict.unrefereed).items():
+            print(f"UNREFEREED {case.id}: {reason}" + f" ({count} assertions)" * (count > 1))
+
+
 def print_slowest(results: Results, count: int) -> None:
     for case, verdict in sorted(results, key=lambda result: -result[1].seconds)[:count]:
         print(f"{verdict.seconds:7.2f} s  {case.id}")
@@ -74,5 +80,10 @@ def print_totals(results: Results) -> None:
                 f"({ways['held']} of them with an expression that needs its nodes in memory), and "
                 f"{ways['']} stream nothing, as they are refused or read their input in another way"
             )
+    if counts := [len(verdict.unrefereed) for _, verdict in results if verdict.unrefereed]:
+        print(
+            f"Saxon could not judge {sum(counts)} assertions in {len(counts)} cases, "
+            "so xslc evaluated them itself (--unrefereed lists them)"
+        )
     passed, _, failed, skipped = _count(verdict for _, verdict in results)
     print(f"{passed} passed, {failed} failed, {skipped} skipped")

@@ -59,11 +59,12 @@ class Runner:
     def _judge(self, case: Case) -> Verdict:
         started = time.process_time()
         outcome = None
+        checker = Checker(case)
         # fn:trace and warnings write there.
         with redirect_stderr(io.StringIO()):
             try:
                 outcome = self._outcome(case)
-                verdict = Checker(case).check(case.assertion, outcome)
+                verdict = checker.check(case.assertion, outcome)
             except MissingFile:
                 return Verdict(Status.SKIPPED, MISSING_FILE)
             except Exception as error:
@@ -72,7 +73,10 @@ class Runner:
             if self.verbose and outcome and verdict.status is not Status.PASSED:
                 details = _explain(case, outcome.subject(), outcome) + verdict.details
         streaming = outcome.transformation.streaming if isinstance(outcome, XSLTOutcome) else ""
-        return replace(verdict, details=details, streaming=streaming, seconds=time.process_time() - started)
+        seconds = time.process_time() - started
+        return replace(
+            verdict, details=details, streaming=streaming, seconds=seconds, unrefereed=(*checker.unrefereed,)
+        )
 
 
 def _explain(case: Case, subject: str, outcome: Outcome) -> str:

@@ -3,8 +3,10 @@
 import pytest
 from lxml import etree
 
+from tests.conformance import assertions
 from tests.conformance.assertions import Checker
 from tests.conformance.catalog import Case
+from tests.conformance.expressions import evaluate
 from tests.conformance.outcomes import Outcome
 from tests.conformance.verdicts import Status
 from xslc_runtime.input.run_resources import Resources
@@ -21,9 +23,15 @@ class Raising(Outcome):
         raise self.error
 
 
+def check(assertion, outcome):
+    """The status, and the reasons for which Saxon could not judge."""
+    element = etree.fromstring(f"<case><test/><result>{assertion}</result></case>", base_url=__file__)
+    checker = Checker(Case("set", "case", element, None))
+    return checker.check(checker.case.assertion, outcome).status, checker.unrefereed
+
+
 def status(assertion, outcome):
-    case = Case("set", "case", etree.fromstring(f"<case><test/><result>{assertion}</result></case>"), None)
-    return Checker(case).check(case.assertion, outcome).status
+    return check(assertion, outcome)[0]
 
 
 @pytest.mark.parametrize(
@@ -35,6 +43,10 @@ def status(assertion, outcome):
         ("<assert-count>2</assert-count>", [1, 2], [2]),
         ("<assert-eq>3</assert-eq>", [3.0], ["3"]),
         ("<assert-deep-eq>'a'</assert-deep-eq>", ["a"], ["a", "a"]),
+        ("<assert-permutation>1, 1, 2</assert-permutation>", [1, 2, 1], [1, 2, 2]),
+        ("<assert-type>xs:double+</assert-type>", [1.0], [1]),
+        ("<assert>$result[2] = 'b'</assert>", ["a", "b"], ["b", "a"]),
+        ("<serialization-matches flags='i'>^A$</serialization-matches>", ["a"], ["ab"]),
         ("<assert-string-value>1 b</assert-string-value>", [1, "b"], ["1b"]),
         ("<assert-serialization method='text'>a</assert-serialization>", ["a"], ["b"]),
         ("<not><assert-empty/></not>", [1], []),
@@ -80,3 +92,33 @@ def test_errors(assertion, code, expected):
 def test_a_crash_satisfies_no_assertion():
     with pytest.raises(KeyError):
         status("<any-of><error code='*'/><assert-empty/></any-of>", Raising(KeyError()))
+
+
+@pytest.mark.parametrize(
+    ("expression", "test"),
+    [
+        ("-0e0, 1e-7, 1 div 0e0", "string-join($result, ' ') = '-0 1.0E-7 INF'"),
+        ("xs:float('0.1')", "$result instance of xs:float and $result eq xs:float('0.1')"),
+        ("xs:byte(3), 2.0", "$result[1] instance of xs:byte and not($result[2] instance of xs:integer)"),
+        ("QName('urn:u', 'p:a')", "prefix-from-QName(.) = 'p' and namespace-uri-from-QName(.) = 'urn:u'"),
+        ("xs:date('2020-02-29+01:00')", "string(timezone-from-date(.)) = 'PT1H'"),
+        ("map { 1: [(), ('a', 'b')] }", "deep-equal($result, map { 1: [(), ('a', 'b')] })"),
+        ("parse-xml('<a><b c=\"1\"/>t<?p d?></a>')//(b, @c)", "$result[2]/.. is $result[1]"),
+        ("parse-xml('<a>t<!--c--><?p d?></a>')/a/node()[3]", "name() = 'p' and preceding::comment() = 'c'"),
+        ('parse-xml(\'<a xmlns="u"><b xmlns=""/></a>\')', "count(/*:a/b/namespace::*) = 1"),
+        ("parse-xml('<a xmlns:p=\"u\"/>')/a/namespace::p", "name() = 'p' and . = 'u' and parent::a"),
+    ],
+)
+def test_saxon_judges_a_faithful_copy_of_the_result(expression, test, monkeypatch):
+    pytest.importorskip("saxonche")
+    outcome = Outcome(evaluate(expression, {}))
+    monkeypatch.delattr(assertions, "evaluate")
+    assert check(f"<assert>{test}</assert>", outcome) == (PASSED, [])
+    assert check(f"<assert>not({test})</assert>", outcome) == (FAILED, [])
+
+
+@pytest.mark.parametrize(("value", "expected"), [(1, PASSED), (2, FAILED)])
+def test_what_saxon_cannot_judge_is_recorded(value, expected):
+    outcome = Outcome(evaluate("abs#1", {}))
+    reasons = ["a function cannot be handed to Saxon"]
+    assert check(f"<assert>$result(-1) = {value}</assert>", outcome) == (expected, reasons)

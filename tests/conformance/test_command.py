@@ -65,6 +65,7 @@ XPATH_SET = """\
     </environment>
     <test>count($list//book) * $n, format-number(0.5, '0,0'), collection()</test>
     <result><assert-permutation>'0,5', 8, 7, 4</assert-permutation></result></test-case>
+  <test-case name="function"><test>abs#1</test><result><assert>$result(-1) = 1</assert></result></test-case>
   <test-case name="query"><dependency type="spec" value="XQ10+"/><test>&lt;a/></test>
     <result><assert-empty/></result></test-case>
 </test-set>"""
@@ -85,6 +86,7 @@ def command(tmp_path, capsys):
 
 
 def test_a_failure_counts_whether_or_not_it_is_known(command):
+    pytest.importorskip("saxonche")
     status, lines = command("xslt")
     assert (status, lines[-1]) == (1, "6 passed, 1 failed, 2 skipped")
     assert lines[0] == "FAIL own/failing: at /: expected <desk>, got <shelf>"
@@ -111,4 +113,10 @@ def test_the_module_is_python(command, language, case):
 
 def test_an_xpath_case_gets_its_environment(command):
     status, lines = command("xpath")
-    assert (status, lines[-1]) == (0, "1 passed, 0 failed, 1 skipped")
+    assert (status, lines[-1]) == (0, "2 passed, 0 failed, 1 skipped")
+
+
+def test_assertions_without_a_referee_are_counted_and_listed(command):
+    _, lines = command("xpath", "function", "--unrefereed")
+    assert lines[0] == "UNREFEREED own/function: a function cannot be handed to Saxon"
+    assert lines[-2].startswith("Saxon could not judge 1 assertions in 1 cases")

@@ -25,6 +25,8 @@ class Verdict:
     seconds: float = 0.0
     # See Transformation.streaming.
     streaming: str = ""
+    # For each assertion that Saxon could not judge, the reason.
+    unrefereed: tuple[str, ...] = ()
 
 
 PASS = Verdict(Status.PASSED)

@@ -147,7 +147,8 @@ def _serve(work: Callable[[int], Any], pipe: Connection, parents_end: Connection
 def _cap_memory(megabytes: int) -> None:
     # macOS refuses the limit, and so does a process that is already held to less.
     with suppress(ValueError, OSError):
-        resource.setrlimit(resource.RLIMIT_AS, (megabytes << 20, megabytes << 20))
+        # Only the soft limit, which the referee's process lifts again.
+        resource.setrlimit(resource.RLIMIT_AS, (megabytes << 20, resource.getrlimit(resource.RLIMIT_AS)[1]))
 
 
 def _refuse_network(*arguments: object, **options: object) -> NoReturn:
