@@ -36,6 +36,7 @@ from xslc.ir import expressions as x
 from xslc.ir import instructions as i
 from xslc.ir.base import JUMPS, Expr
 from xslc.ir.lowered import Remembered
+from xslc.ir.static_types import may_hold
 
 # Python compiles a chain of elif by recursion.
 _LONGEST_CHAIN = 40
@@ -270,9 +271,12 @@ def _push_try(w: Writer, e: i.Try, out: Output) -> None:
     name = w.local("attempt")
 
     def attempt(part: Expr) -> None:
-        builder = new_builder(w, part, None if out.is_list else out)
+        builder = new_builder(w, part)
         w.push(part, builder)
-        w.emit(f"{name} = {builder.name}" + ("" if builder.is_list else ".result"))
+        items = builder.name + ("" if builder.is_list else ".result")
+        if part is e.body and not out.is_list and may_hold(part.type, "attribute", "namespace"):
+            items = f"{w.use('send_misplaceable')}({out.name}, {items})"
+        w.emit(f"{name} = {items}")
 
     _catching(w, e, attempt)
     w.emit(f"{out.name} += {name}" if out.is_list else f"{out.name}.items({name})")

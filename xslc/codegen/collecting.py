@@ -36,7 +36,7 @@ def _constructor_in(e: Expr) -> Expr | None:
     return next((found for part in parts if (found := _constructor_in(part)) is not None), None)
 
 
-def new_builder(w: Writer, e: Expr, destination: Output | None = None) -> Output:
+def new_builder(w: Writer, e: Expr) -> Output:
     """A list for the items of this construct, or where it makes nodes, a builder."""
     constructor = _constructor_in(e)
     if constructor is None:
@@ -44,8 +44,7 @@ def new_builder(w: Writer, e: Expr, destination: Output | None = None) -> Output
     static = getattr(constructor, "static", None)
     base = static.base_uri if static else w.location and w.location.uri
     final = "" if w.final == "False" else f", {w.final}"
-    start = f"{w.use('held_back')}({destination.name}, " if destination else f"{w.use('SequenceBuilder')}("
-    return Output(w.assign("sequence", f"{start}{w.module.base(base)}{final})"))
+    return Output(w.assign("sequence", f"{w.use('SequenceBuilder')}({w.module.base(base)}{final})"))
 
 
 @values(object)

@@ -140,11 +140,11 @@ def _copy(w: Writer, e: i.Copy, out: Output) -> None:
     if is_subtype(kind, _ELEMENT) and e.inherit:
         tag = f"{item}.{'start_tag' if e.namespaces else 'bare_tag'}()"
         # Only an element with no parent has a base URI of its own to keep.
+        with w.block(f"if {out.name}.is_sequence:"):
+            w.emit(f"{out.name}.copying({item})")
         if not _items(e.attribute_sets) and not may_add_attributes(e.content):
-            with w.block(f"if {out.name}.is_sequence:"):
-                w.emit(f"{out.name}.copying({item})")
             return _tagged(w, tag, "", _items(e.content), out, is_safe=True)
-        w.emit(f"{out.name}.start_like({item}, {tag})")
+        w.emit(f"{out.name}.start({tag})")
         for part in (e.attribute_sets, e.content):
             w.push(part, out)
         return w.emit(f"{out.name}.end()")

@@ -23,7 +23,7 @@ _BY_MODULE = {
     "library.instructions.sorting": "sort_by sort_order",
     "library.instructions.validation": "start_untyped end_untyped typed_shallow_copy",
     "rules.linkage": "Linkage",
-    "output.attempts": "held_back",
+    "output.attempts": "send_misplaceable",
     "model.builders": "TreeBuilder SequenceBuilder StringBuilder",
     "model.tags": "Tag",
     "interface.packing": "PackedFiles",

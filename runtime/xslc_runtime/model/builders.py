@@ -1,4 +1,8 @@
-"""Receivers that keep what they are given: as a temporary tree, a sequence, or only a string."""
+"""Receivers that keep what they are given: as a temporary tree, a sequence, or only a string.
+
+A value may come as a subclass of `str` that stands for a type, such as xs:token, which a node must not keep.
+Both `"".join` and the slice `[:]` give an exact `str`.
+"""
 
 from __future__ import annotations
 
@@ -6,7 +10,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from xslc_runtime.model.compatibility import LIBXSLT, current_compatibility
-from xslc_runtime.model.receiver import Receiver
+from xslc_runtime.model.items import Item
+from xslc_runtime.model.receiver import Attributes, Receiver
 from xslc_runtime.model.tags import Tag, split_name
 from xslc_runtime.model.tree.nodes import (
     Attribute,
@@ -24,22 +29,47 @@ from xslc_runtime.model.values.atomic import XML_BASE, XML_NAMESPACE
 _new = object.__new__
 
 
-class TreeBuilder(Receiver):
-    __slots__ = ("chunks", "parent", "siblings")
+class _Raw(str):
+    """Marks a piece of text that came through `raw_text`."""
 
-    def __init__(self, base_uri: str | None = None, final: bool = False) -> None:
-        self.final = final
-        self.pending = self.pending_attributes = self.pending_prefixes = None
-        self.parent: Any = Document(base_uri)
-        self.siblings: list[Any] = self.parent._children
-        # Adjacent pieces of text, joined when something else comes.
-        self.chunks: list[str] = []
+    __slots__ = ()
+
+
+class PartlyRawText(Text):
+    """A text node that remembers, for when it is copied, in which pieces output escaping was disabled."""
+
+    __slots__ = ("_pieces",)
+
+    def __init__(self, pieces: list[str], parent: Node | None, index: int) -> None:
+        super().__init__("".join(pieces), parent, index)
+        self._pieces = pieces
+
+    def copy_to(self, out: Receiver, namespaces: bool = True) -> None:
+        for piece in self._pieces:
+            out.raw_text(piece[:]) if type(piece) is _Raw else out.text(piece)
+
+
+class NodeBuilder(Receiver):
+    """Makes nodes from events. `parent` is the node that gets the next one, and `siblings` its children."""
+
+    __slots__ = ("chunks", "has_raw", "parent", "siblings")
+
+    parent: Any
+    siblings: list[Any]
+    # Adjacent pieces of text, joined when something else comes, and whether one of them is raw.
+    chunks: list[str]
+    has_raw: bool
 
     def add_text(self) -> None:
-        # Made in line: a call of __init__ would cost as much again.
-        siblings, text = self.siblings, _new(Text)
-        text.value, text.parent, text.index = "".join(self.chunks), self.parent, len(siblings)
-        siblings.append(text)
+        siblings = self.siblings
+        if self.has_raw:
+            self.has_raw = False
+            siblings.append(PartlyRawText(self.chunks, self.parent, len(siblings)))
+        else:
+            # Made in line: a call of __init__ would cost as much again.
+            text = _new(Text)
+            text.value, text.parent, text.index = "".join(self.chunks), self.parent, len(siblings)
+            siblings.append(text)
         self.chunks = []
 
     def next_index(self) -> int:
@@ -49,11 +79,15 @@ class TreeBuilder(Receiver):
             self.add_text()
         return next_tree_number() if self.parent is None else len(self.siblings)
 
-    def open(self, tag: Tag, attributes: dict[str, str] | None = None) -> None:
+    def open(self, tag: Tag, attributes: Attributes | None = None) -> None:
         if self.pending:
             self.flush()
         if self.chunks:
             self.add_text()
+        if attributes:
+            for name, value in attributes.items():
+                if type(value) is not str:
+                    attributes[name] = value[:]
         parent, siblings = self.parent, self.siblings
         element = self.parent = _new(BuiltElement)
         element.tag, element.start, element.values, element.parent = tag.name, tag, attributes, parent
@@ -61,6 +95,49 @@ class TreeBuilder(Receiver):
         element._index = element._found = element._order = element._attributes = element._whole = None
         self.siblings = element._children = []
         siblings.append(element)
+
+    def raw_text(self, text: str) -> None:
+        if not text or not self.remembers_raw_text():
+            return self.text(text)
+        if self.pending:
+            self.flush()
+        if self.parent is None:
+            self.siblings.append(PartlyRawText([_Raw(text)], None, next_tree_number()))
+        else:
+            self.chunks.append(_Raw(text))
+            self.has_raw = True
+
+    def remembers_raw_text(self) -> bool:
+        """In final output state the nodes are only being held on their way out, as by xsl:try.
+
+        libxslt remembers disable-output-escaping in the trees of variables too.
+        """
+        return self.final or current_compatibility() == LIBXSLT
+
+    def comment(self, text: str) -> None:
+        index = self.next_index()
+        self.siblings.append(Comment(text[:], self.parent, index))
+
+    def processing_instruction(self, target: str, text: str) -> None:
+        index = self.next_index()
+        self.siblings.append(ProcessingInstruction(target[:], text[:], self.parent, index))
+
+    def in_element(self) -> bool:
+        return isinstance(self.parent, BuiltElement)
+
+
+class TreeBuilder(NodeBuilder):
+    """Builds one document node, as for a variable that has content and no declared type."""
+
+    __slots__ = ()
+
+    def __init__(self, base_uri: str | None = None, final: bool = False) -> None:
+        self.final = final
+        self.pending = None
+        self.parent = Document(base_uri)
+        self.siblings = self.parent._children
+        self.chunks = []
+        self.has_raw = False
 
     def end(self) -> None:
         if self.pending:
@@ -77,54 +154,29 @@ class TreeBuilder(Receiver):
             self.flush()
         self.chunks.append(text)
 
-    def raw_text(self, text: str) -> None:
-        if current_compatibility() != LIBXSLT or type(self) is not TreeBuilder:
-            return self.text(text)
-        from xslc_runtime.model.unescaped_text import RememberingBuilder
-
-        self.__class__ = RememberingBuilder
-        self.raw_text(text)
-
-    def comment(self, text: str) -> None:
-        index = self.next_index()
-        self.siblings.append(Comment(text, self.parent, index))
-
-    def processing_instruction(self, target: str, text: str) -> None:
-        index = self.next_index()
-        self.siblings.append(ProcessingInstruction(target, text, self.parent, index))
-
-    def in_element(self) -> bool:
-        return type(self.parent) is BuiltElement
-
-    def finish(self) -> Any:
+    def finish(self) -> Document:
         if self.chunks:
             self.add_text()
-        return self.parent
+        document: Document = self.parent
+        return document
 
 
-class SequenceBuilder(TreeBuilder):
-    """Outside an element, each item is kept as it is, and each new node is the root of its own tree."""
+class SequenceBuilder(NodeBuilder):
+    """Builds `result`. Outside an element each item is kept as it is, and each new node is a root."""
 
     __slots__ = ("base_uri", "original", "result")
     is_sequence = True
 
     def __init__(self, base_uri: str | None = None, final: bool = False) -> None:
         self.final = final
-        self.pending = self.pending_attributes = self.pending_prefixes = self.parent = None
-        self.result: list[Any] = []
+        self.pending = self.parent = None
+        self.result: list[Item] = []
         self.siblings = self.result
         self.chunks = []
+        self.has_raw = False
         self.base_uri = base_uri
         # The element of which the outermost open one is a shallow copy.
         self.original: Node | None = None
-
-    def copying(self, element: Node) -> None:
-        if self.keeps_items():
-            self.original = element
-
-    def start_like(self, element: Node, tag: Tag) -> None:
-        self.copying(element)
-        self.start(tag)
 
     def end(self) -> None:
         if self.pending:
@@ -145,19 +197,52 @@ class SequenceBuilder(TreeBuilder):
 
     def text(self, text: str) -> None:
         if self.pending is None and self.parent is None:
-            self.result.append(Text(text, None, next_tree_number()))
-        elif self.pending is None and text:
-            self.chunks.append(text)
+            self.result.append(Text(text[:], None, next_tree_number()))
+        elif not text:
+            self.empty_text()
         else:
-            super().text(text)
+            if self.pending:
+                self.flush()
+            self.chunks.append(text)
+
+    def finish(self) -> list[Item]:
+        return self.result
+
+    def only_node(self) -> Node:
+        """`finish`, for a caller that has sent one node."""
+        node: Node = self.siblings[0]
+        return node
 
     def keeps_items(self) -> bool:
         return self.parent is None and self.pending is None
 
+    def item(self, item: Item) -> None:
+        if self.parent is None and self.pending is None:
+            self.result.append(item)
+        else:
+            super().item(item)
+
+    def items(self, items: Iterable[Item]) -> None:
+        if self.parent is None and self.pending is None:
+            self.result += items
+        else:
+            super().items(items)
+
+    def copy(self, item: Item, namespaces: bool = True) -> None:
+        is_root = self.keeps_items()
+        super().copy(item, namespaces)
+        # A parentless copy has its original's base URI, unless it has an xml:base (XSLT 11.9).
+        if is_root and isinstance(item, Node) and item.kind == "element" and item.get(XML_BASE) is None:
+            self.siblings[-1].found()["#base"] = item.base_uri()
+
+    def copying(self, element: Node) -> None:
+        if self.keeps_items():
+            self.original = element
+
     def stray_attribute(self, name: str, value: str, prefix: str) -> None:
         if self.parent is not None:
             return super().stray_attribute(name, value, prefix)
-        attribute = Attribute(name, value, None, next_tree_number())
+        attribute = Attribute(name, value[:], None, next_tree_number())
         if name[0] == "{":
             attribute.own_prefix = "xml" if split_name(name)[0] == XML_NAMESPACE else prefix or "ns0"
         self.result.append(attribute)
@@ -165,64 +250,34 @@ class SequenceBuilder(TreeBuilder):
     def stray_namespace(self, prefix: str, uri: str) -> None:
         if self.parent is not None:
             return super().stray_namespace(prefix, uri)
-        self.result.append(Namespace(prefix, uri, None, next_tree_number()))
+        self.result.append(Namespace(prefix[:], uri[:], None, next_tree_number()))
 
-    def start_document(self, base_uri: str | None = None, origin: Any = None) -> Receiver:
+    def start_document(self, base_uri: str | None = None, origin: Document | None = None) -> Receiver:
+        if not self.keeps_items():
+            return super().start_document(base_uri, origin)
         builder = TreeBuilder(base_uri, self.final)
         builder.parent.origin = origin
         return builder
 
     def end_document(self, content: Receiver) -> None:
-        if self.keeps_items():
+        if isinstance(content, TreeBuilder):
             self.result.append(content.finish())
         else:
             super().end_document(content)
 
-    def item(self, item: Any) -> None:
-        if self.parent is None and self.pending is None:
-            self.result.append(item)
-        else:
-            super().item(item)
-
-    def items(self, items: Iterable[Any]) -> None:
-        if self.parent is None and self.pending is None:
-            self.result += items
-        else:
-            super().items(items)
-
-    def atomic(self, text: str) -> None:
-        if self.parent is None and self.pending is None:
-            self.result.append(text)
-        else:
-            super().atomic(text)
-
-    def copy(self, item: Any, namespaces: bool = True) -> None:
-        at_top = self.keeps_items()
-        super().copy(item, namespaces)
-        if at_top and isinstance(item, Node) and item.kind == "element":
-            self.keep_base_uri(item)
-
-    def keep_base_uri(self, original: Node) -> None:
-        """A parentless copy has its original's base URI, unless it has an xml:base (XSLT 11.9)."""
-        if original.get(XML_BASE) is None:
-            self.result[-1].found()["#base"] = original.base_uri()
-
-    def finish(self) -> Any:
-        return self.result
-
 
 class StringBuilder(Receiver):
-    """Stands in for a TreeBuilder where only the tree's string value will be read."""
+    """Keeps only the text. It stands in for a TreeBuilder where only the string value will be read."""
 
-    __slots__ = ("chunks", "depth")
+    __slots__ = ("depth", "parts")
 
-    def __init__(self) -> None:
-        self.final = False
-        self.pending = self.pending_attributes = self.pending_prefixes = None
-        self.chunks: list[str] = []
+    def __init__(self, final: bool = False) -> None:
+        self.final = final
+        self.pending = None
+        self.parts: list[str] = []
         self.depth = 0
 
-    def open(self, tag: Tag, attributes: dict[str, str] | None = None) -> None:
+    def open(self, tag: Tag, attributes: Attributes | None = None) -> None:
         if self.pending:
             self.flush()
         self.depth += 1
@@ -237,17 +292,16 @@ class StringBuilder(Receiver):
             return self.empty_text()
         if self.pending:
             self.flush()
-        self.chunks.append(text)
+        self.parts.append(text)
 
     def comment(self, text: str) -> None:
-        if self.pending:
-            self.flush()
+        self.flush()
 
     def processing_instruction(self, target: str, text: str) -> None:
-        self.comment(text)
+        self.flush()
 
     def in_element(self) -> bool:
         return self.depth > 0
 
-    def finish(self) -> Any:
-        return "".join(self.chunks)
+    def finish(self) -> str:
+        return "".join(self.parts)

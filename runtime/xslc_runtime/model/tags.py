@@ -1,11 +1,15 @@
-"""An element's name as it is written, with its namespace nodes: all of a start tag but the attributes."""
+"""Start tags: the name of an element as it is written, with its namespace nodes but not its attributes."""
 
 from __future__ import annotations
+
+from _weakref import ref
+from collections.abc import Hashable, Iterable
 
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.values.atomic import XML_NAMESPACE
 
-_MOST_VARIANTS = 64
+# Each attribute in a namespace makes a new Tag. Beyond so many, a TagDraft takes the rest in one step.
+FEW_PREFIXED_ATTRIBUTES = 8
 
 
 def split_name(name: str) -> tuple[str, str]:
@@ -20,14 +24,37 @@ def join_name(uri: str, local: str) -> str:
     return f"{{{uri}}}{local}" if uri else local
 
 
+class TagCache(dict[Hashable, "ref[Tag]"]):
+    """Finds a tag again for as long as a tree or a serializer uses it, and keeps nothing after that."""
+
+    __slots__ = ()
+
+    def find(self, key: Hashable) -> Tag | None:
+        reference = self.get(key)
+        return None if reference is None else reference()
+
+    def add(self, key: Hashable, tag: Tag) -> Tag:
+        self[key] = ref(tag, lambda _: self.pop(key, None))
+        return tag
+
+
 class Tag:
-    """Immutable, and hashed by identity, so that a receiver can keep what it prepares for one.
+    """A start tag. It is immutable and hashed by identity, so a receiver can keep what it prepares for one.
 
     Namespace fixup is done: `namespaces` binds the element's own prefix ("" to "" for a name in no
-    namespace), and `attribute_prefixes` has a bound prefix for each attribute name in a namespace.
+    namespace), and `attribute_prefixes` has a bound prefix for each attribute name in a namespace. Tags may
+    share these dicts, and a receiver may skip the comparison of two that are the same object.
+
+    `inherit` tells whether the element's children inherit its namespaces. `static` tells that all of it is
+    written in the stylesheet. Only such a tag may be remembered from one run to the next.
     """
 
     __slots__ = (
+        "__weakref__",
+        "_bare",
+        "_origin",
+        "_other_inherit",
+        "_uprooted",
         "_variants",
         "attribute_prefixes",
         "inherit",
@@ -36,6 +63,7 @@ class Tag:
         "name",
         "namespaces",
         "prefix",
+        "static",
         "uri",
     )
 
@@ -46,6 +74,7 @@ class Tag:
         namespaces: dict[str, str] | None = None,
         attribute_prefixes: dict[str, str] | None = None,
         inherit: bool = True,
+        static: bool = True,
     ) -> None:
         self.name = name
         self.uri, self.local = split_name(name)
@@ -56,97 +85,172 @@ class Tag:
         else:
             self.namespaces = {**(namespaces or {}), prefix: self.uri}
         self.attribute_prefixes = attribute_prefixes or {}
-        # Whether the element's children inherit its namespaces.
         self.inherit = inherit
-        self._variants: dict[tuple[str, str], Tag] = {}
+        self.static = static
+        self._bare: Tag | None = None
+        self._other_inherit: Tag | None = None
+        self._uprooted: Tag | None = None
+        self._variants = TagCache()
+        # The tag that this one was made from. It must live as long, for this one to be found again.
+        self._origin: Tag | None = None
+
+    def _with(self, namespaces: dict[str, str], inherit: bool, static: bool) -> Tag:
+        return Tag(self.name, self.prefix, namespaces, self.attribute_prefixes, inherit, static)
 
     def bare(self) -> Tag:
         """The same name, with no namespace but its own."""
         if len(self.namespaces) <= 1 and not self.attribute_prefixes:
             return self
-        if ("", "bare") not in self._variants:
-            self._variants["", "bare"] = Tag(self.name, self.prefix, inherit=self.inherit)
-        return self._variants["", "bare"]
+        if self._bare is None:
+            self._bare = Tag(self.name, self.prefix, inherit=self.inherit, static=self.static)
+        return self._bare
+
+    def inheriting(self, inherit: bool) -> Tag:
+        if inherit == self.inherit:
+            return self
+        if self._other_inherit is None:
+            self._other_inherit = self._with(self.namespaces, inherit, self.static)
+        return self._other_inherit
+
+    def uprooted(self) -> Tag:
+        """For a copy, which takes the default namespace of its new parent where the original had none."""
+        if not self.prefix or self.namespaces.get("") != "":
+            return self
+        if self._uprooted is None:
+            self._uprooted = self._with(_bound(self.namespaces), True, self.static)
+        return self._uprooted
 
     def within(self, outer: Tag) -> Tag:
-        """This tag with the namespaces that it inherits from the whole tag of its parent."""
-        if outer.namespaces.keys() <= self.namespaces.keys():
+        """This tag with the namespaces that it inherits, given a tag that has all those of its parent."""
+        if outer.namespaces is self.namespaces or outer.namespaces.keys() <= self.namespaces.keys():
             return self
-        inherited = {prefix: uri for prefix, uri in outer.namespaces.items() if uri}
-        key = ("", repr(inherited))
-        variant = self._variants.get(key)
+        variant = self._variants.find(outer)
         if variant is None:
-            variant = Tag(self.name, self.prefix, inherited | self.namespaces, self.attribute_prefixes)
-            if len(self._variants) < _MOST_VARIANTS:
-                self._variants[key] = variant
+            namespaces = _bound(outer.namespaces) | self.namespaces
+            if namespaces == outer.namespaces:
+                namespaces = outer.namespaces
+            variant = self._variants.add(outer, self._with(namespaces, True, False))
         return variant
 
     def letting_through(self, above: dict[str, str]) -> dict[str, str]:
         """The ancestors' namespaces that reach the children: a prefix bound here stops them (XSLT 5.7.1)."""
         return {prefix: uri for prefix, uri in above.items() if prefix not in self.namespaces}
 
-    def inheriting(self, inherit: bool) -> Tag:
-        if inherit == self.inherit:
-            return self
-        if ("", "other") not in self._variants:
-            other = Tag(self.name, self.prefix, self.namespaces, self.attribute_prefixes, inherit)
-            self._variants["", "other"] = other
-        return self._variants["", "other"]
-
-    def uprooted(self) -> Tag:
-        """For a copy, which takes the default namespace of its new parent where the original had none."""
-        if not self.prefix or self.namespaces.get("") != "":
-            return self
-        if ("", "uprooted") not in self._variants:
-            namespaces = {prefix: uri for prefix, uri in self.namespaces.items() if uri}
-            self._variants["", "uprooted"] = Tag(self.name, self.prefix, namespaces, self.attribute_prefixes)
-        return self._variants["", "uprooted"]
-
     def with_attribute(self, name: str, prefix: str) -> Tag:
-        """This tag, ready for an attribute in a namespace; the prefix is kept unless it is taken."""
-        variant = self._variants.get((name, prefix))
+        """This tag, ready for an attribute in a namespace. The prefix is kept unless it is taken."""
+        reference = self._variants.get((name, prefix))
+        variant = None if reference is None else reference()
         if variant is None:
-            uri = split_name(name)[0]
-            chosen, namespaces = "xml", self.namespaces
-            if uri != XML_NAMESPACE:
-                chosen = _free_prefix(namespaces, prefix, uri)
-                if chosen not in namespaces:
-                    namespaces = {**namespaces, chosen: uri}
-            prefixes = {**self.attribute_prefixes, name: chosen}
-            variant = Tag(self.name, self.prefix, namespaces, prefixes, self.inherit)
-            if len(self._variants) < _MOST_VARIANTS:
-                self._variants[name, prefix] = variant
+            draft = TagDraft(self)
+            draft.add_attribute(name, prefix)
+            variant = draft.finish()
+            if variant is not self:
+                self._variants.add((name, prefix), variant)
         return variant
 
-    def with_namespace(self, prefix: str, uri: str, fixed: frozenset[str] | set[str]) -> Tag:
-        """This tag with one more namespace node. A name whose prefix is not `fixed` gives way to it."""
-        bound = self.namespaces.get(prefix)
-        if bound == uri or prefix == "xml":
-            return self
-        namespaces = {**self.namespaces, prefix: uri}
-        own, prefixes = self.prefix, self.attribute_prefixes
-        if bound == "" and not self.uri:
-            raise DynamicError("XTDE0440", f"<{self.lexical}> is in no namespace, so it can have no default")
-        if bound:
-            if prefix in fixed or (prefix != own and prefix not in prefixes.values()):
-                raise DynamicError(
-                    "XTDE0430", f"the prefix '{prefix}' is bound to both {bound} and {uri} on one element"
-                )
-            moved = _free_prefix(namespaces, prefix, bound)
-            namespaces[moved] = bound
-            own = moved if own == prefix else own
-            prefixes = {name: moved if used == prefix else used for name, used in prefixes.items()}
-        return Tag(self.name, own, namespaces, prefixes, self.inherit)
+    def with_attributes(self, names: Iterable[tuple[str, str]]) -> Tag:
+        """`with_attribute` for each name and prefix, in linear time."""
+        tag, draft = self, None
+        for name, prefix in names:
+            if len(tag.attribute_prefixes) < FEW_PREFIXED_ATTRIBUTES:
+                tag = tag.with_attribute(name, prefix)
+            else:
+                draft = draft or TagDraft(tag)
+                draft.add_attribute(name, prefix)
+        return tag if draft is None else draft.finish()
 
 
-def _free_prefix(namespaces: dict[str, str], wanted: str, uri: str) -> str:
-    if wanted and wanted not in ("xml", "xmlns") and namespaces.get(wanted, uri) == uri:
-        return wanted
-    for prefix, bound in namespaces.items():
-        if prefix and bound == uri:
-            return prefix
-    stem = wanted + "_" if wanted and not wanted.startswith("xml") else "ns"
-    number = 0
-    while f"{stem}{number}" in namespaces:
-        number += 1
-    return f"{stem}{number}"
+def _bound(namespaces: dict[str, str]) -> dict[str, str]:
+    return {prefix: uri for prefix, uri in namespaces.items() if uri}
+
+
+class TagDraft:
+    """Does namespace fixup (XSLT 5.7.3) for a start tag that is still getting attributes and namespaces."""
+
+    __slots__ = ("_explicit", "_namespaces", "_numbers", "_prefix", "_prefix_of", "_prefixes", "_tag")
+
+    def __init__(self, tag: Tag) -> None:
+        self._tag = tag
+        self._prefix = tag.prefix
+        # Each dict is the tag's own until it first changes.
+        self._namespaces = tag.namespaces
+        self._prefixes = tag.attribute_prefixes
+        # The prefixes of the namespace nodes that were added. A name gives way to these.
+        self._explicit: set[str] = set()
+        # A prefix for each URI, made when a prefix must first be chosen.
+        self._prefix_of: dict[str, str] | None = None
+        # For each stem of a made-up prefix, the lowest number that may be free.
+        self._numbers: dict[str, int] = {}
+
+    def add_attribute(self, name: str, prefix: str) -> None:
+        uri = split_name(name)[0]
+        chosen = "xml" if uri == XML_NAMESPACE else self._choose_prefix(prefix, uri)
+        if self._prefixes.get(name) != chosen:
+            self._own_prefixes()[name] = chosen
+
+    def add_namespace(self, prefix: str, uri: str) -> None:
+        bound = self._namespaces.get(prefix)
+        if bound != uri and prefix != "xml":
+            if bound == "" and not self._tag.uri:
+                message = f"<{self._tag.lexical}> is in no namespace, so it can have no default"
+                raise DynamicError("XTDE0440", message)
+            if bound:
+                self._rebind(prefix, bound, uri)
+            else:
+                self._bind(prefix, uri)
+        self._explicit.add(prefix)
+
+    def finish(self) -> Tag:
+        tag = self._tag
+        if self._namespaces is tag.namespaces and self._prefixes is tag.attribute_prefixes:
+            return tag
+        made = Tag(tag.name, self._prefix, self._namespaces, self._prefixes, tag.inherit, static=False)
+        made._origin = tag
+        return made
+
+    def _rebind(self, prefix: str, old: str, new: str) -> None:
+        """Move the names that have this prefix to another, so that it is free for a namespace node."""
+        names = [name for name, used in self._prefixes.items() if used == prefix]
+        if prefix in self._explicit or (prefix != self._prefix and not names):
+            raise DynamicError(
+                "XTDE0430", f"the prefix '{prefix}' is bound to both {old} and {new} on one element"
+            )
+        self._prefix_of = None
+        self._bind(prefix, new)
+        moved = self._choose_prefix(prefix, old)
+        self._own_prefixes().update(dict.fromkeys(names, moved))
+        if self._prefix == prefix:
+            self._prefix = moved
+
+    def _choose_prefix(self, wanted: str, uri: str) -> str:
+        """A prefix that is then bound to the URI: the wanted one, else one in scope, else a new one."""
+        namespaces = self._namespaces
+        if wanted and wanted not in ("xml", "xmlns") and namespaces.get(wanted, uri) == uri:
+            chosen = wanted
+        else:
+            if self._prefix_of is None:
+                self._prefix_of = {bound: each for each, bound in reversed(namespaces.items()) if each}
+            chosen = self._prefix_of.get(uri) or self._new_prefix(wanted)
+        if chosen not in namespaces:
+            self._bind(chosen, uri)
+        return chosen
+
+    def _new_prefix(self, wanted: str) -> str:
+        stem = wanted + "_" if wanted and not wanted.startswith("xml") else "ns"
+        number = self._numbers.get(stem, 0)
+        while f"{stem}{number}" in self._namespaces:
+            number += 1
+        self._numbers[stem] = number
+        return f"{stem}{number}"
+
+    def _bind(self, prefix: str, uri: str) -> None:
+        if self._namespaces is self._tag.namespaces:
+            self._namespaces = dict(self._namespaces)
+        self._namespaces[prefix] = uri
+        if self._prefix_of is not None and prefix:
+            self._prefix_of.setdefault(uri, prefix)
+
+    def _own_prefixes(self) -> dict[str, str]:
+        if self._prefixes is self._tag.attribute_prefixes:
+            self._prefixes = dict(self._prefixes)
+        return self._prefixes

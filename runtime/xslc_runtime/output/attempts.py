@@ -1,31 +1,21 @@
-"""Holds back what the body of an xsl:try makes for a serializer, with disable-output-escaping intact."""
+"""What xsl:try needs in order to catch the errors that come of adding its result to a tree."""
 
 from __future__ import annotations
 
-from xslc_runtime.model.builders import SequenceBuilder
+from xslc_runtime.model.items import Item, Seq
 from xslc_runtime.model.receiver import Receiver
-from xslc_runtime.model.tree.nodes import Text
-from xslc_runtime.output.serializer import Serializer
+from xslc_runtime.model.tree.nodes import Attribute, Namespace
+from xslc_runtime.model.values.function_items import FunctionItem
 
 
-class _RawText(Text):
-    __slots__ = ()
+def send_misplaceable(out: Receiver, items: list[Item]) -> Seq:
+    """Send the items up to the last that a tree may refuse, and return the rest.
 
-    def copy_to(self, out: Receiver, namespaces: bool = True) -> None:
-        out.raw_text(self.value)
-
-
-class _Attempt(SequenceBuilder):
-    """Its nodes are only ever copied to the serializer, so text nodes may stand side by side."""
-
-    __slots__ = ()
-
-    def raw_text(self, text: str) -> None:
-        if not text:
-            return self.text(text)
-        index = self.next_index()
-        self.siblings.append(_RawText(text, self.parent, index))
-
-
-def held_back(out: Receiver, base_uri: str | None = None, final: bool = False) -> SequenceBuilder:
-    return (_Attempt if isinstance(out, Serializer | _Attempt) else SequenceBuilder)(base_uri, final)
+    This is called within the `try`, so an attribute that has no element is caught there, as in Saxon. The
+    rest is sent outside it, since an error in serializing the principal result cannot be caught (XSLT 8.3).
+    """
+    for count in range(len(items), 0, -1):
+        if isinstance(items[count - 1], Attribute | Namespace | FunctionItem):
+            out.items(items[:count])
+            return items[count:]
+    return items

@@ -5,9 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
+from xslc_runtime.model.builders import SequenceBuilder, TreeBuilder
 from xslc_runtime.model.compatibility import LIBXSLT
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.items import Seq
 from xslc_runtime.model.receiver import Receiver
+from xslc_runtime.model.tree.nodes import Document
 from xslc_runtime.output.markup_method import MarkupSerializer
 from xslc_runtime.output.serialization import make_serializer
 
@@ -53,13 +56,16 @@ class Delivery:
     def secondary_receiver(self, parameters: Parameters, uri: str | None) -> Receiver:
         return self.receiver(parameters, uri)
 
+    def value_of(self, receiver: Receiver) -> object:
+        return receiver.finish()
+
     def keep(self, uri: str, receiver: Receiver, parameters: Parameters) -> None:
-        self.documents[uri] = Output(receiver.finish(), parameters)
+        self.documents[uri] = Output(self.value_of(receiver), parameters)
 
     def finish(self, receiver: Receiver, parameters: Parameters) -> Output:
         """The principal result: from the initial receiver, or from an xsl:result-document with no href."""
         if not self.documents:
-            return Output(receiver.finish(), parameters)
+            return Output(self.value_of(receiver), parameters)
         value, is_empty = self.finish_principal(receiver, parameters)
         explicit = self.documents.pop(self.base_output_uri or "", None)
         if explicit and not is_empty:
@@ -70,7 +76,7 @@ class Delivery:
         self.principal_absent = is_empty and not explicit
         return explicit or Output(value, parameters)
 
-    def finish_principal(self, receiver: Receiver, parameters: Parameters) -> tuple[Any, bool]:
+    def finish_principal(self, receiver: Receiver, parameters: Parameters) -> tuple[object, bool]:
         """What the initial receiver made, and whether it was given nothing."""
         text = receiver.finish()
         return text, text == self.serializer(parameters).finish()
@@ -92,7 +98,7 @@ class LxmlDelivery(Delivery):
     def secondary_receiver(self, parameters: Parameters, uri: str | None) -> Receiver:
         return self.receiver(parameters, uri) if uri == self.base_output_uri else self.serializer(parameters)
 
-    def finish_principal(self, receiver: Receiver, parameters: Parameters) -> tuple[Any, bool]:
+    def finish_principal(self, receiver: Receiver, parameters: Parameters) -> tuple[object, bool]:
         assert isinstance(receiver, MarkupSerializer)
         if not receiver.has_root and not receiver.after_text:
             return None, True
@@ -110,19 +116,22 @@ class ItemDelivery(Delivery):
         self.build_tree = build_tree
 
     def receiver(self, parameters: Parameters, uri: str | None) -> Receiver:
-        from xslc_runtime.model.builders import SequenceBuilder
-        from xslc_runtime.output.final_trees import FinalTreeBuilder, SeparatedTreeBuilder
+        from xslc_runtime.output.final_trees import FinalTreeBuilder, RawResultBuilder, SeparatedTreeBuilder
 
         build_tree = self.build_tree
         if build_tree is None:
             build_tree = parameters.get("build-tree", parameters.get("method") not in ("json", "adaptive"))
         if not build_tree:
-            return SequenceBuilder(uri, final=True)
+            return RawResultBuilder(uri, final=True)
         separator = parameters.get("item-separator")
         return (
             FinalTreeBuilder(uri, final=True) if separator is None else SeparatedTreeBuilder(uri, separator)
         )
 
-    def finish_principal(self, receiver: Receiver, parameters: Parameters) -> tuple[Any, bool]:
-        items = receiver.finish()
-        return items, all(getattr(item, "kind", None) == "document" and not item.children() for item in items)
+    def value_of(self, receiver: Receiver) -> Seq:
+        assert isinstance(receiver, TreeBuilder | SequenceBuilder)
+        return [receiver.finish()] if isinstance(receiver, TreeBuilder) else receiver.finish()
+
+    def finish_principal(self, receiver: Receiver, parameters: Parameters) -> tuple[object, bool]:
+        items = self.value_of(receiver)
+        return items, all(isinstance(item, Document) and not item.children() for item in items)

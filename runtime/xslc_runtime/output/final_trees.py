@@ -1,23 +1,32 @@
-"""Final result trees (XSLT 2.3.6.1). `finish()` gives a sequence of one document node."""
+"""Receivers for results that are delivered as items (XSLT 2.3.6)."""
 
 from __future__ import annotations
 
-from typing import Any
-
 from xslc_runtime.model.builders import SequenceBuilder, TreeBuilder
+from xslc_runtime.model.items import Item, Seq
 from xslc_runtime.model.values.arrays import Array
-from xslc_runtime.model.values.atomic import Item, Seq
+
+
+class RawResultBuilder(SequenceBuilder):
+    """Keeps the items as they come. Nothing is serialized, so disable-output-escaping has no effect."""
+
+    __slots__ = ()
+
+    def remembers_raw_text(self) -> bool:
+        return False
 
 
 class FinalTreeBuilder(TreeBuilder):
+    """Builds the one document node of a result."""
+
     __slots__ = ()
 
-    def finish(self) -> Any:
-        return [super().finish()]
+    def remembers_raw_text(self) -> bool:
+        return False
 
 
-class SeparatedTreeBuilder(SequenceBuilder):
-    """Puts the item-separator between the items."""
+class SeparatedTreeBuilder(RawResultBuilder):
+    """Builds a document with the item-separator between the items."""
 
     __slots__ = ("separator",)
 
@@ -25,12 +34,12 @@ class SeparatedTreeBuilder(SequenceBuilder):
         super().__init__(base_uri, final=True)
         self.separator = separator
 
-    def finish(self) -> Any:
+    def finish(self) -> list[Item]:
         out = FinalTreeBuilder(self.base_uri)
         for position, item in enumerate(_flattened(super().finish())):
             out.text(self.separator if position else "")
             out.item(item)
-        return out.finish()
+        return [out.finish()]
 
 
 def _flattened(items: Seq) -> list[Item]:

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from typing import Any
-
+from xslc_runtime.model.items import Item
 from xslc_runtime.model.receiver import Receiver
 from xslc_runtime.model.tags import Tag
-from xslc_runtime.model.tree.nodes import Node
+from xslc_runtime.model.tree.nodes import Document, Node
 from xslc_runtime.output.serializer import Serializer
 
 
 class SeparatingSerializer(Serializer):
-    __slots__ = ("inner", "separator", "started")
+    __slots__ = ("inner", "parameters", "separator", "started")
 
     def __init__(self, inner: Serializer, separator: str) -> None:
         super().__init__(inner.final)
@@ -37,7 +36,7 @@ class SeparatingSerializer(Serializer):
         self.inner.end()
 
     def text(self, text: str) -> None:
-        if not text and self.in_element():
+        if not text and not self.at_top():
             return self.empty_text()
         self.before_node().text(text)
 
@@ -53,26 +52,23 @@ class SeparatingSerializer(Serializer):
         self.before_node().processing_instruction(target, text)
 
     def in_element(self) -> bool:
-        return self.pending is not None or self.inner.in_element()
+        return self.inner.in_element()
 
     def atomic(self, text: str) -> None:
-        if self.in_element():
-            super().atomic(text)
-        else:
-            self.text(text)
+        self.text(text) if self.at_top() else super().atomic(text)
 
-    def item(self, item: Any) -> None:
+    def item(self, item: Item) -> None:
         self.copy(item)
 
-    def copy(self, item: Any, namespaces: bool = True) -> None:
+    def copy(self, item: Item, namespaces: bool = True) -> None:
         if not isinstance(item, Node):
             super().item(item)
         else:
             # A document is one item, however many children it has.
-            item.copy_to(self if self.in_element() else self.before_node(), namespaces)
+            item.copy_to(self.before_node() if self.at_top() else self, namespaces)
 
-    def start_document(self, base_uri: str | None = None, origin: Any = None) -> Receiver:
-        return super().start_document(base_uri, origin) if self.in_element() else self.before_node()
+    def start_document(self, base_uri: str | None = None, origin: Document | None = None) -> Receiver:
+        return self.before_node() if self.at_top() else super().start_document(base_uri, origin)
 
     def end_document(self, content: Receiver) -> None:
         if content is self.inner:
@@ -80,5 +76,5 @@ class SeparatingSerializer(Serializer):
         else:
             super().end_document(content)
 
-    def finish(self) -> Any:
+    def finish(self) -> str:
         return self.inner.finish()

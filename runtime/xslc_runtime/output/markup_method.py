@@ -58,6 +58,7 @@ class MarkupSerializer(Serializer):
         "has_root",
         "held",
         "last",
+        "parameters",
         "parts",
         "stack",
         "substitutions",

@@ -28,7 +28,7 @@ class Remark(NamedTuple):
 class Recorder(Serializer):
     """`finish()` returns the content of the document."""
 
-    __slots__ = ("content", "has_raw", "outer")
+    __slots__ = ("content", "has_raw", "outer", "parameters")
 
     def __init__(self, final: bool = True) -> None:
         super().__init__(final)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.model.errors import DynamicError
-from xslc_runtime.model.tree.nodes import Node, Parent
+from xslc_runtime.model.tree.nodes import Document, Node, Parent
 from xslc_runtime.model.values.arrays import Array
 from xslc_runtime.model.values.casting import to_string
 from xslc_runtime.model.values.conversion import describe
@@ -42,12 +42,14 @@ def shallow_copy(item: Any, out: Receiver, run: Run, params: Params, tunnel: Par
         out.copy(item)
     elif item.kind == "element":
         element: Any = item
-        out.start_like(element, element.start_tag())
+        if out.is_sequence:
+            out.copying(element)
+        out.start(element.start_tag())
         if element.attribute_items():
             mode.apply(element.attributes(), out, run, params, tunnel)
         mode.apply_to_children(element, out, run, params, tunnel)
         out.end()
-    else:
+    elif isinstance(item, Document):
         content = out.start_document(item.base_uri(), item)
         mode.apply_to_children(item, content, run, params, tunnel)
         out.end_document(content)

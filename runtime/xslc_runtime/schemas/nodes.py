@@ -10,9 +10,9 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
-from xslc_runtime.model.builders import SequenceBuilder, TreeBuilder
+from xslc_runtime.model.builders import NodeBuilder, SequenceBuilder, TreeBuilder
 from xslc_runtime.model.errors import DynamicError
-from xslc_runtime.model.receiver import AFTER_ATOMIC, Receiver
+from xslc_runtime.model.receiver import Receiver
 from xslc_runtime.model.tree.nodes import Attribute, Document, Node
 from xslc_runtime.model.tree.source import SourceDocument
 from xslc_runtime.model.tree.temporary import BuiltElement
@@ -42,9 +42,7 @@ class UntypedBuilder(TreeBuilder):
 
 
 def keeps_types(out: Receiver) -> bool:
-    if not isinstance(out, TreeBuilder) or isinstance(out, UntypedBuilder):
-        return False
-    return (out.pending is None or out.pending is AFTER_ATOMIC) and not out.in_element()
+    return isinstance(out, NodeBuilder) and not isinstance(out, UntypedBuilder) and out.at_top()
 
 
 def _typed_value(node: Any, holder: Node | None) -> Sequence[Any]:
@@ -71,7 +69,7 @@ class TypedElement(BuiltElement):
     def copy_to(self, out: Receiver, namespaces: bool = True) -> None:
         keeps = keeps_types(out)
         super().copy_to(out, namespaces)
-        if isinstance(out, TreeBuilder):
+        if isinstance(out, NodeBuilder):
             keep_types(out.siblings[-1], self, only_identifiers=not keeps)
 
 
@@ -158,8 +156,7 @@ def is_typed(item: Any) -> bool:
 def fresh_copy(node: Node) -> Node:
     out = SequenceBuilder((node.parent or node).base_uri())
     out.copy(node)
-    copy: Node = out.finish()[0]
-    return copy
+    return out.only_node()
 
 
 def without_types(node: Node) -> Node:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.host.settings import host_settings
-from xslc_runtime.model.builders import SequenceBuilder, TreeBuilder
+from xslc_runtime.model.builders import NodeBuilder, SequenceBuilder, TreeBuilder
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.tree.nodes import Document, Element, Node
 from xslc_runtime.model.tree.whitespace import SpaceRule, StrippedNames
@@ -97,9 +97,9 @@ def _tree(schema: Schema, node: Node, demand: str, space_rules: tuple[SpaceRule,
             copier.copy(child, out, False)
         copy: Node = out.finish()
     else:
-        out = SequenceBuilder(node.inherited_base_uri() if isinstance(node, Element) else None)
-        copier.copy(node, out, False)
-        copy = out.finish()[0]
+        sequence = SequenceBuilder(node.inherited_base_uri() if isinstance(node, Element) else None)
+        copier.copy(node, sequence, False)
+        copy = sequence.only_node()
     for each, typing, attributes in copier.typings:
         annotate(each, typing)
         for attribute in each.attributes() if attributes else ():
@@ -135,7 +135,7 @@ class _Copier:
         # By xmlschema's type: the default values of attributes.
         self._defaults: dict[Any, list[tuple[str, str]]] = {}
 
-    def copy(self, node: Any, out: TreeBuilder, preserves_space: bool) -> None:
+    def copy(self, node: Any, out: NodeBuilder, preserves_space: bool) -> None:
         if node.kind != "element":
             node.copy_to(out)
             return
@@ -173,7 +173,7 @@ class _Copier:
             out.text(default)
         out.end()
 
-    def _attributes(self, node: Element, verdict: Verdict | None, out: TreeBuilder) -> dict[str, Typing]:
+    def _attributes(self, node: Element, verdict: Verdict | None, out: NodeBuilder) -> dict[str, Typing]:
         values = dict(node.attribute_items())
         for name, value in values.items():
             out.attribute(name, value, node.attribute_prefix(name) if name[0] == "{" else "")

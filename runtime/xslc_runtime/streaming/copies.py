@@ -39,7 +39,7 @@ class _Holder(SourceDocument):
             key = (source.tag, prefix, bindings.get(""), *bindings.items())
         tag = self.tags.get(key)
         if tag is None:
-            tag = self.tags[key] = Tag(source.tag, prefix, bindings)
+            tag = self.tags[key] = Tag(source.tag, prefix, bindings, static=False)
         return tag
 
 
@@ -63,10 +63,7 @@ def _ancestry(node: Node) -> Any:
         node.start_tag().inheriting(False),
         dict(node.attribute_items()),
     )
-    for name in values:
-        if name[0] == "{":
-            tag = tag.with_attribute(name, node.attribute_prefix(name))
-    element = BuiltElement(tag, values, parent, 0)
+    element = BuiltElement(tag.with_attributes(node.prefixed_attributes()), values, parent, 0)
     parent.children().append(element)
     return element
 

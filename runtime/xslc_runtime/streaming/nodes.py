@@ -178,9 +178,7 @@ class StreamedElement(Streamed, Element):
         """As tree.copying.copy_element."""
         if not namespaces:
             tag = tag.bare().inheriting(False)
-        for name, prefix in self._prefixes.items():
-            tag = tag.with_attribute(name, prefix)
-        out.open(tag, dict(self._values) or None)
+        out.open(tag.with_attributes(self._prefixes.items()), dict(self._values) or None)
         for child in self.passing():
             if type(child) is SourceElement:
                 copy_element(child.document, child.source, out, namespaces)

@@ -1,30 +1,32 @@
-"""Holds back the output of a branch of xsl:fork as events, until the branches before it have ended."""
+"""Holds back the output of a branch of xsl:fork, until the branches before it have ended."""
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Callable
+from operator import methodcaller
 
-from xslc_runtime.model.receiver import Receiver
+from xslc_runtime.model.items import Item
+from xslc_runtime.model.receiver import Attributes, DocumentContent, Receiver
 from xslc_runtime.model.tags import Tag
-from xslc_runtime.model.tree.nodes import Node
+from xslc_runtime.model.tree.nodes import Document, Node
 
 
 class Recording(Receiver):
-    """What stands outside its own elements is judged by the receiver that it is played to."""
+    """Keeps the calls that it gets. What comes outside its elements is judged by the receiver it plays to."""
 
-    __slots__ = ("depth", "events")
+    __slots__ = ("calls", "depth")
 
     def __init__(self, final: bool) -> None:
         super().__init__(final)
-        self.events: list[tuple[Any, ...]] = []
+        self.calls: list[Callable[[Receiver], object]] = []
         self.depth = 0
 
-    def _note(self, *event: Any) -> None:
+    def _note(self, method: str, *arguments: object) -> None:
         if self.pending:
             self.flush()
-        self.events.append(event)
+        self.calls.append(methodcaller(method, *arguments))
 
-    def open(self, tag: Tag, attributes: dict[str, str] | None = None) -> None:
+    def open(self, tag: Tag, attributes: Attributes | None = None) -> None:
         self._note("open", tag, attributes)
         self.depth += 1
 
@@ -39,7 +41,7 @@ class Recording(Receiver):
         self._note("raw_text", text) if text else self.empty_text()
 
     def empty_text(self) -> None:
-        super().empty_text() if self.in_element() else self._note("empty_text")
+        self._note("empty_text") if self.at_top() else super().empty_text()
 
     def comment(self, text: str) -> None:
         self._note("comment", text)
@@ -48,7 +50,7 @@ class Recording(Receiver):
         self._note("processing_instruction", target, text)
 
     def in_element(self) -> bool:
-        return self.depth > 0 or self.pending is not None
+        return self.depth > 0
 
     def stray_attribute(self, name: str, value: str, prefix: str) -> None:
         self._note("attribute", name, value, prefix)
@@ -56,12 +58,16 @@ class Recording(Receiver):
     def stray_namespace(self, prefix: str, uri: str) -> None:
         self._note("namespace", prefix, uri)
 
-    def atomic(self, text: str) -> None:
-        super().atomic(text) if self.in_element() else self._note("atomic", text)
+    def item(self, item: Item) -> None:
+        self._note("item", item) if self.at_top() and not isinstance(item, Node) else super().item(item)
 
-    def item(self, item: Any) -> None:
-        super().item(item) if self.in_element() or isinstance(item, Node) else self._note("item", item)
+    def start_document(self, base_uri: str | None = None, origin: Document | None = None) -> Receiver:
+        self.empty_text()
+        return DocumentContent(self)
+
+    def finish(self) -> None:
+        """There is nothing to return until it is played."""
 
     def play(self, out: Receiver) -> None:
-        for name, *arguments in self.events:
-            getattr(out, name)(*arguments)
+        for call in self.calls:
+            call(out)

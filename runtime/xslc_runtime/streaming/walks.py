@@ -60,7 +60,7 @@ def copying(mode: Mode, walk: Walk, rule: Action) -> Action:
         if is_record(item) and is_unchanged(item):
             out.copy(item)
         elif type(item) is StreamedElement and not (params or out.keeps_items()):
-            out.start_like(item, item.start_tag())
+            out.start(item.start_tag())
             for attribute in item.attributes() if keeps_attributes else ():
                 out.copy(attribute)
             for batch in item.batches(None):

@@ -41,6 +41,8 @@ _INVOCATION = CREATES | AFFECTS | INVOKES
 def _constructor(an: Analyzer, e: Expr) -> Expr:
     e.replace_children(an.infer)
     an.free |= CREATES
+    if type(e) is i.Text and e.raw:
+        an.features.add("disable-output-escaping")
     e.type = _CONSTRUCTED_TYPES[type(e)]
     return e
 

@@ -46,4 +46,4 @@ def open_document(run: Run, static: StaticContext, href: str, attributes: Mappin
 def close_document(run: Run, receiver: Receiver) -> None:
     delivery = delivery_of(run)
     uri, parameters, delivery.current_uri = delivery.begun.pop(receiver)
-    delivery.documents[uri] = Output(receiver.finish(), parameters)
+    delivery.documents[uri] = Output(delivery.value_of(receiver), parameters)

@@ -69,7 +69,7 @@ def original_of(run: Run, node: Node) -> Node | None:
 def copy_node(known: dict[Node, Node], node: Node) -> Node:
     out = SequenceBuilder(_outer_base_uri(node))
     out.copy(node)
-    copy: Node = out.finish()[0]
+    copy = out.only_node()
     known[copy] = node
     return copy
 
@@ -89,7 +89,7 @@ def snapshot_node(known: dict[Node, Node], node: Node) -> Node:
     root = lineage[0]
     owned = node.kind in ("attribute", "namespace")
     if isinstance(root, Document):
-        out = TreeBuilder(root.base_uri())
+        out: TreeBuilder | SequenceBuilder = TreeBuilder(root.base_uri())
         out.parent.origin = root.origin or root
     else:
         out = SequenceBuilder(root.base_uri())
@@ -102,7 +102,7 @@ def snapshot_node(known: dict[Node, Node], node: Node) -> Node:
         node.copy_to(out)
     for _ in elements:
         out.end()
-    copy: Node = out.finish() if isinstance(root, Document) else out.finish()[0]
+    copy = out.finish() if isinstance(out, TreeBuilder) else out.only_node()
     known[copy] = root
     copies = [copy]
     for original in lineage[1 : -1 if owned else None]:

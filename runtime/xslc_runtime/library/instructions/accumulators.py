@@ -155,5 +155,5 @@ def copy_with_accumulators(run: Run, items: Seq, namespaces: bool) -> Seq:
     for item in copy_of(run, items) if run.linkage.streams else items:
         out.copy(item, False)
         if isinstance(item, Node):
-            originals(run)[out.result[-1]] = item
+            originals(run)[out.siblings[-1]] = item
     return out.result

@@ -121,7 +121,7 @@ def add_attribute(out: Receiver, name: str, namespace: str | None, static: Stati
 def comment_text(text: str) -> str:
     while "--" in text:
         text = text.replace("--", "- -")
-    return text + " " if text.endswith("-") else text[:]
+    return text + " " if text.endswith("-") else text
 
 
 def add_instruction(out: Receiver, name: str, text: str) -> None:
@@ -141,14 +141,15 @@ def add_namespace(out: Receiver, name: str, uri: str) -> None:
         raise DynamicError("XTDE0925", f"the prefix xml and the namespace {XML_NAMESPACE} go only together")
     if uri == XMLNS_NAMESPACE:
         raise DynamicError("XTDE0905", f'"{uri}" cannot be a namespace URI')
-    out.namespace(prefix, uri[:])
+    out.namespace(prefix, uri)
 
 
 def start_copy(item: Any, out: Receiver, namespaces: bool = True, inherit: bool = True) -> Receiver | None:
     """Begin xsl:copy. The receiver for the content, or None if the item can have none and is now copied."""
     if isinstance(item, Element):
         tag = item.start_tag() if namespaces else item.bare_tag()
-        out.start_like(item, tag if inherit else tag.inheriting(False))
+        out.copying(item)
+        out.start(tag if inherit else tag.inheriting(False))
         return out
     if isinstance(item, Document):
         return out.start_document(item.base_uri(), item.origin or item)

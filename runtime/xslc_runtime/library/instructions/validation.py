@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.library.declarations import function
-from xslc_runtime.model.builders import SequenceBuilder
+from xslc_runtime.model.builders import SequenceBuilder, TreeBuilder
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.tree.nodes import Document, Element, Node
 from xslc_runtime.model.values.arrays import Array
@@ -146,7 +146,8 @@ def typed_shallow_copy(
     content, made = SequenceBuilder(None, out.final), SequenceBuilder()
     mode.apply(item.attributes(), content, run, params, tunnel)
     mode.apply_to_children(item, content, run, params, tunnel)
-    made.start_like(item, item.start_tag())
+    made.copying(item)
+    made.start(item.start_tag())
     made.items(content.finish())
     made.end()
     out.items(preserve_types(made.finish(), content.finish()))
@@ -160,7 +161,7 @@ def start_untyped(out: Receiver) -> Receiver:
 
 
 def end_untyped(out: Receiver, content: Receiver) -> None:
-    if content is not out:
+    if content is not out and isinstance(content, TreeBuilder):
         for child in content.finish().children():
             child.copy_to(out)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from lxml import etree
@@ -29,6 +30,10 @@ def prefix_of_attribute(source: Any, name: str) -> str:
     # lxml does not tell which of several prefixes an attribute was written with; libxml2 does.
     written: str = source.xpath("name(@*[local-name() = $n][namespace-uri() = $u])", n=local, u=uri)
     return written.rpartition(":")[0]
+
+
+def prefixed_attributes(source: Any, names: Iterable[str]) -> list[tuple[str, str]]:
+    return [(name, prefix_of_attribute(source, name)) for name in names if name[0] == "{"]
 
 
 def is_as_we_write(markup: str) -> bool:
@@ -65,7 +70,8 @@ def copy_element(
         attributes = dict(pairs)
         for name in attributes:
             if name[0] == "{":
-                tag = tag.with_attribute(name, prefix_of_attribute(source, name))
+                tag = tag.with_attributes(prefixed_attributes(source, attributes))
+                break
     strip = document.stripped is not None and document.strips(source)
     text = source.text
     if strip and text and not text.strip(WHITESPACE):

@@ -463,6 +463,10 @@ class Element(Parent):
     def attribute_prefix(self, name: str) -> str:
         raise NotImplementedError
 
+    def prefixed_attributes(self) -> list[tuple[str, str]]:
+        """The name and prefix of each attribute that is in a namespace."""
+        return [(name, self.attribute_prefix(name)) for name, _ in self.attribute_items() if name[0] == "{"]
+
     def start_tag(self) -> Tag:
         """The name with all in-scope namespaces, for a shallow copy."""
         raise NotImplementedError

@@ -1,4 +1,4 @@
-"""The elements of temporary trees, as output.builders makes them."""
+"""The elements of temporary trees, as the builders make them."""
 
 from __future__ import annotations
 
@@ -68,7 +68,7 @@ class BuiltElement(Element):
         if not start.inherit or isinstance(parent, BuiltElement):
             namespaces = self.namespaces()
             if not namespaces.keys() <= start.namespaces.keys():
-                return Tag(start.name, start.prefix, namespaces, start.attribute_prefixes)
+                return Tag(start.name, start.prefix, namespaces, start.attribute_prefixes, static=False)
             return start.inheriting(True)
         return start
 
@@ -79,9 +79,8 @@ class BuiltElement(Element):
         values = self.values
         if not namespaces:
             tag = tag.bare().inheriting(False)
-            for name in values or ():
-                if name[0] == "{":
-                    tag = tag.with_attribute(name, self.attribute_prefix(name))
+            if values and self.start.attribute_prefixes:
+                tag = tag.with_attributes(self.prefixed_attributes())
         out.open(tag, values.copy() if values else None)
         for child in self._children:
             # A child that does not inherit must bring along what it has from further up.
