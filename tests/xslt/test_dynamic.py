@@ -70,6 +70,17 @@ def test_transform_reads_only_what_the_run_may(tmp_path):
     assert code_of(xslc.XPath(TRANSFORM), None, {"uri": path.as_uri()}) == "FOXT0002"
 
 
+def test_the_results_of_transform_have_base_uris_by_default():
+    inner = stylesheet('<p/><xsl:result-document href="s/t.xml"><q/></xsl:result-document>')
+    outer = stylesheet(
+        """<xsl:sequence xml:base="file:///a/b.xsl" select="transform(map{'stylesheet-text': $text})
+          ! (?output, .('file:///a/s/t.xml')) ! base-uri()"/>""",
+        '<xsl:param name="text"/>',
+    )
+    found = xslc.compile(outer.encode()).transform_to_items(None, {"text": inner})
+    assert found == ["file:///a/b.xsl", "file:///a/s/t.xml"]
+
+
 def test_a_base_uri_grants_transform_no_folder(tmp_path):
     (tmp_path / "note.txt").write_text("private")
     text = stylesheet("""<xsl:sequence select="unparsed-text('note.txt')"/>""")

@@ -197,3 +197,30 @@ def test_overriding_a_package(tmp_path):
     use = f'<xsl:use-package name="urn:library"><xsl:override>{overrides}</xsl:override></xsl:use-package>'
     body = '<xsl:apply-templates select="//b" mode="m"/>'
     assert run(body, use, packages=libraries(tmp_path, library, "1")) == "[2 1]"
+
+
+@pytest.mark.parametrize(
+    ("attributes", "body", "expected"),
+    [
+        ('as="xs:integer"', "ok", "ok"),
+        ('as="xs:integer"', "{$p}", "XTDE0700"),
+        ('required="yes"', "ok", "XTDE0050"),
+    ],
+)
+def test_a_global_parameter_that_is_not_supplied(attributes, body, expected):
+    assert run(body, f'<xsl:param name="p" {attributes}/>') == expected
+
+
+def test_a_namespace_that_is_both_alias_and_target_gives_way_to_its_target():
+    alias = '<xsl:namespace-alias xmlns:a="urn:a" xmlns:b="urn:b" stylesheet-prefix="{}" result-prefix="{}"/>'
+    assert (
+        run('<v xmlns="urn:a"/>', alias.format("a", "b") + alias.format("b", "a")) == '<b:v xmlns:b="urn:b"/>'
+    )
+
+
+def test_merge_keys_that_disagree_are_reported_before_any_input_is_read():
+    source = """<xsl:merge-source select="doc('none.xml')"><xsl:merge-key lang="{}"/></xsl:merge-source>"""
+    assert (
+        run(f"<xsl:merge>{source.format('de')}{source.format('en')}<xsl:merge-action/></xsl:merge>")
+        == "XTDE2210"
+    )

@@ -310,6 +310,22 @@ def test_faults_in_the_input(chunks):
         sheet.transform(gzip.compress(content)[:-20])
 
 
+def test_a_merge_source_with_an_accumulator_that_cannot_stream_runs_in_memory(tmp_path):
+    (tmp_path / "a.xml").write_bytes(ledger(0, 3))
+    (tmp_path / "a.xsl").write_bytes(
+        stylesheet(
+            """<xsl:accumulator name="n" initial-value="0">
+              <xsl:accumulator-rule match="entry" select="$value + 1"/></xsl:accumulator>
+            <xsl:template name="xsl:initial-template"><xsl:merge>
+              <xsl:merge-source for-each-source="'a.xml'" select="*/entry" streamable="yes"
+                use-accumulators="n"><xsl:merge-key select="accumulator-before('n')"/></xsl:merge-source>
+              <xsl:merge-action>{current-merge-key()}</xsl:merge-action></xsl:merge></xsl:template>"""
+        )
+    )
+    with pytest.warns(Warning, match="not declared streamable"):
+        assert str(xslc.compile(tmp_path / "a.xsl", cache=False).transform()) == "123"
+
+
 def test_what_follows_an_early_exit_is_not_read(chunks):
     chunks(64)
     assert "0" in str(

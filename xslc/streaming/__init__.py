@@ -23,7 +23,7 @@ def prepare_streaming(program: Program, options: Options) -> None:
         for location, message in assessment.faults:
             errors.report("XTSE3430", message, location)
         errors.raise_any()
-    for location, message in assessment.faults:
+    for location, message in assessment.faults + assessment.fallbacks:
         _warn(program, location, f"{message}; it runs in memory")
     hide_groups(program, assessment)
     if program.schema_aware:

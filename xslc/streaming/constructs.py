@@ -35,7 +35,7 @@ _RESULTS = {
     "absorbing": ((GROUNDED,), True),
     "inspection": ((GROUNDED,), False),
     "filter": ((STRIDING, GROUNDED), False),
-    "shallow-descent": ((STRIDING, GROUNDED), True),
+    "shallow-descent": ((STRIDING,), True),
     "deep-descent": ((CRAWLING, STRIDING, GROUNDED), True),
     "ascent": ((CLIMBING, GROUNDED), False),
 }
@@ -78,6 +78,8 @@ class Assessment:
         self.analysis = Analysis()
         self.analysis.compatible = program.compatible_instructions
         self.faults: list[tuple[Location, str]] = []
+        # Why constructs that are guaranteed streamable run in memory all the same.
+        self.fallbacks: list[tuple[Location, str]] = []
         self._failed: set[object] = set()
         self._relies_on: dict[object, set[object]] = {}
         self.instructions = [node for owner, name in bodies(program) for node in getattr(owner, name).walk()]
@@ -120,9 +122,17 @@ class Assessment:
                 assert e.location is not None
                 if e in merged:
                     self._check(e, "xsl:merge-source", e.location, partial(self._merge_source, *merged[e]))
+                    self._check_merge_accumulators(e, e.location)
                 else:
                     self._check(e, "xsl:source-document", e.location, partial(self._document, e))
                 self._relies_on[e].update(self._applicable(e.accumulators))
+
+    def _check_merge_accumulators(self, e: i.SourceDocument, place: Location) -> None:
+        """A source that names an accumulator which cannot stream is read whole, to spare XTDE3362."""
+        for name in e.accumulators or ():
+            if not e.static.package.accumulators[name].streamable:
+                self._failed.add(e)
+                self.fallbacks.append((place, f"the accumulator {name} is not declared streamable"))
 
     def _check(self, construct: object, noun: str, place: Location, assess: Callable[[], None]) -> None:
         an = self.analysis

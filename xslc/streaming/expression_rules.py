@@ -185,6 +185,8 @@ def _map(an: Analysis, e: x.MapConstructor) -> Facts:
         an.general(e, [an.operand(key, ABSORPTION), an.operand(value, NAVIGATION)])
         for key, value in zip(e.keys, e.values, strict=True)
     ]
+    # A streamable map constructor stands for the equivalent xsl:map (XSLT 19.8.8.17), and has its error.
+    e.duplicate_code = "XTDE3365"
     return Facts(GROUNDED, any(entry.consumes for entry in entries), FUNCTION)
 
 

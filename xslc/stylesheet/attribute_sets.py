@@ -58,15 +58,18 @@ def lower_attribute_set(component: Component, unit: Unit) -> None:
     template.body = sequence(items)
     template.streamable = all(node.flag("streamable") for node in component.nodes)
     if _uses_itself(component):
-        template.body = Fail("XTDE0640", f"{component.symbol} uses itself").at(template.location)
+        message = f"{component.symbol} uses itself"
+        template.body = Fail("XTDE0640", message).at(template.location)
+        if _uses_itself(component, within=unit):
+            unit.errors.report_unless_old("XTSE0720", message, component.nodes[-1])
 
 
-def _uses_itself(component: Component) -> bool:
-    """A cycle shows when the last of its attribute sets is lowered."""
+def _uses_itself(component: Component, within: Unit | None = None) -> bool:
+    """Whether it is on a cycle, or on one within a package. That shows when the last set is lowered."""
     seen, waiting = set(), list(component.uses)
     while waiting:
         used = waiting.pop()
-        if used not in seen:
+        if used not in seen and (within is None or used in within.own):
             seen.add(used)
             waiting += used.uses
     return component in seen

@@ -13,7 +13,7 @@ from xslc.stylesheet.environment import Environment
 from xslc.stylesheet.keys import lower_keys
 from xslc.stylesheet.modes import any_mode, find_mode
 from xslc.stylesheet.outputs import read_character_maps, read_outputs
-from xslc.stylesheet.parameters import default_value, distinct_parts, has_default, is_mandatory
+from xslc.stylesheet.parameters import default_value, distinct_parts, has_default
 from xslc.stylesheet.probes import probed
 from xslc.stylesheet.settings import read_decimal_formats, read_namespace_aliases, read_space_rules
 from xslc.stylesheet.templates import context_item_type, lower_template
@@ -103,8 +103,9 @@ def _lower_variable(component: Component, unit: Unit) -> None:
             unit.report("XTSE0010", "a required parameter cannot have a default value", node)
         variable.value = unit.static_values[node]().at(node.location)
     elif variable.is_parameter:
-        variable.value = default_value(node, environment, variable.declared, "XTDE0050")
-        variable.required = is_mandatory(node, variable.declared)
+        variable.value = default_value(node, environment, variable.declared)
+        # One that is only implicitly mandatory fails where it is read, as in Saxon.
+        variable.required = node.flag("required")
         if component.replacement is not None:
             # What a caller supplies is for the overriding declaration.
             variable.is_parameter = variable.required = False

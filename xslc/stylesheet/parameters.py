@@ -16,12 +16,12 @@ def has_default(node: Node) -> bool:
     return "select" in node.attributes or bool(node.children)
 
 
-def default_value(node: Node, environment: Environment, declared: SequenceType | None, missing: str) -> Expr:
-    """A Fail with the code `missing` if the parameter is mandatory."""
+def default_value(node: Node, environment: Environment, declared: SequenceType | None) -> Expr:
+    """The value of a parameter that is not supplied, which is an error if the parameter is mandatory."""
     if node.flag("required") and has_default(node):
         environment.report("XTSE0010", "a required parameter cannot have a default value", node)
     if is_mandatory(node, declared):
-        return Fail(missing, f"the parameter ${display_name(node.name)} needs a value").at(node.location)
+        return Fail("XTDE0700", f"the parameter ${display_name(node.name)} needs a value").at(node.location)
     return bound_value(node, environment, declared, "XTTE0600")
 
 
@@ -55,7 +55,7 @@ def parameters(owner: Node, environment: Environment) -> tuple[list[Parameter], 
         if owner.kind == "iterate" and is_mandatory(node, declared):
             code = "XTSE0020" if node.flag("required") else "XTSE3520"
             environment.report(code, "a parameter of xsl:iterate needs an initial value", node)
-        default = default_value(node, environment, declared, "XTDE0700")
+        default = default_value(node, environment, declared)
         variable = Variable(node.name, declared or ANY_SEQUENCE)
         found.append(Parameter(node.name, variable, declared, default, node.flag("tunnel")).at(node.location))
         environment = environment.binding(node.name, variable)
@@ -63,10 +63,12 @@ def parameters(owner: Node, environment: Environment) -> tuple[list[Parameter], 
 
 
 def with_parameters(owner: Node, environment: Environment) -> list[WithParam]:
+    # The variables of a dynamic expression have no xsl:param, so xsl:with-param gives their required type.
+    code = "XTTE0590" if owner.kind == "evaluate" else "XTTE0570"
     return [
         WithParam(
             node.name,
-            bound_value(node, environment, environment.declared_type(node), "XTTE0570"),
+            bound_value(node, environment, environment.declared_type(node), code),
             node.flag("tunnel"),
             location=node.location,
         )

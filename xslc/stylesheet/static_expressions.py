@@ -102,9 +102,10 @@ class StaticEvaluator:
             value, code = self._unit.compilation.options.static_params[node.name], "XTTE0590"
         elif "select" in attributes:
             select = parse_expression(attributes["select"], scope, node.location)
-            value, code = self._evaluate(select, scope), "XTTE0600" if node.kind == "param" else "XTTE0570"
+            # For Saxon and the W3C suite, a default of the wrong type is a missing value.
+            value, code = self._evaluate(select, scope), "XTDE0050" if node.kind == "param" else "XTTE0570"
         elif node.flag("required") or (declared is not None and not declared.matches(())):
-            raise StaticError("XTDE0050", f"{role} needs a value")
+            raise StaticError("XTDE0050" if node.flag("required") else "XTDE0700", f"{role} needs a value")
         else:
             return [""] if declared is None else []
         return value if declared is None else convert(value, declared, code, role)

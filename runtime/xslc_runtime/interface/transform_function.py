@@ -143,7 +143,8 @@ def _inner_run(run: Run, linkage: Linkage, options: Map, base_uri: str | None) -
         resources_of(run).for_inner_run(),
         params=_by_name(options, "stylesheet-params"),
         functions=run.functions,
-        base_output_uri=_uri(options, "base-output-uri", base_uri),
+        # The default is Saxon's. It gives every result a base URI, and every secondary one an absolute key.
+        base_output_uri=_uri(options, "base-output-uri", base_uri) or run.base_output_uri or base_uri,
         on_message=pass_on if option(options, "enable-messages", "xs:boolean", True) else None,
         on_warning=run.on_warning,
     )
@@ -185,9 +186,8 @@ def _execute(run: Run, options: Map) -> list[tuple[str, Seq]]:
             tunnel=_by_name(options, "tunnel-params"),
         )
     principal = delivery.finish(out, parameters)
-    outputs: dict[str, Output] = (
-        {} if delivery.principal_absent else {run.base_output_uri or "output": principal}
-    )
+    key = (options.contains("base-output-uri") and run.base_output_uri) or "output"
+    outputs: dict[str, Output] = {} if delivery.principal_absent else {key: principal}
     return [
         (uri, (output.value,) if form == "serialized" else output.value)
         for uri, output in (outputs | delivery.documents).items()

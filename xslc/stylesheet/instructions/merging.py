@@ -9,6 +9,7 @@ from xslc.ir.base import Expr, Focus, Variable
 from xslc.ir.expressions import (
     ArrayConstructor,
     Convert,
+    Fail,
     ForEach,
     Let,
     Literal,
@@ -23,6 +24,7 @@ from xslc.stylesheet.environment import Environment
 from xslc.stylesheet.instructions.loops import SORT_OPTIONS, sort_key_value
 from xslc.stylesheet.schemas import note_validation
 from xslc.stylesheet.tree import Node
+from xslc_runtime.model.values.atomic import WHITESPACE
 from xslc_runtime.model.values.type_parser import sequence_type
 
 
@@ -50,7 +52,19 @@ def _merge(node: Node, environment: Environment) -> Expr:
         member = Lookup(Reference(loop.item), Literal(position), location=node.location)
         value = Convert(member, variable.type, "XPTY0004", "a merge group", coerce=False)
         body = Let(variable, value.at(node.location), body, location=node.location)
+    if _keys_disagree(sources):
+        return Fail("XTDE2210", "corresponding merge keys differ in how they compare")
     return ForEach(groups, loop, body)
+
+
+def _keys_disagree(sources: list[Node]) -> bool:
+    """Whether the attributes of the keys show this already, so that no input need be read."""
+    for keys in zip(*(source.parts("merge-key") for source in sources), strict=False):
+        for name in SORT_OPTIONS:
+            written = {key.attributes[name].strip(WHITESPACE) for key in keys if name in key.attributes}
+            if sum("{" not in value for value in written) > 1:
+                return True
+    return False
 
 
 def _source(node: Node, environment: Environment) -> Expr:
@@ -72,8 +86,9 @@ def _check_source(node: Node, environment: Environment) -> None:
     given = node.attributes.keys()
     if "for-each-item" in given and ("for-each-source" in given or node.flag("streamable")):
         environment.report("XTSE3195", "for-each-item rules out for-each-source and streaming", node)
-    if "for-each-source" not in given and "use-accumulators" in given:
-        environment.report("XTSE3195", "use-accumulators needs for-each-source", node)
+    if "for-each-source" not in given:
+        # Saxon allows use-accumulators here. It has no effect, as the documents have been read already.
+        environment.unit.accumulator_names(node)
     if "for-each-source" not in given and given & {"type", "validation"}:
         environment.report("XTSE0020", "type and validation need for-each-source", node)
 

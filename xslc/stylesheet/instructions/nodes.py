@@ -68,11 +68,15 @@ def _literal_tag(node: Node, unit: Unit) -> Tag:
     tag = unit.tags.get(key)
     if tag is None:
         targets = {uri for _, uri in unit.aliases.values()}
-        namespaces = {
-            prefix: uri
-            for prefix, uri in node.static.namespaces.items()
-            if uri in targets or not (uri in excluded or uri in unit.aliases)
-        }
+        namespaces: dict[str, str] = {}
+        for prefix, uri in node.static.namespaces.items():
+            if uri in targets and uri in unit.aliases:
+                # As in Saxon, a namespace that is both an alias and a target gives way to its own target.
+                prefix, uri = unit.aliases[uri]
+                if uri:
+                    namespaces[prefix] = uri
+            elif uri in targets or not (uri in excluded or uri in unit.aliases):
+                namespaces[prefix] = uri
         tag = unit.tags[key] = Tag(*_aliased(node.tag, node.prefix, unit), namespaces, inherit=inherit)
     return tag
 

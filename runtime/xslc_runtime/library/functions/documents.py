@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from typing import TYPE_CHECKING
 
 from xslc_runtime.input.access import Refusal
@@ -23,6 +24,8 @@ def absolute_uri(reference: str, base: str | None, code: str) -> str:
     reference = str(reference).strip(WHITESPACE)
     if not is_uri_reference(reference):
         raise DynamicError(code, f"'{reference}' is not a valid URI")
+    if reference[1:3] == ":\\" and os.name != "nt":
+        raise DynamicError(code, f"'{reference}' is a Windows path, not a URI")
     return resolve_uri(reference, base)
 
 
