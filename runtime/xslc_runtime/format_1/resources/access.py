@@ -1,1 +1,1 @@
-from xslc_runtime.input.access import Access as Access
+from xslc_runtime.input.access import *

@@ -1,0 +1,1 @@
+from xslc_runtime.interface.batch.outcome import *

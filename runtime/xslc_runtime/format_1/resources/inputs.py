@@ -1,0 +1,1 @@
+from xslc_runtime.input.inputs import *

@@ -1,0 +1,1 @@
+from xslc_runtime.model.values.atomic import *

@@ -1,0 +1,1 @@
+from xslc_runtime.library.python_values import *
