@@ -11,6 +11,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from xslc.version import __version__ as __version__
+
 if TYPE_CHECKING:
     from xslc.api import compile
     from xslc.build.importing import install_import_hook
@@ -25,7 +27,6 @@ if TYPE_CHECKING:
     from xslc_runtime.output.messages import Message
     from xslc_runtime.output.result import Result
 
-__version__ = "0.1.0"
 __all__ = [
     "XSLT",
     "Access",

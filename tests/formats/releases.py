@@ -4,7 +4,7 @@ Run it once for each release, with that release installed. It uses only the publ
 
     python tests/formats/releases.py tests/formats/release_0_1
 
-Each stylesheet is stored as a module and as a pickle, and then its files are deleted. expected.json has what it gave.
+Each stylesheet is stored as a module and a pickle, and its files are deleted. expected.json has its result.
 """
 
 import json
@@ -62,7 +62,8 @@ CASES = {
                 '<xsl:template match="line">[<xsl:apply-imports/>]</xsl:template>',
             ),
             "shared/base.xsl": module(
-                '<xsl:include href="more%20parts/deep.xsl"/><xsl:template match="line">{@price}</xsl:template>'
+                '<xsl:include href="more%20parts/deep.xsl"/>'
+                '<xsl:template match="line">{@price}</xsl:template>'
             ),
             "shared/more parts/deep.xsl": module(
                 '<f:data>within</f:data><xsl:variable name="own" select="document(\'\')//f:data"/>'
@@ -168,7 +169,8 @@ CASES = {
             ),
             "app/xsd/main.xsd": f'<xs:schema {XSL} targetNamespace="urn:f">'
             '<xs:include schemaLocation="code.xsd"/></xs:schema>',
-            "app/xsd/code.xsd": f'<xs:schema {XSL}><xs:simpleType name="code"><xs:restriction base="xs:string">'
+            "app/xsd/code.xsd": f'<xs:schema {XSL}><xs:simpleType name="code">'
+            '<xs:restriction base="xs:string">'
             '<xs:length value="3"/></xs:restriction></xs:simpleType></xs:schema>',
         },
         {},

@@ -47,6 +47,7 @@ def test_a_module_opens(name, tmp_path):
     check(module["STYLESHEET"], name)
 
 
+@pytest.mark.filterwarnings("ignore:.*without its catalog")
 @pytest.mark.parametrize("name", sorted(EXPECTED.keys() - INCOMPLETE))
 def test_a_pickled_stylesheet_opens(name):
     require_extras(name)

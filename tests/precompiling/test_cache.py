@@ -136,7 +136,7 @@ def test_every_option_is_in_the_key(field):
 
 def test_the_code_of_xslc_is_in_the_key(here, monkeypatch):
     lay_out(here, {"stage/code.py": "one"})
-    monkeypatch.setattr(xslc, "__path__", [str(here)])
+    monkeypatch.setattr(entries, "_CODE_FOLDERS", [str(here)])
     before = entries.toolchain.__wrapped__()
     assert entries.toolchain.__wrapped__() == before
     lay_out(here, {"stage/code.py": "other"})

@@ -57,6 +57,35 @@ def test_a_pickle_keeps_the_access_rules_and_takes_nothing_past_them(here):
     assert str(copy.deepcopy(xslc.compile("main.xsl")).transform()) == "true"
 
 
+def test_a_pickle_carries_the_dtd_of_a_named_document(here):
+    files = {
+        "main.xsl": sheet("{doc('list.xml')/*/@kind}"),
+        "list.xml": '<!DOCTYPE list SYSTEM "list.dtd"><list/>',
+        "list.dtd": '<!ATTLIST list kind CDATA "defaulted">',
+    }
+    lay_out(here, files)
+    stored = pickle.dumps(xslc.compile("main.xsl"))
+    for name in files:
+        (here / name).unlink()
+    assert str(pickle.loads(stored).transform()) == "defaulted"
+
+
+def test_a_pickle_finds_its_catalog_from_any_folder_and_warns_if_it_is_gone(here, monkeypatch):
+    entry = '<uri name="urn:codes" uri="codes.xml"/>'
+    files = {
+        "catalog.xml": f'<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog">{entry}</catalog>',
+        "codes.xml": "<a/>",
+        "sub/main.xsl": sheet("{doc-available('urn:codes')}"),
+    }
+    lay_out(here, files)
+    stored = pickle.dumps(xslc.compile("sub/main.xsl", catalogs="catalog.xml"))
+    monkeypatch.chdir("sub")
+    assert str(pickle.loads(stored).transform()) == "true"
+    (here / "catalog.xml").unlink()
+    with pytest.warns(UserWarning, match="without its catalog"):
+        assert str(pickle.loads(stored).transform()) == "false"
+
+
 def test_a_result_pickles_with_its_documents_and_messages():
     body = 'é<xsl:message><b>hi</b></xsl:message><xsl:result-document href="b.txt">b</xsl:result-document>'
     result = again(xslc.compile(sheet(body, '<xsl:output encoding="latin1"/>').encode()).transform())

@@ -13,11 +13,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from xslc import __version__
 from xslc.api import options_of
 from xslc.build.recipes import NotData, settings
 from xslc.build.targets import Target, refusal
 from xslc.options import Options
+from xslc.version import __version__
 from xslc_runtime import formats
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
 from xslc_runtime.interface.packing import PackedFiles, is_sealed

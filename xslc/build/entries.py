@@ -19,9 +19,9 @@ from zlib import crc32
 
 from lxml import etree
 
-import xslc
 import xslc_runtime
 from xslc.build.recipes import settings
+from xslc.version import __version__
 from xslc_runtime.input.inputs import Source, as_bytes, content_of
 from xslc_runtime.model.errors import StaticError, XSLTError
 from xslc_runtime.model.uris import location_to_uri
@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from xslc_runtime.interface.images import Image
 
 _MAGIC = b"xslc"
+_CODE_FOLDERS = [os.path.dirname(os.path.dirname(__file__)), xslc_runtime.__path__[0]]
 # Whether these are there, and in which version, can show in what a stylesheet compiles to.
 _LIBRARIES = ("elementpath", "icu", "xmlschema")
 
@@ -150,9 +151,9 @@ def _digest(content: bytes) -> str:
 @cache
 def toolchain() -> str:
     """Stands for the code that compiles. A file's change time moves with any edit, and cannot be set."""
-    facts: list[Any] = [sys.version, sys.implementation.cache_tag, sys.flags.optimize, xslc.__version__]
+    facts: list[Any] = [sys.version, sys.implementation.cache_tag, sys.flags.optimize, __version__]
     facts += [etree.LXML_VERSION, etree.LIBXML_VERSION]
-    for folder in (*xslc.__path__, *xslc_runtime.__path__):
+    for folder in _CODE_FOLDERS:
         _add_files(folder, facts)
     for name in _LIBRARIES:
         found = PathFinder.find_spec(name)

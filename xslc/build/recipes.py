@@ -19,7 +19,7 @@ import os
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from xslc import __version__
+from xslc.version import __version__
 from xslc_runtime.input.inputs import Source
 from xslc_runtime.model.uris import location_to_uri
 

@@ -13,8 +13,8 @@ import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
-from xslc import __version__
 from xslc.cli.reporting import report, say
+from xslc.version import __version__
 from xslc_runtime.model.errors import XSLTError
 
 COMMANDS = {

@@ -11,7 +11,6 @@ from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from xslc import __version__
 from xslc.cli.proc_inputs import Finder, ProcResources, names_stylesheet
 from xslc.cli.proc_options import NO_ARGUMENT, Arguments, Misuse, split_paths, usage
 from xslc.cli.reporting import report, say
@@ -23,6 +22,7 @@ from xslc.migration.running import (
     secondary_files,
     set_parameters,
 )
+from xslc.version import __version__
 from xslc_runtime.input.access import Access, is_below
 from xslc_runtime.input.inputs import Source
 from xslc_runtime.input.stylesheet_reader import StylesheetReader

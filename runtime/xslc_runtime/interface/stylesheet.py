@@ -103,6 +103,12 @@ class Stylesheet:
             self, Resources(self._access, self._resolver, self._catalogs, *place).fetcher()
         )
 
+    def __setstate__(self, state: Mapping[str, object]) -> None:
+        from xslc_runtime.interface.pickling import catalogs_at_hand
+
+        vars(self).update(state)
+        self._catalogs = tuple(catalogs_at_hand(self._catalogs))
+
     def __repr__(self) -> str:
         return f"<Stylesheet {self.linkage.base_uri or '(no URI)'}>"
 
