@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 
 from tests.codebases.jobs import TESTS, Job, Package, Step
@@ -247,6 +248,14 @@ def _schematron() -> list[Job]:
             seconds=300,
         )
 
+    def elife(name: str, schema: str, documents: str) -> Job:
+        job = validation(name, "elife", schema, documents)
+        params = {"schema": "{root}/" + schema}
+        fitting = Step(
+            "{tests}/codebases/drivers/elife.xsl", job.setup[0].output, "{setup}/fitted.xsl", params
+        )
+        return replace(job, setup=(*job.setup, fitting), steps=(Step(fitting.output),))
+
     ubl_schema, ubl_tests = "ubl/schematron/EN16931-UBL-validation.sch", "test/*-unit-UBL/*.xml"
     ubl = (Step("{root}/ubl/xslt/EN16931-UBL-validation.xslt"),)
     cii = (Step("{root}/cii/xslt/EN16931-CII-validation.xslt"),)
@@ -273,8 +282,8 @@ def _schematron() -> list[Job]:
         Job("en16931-ubl-tests", ("en16931",), "saxon", ("{root}/" + ubl_tests,), ubl, parts=invoices),
         Job("en16931-ubl-examples", ("en16931",), "saxon", ("{root}/ubl/examples/*",), ubl),
         Job("en16931-cii-examples", ("en16931",), "saxon", ("{root}/cii/examples/*",), cii),
-        validation("elife-articles", "elife", "src/pre-JATS-schematron.sch", "test/tests/gen/*/*/fail.xml"),
-        validation("elife-preprints", "elife", "src/rp-schematron.sch", "test/tests/rp/*/*/fail.xml"),
+        elife("elife-articles", "src/pre-JATS-schematron.sch", "test/tests/gen/*/*/fail.xml"),
+        elife("elife-preprints", "src/rp-schematron.sch", "test/tests/rp/*/*/fail.xml"),
         Job(
             "elife-changes",
             ("elife",),

@@ -52,7 +52,7 @@ def _renumbered(content: bytes) -> bytes:
 
 
 def _canonical(*contents: bytes) -> tuple[bytes, ...]:
-    """XML is compared as a tree, with its DOCTYPE and the namespaces in scope. Anything else stays as it is."""
+    """XML is compared as a tree, with its DOCTYPE and the namespaces in scope."""
     parser = etree.XMLParser(resolve_entities=False, collect_ids=False, huge_tree=True)
     try:
         roots = [etree.XML(content, parser) for content in contents]

@@ -19,7 +19,8 @@ def referee_outcomes(located: LocatedJob, documents: Sequence[Path], cache: Path
     referee = REFEREES[job.referee]
     # The shared folder holds only documents, and each document is in the key of its own entry.
     folders = [folder for name, folder in located.folders.items() if name != "shared"]
-    drivers = [path.read_bytes() for path in sorted((TESTS / "codebases/drivers").iterdir())]
+    named = [step.stylesheet for step in (*job.setup, *job.steps) if step.stylesheet.startswith("{tests}")]
+    drivers = [Path(each.format(tests=TESTS)).read_bytes() for each in named]
     key = _digest(job.setup, job.steps, job.parts, referee.version(), drivers, *map(_listing, folders))
     folder = cache / f"{job.name}-{key}"
     folder.mkdir(parents=True, exist_ok=True)

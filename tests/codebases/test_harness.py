@@ -66,7 +66,9 @@ def test_a_run_counts_agreements_differences_and_skips(tmp_path, monkeypatch, ca
     (root / "main.xsl").write_text(
         """<xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">
         <xsl:template match="same"><o/></xsl:template>
-        <xsl:template match="vendor"><o><xsl:value-of select="system-property('xsl:vendor')"/></o></xsl:template>
+        <xsl:template match="vendor">
+          <o><xsl:value-of select="system-property('xsl:vendor')"/></o>
+        </xsl:template>
         </xsl:stylesheet>"""
     )
     for name, content in {"a": "<same/>", "b": "<vendor/>", "c": "<broken>"}.items():
