@@ -117,7 +117,7 @@ class Environment(Scope):
     def failure(self, error: StaticError, node: Node, harmless: Expr) -> Expr:
         """What stands in for faulty code. libxslt looks a name up only when it comes to it."""
         is_unknown_name = error.code in ("XPST0008", "XPST0017", "XPST0081", "XTSE0650")
-        if is_unknown_name and node.static.compatible and self.unit.package.libxslt:
+        if is_unknown_name and self.unit.reads_as_libxslt(node):
             return Fail(error.code, error.message).at(node.location)
         self.unit.errors.add(error, node.location)
         return harmless

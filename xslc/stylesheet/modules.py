@@ -8,12 +8,14 @@ from xslc.ir.base import Location
 from xslc.stylesheet.diagnostics import did_you_mean
 from xslc.stylesheet.exslt import declare_function
 from xslc.stylesheet.grammar import check_attributes, check_element
+from xslc.stylesheet.libxslt import share_prefix_lists
 from xslc.stylesheet.preprocessing import Preprocessor
 from xslc.stylesheet.static_expressions import StaticEvaluator
 from xslc.stylesheet.syntax import ELEMENTS, XSLT
 from xslc.stylesheet.tree import Level, Node
 from xslc.stylesheet.unit import Compilation, Unit
 from xslc_runtime.library.exslt.namespaces import FUNCTION
+from xslc_runtime.model.compatibility import LIBXSLT, XSLT_1
 from xslc_runtime.model.errors import StaticError, XSLTError
 from xslc_runtime.model.uris import resolve_uri, unescape
 from xslc_runtime.model.values.atomic import WHITESPACE, XML_NAMESPACE
@@ -109,6 +111,8 @@ class ModuleReader:
         if reached == "principal":
             unit.manifest = module
             unit.errors.is_old &= module.static.compatible
+            if unit.is_top_level and module.static.compatible:
+                unit.package.compatibility = LIBXSLT if unit.compilation.options.libxslt else XSLT_1
         if not module.kind:
             if included:
                 preprocessor.read_children(root, module)
@@ -118,6 +122,8 @@ class ModuleReader:
         self._check_annotations(module)
         if not included:
             return
+        if unit.reads_as_libxslt(module):
+            share_prefix_lists(module)
         self._open.append((uri, _place(root), reached))
         self._check_text(root.text, module.location)
         for source in root:

@@ -9,7 +9,6 @@ from xslc.stylesheet.precedence import by_name, merged, winner
 from xslc.stylesheet.syntax import ELEMENTS
 from xslc.stylesheet.tree import Node
 from xslc.stylesheet.unit import Unit
-from xslc_runtime.model.compatibility import LIBXSLT, XSLT_1
 from xslc_runtime.model.errors import XSLTError
 from xslc_runtime.model.uris import resolve_uri
 from xslc_runtime.model.values.atomic import WHITESPACE
@@ -86,7 +85,6 @@ def read_outputs(unit: Unit) -> None:
         outputs[name] = {**merged(declarations, unit, "XTSE1560"), **dict(sorted(cumulative.items()))}
     if unit.is_top_level and unit.manifest.static.compatible:
         outputs.setdefault("", {})["compatible"] = True
-        unit.package.compatibility = LIBXSLT if unit.compilation.options.libxslt else XSLT_1
 
 
 def _parameters(node: Node, unit: Unit) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from lxml import etree
 
 from xslc.ir.base import Location
 from xslc.ir.program import Static
+from xslc.stylesheet.libxslt import rewrite_as_libxslt
 from xslc.stylesheet.names import tokens
 from xslc.stylesheet.standard_attributes import apply_standard_attributes, known_collation
 from xslc.stylesheet.static_expressions import StaticEvaluator
@@ -61,6 +62,8 @@ class Preprocessor:
         if not included:
             return None
         self.read_children(source, node)
+        if self._unit.reads_as_libxslt(node):
+            rewrite_as_libxslt(node, self._bindings.get(source, ()))
         return node
 
     def read_children(self, source: etree._Element, node: Node) -> None:
@@ -76,6 +79,10 @@ class Preprocessor:
                 read = self.element(child, node)
                 if read is not None:
                     node.children.append(read)
+            elif self._unit.reads_as_libxslt(node):
+                # libxslt strips the text on each side of a comment by itself.
+                _add_text(node, text, False)
+                text = ""
             text += child.tail or ""
         if text:
             _add_text(node, text, previous == XSLT + "catch")
@@ -196,7 +203,7 @@ def _sort_literal_attributes(node: Node, source: Any, attributes: dict[str, str]
 
 def _add_text(node: Node, text: str, beside_part: bool) -> None:
     strips = beside_part or not node.context.preserve_space or node.kind in _ELEMENT_ONLY
-    if strips and node.kind != "text" and not text.strip(WHITESPACE):
+    if not text or (strips and node.kind != "text" and not text.strip(WHITESPACE)):
         return
     children = node.children
     if children and isinstance(children[-1], str):

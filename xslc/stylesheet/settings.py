@@ -36,6 +36,9 @@ def read_decimal_formats(unit: Unit) -> None:
                 "XTSE1295", f"zero-digit must be a digit whose value is zero, not '{zero}'", nodes[-1]
             )
             continue
+        if unit.reads_as_libxslt(nodes[-1]):
+            # libxslt lets a character have two roles, as a decimal comma has if nothing else is declared.
+            continue
         taken = {chr(ord(zero) + value): "a digit" for value in range(10)}
         for role, default in _PICTURE_CHARACTERS.items():
             character = properties.get(role, default)
@@ -70,7 +73,7 @@ def read_namespace_aliases(unit: Unit) -> None:
         literal, target = _binding(node, "stylesheet-prefix", unit), _binding(node, "result-prefix", unit)
         if literal is None or target is None:
             continue
-        if unit.package.libxslt and node.static.compatible and target[1]:
+        if unit.reads_as_libxslt(node) and target[1]:
             # libxslt changes the namespace, and keeps the prefix.
             target = literal[0], target[1]
         best = unit.aliases.setdefault(literal[1], target)

@@ -19,6 +19,9 @@ class Level:
     lowest_import: int
     # -1 until all its imports are read.
     precedence: int = -1
+    # For libxslt, in which exclude-result-prefixes and extension-element-prefixes hold for a whole level.
+    excluded: frozenset[str] = frozenset()
+    extensions: frozenset[str] = frozenset()
 
 
 @dataclass(eq=False, slots=True)
@@ -54,6 +57,7 @@ class Node:
         "broken",
         "children",
         "context",
+        "copied_namespaces",
         "kind",
         "literal_attributes",
         "location",
@@ -74,6 +78,8 @@ class Node:
         self.attributes: dict[str, str] = {}
         # (name, prefix, value) for each attribute that a literal result element copies.
         self.literal_attributes: list[tuple[str, str, str]] = []
+        # The namespaces that a literal result element may copy, if not all that are in scope.
+        self.copied_namespaces: dict[str, str] | None = None
         self.children: list[Node | str] = []
         # True if it has an error that leaves it without a meaning. Later stages pass over it.
         self.broken = False

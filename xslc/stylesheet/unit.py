@@ -13,6 +13,7 @@ from xslc.options import Options
 from xslc.stylesheet.diagnostics import Diagnostics
 from xslc.stylesheet.names import display_name, expand_name, tokens
 from xslc.stylesheet.tree import Node
+from xslc_runtime.model.compatibility import LIBXSLT
 from xslc_runtime.model.errors import StaticError
 from xslc_runtime.model.tags import Tag
 
@@ -127,6 +128,10 @@ class Unit:
     @property
     def requires_declared_modes(self) -> bool:
         return self.manifest.kind == "package" and self.manifest.flag("declared-modes", True)
+
+    def reads_as_libxslt(self, node: Node) -> bool:
+        """Whether an element is to mean what it does in libxslt, where XSLT 3.0 says otherwise."""
+        return self.package.compatibility == LIBXSLT and node.static.compatible
 
     def report(self, code: str, message: str, node: Node) -> None:
         self.errors.report(code, message, node.location)

@@ -24,6 +24,8 @@ from xslc.xpath.casts import cast
 from xslc.xpath.context import Context
 from xslc.xpath.cursor import clark, nearest
 from xslc.xpath.xslt_functions import BUILT_IN, FN, has_constructor, is_available, is_extension, is_hidden
+from xslc_runtime.library.exslt.namespaces import LIBXSLT_SYNONYMS
+from xslc_runtime.model.compatibility import LIBXSLT
 from xslc_runtime.model.values.atomic import SCHEMA_NAMESPACE, QName
 from xslc_runtime.model.values.casting import LIST_TYPES
 from xslc_runtime.model.values.type_parser import sequence_type
@@ -127,6 +129,8 @@ def _call_from_function_item(
 
 def _bind(context: Context, name: FunctionName, arity: int, place: Location) -> _Callee | None:
     uri, local, _ = name
+    if context.static.package.compatibility == LIBXSLT:
+        uri, local = LIBXSLT_SYNONYMS.get((uri, local), (uri, local))
     if uri == SCHEMA_NAMESPACE:
         return _constructor(context, local, place) if arity == 1 and has_constructor(local) else None
     if uri == FN:

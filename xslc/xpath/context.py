@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from xslc.ir.base import Expr, Focus, Location, Variable
-from xslc.ir.expressions import Fail, Reference
+from xslc.ir.expressions import Fail, Literal, Reference
+from xslc.ir.library import call
 from xslc.xpath.cursor import clark, nearest
 from xslc.xpath.lexer import Tokens
 from xslc.xpath.scope import Scope
 from xslc.xpath.sequence_types import TypeParser
+from xslc_runtime.model.compatibility import LIBXSLT
 
 
 class Context(TypeParser):
@@ -44,6 +46,10 @@ class Context(TypeParser):
         if reference is not None:
             return reference.at(place)
         message = f"the variable ${self.words[first + 1]} is not declared"
+        is_libxslt = self.static.compatible and self.static.package.compatibility == LIBXSLT
+        if is_libxslt and self.scope.host == "xslt" and not self.in_pattern:
+            # libxslt binds each parameter that is passed, whether or not the stylesheet declares it.
+            return call("xslc:undeclared-parameter", [Literal(name), Literal(message)], self.static).at(place)
         return self.refuse("XPST0008", message, place, self._variable_hint(name))
 
     def _variable_hint(self, name: str) -> str | None:

@@ -234,7 +234,9 @@ def _function_available(context: Context, arguments: list[Expr], place: Location
         scope.declarations.note_availability_test()
         return call("xslc:function-available", [Literal(scope.host), *arguments], scope.static)
     try:
-        name = availability.function_name(scope.static.namespaces, written)
+        name = availability.function_name(
+            scope.static.namespaces, written, scope.static.package.compatibility
+        )
     except DynamicError as error:
         return Fail(error.code, error.message)
     expanded = clark(name.uri, name.local)

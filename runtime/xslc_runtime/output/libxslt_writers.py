@@ -32,7 +32,6 @@ _BOOLEAN = _names(
     "checked compact declare defer disabled ismap multiple nohref noresize noshade nowrap readonly selected"
 )
 _NAME_IS_ID = _names("a p div img map applet form frame iframe")
-_META = Tag("meta")
 _INDENTS = ["\n" + "  " * depth for depth in range(31)]
 _ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\n": "&#10;", "\r": "&#13;", "\t": "&#9;"}
 _IN_ATTRIBUTE = re.compile('[&<>"\n\r\t]')
@@ -86,9 +85,13 @@ class Writer:
         self.parameters = parameters
         self.parts: list[str] = []
         self.top = Scope({})
+        self.added_meta: Tag | None = None
         self.content_type = f"text/html; charset={parameters.get('encoding', 'UTF-8')}"
 
-    def with_meta(self, content: Content, tag: Tag) -> Content:
+    def with_meta(self, head: Tag, content: Content) -> Content:
+        """libxml2 declares no namespace on the element that it adds, so it is in the default one."""
+        uri = head.namespaces.get("", "")
+        tag = self.added_meta = Tag(f"{{{uri}}}meta" if uri else "meta")
         return [(tag, {"http-equiv": "Content-Type", "content": self.content_type}, []), *content]
 
 
@@ -198,8 +201,7 @@ class XhtmlWriter(XmlWriter):
     def _with_content_type(self, child: Any) -> Any:
         if type(child) is not tuple or child[0].local != "head" or any(map(_is_content_type, child[2])):
             return child
-        uri = child[0].namespaces.get("", "")
-        return *child[:2], self.with_meta(child[2], Tag(f"{{{uri}}}meta") if uri else _META)
+        return *child[:2], self.with_meta(child[0], child[2])
 
     def empty_end(self, tag: Tag) -> str:
         is_void = tag.local in _EMPTY and tag.uri in ("", XHTML) and not tag.prefix
@@ -236,14 +238,14 @@ class HtmlWriter(Writer):
     ) -> bool:
         """Write an element, and say whether it is a block."""
         write, local = self.parts.append, tag.local.lower()
-        known = "" if tag.uri else local
+        known = "" if tag.uri and tag is not self.added_meta else local
         start, scope = scope[tag]
         if attributes:
             for name, value in attributes.items():
                 start += _html_attribute(tag, known, name, value, self.not_in_uri)
         write(start + ">")
         if local == "head" and self.lacks_encoding and parent in ("", "html"):
-            content = self._with_encoding(content)
+            content = self._with_encoding(tag, content)
         if known not in _EMPTY and (content or known != "li"):
             breaks = self.indent and tag.local[0] != "p"
             is_roomy = breaks and known in _BLOCKS and len(content) > 1
@@ -255,7 +257,7 @@ class HtmlWriter(Writer):
             write(f"</{tag.lexical}>")
         return known in _BLOCKS
 
-    def _with_encoding(self, content: Content) -> Content:
+    def _with_encoding(self, head: Tag, content: Content) -> Content:
         self.lacks_encoding = False
         for index, child in enumerate(content):
             if _is_content_type(child):
@@ -267,7 +269,7 @@ class HtmlWriter(Writer):
                     for name, value in child[1].items()
                 }
                 return [*content[:index], (child[0], attributes, []), *content[index + 1 :]]
-        return self.with_meta(content, _META)
+        return self.with_meta(head, content)
 
 
 def _html_attribute(tag: Tag, element: str, name: str, value: str, not_in_uri: re.Pattern[str]) -> str:

@@ -67,7 +67,7 @@ def _number(node: Node, environment: Environment) -> Expr:
     numbers = environment.optional_expression(node, "value")
     if numbers is None:
         numbers = _place_marker(node, environment)
-        if node.static.compatible and environment.unit.package.libxslt:
+        if environment.unit.reads_as_libxslt(node):
             # With nothing to count, libxslt writes 0 for level="any", and otherwise not even punctuation.
             if node.attributes.get("level") == "any":
                 numbers = environment.call(node, "fn:sum", numbers)

@@ -64,12 +64,20 @@ def _aliased(name: str, prefix: str, unit: Unit) -> tuple[str, str]:
 
 def _literal_tag(node: Node, unit: Unit) -> Tag:
     inherit, excluded = node.flag("inherit-namespaces", True), node.context.excluded
-    key = node.tag, node.prefix, inherit, node.static, excluded
+    copied = node.copied_namespaces
+    key = (
+        node.tag,
+        node.prefix,
+        inherit,
+        node.static,
+        excluded,
+        None if copied is None else (*copied.items(),),
+    )
     tag = unit.tags.get(key)
     if tag is None:
         targets = {uri for _, uri in unit.aliases.values()}
         namespaces: dict[str, str] = {}
-        for prefix, uri in node.static.namespaces.items():
+        for prefix, uri in (node.static.namespaces if copied is None else copied).items():
             if uri in targets and uri in unit.aliases:
                 # As in Saxon, a namespace that is both an alias and a target gives way to its own target.
                 prefix, uri = unit.aliases[uri]
@@ -184,7 +192,7 @@ def _copy_of(node: Node, environment: Environment) -> Expr:
     if node.flag("copy-accumulators"):
         return environment.call(node, "xslc:copy-with-accumulators", select, Literal(namespaces))
     copy = CopyOf(select, namespaces, node.static, location=node.location)
-    if node.static.compatible and environment.unit.package.libxslt and not _is_in_typed_value(node):
+    if environment.unit.reads_as_libxslt(node) and not _is_in_typed_value(node):
         # XSLT 1.0 puts no space between two copied strings, and an empty text node keeps it out.
         return sequence([copy, Text(Literal(""), location=node.location)])
     return copy

@@ -4,6 +4,8 @@ COMMON = "http://exslt.org/common"
 FUNCTIONS = "http://exslt.org/functions"
 DYNAMIC = "http://exslt.org/dynamic"
 REGULAR_EXPRESSIONS = "http://exslt.org/regular-expressions"
+SAXON_6 = "http://icl.com/saxon"
+XT = "http://www.jclark.com/xt"
 
 # For each namespace, the prefix in its functions' signatures and the module that declares them.
 MODULES = {
@@ -15,7 +17,7 @@ MODULES = {
     "http://exslt.org/math": ("exsl-math", "mathematics"),
     "http://exslt.org/sets": ("set", "sets"),
     "http://exslt.org/strings": ("str", "strings"),
-    "http://icl.com/saxon": ("saxon", "saxon"),
+    SAXON_6: ("saxon", "saxon"),
 }
 # The functions that XPath has under another name.
 STANDARD_EQUALS = {
@@ -27,3 +29,19 @@ STANDARD_EQUALS = {
 DOCUMENT = f"{{{COMMON}}}document"
 FUNCTION = f"{{{FUNCTIONS}}}function"
 RESULT = f"{{{FUNCTIONS}}}result"
+
+# libxslt also knows some of EXSLT by the names that earlier processors, and the draft of XSLT 1.1, gave it.
+LIBXSLT_DOCUMENTS = frozenset(
+    [
+        "{http://www.w3.org/1999/XSL/Transform}document",
+        f"{{{SAXON_6}}}output",
+        f"{{{XT}}}document",
+        "{org.apache.xalan.xslt.extensions.Redirect}write",
+    ]
+)
+LIBXSLT_SYNONYMS = {
+    ("http://xmlsoft.org/XSLT/namespace", "node-set"): (COMMON, "node-set"),
+    (SAXON_6, "node-set"): (COMMON, "node-set"),
+    (XT, "node-set"): (COMMON, "node-set"),
+    (SAXON_6, "evaluate"): (DYNAMIC, "evaluate"),
+}

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from xslc_runtime.library.declarations import function
 from xslc_runtime.library.exslt.common import text_elements
+from xslc_runtime.model.compatibility import LIBXSLT, current_compatibility
 from xslc_runtime.model.tags import Tag
 from xslc_runtime.model.values.conversion import string_value
 
@@ -91,6 +92,8 @@ def str_encode_uri(text: str, escape_reserved: Seq, encoding: str = "UTF-8") -> 
     from xslc_runtime.model.values.conversion import effective_boolean
 
     kept = _UNRESERVED if effective_boolean(escape_reserved) else _UNRESERVED + _RESERVED
+    if current_compatibility() == LIBXSLT:
+        kept += "@"
     try:
         return quote(text, kept, encoding, "replace")
     except LookupError:

@@ -138,7 +138,7 @@ class _SubPicture:
 
 def _shape(text: str, symbols: Mapping[str, str]) -> str:
     roles = {chr(ord(symbols["zero-digit"]) + value): "0" for value in range(10)}
-    roles |= {symbols["digit"]: "#", symbols["decimal-separator"]: ".", symbols["grouping-separator"]: ","}
+    roles |= {symbols["digit"]: "#", symbols["grouping-separator"]: ",", symbols["decimal-separator"]: "."}
     active = [index for index, character in enumerate(text) if character in roles]
     return "".join(
         "e"

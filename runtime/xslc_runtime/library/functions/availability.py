@@ -9,6 +9,7 @@ from xslc_runtime import compiler_link
 from xslc_runtime.library.declarations import function
 from xslc_runtime.library.exslt import namespaces as exslt
 from xslc_runtime.library.functions.extensions import extension_available
+from xslc_runtime.model.compatibility import LIBXSLT, Compatibility
 from xslc_runtime.model.values.atomic import (
     FUNCTIONS_NAMESPACE,
     XSLT_NAMESPACE,
@@ -57,6 +58,12 @@ ELEMENTS = frozenset(f"{{{XSLT_NAMESPACE}}}{local}" for local in _XSLT_ELEMENTS.
     exslt.FUNCTION,
     exslt.RESULT,
 }
+# XSLT 1.0 calls only instructions available.
+_XSLT_1_DECLARATIONS = """
+    attribute-set decimal-format import include key namespace-alias output preserve-space strip-space
+    stylesheet template transform
+"""
+_DECLARATIONS = {exslt.FUNCTION, *(f"{{{XSLT_NAMESPACE}}}{local}" for local in _XSLT_1_DECLARATIONS.split())}
 
 
 @function("fn:system-property($property-name as xs:string) as xs:string")
@@ -76,7 +83,10 @@ def available_system_properties() -> list[QName]:
 
 @function("fn:element-available($element-name as xs:string) as xs:boolean")
 def element_available(static: StaticContext, text: str) -> bool:
-    return parse_qname(text, static.namespaces, static.namespaces.get("", ""), "XTDE1440").clark in ELEMENTS
+    name = parse_qname(text, static.namespaces, static.namespaces.get("", ""), "XTDE1440").clark
+    if static.compatible and static.package.compatibility == LIBXSLT:
+        return name in exslt.LIBXSLT_DOCUMENTS or (name in ELEMENTS and name not in _DECLARATIONS)
+    return name in ELEMENTS
 
 
 @function("fn:type-available($type-name as xs:string) as xs:boolean")
@@ -90,8 +100,10 @@ def has_schema_constructor(schema: Schema | None, name: str, arity: int | None) 
     return schema is not None and arity in (None, 1) and name in schema.types and schema.types[name].is_simple
 
 
-def function_name(namespaces: Mapping[str, str], text: str) -> QName:
-    return parse_qname(text, namespaces, FUNCTIONS_NAMESPACE, "XTDE1400")
+def function_name(namespaces: Mapping[str, str], text: str, compatibility: Compatibility) -> QName:
+    name = parse_qname(text, namespaces, FUNCTIONS_NAMESPACE, "XTDE1400")
+    synonym = exslt.LIBXSLT_SYNONYMS.get((name.uri, name.local))
+    return QName(*synonym, name.prefix) if synonym and compatibility == LIBXSLT else name
 
 
 @function(
@@ -102,7 +114,7 @@ def function_available(
     run: Run, static: StaticContext, host: str, text: str, arity: int | None = None
 ) -> bool:
     """fn:function-available, in an expression of this `host` (see xslc.xpath.scope)."""
-    name = function_name(static.namespaces, text)
+    name = function_name(static.namespaces, text, static.package.compatibility)
     return (
         any(each == name.clark and arity in (None, count) for each, count in static.package.functions)
         or has_schema_constructor(static.package.schema, name.clark, arity)

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from xslc_runtime.library.declarations import function
+from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.values.arithmetic import add, divide, integer_divide, modulo, multiply, subtract
 from xslc_runtime.model.values.atomic import NAN, Item, Seq
 from xslc_runtime.model.values.casting import string_to_number, to_number, to_string
 from xslc_runtime.model.values.conversion import atomize
 from xslc_runtime.model.values.types import DURATION_FAMILIES, FAMILIES, MOMENT_FAMILIES, NUMERIC_FAMILIES
+from xslc_runtime.rules.run import Run
 
 _TEMPORAL = DURATION_FAMILIES | MOMENT_FAMILIES
 _OPERATORS = {"+": add, "-": subtract, "*": multiply, "div": divide, "idiv": integer_divide, "mod": modulo}
@@ -66,3 +68,10 @@ def _operand(items: Seq) -> Item:
 def compatible_arithmetic(operator: str, left: Seq, right: Seq) -> Item:
     """For operands that may be dates or durations, which stay what they are."""
     return _OPERATORS[operator](_operand(left), _operand(right)) if left and right else NAN
+
+
+@function("xslc:undeclared-parameter($name as xs:string, $message as xs:string) as item()*")
+def undeclared_parameter(run: Run, name: str, message: str) -> Seq:
+    if name not in run.params:
+        raise DynamicError("XPST0008", message)
+    return run.params[name]
