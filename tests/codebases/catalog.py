@@ -257,6 +257,8 @@ def _schematron() -> list[Job]:
         return replace(job, setup=(*job.setup, fitting), steps=(Step(fitting.output),))
 
     ubl_schema, ubl_tests = "ubl/schematron/EN16931-UBL-validation.sch", "test/*-unit-UBL/*.xml"
+    # SchXslt takes minutes to expand the abstract patterns, so only one job has it do that.
+    expanded = "ubl/schematron/preprocessed/EN16931-UBL-validation-preprocessed.sch"
     ubl = (Step("{root}/ubl/xslt/EN16931-UBL-validation.xslt"),)
     cii = (Step("{root}/cii/xslt/EN16931-CII-validation.xslt"),)
     peppol = "rules/sch/PEPPOL-EN16931-{}.sch"
@@ -277,7 +279,7 @@ def _schematron() -> list[Job]:
         ),
         validation("peppol-ubl", "peppol", peppol.format("UBL"), "rules/unit-UBL-*/*.xml", parts=invoices),
         validation("peppol-cii", "peppol", peppol.format("CII"), "rules/unit-CII-*/*.xml", parts=invoices),
-        validation("en16931-schematron-tests", "en16931", ubl_schema, ubl_tests, parts=invoices),
+        validation("en16931-schematron-tests", "en16931", expanded, ubl_tests, parts=invoices),
         validation("en16931-schematron-examples", "en16931", ubl_schema, "ubl/examples/*"),
         Job("en16931-ubl-tests", ("en16931",), "saxon", ("{root}/" + ubl_tests,), ubl, parts=invoices),
         Job("en16931-ubl-examples", ("en16931",), "saxon", ("{root}/ubl/examples/*",), ubl),

@@ -12,7 +12,7 @@ from lxml import etree
 Files = Mapping[str, bytes]
 
 # What generate-id() gives in libxslt, in Saxon and in xslc.
-_GENERATED_ID = re.compile(rb"id[mp]?[0-9]+|d[0-9]+e[0-9]+(?:[atcpn][0-9]+)?")
+_GENERATED_ID = re.compile(rb'id[mp]?[0-9]+|d[0-9]+e[0-9]+(?:[atcpn][0-9]+)?|(?<=id=")d[0-9]+(?=")')
 
 
 def differences(expected: Files, actual: Files, masks: Sequence[str] = ()) -> Iterator[str]:

@@ -103,7 +103,7 @@ class Fetcher:
     def _find(self, uri: str, trusted: bool, public_id: str | None) -> Fetched:
         location = self.location_of(uri)
         # The stylesheet sees the text that it was compiled from, whatever has become of its files.
-        if location is not None and (uri == self.base_uri or uri.endswith((".xsl", ".xslt"))):
+        if location is not None and (uri == (self.base_uri or "") or uri.endswith((".xsl", ".xslt"))):
             return Fetched(self.carried[location], uri)
         path = self.path_of(uri)
         exists = path is not None and os.path.exists(path)

@@ -154,7 +154,7 @@ def _point(root: etree._Element, pointer: str) -> Content:
     if "(" not in pointer:
         pointer = f"element({pointer})"
     namespaces: dict[str, str] = {}
-    for scheme, data in _parts(pointer):
+    for scheme, data in pointer_parts(pointer):
         found: Any = None
         if scheme == "xmlns":
             prefix, _, namespace = data.partition("=")
@@ -173,7 +173,8 @@ def _point(root: etree._Element, pointer: str) -> Content:
     return []
 
 
-def _parts(pointer: str) -> list[tuple[str, str]]:
+def pointer_parts(pointer: str) -> list[tuple[str, str]]:
+    """The scheme and the unescaped data of each part of an XPointer."""
     parts = []
     scheme, data, depth = "", "", 0
     for token in re.findall(r"\^[()^]|.", pointer, re.DOTALL):

@@ -9,6 +9,7 @@ from xslc_runtime.input.access import Refusal
 from xslc_runtime.input.parsing import starts_as_xml
 from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.library.declarations import function
+from xslc_runtime.model.compatibility import LIBXSLT
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.tree.axes import in_document_order
 from xslc_runtime.model.tree.nodes import Node
@@ -70,8 +71,13 @@ def document(run: Run, static: StaticContext, uris: Seq, base: Node | None = Non
         holder = base or (item if isinstance(item, Node) else None)
         base_uri = holder.base_uri() if holder else run.base_uri(static)
         for reference in item.typed_value() if isinstance(item, Node) else (item,):
-            node = _referenced(run, static, reference, base_uri)
-            if node is not None:
+            if static.package.compatibility == LIBXSLT and "xpointer(" in str(reference).partition("#")[2]:
+                from xslc_runtime.library.exslt.xpointer import select_by_xpointer
+
+                uri, _, fragment = str(reference).partition("#")
+                if whole := _referenced(run, static, uri, base_uri):
+                    nodes += select_by_xpointer(run, whole, fragment)
+            elif (node := _referenced(run, static, reference, base_uri)) is not None:
                 nodes.append(node)
     return nodes if len(nodes) < 2 else in_document_order(nodes)
 

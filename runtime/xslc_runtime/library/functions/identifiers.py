@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import os
 from typing import TYPE_CHECKING
 
 from xslc_runtime.input.dtd import declarations, external_public_id
 from xslc_runtime.input.ids import declared_attributes, id_index, validated_as
+from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.library.declarations import function
+from xslc_runtime.model.compatibility import LIBXSLT, current_compatibility
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.tree.axes import in_document_order
+from xslc_runtime.model.uris import scheme_of, uri_to_path
 from xslc_runtime.model.values.atomic import WHITESPACE, AnyURI, Seq, collapse_whitespace, is_ncname
 from xslc_runtime.rules.context import typed_nodes_exist
 
@@ -69,6 +73,11 @@ def idref(run: Run, ids: Seq, node: Node) -> Seq:
 @function("fn:unparsed-entity-uri($name as xs:string, $node as node() := .) as xs:anyURI")
 def unparsed_entity_uri(run: Run, name: str, node: Node) -> AnyURI:
     entity = declarations(run, _document(node, "XTDE1370", "unparsed-entity-uri")).entities.get(name)
+    if entity is not None and current_compatibility() == LIBXSLT and (path := uri_to_path(entity.uri)):
+        # libxml2 resolves the identifier against the source's name as it was given, which may be relative.
+        source = resources_of(run).source_name or "/"
+        if not scheme_of(source):
+            return AnyURI(path if os.path.isabs(source) else os.path.relpath(path))
     return AnyURI("" if entity is None else entity.uri)
 
 

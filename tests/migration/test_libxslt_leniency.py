@@ -1,0 +1,154 @@
+"""What libxslt makes of stylesheets that XSLT forbids, or reads otherwise. xsltproc checks each value."""
+
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+from lxml import etree
+
+import xslc
+from xslc.cli.main import main
+
+NAMESPACES = """xmlns:xsl="http://www.w3.org/1999/XSL/Transform" xmlns:saxon="http://icl.com/saxon"
+  xmlns:func="http://exslt.org/functions" xmlns:str="http://exslt.org/strings"
+  xmlns:xt="http://www.jclark.com/xt" extension-element-prefixes="saxon xt func str" """
+SOURCE = """<!DOCTYPE r [<!NOTATION png SYSTEM "png"><!ENTITY logo SYSTEM "art/logo.png" NDATA png>]>
+<r><b id="one">1</b><b>2</b></r>"""
+NAMED = '<xsl:template name="t"><xsl:param name="p"/><xsl:value-of select="$p"/></xsl:template>'
+NO, YES = '<xsl:when test="0">no</xsl:when>', '<xsl:when test="1">yes</xsl:when>'
+OTHERWISE = "<xsl:otherwise>otherwise</xsl:otherwise>"
+
+
+def sheet(body, declarations="", attributes="", version="1.0"):
+    return f"""<xsl:stylesheet version="{version}" {NAMESPACES} {attributes}>{declarations}
+    <xsl:output omit-xml-declaration="yes"/><xsl:template match="/">{body}</xsl:template></xsl:stylesheet>"""
+
+
+def value(expression, *rest):
+    return sheet(f'<xsl:value-of select="{expression}"/>', *rest)
+
+
+def choose(children):
+    return sheet(f"[<xsl:choose>{children}</xsl:choose>]")
+
+
+def pointing(pointer):
+    return sheet(f"""[<xsl:copy-of select="document('in.xml#{pointer}')"/>]""")
+
+
+CASES = {
+    "a stray element ends a choice": (choose(f"{NO}<x/>{YES}"), "[]"),
+    "so does text": (choose(f"{NO}text{OTHERWISE}"), "[]"),
+    "nothing follows otherwise": (choose(f"{NO}{OTHERWISE}{YES}"), "[otherwise]"),
+    "a call passes only with-param": (
+        sheet(
+            '<xsl:call-template name="t">x<xsl:with-param name="p" select="1"/></xsl:call-template>', NAMED
+        ),
+        "1",
+    ),
+    "so does apply-templates": (sheet("<xsl:apply-templates><x/></xsl:apply-templates>"), "12"),
+    "select wins over content": (sheet('<xsl:value-of select="1">x</xsl:value-of>'), "1"),
+    "a number has no select": (
+        sheet('<xsl:for-each select="//b"><xsl:number select=".." count="b"/></xsl:for-each>'),
+        "12",
+    ),
+    "a number's value wins": (sheet('<xsl:number value="3" level="any" count="b"/>'), "3"),
+    "an unknown instruction is not reached": (sheet('<xsl:if test="0"><xsl:shelve/></xsl:if>k'), "k"),
+    "or falls back": (sheet("<xsl:shelve><xsl:fallback>f</xsl:fallback></xsl:shelve>"), "f"),
+    "space is stripped beside a comment": (sheet("<o> <!--c-->a<?p?> <!--d-->b </o>"), "<o>ab </o>"),
+    "but not in xsl:text": (sheet("<o><xsl:text> <!--c--> </xsl:text></o>"), "<o>  </o>"),
+    "a decimal comma alone": (
+        value("format-number(2.5, '0,00')", '<xsl:decimal-format decimal-separator=","/>'),
+        "2,50",
+    ),
+    "a declaration is not available": (
+        value("concat(element-available('func:function'), element-available('xsl:key'))"),
+        "falsefalse",
+    ),
+    "older names are": (
+        value("element-available('saxon:output') and function-available(concat('xt:', 'node-set'))"),
+        "true",
+    ),
+    "and can be called": (value("count(xt:node-set(//b)) + saxon:evaluate('count(//b)')"), "4"),
+    "an at sign is not encoded": (value("str:encode-uri('a@b/c', true())"), "a@b%2Fc"),
+    "a passed parameter needs no declaration": (value("concat($passed, '!')"), "given!"),
+    "an entity's location stays relative": (value("unparsed-entity-uri('logo')"), "art/logo.png"),
+    "a pointer": (pointing("xpointer(//b)"), '[<b id="one">1</b><b>2</b>]'),
+    "one that finds nothing": (pointing("xpointer(//c)"), "[]"),
+    "an outermost element inherits namespaces": (
+        sheet("<o/>", "", 'xmlns:a="urn:a"'),
+        '<o xmlns:a="urn:a"/>',
+    ),
+    "an inner one has only its own": (
+        sheet('<xsl:if test="1"><o xmlns:b="urn:b"/></xsl:if>', "", 'xmlns:a="urn:a" xmlns:b="urn:b"'),
+        '<o xmlns:b="urn:b"/>',
+    ),
+    "an exclusion reaches an included module": (
+        sheet(
+            '<xsl:call-template name="included"/>',
+            '<xsl:include href="module.xsl"/>',
+            'xmlns:a="urn:a" exclude-result-prefixes="a"',
+        ),
+        "<o/>",
+    ),
+    "the added meta is in the default namespace": (
+        sheet('<html xmlns="urn:h"><head/></html>', '<xsl:output method="html" indent="no"/>'),
+        '<html xmlns="urn:h"><head><meta http-equiv="Content-Type" content="text/html; charset=UTF-8">'
+        "</head></html>",
+    ),
+}
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("in.xml").write_text(SOURCE)
+    Path("module.xsl").write_text(
+        f"""<xsl:stylesheet version="1.0" {NAMESPACES} xmlns:a="urn:a">
+        <xsl:template name="included"><o/></xsl:template></xsl:stylesheet>"""
+    )
+
+
+def arguments(stylesheet):
+    Path("main.xsl").write_text(stylesheet)
+    return ["--nonet", "--stringparam", "passed", "given", "main.xsl", "in.xml"]
+
+
+@pytest.mark.parametrize(("stylesheet", "expected"), CASES.values(), ids=CASES)
+def test_proc(stylesheet, expected, capsys):
+    assert main(["proc", *arguments(stylesheet)]) == 0
+    assert capsys.readouterr().out == expected + "\n"
+
+
+@pytest.mark.skipif(not shutil.which("xsltproc"), reason="xsltproc is not installed")
+@pytest.mark.parametrize(("stylesheet", "expected"), CASES.values(), ids=CASES)
+def test_xsltproc_gives_the_same(stylesheet, expected):
+    done = subprocess.run(["xsltproc", *arguments(stylesheet)], capture_output=True, text=True, check=True)
+    assert done.stdout == expected + "\n"
+
+
+@pytest.mark.parametrize("element", ["xsl:document href", "saxon:output file", "xt:document href"])
+def test_older_names_for_exsl_document(element, capsys):
+    body = f'<{element}="side.txt" method="text">side</{element.split()[0]}>main'
+    assert main(["proc", *arguments(sheet(body))]) == 0
+    assert (capsys.readouterr().out, Path("side.txt").read_text()) == ("main\n", "side")
+
+
+@pytest.mark.parametrize(("body", "named"), [("<xsl:shelve/>", "xsl:shelve"), ("<o a='{$gone}'/>", "$gone")])
+def test_what_is_unknown_is_an_error_when_it_is_reached(body, named, capsys):
+    assert main(["proc", *arguments(sheet(body))]) != 0
+    assert named in capsys.readouterr().err.splitlines()[0]
+
+
+def test_other_interfaces_and_later_versions_keep_to_the_specification():
+    stray = f"<xsl:choose>{NO}<x/></xsl:choose>"
+    with pytest.raises(xslc.StaticError, match="XTSE0010"):
+        xslc.compile(sheet(stray).encode())
+    with pytest.raises(xslc.StaticError, match="XTSE0010"):
+        xslc.XSLT(etree.XML(sheet(stray, version="3.0")))
+
+
+def test_a_stylesheet_from_a_string_can_read_itself():
+    transform = xslc.XSLT(etree.XML(value("document('')/*/@version")))
+    assert str(transform(etree.XML("<r/>"))) == "1.0\n"
