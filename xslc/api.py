@@ -4,25 +4,26 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from xslc.build.cache import compile_cached
 from xslc.options import Options
 from xslc_runtime.input.access import Access
 from xslc_runtime.input.fetching import Resolver
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
-from xslc_runtime.interface.arguments import Catalogs, check_mapping, check_reach, listed
+from xslc_runtime.interface.arguments import Catalogs, Input, check_mapping, check_reach, listed
 from xslc_runtime.interface.stylesheet import Stylesheet, expanded_name
 from xslc_runtime.model.errors import StaticError
+from xslc_runtime.model.items import Seq
 
 if TYPE_CHECKING:
     from xslc.compiler import Generated
 
 
 def compile(
-    stylesheet: Any,
-    static_params: Mapping[str, Any] | None = None,
-    packages: Sequence[Any] = (),
+    stylesheet: Input,
+    static_params: Mapping[str, object] | None = None,
+    packages: Sequence[Input] = (),
     access: Access | None = None,
     resolver: Resolver | None = None,
     cache: bool = True,
@@ -54,9 +55,9 @@ def compile(
 
 
 def generate_module(
-    stylesheet: Any,
-    static_params: Mapping[str, Any],
-    packages: Sequence[Any],
+    stylesheet: Input,
+    static_params: Mapping[str, object],
+    packages: Sequence[Input],
     reader: StylesheetReader,
     streaming: str = "fallback",
 ) -> Generated:
@@ -66,8 +67,8 @@ def generate_module(
 
 
 def options_of(
-    static_params: Mapping[str, Any],
-    packages: Sequence[Any],
+    static_params: Mapping[str, object],
+    packages: Sequence[Input],
     reader: StylesheetReader,
     streaming: str = "fallback",
 ) -> Options:
@@ -77,7 +78,9 @@ def options_of(
     return Options(static_params=values, packages=listed(packages), streaming=streaming)
 
 
-def _static_value(value: Any, reader: StylesheetReader) -> Sequence[Any]:
+def _static_value(value: object, reader: StylesheetReader) -> Seq:
     from xslc_runtime.library.python_values import to_sequence
 
-    return to_sequence(value() if hasattr(value, "evaluate_in") else value, reader.resources)
+    return to_sequence(
+        value() if callable(value) and hasattr(value, "evaluate_in") else value, reader.resources
+    )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +14,7 @@ from xslc_runtime.interface.arguments import check_mapping, check_reach
 from xslc_runtime.interface.stylesheet import expanded_name, takes_timeout
 from xslc_runtime.library.python_values import from_sequence, to_sequence
 from xslc_runtime.model.errors import DynamicError, StaticError
+from xslc_runtime.model.items import Item, Seq
 from xslc_runtime.model.values.atomic import SCHEMA_NAMESPACE
 from xslc_runtime.model.values.conversion import at_most_one
 
@@ -32,7 +33,9 @@ class XPath:
 
     __slots__ = ("_evaluate", "_namespaces", "_text")
 
-    def __init__(self, text: str, namespaces: Mapping[Any, str] | None = None) -> None:
+    def __init__(
+        self, text: str, namespaces: Mapping[str, str] | Mapping[str | None, str] | None = None
+    ) -> None:
         check_mapping("namespaces", namespaces, StaticError)
         bindings = tuple((prefix or "", uri) for prefix, uri in (namespaces or {}).items())
         if not all(isinstance(part, str) for pair in ((text,), *bindings) for part in pair):
@@ -44,14 +47,14 @@ class XPath:
     def __repr__(self) -> str:
         return f"XPath({self._text!r})"
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return type(self), (self._text, dict(self._namespaces))
 
     @takes_timeout
     def __call__(
         self,
-        context: Any = None,
-        variables: Mapping[str, Any] | None = None,
+        context: object = None,
+        variables: Mapping[str, object] | None = None,
         *,
         access: Access | None = None,
         resolver: Resolver | None = None,
@@ -85,13 +88,13 @@ class XPath:
         except (OverflowError, MemoryError):
             raise DynamicError("XPDY0130", "the result is too long to be a list") from None
 
-    def evaluate_in(self, run: Run, item: Any) -> Sequence[Any]:
+    def evaluate_in(self, run: Run, item: Item | None) -> Seq:
         """No part of the interface: the value within a run, whose documents and access it shares."""
         return self._evaluate(run, item, {})
 
 
 @lru_cache(maxsize=256)
-def _compile(text: str, bindings: tuple[tuple[str, str], ...]) -> Callable[[Run, Any, Values], Sequence[Any]]:
+def _compile(text: str, bindings: tuple[tuple[str, str], ...]) -> Callable[[Run, Item | None, Values], Seq]:
     namespaces = {**PREFIXES, "xs": SCHEMA_NAMESPACE, **dict(bindings)}
     default = namespaces.pop("", "")
     return compile_xpath(text, namespaces=namespaces, variables=None, element_namespace=default)

@@ -1,19 +1,28 @@
-"""The one place where the runtime reaches the compiler, which is loaded only when something needs it."""
+"""The one place where the runtime reaches the compiler.
+
+The names below are the compiler's. Each is imported when it is first read, as `compiler_link.name`, so that
+only a stylesheet that needs the compiler pays for loading it.
+"""
 
 from __future__ import annotations
 
-from typing import Any
+from importlib import import_module
+from typing import TYPE_CHECKING
 
+if TYPE_CHECKING:
+    from xslc.build.upgrading import rebuild as rebuild
+    from xslc.build.upgrading import upgrade_module as upgrade_module
+    from xslc.dynamic import compile_exslt as compile_exslt
+    from xslc.dynamic import compile_in_context as compile_in_context
+    from xslc.dynamic import compile_within as compile_within
+    from xslc.dynamic import find_library as find_library
+    from xslc.dynamic import is_available as is_available
+    from xslc.dynamic import library_function as library_function
+else:
 
-def dynamic() -> Any:
-    """The module xslc.dynamic, which compiles expressions and stylesheets while a run is under way."""
-    import xslc.dynamic
-
-    return xslc.dynamic
-
-
-def upgrading() -> Any:
-    """The module xslc.build.upgrading, which compiles anew what another version of xslc made."""
-    import xslc.build.upgrading
-
-    return xslc.build.upgrading
+    def __getattr__(name):
+        if name.startswith("_"):
+            raise AttributeError(name)
+        home = "xslc.build.upgrading" if name in ("rebuild", "upgrade_module") else "xslc.dynamic"
+        value = globals()[name] = getattr(import_module(home), name)
+        return value

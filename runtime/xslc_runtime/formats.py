@@ -19,6 +19,8 @@ from collections.abc import Mapping
 from types import CodeType
 from typing import Any
 
+from xslc_runtime.model.uris import path_to_uri, resolve_uri
+
 # The version of what generated modules link against. `python -m tests.formats` goes with a change.
 CURRENT = 2
 # Whoever runs a module from memory puts the stylesheet's URI in this global.
@@ -42,9 +44,9 @@ def links(number: int) -> bool:
 
 def upgrade(namespace: dict[str, Any]) -> None:
     """Fill a module that this runtime does not link, by compiling the stylesheet that it carries."""
-    from xslc_runtime.compiler_link import upgrading
+    from xslc_runtime import compiler_link
 
-    upgrading().upgrade_module(namespace)
+    compiler_link.upgrade_module(namespace)
 
 
 def base_uri(namespace: Mapping[str, Any], name: str | None) -> str | None:
@@ -52,7 +54,6 @@ def base_uri(namespace: Mapping[str, Any], name: str | None) -> str | None:
     if URI_NAME in namespace:
         uri: str | None = namespace[URI_NAME]
         return uri
-    from xslc_runtime.model.uris import path_to_uri, resolve_uri
 
     file = namespace.get("__file__")
     return resolve_uri(name, path_to_uri(file)) if name and file else None

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from xslc.build import entries
 from xslc.build.recipes import NotData
 from xslc.build.store import CacheFolder, Store
 from xslc_runtime import formats
+from xslc_runtime.interface.arguments import Input
 from xslc_runtime.interface.images import Image, link
 
 if TYPE_CHECKING:
@@ -24,7 +25,7 @@ _memory: dict[tuple[str, str], tuple[entries.Entry, Stylesheet]] = {}
 
 
 def compile_cached(
-    stylesheet: Any, options: Options, reader: StylesheetReader, cache: bool = True
+    stylesheet: Input, options: Options, reader: StylesheetReader, cache: bool = True
 ) -> Stylesheet:
     """What `generate(stylesheet, options, reader).load()` gives. The reader is for this call alone.
 
@@ -36,7 +37,7 @@ def compile_cached(
 
 
 def compile_through(
-    store: Store, stylesheet: Any, options: Options, reader: StylesheetReader
+    store: Store, stylesheet: Input, options: Options, reader: StylesheetReader
 ) -> tuple[Image, Stylesheet]:
     stylesheet, options = entries.settled(stylesheet, _as_measured(options), reader)
     try:
@@ -60,7 +61,7 @@ def compile_through(
     return compiled
 
 
-def _compile(stylesheet: Any, options: Options, reader: StylesheetReader) -> Image:
+def _compile(stylesheet: Input, options: Options, reader: StylesheetReader) -> Image:
     from xslc.collector import collector_paused
 
     with collector_paused():

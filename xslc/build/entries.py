@@ -14,7 +14,7 @@ from _blake2 import blake2b  # hashlib would load OpenSSL
 from dataclasses import replace
 from functools import cache
 from importlib.machinery import PathFinder
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 from zlib import crc32
 
 from lxml import etree
@@ -23,6 +23,7 @@ import xslc_runtime
 from xslc.build.recipes import settings
 from xslc.version import __version__
 from xslc_runtime.input.inputs import Source, as_bytes, content_of
+from xslc_runtime.interface.arguments import Input
 from xslc_runtime.model.errors import StaticError, XSLTError
 from xslc_runtime.model.uris import location_to_uri
 
@@ -36,24 +37,28 @@ _MAGIC = b"xslc"
 _CODE_FOLDERS = [os.path.dirname(os.path.dirname(__file__)), xslc_runtime.__path__[0]]
 # Whether these are there, and in which version, can show in what a stylesheet compiles to.
 _LIBRARIES = ("elementpath", "icu", "xmlschema")
+# A folder that was granted; or a request (URI, trusted, public identifier), and the URI and content found.
+Event = str | tuple[str, bool, str | None, tuple[str, bytes] | None]
 
 
 class Entry:
-    """`events` are a Journal's, with the URI and content of what was found in place of a Fetched."""
+    """A compiled stylesheet, with all that was read or looked for in compiling it."""
 
-    def __init__(self, events: list[Any], image: Image) -> None:
+    def __init__(self, events: list[Event], image: Image) -> None:
         self.events = events
         self.image = image
 
     @classmethod
     def of(cls, journal: Journal, image: Image) -> Entry:
-        events: list[Any] = []
+        events: list[Event] = []
         for event in journal.events:
             if isinstance(event, str):
                 events.append(str(event))
             else:
                 uri, trusted, public_id, found = event
-                events.append((str(uri), trusted, public_id, found and (str(found.uri), found.content)))
+                events.append(
+                    (str(uri), trusted, public_id, (str(found.uri), found.content) if found else None)
+                )
         return cls(list(dict.fromkeys(events)), image)
 
     def is_current(self, reader: StylesheetReader) -> bool:
@@ -63,9 +68,9 @@ class Entry:
             if isinstance(event, str):
                 fetcher.grant_folder_of(event)
                 continue
-            *request, expected = event
+            uri, trusted, public_id, expected = event
             try:
-                found = fetcher.fetch(*request)
+                found = fetcher.fetch(uri, trusted, public_id)
             except XSLTError:
                 if expected is not None:
                     return False
@@ -96,14 +101,14 @@ def _header(key: str, body: bytes | memoryview) -> bytes:
     return _MAGIC + key.encode() + len(body).to_bytes(8) + crc32(body).to_bytes(4)
 
 
-def settled(stylesheet: Any, options: Options, reader: StylesheetReader) -> tuple[Source, Options]:
+def settled(stylesheet: Input, options: Options, reader: StylesheetReader) -> tuple[Source, Options]:
     """The same request, in a form that can be read twice: once for the key, and once to compile it."""
     if options.packages:
         options = replace(options, packages=tuple(_settled(each, reader) for each in options.packages))
     return _settled(stylesheet, reader), options
 
 
-def _settled(given: Any, reader: StylesheetReader) -> Source:
+def _settled(given: Input, reader: StylesheetReader) -> Source:
     source = given if isinstance(given, Source) else Source(given)
     if isinstance(source.content, str | os.PathLike):
         return source
@@ -127,9 +132,9 @@ def key_of(stylesheet: Source, options: Options, reader: StylesheetReader) -> st
     return _digest(ascii((toolchain(), sources, settings(options), access)).encode())
 
 
-def _identity(source: Source) -> tuple[Any, ...]:
+def _identity(source: Source) -> tuple[object, ...]:
     content = source.content
-    what: Any
+    what: object
     if isinstance(content, str | os.PathLike):
         what = location_to_uri(content)
     elif isinstance(content, bytes):
@@ -151,7 +156,7 @@ def _digest(content: bytes) -> str:
 @cache
 def toolchain() -> str:
     """Stands for the code that compiles. A file's change time moves with any edit, and cannot be set."""
-    facts: list[Any] = [sys.version, sys.implementation.cache_tag, sys.flags.optimize, __version__]
+    facts: list[object] = [sys.version, sys.implementation.cache_tag, sys.flags.optimize, __version__]
     facts += [etree.LXML_VERSION, etree.LIBXML_VERSION]
     for folder in _CODE_FOLDERS:
         _add_files(folder, facts)
@@ -161,7 +166,7 @@ def toolchain() -> str:
     return _digest(ascii(facts).encode())
 
 
-def _add_files(folder: str, facts: list[Any]) -> None:
+def _add_files(folder: str, facts: list[object]) -> None:
     try:
         names = sorted(os.listdir(folder))
     except OSError:

@@ -52,7 +52,7 @@ class _Project:
             raise self._fault(f"there is nothing to build; add {example}", "tool.xslc")
         return [self._target(module, entry) for module, entry in self.table["modules"].items()]
 
-    def _target(self, module: str, entry: Any) -> Target:
+    def _target(self, module: str, entry: object) -> Target:
         entry = {"stylesheet": entry} if isinstance(entry, str) else entry
         if not isinstance(entry, dict) or "stylesheet" not in entry:
             message = f'{module} needs a path, or a table with "stylesheet"; a key with a dot goes in quotes'
@@ -74,7 +74,7 @@ class _Project:
     def _path(self, relative: str) -> str:
         return os.path.abspath(os.path.join(os.path.dirname(self.path), relative))
 
-    def _check(self, table: dict[str, Any], kinds: dict[str, type]) -> None:
+    def _check(self, table: dict[str, object], kinds: dict[str, type]) -> None:
         for key, value in table.items():
             if key not in kinds:
                 choices = get_close_matches(key, kinds, 1) or kinds

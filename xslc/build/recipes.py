@@ -16,12 +16,18 @@ Stored modules hold one for ever, so a key may be added but never changes its me
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from xslc.version import __version__
 from xslc_runtime.input.inputs import Source
+from xslc_runtime.interface.arguments import Input
+from xslc_runtime.model.items import Item, Seq
 from xslc_runtime.model.uris import location_to_uri
+from xslc_runtime.model.values.arrays import Array
+from xslc_runtime.model.values.atomic import QName
+from xslc_runtime.model.values.casting import to_string
+from xslc_runtime.model.values.types import atomic_type_of, is_atomic
 
 if TYPE_CHECKING:
     from xslc.options import Options
@@ -40,7 +46,7 @@ def write_recipe(
     location: Callable[[str | None], str | None],
     reader: StylesheetReader,
     located: Mapping[str, str],
-) -> dict[str, Any]:
+) -> dict[str, object]:
     """`located` gives the location of each URI that the reader was asked for. Raises NotData."""
     return {
         "xslc": __version__,
@@ -53,7 +59,7 @@ def write_recipe(
     }
 
 
-def package_uri(package: Any) -> str:
+def package_uri(package: Input) -> str:
     if isinstance(package, Source):
         package = package.base_uri or package.content
     if not isinstance(package, str | os.PathLike):
@@ -61,7 +67,7 @@ def package_uri(package: Any) -> str:
     return location_to_uri(package)
 
 
-def settings(options: Options) -> dict[str, Any]:
+def settings(options: Options) -> dict[str, object]:
     """The recipe's keys for all of the options but the packages."""
     rest = dict(vars(options))
     del rest["packages"]
@@ -72,7 +78,7 @@ def settings(options: Options) -> dict[str, Any]:
     }
 
 
-def plain(value: Any) -> Any:
+def plain(value: object) -> object:
     """A string, number, bool or None as it is; a collection as a tuple of its kind and its members."""
     if value is None or type(value) in (str, int, float, bool):
         return value
@@ -80,7 +86,7 @@ def plain(value: Any) -> Any:
         return os.fspath(value)
     if isinstance(value, Mapping):
         return ("dict", *[(plain(key), plain(member)) for key, member in value.items()])
-    if type(value) in _COLLECTIONS.values():
+    if isinstance(value, Iterable) and type(value) in _COLLECTIONS.values():
         members = [plain(member) for member in value]
         return (
             type(value).__name__,
@@ -89,7 +95,7 @@ def plain(value: Any) -> Any:
     raise NotData(f"an option holds a {type(value).__name__}")
 
 
-def restored(value: Any) -> Any:
+def restored(value: object) -> Any:
     """The inverse of `plain`."""
     if not isinstance(value, tuple):
         return value
@@ -99,18 +105,14 @@ def restored(value: Any) -> Any:
     return _COLLECTIONS[kind](map(restored, members))
 
 
-def _expression(items: Sequence[Any]) -> str:
+def _expression(items: Seq) -> str:
     """XPath is the one notation for these values that is sure to outlast the runtime's classes."""
     parts = [_item(item) for item in items]
     return parts[0] if len(parts) == 1 else f"({', '.join(parts)})"
 
 
-def _item(item: Any) -> str:
-    from xslc_runtime.model.values.arrays import Array
-    from xslc_runtime.model.values.atomic import QName
-    from xslc_runtime.model.values.casting import to_string
+def _item(item: Item) -> str:
     from xslc_runtime.model.values.maps import Map
-    from xslc_runtime.model.values.types import atomic_type_of, is_atomic
 
     if isinstance(item, Array):
         return f"[{', '.join(map(_expression, item.members))}]"

@@ -7,7 +7,6 @@ import os
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 from xslc_runtime.input.access import Access
 from xslc_runtime.model.errors import StaticError
@@ -20,7 +19,7 @@ EXTENSIONS = (".xsl", ".xslt")
 class Target:
     stylesheet: str
     module: str
-    static_params: Mapping[str, Any] = field(default_factory=dict)
+    static_params: Mapping[str, object] = field(default_factory=dict)
     packages: Sequence[str] = ()
     catalogs: Sequence[str] = ()
     access: Access = field(default_factory=Access.trusted)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -18,6 +18,7 @@ from xslc_runtime.input.stylesheet_reader import StylesheetReader
 from xslc_runtime.interface.images import link, publish
 from xslc_runtime.interface.packing import PackedFiles
 from xslc_runtime.model.errors import DynamicError, StaticError
+from xslc_runtime.model.items import Seq
 from xslc_runtime.model.uris import canonical_uri, resolve_uri
 
 if TYPE_CHECKING:
@@ -73,7 +74,7 @@ def rebuild(
     return link((code, {**given, "PACKED": packed, "RECIPE": recipe}))
 
 
-def _value(expression: str, reader: StylesheetReader) -> Sequence[Any]:
+def _value(expression: str, reader: StylesheetReader) -> Seq:
     from xslc.dynamic import compile_xpath, expression_run
     from xslc.ir.library import PREFIXES
 

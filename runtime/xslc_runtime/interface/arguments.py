@@ -4,10 +4,26 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from xslc_runtime.input.access import Access, FilePath
 from xslc_runtime.model.errors import DynamicError, XSLTError
+
+if TYPE_CHECKING:
+    from xml.etree import ElementTree
+
+    from _typeshed import SupportsRead
+    from lxml import etree
+
+    from xslc_runtime.input.inputs import Source
+    from xslc_runtime.library.python_values import NodeItem
+
+    Tree: TypeAlias = etree._Element | etree._ElementTree | ElementTree.Element | ElementTree.ElementTree
+    Content: TypeAlias = bytes | bytearray | memoryview | SupportsRead[bytes] | SupportsRead[str] | Tree
+    # A source, a stylesheet, a package or a schema, in any form in which a caller may give one.
+    Input: TypeAlias = FilePath | Content | Source | NodeItem
+else:
+    Input = object
 
 Catalogs = FilePath | Iterable[FilePath] | None
 
@@ -37,7 +53,7 @@ def check_callbacks(on_message: object, functions: Mapping[str, object] | None) 
             raise wrong_argument(f"functions[{name!r}]", "a function", function)
 
 
-def listed(given: Any) -> tuple[Any, ...]:
+def listed(given: object) -> tuple[Any, ...]:
     """Files as a tuple, whether none, one or several are given."""
     if given is None:
         return ()

@@ -10,7 +10,7 @@ import re
 from contextlib import ExitStack
 from typing import TYPE_CHECKING, Any
 
-from xslc_runtime.compiler_link import upgrading
+from xslc_runtime import compiler_link
 from xslc_runtime.input.inputs import CarriedFile, Source
 from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.interface.invocation import guarded, invoke
@@ -53,7 +53,7 @@ def _twin(linkage: Linkage) -> Linkage | None:
         twin, recipe = None, namespace.get("RECIPE")
         if recipe and not recipe["volatile"] and not recipe["options"].get("instrument"):
             recipe = {**recipe, "options": {**recipe["options"], "streaming": "unasked"}}
-            twin = upgrading().rebuild(recipe, namespace["PACKED"], linkage.base_uri).linkage
+            twin = compiler_link.rebuild(recipe, namespace["PACKED"], linkage.base_uri).linkage
         namespace[_TWIN] = twin if twin and twin.streams else None
     found: Linkage | None = namespace[_TWIN]
     return found

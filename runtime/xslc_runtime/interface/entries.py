@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from xslc_runtime.host.calling import SPREAD
+from xslc_runtime.model.items import Item, Seq, Value
+from xslc_runtime.model.values.conversion import convert
+from xslc_runtime.model.values.types import FunctionType
 
 if TYPE_CHECKING:
     from xslc_runtime.model.receiver import Receiver
@@ -16,23 +19,25 @@ if TYPE_CHECKING:
 def template_entry(template: Callable[..., None], counts: bool = False) -> Action:
     """A named template with the signature of a rule. It takes no parameters but tunnel ones."""
 
-    def enter(item: Any, out: Receiver, run: Run, params: Params, tunnel: Params, *focus: int | None) -> None:
+    def enter(
+        item: Item | None, out: Receiver, run: Run, params: Params, tunnel: Params, *focus: int | None
+    ) -> None:
         SPREAD[4 + counts * len(focus)](template, (item, out, run, tunnel, *focus))
 
     return enter
 
 
 def function_entry(
-    function: Callable[..., Any], visibility: str, signature: str, occurrence: str
-) -> tuple[str, str, Callable[..., Sequence[Any]]]:
+    function: Callable[..., Value], visibility: str, signature: str, occurrence: str
+) -> tuple[str, str, Callable[..., Seq]]:
     """An entry of Package.functions. `occurrence` tells how the function holds its result."""
 
-    def enter(run: Run, *sequences: Sequence[Any]) -> Sequence[Any]:
-        from xslc_runtime.model.values.conversion import convert
+    def enter(run: Run, *sequences: Seq) -> Seq:
         from xslc_runtime.model.values.type_parser import item_type
 
-        arguments: list[Any] = [run]
-        declared: Any = item_type(signature)
+        arguments: list[Run | Value] = [run]
+        declared = item_type(signature)
+        assert isinstance(declared, FunctionType) and declared.parameters is not None
         for index, (sequence, kind) in enumerate(zip(sequences, declared.parameters, strict=True), 1):
             value = convert(sequence, kind, "XPTY0004", f"argument {index} of the function")
             arguments.append(value if kind.allows_many else value[0] if value else None)
@@ -42,7 +47,7 @@ def function_entry(
     return visibility, signature, enter
 
 
-def _identity(value: Any) -> Any:
+def _identity(value: Value) -> object:
     """Equal only for values that no function can tell apart."""
     kind = type(value)
     if kind is str or kind is int or value is None or hasattr(value, "tag") or hasattr(value, "arity"):
@@ -52,8 +57,9 @@ def _identity(value: Any) -> Any:
     return kind, repr(value) if isinstance(value, float) else str(value), getattr(value, "uri", None)
 
 
-def memoized(run: Run, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+def memoized(run: Run, function: Callable[..., Value], arguments: tuple[Value, ...]) -> Value:
     key = (function, *[_identity(argument) for argument in arguments])
     if key not in run.memo:
         run.memo[key] = SPREAD[len(arguments) + 1](function, (run, *arguments))
-    return run.memo[key]
+    value: Value = run.memo[key]
+    return value

@@ -23,7 +23,7 @@ def make_image(
     code: CodeType,
     line_table: str,
     files: Mapping[str, str | bytes],
-    recipe: Mapping[str, Any] | None,
+    recipe: Mapping[str, object] | None,
     base_uri: str | None,
 ) -> Image:
     return code, {"LINE_TABLE": line_table, "PACKED": files, "RECIPE": recipe, formats.URI_NAME: base_uri}
@@ -37,13 +37,13 @@ def link(image: Image) -> Stylesheet:
     return stylesheet
 
 
-def publish(stylesheet: Stylesheet, namespace: dict[str, Any]) -> None:
+def publish(stylesheet: Stylesheet, namespace: dict[str, object]) -> None:
     """Give a Python module the names that a generated one offers."""
     namespace.update({name: getattr(stylesheet, name) for name in formats.METHODS})
     namespace.update(STYLESHEET=stylesheet, __all__=["STYLESHEET", *formats.METHODS])
 
 
 @cache
-def interpreter() -> tuple[Any, ...]:
+def interpreter() -> tuple[str, int]:
     """Bytecode serves only where this is the same."""
     return sys.implementation.cache_tag, formats.CURRENT

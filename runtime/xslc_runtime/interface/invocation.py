@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from xslc_runtime.host.frames import with_room
 from xslc_runtime.host.settings import host_settings
 from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.model.compatibility import with_compatibility
 from xslc_runtime.model.errors import DynamicError, StaticError
+from xslc_runtime.model.items import Seq
 from xslc_runtime.model.receiver import Receiver
 from xslc_runtime.model.tree.nodes import Node
+from xslc_runtime.model.values.conversion import treat
 from xslc_runtime.rules.catching import CAUGHT
 from xslc_runtime.rules.context import typed_nodes_exist
 from xslc_runtime.rules.modes import NO_PARAMS, in_mode
@@ -27,7 +29,7 @@ def invoke(
     run: Run,
     out: Receiver,
     *,
-    selection: Sequence[Any] | None = None,
+    selection: Seq | None = None,
     initial_mode: str | None = None,
     initial_template: str | None = None,
     params: Values = NO_PARAMS,
@@ -48,7 +50,7 @@ def invoke(
         with_room(lambda: with_compatibility(compatibility, lambda: guarded(run, *start)))
 
 
-def invoke_function(run: Run, name: str, arguments: Sequence[Sequence[Any]]) -> Sequence[Any]:
+def invoke_function(run: Run, name: str, arguments: Sequence[Seq]) -> Seq:
     if typed_nodes_exist():
         from xslc_runtime.schemas.sources import admit
 
@@ -57,12 +59,11 @@ def invoke_function(run: Run, name: str, arguments: Sequence[Sequence[Any]]) -> 
     if found is None or found[0] not in ("public", "final"):
         reason = 'does not have visibility="public"' if found else "is not in the stylesheet"
         raise DynamicError("XTDE0041", f"the function {name}#{len(arguments)} {reason}")
-    guarded(run, _prime, run)
-    result: Sequence[Any] = guarded(run, found[2], run, *arguments)
-    return result
+    guarded(run, _check_requirements, run)
+    return guarded(run, found[2], run, *arguments)
 
 
-def guarded(run: Run, work: Callable[..., Outcome], *arguments: Any) -> Outcome:
+def guarded(run: Run, work: Callable[..., Outcome], *arguments: object) -> Outcome:
     """Call generated code: with room to recurse, and with errors placed in the stylesheet."""
     with host_settings:
         try:
@@ -80,7 +81,7 @@ def guarded(run: Run, work: Callable[..., Outcome], *arguments: Any) -> Outcome:
 def _start(
     run: Run,
     out: Receiver,
-    selection: Sequence[Any] | None,
+    selection: Seq | None,
     mode_name: str | None,
     template_name: str | None,
     params: Values,
@@ -93,7 +94,7 @@ def _start(
     linkage = run.linkage
     if selection is None and run.context_item is not None:
         selection = (run.context_item,)
-    _prime(run)
+    _check_requirements(run)
     if template_name is None and selection is None and mode_name is None:
         if INITIAL_TEMPLATE not in linkage.templates:
             raise DynamicError("XTDE0044", "there is no source, and no template xsl:initial-template")
@@ -121,7 +122,7 @@ def _start(
     mode.apply_to_items(selection, out, run, params, in_mode(tunnel, mode))
 
 
-def _prime(run: Run) -> None:
+def _check_requirements(run: Run) -> None:
     linkage = run.linkage
     for name, required in linkage.parameters.items():
         if required and name not in run.params:
@@ -137,7 +138,6 @@ def _prime(run: Run) -> None:
         if linkage.context_use == "required":
             raise DynamicError("XTDE3086", "the stylesheet needs a source (a global context item)")
     elif linkage.context_type is not None:
-        from xslc_runtime.model.values.conversion import treat
         from xslc_runtime.model.values.type_parser import sequence_type
 
         treat([run.context_item], sequence_type(linkage.context_type), "XTTE0590", "the source")

@@ -44,7 +44,8 @@ def reduce_stylesheet(stylesheet: Stylesheet, fetcher: Fetcher) -> tuple[object,
 
 def _read_document(uri: str, fetcher: Fetcher) -> dict[str, bytes]:
     """A document with its DTD and entities, by URI, as far as they can be read and carried."""
-    fetcher.record = files = {}
+    files: dict[str, bytes] = {}
+    fetcher.record = files
     with suppress(XSLTError):
         fetched = fetcher.fetch(uri)
         if len(fetched.content) > LARGEST_CARRIED:
@@ -83,6 +84,4 @@ def _restore_linkage(made_for: tuple[str, int], code: bytes, data: bytes) -> Lin
             "this stylesheet was pickled for another version of Python or xslc, and the pickle lacks a"
             " package that had no path or a static parameter that held a node; compile it again",
         )
-    return (
-        compiler_link.upgrading().rebuild(given["RECIPE"], given["PACKED"], given[formats.URI_NAME]).linkage
-    )
+    return compiler_link.rebuild(given["RECIPE"], given["PACKED"], given[formats.URI_NAME]).linkage

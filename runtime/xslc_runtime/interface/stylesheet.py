@@ -13,6 +13,7 @@ from xslc_runtime.input.inputs import Source
 from xslc_runtime.input.run_resources import Resources, resources_of
 from xslc_runtime.interface.arguments import (
     Catalogs,
+    Input,
     check_callbacks,
     check_mapping,
     check_reach,
@@ -22,13 +23,20 @@ from xslc_runtime.interface.arguments import (
 from xslc_runtime.interface.invocation import guarded, invoke, invoke_function
 from xslc_runtime.model.compatibility import LIBXSLT
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.items import Seq
 from xslc_runtime.model.uris import location_to_uri, uri_to_path
 from xslc_runtime.output.delivery import Delivery, ItemDelivery, LxmlDelivery, Output
 from xslc_runtime.output.result import Result
 from xslc_runtime.rules.run import Run
 
 if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from _typeshed import SupportsWrite
+    from lxml import etree
+
     from xslc_runtime.input.fetching import Resolver
+    from xslc_runtime.interface.batch.channels import DaskClient
     from xslc_runtime.interface.batch.outcome import Outcome
     from xslc_runtime.output.messages import Message
     from xslc_runtime.rules.linkage import Linkage
@@ -36,7 +44,10 @@ if TYPE_CHECKING:
 # From this size on, a source file is streamed where it can be, though the stylesheet does not ask for it.
 LARGE_SOURCE = 48_000_000
 
-Params = Mapping[str, Any] | None
+Params = Mapping[str, object] | None
+Functions = Mapping[str, Callable[..., object]]
+OnMessage = Callable[["Message"], object]
+Schemas = Input | Sequence[Input] | bool | None
 Method = TypeVar("Method", bound=Callable[..., Any])
 
 
@@ -55,20 +66,25 @@ def takes_timeout(method: Method) -> Method:
     return cast(Method, call)
 
 
-class RunOptions(TypedDict, total=False):
+class Settings(TypedDict, total=False):
     """The keywords that every way of running takes; `Stylesheet.transform` explains them."""
 
-    initial_template: str | None
-    initial_mode: str | None
-    select: Any
     base_output_uri: FilePath | None
-    on_message: Callable[[Message], Any] | None
-    functions: Mapping[str, Callable[..., Any]] | None
+    on_message: OnMessage | None
+    functions: Functions | None
     access: Access | None
     resolver: Resolver | None
     catalogs: Catalogs
     timeout: float | None
-    schema: Any
+    schema: Schemas
+
+
+class RunOptions(Settings, total=False):
+    """With those that say where a transformation starts."""
+
+    initial_template: str | None
+    initial_mode: str | None
+    select: object
 
 
 class Stylesheet:
@@ -95,7 +111,7 @@ class Stylesheet:
         other._catalogs = listed(catalogs) or self._catalogs
         return other
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         from xslc_runtime.interface.pickling import reduce_stylesheet
 
         place = self.linkage.base_uri, self.linkage.modules
@@ -115,20 +131,20 @@ class Stylesheet:
     @takes_timeout
     def transform(
         self,
-        source: Any = None,
+        source: Input | None = None,
         params: Params = None,
         initial_template: str | None = None,
         initial_mode: str | None = None,
-        select: Any = None,
+        select: object = None,
         base_output_uri: FilePath | None = None,
-        on_message: Callable[[Message], Any] | None = None,
-        functions: Mapping[str, Callable[..., Any]] | None = None,
+        on_message: OnMessage | None = None,
+        functions: Functions | None = None,
         access: Access | None = None,
         resolver: Resolver | None = None,
         *,
         catalogs: Catalogs = (),
         timeout: float | None = None,
-        schema: Any = None,
+        schema: Schemas = None,
     ) -> Result:
         """Run the stylesheet, and serialize what it makes. Nothing is written until `Result.write`.
 
@@ -150,8 +166,14 @@ class Stylesheet:
         Raises DynamicError.
         """
         if _is_large(source) and initial_template is select is functions is None and schema in (None, False):
-            options = base_output_uri, on_message, None, access, resolver, catalogs
-            if streamed := self._transform_by_twin(source, params, initial_mode, *options):
+            settings = Settings(
+                base_output_uri=base_output_uri,
+                on_message=on_message,
+                access=access,
+                resolver=resolver,
+                catalogs=catalogs,
+            )
+            if streamed := self._stream_automatically(source, params, initial_mode, settings):
                 return streamed
         run = self._start(
             source, params, base_output_uri, on_message, functions, access, resolver, catalogs, schema
@@ -168,23 +190,27 @@ class Stylesheet:
             result.documents[uri] = Result(output.value, output.parameters, uri, resources_of(run).access)
         return result
 
-    def _transform_by_twin(
-        self, source: Any, params: Params, mode: str | None, *options: Any
+    def _stream_automatically(
+        self, source: Input | None, params: Params, mode: str | None, settings: Settings
     ) -> Result | None:
         """Stream a source for a stylesheet that does not ask for it, if that is sure to give the same."""
         if self.linkage.streams:
             return None
         from xslc_runtime.interface.automatic_streaming import streamed_result, twin_for
 
-        access = options[3] or self._access
+        access = settings.get("access") or self._access
         twin = twin_for(self.linkage, source, params, access.max_size) if isinstance(access, Access) else None
         if twin is None or not isinstance(mode, str | None):
             return None
         sheet = Stylesheet(twin).with_defaults(self._access, self._resolver, self._catalogs)
-        return streamed_result(sheet._start(source, params, *options), mode and expanded_name(mode))
+        return streamed_result(sheet._start(source, params, **settings), mode and expanded_name(mode))
 
     def transform_to_file(
-        self, source: Any, target: Any, params: Params = None, **options: Unpack[RunOptions]
+        self,
+        source: Input | None,
+        target: FilePath | SupportsWrite[bytes] | SupportsWrite[str],
+        params: Params = None,
+        **options: Unpack[RunOptions],
     ) -> Result:
         """Transform, and write the result to a path or a file object, and any secondary results beside it.
 
@@ -202,14 +228,14 @@ class Stylesheet:
     @takes_timeout
     def _stream_to(
         self,
-        source: Any,
-        target: Any,
+        source: Input | None,
+        target: FilePath | SupportsWrite[bytes] | SupportsWrite[str],
         params: Params,
         initial_template: str | None = None,
         initial_mode: str | None = None,
-        select: Any = None,
+        select: object = None,
         writes_absent: bool = True,
-        **options: Any,
+        **options: Unpack[Settings],
     ) -> Result:
         from xslc_runtime.streaming.output import FileDelivery, written_result
 
@@ -222,10 +248,10 @@ class Stylesheet:
 
     def transform_many(
         self,
-        sources: Iterable[Any],
+        sources: Iterable[Input],
         params: Params = None,
         *,
-        executor: Any = None,
+        executor: Executor | DaskClient | None = None,
         in_flight: int | None = None,
         **options: Unpack[RunOptions],
     ) -> Generator[Outcome, None, None]:
@@ -242,18 +268,19 @@ class Stylesheet:
 
     @takes_timeout
     def transform_to_tree(
-        self, source: Any = None, params: Params = None, **options: Unpack[RunOptions]
-    ) -> Any:
+        self, source: Input | None = None, params: Params = None, **options: Unpack[RunOptions]
+    ) -> etree._ElementTree:
         """As `transform`, but gives the principal result as an lxml ElementTree, and no other result."""
         run, principal = self._deliver(LxmlDelivery, source, params, **options)
         if principal.value is None:
             raise DynamicError("SERE0003", "the principal result is empty; transform() gives the others")
         _release(run)
-        return principal.value
+        tree: etree._ElementTree = principal.value
+        return tree
 
     @takes_timeout
     def transform_to_items(
-        self, source: Any = None, params: Params = None, **options: Unpack[RunOptions]
+        self, source: Input | None = None, params: Params = None, **options: Unpack[RunOptions]
     ) -> list[Any]:
         """As `transform`, but gives the raw principal result: Python's own values, and xslc.NodeItem."""
         from xslc_runtime.library.python_values import from_sequence
@@ -263,7 +290,12 @@ class Stylesheet:
 
     @takes_timeout
     def call_function(
-        self, name: str, *arguments: Any, source: Any = None, params: Params = None, **options: Any
+        self,
+        name: str,
+        *arguments: object,
+        source: Input | None = None,
+        params: Params = None,
+        **options: Unpack[Settings],
     ) -> list[Any]:
         """The items that a public xsl:function returns. It takes the keywords of `transform` that apply."""
         from xslc_runtime.library.python_values import from_sequence
@@ -279,28 +311,28 @@ class Stylesheet:
     def _deliver(
         self,
         delivery_class: type[Delivery],
-        source: Any,
+        source: Input | None,
         params: Params,
         initial_template: str | None = None,
         initial_mode: str | None = None,
-        select: Any = None,
-        **options: Any,
+        select: object = None,
+        **options: Unpack[Settings],
     ) -> tuple[Run, Output]:
         run = self._start(source, params, **options)
         return run, self._execute(run, delivery_class(run), initial_template, initial_mode, select)
 
     def _start(
         self,
-        source: Any,
+        source: Input | None,
         params: Params,
         base_output_uri: FilePath | None = None,
-        on_message: Callable[[Message], Any] | None = None,
-        functions: Mapping[str, Callable[..., Any]] | None = None,
+        on_message: OnMessage | None = None,
+        functions: Functions | None = None,
         access: Access | None = None,
         resolver: Resolver | None = None,
         catalogs: Catalogs = (),
-        schema: Any = None,
-        **unknown: Any,
+        schema: Schemas = None,
+        **unknown: object,
     ) -> Run:
         for name in unknown:
             raise TypeError(f"unexpected keyword argument {name!r}; the stylesheet's parameters go in params")
@@ -321,7 +353,7 @@ class Stylesheet:
         validates = schema is not None and schema is not False
         is_read_now = source is not None and not (linkage.streams or validates)
         item = resources.source(source, linkage.package.space_rules) if is_read_now else None
-        values: dict[str, Sequence[Any]] = {}
+        values: dict[str, Seq] = {}
         run = Run(
             linkage,
             resources,
@@ -343,7 +375,7 @@ class Stylesheet:
         return run
 
     def _execute(
-        self, run: Run, delivery: Delivery, template: str | None, mode: str | None, select: Any
+        self, run: Run, delivery: Delivery, template: str | None, mode: str | None, select: object
     ) -> Output:
         if template is not None and (mode is not None or select is not None):
             raise DynamicError(
@@ -366,7 +398,7 @@ class Stylesheet:
         return guarded(run, delivery.finish, out, parameters)
 
 
-def expanded_name(name: Any) -> str:
+def expanded_name(name: object) -> str:
     """A name as "local" or "{uri}local". XPath's Q{uri}local and lxml's QName are taken too."""
     text = name if isinstance(name, str) else getattr(name, "text", None)
     if not isinstance(text, str):
@@ -381,15 +413,15 @@ def expanded_name(name: Any) -> str:
     return (text[1:] if text.startswith("Q{") else text).removeprefix("{}")
 
 
-def _is_large(source: Any) -> bool:
-    path = source.content if type(source) is Source else source
+def _is_large(source: Input | None) -> bool:
+    path: Any = source.content if type(source) is Source else source
     try:
         return (type(path) is str or hasattr(path, "__fspath__")) and os.stat(path).st_size >= LARGE_SOURCE
     except (OSError, ValueError, TypeError):
         return False
 
 
-def _evaluate(value: Any, run: Run) -> Sequence[Any]:
+def _evaluate(value: object, run: Run) -> Seq:
     if type(value) is int or (type(value) is str and value.isprintable()):
         return (value,)
     if hasattr(value, "evaluate_in"):
@@ -397,7 +429,7 @@ def _evaluate(value: Any, run: Run) -> Sequence[Any]:
             from xslc_runtime.streaming.starting import with_source_if_needed
 
             return with_source_if_needed(run, lambda: value.evaluate_in(run, run.context_item))
-        items: Sequence[Any] = value.evaluate_in(run, run.context_item)
+        items: Seq = value.evaluate_in(run, run.context_item)
         return items
     from xslc_runtime.library.python_values import to_sequence
 

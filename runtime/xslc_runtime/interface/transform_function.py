@@ -101,7 +101,7 @@ def _compile(run: Run, options: Map, base_uri: str | None) -> Linkage:
     text = None
     if name == "package-name":
         versions = option(options, "package-version", "xs:string", "*")
-        uri = compiler_link.dynamic().find_library(run, option(options, name, "xs:string"), versions)
+        uri = compiler_link.find_library(run, option(options, name, "xs:string"), versions)
     elif name.endswith("location"):
         uri = _uri(options, name, base_uri)
     elif name.endswith("text"):
@@ -114,7 +114,7 @@ def _compile(run: Run, options: Map, base_uri: str | None) -> Linkage:
         # An xml:base on the element itself is applied when the text is read.
         uri = uri or (node.parent or node).base_uri()
     try:
-        linkage: Linkage = compiler_link.dynamic().compile_within(
+        linkage: Linkage = compiler_link.compile_within(
             run,
             text,
             uri,

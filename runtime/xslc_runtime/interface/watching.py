@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from contextvars import ContextVar
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
+from xslc_runtime.model.items import Item, Seq
 from xslc_runtime.rules.modes import Action, Mode, Params
 
 if TYPE_CHECKING:
@@ -41,13 +42,13 @@ class Watcher:
     def __exit__(self, *_: object) -> None:
         _WATCHERS.reset(self._token)
 
-    def chosen(self, mode: Mode, item: Any, rank: int, instruction: str, run: Run) -> None:
+    def chosen(self, mode: Mode, item: Item | None, rank: int, instruction: str, run: Run) -> None:
         """A rule is about to run, or with rank -1 a built-in one.
 
         `instruction` is apply-templates, next-match or apply-imports.
         """
 
-    def enter(self, site: Site, item: Any, values: Sequence[Sequence[Any]], tunnel: Params) -> None:
+    def enter(self, site: Site, item: Item | None, values: Sequence[Seq], tunnel: Params) -> None:
         """`values` are those of the site's parameters, and `tunnel` is all that passes through."""
 
     def leave(self) -> None:
@@ -57,7 +58,7 @@ class Watcher:
 _WATCHERS: ContextVar[tuple[Watcher, ...]] = ContextVar("watchers", default=())
 
 
-def site_entered(site: Site, item: Any, values: Sequence[Sequence[Any]], tunnel: Params) -> None:
+def site_entered(site: Site, item: Item | None, values: Sequence[Seq], tunnel: Params) -> None:
     for watcher in _WATCHERS.get():
         watcher.enter(site, item, values, tunnel)
 
@@ -77,7 +78,7 @@ class WatchedMode(Mode):
     ) -> None:
         site = Site(BUILT_IN, on_no_match, None, name, None, 0)
 
-        def watched(item: Any, out: Receiver, run: Run, params: Params, tunnel: Params, mode: Mode) -> None:
+        def watched(item: Item, out: Receiver, run: Run, params: Params, tunnel: Params, mode: Mode) -> None:
             site_entered(site, item, (), tunnel)
             try:
                 built_in(item, out, run, params, tunnel, mode)
@@ -86,7 +87,7 @@ class WatchedMode(Mode):
 
         super().__init__(name, dispatch, watched, **rest)
 
-    def choose(self, item: Any, run: Run, after: int = -1, lowest: int = 0, highest: int = 1 << 60) -> int:
+    def choose(self, item: Item, run: Run, after: int = -1, lowest: int = 0, highest: int = 1 << 60) -> int:
         rank = super().choose(item, run, after, lowest, highest)
         instruction = "apply-templates"
         if after >= 0:

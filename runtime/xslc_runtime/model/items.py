@@ -27,3 +27,5 @@ else:
 # A sequence is a list, a tuple or a range, and is never changed once it has been handed on.
 Seq: TypeAlias = Sequence[Item]
 Atomics: TypeAlias = Sequence[Atomic]
+# Generated code holds a value in the least that its type allows: a bare item, None, or a sequence.
+Value: TypeAlias = Item | Seq | None

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.items import Item
 from xslc_runtime.model.tree.nodes import Document, Node, Parent
 from xslc_runtime.model.values.arrays import Array
 from xslc_runtime.model.values.casting import to_string
@@ -17,11 +18,11 @@ if TYPE_CHECKING:
     from xslc_runtime.rules.run import Run
 
 
-def _members(array: Array) -> list[Any]:
+def _members(array: Array) -> list[Item]:
     return [item for member in array.members for item in member]
 
 
-def text_only_copy(item: Any, out: Receiver, run: Run, params: Params, tunnel: Params, mode: Mode) -> None:
+def text_only_copy(item: Item, out: Receiver, run: Run, params: Params, tunnel: Params, mode: Mode) -> None:
     if isinstance(item, Parent):
         mode.apply_to_children(item, out, run, params, tunnel)
     elif isinstance(item, Node):
@@ -33,11 +34,11 @@ def text_only_copy(item: Any, out: Receiver, run: Run, params: Params, tunnel: P
         out.text(to_string(item))
 
 
-def deep_copy(item: Any, out: Receiver, run: Run, params: Params, tunnel: Params, mode: Mode) -> None:
+def deep_copy(item: Item, out: Receiver, run: Run, params: Params, tunnel: Params, mode: Mode) -> None:
     out.copy(item)
 
 
-def shallow_copy(item: Any, out: Receiver, run: Run, params: Params, tunnel: Params, mode: Mode) -> None:
+def shallow_copy(item: Item, out: Receiver, run: Run, params: Params, tunnel: Params, mode: Mode) -> None:
     if not isinstance(item, Parent):
         out.copy(item)
     elif item.kind == "element":
@@ -55,12 +56,12 @@ def shallow_copy(item: Any, out: Receiver, run: Run, params: Params, tunnel: Par
         out.end_document(content)
 
 
-def deep_skip(item: Any, out: Receiver, run: Run, params: Params, tunnel: Params, mode: Mode) -> None:
+def deep_skip(item: Item, out: Receiver, run: Run, params: Params, tunnel: Params, mode: Mode) -> None:
     if isinstance(item, Node) and item.kind == "document":
         mode.apply_to_children(item, out, run, params, tunnel)
 
 
-def shallow_skip(item: Any, out: Receiver, run: Run, params: Params, tunnel: Params, mode: Mode) -> None:
+def shallow_skip(item: Item, out: Receiver, run: Run, params: Params, tunnel: Params, mode: Mode) -> None:
     if isinstance(item, Parent):
         mode.apply(item.attributes(), out, run, params, tunnel)
         mode.apply_to_children(item, out, run, params, tunnel)
@@ -68,21 +69,21 @@ def shallow_skip(item: Any, out: Receiver, run: Run, params: Params, tunnel: Par
         mode.apply_to_items(_members(item), out, run, params, tunnel)
 
 
-def fail(item: Any, out: Receiver, run: Run, params: Params, tunnel: Params, mode: Mode) -> None:
+def fail(item: Item, out: Receiver, run: Run, params: Params, tunnel: Params, mode: Mode) -> None:
     raise DynamicError("XTDE0555", f'no rule of {mode} matches {describe(item)}, and on-no-match="fail"')
 
 
 def with_warning(built_in: Action) -> Action:
     """These built-in rules, for a mode with warning-on-no-match="yes"."""
 
-    def warn_first(item: Any, out: Receiver, run: Run, params: Params, tunnel: Params, mode: Mode) -> None:
+    def warn_first(item: Item, out: Receiver, run: Run, params: Params, tunnel: Params, mode: Mode) -> None:
         run.warn(f"no rule of {mode} matches {describe(item)}")
         built_in(item, out, run, params, tunnel, mode)
 
     return warn_first
 
 
-def check_typed(item: Any, mode: Mode, typed: bool) -> None:
+def check_typed(item: Item, mode: Mode, typed: bool) -> None:
     """What xsl:mode's `typed` attribute demands of the nodes that the mode is applied to."""
     if isinstance(item, Node) and item.kind in ("element", "attribute"):
         if typed and item.annotation is None:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 from xslc_runtime.model.errors import ERROR_NAMESPACE, DynamicError, XSLTError
+from xslc_runtime.model.items import Value
 from xslc_runtime.model.tags import split_name
 from xslc_runtime.model.values.atomic import QName
 
@@ -65,7 +66,7 @@ def catches(error: XSLTError, tests: tuple[tuple[str | None, str | None], ...]) 
     return any(uri in (None, code.uri) and local in (None, code.local) for uri, local in tests)
 
 
-def error_part(error: XSLTError, name: str) -> Any:
+def error_part(error: XSLTError, name: str) -> Value:
     """The value of one of the variables $err:*."""
     if name == "code":
         return _code(error)

@@ -52,7 +52,7 @@ class Package:
         outputs: Mapping[str, Mapping[str, Any]] | None = None,
         character_maps: Mapping[str, Mapping[str, str]] | None = None,
         space_rules: tuple[SpaceRule, ...] = (),
-        functions: Mapping[tuple[str, int], tuple[str, str, Callable[..., Any]]] | None = None,
+        functions: Mapping[tuple[str, int], tuple[str, str, Callable[..., Seq]]] | None = None,
         schema: Schema | None = None,
         schema_aware: bool = False,
         strips_annotations: bool = False,

@@ -6,9 +6,10 @@ before their name. They are set only where the compiler has found something that
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.items import Item, Seq
 
 if TYPE_CHECKING:
     from xslc_runtime.model.receiver import Receiver
@@ -20,16 +21,16 @@ def without_rule(tunnel: Params) -> Params:
     return {**tunnel, "#rule": None}
 
 
-def inherited(tunnel: Params, name: str, code: str) -> Any:
+def inherited(tunnel: Params, name: str, code: str) -> Seq:
     """The current group or grouping key that a calling template has set."""
-    value = tunnel.get("#" + name)
+    value: Seq | None = tunnel.get("#" + name)
     if value is None:
         raise DynamicError(code, f"there is no current {name.replace('-', ' ')} here")
     return value
 
 
 def next_match(
-    item: Any,
+    item: Item | None,
     out: Receiver,
     run: Run,
     params: Params,

@@ -5,9 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
+from xslc_runtime.model.items import Value
+
 if TYPE_CHECKING:
+    from types import CodeType
+
     from xslc_runtime.rules.context import Package
     from xslc_runtime.rules.modes import Mode
+    from xslc_runtime.rules.run import Run
 
 
 class Linkage:
@@ -23,7 +28,7 @@ class Linkage:
         default_mode: Mode | None = None,
         modes: Mapping[str, Mode] | None = None,
         templates: Mapping[str, Callable[..., None]] | None = None,
-        variables: Mapping[str, Callable[..., Any]] | None = None,
+        variables: Mapping[str, Callable[[Run], Value]] | None = None,
         parameters: Mapping[str, bool] | None = None,
         context_use: str = "optional",
         context_type: str | None = None,
@@ -35,7 +40,7 @@ class Linkage:
         modules: tuple[str, ...] = (),
         base_uri: str | None = None,
         carried: Mapping[str, bytes] | None = None,
-        module: tuple[Any, dict[str, Any]] | None = None,
+        module: tuple[CodeType, dict[str, Any]] | None = None,
     ) -> None:
         # The top-level package: its output definitions, space rules and public functions.
         self.package = package

@@ -13,8 +13,10 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.items import Item, Seq
 from xslc_runtime.model.tree.candidates import general_key
 from xslc_runtime.model.tree.nodes import Node, Text
+from xslc_runtime.model.values.conversion import describe
 
 if TYPE_CHECKING:
     from xslc_runtime.model.receiver import Receiver
@@ -22,13 +24,16 @@ if TYPE_CHECKING:
     from xslc_runtime.model.tree.walks import Walk
     from xslc_runtime.rules.run import Run
 
+# Beside sequences, the tunnel parameters hold the current mode and rule.
 Params = Mapping[str, Any]
 Action = Callable[..., None]
+# A call that a template leaves to its caller to make: the function, and then its arguments.
+TailCall = tuple[object, ...]
 
 NO_PARAMS: Params = MappingProxyType({})
 # The argument for a parameter of a named template that the caller does not give.
 # Generated signatures spell it `...`, since they come before the module's imports.
-UNSET: Any = ...
+UNSET = ...
 _MOST_LEARNED_TAGS = 2000
 
 
@@ -41,12 +46,12 @@ class Rule:
         self,
         action: Action,
         keys: tuple[str, ...],
-        matches: Callable[[Any, Run], bool] | None,
+        matches: Callable[[Item, Run], bool] | None,
         precedence: int,
         lowest_import: int,
         priority: str,
         place: str,
-        step: Callable[..., Any] | None = None,
+        step: Callable[..., TailCall | None] | None = None,
     ) -> None:
         self.action = action
         # The keys of the items that it can match (see tree.candidates), and what else they must satisfy.
@@ -131,7 +136,7 @@ class Mode:
             return _copy_text
 
         def action(
-            item: Any,
+            item: Item,
             out: Receiver,
             run: Run,
             params: Params,
@@ -143,7 +148,7 @@ class Mode:
 
         return action
 
-    def apply_to_one(self, item: Any, out: Receiver, run: Run, params: Params, tunnel: Params) -> None:
+    def apply_to_one(self, item: Item, out: Receiver, run: Run, params: Params, tunnel: Params) -> None:
         tag = getattr(item, "tag", "")
         (self.by_tag.get(tag) or self.action_for(tag))(item, out, run, params, tunnel, 1, 1)
 
@@ -197,7 +202,13 @@ class Mode:
                 out.text(child)
 
     def apply_within(
-        self, node: Node, out: Receiver, run: Run, tunnel: Params, tag: Tag, attributes: Any = None
+        self,
+        node: Node,
+        out: Receiver,
+        run: Run,
+        tunnel: Params,
+        tag: Tag,
+        attributes: dict[str, str] | None = None,
     ) -> None:
         """An element around what the children give, in a mode that copies text and does not count."""
         content = node.content()
@@ -225,7 +236,7 @@ class Mode:
             elif self.text == "copy":
                 out.text(child)
 
-    def step(self, item: Any, out: Receiver, run: Run, params: Params, tunnel: Params) -> Any:
+    def step(self, item: Item, out: Receiver, run: Run, params: Params, tunnel: Params) -> TailCall | None:
         """Apply the mode to one item as a tail call, and return the next such call, if any."""
         rank = self.choose(item, run)
         if rank < 0:
@@ -235,7 +246,7 @@ class Mode:
 
     def apply_best(
         self,
-        item: Any,
+        item: Item,
         out: Receiver,
         run: Run,
         params: Params,
@@ -252,7 +263,7 @@ class Mode:
 
     def apply_to_items(
         self,
-        items: Sequence[Any],
+        items: Seq,
         out: Receiver,
         run: Run,
         params: Params,
@@ -268,7 +279,7 @@ class Mode:
     def _ranks(self, tag: str) -> Sequence[int]:
         return self.candidates.get(tag) or self.candidates.get(general_key(tag)) or ()
 
-    def matching(self, item: Any, run: Run, after: int, lowest: int, highest: int) -> list[int]:
+    def matching(self, item: Item, run: Run, after: int, lowest: int, highest: int) -> list[int]:
         """The rank of the best rule past `after` within bounds of precedence, and of one that ties."""
         tag = getattr(item, "tag", "")
         ranks = self._ranks(tag)
@@ -287,7 +298,7 @@ class Mode:
                     break
         return found
 
-    def choose(self, item: Any, run: Run, after: int = -1, lowest: int = 0, highest: int = 1 << 60) -> int:
+    def choose(self, item: Item, run: Run, after: int = -1, lowest: int = 0, highest: int = 1 << 60) -> int:
         """The rank of the best rule, or -1. It is here that a tie is an error or a warning."""
         if self.on_multiple_match is None:
             tag = getattr(item, "tag", "")
@@ -301,8 +312,6 @@ class Mode:
             return -1
         found = self.matching(item, run, after, lowest, highest)
         if len(found) == 2:
-            from xslc_runtime.model.values.conversion import describe
-
             places = " and ".join(self.rules[rank].place for rank in reversed(found))
             message = f"{describe(item)} matches two rules of {self} equally well: {places}"
             if self.on_multiple_match == "fail":
@@ -336,7 +345,7 @@ def _standing(rule: Rule) -> tuple[int, str]:
     return rule.precedence, rule.priority
 
 
-def node_with_children(item: Any) -> Node:
+def node_with_children(item: Item | None) -> Node:
     """The context item, for xsl:apply-templates with no select attribute."""
     if isinstance(item, Node):
         return item

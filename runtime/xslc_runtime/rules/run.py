@@ -3,11 +3,16 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Mapping, Sequence
+import time
+import warnings
+from collections.abc import Callable, Hashable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.items import Item, Seq, Value
 from xslc_runtime.model.tree.nodes import Node
+from xslc_runtime.model.uris import resolve_uri
+from xslc_runtime.model.values.atomic import EXACT
 from xslc_runtime.rules.catching import CAUGHT, as_dynamic
 from xslc_runtime.rules.modes import NO_PARAMS
 
@@ -17,7 +22,7 @@ if TYPE_CHECKING:
     from xslc_runtime.rules.linkage import Linkage
     from xslc_runtime.rules.resources import AvailableResources
 
-Values = Mapping[str, Sequence[Any]]
+Values = Mapping[str, Seq]
 
 
 class BaseUris(dict[str, str]):
@@ -28,7 +33,6 @@ class BaseUris(dict[str, str]):
     principal: str | None
 
     def __missing__(self, location: str) -> str:
-        from xslc_runtime.model.uris import resolve_uri
 
         uri = self[location] = resolve_uri(location, self.principal)
         return uri
@@ -49,10 +53,10 @@ class Run:
         resources: AvailableResources,
         *,
         params: Values = NO_PARAMS,
-        context_item: Any = None,
-        functions: Mapping[str, Callable[..., Any]] = NO_PARAMS,
+        context_item: Item | None = None,
+        functions: Mapping[str, Callable[..., object]] = NO_PARAMS,
         base_output_uri: str | None = None,
-        on_message: Callable[[Any], None] | None = None,
+        on_message: Callable[[Any], object] | None = None,
         on_warning: Callable[[str], None] | None = None,
     ) -> None:
         self.linkage = linkage
@@ -60,21 +64,21 @@ class Run:
         self.params = params
         self.context_item = context_item
         # For a stylesheet that streams: the source as it was given, until it is opened.
-        self.unread_source: Any = None
+        self.unread_source: object = None
         self.functions = functions
         self.base_output_uri = base_output_uri
         self.on_message = on_message
         self.on_warning = on_warning
-        self._globals: dict[str, Any] = {}
+        self._globals: dict[str, Value] = {}
         self._computing: set[str] = set()
         self.bases = BaseUris()
         self.bases.principal = linkage.base_uri
         # Whatever a function or instruction keeps for the length of the run, under a key of its own.
-        self.memo: dict[Any, Any] = {}
+        self.memo: dict[Hashable, Any] = {}
         # For each root, the values that depend only on its tree; see tree.searches.once.
-        self.searches: dict[Any, dict[Any, Any]] = {}
+        self.searches: dict[Node | None, dict[Hashable, Any]] = {}
 
-    def variable(self, name: str) -> Any:
+    def variable(self, name: str) -> Value:
         """A global variable, which is computed when it is first read."""
         if name in self._globals:
             return self._globals[name]
@@ -99,9 +103,6 @@ class Run:
     def now(self) -> DateTime:
         moment: DateTime | None = self.memo.get("now")
         if moment is None:
-            import time
-
-            from xslc_runtime.model.values.atomic import EXACT
             from xslc_runtime.model.values.temporal import DateTimeStamp
 
             seconds, microseconds = divmod(time.time_ns() // 1000, 1_000_000)
@@ -128,8 +129,6 @@ class Run:
         if self.on_warning is not None:
             self.on_warning(text)
         else:
-            import warnings
-
             warnings.warn(text, stacklevel=2)
 
     def close(self) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
-from xslc_runtime.compiler_link import upgrading
+from xslc_runtime import compiler_link
 from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
 from xslc_runtime.model.errors import DynamicError, StaticError, XSLTError
@@ -135,7 +135,9 @@ def _allowing_for_types(linkage: Linkage) -> Linkage:
         )
     if _TYPED_VARIANT not in namespace:
         recipe = {**recipe, "options": {**recipe["options"], "schema_aware": True}}
-        namespace[_TYPED_VARIANT] = upgrading().rebuild(recipe, namespace["PACKED"], linkage.base_uri).linkage
+        namespace[_TYPED_VARIANT] = compiler_link.rebuild(
+            recipe, namespace["PACKED"], linkage.base_uri
+        ).linkage
     variant: Linkage = namespace[_TYPED_VARIANT]
     return variant
 

@@ -9,11 +9,17 @@ from collections.abc import Sequence
 from concurrent import futures
 from concurrent.futures import Executor, Future
 from contextlib import suppress
-from typing import Any
+from typing import Any, Protocol
 
 from xslc_runtime.interface.batch.portable import pack_job, pack_order
-from xslc_runtime.interface.batch.work import Job, Order, Report, key_of, transform_chunk
+from xslc_runtime.interface.batch.work import Job, Order, Packed, Report, key_of, transform_chunk
 from xslc_runtime.model.errors import DynamicError
+
+
+class DaskClient(Protocol):
+    """Enough to tell a Dask client by, without importing Dask."""
+
+    def get_executor(self) -> object: ...
 
 
 class Channel:
@@ -37,10 +43,10 @@ class Channel:
         count = getattr(self.executor, "_max_workers", None)
         return count if isinstance(count, int) and count > 0 else os.cpu_count() or 1
 
-    def pack(self, order: Order) -> Any:
+    def pack(self, order: Order) -> Packed:
         return order
 
-    def submit(self, packed: Sequence[Any], with_job: bool = False) -> Future[Report | None]:
+    def submit(self, packed: Sequence[Packed], with_job: bool = False) -> Future[Report | None]:
         return self.executor.submit(self.job.run, packed)
 
 
@@ -56,10 +62,10 @@ class PickleChannel(Channel):
         self.path: str | None = None
         self._max_size = (job.options.get("access") or job.stylesheet._access).max_size
 
-    def pack(self, order: Order) -> Any:
+    def pack(self, order: Order) -> bytes:
         return pack_order(order, self.carries_files, self._max_size)
 
-    def submit(self, packed: Sequence[Any], with_job: bool = False) -> Future[Report | None]:
+    def submit(self, packed: Sequence[Packed], with_job: bool = False) -> Future[Report | None]:
         return self.executor.submit(
             transform_chunk, self.key, self.pickled if with_job else self.path, packed
         )

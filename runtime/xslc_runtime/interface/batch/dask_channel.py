@@ -10,7 +10,7 @@ from concurrent.futures import Future
 from contextlib import suppress
 from typing import Any
 
-from distributed import WorkerPlugin
+from distributed import Worker, WorkerPlugin
 
 from xslc_runtime.interface.batch import work
 from xslc_runtime.interface.batch.channels import PickleChannel
@@ -26,10 +26,10 @@ class JobPlugin(WorkerPlugin):
         self.key = key
         self.pickled_job = pickled_job
 
-    def setup(self, worker: Any) -> None:
+    def setup(self, worker: Worker) -> None:
         work.delivered[self.key] = self.pickled_job
 
-    def teardown(self, worker: Any) -> None:
+    def teardown(self, worker: Worker) -> None:
         work.forget(self.key)
 
 
@@ -72,7 +72,7 @@ class DaskChannel(PickleChannel):
             self._count_again = time.monotonic() + _RECOUNT_SECONDS
         return self._threads
 
-    def submit(self, packed: Sequence[Any], with_job: bool = False) -> Future[work.Report | None]:
+    def submit(self, packed: Sequence[work.Packed], with_job: bool = False) -> Future[work.Report | None]:
         self._check_connected()
         supply = self.pickled if with_job else None
         task = self._client.submit(work.transform_chunk, self.key, supply, tuple(packed), **self._placing)

@@ -4,21 +4,19 @@ from __future__ import annotations
 
 import os
 from collections import deque
-from collections.abc import Generator, Iterable, Iterator, Mapping
-from concurrent.futures import CancelledError, Future
+from collections.abc import Generator, Iterable, Iterator, Sequence
+from concurrent.futures import CancelledError, Executor, Future
 from contextlib import closing, suppress
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.input.access import MEGABYTE
 from xslc_runtime.input.inputs import Source, is_tree
+from xslc_runtime.interface.arguments import Input
+from xslc_runtime.interface.batch.channels import Channel, DaskClient, channel_for
 from xslc_runtime.interface.batch.outcome import Outcome
-from xslc_runtime.interface.batch.work import Job, Order, Report, as_xslt_error
-from xslc_runtime.interface.stylesheet import Params, RunOptions, Stylesheet
+from xslc_runtime.interface.batch.work import Job, Order, Packed, Report, as_xslt_error
+from xslc_runtime.interface.stylesheet import OnMessage, Params, RunOptions, Stylesheet
 from xslc_runtime.model.errors import DynamicError, XSLTError
-
-if TYPE_CHECKING:
-    from xslc_runtime.interface.batch.channels import Channel
 
 Outcomes = Generator[Outcome, None, None]
 
@@ -28,11 +26,11 @@ _LONGEST_CHUNK = 16
 
 def transform_many(
     stylesheet: Stylesheet,
-    sources: Iterable[Any],
+    sources: Iterable[Input],
     params: Params,
-    executor: Any,
+    executor: Executor | DaskClient | None,
     in_flight: int | None,
-    options: Mapping[str, Any],
+    options: RunOptions,
 ) -> Outcomes:
     """Bad arguments are refused at the call, and not at the first outcome."""
     for name in options.keys() - RunOptions.__annotations__.keys():
@@ -50,13 +48,12 @@ def transform_many(
     if executor is None:
         outcomes = run_here(job, orders)
     else:
-        from xslc_runtime.interface.batch.channels import channel_for
-
         outcomes = run_through(channel_for(job, executor), orders, in_flight)
-    return _telling(outcomes, options["on_message"]) if options.get("on_message") else outcomes
+    on_message = options.get("on_message")
+    return _reporting_messages(outcomes, on_message) if on_message else outcomes
 
 
-def _telling(outcomes: Outcomes, on_message: Any) -> Outcomes:
+def _reporting_messages(outcomes: Outcomes, on_message: OnMessage) -> Outcomes:
     with closing(outcomes):
         for outcome in outcomes:
             for message in outcome.messages:
@@ -85,9 +82,9 @@ def run_through(channel: Channel, orders: Iterable[Order], in_flight: int | None
 
 @dataclass(slots=True)
 class _Task:
-    sources: list[Any]
+    sources: list[Input | None]
     # For each source, what is sent, or the reason why nothing can be.
-    packed: list[Any]
+    packed: Sequence[Packed | XSLTError]
     future: Future[Report | None]
 
 
@@ -132,9 +129,9 @@ class _Feeder:
             if sources:
                 self.tasks.append(_Task(sources, packed, self._submit(packed)))
 
-    def _take(self, length: int) -> tuple[list[Any], list[Any]]:
-        sources: list[Any] = []
-        packed: list[Any] = []
+    def _take(self, length: int) -> tuple[list[Input | None], list[Packed | XSLTError]]:
+        sources: list[Input | None] = []
+        packed: list[Packed | XSLTError] = []
         size = 0
         while len(sources) < length and size < MEGABYTE:
             try:
@@ -146,13 +143,13 @@ class _Feeder:
                 break
             sources.append(order.source)
             try:
-                packed.append(self._channel.pack(order))
-                size += len(packed[-1])
+                packed.append(sent := self._channel.pack(order))
+                size += len(sent)
             except Exception as error:
                 packed.append(as_xslt_error(error, "the source cannot be sent"))
         return sources, packed
 
-    def _submit(self, packed: list[Any], with_job: bool = False) -> Future[Report | None]:
+    def _submit(self, packed: Sequence[Packed | XSLTError], with_job: bool = False) -> Future[Report | None]:
         try:
             return self._channel.submit(_sendable(packed), with_job)
         except Exception as error:
@@ -176,7 +173,7 @@ class _Feeder:
             self._chunk_length = max(1, min(int(fitting), 4 * self._chunk_length, _LONGEST_CHUNK))
         return report.outcomes
 
-    def _alone(self, packed: Any) -> Outcome:
+    def _alone(self, packed: Packed) -> Outcome:
         try:
             report = self._submit([packed]).result() or self._submit([packed], with_job=True).result()
         except Exception as error:
@@ -185,7 +182,7 @@ class _Feeder:
         return report.outcomes[0]
 
 
-def _sendable(packed: list[Any]) -> list[Any]:
+def _sendable(packed: Sequence[Packed | XSLTError]) -> list[Packed]:
     return [each for each in packed if not isinstance(each, XSLTError)]
 
 

@@ -10,8 +10,9 @@ from typing import Any
 
 from lxml import etree
 
-from xslc_runtime.input.access import MEGABYTE
+from xslc_runtime.input.access import MEGABYTE, FilePath
 from xslc_runtime.input.inputs import CarriedFile, Source, as_bytes, content_of, read_file, refuse_markup
+from xslc_runtime.interface.arguments import Input
 from xslc_runtime.interface.batch.work import Job, Order
 from xslc_runtime.model.errors import DynamicError, XSLTError
 from xslc_runtime.model.uris import location_to_uri, uri_to_path
@@ -39,7 +40,7 @@ def pack_order(order: Order, carry_files: bool, max_size: int | None) -> bytes:
     return _dumps(order._replace(source=source), "the source")
 
 
-def _portable_source(source: Any, carry_files: bool, max_size: int | None) -> Any:
+def _portable_source(source: Input | None, carry_files: bool, max_size: int | None) -> Input | None:
     if isinstance(source, Source):
         other = copy(source)
         other.content = _portable_source(source.content, carry_files, max_size)
@@ -59,12 +60,12 @@ def _portable_source(source: Any, carry_files: bool, max_size: int | None) -> An
     return source
 
 
-def _anchored(location: Any) -> str:
+def _anchored(location: FilePath) -> str:
     uri = location_to_uri(location)
     return uri_to_path(uri) or uri
 
 
-def _dumps(value: Any, what: str) -> bytes:
+def _dumps(value: object, what: str) -> bytes:
     buffer = io.BytesIO()
     try:
         _Pickler(buffer).dump(value)
@@ -78,7 +79,7 @@ def _dumps(value: Any, what: str) -> bytes:
 class _Pickler(pickle.Pickler):
     """lxml's trees do not pickle themselves."""
 
-    def reducer_override(self, value: Any) -> Any:
+    def reducer_override(self, value: object) -> Any:
         if isinstance(value, etree._ElementTree):
             return etree.ElementTree, (value.getroot(),)
         if not isinstance(value, etree._Element):

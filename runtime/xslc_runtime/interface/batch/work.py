@@ -15,6 +15,7 @@ from xslc_runtime.interface.batch.outcome import Outcome
 from xslc_runtime.model.errors import DynamicError, XSLTError
 
 if TYPE_CHECKING:
+    from xslc_runtime.interface.arguments import Input
     from xslc_runtime.interface.stylesheet import Params, Stylesheet
     from xslc_runtime.output.messages import Message
 
@@ -26,8 +27,12 @@ _JOBS_KEPT = 8
 class Order(NamedTuple):
     """One source, and the base output URI if it has one of its own."""
 
-    source: Any
+    source: Input | None
     base_output_uri: str | None = None
+
+
+# An order as it travels: itself to a thread, and pickled to another process.
+Packed = Order | bytes
 
 
 class Report(NamedTuple):
@@ -45,9 +50,10 @@ class Job:
     params: Params
     options: Mapping[str, Any]
 
-    def run(self, orders: Sequence[Order]) -> Report:
+    def run(self, orders: Sequence[Packed]) -> Report:
+        ready = [pickle.loads(order) if isinstance(order, bytes) else order for order in orders]
         start = time.perf_counter()
-        outcomes = [self.outcome(order) for order in orders]
+        outcomes = [self.outcome(order) for order in ready]
         return Report(outcomes, time.perf_counter() - start)
 
     def outcome(self, order: Order) -> Outcome:
@@ -87,7 +93,7 @@ def forget(key: str) -> None:
         _loaded.pop(key, None)
 
 
-def transform_chunk(key: str, supply: bytes | str | None, orders: Sequence[bytes]) -> Report | None:
+def transform_chunk(key: str, supply: bytes | str | None, orders: Sequence[Packed]) -> Report | None:
     """Run pickled orders. `supply` is the pickled job, or a file that may hold it. None asks for the job."""
     with _loading:
         job = _loaded.pop(key, None)
@@ -99,7 +105,7 @@ def transform_chunk(key: str, supply: bytes | str | None, orders: Sequence[bytes
         _loaded[key] = job
         if len(_loaded) > _JOBS_KEPT:
             del _loaded[next(iter(_loaded))]
-    return job.run([pickle.loads(order) for order in orders])
+    return job.run(orders)
 
 
 def _read(path: str, key: str) -> bytes | None:

@@ -5,10 +5,11 @@ from __future__ import annotations
 import dis
 from collections.abc import Iterator
 from itertools import groupby, takewhile
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from xslc_runtime.interface.reports.display import add_details
 from xslc_runtime.model.errors import XSLTError
+from xslc_runtime.model.items import Item
 from xslc_runtime.model.places import Call, NodePlace
 from xslc_runtime.model.tracebacks import (
     TABLE_NAME,
@@ -120,11 +121,11 @@ def _one_for_each_call(steps: list[Step]) -> Iterator[Step]:
         is_within = key[0][0] == "<" or key[0].rstrip("_0123456789") == "part"
 
 
-def _focus(step: Step) -> Any:
+def _focus(step: Step) -> Item | None:
     """The node of the innermost loop that is running, or else the template's context item."""
     values = step.frame.f_locals
     instructions = list(dis.get_instructions(step.frame.f_code))
-    found = values.get("item")
+    found: Item | None = values.get("item")
     for index, instruction in enumerate(instructions):
         if instruction.opname == "FOR_ITER" and instruction.offset < step.offset < instruction.argval:
             stores = takewhile(lambda each: each.opname.startswith(_TARGETS), instructions[index + 1 :])
@@ -136,7 +137,7 @@ def _focus(step: Step) -> Any:
 _TARGETS = ("STORE_", "UNPACK_", "EXTENDED_ARG")
 
 
-def _names(instruction: dis.Instruction) -> tuple[Any, ...]:
+def _names(instruction: dis.Instruction) -> tuple[str, ...]:
     """From Python 3.13 on, one instruction may name two variables."""
     return instruction.argval if type(instruction.argval) is tuple else (instruction.argval,)
 
@@ -158,7 +159,7 @@ def _node_at_hand(steps: list[Step]) -> Node | None:
     return temporary
 
 
-def _refined(focus: Any, step: Step) -> Any:
+def _refined(focus: Item | None, step: Step) -> Item | None:
     """A focus that is set to one node takes no loop, and a function has none, but the line reads the node."""
     values = step.frame.f_locals
     for instruction in dis.get_instructions(step.frame.f_code):

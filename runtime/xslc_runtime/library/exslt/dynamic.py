@@ -30,7 +30,7 @@ def _prepared(
 ) -> Callable[..., Seq]:
     """A function of the focus. EXSLT has a faulty expression select nothing."""
     try:
-        compiled, needed = compiler_link.dynamic().compile_exslt(
+        compiled, needed = compiler_link.compile_exslt(
             text, static, run.base_uri(static), (*names,), (*run.functions,), run.linkage
         )
     except StaticError as error:

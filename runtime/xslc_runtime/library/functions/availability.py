@@ -119,7 +119,7 @@ def function_available(
         any(each == name.clark and arity in (None, count) for each, count in static.package.functions)
         or has_schema_constructor(static.package.schema, name.clark, arity)
         or extension_available(run, name.clark, arity)
-        or compiler_link.dynamic().is_available(name.uri, name.local, arity, host)
+        or compiler_link.is_available(name.uri, name.local, arity, host)
     )
 
 

@@ -63,7 +63,7 @@ def evaluate(
         base = resolve_uri(base_uri.strip(WHITESPACE), base)
     namespaces = None if namespace_context is None else _in_scope(namespace_context)
     try:
-        compiled = compiler_link.dynamic().compile_in_context(
+        compiled = compiler_link.compile_in_context(
             text, static, base, namespaces, tuple(variables), tuple(run.functions), sees_schema
         )
     except StaticError as error:
@@ -105,11 +105,12 @@ def function_lookup(
         return FunctionItem(name, signature, lambda *arguments: SPREAD[arity + 1](entry, (run, *arguments)))
     if arity < 0:
         return None
-    compiler = compiler_link.dynamic()
     is_constructor = has_schema_constructor(static.package.schema, expanded, arity)
-    if is_constructor or compiler.is_available(name.uri, name.local, arity, host):
+    if is_constructor or compiler_link.is_available(name.uri, name.local, arity, host):
         try:
-            make = compiler.library_function(name.uri, name.local, arity, static, run.base_uri(static), host)
+            make = compiler_link.library_function(
+                name.uri, name.local, arity, static, run.base_uri(static), host
+            )
         except StaticError as error:
             raise DynamicError(error.code, error.message) from None
         found: FunctionItem = make(run, static.package, *(focus if len(focus) == 3 else _NO_FOCUS))[0]
