@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import re
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.library.declarations import function
 from xslc_runtime.library.functions.regular_expressions import empty_match_error
@@ -12,6 +11,9 @@ from xslc_runtime.model.builders import SequenceBuilder
 from xslc_runtime.model.receiver import Receiver
 from xslc_runtime.model.tags import Tag
 from xslc_runtime.model.values.atomic import FUNCTIONS_NAMESPACE
+
+if TYPE_CHECKING:
+    from xslc_runtime.library.regex.compiled import Match
 
 _RESULT, _MATCH, _NON_MATCH, _GROUP = (
     Tag(f"{{{FUNCTIONS_NAMESPACE}}}{local}")
@@ -32,7 +34,7 @@ def analyze_string(text: str | None, pattern: str | Regex, flags: str = "") -> A
     out = SequenceBuilder()
     out.open(_RESULT)
     position = 0
-    for match in (regex.for_ascii if text.isascii() else regex.for_text(text)).finditer(text):
+    for match in regex.for_text(text).finditer(text):
         if match.start() > position:
             out.leaf(_NON_MATCH, text[position : match.start()])
         out.open(_MATCH)
@@ -45,7 +47,7 @@ def analyze_string(text: str | None, pattern: str | Regex, flags: str = "") -> A
     return out.finish()[0]
 
 
-def _write_group(out: Receiver, match: re.Match[str], number: int, inner_groups: list[list[int]]) -> None:
+def _write_group(out: Receiver, match: Match, number: int, inner_groups: list[list[int]]) -> None:
     position, end = match.span(number)
     for inner in sorted(inner_groups[number], key=match.span):
         # A group can be unmatched, or left over from an earlier repetition of the one around it.

@@ -5,11 +5,18 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 from xslc_runtime.library.declarations import function
 from xslc_runtime.library.functions.strings import split_on_whitespace
 from xslc_runtime.library.regex.compiled import Regex, compile_regex
 from xslc_runtime.model.errors import DynamicError
+
+if TYPE_CHECKING:
+    from xslc_runtime.library.regex.compiled import Match
+
+_XPATH_REPLACEMENT_TOKENS = r"\\[\\$]?|\$[0-9]*|[{}]"
+_JAVA_REPLACEMENT_TOKENS = r"(?s)\\.?|\$\{[^}]*\}|\$[0-9]*|[{}]"
 
 
 def empty_match_error(regex: Regex) -> DynamicError:
@@ -24,7 +31,9 @@ def matches(text: str | None, pattern: str | Regex, flags: str = "") -> bool:
     text = text or ""
     if regex.literal:
         return regex.literal in text
-    return (regex.for_ascii if text.isascii() else regex.for_text(text)).search(text) is not None
+    if len(text) <= regex.ascii_limit and text.isascii():
+        return regex.for_ascii.search(text) is not None
+    return regex.for_text(text).search(text) is not None
 
 
 @function(
@@ -39,18 +48,19 @@ def replace(text: str | None, pattern: str | Regex, replacement: str, flags: str
         return text.replace(regex.literal, replacement)
     if regex.matches_empty:
         raise empty_match_error(regex)
-    compiled = regex.for_ascii if text.isascii() else regex.for_text(text)
+    compiled = regex.for_ascii if len(text) <= regex.ascii_limit and text.isascii() else regex.for_text(text)
     if plain:
         # Slicing drops a subtype, which `sub` keeps when the replacement is the whole result.
         return compiled.sub(replacement[:], text)
-    return compiled.sub(_substitution(replacement, compiled.groups, "q" in regex.flags), text)
+    return compiled.sub(_substitution(replacement, regex, compiled.groups), text)
 
 
 @lru_cache(maxsize=512)
-def _substitution(replacement: str, group_count: int, literal: bool) -> Callable[[re.Match[str]], str]:
-    """What to put in place of a match. This is quicker than the templates of `re`."""
-    if literal:
+def _substitution(replacement: str, regex: Regex, group_count: int) -> Callable[[Match], str]:
+    """A function that gives the replacement of a match. This is quicker than the templates of `re`."""
+    if "q" in regex.flags:
         return lambda match: replacement[:]
+    names = regex.java_group_names
 
     def as_format_field(token: re.Match[str]) -> str:
         text = token[0]
@@ -61,14 +71,19 @@ def _substitution(replacement: str, group_count: int, literal: bool) -> Callable
                 "FORX0004", f"the replacement '{replacement}' has a '{text}' that is not escaped"
             )
         if text[0] == "\\":
-            return text[1]
+            return text[1] * (2 if text[1] in "{}" else 1)
+        if names is not None and text[1] == "{":
+            if text[2:-1] not in names:
+                raise DynamicError("FORX0004", f"{text} in the replacement names no group")
+            return f"{{{names[text[2:-1]]}}}"
         digits = text[1:].lstrip("0") or "0"
         size = min(len(digits), len(str(group_count)))
         if size > 1 and int(digits[:size]) > group_count:
             size -= 1
         return (f"{{{digits[:size]}}}" if int(digits[:size]) <= group_count else "") + digits[size:]
 
-    fill = re.sub(r"\\[\\$]?|\$[0-9]*|[{}]", as_format_field, replacement).format
+    tokens = _XPATH_REPLACEMENT_TOKENS if names is None else _JAVA_REPLACEMENT_TOKENS
+    fill = re.sub(tokens, as_format_field, replacement).format
     return lambda match: fill(match[0], *match.groups(""))
 
 
@@ -86,5 +101,5 @@ def tokenize(text: str | None, pattern: str | Regex | None = None, flags: str = 
         raise empty_match_error(regex)
     if not text:
         return ()
-    compiled = regex.for_ascii if text.isascii() else regex.for_text(text)
+    compiled = regex.for_ascii if len(text) <= regex.ascii_limit and text.isascii() else regex.for_text(text)
     return compiled.split(text)[:: compiled.groups + 1] if compiled.groups else compiled.split(text)

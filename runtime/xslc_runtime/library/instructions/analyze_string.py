@@ -18,12 +18,18 @@ def analyze(
     try:
         if not isinstance(regex, Regex):
             regex = compile_regex(regex, flags)
-        compiled = regex.for_ascii if text.isascii() else regex.for_text(text)
+        compiled = (
+            regex.for_ascii if len(text) <= regex.ascii_limit and text.isascii() else regex.for_text(text)
+        )
     except DynamicError as error:
         raise DynamicError("XTDE1145" if error.code == "FORX0001" else "XTDE1140", error.message) from None
     substrings: list[tuple[str, tuple[str, ...] | None]] = []
     position = 0
-    for match in _stepping_matches(compiled, text) if regex.matches_empty else compiled.finditer(text):
+    for match in (
+        _stepping_matches(compiled, text)
+        if regex.matches_empty and isinstance(compiled, re.Pattern)
+        else compiled.finditer(text)
+    ):
         start, end = match.span()
         if start > position:
             substrings.append((text[position:start], None))

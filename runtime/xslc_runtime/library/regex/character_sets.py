@@ -68,6 +68,16 @@ def difference(ranges: Ranges, removed: Ranges) -> Ranges:
     return complement(union(complement(ranges) + removed))
 
 
+def with_ascii_cases(ranges: Ranges) -> Ranges:
+    """The set, with both cases of each ASCII letter in it."""
+    others = [
+        (max(start, first) + shift, min(end, first + 26) + shift)
+        for start, end in ranges
+        for first, shift in ((ord("A"), 32), (ord("a"), -32))
+    ]
+    return union(ranges + [(start, end) for start, end in others if start < end])
+
+
 def alphabet_of(pages: Iterable[int]) -> Alphabet:
     """The characters whose first byte in UTF-16 is among `pages`."""
     spans = ((0x10000, END) if page in _SURROGATE_PAGES else (page << 8, (page + 1) << 8) for page in pages)
@@ -126,7 +136,7 @@ def python_class(ranges: Ranges) -> str:
     if negated:
         ranges = complement(ranges)
     if not ranges:
-        return r"[\s\S]" if negated else r"[^\s\S]"
+        return "(?s:.)" if negated else r"[^\s\S]"
     parts = []
     for start, end in ranges:
         for low, high in ((start, min(end, _ASCII_END) - 1), (max(start, _ASCII_END), end - 1)):

@@ -2,22 +2,20 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from tests.regex.support import constant, found
 from xslc_runtime.library.functions.analyze_string import analyze_string
 from xslc_runtime.library.functions.regular_expressions import matches, replace, tokenize
 from xslc_runtime.library.instructions.analyze_string import analyze
 from xslc_runtime.library.regex.character_sets import END, UNICODE, property_set
-from xslc_runtime.library.regex.compiled import Regex, compile_regex, translate_regex
+from xslc_runtime.library.regex.compiled import Regex, compile_regex
 from xslc_runtime.model.errors import DynamicError
-
-
-def constant(pattern: str, flags: str = "") -> Regex:
-    return Regex(pattern, flags, *translate_regex(pattern, flags))
 
 
 @pytest.mark.parametrize(
@@ -96,8 +94,9 @@ def test_the_ascii_versions_agree_with_the_full_one(parts: list[str], flags: str
     except DynamicError as error:
         assert error.code == "FORX0002"
     else:
-        versions = (regex.for_ascii, compile_regex(regex.pattern, flags).for_ascii)
-        assert all(version.findall(text) == regex.for_unicode.findall(text) for version in versions)
+        expected = found(re.compile(regex.translated), text)
+        for version in (regex, compile_regex(regex.pattern, flags)):
+            assert found(version.for_text(text), text) == expected
 
 
 @settings(max_examples=200, deadline=None)
@@ -109,11 +108,11 @@ def test_the_ascii_versions_agree_with_the_full_one(parts: list[str], flags: str
 def test_narrowed_versions_agree_with_the_full_one(parts: list[str], flags: str, texts: list[str]) -> None:
     pattern = "x?" + "".join(parts)
     try:
-        full, narrowed = constant(pattern, flags).for_unicode, Regex(pattern, flags)
+        full, narrowed = re.compile(constant(pattern, flags).translated), Regex(pattern, flags)
     except DynamicError as error:
         assert error.code == "FORX0002"
     else:
-        assert all(narrowed.for_text(text).findall(text) == full.findall(text) for text in texts)
+        assert all(found(narrowed.for_text(text), text) == found(full, text) for text in texts)
 
 
 def test_a_computed_pattern_gets_whole_classes_only_after_much_use() -> None:
@@ -121,7 +120,7 @@ def test_a_computed_pattern_gets_whole_classes_only_after_much_use() -> None:
     assert matches("un “CAFÉ”", regex)
     assert len(regex.for_text("é").pattern) < 1000
     assert not matches("cafés " * 600_000, regex)
-    assert regex.for_text("é") is regex.for_unicode
+    assert len(regex.for_text("é").pattern) > 1000
 
 
 def test_the_planes_that_are_not_scanned_have_their_true_categories() -> None:
