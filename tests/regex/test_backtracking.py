@@ -88,14 +88,14 @@ def calls_made(work):
         (r"\s+$", "", " ", "x"),
         (r"^\s*(.*?)\s*$", "a", " ", "a"),
         (r"\s*,\s*", ",x", " ", "x"),
-        (r"^(.*)-(.*)-(.*)!$", "", "a-", ""),
-        (r"<!--.*?-->", "", "<!--", ""),
+        (r"^(.*)-(.*)-(.*)!$", "", "a-", "!x"),
+        (r"<!--.*?-->", "", "<!--", "x>"),
         (r'^"(\\.|[^"])*"$', '"', r"\a", '"x'),
         (r"^(\w+\s*)*$", "", "ab ", "!"),
-        (r"(a+)+b", "", "a", ""),
-        (r"(\w+)\s+\1", "", "a", ""),
+        (r"(a+)+b", "", "a", "-b"),
+        (r"(\w+)\s+\1", "", "a", "- "),
         (r"^(')(\w+\s*)*\1", "'", "ab ", ""),
-        ("a?" * 30 + "b", "", "a", ""),
+        ("a?" * 30 + "b", "", "a", "-b"),
     ],
 )
 def test_work_is_linear_where_re_would_take_long(pattern, start, repeated, end):
@@ -127,9 +127,13 @@ def test_ordinary_text_goes_to_re_however_long():
     assert isinstance(constant(r"\s+$").for_text("some words, " * 10_000), re.Pattern)
 
 
+def test_a_text_that_lacks_a_required_character_is_refused_at_once():
+    assert not matches("a" * 200, r"(a+)+\1b")
+
+
 def test_ambiguity_beyond_ascii_is_seen():
-    assert not matches("語" * 80, compile_regex(r"(\p{Lo}+)+x"))
-    assert not matches("٣" * 80, compile_regex(r"^(\d٣|٣\d)+x"))
+    assert not matches("語" * 80 + "-x", compile_regex(r"(\p{Lo}+)+x"))
+    assert not matches("٣" * 80 + "-x", compile_regex(r"^(\d٣|٣\d)+x"))
 
 
 def test_the_functions_work_with_the_memoizing_matcher():
@@ -145,7 +149,7 @@ def test_a_time_out_stops_a_match_in_a_worker_thread():
 
     def work():
         try:
-            endless(b"<r>" + b"a" * 300 + b"</r>", timeout=0.1)
+            endless(b"<r>" + b"a" * 300 + b"-b</r>", timeout=0.1)
         except xslc.XSLTError as error:
             codes.append(error.code)
 

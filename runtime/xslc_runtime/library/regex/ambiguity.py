@@ -67,7 +67,7 @@ class Growth(NamedTuple):
 
 def growth(tree: Term) -> Growth:
     has_many_paths = _paths(tree) > _MANY_PATHS
-    if not has_many_paths and not any(type(term) is Repeat and term.most > 1 for term in subterms(tree)):
+    if not has_many_paths and not any(type(term) is Repeat and _is_loop(term) for term in subterms(tree)):
         return Growth(1, [])
     automaton = _Automaton(tree)
     loops = [states for loop in automaton.loops if (states := set(loop) - automaton.final)]
@@ -243,7 +243,7 @@ class _Automaton:
             self.successors[source] = _added(self.successors[source], targets, ways)
 
     def _repeated(self, repeat: Repeat) -> _Fragment:
-        if repeat.most <= 1 or _size(repeat) <= _MOST_UNROLLED:
+        if not _is_loop(repeat):
             result = _EMPTY
             for count in reversed(range(repeat.most)):
                 result = self._joined(self._fragment(repeat.body), result)
@@ -261,6 +261,10 @@ class _Automaton:
         if not self._loop_depth:
             self.loops.append(range(start, len(self.classes)))
         return _either([body, _EMPTY]) if repeat.least == 0 else body if repeat.least == 1 else _unsure(body)
+
+
+def _is_loop(repeat: Repeat) -> bool:
+    return repeat.most > 1 and _size(repeat) > _MOST_UNROLLED
 
 
 def _size(term: Term) -> int:

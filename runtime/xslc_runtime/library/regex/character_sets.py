@@ -132,6 +132,12 @@ def property_set(name: str, alphabet: Alphabet) -> Ranges | None:
 
 def python_class(ranges: Ranges) -> str:
     """The set in Python's syntax. No range spans the end of ASCII, so that Regex can cut there."""
+    return _python_class(tuple(ranges))
+
+
+@lru_cache(maxsize=256)
+def _python_class(spans: tuple[tuple[int, int], ...]) -> str:
+    ranges = list(spans)
     negated = bool(ranges) and ranges[-1][1] == END
     if negated:
         ranges = complement(ranges)

@@ -39,6 +39,8 @@ def _translate(pattern: str, flags: str, pages: bytes | None) -> Translation:
 class _Version:
     """A pattern compiled for some pages of Unicode, as Translation counts them."""
 
+    __slots__ = ("__dict__", "compiled", "safe_length")
+
     def __init__(self, regex: Regex, pages: bytes | None) -> None:
         self._arguments = regex.pattern, regex.flags, pages
         source, safe_length = regex.translated, regex.translated_safe_length
@@ -68,6 +70,9 @@ class Regex:
     is all ASCII is matched by a version without them. Python's re backtracks and cannot be interrupted, so
     a text beyond the safe length is checked first, and may go to the memoizing matcher instead.
     """
+
+    # Slots are the quickest to read. The rest needs a dict, for cached_property.
+    __slots__ = ("__dict__", "_allowance", "ascii_limit", "for_ascii", "literal")
 
     def __init__(
         self, pattern: str, flags: str = "", translated: str | None = None, safe_length: int | None = None

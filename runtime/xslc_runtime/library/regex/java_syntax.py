@@ -132,7 +132,10 @@ class JavaParser(Parser):
             case "\\":
                 return self._escaped_atom()
             case _:
-                return one_of(self._listed(character, character))
+                return self._literal(character)
+
+    def _literal(self, character: str) -> Characters:
+        return one_of(self._listed(character, character))
 
     def _group(self) -> Term:
         """A change of flags lasts to the end of the group in which it stands."""
@@ -229,7 +232,7 @@ class JavaParser(Parser):
             number = self._group_number()
         else:
             meaning = self._escape()
-            return one_of(self._listed(meaning, meaning) if isinstance(meaning, str) else meaning)
+            return self._literal(meaning) if isinstance(meaning, str) else one_of(meaning)
         return BackReference(
             number, True, "" if "i" not in self._flags else "i" if "u" in self._flags else "ai"
         )

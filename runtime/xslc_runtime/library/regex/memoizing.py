@@ -28,7 +28,15 @@ from xslc_runtime.library.regex.states import (
     State,
     StateGraph,
 )
-from xslc_runtime.library.regex.syntax_tree import BackReference, Term, subterms
+from xslc_runtime.library.regex.syntax_tree import (
+    BackReference,
+    Characters,
+    Concatenation,
+    Group,
+    Repeat,
+    Term,
+    subterms,
+)
 
 # The start and the end of each group in turn, from group 1, with -1 for a group that has captured nothing.
 _Captures = tuple[int, ...]
@@ -96,6 +104,7 @@ class MemoizingMatcher:
     def __init__(self, tree: Term, python_flags: str, groups: int) -> None:
         self.groups = groups
         self._graph = StateGraph(tree, python_flags)
+        self._required = [self._graph.compiled(each.source) for each in _required_characters(tree)]
         referenced = {term.number for term in subterms(tree) if isinstance(term, BackReference)}
         self._referenced_slots = [2 * number - side for number in referenced for side in (2, 1)]
 
@@ -103,6 +112,8 @@ class MemoizingMatcher:
         return next(self.finditer(text), None)
 
     def finditer(self, text: str) -> Iterator[Match]:
+        if not self._has_required_characters(text):
+            return
         entry, find_start = self._graph.entry, self._graph.start_finder
         no_captures = (-1, -1) * self.groups
         memo = _Memo(self._referenced_slots)
@@ -118,6 +129,16 @@ class MemoizingMatcher:
             # What was entered beyond the match has failed, but what was entered at its end may not have.
             memo.forget(end)
             start = max(end, start + 1)
+
+    def _has_required_characters(self, text: str) -> bool:
+        """A quick test, which most texts without a match fail."""
+        position = 0
+        for required in self._required:
+            found = required.search(text, position)
+            if found is None:
+                return False
+            position = found.end()
+        return True
 
     def sub(self, replacement: str | Callable[[Match], str], text: str) -> str:
         """A replacement that is a string has no escapes."""
@@ -209,6 +230,15 @@ class MemoizingMatcher:
         if state.is_negative:
             return None if found else (position, captures)
         return found and (position, found[1])
+
+
+def _required_characters(term: Term) -> list[Characters]:
+    """Classes of which every match holds a character, in this order."""
+    if isinstance(term, Concatenation):
+        return [each for item in term.items for each in _required_characters(item)]
+    if isinstance(term, Group) or (isinstance(term, Repeat) and term.least):
+        return _required_characters(term.body)
+    return [term] if isinstance(term, Characters) else []
 
 
 def _enter_run(state: State, text: str, position: int, entered: bytearray) -> int:

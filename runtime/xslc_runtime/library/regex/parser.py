@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from xslc_runtime.library.regex.character_sets import Alphabet
 from xslc_runtime.library.regex.syntax_tree import UNBOUNDED, Choice, Concatenation, Group, Repeat, Term
 from xslc_runtime.model.errors import DynamicError
@@ -9,6 +11,8 @@ from xslc_runtime.model.errors import DynamicError
 DIGITS = frozenset("0123456789")
 # Both this package and Python's re walk a pattern by recursion.
 _DEEPEST_NESTING = 150
+# Most of a pattern is text to which no quantifier applies, and reading that in one step is much quicker.
+_PLAIN_TEXT = re.compile(r"[^][\\|.?*+(){}^$]+(?![?*+{])")
 _SIGNS = {"?": (0, 1), "*": (0, UNBOUNDED), "+": (1, UNBOUNDED)}
 
 
@@ -36,6 +40,9 @@ class Parser:
 
     def _atom(self) -> Term:
         """Read what a quantifier can apply to."""
+        raise NotImplementedError
+
+    def _literal(self, character: str) -> Term:
         raise NotImplementedError
 
     def _skip_whitespace(self) -> None:
@@ -78,11 +85,15 @@ class Parser:
         return branches[0] if len(branches) == 1 else Choice(branches)
 
     def _branch(self) -> Term:
-        items = []
+        items: list[Term] = []
         while (character := self._peek()) not in ("", "|", ")"):
             if character in "?*+{":
                 raise self._error(f"'{self._next()}' has nothing to repeat")
-            items.append(self._quantified(self._atom()))
+            if not self._skips_whitespace and (plain := _PLAIN_TEXT.match(self.pattern, self._position)):
+                items += map(self._literal, plain[0])
+                self._position = plain.end()
+            else:
+                items.append(self._quantified(self._atom()))
         return items[0] if len(items) == 1 else Concatenation(items)
 
     def _deepen(self) -> None:

@@ -67,7 +67,7 @@ class XPathParser(Parser):
 
     def parse(self) -> Term:
         if "q" in self._flags:
-            return Concatenation([_literal(character, self._ignores_case) for character in self.pattern])
+            return Concatenation([self._literal(character) for character in self.pattern])
         return super().parse()
 
     def _skip_whitespace(self) -> None:
@@ -95,7 +95,10 @@ class XPathParser(Parser):
             case "]" | "}":
                 raise self._error(f"'{character}' must be escaped")
             case _:
-                return _literal(character, self._ignores_case)
+                return self._literal(character)
+
+    def _literal(self, character: str) -> Characters:
+        return _one_character(character, self._ignores_case)
 
     def _escaped_atom(self) -> Term:
         if self._peek() in DIGITS:
@@ -103,7 +106,7 @@ class XPathParser(Parser):
         if self._peek() in ("d", "D"):
             return self._digits(self._next())
         meaning = self._escape()
-        return _literal(meaning, self._ignores_case) if isinstance(meaning, str) else self._cased(meaning)
+        return self._literal(meaning) if isinstance(meaning, str) else self._cased(meaning)
 
     def _digits(self, letter: str) -> Characters:
         """Python's \\d is XPath's. Finding its ranges is slow, so that is done only if they might matter."""
@@ -210,7 +213,7 @@ class XPathParser(Parser):
 
 
 @lru_cache(maxsize=512)
-def _literal(character: str, ignores_case: bool) -> Characters:
+def _one_character(character: str, ignores_case: bool) -> Characters:
     ranges = [(ord(character), ord(character) + 1)]
     if ignores_case:
         return Characters(python_character(character), _with_cases(ranges), is_exact=False)
