@@ -11,8 +11,15 @@ from xslc.options import Options
 from xslc_runtime.input.access import Access
 from xslc_runtime.input.fetching import Resolver
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
-from xslc_runtime.interface.arguments import Catalogs, Input, check_mapping, check_reach, listed
-from xslc_runtime.interface.stylesheet import Stylesheet, expanded_name
+from xslc_runtime.interface.arguments import (
+    Catalogs,
+    Input,
+    as_tuple,
+    check_access,
+    check_mapping,
+    expanded_name,
+)
+from xslc_runtime.interface.stylesheet import Stylesheet
 from xslc_runtime.model.errors import StaticError
 from xslc_runtime.model.items import Seq
 
@@ -45,8 +52,8 @@ def compile(
     `access`, `resolver` and `catalogs` also become the defaults for each transformation. Raises StaticError.
     """
     check_mapping("static_params", static_params, StaticError)
-    check_reach(access, resolver, StaticError)
-    reader = StylesheetReader(access, resolver, listed(catalogs))
+    check_access(access, resolver, StaticError)
+    reader = StylesheetReader(access, resolver, as_tuple(catalogs))
     options = options_of(static_params or {}, packages, reader, streaming)
     compiled = compile_cached(stylesheet, options, reader, cache)
     for note in compiled.linkage.streaming_notes:
@@ -75,7 +82,7 @@ def options_of(
     if streaming not in ("fallback", "strict"):
         raise StaticError("XSLC0002", f'streaming must be "fallback" or "strict", not {streaming!r}')
     values = {expanded_name(name): _static_value(value, reader) for name, value in static_params.items()}
-    return Options(static_params=values, packages=listed(packages), streaming=streaming)
+    return Options(static_params=values, packages=as_tuple(packages), streaming=streaming)
 
 
 def _static_value(value: object, reader: StylesheetReader) -> Seq:

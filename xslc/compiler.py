@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from xslc import optimize
 from xslc.build.carrying import locations, named_locations, notes_on_paths, read_named_documents
-from xslc.build.recipes import NotData, write_recipe
+from xslc.build.recipes import NotStorable, write_recipe
 from xslc.codegen.module import Module
 from xslc.codegen.program import Linked
 from xslc.codegen.rendering import bare_module, whole_module
@@ -24,9 +24,9 @@ from xslc.ir.needs import Needs
 from xslc.ir.program import Package, Program, Static
 from xslc.ir.validation import lower_validation
 from xslc.options import Options
-from xslc.stylesheet import load_program
+from xslc.stylesheet.loading import load_program
 from xslc_runtime.host.calling import SPREAD
-from xslc_runtime.interface.images import NAMED, Image, link, make_image
+from xslc_runtime.interface.images import NAMED_DOCUMENTS, Image, link, make_image
 from xslc_runtime.interface.invocation import guarded
 from xslc_runtime.model.compatibility import with_compatibility
 from xslc_runtime.model.errors import StaticError
@@ -73,7 +73,7 @@ class Generated:
             files = {located[uri]: content for uri, content in reader.files.items()}
             try:
                 recipe = self._recipe(located)
-            except NotData as error:
+            except NotStorable as error:
                 raise StaticError("XSLC0002", f"this cannot be stored as a module: {error}") from None
             text = whole_module(linked.module, linked.opening, linked.closing, self.docstring, files, recipe)
         self.notes += notes_on_paths(self.program, text)
@@ -91,11 +91,11 @@ class Generated:
     def image(self) -> Image:
         try:
             recipe = self._recipe(self._located)
-        except NotData:
+        except NotStorable:
             recipe = None
         code, given = make_image(*self.compiled, self.files, recipe, self.base_uri)
         named = named_locations(self.program, self._linked.module)
-        return code, {**given, "__doc__": "\n".join(self.docstring), NAMED: named}
+        return code, {**given, "__doc__": "\n".join(self.docstring), NAMED_DOCUMENTS: named}
 
     def release(self) -> None:
         """Free the IR without the cycle collector, which is much slower at it. Use nothing after."""
@@ -125,7 +125,7 @@ def checked_program(stylesheet: Any, options: Options, reader: StylesheetReader)
 
                 stream_unasked(program, options)
             elif program.declares_streaming:
-                from xslc.streaming import prepare_streaming
+                from xslc.streaming.preparation import prepare_streaming
 
                 prepare_streaming(program, options)
             return program

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 from xslc.dynamic import compile_xpath, expression_run
 from xslc.ir.library import PREFIXES
 from xslc_runtime.input.run_resources import Resources
-from xslc_runtime.interface.arguments import check_mapping, check_reach
-from xslc_runtime.interface.stylesheet import expanded_name, takes_timeout
+from xslc_runtime.interface.arguments import check_access, check_mapping, expanded_name
+from xslc_runtime.interface.stylesheet import takes_timeout
 from xslc_runtime.library.python_values import from_sequence, to_sequence
 from xslc_runtime.model.errors import DynamicError, StaticError
 from xslc_runtime.model.items import Item, Seq
@@ -68,7 +68,7 @@ class XPath:
         access, resolver:  as for xslc.compile
         """
         check_mapping("variables", variables)
-        check_reach(access, resolver)
+        check_access(access, resolver)
         resources = Resources(access, resolver)
         run = expression_run(resources, None)
         if isinstance(context, str | bytes | bytearray | memoryview | os.PathLike) or hasattr(

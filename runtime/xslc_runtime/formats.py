@@ -50,7 +50,7 @@ def upgrade(namespace: dict[str, Any]) -> None:
 
 
 def base_uri(namespace: Mapping[str, Any], name: str | None) -> str | None:
-    """The principal stylesheet module, whose file was called `name`, counts as lying beside the module."""
+    """The URI of the principal stylesheet module. Its file, `name`, counts as lying beside the module."""
     if URI_NAME in namespace:
         uri: str | None = namespace[URI_NAME]
         return uri

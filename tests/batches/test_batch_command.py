@@ -14,8 +14,8 @@ import xslc
 from tests.batches.support import DOUBLING, FUNCTIONS, number
 from xslc.cli.batch_pool import PoolChannel
 from xslc.cli.main import main
-from xslc_runtime.interface.batch.feeding import run_through
-from xslc_runtime.interface.batch.work import Job, Order
+from xslc_runtime.interface.batch.scheduling import run_through
+from xslc_runtime.interface.batch.work import Job, WorkItem
 
 posix = pytest.mark.skipif(os.name != "posix", reason="uses named pipes, signals or links")
 
@@ -214,6 +214,6 @@ def test_a_source_that_kills_every_worker_fails_alone():
     sheet = xslc.compile("a.xsl")
     sources = [*map(number, range(30)), b"<call>die</call>", *map(number, range(30))]
     channel = PoolChannel(Job(sheet, None, {"functions": FUNCTIONS}), 2)
-    outcomes = [*run_through(channel, map(Order, sources))]
+    outcomes = [*run_through(channel, map(WorkItem, sources))]
     assert "died of signal 9" in outcomes.pop(30).error.message
     assert [str(outcome.result) for outcome in outcomes] == [str(2 * n) for n in range(30)] * 2

@@ -131,7 +131,9 @@ def test_every_option_is_in_the_key(field):
     other = {"static_params": {"p": [1]}, "packages": ["p.xsl"]}.get(field.name, "other")
     reader = StylesheetReader()
     both = Options(), Options(**{field.name: other})
-    assert len({entries.key_of(*entries.settled("a.xsl", options, reader), reader) for options in both}) == 2
+    assert (
+        len({entries.key_of(*entries.rereadable("a.xsl", options, reader), reader) for options in both}) == 2
+    )
 
 
 def test_the_code_of_xslc_is_in_the_key(here, monkeypatch):

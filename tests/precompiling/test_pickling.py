@@ -1,13 +1,15 @@
 import copy
+import io
 import multiprocessing
 import pickle
 import shutil
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from lxml import etree
 
 import xslc
-from tests.precompiling.support import LAYERED, lay_out, python, sheet
+from tests.precompiling.support import LAYERED, XSL, lay_out, python, sheet
 from xslc.build import cache
 from xslc_runtime.interface import pickling
 
@@ -84,6 +86,19 @@ def test_a_pickle_finds_its_catalog_from_any_folder_and_warns_if_it_is_gone(here
     (here / "catalog.xml").unlink()
     with pytest.warns(UserWarning, match="without its catalog"):
         assert str(pickle.loads(stored).transform()) == "false"
+
+
+@pytest.mark.parametrize("form", [str.encode, io.StringIO, etree.fromstring])
+@pytest.mark.parametrize("cache", [True, False])
+def test_another_python_recompiles_a_pickle_whose_packages_had_no_paths(form, cache, monkeypatch):
+    def package(name):
+        declaration = f'<xsl:variable name="{name}" visibility="public">{name}</xsl:variable>'
+        return form(f'<xsl:package name="urn:{name}" version="3.0" {XSL}>{declaration}</xsl:package>')
+
+    main = sheet("{$a}{$b}", '<xsl:use-package name="urn:a"/><xsl:use-package name="urn:b"/>').encode()
+    stored = pickle.dumps(xslc.compile(main, packages=[package("a"), package("b")], cache=cache))
+    monkeypatch.setattr(pickling, "interpreter", lambda: ("another", 0))
+    assert str(pickle.loads(stored).transform()) == "ab"
 
 
 def test_a_result_pickles_with_its_documents_and_messages():

@@ -3,7 +3,7 @@
 import pytest
 
 from xslc.options import Options
-from xslc.stylesheet import load_program
+from xslc.stylesheet.loading import load_program
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
 from xslc_runtime.model.errors import StaticError
 

@@ -14,13 +14,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from xslc.api import options_of
-from xslc.build.recipes import NotData, settings
-from xslc.build.targets import Target, refusal
+from xslc.build.recipes import NotStorable, settings
+from xslc.build.targets import Target, build_error
 from xslc.options import Options
 from xslc.version import __version__
 from xslc_runtime import formats
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
-from xslc_runtime.interface.packing import PackedFiles, is_sealed
+from xslc_runtime.interface.packing import PackedFiles, has_valid_checksum
 from xslc_runtime.model.errors import XSLTError
 from xslc_runtime.model.uris import location_to_uri, relative_uri, resolve_uri, uri_to_path
 from xslc_runtime.output.writing import write_files
@@ -38,7 +38,7 @@ class Outcome:
 
 
 def build(targets: Sequence[Target], *, write: bool = True, force: bool = False) -> Iterator[Outcome]:
-    """One failure does not stop the rest. With `force`, a module's own record is not believed."""
+    """Build each target. One failure does not stop the rest. `force` compiles even what looks current."""
     used: set[str] = set()
     failed = []
     for target in targets:
@@ -52,7 +52,9 @@ def build(targets: Sequence[Target], *, write: bool = True, force: bool = False)
     for outcome in failed:
         # A file that another includes need not compile alone, unless it used to.
         target = outcome.target
-        if not (target.is_found and os.path.abspath(target.stylesheet) in used) or _was_generated(target):
+        if not (target.is_from_folder and os.path.abspath(target.stylesheet) in used) or _was_generated(
+            target
+        ):
             yield outcome
 
 
@@ -66,7 +68,9 @@ def _build(target: Target, write: bool, force: bool) -> Outcome:
 
     generated = generate(target.stylesheet, options, reader)
     if stored and not _was_generated(target):
-        raise refusal("xslc did not write this file, and will not replace it; move it away", target.module)
+        raise build_error(
+            "xslc did not write this file, and will not replace it; move it away", target.module
+        )
     is_stale = generated.source != stored
     if is_stale and write:
         write_module(target.module, generated.source)
@@ -93,7 +97,7 @@ def _stored_text(path: str) -> str | None:
     except FileNotFoundError:
         return None
     except OSError as error:
-        raise refusal(f"cannot read it: {error.strerror}", path) from None
+        raise build_error(f"cannot read it: {error.strerror}", path) from None
 
 
 def _was_generated(target: Target) -> bool:
@@ -104,7 +108,7 @@ def _was_generated(target: Target) -> bool:
 
 def _unchanged_inputs(stored: str, target: Target, options: Options, reader: StylesheetReader) -> list[str]:
     """The URIs that the module was made from, if compiling is sure to give it again. It is never run."""
-    if not is_sealed(stored) or f"\nFORMAT = {formats.CURRENT}\n" not in stored:
+    if not has_valid_checksum(stored) or f"\nFORMAT = {formats.CURRENT}\n" not in stored:
         return []
     base = location_to_uri(target.stylesheet)
     fetcher = reader.new_fetcher()
@@ -122,7 +126,7 @@ def _unchanged_inputs(stored: str, target: Target, options: Options, reader: Sty
         found = {location: fetcher.fetch(resolve_uri(location, base), True) for location in files}
         if any(fetched.content != files[location] for location, fetched in found.items()):
             return []
-    except (XSLTError, NotData, ValueError, SyntaxError, zlib.error):
+    except (XSLTError, NotStorable, ValueError, SyntaxError, zlib.error):
         return []
     for location in recipe["absent"]:
         try:

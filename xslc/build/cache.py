@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from xslc.build import entries
-from xslc.build.recipes import NotData
+from xslc.build.recipes import NotStorable
 from xslc.build.store import CacheFolder, Store
 from xslc_runtime import formats
 from xslc_runtime.interface.arguments import Input
@@ -32,17 +32,17 @@ def compile_cached(
     Every field of the options is in the key. If one is not plain data, the cache is passed by.
     """
     if not cache:
-        return link(_compile(stylesheet, _as_measured(options), reader))
+        return link(_compile(*entries.rereadable(stylesheet, _with_coverage(options), reader), reader))
     return compile_through(CacheFolder(), stylesheet, options, reader)[1]
 
 
 def compile_through(
     store: Store, stylesheet: Input, options: Options, reader: StylesheetReader
 ) -> tuple[Image, Stylesheet]:
-    stylesheet, options = entries.settled(stylesheet, _as_measured(options), reader)
+    stylesheet, options = entries.rereadable(stylesheet, _with_coverage(options), reader)
     try:
         key = entries.key_of(stylesheet, options, reader) if reader.is_trusted else None
-    except NotData:
+    except NotStorable:
         key = None
     if key is not None:
         kept = _memory.get((store.path, key))
@@ -73,7 +73,7 @@ def _compile(stylesheet: Input, options: Options, reader: StylesheetReader) -> I
     return image
 
 
-def _as_measured(options: Options) -> Options:
+def _with_coverage(options: Options) -> Options:
     """While coverage is measured, all that is compiled to be run is instrumented."""
     return (
         replace(options, instrument=options.instrument or formats.instrument)

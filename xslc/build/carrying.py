@@ -80,7 +80,7 @@ def read_named_documents(program: Program, reader: StylesheetReader) -> list[str
 
 
 def notes_on_paths(program: Program, source: str) -> list[str]:
-    """A static expression that calls static-base-uri() leaves its result in the module."""
+    """A note if the module holds its own folder's path, as after a static call of static-base-uri()."""
     uri = program.uri or ""
     folder = uri[: uri.rfind("/") + 1]
     if not uri.startswith("file:") or folder == "file:///" or folder not in source:
@@ -104,7 +104,7 @@ def _read(uri: str, reader: StylesheetReader) -> None:
 
 
 def named_locations(program: Program, module: Module) -> list[str]:
-    """What `read_named_documents` would read."""
+    """The locations of the documents that `read_named_documents` would read."""
     if not any(home.endswith(_READING_HOMES) for home in module.imports):
         return []
     named = [
@@ -139,7 +139,7 @@ def _named_documents(program: Program) -> Iterator[tuple[Expr, str, str, str]]:
 
 
 def _texts(e: Expr, bound: dict[Variable, Expr], depth: int) -> list[str]:
-    """The strings that an expression is seen to give, or to start with."""
+    """The strings that an expression can give, as far as literals tell. A prefix ends in _COMPUTED."""
     parts: list[Expr] = []
     if isinstance(e, x.Literal):
         return [e.value] if isinstance(e.value, str) else []

@@ -1,7 +1,7 @@
-"""What a cache entry is good for, and its form on disk.
+"""The key of a cache entry, the test of whether an entry is still valid, and its form on disk.
 
-The key stands for all that is known before compiling. What only compiling finds out, the files that it
-reads or misses, is in the entry, and is read again and compared each time. Time stamps play no part there.
+The key is a digest of all that is known before compiling. Which files a compilation reads, or looks for in
+vain, is known only afterwards. So the entry lists those, and each use reads them again and compares them.
 """
 
 from __future__ import annotations
@@ -101,14 +101,14 @@ def _header(key: str, body: bytes | memoryview) -> bytes:
     return _MAGIC + key.encode() + len(body).to_bytes(8) + crc32(body).to_bytes(4)
 
 
-def settled(stylesheet: Input, options: Options, reader: StylesheetReader) -> tuple[Source, Options]:
+def rereadable(stylesheet: Input, options: Options, reader: StylesheetReader) -> tuple[Source, Options]:
     """The same request, in a form that can be read twice: once for the key, and once to compile it."""
     if options.packages:
-        options = replace(options, packages=tuple(_settled(each, reader) for each in options.packages))
-    return _settled(stylesheet, reader), options
+        options = replace(options, packages=tuple(_rereadable(each, reader) for each in options.packages))
+    return _rereadable(stylesheet, reader), options
 
 
-def _settled(given: Input, reader: StylesheetReader) -> Source:
+def _rereadable(given: Input, reader: StylesheetReader) -> Source:
     source = given if isinstance(given, Source) else Source(given)
     if isinstance(source.content, str | os.PathLike):
         return source
@@ -125,8 +125,8 @@ def _settled(given: Input, reader: StylesheetReader) -> Source:
 
 
 def key_of(stylesheet: Source, options: Options, reader: StylesheetReader) -> str:
-    """Raises NotData."""
-    # Where it may read is put to the test by `is_current`.
+    """The cache key for a compilation. Raises NotStorable if an option is not plain data."""
+    # The folders are left out, since `is_current` reads each file again under today's access.
     access = {name: value for name, value in vars(reader.access).items() if name not in ("read", "write")}
     sources = [_identity(each) for each in (stylesheet, *options.packages)]
     return _digest(ascii((toolchain(), sources, settings(options), access)).encode())
@@ -155,7 +155,7 @@ def _digest(content: bytes) -> str:
 
 @cache
 def toolchain() -> str:
-    """Stands for the code that compiles. A file's change time moves with any edit, and cannot be set."""
+    """A digest of the installed compiler. It uses change times, which any edit moves and nobody can set."""
     facts: list[object] = [sys.version, sys.implementation.cache_tag, sys.flags.optimize, __version__]
     facts += [etree.LXML_VERSION, etree.LIBXML_VERSION]
     for folder in _CODE_FOLDERS:

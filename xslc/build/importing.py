@@ -24,7 +24,7 @@ def install_import_hook() -> None:
 
 
 class StylesheetFinder:
-    """It goes before Python's own, which would take a folder of includes for a namespace package."""
+    """Finds stylesheets. Python's own finder comes later, as it takes any folder for a namespace package."""
 
     def find_spec(
         self, name: str, path: Sequence[str] | None = None, target: ModuleType | None = None

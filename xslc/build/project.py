@@ -8,7 +8,7 @@ import tomllib
 from difflib import get_close_matches
 from typing import Any
 
-from xslc.build.targets import Target, expanded, refusal
+from xslc.build.targets import Target, build_error, expanded
 from xslc_runtime.model.errors import StaticError
 
 PROJECT_FILE = "pyproject.toml"
@@ -21,7 +21,7 @@ def find_project(folder: str) -> str:
     here = os.path.abspath(folder)
     while not os.path.isfile(os.path.join(here, PROJECT_FILE)):
         if here == os.path.dirname(here):
-            raise refusal(f"there is no {PROJECT_FILE} in this folder or above", folder)
+            raise build_error(f"there is no {PROJECT_FILE} in this folder or above", folder)
         here = os.path.dirname(here)
     return os.path.join(here, PROJECT_FILE)
 
@@ -38,10 +38,10 @@ class _Project:
                 self.text = file.read()
             tools = tomllib.loads(self.text).get("tool")
         except OSError as error:
-            raise refusal(f"cannot read it: {error.strerror}", path) from None
+            raise build_error(f"cannot read it: {error.strerror}", path) from None
         except ValueError as error:
             line = re.search(r"at line (\d+)", str(error))
-            raise refusal(f"not valid TOML: {error}", path, int(line[1]) if line else None) from None
+            raise build_error(f"not valid TOML: {error}", path, int(line[1]) if line else None) from None
         self.table: Any = tools.get("xslc") if isinstance(tools, dict) else None
 
     def targets(self) -> list[Target]:
@@ -86,4 +86,4 @@ class _Project:
     def _fault(self, message: str, near: str) -> StaticError:
         # tomllib keeps no line numbers.
         at = self.text.find(near, max(self.text.find("tool.xslc"), 0))
-        return refusal(message, self.path, self.text.count("\n", 0, at) + 1 if at >= 0 else None)
+        return build_error(message, self.path, self.text.count("\n", 0, at) + 1 if at >= 0 else None)

@@ -24,28 +24,30 @@ class Target:
     catalogs: Sequence[str] = ()
     access: Access = field(default_factory=Access.trusted)
     # One that was found in a folder may turn out to be only a part of another.
-    is_found: bool = False
+    is_from_folder: bool = False
 
 
-def refusal(message: str, path: str, line: int | None = None) -> StaticError:
+def build_error(message: str, path: str, line: int | None = None) -> StaticError:
     return StaticError("XSLC0002", message, path_to_uri(path), line)
 
 
 def expanded(targets: Sequence[Target]) -> list[Target]:
-    """With each folder replaced by the stylesheets in and below it."""
+    """The targets, with each folder replaced by the stylesheets in and below it."""
     by_module: dict[str, Target] = {}
     for given in targets:
         for target in _in_folder(given) if os.path.isdir(given.stylesheet) else [given]:
             other = by_module.setdefault(os.path.normcase(os.path.abspath(target.module)), target)
             if other is not target:
                 message = f"this and {other.stylesheet} would both become {target.module}; rename one"
-                raise refusal(message, target.stylesheet)
+                raise build_error(message, target.stylesheet)
     return list(by_module.values())
 
 
 def _in_folder(target: Target) -> list[Target]:
     if target.module.endswith(".py"):
-        raise refusal(f"a folder of stylesheets goes to a folder, not to {target.module}", target.stylesheet)
+        raise build_error(
+            f"a folder of stylesheets goes to a folder, not to {target.module}", target.stylesheet
+        )
     found = []
     for folder, folders, names in os.walk(target.stylesheet):
         folders[:] = sorted(name for name in folders if not name.startswith("."))
@@ -54,9 +56,9 @@ def _in_folder(target: Target) -> list[Target]:
                 path = os.path.join(folder, name)
                 below = os.path.relpath(folder, target.stylesheet)
                 module = os.path.normpath(os.path.join(target.module, below, module_file(name)))
-                found.append(replace(target, stylesheet=path, module=module, is_found=True))
+                found.append(replace(target, stylesheet=path, module=module, is_from_folder=True))
     if not found:
-        raise refusal("there is no .xsl or .xslt file in this folder", target.stylesheet)
+        raise build_error("there is no .xsl or .xslt file in this folder", target.stylesheet)
     return found
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from xslc.build.cache import compile_through
-from xslc.build.recipes import restored
+from xslc.build.recipes import from_literal
 from xslc.build.store import CacheFolder
 from xslc.options import Options
 from xslc_runtime import formats
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
 
 def upgrade_module(namespace: dict[str, Any]) -> None:
+    """Fill the globals of a stored module from a new compilation, and warn if its format is another."""
     recipe, number = namespace["RECIPE"], namespace["FORMAT"]
     file = namespace.get("__file__") or "a module"
     unknown = recipe["options"].keys() - vars(Options()).keys()
@@ -50,6 +51,7 @@ def rebuild(
     base_uri: str | None,
     instrument: str | None = None,
 ) -> Stylesheet:
+    """Compile a stylesheet again from its recipe and the packed copies of its files."""
     files = PackedFiles(packed)
     located = {canonical_uri(resolve_uri(each, base_uri)): each for each in (*recipe["absent"], *files)}
 
@@ -63,9 +65,13 @@ def rebuild(
     known = vars(Options())
     options = Options(
         static_params={name: _value(text, reader) for name, text in recipe["static_params"].items()},
-        packages=[resolve_uri(location, base_uri) for location in recipe["packages"] if location in files],
+        packages=[
+            each if isinstance(each, bytes) else resolve_uri(each, base_uri)
+            for each in recipe["packages"]
+            if isinstance(each, bytes) or each in files
+        ],
         # An option that is no longer known has been retired.
-        **{name: restored(value) for name, value in recipe["options"].items() if name in known},
+        **{name: from_literal(value) for name, value in recipe["options"].items() if name in known},
     )
     options = replace(options, instrument=instrument)
     principal = Source(files[recipe["stylesheet"]], base_uri=base_uri, xinclude=recipe["xinclude"])

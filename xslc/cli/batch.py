@@ -15,9 +15,9 @@ from xslc.cli.batch_files import Ledger, Listing
 from xslc.cli.batch_options import SUFFIXES
 from xslc.cli.reporting import describe, say
 from xslc_runtime.input.inputs import Source
-from xslc_runtime.interface.batch.feeding import Outcomes, run_here, run_through
 from xslc_runtime.interface.batch.outcome import Outcome
-from xslc_runtime.interface.batch.work import FAILED, Job, Order
+from xslc_runtime.interface.batch.scheduling import Outcomes, run_here, run_through
+from xslc_runtime.interface.batch.work import FAILED, Job, WorkItem
 from xslc_runtime.interface.stylesheet import Stylesheet
 from xslc_runtime.model.errors import DynamicError, XSLTError
 from xslc_runtime.model.uris import path_to_uri
@@ -82,13 +82,13 @@ def run_batch(
     return int(bool(failures))
 
 
-def _orders(job: Job, listing: Listing, arguments: argparse.Namespace) -> Iterator[Order]:
+def _orders(job: Job, listing: Listing, arguments: argparse.Namespace) -> Iterator[WorkItem]:
     method = (job.stylesheet.linkage.package.outputs.get("") or {}).get("method", "")
     suffix = SUFFIXES.get(method, ".xml") if arguments.suffix is None else arguments.suffix
     for path in listing.sources:
         kind = arguments.format or "xml"
         source = Source(path, format=kind, xinclude=arguments.xinclude, encoding=arguments.encoding)
-        yield Order(source, path_to_uri(listing.target(path, suffix)))
+        yield WorkItem(source, path_to_uri(listing.target(path, suffix)))
 
 
 def _store(
@@ -108,7 +108,7 @@ def _suffix_of(result: Result) -> str:
     return SUFFIXES.get(method, ".xml")
 
 
-def _outcomes(job: Job, orders: Iterable[Order], arguments: argparse.Namespace) -> Outcomes:
+def _outcomes(job: Job, orders: Iterable[WorkItem], arguments: argparse.Namespace) -> Outcomes:
     if arguments.scheduler:
         return _on_dask(job, orders, arguments.scheduler)
     if arguments.jobs in (None, 1):
@@ -119,7 +119,7 @@ def _outcomes(job: Job, orders: Iterable[Order], arguments: argparse.Namespace) 
     return run_through(PoolChannel(job, arguments.jobs or cores), orders)
 
 
-def _on_dask(job: Job, orders: Iterable[Order], address: str) -> Outcomes:
+def _on_dask(job: Job, orders: Iterable[WorkItem], address: str) -> Outcomes:
     try:
         import distributed
     except ImportError:

@@ -19,7 +19,7 @@ from queue import SimpleQueue
 from typing import IO, Any
 
 from xslc_runtime.interface.batch.channels import PickleChannel
-from xslc_runtime.interface.batch.work import FAILED, Job, Report, as_xslt_error, transform_chunk
+from xslc_runtime.interface.batch.work import FAILED, Job, TaskResult, as_xslt_error, transform_chunk
 from xslc_runtime.model.errors import DynamicError, XSLTError
 
 _START = "import sys; sys.path[:] = sys.argv[1:]; from xslc.cli.batch_pool import serve; serve()"
@@ -36,7 +36,7 @@ class PoolChannel(PickleChannel):
         self._starting = threading.Lock()
         self._closed = False
 
-    def submit(self, packed: Sequence[Any], with_job: bool = False) -> Future[Report | None]:
+    def submit(self, packed: Sequence[Any], with_job: bool = False) -> Future[TaskResult | None]:
         return self.executor.submit(self._exchange, packed)
 
     def close(self) -> None:
@@ -49,14 +49,14 @@ class PoolChannel(PickleChannel):
         for process in self._processes.values():
             _reap(process)
 
-    def _exchange(self, packed: Sequence[bytes]) -> Report | None:
+    def _exchange(self, packed: Sequence[bytes]) -> TaskResult | None:
         process, is_new = self._own_process()
         assert process.stdin and process.stdout
         begun = False
         try:
             _send((self.key, self.pickled if is_new else None, packed), process.stdin)
             begun = pickle.load(process.stdout)
-            answer: Report | XSLTError | None = pickle.load(process.stdout)
+            answer: TaskResult | XSLTError | None = pickle.load(process.stdout)
         except (OSError, EOFError, pickle.UnpicklingError):
             _reap(process)
             if not begun and not is_new:

@@ -13,7 +13,8 @@ from xslc.cli.common import access_of, add_assignment, add_stylesheet_options, i
 from xslc.cli.reporting import report, say, show_message
 from xslc.cli.watching import add_watching_options, is_watched, keep_in_process, watched_stylesheet, watching
 from xslc_runtime.input.inputs import Source
-from xslc_runtime.interface.stylesheet import Stylesheet, expanded_name
+from xslc_runtime.interface.arguments import expanded_name
+from xslc_runtime.interface.stylesheet import Stylesheet
 from xslc_runtime.model.errors import StaticError, XSLTError
 from xslc_runtime.model.uris import path_to_uri
 from xslc_runtime.output.result import Result

@@ -12,7 +12,7 @@ from xslc.codegen.module import Lines, Module
 from xslc.codegen.wrapping import wrapped
 from xslc.ir.base import Location
 from xslc_runtime import formats
-from xslc_runtime.interface.packing import pack_bytes, sealed
+from xslc_runtime.interface.packing import pack_bytes, with_checksum
 
 _PACKED_WIDTH = 96
 
@@ -144,4 +144,4 @@ def whole_module(
     page.lines += ["}", "", "if formats.links(FORMAT):"]
     page.add_links(opening, closing, "    ")
     page.lines += ["else:", "    formats.upgrade(globals())", ""]
-    return sealed(page.text())
+    return with_checksum(page.text())

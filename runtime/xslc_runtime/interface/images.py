@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 # A module's code, and the globals that it expects to be given. `marshal` can write both.
 Image = tuple[CodeType, dict[str, Any]]
 # The global that lists the documents which a stored module would carry, and so a pickle does.
-NAMED = "__named_documents__"
+NAMED_DOCUMENTS = "__named_documents__"
 
 
 def make_image(
@@ -30,6 +30,7 @@ def make_image(
 
 
 def link(image: Image) -> Stylesheet:
+    """Run a module's code in fresh globals, and take its stylesheet."""
     code, given = image
     namespace = dict(given)
     exec(code, namespace)
@@ -45,5 +46,5 @@ def publish(stylesheet: Stylesheet, namespace: dict[str, object]) -> None:
 
 @cache
 def interpreter() -> tuple[str, int]:
-    """Bytecode serves only where this is the same."""
+    """Names the Python and the format for which bytecode is made. It runs only where both are the same."""
     return sys.implementation.cache_tag, formats.CURRENT

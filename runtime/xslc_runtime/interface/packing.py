@@ -7,15 +7,15 @@ from binascii import a2b_base64, b2a_base64
 from collections.abc import Iterator, Mapping
 
 LARGEST_CARRIED = 32 << 20
-_SEAL = "# Checksum, by which xslc build sees an edit: "
+_CHECKSUM = "# Checksum, by which xslc build sees an edit: "
 
 
-def sealed(source: str) -> str:
-    return f"{source}{_SEAL}{zlib.crc32(source.encode()):08x}\n"
+def with_checksum(source: str) -> str:
+    return f"{source}{_CHECKSUM}{zlib.crc32(source.encode()):08x}\n"
 
 
-def is_sealed(source: str) -> bool:
-    return sealed(source.rpartition(_SEAL)[0]) == source
+def has_valid_checksum(source: str) -> bool:
+    return with_checksum(source.rpartition(_CHECKSUM)[0]) == source
 
 
 def pack_bytes(content: bytes) -> str:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 from xslc_runtime import compiler_link, formats
 from xslc_runtime.input.parsing import parse_xml
-from xslc_runtime.interface.images import NAMED, interpreter, link, make_image
+from xslc_runtime.interface.images import NAMED_DOCUMENTS, interpreter, link, make_image
 from xslc_runtime.interface.packing import LARGEST_CARRIED
 from xslc_runtime.interface.stylesheet import Stylesheet
 from xslc_runtime.model.errors import StaticError, XSLTError
@@ -31,7 +31,7 @@ def reduce_stylesheet(stylesheet: Stylesheet, fetcher: Fetcher) -> tuple[object,
         raise TypeError("cannot pickle a stylesheet that no generated module made")
     code, namespace = linkage.module
     files = dict(namespace["PACKED"])
-    for location in namespace.get(NAMED, ()):
+    for location in namespace.get(NAMED_DOCUMENTS, ()):
         for uri, content in _read_document(resolve_uri(location, linkage.base_uri), fetcher).items():
             files.setdefault(relative_uri(uri, linkage.base_uri), content)
     _, given = make_image(code, namespace["LINE_TABLE"], files, namespace.get("RECIPE"), linkage.base_uri)
@@ -81,7 +81,7 @@ def _restore_linkage(made_for: tuple[str, int], code: bytes, data: bytes) -> Lin
     if given["RECIPE"] is None:
         raise StaticError(
             "XSLC0002",
-            "this stylesheet was pickled for another version of Python or xslc, and the pickle lacks a"
-            " package that had no path or a static parameter that held a node; compile it again",
+            "this stylesheet was pickled for another version of Python or xslc, without all of its packages"
+            " and static parameters; compile it again",
         )
     return compiler_link.rebuild(given["RECIPE"], given["PACKED"], given[formats.URI_NAME]).linkage

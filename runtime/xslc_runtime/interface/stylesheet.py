@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from functools import wraps
-from typing import TYPE_CHECKING, Any, TypedDict, TypeVar, Unpack, cast
+from typing import TYPE_CHECKING, Any, TypeVar, Unpack, cast
 
 from xslc_runtime.host.settings import host_settings
 from xslc_runtime.input.access import DEFAULT, Access, FilePath
@@ -13,18 +13,24 @@ from xslc_runtime.input.inputs import Source
 from xslc_runtime.input.run_resources import Resources, resources_of
 from xslc_runtime.interface.arguments import (
     Catalogs,
+    Functions,
     Input,
+    OnMessage,
+    Params,
+    RunOptions,
+    Schemas,
+    Settings,
+    as_tuple,
+    check_access,
     check_callbacks,
     check_mapping,
-    check_reach,
-    listed,
-    wrong_argument,
+    expanded_name,
+    output_uri,
 )
 from xslc_runtime.interface.invocation import guarded, invoke, invoke_function
 from xslc_runtime.model.compatibility import LIBXSLT
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.items import Seq
-from xslc_runtime.model.uris import location_to_uri, uri_to_path
 from xslc_runtime.output.delivery import Delivery, ItemDelivery, LxmlDelivery, Output
 from xslc_runtime.output.result import Result
 from xslc_runtime.rules.run import Run
@@ -38,16 +44,11 @@ if TYPE_CHECKING:
     from xslc_runtime.input.fetching import Resolver
     from xslc_runtime.interface.batch.channels import DaskClient
     from xslc_runtime.interface.batch.outcome import Outcome
-    from xslc_runtime.output.messages import Message
     from xslc_runtime.rules.linkage import Linkage
 
 # From this size on, a source file is streamed where it can be, though the stylesheet does not ask for it.
 LARGE_SOURCE = 48_000_000
 
-Params = Mapping[str, object] | None
-Functions = Mapping[str, Callable[..., object]]
-OnMessage = Callable[["Message"], object]
-Schemas = Input | Sequence[Input] | bool | None
 Method = TypeVar("Method", bound=Callable[..., Any])
 
 
@@ -64,27 +65,6 @@ def takes_timeout(method: Method) -> Method:
         return within(timeout, lambda: method(self, *arguments, **options), base_uri)
 
     return cast(Method, call)
-
-
-class Settings(TypedDict, total=False):
-    """The keywords that every way of running takes; `Stylesheet.transform` explains them."""
-
-    base_output_uri: FilePath | None
-    on_message: OnMessage | None
-    functions: Functions | None
-    access: Access | None
-    resolver: Resolver | None
-    catalogs: Catalogs
-    timeout: float | None
-    schema: Schemas
-
-
-class RunOptions(Settings, total=False):
-    """With those that say where a transformation starts."""
-
-    initial_template: str | None
-    initial_mode: str | None
-    select: object
 
 
 class Stylesheet:
@@ -104,11 +84,11 @@ class Stylesheet:
         self, access: Access | None = None, resolver: Resolver | None = None, catalogs: Catalogs = ()
     ) -> Stylesheet:
         """The same stylesheet, using these wherever a run is not given its own."""
-        check_reach(access, resolver)
+        check_access(access, resolver)
         other = Stylesheet(self.linkage)
         other._access = access or self._access
         other._resolver = resolver or self._resolver
-        other._catalogs = listed(catalogs) or self._catalogs
+        other._catalogs = as_tuple(catalogs) or self._catalogs
         return other
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -262,7 +242,7 @@ class Stylesheet:
 
         The other keywords are those of `transform`.
         """
-        from xslc_runtime.interface.batch.feeding import transform_many
+        from xslc_runtime.interface.batch.scheduling import transform_many
 
         return transform_many(self, sources, params, executor, in_flight, options)
 
@@ -305,7 +285,7 @@ class Stylesheet:
             from xslc_runtime.streaming.starting import load_source
 
             load_source(run)
-        values = [_evaluate(argument, run) for argument in arguments]
+        values = [_argument_value(argument, run) for argument in arguments]
         return from_sequence(invoke_function(run, expanded_name(name), values))
 
     def _deliver(
@@ -337,14 +317,14 @@ class Stylesheet:
         for name in unknown:
             raise TypeError(f"unexpected keyword argument {name!r}; the stylesheet's parameters go in params")
         check_mapping("params", params)
-        check_reach(access, resolver)
+        check_access(access, resolver)
         if on_message is not None or functions is not None:
             check_callbacks(on_message, functions)
         linkage = self.linkage
         resources = Resources(
             access or self._access,
             resolver or self._resolver,
-            listed(catalogs) if catalogs else self._catalogs,
+            as_tuple(catalogs) if catalogs else self._catalogs,
             linkage.base_uri,
             linkage.modules,
             linkage.carried,
@@ -360,7 +340,7 @@ class Stylesheet:
             params=values,
             context_item=item,
             functions={expanded_name(name): call for name, call in functions.items()} if functions else {},
-            base_output_uri=None if base_output_uri is None else _output_uri(base_output_uri),
+            base_output_uri=None if base_output_uri is None else output_uri(base_output_uri),
             on_message=on_message,
         )
         if validates:
@@ -371,7 +351,7 @@ class Stylesheet:
             run.unread_source = source
         if params:
             for name, value in params.items():
-                values[expanded_name(name)] = _evaluate(value, run)
+                values[expanded_name(name)] = _argument_value(value, run)
         return run
 
     def _execute(
@@ -384,7 +364,7 @@ class Stylesheet:
         parameters = self.linkage.package.outputs.get("") or {}
         out = delivery.receiver(parameters, run.base_output_uri)
         mode, template = mode and expanded_name(mode), template and expanded_name(template)
-        selection = None if select is None else _evaluate(select, run)
+        selection = None if select is None else _argument_value(select, run)
         if run.unread_source is None:
             invoke(run, out, selection=selection, initial_mode=mode, initial_template=template)
         else:
@@ -398,21 +378,6 @@ class Stylesheet:
         return guarded(run, delivery.finish, out, parameters)
 
 
-def expanded_name(name: object) -> str:
-    """A name as "local" or "{uri}local". XPath's Q{uri}local and lxml's QName are taken too."""
-    text = name if isinstance(name, str) else getattr(name, "text", None)
-    if not isinstance(text, str):
-        raise DynamicError("XSLC0002", f'a name is a str, "local" or "{{uri}}local", not {name!r}')
-    if text == "xsl:initial-template":
-        return "{http://www.w3.org/1999/XSL/Transform}initial-template"
-    if text[:1] == "$":
-        raise DynamicError("XSLC0002", f'write the name "{text}" without its $')
-    if ":" in text.rpartition("}")[2]:
-        local = text.rpartition(":")[2]
-        raise DynamicError("XSLC0002", f'the name "{text}" has a prefix; write it as "{{uri}}{local}"')
-    return (text[1:] if text.startswith("Q{") else text).removeprefix("{}")
-
-
 def _is_large(source: Input | None) -> bool:
     path: Any = source.content if type(source) is Source else source
     try:
@@ -421,7 +386,8 @@ def _is_large(source: Input | None) -> bool:
         return False
 
 
-def _evaluate(value: object, run: Run) -> Seq:
+def _argument_value(value: object, run: Run) -> Seq:
+    """A Python value or an xslc.XPath, as a sequence of items."""
     if type(value) is int or (type(value) is str and value.isprintable()):
         return (value,)
     if hasattr(value, "evaluate_in"):
@@ -434,13 +400,6 @@ def _evaluate(value: object, run: Run) -> Seq:
     from xslc_runtime.library.python_values import to_sequence
 
     return to_sequence(value, resources_of(run))
-
-
-def _output_uri(location: FilePath) -> str:
-    if not isinstance(location, str | os.PathLike):
-        raise wrong_argument("base_output_uri", "a path or a URI", location)
-    uri = location_to_uri(location)
-    return uri + "/" if uri[-1] != "/" and os.path.isdir(uri_to_path(uri) or "") else uri
 
 
 def _release(run: Run) -> None:

@@ -1,4 +1,4 @@
-"""What an instrumented module reports to. An ordinary module never imports this."""
+"""The hooks that an instrumented module calls, for tracing, profiling and coverage."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ BUILT_IN = "built-in"
 
 
 class Site(NamedTuple):
-    """What is entered. `kind` is template, function, attribute-set, variable or built-in."""
+    """A component that a run can enter. `kind` is template, function, attribute-set, variable or built-in."""
 
     kind: str
     name: str | None

@@ -47,7 +47,7 @@ def caught(error: BaseException, run: Run) -> XSLTError:
 
 
 def as_dynamic(error: BaseException, run: Run) -> DynamicError:
-    """What one of CAUGHT stands for, to be kept or marked. Anything else is raised again."""
+    """The dynamic error that a caught exception stands for. Any other exception is raised again."""
     found = error if isinstance(error, DynamicError) else caught(error, run)
     if not isinstance(found, DynamicError):
         raise found

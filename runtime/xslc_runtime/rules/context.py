@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 def typed_nodes_exist() -> bool:
-    """Until something in the process has made typed nodes, nothing need look out for them."""
+    """Whether this process has loaded the code that makes typed nodes. If not, no node need be checked."""
     return "xslc_runtime.schemas.nodes" in sys.modules
 
 

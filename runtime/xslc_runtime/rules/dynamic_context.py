@@ -1,4 +1,4 @@
-"""What reads the current rule, group and grouping key: xsl:next-match and xsl:apply-imports among them.
+"""xsl:next-match and xsl:apply-imports, and the current rule, group and grouping key.
 
 The parts of the dynamic context that pass through template calls travel as tunnel parameters with a "#"
 before their name. They are set only where the compiler has found something that can read them.

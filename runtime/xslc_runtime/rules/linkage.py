@@ -16,9 +16,9 @@ if TYPE_CHECKING:
 
 
 class Linkage:
-    """It holds no state of a run. Names are "local" or "{uri}local".
+    """All that the runtime knows of one module, and no state of a run.
 
-    Locations are relative to the principal stylesheet module, which is at `base_uri`.
+    Names are "local" or "{uri}local". Locations are relative to the principal module, at `base_uri`.
     """
 
     def __init__(
@@ -62,7 +62,7 @@ class Linkage:
         # Whether anything is declared streamable, and the warnings about what runs in memory all the same.
         self.streams = streams
         self.streaming_notes = streaming_notes
-        # Only a stylesheet that streams tells when it has none.
+        # False only if the stylesheet streams and declares no accumulators.
         self.has_accumulators = has_accumulators
         self.modules = modules
         self.base_uri = base_uri

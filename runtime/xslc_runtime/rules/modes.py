@@ -61,17 +61,20 @@ class Rule:
         self.lowest_import = lowest_import
         self.priority = priority
         self.place = place
-        # The same rule, returning its tail call unmade.
+        # A version of the action that returns its tail call, for the caller to make.
         self.step = step
 
 
 class Mode:
-    """`actions` has, for each key that some rule has, that rule or a function that chooses among several.
+    """A mode: its rules, and the loops that apply them to a sequence or to a node's children.
 
-    `text` is "copy" or "skip" where that is all that can happen to a text node, so that none need be made.
-    `ignores_remarks` tells that nothing comes of comments and processing instructions.
-    `counts` tells that some rule reads the context position or size. `rules` lists the rules, best first,
-    where something needs them.
+    dispatch:  the generated function that finds and calls the best rule for any item
+    actions:   by key (see tree.candidates), the only rule, or a function that chooses among the key's rules
+    text:      "copy" or "skip" if nothing else can happen to a text node, so that none need be made
+    ignores_remarks:  whether comments and processing instructions give no output
+    walk:      lets the mode pass over whole subtrees in which no rule can match
+    counts:    whether some rule reads the context position or size
+    rules:     all the rules, best first, if xsl:next-match or a check for ties needs them
     """
 
     __slots__ = (
@@ -98,7 +101,7 @@ class Mode:
         self.dispatch = dispatch
         self.built_in = built_in
         self.actions = actions
-        # The same, and the tags met so far that have no rule of their own.
+        # The actions, and a cache of the answer for each other tag that has been met.
         self.by_tag = dict(actions)
         self.text = text
         self.ignores_remarks = ignores_remarks and not counts
@@ -170,7 +173,7 @@ class Mode:
             (known.get(each.tag) or self.action_for(each.tag))(each, out, run, params, tunnel)
 
     def apply_to_content(self, node: Node, out: Receiver, run: Run, params: Params, tunnel: Params) -> None:
-        """To the attributes and the children, in a mode that does not count."""
+        """Apply the mode to the attributes and then the children. No rule may read the position."""
         if attributes := node.attributes():
             self.apply(attributes, out, run, params, tunnel)
         self.apply_to_children(node, out, run, params, tunnel)
@@ -185,7 +188,7 @@ class Mode:
         position: int = 0,
         size: int = 0,
     ) -> None:
-        """It has the signature of a rule, so that it can be one."""
+        """Apply the mode to the children. With a rule's signature, this serves as a built-in rule too."""
         text = self.text
         if text is None:
             children = node.children()
@@ -210,7 +213,7 @@ class Mode:
         tag: Tag,
         attributes: dict[str, str] | None = None,
     ) -> None:
-        """An element around what the children give, in a mode that copies text and does not count."""
+        """Write an element around the children's results. Text must be copied, and position unread."""
         content = node.content()
         if len(content) == 1 and type(content[0]) is str:
             return out.leaf(tag, content[0], attributes)
@@ -254,7 +257,7 @@ class Mode:
         position: int = 0,
         size: int = 0,
     ) -> None:
-        """Dispatch for a mode that has to notice ties."""
+        """The dispatch function of a mode that reports a tie between rules."""
         rank = self.choose(item, run)
         if rank < 0:
             self.built_in(item, out, run, params, tunnel, self)
@@ -288,7 +291,7 @@ class Mode:
             rule = self.rules[rank]
             if rank <= after or not lowest <= rule.precedence <= highest:
                 continue
-            if found and (rule.precedence, rule.priority) != _standing(self.rules[found[0]]):
+            if found and (rule.precedence, rule.priority) != _precedence_and_priority(self.rules[found[0]]):
                 break
             if found and rule.action is self.rules[found[0]].action:
                 continue
@@ -327,7 +330,7 @@ def _copy_text(
 
 
 def _copying(walk: Walk, rule: Action) -> Action:
-    """The rule that copies an element and goes on to its children, made to copy whole subtrees."""
+    """Wrap an identity rule, so that it copies at once a subtree in which no other rule can match."""
 
     def action(
         item: Node, out: Receiver, run: Run, params: Params, tunnel: Params, position: int = 0, size: int = 0
@@ -341,7 +344,7 @@ def _copying(walk: Walk, rule: Action) -> Action:
     return action
 
 
-def _standing(rule: Rule) -> tuple[int, str]:
+def _precedence_and_priority(rule: Rule) -> tuple[int, str]:
     return rule.precedence, rule.priority
 
 

@@ -39,9 +39,10 @@ class BaseUris(dict[str, str]):
 
 
 class Run:
-    """`params` are sequences of items by name; `context_item` is the global context item, or None.
+    """The state of one transformation. Every generated function is given it, as `run`.
 
-    `on_message` gets what instructions.messages makes, and `on_warning` the text of a warning.
+    `params` are the stylesheet parameters, and `context_item` is the global context item. `on_message` is
+    called with each xsl:message, and `on_warning` with the text of each warning.
     """
 
     # Whether a document() that fails is an error even in XSLT 1.0, as it is in lxml.
@@ -75,7 +76,7 @@ class Run:
         self.bases.principal = linkage.base_uri
         # Whatever a function or instruction keeps for the length of the run, under a key of its own.
         self.memo: dict[Hashable, Any] = {}
-        # For each root, the values that depend only on its tree; see tree.searches.once.
+        # For each root, the values that depend only on its tree; see library.searches.once.
         self.searches: dict[Node | None, dict[Hashable, Any]] = {}
 
     def variable(self, name: str) -> Value:
@@ -116,7 +117,7 @@ class Run:
         return None if static.location is None else self.bases[static.location]
 
     def node_id(self, node: Node) -> str:
-        """Nodes are numbered as they are asked for, so every run gives the same ids."""
+        """The value of generate-id(). Nodes are numbered on request, so every run gives the same ids."""
         ids: dict[Node, str] | None = self.memo.get("ids")
         if ids is None:
             ids = self.memo["ids"] = {}

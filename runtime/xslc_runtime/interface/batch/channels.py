@@ -11,8 +11,8 @@ from concurrent.futures import Executor, Future
 from contextlib import suppress
 from typing import Any, Protocol
 
-from xslc_runtime.interface.batch.portable import pack_job, pack_order
-from xslc_runtime.interface.batch.work import Job, Order, Packed, Report, key_of, transform_chunk
+from xslc_runtime.interface.batch.pickling import pack_item, pack_job
+from xslc_runtime.interface.batch.work import Job, Packed, TaskResult, WorkItem, key_of, transform_chunk
 from xslc_runtime.model.errors import DynamicError
 
 
@@ -23,7 +23,7 @@ class DaskClient(Protocol):
 
 
 class Channel:
-    """To threads of this process, which share the job and the sources as they are."""
+    """The channel to threads of this process, which share the job and the sources as they are."""
 
     # The time for which a task should work, so that what it costs to hand over is small beside that.
     task_seconds = 0.05
@@ -43,15 +43,15 @@ class Channel:
         count = getattr(self.executor, "_max_workers", None)
         return count if isinstance(count, int) and count > 0 else os.cpu_count() or 1
 
-    def pack(self, order: Order) -> Packed:
-        return order
+    def pack(self, item: WorkItem) -> Packed:
+        return item
 
-    def submit(self, packed: Sequence[Packed], with_job: bool = False) -> Future[Report | None]:
+    def submit(self, packed: Sequence[Packed], with_job: bool = False) -> Future[TaskResult | None]:
         return self.executor.submit(self.job.run, packed)
 
 
 class PickleChannel(Channel):
-    """To other processes. A worker that turns out to lack the job is sent it with its task."""
+    """The channel to other processes. A worker that lacks the job is sent it with its task."""
 
     carries_files = False
 
@@ -62,10 +62,10 @@ class PickleChannel(Channel):
         self.path: str | None = None
         self._max_size = (job.options.get("access") or job.stylesheet._access).max_size
 
-    def pack(self, order: Order) -> bytes:
-        return pack_order(order, self.carries_files, self._max_size)
+    def pack(self, item: WorkItem) -> bytes:
+        return pack_item(item, self.carries_files, self._max_size)
 
-    def submit(self, packed: Sequence[Packed], with_job: bool = False) -> Future[Report | None]:
+    def submit(self, packed: Sequence[Packed], with_job: bool = False) -> Future[TaskResult | None]:
         return self.executor.submit(
             transform_chunk, self.key, self.pickled if with_job else self.path, packed
         )

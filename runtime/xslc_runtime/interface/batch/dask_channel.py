@@ -72,15 +72,15 @@ class DaskChannel(PickleChannel):
             self._count_again = time.monotonic() + _RECOUNT_SECONDS
         return self._threads
 
-    def submit(self, packed: Sequence[work.Packed], with_job: bool = False) -> Future[work.Report | None]:
+    def submit(self, packed: Sequence[work.Packed], with_job: bool = False) -> Future[work.TaskResult | None]:
         self._check_connected()
         supply = self.pickled if with_job else None
         task = self._client.submit(work.transform_chunk, self.key, supply, tuple(packed), **self._placing)
-        return asyncio.run_coroutine_threadsafe(self._report_of(task), self._client.loop.asyncio_loop)
+        return asyncio.run_coroutine_threadsafe(self._result_of(task), self._client.loop.asyncio_loop)
 
-    async def _report_of(self, task: Any) -> work.Report | None:
+    async def _result_of(self, task: Any) -> work.TaskResult | None:
         """The futures of Dask's own executor never end if the scheduler is lost as a result is fetched."""
-        fetching: asyncio.Future[work.Report | None] = asyncio.ensure_future(task)
+        fetching: asyncio.Future[work.TaskResult | None] = asyncio.ensure_future(task)
         try:
             while not fetching.done():
                 self._check_connected()

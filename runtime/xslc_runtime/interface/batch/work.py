@@ -15,8 +15,8 @@ from xslc_runtime.interface.batch.outcome import Outcome
 from xslc_runtime.model.errors import DynamicError, XSLTError
 
 if TYPE_CHECKING:
-    from xslc_runtime.interface.arguments import Input
-    from xslc_runtime.interface.stylesheet import Params, Stylesheet
+    from xslc_runtime.interface.arguments import Input, Params
+    from xslc_runtime.interface.stylesheet import Stylesheet
     from xslc_runtime.output.messages import Message
 
 FAILED = "XSLC0003"
@@ -24,18 +24,18 @@ FAILED = "XSLC0003"
 _JOBS_KEPT = 8
 
 
-class Order(NamedTuple):
+class WorkItem(NamedTuple):
     """One source, and the base output URI if it has one of its own."""
 
     source: Input | None
     base_output_uri: str | None = None
 
 
-# An order as it travels: itself to a thread, and pickled to another process.
-Packed = Order | bytes
+# A work item as it travels: itself to a thread, and pickled to another process.
+Packed = WorkItem | bytes
 
 
-class Report(NamedTuple):
+class TaskResult(NamedTuple):
     """A task's outcomes, without their sources, and the time that they took."""
 
     outcomes: list[Outcome]
@@ -50,26 +50,26 @@ class Job:
     params: Params
     options: Mapping[str, Any]
 
-    def run(self, orders: Sequence[Packed]) -> Report:
-        ready = [pickle.loads(order) if isinstance(order, bytes) else order for order in orders]
+    def run(self, items: Sequence[Packed]) -> TaskResult:
+        ready = [pickle.loads(item) if isinstance(item, bytes) else item for item in items]
         start = time.perf_counter()
-        outcomes = [self.outcome(order) for order in ready]
-        return Report(outcomes, time.perf_counter() - start)
+        outcomes = [self.outcome(item) for item in ready]
+        return TaskResult(outcomes, time.perf_counter() - start)
 
-    def outcome(self, order: Order) -> Outcome:
+    def outcome(self, item: WorkItem) -> Outcome:
         messages: list[Message] = []
         options = {**self.options, "on_message": messages.append}
-        if order.base_output_uri:
-            options["base_output_uri"] = order.base_output_uri
+        if item.base_output_uri:
+            options["base_output_uri"] = item.base_output_uri
         try:
-            result = self.stylesheet.transform(order.source, self.params, **options)
+            result = self.stylesheet.transform(item.source, self.params, **options)
         except Exception as error:
             return Outcome(None, None, as_xslt_error(error, "the transformation failed"), messages)
         return Outcome(None, result, None, messages)
 
 
 def as_xslt_error(error: BaseException, what: str) -> XSLTError:
-    """Callers have one kind of error to look at, and it is a kind that pickles."""
+    """Wrap any other exception, so that an outcome's error is always an XSLTError, which pickles."""
     if isinstance(error, XSLTError):
         return error
     wrapped = DynamicError(FAILED, f"{what}: {type(error).__name__}: {error}".removesuffix(": "))
@@ -93,8 +93,11 @@ def forget(key: str) -> None:
         _loaded.pop(key, None)
 
 
-def transform_chunk(key: str, supply: bytes | str | None, orders: Sequence[Packed]) -> Report | None:
-    """Run pickled orders. `supply` is the pickled job, or a file that may hold it. None asks for the job."""
+def transform_chunk(key: str, supply: bytes | str | None, items: Sequence[Packed]) -> TaskResult | None:
+    """Run pickled work items. `supply` is the pickled job, or the path of a file that may hold it.
+
+    Returns None if this worker lacks the job. The caller then sends the task again, with the job.
+    """
     with _loading:
         job = _loaded.pop(key, None)
         if job is None:
@@ -105,7 +108,7 @@ def transform_chunk(key: str, supply: bytes | str | None, orders: Sequence[Packe
         _loaded[key] = job
         if len(_loaded) > _JOBS_KEPT:
             del _loaded[next(iter(_loaded))]
-    return job.run(orders)
+    return job.run(items)
 
 
 def _read(path: str, key: str) -> bytes | None:

@@ -58,7 +58,7 @@ def _tags_by_line(content: bytes) -> tuple[str, dict[int, list[re.Match[str]]]]:
 def excerpt_of(
     content: bytes, line: int, expression: str | None, span: tuple[int, int] | None
 ) -> Excerpt | None:
-    """None if the expression is not there as it stands, as when an entity supplies it."""
+    """The line, with the faulty part marked. None if the text is not there, as when an entity gives it."""
     text, by_line = _tags_by_line(content)
     tags = by_line.get(line, [])
     if expression is not None and span is not None:

@@ -22,7 +22,7 @@ _NO_FRAME = "error return without exception set"
 
 
 def exhausted(error: BaseException, run: Run) -> BaseException:
-    """`error` is a RecursionError, a MemoryError or a SystemError."""
+    """The XSLT error to report for a RecursionError, a MemoryError or a SystemError."""
     if isinstance(error, SystemError) and _NO_FRAME not in str(error):
         return error
     depth, innermost = _clear_middle(error.__traceback__)

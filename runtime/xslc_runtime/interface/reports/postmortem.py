@@ -1,4 +1,4 @@
-"""Adds to an error that ends a run what its Python frames still know: the calls, and the node at hand."""
+"""Adds to an error that ends a run what its Python frames still know: the calls, and the current node."""
 
 from __future__ import annotations
 
@@ -44,7 +44,7 @@ def explained(raised: BaseException, run: Run) -> BaseException:
         return error
     steps = culprits(raised)
     error.calls = _calls([step for step in steps if TABLE_NAME in step.frame.f_globals], run)
-    node = _node_at_hand(steps)
+    node = _current_node(steps)
     if node is not None:
         root = node.root()
         error.node = NodePlace(node_path(node), getattr(root, "uri", None), node.line())
@@ -142,7 +142,7 @@ def _names(instruction: dis.Instruction) -> tuple[str, ...]:
     return instruction.argval if type(instruction.argval) is tuple else (instruction.argval,)
 
 
-def _node_at_hand(steps: list[Step]) -> Node | None:
+def _current_node(steps: list[Step]) -> Node | None:
     """The innermost focus that is in a source document, if there is one, or else the innermost at all."""
     temporary = None
     for step in steps[:100]:
@@ -160,7 +160,7 @@ def _node_at_hand(steps: list[Step]) -> Node | None:
 
 
 def _refined(focus: Item | None, step: Step) -> Item | None:
-    """A focus that is set to one node takes no loop, and a function has none, but the line reads the node."""
+    """A better guess at the focus, where no loop sets it: the deepest node that the failing line reads."""
     values = step.frame.f_locals
     for instruction in dis.get_instructions(step.frame.f_code):
         line = instruction.positions and instruction.positions.lineno

@@ -23,7 +23,7 @@ def select_by_xpointer(run: Run, document: Node, fragment: str) -> list[Node]:
             namespaces[prefix.strip()] = uri.strip()
         elif scheme == "xpointer":
             try:
-                evaluate = compiler_link.dynamic().compile_xpath(data, namespaces=namespaces, compatible=True)
+                evaluate = compiler_link.compile_xpath(data, namespaces=namespaces, compatible=True)
             except StaticError as error:
                 raise DynamicError("XTDE1160", f"in the pointer #{fragment}: {error.message}") from None
             if nodes := [item for item in evaluate(run, document, {}) if isinstance(item, Node)]:

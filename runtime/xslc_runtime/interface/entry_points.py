@@ -1,8 +1,12 @@
-"""Adapters from the uniform way in which a caller reaches templates and functions to their own."""
+"""Wrappers that give all public templates one signature, and all public functions another.
+
+Generated code gives each its own signature, with only the arguments that it needs. A caller from outside
+cannot know those, and goes through these wrappers.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from xslc_runtime.host.calling import SPREAD
@@ -30,7 +34,7 @@ def template_entry(template: Callable[..., None], counts: bool = False) -> Actio
 def function_entry(
     function: Callable[..., Value], visibility: str, signature: str, occurrence: str
 ) -> tuple[str, str, Callable[..., Seq]]:
-    """An entry of Package.functions. `occurrence` tells how the function holds its result."""
+    """An entry of Package.functions. `occurrence` is the occurrence indicator of the result."""
 
     def enter(run: Run, *sequences: Seq) -> Seq:
         from xslc_runtime.model.values.type_parser import item_type
@@ -45,21 +49,3 @@ def function_entry(
         return result if occurrence in ("*", "+") else () if result is None else (result,)
 
     return visibility, signature, enter
-
-
-def _identity(value: Value) -> object:
-    """Equal only for values that no function can tell apart."""
-    kind = type(value)
-    if kind is str or kind is int or value is None or hasattr(value, "tag") or hasattr(value, "arity"):
-        return value
-    if isinstance(value, Sequence) and not isinstance(value, str):
-        return tuple([_identity(item) for item in value])
-    return kind, repr(value) if isinstance(value, float) else str(value), getattr(value, "uri", None)
-
-
-def memoized(run: Run, function: Callable[..., Value], arguments: tuple[Value, ...]) -> Value:
-    key = (function, *[_identity(argument) for argument in arguments])
-    if key not in run.memo:
-        run.memo[key] = SPREAD[len(arguments) + 1](function, (run, *arguments))
-    value: Value = run.memo[key]
-    return value

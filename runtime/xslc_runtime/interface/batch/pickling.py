@@ -1,4 +1,4 @@
-"""Jobs and sources as bytes that mean the same in a process with another current folder, or other files."""
+"""Pickles jobs and sources for a process that may have another current folder, or other files."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from lxml import etree
 from xslc_runtime.input.access import MEGABYTE, FilePath
 from xslc_runtime.input.inputs import CarriedFile, Source, as_bytes, content_of, read_file, refuse_markup
 from xslc_runtime.interface.arguments import Input
-from xslc_runtime.interface.batch.work import Job, Order
+from xslc_runtime.interface.batch.work import Job, WorkItem
 from xslc_runtime.model.errors import DynamicError, XSLTError
 from xslc_runtime.model.uris import location_to_uri, uri_to_path
 
@@ -26,18 +26,18 @@ def pack_job(job: Job) -> bytes:
     if options.get("base_output_uri"):
         options["base_output_uri"] = location_to_uri(options["base_output_uri"])
     if options.get("catalogs"):
-        options["catalogs"] = [_anchored(catalog) for catalog in options["catalogs"]]
+        options["catalogs"] = [_absolute(catalog) for catalog in options["catalogs"]]
     if isinstance(schema := options.get("schema"), str | os.PathLike | list | tuple):
         given = schema if isinstance(schema, list | tuple) else [schema]
         options["schema"] = [
-            _anchored(each) if isinstance(each, str | os.PathLike) else each for each in given
+            _absolute(each) if isinstance(each, str | os.PathLike) else each for each in given
         ]
     return _dumps(Job(job.stylesheet, job.params, options), "the stylesheet, its parameters or its options")
 
 
-def pack_order(order: Order, carry_files: bool, max_size: int | None) -> bytes:
-    source = _portable_source(order.source, carry_files, max_size)
-    return _dumps(order._replace(source=source), "the source")
+def pack_item(item: WorkItem, carry_files: bool, max_size: int | None) -> bytes:
+    source = _portable_source(item.source, carry_files, max_size)
+    return _dumps(item._replace(source=source), "the source")
 
 
 def _portable_source(source: Input | None, carry_files: bool, max_size: int | None) -> Input | None:
@@ -50,7 +50,7 @@ def _portable_source(source: Input | None, carry_files: bool, max_size: int | No
         return other
     if isinstance(source, str | os.PathLike):
         refuse_markup(os.fspath(source), "source")
-        path = _anchored(source)
+        path = _absolute(source)
         if carry_files and os.path.isfile(path) and os.path.getsize(path) <= _LARGEST_CARRIED:
             return CarriedFile(path, read_file(path, max_size))
         return path
@@ -60,7 +60,7 @@ def _portable_source(source: Input | None, carry_files: bool, max_size: int | No
     return source
 
 
-def _anchored(location: FilePath) -> str:
+def _absolute(location: FilePath) -> str:
     uri = location_to_uri(location)
     return uri_to_path(uri) or uri
 

@@ -1,4 +1,4 @@
-"""The caller's side of a batch: keeps the workers fed, within a bound, and accounts for each source once."""
+"""The caller's side of a batch: it submits a bounded number of tasks, and yields each source's outcome."""
 
 from __future__ import annotations
 
@@ -11,11 +11,11 @@ from dataclasses import dataclass
 
 from xslc_runtime.input.access import MEGABYTE
 from xslc_runtime.input.inputs import Source, is_tree
-from xslc_runtime.interface.arguments import Input
+from xslc_runtime.interface.arguments import Input, OnMessage, Params, RunOptions
 from xslc_runtime.interface.batch.channels import Channel, DaskClient, channel_for
 from xslc_runtime.interface.batch.outcome import Outcome
-from xslc_runtime.interface.batch.work import Job, Order, Packed, Report, as_xslt_error
-from xslc_runtime.interface.stylesheet import OnMessage, Params, RunOptions, Stylesheet
+from xslc_runtime.interface.batch.work import Job, Packed, TaskResult, WorkItem, as_xslt_error
+from xslc_runtime.interface.stylesheet import Stylesheet
 from xslc_runtime.model.errors import DynamicError, XSLTError
 
 Outcomes = Generator[Outcome, None, None]
@@ -44,11 +44,11 @@ def transform_many(
     if in_flight is not None and in_flight < 1:
         raise DynamicError("XSLC0002", f"in_flight must be at least 1, not {in_flight}")
     job = Job(stylesheet, params, {name: value for name, value in options.items() if name != "on_message"})
-    orders = map(Order, sources)
+    items = map(WorkItem, sources)
     if executor is None:
-        outcomes = run_here(job, orders)
+        outcomes = run_here(job, items)
     else:
-        outcomes = run_through(channel_for(job, executor), orders, in_flight)
+        outcomes = run_through(channel_for(job, executor), items, in_flight)
     on_message = options.get("on_message")
     return _reporting_messages(outcomes, on_message) if on_message else outcomes
 
@@ -61,21 +61,21 @@ def _reporting_messages(outcomes: Outcomes, on_message: OnMessage) -> Outcomes:
             yield outcome
 
 
-def run_here(job: Job, orders: Iterable[Order]) -> Outcomes:
-    for order in orders:
-        outcome = job.outcome(order)
-        outcome.source = order.source
+def run_here(job: Job, items: Iterable[WorkItem]) -> Outcomes:
+    for item in items:
+        outcome = job.outcome(item)
+        outcome.source = item.source
         yield outcome
 
 
-def run_through(channel: Channel, orders: Iterable[Order], in_flight: int | None = None) -> Outcomes:
+def run_through(channel: Channel, items: Iterable[WorkItem], in_flight: int | None = None) -> Outcomes:
     """The outcomes in the order of the sources. Closing this withdraws the tasks that have not begun."""
-    feeder = _Feeder(channel, iter(orders), in_flight)
+    scheduler = _Scheduler(channel, iter(items), in_flight)
     try:
         channel.open()
-        yield from feeder.outcomes()
+        yield from scheduler.outcomes()
     finally:
-        for task in feeder.tasks:
+        for task in scheduler.tasks:
             task.future.cancel()
         channel.close()
 
@@ -85,14 +85,14 @@ class _Task:
     sources: list[Input | None]
     # For each source, what is sent, or the reason why nothing can be.
     packed: Sequence[Packed | XSLTError]
-    future: Future[Report | None]
+    future: Future[TaskResult | None]
 
 
-class _Feeder:
-    def __init__(self, channel: Channel, orders: Iterator[Order], in_flight: int | None) -> None:
+class _Scheduler:
+    def __init__(self, channel: Channel, items: Iterator[WorkItem], in_flight: int | None) -> None:
         self.tasks: deque[_Task] = deque()
         self._channel = channel
-        self._orders = orders
+        self._items = items
         self._in_flight = in_flight
         # Sources go singly until it is known how long one takes.
         self._chunk_length = 1
@@ -135,56 +135,58 @@ class _Feeder:
         size = 0
         while len(sources) < length and size < MEGABYTE:
             try:
-                order = next(self._orders)
+                item = next(self._items)
             except Exception as error:
                 # The sources that were taken before an error still get their outcomes.
                 self._exhausted = True
                 self._listing_error = None if isinstance(error, StopIteration) else error
                 break
-            sources.append(order.source)
+            sources.append(item.source)
             try:
-                packed.append(sent := self._channel.pack(order))
+                packed.append(sent := self._channel.pack(item))
                 size += len(sent)
             except Exception as error:
                 packed.append(as_xslt_error(error, "the source cannot be sent"))
         return sources, packed
 
-    def _submit(self, packed: Sequence[Packed | XSLTError], with_job: bool = False) -> Future[Report | None]:
+    def _submit(
+        self, packed: Sequence[Packed | XSLTError], with_job: bool = False
+    ) -> Future[TaskResult | None]:
         try:
             return self._channel.submit(_sendable(packed), with_job)
         except Exception as error:
-            refused: Future[Report | None] = Future()
+            refused: Future[TaskResult | None] = Future()
             refused.set_exception(error)
             return refused
 
     def _collect(self, task: _Task) -> list[Outcome]:
         try:
-            report = task.future.result() or self._submit(task.packed, with_job=True).result()
+            result = task.future.result() or self._submit(task.packed, with_job=True).result()
         except Exception:
             # A worker died, perhaps of one of these sources. Each runs again with nothing beside it, so
-            # that only the guilty one fails. Nothing was written, so a second run does no harm.
+            # that only that one fails. Nothing was written, so a second run does no harm.
             for other in self.tasks:
                 with suppress(CancelledError):
                     other.future.exception()
             return [self._alone(packed) for packed in _sendable(task.packed)]
-        assert report is not None
-        if report.outcomes:
-            fitting = self._channel.task_seconds * len(report.outcomes) / max(report.seconds, 1e-6)
+        assert result is not None
+        if result.outcomes:
+            fitting = self._channel.task_seconds * len(result.outcomes) / max(result.seconds, 1e-6)
             self._chunk_length = max(1, min(int(fitting), 4 * self._chunk_length, _LONGEST_CHUNK))
-        return report.outcomes
+        return result.outcomes
 
     def _alone(self, packed: Packed) -> Outcome:
         try:
-            report = self._submit([packed]).result() or self._submit([packed], with_job=True).result()
+            result = self._submit([packed]).result() or self._submit([packed], with_job=True).result()
         except Exception as error:
             return Outcome(None, error=as_xslt_error(error, "no worker could finish this source"))
-        assert report is not None
-        return report.outcomes[0]
+        assert result is not None
+        return result.outcomes[0]
 
 
 def _sendable(packed: Sequence[Packed | XSLTError]) -> list[Packed]:
     return [each for each in packed if not isinstance(each, XSLTError)]
 
 
-def _lacked_job(future: Future[Report | None]) -> bool:
+def _lacked_job(future: Future[TaskResult | None]) -> bool:
     return future.done() and not future.cancelled() and not future.exception() and future.result() is None
