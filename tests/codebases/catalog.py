@@ -183,6 +183,7 @@ def _tei() -> list[Job]:
 
 
 def _marc() -> list[Job]:
+    """xsltproc is no referee here: libxml2's preceding axis misses the first element of a temporary tree."""
     params = {"pGenerationDatestamp": "2020-01-01T00:00:00"}
     step = Step("{root}/xsl/marc2bibframe2.xsl", params=params)
     packaged = Step("{root}/marc2bibframe2.xsl", params=params)
@@ -190,9 +191,7 @@ def _marc() -> list[Job]:
     return [
         Job("marc-tests", ("marc",), "saxon", ("{root}/test/data/**/*.xml",), (step,)),
         Job("marc-datasets", ("marc",), "saxon", ("{root}/dataset/*.xml",), (step,)),
-        Job("marc-libxslt", ("marc",), "xsltproc", ("{root}/test/data/**/*.xml",), (step,)),
         Job("marc-package", ("marc_package",), "saxon", records, (packaged,)),
-        Job("marc-package-libxslt", ("marc_package",), "xsltproc", records, (packaged,)),
     ]
 
 

@@ -62,6 +62,10 @@ CASES = {
         value("format-number(2.5, '0,00')", '<xsl:decimal-format decimal-separator=","/>'),
         "2,50",
     ),
+    "a long decimal is read one bit off": (
+        value("concat(10 div '1.777777777777778', ' ', -10 div ' -1.777777777777778')"),
+        "5.624999999999999 5.624999999999999",
+    ),
     "a declaration is not available": (
         value("concat(element-available('func:function'), element-available('xsl:key'))"),
         "falsefalse",
@@ -152,3 +156,9 @@ def test_other_interfaces_and_later_versions_keep_to_the_specification():
 def test_a_stylesheet_from_a_string_can_read_itself():
     transform = xslc.XSLT(etree.XML(value("document('')/*/@version")))
     assert str(transform(etree.XML("<r/>"))) == "1.0\n"
+
+
+def test_an_empty_html_result_with_a_doctype_makes_a_file():
+    output = '<xsl:output method="html" doctype-system="about:legacy-compat"/>'
+    assert main(["proc", "-o", "stamp", *arguments(sheet("", output))]) == 0
+    assert Path("stamp").read_bytes() == b""

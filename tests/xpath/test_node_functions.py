@@ -90,7 +90,7 @@ def test_innermost_and_outermost(document):
 def test_qnames(document):
     root = document.elements()[0]
     assert qnames.resolve_qname("p:a", root) == qnames.qname("urn:p", "a")
-    assert sorted(qnames.in_scope_prefixes(root)) == ["p", "xml"]
+    assert qnames.in_scope_prefixes(root) == ["p", "xml"]
     with pytest.raises(DynamicError, match="FONS0004"):
         qnames.resolve_qname("q:a", root)
     with pytest.raises(DynamicError, match="FOCA0002"):

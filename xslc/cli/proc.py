@@ -6,7 +6,7 @@ import io
 import os
 import sys
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -189,6 +189,8 @@ class Processor:
                 output = execute(run, delivery)
             is_absent = delivery.principal_absent or not output.value
             content = None if is_absent else encode(output.value, output.parameters)
+            if is_absent and not self.is_to_folder and _starts_with_doctype(output.parameters):
+                content = b""
             return content, secondary_files(delivery, self._refusal)
         except XSLTError as error:
             last = delivery.messages[-1:]
@@ -230,6 +232,12 @@ class Processor:
         yield
         if "timing" in self.arguments or "repeat" in self.arguments:
             say(f"{step} took {round((time.perf_counter() - start) * 1000)} ms")
+
+
+def _starts_with_doctype(parameters: Mapping[str, object]) -> bool:
+    """libxslt gives such a result its DOCTYPE at once, and so makes a file of it even if it stays empty."""
+    has_doctype = "doctype-system" in parameters or "doctype-public" in parameters
+    return has_doctype and parameters.get("method") == "html"
 
 
 def _show(message: Message) -> None:

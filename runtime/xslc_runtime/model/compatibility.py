@@ -45,3 +45,15 @@ def libxslt_number(value: float) -> str:
 
     magnitude = int(log10(size))
     return f"{value:.{15 - magnitude - (magnitude > 0)}f}".rstrip("0").rstrip(".")
+
+
+def libxslt_decimal(text: str) -> float:
+    """libxml2 adds up the digits of a number in floating point, so its last bit may be off."""
+    whole, _, fraction = text.strip().removeprefix("-").partition(".")
+    if not (whole + fraction).isdigit() or len(whole) > 15 or len(fraction) > 20:
+        return float(text)
+    numerator = 0.0
+    for digit in fraction:
+        numerator = numerator * 10 + int(digit)
+    size = int(whole or 0) + numerator / 10.0 ** len(fraction)
+    return -size if "-" in text else size

@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
-from xslc_runtime.model.compatibility import LIBXSLT, current_compatibility, libxslt_number
+from xslc_runtime.model.compatibility import LIBXSLT, current_compatibility, libxslt_decimal, libxslt_number
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.values.atomic import (
     EXACT,
@@ -65,6 +65,9 @@ def string_to_number(text: str) -> float:
     if text.strip(_DOUBLE_CHARACTERS) or not text:
         return _SPECIAL_DOUBLES.get(text.strip(WHITESPACE), NAN)
     try:
+        # Only a number that was written with all its digits can show the difference.
+        if len(text) > 15 and current_compatibility() == LIBXSLT:
+            return libxslt_decimal(text)
         return float(text)
     except ValueError:
         return NAN
