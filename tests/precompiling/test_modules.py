@@ -180,3 +180,22 @@ def test_wrapping_never_changes_the_syntax_tree():
             f"def f():\n{text}{body}" for text in ("    " + line, "\n".join(wrapped("    ", line)))
         )
         assert ast.dump(ast.parse(broken)) == ast.dump(ast.parse(plain)), line
+
+
+def test_a_small_module_loads_only_the_core_of_the_runtime(here, command):
+    lay_out(here, {"main.xsl": sheet("{count(//a)}")})
+    (here / "made.py").write_text(command("compile", "main.xsl"))
+    loaded = python("import sys, made; made.transform(b'<a/>'); print(*sys.modules)", here).stdout.split()
+    parts = [name.split(".")[1:] for name in loaded if name.startswith("xslc_runtime.")]
+    assert {part[0] for part in parts} == {
+        "formats",
+        "host",
+        "model",
+        "rules",
+        "input",
+        "output",
+        "interface",
+    }
+    assert not {"batch", "reports", "pickling", "fetching"} & {part[-1] for part in parts}
+    # Each file costs start-up time, so this should rise only on purpose.
+    assert len(parts) <= 62

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from types import ModuleType
 from typing import TYPE_CHECKING
 
 from xslc.build import entries
 from xslc.build.recipes import NotStorable
 from xslc.build.store import CacheFolder, Store
+from xslc.options import Options
 from xslc_runtime import formats
+from xslc_runtime.input.stylesheet_reader import StylesheetReader
 from xslc_runtime.interface.arguments import Input
-from xslc_runtime.interface.images import Image, link
+from xslc_runtime.interface.images import Image, link, publish
 
 if TYPE_CHECKING:
-    from xslc.options import Options
-    from xslc_runtime.input.stylesheet_reader import StylesheetReader
     from xslc_runtime.interface.stylesheet import Stylesheet
 
 MOST_IN_MEMORY = 32
@@ -59,6 +60,14 @@ def compile_through(
     compiled = _keep(store, key, entry, link(image))
     store.write(key, entries.encode(entry, key))
     return compiled
+
+
+def fill_module(module: ModuleType, stylesheet: str, cached: str) -> None:
+    """For the import hook: make `module` offer a stylesheet, whose compiled form is kept at `cached`."""
+    (_, given), compiled = compile_through(Store(cached), stylesheet, Options(), StylesheetReader())
+    # The code has globals of its own, so a reload does not disturb a run that is under way.
+    publish(compiled, vars(module))
+    module.__doc__ = given["__doc__"]
 
 
 def _compile(stylesheet: Input, options: Options, reader: StylesheetReader) -> Image:

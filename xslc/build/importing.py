@@ -58,13 +58,6 @@ class StylesheetLoader(Loader):
         return specification
 
     def exec_module(self, module: ModuleType) -> None:
-        from xslc.build.cache import compile_through
-        from xslc.build.store import Store
-        from xslc.options import Options
-        from xslc_runtime.input.stylesheet_reader import StylesheetReader
-        from xslc_runtime.interface.images import publish
+        from xslc.build.cache import fill_module
 
-        (_, given), stylesheet = compile_through(Store(self.cached), self.file, Options(), StylesheetReader())
-        # The code has globals of its own, so a reload does not disturb a run that is under way.
-        publish(stylesheet, vars(module))
-        module.__doc__ = given["__doc__"]
+        fill_module(module, self.file, self.cached)

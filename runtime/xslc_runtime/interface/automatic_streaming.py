@@ -16,6 +16,8 @@ from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.interface.invocation import guarded, invoke
 from xslc_runtime.output.delivery import Delivery
 from xslc_runtime.output.result import Result
+from xslc_runtime.streaming.opening import open_source
+from xslc_runtime.streaming.starting import streamed_accumulators
 
 if TYPE_CHECKING:
     from xslc_runtime.rules.linkage import Linkage
@@ -61,8 +63,6 @@ def _twin(linkage: Linkage) -> Linkage | None:
 
 def streamed_result(run: Run, mode_name: str | None) -> Result | None:
     """The result of a twin's run, or None if it has to be made in memory."""
-    from xslc_runtime.streaming.opening import open_source
-    from xslc_runtime.streaming.starting import streamed_accumulators
 
     if streamed_accumulators(run.linkage, mode_name) is None:
         return None

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from unicodedata import combining, east_asian_width
 
 from xslc_runtime.interface.reports.excerpts import excerpt_of
 from xslc_runtime.model.errors import XSLTError, short_path
@@ -84,7 +85,6 @@ def _window(excerpt: Excerpt) -> tuple[str, int, int]:
 def _columns(text: str) -> int:
     if text.isascii():
         return len(text)
-    from unicodedata import combining, east_asian_width
 
     return sum(0 if combining(each) else 1 + (east_asian_width(each) in "WF") for each in text)
 

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import dis
 from collections.abc import Iterator
-from itertools import groupby, takewhile
+from itertools import groupby
 from typing import TYPE_CHECKING
 
+from xslc_runtime.host.bytecode import loop_variables, variables_read
 from xslc_runtime.interface.reports.display import add_details
 from xslc_runtime.model.errors import XSLTError
 from xslc_runtime.model.items import Item
@@ -124,22 +124,10 @@ def _one_for_each_call(steps: list[Step]) -> Iterator[Step]:
 def _focus(step: Step) -> Item | None:
     """The node of the innermost loop that is running, or else the template's context item."""
     values = step.frame.f_locals
-    instructions = list(dis.get_instructions(step.frame.f_code))
     found: Item | None = values.get("item")
-    for index, instruction in enumerate(instructions):
-        if instruction.opname == "FOR_ITER" and instruction.offset < step.offset < instruction.argval:
-            stores = takewhile(lambda each: each.opname.startswith(_TARGETS), instructions[index + 1 :])
-            nodes = [values.get(name) for each in stores for name in _names(each)]
-            found = next((node for node in nodes if isinstance(node, Node)), found)
+    for names in loop_variables(step.frame.f_code, step.offset):
+        found = next((node for node in map(values.get, names) if isinstance(node, Node)), found)
     return found
-
-
-_TARGETS = ("STORE_", "UNPACK_", "EXTENDED_ARG")
-
-
-def _names(instruction: dis.Instruction) -> tuple[str, ...]:
-    """From Python 3.13 on, one instruction may name two variables."""
-    return instruction.argval if type(instruction.argval) is tuple else (instruction.argval,)
 
 
 def _current_node(steps: list[Step]) -> Node | None:
@@ -162,16 +150,9 @@ def _current_node(steps: list[Step]) -> Node | None:
 def _refined(focus: Item | None, step: Step) -> Item | None:
     """A better guess at the focus, where no loop sets it: the deepest node that the failing line reads."""
     values = step.frame.f_locals
-    for instruction in dis.get_instructions(step.frame.f_code):
-        line = instruction.positions and instruction.positions.lineno
-        if (
-            line == step.line
-            and instruction.offset < step.offset
-            and instruction.opname.startswith("LOAD_FAST")
-        ):
-            for node in map(values.get, _names(instruction)):
-                if isinstance(node, Node) and (not isinstance(focus, Node) or _is_below(node, focus)):
-                    focus = node
+    for node in map(values.get, variables_read(step.frame.f_code, step.line, step.offset)):
+        if isinstance(node, Node) and (not isinstance(focus, Node) or _is_below(node, focus)):
+            focus = node
     return focus
 
 
