@@ -9,13 +9,15 @@ import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from lxml.etree import LIBXML_VERSION
 
 from xslc.cli.proc_inputs import Finder, ProcResources, names_stylesheet
 from xslc.cli.proc_options import NO_ARGUMENT, Arguments, Misuse, split_paths, usage
 from xslc.cli.reporting import report, say
 from xslc.migration.running import (
-    USUAL_DEPTH,
+    DEFAULT_MAX_DEPTH,
     DepthLimit,
     compile_as_libxslt,
     execute,
@@ -24,6 +26,7 @@ from xslc.migration.running import (
 )
 from xslc.version import __version__
 from xslc_runtime.input.access import Access, is_below
+from xslc_runtime.input.decoding import decode_text
 from xslc_runtime.input.inputs import Source
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
 from xslc_runtime.model.errors import XSLTError
@@ -55,8 +58,6 @@ def main(words: Sequence[str]) -> int:
             print(usage())
             return 0
         if "version" in arguments:
-            from lxml.etree import LIBXML_VERSION
-
             print(f"xslc {__version__}, using libxml {'.'.join(map(str, LIBXML_VERSION))}")
         elif not arguments.files:
             raise Misuse(NO_ARGUMENT, "a stylesheet or a document is needed")
@@ -76,6 +77,8 @@ def _failing_with(status: int) -> Iterator[None]:
 
 
 class Processor:
+    """One command: it compiles the stylesheet, and then transforms each document in turn."""
+
     def __init__(self, arguments: Arguments) -> None:
         self.arguments = arguments
         self.access = Access.trusted("allow-network" in arguments and "nonet" not in arguments)
@@ -85,7 +88,7 @@ class Processor:
         ]
         self.finder = Finder(arguments.folders(), self.catalogs, "load-trace" in arguments)
         self.resolver = self.finder if self.finder.is_needed else None
-        self.depth = int(arguments.value("maxdepth") or 0) or USUAL_DEPTH
+        self.depth = int(arguments.value("maxdepth") or 0) or DEFAULT_MAX_DEPTH
         output = arguments.value("output")
         self.output = None if output in (None, "-") else uri_to_path(location_to_uri(output or ".")) or output
         self.is_to_folder = bool(output and (output.endswith(("/", os.sep)) or os.path.isdir(output)))
@@ -126,8 +129,8 @@ class Processor:
 
     def _compile(self, name: str) -> Linkage:
         try:
-            watched = "profile" in self.arguments or self.depth < USUAL_DEPTH
-            return compile_as_libxslt(self._stylesheet(name), self._reader(), watched)
+            instrumented = "profile" in self.arguments or self.depth < DEFAULT_MAX_DEPTH
+            return compile_as_libxslt(self._stylesheet(name), self._reader(), instrumented)
         except XSLTError as error:
             with _failing_with(UNREADABLE_STYLESHEET):
                 self._reader().principal(self._stylesheet(name))
@@ -157,17 +160,18 @@ class Processor:
 
     def _document(self, name: str, resources: ProcResources) -> Source:
         arguments = self.arguments
-        content: Any = self.standard_input if name == "-" else self.finder.find(name)
-        base = None if name != "-" else "-"
-        if encoding := arguments.value("encoding"):
-            from xslc_runtime.input.decoding import decode_text
-
-            if name != "-":
-                base, resources.source_name = location_to_uri(content), content
-                content = resources.content(base).content
-            content = io.StringIO(decode_text(content, name, None, encoding))
         kind = "html" if "html" in arguments else "json" if "json" in arguments else "xml"
-        return Source(content, format=kind, base_uri=base)
+        encoding = arguments.value("encoding")
+        if name == "-":
+            content, base = self.standard_input, "-"
+        elif encoding:
+            path = resources.source_name = self.finder.find(name)
+            base = location_to_uri(path)
+            content = resources.content(base).content
+        else:
+            return Source(self.finder.find(name), format=kind)
+        decoded = io.StringIO(decode_text(content, name, None, encoding)) if encoding else content
+        return Source(decoded, format=kind, base_uri=base)
 
     def _namespaces(self) -> dict[str, str]:
         root = self._reader().principal(self._stylesheet(self.arguments.files[0]))[0]
@@ -178,7 +182,7 @@ class Processor:
         delivery = Delivery(run)
         try:
             with ExitStack() as watchers:
-                if self.depth < USUAL_DEPTH:
+                if self.depth < DEFAULT_MAX_DEPTH:
                     watchers.enter_context(DepthLimit(self.depth))
                 if "profile" in self.arguments:
                     from xslc.insight.profiling import Profile

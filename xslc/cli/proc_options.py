@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 
-from xslc.migration.running import USUAL_DEPTH, StringParameter
+from xslc.migration.running import DEFAULT_MAX_DEPTH, StringParameter
 
 # By name: the names of its values, and what it does.
 OPTIONS = {
@@ -27,7 +27,7 @@ OPTIONS = {
     "nowrite": ("", "write no file"),
     "nomkdir": ("", "make no folder"),
     "writesubtree": ("FOLDER", "write only below this folder"),
-    "maxdepth": ("N", f"limit how deep templates nest, if N is below {USUAL_DEPTH}"),
+    "maxdepth": ("N", f"limit how deep templates nest, if N is below {DEFAULT_MAX_DEPTH}"),
     "timing": ("", "show how long each step takes"),
     "repeat": ("", "run each transformation 20 times"),
     "profile": ("", "show the calls and the time of each template"),
@@ -54,6 +54,8 @@ def usage() -> str:
 
 
 class Arguments:
+    """A parsed command line. `name in arguments` says whether an option is given."""
+
     def __init__(self, words: Sequence[str]) -> None:
         self.files: list[str] = []
         self.params: dict[str, str | StringParameter] = {}
@@ -95,5 +97,5 @@ class Arguments:
 
 
 def split_paths(text: str) -> list[str]:
-    """They are separated as in PATH, or by spaces. The colon of a file URI separates nothing."""
+    """Split a list of paths at spaces and as PATH is split, but not at the colon of a file URI."""
     return text.replace("file:/", "\0").replace(os.pathsep, " ").replace("\0", "file:/").split()

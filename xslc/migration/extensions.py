@@ -1,8 +1,8 @@
-"""lxml's extension functions, which take a context and lxml's own values."""
+"""Calls extension functions that were written for lxml, converting values between its types and ours."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -19,18 +19,21 @@ from xslc_runtime.output.lxml_tree import to_lxml
 if TYPE_CHECKING:
     from xslc_runtime.rules.run import Run
 
-Function = Callable[..., Any]
+Function = Callable[..., object]
+ExtensionTable = Mapping[tuple[str | bytes | None, str | bytes], Function | etree.XSLTExtension]
+# lxml gives an attribute or a text node as a string, and a namespace node as a prefix and a URI.
+LxmlNode = etree._Element | str | tuple[str | None, str]
 
 
-def read_extensions(extensions: Any) -> dict[str, Function]:
-    """From a dict by (namespace, name), or a list of such."""
+def read_extensions(extensions: ExtensionTable | Iterable[ExtensionTable] | None) -> dict[str, Function]:
+    """The functions by expanded name. lxml takes one table, or several."""
     functions = {}
     for table in [extensions] if isinstance(extensions, Mapping) else extensions or ():
         for (uri, name), extension in table.items():
             if not uri:
-                raise etree.XSLTExtensionError(f"the extension {name} needs a namespace")
+                raise etree.XSLTExtensionError(f"the extension {_text(name)} needs a namespace")
             if isinstance(extension, etree.XSLTExtension):
-                message = f"the extension element {name} is not supported; write it as a function"
+                message = f"the extension element {_text(name)} is not supported; write it as a function"
                 raise StaticError("XSLC0001", message)
             functions[join_name(_text(uri), _text(name))] = extension
     return functions
@@ -45,21 +48,21 @@ class SmartString(str):
 
     attrname: str | None = None
     is_attribute = is_text = is_tail = False
-    _parent: Any = None
+    _parent: etree._Element | None = None
 
-    def getparent(self) -> Any:
+    def getparent(self) -> etree._Element | None:
         return self._parent
 
 
 class Extensions(dict[str, Function]):
-    """The functions of one run, and the context that they get. Any other is sought in FunctionNamespace."""
+    """The extension functions of one run. One that was not given is sought in lxml's FunctionNamespace."""
 
     def __init__(self, given: Mapping[str, Function], run: Run) -> None:
         super().__init__({name: partial(self._call, function) for name, function in given.items()})
         self._run = run
         # The copies that were made of the elements of temporary trees.
-        self._originals: dict[Any, Node] = {}
-        self.eval_context: dict[Any, Any] = {}
+        self._originals: dict[etree._Element, Node] = {}
+        self.eval_context: dict[object, object] = {}
         # What a function raised, which lxml passes on as it is.
         self.raised: Exception | None = None
 
@@ -73,14 +76,14 @@ class Extensions(dict[str, Function]):
         return self[name]
 
     @property
-    def context_node(self) -> Any:
+    def context_node(self) -> LxmlNode | None:
         item = self._run.memo.get(CONTEXT_ITEM)
         if not isinstance(item, Node):
             raise etree.XPathError("there is no context node")
         found = self._lxml_nodes(item)
         return found[0] if found else None
 
-    def _call(self, function: Function, *arguments: Any) -> Any:
+    def _call(self, function: Function, *arguments: object) -> object:
         values = [self._to_lxml(argument) for argument in arguments]
         try:
             return self._from_lxml(function(_Context(self), *values))
@@ -88,7 +91,7 @@ class Extensions(dict[str, Function]):
             self.raised = error
             raise
 
-    def _to_lxml(self, value: Any) -> Any:
+    def _to_lxml(self, value: object) -> object:
         if value is None or type(value) is list or isinstance(value, NodeItem):
             items = [] if value is None else value if type(value) is list else [value]
             return [
@@ -96,11 +99,11 @@ class Extensions(dict[str, Function]):
                 for item in items
                 for each in (self._lxml_nodes(item._xdm_node) if isinstance(item, NodeItem) else [item])
             ]
-        return (
-            float(value) if type(value) in (int, Decimal) else str(value) if isinstance(value, str) else value
-        )
+        if isinstance(value, int | Decimal) and not isinstance(value, bool):
+            return float(value)
+        return str(value) if isinstance(value, str) else value
 
-    def _lxml_nodes(self, node: Node) -> list[Any]:
+    def _lxml_nodes(self, node: Node) -> list[LxmlNode]:
         if node.kind == "document":
             return [each for child in node.children() for each in self._lxml_nodes(child)]
         if node.kind == "element":
@@ -125,7 +128,7 @@ class Extensions(dict[str, Function]):
         value._parent = getattr(owner, "source", None)
         return [value]
 
-    def _from_lxml(self, value: Any) -> Any:
+    def _from_lxml(self, value: object) -> object:
         if isinstance(value, list | tuple | set):
             items = map(self._from_lxml, value)
             return [
@@ -137,10 +140,12 @@ class Extensions(dict[str, Function]):
 
 
 class _Context:
+    """The first argument of each extension function."""
+
     def __init__(self, extensions: Extensions) -> None:
         self._extensions = extensions
         self.eval_context = extensions.eval_context
 
     @property
-    def context_node(self) -> Any:
+    def context_node(self) -> LxmlNode | None:
         return self._extensions.context_node

@@ -1,11 +1,11 @@
-"""Reading what lxml keeps to itself: the text in its strparam, and the answers of a parser's resolvers."""
+"""Reads two things for which lxml has no interface: the text of a strparam, and a resolver's answer."""
 
 from __future__ import annotations
 
 import gc
 import os
 import sys
-from typing import Any
+from typing import TYPE_CHECKING, Protocol, cast
 
 from lxml import etree
 
@@ -13,19 +13,29 @@ from xslc.migration.running import StringParameter
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.uris import uri_to_path
 
+if TYPE_CHECKING:
+    from lxml.etree._docloader import _InputDocument
 
-def parameter_value(value: Any) -> Any:
+
+class _Resolvers(Protocol):
+    """A parser's `resolvers`, whose one useful method lxml's stubs leave out."""
+
+    def resolve(self, url: str | None, public_id: str | None, context: object) -> _InputDocument | None: ...
+
+
+def parameter_value(value: object) -> object:
+    """Turn the forms of a parameter that only lxml has into an expression or a StringParameter."""
     if isinstance(value, etree.XPath):
         return value.path
     if isinstance(value, bytes):
         return value.decode()
     if type(value).__name__ == "_XSLTQuotedStringParam":
-        return StringParameter(_hidden_text(value))
+        return StringParameter(_strparam_text(value))
     return value
 
 
-def _hidden_text(value: Any) -> str:
-    """The object holds one pointer, to bytes, and has no attribute for it."""
+def _strparam_text(value: object) -> str:
+    """lxml's strparam object has no attribute for its text, so the one pointer that it holds is read."""
     import ctypes
 
     header = object.__basicsize__
@@ -41,12 +51,12 @@ def _hidden_text(value: Any) -> str:
 class ParserResolver:
     """A resolver for xslc that asks those of an lxml parser. Their answers can only be read by parsing."""
 
-    def __init__(self, parser: Any, relative: bool) -> None:
-        """They see a file as a path, which is `relative` if the stylesheet's was."""
-        self._resolvers = parser.resolvers
+    def __init__(self, parser: etree.XMLParser | etree.HTMLParser, relative: bool) -> None:
+        """As in lxml, resolvers are given a file's path, which is `relative` if the stylesheet's was."""
+        self._resolvers = cast(_Resolvers, parser.resolvers)
         self._relative = relative
 
-    def __call__(self, uri: str) -> Any:
+    def __call__(self, uri: str) -> etree._ElementTree | None:
         url = uri_to_path(uri) if uri.startswith("file:") else None
         url = uri if url is None else os.path.relpath(url) if self._relative else url
         answer = self._resolvers.resolve(url, None, None)
@@ -63,10 +73,12 @@ class ParserResolver:
 
 
 class _FirstAnswer(etree.Resolver):
-    def __init__(self, answer: Any, resolvers: Any) -> None:
+    """Gives the parser an answer that is already at hand, and asks the resolvers for any DTD or entity."""
+
+    def __init__(self, answer: _InputDocument, resolvers: _Resolvers) -> None:
         super().__init__()
         self._answers = [answer]
         self._resolvers = resolvers
 
-    def resolve(self, url: str | None, public_id: str | None, context: Any, /) -> Any:
+    def resolve(self, url: str | None, public_id: str | None, context: object, /) -> _InputDocument | None:
         return self._answers.pop() if self._answers else self._resolvers.resolve(url, public_id, context)

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import gzip
 import os
 import re
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, BinaryIO
 
 from lxml import etree
 
 from xslc_runtime.host.settings import host_settings
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.tags import Tag
+from xslc_runtime.model.tree.source import wrap_document
 from xslc_runtime.output.charsets import encode
-from xslc_runtime.output.delivery import Delivery, Output
+from xslc_runtime.output.delivery import Delivery, Output, Parameters
 from xslc_runtime.output.libxslt_methods import doctype, method_of, suits, write_document
 from xslc_runtime.output.libxslt_writers import AS_LXML, TreeWriter
 from xslc_runtime.output.recording import Content, Raw, Recorder, Remark, first_element, replay
@@ -25,8 +27,7 @@ if TYPE_CHECKING:
 else:
     ElementTree = etree._ElementTree
 
-Parameters = Mapping[str, Any]
-
+# With one of these parameters, etree.tostring() does not give what xsl:output asks for.
 _BEYOND_LXML = ("cdata-section-elements", "doctype-public", "doctype-system")
 _DECLARED_ENCODING = re.compile(r'\A(<\?xml [^>]*?) encoding="[^"]*"')
 
@@ -34,6 +35,7 @@ _DECLARED_ENCODING = re.compile(r'\A(<\?xml [^>]*?) encoding="[^"]*"')
 class RecordingDelivery(Delivery):
     """The principal result is a Recorder's content, unless it is no tree. The others are serialized."""
 
+    # Whether the result may hold text with output escaping disabled, which an lxml tree cannot.
     has_raw = False
 
     def receiver(self, parameters: Parameters, uri: str | None) -> Receiver:
@@ -41,42 +43,42 @@ class RecordingDelivery(Delivery):
         return Recorder() if is_tree and uri == self.base_output_uri else self.serializer(parameters)
 
     def finish(self, receiver: Receiver, parameters: Parameters) -> Output:
-        # Of an xsl:result-document that is the principal result, it is not known.
+        # An xsl:result-document may be the principal result, and may hold unescaped text.
         self.has_raw = bool(self.documents) or getattr(receiver, "has_raw", False)
         return super().finish(receiver, parameters)
 
-    def finish_principal(self, receiver: Receiver, parameters: Parameters) -> tuple[Any, bool]:
-        made = receiver.finish()
-        return made, not made
+    def finish_principal(self, receiver: Receiver, parameters: Parameters) -> tuple[object, bool]:
+        content = receiver.finish()
+        return content, not content
 
 
 class ResultTree(ElementTree):
     """Its root is the result's first element, or None. `str()` and `bytes()` have all of the result."""
 
-    xslt_profile: Any = None
-    # None where lxml's own serializer gives the same.
-    _made: Content | str | None
+    xslt_profile: ElementTree | None = None
+    # The whole result, or None where lxml's own serializer gives the same.
+    _content: Content | str | None
     _parameters: Parameters
     _as_libxslt: bool
     # How lxml wrote the tree when it was made, which shows whether it has been changed since.
     _pristine = b""
 
     def _serialized(self) -> str:
-        made, parameters = self._made, self._parameters
-        if isinstance(made, str):
-            return made
+        content, parameters = self._content, self._parameters
+        if isinstance(content, str):
+            return content
         with host_settings:
-            if made is None:
+            if content is None:
                 root = etree.tostring(
                     self.getroot(), encoding=str, pretty_print=parameters.get("indent", False)
                 )
-                made = [Raw(root.removesuffix("\n"))]
+                content = [Raw(root.removesuffix("\n"))]
             elif self.getroot() is not None and etree.tostring(self, encoding="utf-8") != self._pristine:
-                made = _recorded(self)
+                content = _recorded(self)
             if self._as_libxslt and suits(parameters):
-                return write_document(made, {**parameters, AS_LXML: True})
+                return write_document(content, {**parameters, AS_LXML: True})
             serializer = make_serializer(parameters)
-            replay(made, serializer)
+            replay(content, serializer)
             return str(serializer.finish())
 
     def __str__(self) -> str:
@@ -88,12 +90,10 @@ class ResultTree(ElementTree):
     def __buffer__(self, flags: int) -> memoryview:
         return memoryview(bytes(self))
 
-    def write_output(self, file: Any, *, compression: int = 0) -> None:
+    def write_output(self, file: str | bytes | os.PathLike[str] | BinaryIO, *, compression: int = 0) -> None:
         """Write to a path or a binary file, as xsl:output says; with `compression`, through gzip."""
         content = bytes(self)
         if compression:
-            import gzip
-
             content = gzip.compress(content, min(compression, 9))
         if isinstance(file, str | bytes | os.PathLike):
             with open(file, "wb") as opened:
@@ -102,24 +102,29 @@ class ResultTree(ElementTree):
             file.write(content)
 
 
-def result_tree(output: Output, delivery: RecordingDelivery, parser: Any) -> ResultTree:
+def result_tree(output: Output, delivery: RecordingDelivery, parser: etree.XMLParser | None) -> ResultTree:
     """With a `parser`, its element classes are used."""
     # The stubs describe the factory etree.ElementTree, not this class, which takes no arguments.
     tree: ResultTree = ResultTree()  # type: ignore[call-overload]
-    made, parameters = tree._made, tree._parameters = output.value, output.parameters
+    content, parameters = tree._content, tree._parameters = output.value, output.parameters
     tree._as_libxslt = delivery.as_libxslt
-    if not isinstance(made, str) and (root := first_element(made)):
+    if not isinstance(content, str) and (root := first_element(content)):
         with host_settings:
-            tree._setroot(_parse(made, root, parameters, parser))
-        is_plain = len(made) == 1 and not delivery.has_raw and parameters.keys().isdisjoint(_BEYOND_LXML)
-        if is_plain and delivery.as_libxslt and suits(parameters) and method_of(made, parameters) == "xml":
-            tree._made = None
+            tree._setroot(_parse(content, root, parameters, parser))
+        is_plain = len(content) == 1 and not delivery.has_raw and parameters.keys().isdisjoint(_BEYOND_LXML)
+        if is_plain and delivery.as_libxslt and suits(parameters) and method_of(content, parameters) == "xml":
+            tree._content = None
         else:
             tree._pristine = etree.tostring(tree, encoding="utf-8")
     return tree
 
 
-def _parse(content: Content, root: Any, parameters: Parameters, parser: Any) -> Any:
+def _parse(
+    content: Content,
+    root: tuple[Tag, object, Content],
+    parameters: Parameters,
+    parser: etree.XMLParser | None,
+) -> etree._Element:
     writer = TreeWriter({"encoding": "UTF-8"})
     if system_id := parameters.get("doctype-system"):
         writer.parts.append(doctype(root[0].lexical, parameters.get("doctype-public", ""), system_id))
@@ -138,9 +143,7 @@ def _parse(content: Content, root: Any, parameters: Parameters, parser: Any) -> 
         raise DynamicError("SERE0003", f"lxml cannot hold the result: {error.msg}") from None
 
 
-def _recorded(tree: Any) -> Content:
-    from xslc_runtime.model.tree.source import wrap_document
-
+def _recorded(tree: ElementTree) -> Content:
     recorder = Recorder()
     wrap_document(tree.getroot(), None).copy_to(recorder)
     return recorder.content

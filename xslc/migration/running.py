@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from xslc.build.cache import compile_cached
 from xslc.options import Options
+from xslc_runtime import compiler_link
+from xslc_runtime.input.access import Refusal
 from xslc_runtime.input.decoding import check_characters
 from xslc_runtime.input.run_resources import Resources, resources_of
 from xslc_runtime.interface.invocation import guarded, invoke
@@ -16,6 +18,7 @@ from xslc_runtime.model.compatibility import STANDARD
 from xslc_runtime.model.errors import DynamicError, XSLTError
 from xslc_runtime.model.uris import uri_to_path
 from xslc_runtime.model.values.atomic import Untyped, parse_qname
+from xslc_runtime.output.charsets import encode
 from xslc_runtime.output.delivery import Delivery, Output
 from xslc_runtime.rules.run import Run
 
@@ -23,10 +26,12 @@ if TYPE_CHECKING:
     from xslc_runtime.input.access import Access
     from xslc_runtime.input.fetching import Resolver
     from xslc_runtime.input.stylesheet_reader import StylesheetReader
+    from xslc_runtime.interface.arguments import Input
+    from xslc_runtime.model.items import Item, Seq
     from xslc_runtime.rules.linkage import Linkage
 
 # libxslt's own limit. A higher one is a wish to recurse deeply, which needs no counting here.
-USUAL_DEPTH = 3000
+DEFAULT_MAX_DEPTH = 3000
 _STRING = re.compile(r"""'[^']*'|"[^"]*\"""")
 _NUMBER = re.compile(r"-?[0-9]{1,15}(\.[0-9]+)?")
 
@@ -37,18 +42,20 @@ class StringParameter(NamedTuple):
     text: str
 
 
-def compile_as_libxslt(stylesheet: Any, reader: StylesheetReader, watched: bool = False) -> Linkage:
-    """A `watched` stylesheet is slower, and reports to a Profile or a DepthLimit."""
-    options = Options(libxslt=True, instrument="calls" if watched else None)
-    return compile_cached(stylesheet, options, reader, not watched).linkage
+def compile_as_libxslt(stylesheet: Input, reader: StylesheetReader, instrumented: bool = False) -> Linkage:
+    """An `instrumented` stylesheet is slower, and reports to a Profile or a DepthLimit."""
+    options = Options(libxslt=True, instrument="calls" if instrumented else None)
+    return compile_cached(stylesheet, options, reader, not instrumented).linkage
 
 
 class DepthLimit(Watcher):
+    """Stops a run whose templates nest deeper than a limit, as xsltproc's --maxdepth does."""
+
     def __init__(self, limit: int) -> None:
         self._limit = limit
         self._depths = [0]
 
-    def enter(self, site: Site, item: Any, values: Sequence[Sequence[Any]], tunnel: Any) -> None:
+    def enter(self, site: Site, item: Item | None, values: Sequence[Seq], tunnel: object) -> None:
         depth = self._depths[-1] + (site.kind != BUILT_IN and site.default_of is None)
         if depth > self._limit:
             raise DynamicError("XSLC0003", f"templates nest deeper than the limit of {self._limit}")
@@ -59,6 +66,8 @@ class DepthLimit(Watcher):
 
 
 class LibxsltResources(Resources):
+    """Reads documents as libxslt does, keeping the white space that a DTD makes ignorable."""
+
     def __init__(
         self, linkage: Linkage, access: Access, resolver: Resolver | None, catalogs: Sequence[str] = ()
     ) -> None:
@@ -66,24 +75,26 @@ class LibxsltResources(Resources):
         self.keeps_element_content_space = True
 
 
-def set_parameters(run: Run, given: Mapping[str, Any], namespaces: Callable[[], Mapping[str, str]]) -> None:
+def set_parameters(
+    run: Run, given: Mapping[str, object], namespaces: Callable[[], Mapping[str, str]]
+) -> None:
     """A str is an expression. It and the names may use the prefixes of the stylesheet's outermost element."""
-    is_old = run.linkage.package.compatibility != STANDARD
+    is_xslt_1 = run.linkage.package.compatibility != STANDARD
     values = {}
     for name, value in given.items():
         try:
             is_prefixed = ":" in name.rpartition("}")[2]
             expanded = parse_qname(name, namespaces()).clark if is_prefixed else name.removeprefix("{}")
-            values[expanded] = _value(run, value, namespaces, is_old)
+            values[expanded] = _value(run, value, namespaces, is_xslt_1)
         except XSLTError as error:
             raise DynamicError(error.code, f"in the parameter {name}: {error.message}") from None
     run.params = values
 
 
-def _value(run: Run, value: Any, namespaces: Callable[[], Mapping[str, str]], is_old: bool) -> Sequence[Any]:
+def _value(run: Run, value: object, namespaces: Callable[[], Mapping[str, str]], is_xslt_1: bool) -> Seq:
     if type(value) is StringParameter:
         text = check_characters(value.text, "the text", "FOCH0001")
-        return (text if is_old else Untyped(text),)
+        return (text if is_xslt_1 else Untyped(text),)
     if not isinstance(value, str):
         from xslc_runtime.library.python_values import to_sequence
 
@@ -93,13 +104,11 @@ def _value(run: Run, value: Any, namespaces: Callable[[], Mapping[str, str]], is
     # Most are literals, for which the compiler need not be loaded.
     if _STRING.fullmatch(value):
         return (check_characters(value[1:-1], "the text", "FOCH0001"),)
-    if is_old and _NUMBER.fullmatch(value):
+    if is_xslt_1 and _NUMBER.fullmatch(value):
         return (float(value),)
-    from xslc.dynamic import compile_xpath
-
     bound = {prefix: uri for prefix, uri in namespaces().items() if prefix}
-    evaluate = compile_xpath(
-        value, namespaces=bound, base_uri=run.linkage.base_uri, compatible=is_old, host="xslt"
+    evaluate = compiler_link.compile_xpath(
+        value, namespaces=bound, base_uri=run.linkage.base_uri, compatible=is_xslt_1, host="xslt"
     )
     return evaluate(run, run.context_item, {})
 
@@ -112,9 +121,7 @@ def execute(run: Run, delivery: Delivery) -> Output:
 
 
 def secondary_files(delivery: Delivery, refusal: Callable[[str], str | None]) -> list[tuple[str, bytes]]:
-    """The path and content of each. `refusal` says why a path may not be written, or gives None."""
-    from xslc_runtime.input.access import Refusal
-    from xslc_runtime.output.charsets import encode
+    """The path and content of each secondary result. `refusal` says why a path may not be written."""
 
     files = []
     for uri, output in delivery.documents.items():

@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterable
 from contextlib import ExitStack
-from copy import deepcopy
+from copy import copy, deepcopy
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, ClassVar, cast
 
 from lxml import etree
 
-from xslc.migration.extensions import Extensions, read_extensions
+from xslc.migration.extensions import Extensions, ExtensionTable, read_extensions
 from xslc.migration.logs import WARNING, ApplyError, ErrorLog, LogEntry, ParseError, as_lxml_error
 from xslc.migration.lxml_inputs import ParserResolver, parameter_value
 from xslc.migration.results import RecordingDelivery, ResultTree, result_tree
 from xslc.migration.running import (
-    USUAL_DEPTH,
+    DEFAULT_MAX_DEPTH,
     DepthLimit,
     LibxsltResources,
     StringParameter,
@@ -30,12 +31,15 @@ from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
 from xslc_runtime.model.errors import XSLTError
 from xslc_runtime.model.uris import path_to_uri, scheme_of
+from xslc_runtime.output.writing import write_files
 from xslc_runtime.rules.run import Run
 
 if TYPE_CHECKING:
     from xslc.insight.profiling import Profile
     from xslc_runtime.output.messages import Message
     from xslc_runtime.rules.linkage import Linkage
+
+    Tree = etree._Element | etree._ElementTree
 
 # lxml's profile counts time in these.
 _TICKS_PER_SECOND = 100_000
@@ -53,10 +57,15 @@ class XSLT:
     access_control:  an etree.XSLTAccessControl or an xslc.Access, which alone can allow the network
     """
 
-    _max_depth: ClassVar[int] = USUAL_DEPTH
+    _max_depth: ClassVar[int] = DEFAULT_MAX_DEPTH
 
     def __init__(
-        self, xslt_input: Any, *, extensions: Any = None, regexp: bool = True, access_control: Any = None
+        self,
+        xslt_input: Tree,
+        *,
+        extensions: ExtensionTable | Iterable[ExtensionTable] | None = None,
+        regexp: bool = True,
+        access_control: etree.XSLTAccessControl | Access | None = None,
     ) -> None:
         root = _root_of(xslt_input)
         self._log = ErrorLog()
@@ -73,11 +82,11 @@ class XSLT:
             self._log.add_error(error)
             raise as_lxml_error(error, ParseError, self._log) from error.__cause__
 
-    def _compile(self, stylesheet: Any, watched: bool) -> Linkage:
-        return compile_as_libxslt(stylesheet, StylesheetReader(self._access, self._resolver), watched)
+    def _compile(self, stylesheet: Tree, instrumented: bool) -> Linkage:
+        return compile_as_libxslt(stylesheet, StylesheetReader(self._access, self._resolver), instrumented)
 
     @cached_property
-    def _watched(self) -> Linkage:
+    def _instrumented(self) -> Linkage:
         return self._compile(self._stylesheet, True)
 
     @property
@@ -102,17 +111,17 @@ class XSLT:
     def tostring(self, result_tree: ResultTree) -> str:
         return str(result_tree)
 
-    def __deepcopy__(self, memo: Any) -> XSLT:
-        from copy import copy
-
+    def __deepcopy__(self, memo: dict[int, object]) -> XSLT:
         return copy(self)
 
-    def __call__(self, _input: Any, /, *, profile_run: bool = False, **params: Any) -> ResultTree:
+    def __call__(
+        self, _input: Tree | Source, /, *, profile_run: bool = False, **params: object
+    ) -> ResultTree:
         """Transform a tree, an element or an xslc.Source. A parameter that is a str is an expression."""
         root = _input if isinstance(_input, Source) else _root_of(_input)
         log = self._log = ErrorLog()
-        is_limited = self._max_depth < USUAL_DEPTH
-        linkage = self._watched if profile_run or is_limited else self._linkage
+        is_limited = self._max_depth < DEFAULT_MAX_DEPTH
+        linkage = self._instrumented if profile_run or is_limited else self._linkage
         stopped_by: list[Message] = []
 
         def on_message(message: Message) -> None:
@@ -154,7 +163,7 @@ class XSLT:
             result.xslt_profile = _profile_tree(profile)
         return result
 
-    def _transform(self, run: Run, root: Any, params: dict[str, Any]) -> ResultTree:
+    def _transform(self, run: Run, root: etree._Element | Source, params: dict[str, object]) -> ResultTree:
         run.context_item = resources_of(run).source(root, run.linkage.package.space_rules)
         if etree.iselement(root):
             resources_of(run).source_name = root.getroottree().docinfo.URL
@@ -166,15 +175,12 @@ class XSLT:
         parser = (
             root.getroottree().parser if etree.iselement(root) and type(root) is not etree._Element else None
         )
-        is_xml = isinstance(parser, etree.XMLParser)
-        result = result_tree(output, delivery, parser if is_xml else None)
+        result = result_tree(output, delivery, parser if isinstance(parser, etree.XMLParser) else None)
         if delivery.documents:
-            from xslc_runtime.output.writing import write_files
-
             write_files(secondary_files(delivery, self._refusal))
         return result
 
-    def _resolve(self, uri: str) -> Any:
+    def _resolve(self, uri: str) -> etree._ElementTree | None:
         """As in lxml, what access_control refuses is not offered to the resolvers."""
         is_allowed = self._rules.get(
             "read_file" if scheme_of(uri) in ("file", "", None) else "read_network", True
@@ -189,20 +195,22 @@ class XSLT:
         return None
 
 
-def _root_of(given: Any) -> Any:
+def _root_of(given: Tree) -> etree._Element:
     if not is_tree(given):
         raise TypeError(f"expected an lxml tree or element, not {type(given).__name__}")
-    root = given.getroot() if hasattr(type(given), "getroot") else given
+    # An element of lxml.objectify would look for a child of this name, so its class is asked.
+    getroot = getattr(type(given), "getroot", None)
+    root: etree._Element | None = cast(etree._Element, given) if getroot is None else getroot(given)
     if root is None:
         raise ValueError("the tree has no root element")
     return root
 
 
-def _is_lxml_root(root: Any) -> bool:
+def _is_lxml_root(root: etree._Element) -> bool:
     return etree.iselement(root) and root.getparent() is None
 
 
-def _access_of(control: Any) -> Access:
+def _access_of(control: etree.XSLTAccessControl | Access | None) -> Access:
     if isinstance(control, Access):
         return control
     if control is not None and not isinstance(control, etree.XSLTAccessControl):
@@ -215,15 +223,16 @@ def _access_of(control: Any) -> Access:
     )
 
 
-def _resolver_of(root: Any) -> ParserResolver | None:
+def _resolver_of(root: etree._Element) -> ParserResolver | None:
     if not etree.iselement(root):
         return None
     tree = root.getroottree()
     url = tree.docinfo.URL or ""
-    return ParserResolver(tree.parser, bool(url) and not os.path.isabs(url))
+    return None if tree.parser is None else ParserResolver(tree.parser, bool(url) and not os.path.isabs(url))
 
 
-def _profile_tree(profile: Profile) -> Any:
+def _profile_tree(profile: Profile) -> etree._ElementTree:
+    """The profile in the form of lxml's `xslt_profile`."""
     root = etree.Element("profile")
     templates = [entry for entry in profile.entries() if entry.site.kind == "template"]
     for rank, entry in enumerate(templates, 1):

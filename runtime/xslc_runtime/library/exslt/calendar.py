@@ -60,7 +60,7 @@ class Duration(NamedTuple):
 
 
 class Moment(NamedTuple):
-    # Which it has of Y, M, D and T (the time of day).
+    # The fields that are present, out of Y, M, D and T (the time of day).
     fields: str
     # The year before 1 is 0 here, and is written -0001.
     year: int
@@ -92,7 +92,7 @@ class Moment(NamedTuple):
         return self.ordinal * DAY + self.time - 60 * (self.zone or 0)
 
     def after(self, duration: Duration) -> Moment:
-        """The sum gains the fields that it needs."""
+        """Add a duration. A year or a date gains finer fields if the sum needs them."""
         year, month = divmod(self.year * 12 + self.month - 1 + duration.months, 12)
         start = Moment("", year, month + 1, min(self.day, _days_in(year, month + 1)))
         days, time = divmod(self.time + duration.seconds, DAY)

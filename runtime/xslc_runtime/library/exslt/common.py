@@ -10,11 +10,12 @@ from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.tags import Tag
 from xslc_runtime.model.tree.nodes import Document, Node, Text
 from xslc_runtime.model.tree.temporary import BuiltElement
+from xslc_runtime.model.values.arrays import Array
 from xslc_runtime.model.values.casting import to_string
 from xslc_runtime.model.values.types import FAMILIES, NUMERIC_FAMILIES
 
 if TYPE_CHECKING:
-    from xslc_runtime.model.values.atomic import Item, Seq
+    from xslc_runtime.model.items import Item, Seq
 
 
 def text_elements(tag: Tag, texts: Iterable[str]) -> list[Node]:
@@ -58,14 +59,14 @@ def object_type(items: Seq) -> str:
     return "string" if len(items) == 1 and isinstance(items[0], str) else "external"
 
 
-@function("xslc:func-result($name as xs:string, $made as item()*) as item()*")
-def func_result(name: str, made: Seq) -> Seq:
-    """`made` is all that the body of a func:function makes, where each func:result makes an array."""
-    if not made:
+@function("xslc:func-result($name as xs:string, $output as item()*) as item()*")
+def func_result(name: str, output: Seq) -> Seq:
+    """The value of a func:function, from the output of its body, in which each func:result is an array."""
+    if not output:
         return ("",)
-    if any(isinstance(item, Node) or FAMILIES[type(item)] != "function" for item in made):
+    results = [item for item in output if isinstance(item, Array)]
+    if len(results) < len(output):
         raise DynamicError("XTDE1420", f"{name}() makes output, but can give a value only with func:result")
-    if len(made) > 1:
+    if len(results) > 1:
         raise DynamicError("XTDE1420", f"{name}() reaches func:result more than once")
-    value: Seq = made[0].members[0]
-    return value
+    return results[0].members[0]

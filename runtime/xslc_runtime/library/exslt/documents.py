@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 from urllib.parse import quote
 
 from xslc_runtime.model.compatibility import STANDARD
@@ -27,7 +27,7 @@ def open_document(run: Run, static: StaticContext, href: str, attributes: Mappin
     if not href:
         raise DynamicError("XTDE0030", "the href of exsl:document is empty")
     delivery = delivery_of(run)
-    parameters: dict[str, Any] = {} if static.package.compatibility == STANDARD else {"compatible": True}
+    parameters: dict[str, object] = {} if static.package.compatibility == STANDARD else {"compatible": True}
     for name, text in attributes.items():
         # Stylesheets pass an empty value, or any other, to mean that they have none.
         with suppress(DynamicError):

@@ -1,9 +1,9 @@
-"""EXSLT's dynamic evaluation, in which an expression sees all that the call itself could."""
+"""EXSLT's dynamic evaluation, in which an expression sees the same variables and functions as the call."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from xslc_runtime import compiler_link
 from xslc_runtime.host.calling import SPREAD
@@ -17,18 +17,18 @@ from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.values.casting import to_string
 
 if TYPE_CHECKING:
+    from xslc_runtime.model.items import Item, Seq, Value
     from xslc_runtime.model.values.arrays import Array
-    from xslc_runtime.model.values.atomic import Item, Seq
     from xslc_runtime.rules.context import StaticContext
     from xslc_runtime.rules.run import Run
 
 _SCOPE = "$current as item()?, $names as xs:string*, $values as array(*)"
 
 
-def _prepared(
+def _compile(
     run: Run, static: StaticContext, text: str, current: Item | None, names: Seq, values: Array
 ) -> Callable[..., Seq]:
-    """A function of the focus. EXSLT has a faulty expression select nothing."""
+    """Compile an expression into a function of the focus. As EXSLT says, a faulty one selects nothing."""
     try:
         compiled, needed = compiler_link.compile_exslt(
             text, static, run.base_uri(static), (*names,), (*run.functions,), run.linkage
@@ -43,7 +43,7 @@ def _prepared(
     return lambda *focus: SPREAD[5 + len(rest)](compiled, (run, static.package, *focus, *rest))
 
 
-def _as_sequence(value: Any) -> Seq:
+def _as_sequence(value: Value) -> Seq:
     """A global variable holds one item bare, where its type allows."""
     if value is None:
         return ()
@@ -56,14 +56,14 @@ def dyn_evaluate(
 ) -> Seq:
     """`focus` is the item, position and size, or empty."""
     item, position, size = focus or (None, None, None)
-    return _prepared(run, static, text, current, names, values)(item, position, size)
+    return _compile(run, static, text, current, names, values)(item, position, size)
 
 
 @function(f"xslc:dyn-map($expression as xs:string, {_SCOPE}, $nodes as node()*) as node()*", pure=False)
 def dyn_map(
     run: Run, static: StaticContext, text: str, current: Item | None, names: Seq, values: Array, nodes: Seq
 ) -> Seq:
-    evaluate = _prepared(run, static, text, current, names, values)
+    evaluate = _compile(run, static, text, current, names, values)
     found: list[Node] = []
     for position, node in enumerate(nodes, 1):
         for item in evaluate(node, position, len(nodes)):

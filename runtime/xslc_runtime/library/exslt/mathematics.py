@@ -1,4 +1,4 @@
-"""EXSLT's math."""
+"""EXSLT's math functions, but for those that XPath has too, which namespaces.py lists."""
 
 from __future__ import annotations
 
@@ -12,8 +12,8 @@ from xslc_runtime.model.compatibility import LIBXSLT, current_compatibility
 from xslc_runtime.model.errors import DynamicError
 
 if TYPE_CHECKING:
+    from xslc_runtime.model.items import Seq
     from xslc_runtime.model.tree.nodes import Node
-    from xslc_runtime.model.values.atomic import Seq
 
 # SQRRT2 is how exslt.org spells it.
 _CONSTANTS = {
@@ -28,7 +28,7 @@ _CONSTANTS = {
 
 
 def _numbers(items: Seq) -> list[float]:
-    """Empty if any is not a number."""
+    """The items as numbers, or an empty list if any of them is NaN."""
     numbers = [compatible_number((item,)) for item in items]
     return [] if any(map(math.isnan, numbers)) else numbers
 

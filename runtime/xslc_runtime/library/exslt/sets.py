@@ -1,4 +1,4 @@
-"""EXSLT's sets. The compiler puts each argument in document order."""
+"""EXSLT's set functions. The compiler puts each argument in document order."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""EXSLT's strings."""
+"""EXSLT's string functions."""
 
 from __future__ import annotations
 
@@ -11,14 +11,14 @@ from xslc_runtime.library.declarations import function
 from xslc_runtime.library.exslt.common import text_elements
 from xslc_runtime.model.compatibility import LIBXSLT, current_compatibility
 from xslc_runtime.model.tags import Tag
-from xslc_runtime.model.values.conversion import string_value
+from xslc_runtime.model.values.conversion import effective_boolean, string_value
 
 if TYPE_CHECKING:
+    from xslc_runtime.model.items import Seq
     from xslc_runtime.model.tree.nodes import Node
-    from xslc_runtime.model.values.atomic import Seq
 
 _TOKEN = Tag("token")
-# libxslt stops here too.
+# The same limit as in libxslt.
 _LONGEST_PADDING = 100_000
 _UNRESERVED = "-_.!~*'()"
 _RESERVED = ";/?:@&=+$,[]"
@@ -88,8 +88,6 @@ def _alternatives(texts: tuple[str, ...]) -> re.Pattern[str]:
 )
 def str_encode_uri(text: str, escape_reserved: Seq, encoding: str = "UTF-8") -> str:
     from urllib.parse import quote
-
-    from xslc_runtime.model.values.conversion import effective_boolean
 
     kept = _UNRESERVED if effective_boolean(escape_reserved) else _UNRESERVED + _RESERVED
     if current_compatibility() == LIBXSLT:
