@@ -46,7 +46,9 @@ def schema_of(case: Case, resources: Resources) -> Schema | None:
     entries = _with_files(case)
     outermost = [entry for entry in entries if entry.get("role") != "secondary"] or entries
     files: list[Any] = list(dict.fromkeys(map(file_of, outermost)))
-    if case.is_xpath and len(entries) < len(case.given("schema")):
+    # The results of functions are typed only where there is a schema.
+    wants_types = not entries and case.element.xpath("*[@type = 'feature'][@value = 'schemaValidation']")
+    if case.is_xpath and (wants_types or len(entries) < len(case.given("schema"))):
         from xslc_runtime.schemas.json_schema import json_schema
 
         files.append(json_schema())

@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.regex.support import constant, found
+from tests.stylesheets import run
 from xslc_runtime.library.functions.analyze_string import analyze_string
 from xslc_runtime.library.functions.regular_expressions import matches, replace, tokenize
 from xslc_runtime.library.instructions.analyze_string import analyze
 from xslc_runtime.library.regex.character_sets import END, UNICODE, property_set
 from xslc_runtime.library.regex.compiled import Regex, compile_regex
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.rules.context import Package
 
 
 @pytest.mark.parametrize(
@@ -159,8 +162,15 @@ def test_group_nesting_ignores_escaped_and_plain_brackets() -> None:
 
 
 def test_the_function_nests_groups() -> None:
-    matched, rest = analyze_string("xab!", "x((a)(c)?b)").children()
+    matched, rest = analyze_string(SimpleNamespace(package=Package()), "xab!", "x((a)(c)?b)").children()
     assert (matched.local_name(), rest.local_name(), rest.string()) == ("match", "non-match", "!")
     text, outer = matched.children()
     assert (text.string(), outer.get("nr"), outer.string()) == ("x", "1", "ab")
     assert [(group.get("nr"), group.string()) for group in outer.elements()] == [("2", "a")]
+
+
+def test_the_function_gives_a_typed_result_only_where_a_schema_is_imported() -> None:
+    pytest.importorskip("xmlschema")
+    body = "{analyze-string('a', '(a)')//@nr/data() instance of xs:positiveInteger}"
+    assert run(body) == "false"
+    assert run(body, '<xsl:import-schema namespace="http://www.w3.org/2005/xpath-functions"/>') == "true"

@@ -155,7 +155,7 @@ def test_sorting_is_stable_in_both_directions():
 def test_grouping():
     keys = [[Untyped("x"), "x", 1], [], [1.0]]
     groups = group_by("abc", keys, None, False)
-    assert groups == [(["x"], ["a"]), ([1], ["a", "c"])] and type(groups[0][0][0]) is str
+    assert groups == [(("x",), ["a"]), ((1,), ["a", "c"])] and type(groups[0][0][0]) is Untyped
     assert [members for _, members in group_adjacent("abc", [[], [], [1]], None, True)] == [["a", "b"], ["c"]]
     assert code_of(group_adjacent, "abc", keys, None, False) == "XTTE1100"
     assert group_ending_with("abc", [False, True, False]) == [((), ["a", "b"]), ((), ["c"])]

@@ -134,6 +134,12 @@ def test_places_calendars_and_far_years() -> None:
     assert format_date(cast("12000-02-29", ATOMIC_TYPES["date"]), "[Y] [d] [FNn]") == "12000 60 Tuesday"
 
 
+def test_the_date_pictures_that_follow_saxon() -> None:
+    assert format_date(cast("2006-01-30", ATOMIC_TYPES["date"]), "[F] [F,3-3] [w]") == "Monday Mon 5"
+    assert format_date(cast("2006-04-01", ATOMIC_TYPES["date"]), "[w]") == "5"
+    assert format_time(cast("13:00:00", ATOMIC_TYPES["time"]), "[P,3-3]|") == "pm|"
+
+
 @pytest.mark.parametrize(
     ("picture", "code"),
     [("[H", "FOFD1340"), ("]", "FOFD1340"), ("[]", "FOFD1340"), ("[H,3-2]", "FOFD1340"), ("[Y]", "FOFD1350")],

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
+from decimal import Decimal
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.values.casting import string_to_double
+from xslc_runtime.model.values.hashing import number_key
 
 if TYPE_CHECKING:
     from xslc_runtime.rules.run import Run
@@ -18,6 +20,7 @@ Made = TypeVar("Made")
 _SHORTEST_INDEXED = 6
 _SHORTEST_SET = 12
 _MOST_INDEXES = 64
+_NUMBERS = (int, float, Decimal)
 
 
 def once(run: Run, search: Callable[[Run, Any], Any], item: Any = None) -> Any:
@@ -50,10 +53,15 @@ def joined(
     """The nodes with a key among those wanted. The indexes of the latest long sequences are kept."""
     if not wanted:
         return ()
+    are_numbers = isinstance(wanted[0], _NUMBERS)
+    if are_numbers:
+        wanted = [number_key(value) for value in wanted if value == value]
     if len(nodes) < _SHORTEST_INDEXED:
-        values = {value for value in wanted if value == value}
+        values = set(wanted)
+        if are_numbers:
+            return [node for node in nodes if not values.isdisjoint(map(number_key, keys_of(run, node)))]
         return [node for node in nodes if not values.isdisjoint(keys_of(run, node))]
-    index = _kept(run, keys_of, nodes, lambda: _index(run, nodes, keys_of))
+    index = _kept(run, keys_of, nodes, lambda: _index(run, nodes, keys_of, are_numbers))
     if len(wanted) == 1:
         return [nodes[place] for place in index.get(wanted[0], ())]
     return [nodes[place] for place in sorted({place for value in wanted for place in index.get(value, ())})]
@@ -100,14 +108,14 @@ def _kept(run: Run, purpose: object, items: Sequence[Any], make: Callable[[], Ma
 
 
 def _index(
-    run: Run, nodes: Sequence[Node], keys_of: Callable[[Run, Node], Sequence[Any]]
+    run: Run, nodes: Sequence[Node], keys_of: Callable[[Run, Node], Sequence[Any]], are_numbers: bool
 ) -> dict[Any, list[int]]:
     index: dict[Any, list[int]] = {}
     for place, node in enumerate(nodes):
-        for key in keys_of(run, node):
+        keys = keys_of(run, node)
+        for key in map(number_key, keys) if are_numbers else keys:
             if key not in index:
-                if key == key:
-                    index[key] = [place]
+                index[key] = [place]
             elif index[key][-1] != place:
                 index[key].append(place)
     return index

@@ -1,4 +1,4 @@
-"""The schema for JSON as XML (F&O 17.4.2), which is known by its namespace alone."""
+"""The schema for JSON as XML and for the result of fn:analyze-string (F&O C), known by its namespace."""
 
 from __future__ import annotations
 
@@ -27,6 +27,14 @@ _FINITE = (
     '<xs:simpleType name="finiteNumberType"><xs:restriction base="xs:double">'
     '<xs:minExclusive value="-INF"/><xs:maxExclusive value="INF"/></xs:restriction></xs:simpleType>'
 )
+_GROUPS = '<xs:sequence><xs:element ref="j:group" minOccurs="0" maxOccurs="unbounded"/></xs:sequence>'
+# The mixed content of each element in the result of fn:analyze-string, but for non-match.
+_ANALYSIS = {
+    "analyze-string-result": '<xs:choice minOccurs="0" maxOccurs="unbounded">'
+    '<xs:element ref="j:match"/><xs:element ref="j:non-match"/></xs:choice>',
+    "match": _GROUPS,
+    "group": _GROUPS + '<xs:attribute name="nr" type="xs:positiveInteger"/>',
+}
 
 
 def _element(kind: str, suffix: str) -> str:
@@ -47,9 +55,13 @@ def _extension(content: str, base: str, attributes: str) -> str:
 
 def validated_json(document: Node) -> Node:
     require_extra("FOJS0004", "validating JSON")
+    return validated_result(document)
+
+
+def validated_result(node: Node) -> Node:
     from xslc_runtime.schemas.validation import validate
 
-    return validate(_built(), document, "strict")
+    return validate(_built(), node, "strict")
 
 
 @cache
@@ -76,5 +88,10 @@ def json_schema() -> etree._Element:
         f' targetNamespace="{FUNCTIONS_NAMESPACE}" elementFormDefault="qualified">{_FINITE}'
         + "".join(_element(kind, "Type") for kind in _KINDS)
         + "".join(f'<xs:complexType name="{name}">{body}</xs:complexType>' for name, body in types.items())
-        + "</xs:schema>"
+        + "".join(
+            f'<xs:element name="{name}" type="j:{name}-type"/>'
+            f'<xs:complexType name="{name}-type" mixed="true">{body}</xs:complexType>'
+            for name, body in _ANALYSIS.items()
+        )
+        + '<xs:element name="non-match" type="xs:string"/></xs:schema>'
     )

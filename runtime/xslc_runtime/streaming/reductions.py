@@ -12,6 +12,7 @@ from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.tree.nodes import Node, Parent
 from xslc_runtime.model.values.arithmetic import divide
 from xslc_runtime.model.values.atomic import Untyped
+from xslc_runtime.model.values.comparison import map_key
 from xslc_runtime.model.values.conversion import effective_boolean
 from xslc_runtime.model.values.maps import Map, make_map
 from xslc_runtime.streaming.selections import passing_checked
@@ -104,7 +105,7 @@ def short_max(values: Items) -> list[Any]:
 def short_distinct_values(values: Items) -> list[Any]:
     found: dict[Any, Any] = {}
     for value in values:
-        found.setdefault((type(value), value if type(value) in _PLAIN else repr(value)), value)
+        found.setdefault((type(value), map_key(value) if type(value) in _PLAIN else repr(value)), value)
     return list(found.values())
 
 

@@ -16,7 +16,9 @@ Writer = Callable[[Moment], str]
 _DATE_COMPONENTS, _TIME_COMPONENTS = "YMDdFWwE", "HhPmsf"
 _DEFAULT_TOKENS = {
     **dict.fromkeys("YMDdWwHhf", "1"),
-    **dict.fromkeys("FPCE", "n"),
+    **dict.fromkeys("PCE", "n"),
+    # F&O 9.8.4.1 has "n", but stylesheets count on Saxon's "Monday".
+    "F": "Nn",
     **dict.fromkeys("ms", "01"),
     **dict.fromkeys("Zz", "01:01"),
 }
@@ -106,12 +108,18 @@ class _Marker:
         else:
             choices = date_names(self._language)[self.component]
         # Eras and calendars keep their own spelling, unless a case is asked for.
-        case = _NAME_CASES.get(self._given, str if self.component in "EC" else str.lower)
+        case = (
+            str
+            if self.component in "EC" and self._given not in _NAME_CASES
+            else _NAME_CASES.get(self._token, str.lower)
+        )
+        # How these three are written is implementation-defined (F&O 9.8.4.7), and Saxon does not pad them.
+        least = 0 if self.component in "PEC" else self._least
         names = []
         for spellings in choices:
             fitting = [name for name in spellings if self._most is None or len(name) <= self._most]
             name = fitting[0] if fitting else spellings[-1][: self._most]
-            names.append(case(name).ljust(self._least))
+            names.append(case(name).ljust(least))
         index = _NAME_INDEXES[self.component]
         return lambda moment: names[index(moment)]
 

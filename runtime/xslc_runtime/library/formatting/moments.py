@@ -41,9 +41,14 @@ class Moment:
         return self.clock.year + self._years_away
 
     def week_in_month(self) -> int:
-        """A week belongs to the month that holds its Thursday."""
-        thursday = date.fromordinal(self.clock.toordinal() + 3 - self.clock.weekday())
-        return (thursday.day + 6) // 7
+        """A week is numbered in the month that holds its Thursday (F&O 9.8.4.8).
+
+        But in the W3C suites and in Saxon, the last days of a month never start the next month's count.
+        """
+        day = self.clock.day + 3 - self.clock.weekday()
+        if day < 1:
+            day = date.fromordinal(self.clock.toordinal() + day - self.clock.day).day
+        return (day + 6) // 7
 
     def fraction(self) -> str:
         """The digits of the seconds after the point, without final zeros."""

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal
+from decimal import Decimal
 from math import copysign, floor, isinf
 from typing import Any
 
 from xslc_runtime.library.formatting.digits import Grouping, decimal_digits, digit_family
 from xslc_runtime.model.compatibility import LIBXSLT, current_compatibility
 from xslc_runtime.model.errors import DynamicError
-from xslc_runtime.model.values.atomic import Float
+from xslc_runtime.model.values.atomic import EXACT, Float
 from xslc_runtime.model.values.casting import to_string
 
 DEFAULT_SYMBOLS = {
@@ -26,7 +26,6 @@ DEFAULT_SYMBOLS = {
     "digit": "#",
     "pattern-separator": ";",
 }
-_EXACT = Context(prec=MAX_PREC, rounding=ROUND_HALF_EVEN, Emax=MAX_EMAX, Emin=MIN_EMIN, traps=[])
 # In the shape of a sub-picture each active character is one of "0#.,e", and a passive one is this.
 _PASSIVE = " "
 
@@ -96,7 +95,9 @@ class _SubPicture:
             whole, fraction = decimal_digits(abs(number) * 10**self._shift), ""
         else:
             as_libxslt = (
-                current_compatibility() == LIBXSLT and abs(number) < 1e15 and self._most_fraction < 20
+                current_compatibility() == LIBXSLT
+                and -(10**15) < number < 10**15
+                and self._most_fraction < 20
             )
             if as_libxslt:
                 number = float(number)
@@ -111,11 +112,11 @@ class _SubPicture:
                     number = floor(abs(number) * 10**self._most_fraction + 0.5) / 10**self._most_fraction
                 value = Decimal(to_string(number) if single else repr(number))
             else:
-                value = _EXACT.scaleb(number, self._shift) if self._shift else Decimal(number)
+                value = EXACT.scaleb(number, self._shift) if self._shift else Decimal(number)
             if self._exponent_size:
                 power = value.adjusted() + 1 - self._scaling if value else 0
-                value, exponent = _EXACT.scaleb(value, -power), self._exponent(power)
-            whole, _, fraction = f"{_EXACT.quantize(value.copy_abs(), self._quantum):f}".partition(".")
+                value, exponent = EXACT.scaleb(value, -power), self._exponent(power)
+            whole, _, fraction = f"{EXACT.quantize(value.copy_abs(), self._quantum):f}".partition(".")
         whole = whole.lstrip("0").zfill(self._least_whole)
         fraction = fraction.rstrip("0").ljust(self._least_fraction, "0")
         if not whole and self._all_optional and current_compatibility() == LIBXSLT:

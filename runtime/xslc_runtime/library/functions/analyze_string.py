@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from xslc_runtime.library.declarations import function
 from xslc_runtime.library.functions.regular_expressions import empty_match_error
@@ -14,6 +14,8 @@ from xslc_runtime.model.values.atomic import FUNCTIONS_NAMESPACE
 
 if TYPE_CHECKING:
     from xslc_runtime.library.regex.compiled import Match
+    from xslc_runtime.model.tree.nodes import Node
+    from xslc_runtime.rules.context import StaticContext
 
 _RESULT, _MATCH, _NON_MATCH, _GROUP = (
     Tag(f"{{{FUNCTIONS_NAMESPACE}}}{local}")
@@ -26,7 +28,7 @@ _RESULT, _MATCH, _NON_MATCH, _GROUP = (
     f" as element(Q{{{FUNCTIONS_NAMESPACE}}}analyze-string-result)",
     pure=False,
 )
-def analyze_string(text: str | None, pattern: str | Regex, flags: str = "") -> Any:
+def analyze_string(static: StaticContext, text: str | None, pattern: str | Regex, flags: str = "") -> Node:
     regex = pattern if isinstance(pattern, Regex) else compile_regex(pattern, flags)
     if regex.matches_empty:
         raise empty_match_error(regex)
@@ -44,7 +46,12 @@ def analyze_string(text: str | None, pattern: str | Regex, flags: str = "") -> A
     if position < len(text):
         out.leaf(_NON_MATCH, text[position:])
     out.end()
-    return out.finish()[0]
+    if static.package.schema is None:
+        return out.only_node()
+    # As in Saxon, the result is typed where the stylesheet imports a schema.
+    from xslc_runtime.schemas.json_schema import validated_result
+
+    return validated_result(out.only_node())
 
 
 def _write_group(out: Receiver, match: Match, number: int, inner_groups: list[list[int]]) -> None:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from math import inf
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from xslc_runtime.library.declarations import function
 from xslc_runtime.model.errors import DynamicError
-from xslc_runtime.model.values.atomic import CODEPOINT_COLLATION, Item, Seq, Untyped
+from xslc_runtime.model.values.atomic import CODEPOINT_COLLATION, Item, Seq
 from xslc_runtime.model.values.sameness import equality_keys, same_value
 from xslc_runtime.model.values.sequences import rounded_position, view
 
@@ -96,13 +97,13 @@ def unordered(items: Seq) -> Seq:
     " as xs:anyAtomicType*"
 )
 def distinct_values(values: Seq, collation: Collation | None = None) -> Seq:
-    if collation is None or collation.uri == CODEPOINT_COLLATION:
-        types = set(map(type, values))
-        if types <= {str, Untyped, int}:
-            return list(dict.fromkeys(values))
-    firsts: dict[Any, Item] = {}
-    for key, value in zip(equality_keys(values, collation), values, strict=True):
-        firsts.setdefault(key, value)
+    keys = equality_keys(values, collation)
+    if keys is values:
+        return list(dict.fromkeys(values))
+    firsts: dict[Hashable, Item] = {}
+    for key, value in zip(keys, values, strict=True):
+        if key not in firsts:
+            firsts[key] = value
     return list(firsts.values())
 
 

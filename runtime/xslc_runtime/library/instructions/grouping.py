@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.model.errors import DynamicError
-from xslc_runtime.model.values.atomic import CODEPOINT_COLLATION, Item, Seq, Untyped
+from xslc_runtime.model.values.atomic import Item, Seq
+from xslc_runtime.model.values.hashing import integer_keys
 from xslc_runtime.model.values.sameness import equality_keys
 
 if TYPE_CHECKING:
@@ -19,13 +20,15 @@ Group = tuple[Seq, list[Item]]
 
 def group_by_single(items: Seq, keys: Seq) -> list[Group]:
     """`group_by` for one key for each item, all strings, all integers or all booleans."""
-    groups: dict[Item, list[Item]] = {}
-    for item, key in zip(items, keys, strict=True):
-        if key in groups:
-            groups[key].append(item)
+    identities = integer_keys(keys) if keys and isinstance(keys[0], int) else keys
+    groups: dict[Hashable, Group] = {}
+    for item, key, identity in zip(items, keys, identities, strict=True):
+        group = groups.get(identity)
+        if group is None:
+            groups[identity] = ((key,), [item])
         else:
-            groups[key] = [item]
-    return [((key,), members) for key, members in groups.items()]
+            group[1].append(item)
+    return list(groups.values())
 
 
 def group_by(items: Seq, keys: Sequence[Seq], collation: Collation | None, composite: bool) -> list[Group]:
@@ -94,10 +97,6 @@ def group_ending_with(items: Seq, flags: Sequence[bool]) -> list[Group]:
     return group_starting_with(items, [True, *flags][:-1])
 
 
-def _identities(keys: Sequence[Seq], collation: Collation | None) -> list[Any]:
-    """Something hashable for each value of each key, in turn."""
-    values = [value for key in keys for value in key]
-    by_codepoints = collation is None or collation.uri == CODEPOINT_COLLATION
-    if by_codepoints and set(map(type, values)) <= {str, Untyped, int}:
-        return values
-    return equality_keys(values, collation)
+def _identities(keys: Sequence[Seq], collation: Collation | None) -> Sequence[Hashable]:
+    """A hashable key for each value of each grouping key, in turn."""
+    return equality_keys([value for key in keys for value in key], collation)

@@ -6,7 +6,7 @@ An operator is "eq", "ne", "lt", "le", "gt" or "ge". A collation of None compare
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
@@ -22,6 +22,7 @@ from xslc_runtime.model.values.casting import (
     to_string,
 )
 from xslc_runtime.model.values.conversion import atomize, describe, effective_boolean
+from xslc_runtime.model.values.hashing import SALT, SMALL, integer_keys, number_key
 from xslc_runtime.model.values.types import (
     ATOMIC_TYPES,
     DURATION_FAMILIES,
@@ -58,10 +59,9 @@ _ORDER_KEYS: dict[str, Callable[[Item], Any]] = {
 
 # Up to this size an integer is exactly a double, so Python compares the two as XPath does.
 _EXACT_INTEGERS = 2**53
-# Above this many pairs, "=" on strings goes through a set.
+# Above this many pairs, "=" on strings or numbers goes through a set.
 _FEW_PAIRS = 16
 
-_NAN_KEY = ("NaN",)
 _BOOLEAN_KEYS = (("boolean", False), ("boolean", True))
 
 
@@ -129,9 +129,13 @@ def compare_general(
         left, right = _narrowed(op, left, right), _narrowed(op, right, left)
     elif op == "eq" and collation is None and len(left) * len(right) > _FEW_PAIRS:
         classes = {*map(type, left), *map(type, right)}
-        if classes <= {str, Untyped} or classes == {int}:
-            return (
-                not set(left).isdisjoint(right) if len(left) < len(right) else not set(right).isdisjoint(left)
+        if classes <= {str, Untyped}:
+            return _intersect(left, right)
+        if classes == {int}:
+            return _intersect(integer_keys(left), integer_keys(right))
+        if classes <= {int, Decimal} or classes == {float}:
+            return _intersect(
+                *([number_key(each) for each in side if each == each] for side in (left, right))
             )
     test = OPERATORS[op]
     for a in left:
@@ -143,6 +147,10 @@ def compare_general(
             elif compare_pair(op, a, b, collation, namespaces):
                 return True
     return False
+
+
+def _intersect(left: Sequence[Hashable], right: Sequence[Hashable]) -> bool:
+    return not (set(left).isdisjoint(right) if len(left) < len(right) else set(right).isdisjoint(left))
 
 
 def _narrowed(op: str, operand: Seq, other: Seq) -> Seq:
@@ -229,19 +237,25 @@ def equality_key(value: Item, collation: Collation | None = None) -> Hashable:
     """
     if type(value) is str and collation is None:
         return value
+    if type(value) is float:
+        return number_key(value)
+    if type(value) is int and -_EXACT_INTEGERS <= value <= _EXACT_INTEGERS:
+        return value ^ SALT
     family = FAMILIES[type(value)]
     if family in STRING_FAMILIES:
         key: Hashable = str(value) if collation is None else collation.key(str(value))
         return key
     if family == "decimal" or (family == "integer" and abs(value) > _EXACT_INTEGERS):
         double = to_double(value)
-        return double if Decimal(repr(double)) == value else value
+        return number_key(double if Decimal(repr(double)) == value else value)
     return _exact_key(value, family)
 
 
 def map_key(value: Item) -> Hashable:
     """A key that is equal to another's when op:same-key holds."""
-    if type(value) is str or type(value) is int:
+    if type(value) is int and -SMALL < value < SMALL:
+        return value ^ SALT
+    if type(value) is str:
         return value
     family = FAMILIES[type(value)]
     if family in STRING_FAMILIES:
@@ -254,7 +268,7 @@ def map_key(value: Item) -> Hashable:
 def _exact_key(value: Hashable, family: str) -> Hashable:
     if family == "boolean":
         return _BOOLEAN_KEYS[bool(value)]
-    return _NAN_KEY if isinstance(value, float) and value != value else value
+    return number_key(value) if isinstance(value, (int, float, Decimal)) else value
 
 
 def order_keys(values: Seq, collation: Collation | None, code: str) -> Seq:

@@ -14,6 +14,7 @@ from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.values.casting import to_string
 from xslc_runtime.model.values.comparison import map_key
 from xslc_runtime.model.values.function_items import FunctionItem, accessor_type, single_key
+from xslc_runtime.model.values.hashing import SALT, SMALL
 
 if TYPE_CHECKING:
     from xslc_runtime.model.values.types import FunctionType
@@ -66,14 +67,14 @@ class Map(FunctionItem):
         return self.lookup(single_key(argument, "the key of a map"))
 
     def lookup(self, key: Any) -> Sequence[Any]:
-        if type(key) is not str and type(key) is not int:
-            key = map_key(key)
+        if type(key) is not str:
+            key = key ^ SALT if type(key) is int and -SMALL < key < SMALL else map_key(key)
         entry = self._table.get(key) if self._edits is None else self.entry(key)
         return () if entry is None else entry[1]
 
     def contains(self, key: Any) -> bool:
-        if type(key) is not str and type(key) is not int:
-            key = map_key(key)
+        if type(key) is not str:
+            key = key ^ SALT if type(key) is int and -SMALL < key < SMALL else map_key(key)
         return key in self._table if self._edits is None else self.entry(key) is not None
 
     def entry(self, identity: Any) -> Entry | None:
@@ -133,7 +134,7 @@ class Map(FunctionItem):
                     table[identity] = entry
                 return Map(table)
             edits = _NO_EDITS
-        # A prime spreads integer keys that are multiples of a power of two.
+        # A prime spreads hashes that differ only in their high bits.
         code = hash(identity)
         high, low = code % 61, code // 61 & 63
         result = Map(table)

@@ -1,15 +1,24 @@
-"""Equality as distinct-values, deep-equal and grouping see it: NaN is itself, and nothing is an error."""
+"""Equality as distinct-values, deep-equal and grouping see it: NaN equals NaN, and no pair is an error."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Hashable, Sequence
+from decimal import Decimal
+from typing import TYPE_CHECKING
 
 from xslc_runtime.model.errors import DynamicError
-from xslc_runtime.model.values.atomic import Item, Seq
+from xslc_runtime.model.values.atomic import CODEPOINT_COLLATION, Item, Seq, Untyped
+from xslc_runtime.model.values.casting import to_double, to_float
 from xslc_runtime.model.values.comparison import compare_values, equality_key
+from xslc_runtime.model.values.hashing import integer_keys, number_key
+from xslc_runtime.model.values.types import FAMILIES
 
 if TYPE_CHECKING:
     from xslc_runtime.model.values.collations import Collation
+
+# Two numbers are compared in the higher of their precisions' ranks.
+_EXACT, _SINGLE, _DOUBLE = range(3)
+_RANKS = {"integer": _EXACT, "decimal": _EXACT, "float": _SINGLE, "double": _DOUBLE}
 
 
 def same_value(a: Item, b: Item, collation: Collation | None) -> bool:
@@ -22,33 +31,40 @@ def same_value(a: Item, b: Item, collation: Collation | None) -> bool:
     return isinstance(a, float) and isinstance(b, float) and a != a and b != b
 
 
-def equality_keys(values: Seq, collation: Collation | None) -> list[Any]:
-    """A hashable key for each atomic value.
+def equality_keys(values: Seq, collation: Collation | None) -> Sequence[Hashable]:
+    """A hashable key for each atomic value. Where the values are their own keys, they are returned as given.
 
     Across numeric types `eq` is not transitive, so no key made from one value alone can follow it. Where
     such types are mixed, a number takes the key of the first distinct number that it equals.
     """
-    keys = [equality_key(value, collation) for value in values]
     types = set(map(type, values))
-    if len(types) > 1 and any(issubclass(each, float) for each in types):
-        _merge_promoted_numbers(values, keys)
+    if types <= {str, Untyped} and (collation is None or collation.uri == CODEPOINT_COLLATION):
+        return values
+    if types == {int}:
+        return integer_keys(values)
+    keys = [equality_key(value, collation) for value in values]
+    ranks = {_RANKS[family] for each in types if (family := FAMILIES[each]) in _RANKS}
+    if len(ranks) > 1:
+        _merge_promoted_numbers(values, keys, ranks)
     return keys
 
 
-def _merge_promoted_numbers(values: Seq, keys: list[Any]) -> None:
-    from xslc_runtime.model.values.casting import cast, to_double
-    from xslc_runtime.model.values.types import ATOMIC_TYPES, FAMILIES, NUMERIC_FAMILIES
-
-    # Numbers that are equal under any promotion are equal as xs:float.
-    single = ATOMIC_TYPES["float"]
-    candidates: dict[float, dict[int, Item]] = {}
+def _merge_promoted_numbers(values: Seq, keys: list[Hashable], ranks: set[int]) -> None:
+    # The position of the first distinct number, by its own rank, the rank of a comparison and its key there.
+    firsts: dict[tuple[int, int, Hashable], int] = {}
     for index, value in enumerate(values):
-        if FAMILIES[type(value)] in NUMERIC_FAMILIES and value == value:
-            near = candidates.setdefault(float(cast(to_double(value), single)), {})
-            for leader, other in near.items():
-                if compare_values("eq", value, other):
-                    keys[index] = keys[leader]
-                    break
-            else:
-                near[index] = value
-                keys[index] = (single, index)
+        rank = _RANKS.get(FAMILIES[type(value)])
+        if rank is None or not isinstance(value, (int, float, Decimal)) or value != value:
+            continue
+        promoted = {other: (max(rank, other), _promoted_key(value, max(rank, other))) for other in ranks}
+        first = min(firsts.get((other, *key), index) for other, key in promoted.items())
+        if first == index:
+            for key in promoted.values():
+                firsts.setdefault((rank, *key), index)
+        keys[index] = ("number", first)
+
+
+def _promoted_key(number: int | float | Decimal, rank: int) -> Hashable:
+    return number_key(
+        number if rank == _EXACT else to_float(number) if rank == _SINGLE else to_double(number)
+    )

@@ -12,6 +12,7 @@ from typing import Self
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.values.atomic import EXACT, ZERO
 from xslc_runtime.model.values.casting import decimal_to_string
+from xslc_runtime.model.values.hashing import number_key
 
 LARGEST_YEAR = 2**31 - 1
 LARGEST_DURATION = 2**63 - 1  # in months, and in seconds
@@ -123,7 +124,7 @@ class Moment:
         return isinstance(other, Moment) and self.family == other.family and self.instant() == other.instant()
 
     def __hash__(self) -> int:
-        return hash(self.instant())
+        return hash(number_key(self.instant()))
 
     def __str__(self) -> str:
         year = f"{self.year:04}" if self.year >= 0 else f"{self.year:05}"
@@ -229,7 +230,7 @@ class Duration:
         return isinstance(other, Duration) and self.months == other.months and self.seconds == other.seconds
 
     def __hash__(self) -> int:
-        return hash((self.months, self.seconds))
+        return hash((number_key(self.months), number_key(self.seconds)))
 
     def __str__(self) -> str:
         if not self.months and not self.seconds:
