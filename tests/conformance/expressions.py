@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
-from xslc_runtime.compiler_link import dynamic
+from xslc import dynamic
 from xslc_runtime.input.run_resources import Resources
 
 PREDECLARED = {
@@ -36,7 +36,7 @@ def evaluate(
         return [int(integer) if integer else boolean == "true" if boolean else single or double or ""]
     variables = variables or {}
     compiled = _compiled(text, tuple(namespaces.items()), tuple(variables), base_uri, schema)
-    run = dynamic().expression_run(resources or Resources(), base_uri)
+    run = dynamic.expression_run(resources or Resources(), base_uri)
     items: Sequence[Any] = compiled(run, context, variables)
     return items
 
@@ -49,7 +49,7 @@ def _compiled(
     base_uri: str | None,
     schema: Any,
 ) -> Callable[..., Sequence[Any]]:
-    compiled: Callable[..., Sequence[Any]] = dynamic().compile_xpath(
+    compiled: Callable[..., Sequence[Any]] = dynamic.compile_xpath(
         text, namespaces=PREDECLARED | dict(namespaces), variables=variables, base_uri=base_uri, schema=schema
     )
     return compiled

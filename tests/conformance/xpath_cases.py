@@ -14,8 +14,8 @@ from tests.conformance.expressions import PREDECLARED
 from tests.conformance.features import is_switched_on
 from tests.conformance.outcomes import Outcome, once
 from tests.conformance.schemas import schema_of
+from xslc import dynamic
 from xslc.options import Options
-from xslc_runtime.compiler_link import dynamic
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
 from xslc_runtime.model.values.atomic import CODEPOINT_COLLATION
 
@@ -61,8 +61,8 @@ class XPathOutcome(Outcome):
         for name, entry in self._source_variables().items():
             variables[name] = [environment.source(entry, resources)]
         context = environment.context_item(resources)
-        compiled = self._compile(schema_of(self.case, resources) if self.case.given("schema") else None)
-        run = dynamic().expression_run(resources, self.base_uri)
+        compiled = self._compile(schema_of(self.case, resources))
+        run = dynamic.expression_run(resources, self.base_uri)
         items: Sequence[Any] = compiled(run, context, variables)
         return items
 
@@ -83,7 +83,7 @@ class XPathOutcome(Outcome):
             expanded_name(entry, entry.get("name", "")): {k: v for k, v in entry.items() if k != "name"}
             for entry in case.given("decimal-format")
         }
-        return dynamic().compile_xpath(
+        return dynamic.compile_xpath(
             self.subject(),
             namespaces=namespaces,
             variables=self._variable_names(),

@@ -84,7 +84,8 @@ def test_the_hosts_decimal_context_is_neither_read_nor_changed():
     expression = xslc.XPath(
         """let $d := xs:decimal(.) return string-join((
             count(distinct-values(($d, 1.5e0, 1234.5e0, 2))), map { $d: 'x' }(1234.5e0), $d div 7,
-            abs(-$d), format-number($d, '#,##0.00%'), round($d, -1), xs:float($d), $d = (1 to 5000), (1, 2)[$d],
+            abs(-$d), format-number($d, '#,##0.00%'), round($d, -1), xs:float($d), $d = (1 to 5000),
+            (1, 2)[$d],
             seconds-from-duration(xs:dayTimeDuration('PT1.2345S') * $d),
             sum(($d, 1)), max(($d, 1e0))), ' ')"""
     )
