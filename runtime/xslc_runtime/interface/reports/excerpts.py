@@ -75,6 +75,22 @@ def excerpt_of(
     return Excerpt(line, lines[line - 1], 0, 0) if line <= len(lines) and lines[line - 1].strip() else None
 
 
+def column_after_tag(content: bytes, line: int, expression: str | None) -> int | None:
+    """Of the start tags that end on the line, the first that holds the expression, or else the last."""
+    text, by_line = _tags_by_line(content)
+    tags = by_line.get(line)
+    if not tags:
+        return None
+    holders = (
+        tag
+        for tag in (tags if expression else ())
+        for attribute in _ATTRIBUTE.finditer(text, *tag.span())
+        if _unescaped(text, *attribute.span(2))[0] == _spaced(expression or "")
+    )
+    end = next(holders, tags[-1]).end()
+    return end - text.rfind("\n", 0, end)
+
+
 def _places(text: str, tags: list[re.Match[str]]) -> Iterator[tuple[int, int, bool]]:
     for tag in tags:
         for attribute in _ATTRIBUTE.finditer(text, *tag.span()):
