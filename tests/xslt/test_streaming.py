@@ -512,3 +512,10 @@ def test_command_line(tmp_path):
     assert fallback.stderr.decode().splitlines()[0].startswith("warning: s.xsl:1: the template rule")
     assert strict.returncode == 1
     assert b"XTSE3430" in strict.stderr
+
+
+@pytest.mark.parametrize("content", [b"<a><q:b/><b/></a>", b"<q:a><b/></q:a>", b'<a><b q:c="1"/></a>'])
+def test_no_node_with_an_undeclared_prefix_is_delivered(content):
+    sheet = compiled(stylesheet('<xsl:template match="/">{exists(//b)}</xsl:template>'))
+    with pytest.raises(xslc.XSLTError, match="prefix q"):
+        sheet.transform(content)

@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 from xslc.cli.reporting import say
 from xslc.migration.running import LibxsltResources
-from xslc_runtime.input.parsing import EntityLoader, parse_xml
+from xslc_runtime.input.parsing import parse_xml
 from xslc_runtime.model.errors import display_path
 from xslc_runtime.model.uris import location_to_uri, unescape, uri_to_path
 
 if TYPE_CHECKING:
     from xslc.cli.proc_options import Arguments
+    from xslc_runtime.input.entities import EntityLoader
 
 
 class Finder:

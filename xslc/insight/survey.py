@@ -17,6 +17,7 @@ from xslc.ir.program import Mode, Program, Template
 from xslc.stylesheet.syntax import XSLT
 from xslc_runtime.input.inputs import Source
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
+from xslc_runtime.model.tree.source import source_line
 
 _REFERENCE = re.compile(r"\$\s*(?:Q\{[^}]*\}|[\w.-]+:(?=\w))?([\w.\-\u00b7]+)")
 
@@ -102,7 +103,7 @@ class Survey:
 
 def line_of(element: etree._Element) -> int:
     """The line that the front end gives it."""
-    return max(each.sourceline or 0 for each in (element, *element.iterancestors()))
+    return max(source_line(each) or 0 for each in (element, *element.iterancestors()))
 
 
 def variables_in(elements: Iterator[etree._Element]) -> set[str]:

@@ -17,6 +17,7 @@ from xslc.stylesheet.unit import Compilation, Unit
 from xslc_runtime.library.exslt.namespaces import FUNCTION
 from xslc_runtime.model.compatibility import LIBXSLT, XSLT_1
 from xslc_runtime.model.errors import StaticError, XSLTError
+from xslc_runtime.model.tree.source import source_line
 from xslc_runtime.model.uris import resolve_uri, unescape
 from xslc_runtime.model.values.atomic import WHITESPACE, XML_NAMESPACE
 
@@ -41,7 +42,7 @@ def principal_module(
         raise StaticError("XTSE0150", "this is no stylesheet: its outermost element has no xsl:version")
     except StaticError as error:
         if error.uri is None:
-            error.uri, error.line = uri, root.sourceline
+            error.uri, error.line = uri, source_line(root)
         raise
 
 
@@ -129,7 +130,7 @@ class ModuleReader:
         for source in root:
             if type(source.tag) is str:
                 self._read_top_level(source, module, preprocessor)
-            self._check_text(source.tail, Location(uri, source.sourceline or 0))
+            self._check_text(source.tail, Location(uri, source_line(source) or 0))
         self._open.pop()
 
     def _check_text(self, text: str | None, location: Location) -> None:

@@ -16,9 +16,11 @@ from xslc.stylesheet.static_expressions import StaticEvaluator
 from xslc.stylesheet.syntax import ELEMENTS, STANDARD_ATTRIBUTES, XSLT
 from xslc.stylesheet.tree import Context, Level, Node
 from xslc.stylesheet.unit import Unit
+from xslc_runtime.input.parsing import annotations_of
+from xslc_runtime.input.xml11 import restore_controls
 from xslc_runtime.model.errors import XSLTError
 from xslc_runtime.model.tags import split_name
-from xslc_runtime.model.tree.source import entity_bases
+from xslc_runtime.model.tree.source import entity_bases, source_line
 from xslc_runtime.model.uris import resolve_uri
 from xslc_runtime.model.values.atomic import WHITESPACE, XML_BASE, XML_SPACE
 
@@ -44,6 +46,7 @@ class Preprocessor:
         self._uri = uri
         self._bindings = _namespace_declarations(root)
         self._entity_bases = entity_bases(root)
+        self._has_stand_ins = annotations_of(root).has_stand_ins
         self._with_bindings: dict[tuple[Context, Bindings], Context] = {}
 
     def outermost(self, level: Level) -> tuple[Node, bool]:
@@ -73,7 +76,7 @@ class Preprocessor:
             tag = child.tag
             if type(tag) is str:
                 if text:
-                    _add_text(node, text, tag in _LEADING_PARTS or previous == XSLT + "catch")
+                    self._add_text(node, text, tag in _LEADING_PARTS or previous == XSLT + "catch")
                     text = ""
                 previous = tag
                 read = self.element(child, node)
@@ -85,7 +88,10 @@ class Preprocessor:
                 text = ""
             text += child.tail or ""
         if text:
-            _add_text(node, text, previous == XSLT + "catch")
+            self._add_text(node, text, previous == XSLT + "catch")
+
+    def _add_text(self, node: Node, text: str, beside_part: bool) -> None:
+        _add_text(node, restore_controls(text) if self._has_stand_ins else text, beside_part)
 
     def _start(self, source: Any, context: Context, parent: Node | None) -> tuple[Node, bool]:
         bindings = self._bindings.get(source)
@@ -94,6 +100,8 @@ class Preprocessor:
         if source in self._entity_bases:
             context = context.with_static(base_uri=self._entity_bases[source])
         attributes: dict[str, str] = dict(source.items())
+        if self._has_stand_ins:
+            attributes = {name: restore_controls(value) for name, value in attributes.items()}
         if XML_BASE in attributes or XML_SPACE in attributes:
             outer, context = context.static.base_uri, _with_xml_attributes(context, attributes)
             program = self._unit.compilation.program
@@ -101,7 +109,7 @@ class Preprocessor:
         tag = source.tag
         kind = _KINDS.get(tag) or (tag[len(XSLT) :] if tag.startswith(XSLT) else "")
         # An element from an entity has its line within that entity, so its parent's is a better guide.
-        line = max(source.sourceline or 0, parent.location.line if parent else 0)
+        line = max(source_line(source) or 0, parent.location.line if parent else 0)
         node = Node(kind, tag, context, Location(self._uri, line), parent)
         if kind:
             node.attributes = attributes

@@ -32,7 +32,16 @@ class Fetched:
         self.content = content
         # Where it was found, which differs from what was asked for after a mapping or a redirect.
         self.uri = uri
+        # The charset that a server gave it.
         self.encoding = encoding
+
+    def as_xml(self) -> bytes:
+        """The content as XML that tells its own encoding, whatever the server had to say of that."""
+        if self.encoding is None:
+            return self.content
+        from xslc_runtime.input.decoding import decode_xml, marked_as_utf8
+
+        return marked_as_utf8(decode_xml(self.content, self.uri, self.encoding))
 
 
 class Fetcher:
@@ -178,7 +187,7 @@ class Fetcher:
     def load_trusted_entity(self, uri: str, public_id: str | None) -> tuple[bytes, str, XSLTError | None]:
         """The entity loader for stylesheet modules."""
         fetched = self.fetch(uri, True, public_id)
-        return fetched.content, fetched.uri, None
+        return fetched.as_xml(), fetched.uri, None
 
     def load_entity(self, uri: str, public_id: str | None) -> tuple[bytes, str, XSLTError | None]:
         """The entity loader for documents. Without `Access.entities`, it reads only the parts of a DTD."""
@@ -202,4 +211,4 @@ class Fetcher:
         path = os.path.abspath(uri_to_path(uri) or os.sep)
         is_module = is_dtd and any(is_below(path, folder) for folder in self._mapped_dtd_folders)
         fetched = self.fetch(uri, is_module, public_id)
-        return fetched.content, fetched.uri, refusal
+        return fetched.as_xml(), fetched.uri, refusal

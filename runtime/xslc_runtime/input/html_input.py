@@ -1,55 +1,73 @@
-"""HTML pages as sources. They are decoded here: libxml2 drops all after a byte that it cannot read."""
+"""HTML pages as sources, decoded as a browser would and held to the limits of XML documents."""
 
 from __future__ import annotations
 
 import codecs
 import re
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
 
 from lxml import etree
 
-from xslc_runtime.input.decoding import declared_encoding, decode_text, is_encoding, marked_encoding
+from xslc_runtime.host.lxml_dictionary import Dictionary
+from xslc_runtime.input import admission
+from xslc_runtime.input.decoding import declared_encoding, decode_text, line_of_fault, marked_encoding
+from xslc_runtime.input.encoding_names import web_codec_for
+from xslc_runtime.input.line_numbers import LAST_LINE, ExactLines, FeedParser, LineRecorder, may_be_long
 from xslc_runtime.input.parse_errors import limit_passed
+from xslc_runtime.input.parsing import Annotations
 from xslc_runtime.model.errors import DynamicError, display_path
 
-_META = re.compile(rb"""<!--.*?(?:-->|\Z)|<meta\s[^<>]*?charset\s*=\s*["']?\s*([\w.:-]+)""", re.I | re.S)
-# As in browsers, a byte that windows-1252 leaves out stands for the control character of that number.
-_WINDOWS_1252 = "".join([bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256)])
+_SETTINGS: dict[str, Any] = {
+    "no_network": True,
+    "huge_tree": True,
+    "encoding": "utf-8",
+    "default_doctype": False,
+}
+_META = re.compile(rb"""<!--.*?(?:-->|\Z)|<meta[\s/][^<>]*?charset\s*=\s*["']?\s*([\w.:-]+)""", re.I | re.S)
+# A label that could be read as ASCII is not in UTF-16 (HTML, 13.2.3.2).
+_IN_META = {"utf_16_le": "utf_8", "utf_16_be": "utf_8", "x-user-defined": "cp1252"}
+# Where browsers know more characters than Python's codec of that name, the codecs to try in turn.
+_WIDER_CODECS = {
+    "gbk": ("gb18030",),
+    "big5hkscs": ("big5hkscs", "cp950"),
+    "euc_jp": ("euc_jp", "euc_jis_2004"),
+}
+_QUOTED_BRACKET = rb"""=\s*+(?:"[^">]*+>|'[^'>]*+>)"""
 
 
-def _label(content: bytes) -> str | None:
-    """Python's name for the encoding that the page claims, if that can be true."""
-    labels = [match[1].decode() for match in _META.finditer(content, 0, 4096) if match[1]]
-    label = labels[0] if labels else declared_encoding(content)
-    name = codecs.lookup(label).name if label and is_encoding(label) else None
-    # A label that can be read as ASCII is not in UTF-16.
-    return None if name is None or name.startswith(("utf-16", "utf-32")) else name
+class _HTMLParser(etree.HTMLParser, Annotations):
+    pass
 
 
-def _decoded(content: bytes, name: str) -> str:
-    if marked_encoding(content):
-        return decode_text(content, name)
-    label = _label(content)
-    if label not in ("ascii", "iso8859-1", "cp1252"):
-        try:
-            return content.decode(label or "utf-8")
-        except ValueError as error:
-            # A page that is partly UTF-8 is damaged, and not in a code page.
-            if label or not content.decode("utf-8", "ignore").isascii():
-                line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
-                raise DynamicError(
-                    "FODC0002",
-                    f"{name} is not valid {label or 'utf-8'} (line {line}); save it so, or name its real"
-                    ' encoding, as in <meta charset="windows-1252">',
-                ) from None
-    return codecs.charmap_decode(content, "strict", _WINDOWS_1252)[0]
+class _AttributeCounter:
+    """A parser target. libxml2 reads an element's attributes in linear time, but builds them in quadratic."""
+
+    def __init__(self, uri: str | None) -> None:
+        self._uri = uri
+
+    def start(self, tag: str, attributes: Mapping[str, str]) -> None:
+        if len(attributes) > admission.MOST_ATTRIBUTES:
+            raise admission.too_many_attributes(self._uri)
+
+    def close(self) -> None:
+        pass
 
 
-def read_html(content: bytes | str, uri: str | None) -> etree._Element:
-    text = content if isinstance(content, str) else _decoded(content, display_path(uri or "the page"))
-    parser = etree.HTMLParser(no_network=True, huge_tree=True, encoding="utf-8", default_doctype=False)
+def parse_html(content: bytes | str, uri: str | None, charset: str | None = None) -> etree._Element:
+    """The root element of a page, in no namespace. `charset` is the label that a server gave it."""
+    text = (
+        content if isinstance(content, str) else _decoded(content, display_path(uri or "the page"), charset)
+    )
+    page = text.removeprefix("\ufeff").encode("utf-8", "replace")
+    dictionary, parser = Dictionary(len(page)), _HTMLParser(**_SETTINGS)
     try:
-        encoded = text.removeprefix("\ufeff").encode("utf-8", "replace")
-        root: etree._Element | None = etree.fromstring(encoded, parser, base_url=uri)
+        if _may_have_crowded_tag(page):
+            dictionary.call(
+                etree.fromstring, page, etree.HTMLParser(target=_AttributeCounter(uri), **_SETTINGS)
+            )
+        root: etree._Element | None = dictionary.call(etree.fromstring, page, parser, base_url=uri)
     except etree.XMLSyntaxError as error:
         raise DynamicError("FODC0002", f"the HTML cannot be read: {error.msg}", uri, error.lineno) from None
     # The parser gives what it has read so far.
@@ -58,4 +76,74 @@ def read_html(content: bytes | str, uri: str | None) -> etree._Element:
             raise DynamicError("FODC0002", limit, uri, fault.line)
     if root is None:
         raise DynamicError("FODC0002", "the HTML page is empty", uri)
+    if len(page) >= LAST_LINE and may_be_long(root):
+        parser.exact_lines = ExactLines(page, _parser_for)
     return root
+
+
+def _parser_for(target: LineRecorder, dictionary: Dictionary) -> FeedParser:
+    return etree.HTMLParser(target=target, **_SETTINGS)
+
+
+def _may_have_crowded_tag(page: bytes) -> bool:
+    """A tag may hold "<" anywhere, but ">" only within quotes."""
+    return len(page) > 2 * admission.MOST_ATTRIBUTES and (
+        admission.may_have_crowded_tag(page, b">") or re.search(_QUOTED_BRACKET, page) is not None
+    )
+
+
+def _decoded(content: bytes, name: str, charset: str | None) -> str:
+    """libxml2 would drop all that follows a byte that it cannot read."""
+    if marked_encoding(content):
+        return decode_text(content, name)
+    label, codec = charset, web_codec_for(charset or "")
+    if codec is None:
+        label, codec = _own_label(content)
+    if codec == "replacement":
+        raise DynamicError("FODC0002", f"{name} is in {label}, which HTML forbids; save it as UTF-8")
+    if codec is None:
+        # A page that is partly UTF-8 is damaged, and not in a code page.
+        is_utf8 = content.isascii() or not content.decode("utf-8", "ignore").isascii()
+        label, codec = ("utf-8", "utf_8") if is_utf8 else ("windows-1252", "cp1252")
+    lines = []
+    for each in _WIDER_CODECS.get(codec, (codec,)):
+        try:
+            return _decoded_as(content, each)
+        except ValueError as error:
+            lines.append(line_of_fault(content, "latin_1", error))
+    raise DynamicError(
+        "FODC0002",
+        f"{name} is not valid {label} (line {max(lines)}); save it so, or name its real encoding,"
+        ' as in <meta charset="windows-1252">',
+    )
+
+
+def _decoded_as(content: bytes, codec: str) -> str:
+    if codec == "cp874" or codec.startswith("cp125"):
+        return codecs.charmap_decode(content, "strict", _windows_code_page(codec))[0]
+    if codec == "x-user-defined":
+        return content.decode("latin_1").translate({byte: 0xF700 + byte for byte in range(0x80, 0x100)})
+    text = content.decode(codec)
+    # Windows gives private characters for the bytes that Shift_JIS leaves out.
+    if codec == "cp932" and (unassigned := re.search("[\uf8f0-\uf8f3]", text)):
+        start = len(text[: unassigned.start()].encode(codec))
+        raise UnicodeDecodeError(codec, content, start, start + 1, "unassigned byte")
+    return text
+
+
+def _own_label(content: bytes) -> tuple[str | None, str | None]:
+    """The first label in the page that browsers know, and its codec."""
+    labels = [match[1].decode() for match in _META.finditer(content, 0, 4096) if match[1]]
+    for label in (*labels, declared_encoding(content) or ""):
+        if codec := web_codec_for(label):
+            return label, _IN_META.get(codec, codec)
+    return None, None
+
+
+@cache
+def _windows_code_page(codec: str) -> str:
+    """In browsers, an unassigned byte below 0xA0 stands for the control character of that number."""
+    characters = [bytes([byte]).decode(codec, "ignore") for byte in range(256)]
+    return "".join(
+        [known or (chr(byte) if byte < 0xA0 else "\ufffe") for byte, known in enumerate(characters)]
+    )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import string
 import time
 from http.client import HTTPException, HTTPResponse
 from urllib import request
@@ -12,6 +13,8 @@ from xslc_runtime.input.access import Access, Refusal
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.uris import resolve_uri
 
+# These are as in urllib.
+_REDIRECTS = (301, 302, 303, 307, 308)
 _MOST_REDIRECTS = 10
 
 
@@ -33,12 +36,16 @@ def _download(uri: str, access: Access) -> tuple[bytes, str, str | None]:
         opener.add_handler(handler)
     deadline = time.monotonic() + access.download_timeout
     try:
-        for _ in range(_MOST_REDIRECTS):
+        escaped = quote(uri, safe="%/:?#[]@!$&'()*+,;=")
+        for _ in range(1 + _MOST_REDIRECTS):
             _check(uri, access)
-            escaped = quote(uri, safe="%/:?#[]@!$&'()*+,;=")
             with opener.open(escaped, timeout=_time_left(deadline)) as response:
-                if response.status // 100 == 3 and "Location" in response.headers:
-                    uri = resolve_uri(response.headers["Location"], uri)
+                location = response.headers.get("Location", response.headers.get("URI"))
+                if response.status in _REDIRECTS and location is not None:
+                    # http.client has read the header's bytes as Latin-1.
+                    uri = escaped = resolve_uri(
+                        quote(location.strip(" \t"), string.punctuation, "latin-1"), escaped
+                    )
                 elif response.status // 100 == 2:
                     return _body(response, uri, access), uri, response.headers.get_content_charset()
                 else:

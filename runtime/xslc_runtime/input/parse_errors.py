@@ -1,40 +1,37 @@
-"""Turns libxml2's complaint about a document into its cause and remedy. Loaded only on failure."""
+"""Turns libxml2's complaint about a document into its cause and remedy."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from html.entities import name2codepoint
-from typing import Any
 
 from lxml import etree
 
+from xslc_runtime.input.decoding import encoding_remedy
 from xslc_runtime.model.errors import DynamicError, XSLTError
 
+# libxml2 reports no more faults than this, unless one is fatal.
+MOST_LOGGED = 100
+UNBOUND_PREFIX = "NS_ERR_UNDEFINED_NAMESPACE"
 
-def serious_faults(parser: etree.XMLParser, has_doctype: bool) -> list[Any]:
-    """The faults of the last parse that make a document ill-formed, and not just invalid or unusual."""
-    tolerated = ("DTD_", "WAR_NS_URI")
-    return [
-        fault
-        for fault in parser.error_log.filter_from_errors()
-        if not fault.type_name.startswith(tolerated)
-        # A prefix within an entity may be bound outside it; entities.bind_namespaces decides.
-        and not (has_doctype and fault.type_name == "NS_ERR_UNDEFINED_NAMESPACE")
-    ]
+
+def serious_faults(log: etree._ListErrorLog, allow_unbound_prefixes: bool = False) -> list[etree._LogEntry]:
+    """The faults that make a document ill-formed, and not just invalid or unusual."""
+    tolerated = ("DTD_", "WAR_NS_URI", *([UNBOUND_PREFIX] if allow_unbound_prefixes else []))
+    return [fault for fault in log.filter_from_errors() if not fault.type_name.startswith(tolerated)]
 
 
 def explain(
-    faults: Sequence[Any],
-    error: etree.XMLSyntaxError,
+    faults: Sequence[etree._LogEntry],
+    error: etree.XMLSyntaxError | None,
     content: bytes,
     uri: str | None,
     unread: Sequence[XSLTError],
 ) -> DynamicError:
     """The error for the first fault. `unread` says why parts of the DTD may be missing."""
     fault = faults[0] if faults else None
-    cause = " ".join((fault.message if fault else error.msg or "").split())
-    line = (fault.line if fault else error.lineno) or 1
+    cause = " ".join((fault.message if fault else (error and error.msg) or "").split())
+    line = (fault.line if fault else error and error.lineno) or 1
     if fault and uri and fault.filename and ":" in fault.filename:
         uri = fault.filename
     limit = limit_passed(cause)
@@ -61,6 +58,8 @@ def _remedy(kind: str, cause: str, content: bytes, unread: Sequence[XSLTError]) 
     start = content[:1024].removeprefix(b"\xef\xbb\xbf").lstrip()
     entity = re.match(r"Entity '(.+)' not defined", cause)
     if entity:
+        from html.entities import name2codepoint
+
         name = entity[1]
         number = name2codepoint.get(name)
         remedy = f"write &#{number}; for &{name};" if number else f"declare &{name}; in the DOCTYPE"
@@ -69,13 +68,8 @@ def _remedy(kind: str, cause: str, content: bytes, unread: Sequence[XSLTError]) 
         return "the file is empty"
     if kind == "ERR_RESERVED_XML_NAME":
         return "remove whatever comes before <?xml ...?>, blank lines included"
-    if "ncoding" in cause or "UTF-8" in cause or _mislabelled_as_wide(content):
-        label = re.match(rb"<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)", start)
-        claimed = label[1].decode() if label else "UTF-8"
-        return (
-            f"the file cannot be read as {claimed}: save it as UTF-8 and label it so, or name its real"
-            ' encoding, as in <?xml version="1.0" encoding="windows-1252"?>'
-        )
+    if "ncoding" in cause or "UTF-8" in cause:
+        return encoding_remedy("UTF-8")
     if start[:1] in (b"{", b"["):
         return "this looks like JSON: use --json, or xslc.Source(..., format='json')"
     if start[:14].lower() == b"<!doctype html" or start[:5].lower() == b"<html":
@@ -85,11 +79,7 @@ def _remedy(kind: str, cause: str, content: bytes, unread: Sequence[XSLTError]) 
     if kind == "ERR_LT_IN_ATTRIBUTE":
         return "write < in an attribute as &lt;"
     if kind == "ERR_INVALID_CHAR":
-        return "XML 1.0 does not allow this character in any form, so remove it"
-    if kind == "NS_ERR_UNDEFINED_NAMESPACE":
+        return 'remove it, or write a control character as a reference under <?xml version="1.1"?>'
+    if kind == UNBOUND_PREFIX:
         return 'declare it with xmlns:prefix="..."'
     return unread[0].message if unread else None
-
-
-def _mislabelled_as_wide(content: bytes) -> bool:
-    return re.match(rb"<\?xml[^>]*encoding\s*=\s*[\"'](utf-?(16|32)|ucs)", content[:200], re.I) is not None

@@ -1,243 +1,227 @@
-"""The one place where XML and HTML are parsed.
+"""The one place where a whole XML document is admitted and parsed.
 
-libxml2 never opens a file or a connection here. Each DTD and external entity is asked of the caller's
-loader, which applies the catalogs and the access rules.
+The parser is only ever given UTF-8, and told so. A document thus cannot show one text to the checks and
+another to the parser. libxml2 never opens a file or a connection either: each DTD and external entity is
+asked of the caller's loader, which applies the catalogs and the access rules.
+
+A document in UTF-8 and XML 1.0 with no DOCTYPE needs none of the modules that are imported within functions.
 """
 
 from __future__ import annotations
 
 import re
 from _thread import _local
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 from lxml import etree
 
+from xslc_runtime.host.lxml_dictionary import Dictionary
+from xslc_runtime.input import admission
+from xslc_runtime.input.line_numbers import LAST_LINE, ExactLines, FeedParser, may_be_long
 from xslc_runtime.model.errors import DynamicError, XSLTError
 from xslc_runtime.model.values.atomic import XML_ID
 
-# (system identifier, public identifier) -> (content, URI, refusal). It raises XSLTError for what it cannot
-# read. Content that comes with a refusal may serve as part of the DTD, but not of the document.
-EntityLoader = Callable[[str, str | None], tuple[bytes, str, XSLTError | None]]
+if TYPE_CHECKING:
+    from xslc_runtime.input.entities import EntityLoader, ExternalEntities
 
-# libxml2 does not say what it wants a file for. This processing instruction is harmless in a DTD, and
-# shows up in the tree if the file is used as content.
-_REFUSED = "xslc-refused-entity"
-# Before 2.11, lifting the limits on depth and text size also lifts the one on entity expansion.
-_HUGE = etree.LIBXML_VERSION >= (2, 11)
 PARSER_SETTINGS: dict[str, Any] = {
+    "encoding": "utf-8",
     "attribute_defaults": True,
     "resolve_entities": True,
     "no_network": True,
-    "huge_tree": _HUGE,
+    # Before 2.11, lifting the limits on depth and text size also lifts the one on entity expansion.
+    "huge_tree": etree.LIBXML_VERSION >= (2, 11),
 }
-_WIDE_MARKS = {b"\xff\xfe": "utf-16-le", b"\xfe\xff": "utf-16-be"}
+# UTF-8 and XML 1.0 in their usual spellings, and a start tag before any DOCTYPE.
+_ORDINARY_START = re.compile(
+    rb"(?s)(?:\xef\xbb\xbf)?"
+    rb"(?:<\?xml version=.1\.0.(?: encoding=.(?:UTF|utf)-8['\"])?\s*+(?:standalone=.\w+.\s*)?\?>)?"
+    rb"(?:\s+|<!--.*?-->|<\?(?!xml\s).*?\?>)*+<[^!?\0]"
+)
+# A parser, and with it the names that it has met, is kept for further documents up to so many bytes.
+_PARSER_LIFETIME = 1 << 18
 
-# lxml takes quadratic time to list an element's attributes, in a call that no time-out can stop.
-_MOST_ATTRIBUTES = 10_000
-# The least number of bytes that so many take.
-_CROWDED_TAG = 5 * _MOST_ATTRIBUTES
-SPACED_ID = re.compile(rb"""xml:id=["'][^"'\s]*+\s""")
-_SHORT_TEXT = 30_000
-_PLAIN_PROLOG = rb"(?s)(?:\xef\xbb\xbf)?(?:\s+|<\?.*?\?>|<!--.*?-->)*+<[^!?]"
-
-_with_ids: Callable[..., tuple[etree._Element, object]] = etree.XMLDTDID
+_parse_with_ids: Callable[..., tuple[etree._Element, Iterable[str]]] = etree.XMLDTDID
 _idle = _local()
 
 
-class _XMLParser(etree.XMLParser):
-    """A tree keeps its parser, which is thus the place for what lxml's tree cannot hold."""
+class Annotations:
+    """What lxml's tree cannot hold. A tree keeps its parser, so our parsers are the place for it."""
 
-    entity_bases: dict[Any, str] | None = None
+    # For the outermost elements of external entities, the URI of the entity.
+    entity_bases: dict[etree._Element, str] | None = None
+    exact_lines: ExactLines | None = None
+    # Whether the text has stand-ins for control characters; see xml11.py.
+    has_stand_ins = False
 
 
-class Parser(etree.Resolver):
-    """An lxml parser, and the record of its current parse."""
+class _XMLParser(etree.XMLParser, Annotations):
+    pass
 
-    def __init__(self, encoding: str | None, dtd: str = "defaults", recover: bool = False) -> None:
+
+def annotations_of(element: etree._Element) -> Annotations:
+    parser = element.getroottree().parser
+    return parser if isinstance(parser, Annotations) else Annotations()
+
+
+class EntityResolver(etree.Resolver):
+    """Answers each request of a parser, so that libxml2 never reads anything itself."""
+
+    def __init__(self, dictionary: Dictionary, entities: ExternalEntities | None) -> None:
         super().__init__()
-        self.dtd = dtd
-        self.loader: EntityLoader | None = None
-        self.refusals: list[XSLTError] = []
-        self.entity_uris: list[str] = []
-        settings: dict[str, Any] = {"attribute_defaults": dtd == "defaults", "load_dtd": dtd != "internal"}
-        self.lxml = _XMLParser(recover=recover, encoding=encoding, **PARSER_SETTINGS | settings)
-        self.lxml.resolvers.add(self)
+        self._dictionary = dictionary
+        self._entities = entities
 
     def resolve(self, system_url: str | None, public_id: str | None, context: Any, /) -> Any:
-        from xslc_runtime.input.dtd_effects import with_marks
-        from xslc_runtime.input.entities import escape_system_identifiers
+        if self._entities is None:
+            raise DynamicError("FODC0002", f"{system_url} is external, and nothing external is read here")
+        content, uri = self._dictionary.call_back(self._entities.load, system_url or "", public_id)
+        return self.resolve_string(content, context, base_url=uri)
 
-        content, uri = b"", system_url or ""
-        refusal: XSLTError | None
-        if self.loader is None:
-            refusal = DynamicError("FODC0002", f"{uri} is external, and nothing external is read here")
-        else:
-            try:
-                content, uri, refusal = self.loader(uri, public_id)
-            except XSLTError as error:
-                refusal = error
-        if refusal:
-            content += f"<?{_REFUSED} {len(self.refusals)}?>".encode(_WIDE_MARKS.get(content[:2], "ascii"))
-            self.refusals.append(refusal)
-        elif marked := with_marks(content, len(self.entity_uris)):
-            content = marked
-            self.entity_uris.append(uri)
-        return self.resolve_string(escape_system_identifiers(content), context, base_url=uri)
+
+class _Parser:
+    """An lxml parser with a dictionary of its own, for documents of `size` bytes in all."""
+
+    def __init__(self, size: int, entities: ExternalEntities | None = None, **settings: Any) -> None:
+        self.room = size
+        self.entities = entities
+        self.settings = settings
+        self.dictionary = Dictionary(size)
+        self.lxml = _XMLParser(**PARSER_SETTINGS | settings)
+        self.lxml.resolvers.add(EntityResolver(self.dictionary, entities))
+        self.has_spaced_id = self.may_have_many_prefixes = False
+
+    def parse(self, content: bytes, uri: str | None) -> etree._Element:
+        """Call this through the dictionary."""
+        self.room -= len(content)
+        root, ids = _parse_with_ids(content, self.lxml, base_url=uri)
+        self.has_spaced_id = " " in "".join(ids)
+        self.may_have_many_prefixes = (
+            len(content) > admission.HARMLESS_SIZE and admission.may_have_many_prefixes()
+        )
+        return root
 
 
 def parse_xml(
-    content: bytes | str,
-    uri: str | None = None,
-    loader: EntityLoader | None = None,
-    code: str = "FODC0002",
-    error_class: type[XSLTError] = DynamicError,
-    dtd: str = "defaults",
+    content: bytes | str, uri: str | None = None, loader: EntityLoader | None = None, dtd: str = "defaults"
 ) -> etree._Element:
     """The root element of a document. A str is already decoded, so its declared encoding is ignored.
 
     `dtd` says how much is taken from the DTD: "defaults" and all, its "entities", or only "internal" ones.
     """
-    encoding = None
-    if isinstance(content, str):
-        content, encoding = content.encode("utf-8", "surrogatepass"), "utf-8"
-    has_doctype = _may_have_doctype(content)
-    if has_doctype:
-        from xslc_runtime.input import entities
-
-        content = entities.escape_doctype(content)
-    # The parser is taken out while in use, since a loader may parse too.
-    parser: Parser = _idle.__dict__.pop(dtd + (encoding or ""), None) or Parser(encoding, dtd)
-    parser.loader = loader
     try:
-        try:
-            root, ids = _with_ids(content, parser.lxml, base_url=uri)
-        except etree.XMLSyntaxError as error:
-            root, ids = _parse_again(content, uri, parser, encoding, error, has_doctype), None
-        if len(content) > _CROWDED_TAG and (has_doctype or _has_long_stretch(content)):
-            check_attribute_counts(root, uri)
-        if has_doctype:
-            _check_refusals(root, parser.refusals, uri)
-            entities.bind_namespaces(root, uri)
-        # lxml gives a plain, empty dict for a document with no IDs, which saves a search of the text.
-        if (has_doctype or type(ids) is not dict) and b"xml:id" in content and SPACED_ID.search(content):
-            normalize_ids(root)
-        if parser.entity_uris:
-            from xslc_runtime.input.dtd_effects import take_marks
-
-            used: Any = root.getroottree().parser
-            used.entity_bases = take_marks(root, parser.entity_uris)
+        text = content.encode("utf-8", "surrogatepass") if isinstance(content, str) else content
+        if not _ORDINARY_START.match(text):
+            return _parse_unusual(text, isinstance(content, str), uri, loader, dtd)
+        if len(text) >= LAST_LINE:
+            return _parse(_Parser(len(text)), text, uri)
+        # Only a parser that gets no annotations can serve again. It is taken out while in use.
+        parser: _Parser | None = _idle.__dict__.pop("parser", None)
+        if parser is None or parser.room < len(text):
+            parser = _Parser(_PARSER_LIFETIME)
+        root = _parse(parser, text, uri)
+        _idle.parser = parser
         return root
     except XSLTError as error:
-        raise error_class(code, error.message, error.uri, error.line) from None
+        raise DynamicError("FODC0002", error.message, error.uri, error.line) from None
     except MemoryError:
-        raise error_class(code, "the document is too large for the memory available", uri) from None
-    finally:
-        parser.loader = None
-        parser.refusals.clear()
-        if not parser.entity_uris:
-            _idle.__dict__[dtd + (encoding or "")] = parser
+        raise DynamicError("FODC0002", "the document is too large for the memory available", uri) from None
 
 
-def _may_have_doctype(content: bytes) -> bool:
-    """A search of all of a long text would take a twentieth as long as its parse."""
-    if 0 in content[:4]:
-        return True
-    is_plain = len(content) > _SHORT_TEXT and re.match(_PLAIN_PROLOG, content) is not None
-    return not is_plain and b"<!DOCTYPE" in content
-
-
-def normalize_ids(root: etree._Element) -> None:
-    """An xml:id is an ID whether or not a DTD says so, and so loses the spaces around it."""
-    for element in root.iter(etree.Element):
-        if value := element.get(XML_ID):
-            element.set(XML_ID, value.strip(" "))
-
-
-def _parse_again(
-    content: bytes,
-    uri: str | None,
-    strict: Parser,
-    encoding: str | None,
-    error: etree.XMLSyntaxError,
-    has_doctype: bool,
+def _parse_unusual(
+    content: bytes, is_decoded: bool, uri: str | None, loader: EntityLoader | None, dtd: str
 ) -> etree._Element:
-    """Get past the faults that libxml2 finds in well-formed documents; report any other."""
-    from xslc_runtime.input import parse_errors
+    """Parse a document that may be in another encoding, be XML 1.1, or have a DTD."""
+    from xslc_runtime.input import decoding, entities, prolog, xml11
 
-    faults = parse_errors.serious_faults(strict.lxml, has_doctype)
-    if faults and faults[0].type_name == "ERR_UNSUPPORTED_ENCODING" and encoding is None:
-        from xslc_runtime.input.decoding import decode_as_declared
-
-        text = decode_as_declared(content)
-        if text is not None:
-            strict.refusals.clear()
-            return parse_xml(text, uri, strict.loader, dtd=strict.dtd)
-    if not faults and strict.lxml.error_log:
-        lenient = Parser(encoding, strict.dtd, recover=True)
-        strict.refusals.clear()
-        lenient.loader, lenient.refusals = strict.loader, strict.refusals
-        lenient.entity_uris = strict.entity_uris
-        root: etree._Element = etree.fromstring(content, lenient.lxml, base_url=uri)
-        faults = parse_errors.serious_faults(lenient.lxml, has_doctype)
-        if not faults:
-            if not has_doctype:
-                from xslc_runtime.input.entities import bind_namespaces
-
-                # Among many faults, an undeclared prefix goes unreported.
-                bind_namespaces(root, uri)
-            return root
-    raise parse_errors.explain(faults, error, content, uri, strict.refusals)
+    if not is_decoded:
+        content = decoding.decode_xml(content, uri)
+    content, has_stand_ins = xml11.as_xml10(content, uri) if xml11.is_xml11(content) else (content, False)
+    start = prolog.read_prolog(content)
+    content = prolog.admit_prolog(content, start, uri)
+    external = entities.ExternalEntities(loader, start.has_internal_subset) if start.has_doctype else None
+    settings = {"attribute_defaults": dtd == "defaults", "load_dtd": dtd != "internal"}
+    try:
+        root = _parse(_Parser(len(content), external, **settings), content, uri)
+    finally:
+        if external:
+            external.stop_loading(keep_answers=len(content) >= LAST_LINE)
+    annotations_of(root).has_stand_ins = has_stand_ins
+    return root
 
 
-def _check_refusals(root: etree._Element, refusals: list[XSLTError], uri: str | None) -> None:
-    """A missing DTD is tolerated, but missing content is not."""
-    if not refusals:
-        return
-    by_number = {str(number): refusal for number, refusal in enumerate(refusals)}
-    for mark in root.iter(etree.ProcessingInstruction):
-        if getattr(mark, "target", None) == _REFUSED:
-            cause = by_number.get(mark.text or "", refusals[0])
-            parent = mark.getparent()
-            line = None if parent is None else parent.sourceline
-            raise DynamicError("FODC0002", f"an external entity is not read: {cause.message}", uri, line)
-    # A DTD can wrap a file in a CDATA section or a comment, where the mark is mere text.
-    hidden = re.search(rb"\?%s (\d+)\?" % _REFUSED.encode(), etree.tostring(root))
-    if hidden:
-        cause = by_number.get(hidden[1].decode(), refusals[0])
-        raise DynamicError("FODC0002", f"an external entity is not read: {cause.message}", uri)
+def _parse(parser: _Parser, content: bytes, uri: str | None) -> etree._Element:
+    entities = parser.entities
+    try:
+        root = parser.dictionary.call(parser.parse, content, uri)
+    except etree.XMLSyntaxError as error:
+        # lxml also fails on some faults that leave a document well-formed, such as two equal IDs.
+        _check_faults(parser, content, uri, error)
+        parser = _Parser(len(content), entities, recover=True, **parser.settings)
+        root = parser.dictionary.call(parser.parse, content, uri)
+    has_faults = bool(parser.lxml.error_log)
+    if has_faults:
+        _check_faults(parser, content, uri, None)
+    has_dtd = entities is not None and entities.may_have_changed_the_tree()
+    if has_dtd or len(content) > admission.HARMLESS_SIZE:
+        admission.check_tree(root, content, uri, has_dtd, has_faults or parser.may_have_many_prefixes)
+    if entities is not None:
+        entities.check_refusals(root, uri)
+        parser.lxml.entity_bases = entities.take_base_uris(root)
+    if has_dtd or has_faults:
+        from xslc_runtime.input.entities import bind_namespaces
+
+        bind_namespaces(root, uri, parser.lxml)
+    # libxml2 does not list the IDs within entities.
+    if parser.has_spaced_id or (has_dtd and has_spaced_id(content)):
+        normalize_ids(root.iter(etree.Element))
+    if len(content) >= LAST_LINE and (has_dtd or may_be_long(root)):
+        parser.lxml.exact_lines = ExactLines(content, partial(_parser_for, entities, parser.settings))
+    return root
 
 
-def _has_long_stretch(content: bytes) -> bool:
-    """Whether some start tag may be long enough to have too many attributes. It costs next to nothing."""
-    half = _CROWDED_TAG // 2
-    return any(content.find(b"<", start, start + half) < 0 for start in range(0, len(content) - half, half))
+def _parser_for(
+    entities: ExternalEntities | None, settings: dict[str, Any], target: Any, dictionary: Dictionary
+) -> FeedParser:
+    parser = etree.XMLParser(target=target, **PARSER_SETTINGS | settings | {"recover": True})
+    parser.resolvers.add(EntityResolver(dictionary, entities))
+    return parser
 
 
-def check_attribute_counts(root: etree._Element, uri: str | None) -> None:
-    for crowded in root.xpath(f"/descendant::*[@*[{_MOST_ATTRIBUTES + 1}]]"):
-        message = f"the document is refused: an element has more than {_MOST_ATTRIBUTES} attributes"
-        raise DynamicError("FODC0002", message, uri, crowded.sourceline)
+def _check_faults(
+    parser: _Parser, content: bytes, uri: str | None, error: etree.XMLSyntaxError | None
+) -> None:
+    from xslc_runtime.input.parse_errors import explain, serious_faults
+
+    log, entities = parser.lxml.error_log, parser.entities
+    # A prefix within an entity may be bound outside it; bind_namespaces decides.
+    faults = serious_faults(log, allow_unbound_prefixes=entities is not None)
+    if faults or (error is not None and not log):
+        raise explain(faults, error, content, uri, entities.refusals if entities else ())
+
+
+def has_spaced_id(text: bytes) -> bool:
+    return b"xml:id" in text and re.search(rb"""xml:id\s*=\s*["'][^"'\s&]*+[\s&]""", text) is not None
+
+
+def normalize_ids(elements: Iterable[etree._Element]) -> None:
+    """An xml:id is an ID whether or not a DTD says so, and so loses the spaces around it."""
+    for element in elements:
+        if (value := element.get(XML_ID)) and value != value.strip(" "):
+            element.set(XML_ID, value.strip(" "))
 
 
 def starts_as_xml(content: bytes) -> bool:
     """Whether the text is well-formed as far as the end of its first start tag."""
-    parser = etree.XMLPullParser(["start"], resolve_entities=False, no_network=True)
+    from xslc_runtime.input import decoding, prolog
+
     try:
-        for offset in range(0, len(content), 4096):
-            parser.feed(content[offset : offset + 4096])
-            if any(parser.read_events()):
-                return True
-        parser.close()
-    except etree.XMLSyntaxError:
-        pass
-    return any(parser.read_events())
-
-
-def parse_html(content: bytes | str, uri: str | None = None) -> etree._Element:
-    """The root element of an HTML page, in no namespace. Unlabelled text is UTF-8 if it can be."""
-    from xslc_runtime.input.html_input import read_html
-
-    root = read_html(content, uri)
-    check_attribute_counts(root, uri)
-    return root
+        content = decoding.decode_xml(content, None)
+        tag = prolog.root_tag(content, prolog.read_prolog(content))
+        if tag is not None:
+            parse_xml((content[: tag.end() - 1].removesuffix(b"/") + b"/>").decode())
+    except (DynamicError, UnicodeError):
+        return False
+    return tag is not None

@@ -7,24 +7,29 @@ from __future__ import annotations
 
 import os
 from collections.abc import Collection, Mapping, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from lxml import etree
 
 from xslc_runtime.input.access import DEFAULT, Access, FilePath, Refusal
 from xslc_runtime.input.inputs import Source, content_of, read_file, refuse_markup
-from xslc_runtime.input.parsing import EntityLoader, parse_html, parse_xml
+from xslc_runtime.input.parsing import annotations_of, parse_xml
 from xslc_runtime.model.errors import DynamicError, XSLTError, display_path
 from xslc_runtime.model.tree.source import SourceDocument, wrap_document
 from xslc_runtime.model.uris import canonical_uri, location_to_uri, uri_to_path
 
 if TYPE_CHECKING:
+    from xslc_runtime.input.entities import EntityLoader
     from xslc_runtime.input.fetching import Fetched, Fetcher, Resolver
     from xslc_runtime.model.tree.nodes import Document
     from xslc_runtime.model.tree.whitespace import SpaceRule
     from xslc_runtime.rules.run import Run
 
     SpaceRules = tuple[SpaceRule, ...]
+
+_PLAIN_XML = Source(b"")
+_LARGE_FILE = 1 << 20
 
 
 class Resources:
@@ -100,11 +105,12 @@ class Resources:
 
     def source(self, given: Any, space_rules: SpaceRules = (), role: str = "source") -> Any:
         """What the caller passes as a document: a document node, or what JSON or text stands for."""
-        source = given if isinstance(given, Source) else None
-        if source:
+        source = given if isinstance(given, Source) else _PLAIN_XML
+        if source is given:
             given = source.content
         content: bytes | str | etree._Element
         uri: str | None
+        path = charset = None
         by_location = isinstance(given, str) or hasattr(given, "__fspath__")
         if by_location:
             refuse_markup(os.fspath(given), role)
@@ -116,27 +122,32 @@ class Resources:
                 content = read_file(path, self.access.max_size)
                 self._source_uris.append(uri)
             else:
-                content = self.fetcher().fetch(uri).content
+                fetched = self.fetcher().fetch(uri)
+                content, charset = (
+                    fetched.as_xml() if source.format == "xml" else fetched.content,
+                    fetched.encoding,
+                )
         elif hasattr(given, "_as_source"):
             # An xslc.NodeItem.
             return given._as_source(space_rules)
         else:
             content, uri = content_of(given, role, self.access.max_size)
-        if source and source.base_uri is not None:
+        if source.base_uri is not None:
             uri, by_location = location_to_uri(source.base_uri), False
-        if source and source.encoding and isinstance(content, bytes):
-            from xslc_runtime.input.decoding import decode_text
-
-            content = decode_text(content, display_path(uri or f"the {role}"), source.encoding)
         if not isinstance(content, bytes | str):
             root = content
-        elif source is None or source.format == "xml":
+        elif source.format == "xml":
             root = self.parse_document(content, uri, self._load_entity)
-        elif source.format == "html":
-            root = parse_html(content, uri)
+            if path is not None and len(content) > _LARGE_FILE:
+                _leave_text_in_file(root, content, path)
         else:
-            return _text_item(content, source.format, display_path(uri) if uri else f"the {role}")
-        if source and source.xinclude:
+            from xslc_runtime.input import other_formats
+
+            name = display_path(uri) if uri else f"the {role}"
+            if source.format != "html":
+                return other_formats.text_item(content, source, name, charset)
+            root = other_formats.html_root(content, source, name, charset, uri)
+        if source.xinclude:
             from xslc_runtime.input.xinclude import expand_includes
 
             root = expand_includes(root, uri, self.fetcher())
@@ -173,7 +184,7 @@ class Resources:
             try:
                 fetched = self.content(uri, keep=False)
                 loader = self.fetcher().load_trusted_entity if is_module else self._load_entity
-                tree = self.parse_document(fetched.content, fetched.uri or None, loader)
+                tree = self.parse_document(fetched.as_xml(), fetched.uri or None, loader)
             except XSLTError as error:
                 tree = error
             self._found["tree", uri] = tree
@@ -228,7 +239,7 @@ class Resources:
             # The base URI is not where the text is, so the place goes into the message.
             line = f" (line {error.line} of the text)" if error.uri and error.line else ""
             raise DynamicError("FODC0006", error.message + line) from None
-        return wrap_document(root, base_uri)
+        return _document_node(wrap_document(root, base_uri))
 
     def collection_uris(self, uri: str | None) -> Sequence[str]:
         """The URIs in the collection at an absolute URI, or in the default collection."""
@@ -294,16 +305,16 @@ class Resources:
 
     def _as_data(self, root: etree._Element) -> etree._Element:
         if not self.keeps_element_content_space and root.getroottree().docinfo.doctype:
-            from xslc_runtime.input.dtd_effects import drop_element_content_space
+            from xslc_runtime.input.element_content import ElementContent, dtd_subsets
 
-            drop_element_content_space(root)
+            ElementContent(dtd_subsets(root)).drop_space([root])
         return root
 
     def _wrap(
         self, root: etree._Element, base_uri: str | None, uri: str | None, space_rules: SpaceRules
-    ) -> SourceDocument:
+    ) -> Document:
         self._made.append(wrap_document(root, base_uri, uri, space_rules))
-        return self._made[-1]
+        return _document_node(self._made[-1])
 
     def _note_volatile(self) -> None:
         if self._fetcher and self._fetcher.journal:
@@ -323,18 +334,19 @@ def resources_of(run: Run) -> Resources:
     return run.resources
 
 
-def _text_item(content: bytes | str, format: str, name: str) -> Any:
-    from xslc_runtime.input.decoding import check_characters, decode_text
+def _document_node(document: SourceDocument) -> Document:
+    if not annotations_of(document.source).has_stand_ins:
+        return document
+    from xslc_runtime.input.xml11 import with_controls
 
-    text = content.removeprefix("\ufeff") if isinstance(content, str) else decode_text(content, name)
-    if format == "text":
-        return check_characters(text.replace("\r\n", "\n").replace("\r", "\n"), name)
-    from xslc_runtime.input.json_parser import read_json
+    return with_controls(document)
 
-    try:
-        return read_json(text)
-    except DynamicError as error:
-        raise DynamicError(error.code, f"{name}: {error.message}") from None
+
+def _leave_text_in_file(root: etree._Element, content: bytes | str, path: FilePath) -> None:
+    """The text of a long document is kept for its line numbers, unless it can be read again."""
+    lines = annotations_of(root).exact_lines
+    if lines is not None and isinstance(content, bytes) and os.path.isfile(path):
+        lines.forget(content, partial(read_file, os.path.abspath(path), len(content)))
 
 
 def _again(error: XSLTError, code: str) -> DynamicError:

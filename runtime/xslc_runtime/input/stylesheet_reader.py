@@ -81,7 +81,7 @@ class StylesheetReader:
             if isinstance(source.content, str | os.PathLike):
                 refuse_markup(os.fspath(source.content), "stylesheet")
                 fetched = self._fetcher.fetch(location_to_uri(source.content), self._trusted)
-                content, uri = fetched.content, fetched.uri
+                content, uri = fetched.as_xml(), fetched.uri
             else:
                 content, uri = content_of(source.content, "stylesheet", self.access.max_size)
             if source.base_uri is not None:
@@ -103,7 +103,7 @@ class StylesheetReader:
             fetched = self._fetch_module(uri)
             if fetched.uri != uri:
                 self._moved.append((uri, fetched.uri))
-            return self._accept(fetched.content, fetched.uri, uri)
+            return self._accept(fetched.as_xml(), fetched.uri, uri)
         except XSLTError as error:
             raise _static(error) from error.__cause__
 

@@ -9,8 +9,8 @@ from typing import Any
 from lxml import etree
 
 from xslc_runtime.input.decoding import check_characters, decode_text
-from xslc_runtime.input.fetching import Fetcher
-from xslc_runtime.input.parsing import parse_xml
+from xslc_runtime.input.fetching import Fetched, Fetcher
+from xslc_runtime.input.parsing import annotations_of, parse_xml
 from xslc_runtime.model.errors import DynamicError, XSLTError, display_path
 from xslc_runtime.model.uris import relative_uri, resolve_uri
 from xslc_runtime.model.values.atomic import XML_BASE
@@ -96,7 +96,10 @@ class _Includer:
         parent_base = uri if parent is None else _base_of(parent, uri)
         try:
             if parse == "text":
-                text = decode_text(self._fetch(target), display_path(target), include.get("encoding"))
+                fetched = self._fetch(target)
+                text = decode_text(
+                    fetched.content, display_path(target), include.get("encoding"), fetched.encoding
+                )
                 self.nodes += len(text) // 100
                 return [check_characters(text, display_path(target))]
             nodes = self._select(target, pointer)
@@ -111,15 +114,21 @@ class _Includer:
             return self._copies(nodes, uri, parent_base, chain)
         return self._copies(nodes, target, parent_base, (*chain, step))
 
-    def _fetch(self, uri: str) -> bytes:
+    def _fetch(self, uri: str) -> Fetched:
         try:
-            return self.fetcher.fetch(uri).content
+            return self.fetcher.fetch(uri)
         except XSLTError as error:
             raise _Unavailable(error.code, error.message) from None
 
     def _select(self, uri: str, pointer: str | None) -> Content:
         if uri not in self.documents:
-            self.documents[uri] = parse_xml(self._fetch(uri), uri, self.fetcher.load_entity, dtd=self.dtd)
+            self.documents[uri] = parse_xml(
+                self._fetch(uri).as_xml(), uri, self.fetcher.load_entity, self.dtd
+            )
+            if annotations_of(self.documents[uri]).has_stand_ins:
+                raise DynamicError(
+                    "FODC0002", "xi:include cannot bring in the control characters of XML 1.1", uri
+                )
         root = self.documents[uri]
         if pointer is None:
             return [*reversed([*root.itersiblings(preceding=True)]), root, *root.itersiblings()]

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from lxml import etree
 
 from xslc_runtime.model.errors import StaticError, XSLTError, display_path
+from xslc_runtime.model.tree.source import source_line
 from xslc_runtime.model.uris import resolve_uri
 from xslc_runtime.model.values.atomic import FUNCTIONS_NAMESPACE, SCHEMA_NAMESPACE, WHITESPACE, XML_NAMESPACE
 from xslc_runtime.schemas.extra import build_schema
@@ -81,7 +82,7 @@ class Gatherer:
         number = self._numbers[key] = len(self._roots)
         root = etree.fromstring(text, etree.XMLParser(remove_comments=True, remove_pis=True))
         self._roots.append(root)
-        self._places.append((uri, [element.sourceline for element in original.iter(etree.Element)]))
+        self._places.append((uri, [source_line(element) for element in original.iter(etree.Element)]))
         for reference in root.iterchildren(*_REFERENCES):
             self._link(reference, base_uri)
         return number

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, Any
 
+from xslc_runtime.input.element_content import ElementContent
 from xslc_runtime.input.inputs import CarriedFile, Source, is_tree, refuse_markup, too_large
 from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.library.functions.documents import absolute_uri
@@ -20,7 +21,6 @@ from xslc_runtime.streaming.stream import Stream
 if TYPE_CHECKING:
     from xslc_runtime.rules.context import Package, StaticContext
     from xslc_runtime.rules.run import Run
-    from xslc_runtime.streaming.element_content import ElementContent
 
 # Under this key, a run that has streamed a document has the `report` that its streams share.
 STREAMED = "streamed documents"
@@ -92,9 +92,9 @@ def _document(
         content = _whole(parser, max_size)
         whole = io.StringIO(content.decode("utf-8", "surrogatepass")) if encoding else content
         document: Node = resources.source(Source(whole, base_uri=base_uri), package.space_rules)
-        if parser.root is not None:
+        if parser.obstacle:
             name = display_path(base_uri) if base_uri else "the source"
-            run.warn(f"{name} is read into memory, as its DTD has external entities or entities with markup")
+            run.warn(f"{name} is read into memory, as {parser.obstacle}")
         if isinstance(document, Document):
             document.uri = uri
         return document
@@ -110,8 +110,6 @@ def _document(
 def _element_content(run: Run, parser: ChunkParser) -> ElementContent | None:
     if not parser.subsets or resources_of(run).keeps_element_content_space:
         return None
-    from xslc_runtime.streaming.element_content import ElementContent
-
     content = ElementContent(parser.subsets)
     return content if content.names else None
 

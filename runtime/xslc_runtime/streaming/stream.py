@@ -21,9 +21,9 @@ from xslc_runtime.streaming.copies import detached
 from xslc_runtime.streaming.nodes import Streamed, StreamedDocument, StreamedElement
 
 if TYPE_CHECKING:
+    from xslc_runtime.input.element_content import ElementContent
     from xslc_runtime.model.tree.whitespace import SpaceRule
     from xslc_runtime.streaming.accumulators import Tracker
-    from xslc_runtime.streaming.element_content import ElementContent
     from xslc_runtime.streaming.parser import ChunkParser
 
 # Copies are in cycles, as are nodes that were still in use when their chunk was freed. A run seldom calls

@@ -321,8 +321,7 @@ class SourceElement(Element):
         return entity_bases(self.source).get(self.source) or super().inherited_base_uri()
 
     def line(self) -> int | None:
-        line: int | None = self.source.sourceline
-        return line
+        return source_line(self.source)
 
     def order_key(self, nodes: Collection[Node]) -> Callable[[Any], Any] | None:
         document = self.document
@@ -514,3 +513,9 @@ def _string(source: Any) -> str:
 def entity_bases(element: etree._Element) -> dict[Any, str]:
     """For the outermost elements of the document's external entities, the URI of the entity."""
     return getattr(element.getroottree().parser, "entity_bases", None) or {}
+
+
+def source_line(element: etree._Element) -> int | None:
+    """The line on which an element's start tag ends. libxml2 alone knows only the first 65,535."""
+    exact_lines = getattr(element.getroottree().parser, "exact_lines", None)
+    return element.sourceline if exact_lines is None else exact_lines.of(element)
