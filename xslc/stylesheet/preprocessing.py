@@ -63,6 +63,7 @@ class Preprocessor:
         """An element and all within it, or None if use-when excludes it."""
         node, included = self._start(source, parent.context, parent)
         if not included:
+            self._unit.excluded_elements.add(source)
             return None
         self.read_children(source, node)
         if self._unit.reads_as_libxslt(node):

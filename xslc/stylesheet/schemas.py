@@ -59,7 +59,7 @@ def import_schemas(unit: Unit) -> None:
 def _gatherer(unit: Unit) -> Gatherer:
     from xslc_runtime.schemas.documents import Gatherer
 
-    return Gatherer(unit.compilation.reader.module)
+    return Gatherer(unit.compilation.reader.module, unit.excluded_elements)
 
 
 def _namespace(node: Node, inline: etree._Element | None, unit: Unit) -> str:
@@ -68,6 +68,8 @@ def _namespace(node: Node, inline: etree._Element | None, unit: Unit) -> str:
         child for child in node.children if isinstance(child, str) or child.tag != _XS_SCHEMA
     ] or node.children[1:]:
         unit.report("XTSE0010", "xsl:import-schema can hold only one xs:schema element", node)
+    if not namespace and "namespace" in node.attributes:
+        unit.report("XTSE0020", "for a schema with no namespace, leave out the namespace attribute", node)
     if inline is None:
         return namespace
     target = inline.get("targetNamespace", "")
@@ -139,7 +141,9 @@ def _type_name(node: Node, unit: Unit) -> str:
     except XSLTError as error:
         raise StaticError(error.code, error.message) from None
     untyped = "untypedAtomic" if node.kind == "attribute" else "untyped"
-    if is_built_in_type(name.uri, name.local) and name.local == untyped:
+    # What the other instructions make may be an attribute or a document, for which there are checks to make.
+    is_only_stripped = node.kind in ("", "element", "attribute") or not has_extra()
+    if is_built_in_type(name.uri, name.local) and name.local == untyped and is_only_stripped:
         return "strip"
     schema = _require_schema(node, unit)
     if is_built_in_type(name.uri, name.local) and name.local != "numeric":
@@ -158,6 +162,7 @@ def settle_schema_awareness(units: list[Unit]) -> None:
     """Typed nodes pass from package to package, so if one may meet them, all must allow for them."""
     compilation = units[0].compilation
     program, typings = compilation.program, {mode.typed for mode in compilation.program.modes}
+    _check_consistency(units)
     if typings & {"strict", "lax"}:
         _narrow_typed_rules(units)
     program.schema_aware = (
@@ -171,6 +176,24 @@ def settle_schema_awareness(units: list[Unit]) -> None:
         unit.package.schema_aware = program.schema_aware
         if program.schema_aware and id(unit.package) in lax:
             unit.package.schema = unit.package.schema or _gatherer(unit).schema()
+
+
+def _check_consistency(units: list[Unit]) -> None:
+    """Two packages must not give one name to different schema components (XSLT 3.15)."""
+    types: dict[tuple[str, str], str | None] = {}
+    for unit in units:
+        if unit.schema_imports and (schema := unit.package.schema) is not None:
+            own: dict[tuple[str, str], str | None] = {
+                ("type", name): each.name for name, each in schema.types.items()
+            }
+            for kind, declarations in (("element", schema.elements), ("attribute", schema.attributes)):
+                own |= {(kind, name): each.item_type.annotation for name, each in declarations.items()}
+            for (kind, name), definition in own.items():
+                if types.setdefault((kind, name), definition) != definition:
+                    message = (
+                        f"another package imports a different definition of the {kind} {display_name(name)}"
+                    )
+                    unit.report("XTSE0220", message, unit.schema_imports[0][0])
 
 
 def _narrow_typed_rules(units: list[Unit]) -> None:

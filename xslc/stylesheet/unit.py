@@ -18,6 +18,8 @@ from xslc_runtime.model.errors import StaticError
 from xslc_runtime.model.tags import Tag
 
 if TYPE_CHECKING:
+    from lxml import etree
+
     from xslc_runtime.input.stylesheet_reader import StylesheetReader
 
 
@@ -112,7 +114,9 @@ class Unit:
         # All that it declares, but for the modes. A template rule with no name is a shadowed component.
         self.own: list[Component] = []
         # Each xsl:import-schema, with its XML, which may hold a schema.
-        self.schema_imports: list[tuple[Node, Any]] = []
+        self.schema_imports: list[tuple[Node, etree._Element]] = []
+        # The elements that use-when has left out, for the sake of those schemas.
+        self.excluded_elements: set[etree._Element] = set()
         self.own_modes: list[Mode] = []
         # The template rules within xsl:override, each with the package that it overrides.
         self.overriding_rules: dict[Node, Unit] = {}

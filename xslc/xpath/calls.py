@@ -14,6 +14,7 @@ from xslc.ir.expressions import (
     InlineFunction,
     Let,
     Literal,
+    MapConstructor,
     Reference,
     Root,
     Sequence,
@@ -215,9 +216,19 @@ def _library_call(
         elif parameter.default == "/":
             item = call("xslc:context-document", [item, Literal(code)], context.static).at(place)
         arguments.append(item)
+    if function.name == "fn:json-to-xml" and _asks_for_validation(arguments[-1]):
+        context.static.package.schema_aware = True
     if function.name == "fn:sum" and context.static.compatible and context.static.package.libxslt:
         arguments[0] = call("xslc:nodes-as-numbers", arguments[:1], context.static).at(place)
     return exslt.known_type(function, arguments) or Call(function, arguments, context.static)
+
+
+def _asks_for_validation(options: Expr) -> bool:
+    entries = zip(options.keys, options.values, strict=True) if type(options) is MapConstructor else ()
+    return any(
+        type(key) is Literal and key.value == "validate" and getattr(value, "value", True)
+        for key, value in entries
+    )
 
 
 def _unknown(context: Context, name: FunctionName, arity: int, place: Location) -> Expr:

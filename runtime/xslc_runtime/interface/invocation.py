@@ -52,9 +52,9 @@ def invoke(
 
 def invoke_function(run: Run, name: str, arguments: Sequence[Seq]) -> Seq:
     if typed_nodes_exist():
-        from xslc_runtime.schemas.sources import admit
+        from xslc_runtime.schemas.sources import prepare_for_types
 
-        arguments = admit(run, *arguments)
+        prepare_for_types(run, (), *arguments)
     found = run.linkage.package.functions.get((name, len(arguments)))
     if found is None or found[0] not in ("public", "final"):
         reason = 'does not have visibility="public"' if found else "is not in the stylesheet"
@@ -88,9 +88,9 @@ def _start(
     tunnel: Values,
 ) -> None:
     if typed_nodes_exist():
-        from xslc_runtime.schemas.sources import admit
+        from xslc_runtime.schemas.sources import prepare_for_types
 
-        selection = admit(run, selection or (), *params.values(), *tunnel.values())[0] or selection
+        selection = prepare_for_types(run, selection or (), *params.values(), *tunnel.values()) or selection
     linkage = run.linkage
     if selection is None and run.context_item is not None:
         selection = (run.context_item,)

@@ -1,25 +1,25 @@
-"""Has xmlschema assess an element, and reports what it decided for each element within."""
+"""Schema-validity assessment: xmlschema checks an element, and this finds what governs each one within it."""
 
 from __future__ import annotations
 
 import re
-from typing import Any, NamedTuple
+from typing import NamedTuple, cast
 
 import xmlschema
 from lxml import etree
-from xmlschema.validators import ValidationContext
+from xmlschema.aliases import BaseXsdType, ElementType
+from xmlschema.validators import ValidationContext, Xsd11Element, XsdAnyElement, XsdElement
 
+from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.tree.source import SourceElement
 from xslc_runtime.model.values.atomic import WHITESPACE, parse_qname
-from xslc_runtime.schemas.documents import INSTANCE_NAMESPACE
+from xslc_runtime.schemas.documents import XSI_NIL, XSI_TYPE
 from xslc_runtime.schemas.loading import Schema
-
-XSI_TYPE = f"{{{INSTANCE_NAMESPACE}}}type"
 
 
 class Invalid(Exception):
-    """`of_document` tells a broken rule on IDs from a fault in the node's own content."""
+    """A node is not valid. `of_document` is set for the rules on IDs, which hold for whole documents."""
 
     def __init__(self, node: Node, reason: str, of_document: bool = False) -> None:
         self.node = node
@@ -27,51 +27,74 @@ class Invalid(Exception):
         self.of_document = of_document
 
 
-class Verdict(NamedTuple):
-    """xmlschema's declaration and type for one element."""
+class Assessment(NamedTuple):
+    """The declaration and the type against which an element was found valid."""
 
-    declaration: Any
-    definition: Any
+    declaration: XsdElement
+    definition: BaseXsdType
+    nilled: bool
 
 
-def assess(schema: Schema, element: Node, definition: Any, as_document: bool) -> dict[Node, Verdict]:
-    """Validate against a type if one is given, or else laxly. Skipped elements get no verdict."""
+def assess(
+    schema: Schema, element: Node, definition: BaseXsdType | None, as_document: bool
+) -> dict[Node, Assessment]:
+    """Validate against a type if one is given, or else laxly. The result leaves out skipped elements."""
     try:
         return _assess(schema, element, definition, as_document)
+    except DynamicError as error:
+        raise Invalid(element, error.message) from None
     except (xmlschema.XMLSchemaException, ValueError, ArithmeticError) as error:
         # lxml refuses some namespace URIs, and xmlschema some numbers for their size.
         raise Invalid(element, plain_reason(str(error))) from None
 
 
-def _assess(schema: Schema, element: Node, definition: Any, as_document: bool) -> dict[Node, Verdict]:
-    nodes = _mirror(element)
+def _assess(
+    schema: Schema, element: Node, definition: BaseXsdType | None, as_document: bool
+) -> dict[Node, Assessment]:
+    nodes = _as_lxml(element)
     root = next(iter(nodes))
-    declarations: dict[etree._Element, Any] = {}
+    declarations: dict[etree._Element, XsdElement] = {}
+    in_scope = element.namespaces()
+    is_undeclared = definition is None and element.name not in schema.maps.elements
 
-    def note(mirrored: Any, declaration: Any) -> bool:
-        declarations[mirrored] = declaration
+    def note(subject: ElementType, declaration: XsdElement) -> bool:
+        copy = cast(etree._Element, subject)
+        declarations[copy] = declaration
+        is_made_up = isinstance(declaration.parent, XsdAnyElement) or (is_undeclared and copy is root)
+        if is_made_up and copy.get(XSI_TYPE) is None:
+            # With neither a declaration nor a type, xsi:nil has no effect.
+            copy.attrib.pop(XSI_NIL, "")
         return False
 
     context = ValidationContext(
-        xmlschema.XMLResource(root, allow="none"), check_identities=as_document, validation_hook=note
+        xmlschema.XMLResource(cast(ElementType, root), allow="none"),
+        check_identities=as_document,
+        validation_hook=note,
+        namespaces={prefix: uri for prefix, uri in schema.prefixes.items() if prefix not in in_scope},
     )
-    # In lax mode it collects the faults, and explains those of unions better.
-    _root_declaration(schema, element.name, definition).raw_decode(root, "lax", context)
+    # In lax mode it collects the errors, and explains those of unions better.
+    _root_declaration(schema, element.name, definition).raw_decode(cast(ElementType, root), "lax", context)
     for error in context.errors:
-        child = getattr(error, "invalid_child", None)
-        faulty = nodes.get(error.elem if child is None else child, element)
         reason = plain_reason(str(error.reason))
-        raise Invalid(faulty, reason, "duplicated xs:ID" in reason)
+        # The prefix may be that of a default value. Prefixes are checked when the typed values are made.
+        if "unmapped prefix" not in reason:
+            child = getattr(error, "invalid_child", None)
+            faulty = nodes.get(cast(etree._Element, error.elem if child is None else child), element)
+            raise Invalid(faulty, reason, "duplicated xs:ID" in reason)
     for value, count in context.id_map.items():
         if not count:
             raise Invalid(element, f"nothing has the ID '{value}', to which an IDREF refers", True)
     return {
-        nodes[mirrored]: Verdict(declaration, _governing_type(schema, declaration, mirrored, declarations))
-        for mirrored, declaration in declarations.items()
+        nodes[copy]: Assessment(
+            declaration,
+            _governing_type(schema, copy, declarations),
+            copy.get(XSI_NIL, "").strip(WHITESPACE) in ("true", "1"),
+        )
+        for copy, declaration in declarations.items()
     }
 
 
-def _root_declaration(schema: Schema, name: str, definition: Any) -> Any:
+def _root_declaration(schema: Schema, name: str, definition: BaseXsdType | None) -> XsdElement:
     if definition is None and name in schema.maps.elements:
         return schema.maps.elements[name]
     validator = schema.validator
@@ -81,8 +104,10 @@ def _root_declaration(schema: Schema, name: str, definition: Any) -> Any:
     return declaration
 
 
-def _governing_type(schema: Schema, declaration: Any, element: Any, declarations: dict[Any, Any]) -> Any:
-    written = element.get(XSI_TYPE)
+def _governing_type(
+    schema: Schema, element: etree._Element, declarations: dict[etree._Element, XsdElement]
+) -> BaseXsdType:
+    declaration, written = declarations[element], element.get(XSI_TYPE)
     if written is not None:
         namespaces = {prefix or "": uri for prefix, uri in element.nsmap.items()}
         return schema.maps.types[parse_qname(written, namespaces, namespaces.get("", "")).clark]
@@ -94,11 +119,12 @@ def _governing_type(schema: Schema, declaration: Any, element: Any, declarations
         for name, value in ancestor.items()
         if name in declarations[ancestor].inheritable
     }
-    return declaration.get_alternative_type(element, inherited)
+    assert isinstance(declaration, Xsd11Element)
+    return declaration.get_alternative_type(cast(ElementType, element), inherited)
 
 
-def _mirror(element: Node) -> dict[Any, Node]:
-    """An lxml tree of the elements and text alone: each of its elements, with the node that it stands for."""
+def _as_lxml(element: Node) -> dict[etree._Element, Node]:
+    """Copy the elements, attributes and text to lxml. Gives the node of each lxml element, the root first."""
     # Only the copy of an outermost element has all the namespaces that a QName in it may need.
     if (
         type(element) is SourceElement
@@ -110,7 +136,7 @@ def _mirror(element: Node) -> dict[Any, Node]:
         etree.strip_tags(copy, etree.Comment, etree.ProcessingInstruction)
         return dict(zip(copy.iter(etree.Element), (element, *element.descendant_elements()), strict=True))
     root = etree.Element(element.name, None, _nsmap(element))
-    nodes: dict[Any, Node] = {root: element}
+    nodes: dict[etree._Element, Node] = {root: element}
     pending = [root]
     while pending:
         parent = pending.pop()
@@ -129,16 +155,16 @@ def _mirror(element: Node) -> dict[Any, Node]:
     return nodes
 
 
-def _nsmap(element: Node) -> dict[Any, str]:
+def _nsmap(element: Node) -> dict[str | None, str]:
     parent = element.parent
-    bindings: dict[Any, str] = {prefix or None: uri for prefix, uri in element.namespaces().items()}
+    bindings = {prefix or None: uri for prefix, uri in element.namespaces().items()}
     if None not in bindings and parent is not None and "" in parent.namespaces():
         bindings[None] = ""
     return bindings
 
 
 def plain_reason(reason: str) -> str:
-    """xmlschema's reason, without the Python in it."""
+    """Rewrite one of xmlschema's messages, which show Python objects, for a user who knows only XML."""
     reason = re.sub(r"Xsd\w+\((?:name|ref)='([^']*)'[^)]*\)", r"\1", reason)
     reason = re.sub(r"<Element '?([^ ']*)'? at \w+>", r"\1", reason)
     reason = re.sub(r"<class '[\w.]*\.(\w+)'>", r"\1", reason)

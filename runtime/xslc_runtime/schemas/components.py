@@ -10,12 +10,13 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from decimal import Decimal
 from functools import cached_property
-from typing import Any
 
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.items import Atomic
 from xslc_runtime.model.tags import split_name
+from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.values import atomic, temporal
-from xslc_runtime.model.values.atomic import SCHEMA_NAMESPACE, Item, QName, collapse_whitespace
+from xslc_runtime.model.values.atomic import SCHEMA_NAMESPACE, QName, collapse_whitespace
 from xslc_runtime.model.values.casting import TEXT_FAMILIES, cast, quoted, to_string
 from xslc_runtime.model.values.types import (
     ANY_ATOMIC,
@@ -55,14 +56,15 @@ _CLASSES: dict[str, type] = {"string": str, "decimal": Decimal, "integer": int, 
 }
 
 
-def written(name: str) -> str:
-    """A component's name as the text of a type has it."""
+def eqname(name: str) -> str:
+    """A component's name as it is written in a sequence type."""
     return "xs:" + name[len(XS) :] if name.startswith(XS) else ("Q" if name[0] == "{" else "Q{}") + name
 
 
 class SchemaType:
-    """`variety` is atomic, list or union; or for a complex type, simple, mixed, elements or empty.
+    """A simple or complex type of a schema.
 
+    `variety` is atomic, list or union; or for a complex type, simple, mixed, elements or empty.
     `parts` are a list's item type, a union's members, or the type of simple content.
     """
 
@@ -87,10 +89,10 @@ class SchemaType:
             self.item_type = ATOMIC_TYPES.get(name[len(XS) :])
         # The types that derive from this one by being its members.
         self.member_names: tuple[str, ...] = ()
-        self._value_class: Any = Notation if name == XS + "NOTATION" else None
+        self._value_class: type | None = Notation if name == XS + "NOTATION" else None
 
     def __str__(self) -> str:
-        return readable(written(self.name))
+        return readable(eqname(self.name))
 
     @property
     def is_simple(self) -> bool:
@@ -113,14 +115,14 @@ class SchemaType:
         self._value_class = type(
             split_name(self.name)[1].partition("#")[0], (parent or str,), {"__slots__": ()}
         )
-        self.item_type = AtomicType(written(self.name), base, self._value_class, caster=self._cast_atomic)
+        self.item_type = AtomicType(eqname(self.name), base, self._value_class, caster=self._cast_atomic)
 
     def unite(self) -> None:
         """Make this a pure union (XPath 2.5), if its members allow."""
         members = tuple(part.item_type for part in self.parts if part.item_type is not None)
         if len(members) == len(self.parts):
             self.member_names = tuple(part.name for part in self.parts)
-            self.item_type = AtomicType(written(self.name), ANY_ATOMIC, members=members)
+            self.item_type = AtomicType(eqname(self.name), ANY_ATOMIC, members=members)
 
     def may_hold(self, *bases: str) -> bool:
         """Whether any of its values may be of one of these built-in types."""
@@ -129,9 +131,12 @@ class SchemaType:
         return any(annotation_derives_from(self.name, XS + base) for base in bases)
 
     @cached_property
-    def is_read_at_once(self) -> bool:
-        """IDs must be known beforehand; and xmlschema takes what Python does for a number, such as 1_0."""
-        return self.has_identifiers or self.may_hold("decimal")
+    def needs_own_check(self) -> bool:
+        """Whether validation must compute the typed value, rather than leave that until it is asked for.
+
+        IDs must be known beforehand, prefixes are ours to check, and xmlschema takes 1_0 for a number.
+        """
+        return self.has_identifiers or self.has_names or self.may_hold("decimal")
 
     @cached_property
     def has_names(self) -> bool:
@@ -142,7 +147,7 @@ class SchemaType:
     def has_identifiers(self) -> bool:
         return self.may_hold("ID", "IDREF")
 
-    def values(self, text: str, namespaces: Namespaces) -> list[Item]:
+    def values(self, text: str, namespaces: Namespaces) -> list[Atomic]:
         """The typed value of a text that is known to be valid."""
         variety = self.variety
         if variety == "atomic":
@@ -160,12 +165,12 @@ class SchemaType:
             return self.parts[-1].values(text, namespaces)
         return [] if variety == "empty" else [atomic.Untyped(text)]
 
-    def cast(self, value: Item, namespaces: Namespaces) -> list[Item]:
+    def cast(self, value: Atomic, namespaces: Namespaces) -> list[Atomic]:
         """Cast to a simple type (F&O 19.3)."""
         if self.variety == "atomic" and self.item_type is not None:
             return [cast(value, self.item_type, namespaces)]
         if FAMILIES[type(value)] in TEXT_FAMILIES:
-            self._require(value, namespaces)
+            self._require(str(value), namespaces)
             return self.values(str(value), namespaces)
         if self.variety == "list":
             raise DynamicError("XPTY0004", f"there is no cast from {atomic_type_of(value)} to {self}")
@@ -180,41 +185,42 @@ class SchemaType:
         raise DynamicError("FORG0001", f"{quoted(to_string(value))} is not a valid {self}")
 
     def _require(self, text: str, namespaces: Namespaces) -> None:
-        reason = self.check(str(text), namespaces)
+        reason = self.check(text, namespaces)
         if reason is not None:
             raise DynamicError("FORG0001", f"{quoted(text)} is not a valid {self}: {reason}")
 
-    def _value(self, value: Item, namespaces: Namespaces | None) -> Item:
+    def _value(self, value: Atomic, namespaces: Namespaces | None) -> Atomic:
         kind = self.item_type
         if kind is None or kind.family == "anyAtomicType":
             return atomic.Untyped(value)
         if self._value_class is None:
-            return cast(value, kind, namespaces)
+            built_in: Atomic = cast(value, kind, namespaces)
+            return built_in
         plain = cast(value, ATOMIC_TYPES["QName" if kind.family == "NOTATION" else kind.family], namespaces)
-        cls = self._value_class
+        cls: Callable[[Atomic], Atomic] = self._value_class
         if kind.family == "string" and self.white_space != "preserve":
             return cls(
                 collapse_whitespace(plain) if self.white_space == "collapse" else plain.translate(_SPACES)
             )
         if isinstance(plain, str | int | float | Decimal):
             return cls(plain)
-        copy = object.__new__(cls)
+        copy: Atomic = object.__new__(self._value_class)
         for ancestor in type(plain).__mro__:
             for slot in getattr(ancestor, "__slots__", ()):
                 setattr(copy, slot, getattr(plain, slot))
         return copy
 
-    def _cast_atomic(self, value: Item, namespaces: Namespaces | None) -> Item:
+    def _cast_atomic(self, value: Atomic, namespaces: Namespaces | None) -> Atomic:
         result = self._value(value, namespaces)
         if isinstance(result, QName):
             self._require(result.lexical, {result.prefix: result.uri})
         else:
             # A pattern is for the text as it was given, or else for the canonical form.
-            self._require(value if FAMILIES[type(value)] in TEXT_FAMILIES else _canonical(result), {})
+            self._require(str(value) if FAMILIES[type(value)] in TEXT_FAMILIES else _canonical(result), {})
         return result
 
 
-def _canonical(value: Item) -> str:
+def _canonical(value: Atomic) -> str:
     """XSD's canonical form, which for floating point numbers always has an exponent."""
     text = to_string(value)
     if FAMILIES[type(value)] not in ("double", "float") or "E" in text or text[-1] in "FN":
@@ -243,9 +249,9 @@ class Declaration:
         self.item_type = NodeType(kind, uri, local, type_name, nillable, declaration=self)
 
     def __str__(self) -> str:
-        return f"schema-{self.item_type.kind}({written(self.name)})"
+        return f"schema-{self.item_type.kind}({eqname(self.name)})"
 
-    def matches(self, node: Item) -> bool:
+    def matches(self, node: Node) -> bool:
         member = self.members.get(node.name)
         if member is None or node.annotation is None or (getattr(node, "nilled", False) and not member[1]):
             return False

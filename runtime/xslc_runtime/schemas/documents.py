@@ -5,7 +5,7 @@ Each schemaLocation is replaced by the number of a document. Document 0 imports 
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
@@ -22,13 +22,15 @@ if TYPE_CHECKING:
 
 XS = f"{{{SCHEMA_NAMESPACE}}}"
 INSTANCE_NAMESPACE = "http://www.w3.org/2001/XMLSchema-instance"
+XSI = f"{{{INSTANCE_NAMESPACE}}}"
+XSI_TYPE, XSI_NIL = XSI + "type", XSI + "nil"
 # xmlschema always has these.
 BUILT_IN_NAMESPACES = (SCHEMA_NAMESPACE, XML_NAMESPACE, INSTANCE_NAMESPACE)
 _REFERENCES = [XS + name for name in ("include", "import", "redefine", "override")]
 
 
 class SchemaFault(Exception):
-    """A fault of a schema, in the element at `position` in the document of this `number`."""
+    """A schema is not valid. The error is in document `number`, at the element that has this `position`."""
 
     def __init__(self, reason: str, number: int = 0, position: int = 0) -> None:
         self.reason = reason
@@ -37,10 +39,17 @@ class SchemaFault(Exception):
 
 
 class Gatherer:
-    """`read` gives the root element at a URI, within the rules of access, or raises XSLTError."""
+    """Collects the documents of one schema.
 
-    def __init__(self, read: Callable[[str], etree._Element]) -> None:
+    `read` gives the root element at a URI, within the rules of access, or raises XSLTError. `excluded`
+    has the elements of inline schemas that use-when leaves out.
+    """
+
+    def __init__(
+        self, read: Callable[[str], etree._Element], excluded: Container[etree._Element] = ()
+    ) -> None:
         self._read = read
+        self._excluded = excluded
         self._roots = [etree.Element(XS + "schema", targetNamespace="urn:xslc:imports")]
         # For each document, its URI and the line of each element.
         self._places: list[tuple[str | None, list[int | None]]] = [(None, [])]
@@ -82,7 +91,13 @@ class Gatherer:
         number = self._numbers[key] = len(self._roots)
         root = etree.fromstring(text, etree.XMLParser(remove_comments=True, remove_pis=True))
         self._roots.append(root)
-        self._places.append((uri, [source_line(element) for element in original.iter(etree.Element)]))
+        originals = dict(zip(root.iter(etree.Element), original.iter(etree.Element), strict=True))
+        for element in [
+            each for each in root.iterdescendants(etree.Element) if originals[each] in self._excluded
+        ]:
+            element.tag = "excluded"
+        etree.strip_elements(root, "excluded")
+        self._places.append((uri, [source_line(originals[element]) for element in root.iter(etree.Element)]))
         for reference in root.iterchildren(*_REFERENCES):
             self._link(reference, base_uri)
         return number

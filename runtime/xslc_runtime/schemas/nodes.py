@@ -8,10 +8,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeGuard
 
 from xslc_runtime.model.builders import NodeBuilder, SequenceBuilder, TreeBuilder
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.items import Atomics, Item
 from xslc_runtime.model.receiver import Receiver
 from xslc_runtime.model.tree.nodes import Attribute, Document, Node
 from xslc_runtime.model.tree.source import SourceDocument
@@ -45,25 +46,25 @@ def keeps_types(out: Receiver) -> bool:
     return isinstance(out, NodeBuilder) and not isinstance(out, UntypedBuilder) and out.at_top()
 
 
-def _typed_value(node: Any, holder: Node | None) -> Sequence[Any]:
-    kind: SchemaType | None = node.typing.type
+def _typed_value(node: TypedElement | TypedAttribute, holder: Node | None) -> Atomics:
+    kind = node.typing.type
     if kind is None:
         return (Untyped(node.string()),)
-    if node.nilled:
+    if node.typing.nilled:
         return ()
     if kind.variety == "elements":
         message = (
             f"the element {node.lexical_name()} has no typed value: its type allows only elements within"
         )
         raise DynamicError("FOTY0012", message)
-    return kind.values(node.string(), holder.namespaces() if holder is not None and node.has_names else {})
+    return kind.values(node.string(), holder.namespaces() if holder is not None and kind.has_names else {})
 
 
 class TypedElement(BuiltElement):
     __slots__ = ()
     typing = UNTYPED
 
-    def typed_value(self) -> Sequence[Any]:
+    def typed_value(self) -> Atomics:
         return _typed_value(self, self)
 
     def copy_to(self, out: Receiver, namespaces: bool = True) -> None:
@@ -77,7 +78,7 @@ class TypedAttribute(Attribute):
     __slots__ = ()
     typing = UNTYPED
 
-    def typed_value(self) -> Sequence[Any]:
+    def typed_value(self) -> Atomics:
         return _typed_value(self, self.parent)
 
     def copy_to(self, out: Receiver, namespaces: bool = True) -> None:
@@ -95,7 +96,6 @@ def _class_for(kind: str, typing: Typing) -> type:
         "typing": typing,
         "annotation": schema_type and schema_type.name,
         "nilled": typing.nilled,
-        "has_names": schema_type is not None and schema_type.has_names,
     }
     return type(base.__name__, (base,), members)
 
@@ -136,7 +136,10 @@ def keep_attribute_types(element: Node, originals: Iterable[Node]) -> None:
 
 
 def keep_snapshot_types(copies: Sequence[Node], originals: Sequence[Node], whole: bool) -> None:
-    """Both run from the root down. Only the last is copied with its content, and only if `whole`."""
+    """Give types to the ancestors in a snapshot. Both sequences run from the root down.
+
+    Only the last node was copied with its content, and only if `whole`.
+    """
     for copy, original in zip(copies, originals, strict=True):
         if original.kind == "element":
             annotate(copy, Typing(ANY_TYPE) if original.annotation else UNTYPED)
@@ -145,7 +148,7 @@ def keep_snapshot_types(copies: Sequence[Node], originals: Sequence[Node], whole
         keep_types(copies[-1], originals[-1])
 
 
-def is_typed(item: Any) -> bool:
+def is_typed(item: Item) -> TypeGuard[Node]:
     """Whether an item is a node with types in it. All that is below an untyped element is untyped."""
     # One that is laid over lxml has no types, and to look into it would read the whole of a stream.
     if isinstance(item, Document) and not isinstance(item, SourceDocument):
@@ -166,7 +169,20 @@ def without_types(node: Node) -> Node:
     return copy
 
 
+def counterpart(node: Node, copied_root: Node) -> Node:
+    """The node that stands for this one in a copy of its whole tree."""
+    parent = node.parent
+    if parent is None:
+        return copied_root
+    parent = counterpart(parent, copied_root)
+    if node.kind not in ("attribute", "namespace"):
+        return parent.children()[node.sibling_index()]
+    owned = parent.attributes() if node.kind == "attribute" else parent.namespace_nodes()
+    return next(each for each in owned if each.name == node.name)
+
+
 def drop_types(fresh: Node) -> None:
+    """Strip the types from a tree in place. Nothing else may have seen it yet."""
     for node in [fresh] if fresh.kind == "attribute" else elements_in(fresh):
         for each in (node, *node.attributes()):
             if each.annotation is not None:
@@ -175,4 +191,7 @@ def drop_types(fresh: Node) -> None:
 
 def holds_names(node: Node) -> bool:
     """Whether the typed value depends on the namespaces in scope."""
-    return getattr(node, "has_names", False) and any(isinstance(value, QName) for value in node.typed_value())
+    kind = typing_of(node).type
+    return (
+        kind is not None and kind.has_names and any(isinstance(value, QName) for value in node.typed_value())
+    )

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, TypeGuard
 
 from xslc_runtime import compiler_link
 from xslc_runtime.input.run_resources import resources_of
@@ -13,23 +12,23 @@ from xslc_runtime.model.errors import DynamicError, StaticError, XSLTError
 from xslc_runtime.model.tree.nodes import Document, Node
 from xslc_runtime.model.values.arrays import Array
 from xslc_runtime.model.values.maps import Map
-from xslc_runtime.schemas.documents import INSTANCE_NAMESPACE, Gatherer
+from xslc_runtime.schemas.documents import XSI, Gatherer
 from xslc_runtime.schemas.extra import GIVEN_SCHEMA, imported_schema, require_extra
-from xslc_runtime.schemas.nodes import is_typed, without_types
+from xslc_runtime.schemas.nodes import counterpart, is_typed, without_types
 
 if TYPE_CHECKING:
     from xslc_runtime.input.run_resources import Resources
+    from xslc_runtime.model.items import Item, Seq
     from xslc_runtime.rules.context import Package
     from xslc_runtime.rules.linkage import Linkage
     from xslc_runtime.rules.run import Run
     from xslc_runtime.schemas.loading import Schema
 
-_XSI = f"{{{INSTANCE_NAMESPACE}}}"
 _TYPED_VARIANT = "__typed_variant__"
 
 
-def read_schema(given: Any, resources: Resources) -> Schema:
-    """One schema document or a list of them, each in any form that a stylesheet may have, and as trusted."""
+def read_schema(given: object, resources: Resources) -> Schema:
+    """Read one schema document or a list of them. They take the forms, and have the trust, of stylesheets."""
     require_extra("XTSE1650", "validating a source")
     reader = StylesheetReader(resources.access, resources.resolver, resources.catalogs)
     gatherer = Gatherer(reader.module)
@@ -45,19 +44,21 @@ def read_schema(given: Any, resources: Resources) -> Schema:
     return gatherer.schema()
 
 
-def schema_for(run: Run, imported: Schema, document: Node) -> Schema:
-    """The schema that declares a document's element: the imported one, the caller's, or one that it names.
+def schema_for(run: Run, imported: Schema, node: Node) -> Schema:
+    """The schema that declares a node's outermost element: the imported one, the caller's, or one it names.
 
     A document is not trusted, so xsi:schemaLocation reaches only what the run may read.
     """
-    element = next(iter(document.elements()), None)
+    element = node if node.kind == "element" else next(iter(node.elements()), None)
     if element is None:
         return imported
     for schema in (imported, run.memo.get(GIVEN_SCHEMA, imported)):
         if element.name in schema.maps.elements:
             return schema
-    locations = element.get(_XSI + "schemaLocation", "").split()[1::2]
-    locations += element.get(_XSI + "noNamespaceSchemaLocation", "").split()
+    locations = element.get(XSI + "schemaLocation", "").split()[1::2]
+    locations += element.get(XSI + "noNamespaceSchemaLocation", "").split()
+    if not locations:
+        return imported
     gatherer = Gatherer(StylesheetReader(within=resources_of(run)).module)
     try:
         found = [each for location in locations if (each := gatherer.locate(location, element.base_uri()))]
@@ -68,8 +69,11 @@ def schema_for(run: Run, imported: Schema, document: Node) -> Schema:
         raise DynamicError(error.code, error.message, error.uri, error.line) from None
 
 
-def validate_source(run: Run, source: Any, given: Any) -> None:
-    """`given` is what `read_schema` takes, or True for the schemas that the stylesheet imports."""
+def validate_source(run: Run, source: object, given: object) -> None:
+    """Make the validated source the context item.
+
+    `given` is what `read_schema` takes, or True for the schemas that the stylesheet imports.
+    """
     resources, package = resources_of(run), run.linkage.package
     schema = imported_schema(package) if given is True else read_schema(given, resources)
     if schema is None:
@@ -87,40 +91,40 @@ def validate_source(run: Run, source: Any, given: Any) -> None:
 def validated_document(
     resources: Resources, package: Package, schema: Schema, node: Node, demand: str
 ) -> Node:
-    """The typed copy takes the place of the document at its URI."""
+    """Validate a source. The typed copy takes the place of the document at its URI."""
     from xslc_runtime.schemas.validation import validate
 
-    element = next(iter(node.elements()), node) if isinstance(node, Document) else node
-    if element.get(_XSI + "type") is not None:
-        # XSD lets a source name the type of its outermost element, which then needs no declaration.
-        demand = demand if element.name in schema.maps.elements else "lax"
-    typed = validate(schema, node, demand, package.space_rules)
-    if package.strips_annotations:
-        typed = without_types(typed)
+    typed = validate(schema, node, demand, package.space_rules, package.strips_annotations)
     if isinstance(node, Document) and isinstance(typed, Document) and node.uri:
         typed.uri = node.uri
         resources.preload_document(node.uri, typed)
     return typed
 
 
-def admit(run: Run, *others: Sequence[Any]) -> list[Sequence[Any]]:
-    """Make a run fit for typed nodes in its source, its parameters or `others`, which are given back."""
+def prepare_for_types(run: Run, selection: Seq, *parameters: Seq) -> Seq:
+    """Make a run fit for any typed nodes that it is given, and give the initial match selection back.
+
+    input-type-annotations="strip" applies to the trees of the context item and of the selection (XSLT 4.4).
+    """
     package = run.linkage.package
     context = () if run.context_item is None else (run.context_item,)
-    if not any(map(_holds_typed, (context, *run.params.values(), *others))):
-        return list(others)
+    if not any(map(_holds_typed, (context, selection, *run.params.values(), *parameters))):
+        return selection
     if not package.schema_aware:
         run.linkage = _allowing_for_types(run.linkage)
     if not package.strips_annotations:
-        return list(others)
-    stripped = cache(without_types)
+        return selection
+    stripped_tree = cache(without_types)
 
-    def strip(items: Sequence[Any]) -> Sequence[Any]:
-        return [stripped(item) if is_typed(item) else item for item in items]
+    def stripped(item: Item) -> Item:
+        return counterpart(item, stripped_tree(item.root())) if _is_in_typed_tree(item) else item
 
-    run.context_item = strip(context)[0] if context else None
-    run.params = {name: strip(value) for name, value in run.params.items()}
-    return list(map(strip, others))
+    run.context_item = stripped(context[0]) if context else None
+    return list(map(stripped, selection))
+
+
+def _is_in_typed_tree(item: Item) -> TypeGuard[Node]:
+    return isinstance(item, Node) and is_typed(item.root())
 
 
 def _allowing_for_types(linkage: Linkage) -> Linkage:
@@ -142,12 +146,12 @@ def _allowing_for_types(linkage: Linkage) -> Linkage:
     return variant
 
 
-def _holds_typed(items: Sequence[Any]) -> bool:
+def _holds_typed(items: Seq) -> bool:
     for item in () if type(items) is range else items:
         if isinstance(item, Array | Map):
             members = item.members if isinstance(item, Array) else [value for _, value in item.entries()]
             if any(map(_holds_typed, members)):
                 return True
-        elif is_typed(item):
+        elif _is_in_typed_tree(item):
             return True
     return False

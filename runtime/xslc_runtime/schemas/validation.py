@@ -1,48 +1,60 @@
-"""Validation (XSLT 25.4): from a node to a typed copy, with the schema's default values filled in."""
+"""Validation (XSLT 25.4): from a node to a typed copy, with the schema's default values filled in.
+
+A `demand` is "strict", "lax", or the expanded name of the type to validate against.
+"""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from itertools import count
+from typing import TYPE_CHECKING
+
+from xmlschema.validators import XsdAttribute, XsdComplexType, XsdElement
 
 from xslc_runtime.host.settings import host_settings
 from xslc_runtime.model.builders import NodeBuilder, SequenceBuilder, TreeBuilder
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.tags import split_name
 from xslc_runtime.model.tree.nodes import Document, Element, Node
 from xslc_runtime.model.tree.whitespace import SpaceRule, StrippedNames
-from xslc_runtime.model.values.atomic import WHITESPACE, XML_SPACE
+from xslc_runtime.model.values.atomic import WHITESPACE, XML_NAMESPACE, XML_SPACE, QName
+from xslc_runtime.model.values.casting import to_string
 from xslc_runtime.model.values.types import ATOMIC_TYPES
-from xslc_runtime.schemas.assessment import Invalid, Verdict, assess, plain_reason
+from xslc_runtime.schemas.assessment import Assessment, Invalid, assess, plain_reason
 from xslc_runtime.schemas.components import ANY_TYPE, UNTYPED_ATOMIC, XS, SchemaType
-from xslc_runtime.schemas.documents import INSTANCE_NAMESPACE
-from xslc_runtime.schemas.nodes import UNTYPED, Typing, annotate, fresh_copy
+from xslc_runtime.schemas.documents import XSI, XSI_TYPE
+from xslc_runtime.schemas.isolation import isolated
+from xslc_runtime.schemas.nodes import UNTYPED, Typing, annotate, drop_types, fresh_copy, without_types
 
 if TYPE_CHECKING:
+    from xmlschema.aliases import BaseXsdType
+
     from xslc_runtime.schemas.loading import Schema
 
-_XSI = f"{{{INSTANCE_NAMESPACE}}}"
-_NIL = _XSI + "nil"
 _CODES = {"strict": "XTTE1510", "lax": "XTTE1515"}
+_XS_UNTYPED = XS + "untyped"
 
 
-def validate(schema: Schema, node: Node, demand: str, space_rules: tuple[SpaceRule, ...] = ()) -> Node:
-    """A typed copy of a document, element or attribute. `demand` is strict, lax, or the name of a type.
+def validate(
+    schema: Schema, node: Node, demand: str, space_rules: tuple[SpaceRule, ...] = (), strip: bool = False
+) -> Node:
+    """A typed copy of a document, element or attribute. An error has the node's file and line, if any.
 
-    Where the node was read from a file, an error has the file and line.
+    For a source document, `space_rules` and `strip` are xsl:strip-space and input-type-annotations="strip".
     """
     code = _CODES.get(demand, "XTTE1540")
     try:
-        with host_settings:
+        with host_settings, isolated():
             if node.kind == "attribute":
                 return _attribute(schema, node, demand)
-            return _tree(schema, node, demand, space_rules)
+            return _tree(schema, node, demand, space_rules, strip)
     except Invalid as fault:
         code = "XTTE1555" if fault.of_document and node.kind == "document" else code
-        raise _placed(code, fault.node, f"is not valid: {fault.reason}") from None
+        raise _error_at(fault.node, code, f"is not valid: {fault.reason}") from None
 
 
-def _placed(code: str, node: Node, complaint: str) -> DynamicError:
+def _error_at(node: Node, code: str, complaint: str) -> DynamicError:
     steps, line = [], node.line()
-    step: Any = node
+    step: Node | None = node
     while step is not None and step.kind != "document":
         alike = step.parent.named(step.name) if step.parent and step.kind == "element" else ()
         place = f"[{alike.index(step) + 1}]" if len(alike) > 1 else ""
@@ -54,42 +66,51 @@ def _placed(code: str, node: Node, complaint: str) -> DynamicError:
     return DynamicError(code, f"{path}{where} {complaint}", uri, line if uri else None)
 
 
-def _definition(schema: Schema, demand: str) -> Any:
+def _definition(schema: Schema, demand: str) -> BaseXsdType | None:
     if demand in _CODES:
         return None
     return schema.maps.types[XS + "string" if demand == UNTYPED_ATOMIC.name else demand]
 
 
 def _attribute(schema: Schema, node: Node, demand: str) -> Node:
+    if demand == _XS_UNTYPED:
+        raise _error_at(node, "XTTE1535", "is an attribute, and cannot have the complex type xs:untyped")
     declaration = schema.maps.attributes.get(node.name) if demand in _CODES else None
-    definition = _definition(schema, demand) if declaration is None else declaration.type
-    if definition is None and demand == "strict":
-        raise _placed("XTTE1512", node, "is not valid: the schema has no top-level attribute of this name")
-    copy = fresh_copy(node)
+    definition = _definition(schema, demand)
     kind = None if definition is None else schema.type_of(definition)
+    if declaration is not None:
+        kind = schema.attribute_type(declaration)
+    if kind is None and demand == "strict":
+        raise _error_at(node, "XTTE1512", "is not valid: the schema has no top-level attribute of this name")
     if kind is not None and not kind.is_simple:
-        raise _placed("XTTE1535", node, f"is an attribute, and cannot have the complex type {kind}")
+        raise _error_at(node, "XTTE1535", f"is an attribute, and cannot have the complex type {kind}")
     if kind is not None and kind.has_names:
-        raise _placed("XTTE1545", node, f"has no element, so its prefixes cannot be resolved for {kind}")
-    if definition is not None:
-        for error in (declaration or definition).iter_errors(node.string()):
-            raise Invalid(node, plain_reason(str(error.reason)))
-    annotate(copy, _typing(None if demand == UNTYPED_ATOMIC.name else kind, node.string(), node))
+        raise _error_at(node, "XTTE1545", f"has no element, so its prefixes cannot be resolved for {kind}")
+    text = node.string()
+    for error in declaration.iter_errors(text) if declaration else ():
+        raise Invalid(node, plain_reason(str(error.reason)))
+    if kind is not None and (reason := kind.check(text, {})) is not None:
+        raise Invalid(node, plain_reason(reason))
+    copy = fresh_copy(node)
+    annotate(copy, _typing(None if demand == UNTYPED_ATOMIC.name else kind, text, node, node))
     return copy
 
 
-def _tree(schema: Schema, node: Node, demand: str, space_rules: tuple[SpaceRule, ...]) -> Node:
+def _tree(schema: Schema, node: Node, demand: str, space_rules: tuple[SpaceRule, ...], strip: bool) -> Node:
     element = node
     if isinstance(node, Document):
         content = [child for child in node.children() if child.kind in ("element", "text")]
         if len(content) != 1 or content[0].kind != "element":
             raise DynamicError("XTTE1550", "a document to be validated must have one element, and no text")
         element = content[0]
-    if demand == "strict" and element.name not in schema.maps.elements:
+    if demand == _XS_UNTYPED:
+        return without_types(node)
+    # As in XSD and in Saxon, an element that names its own type needs no declaration.
+    if demand == "strict" and element.name not in schema.maps.elements and element.get(XSI_TYPE) is None:
         name = f"{element.local_name()} in " + (element.namespace_uri() or "no namespace")
-        raise _placed("XTTE1512", element, f"is not valid: the schema has no top-level element {name}")
-    verdicts = assess(schema, element, _definition(schema, demand), element is not node)
-    copier = _Copier(schema, verdicts, space_rules)
+        raise _error_at(element, "XTTE1512", f"is not valid: the schema has no top-level element {name}")
+    assessments = assess(schema, element, _definition(schema, demand), element is not node)
+    copier = _Copier(schema, assessments, space_rules, strip)
     if isinstance(node, Document):
         out = TreeBuilder(node.base_uri())
         out.parent.origin = node.origin or node
@@ -106,16 +127,20 @@ def _tree(schema: Schema, node: Node, demand: str, space_rules: tuple[SpaceRule,
             annotate(attribute, attributes.get(attribute.name, UNTYPED))
     if demand == UNTYPED_ATOMIC.name:
         annotate(copier.typings[0][0], Typing(UNTYPED_ATOMIC))
+    if strip:
+        drop_types(copy)
     return copy
 
 
-def _typing(kind: SchemaType | None, text: str, holder: Node) -> Typing:
-    if kind is None or not kind.is_read_at_once:
+def _typing(kind: SchemaType | None, text: str, original: Node, copy: Node) -> Typing:
+    """What is known of a node with a simple value. `copy` has the namespaces, and `original` the line."""
+    # xmlschema also takes Unicode's spaces for white space, and any script's digits for digits.
+    if kind is None or (not kind.needs_own_check and text.isascii()):
         return Typing(kind)
     try:
-        values = kind.values(text, holder.namespaces() if kind.has_names else {})
+        values = kind.values(text, copy.namespaces() if kind.has_names else {})
     except DynamicError as error:
-        raise Invalid(holder, error.message) from None
+        raise Invalid(original, error.message) from None
     if not kind.has_identifiers:
         return Typing(kind)
     is_id = len(values) == 1 and ATOMIC_TYPES["ID"].matches(values[0])
@@ -126,89 +151,138 @@ class _Copier:
     """Copies an assessed tree, and notes the types of each element and its attributes in document order."""
 
     def __init__(
-        self, schema: Schema, verdicts: dict[Node, Verdict], space_rules: tuple[SpaceRule, ...]
+        self,
+        schema: Schema,
+        assessments: dict[Node, Assessment],
+        space_rules: tuple[SpaceRule, ...],
+        strips_types: bool,
     ) -> None:
-        self.schema = schema
-        self.verdicts = verdicts
-        self.stripped = StrippedNames(space_rules)
         self.typings: list[tuple[Node, Typing, dict[str, Typing]]] = []
-        # By xmlschema's type: the default values of attributes.
-        self._defaults: dict[Any, list[tuple[str, str]]] = {}
+        self._schema = schema
+        self._assessments = assessments
+        self._stripped = StrippedNames(space_rules)
+        self._strips_types = strips_types
+        self._defaulted: dict[BaseXsdType, list[tuple[str, XsdAttribute]]] = {}
 
-    def copy(self, node: Any, out: NodeBuilder, preserves_space: bool) -> None:
-        if node.kind != "element":
+    def copy(self, node: Node, out: NodeBuilder, preserves_space: bool) -> None:
+        if not isinstance(node, Element):
             node.copy_to(out)
             return
-        verdict = self.verdicts.get(node)
-        kind = ANY_TYPE if verdict is None else self.schema.type_of(verdict.definition)
+        assessment = self._assessments.get(node)
         out.start(node.start_tag().inheriting(False))
-        attributes = self._attributes(node, verdict, out)
+        for name, value in node.attribute_items():
+            out.attribute(name, value, node.attribute_prefix(name) if name[0] == "{" else "")
+        kind, default = ANY_TYPE, ""
+        if assessment is not None:
+            kind = self._schema.type_of(assessment.definition)
+            default = self._add_defaults(node, assessment, kind, out)
         out.flush()
         is_simple = kind.is_simple or kind.variety == "simple"
-        nilled = _NIL in attributes and node.get(_NIL, "").strip(WHITESPACE) in ("true", "1")
-        default = None
-        if verdict is not None and not nilled:
-            default = verdict.declaration.fixed or verdict.declaration.default
-            if default and (node.elements() or node.string()):
-                default = None
-        if nilled or not is_simple or not kind.is_read_at_once:
-            typing = Typing(kind, nilled)
+        nilled = assessment is not None and assessment.nilled
+        copy = out.parent
+        if is_simple and not nilled:
+            typing = _typing(kind, default or node.string(), node, copy)
         else:
-            typing = _typing(kind, default or node.string(), node)
-        self.typings.append((out.parent, typing, attributes))
+            typing = Typing(kind, nilled)
+        self.typings.append((copy, typing, self._attribute_typings(node, copy, assessment)))
         space = node.get(XML_SPACE)
         preserves_space = preserves_space if space is None else space == "preserve"
-        # XDM 6.7.4 drops the white space between elements; XSLT 4.4.2 keeps what validity may rest on.
-        if verdict is not None and getattr(verdict.definition, "assertions", None):
-            preserves_space = True
-        strips = kind.variety == "elements" or (
-            not is_simple and not preserves_space and self.stripped[node.name]
-        )
+        # XSLT 4.4.2 keeps the white space that validity may rest on, unless the types are stripped.
+        has_assertions = assessment is not None and getattr(assessment.definition, "assertions", None)
+        preserves_space = preserves_space or (bool(has_assertions) and not self._strips_types)
+        strips = not preserves_space and (self._strips_types or not is_simple) and self._stripped[node.name]
+        # XDM 6.7.4 drops the white space between elements.
+        has_no_text = kind.variety in ("elements", "empty")
         for child in node.content():
             if type(child) is not str and child.kind != "text":
                 self.copy(child, out, preserves_space)
-            elif not strips or str(child).strip(WHITESPACE):
+            elif not (strips or has_no_text) or str(child).strip(WHITESPACE):
+                if has_no_text:
+                    # xmlschema lets text pass beside a lone wildcard.
+                    raise Invalid(node, "its type allows no text within")
                 out.text(str(child))
         if default:
             out.text(default)
         out.end()
 
-    def _attributes(self, node: Element, verdict: Verdict | None, out: NodeBuilder) -> dict[str, Typing]:
-        values = dict(node.attribute_items())
-        for name, value in values.items():
-            out.attribute(name, value, node.attribute_prefix(name) if name[0] == "{" else "")
-        if verdict is None:
+    def _add_defaults(self, node: Element, assessment: Assessment, kind: SchemaType, out: NodeBuilder) -> str:
+        """Add the attributes that have default values, and give the text that an empty element gets."""
+        definition, declaration = assessment.definition, assessment.declaration
+        uses = self._defaulted.get(definition)
+        if uses is None:
+            uses = self._defaulted[definition] = _defaulted_attributes(definition)
+        if not uses and declaration.value_constraint is None:
+            return ""
+        namespaces = dict(node.namespaces())
+        for name, use in uses:
+            if node.get(name) is None:
+                value = _default_value(use, self._schema.attribute_type(use), namespaces, out)
+                out.attribute(name, value, _prefix_for(split_name(name)[0], "", namespaces, out))
+        if declaration.value_constraint is None or assessment.nilled or node.elements() or node.string():
+            return ""
+        return _default_value(declaration, kind, namespaces, out)
+
+    def _attribute_typings(
+        self, node: Node, copy: Element, assessment: Assessment | None
+    ) -> dict[str, Typing]:
+        if assessment is None:
             return {}
-        definition = verdict.definition
-        defaults = self._defaults.get(definition)
-        if defaults is None:
-            defaults = self._defaults[definition] = _attribute_defaults(definition)
-        for name, default in defaults:
-            if name not in values:
-                values[name] = default
-                out.attribute(name, default, _prefix_for(name, node))
-        if not values:
-            return {}
-        uses: Any = definition.attributes if definition.is_complex() else {}
         return {
-            name: _typing(self._attribute_type(name, uses), value, node) for name, value in values.items()
+            name: _typing(self._attribute_type(name, assessment.definition), value, node, copy)
+            for name, value in copy.attribute_items()
         }
 
-    def _attribute_type(self, name: str, uses: Any) -> SchemaType | None:
-        declaration = uses.get(name)
-        if declaration is None and (name.startswith(_XSI) or uses[None].process_contents != "skip"):
-            declaration = self.schema.maps.attributes.get(name)
-        return None if declaration is None else self.schema.type_of(declaration.type)
+    def _attribute_type(self, name: str, owner: BaseXsdType) -> SchemaType | None:
+        uses = owner.attributes if isinstance(owner, XsdComplexType) else None
+        declaration = None if uses is None else uses.get(name)
+        if declaration is None or declaration.use == "prohibited":
+            wildcard = None if uses is None else uses.get(None)
+            is_assessed = name.startswith(XSI) or getattr(wildcard, "process_contents", "skip") != "skip"
+            declaration = self._schema.maps.attributes.get(name) if is_assessed else None
+        return self._schema.attribute_type(declaration) if isinstance(declaration, XsdAttribute) else None
 
 
-def _attribute_defaults(definition: Any) -> list[tuple[str, str]]:
-    uses = definition.attributes if definition.is_complex() else None
-    constraints = uses.iter_value_constraints(True) if uses else ()
+def _defaulted_attributes(definition: BaseXsdType) -> list[tuple[str, XsdAttribute]]:
+    uses = definition.attributes.items() if isinstance(definition, XsdComplexType) else ()
     return [
-        (name, default) for name, default in constraints if definition.attributes[name].use != "prohibited"
+        (name, use)
+        for name, use in uses
+        if name
+        and isinstance(use, XsdAttribute)
+        and use.value_constraint is not None
+        and use.use != "prohibited"
     ]
 
 
-def _prefix_for(name: str, element: Node) -> str:
-    bound = (prefix for prefix, uri in element.namespaces().items() if name.startswith(f"{{{uri}}}"))
-    return next(filter(None, bound), "")
+def _default_value(
+    declaration: XsdElement | XsdAttribute, kind: SchemaType, namespaces: dict[str, str], out: NodeBuilder
+) -> str:
+    """The default or fixed value. A QName in it has the schema's prefix, which the element may lack."""
+    text = declaration.value_constraint or ""
+    if not kind.has_names:
+        return text
+    if isinstance(declaration.ref, XsdAttribute) and {"default", "fixed"}.isdisjoint(declaration.elem.attrib):
+        declaration = declaration.ref
+    in_schema = declaration.schema.source.get_nsmap(declaration.elem) or declaration.schema.namespaces
+    words = []
+    for value in kind.values(text, in_schema):
+        if isinstance(value, QName):
+            value = QName(value.uri, value.local, _prefix_for(value.uri, value.prefix, namespaces, out))
+        words.append(to_string(value))
+    return " ".join(words)
+
+
+def _prefix_for(uri: str, wanted: str, namespaces: dict[str, str], out: NodeBuilder) -> str:
+    """A prefix for a URI. If none is in scope, one is added to `namespaces` and to the open start tag."""
+    if uri in ("", XML_NAMESPACE):
+        return uri and "xml"
+    for prefix, bound in namespaces.items():
+        if prefix and bound == uri:
+            return prefix
+    candidates = (f"ns{number}" for number in count())
+    prefix = wanted
+    while not prefix or prefix in namespaces:
+        prefix = next(candidates)
+    namespaces[prefix] = uri
+    out.namespace(prefix, uri)
+    return prefix

@@ -99,7 +99,7 @@ def _same_typed(a: Node, b: Node, pending: _Pending) -> bool:
 def _variety(node: Any) -> str:
     kind = node.annotation and node.typing.type
     is_simple = node.kind == "attribute" or (kind and (kind.is_simple or kind.variety == "simple"))
-    return "simple" if is_simple else "complex"
+    return "simple" if is_simple else kind.variety if kind else "mixed"
 
 
 def _sorted_attributes(node: Node) -> list[Node]:

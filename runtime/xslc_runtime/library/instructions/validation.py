@@ -9,11 +9,14 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.library.declarations import function
+from xslc_runtime.library.functions.copies import originals
+from xslc_runtime.library.instructions.accumulators import restrict_accumulators
 from xslc_runtime.model.builders import SequenceBuilder, TreeBuilder
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.tree.nodes import Document, Element, Node
 from xslc_runtime.model.values.arrays import Array
 from xslc_runtime.model.values.types import SCHEMA_COMPONENTS
+from xslc_runtime.output.delivery import delivery_of
 from xslc_runtime.rules.built_in import shallow_copy
 from xslc_runtime.schemas.extra import imported_schema
 
@@ -39,18 +42,39 @@ def _members(items: Seq) -> Iterator[Item]:
 @function("xslc:validate($items as item()*, $demand as xs:string) as item()*", pure=False)
 def validate_items(run: Run, static: StaticContext, items: Seq, demand: str) -> Seq:
     return [
-        _validated(run, static.package.schema, item, demand)
+        _validated(run, static, item, demand)
         if isinstance(item, Node) and item.kind in _TYPED_KINDS
         else item
-        for item in items
+        for item in _members(items)
     ]
 
 
-def _validated(run: Run, schema: Any, node: Node, demand: str) -> Node:
-    from xslc_runtime.library.functions.copies import originals
+@function("xslc:validate-result($items as item()*, $demand as xs:string) as item()*", pure=False)
+def validate_result(run: Run, static: StaticContext, items: Seq, demand: str) -> Seq:
+    """Validate the content of the current xsl:result-document, after sequence normalization (XSLT 25.1)."""
+    delivery = delivery_of(run)
+    parameters = next(
+        each for uri, each, _ in reversed(delivery.begun.values()) if uri == (delivery.current_uri or "")
+    )
+    if parameters.get("method") in ("json", "adaptive") and not parameters.get("build-tree"):
+        return items
+    out, separator = TreeBuilder(delivery.current_uri), parameters.get("item-separator")
+    for position, item in enumerate(_members(items)):
+        if position and separator is not None:
+            out.text(separator)
+        out.item(item)
+    return [_validated(run, static, out.finish(), demand)]
+
+
+def _validated(run: Run, static: StaticContext, node: Node, demand: str) -> Node:
     from xslc_runtime.schemas.nodes import elements_in
+    from xslc_runtime.schemas.sources import schema_for
     from xslc_runtime.schemas.validation import validate
 
+    schema = imported_schema(static.package)
+    assert schema is not None
+    if demand in ("strict", "lax"):
+        schema = schema_for(run, schema, node)
     typed, known = validate(schema, node, demand), originals(run)
     if node in known:
         # From copy-accumulators="yes". Each element is noted, as white space between them may be gone.
@@ -60,17 +84,12 @@ def _validated(run: Run, schema: Any, node: Node, demand: str) -> Node:
 
 
 @function("xslc:validate-source($document as node(), $demand as xs:string) as node()", pure=False)
-def validate_source(run: Run, static: StaticContext, document: Any, demand: str) -> Node:
-    from xslc_runtime.library.instructions.accumulators import restrict_accumulators
-    from xslc_runtime.schemas.sources import schema_for
-
-    schema = imported_schema(static.package)
-    if demand == "strip" or schema is None:
+def validate_source(run: Run, static: StaticContext, document: Node, demand: str) -> Node:
+    if demand == "strip" or static.package.schema is None:
         typed: Node = strip_types([document])[0]
     else:
-        schema = schema_for(run, schema, document) if demand in ("strict", "lax") else schema
-        typed = _validated(run, schema, document, demand)
-    if isinstance(typed, Document):
+        typed = _validated(run, static, document, demand)
+    if isinstance(typed, Document) and isinstance(document, Document):
         typed.uri = document.uri
     restrict_accumulators(run, typed, run.memo.get((restrict_accumulators, document.root())))
     return typed
