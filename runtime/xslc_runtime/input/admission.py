@@ -19,7 +19,7 @@ from xslc_runtime.model.errors import DynamicError
 MOST_ATTRIBUTES = 10_000
 # This one is libxml2's, which does not hold it for the copies that it makes of an entity.
 MOST_LEVELS = 2048
-MOST_PREFIXES = 1000
+MOST_PREFIXES = 500
 # lxml repeats a namespace name in each name that it gives us. The length of a longer one than this,
 # times the number of names, must not pass the second figure.
 LONG_NAMESPACE = 1000

@@ -84,12 +84,14 @@ class EntityResolver(etree.Resolver):
 class _Parser:
     """An lxml parser with a dictionary of its own, for documents of `size` bytes in all."""
 
-    def __init__(self, size: int, entities: ExternalEntities | None = None, **settings: Any) -> None:
+    def __init__(
+        self, size: int, entities: ExternalEntities | None = None, recover: bool = False, **settings: Any
+    ) -> None:
         self.room = size
         self.entities = entities
         self.settings = settings
         self.dictionary = Dictionary(size)
-        self.lxml = _XMLParser(**PARSER_SETTINGS | settings)
+        self.lxml = _XMLParser(recover=recover, **PARSER_SETTINGS | settings)
         self.lxml.resolvers.add(EntityResolver(self.dictionary, entities))
         self.has_spaced_id = self.may_have_many_prefixes = False
 
@@ -119,7 +121,7 @@ def parse_xml(
             return _parse(_Parser(len(text)), text, uri)
         # Only a parser that gets no annotations can serve again. It is taken out while in use.
         parser: _Parser | None = _idle.__dict__.pop("parser", None)
-        if parser is None or parser.room < len(text):
+        if parser is None or parser.room < len(text) or parser.may_have_many_prefixes:
             parser = _Parser(_PARSER_LIFETIME)
         root = _parse(parser, text, uri)
         _idle.parser = parser
@@ -142,7 +144,7 @@ def _parse_unusual(
     start = prolog.read_prolog(content)
     content = prolog.admit_prolog(content, start, uri)
     external = entities.ExternalEntities(loader, start.has_internal_subset) if start.has_doctype else None
-    settings = {"attribute_defaults": dtd == "defaults", "load_dtd": dtd != "internal"}
+    settings: dict[str, Any] = {"attribute_defaults": dtd == "defaults", "load_dtd": dtd != "internal"}
     try:
         root = _parse(_Parser(len(content), external, **settings), content, uri)
     finally:
@@ -185,7 +187,7 @@ def _parse(parser: _Parser, content: bytes, uri: str | None) -> etree._Element:
 def _parser_for(
     entities: ExternalEntities | None, settings: dict[str, Any], target: Any, dictionary: Dictionary
 ) -> FeedParser:
-    parser = etree.XMLParser(target=target, **PARSER_SETTINGS | settings | {"recover": True})
+    parser = etree.XMLParser(target=target, recover=True, **PARSER_SETTINGS | settings)
     parser.resolvers.add(EntityResolver(dictionary, entities))
     return parser
 
