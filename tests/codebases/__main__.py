@@ -26,6 +26,8 @@ from tests.codebases.referee_cache import referee_outcomes
 from tests.codebases.running import LocatedJob, Outcome
 
 AGREE, DOCUMENTED, DIFFER = "agree", "differ as documented", "DIFFER"
+# One fault often shows in every document of a job.
+MOST_SHOWN = 5
 
 
 def parse_arguments(words: list[str] | None) -> argparse.Namespace:
@@ -38,7 +40,9 @@ def parse_arguments(words: list[str] | None) -> argparse.Namespace:
     add("--part", default="1/1", metavar="K/N", help="run every Nth document, from the Kth")
     add("--list", action="store_true", help="show the jobs, and count their documents")
     add("--keep", type=Path, metavar="FOLDER", help="write both sides of each difference here")
-    add("-v", "--verbose", action="store_true", help="say why each document is skipped")
+    add(
+        "-v", "--verbose", action="store_true", help="show every difference, and why each document is skipped"
+    )
     add(
         "--cache",
         type=Path,
@@ -61,6 +65,7 @@ class Session:
         self.known = known_differences.read()
         self.counts: Counter[str] = Counter()
         self.skipped_jobs = 0
+        self._shown: Counter[str] = Counter()
 
     def run(self, job: Job) -> None:
         options = self.options
@@ -123,8 +128,10 @@ class Session:
         unknown = [each for each in found if not known_differences.reason_for(self.known, label, each)]
         if not unknown:
             return DOCUMENTED if found else AGREE
-        more = f"\n    and in {len(unknown) - 1} more files" * (len(unknown) > 1)
-        print(f"{label}: {unknown[0]}{more}", flush=True)
+        more = f"\n    and {len(unknown) - 1} more" * (len(unknown) > 1)
+        self._shown[job.name] += 1
+        if self._shown[job.name] <= MOST_SHOWN or self.options.verbose:
+            print(f"{label}: {unknown[0]}{more}", flush=True)
         if self.options.keep:
             for side, outcome in (("referee", expected), ("xslc", actual)):
                 for name, content in outcome.files.items():

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from pathlib import Path
 
+from tests.codebases.comparison import VERDICTS
 from tests.codebases.jobs import TESTS, Job, Package, Step
 
 # By the name of a repository's folder, as `git clone` makes it.
@@ -300,7 +301,7 @@ def _xspec() -> list[Job]:
     # The report holds times and the values that were compared, so only its verdicts go into {out}.
     running = (
         Step("{scratch}/runner.xsl", None, "{scratch}/report.xml", template=XSPEC_MAIN),
-        Step("{tests}/codebases/drivers/verdicts.xsl", "{scratch}/report.xml", "{out}/verdicts.txt"),
+        Step("{tests}/codebases/drivers/verdicts.xsl", "{scratch}/report.xml", "{out}/" + VERDICTS),
     )
     for_stylesheet = (Step(compiler, output="{scratch}/runner.xsl"), *running)
     for_schema = (

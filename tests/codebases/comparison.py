@@ -5,10 +5,12 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import zip_longest
 from xml.sax.saxutils import escape, quoteattr
 
 from lxml import etree
 
+VERDICTS = "verdicts.txt"
 Files = Mapping[str, bytes]
 
 # What generate-id() gives in libxslt, in Saxon and in xslc.
@@ -16,7 +18,7 @@ _GENERATED_ID = re.compile(rb'id[mp]?[0-9]+|d[0-9]+e[0-9]+(?:[atcpn][0-9]+)?|(?<
 
 
 def differences(expected: Files, actual: Files, masks: Sequence[str] = ()) -> Iterator[str]:
-    """The first difference in each file."""
+    """The first difference in each file, and in a list of verdicts every one."""
     expected, actual = _masked(expected, masks), _masked(actual, masks)
     for name in sorted(expected.keys() | actual.keys()):
         if name not in expected or name not in actual:
@@ -26,10 +28,20 @@ def differences(expected: Files, actual: Files, masks: Sequence[str] = ()) -> It
         if pair[0] != pair[1]:
             pair = _canonical(*pair)
         theirs, ours = map(_renumbered, pair)
-        if theirs != ours:
-            start = len(os.path.commonprefix([theirs, ours]))
-            part = slice(max(start - 100, 0), start + 140)
-            yield f"in {name}\n    referee {theirs[part]!r}\n    xslc    {ours[part]!r}"
+        is_list = name == VERDICTS
+        for each in (
+            zip_longest(theirs.splitlines(), ours.splitlines(), fillvalue=b"")
+            if is_list
+            else [(theirs, ours)]
+        ):
+            if each[0] != each[1]:
+                yield _describe(name, *each)
+
+
+def _describe(name: str, theirs: bytes, ours: bytes) -> str:
+    start = len(os.path.commonprefix([theirs, ours]))
+    part = slice(max(start - 100, 0), start + 140)
+    return f"in {name}\n    referee {theirs[part]!r}\n    xslc    {ours[part]!r}"
 
 
 def _masked(files: Files, masks: Sequence[str]) -> dict[str, bytes]:

@@ -7,7 +7,7 @@ import pytest
 
 from tests.codebases import __main__ as command
 from tests.codebases import catalog, known_differences
-from tests.codebases.comparison import differences
+from tests.codebases.comparison import VERDICTS, differences
 from tests.codebases.jobs import Job, Step
 
 needs_xsltproc = pytest.mark.skipif(not shutil.which("xsltproc"), reason="xsltproc is not installed")
@@ -52,6 +52,11 @@ def test_a_mask_hides_only_what_it_matches():
 
 def test_a_missing_file_is_a_difference():
     assert list(differences({"a": b"", "b": b""}, {"a": b""})) == ["only the referee writes b"]
+
+
+def test_each_verdict_is_a_difference_of_its_own():
+    expected, actual = {VERDICTS: b"a: passed\nb: passed\nc: passed"}, {VERDICTS: b"a: failed\nb: passed"}
+    assert len(list(differences(expected, actual))) == 2
 
 
 def test_each_known_difference_names_a_job():
