@@ -11,6 +11,7 @@ from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.model.compatibility import with_compatibility
 from xslc_runtime.model.errors import DynamicError, StaticError
 from xslc_runtime.model.items import Seq
+from xslc_runtime.model.learned_names import forget_names
 from xslc_runtime.model.receiver import Receiver
 from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.values.conversion import treat
@@ -76,6 +77,8 @@ def guarded(run: Run, work: Callable[..., Outcome], *arguments: object) -> Outco
             from xslc_runtime.interface.reports.postmortem import explained
 
             raise explained(error, run) from error.__cause__
+        finally:
+            forget_names()
 
 
 def _start(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from _weakref import ref
 from collections.abc import Hashable, Iterable
+from functools import partial
 
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.values.atomic import XML_NAMESPACE
@@ -34,7 +35,8 @@ class TagCache(dict[Hashable, "ref[Tag]"]):
         return None if reference is None else reference()
 
     def add(self, key: Hashable, tag: Tag) -> Tag:
-        self[key] = ref(tag, lambda _: self.pop(key, None))
+        # The callback is no Python code, since a time-out that was raised within it would be lost.
+        self[key] = ref(tag, partial(self.pop, key))
         return tag
 
 

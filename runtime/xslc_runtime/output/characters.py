@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING
 
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.output.charsets import Charset
 
+if TYPE_CHECKING:
+    from xslc_runtime.output.parameters import Parameters
+
 _ORDINARY_BYTES = b"\t\n" + bytes(range(0x20, 0x7F))
-_DELICATE = "[\x00-\x1f\x7f-\xa0\u2028\ud800-\udfff\ufffe\uffff]"
+_MAY_NEED_REFERENCE = "[\x00-\x1f\x7f-\xa0\u2028\ud800-\udfff\ufffe\uffff]"
 # Looking at so many one by one costs less than compiling that expression.
 _FEW_CHARACTERS = 500
 _FORMS = ("NFC", "NFD", "NFKC", "NFKD", "fully-normalized")
@@ -59,8 +62,8 @@ class References:
         if not rest:
             return {}
         unusual = rest.decode("utf-8", "surrogatepass")
-        is_sifted = self.charset.universal and len(unusual) > _FEW_CHARACTERS
-        characters = re.findall(_DELICATE, unusual) if is_sifted else unusual
+        is_long = self.charset.universal and len(unusual) > _FEW_CHARACTERS
+        characters = re.findall(_MAY_NEED_REFERENCE, unusual) if is_long else unusual
         return {
             character: reference
             for character in dict.fromkeys(characters)
@@ -81,8 +84,12 @@ class References:
         if control or 0x7F <= code <= 0x9F:
             if self.language == "HTML 4":
                 raise DynamicError("SERE0014", f"the control character U+{code:04X} is not allowed in HTML 4")
-            if code == 0 or (control and self.language == "XML 1.0"):
+            if code == 0:
                 raise self._forbidden(character, "")
+            if control and self.language == "XML 1.0":
+                error = self._forbidden(character, "")
+                error.hint = 'XML 1.1 allows it: write <xsl:output version="1.1"/>'
+                raise error
         elif 0xD800 <= code <= 0xDFFF or code in (0xFFFE, 0xFFFF):
             raise self._forbidden(character, "")
         elif self.html and code == 0xA0:
@@ -109,7 +116,7 @@ class Substitutions:
 
     __slots__ = ("_form", "_mapping", "_split")
 
-    def __init__(self, parameters: Mapping[str, Any]) -> None:
+    def __init__(self, parameters: Parameters) -> None:
         self._form = parameters.get("normalization-form", "none")
         if self._form != "none" and self._form not in _FORMS:
             raise DynamicError("SESU0011", f"the normalization form '{self._form}' is not supported")
@@ -138,7 +145,11 @@ class Substitutions:
         return pieces
 
 
-def substitutions_of(parameters: Mapping[str, Any]) -> Substitutions | None:
-    if parameters.get("use-character-maps") or parameters.get("normalization-form", "none") != "none":
-        return Substitutions(parameters)
-    return None
+def has_substitutions(parameters: Parameters) -> bool:
+    return bool(
+        parameters.get("use-character-maps") or parameters.get("normalization-form", "none") != "none"
+    )
+
+
+def substitutions_of(parameters: Parameters) -> Substitutions | None:
+    return Substitutions(parameters) if has_substitutions(parameters) else None

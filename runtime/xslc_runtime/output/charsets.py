@@ -3,36 +3,31 @@
 from __future__ import annotations
 
 import codecs
-from collections.abc import Mapping
 from functools import lru_cache
-from typing import Any
+from typing import TYPE_CHECKING
 
 from xslc_runtime.model.errors import DynamicError
 
-# Python's codecs that are not character sets.
-_NOT_CHARSETS = (
-    "charmap",
-    "idna",
-    "punycode",
-    "raw-unicode-escape",
-    "undefined",
-    "unicode-escape",
-    "utf-8-sig",
-)
+if TYPE_CHECKING:
+    from xslc_runtime.output.parameters import Parameters
 
 
 class Charset:
     """An encoding, under the name that the stylesheet gave it."""
 
-    __slots__ = ("codec", "marked", "name", "universal")
+    __slots__ = ("codec", "marked", "name", "universal", "xml_name")
 
     def __init__(self, name: str, codec: str) -> None:
         self.name = name
-        self.universal = codec.startswith(("utf-8", "utf-16", "utf-32"))
+        # The registry has names that an XML declaration cannot hold, such as ISO_8859-1:1987 and 866.
+        is_valid = name[0].isalpha() and all(part.isalnum() or part in "._-" for part in name)
+        self.xml_name = name if is_valid else codecs.lookup(codec).name.replace("iso8859", "iso-8859").upper()
+        # Whether it holds every character.
+        self.universal = codec.startswith(("utf_8", "utf_16", "utf_32"))
         # Whether a byte order mark is the default.
-        self.marked = codec == "utf-16"
+        self.marked = codec == "utf_16"
         # Python's own UTF-16 and UTF-32 always write a mark, and follow the machine's byte order.
-        self.codec = codec + "-be" if codec in ("utf-16", "utf-32") else codec
+        self.codec = codec + "_be" if codec in ("utf_16", "utf_32") else codec
 
     def holds(self, text: str) -> bool:
         if self.universal or text.isascii():
@@ -54,24 +49,23 @@ class Charset:
 
 @lru_cache(maxsize=64)
 def find_charset(name: str) -> Charset:
-    if name.isascii() and name[:1].isalpha() and all(part.isalnum() or part in "._-" for part in name):
-        # The registry's other spellings of names that Python knows.
-        lower = name.lower()
-        for spelling in (lower, lower.removeprefix("x-"), lower.replace("windows-", "cp")):
-            try:
-                codec = codecs.lookup(spelling).name
-                if codec not in _NOT_CHARSETS and "<".encode(codec):
-                    return Charset(name, codec)
-            except LookupError:
-                continue
-    raise DynamicError("SESU0007", f"the encoding '{name}' is not supported")
+    if name.lower() == "utf-8":
+        return Charset(name, "utf_8")
+    # The table of names takes a millisecond to load.
+    from xslc_runtime.input.encoding_names import codec_for
+
+    # A name goes into the output as it is, so it may hold only what registered names do.
+    codec = codec_for(name) if all(part.isalnum() or part in "._-:+" for part in name) else None
+    if codec is None:
+        raise DynamicError("SESU0007", f"the encoding '{name}' is not supported")
+    return Charset(name, codec)
 
 
-def charset_of(parameters: Mapping[str, Any]) -> Charset:
+def charset_of(parameters: Parameters) -> Charset:
     return find_charset(parameters.get("encoding", "UTF-8"))
 
 
-def _byte_order_mark(charset: Charset, parameters: Mapping[str, Any]) -> str:
+def _byte_order_mark(charset: Charset, parameters: Parameters) -> str:
     return "\ufeff" if charset.universal and parameters.get("byte-order-mark", charset.marked) else ""
 
 
@@ -80,7 +74,7 @@ def _unencodable(error: UnicodeEncodeError, charset: Charset) -> DynamicError:
     return DynamicError("SERE0008", f"the character U+{code:04X} cannot be written in {charset.name}")
 
 
-def encode(text: str, parameters: Mapping[str, Any]) -> bytes:
+def encode(text: str, parameters: Parameters) -> bytes:
     """The bytes of a whole serialized result."""
     charset = charset_of(parameters)
     try:
@@ -92,7 +86,7 @@ def encode(text: str, parameters: Mapping[str, Any]) -> bytes:
 class Encoder:
     """`encode` for a result that comes in pieces. The last call passes `final=True`."""
 
-    def __init__(self, parameters: Mapping[str, Any]) -> None:
+    def __init__(self, parameters: Parameters) -> None:
         self._charset = charset_of(parameters)
         self._mark = _byte_order_mark(self._charset, parameters)
         self._encoder = codecs.getincrementalencoder(self._charset.codec)()

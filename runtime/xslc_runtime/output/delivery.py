@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.model.builders import SequenceBuilder, TreeBuilder
@@ -11,14 +10,13 @@ from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.items import Seq
 from xslc_runtime.model.receiver import Receiver
 from xslc_runtime.model.tree.nodes import Document
-from xslc_runtime.output.markup_method import MarkupSerializer
+from xslc_runtime.output.markup_serializer import MarkupSerializer
 from xslc_runtime.output.serialization import make_serializer
 
 if TYPE_CHECKING:
     from xslc_runtime.output.messages import Message
+    from xslc_runtime.output.parameters import Parameters
     from xslc_runtime.rules.run import Run
-
-Parameters = Mapping[str, Any]
 
 
 class Output:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable
 from decimal import Decimal
 from math import isfinite
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.model.builders import SequenceBuilder, TreeBuilder
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.items import Atomic, Item, Seq
 from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.values.arrays import Array
 from xslc_runtime.model.values.atomic import Float, QName
@@ -21,8 +22,11 @@ from xslc_runtime.output.characters import escape_attribute, substitutions_of
 from xslc_runtime.output.charsets import charset_of
 from xslc_runtime.output.serializer import Sink
 
-# Serializes nodes by one of the other methods.
-Delegate = Callable[[Sequence[Any], Mapping[str, Any]], str]
+if TYPE_CHECKING:
+    from xslc_runtime.output.parameters import Parameters
+
+    # Serializes nodes by one of the other methods.
+    Delegate = Callable[[Seq, Parameters], str]
 
 _JSON_SPECIAL = re.compile('["\\\\/\x00-\x1f\x7f-\x9f]')
 _JSON_ESCAPES = {
@@ -48,17 +52,17 @@ _LAST_EXACT_INTEGER = 2**53
 
 
 class _Writer:
-    def __init__(self, parameters: Mapping[str, Any], delegate: Delegate) -> None:
+    def __init__(self, parameters: Parameters, delegate: Delegate) -> None:
         self.parameters = parameters
         self.delegate = delegate
         self.charset = charset_of(parameters)
         self.substitutions = substitutions_of(parameters)
         self.parts: list[str] = []
 
-    def write(self, items: Sequence[Any]) -> None:
+    def write(self, items: Seq) -> None:
         raise NotImplementedError
 
-    def text(self, items: Sequence[Any]) -> str:
+    def text(self, items: Seq) -> str:
         self.write(items)
         text = "".join(self.parts)
         self.charset.require(text, "the result")
@@ -66,10 +70,10 @@ class _Writer:
 
 
 class _JsonWriter(_Writer):
-    def write(self, items: Sequence[Any]) -> None:
+    def write(self, items: Seq) -> None:
         self.value(items, "\n" if self.parameters.get("indent") else "")
 
-    def value(self, items: Sequence[Any], margin: str) -> None:
+    def value(self, items: Seq, margin: str) -> None:
         """`margin` starts a line at this depth, or is empty if there is no indentation."""
         parts = self.parts
         if len(items) != 1:
@@ -102,7 +106,7 @@ class _JsonWriter(_Writer):
             lead = comma
         parts.append(margin + "}" if names else "{}")
 
-    def scalar(self, item: Any) -> str:
+    def scalar(self, item: Item) -> str:
         if isinstance(item, float):
             if not isfinite(item):
                 raise DynamicError("SERE0020", f"JSON has no form for the number {to_string(item)}")
@@ -146,7 +150,7 @@ def _unicode_escape(character: str) -> str:
 
 
 class _AdaptiveWriter(_Writer):
-    def write(self, items: Sequence[Any]) -> None:
+    def write(self, items: Seq) -> None:
         separator = self.parameters.get("item-separator")
         self.separated(items, "\n" if separator is None else separator)
         # This method is for looking at any value, so a character that the encoding lacks is no error.
@@ -154,19 +158,19 @@ class _AdaptiveWriter(_Writer):
         if not all(map(holds, self.parts)):
             self.parts = [each if holds(each) else f"&#x{ord(each):X};" for each in "".join(self.parts)]
 
-    def separated(self, items: Sequence[Any], separator: str) -> None:
+    def separated(self, items: Seq, separator: str) -> None:
         for index, item in enumerate(items):
             if index:
                 self.parts.append(separator)
             self.item(item)
 
-    def member(self, lead: str, items: Sequence[Any]) -> None:
+    def member(self, lead: str, items: Seq) -> None:
         self.parts.append(lead if len(items) == 1 else lead + "(")
         self.separated(items, ",")
         if len(items) != 1:
             self.parts.append(")")
 
-    def item(self, item: Any) -> None:
+    def item(self, item: Item) -> None:
         parts = self.parts
         if isinstance(item, Node):
             parts.append(self.node(item))
@@ -198,7 +202,7 @@ class _AdaptiveWriter(_Writer):
                 raise
             return self.delegate([node], parameters | {"encoding": "UTF-8", "omit-xml-declaration": True})
 
-    def atomic(self, value: Any) -> str:
+    def atomic(self, value: Atomic) -> str:
         if isinstance(value, str):
             return self.quoted(value)
         if isinstance(value, bool):
@@ -237,7 +241,7 @@ def _scientific(number: float) -> str:
     return f"{'-' * sign}{digits[:1] or 0}.{digits[1:] or 0}e{exact.adjusted() if number else 0}"
 
 
-def write_items(items: Sequence[Any], parameters: Mapping[str, Any], delegate: Delegate) -> str:
+def write_items(items: Seq, parameters: Parameters, delegate: Delegate) -> str:
     writer = _JsonWriter if parameters["method"] == "json" else _AdaptiveWriter
     return writer(parameters, delegate).text(items)
 
@@ -245,9 +249,7 @@ def write_items(items: Sequence[Any], parameters: Mapping[str, Any], delegate: D
 class ItemSerializer(SequenceBuilder):
     """Gathers the raw result, and writes it at the end."""
 
-    def __init__(
-        self, parameters: Mapping[str, Any], final: bool, sink: Sink | None, delegate: Delegate
-    ) -> None:
+    def __init__(self, parameters: Parameters, final: bool, sink: Sink | None, delegate: Delegate) -> None:
         super().__init__(None, final)
         self.parameters = dict(parameters)
         self.sink = sink

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from lxml import etree
 
 from xslc_runtime.model.errors import DynamicError
-from xslc_runtime.output.markup_method import MarkupSerializer
+from xslc_runtime.output.markup_serializer import MarkupSerializer
 
 if TYPE_CHECKING:
     from xslc_runtime.model.tree.nodes import Node

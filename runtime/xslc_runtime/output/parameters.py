@@ -2,6 +2,8 @@
 
 They are held in a plain dict, keyed by the specification's names, with only what was given. Every value
 can be written as a Python literal: a bool, a string, a tuple of names, or the character map as a dict.
+Two more keys are ours. "compatible" asks for the defaults of XSLT 1.0: HTML 4, and the xml method for a
+result that starts with an XHTML element. "indent-spaces" comes from saxon:indent-spaces.
 """
 
 from __future__ import annotations
@@ -16,6 +18,8 @@ from xslc_runtime.model.values.atomic import WHITESPACE, is_ncname, parse_qname
 
 if TYPE_CHECKING:
     from xslc_runtime.model.tree.nodes import Node
+
+Parameters = Mapping[str, Any]
 
 OUTPUT_NAMESPACE = "http://www.w3.org/2010/xslt-xquery-serialization"
 PARAMETERS_ELEMENT = f"{{{OUTPUT_NAMESPACE}}}serialization-parameters"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.input.access import DEFAULT, Access, Refusal
@@ -14,6 +14,7 @@ from xslc_runtime.output.charsets import encode
 
 if TYPE_CHECKING:
     from xslc_runtime.output.messages import Message
+    from xslc_runtime.output.parameters import Parameters
 
 
 class Result:
@@ -26,7 +27,7 @@ class Result:
     """
 
     def __init__(
-        self, text: str, parameters: Mapping[str, Any], uri: str | None = None, access: Access = DEFAULT
+        self, text: str, parameters: Parameters, uri: str | None = None, access: Access = DEFAULT
     ) -> None:
         self._text = text
         self._access = access

@@ -1,28 +1,25 @@
-"""The way in to serialization: it picks the receiver for a set of output parameters.
-
-See parameters.py for their form. One more, "compatible", asks for the defaults of XSLT 1.0: HTML 4,
-and the xml method for a result that starts with an XHTML element.
-"""
+"""The way in to serialization: it picks the receiver for a set of output parameters."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.output.charsets import Encoder, encode
-from xslc_runtime.output.markup_method import MarkupSerializer
+from xslc_runtime.output.markup_serializer import MarkupSerializer
 from xslc_runtime.output.serializer import Serializer, Sink
 from xslc_runtime.output.text_method import TextSerializer
 
 if TYPE_CHECKING:
+    from xslc_runtime.model.items import Seq
     from xslc_runtime.output.item_methods import ItemSerializer
+    from xslc_runtime.output.parameters import Parameters
 
 __all__ = ["Encoder", "encode", "make_serializer", "serialize"]
 
 
 def make_serializer(
-    parameters: Mapping[str, Any], final: bool = True, sink: Sink | None = None, as_libxslt: bool = False
+    parameters: Parameters, final: bool = True, sink: Sink | None = None, as_libxslt: bool = False
 ) -> Serializer | ItemSerializer:
     """A receiver whose `finish()` returns the serialized text, ready for `encode`.
 
@@ -63,7 +60,7 @@ def make_serializer(
     return SeparatingSerializer(serializer, separator)
 
 
-def serialize(items: Sequence[Any], parameters: Mapping[str, Any]) -> str:
+def serialize(items: Seq, parameters: Parameters) -> str:
     """Serialize a sequence as it stands, whatever build-tree says."""
     if parameters.get("method") in ("json", "adaptive"):
         from xslc_runtime.output.item_methods import write_items

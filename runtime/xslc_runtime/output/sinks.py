@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING
 
 from xslc_runtime.model.tags import Tag
-from xslc_runtime.output.markup_method import MarkupSerializer
+from xslc_runtime.output.markup_serializer import MarkupSerializer
 from xslc_runtime.output.serializer import Sink
 from xslc_runtime.output.text_method import TextSerializer
+
+if TYPE_CHECKING:
+    from xslc_runtime.output.parameters import Parameters
 
 # How many strings a serializer gathers before it hands them over.
 PARTS_PER_PIECE = 2048
@@ -17,7 +19,7 @@ PARTS_PER_PIECE = 2048
 class StreamingMarkupSerializer(MarkupSerializer):
     __slots__ = ("sink",)
 
-    def __init__(self, parameters: Mapping[str, Any], final: bool, sink: Sink) -> None:
+    def __init__(self, parameters: Parameters, final: bool, sink: Sink) -> None:
         self.sink = sink
         super().__init__(parameters, final)
 
@@ -60,7 +62,7 @@ class StreamingMarkupSerializer(MarkupSerializer):
 class StreamingTextSerializer(TextSerializer):
     __slots__ = ("sink",)
 
-    def __init__(self, parameters: Mapping[str, Any], final: bool, sink: Sink) -> None:
+    def __init__(self, parameters: Parameters, final: bool, sink: Sink) -> None:
         super().__init__(parameters, final)
         self.sink = sink
 

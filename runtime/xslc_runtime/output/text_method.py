@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING
 
 from xslc_runtime.model.builders import StringBuilder
 from xslc_runtime.output.characters import substitutions_of
 from xslc_runtime.output.charsets import charset_of
 from xslc_runtime.output.serializer import Serializer
 
+if TYPE_CHECKING:
+    from xslc_runtime.output.parameters import Parameters
+
 
 class TextSerializer(StringBuilder, Serializer):
     __slots__ = ("charset", "parameters", "substitutions")
 
-    def __init__(self, parameters: Mapping[str, Any], final: bool = True) -> None:
+    def __init__(self, parameters: Parameters, final: bool = True) -> None:
         super().__init__(final)
         self.parameters = dict(parameters)
         self.charset = charset_of(parameters)

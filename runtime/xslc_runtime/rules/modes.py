@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.items import Item, Seq
+from xslc_runtime.model.learned_names import learn
 from xslc_runtime.model.tree.candidates import general_key
 from xslc_runtime.model.tree.nodes import Node, Text
 from xslc_runtime.model.values.conversion import describe
@@ -34,7 +35,6 @@ NO_PARAMS: Params = MappingProxyType({})
 # The argument for a parameter of a named template that the caller does not give.
 # Generated signatures spell it `...`, since they come before the module's imports.
 UNSET = ...
-_MOST_LEARNED_TAGS = 2000
 
 
 class Rule:
@@ -127,8 +127,7 @@ class Mode:
         action = self.by_tag.get(tag)
         if action is None:
             action = self.actions.get(general_key(tag)) or self._built_in_action(general_key(tag))
-            if len(self.by_tag) < len(self.actions) + _MOST_LEARNED_TAGS:
-                self.by_tag[tag] = action
+            learn(self.by_tag, tag, action)
         return action
 
     def _built_in_action(self, key: str) -> Action:

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any
 from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.uris import scheme_of, uri_to_path
-from xslc_runtime.output.charsets import Encoder
-from xslc_runtime.output.delivery import Delivery, Output, Parameters
+from xslc_runtime.output.charsets import Encoder, charset_of
+from xslc_runtime.output.delivery import Delivery, Output
 from xslc_runtime.output.result import Result, writable_path
 from xslc_runtime.output.serialization import make_serializer
 from xslc_runtime.output.writing import WRITE_FAILED, write_all
@@ -20,6 +20,7 @@ from xslc_runtime.streaming.staging import Staging, two_results
 
 if TYPE_CHECKING:
     from xslc_runtime.model.receiver import Receiver
+    from xslc_runtime.output.parameters import Parameters
     from xslc_runtime.rules.run import Run
 
 # A result is written once it has this many characters, so a small one takes a single write.
@@ -181,7 +182,7 @@ class WrittenResult(Result):
             return file.read()
 
     def __str__(self) -> str:
-        return bytes(self).decode(self.parameters.get("encoding", "utf-8")).removeprefix("\ufeff")
+        return bytes(self).decode(charset_of(self.parameters).codec).removeprefix("\ufeff")
 
     def __repr__(self) -> str:
         return f"<Result written to {self.path or 'a file object'}>"

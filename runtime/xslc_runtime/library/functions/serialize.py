@@ -53,6 +53,10 @@ def serialize(items: Seq, options: Item | None = None) -> str:
             "the parameters of serialize() must be a map or an output:serialization-parameters element,"
             f" not {describe(options)}",
         )
+    if parameters["method"] == "html" and parameters.get("html-version") == "5.0":
+        # HTML 5 is the default. To ask for it brings <meta charset>, where the W3C's cases want http-equiv.
+        del parameters["html-version"]
+        parameters.pop("version", None)
     return serialization.serialize(items, parameters)
 
 

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.library.declarations import function
 from xslc_runtime.model.builders import SequenceBuilder
 from xslc_runtime.model.errors import DynamicError
-from xslc_runtime.model.tags import Tag, join_name
+from xslc_runtime.model.tags import Tag, TagCache, join_name
 from xslc_runtime.model.tree.nodes import Document, Element, Text
 from xslc_runtime.model.values.atomic import WHITESPACE, XML_NAMESPACE, XMLNS_NAMESPACE, Seq, is_ncname
 from xslc_runtime.model.values.casting import to_string
@@ -23,6 +22,8 @@ if TYPE_CHECKING:
 
 # For a name that is no QName, an undeclared prefix, and a reserved namespace.
 _CODES = {"element": ("XTDE0820", "XTDE0830", "XTDE0835"), "attribute": ("XTDE0850", "XTDE0860", "XTDE0865")}
+# A computed name may come from a document, so its tag is kept only while it is in use.
+_COMPUTED_TAGS = TagCache()
 
 
 @function("xslc:simple-content($items as item()*, $separator as xs:string) as xs:string")
@@ -83,7 +84,6 @@ def text_document(text: str, base_uri: str | None) -> Document:
     return document
 
 
-@lru_cache(maxsize=1024)
 def _resolved(kind: str, name: str, namespace: str | None, static: StaticContext) -> tuple[str, str]:
     """The expanded name and the prefix."""
     bad_name, bad_prefix, bad_namespace = _CODES[kind]
@@ -108,12 +108,16 @@ def _resolved(kind: str, name: str, namespace: str | None, static: StaticContext
     return join_name(namespace, local), prefix
 
 
-@lru_cache(maxsize=1024)
 def element_tag(name: str, namespace: str | None, static: StaticContext) -> Tag:
-    return Tag(*_resolved("element", name, namespace, static))
+    key = (name, namespace, static)
+    return _COMPUTED_TAGS.find(key) or _COMPUTED_TAGS.add(
+        key, Tag(*_resolved("element", name, namespace, static), static=False)
+    )
 
 
 def add_attribute(out: Receiver, name: str, namespace: str | None, static: StaticContext, value: str) -> None:
+    if not namespace and is_ncname(name) and name != "xmlns":
+        return out.attribute(name[:], value)
     expanded, prefix = _resolved("attribute", name, namespace, static)
     out.attribute(expanded, value, prefix)
 

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import re
 from typing import TYPE_CHECKING, Any
 
 from lxml import etree
 
-from xslc_runtime.model.tags import Tag, split_name
-from xslc_runtime.model.values.atomic import WHITESPACE, XML_NAMESPACE
+from xslc_runtime.model.tags import Tag
+from xslc_runtime.model.values.atomic import WHITESPACE
 
 if TYPE_CHECKING:
     from xslc_runtime.model.receiver import Receiver
@@ -17,30 +17,17 @@ if TYPE_CHECKING:
 # From this many children on, lxml writes an element's content faster than we do.
 _WRITTEN_BY_LXML = 3
 
+# lxml writes <a></a> where an empty CDATA section has left a text node of no length.
+_EMPTY_PAIR = r"<(?!/)[^>]*+(?<!/)></"
+
 _tostring: Any = etree.tostring
-
-
-def prefix_of_attribute(source: Any, name: str) -> str:
-    uri, local = split_name(name)
-    if uri == XML_NAMESPACE:
-        return "xml"
-    prefixes: list[str] = [prefix for prefix, bound in source.nsmap.items() if prefix and bound == uri]
-    if len(prefixes) == 1:
-        return prefixes[0]
-    # lxml does not tell which of several prefixes an attribute was written with; libxml2 does.
-    written: str = source.xpath("name(@*[local-name() = $n][namespace-uri() = $u])", n=local, u=uri)
-    return written.rpartition(":")[0]
-
-
-def prefixed_attributes(source: Any, names: Iterable[str]) -> list[tuple[str, str]]:
-    return [(name, prefix_of_attribute(source, name)) for name in names if name[0] == "{"]
 
 
 def is_as_we_write(markup: str) -> bool:
     """Whether content that lxml has written is free of all that our serializers may write otherwise."""
-    return not (
-        "&#" in markup or "&quot;" in markup or " xmlns" in markup or "<!" in markup or "<?" in markup
-    )
+    if "&#" in markup or "&quot;" in markup or " xmlns" in markup or "<!" in markup or "<?" in markup:
+        return False
+    return "></" not in markup or re.search(_EMPTY_PAIR, markup) is None
 
 
 def _write_content(document: SourceDocument, source: Any, tag: Tag, out: Receiver) -> bool:
@@ -70,7 +57,9 @@ def copy_element(
         attributes = dict(pairs)
         for name in attributes:
             if name[0] == "{":
-                tag = tag.with_attributes(prefixed_attributes(source, attributes))
+                prefix_of = document.source_namespaces().prefix_of_attribute
+                names = [(each, prefix_of(source, each)) for each in attributes if each[0] == "{"]
+                tag = tag.with_attributes(names)
                 break
     strip = document.stripped is not None and document.strips(source)
     text = source.text

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from functools import lru_cache
 from itertools import count, islice
 from typing import TYPE_CHECKING, Any
 
 from lxml import etree
 
 from xslc_runtime.model.tags import Tag
-from xslc_runtime.model.tree.copying import copy_element, prefix_of_attribute
+from xslc_runtime.model.tree.copying import copy_element
 from xslc_runtime.model.tree.nodes import (
     Comment,
     Document,
@@ -20,6 +19,7 @@ from xslc_runtime.model.tree.nodes import (
     Text,
     by_attribute,
 )
+from xslc_runtime.model.tree.source_namespaces import SourceNamespaces
 from xslc_runtime.model.values.atomic import WHITESPACE, XML_SPACE
 
 if TYPE_CHECKING:
@@ -34,7 +34,6 @@ _COPIES_BEFORE_SURVEY = 40
 _SORTED_BY_ORDINAL = 24
 # With fewer elements than this, it always does.
 _SMALL_DOCUMENT = 3000
-_LONGEST_SHARED_TAG = 2000
 # An element with more children is no record.
 _MOST_FIELDS = 24
 _ALL_UNKNOWN: dict[str, str | None] = {}
@@ -53,6 +52,7 @@ def wrap_document(
 
 class SourceDocument(Document):
     __slots__ = (
+        "_namespaces",
         "copies",
         "element",
         "is_plain",
@@ -78,9 +78,10 @@ class SourceDocument(Document):
         self.space_attributes: bool | None = None
         # By lxml element. Holding the element also keeps its proxy, and so its identity, alive.
         self.nodes: dict[Any, SourceElement] = {}
-        # Start tags, by element name alone once all elements are known to have the same namespaces.
+        # Start tags by element name, once all elements are known to have the same namespaces.
         self.tags: dict[Any, Tag] = {}
         self.uniform = False
+        self._namespaces: SourceNamespaces | None = None
         self.copies = 0
         # False once some markup has been met that lxml writes otherwise than we do.
         self.is_plain = not space_rules
@@ -203,21 +204,23 @@ class SourceDocument(Document):
             source = None if source is self.source else source.getparent()
         return True
 
+    def source_namespaces(self) -> SourceNamespaces:
+        if self._namespaces is None:
+            self._namespaces = SourceNamespaces()
+        return self._namespaces
+
     def tag_of(self, source: Any) -> Tag:
+        namespaces = self._namespaces or self.source_namespaces()
         if self.uniform:
             tag = self.tags.get(source.tag)
             if tag is None:
-                tag = self.tags[source.tag] = _tag(source.tag, source.prefix, *source.nsmap.items())
+                scope = namespaces.common = namespaces.common or namespaces.scope_of(source)
+                tag = self.tags[source.tag] = scope.tag_of(source)
             return tag
         self.copies += 1
         if self.copies == _COPIES_BEFORE_SURVEY:
             self.uniform = self._declares_only_on_root()
-        nsmap = source.nsmap
-        key = (source.tag, source.prefix, *nsmap.items())
-        tag = self.tags.get(key)
-        if tag is None:
-            tag = self.tags[key] = _tag(*key)
-        return tag
+        return namespaces.scope_of(source).tag_of(source)
 
     def _declares_only_on_root(self) -> bool:
         nsmap = self.source.nsmap
@@ -242,19 +245,6 @@ class SourceDocument(Document):
         for node in self.nodes.values():
             node._children = node._elements = node._index = node._found = node._attributes = None
         self.nodes.clear()
-
-
-def _tag(name: str, prefix: str | None, *bindings: tuple[str | None, str]) -> Tag:
-    """Documents share their usual tags, so that what a serializer prepares for one lasts between runs."""
-    is_usual = len(name) + sum([len(uri) + len(bound or "") for bound, uri in bindings]) < _LONGEST_SHARED_TAG
-    return (_shared_tag if is_usual else _new_tag)(name, prefix, bindings)
-
-
-def _new_tag(name: str, prefix: str | None, bindings: tuple[tuple[str | None, str], ...]) -> Tag:
-    return Tag(name, prefix or "", {bound or "": uri for bound, uri in bindings})
-
-
-_shared_tag = lru_cache(maxsize=128)(_new_tag)
 
 
 def _leaf(source: Any, parent: Node, index: int) -> Node:
@@ -310,7 +300,7 @@ class SourceElement(Element):
         return self.source.items()
 
     def attribute_prefix(self, name: str) -> str:
-        return prefix_of_attribute(self.source, name)
+        return self.document.source_namespaces().prefix_of_attribute(self.source, name)
 
     def root(self) -> Node:
         # The copy of a streamed element has a root of its own; see streaming.copies.

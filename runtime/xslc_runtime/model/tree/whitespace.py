@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from functools import lru_cache
 
+from xslc_runtime.model.learned_names import learn
 from xslc_runtime.model.tags import split_name
 
 # (uri, local, strip), where None is a wildcard.
 SpaceRule = tuple[str | None, str | None, bool]
-_MOST_NAMES = 2000
 
 
 class StrippedNames(dict[str, bool]):
@@ -21,8 +21,7 @@ class StrippedNames(dict[str, bool]):
         uri, local = split_name(name)
         matching = (rule[2] for rule in self.rules if rule[0] in (None, uri) and rule[1] in (None, local))
         strip = next(matching, False)
-        if len(self) < _MOST_NAMES:
-            self[name] = strip
+        learn(self, name, strip)
         return strip
 
 

@@ -2,17 +2,18 @@
 
 `open`, `leaf`, `text` and `end` are the hottest code in a transformation, so each does its common case
 in one call, and repeats a few lines to do so. They know no method and no parameter: all of that is in the
-Markup that the Dialect prepares. Whatever needs more (the prolog, CDATA, scripts, character maps) is
+ElementFormat that the method makes. Whatever needs more (the prolog, CDATA, scripts, character maps) is
 marked `special` there, and takes the slow path below.
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any
+from functools import lru_cache
+from typing import TYPE_CHECKING
 
 from xslc_runtime.model.errors import DynamicError
-from xslc_runtime.model.tags import Tag, split_name
+from xslc_runtime.model.receiver import Attributes
+from xslc_runtime.model.tags import Tag
 from xslc_runtime.model.values.atomic import WHITESPACE, XML_SPACE
 from xslc_runtime.output.characters import (
     escape_attribute,
@@ -21,52 +22,72 @@ from xslc_runtime.output.characters import (
     escape_uri,
     substitutions_of,
 )
-from xslc_runtime.output.dialects import (
+from xslc_runtime.output.element_formats import (
     END,
     SPACE_AFTER_END,
     SPACE_AFTER_START,
     START,
     TEXT,
-    TIGHT_START,
-    Dialect,
-    Markup,
-    XhtmlDialect,
-    default_method,
-    find_dialect,
+    UNINDENTED_START,
+    ElementFormat,
+    FormatTable,
+    Scope,
     placeholder,
 )
-from xslc_runtime.output.html_vocabulary import BOOLEAN_ATTRIBUTES
+from xslc_runtime.output.html_methods import HtmlMethod, XhtmlMethod, default_method
 from xslc_runtime.output.serializer import Serializer
+from xslc_runtime.output.xml_method import DEEPEST_INDENT, XmlMethod
 
-_MOST_NAMES = 256
-# Indentation stops growing here, or the output would be quadratic in the depth.
-_DEEPEST = 100
-_INDENTS = tuple("\n" + "   " * depth for depth in range(_DEEPEST + 1))
+if TYPE_CHECKING:
+    from xslc_runtime.output.parameters import Parameters
+
+_METHODS = {"xml": XmlMethod, "xhtml": XhtmlMethod, "html": HtmlMethod}
+# So many attribute names are remembered, so that memory stays bounded while a stream brings new ones.
+_MOST_PLAIN_NAMES = 1000
+_FEW_NAMESPACES = 64
 
 # Stand in `current` until the method is chosen, and inside a meta element that is being dropped.
 _UNDECIDED = placeholder().make_special()
 _DROPPED = placeholder().make_special()
 
 
+def _find_method(parameters: Parameters) -> XmlMethod:
+    if "use-character-maps" in parameters:
+        # The map itself is the serializer's business, and cannot be hashed.
+        parameters = {**parameters, "use-character-maps": bool(parameters["use-character-maps"])}
+    return _shared_method(*parameters.items())
+
+
+@lru_cache(maxsize=32)
+def _shared_method(*items: tuple[str, object]) -> XmlMethod:
+    parameters = dict(items)
+    return _METHODS[str(parameters["method"])](parameters)
+
+
 class MarkupSerializer(Serializer):
     __slots__ = (
+        "__weakref__",
         "after_text",
         "current",
-        "dialect",
         "done",
         "early",
         "has_root",
         "held",
         "last",
+        "margins",
+        "method",
+        "own_formats",
         "parameters",
         "parts",
+        "plain_names",
         "stack",
         "substitutions",
     )
 
-    dialect: Dialect
+    method: XmlMethod
+    margins: list[str]
 
-    def __init__(self, parameters: Mapping[str, Any], final: bool = True) -> None:
+    def __init__(self, parameters: Parameters, final: bool = True) -> None:
         super().__init__(final)
         self.parameters = dict(parameters)
         self.substitutions = substitutions_of(parameters)
@@ -77,77 +98,80 @@ class MarkupSerializer(Serializer):
         self.held: list[str] = []
         # The (kind, target, text) of what came before the method was known.
         self.early: list[tuple[str, str, str]] = []
+        # The attribute names met so far that are written as they are.
+        self.plain_names: set[str] = set()
+        self.own_formats: FormatTable | None = None
         self.current = _UNDECIDED
-        self.stack: list[Markup] = []
-        self.last = TIGHT_START
+        self.stack: list[ElementFormat] = []
+        self.last = UNINDENTED_START
         self.has_root = self.after_text = False
         if "method" in parameters:
-            self.choose(parameters["method"])
+            self.choose_method(parameters["method"])
 
-    def open(self, tag: Tag, attributes: dict[str, str] | None = None) -> None:
+    def open(self, tag: Tag, attributes: Attributes | None = None) -> None:
         if self.pending:
             self.flush()
         parent = self.current
-        markup = parent.children.get(tag)
-        if markup is None:
+        element = parent.children.get(tag)
+        if element is None:
             return self.open_special(tag, attributes)
         parts = self.parts
-        if markup.block and self.last >= START:
+        if element.indents_start and self.last >= START:
             if self.last > END:
                 del parts[-1]
             depth = len(self.stack)
-            parts.append(_INDENTS[depth if depth < _DEEPEST else _DEEPEST])
+            parts.append(self.margins[depth if depth < DEEPEST_INDENT else DEEPEST_INDENT])
         if attributes:
-            parts.append(markup.opening)
-            names = markup.names
+            parts.append(element.opening)
+            plain = self.plain_names
             for name, value in attributes.items():
                 if (
-                    name in names
+                    name in plain
                     and not ("&" in value or "<" in value or ">" in value or '"' in value)
                     and value.isprintable()
-                    and (not markup.uri_attributes or value.isascii())
+                    and (not element.uri_attributes or value.isascii())
                 ):
-                    parts.append(f'{names[name]}{value}"')
+                    parts.append(f' {name}="{value}"')
                 else:
-                    markup = self.write_attribute(markup, name, value)
+                    element = self.write_attribute(element, name, value)
             parts.append(">")
         else:
-            parts.append(markup.start)
+            parts.append(element.start)
         self.stack.append(parent)
-        self.current = markup
-        self.last = markup.after_start
+        self.current = element
+        self.last = element.after_start
 
-    def leaf(self, tag: Tag, text: str, attributes: dict[str, str] | None = None) -> None:
+    def leaf(self, tag: Tag, text: str, attributes: Attributes | None = None) -> None:
         if self.pending:
             self.flush()
-        markup = self.current.children.get(tag)
-        if markup is None:
+        element = self.current.children.get(tag)
+        if element is None:
             return super().leaf(tag, text, attributes)
         parts = self.parts
-        if markup.block and self.last >= START:
+        if element.indents_start and self.last >= START:
             if self.last > END:
                 del parts[-1]
             depth = len(self.stack)
-            parts.append(_INDENTS[depth if depth < _DEEPEST else _DEEPEST])
+            parts.append(self.margins[depth if depth < DEEPEST_INDENT else DEEPEST_INDENT])
         if "&" in text or "<" in text or ">" in text:
             text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
         if attributes:
-            parts.append(markup.opening)
-            names = markup.names
+            parts.append(element.opening)
+            plain = self.plain_names
             for name, value in attributes.items():
                 if (
-                    name in names
+                    name in plain
                     and not ("&" in value or "<" in value or ">" in value or '"' in value)
                     and value.isprintable()
-                    and (not markup.uri_attributes or value.isascii())
+                    and (not element.uri_attributes or value.isascii())
                 ):
-                    parts.append(f'{names[name]}{value}"')
+                    parts.append(f' {name}="{value}"')
                 else:
-                    self.write_attribute(markup, name, value)
-            parts.append(f">{text}{markup.end}" if text else markup.empty)
+                    self.write_attribute(element, name, value)
+            parts.append(f">{text}{element.end}" if text else element.empty)
         else:
-            parts.append(f"{markup.start}{text}{markup.end}" if text else markup.opening + markup.empty)
-        self.last = markup.after_end
+            parts.append(f"{element.start}{text}{element.end}" if text else element.opening + element.empty)
+        self.last = element.after_end
 
     def text(self, text: str) -> None:
         if not text:
@@ -166,34 +190,37 @@ class MarkupSerializer(Serializer):
     def end(self) -> None:
         if self.pending:
             self.flush()
-        markup = self.current
-        if markup.special:
-            if markup is _DROPPED:
+        element = self.current
+        if element.special:
+            if element is _DROPPED:
                 self.current = self.stack.pop()
                 return
             self.release()
         self.current = self.stack.pop()
         last = self.last
         if last == TEXT:
-            self.parts.append(markup.end)
+            self.parts.append(element.end)
         elif last <= START:
-            self.parts[-1] = self.parts[-1][:-1] + markup.empty
+            self.parts[-1] = self.parts[-1][:-1] + element.empty
         else:
             parts = self.parts
-            if markup.roomy and last != SPACE_AFTER_START:
+            if element.indents_end and last != SPACE_AFTER_START:
                 if last > END:
                     del parts[-1]
                 depth = len(self.stack)
-                parts.append(_INDENTS[depth if depth < _DEEPEST else _DEEPEST])
-            parts.append(markup.end)
-        self.last = markup.after_end
+                parts.append(self.margins[depth if depth < DEEPEST_INDENT else DEEPEST_INDENT])
+            parts.append(element.end)
+        self.last = element.after_end
 
     def in_element(self) -> bool:
         return bool(self.stack)
 
     def takes_markup(self, tag: Tag) -> bool:
-        current, dialect = self.current, self.dialect
-        if not dialect.takes_markup or current.special or not current.inner.tight:
+        current, method = self.current, self.method
+        if not method.takes_markup or current.special or current.inner.indents:
+            return False
+        # lxml takes time in the square of the number of namespaces in scope to write an element.
+        if len(tag.namespaces) > _FEW_NAMESPACES:
             return False
         return current.inner.declared.get("", "") == tag.namespaces.get("", "")
 
@@ -211,61 +238,79 @@ class MarkupSerializer(Serializer):
 
     # The slow path.
 
-    def choose(self, method: str) -> None:
-        self.parameters["method"] = method
-        dialect = self.dialect = find_dialect(self.parameters)
-        self.current = dialect.prolog
-        if dialect.declaration:
-            self.parts.append(dialect.declaration)
-            self.last = END if dialect.indent else TEXT
+    def choose_method(self, name: str) -> None:
+        self.parameters["method"] = name
+        method = self.method = _find_method(self.parameters)
+        self.margins = method.margins
+        self.current = method.prolog
+        if method.declaration:
+            self.parts.append(method.declaration)
+            self.last = END if method.indent else TEXT
         for kind, target, text in self.early:
             if kind == "text":
                 self.hold(text)
             elif kind == "raw":
                 self.write_raw(text)
             else:
-                self.write_remark(target, text)
+                self.write_comment_or_instruction(target, text)
 
-    def open_special(self, tag: Tag, attributes: dict[str, str] | None) -> None:
+    def open_special(self, tag: Tag, attributes: Attributes | None) -> None:
         if self.current is _UNDECIDED:
-            self.choose(default_method(tag, self.parameters.get("compatible", False)))
-        parent, dialect = self.current, self.dialect
+            self.choose_method(default_method(tag, self.parameters.get("compatible", False)))
+        parent, method = self.current, self.method
         if parent is _DROPPED or (
-            parent.is_head and attributes and _is_content_type(parent, tag, attributes)
+            parent.is_head and attributes and self.html_method().declares_charset(parent.tag, tag, attributes)
         ):
             self.stack.append(parent)
             self.current = _DROPPED
             return
         if self.held:
             self.release()
-        if parent is dialect.prolog:
+        if parent is method.prolog:
             self.begin_root(tag)
-            parent = dialect.document
-        markup = parent.inner.prepared.get(tag) or dialect.prepare(parent.inner, tag)
-        if markup.block:
+            parent = method.document
+        element = parent.inner.formats.get(tag) or self.add_format(parent.inner, tag)
+        if element.indents_start:
             self.write_indent()
-        self.parts.append(markup.opening)
+        self.parts.append(element.opening)
         if attributes:
             for name, value in attributes.items():
-                markup = self.write_attribute(markup, name, value)
+                element = self.write_attribute(element, name, value)
         self.parts.append(">")
         self.stack.append(parent)
-        self.current = markup
-        self.last = markup.after_start
-        if markup.is_head and isinstance(dialect, XhtmlDialect):
-            meta, content = dialect.content_type(tag)
+        self.current = element
+        self.last = element.after_start
+        if element.is_head:
+            meta, content = self.html_method().charset_declaration(tag)
             # As a child of the head itself, it would be dropped like any other of its kind.
-            self.current = placeholder(markup.inner)
+            self.current = placeholder(element.inner)
             self.leaf(meta, "", content)
-            self.current = markup
+            self.current = element
+
+    def html_method(self) -> XhtmlMethod:
+        assert isinstance(self.method, XhtmlMethod)
+        return self.method
+
+    def table_for(self, scope: Scope, tag: Tag) -> FormatTable:
+        if tag.static and scope.static:
+            return self.method.static_formats
+        if self.own_formats is None:
+            self.own_formats = self.method.open_table(self)
+        return self.own_formats
+
+    def add_format(self, scope: Scope, tag: Tag) -> ElementFormat:
+        table = self.table_for(scope, tag)
+        element = self.method.format(scope, tag, table)
+        table.add(element)
+        return element
 
     def begin_root(self, tag: Tag) -> None:
         if self.has_root:
-            if self.dialect.one_root:
+            if self.method.one_root:
                 raise _not_a_document("more than one outermost element")
             return
         self.has_root = True
-        doctype = self.dialect.doctype(tag, self.after_text)
+        doctype = self.method.doctype(tag, self.after_text)
         if doctype:
             whole_lines = doctype[-1] == "\n"
             if self.last >= START:
@@ -273,37 +318,38 @@ class MarkupSerializer(Serializer):
             elif whole_lines and self.last == TEXT:
                 self.parts.append("\n")
             self.write_literal(doctype, "the document type declaration")
-            self.last = END if self.dialect.indent and not whole_lines else TEXT
+            self.last = END if self.method.indent and not whole_lines else TEXT
 
     def write_indent(self) -> None:
         if self.last >= START:
             if self.last > END:
                 del self.parts[-1]
-            self.parts.append(_INDENTS[min(len(self.stack), _DEEPEST)])
+            self.parts.append(self.margins[min(len(self.stack), DEEPEST_INDENT)])
 
-    def write_attribute(self, markup: Markup, name: str, value: str) -> Markup:
-        """Write any attribute. Returns the markup that then holds for the element's content."""
-        lead = markup.names.get(name)
-        if lead is None:
-            written = name
-            if name[0] == "{":
-                written = f"{markup.tag.attribute_prefixes.get(name, 'xml')}:{split_name(name)[1]}"
-            self.dialect.charset.require(written, "the name of an attribute")
-            lead = f' {written}="'
-            if name == XML_SPACE:
-                if value.strip(WHITESPACE) == "preserve" and not markup.inner.tight:
-                    markup.preserved = markup.preserved or self.dialect.markup(markup.outer, markup.tag, True)
-                    markup = markup.preserved
-            elif markup.html and name.lower() in BOOLEAN_ATTRIBUTES:
-                if value.lower() == name.lower():
-                    self.parts.append(" " + name)
-                    return markup
-            elif len(markup.names) < _MOST_NAMES:
-                markup.names[name] = lead
-        escape = escape_html_attribute if markup.html else escape_attribute
-        if markup.outer.unescaped:
+    def write_attribute(self, element: ElementFormat, name: str, value: str) -> ElementFormat:
+        """Write any attribute. Returns the format that then holds for the element's content."""
+        if name in self.plain_names:
+            lead = f' {name}="'
+        elif name[0] == "{":
+            lead = element.prefixed_names.get(name) or self.prefixed_name(element, name)
+            if name == XML_SPACE and element.inner.indents and value.strip(WHITESPACE) == "preserve":
+                scope, tag = element.outer, element.tag
+                if element.preserved is None:
+                    element.preserved = self.method.format(scope, tag, self.table_for(scope, tag), True)
+                element = element.preserved
+        else:
+            self.method.charset.require(name, "the name of an attribute")
+            lead = f' {name}="'
+            if not self.method.is_boolean_attribute(name):
+                if len(self.plain_names) < _MOST_PLAIN_NAMES:
+                    self.plain_names.add(name)
+            elif element.html and value.lower() == name.lower():
+                self.parts.append(" " + name)
+                return element
+        escape = escape_html_attribute if element.html else escape_attribute
+        if element.outer.unescaped:
             self.write_literal(f'{lead}{self.substitute(value)}"', "a script or style element")
-        elif markup.uri_attributes and name.lower() in markup.uri_attributes:
+        elif element.uri_attributes and name.lower() in element.uri_attributes:
             self.parts.append(f'{lead}{escape(escape_uri(value))}"')
         elif self.substitutions is None:
             self.parts.append(f'{lead}{escape(value)}"')
@@ -317,7 +363,14 @@ class MarkupSerializer(Serializer):
             self.parts.append(lead[:-1] + quote)
             self.write_pieces(pieces)
             self.parts.append(quote)
-        return markup
+        return element
+
+    def prefixed_name(self, element: ElementFormat, name: str) -> str:
+        """The name of an attribute in a namespace, from the space before it to the quotation mark."""
+        written = f"{element.tag.attribute_prefixes.get(name, 'xml')}:{name.rpartition('}')[2]}"
+        self.method.charset.require(written, "the name of an attribute")
+        lead = element.prefixed_names[name] = f' {written}="'
+        return lead
 
     def hold(self, text: str) -> None:
         """Gather a whole text node, since CDATA sections and normalization must not see its seams."""
@@ -329,17 +382,17 @@ class MarkupSerializer(Serializer):
         if self.current is _UNDECIDED:
             if blank:
                 return self.early.append(("text", "", text))
-            self.choose("xml")
+            self.choose_method("xml")
         self.held.append(text)
         if not blank:
-            dialect = self.dialect
-            if dialect.one_root:
+            method = self.method
+            if method.one_root:
                 raise _not_a_document("text outside the outermost element")
             self.after_text = True
-            if not (dialect.system_id or dialect.public_id or dialect.substitutes):
+            if not (method.system_id or method.public_id or method.substitutes):
                 # No doctype can follow now, so the prolog needs no more care.
                 self.release()
-                self.current = dialect.document
+                self.current = method.document
 
     def release(self) -> None:
         if not self.held:
@@ -369,8 +422,8 @@ class MarkupSerializer(Serializer):
             self.parts.append(pieces[index + 1])
 
     def write_cdata(self, text: str) -> None:
-        references = self.dialect.references.needed(text)
-        if self.dialect.references.html and self.dialect.charset.holds("\xa0"):
+        references = self.method.references.needed(text)
+        if self.method.references.html and self.method.charset.holds("\xa0"):
             references.pop("\xa0", None)
         # NUL cannot be in the text, so it can mark the characters that go between the sections.
         for character in references:
@@ -385,15 +438,15 @@ class MarkupSerializer(Serializer):
 
     def write_literal(self, text: str, place: str) -> None:
         """Write text in which no character may become a reference."""
-        if self.dialect.references.needed(text):
-            self.dialect.references.check_literal(text, place)
+        if self.method.references.needed(text):
+            self.method.references.check_literal(text, place)
             self.complete(text)
         else:
             self.parts.append(text)
 
     def complete(self, literal: str = "") -> None:
         """Give the parts their character references, and follow them with text that gets none."""
-        self.done.append(self.dialect.references.apply("".join(self.parts)) + literal)
+        self.done.append(self.method.references.apply("".join(self.parts)) + literal)
         self.parts.clear()
 
     def raw_text(self, text: str) -> None:
@@ -406,7 +459,7 @@ class MarkupSerializer(Serializer):
     def write_raw(self, text: str) -> None:
         if not self.stack and text.strip(WHITESPACE):
             if self.current is _UNDECIDED:
-                self.choose("xml")
+                self.choose_method("xml")
             self.after_text = True
         if self.current is _UNDECIDED:
             return self.early.append(("raw", "", text))
@@ -415,11 +468,11 @@ class MarkupSerializer(Serializer):
         self.release()
         if self.substitutions:
             text = self.substitutions.normalize(text)
-        references = self.dialect.references.needed(text)
+        references = self.method.references.needed(text)
         if references:
             # XSLT 26.2: a character that the encoding lacks is escaped all the same.
             for character, reference in references.items():
-                if not self.dialect.charset.holds(character):
+                if not self.method.charset.holds(character):
                     text = text.replace(character, reference)
             self.complete(text)
         else:
@@ -433,11 +486,11 @@ class MarkupSerializer(Serializer):
         if self.pending:
             self.flush()
         if self.current is _UNDECIDED:
-            self.early.append(("remark", target, text))
+            self.early.append(("other", target, text))
         elif self.current is not _DROPPED:
-            self.write_remark(target, text)
+            self.write_comment_or_instruction(target, text)
 
-    def write_remark(self, target: str, text: str) -> None:
+    def write_comment_or_instruction(self, target: str, text: str) -> None:
         """Write a processing instruction, or a comment if there is no target."""
         self.release()
         last = self.last
@@ -446,7 +499,7 @@ class MarkupSerializer(Serializer):
         if not target:
             self.write_literal(f"<!--{text}-->", "a comment")
         else:
-            is_html = self.dialect.method == "html"
+            is_html = self.method.name == "html"
             if is_html and ">" in text:
                 raise DynamicError("SERE0015", "a processing instruction in HTML cannot contain '>'")
             written = f"<?{target}{' ' if text else ''}{text}{'>' if is_html else '?>'}"
@@ -455,7 +508,7 @@ class MarkupSerializer(Serializer):
             # An element with no child elements must keep its string value.
             self.parts.append("")
             self.last = SPACE_AFTER_START
-        elif last >= END or (last == TIGHT_START and not self.stack and self.dialect.indent):
+        elif last >= END or (last == UNINDENTED_START and not self.stack and self.method.indent):
             self.last = END
         else:
             self.last = TEXT
@@ -464,23 +517,15 @@ class MarkupSerializer(Serializer):
         if self.pending:
             self.flush()
         if self.current is _UNDECIDED:
-            self.choose("xml")
+            self.choose_method("xml")
         self.release()
-        if self.last == END and self.has_root and self.dialect.method == "xml":
+        if self.last == END and self.has_root and self.method.name == "xml":
             self.parts.append("\n")
         self.complete()
+        if self.own_formats is not None:
+            self.own_formats = None
+            self.method.close_table(self)
         return "".join(self.done)
-
-
-def _is_content_type(head: Markup, tag: Tag, attributes: dict[str, str]) -> bool:
-    return (
-        tag.local.lower() == "meta"
-        and tag.uri in ("", head.tag.uri)
-        and any(
-            name.lower() == "http-equiv" and value.strip(WHITESPACE).lower() == "content-type"
-            for name, value in attributes.items()
-        )
-    )
 
 
 def _not_a_document(fault: str) -> DynamicError:

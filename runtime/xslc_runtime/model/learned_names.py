@@ -1,0 +1,30 @@
+"""Tables by element name that outlast a run, and that must not keep the names which documents brought."""
+
+from __future__ import annotations
+
+from collections.abc import MutableMapping
+from contextlib import suppress
+from typing import Any, TypeVar
+
+Value = TypeVar("Value")
+
+# At this many, all are forgotten, so that memory stays bounded while a stream brings new names.
+_MOST_NAMES = 20_000
+_learned: list[tuple[MutableMapping[str, Any], str]] = []
+
+
+def learn(table: MutableMapping[str, Value], name: str, value: Value) -> None:
+    """Add an entry until some run ends. Any other that still needs it works it out again."""
+    if len(_learned) > _MOST_NAMES:
+        forget_names()
+    table[name] = value
+    _learned.append((table, name))
+
+
+def forget_names() -> None:
+    if _learned:
+        with suppress(IndexError):
+            # Another thread may be emptying the list too.
+            while True:
+                table, name = _learned.pop()
+                table.pop(name, None)
