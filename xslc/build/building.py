@@ -52,9 +52,8 @@ def build(targets: Sequence[Target], *, write: bool = True, force: bool = False)
     for outcome in failed:
         # A file that another includes need not compile alone, unless it used to.
         target = outcome.target
-        if not (target.is_from_folder and os.path.abspath(target.stylesheet) in used) or _was_generated(
-            target
-        ):
+        is_part = target.is_from_folder and os.path.abspath(target.stylesheet) in used
+        if not is_part or _was_generated(target.module):
             yield outcome
 
 
@@ -67,10 +66,7 @@ def _build(target: Target, write: bool, force: bool) -> Outcome:
     from xslc.compiler import generate
 
     generated = generate(target.stylesheet, options, reader)
-    if stored and not _was_generated(target):
-        raise build_error(
-            "xslc did not write this file, and will not replace it; move it away", target.module
-        )
+    _check_replaceable(target.module)
     is_stale = generated.source != stored
     if is_stale and write:
         write_module(target.module, generated.source)
@@ -78,6 +74,7 @@ def _build(target: Target, write: bool, force: bool) -> Outcome:
 
 
 def write_module(path: str, source: str) -> None:
+    _check_replaceable(path)
     write_files([(path, source.encode())])
     # Python would take the old bytecode for good, if the size is the same and less than a second has passed.
     folder, name = os.path.split(os.path.abspath(path))
@@ -100,10 +97,14 @@ def _stored_text(path: str) -> str | None:
         raise build_error(f"cannot read it: {error.strerror}", path) from None
 
 
-def _was_generated(target: Target) -> bool:
-    return (
-        os.path.isfile(target.module) and ", compiled by xslc." in (_stored_text(target.module) or "")[:2000]
-    )
+def _was_generated(path: str) -> bool:
+    mark = ", compiled by xslc. Edit the stylesheet, not this file."
+    return os.path.isfile(path) and mark in (_stored_text(path) or "")[:2000]
+
+
+def _check_replaceable(path: str) -> None:
+    if os.path.isfile(path) and os.path.getsize(path) and not _was_generated(path):
+        raise build_error("xslc did not write this file, and will not replace it; move it away", path)
 
 
 def _unchanged_inputs(stored: str, target: Target, options: Options, reader: StylesheetReader) -> list[str]:

@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Mapping, Sequence
 
+from xslc_runtime.output.protected_files import protect, protection
 from xslc_runtime.output.writing import write_files
 
 
@@ -17,7 +18,9 @@ def write_depfile(path: str, inputs_by_module: Mapping[str, Sequence[str]]) -> N
     # An empty rule for each input, or make would stop when one is deleted.
     every = dict.fromkeys(each for inputs in inputs_by_module.values() for each in inputs)
     lines += [_escaped(each) + ":" for each in every]
-    write_files([(path, os.fsencode("".join(line + "\n" for line in lines)))])
+    with protection():
+        protect([*inputs_by_module, *every])
+        write_files([(path, os.fsencode("".join(line + "\n" for line in lines)))])
 
 
 def shortened(path: str) -> str:

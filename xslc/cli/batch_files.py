@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import os
-import stat
 from collections.abc import Iterator, Sequence
 from fnmatch import fnmatchcase
 
 from xslc_runtime.model.errors import DynamicError, XSLTError
+from xslc_runtime.output.protected_files import Identity, identity_of
 from xslc_runtime.output.result import Result
+from xslc_runtime.output.result_files import files_of
 from xslc_runtime.output.writing import write_files
-
-Identity = int | str
 
 
 class Listing:
@@ -20,7 +19,7 @@ class Listing:
     def __init__(self, words: Sequence[str], patterns: Sequence[str], out_dir: str) -> None:
         self._patterns = [pattern.lower() for pattern in patterns]
         self._out_dir = out_dir
-        self._out_identity = _identity(out_dir)
+        self._out_identity = identity_of(out_dir)
         self.unreadable: dict[str, XSLTError] = {}
         # Several arguments keep their places below the deepest folder that holds them all.
         places = [os.path.abspath(word if os.path.isdir(word) else os.path.dirname(word)) for word in words]
@@ -42,7 +41,7 @@ class Listing:
     def _is_entered(self, folder: str, name: str) -> bool:
         if name[0] == ".":
             return False
-        return self._out_identity is None or _identity(os.path.join(folder, name)) != self._out_identity
+        return self._out_identity is None or identity_of(os.path.join(folder, name)) != self._out_identity
 
     def _note(self, error: OSError) -> None:
         self.unreadable[error.filename] = DynamicError(
@@ -58,15 +57,15 @@ class Ledger:
     """Writes the results of a batch, but never over one of its inputs or one of its earlier results."""
 
     def __init__(self, inputs: Sequence[str]) -> None:
-        self._inputs = {_identity(path) for path in inputs} - {None}
+        self._inputs = {identity_of(path) for path in inputs} - {None}
         self._writers: dict[Identity | None, str] = {}
 
     def write(self, result: Result, target: str, source: str) -> None:
         """All the files of one result, or none."""
         # A principal result that is absent gets no file.
-        files = result._files(os.path.join(os.path.dirname(target), "") if result.absent else target)
+        files = files_of(result, os.path.join(os.path.dirname(target), "") if result.absent else target)
         for path, _ in files:
-            identity = _identity(path)
+            identity = identity_of(path)
             if identity in self._inputs:
                 raise DynamicError(
                     "XTDE1500", f"its result would replace the input {path}; give another --out-dir"
@@ -76,16 +75,4 @@ class Ledger:
                 raise DynamicError("XTDE1490", f"its result would replace {path}, a result of {earlier}")
         write_files(files)
         for path, _ in files:
-            self._writers[_identity(path)] = source
-
-
-def _identity(path: str) -> Identity | None:
-    """What all the names of a file share, through links and where case is ignored. None if there is none."""
-    try:
-        status = os.stat(path)
-    except (OSError, ValueError):
-        return None
-    if not stat.S_ISREG(status.st_mode) and not stat.S_ISDIR(status.st_mode):
-        return None
-    # Some file systems do not number their files.
-    return status.st_ino << 64 | status.st_dev if status.st_ino else os.path.normcase(os.path.realpath(path))
+            self._writers[identity_of(path)] = source

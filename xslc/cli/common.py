@@ -7,10 +7,13 @@ import sys
 from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.input.access import Access
+from xslc_runtime.model.uris import resolve_uri, uri_to_path
+from xslc_runtime.output.protected_files import protect
 
 if TYPE_CHECKING:
     from xslc.compiler import Generated
     from xslc_runtime.input.stylesheet_reader import StylesheetReader
+    from xslc_runtime.rules.linkage import Linkage
 
 
 def add_stylesheet_options(parser: argparse.ArgumentParser) -> None:
@@ -90,3 +93,10 @@ def generate(stylesheet: str, arguments: argparse.Namespace) -> Generated:
         reader,
         arguments.streaming,
     )
+
+
+def protect_stylesheet(linkage: Linkage, *others: str) -> None:
+    """Keep the command from writing over the stylesheet's modules, the files they carry, and `others`."""
+    locations = (*linkage.modules, *(linkage.carried or ()))
+    paths = [uri_to_path(resolve_uri(location, linkage.base_uri)) for location in locations]
+    protect(filter(None, [*paths, *others]))

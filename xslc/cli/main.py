@@ -16,6 +16,7 @@ from importlib import import_module
 from xslc.cli.reporting import report, say
 from xslc.version import __version__
 from xslc_runtime.model.errors import XSLTError
+from xslc_runtime.output.protected_files import protection
 
 COMMANDS = {
     "run": "transform documents with a stylesheet or a compiled module",
@@ -46,7 +47,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         if arguments is None and _signal.getsignal(_signal.SIGTERM) == _signal.SIG_DFL:
             _signal.signal(_signal.SIGTERM, _terminate)
-        status = _dispatch(words)
+        with protection():
+            status = _dispatch(words)
         sys.stdout.flush()
         return status
     except XSLTError as error:

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 
 from lxml.etree import LIBXML_VERSION
 
+from xslc.cli.common import protect_stylesheet
 from xslc.cli.proc_inputs import Finder, ProcResources, names_stylesheet
 from xslc.cli.proc_options import NO_ARGUMENT, Arguments, Misuse, split_paths, usage
 from xslc.cli.reporting import report, say
@@ -138,6 +139,7 @@ class Processor:
             raise _Failure(FAULTY_STYLESHEET) from None
 
     def _process_file(self, linkage: Linkage, name: str) -> None:
+        protect_stylesheet(linkage)
         base = (
             os.path.join(self.output or os.curdir, "")
             if self.is_to_folder or not self.output

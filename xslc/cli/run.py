@@ -9,7 +9,14 @@ from typing import Any
 
 import xslc
 from xslc.cli.batch_options import SUFFIXES, add_batch_options, is_batch
-from xslc.cli.common import access_of, add_assignment, add_stylesheet_options, input_of, text_values
+from xslc.cli.common import (
+    access_of,
+    add_assignment,
+    add_stylesheet_options,
+    input_of,
+    protect_stylesheet,
+    text_values,
+)
 from xslc.cli.reporting import report, say, show_message
 from xslc.cli.watching import add_watching_options, is_watched, keep_in_process, watched_stylesheet, watching
 from xslc_runtime.input.inputs import Source
@@ -190,6 +197,7 @@ def _end_line_on_terminal(result: Result) -> None:
 def _load_for(params: dict[str, Any], arguments: argparse.Namespace) -> Stylesheet:
     """XSLT ignores a parameter that is not declared, but on a command line that is mostly a slip."""
     stylesheet = _load(arguments)
+    protect_stylesheet(stylesheet.linkage, arguments.stylesheet)
     declared = stylesheet.linkage.parameters
     for name in params:
         if expanded_name(name) not in declared and not stylesheet.linkage.libraries:

@@ -14,9 +14,10 @@ from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.tags import Tag
 from xslc_runtime.model.tree.source import wrap_document
 from xslc_runtime.output.charsets import encode
-from xslc_runtime.output.delivery import Delivery, Output, Parameters
+from xslc_runtime.output.delivery import Delivery, Output
 from xslc_runtime.output.libxslt_methods import doctype, method_of, suits, write_document
 from xslc_runtime.output.libxslt_writers import AS_LXML, TreeWriter
+from xslc_runtime.output.parameters import Parameters
 from xslc_runtime.output.recording import Content, Raw, Recorder, Remark, first_element, replay
 from xslc_runtime.output.serialization import make_serializer
 

@@ -44,6 +44,7 @@ if TYPE_CHECKING:
     from xslc_runtime.input.fetching import Resolver
     from xslc_runtime.interface.batch.channels import DaskClient
     from xslc_runtime.interface.batch.outcome import Outcome
+    from xslc_runtime.output.writing import FileTransaction
     from xslc_runtime.rules.linkage import Linkage
 
 # From this size on, a source file is streamed where it can be, though the stylesheet does not ask for it.
@@ -205,12 +206,26 @@ class Stylesheet:
         result.write(target)
         return result
 
-    @takes_timeout
     def _stream_to(
         self,
         source: Input | None,
         target: FilePath | SupportsWrite[bytes] | SupportsWrite[str],
         params: Params,
+        **options: Any,
+    ) -> Result:
+        from xslc_runtime.output.writing import FileTransaction
+
+        # The files take their places once the time-out is over, so that it cannot come after they have.
+        with FileTransaction() as files:
+            return self._stream(source, target, params, files, **options)
+
+    @takes_timeout
+    def _stream(
+        self,
+        source: Input | None,
+        target: FilePath | SupportsWrite[bytes] | SupportsWrite[str],
+        params: Params,
+        files: FileTransaction,
         initial_template: str | None = None,
         initial_mode: str | None = None,
         select: object = None,
@@ -220,8 +235,8 @@ class Stylesheet:
         from xslc_runtime.streaming.output import FileDelivery, written_result
 
         run = self._start(source, params, **options)
-        with FileDelivery(run, target, writes_absent) as delivery:
-            principal = self._execute(run, delivery, initial_template, initial_mode, select)
+        delivery = FileDelivery(run, target, files, writes_absent)
+        principal = self._execute(run, delivery, initial_template, initial_mode, select)
         result = written_result(run, delivery, principal)
         _release(run)
         return result

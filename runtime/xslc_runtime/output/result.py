@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-import io
-import os
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from xslc_runtime.input.access import DEFAULT, Access, Refusal
-from xslc_runtime.model.errors import DynamicError
-from xslc_runtime.model.uris import path_to_uri, resolve_uri, scheme_of, uri_to_path
+from xslc_runtime.input.access import DEFAULT, Access
 from xslc_runtime.output.charsets import encode
 
 if TYPE_CHECKING:
     from xslc_runtime.output.messages import Message
     from xslc_runtime.output.parameters import Parameters
+    from xslc_runtime.output.result_files import Destination
 
 
 class Result:
@@ -48,59 +44,12 @@ class Result:
         shown = self._text if len(self._text) <= 70 else self._text[:67] + "..."
         return f"<Result {shown!r}>"
 
-    def write(self, destination: Any) -> None:
+    def write(self, destination: Destination) -> None:
         """Write the result to a path or a file object. If anything fails, files stay as they were.
 
         Secondary results go where the base output URI puts them, or else beside the path.
         """
-        from xslc_runtime.output.writing import write_all, write_files
+        # A program that only reads its results is spared loading this.
+        from xslc_runtime.output.result_files import write_result
 
-        if isinstance(destination, str | os.PathLike):
-            write_files(self._files(os.fspath(destination)))
-        elif hasattr(destination, "write"):
-            content = self._text if isinstance(destination, io.TextIOBase) else bytes(self)
-            if self.uri:
-                write_files([*self._secondary_files(self.uri)])
-            write_all(destination, content)
-        else:
-            kind = type(destination).__name__
-            raise DynamicError("XSLC0002", f"a result is written to a path or a file object, not {kind}")
-
-    def _files(self, path: str) -> list[tuple[str, bytes]]:
-        """What writing to a path comes to: each file, with its content."""
-        files = [*self._secondary_files(path_to_uri(path))] if self.documents else []
-        is_folder = path.endswith(("/", os.sep)) or os.path.isdir(path)
-        if any(os.path.realpath(path) == taken for taken, _ in files):
-            if not self.absent:
-                raise DynamicError("XTDE1490", f"the principal result and another both go to {path}")
-        elif not (self.absent and is_folder):
-            files.append((path, bytes(self)))
-        return files
-
-    def _secondary_files(self, destination: str) -> Iterator[tuple[str, bytes]]:
-        if os.path.isdir(uri_to_path(destination) or "") and not destination.endswith("/"):
-            destination += "/"
-        bases = [uri_to_path(base or "") for base in (destination, self.uri)]
-        folders = [os.path.dirname(base) for base in bases if base]
-        taken = set()
-        for uri, document in self.documents.items():
-            path = writable_path(uri, destination, self._access, folders)
-            if path in taken:
-                raise DynamicError("XTDE1490", f"two results go to {path}")
-            taken.add(path)
-            yield path, bytes(document)
-
-
-def writable_path(uri: str, base: str, access: Access, folders: list[str]) -> str:
-    """The real path for a secondary result. `folders` may be written to whatever the access."""
-    path = uri_to_path(uri if scheme_of(uri) else resolve_uri(uri, base))
-    if path is None or "\0" in path:
-        raise DynamicError("XSLC0003", f"cannot write {uri}: only local files can be written")
-    path = os.path.realpath(path)
-    if not access.allows_writing(path, folders):
-        raise Refusal(
-            "XSLC0003",
-            f"writing {path} is not allowed: add its folder to Access(write=[...]), or use"
-            " Access.trusted() (on the command line, leave out --sandbox)",
-        )
-    return path
+        write_result(self, destination)

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import io
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.input.run_resources import resources_of
@@ -13,10 +11,18 @@ from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.uris import scheme_of, uri_to_path
 from xslc_runtime.output.charsets import Encoder, charset_of
 from xslc_runtime.output.delivery import Delivery, Output
-from xslc_runtime.output.result import Result, writable_path
+from xslc_runtime.output.result import Result
+from xslc_runtime.output.result_files import check_file_object, writable_path
 from xslc_runtime.output.serialization import make_serializer
-from xslc_runtime.output.writing import WRITE_FAILED, write_all
-from xslc_runtime.streaming.staging import Staging, two_results
+from xslc_runtime.output.writing import (
+    WRITE_FAILED,
+    FileTransaction,
+    is_special,
+    names_folder,
+    two_results,
+    write_all,
+    writing,
+)
 
 if TYPE_CHECKING:
     from xslc_runtime.model.receiver import Receiver
@@ -25,18 +31,6 @@ if TYPE_CHECKING:
 
 # A result is written once it has this many characters, so a small one takes a single write.
 _MOST_HELD = 1 << 15
-
-
-@contextmanager
-def _writing(path: str) -> Iterator[None]:
-    try:
-        yield
-    except (OSError, ValueError) as error:
-        failure = DynamicError(
-            WRITE_FAILED, f"cannot write {path}: {getattr(error, 'strerror', None) or error}"
-        )
-        failure.catchable = False
-        raise failure from error
 
 
 class _Sink:
@@ -62,55 +56,38 @@ class _Sink:
             self.file = self.target
             self.delivery.ending = text[-1:] or self.delivery.ending
             return write_all(self.file, content)
-        with _writing(self.target):
+        with writing(self.target):
             if self.file is None:
-                self.file = self.delivery.staging.begin(self.target, is_whole=final)
+                self.file = self.delivery.files.open(self.target, is_whole=final)
             self.file.write(content)
             if final:
-                self.delivery.staging.finish(self.target, self.file)
+                self.delivery.files.close(self.target, self.file)
 
 
 class FileDelivery(Delivery):
-    """`target` is a path or a file object. Use it in a `with` statement, which puts the files in place."""
+    """`target` is a path or a file object. Files take their places when `files` is committed."""
 
-    def __init__(self, run: Run, target: Any, writes_absent: bool = True) -> None:
+    def __init__(self, run: Run, target: Any, files: FileTransaction, writes_absent: bool = True) -> None:
         super().__init__(run)
         self.resources = resources_of(run)
         self.is_folder = False
         if isinstance(target, str | os.PathLike):
             path = os.fspath(target)
-            self.is_folder = path.endswith(("/", os.sep)) or os.path.isdir(path)
-            with _writing(path):
-                is_special = os.path.exists(path) and not os.path.isfile(path)
-                target = path if is_special else os.path.realpath(path)
-        elif not hasattr(target, "write"):
-            kind = type(target).__name__
-            raise DynamicError("XSLC0002", f"a result is written to a path or a file object, not {kind}")
+            self.is_folder = names_folder(path)
+            with writing(path):
+                target = path if is_special(path) else os.path.realpath(path)
+        else:
+            check_file_object(target)
         self.target = target
         self.writes_absent = writes_absent and not self.is_folder
         bases = [uri_to_path(run.base_output_uri or ""), target if isinstance(target, str) else None]
         self.folders = [os.path.dirname(base) for base in bases if base]
-        self.staging = Staging()
+        self.files = files
         self.sinks: dict[Receiver, _Sink] = {}
         self.has_principal = self.has_secondary = False
         self.explicit: Parameters | None = None
         # The last character written to a file object.
         self.ending = ""
-
-    def __enter__(self) -> FileDelivery:
-        return self
-
-    def __exit__(self, kind: object, *_: object) -> None:
-        try:
-            for sink in self.sinks.values():
-                if sink.file is not None and sink.file is not sink.target:
-                    with _writing(sink.target):
-                        sink.file.close()
-            if kind is None:
-                with _writing("the results"):
-                    self.staging.commit()
-        finally:
-            self.staging.clean_up()
 
     def claim_principal(self) -> None:
         if self.has_principal:
@@ -157,7 +134,7 @@ class FileDelivery(Delivery):
         sink = self.sinks[receiver]
         is_empty = sink.file is None and sink.held == make_serializer(parameters).finish()
         self.principal_absent = is_empty and self.has_secondary and self.explicit is None
-        is_taken = isinstance(self.target, str) and self.staging.has(self.target) and self.explicit is None
+        is_taken = isinstance(self.target, str) and self.files.has(self.target) and self.explicit is None
         if is_taken and not is_empty:
             raise two_results(self.target)
         is_written = is_empty and (self.explicit is not None or is_taken)
@@ -186,10 +163,6 @@ class WrittenResult(Result):
 
     def __repr__(self) -> str:
         return f"<Result written to {self.path or 'a file object'}>"
-
-    def write(self, destination: Any) -> None:
-        self._text = str(self)
-        super().write(destination)
 
 
 def written_result(run: Run, delivery: FileDelivery, principal: Output) -> WrittenResult:
