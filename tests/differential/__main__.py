@@ -1,119 +1,136 @@
-"""Runs random stylesheets on xslc and on a referee, and shrinks and saves each difference.
+"""Runs random probes on xslc and on a referee, and shrinks and saves each difference.
 
-A run is one stylesheet on one document. The exit status is 1 if anything differs.
+A probe is a small random transformation. It runs on two small documents, and then on larger ones for as long
+as it is quick. The exit status is 1 if anything differs.
 """
 
 from __future__ import annotations
 
 import argparse
+import math
 import os
 import signal
 import sys
 import tempfile
+import time
+from collections import Counter
+from dataclasses import dataclass
 from importlib.util import find_spec
+from itertools import takewhile
 from pathlib import Path
 
-from benchmarks.processors import Compiler, Transform, compiler
 from tests.conformance.workers import Limits, Lost, run_jobs
-from tests.differential.comparison import REFEREE_FAILED, Difference, compare, reduce, referees_named, save
-from tests.differential.samples import Sample, make_sample
+from tests.differential.comparison import Difference, Verdict, compare
+from tests.differential.processors import REFEREES, optimized, referees_named
+from tests.differential.samples import GRAMMAR, Sample, make_sample
+from tests.differential.shrinking import shrink
 
-_SECONDS_TO_RUN = 60
-_SECONDS_FOR_REFEREE = 5
-_REFEREE_DIED = "the referee ran out of time or crashed"
-# Saxon exits with 99 on an internal error.
+PROBES_IN_STYLESHEET = 50
+_SIZES = ("small", "small", "wide", "large")
+# The large document costs as much as all the rest, so only one stylesheet in so many gets it.
+_STYLESHEETS_FOR_LARGE = 8
+_MOST_SHRUNK = 4
+_SECONDS_FOR_STYLESHEET = 90
+# The referee ran out of time, or Saxon ended the process after an internal error.
 _REFEREE_STATUSES = (f"status {-signal.SIGVTALRM}", "status 99")
 # The limit is on address space, of which Saxon reserves far more than it uses.
 _MEGABYTES = {"unoptimized": 4096, "saxon": 128 * 1024}
 
 
-def parse_arguments() -> argparse.Namespace:
+@dataclass(frozen=True)
+class _Report:
+    """What became of the probes of one stylesheet."""
+
+    verdicts: Counter[Verdict]
+    runs: Counter[str]
+    lines: list[str]
+
+
+def _parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m tests.differential", description=__doc__)
     add = parser.add_argument
-    add("--runs", type=int, default=1000, metavar="N")
+    add("--probes", type=int, default=1000, metavar="N", help=f"a stylesheet holds {PROBES_IN_STYLESHEET}")
     add("--seed", type=int, default=1, metavar="S")
-    add("--against", choices=["saxon", "unoptimized"], default="saxon", help="the referee")
-    add("--documents", type=int, default=5, metavar="N", help="for each stylesheet")
+    add("--against", choices=REFEREES, default="saxon", help="the referee")
     add("--only", type=int, nargs="+", metavar="NUMBER", help="run just these stylesheets of the seed")
+    add("--without", nargs="+", default=[], choices=GRAMMAR, metavar="KIND", help="of the grammar")
     add("--stop-after", type=int, default=10, metavar="N", help="stop at this many differences")
-    add("--shrink", type=float, default=20, metavar="SECONDS", help="the time to spend on each difference")
+    add("--seconds", type=float, default=math.inf, metavar="S", help="start no stylesheet after this time")
+    add("--shrink", type=float, default=10, metavar="SECONDS", help="the time to spend on each difference")
     add("--jobs", type=int, default=os.cpu_count() or 1, metavar="N")
     add("--save", type=Path, default=Path(tempfile.gettempdir(), "xslc-differences"), metavar="DIR")
-    arguments = parser.parse_args()
-    if min(arguments.runs, arguments.documents, arguments.jobs, arguments.stop_after) < 1:
-        parser.error("--runs, --documents, --jobs and --stop-after must be at least 1")
-    if arguments.against == "saxon" and not find_spec("saxonche"):
+    options = parser.parse_args()
+    if min(options.probes, options.jobs, options.stop_after) < 1:
+        parser.error("--probes, --jobs and --stop-after must be at least 1")
+    if options.against == "saxon" and not find_spec("saxonche"):
         parser.error("saxonche is not installed; install it, or use --against unoptimized")
-    return arguments
+    return options
 
 
-def impatient(referee: Compiler) -> Compiler:
-    """A rare sample explodes. Saxon cannot be interrupted, so a signal then ends the worker."""
+def _try_stylesheet(number: int, options: argparse.Namespace) -> _Report:
+    # Saxon prints its warnings, and cannot be told not to.
+    with open(os.devnull, "wb") as nowhere:
+        os.dup2(nowhere.fileno(), sys.stderr.fileno())
+    sizes = _SIZES if number % _STYLESHEETS_FOR_LARGE == _STYLESHEETS_FOR_LARGE - 1 else _SIZES[:-1]
+    sample = make_sample(f"{options.seed}-{number}", PROBES_IN_STYLESHEET, sizes, tuple(options.without))
+    referees = referees_named(options.against, in_worker=True)
+    comparison = compare(sample, referees, optimized)
+    lines = []
+    for count, difference in enumerate(comparison.differences):
+        seconds = options.shrink if count < _MOST_SHRUNK else 0
+        small, difference = shrink(sample, difference, referees, optimized, seconds)
+        folder = Path(options.save, f"{options.against}-{options.seed}-{number}-{difference.probe.mode}")
+        _save(small, difference, folder)
+        lines.append(f"{folder}: {difference.symptom}: {' '.join(difference.detail.split())[:200]}")
+    runs = Counter(sizes[document] for document in comparison.runs.elements())
+    return _Report(comparison.verdicts, runs, lines)
 
-    def compile_stylesheet(path: str) -> Transform:
-        transform = referee(path)
 
-        def run(source: str) -> str:
-            signal.setitimer(signal.ITIMER_VIRTUAL, _SECONDS_FOR_REFEREE)
-            try:
-                return transform(source)
-            finally:
-                signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+def _save(sample: Sample, difference: Difference, folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    sample.write(folder)
+    for name, text in (
+        (
+            "difference.txt",
+            f"initial mode {difference.probe.mode}\n{difference.symptom}: {difference.detail}",
+        ),
+        ("expected.txt", difference.expected),
+        ("actual.txt", difference.actual),
+    ):
+        (folder / name).write_text(text + "\n", encoding="utf-8")
 
-        return run
 
-    return compile_stylesheet
+def _report_of_lost(number: int, lost: Lost) -> _Report:
+    line = f"stylesheet {number}: {lost.reason}"
+    if lost.reason.endswith(_REFEREE_STATUSES):
+        return _Report(Counter({Verdict.UNJUDGED: PROBES_IN_STYLESHEET}), Counter(), [f"{line}, in Saxon"])
+    verdicts = Counter({Verdict.DIFFERED: 1, Verdict.UNJUDGED: PROBES_IN_STYLESHEET - 1})
+    return _Report(verdicts, Counter(), [line])
 
 
 def main() -> int:
-    arguments = parse_arguments()
-
-    def sample_of(number: int) -> Sample:
-        return make_sample(f"{arguments.seed}-{number}", arguments.documents)
-
-    def folder_of(number: int) -> Path:
-        return Path(arguments.save, f"{arguments.against}-{arguments.seed}-{number}")
-
-    def work(number: int) -> Difference | None:
-        # Saxon prints its warnings, and cannot be told not to.
-        with open(os.devnull, "wb") as nowhere:
-            os.dup2(nowhere.fileno(), sys.stderr.fileno())
-        sample, pair = (
-            sample_of(number),
-            ([*map(impatient, referees_named(arguments.against))], compiler("xslc")),
-        )
-        difference = compare(sample, *pair)
-        if difference:
-            difference = reduce(sample, difference, *pair, arguments.shrink)
-            save(sample, difference, folder_of(number))
-        return difference
-
-    numbers = arguments.only or range(-(-arguments.runs // arguments.documents))
-    agreed = differed = unjudged = 0
-    limits = Limits(_SECONDS_TO_RUN + arguments.shrink, _MEGABYTES[arguments.against])
-    for number, outcome in run_jobs(work, numbers, arguments.jobs, limits):
-        if outcome is None:
-            agreed += 1
-            continue
-        if isinstance(outcome, Lost):
-            symptom = _REFEREE_DIED if outcome.reason.endswith(_REFEREE_STATUSES) else "no result"
-            outcome = Difference(0, symptom, outcome.reason)
-            save(sample_of(number), outcome, folder_of(number))
-        print(
-            f"{folder_of(number)}: {outcome.symptom}: {' '.join(outcome.detail.split())[-300:]}", flush=True
-        )
-        if outcome.symptom == _REFEREE_DIED or (outcome.symptom, arguments.against) == (
-            REFEREE_FAILED,
-            "saxon",
-        ):
-            unjudged += 1
-            continue
-        differed += 1
-        if differed == arguments.stop_after:
+    options = _parse_arguments()
+    deadline = time.monotonic() + options.seconds
+    wanted = options.only or range(math.ceil(options.probes / PROBES_IN_STYLESHEET))
+    numbers = takewhile(lambda _: time.monotonic() < deadline, wanted)
+    limits = Limits(_SECONDS_FOR_STYLESHEET + _MOST_SHRUNK * options.shrink, _MEGABYTES[options.against])
+    verdicts, runs = Counter[Verdict](), Counter[str]()
+    for number, outcome in run_jobs(
+        lambda each: _try_stylesheet(each, options), numbers, options.jobs, limits
+    ):
+        report = _report_of_lost(number, outcome) if isinstance(outcome, Lost) else outcome
+        verdicts += report.verdicts
+        runs += report.runs
+        for line in report.lines:
+            print(line, flush=True)
+        if verdicts[Verdict.DIFFERED] >= options.stop_after:
             break
-    runs = agreed * arguments.documents
-    print(f"{agreed} stylesheets agreed in {runs} runs, {differed} differed, {unjudged} had no referee")
-    return int(differed > 0)
+    print(
+        f"{verdicts.total()} probes:",
+        ", ".join(f"{verdicts[each]} {each.value}" for each in reversed(Verdict)),
+    )
+    print("runs by size of document:", ", ".join(f"{count} {size}" for size, count in runs.items()))
+    return int(verdicts[Verdict.DIFFERED] > 0)
 
 
 if __name__ == "__main__":

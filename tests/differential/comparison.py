@@ -1,93 +1,147 @@
-"""Runs a sample on two processors, and shrinks and saves what they differ on."""
+"""Runs the probes of a sample on xslc and on its referees, and finds those on which they differ."""
 
 from __future__ import annotations
 
 import tempfile
+import time
 import traceback
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cache, partial
+from dataclasses import dataclass, field, replace
+from enum import Enum
+from functools import cached_property
 from pathlib import Path
 
-from benchmarks.processors import Compiler, Transform, saxon
 from tests.conformance.markup import Event, Malformed, events, first_difference
-from tests.differential.samples import MAIN, Sample
-from tests.differential.shrinking import shrink
+from tests.differential.processors import TIME_OUT, Processor, Transform
+from tests.differential.samples import MAIN, Probe, Sample
 
-# No sample has an error in it, so this is a fault of the referee or of the grammar.
-REFEREE_FAILED = "the referee failed"
+# Some probes take cubic time. One that needs more processor time than this is not run on a larger document.
+_SECONDS_TO_GO_ON = 0.02
+
+# The serialized result, or what was raised.
+Outcome = str | Exception
+
+
+class Verdict(Enum):
+    """What became of a probe. Of its verdicts on several documents, the last in this order counts."""
+
+    UNJUDGED = "had no result from a referee"
+    BOTH_FAIL = "failed on both sides"
+    AGREED = "agreed"
+    DIFFERED = "differed"
 
 
 @dataclass(frozen=True)
 class Difference:
+    probe: Probe
     document: int
     # What must stay the same while the sample shrinks.
     symptom: str
     detail: str
-    expected: str = ""
-    actual: str = ""
-    # Whether a referee gave a result. A cut that makes the stylesheet wrong fails everywhere.
-    refereed: bool = True
+    expected: str
+    actual: str
 
 
-@cache
-def referees_named(name: str) -> Sequence[Compiler]:
-    # These stylesheets find faults in Saxon too, most of them only with its optimizer on, or only off.
-    return [saxon(optimize=False), saxon()] if name == "saxon" else [_unoptimized]
+@dataclass
+class Comparison:
+    verdicts: Counter[Verdict] = field(default_factory=Counter)
+    # For each document, the number of probes that ran on it.
+    runs: Counter[int] = field(default_factory=Counter)
+    differences: list[Difference] = field(default_factory=list)
 
 
-def _unoptimized(path: str) -> Transform:
-    from xslc.compiler import generate
-    from xslc.options import Options
-    from xslc_runtime.input.stylesheet_reader import StylesheetReader
-
-    stylesheet = generate(path, Options(optimize=False), StylesheetReader()).load()
-    return lambda source: str(stylesheet.transform(source))
-
-
-def compare(sample: Sample, referees: Sequence[Compiler], subject: Compiler) -> Difference | None:
-    """The first of the sample's documents on which the subject agrees with no referee."""
+def compare(sample: Sample, referees: Sequence[Processor], subject: Processor) -> Comparison:
+    comparison = Comparison()
     with tempfile.TemporaryDirectory() as folder:
-        sources = [str(path) for path in sample.write(Path(folder))]
-        ours, *theirs = (_Runner(each, str(Path(folder, MAIN))) for each in (subject, *referees))
-        for number, source in enumerate(sources):
-            differences = []
-            for referee in theirs:
-                difference = _judge(number, referee.run(source), ours.run(source))
-                if difference is None:
+        sources = sample.write(Path(folder))
+        ours, *theirs = (_Compiled(each, sample, Path(folder, MAIN)) for each in (subject, *referees))
+        for probe in sample.probes:
+            verdicts = []
+            for number, source in enumerate(sources):
+                # Compiling must not count as the probe's time.
+                for compiled in (ours, theirs[0]):
+                    compiled.prepare(probe)
+                started = time.process_time()
+                verdict, difference = _judge(probe, number, str(source), ours, theirs)
+                verdicts.append(verdict)
+                comparison.runs[number] += 1
+                if difference:
+                    comparison.differences.append(difference)
                     break
-                differences.append(difference)
-            else:
-                return max(differences, key=lambda difference: difference.refereed)
-    return None
+                # The first run also pays for imports.
+                if number > 0 and time.process_time() - started > _SECONDS_TO_GO_ON:
+                    break
+            comparison.verdicts[max(verdicts, key=[*Verdict].index)] += 1
+    return comparison
 
 
-class _Runner:
-    """Compiles when first needed, since a second referee seldom is."""
+class _Compiled:
+    """A sample on one processor. It is compiled when first needed, since a second referee seldom is.
 
-    def __init__(self, compile_stylesheet: Compiler, path: str) -> None:
-        self._transform = cache(partial(compile_stylesheet, path))
+    Where the stylesheet does not compile, its halves are tried, so that one probe does not spoil the others.
+    """
 
-    def run(self, source: str) -> str | Exception:
+    def __init__(self, processor: Processor, sample: Sample, path: Path) -> None:
+        self._processor, self._sample, self._path = processor, sample, path
+
+    def prepare(self, probe: Probe) -> Transform | Exception:
+        if isinstance(self._transform, Exception) and len(self._sample.probes) > 1:
+            return next(half for half in self._halves if probe in half._sample.probes).prepare(probe)
+        return self._transform
+
+    def run(self, probe: Probe, source: str) -> Outcome:
+        transform = self.prepare(probe)
+        if isinstance(transform, Exception):
+            return transform
         try:
-            return self._transform()(source)
+            return transform(source, probe.mode)
         except Exception as error:
             return error
 
+    @cached_property
+    def _transform(self) -> Transform | Exception:
+        self._path.write_text(self._sample.text(), encoding="utf-8")
+        try:
+            return self._processor(str(self._path))
+        except Exception as error:
+            return error
 
-def _judge(document: int, expected: str | Exception, actual: str | Exception) -> Difference | None:
-    if isinstance(actual, Exception):
-        refereed = isinstance(expected, str)
-        symptom = str(getattr(actual, "code", type(actual).__name__))
-        return Difference(document, symptom, str(actual), _shown(expected), _shown(actual), refereed)
-    if isinstance(expected, Exception):
-        return Difference(document, REFEREE_FAILED, str(expected), _shown(expected), actual, False)
-    detail = _first_difference(expected, actual)
-    return Difference(document, "different output", detail, expected, actual) if detail else None
+    @cached_property
+    def _halves(self) -> list[_Compiled]:
+        probes = self._sample.probes
+        halves = probes[: len(probes) // 2], probes[len(probes) // 2 :]
+        return [_Compiled(self._processor, replace(self._sample, probes=half), self._path) for half in halves]
 
 
-def _shown(outcome: str | Exception) -> str:
-    return outcome if isinstance(outcome, str) else "".join(traceback.format_exception(outcome, limit=-30))
+def _judge(
+    probe: Probe, number: int, source: str, ours: _Compiled, referees: list[_Compiled]
+) -> tuple[Verdict, Difference | None]:
+    """A result must be that of one referee. An error is a difference if any referee has a result."""
+    actual = ours.run(probe, source)
+    code = getattr(actual, "code", None)
+    if code == TIME_OUT and number > 0:
+        return Verdict.UNJUDGED, None
+    results = []
+    for referee in referees:
+        expected = referee.run(probe, source)
+        if isinstance(expected, str):
+            if isinstance(actual, str) and not _first_difference(expected, actual):
+                return Verdict.AGREED, None
+            results.append(expected)
+    if isinstance(actual, str):
+        if not results:
+            return Verdict.UNJUDGED, None
+        detail = _first_difference(results[0], actual) or ""
+        return Verdict.DIFFERED, Difference(probe, number, "different output", detail, results[0], actual)
+    # An exception without a code is a crash, and no probe has a static error, whatever the referees say.
+    if code and not results and not isinstance(ours.prepare(probe), Exception):
+        return Verdict.BOTH_FAIL, None
+    symptom, shown = (
+        str(code or type(actual).__name__),
+        "".join(traceback.format_exception(actual, limit=-30)),
+    )
+    return Verdict.DIFFERED, Difference(probe, number, symptom, str(actual), "".join(results[:1]), shown)
 
 
 def _first_difference(expected: str, actual: str) -> str | None:
@@ -112,34 +166,3 @@ def _events(text: str) -> list[Event]:
         elif event[0] == "end":
             has_default.pop()
     return found
-
-
-def reduce(
-    sample: Sample, difference: Difference, referees: Sequence[Compiler], subject: Compiler, seconds: float
-) -> Difference:
-    """Shrink the sample in place, and give the difference that is left."""
-    sample.documents = [sample.documents[difference.document]]
-
-    def still_differs() -> bool:
-        nonlocal difference
-        found = compare(sample, referees, subject)
-        if found is None or not found.refereed or found.symptom != difference.symptom:
-            return False
-        difference = found
-        return True
-
-    # Nearly any cut would make the referee fail, for a new reason.
-    if difference.refereed:
-        shrink(sample, still_differs, seconds)
-    return difference
-
-
-def save(sample: Sample, difference: Difference, folder: Path) -> None:
-    folder.mkdir(parents=True, exist_ok=True)
-    sample.write(folder)
-    for name, text in (
-        ("difference.txt", f"{difference.symptom}: {difference.detail}"),
-        ("expected.txt", difference.expected),
-        ("actual.txt", difference.actual),
-    ):
-        (folder / name).write_text(text + "\n", encoding="utf-8")

@@ -26,7 +26,11 @@ from random import Random
 
 Grammar = Mapping[str, Sequence[str]]
 
-EXPRESSIONS = frozenset({"int", "num", "str", "bool", "ints", "strs", "nodes", "any"})
+EXPRESSIONS = frozenset(
+    {"int", "num", "str", "bool", "ints", "strs", "nodes", "any", "none", "never", "failing"}
+)
+# Kinds that always hold an expression.
+_AROUND_EXPRESSIONS = ("predicate", "guarded", "atomic")
 # Kinds that contain themselves; each use takes one from the depth that is left.
 _NESTING = EXPRESSIONS | {"instruction", "content"}
 # Kinds whose bindings last beyond their own end.
@@ -88,7 +92,7 @@ class _Production:
             int(weight[1]) if weight else 1,
             frozenset(words[1] for words in commands if words[0] in ("if", "once")),
             frozenset(words[1] for words in commands if words[0] == "ref"),
-            not any(words[0] in nested or words[0] == "predicate" for words in commands),
+            not any(words[0] in nested or words[0] in _AROUND_EXPRESSIONS for words in commands),
         )
 
 

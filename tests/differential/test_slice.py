@@ -1,44 +1,107 @@
-"""A quick slice of the differential test, and checks of the tool itself."""
+"""A seeded slice of the differential test, and tests of the tool itself."""
+
+from collections import Counter
 
 import pytest
 from lxml import etree
 
-from benchmarks.processors import compiler
-from tests.differential.comparison import compare, reduce, referees_named, save
-from tests.differential.samples import MAIN, make_sample
+from tests.differential.comparison import Verdict, compare
+from tests.differential.processors import REFEREES, optimized, referees_named
+from tests.differential.samples import GRAMMAR, make_sample
+from tests.differential.shrinking import shrink
+from xslc import DynamicError
+
+WITHOUT = ("failing", "search", "wanted", "division", "new-nodes", "odd", "odd-test", "observation-of-type")
 
 
 def text_of(sample):
-    return "".join(map(str, [*sample.modules.values(), *sample.documents]))
+    return "".join([*map(sample.text, sample.modules), *map(str, sample.documents)])
 
 
-@pytest.mark.parametrize("number", range(12))
-@pytest.mark.parametrize("referee", ["saxon", "unoptimized"])
+@pytest.mark.parametrize("number", range(5))
+@pytest.mark.parametrize("referee", REFEREES)
 def test_xslc_agrees(referee, number):
     if referee == "saxon":
         pytest.importorskip("saxonche")
-    difference = compare(make_sample(f"1-{number}", 5), referees_named(referee), compiler("xslc"))
-    assert difference is None, f"python -m tests.differential --against {referee} --only {number}"
+    sample = make_sample(f"1-{number}", 50, ("small", "small", "wide"), WITHOUT)
+    comparison = compare(sample, referees_named(referee), optimized)
+    found = [f"{each.probe.mode}: {each.detail}" for each in comparison.differences]
+    assert not found, f"python -m tests.differential --against {referee} --only {number}"
+    assert comparison.verdicts[Verdict.AGREED] >= 40
 
 
 def test_a_seed_decides_the_sample():
-    first, other, again = (text_of(make_sample(seed, 2)) for seed in "aba")
+    first, other, again = (text_of(make_sample(seed, 3, ["small"])) for seed in "aba")
     assert first == again != other
 
 
-def test_a_difference_is_found_shrunk_and_saved(tmp_path):
-    def counting(name):
-        """A stand-in for a processor, which tells whether the stylesheet has such an element."""
-        return lambda path: lambda source: str(etree.parse(path).find(f".//{{*}}{name}") is not None)
+def test_every_kind_of_the_grammar_is_reached():
+    samples = [make_sample(str(seed), 50) for seed in range(20)]
+    parts = [
+        part for each in samples for part in (*each.modules.values(), *(p.declarations for p in each.probes))
+    ]
+    assert GRAMMAR.keys() - {each.kind for part in parts for each in (part, *part.descendants())} == set()
 
-    samples = (make_sample(str(seed), 2) for seed in range(50))
-    sample = next(sample for sample in samples if "<xsl:sort" in str(sample.modules[MAIN]))
-    size = len(text_of(sample))
-    referees, subject = [counting("sort")], counting("nothing")
-    assert compare(sample, [subject, *referees], subject) is None
-    difference = reduce(sample, compare(sample, referees, subject), referees, subject, 60)
-    save(sample, difference, tmp_path)
-    assert len(text_of(sample)) < size / 2
-    assert "<xsl:sort" in (tmp_path / MAIN).read_text(encoding="utf-8")
-    assert (tmp_path / "expected.txt").read_text() == "True\n"
-    assert (tmp_path / "actual.txt").read_text() == "False\n"
+
+def test_the_large_document_passes_the_largest_thresholds():
+    text = str(make_sample("1", 1, ["large"]).documents[0])
+    names = Counter(element.tag for element in etree.fromstring(text).iter(etree.Element))
+    assert len(text) > 30_000 and names.total() > 3000 and len(names) > 2000
+
+
+def giving(outcome):
+    """A stand-in for a processor."""
+
+    def transform(source, mode):
+        if isinstance(outcome, Exception):
+            raise outcome
+        return outcome
+
+    return lambda path: transform
+
+
+ERROR = DynamicError("FOAR0001", "division by zero")
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs", "verdict"),
+    [
+        ("<a/>", ["<b/>", "<a></a>"], Verdict.AGREED),
+        ("<a/>", ["<b/>", ERROR], Verdict.DIFFERED),
+        ("<a/>", [ERROR, ERROR], Verdict.UNJUDGED),
+        (ERROR, [ERROR, "<a/>"], Verdict.DIFFERED),
+        (ERROR, [ERROR, ERROR], Verdict.BOTH_FAIL),
+        (KeyError(), [ERROR, ERROR], Verdict.DIFFERED),
+    ],
+)
+def test_verdicts(ours, theirs, verdict):
+    comparison = compare(make_sample("1", 1, ["small"]), [*map(giving, theirs)], giving(ours))
+    assert comparison.verdicts == {verdict: 1}
+
+
+def test_a_probe_that_does_not_compile_spoils_no_other():
+    sample = make_sample("1", 9, ["small"])
+
+    def refusing(path):
+        if etree.parse(path).find(f"*[@mode='{sample.probes[4].mode}']") is not None:
+            raise ERROR
+        return giving("<a/>")(path)
+
+    comparison = compare(sample, [giving("<a/>")], refusing)
+    assert [each.probe for each in comparison.differences] == [sample.probes[4]]
+    assert comparison.verdicts[Verdict.AGREED] == 8
+
+
+def test_a_difference_is_shrunk():
+    def sorts(path):
+        return giving(str(etree.parse(path).find(".//{*}sort") is not None))(path)
+
+    samples = (make_sample(str(seed), 1, ["wide"]) for seed in range(50))
+    sample = next(sample for sample in samples if "<xsl:sort" in sample.text())
+    before = text_of(sample)
+    (difference,) = compare(sample, [sorts], giving("False")).differences
+    small, difference = shrink(sample, difference, [sorts], giving("False"), 60)
+    assert text_of(sample) == before
+    assert len(text_of(small)) < len(before) / 2
+    assert "<xsl:sort" in small.text()
+    assert (difference.expected, difference.actual) == ("True", "False")

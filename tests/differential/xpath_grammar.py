@@ -1,16 +1,27 @@
-"""Expressions and patterns, by type. None can raise an error or depend on the processor.
+"""Expressions and patterns, by type. None depends on the processor, and only `failing` raises an error.
 
-int, num, str and bool are one item each; `nodes` holds no attributes, whose order is not defined; `any`
-is a sequence of anything that has a string value. In every tree @n is an integer and @v is anything.
+`int`, `num`, `str` and `bool` are one item each, and `atomic` is one value of any type. `nodes` holds no
+attributes, whose order is not defined. `any` is a sequence of anything that has a string value. `none` is
+always empty and `never` is always false, though a compiler cannot tell.
+
 The flag `old` means XPath 1.0 compatibility, where arithmetic gives doubles, and `new` its absence.
 """
 
+from tests.differential.documents import ODD_NAMESPACES
 from tests.differential.expansion import Grammar
+
+_AXES = (
+    *("child", "descendant", "descendant-or-self", "following-sibling", "following"),
+    *("parent", "ancestor", "ancestor-or-self", "preceding-sibling", "preceding"),
+)
 
 XPATH: Grammar = {
     "small": ["1", "1", "2", "2", "3", "4"],
     "name": ["3*a", "3*b", "2*c", "p:a"],
-    "test": ["6*`name`", "5**", "2*node()", "text()", "*:a", "p:*", "comment()", "element(b)"],
+    "test": ["6*`name`", "5**", "2*node()", "text()", "*:a", "p:*", "comment()", "element(b)", "`odd-test`"],
+    "odd": ODD_NAMESPACES,
+    "odd-test": ["2*Q{`odd`}a", "2*Q{`odd`}b", "Q{`odd`}*", "o:a", "o:b", "o:*", "Q{}a", "Q{}*", "*:b"],
+    "any-axis": [f"{axis}::" for axis in _AXES],
     "axis": [
         *["8*", "3*descendant::", "descendant-or-self::", "parent::", "2*ancestor::", "ancestor-or-self::"],
         *["2*following-sibling::", "2*preceding-sibling::", "following::", "preceding::", "self::"],
@@ -20,6 +31,7 @@ XPATH: Grammar = {
     "value": ["2*eq", "ne", "lt", "le", "gt", "ge"],
     "rounding": ["round", "floor", "ceiling"],
     "sign": ["2*+", "-", "1**"],
+    "division": ["idiv", "mod"],
     "word": [
         "2*'x'",
         "2*'y'",
@@ -45,6 +57,7 @@ XPATH: Grammar = {
         "`if outside-pattern`[`num`]",
         "[position() `general` `int`]",
         "[position() mod 2 = 1]",
+        "`if outside-pattern`[`small` `division` last()]",
         "[`bool`][`small`]",
         "[position() > 1][`bool`]",
         "2*`if node`[`attribute`]",
@@ -124,6 +137,65 @@ XPATH: Grammar = {
         "(map { 'x': `int`, 'y': `int` }(`str`), 0)[1]",
         "[`int`, `int`](2)",
         "4*`ref int-function`(`int`, `nodes`)",
+        "`if focus``if new`(`int` `division` last())",
+        "2*`guarded`",
+    ],
+    "none": [
+        "2*$root//d",
+        "2*`if node`d",
+        "`if node`@d/..",
+        "`nodes`/d",
+        "(`nodes`)[@k = 'none']",
+        "$root/..",
+    ],
+    "never": ["2*exists(`none`)", "(count($root/*) = 2)", "`if node`(@k = 'none')", "(`bool` and `none`)"],
+    "failing": [
+        "12*`ref failing`",
+        "2*xs:integer(name($root/*))",
+        "`if node`xs:integer(concat(@k, '?'))",
+        "2*(1 idiv count(`none`))",
+        "count(exactly-one(`none`))",
+        "count(doc(concat(name($root/*), '-missing.xml')))",
+        "year-from-date(xs:date(name($root/*)))",
+        "[1](count(($root, $root/*)))",
+        "count(error())",
+        "count($root//*[@m = 4])",
+        "(`failing` + `int`)",
+    ],
+    # An integer, in which `failing` is never evaluated.
+    "guarded": [
+        "3*(if (`never`) then `failing` else `int`)",
+        "count((`never` and `failing` = 1)[.])",
+        "count((not(`never`) or `failing` = 1)[.])",
+        "3*count((`none`)[`failing`])",
+        "2*count((`none`)[@n `general` `failing`])",
+        "count($root//d[@k = string(`failing`)])",
+        "count((`none`)[position() `general` `failing`])",
+        "count(`none` ! `failing`)",
+        "count(`none`/(`failing`))",
+        "count(for $%A in `none` return `failing`)",
+        "count((some $%A in `none` satisfies `failing` = 1)[.])",
+        "(let $%A := `failing` return `bind $%A failing``guarded`)",
+        "8*`ref ignoring-function`(`int`, `failing`)",
+    ],
+    # The later forms hide the type from the compiler.
+    "atomic": ["`typed`", "(`typed`, 1, 'x')[count($root/*)]", "(if (`never`) then 1 else `typed`)"],
+    "typed": [
+        *[
+            "2*`str`",
+            "`int`",
+            "`num`",
+            "`bool`",
+            "4*xs:untypedAtomic(`str`)",
+            "xs:token(`str`)",
+            "xs:anyURI(`word`)",
+        ],
+        *["xs:byte(`small`)", "xs:float(`small`)", "2*data($root/*/*[last()]/@m)", "namespace-uri($root/*)"],
+        *[
+            "2*(data(`nodes`/`attribute`), 'x')[1]",
+            "(distinct-values($root//@v), 1)[1]",
+            "local-name($root/*)",
+        ],
     ],
     "num": [
         *["0.5", "2.25", "1e0", "2.5e0"],
@@ -162,7 +234,11 @@ XPATH: Grammar = {
         "2*string-join(`strs`, ',')",
         "substring(`str`, `num`)",
         "substring(`str`, `int`, `small`)",
-        *["substring-before(`str`, `str`)", "substring-after(`str`, `word`)", "upper-case(`str`)"],
+        *[
+            "substring-before(`str`, (`str`[.], '-')[1])",
+            "substring-after(`str`, `word`)",
+            "upper-case(`str`)",
+        ],
         *["translate(`str`, 'xy ', 'yx')", "normalize-space(`str`)", "replace(`str`, '([xy])+', '[$1]')"],
         "format-number(`num`, '#,##0.0')",
         "2*(if (`bool`) then `str` else `str`)",
@@ -243,6 +319,7 @@ XPATH: Grammar = {
         *["`small`", "`word`", "2*`int`", "2*`num`", "2*`str`", "`bool`", "`ints`", "`strs`", "2*`nodes`"],
         "2*`nodes`/`attribute`",
         "data(`nodes`/`attribute`)",
+        "2*`atomic`",
         "2*(`any`, `any`)",
         "2*(if (`bool`) then `any` else `any`)",
         "(`any`)[`small`]",

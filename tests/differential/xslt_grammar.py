@@ -1,4 +1,4 @@
-"""Instructions, declarations and source documents.
+"""Instructions and declarations.
 
 Every run ends. Within its mode a rule goes only to children (the flag `down`) or to the next rule
 (`next`); otherwise it goes to a later mode (`to-m`, `to-last`). Functions, named templates and global
@@ -55,7 +55,9 @@ def _parameter(name: str, kind: str, tunnel: str) -> dict[str, list[str]]:
         passed.append(
             f'<xsl:with-param name="{name}"{tunnel}>t<xsl:value-of select="`any`"/></xsl:with-param>'
         )
-    return {f"param-{name}": declared, f"param-{name}?": [*declared, "3*"], f"with-{name}": passed}
+    kinds = {f"param-{name}?": [*declared, "3*"], f"with-{name}": passed}
+    # A named template must declare each ordinary parameter that is passed to it.
+    return kinds if tunnel else kinds | {f"param-{name}": declared}
 
 
 _ORDINARY = {"pi": "int", "ps": "str", "pn": "nodes", "pa": "any"}
@@ -66,12 +68,40 @@ _GROUP_BODY = '<g size="{count(current-group())}">`body`</g></xsl:for-each-group
 XSLT: Grammar = {
     **{k: v for name, kind in _ORDINARY.items() for k, v in _parameter(name, kind, "").items()},
     **{k: v for name, kind in _TUNNEL.items() for k, v in _parameter(name, kind, ' tunnel="yes"').items()},
-    "with": ["".join(f"`with-{name}`" for name in _ORDINARY | _TUNNEL)],
-    "params-of-rule": ["".join(f"`param-{name}?`" for name in _ORDINARY | _TUNNEL), ""],
+    "with": ["".join(f"`with-{name}`" for name in _ORDINARY | _TUNNEL) + "`with-unread?`"],
+    "params-of-rule": ["".join(f"`param-{name}?`" for name in _ORDINARY | _TUNNEL) + "`param-unread?`", ""],
     "params-of-template": [
         "".join([*(f"`param-{p}`" for p in _ORDINARY), *(f"`param-{p}?`" for p in _TUNNEL)])
+        + '<xsl:param name="pf" select="1"/>`bind $pf failing``param-unread-tunnel`'
     ],
-    "variable": _variables("variable", "%A"),
+    # These would raise an error if they were read, and they are read only behind a guard.
+    "param-unread-tunnel": ["", '<xsl:param name="tf" tunnel="yes" select="`failing`"/>`bind $tf failing`'],
+    "param-unread?": [
+        "2*",
+        '<xsl:param name="pf" select="`failing`"/>`bind $pf failing``param-unread-tunnel`',
+    ],
+    "with-unread?": ["4*", "`with-unread`"],
+    "with-unread": [
+        '2*<xsl:with-param name="pf" select="`failing`"/>',
+        '<xsl:with-param name="tf" tunnel="yes" select="`failing`"/>',
+    ],
+    "variable-unread": [
+        '4*\n<xsl:variable name="%A" select="`failing`"/>`bind $%A failing`',
+        '\n<xsl:variable name="%A" as="xs:integer" select="`failing`"/>`bind $%A failing`',
+        '\n<xsl:variable name="%A"><a n="{`failing`}"/></xsl:variable>`bind $%A failing`',
+    ],
+    "instruction-guarded": [
+        '2*\n<xsl:if test="`never`"><xsl:value-of select="`failing`"/></xsl:if>',
+        """\n<xsl:choose><xsl:when test="not(`never`)">`result`</xsl:when>
+           <xsl:when test="`failing`">x</xsl:when></xsl:choose>""",
+        '2*\n<xsl:for-each select="`none`">`each node`<a n="{`failing`}"/></xsl:for-each>',
+        '\n<xsl:for-each select="`none`">`each node`<xsl:sort select="`failing`"/>x</xsl:for-each>',
+        '\n<xsl:for-each-group select="`none`" group-by="`each node``failing`">x</xsl:for-each-group>',
+        """\n<xsl:iterate select="`nodes`">`each node`<xsl:choose><xsl:when test="position() = 1"><xsl:break/>
+           </xsl:when><xsl:otherwise><xsl:value-of select="`failing`"/></xsl:otherwise></xsl:choose>
+           </xsl:iterate>""",
+    ],
+    "variable": [*_variables("variable", "%A"), "2*`variable-unread`"],
     "body": ["3*`instruction`", "3*`instruction``instruction`", "3*`variable``body`"],
     "order": ["2*", ' order="descending"'],
     "sort": [
@@ -150,6 +180,7 @@ XSLT: Grammar = {
         '\n<xsl:where-populated><c><xsl:value-of select="`any`"/></c>`result`</xsl:where-populated>',
         '6*`once calls`\n<xsl:call-template name="`ref template`">`with`</xsl:call-template>',
         '6*`once calls``if node`\n<xsl:call-template name="`ref node-template`">`with`</xsl:call-template>',
+        "2*`instruction-guarded`",
         "12*`invocation`",
     ],
     "invocation": [
@@ -189,19 +220,6 @@ XSLT: Grammar = {
         """\n<xsl:template`version-and-mode` match="`tree``each node``pattern`"`priority`>`params-of-rule`
            `set down next``instruction``variable``invocation`</xsl:template>""",
     ],
-    "root-rule": [
-        """\n<xsl:template match="/" priority="9"`version`>`each node``set to-m to-last calls phases`
-           <out>`variable`<xsl:apply-templates>`with`</xsl:apply-templates>
-           <xsl:for-each select="(//*)[position() mod 4 = 1]">`each node``body`</xsl:for-each>
-           `sweep`</out></xsl:template>"""
-    ],
-    # So that most rules get their turn.
-    "sweep": [
-        "".join(
-            f'\n<xsl:apply-templates select="/*/*/node()" mode="{mode}">`with`</xsl:apply-templates>'
-            for mode in ("#default", "m", "last")
-        )
-    ],
     "built-in": ["4*text-only-copy", "3*shallow-copy", "2*shallow-skip", "deep-copy"],
     "space": ["2*", '<xsl:strip-space elements="*"/>', '<xsl:strip-space elements="a p:*"/>'],
     "key": [
@@ -224,6 +242,10 @@ XSLT: Grammar = {
     "result-type": ["", ' as="item()*"'],
     "global": [
         "6*`global-value`",
+        '\n<xsl:variable name="%G" select="`failing`"/>`bind $%G failing`',
+        """\n<xsl:function name="f:%G">`closure`<xsl:param name="%A"/><xsl:param name="%B"/>
+           `bind $%A int``bind $%B failing`<xsl:sequence select="max(($%A, `guarded`))"/>
+           </xsl:function>`back``bind f:%G ignoring-function`""",
         """2*\n<xsl:function name="f:%G" as="xs:integer">`closure`<xsl:param name="%A" as="xs:integer"/>
            <xsl:param name="%B"/>`tree``bind $%A int``bind $%B nodes``variable`<xsl:sequence select="`int`"/>
            </xsl:function>`back``bind f:%G int-function`""",
@@ -246,26 +268,4 @@ XSLT: Grammar = {
         """2*\n<xsl:template name="%G"`version`>`tree``each node``params-of-template``body`</xsl:template>
            `back``bind %G node-template`""",
     ],
-}
-
-DOCUMENT: Grammar = {
-    "document": [
-        """<doc xmlns:p="urn:p" n="1">`content``element``element``content``element`</doc>""",
-        """<!--c--><a xmlns:p="urn:p" k="x">`element``content``element``element`</a>""",
-    ],
-    "element": [
-        *[f"3*<{name}`facts`>`content``content``content`</{name}>" for name in "abc"],
-        "<p:a`facts`>`content``content`</p:a>",
-        '<a xmlns="urn:p"`facts`>`content`<b xmlns=""`facts`/></a>',
-    ],
-    "content": [
-        *[f"2*<{name}`facts`>`content``content`</{name}>" for name in "abc"],
-        *["2*<a`facts`/>", "<b`facts`>x</b>", "<c`facts`>2</c>", '<s:a xmlns:s="urn:p"`facts`/>'],
-        *["x", "y z", "\n ", "3", "<!--note-->", "<?do it?>", "&amp;\u00e9"],
-    ],
-    "facts": ["`n``k``link``v`"],
-    "n": ["2*", *[f' n="{number}"' for number in (0, 1, 2, 2, 3, 4, 10, -1)]],
-    "k": ["", '2* k="x"', '2* k="y"', ' k="z"', ' k=""', ' k="2"'],
-    "link": ["2*", ' ref="x"', ' ref="y"', ' ref="x z"'],
-    "v": ["5*", ' v="1.5"', ' v=" 2 "', ' v="x"', ' v=""', ' p:v="3"'],
 }

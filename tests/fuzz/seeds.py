@@ -5,7 +5,7 @@ from random import Random
 
 from lxml import etree
 
-from tests.differential.samples import MAIN, make_sample
+from tests.differential.samples import make_sample
 
 _LONGEST = 4000
 _WRITTEN = {
@@ -24,7 +24,7 @@ def seeds(target, folders, count=150):
     if target in _WRITTEN:
         return _WRITTEN[target]
     random = Random()
-    texts = [str(make_sample(str(number), 0).modules[MAIN]).encode() for number in range(20)]
+    texts = [make_sample(str(number), 5).text().encode() for number in range(20)]
     endings = (".xsl", ".xml") if target == "xpath" else (".xsl",)
     paths = [path for folder in folders for path in Path(folder).rglob("*") if path.suffix in endings]
     texts += [path.read_bytes() for path in random.sample(paths, min(len(paths), 4 * count))]
