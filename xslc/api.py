@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
@@ -56,8 +55,6 @@ def compile(
     reader = StylesheetReader(access, resolver, as_tuple(catalogs))
     options = options_of(static_params or {}, packages, reader, streaming)
     compiled = compile_cached(stylesheet, options, reader, cache)
-    for note in compiled.linkage.streaming_notes:
-        warnings.warn(note, stacklevel=2)
     return compiled.with_defaults(access, resolver, reader.catalogs)
 
 

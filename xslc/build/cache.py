@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import replace
 from types import ModuleType
 from typing import TYPE_CHECKING
@@ -32,9 +33,18 @@ def compile_cached(
 
     Every field of the options is in the key. If one is not plain data, the cache is passed by.
     """
-    if not cache:
-        return link(_compile(*entries.rereadable(stylesheet, _with_coverage(options), reader), reader))
-    return compile_through(CacheFolder(), stylesheet, options, reader)[1]
+    if cache:
+        compiled = compile_through(CacheFolder(), stylesheet, options, reader)[1]
+    else:
+        compiled = link(_compile(*entries.rereadable(stylesheet, _with_coverage(options), reader), reader))
+    _warn(compiled)
+    return compiled
+
+
+def _warn(compiled: Stylesheet) -> None:
+    """The compiler's warnings are kept in the module, so that they are also given when it is reused."""
+    for note in compiled.linkage.streaming_notes:
+        warnings.warn(note, stacklevel=4)
 
 
 def compile_through(
@@ -65,6 +75,7 @@ def compile_through(
 def fill_module(module: ModuleType, stylesheet: str, cached: str) -> None:
     """For the import hook: make `module` offer a stylesheet, whose compiled form is kept at `cached`."""
     (_, given), compiled = compile_through(Store(cached), stylesheet, Options(), StylesheetReader())
+    _warn(compiled)
     # The code has globals of its own, so a reload does not disturb a run that is under way.
     publish(compiled, vars(module))
     module.__doc__ = given["__doc__"]

@@ -7,6 +7,7 @@ neither an edit nor an access rule is passed over.
 from __future__ import annotations
 
 import io
+import warnings
 import os
 from collections.abc import Hashable
 from dataclasses import replace
@@ -125,4 +126,6 @@ def _compile(resources: Resources, text: str | None, uri: str | None, options: O
         fetcher.record = outer
         if outer is not None:
             outer.update(files)
+    for note in generated.program.streaming_notes:
+        warnings.warn(note, stacklevel=2)
     return _Kept(generated.load().linkage, files)

@@ -7,8 +7,7 @@ from xslc.ir.program import Program
 from xslc.options import Options
 from xslc.streaming.constructs import Assessment, quoted_expression
 from xslc.streaming.program import StreamedProgram, hide_groups
-from xslc.stylesheet.diagnostics import Diagnostics
-from xslc_runtime.model.errors import display_path
+from xslc.stylesheet.diagnostics import Diagnostics, announce
 
 
 def prepare_streaming(program: Program, options: Options) -> None:
@@ -21,21 +20,15 @@ def prepare_streaming(program: Program, options: Options) -> None:
             errors.report("XTSE3430", message, location)
         errors.raise_any()
     for location, message in assessment.faults + assessment.fallbacks:
-        _warn(program, location, f"{message}; it runs in memory")
+        announce(program, location, f"{message}; it runs in memory")
     hide_groups(program, assessment)
     if program.schema_aware:
-        _warn(program, Location(program.uri, 1), "a stylesheet that imports a schema runs in memory")
+        announce(program, Location(program.uri, 1), "a stylesheet that imports a schema runs in memory")
     elif not options.instrument:
         streamed = StreamedProgram(program, assessment)
         if not strict and (user := streamed.user_of_source()):
-            _warn(program, user, "a global variable reads the source, which is therefore held in memory")
+            announce(program, user, "a global variable reads the source, which is therefore held in memory")
             streamed.streams_source = False
         for held in dict.fromkeys(streamed.rewrite()):
             message = f"{quoted_expression(held)} needs all that it selects in memory at once"
-            _warn(program, held or Location(program.uri, 1), message)
-
-
-def _warn(program: Program, location: Location, message: str) -> None:
-    program.warnings.append((location, message))
-    name = display_path(location.uri).replace("\\", "/").rpartition("/")[2] if location.uri else "stylesheet"
-    program.streaming_notes.append(f"{name}:{location.line}: {message}")
+            announce(program, held or Location(program.uri, 1), message)

@@ -5,14 +5,23 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from xslc.ir.base import Location
+from xslc.ir.program import Program
 from xslc.stylesheet.tree import Node
+from xslc.stylesheet.unsupported import explain_4_0
 from xslc.xpath.cursor import nearest
-from xslc_runtime.model.errors import StaticError, XSLTError
+from xslc_runtime.model.errors import StaticError, XSLTError, display_path
 
 
 def did_you_mean(name: str, known: Iterable[str], prefix: str = "") -> str | None:
     near = None if name in (known := set(known)) else nearest(name, known)
     return near and f"did you mean {prefix}{'Q' * near.startswith('{')}{near}?"
+
+
+def announce(program: Program, location: Location, message: str) -> None:
+    """A warning for all who compile the stylesheet, and not only for `xslc check`."""
+    program.warnings.append((location, message))
+    name = display_path(location.uri).replace("\\", "/").rpartition("/")[2] if location.uri else "stylesheet"
+    program.streaming_notes.append(f"{name}:{location.line}: {message}")
 
 
 class Diagnostics:
@@ -22,6 +31,10 @@ class Diagnostics:
         self.tolerated: list[tuple[Location, str]] = []
         # False once a principal module has a later version: such a stylesheet never ran on libxslt.
         self.is_old = True
+        # What is ignored though it may change the result. Whoever compiles the stylesheet is told.
+        self.ignored: list[tuple[Location, str]] = []
+        # True once an element has been met that is in forwards compatibility mode.
+        self.is_later_version = False
 
     def report(self, code: str, message: str, location: Location, hint: str | None = None) -> None:
         error = StaticError(code, message)
@@ -48,6 +61,8 @@ class Diagnostics:
 
     def raise_any(self) -> None:
         if self._errors:
+            for error in self._errors.values():
+                explain_4_0(error, self.is_later_version)
             first, *others = self._errors.values()
             first._others = tuple(others)
             raise first

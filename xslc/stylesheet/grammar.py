@@ -22,10 +22,13 @@ from xslc.stylesheet.syntax import (
     ElementSyntax,
 )
 from xslc.stylesheet.tree import Node
+from xslc.stylesheet.unsupported import NOT_4_0, is_saxon_attribute
 from xslc_runtime.library.exslt import namespaces as exslt
-from xslc_runtime.model.errors import StaticError
+from xslc_runtime.model.compatibility import LIBXSLT
+from xslc_runtime.model.errors import StaticError, XSLTError
 from xslc_runtime.model.tags import split_name
 from xslc_runtime.model.values.atomic import WHITESPACE, is_ncname
+from xslc_runtime.output.parameters import takes_saxon_parameter
 
 BOOLEANS = {"yes": "yes", "true": "yes", "1": "yes", "no": "no", "false": "no", "0": "no"}
 DECIMAL = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)")
@@ -77,6 +80,7 @@ def _check_fallbacks(node: Node, errors: Diagnostics) -> None:
 
 def check_attributes(node: Node, syntax: ElementSyntax, errors: Diagnostics) -> None:
     attributes = node.attributes
+    errors.is_later_version |= node.context.forwards
     for name in syntax.required:
         if name not in attributes and not node.broken:
             errors.report("XTSE0010", f"{node} needs a {name} attribute", node.location)
@@ -100,14 +104,35 @@ def check_attributes(node: Node, syntax: ElementSyntax, errors: Diagnostics) -> 
 
 
 def _unknown_attribute(node: Node, name: str, errors: Diagnostics) -> None:
-    if node.context.forwards:
-        return
-    if not node.kind:
+    is_foreign = name[0] == "{" and not name.startswith(XSLT)
+    if is_foreign:
+        if is_saxon_attribute(name):
+            _saxon_attribute(node, name, errors)
+    elif node.context.forwards:
+        message = f"the attribute {name.replace(XSLT, 'xsl:')} of {node} is ignored: {NOT_4_0}"
+        errors.ignored.append((node.location, message))
+    elif not node.kind:
         errors.report("XTSE0805", f"xsl:{name} is not allowed on a literal result element", node.location)
-    elif name[0] != "{" or name.startswith(XSLT):
+    else:
         hint = did_you_mean(name, ELEMENTS[node.kind].attributes)
         message = f"{node} has no attribute {name.replace(XSLT, 'xsl:')}"
         errors.report_unless_old("XTSE0090", message, node, hint)
+
+
+def _saxon_attribute(node: Node, name: str, errors: Diagnostics) -> None:
+    """One that we implement goes on under its local name."""
+    local, value = split_name(name)[1], node.attributes[name]
+    if node.static.compatible and node.static.package.compatibility == LIBXSLT:
+        # libxslt ignores them too.
+        return
+    if node.kind not in ("output", "result-document"):
+        errors.ignored.append((node.location, f"saxon:{local} on {node} is not implemented, and is ignored"))
+        return
+    try:
+        if takes_saxon_parameter(local, value, lambda text: errors.ignored.append((node.location, text))):
+            node.attributes.setdefault(local, value)
+    except XSLTError as error:
+        errors.add(error, node.location)
 
 
 def _normalize(node: Node, attribute: str, raw: str, kind: AttributeType) -> str:

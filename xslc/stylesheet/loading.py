@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from xslc.ir.program import Program
 from xslc.options import Options
 from xslc.stylesheet.declarations import lower_package, set_entry_points
+from xslc.stylesheet.diagnostics import announce
 from xslc.stylesheet.modules import principal_module
 from xslc.stylesheet.packages import Linker
 from xslc.stylesheet.schemas import settle_schema_awareness
@@ -37,6 +38,8 @@ def load_program(stylesheet: Any, options: Options, reader: StylesheetReader) ->
     compilation.errors.raise_any()
     program.declares_streaming = program.declares_streaming or _has_streamable_component(program)
     program.warnings += dict.fromkeys(compilation.errors.tolerated)
+    for location, message in dict.fromkeys(compilation.errors.ignored):
+        announce(program, location, message)
     for unit in units:
         _release(unit.manifest, *(node for nodes in unit.declarations.values() for node in nodes))
         vars(unit).clear()

@@ -14,6 +14,7 @@ from xslc.stylesheet.static_expressions import StaticEvaluator
 from xslc.stylesheet.syntax import ELEMENTS, XSLT
 from xslc.stylesheet.tree import Level, Node
 from xslc.stylesheet.unit import Compilation, Unit
+from xslc.stylesheet.unsupported import NOT_4_0
 from xslc_runtime.library.exslt.namespaces import FUNCTION
 from xslc_runtime.model.compatibility import LIBXSLT, XSLT_1
 from xslc_runtime.model.errors import StaticError, XSLTError
@@ -154,7 +155,9 @@ class ModuleReader:
         # A declaration from a later XSLT is ignored whole, with its use-when (XSLT 3.10).
         is_unknown = tag.startswith(XSLT) and tag.removeprefix(XSLT) not in ELEMENTS
         if is_unknown and module.context.forwards and source.get("version") is None:
-            return
+            return self._ignore(
+                tag.replace(XSLT, "xsl:"), module.location._replace(line=source_line(source) or 0)
+            )
         node = preprocessor.element(source, module)
         if node is None:
             return
@@ -167,9 +170,18 @@ class ModuleReader:
             check_element(node, unit.errors)
             if not node.broken:
                 self._declare(node, source)
-        elif not node.context.forwards:
+        elif node.context.forwards:
+            self._ignore(str(node), node.location)
+        else:
             hint = did_you_mean(node.kind, ELEMENTS, "xsl:")
             unit.errors.report("XTSE0010", f"{node} is not allowed at the top level", node.location, hint)
+
+    def _ignore(self, declaration: str, location: Location) -> None:
+        # xsl:note is XSLT 4.0's comment.
+        if declaration != "xsl:note":
+            self._unit.errors.ignored.append(
+                (location, f"{declaration} at the top level is ignored: {NOT_4_0}")
+            )
 
     def _declare(self, node: Node, source: etree._Element) -> None:
         unit = self._unit

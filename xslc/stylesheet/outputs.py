@@ -10,16 +10,19 @@ from xslc.stylesheet.syntax import ELEMENTS
 from xslc.stylesheet.tree import Node
 from xslc.stylesheet.unit import Unit
 from xslc_runtime.model.errors import XSLTError
+from xslc_runtime.model.tree.source import wrap_document
 from xslc_runtime.model.uris import resolve_uri
 from xslc_runtime.model.values.atomic import WHITESPACE
 from xslc_runtime.output.parameters import (
     METHOD_PARAMETERS,
     NAME_LIST_PARAMETERS,
+    SAXON_PARAMETERS,
     parameters_from_element,
     parse_parameter,
 )
 
-_PARAMETERS = ELEMENTS["output"].attributes.keys() - {"name", "use-character-maps", "parameter-document"}
+_PARAMETERS = {*ELEMENTS["output"].attributes, *SAXON_PARAMETERS}
+_PARAMETERS -= {"name", "use-character-maps", "parameter-document"}
 
 
 def read_character_maps(unit: Unit) -> None:
@@ -98,8 +101,6 @@ def _parameters(node: Node, unit: Unit) -> dict[str, Any]:
 
 
 def _parameter_document(node: Node, unit: Unit) -> dict[str, Any]:
-    from xslc_runtime.model.tree.source import wrap_document
-
     try:
         uri = resolve_uri(node.attributes["parameter-document"].strip(WHITESPACE), node.static.base_uri)
         root = unit.compilation.reader.module(uri)
@@ -108,7 +109,9 @@ def _parameter_document(node: Node, unit: Unit) -> dict[str, Any]:
         unit.compilation.program.warnings.append((node.location, f"parameter-document: {error.message}"))
         return {}
     try:
-        return parameters_from_element(wrap_document(root, uri))
+        return parameters_from_element(
+            wrap_document(root, uri), lambda text: unit.errors.ignored.append((node.location, text))
+        )
     except XSLTError as error:
         unit.errors.add(error, node.location)
         return {}

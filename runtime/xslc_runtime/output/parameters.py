@@ -9,7 +9,8 @@ result that starts with an XHTML element. "indent-spaces" comes from saxon:inden
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+import warnings
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.model.errors import DynamicError
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from xslc_runtime.model.tree.nodes import Node
 
 Parameters = Mapping[str, Any]
+Warn = Callable[[str], object]
 
 OUTPUT_NAMESPACE = "http://www.w3.org/2010/xslt-xquery-serialization"
 PARAMETERS_ELEMENT = f"{{{OUTPUT_NAMESPACE}}}serialization-parameters"
@@ -57,7 +59,25 @@ PARAMETER_NAMES = (
     "use-character-maps",
 )
 
+SAXON_NAMESPACE = "http://saxon.sf.net/"
+# Those of Saxon's own parameters that we implement. The second became a standard one.
+SAXON_PARAMETERS = ("indent-spaces", "suppress-indentation")
+_WIDEST_INDENT = 100
+
 _BOOLEANS = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
+
+
+def takes_saxon_parameter(name: str, text: str, warn: Warn = warnings.warn) -> bool:
+    """Whether we implement a parameter in Saxon's namespace. If not, the user is told."""
+    if name == "next-in-chain":
+        # Without it the result is not just written differently: it is another result.
+        if text.strip(WHITESPACE):
+            error = DynamicError("XSLC0001", "saxon:next-in-chain is not implemented")
+            error.hint = "pass the result to the next stylesheet with fn:transform, or through a pipe"
+            raise error
+    elif name not in SAXON_PARAMETERS:
+        warn(f"the serialization parameter saxon:{name} is not implemented, and is ignored")
+    return name in SAXON_PARAMETERS
 
 
 def parse_parameter(name: str, text: str, namespaces: Mapping[str, str], code: str) -> Any:
@@ -86,6 +106,10 @@ def parse_parameter(name: str, text: str, namespaces: Mapping[str, str], code: s
         if not method.uri and method.local not in METHOD_PARAMETERS[name]:
             raise invalid(f"{', '.join(METHOD_PARAMETERS[name])} or a name in a namespace")
         return method.clark
+    if name == "indent-spaces":
+        if not re.fullmatch("[0-9]{1,3}", token) or int(token) > _WIDEST_INDENT:
+            raise invalid(f"a whole number up to {_WIDEST_INDENT}")
+        return int(token)
     if name == "item-separator":
         return None if text == "#absent" else text
     if name == "doctype-public":
@@ -109,7 +133,7 @@ def parse_parameter(name: str, text: str, namespaces: Mapping[str, str], code: s
     return token
 
 
-def parameters_from_element(node: Node) -> dict[str, Any]:
+def parameters_from_element(node: Node, warn: Warn = warnings.warn) -> dict[str, Any]:
     """Read an output:serialization-parameters element, or a document that holds one (section 3.1)."""
     if node.kind == "document":
         node = next(iter(node.elements()), node)
@@ -123,9 +147,12 @@ def parameters_from_element(node: Node) -> dict[str, Any]:
             raise DynamicError("SEPM0019", f"the parameter {child.lexical_name()} is given twice")
         seen.add(child.name)
         uri, name = split_name(child.name)
-        if uri and uri != OUTPUT_NAMESPACE:
+        if uri == SAXON_NAMESPACE:
+            if not takes_saxon_parameter(name, child.get("value", ""), warn):
+                continue
+        elif uri and uri != OUTPUT_NAMESPACE:
             continue
-        if not uri or name not in PARAMETER_NAMES:
+        elif not uri or name not in PARAMETER_NAMES:
             raise DynamicError("SEPM0017", f"{child.lexical_name()} is not a serialization parameter")
         if name == "use-character-maps":
             parameters[name] = _character_map(child)

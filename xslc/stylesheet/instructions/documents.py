@@ -10,8 +10,10 @@ from xslc.stylesheet.environment import Environment
 from xslc.stylesheet.outputs import checked_parameter, used_character_maps
 from xslc.stylesheet.syntax import ELEMENTS
 from xslc.stylesheet.tree import Node
+from xslc_runtime.output.parameters import SAXON_PARAMETERS
 
-_SERIALIZATION = ELEMENTS["result-document"].attributes.keys() - {"format", "href", "type", "validation"}
+_SERIALIZATION = {*ELEMENTS["result-document"].attributes, *SAXON_PARAMETERS}
+_SERIALIZATION -= {"format", "href", "type", "validation"}
 
 
 @instruction("source-document")

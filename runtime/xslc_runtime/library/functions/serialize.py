@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from typing import Any
+from warnings import warn
 
 from xslc_runtime.library.declarations import function
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.values.atomic import Item, QName, Seq
 from xslc_runtime.model.values.casting import to_string
-from xslc_runtime.model.values.conversion import convert, describe
+from xslc_runtime.model.values.conversion import atomize, convert, describe
 from xslc_runtime.model.values.maps import Map
 from xslc_runtime.model.values.type_parser import sequence_type
 from xslc_runtime.output import serialization
@@ -19,12 +20,15 @@ from xslc_runtime.output.parameters import (
     NAME_LIST_PARAMETERS,
     PARAMETER_NAMES,
     PARAMETERS_ELEMENT,
+    SAXON_NAMESPACE,
     STRING_PARAMETERS,
     parameters_from_element,
     parse_parameter,
+    takes_saxon_parameter,
 )
 
 _DEFAULTS = {"method": "xml", "omit-xml-declaration": True, "indent": False}
+_FROM_4_0 = ("canonical", "escape-solidus", "json-lines")
 _OPTION_TYPES = {
     **dict.fromkeys((*BOOLEAN_PARAMETERS, "standalone"), "xs:boolean?"),
     **dict.fromkeys(NAME_LIST_PARAMETERS, "xs:QName*"),
@@ -67,6 +71,13 @@ def parameters_from_map(options: Map) -> dict[str, Any]:
             role = f"the serialization parameter {name}"
             if values := convert(given, sequence_type(_OPTION_TYPES[name]), "XPTY0004", role):
                 parameters[name] = _option_value(name, values)
+    for key, values in options.entries():
+        if isinstance(key, QName) and key.uri == SAXON_NAMESPACE:
+            text = " ".join(map(to_string, atomize(values)))
+            if takes_saxon_parameter(key.local, text):
+                parameters[key.local] = parse_parameter(key.local, text, {}, "SEPM0016")
+        elif isinstance(key, str) and key in _FROM_4_0:
+            warn(f"the serialization parameter {key} is from version 4.0, and is ignored", stacklevel=2)
     return parameters
 
 
