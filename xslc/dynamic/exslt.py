@@ -47,6 +47,6 @@ def compile_exslt(
     with host_settings:
         parser = Parser(text, Scope(inner, names, focus=focus), NOWHERE)
         parser.outer_focus = outer
-        expression = parser.whole(parser.expression)
+        expression = parser.parse_all(parser.expression)
         compiled = compile_expression(expression, focus, [current, *names.variables.values()], package, None)
     return compiled, tuple(names.variables)

@@ -7,8 +7,8 @@ neither an edit nor an access rule is passed over.
 from __future__ import annotations
 
 import io
-import warnings
 import os
+import warnings
 from collections.abc import Hashable
 from dataclasses import replace
 from threading import Lock

@@ -7,14 +7,14 @@ from xslc.ir.program import Accumulator, AccumulatorRule
 from xslc.stylesheet.constructor import converted, select_or_content
 from xslc.stylesheet.environment import Environment
 from xslc.stylesheet.names import display_name
-from xslc.stylesheet.precedence import by_name, winner
+from xslc.stylesheet.precedence import by_name, highest_precedence
 from xslc.stylesheet.tree import Node
 from xslc.stylesheet.unit import Unit
 
 
 def declare_accumulators(unit: Unit) -> None:
     for name, nodes in by_name(unit.declarations["accumulator"]).items():
-        node = winner(nodes, unit, "XTSE3350", f"the accumulator {display_name(name)}")
+        node = highest_precedence(nodes, unit, "XTSE3350", f"the accumulator {display_name(name)}")
         unit.package.accumulators[name] = Accumulator(name, node.location, streamable=node.flag("streamable"))
 
 

@@ -17,7 +17,7 @@ def _used_sets(node: Node, environment: Environment) -> list[Component]:
         symbol = Symbol("attribute-set", name)
         component = environment.globals.find(symbol)
         if component is None:
-            environment.unit.errors.report_unless_old("XTSE0710", f"{symbol} is not declared", node)
+            environment.unit.errors.report_or_tolerate("XTSE0710", f"{symbol} is not declared", node)
         else:
             used.append(component)
     return used
@@ -27,7 +27,7 @@ def use_attribute_sets(node: Node, environment: Environment) -> list[Expr]:
     if "use-attribute-sets" not in node.attributes:
         return []
     return [
-        CallTemplate(each.target, [], environment.focus_references(), environment.keeps_rule).at(
+        CallTemplate(each.template, [], environment.focus_references(), environment.keeps_rule).at(
             node.location
         )
         for each in _used_sets(node, environment)
@@ -35,7 +35,7 @@ def use_attribute_sets(node: Node, environment: Environment) -> list[Expr]:
 
 
 def lower_attribute_set(component: Component, unit: Unit) -> None:
-    template = component.target
+    template = component.template
     items: list[Expr] = []
     for node in component.nodes:
         environment = Environment.top_level(
@@ -61,11 +61,14 @@ def lower_attribute_set(component: Component, unit: Unit) -> None:
         message = f"{component.symbol} uses itself"
         template.body = Fail("XTDE0640", message).at(template.location)
         if _uses_itself(component, within=unit):
-            unit.errors.report_unless_old("XTSE0720", message, component.nodes[-1])
+            unit.errors.report_or_tolerate("XTSE0720", message, component.nodes[-1])
 
 
 def _uses_itself(component: Component, within: Unit | None = None) -> bool:
-    """Whether it is on a cycle, or on one within a package. That shows when the last set is lowered."""
+    """Whether an attribute set is on a cycle, or with `within`, on one that stays in that package.
+
+    A cycle is complete, and so is found, when the last of its sets is lowered.
+    """
     seen, waiting = set(), list(component.uses)
     while waiting:
         used = waiting.pop()

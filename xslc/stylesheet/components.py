@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from xslc.ir.base import ANY_SEQUENCE, Variable
 from xslc.ir.program import Function, GlobalVariable, Template
 from xslc.stylesheet.environment import Environment
-from xslc.stylesheet.precedence import grouped, winner
+from xslc.stylesheet.precedence import grouped, highest_precedence
 from xslc.stylesheet.tree import Node
 from xslc.stylesheet.unit import Component, Symbol, Unit
 from xslc_runtime.model.tags import split_name
@@ -25,7 +23,7 @@ def declare_components(unit: Unit) -> None:
     for kind, code in _DUPLICATE_CODES.items():
         nodes = unit.declarations[kind]
         groups = grouped((node for node in nodes if node.name), symbol_of)
-        best = {winner(group, unit, code, str(symbol)) for symbol, group in groups.items()}
+        best = {highest_precedence(group, unit, code, str(symbol)) for symbol, group in groups.items()}
         for node in nodes:
             component = new_component([node], unit)
             component.shadowed = node not in best
@@ -44,7 +42,7 @@ def new_component(nodes: list[Node], unit: Unit) -> Component:
     return component
 
 
-def _target(node: Node, unit: Unit) -> Any:
+def _target(node: Node, unit: Unit) -> Template | Function | GlobalVariable:
     if node.kind == "template":
         return Template(node.name or None, node.location, match=node.attributes.get("match"))
     if node.kind == "attribute-set":

@@ -1,6 +1,7 @@
 """Sequence constructors and the values of variables (XSLT 5.7, 9.3).
 
-Each instruction is lowered by a function in xslc.stylesheet.instructions, which registers it here.
+Instructions hold sequence constructors, so the functions that lower them import this module. It finds them
+in turn through `Compilation.instructions`.
 """
 
 from __future__ import annotations
@@ -11,42 +12,34 @@ from xslc.ir.base import ANY_SEQUENCE, Expr, Variable
 from xslc.ir.expressions import Branch, Choose, Convert, Fail, Let, Literal, Logical, Reference, Sequence
 from xslc.ir.instructions import Captured, Document, SimpleContent, Text
 from xslc.stylesheet.environment import Environment
-from xslc.stylesheet.exslt import is_there_for_effect
+from xslc.stylesheet.exslt import has_side_effects
+from xslc.stylesheet.line_coverage import with_line_coverage
 from xslc.stylesheet.names import display_name
-from xslc.stylesheet.probes import probed
-from xslc.stylesheet.schemas import VALIDATION, note_validation
+from xslc.stylesheet.schemas import VALIDATION, record_validation
 from xslc.stylesheet.syntax import ELEMENTS
 from xslc.stylesheet.tree import Node
 from xslc_runtime.model.values.types import SequenceType
 
 Lowering = Callable[[Node, Environment], Expr]
 
-# By local name; "" is the literal result element, and an extension instruction has its expanded name.
-_LOWERINGS: dict[str, Lowering] = {}
 _CONDITIONAL = ("on-empty", "on-non-empty")
 
 
-def instruction(*kinds: str) -> Callable[[Lowering], Lowering]:
-    def register(lowering: Lowering) -> Lowering:
-        _LOWERINGS.update(dict.fromkeys(kinds, lowering))
-        return lowering
-
-    return register
-
-
 def lower_instruction(node: Node, environment: Environment) -> Expr:
-    lowering = _LOWERINGS.get(node.tag if node.is_extension else node.kind, _fallback)
+    instructions = environment.unit.compilation.instructions
+    lowering = instructions.get(node.tag if node.is_extension else node.kind, _fallback)
     lowered = lowering(node, environment)
     if lowered.location is None:
         lowered.location = node.location
     if node.static.compatible:
         environment.unit.compilation.program.compatible_instructions.add(lowered)
     if node.context.preserves_types or node.kind == "document" or not VALIDATION.isdisjoint(node.attributes):
-        note_validation(node, lowered, environment.unit)
-    return probed(node, lowered, environment)
+        record_validation(node, lowered, environment.unit)
+    return with_line_coverage(node, lowered, environment)
 
 
 def _fallback(node: Node, environment: Environment) -> Expr:
+    """An instruction that is not available stands for its xsl:fallback children (XSLT 24.2.3)."""
     fallbacks = node.parts("fallback")
     if not fallbacks:
         return Fail("XTDE1450", f"the extension instruction {node} is not available, and has no xsl:fallback")
@@ -54,6 +47,7 @@ def _fallback(node: Node, environment: Environment) -> Expr:
 
 
 def sequence(items: list[Expr]) -> Expr:
+    """Join expressions, with no Sequence left directly within another."""
     flat: list[Expr] = []
     for item in items:
         if type(item) is Sequence:
@@ -74,8 +68,8 @@ def members(node: Node) -> list[Node | str]:
 
 
 def content(node: Node, environment: Environment) -> Expr:
-    """The sequence constructor within an element."""
-    return probed(node, _content(node, environment), environment)
+    """Lower the sequence constructor within an element."""
+    return with_line_coverage(node, _content(node, environment), environment)
 
 
 def _content(node: Node, environment: Environment) -> Expr:
@@ -90,9 +84,9 @@ def _content(node: Node, environment: Environment) -> Expr:
             items.append(text_node(node, child, environment))
         elif child.kind == "variable":
             binding, environment = _local_variable(child, environment)
-            bindings.append(([*items, probed(child, Sequence([]), environment)], binding))
+            bindings.append(([*items, with_line_coverage(child, Sequence([]), environment)], binding))
             items = []
-            if is_there_for_effect(child, environment.unit):
+            if has_side_effects(child, environment.unit):
                 items.append(environment.call(child, "xslc:discard", Reference(binding.variable)))
         else:
             items.append(lower_instruction(child, environment))
@@ -116,7 +110,7 @@ def _conditional_content(node: Node, children: list[Node | str], environment: En
             value = text_node(node, child, environment)
         elif child.kind == "variable":
             binding, environment = _local_variable(child, environment)
-            binding.value = probed(child, binding.value, environment)
+            binding.value = with_line_coverage(child, binding.value, environment)
             bindings.append(binding)
             continue
         elif child.kind == "on-empty":
@@ -148,13 +142,13 @@ def text_node(parent: Node, text: str, environment: Environment, raw: bool = Fal
 
 def select_or_content(node: Node, environment: Environment) -> Expr:
     select = environment.optional_expression(node, "select")
-    return content(node, environment) if select is None else probed(node, select, environment)
+    return content(node, environment) if select is None else with_line_coverage(node, select, environment)
 
 
 def simple_content(node: Node, environment: Environment, first_only: bool = False) -> Expr:
     """The string that an instruction makes from its select attribute or its content (XSLT 5.7.2)."""
-    is_tight = node.kind in ("attribute", "value-of") and "select" not in node.attributes
-    separator = environment.string(node, "separator", "" if is_tight else " ")
+    has_no_separator = node.kind in ("attribute", "value-of") and "select" not in node.attributes
+    separator = environment.string(node, "separator", "" if has_no_separator else " ")
     value = select_or_content(node, environment)
     if type(value) is Text:
         return value.value
@@ -170,7 +164,7 @@ def converted(value: Expr, declared: SequenceType | None, code: str, role: str, 
 
 
 def bound_value(node: Node, environment: Environment, declared: SequenceType | None, code: str) -> Expr:
-    """The value of a variable-binding element."""
+    """Lower the value of xsl:variable, xsl:param or xsl:with-param. `code` is the error for a wrong type."""
     if "select" in node.attributes:
         value = environment.expression(node, "select")
     elif declared is not None:
@@ -186,7 +180,7 @@ def bound_value(node: Node, environment: Environment, declared: SequenceType | N
 
 
 def _local_variable(node: Node, environment: Environment) -> tuple[Let, Environment]:
-    """A Let that still lacks its body, and the environment of that body."""
+    """Lower a local variable into a Let that has no body yet, and give the environment of that body."""
     if node.flag("static") or "visibility" in node.attributes:
         environment.report("XTSE0020", "a local variable cannot be static or have a visibility", node)
     declared = environment.declared_type(node)

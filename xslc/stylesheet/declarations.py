@@ -1,9 +1,7 @@
-"""Lowers the declarations of a linked package, and says where a run may start."""
+"""Lowers the declarations of a linked package, and finds the entry points of the top-level one."""
 
 from __future__ import annotations
 
-# Importing the package registers every instruction.
-import xslc.stylesheet.instructions  # noqa: F401
 from xslc.ir.expressions import Fail
 from xslc.ir.program import Function, GlobalVariable, Template
 from xslc.stylesheet.accumulators import lower_accumulators
@@ -11,10 +9,10 @@ from xslc.stylesheet.attribute_sets import lower_attribute_set
 from xslc.stylesheet.constructor import bound_value, content, converted, members
 from xslc.stylesheet.environment import Environment
 from xslc.stylesheet.keys import lower_keys
+from xslc.stylesheet.line_coverage import with_line_coverage
 from xslc.stylesheet.modes import any_mode, find_mode
 from xslc.stylesheet.outputs import read_character_maps, read_outputs
 from xslc.stylesheet.parameters import default_value, distinct_parts, has_default
-from xslc.stylesheet.probes import probed
 from xslc.stylesheet.settings import read_decimal_formats, read_namespace_aliases, read_space_rules
 from xslc.stylesheet.templates import context_item_type, lower_template
 from xslc.stylesheet.tree import Node
@@ -32,7 +30,7 @@ def lower_package(unit: Unit) -> None:
     for symbol, component in unit.components.items():
         if symbol.kind == "function":
             # A dynamic reference does not see what a using package overrides (XSLT 3.5.3.5).
-            unit.package.functions[symbol.name, symbol.arity] = unit.visibility[symbol], component.target
+            unit.package.functions[symbol.name, symbol.arity] = unit.visibility[symbol], component.function
             component.reached_as_original = True
     for component in unit.own:
         _LOWERINGS[component.symbol.kind](component, unit)
@@ -54,7 +52,7 @@ def _make_abstract(component: Component) -> None:
     )
     if isinstance(target, GlobalVariable):
         target.value = failure
-    else:
+    elif isinstance(target, Template | Function):
         target.body = failure
     for parameter in target.parameters if isinstance(target, Template) else ():
         parameter.default = Fail(failure.code, failure.message, location=failure.location)
@@ -62,7 +60,7 @@ def _make_abstract(component: Component) -> None:
 
 def _lower_function(component: Component, unit: Unit) -> None:
     node = component.nodes[0]
-    function: Function = component.target
+    function = component.function
     _check_function(node, unit)
     variables = {variable.name: variable for variable in function.parameters}
     environment = Environment.top_level(unit, node, component, variables=variables, temporary=True)
@@ -90,7 +88,7 @@ def _check_function(node: Node, unit: Unit) -> None:
 
 def _lower_variable(component: Component, unit: Unit) -> None:
     node = component.nodes[0]
-    variable: GlobalVariable = component.target
+    variable = component.variable
     has_focus = unit.is_top_level and unit.compilation.program.global_context_use != "absent"
     focus = variable.focus if has_focus else None
     environment = Environment.top_level(unit, node, component, focus=focus, temporary=True)
@@ -110,7 +108,7 @@ def _lower_variable(component: Component, unit: Unit) -> None:
             # What a caller supplies is for the overriding declaration.
             variable.is_parameter = variable.required = False
     else:
-        variable.value = probed(
+        variable.value = with_line_coverage(
             node, bound_value(node, environment, variable.declared, "XTTE0570"), environment
         )
 
@@ -139,15 +137,15 @@ def _read_global_context_item(unit: Unit) -> None:
 
 
 def set_entry_points(unit: Unit) -> None:
-    """The templates and modes of the top-level package that a caller may start with (XSLT 2.3)."""
+    """Record the templates and modes of the top-level package that a run may start with (XSLT 2.3)."""
     program = unit.compilation.program
     default_mode = unit.manifest.context.default_mode
-    program.default_mode = any_mode(default_mode, unit.manifest.location, unit).target
+    program.default_mode = any_mode(default_mode, unit.manifest.location, unit).mode
     for symbol, component in unit.components.items():
         is_public = unit.visibility.get(symbol) in ("public", "final")
         if symbol.kind == "template" and is_public:
-            program.entry_templates[symbol.name] = component.target
+            program.entry_templates[symbol.name] = component.template
         elif symbol.kind == "mode":
             is_implied = symbol.name in unit.unexposed_modes and not component.nodes
             if is_public or is_implied or symbol.name in ("", default_mode):
-                program.entry_modes[symbol.name] = component.target
+                program.entry_modes[symbol.name] = component.mode

@@ -25,12 +25,14 @@ def announce(program: Program, location: Location, message: str) -> None:
 
 
 class Diagnostics:
+    """The static errors so far, and in `tolerated` the warnings that stand for errors."""
+
     def __init__(self) -> None:
         # A module that is read twice has its errors once.
         self._errors: dict[tuple[str, str, str | None, int | None], StaticError] = {}
         self.tolerated: list[tuple[Location, str]] = []
         # False once a principal module has a later version: such a stylesheet never ran on libxslt.
-        self.is_old = True
+        self.is_version_1 = True
         # What is ignored though it may change the result. Whoever compiles the stylesheet is told.
         self.ignored: list[tuple[Location, str]] = []
         # True once an element has been met that is in forwards compatibility mode.
@@ -41,9 +43,9 @@ class Diagnostics:
         error.hint = hint
         self.add(error, location)
 
-    def report_unless_old(self, code: str, message: str, node: Node, hint: str | None = None) -> None:
-        """A fault that libxslt lets pass, which in a version="1.0" stylesheet is only a warning."""
-        if self.is_old and node.static.compatible:
+    def report_or_tolerate(self, code: str, message: str, node: Node, hint: str | None = None) -> None:
+        """Report an error that libxslt lets pass. In a version="1.0" stylesheet it is only a warning."""
+        if self.is_version_1 and node.static.compatible:
             warning = f"{message} ({code} in later versions of XSLT)"
             self.tolerated.append((node.location, f"{warning}; {hint}" if hint else warning))
         else:

@@ -5,14 +5,14 @@ A faulty attribute is reported and read as something harmless, so that one error
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TypedDict, Unpack
 
 from xslc.ir.base import ANY_SEQUENCE, Expr, Focus, Location, Variable
 from xslc.ir.expressions import Fail, GlobalReference, Literal, Pattern, Reference, Sequence
 from xslc.ir.library import call
-from xslc.ir.program import Function
+from xslc.ir.program import Function, Static
 from xslc.stylesheet.syntax import ORIGINAL
 from xslc.stylesheet.tree import Node
 from xslc.stylesheet.unit import Component, Symbol, Unit
@@ -42,7 +42,7 @@ class Globals:
         if self._within is not None and self._within.symbol == symbol and not self._within.shadowed:
             return None
         component = self.find(symbol)
-        return None if component is None else GlobalReference(component.target)
+        return None if component is None else GlobalReference(component.variable)
 
     def variable_names(self) -> Iterable[str]:
         own = None if self._within is None else self._within.symbol
@@ -64,7 +64,7 @@ class Globals:
         if arity is None:
             arity = next((count for each, count in self.unit.package.functions if each == name), 0)
         component = self.find(Symbol("function", name, arity))
-        return None if component is None else component.target
+        return None if component is None else component.function
 
     def _original(self, symbol: Symbol) -> Component | None:
         original = None if self._within is None else self._within.original
@@ -77,8 +77,31 @@ class Globals:
         return original
 
 
+class ScopeChanges(TypedDict, total=False):
+    """The fields of an Environment that an instruction may set, apart from those of the focus."""
+
+    static: Static
+    variables: Mapping[str, Variable]
+    inherits_context: bool
+    keeps_mode: bool
+    temporary: bool
+    group: Variable | None
+    grouping_key: Variable | None
+    regex_groups: Variable | None
+    merge_group: Variable | None
+    merge_sources: Mapping[str, Variable]
+    merge_key: Variable | None
+
+
+class Changes(ScopeChanges, total=False):
+    focus: Focus | None
+    keeps_rule: bool
+
+
 @dataclass(kw_only=True)
 class Environment(Scope):
+    """The scope of one instruction. It is never changed: an inner scope is a changed copy."""
+
     globals: Globals
     unit: Unit
     # False where the current template rule is certainly absent.
@@ -87,25 +110,27 @@ class Environment(Scope):
     keeps_mode: bool = False
 
     @staticmethod
-    def top_level(unit: Unit, node: Node, within: Component | None = None, **fields: Any) -> Environment:
+    def top_level(
+        unit: Unit, node: Node, within: Component | None = None, **fields: Unpack[Changes]
+    ) -> Environment:
         names = Globals(unit, within)
-        return Environment(node.static, names, globals=names, unit=unit, **fields)
+        return Environment(node.static, names, globals=names, unit=unit).changed(**fields)
 
     def at(self, node: Node) -> Environment:
         static = node.context.static
         return self if static is self.static else self.changed(static=static)
 
-    def changed(self, **changes: Any) -> Environment:
-        """As dataclasses.replace, which takes several times as long."""
+    def changed(self, **changes: Unpack[Changes]) -> Environment:
+        """A copy with some fields changed. dataclasses.replace takes several times as long."""
         other = object.__new__(Environment)
-        other.__dict__ = self.__dict__ | changes
+        other.__dict__ = {**self.__dict__, **changes}
         return other
 
     def binding(self, name: str, variable: Variable) -> Environment:
         return self.changed(variables={**self.variables, name: variable})
 
-    def focused(self, focus: Focus | None, **changes: Any) -> Environment:
-        """Within an instruction that sets the focus, and so clears the current template rule."""
+    def focused(self, focus: Focus | None, **changes: Unpack[ScopeChanges]) -> Environment:
+        """The scope within an instruction that sets the focus, and so clears the current template rule."""
         return self.changed(focus=focus, keeps_rule=False, **changes)
 
     def in_temporary_output(self) -> Environment:
@@ -115,7 +140,10 @@ class Environment(Scope):
         self.unit.errors.report(code, message, node.location, hint)
 
     def failure(self, error: StaticError, node: Node, harmless: Expr) -> Expr:
-        """What stands in for faulty code. libxslt looks a name up only when it comes to it."""
+        """Report an error, and give `harmless` to stand in for the faulty code.
+
+        libxslt looks a name up only when it comes to it, so there an unknown one fails at run time.
+        """
         is_unknown_name = error.code in ("XPST0008", "XPST0017", "XPST0081", "XTSE0650")
         if is_unknown_name and self.unit.reads_as_libxslt(node):
             return Fail(error.code, error.message).at(node.location)
@@ -154,7 +182,7 @@ class Environment(Scope):
             return self.failure(error, node, Literal(""))
 
     def string(self, node: Node, attribute: str, default: str = "") -> Expr:
-        """An attribute value template."""
+        """Parse an attribute as an attribute value template."""
         text = node.attributes.get(attribute)
         return Literal(default) if text is None else self.value_template(node, text)
 

@@ -19,7 +19,7 @@ def _element(kind: str, like: Node, children: list[Node | str], **attributes: st
 
 
 def template_name(function_name: str) -> str:
-    """No stylesheet can write it."""
+    """The name of the template that holds a func:function's body. No stylesheet can write such a name."""
     return function_name + "()"
 
 
@@ -55,7 +55,7 @@ def _within(node: Node) -> Iterator[Node]:
 
 
 def _writing_templates(unit: Unit) -> set[str]:
-    """The names of those that hold an exsl:document, or call a template that leads to one."""
+    """The names of the templates that hold an exsl:document, or call one that leads to it."""
     templates = [node for node in unit.declarations["template"] if node.name]
     if not any(exslt.COMMON in node.context.extensions for node in templates):
         return set()
@@ -72,8 +72,11 @@ def _writing_templates(unit: Unit) -> set[str]:
     return found
 
 
-def is_there_for_effect(variable: Node, unit: Unit) -> bool:
-    """libxslt evaluates a variable that nothing reads, which stylesheets use to drop a template's text."""
+def has_side_effects(variable: Node, unit: Unit) -> bool:
+    """Whether a variable must be evaluated even if nothing reads it, as libxslt would.
+
+    XSLT 1.0 stylesheets use such a variable to call a template that writes files, and to drop its text.
+    """
     if not (variable.static.compatible and variable.children):
         return False
     if unit.writing_templates is None:
@@ -87,10 +90,10 @@ def is_there_for_effect(variable: Node, unit: Unit) -> bool:
 
 
 def link_functions(unit: Unit) -> None:
-    """Tell each function that stands for a func:function which template a direct call can go to."""
+    """Link each function that was made from a func:function to its template, for direct calls."""
     for symbol, component in unit.components.items():
         template = symbol.kind == "function" and unit.components.get(
             Symbol("template", template_name(symbol.name))
         )
         if template and template.nodes[0].location is component.nodes[0].location:
-            component.target.template = template.target
+            component.function.template = template.template

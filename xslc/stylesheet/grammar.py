@@ -62,7 +62,10 @@ def check_element(node: Node, errors: Diagnostics) -> None:
 
 
 def _other_syntax(node: Node) -> ElementSyntax | None:
-    """EXSLT's instructions hold what a literal result element may."""
+    """The syntax of an element outside the XSLT namespace, or None for an unknown extension instruction.
+
+    EXSLT's instructions may hold what a literal result element may.
+    """
     return None if node.is_extension and node.tag not in (exslt.DOCUMENT, exslt.RESULT) else LITERAL_ELEMENT
 
 
@@ -116,7 +119,7 @@ def _unknown_attribute(node: Node, name: str, errors: Diagnostics) -> None:
     else:
         hint = did_you_mean(name, ELEMENTS[node.kind].attributes)
         message = f"{node} has no attribute {name.replace(XSLT, 'xsl:')}"
-        errors.report_unless_old("XTSE0090", message, node, hint)
+        errors.report_or_tolerate("XTSE0090", message, node, hint)
 
 
 def _saxon_attribute(node: Node, name: str, errors: Diagnostics) -> None:
@@ -222,7 +225,7 @@ def _move_parameters_up(node: Node, errors: Diagnostics) -> None:
         node.children, key=lambda child: isinstance(child, str) or child.kind not in ("context-item", "param")
     )
     if ordered != node.children:
-        errors.report_unless_old("XTSE0010", "xsl:param must come first in a template", node)
+        errors.report_or_tolerate("XTSE0010", "xsl:param must come first in a template", node)
         node.children = ordered
 
 

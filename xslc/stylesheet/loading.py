@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from xslc.ir.program import Program
 from xslc.options import Options
 from xslc.stylesheet.declarations import lower_package, set_entry_points
 from xslc.stylesheet.diagnostics import announce
+from xslc.stylesheet.instructions.table import INSTRUCTIONS
 from xslc.stylesheet.modules import principal_module
 from xslc.stylesheet.packages import Linker
 from xslc.stylesheet.schemas import settle_schema_awareness
@@ -16,12 +17,13 @@ from xslc.stylesheet.unit import Compilation
 
 if TYPE_CHECKING:
     from xslc_runtime.input.stylesheet_reader import StylesheetReader
+    from xslc_runtime.interface.arguments import Input
 
 
-def load_program(stylesheet: Any, options: Options, reader: StylesheetReader) -> Program:
-    """Raises the first static error, with the rest in its `others`."""
+def load_program(stylesheet: Input, options: Options, reader: StylesheetReader) -> Program:
+    """Run the whole front end. If there are static errors, the first is raised, and it lists them all."""
     root, uri = reader.principal(stylesheet)
-    compilation = Compilation(options, reader, Program(uri, []))
+    compilation = Compilation(options, reader, Program(uri, []), INSTRUCTIONS)
     root, uri = principal_module(root, uri, compilation)
     units = Linker(compilation).link(root, uri)
     for unit in units:

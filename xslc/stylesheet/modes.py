@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from xslc.ir.base import Location
 from xslc.ir.program import Mode
 from xslc.stylesheet.names import expand_name, tokens
@@ -17,7 +15,11 @@ from xslc_runtime.model.tags import split_name
 
 def declare_modes(unit: Unit) -> None:
     for name, nodes in by_name(unit.declarations["mode"]).items():
-        given = merged(((node, _properties(node, unit)) for node in nodes), unit, "XTSE0545")
+        given = merged(((node, _properties(node)) for node in nodes), unit, "XTSE0545")
+        listing = [node for node in nodes if "use-accumulators" in node.attributes]
+        lists = merged(
+            ((node, {"use-accumulators": unit.accumulator_names(node)}) for node in listing), unit, "XTSE0545"
+        )
         if not name and given.get("visibility", "private") != "private":
             unit.report("XTSE0020", "the unnamed mode is always private", nodes[-1])
         mode = Mode(
@@ -29,17 +31,14 @@ def declare_modes(unit: Unit) -> None:
             warn_on_multiple_match=given.get("warning-on-multiple-match") == "yes",
             typed=given.get("typed", "unspecified"),
             streamable=given.get("streamable") == "yes",
-            accumulators=given.get("use-accumulators", ()),
+            accumulators=lists.get("use-accumulators", ()),
         )
         _add(mode, nodes, unit)
 
 
-def _properties(node: Node, unit: Unit) -> dict[str, Any]:
-    known = ELEMENTS["mode"].attributes
-    properties: dict[str, Any] = {name: value for name, value in node.attributes.items() if name in known}
-    if "use-accumulators" in properties:
-        properties["use-accumulators"] = unit.accumulator_names(node)
-    return properties
+def _properties(node: Node) -> dict[str, str]:
+    known = ELEMENTS["mode"].attributes.keys() - {"use-accumulators"}
+    return {name: value for name, value in node.attributes.items() if name in known}
 
 
 def _add(mode: Mode, nodes: list[Node], unit: Unit) -> Component:
@@ -50,7 +49,7 @@ def _add(mode: Mode, nodes: list[Node], unit: Unit) -> Component:
 
 
 def declare_implied_modes(unit: Unit) -> None:
-    """The modes that only template rules mention, which xsl:expose can name too."""
+    """Declare the modes that only template rules mention, so that xsl:expose can name them too."""
     for node in unit.declarations["template"]:
         if "match" in node.attributes:
             for name in _listed_modes(node, unit) or ():
@@ -59,13 +58,13 @@ def declare_implied_modes(unit: Unit) -> None:
 
 
 def any_mode(name: str, location: Location, unit: Unit) -> Component:
-    """A mode, whether or not it is declared."""
+    """Find a mode, and declare it if it is new. Unlike `find_mode`, this ignores declared-modes."""
     return unit.components.get(Symbol("mode", name)) or _add(Mode(name, location), [], unit)
 
 
 def find_mode(name: str, location: Location, unit: Unit) -> Mode:
     component = any_mode(name, location, unit)
-    mode: Mode = component.target
+    mode = component.mode
     if not component.nodes and unit.requires_declared_modes and mode in unit.own_modes:
         unit.errors.report("XTSE3085", f"{component.symbol} has no xsl:mode declaration", location)
     return mode
@@ -95,7 +94,7 @@ def _listed_modes(template: Node, unit: Unit) -> list[str] | None:
 
 
 def modes_of_rule(template: Node, unit: Unit) -> list[Mode] | None:
-    """None stands for all modes, which are known only once every instruction is read."""
+    """The modes that a template rule is in. None is #all, since those are not yet all known."""
     names = _listed_modes(template, unit)
     used = unit.overriding_rules.get(template)
     if used is not None:
@@ -123,5 +122,5 @@ def _overridden_modes(names: list[str] | None, template: Node, used: Unit, unit:
         elif visibility != "public":
             unit.report("XTSE3060", f"{symbol} is {visibility}, so no rules can be added to it", template)
         else:
-            modes.append(used.components[symbol].target)
+            modes.append(used.components[symbol].mode)
     return modes

@@ -29,7 +29,7 @@ _MEDIA_TYPES = ("text/xsl", "application/xslt+xml", "text/xml", "application/xml
 def principal_module(
     root: etree._Element, uri: str | None, compilation: Compilation
 ) -> tuple[etree._Element, str | None]:
-    """The module itself; or for a document that is no stylesheet, the one that xml-stylesheet names."""
+    """Find the principal module: this document, or if it is no stylesheet, what xml-stylesheet names."""
     if _is_module(root) or root.tag == XSLT + "package":
         return root, uri
     try:
@@ -84,7 +84,7 @@ def _embedded(root: etree._Element, identifier: str) -> etree._Element:
 
 
 class ModuleReader:
-    """Fills a Unit with its declarations."""
+    """Reads all the modules of one package, and fills its Unit with their declarations."""
 
     def __init__(self, unit: Unit) -> None:
         self._unit = unit
@@ -97,7 +97,7 @@ class ModuleReader:
         self._read_level(root, uri, "principal")
 
     def read_manifest(self, root: etree._Element, uri: str | None) -> Node:
-        """Only the outermost element, which has a package's name and version."""
+        """Read only the outermost element, which has a package's name and version."""
         return Preprocessor(self._unit, self._evaluator, root, uri).outermost(Level(0))[0]
 
     def _read_level(self, root: etree._Element, uri: str | None, reached: str) -> None:
@@ -112,7 +112,7 @@ class ModuleReader:
         module, included = preprocessor.outermost(level)
         if reached == "principal":
             unit.manifest = module
-            unit.errors.is_old &= module.static.compatible
+            unit.errors.is_version_1 &= module.static.compatible
             if unit.is_top_level and module.static.compatible:
                 unit.package.compatibility = LIBXSLT if unit.compilation.options.libxslt else XSLT_1
         if not module.kind:
@@ -225,7 +225,7 @@ class ModuleReader:
 
 
 def _place(root: etree._Element) -> str | None:
-    """Tells the embedded modules of one document apart."""
+    """The path of an embedded module, which tells it from others in the same document."""
     return None if root.getparent() is None else root.getroottree().getpath(root)
 
 

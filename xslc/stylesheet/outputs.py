@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from xslc.stylesheet.names import display_name, expand_name, tokens
-from xslc.stylesheet.precedence import by_name, merged, winner
+from xslc.stylesheet.precedence import by_name, highest_precedence, merged
 from xslc.stylesheet.syntax import ELEMENTS
 from xslc.stylesheet.tree import Node
 from xslc.stylesheet.unit import Unit
@@ -27,7 +27,7 @@ _PARAMETERS -= {"name", "use-character-maps", "parameter-document"}
 
 def read_character_maps(unit: Unit) -> None:
     nodes = {
-        name: winner(group, unit, "XTSE1580", f"the character map {display_name(name)}")
+        name: highest_precedence(group, unit, "XTSE1580", f"the character map {display_name(name)}")
         for name, group in by_name(unit.declarations["character-map"]).items()
     }
     maps = unit.package.character_maps
@@ -60,8 +60,8 @@ def used_character_maps(node: Node, unit: Unit) -> dict[str, str]:
     return characters
 
 
-def checked_parameter(node: Node, name: str, text: str, unit: Unit) -> dict[str, Any]:
-    """A serialization attribute as a dict of one entry, or of none if it is faulty."""
+def checked_parameter(node: Node, name: str, text: str, unit: Unit) -> dict[str, object]:
+    """Parse a serialization attribute into a dict of one entry. A faulty one is reported, and gives none."""
     namespaces = node.static.namespaces
     code = "XTSE1570" if name == "method" and node.kind == "output" else "XTSE0020"
     try:
@@ -79,19 +79,22 @@ def read_outputs(unit: Unit) -> None:
     outputs = unit.package.outputs
     for name, nodes in by_name(unit.declarations["output"]).items():
         declarations = [(node, _parameters(node, unit)) for node in nodes]
-        cumulative: dict[str, Any] = {}
+        cumulative: dict[str, object] = {}
+        lists: dict[str, tuple[str, ...]] = {}
+        characters: dict[str, str] = {}
         for _, given in declarations:
             for key in given.keys() & NAME_LIST_PARAMETERS:
-                cumulative[key] = tuple(dict.fromkeys((*cumulative.get(key, ()), *given.pop(key))))
-            if characters := given.pop("use-character-maps", None):
-                cumulative.setdefault("use-character-maps", {}).update(characters)
+                cumulative[key] = lists[key] = tuple(dict.fromkeys((*lists.get(key, ()), *given.pop(key))))
+            characters |= given.pop("use-character-maps", None) or {}
+        if characters:
+            cumulative["use-character-maps"] = characters
         outputs[name] = {**merged(declarations, unit, "XTSE1560"), **dict(sorted(cumulative.items()))}
     if unit.is_top_level and unit.manifest.static.compatible:
         outputs.setdefault("", {})["compatible"] = True
 
 
 def _parameters(node: Node, unit: Unit) -> dict[str, Any]:
-    parameters: dict[str, Any] = {"use-character-maps": used_character_maps(node, unit)}
+    parameters: dict[str, object] = {"use-character-maps": used_character_maps(node, unit)}
     for name, text in node.attributes.items():
         if name in _PARAMETERS:
             parameters.update(checked_parameter(node, name, text, unit))
@@ -100,7 +103,7 @@ def _parameters(node: Node, unit: Unit) -> dict[str, Any]:
     return parameters
 
 
-def _parameter_document(node: Node, unit: Unit) -> dict[str, Any]:
+def _parameter_document(node: Node, unit: Unit) -> dict[str, object]:
     try:
         uri = resolve_uri(node.attributes["parameter-document"].strip(WHITESPACE), node.static.base_uri)
         root = unit.compilation.reader.module(uri)

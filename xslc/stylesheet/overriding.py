@@ -33,9 +33,11 @@ def _replace(component: Component, used: Unit, unit: Unit) -> None:
     if node.flag("static"):
         unit.report("XTSE0020", "a static variable cannot override another", node)
     if symbol in unit.components:
-        is_twin = symbol.kind == "function" and unit.components[symbol].nodes[0].precedence == node.precedence
+        is_duplicate = (
+            symbol.kind == "function" and unit.components[symbol].nodes[0].precedence == node.precedence
+        )
         message = f"{symbol} overrides a component, and is also declared elsewhere"
-        unit.report("XTSE0770" if is_twin else "XTSE3055", message, node)
+        unit.report("XTSE0770" if is_duplicate else "XTSE3055", message, node)
     unit.components[symbol] = component
     original = used.components.get(symbol)
     if original is None:
@@ -50,7 +52,7 @@ def _replace(component: Component, used: Unit, unit: Unit) -> None:
 
 
 def _difference(old: Node, new: Node, environment: Environment) -> str | None:
-    """What keeps two signatures from being compatible."""
+    """What keeps two signatures from being compatible, in words for a message; or None."""
     if old.kind == "attribute-set":
         return "streamability" if old.flag("streamable") and not new.flag("streamable") else None
     if not _same_type(old, new, environment):

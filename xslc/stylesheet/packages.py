@@ -27,6 +27,8 @@ from xslc_runtime.model.values.atomic import WHITESPACE
 
 
 class Library(NamedTuple):
+    """A library package that was given to the compiler, and that xsl:use-package may choose."""
+
     name: str
     version: Version
     root: etree._Element
@@ -43,7 +45,7 @@ class Linker:
         self._open: list[tuple[str, Version]] = []
 
     def link(self, root: etree._Element, uri: str | None) -> list[Unit]:
-        """Every package after those that it uses, so the top-level one is last."""
+        """Read a package and all that it uses. Each comes after those that it uses, so this one is last."""
         unit = self._load(root, uri)
         for symbol, visibility in unit.visibility.items():
             if visibility == "abstract":

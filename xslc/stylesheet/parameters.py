@@ -38,7 +38,7 @@ def distinct_parts(owner: Node, kind: str, environment: Environment) -> list[Nod
             if kind == "param":
                 environment.report("XTSE0580", message, node)
             else:
-                environment.unit.errors.report_unless_old("XTSE0670", message, node)
+                environment.unit.errors.report_or_tolerate("XTSE0670", message, node)
                 found[node.name] = node
         if node.flag("static"):
             environment.report("XTSE0020", "only a global parameter can be static", node)

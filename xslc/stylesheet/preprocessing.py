@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
 
 from lxml import etree
 
@@ -37,7 +36,7 @@ Bindings = tuple[tuple[str, str], ...]
 
 
 class Preprocessor:
-    """Reads the module whose outermost element is `root`."""
+    """Reads one module, whose outermost element is `root`, an element at a time."""
 
     def __init__(self, unit: Unit, evaluator: StaticEvaluator, root: etree._Element, uri: str | None) -> None:
         self._unit = unit
@@ -94,7 +93,7 @@ class Preprocessor:
     def _add_text(self, node: Node, text: str, beside_part: bool) -> None:
         _add_text(node, restore_controls(text) if self._has_stand_ins else text, beside_part)
 
-    def _start(self, source: Any, context: Context, parent: Node | None) -> tuple[Node, bool]:
+    def _start(self, source: etree._Element, context: Context, parent: Node | None) -> tuple[Node, bool]:
         bindings = self._bindings.get(source)
         if bindings:
             context = self._bind(context, bindings)
@@ -107,7 +106,7 @@ class Preprocessor:
             outer, context = context.static.base_uri, _with_xml_attributes(context, attributes)
             program = self._unit.compilation.program
             program.note_reference(attributes.get(XML_BASE, ""), outer, context.static.base_uri or "")
-        tag = source.tag
+        tag = str(source.tag)
         kind = _KINDS.get(tag) or (tag[len(XSLT) :] if tag.startswith(XSLT) else "")
         # An element from an entity has its line within that entity, so its parent's is a better guide.
         line = max(source_line(source) or 0, parent.location.line if parent else 0)
@@ -138,7 +137,9 @@ class Preprocessor:
         self._expand_shadow(node, "_xpath-default-namespace")
         self._expand_shadow(node, "_use-when")
         condition = node.attributes.get("use-when")
-        return condition is None or self._evaluator.is_true(condition, _early_static(node), node.location)
+        return condition is None or self._evaluator.is_true(
+            condition, _static_before_attributes(node), node.location
+        )
 
     def _finish_attributes(self, node: Node) -> None:
         for name in [name for name in node.attributes if name[0] == "_" and name[1:2] != "_"]:
@@ -147,15 +148,17 @@ class Preprocessor:
 
     def _expand_shadow(self, node: Node, name: str) -> None:
         if node.kind and name in node.attributes:
-            value = self._evaluator.expand(node.attributes.pop(name), _early_static(node), node.location)
+            value = self._evaluator.expand(
+                node.attributes.pop(name), _static_before_attributes(node), node.location
+            )
             if value is None:
                 node.broken = True
             else:
                 node.attributes[name[1:]] = value
 
 
-def _early_static(node: Node) -> Static:
-    """The static context of an element's own static expressions."""
+def _static_before_attributes(node: Node) -> Static:
+    """The static context of use-when and shadow attributes, before the standard attributes are applied."""
     context = node.context
     if "xpath-default-namespace" in node.attributes:
         namespace = node.attributes["xpath-default-namespace"].strip(WHITESPACE)
@@ -166,14 +169,14 @@ def _early_static(node: Node) -> Static:
     return context.static
 
 
-def _namespace_declarations(root: etree._Element) -> dict[Any, Bindings]:
-    """What each element declares. Asking lxml for every element's nsmap takes far longer."""
-    found: dict[Any, Bindings] = {}
-    pending: list[Any] = []
-    for event, value in etree.iterwalk(root, events=("start-ns", "start")):
-        if event == "start-ns":
+def _namespace_declarations(root: etree._Element) -> dict[etree._Element, Bindings]:
+    """The namespaces that each element declares. Asking lxml for every element's nsmap takes far longer."""
+    found: dict[etree._Element, Bindings] = {}
+    pending: list[tuple[str | None, str | None]] = []
+    for _, value in etree.iterwalk(root, events=("start-ns", "start")):
+        if isinstance(value, tuple):
             pending.append(value)
-        elif pending:
+        elif pending and value is not None:
             found[value] = tuple((prefix or "", uri or "") for prefix, uri in pending)
             pending.clear()
     found[root] = tuple((prefix or "", uri) for prefix, uri in root.nsmap.items())
@@ -194,7 +197,7 @@ def _with_xml_attributes(context: Context, attributes: dict[str, str]) -> Contex
     return context
 
 
-def _sort_literal_attributes(node: Node, source: Any, attributes: dict[str, str]) -> None:
+def _sort_literal_attributes(node: Node, source: etree._Element, attributes: dict[str, str]) -> None:
     for position, (name, value) in enumerate(attributes.items(), 1):
         if name[0] != "{":
             node.literal_attributes.append((name, "", value))

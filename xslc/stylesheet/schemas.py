@@ -103,7 +103,7 @@ def _gather(
     gatherer.add(*found)
 
 
-def note_validation(node: Node, lowered: Expr, unit: Unit) -> None:
+def record_validation(node: Node, lowered: Expr, unit: Unit) -> None:
     """Record what an instruction does to types, for xslc.ir.validation to carry out."""
     if node.kind not in _CONSTRUCTORS and (
         node.kind not in _READERS or not node.attributes.keys() & VALIDATION

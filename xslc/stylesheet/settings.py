@@ -59,7 +59,7 @@ def read_space_rules(unit: Unit) -> None:
                 continue
             if chosen.setdefault((node.precedence, test), strip) != strip:
                 message = f"{token} is in both xsl:strip-space and xsl:preserve-space"
-                unit.errors.report_unless_old("XTSE0270", message, node)
+                unit.errors.report_or_tolerate("XTSE0270", message, node)
                 continue
             ranked.append((node.precedence, -test.count(None), test, strip))
     ranked.sort(key=lambda rule: rule[:2])
@@ -79,7 +79,7 @@ def read_namespace_aliases(unit: Unit) -> None:
         best = unit.aliases.setdefault(literal[1], target)
         if precedences.setdefault(literal[1], node.precedence) == node.precedence and best[1] != target[1]:
             message = f"the namespace '{literal[1]}' is an alias of two namespaces"
-            unit.errors.report_unless_old("XTSE0810", message, node)
+            unit.errors.report_or_tolerate("XTSE0810", message, node)
             unit.aliases[literal[1]] = target
 
 

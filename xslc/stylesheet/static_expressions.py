@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from typing import Any
 
 from xslc.ir.base import Expr, Location
 from xslc.ir.expressions import Convert, Literal
@@ -16,6 +15,8 @@ from xslc.stylesheet.unit import Unit
 from xslc.xpath import parse_expression, parse_sequence_type, parse_value_template
 from xslc.xpath.scope import Scope
 from xslc_runtime.model.errors import StaticError, XSLTError
+from xslc_runtime.model.items import Item, Seq
+from xslc_runtime.model.tree.nodes import Node as XDMNode
 from xslc_runtime.model.values.comparison import map_key
 from xslc_runtime.model.values.conversion import convert, effective_boolean
 from xslc_runtime.model.values.function_items import FunctionItem
@@ -27,7 +28,7 @@ class StaticEvaluator:
     def __init__(self, unit: Unit, declared: Mapping[str, Node] | None = None) -> None:
         self._unit = unit
         self._declared = dict(declared or {})
-        self._values: dict[Node, Sequence[Any]] = {}
+        self._values: dict[Node, Seq] = {}
 
     def variable(self, name: str) -> Expr | None:
         node = self._declared.get(name)
@@ -82,7 +83,7 @@ class StaticEvaluator:
                 self._unit.report("XTSE3450", message, node)
         self._declared[node.name] = node
 
-    def _expression_maker(self, node: Node, value: Sequence[Any]) -> Callable[[], Expr]:
+    def _expression_maker(self, node: Node, value: Seq) -> Callable[[], Expr]:
         if can_be_literal(value) or self._is_supplied(node):
             return lambda: literal_sequence(value)
         # Nodes and functions have no literal form, so the expression that made them stands in.
@@ -94,7 +95,7 @@ class StaticEvaluator:
     def _is_supplied(self, node: Node) -> bool:
         return node.kind == "param" and node.name in self._unit.compilation.options.static_params
 
-    def _value(self, node: Node) -> Sequence[Any]:
+    def _value(self, node: Node) -> Seq:
         scope, attributes = self._scope(node.static), node.attributes
         role = f"the static {'parameter' if node.kind == 'param' else 'variable'} ${display_name(node.name)}"
         declared = parse_sequence_type(attributes["as"], scope, node.location) if "as" in attributes else None
@@ -113,7 +114,7 @@ class StaticEvaluator:
     def _scope(self, static: Static) -> Scope:
         return Scope(replace(static, compatible=False) if static.compatible else static, self, "static")
 
-    def _evaluate(self, expression: Expr, scope: Scope) -> Sequence[Any]:
+    def _evaluate(self, expression: Expr, scope: Scope) -> Seq:
         if type(expression) is Literal:
             return (expression.value,)
         # It brings in the code generator, which most stylesheets do not need this early.
@@ -122,11 +123,11 @@ class StaticEvaluator:
         return evaluate_static(expression, scope.static, self._unit.compilation.reader)
 
 
-def _identical(first: Sequence[Any], second: Sequence[Any]) -> bool:
+def _identical(first: Seq, second: Seq) -> bool:
     return len(first) == len(second) and all(map(_identical_items, first, second))
 
 
-def _identical_items(first: Any, second: Any) -> bool:
+def _identical_items(first: Item, second: Item) -> bool:
     if isinstance(first, FunctionItem) or type(first) is not type(second):
         return False
-    return first is second if hasattr(first, "kind") else bool(map_key(first) == map_key(second))
+    return first is second if isinstance(first, XDMNode) else bool(map_key(first) == map_key(second))

@@ -25,7 +25,7 @@ from xslc_runtime.model.values.types import SequenceType
 
 def lower_template(component: Component, unit: Unit) -> None:
     node = component.nodes[0]
-    template: Template = component.target
+    template = component.template
     _check_attributes(node, unit)
     outer = Environment.top_level(unit, node, component)
     if template.match is not None:
@@ -49,7 +49,7 @@ def lower_template(component: Component, unit: Unit) -> None:
 def _check_attributes(node: Node, unit: Unit) -> None:
     given = node.attributes
     if "match" not in given and (not node.name or "mode" in given or "priority" in given):
-        report = unit.errors.report_unless_old if node.name else unit.report
+        report = unit.errors.report_or_tolerate if node.name else unit.report
         report("XTSE0500", "a template with no match needs a name, and has no mode or priority", node)
     if "visibility" in given and not node.name:
         unit.report("XTSE0500", "only a named template can have a visibility", node)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TypedDict, Unpack
 
 from xslc.ir.base import Location
 from xslc.ir.program import Static
@@ -24,6 +25,16 @@ class Level:
     extensions: frozenset[str] = frozenset()
 
 
+class StaticChanges(TypedDict, total=False):
+    """The parts of the static context that an element's attributes and namespaces can change."""
+
+    base_uri: str | None
+    namespaces: Mapping[str, str]
+    element_namespace: str
+    collation: str
+    compatible: bool
+
+
 @dataclass(eq=False, slots=True)
 class Context:
     """What an element inherits from its ancestors. Elements share one while nothing changes."""
@@ -39,7 +50,7 @@ class Context:
     excluded: frozenset[str] = frozenset([XSLT_NAMESPACE])
     extensions: frozenset[str] = frozenset()
 
-    def with_static(self, **changes: Any) -> Context:
+    def with_static(self, **changes: Unpack[StaticChanges]) -> Context:
         if all(getattr(self.static, name) == value for name, value in changes.items()):
             return self
         return replace(self, static=replace(self.static, **changes))
@@ -112,7 +123,7 @@ class Node:
         return default if value is None else value == "yes"
 
     def parts(self, *kinds: str) -> list[Node]:
-        """The sound children of these kinds."""
+        """The children of these kinds, but for those that are broken."""
         return [
             child
             for child in self.children

@@ -1,14 +1,14 @@
-"""One use of one package while it is being compiled, with its table of named components."""
+"""The state of the front end: a Compilation for the whole stylesheet, and a Unit for each package."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from xslc.ir.base import Expr, Location
-from xslc.ir.program import Mode, Package, Program, Rule
+from xslc.ir.program import Function, GlobalVariable, Mode, Package, Program, Rule, Template
 from xslc.options import Options
 from xslc.stylesheet.diagnostics import Diagnostics
 from xslc.stylesheet.names import display_name, expand_name, tokens
@@ -30,6 +30,8 @@ class Compilation:
     options: Options
     reader: StylesheetReader
     program: Program
+    # The function that lowers each instruction; see xslc.stylesheet.instructions.table.
+    instructions: Mapping[str, Callable[..., Expr]]
     errors: Diagnostics = field(default_factory=Diagnostics)
     # Template rules are lowered in declaration order, and numbered as they go.
     rule_count: int = 0
@@ -56,11 +58,13 @@ class Symbol(NamedTuple):
 
 @dataclass(eq=False)
 class Component:
+    """A template, function, global variable, attribute set or mode, as packages link it (XSLT 3.5.3)."""
+
     symbol: Symbol
     # Several for an attribute set or a mode, lowest precedence first; none for an undeclared mode.
     nodes: list[Node]
-    # A Template, Function, GlobalVariable or Mode, whose body is filled in once all packages are linked.
-    target: Any
+    # Its IR, whose body is filled in once all packages are linked. An attribute set becomes a template.
+    target: Template | Function | GlobalVariable | Mode
     # The component of a using package that overrides this one, and the one that this one overrides.
     replacement: Component | None = None
     original: Component | None = None
@@ -69,6 +73,26 @@ class Component:
     shadowed: bool = False
     # For an attribute set, those that it names in use-attribute-sets.
     uses: list[Component] = field(default_factory=list)
+
+    @property
+    def template(self) -> Template:
+        assert isinstance(self.target, Template)
+        return self.target
+
+    @property
+    def function(self) -> Function:
+        assert isinstance(self.target, Function)
+        return self.target
+
+    @property
+    def variable(self) -> GlobalVariable:
+        assert isinstance(self.target, GlobalVariable)
+        return self.target
+
+    @property
+    def mode(self) -> Mode:
+        assert isinstance(self.target, Mode)
+        return self.target
 
     @property
     def declared_visibility(self) -> str | None:
@@ -92,6 +116,8 @@ class Component:
 
 
 class Unit:
+    """A package while it is being compiled, with its symbol table. One that is used twice has two units."""
+
     # The outermost element of the principal module.
     manifest: Node
 
@@ -125,9 +151,10 @@ class Unit:
         self.unexposed_modes: set[str] = set()
         # Literal namespace URI -> (result prefix, target namespace URI).
         self.aliases: dict[str, tuple[str, str]] = {}
-        # See xslc.stylesheet.exslt; None until it is needed.
+        # The names of the templates that lead to an exsl:document. None until it is needed.
         self.writing_templates: set[str] | None = None
-        self.tags: dict[tuple[Any, ...], Tag] = {}
+        # Elements that are written alike share one start tag.
+        self.tags: dict[Hashable, Tag] = {}
 
     @property
     def requires_declared_modes(self) -> bool:
@@ -165,8 +192,13 @@ class Unit:
 
     def add_components_to(self, program: Program) -> None:
         program.modes += self.own_modes
-        lists: dict[str, list[Any]] = {"function": program.functions, "variable": program.variables}
         for component in self.own:
             is_named = not component.shadowed and (not component.replacement or component.reached_as_original)
-            if is_named or "match" in component.nodes[0].attributes:
-                lists.get(component.symbol.kind, program.templates).append(component.target)
+            if not (is_named or "match" in component.nodes[0].attributes):
+                continue
+            if isinstance(component.target, Function):
+                program.functions.append(component.target)
+            elif isinstance(component.target, GlobalVariable):
+                program.variables.append(component.target)
+            else:
+                program.templates.append(component.template)

@@ -24,7 +24,7 @@ def _portions(text: str) -> tuple[list[int], str | None]:
 
 
 def parse_version(text: str) -> Version:
-    """A value that Python orders as the specification orders versions."""
+    """Parse a version into a value that Python orders as the specification orders versions."""
     numbers, name = _portions(text.strip(WHITESPACE))
     while numbers and numbers[-1] == 0:
         numbers.pop()

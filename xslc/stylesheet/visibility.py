@@ -75,7 +75,7 @@ def _selectors(nodes: list[Node], unit: Unit, wildcard_code: str) -> Iterator[Se
 
 
 def _best_first(nodes: list[Node], unit: Unit, wildcard_code: str) -> list[Selector]:
-    """The most specific first, and among equals the last declared."""
+    """Sort the selectors with the most specific first, and among equals the last declared."""
     return sorted(_selectors(nodes, unit, wildcard_code), key=lambda each: -each.wildcards)[::-1]
 
 

@@ -1,4 +1,4 @@
-"""Binding a function's name, and the three things done with it: a call, a reference, a partial call."""
+"""Binds a function's name, for a static call, a named function reference or a partial application."""
 
 from __future__ import annotations
 
@@ -23,10 +23,11 @@ from xslc.ir.library import PREFIXES, LibraryFunction, call, declarations, find_
 from xslc.xpath import exslt
 from xslc.xpath.casts import cast
 from xslc.xpath.context import Context
-from xslc.xpath.cursor import clark, nearest
+from xslc.xpath.cursor import nearest
 from xslc.xpath.xslt_functions import BUILT_IN, FN, has_constructor, is_available, is_extension, is_hidden
 from xslc_runtime.library.exslt.namespaces import LIBXSLT_SYNONYMS
 from xslc_runtime.model.compatibility import LIBXSLT
+from xslc_runtime.model.tags import join_name
 from xslc_runtime.model.values.atomic import SCHEMA_NAMESPACE, QName
 from xslc_runtime.model.values.casting import LIST_TYPES
 from xslc_runtime.model.values.type_parser import sequence_type
@@ -41,8 +42,8 @@ _FOCUS_CODES = {
     "fn:accumulator-after": "XTDE3350",
 }
 # fn:concat takes any number of arguments, but a reference to it needs a parameter for each.
-_MOST_PARAMETERS = 1 << 20
-_MOST_SPELLED_OUT = 16
+_MAX_PARAMETERS = 1 << 20
+_MAX_INLINE_PARAMETERS = 16
 
 
 class FunctionName(NamedTuple):
@@ -52,6 +53,8 @@ class FunctionName(NamedTuple):
 
 
 class _Callee(NamedTuple):
+    """A bound function: the type of each parameter, the result type, and what makes the IR of a call."""
+
     parameter: Callable[[int], SequenceType]
     result: SequenceType
     call: Callable[[list[Expr]], Expr]
@@ -65,11 +68,11 @@ def static_call(context: Context, name: FunctionName, arguments: list[Expr | Non
     if len(given) == len(arguments):
         return callee.call(given).at(place)
     variables = _parameters(callee, len(arguments))
-    open_ones = [
+    placeholders = [
         variable for variable, argument in zip(variables, arguments, strict=True) if argument is None
     ]
     body = _call_from_function_item(context, callee, variables, place)
-    result: Expr = InlineFunction(open_ones, callee.result, body, location=place)
+    result: Expr = InlineFunction(placeholders, callee.result, body, location=place)
     for index in reversed(range(len(arguments))):
         if (argument := arguments[index]) is not None:
             variable = variables[index]
@@ -82,12 +85,12 @@ def static_call(context: Context, name: FunctionName, arguments: list[Expr | Non
 
 
 def function_reference(context: Context, name: FunctionName, arity: int, place: Location) -> Expr:
-    if arity > _MOST_PARAMETERS:
-        return context.refuse("FOAR0002", "no function can have so many parameters", place)
+    if arity > _MAX_PARAMETERS:
+        return context.defer_error("FOAR0002", "no function can have so many parameters", place)
     callee = _bind(context, name, arity, place)
     if callee is None:
         return _unknown(context, name, arity, place)
-    if arity > _MOST_SPELLED_OUT and (name.uri, name.local) == (FN, "concat"):
+    if arity > _MAX_INLINE_PARAMETERS and (name.uri, name.local) == (FN, "concat"):
         return call("xslc:concat-reference", [Literal(arity)], context.static).at(place)
     parameters = _parameters(callee, arity)
     body = _call_from_function_item(context, callee, parameters, place)
@@ -120,7 +123,7 @@ def _parameters(callee: _Callee, arity: int) -> list[Variable]:
 def _call_from_function_item(
     context: Context, callee: _Callee, variables: list[Variable], place: Location
 ) -> Expr:
-    """The call keeps XPath's focus, but none of what XSLT adds to the dynamic context."""
+    """The body of a function item. It keeps the focus, but none of what XSLT adds to the dynamic context."""
     outer = context.in_function, context.in_pattern, context.outer_focus
     context.in_function, context.in_pattern, context.outer_focus = True, False, None
     body = callee.call([Reference(variable) for variable in variables])
@@ -143,7 +146,7 @@ def _bind(context: Context, name: FunctionName, arity: int, place: Location) -> 
                 sequence_type(built_in.result),
                 lambda arguments: built_in.build(context, arguments, place),
             )
-    elif declared := context.scope.declarations.function(clark(uri, local), arity):
+    elif declared := context.scope.declarations.function(join_name(uri, local), arity):
         return _Callee(
             lambda index: declared.parameters[index].type,
             declared.result,
@@ -168,7 +171,7 @@ def _bind(context: Context, name: FunctionName, arity: int, place: Location) -> 
             lambda given: exslt.dynamic_call(context, local, given, place),
         )
     is_open = is_extension(uri) and not is_available(uri, local, None, context.scope.host)
-    return _extension(context, clark(uri, local), arity, place) if is_open else None
+    return _extension(context, join_name(uri, local), arity, place) if is_open else None
 
 
 def _constructor(context: Context, local: str, place: Location) -> _Callee:
@@ -181,7 +184,7 @@ def _constructor(context: Context, local: str, place: Location) -> _Callee:
 
 
 def _extension(context: Context, name: str, arity: int, place: Location) -> _Callee | None:
-    """A function that the caller supplies to a run. With XSLT 1.0 behaviour it may stay missing."""
+    """Bind a function that the caller supplies. With XSLT 1.0 behaviour, only calling it needs it."""
     scope = context.scope
     optional = scope.static.compatible
     if scope.host == "static" or not (optional or scope.declarations.require_extension(name, arity, place)):
@@ -220,7 +223,7 @@ def _library_call(
         context.static.package.schema_aware = True
     if function.name == "fn:sum" and context.static.compatible and context.static.package.libxslt:
         arguments[0] = call("xslc:nodes-as-numbers", arguments[:1], context.static).at(place)
-    return exslt.known_type(function, arguments) or Call(function, arguments, context.static)
+    return exslt.folded_object_type(function, arguments) or Call(function, arguments, context.static)
 
 
 def _asks_for_validation(options: Expr) -> bool:
@@ -235,7 +238,7 @@ def _unknown(context: Context, name: FunctionName, arity: int, place: Location) 
     uri, local, written = name
     scope = context.scope
     hint = None
-    if is_available(uri, local, None, scope.host) or scope.declarations.function(clark(uri, local), None):
+    if is_available(uri, local, None, scope.host) or scope.declarations.function(join_name(uri, local), None):
         message = f"the function {written}() cannot be called with {arity} argument{'s' * (arity != 1)}"
     elif is_available(uri, local, None, "xslt"):
         message = f"the function {written}() belongs to XSLT, and is not available in this expression"
@@ -244,7 +247,7 @@ def _unknown(context: Context, name: FunctionName, arity: int, place: Location) 
         own = (each for each, _ in scope.static.package.functions if each.startswith(f"{{{uri}}}"))
         if near := nearest(local, _local_names(uri) | {each.rpartition("}")[2] for each in own}):
             hint = f"did you mean {written.removesuffix(local)}{near}()?"
-    return context.refuse("XPST0017", message, place, hint)
+    return context.defer_error("XPST0017", message, place, hint)
 
 
 def _local_names(uri: str) -> set[str]:

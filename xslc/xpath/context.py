@@ -1,15 +1,16 @@
-"""What changes as the parser descends: the focus, and the variables that the expression itself binds."""
+"""The layer of the parser that tracks the focus, and the variables that the expression itself binds."""
 
 from __future__ import annotations
 
 from xslc.ir.base import Expr, Focus, Location, Variable
 from xslc.ir.expressions import Fail, Literal, Reference
 from xslc.ir.library import call
-from xslc.xpath.cursor import clark, nearest
+from xslc.xpath.cursor import nearest
 from xslc.xpath.lexer import Tokens
 from xslc.xpath.scope import Scope
 from xslc.xpath.sequence_types import TypeParser
 from xslc_runtime.model.compatibility import LIBXSLT
+from xslc_runtime.model.tags import join_name
 
 
 class Context(TypeParser):
@@ -33,7 +34,7 @@ class Context(TypeParser):
         """Read `$name`, and give the expanded name and its local part."""
         self.expect("$")
         uri, local = self.name("", "a variable name")
-        return clark(uri, local), local
+        return join_name(uri, local), local
 
     def variable_reference(self) -> Expr:
         first = self.index
@@ -50,7 +51,7 @@ class Context(TypeParser):
         if is_libxslt and self.scope.host == "xslt" and not self.in_pattern:
             # libxslt binds each parameter that is passed, whether or not the stylesheet declares it.
             return call("xslc:undeclared-parameter", [Literal(name), Literal(message)], self.static).at(place)
-        return self.refuse("XPST0008", message, place, self._variable_hint(name))
+        return self.defer_error("XPST0008", message, place, self._variable_hint(name))
 
     def _variable_hint(self, name: str) -> str | None:
         declarations = self.scope.declarations

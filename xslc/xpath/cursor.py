@@ -1,8 +1,11 @@
-"""A position in an expression's tokens: moving on, expanding names, and saying what is wrong where."""
+"""The base of the parser: its position among the tokens, the expansion of names, and error reports.
+
+Each layer of the grammar is a subclass, in this order: Cursor, TypeParser, Context, PathParser,
+PrimaryParser and Parser.
+"""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterable
 from typing import TypeVar
 
@@ -10,24 +13,20 @@ from xslc.ir.base import Location
 from xslc.ir.expressions import Fail
 from xslc.ir.library import PREFIXES
 from xslc.xpath.lexer import END, INVALID, NAME, Tokens, tokenize
-from xslc.xpath.nesting import MOST_BRACKETS, has_too_many_brackets, has_too_many_levels
+from xslc.xpath.nesting import MAX_BRACKETS, has_too_many_brackets, has_too_many_levels
 from xslc.xpath.scope import Scope
 from xslc_runtime.model.errors import ERROR_NAMESPACE, StaticError
-from xslc_runtime.model.values.atomic import SCHEMA_NAMESPACE, XML_NAMESPACE, XMLNS_NAMESPACE
+from xslc_runtime.model.values.atomic import (
+    SCHEMA_NAMESPACE,
+    XML_NAMESPACE,
+    XMLNS_NAMESPACE,
+    collapse_whitespace,
+)
 
 _USUAL_NAMESPACES = {**PREFIXES, "xs": SCHEMA_NAMESPACE, "err": ERROR_NAMESPACE}
-_WHITESPACE = re.compile(r"[ \t\r\n]+")
 _SPELLINGS = {"==": "=", "&&": "and", "<>": "!=", "%": "mod", "AND": "and", "OR": "or"}
 
 Parsed = TypeVar("Parsed")
-
-
-def collapse(text: str) -> str:
-    return _WHITESPACE.sub(" ", text).strip(" ")
-
-
-def clark(uri: str, local: str) -> str:
-    return f"{{{uri}}}{local}" if uri else local
 
 
 def nearest(name: str, candidates: Iterable[str]) -> str | None:
@@ -61,10 +60,10 @@ class Cursor:
         self.index = 0
         self._first_error: StaticError | None = None
 
-    def whole(self, parse: Callable[[], Parsed]) -> Parsed:
-        """The result of `parse`, which must use up all tokens."""
+    def parse_all(self, parse: Callable[[], Parsed]) -> Parsed:
+        """Call `parse`, which must use up all the tokens, and raise any error that was put off."""
         if has_too_many_brackets(self.words):
-            raise static_error("XPDY0130", f"brackets are nested more than {MOST_BRACKETS} deep", self.here())
+            raise static_error("XPDY0130", f"brackets are nested more than {MAX_BRACKETS} deep", self.here())
         try:
             result = parse()
             if has_too_many_levels(result, self.words):
@@ -110,9 +109,11 @@ class Cursor:
         self.index += 1
         if "{" in word:
             uri, _, local = word[2:].partition("}")
-            uri = collapse(uri)
+            uri = collapse_whitespace(uri)
             if uri == XMLNS_NAMESPACE:
-                self.refuse("XQST0070", f"no name can be in the namespace {uri}", self.since(self.index - 1))
+                self.defer_error(
+                    "XQST0070", f"no name can be in the namespace {uri}", self.since(self.index - 1)
+                )
             return uri, local
         if ":" not in word:
             return default_namespace, word
@@ -124,10 +125,12 @@ class Cursor:
             return XML_NAMESPACE
         usual = _USUAL_NAMESPACES.get(prefix)
         hint = usual and f'declare xmlns:{prefix}="{usual}"'
-        self.refuse("XPST0081", f'the prefix "{prefix}" is not declared', self.since(self.index - 1), hint)
+        self.defer_error(
+            "XPST0081", f'the prefix "{prefix}" is not declared', self.since(self.index - 1), hint
+        )
         return ""
 
-    def refuse(self, code: str, message: str, place: Location, hint: str | None = None) -> Fail:
+    def defer_error(self, code: str, message: str, place: Location, hint: str | None = None) -> Fail:
         """Note an error in well-formed text. It is raised at the end, as a later syntax error outranks it."""
         if self._first_error is None:
             self._first_error = static_error(code, message, place, hint)

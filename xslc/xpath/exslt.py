@@ -23,8 +23,8 @@ def _focus(context: Context) -> list[Expr]:
     return [] if focus is None else [Reference(each) for each in (focus.item, focus.position, focus.size)]
 
 
-def known_type(function: LibraryFunction, arguments: list[Expr]) -> Expr | None:
-    """A temporary tree passes through exsl:node-set unchanged, so only the call shows that it did."""
+def folded_object_type(function: LibraryFunction, arguments: list[Expr]) -> Expr | None:
+    """Fold exsl:object-type(exsl:node-set(...)). At run time the tree would still look like a fragment."""
     if function.name == "exsl:object-type" and type(value := arguments[0]) is Call:
         return Literal("node-set") if value.function.name == "exsl:node-set" else None
     return None
@@ -50,7 +50,7 @@ def optional_item(focus: Focus | None, place: Location) -> Expr:
 
 
 def dynamic_call(context: Context, local: str, arguments: list[Expr], place: Location) -> Expr:
-    """It passes every local variable. The global ones are read by name while it runs."""
+    """Call dyn:evaluate or dyn:map, passing every local variable. Global ones are read by name."""
     variables = {**context.scope.variables, **context.bound}
     operands = [
         call("xslc:compatible-string", arguments[-1:], context.static).at(place),

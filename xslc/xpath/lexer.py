@@ -1,4 +1,4 @@
-"""Text to tokens. Keywords are ordinary names here, and nothing is refused: the parser decides both."""
+"""Splits an expression into tokens. It is the parser that tells keywords from names, and reports errors."""
 
 from __future__ import annotations
 

@@ -70,26 +70,26 @@ _BINDERS = frozenset(["for", "let", "some", "every"])
 
 def parse_expression(text: str, scope: Scope, location: Location) -> Expr:
     parser = Parser(text, scope, location)
-    return parser.whole(parser.expression)
+    return parser.parse_all(parser.expression)
 
 
 def parse_sequence_type(text: str, scope: Scope, location: Location) -> SequenceType:
     parser = Parser(text, scope, location)
-    return parser.whole(parser.sequence_type)
+    return parser.parse_all(parser.sequence_type)
 
 
 class Parser(PrimaryParser):
     def expression(self) -> Expr:
         first = self.index
-        item = self.single()
+        item = self.expr_single()
         if self.words[self.index] != ",":
             return item
         items = [item]
         while self.accept(","):
-            items.append(self.single())
+            items.append(self.expr_single())
         return Sequence(items, location=self.since(first))
 
-    def single(self) -> Expr:
+    def expr_single(self) -> Expr:
         word = self.words[self.index]
         if word in _BINDERS and self.words[self.index + 1] == "$":
             return self._bindings(word)
@@ -106,13 +106,13 @@ class Parser(PrimaryParser):
         while not clauses or self.accept(","):
             name, local = self.variable_name()
             self.expect(":=" if keyword == "let" else "in")
-            value = self.single()
+            value = self.expr_single()
             focus = Focus() if keyword == "for" else None
             variable = self.bound[name] = focus.item if focus else Variable(local)
             variable.name = local
             clauses.append((variable, focus, value))
         self.expect("return" if keyword in ("for", "let") else "satisfies")
-        body = self.single()
+        body = self.expr_single()
         self.bound = outer
         place = self.since(first)
         for variable, focus, value in reversed(clauses):
@@ -133,12 +133,12 @@ class Parser(PrimaryParser):
             condition = self.expression()
             self.expect(")")
             self.expect("then")
-            branches.append(Branch(condition, self.single(), location=self.since(start)))
+            branches.append(Branch(condition, self.expr_single(), location=self.since(start)))
             if not self.accept("else"):
                 error = self.unexpected('"else"')
                 error.hint = error.hint or 'every "if" needs an "else"; "else ()" gives nothing'
                 raise error
-        return Choose(branches, self.single(), location=self.since(first))
+        return Choose(branches, self.expr_single(), location=self.since(first))
 
     def _operators(self, lowest: int) -> Expr:
         first = self.index
@@ -161,9 +161,9 @@ class Parser(PrimaryParser):
                     left = self._type_operator(left, level, first)
                 else:
                     # XPath 1.0 chains comparisons, and binds < and > more tightly than = and !=.
-                    is_old = level == _COMPARISON and self.static.compatible
+                    is_xpath_1 = level == _COMPARISON and self.static.compatible
                     right = self._operators(level + 1)
-                    while is_old and word in ("=", "!=") and (inner := words[self.index]) in _ORDERINGS:
+                    while is_xpath_1 and word in ("=", "!=") and (inner := words[self.index]) in _ORDERINGS:
                         self.index += 1
                         right = self._binary(inner, level, right, self._operators(level + 1))
                     left = self._binary(word, level, left, right)

@@ -23,13 +23,13 @@ _UNION = ("|", "union")
 
 def parse_pattern(text: str, scope: Scope, location: Location) -> Pattern:
     parser = _PatternParser(text, scope, location)
-    return parser.whole(parser.pattern)
+    return parser.parse_all(parser.pattern)
 
 
 def parse_alternatives(text: str, scope: Scope, location: Location) -> list[Alternative]:
-    """Each alternative of a union as a pattern of its own, with its text and default priority."""
+    """Parse each alternative of a union as a pattern of its own, with its text and default priority."""
     parser = _PatternParser(text, scope, location)
-    return parser.whole(parser.alternatives)
+    return parser.parse_all(parser.alternatives)
 
 
 class _PatternParser(Parser):

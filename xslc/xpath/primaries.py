@@ -36,7 +36,7 @@ def _number(word: str) -> int | Decimal | float:
 
 class PrimaryParser(PathParser):
     @abstractmethod
-    def single(self) -> Expr: ...
+    def expr_single(self) -> Expr: ...
 
     def step(self) -> Expr:
         first = self.index
@@ -133,7 +133,7 @@ class PrimaryParser(PathParser):
                 self.index += 1
                 found.append(None)
             else:
-                found.append(self.single())
+                found.append(self.expr_single())
             more = self.accept(",")
         if not self.accept(")"):
             raise self.unexpected('"," or ")"')
@@ -167,9 +167,9 @@ class PrimaryParser(PathParser):
     def _square_array(self) -> Expr:
         first = self.index
         self.index += 1
-        members = [] if self.words[self.index] == "]" else [self.single()]
+        members = [] if self.words[self.index] == "]" else [self.expr_single()]
         while self.accept(","):
-            members.append(self.single())
+            members.append(self.expr_single())
         self.expect("]")
         return ArrayConstructor(members, location=self.since(first))
 
@@ -179,9 +179,9 @@ class PrimaryParser(PathParser):
         keys, values = [], []
         more = self.words[self.index] != "}"
         while more:
-            keys.append(self.single())
+            keys.append(self.expr_single())
             self.expect(":")
-            values.append(self.single())
+            values.append(self.expr_single())
             more = self.accept(",")
         self.expect("}")
         return MapConstructor(keys, values, location=self.since(first))
@@ -195,7 +195,9 @@ class PrimaryParser(PathParser):
             start = self.index
             name, local = self.variable_name()
             if name in parameters:
-                self.refuse("XQST0039", f"the function has two parameters named ${local}", self.since(start))
+                self.defer_error(
+                    "XQST0039", f"the function has two parameters named ${local}", self.since(start)
+                )
             parameters[name] = Variable(local, self.sequence_type() if self.accept("as") else ANY_SEQUENCE)
             more = self.accept(",")
         self.expect(")")

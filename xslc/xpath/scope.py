@@ -34,7 +34,7 @@ class Declarations(Protocol):
 
 @dataclass
 class Scope:
-    """Treated as immutable: an inner scope is a changed copy."""
+    """The static context of an expression. It is never changed: an inner scope is a changed copy."""
 
     static: Static
     declarations: Declarations

@@ -5,9 +5,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from xslc.ir.base import Location
-from xslc.xpath.cursor import Cursor, clark, collapse, nearest
+from xslc.xpath.cursor import Cursor, nearest
 from xslc.xpath.lexer import NAME, STRING, string_value
-from xslc_runtime.model.values.atomic import SCHEMA_NAMESPACE, is_ncname
+from xslc_runtime.model.tags import join_name
+from xslc_runtime.model.values.atomic import SCHEMA_NAMESPACE, collapse_whitespace, is_ncname
 from xslc_runtime.model.values.casting import LIST_TYPES, is_built_in_type
 from xslc_runtime.model.values.types import (
     ANY_ATOMIC,
@@ -107,13 +108,15 @@ class TypeParser(Cursor):
 
     def schema_type(self, uri: str, local: str) -> SchemaType | None:
         schema = self.static.package.schema
-        return None if schema is None else schema.types.get(clark(uri, local))
+        return None if schema is None else schema.types.get(join_name(uri, local))
 
     def cast_target(self) -> AtomicType | str:
         """An atomic type, the local name of a built-in list type, or the name of a schema's list or union."""
         uri, local = self.name(self.static.element_namespace, "a type")
         if uri == SCHEMA_NAMESPACE and local in ("anyAtomicType", "anySimpleType", "NOTATION"):
-            self.refuse("XPST0080", f"nothing can be cast to the abstract type xs:{local}", self._previous())
+            self.defer_error(
+                "XPST0080", f"nothing can be cast to the abstract type xs:{local}", self._previous()
+            )
         elif uri == SCHEMA_NAMESPACE and local in ATOMIC_TYPES:
             return ATOMIC_TYPES[local]
         elif uri == SCHEMA_NAMESPACE and local in LIST_TYPES:
@@ -134,19 +137,19 @@ class TypeParser(Cursor):
         else:
             meant = (near := nearest(local, ATOMIC_TYPES) or "") and f"xs:{near}"
         hint = f"did you mean {meant}?" if meant else self._unread_schemas()
-        self.refuse(code, f"{word} is not the name of {wanted}", self._previous(), hint)
+        self.defer_error(code, f"{word} is not the name of {wanted}", self._previous(), hint)
 
     def _unread_schemas(self) -> str | None:
         return "; ".join(self.static.package.unread_schemas) or None
 
     def _declared_test(self, kind: str) -> NodeType:
-        name = clark(*self.name(self.static.element_namespace if kind == "element" else "", "a name"))
+        name = join_name(*self.name(self.static.element_namespace if kind == "element" else "", "a name"))
         schema = self.static.package.schema
         declaration = schema and (schema.elements if kind == "element" else schema.attributes).get(name)
         if declaration:
             return declaration.item_type
         message = f"no schema declares the {kind} {self.words[self.index - 1]}"
-        self.refuse("XPST0008", message, self._previous(), self._unread_schemas())
+        self.defer_error("XPST0008", message, self._previous(), self._unread_schemas())
         return NodeType(kind)
 
     def kind_test(self) -> NodeType:
@@ -182,7 +185,7 @@ class TypeParser(Cursor):
         defined = self.schema_type(*annotation)
         if defined is None and not is_built_in_type(*annotation):
             self._unknown_type("XPST0008", "a type", annotation[1])
-        name = clark(*annotation) if defined is None else defined.name
+        name = join_name(*annotation) if defined is None else defined.name
         # Whoever asks for a type that only validation gives may be given a typed node.
         if defined is not None or annotation[1] not in (
             "untyped",
@@ -196,9 +199,9 @@ class TypeParser(Cursor):
     def _instruction_test(self) -> NodeType:
         kind, target = self.kinds[self.index], self.words[self.index]
         if kind == STRING:
-            target = collapse(string_value(target))
+            target = collapse_whitespace(string_value(target))
             if not is_ncname(target):
-                self.refuse("XPTY0004", f'"{target}" cannot name a processing instruction', self.here())
+                self.defer_error("XPTY0004", f'"{target}" cannot name a processing instruction', self.here())
         elif kind != NAME or ":" in target or "{" in target:
             return NodeType("processing-instruction")
         self.index += 1

@@ -17,7 +17,7 @@ _BRACKET = re.compile(r"\{\{|\}\}|[{}]")
 
 
 def parse_value_template(text: str, scope: Scope, location: Location, text_template: bool = False) -> Expr:
-    """An expression that gives the template's effective value, one xs:string."""
+    """Parse a value template into an expression that gives the template's effective value, one xs:string."""
     first_only = scope.static.compatible and not text_template
     parts: list[Expr] = []
     fixed = ""
@@ -41,7 +41,7 @@ def parse_value_template(text: str, scope: Scope, location: Location, text_templ
             parts.append(Literal(fixed))
             fixed = ""
         parser = Parser(text, scope, location, tokens)
-        content = parser.whole(parser.expression)
+        content = parser.parse_all(parser.expression)
         parts.append(SimpleContent(content, Literal(" "), first_only, location=parser.since(0)))
     fixed += text[position:]
     if fixed or not parts:

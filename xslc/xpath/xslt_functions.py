@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from xslc.ir.base import Expr, Location, Variable
 from xslc.ir.expressions import (
@@ -22,10 +22,10 @@ from xslc.ir.instructions import Catch, Try
 from xslc.ir.library import PREFIXES, call, find_function
 from xslc.ir.program import Static
 from xslc.xpath.context import Context
-from xslc.xpath.cursor import clark
 from xslc.xpath.exslt import is_dynamic
 from xslc_runtime.library.functions import availability
 from xslc_runtime.model.errors import ERROR_NAMESPACE, DynamicError
+from xslc_runtime.model.tags import join_name
 from xslc_runtime.model.values.atomic import SCHEMA_NAMESPACE
 from xslc_runtime.model.values.casting import LIST_TYPES
 from xslc_runtime.model.values.type_parser import sequence_type
@@ -48,7 +48,7 @@ _XSLT_ONLY = _AVAILABILITY | {
 
 
 def is_hidden(local: str, host: str) -> bool:
-    """Whether this function of the standard namespace is one that the host lacks."""
+    """Whether a function is one of XSLT's own, and is not available in this kind of expression."""
     return host != "xslt" and local in _XSLT_ONLY and not (host == "static" and local in _AVAILABILITY)
 
 
@@ -80,6 +80,8 @@ Build = Callable[[Context, list[Expr], Location], Expr]
 
 
 class BuiltIn(NamedTuple):
+    """A function that is compiled in line. `build` makes the IR of a call from its arguments."""
+
     parameters: tuple[str, ...]
     result: str
     build: Build
@@ -124,7 +126,7 @@ def _current(context: Context, arguments: list[Expr], place: Location) -> Expr:
 
 
 def _set_by_instruction(context: Context, variable: Variable | None, inherited: str | None) -> Expr | None:
-    """A part of the dynamic context that an instruction sets, or None where it is surely absent."""
+    """Read a part of the dynamic context that an instruction sets. None means that it is surely absent."""
     if context.in_function or context.in_pattern:
         return None
     if variable is not None:
@@ -134,7 +136,7 @@ def _set_by_instruction(context: Context, variable: Variable | None, inherited: 
 
 def _absent(context: Context, what: str, pattern_code: str, code: str, place: Location) -> Expr:
     if context.in_pattern:
-        return context.refuse(pattern_code, f"a pattern cannot use the current {what}", place)
+        return context.defer_error(pattern_code, f"a pattern cannot use the current {what}", place)
     return Fail(code, f"there is no current {what} here")
 
 
@@ -205,8 +207,11 @@ def _literal_string(argument: Expr) -> str | None:
     return argument.value if isinstance(argument, Literal) and type(argument.value) is str else None
 
 
-def _folding(local: str, result: str, answer: Callable[[Any, str], Any]) -> None:
-    """Declare a function of one name, whose answer is a Literal if the name is."""
+def _constant_folded(local: str, result: str, answer: Callable[..., str | bool]) -> None:
+    """Declare a function that takes a name, and is evaluated at compile time if that is a literal.
+
+    `answer` is the runtime's function. What it reads of a StaticContext, a Static has too.
+    """
 
     @_built_in(local, "xs:string", result=result)
     def build(context: Context, arguments: list[Expr], place: Location) -> Expr:
@@ -219,9 +224,9 @@ def _folding(local: str, result: str, answer: Callable[[Any, str], Any]) -> None
             return Fail(error.code, error.message)
 
 
-_folding("system-property", "xs:string", availability.system_property)
-_folding("element-available", "xs:boolean", availability.element_available)
-_folding("type-available", "xs:boolean", availability.type_available)
+_constant_folded("system-property", "xs:string", availability.system_property)
+_constant_folded("element-available", "xs:boolean", availability.element_available)
+_constant_folded("type-available", "xs:boolean", availability.type_available)
 
 
 @_built_in("function-available", "xs:string", result="xs:boolean")
@@ -239,7 +244,7 @@ def _function_available(context: Context, arguments: list[Expr], place: Location
         )
     except DynamicError as error:
         return Fail(error.code, error.message)
-    expanded = clark(name.uri, name.local)
+    expanded = join_name(name.uri, name.local)
     if availability.has_schema_constructor(scope.static.package.schema, expanded, arity):
         return Literal(True)
     if is_available(name.uri, name.local, arity, scope.host) or scope.declarations.function(expanded, arity):

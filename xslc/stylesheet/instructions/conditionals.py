@@ -5,7 +5,7 @@ from __future__ import annotations
 from xslc.ir.base import Expr, Variable
 from xslc.ir.expressions import Branch, Choose, Sequence
 from xslc.ir.instructions import Captured, Catch, Fork, Try
-from xslc.stylesheet.constructor import content, instruction, lower_instruction, select_or_content
+from xslc.stylesheet.constructor import Lowering, content, lower_instruction, select_or_content
 from xslc.stylesheet.environment import Environment
 from xslc.stylesheet.names import NameTest, name_test, tokens
 from xslc.stylesheet.tree import Node
@@ -22,15 +22,11 @@ _ERROR_VARIABLES = {
     "column-number": "xs:integer?",
 }
 
-instruction("sequence")(select_or_content)
 
-
-@instruction("fork")
 def _fork(node: Node, environment: Environment) -> Expr:
     return Fork([lower_instruction(prong, environment) for prong in node.parts("sequence", "for-each-group")])
 
 
-@instruction("where-populated")
 def _where_populated(node: Node, environment: Environment) -> Expr:
     return environment.call(node, "xslc:populated", Captured(content(node, environment)).at(node.location))
 
@@ -39,19 +35,16 @@ def _branch(node: Node, environment: Environment) -> Branch:
     return Branch(environment.expression(node, "test"), content(node, environment), location=node.location)
 
 
-@instruction("if")
 def _if(node: Node, environment: Environment) -> Expr:
     return Choose([_branch(node, environment)], Sequence([]))
 
 
-@instruction("choose")
 def _choose(node: Node, environment: Environment) -> Expr:
     branches = [_branch(when, environment) for when in node.parts("when")]
     otherwise = node.part("otherwise")
     return Choose(branches, Sequence([]) if otherwise is None else content(otherwise, environment))
 
 
-@instruction("try")
 def _try(node: Node, environment: Environment) -> Expr:
     body = select_or_content(node, environment)
     return Try(body, [_catch(catch, environment) for catch in node.parts("catch")])
@@ -71,3 +64,13 @@ def _catch(node: Node, environment: Environment) -> Catch:
     in_scope = {**environment.variables, **{variable.name: variable for variable in variables.values()}}
     body = select_or_content(node, environment.changed(variables=in_scope))
     return Catch(tests, variables, body, location=node.location)
+
+
+INSTRUCTIONS: dict[str, Lowering] = {
+    "sequence": select_or_content,
+    "fork": _fork,
+    "where-populated": _where_populated,
+    "if": _if,
+    "choose": _choose,
+    "try": _try,
+}

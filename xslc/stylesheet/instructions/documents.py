@@ -5,7 +5,7 @@ from __future__ import annotations
 from xslc.ir.base import Expr, Focus
 from xslc.ir.expressions import Literal
 from xslc.ir.instructions import Named, ResultDocument, SourceDocument
-from xslc.stylesheet.constructor import content, instruction
+from xslc.stylesheet.constructor import Lowering, content
 from xslc.stylesheet.environment import Environment
 from xslc.stylesheet.outputs import checked_parameter, used_character_maps
 from xslc.stylesheet.syntax import ELEMENTS
@@ -16,7 +16,6 @@ _SERIALIZATION = {*ELEMENTS["result-document"].attributes, *SAXON_PARAMETERS}
 _SERIALIZATION -= {"format", "href", "type", "validation"}
 
 
-@instruction("source-document")
 def _source_document(node: Node, environment: Environment) -> Expr:
     environment.unit.compilation.program.declares_streaming |= node.flag("streamable")
     focus = Focus()
@@ -30,7 +29,6 @@ def _source_document(node: Node, environment: Environment) -> Expr:
     )
 
 
-@instruction("result-document")
 def _result_document(node: Node, environment: Environment) -> Expr:
     return ResultDocument(
         environment.optional_string(node, "href"),
@@ -50,3 +48,9 @@ def _parameter(node: Node, attribute: str, environment: Environment) -> Named:
     if type(value) is Literal and value.value == node.attributes[attribute]:
         checked_parameter(node, name, value.value, environment.unit)
     return Named(name, value, location=node.location)
+
+
+INSTRUCTIONS: dict[str, Lowering] = {
+    "source-document": _source_document,
+    "result-document": _result_document,
+}

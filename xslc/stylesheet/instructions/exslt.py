@@ -5,7 +5,7 @@ from __future__ import annotations
 from xslc.ir.base import Expr
 from xslc.ir.expressions import ArrayConstructor, Literal, Sequence
 from xslc.ir.instructions import Captured, Named, ResultDocument
-from xslc.stylesheet.constructor import bound_value, content, instruction, members
+from xslc.stylesheet.constructor import Lowering, bound_value, content, members
 from xslc.stylesheet.environment import Environment
 from xslc.stylesheet.names import display_name
 from xslc.stylesheet.syntax import ELEMENTS
@@ -15,7 +15,6 @@ from xslc_runtime.library.exslt import namespaces as exslt
 _SERIALIZATION = ELEMENTS["output"].attributes.keys() - {"name", "use-character-maps", "parameter-document"}
 
 
-@instruction(exslt.DOCUMENT)
 def _document(node: Node, environment: Environment) -> Expr:
     given = {name: environment.value_template(node, text) for name, _, text in node.literal_attributes}
     if "href" not in given:
@@ -27,7 +26,6 @@ def _document(node: Node, environment: Environment) -> Expr:
     return ResultDocument(given["href"], None, parameters, content(node, environment), node.static, True)
 
 
-@instruction(exslt.FUNCTION)
 def _function_body(node: Node, environment: Environment) -> Expr:
     if not node.name:
         environment.report("XTSE0010", f"{node} is only allowed at the top level", node)
@@ -49,7 +47,7 @@ def _results(node: Node) -> list[Node]:
 
 
 def _gives_one_result(node: Node) -> bool:
-    """Whether it surely reaches one func:result, and makes nothing else."""
+    """Whether an element's content always reaches exactly one func:result, and makes nothing else."""
     making = [
         each for each in members(node) if isinstance(each, str) or each.kind not in ("variable", "message")
     ]
@@ -62,7 +60,6 @@ def _gives_one_result(node: Node) -> bool:
     return only.tag == exslt.RESULT and only.is_extension
 
 
-@instruction(exslt.RESULT)
 def _result(node: Node, environment: Environment) -> Expr:
     node.attributes.update((name, text) for name, _, text in node.literal_attributes if name == "select")
     if "wrapped" not in node.attributes:
@@ -71,3 +68,10 @@ def _result(node: Node, environment: Environment) -> Expr:
         environment.report("XTSE0620", f"{node} has both select and content", node)
     value = bound_value(node, environment, None, "XTTE0570")
     return ArrayConstructor([value]) if node.flag("wrapped") else value
+
+
+INSTRUCTIONS: dict[str, Lowering] = {
+    exslt.DOCUMENT: _document,
+    exslt.FUNCTION: _function_body,
+    exslt.RESULT: _result,
+}

@@ -5,7 +5,7 @@ from __future__ import annotations
 from xslc.ir.base import Expr, Focus, Variable
 from xslc.ir.expressions import Convert, Sequence
 from xslc.ir.instructions import AnalyzeString, ForEachGroup
-from xslc.stylesheet.constructor import content, instruction
+from xslc.stylesheet.constructor import Lowering, content
 from xslc.stylesheet.environment import Environment
 from xslc.stylesheet.instructions.loops import sort_keys
 from xslc.stylesheet.tree import Node
@@ -14,7 +14,6 @@ from xslc_runtime.model.values.type_parser import sequence_type
 _METHODS = ("by", "adjacent", "starting-with", "ending-with")
 
 
-@instruction("for-each-group")
 def _for_each_group(node: Node, environment: Environment) -> Expr:
     methods = [method for method in _METHODS if "group-" + method in node.attributes]
     if len(methods) != 1:
@@ -48,7 +47,6 @@ def _for_each_group(node: Node, environment: Environment) -> Expr:
     )
 
 
-@instruction("analyze-string")
 def _analyze_string(node: Node, environment: Environment) -> Expr:
     select = environment.expression(node, "select")
     if not node.static.compatible:
@@ -66,3 +64,9 @@ def _analyze_string(node: Node, environment: Environment) -> Expr:
     return AnalyzeString(
         environment.call(node, "fn:string", select), regex, flags, focus, groups, matching, non_matching
     )
+
+
+INSTRUCTIONS: dict[str, Lowering] = {
+    "for-each-group": _for_each_group,
+    "analyze-string": _analyze_string,
+}

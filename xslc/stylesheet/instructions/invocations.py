@@ -6,7 +6,7 @@ from xslc.ir.base import Expr
 from xslc.ir.expressions import Convert, Fail, Sequence, Step
 from xslc.ir.instructions import ApplyTemplates, CallTemplate, NextMatch, WithParam
 from xslc.ir.program import Mode
-from xslc.stylesheet.constructor import instruction
+from xslc.stylesheet.constructor import Lowering
 from xslc.stylesheet.diagnostics import did_you_mean
 from xslc.stylesheet.environment import Environment
 from xslc.stylesheet.instructions.loops import sorted_by_keys
@@ -21,7 +21,6 @@ from xslc_runtime.model.values.type_parser import sequence_type
 from xslc_runtime.model.values.types import NodeType
 
 
-@instruction("apply-templates")
 def _apply_templates(node: Node, environment: Environment) -> Expr:
     select = environment.optional_expression(node, "select") or _children(node, environment)
     return ApplyTemplates(
@@ -42,7 +41,7 @@ def _mode(node: Node, environment: Environment) -> Mode | None:
     unit = environment.unit
     token = node.attributes.get("mode", "#default").strip(WHITESPACE)
     if token == "#current":
-        return None if environment.keeps_mode else any_mode("", node.location, unit).target
+        return None if environment.keeps_mode else any_mode("", node.location, unit).mode
     try:
         return find_mode(mode_name(token, node), node.location, unit)
     except StaticError as error:
@@ -50,7 +49,6 @@ def _mode(node: Node, environment: Environment) -> Mode | None:
         return None
 
 
-@instruction("call-template")
 def _call_template(node: Node, environment: Environment) -> Expr:
     symbol = Symbol("template", node.name)
     component = environment.globals.find(symbol)
@@ -61,7 +59,7 @@ def _call_template(node: Node, environment: Environment) -> Expr:
         error.hint = did_you_mean(node.name, names)
         return environment.failure(error, node, Sequence([]))
     supplied = _accepted_parameters(node, supplied, component, environment)
-    return CallTemplate(component.target, supplied, environment.focus_references(), environment.keeps_rule)
+    return CallTemplate(component.template, supplied, environment.focus_references(), environment.keeps_rule)
 
 
 def _accepted_parameters(
@@ -82,7 +80,6 @@ def _accepted_parameters(
     return [parameter for parameter in supplied if parameter.tunnel or parameter.name in declared]
 
 
-@instruction("next-match", "apply-imports")
 def _next_match(node: Node, environment: Environment) -> Expr:
     imports_only = node.kind == "apply-imports"
     if imports_only and node.ancestor("template") in environment.unit.overriding_rules:
@@ -91,3 +88,11 @@ def _next_match(node: Node, environment: Environment) -> Expr:
     if not environment.keeps_rule:
         return Fail("XTDE0560", f"{node} needs a current template rule, and there is none here")
     return NextMatch(supplied, environment.focus_references(), imports_only)
+
+
+INSTRUCTIONS: dict[str, Lowering] = {
+    "apply-templates": _apply_templates,
+    "call-template": _call_template,
+    "next-match": _next_match,
+    "apply-imports": _next_match,
+}

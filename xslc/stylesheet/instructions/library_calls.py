@@ -15,7 +15,7 @@ from xslc.ir.expressions import (
     Sequence,
 )
 from xslc.ir.instructions import Catch, Document, Number, Text, Try
-from xslc.stylesheet.constructor import content, converted, instruction, select_or_content, sequence
+from xslc.stylesheet.constructor import Lowering, content, converted, select_or_content, sequence
 from xslc.stylesheet.environment import Environment
 from xslc.stylesheet.parameters import with_parameters
 from xslc.stylesheet.tree import Node
@@ -28,7 +28,6 @@ from xslc_runtime.model.values.type_parser import sequence_type
 _NUMBER_OPTIONS = ("lang", "letter-value", "ordinal", "start-at", "grouping-separator", "grouping-size")
 
 
-@instruction("message")
 def _message(node: Node, environment: Environment) -> Expr:
     terminate = environment.string(node, "terminate", "no")
     code = environment.optional_string(node, "error-code")
@@ -43,12 +42,13 @@ def _message_content(node: Node, environment: Environment) -> Expr:
         return document
     # An error in a message does not end the run (XSLT 23.1).
     description = Variable("description", sequence_type("xs:string?"))
-    excuse = environment.call(node, "fn:concat", Literal("error in xsl:message: "), Reference(description))
-    catch = Catch([(None, None)], {"description": description}, Document(Text(excuse), node.static))
+    explanation = environment.call(
+        node, "fn:concat", Literal("error in xsl:message: "), Reference(description)
+    )
+    catch = Catch([(None, None)], {"description": description}, Document(Text(explanation), node.static))
     return Try(document, [catch.at(node.location)], location=node.location)
 
 
-@instruction("assert")
 def _assert(node: Node, environment: Environment) -> Expr:
     test = environment.call(node, "fn:boolean", environment.expression(node, "test"))
     code = environment.optional_string(node, "error-code") or Literal(f"Q{{{ERROR_NAMESPACE}}}XTMM9001")
@@ -61,7 +61,6 @@ def _assert(node: Node, environment: Environment) -> Expr:
     return Choose([Branch(holds, Sequence([]))], failure)
 
 
-@instruction("number")
 def _number(node: Node, environment: Environment) -> Expr:
     function = "xslc:format-numbering"
     numbers = environment.optional_expression(node, "value")
@@ -98,7 +97,6 @@ def _place_marker(node: Node, environment: Environment) -> Expr:
     return Number(origin.at(node.location), level, count, start, location=node.location)
 
 
-@instruction("map")
 def _map(node: Node, environment: Environment) -> Expr:
     maps = content(node, environment)
     parts = maps.items if type(maps) is Sequence else [maps]
@@ -110,12 +108,10 @@ def _map(node: Node, environment: Environment) -> Expr:
     )
 
 
-@instruction("map-entry")
 def _map_entry(node: Node, environment: Environment) -> Expr:
     return MapConstructor([environment.expression(node, "key")], [select_or_content(node, environment)])
 
 
-@instruction("evaluate")
 def _evaluate(node: Node, environment: Environment) -> Expr:
     def operand(attribute: str, required: str, code: str) -> Expr | None:
         value = environment.optional_expression(node, attribute)
@@ -135,3 +131,13 @@ def _evaluate(node: Node, environment: Environment) -> Expr:
         environment.optional_string(node, "schema-aware"),
     )
     return converted(result, environment.declared_type(node), "XPTY0004", "the result of xsl:evaluate", node)
+
+
+INSTRUCTIONS: dict[str, Lowering] = {
+    "message": _message,
+    "assert": _assert,
+    "number": _number,
+    "map": _map,
+    "map-entry": _map_entry,
+    "evaluate": _evaluate,
+}

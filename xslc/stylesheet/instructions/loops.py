@@ -5,7 +5,7 @@ from __future__ import annotations
 from xslc.ir.base import Expr, Focus
 from xslc.ir.expressions import ForEach, Sequence
 from xslc.ir.instructions import Break, Iterate, Named, NextIteration, Sort, SortKey
-from xslc.stylesheet.constructor import content, instruction, members, select_or_content
+from xslc.stylesheet.constructor import Lowering, content, members, select_or_content
 from xslc.stylesheet.environment import Environment
 from xslc.stylesheet.names import display_name
 from xslc.stylesheet.parameters import parameters, with_parameters
@@ -43,18 +43,15 @@ def sorted_by_keys(select: Expr, owner: Node, environment: Environment) -> Expr:
     return Sort(select, keys, location=owner.location) if keys else select
 
 
-@instruction("perform-sort")
 def _perform_sort(node: Node, environment: Environment) -> Expr:
     return sorted_by_keys(select_or_content(node, environment), node, environment)
 
 
-@instruction("for-each")
 def _for_each(node: Node, environment: Environment) -> Expr:
     select, focus = sorted_by_keys(environment.expression(node, "select"), node, environment), Focus()
     return ForEach(select, focus, content(node, environment.focused(focus)))
 
 
-@instruction("iterate")
 def _iterate(node: Node, environment: Environment) -> Expr:
     select, focus = environment.expression(node, "select"), Focus()
     declared, inner = parameters(node, environment)
@@ -63,13 +60,11 @@ def _iterate(node: Node, environment: Environment) -> Expr:
     return Iterate(select, declared, focus, content(node, inner.focused(focus)), on_completion)
 
 
-@instruction("break")
 def _break(node: Node, environment: Environment) -> Expr:
     _enclosing_iterate(node, environment)
     return Break(select_or_content(node, environment))
 
 
-@instruction("next-iteration")
 def _next_iteration(node: Node, environment: Environment) -> Expr:
     iterate, supplied = _enclosing_iterate(node, environment), with_parameters(node, environment)
     if iterate is not None:
@@ -80,7 +75,7 @@ def _next_iteration(node: Node, environment: Environment) -> Expr:
 
 
 def _enclosing_iterate(node: Node, environment: Environment) -> Node | None:
-    """The xsl:iterate in whose body `node` must be in tail position."""
+    """Find the xsl:iterate that an instruction belongs to, and check that it is in tail position."""
     current = node
     while (parent := current.parent) is not None and members(parent)[-1] is current:
         if parent.kind == "iterate":
@@ -94,3 +89,12 @@ def _enclosing_iterate(node: Node, environment: Environment) -> Node | None:
     code = "XTSE0010" if node.ancestor("iterate") is None else "XTSE3120"
     environment.report(code, f"{node} must be the last thing that the body of an xsl:iterate does", node)
     return None
+
+
+INSTRUCTIONS: dict[str, Lowering] = {
+    "perform-sort": _perform_sort,
+    "for-each": _for_each,
+    "iterate": _iterate,
+    "break": _break,
+    "next-iteration": _next_iteration,
+}

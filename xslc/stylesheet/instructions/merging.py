@@ -19,16 +19,15 @@ from xslc.ir.expressions import (
     Sequence,
 )
 from xslc.ir.instructions import SourceDocument
-from xslc.stylesheet.constructor import content, converted, instruction
+from xslc.stylesheet.constructor import Lowering, content, converted
 from xslc.stylesheet.environment import Environment
 from xslc.stylesheet.instructions.loops import SORT_OPTIONS, sort_key_value
-from xslc.stylesheet.schemas import note_validation
+from xslc.stylesheet.schemas import record_validation
 from xslc.stylesheet.tree import Node
 from xslc_runtime.model.values.atomic import WHITESPACE
 from xslc_runtime.model.values.type_parser import sequence_type
 
 
-@instruction("merge")
 def _merge(node: Node, environment: Environment) -> Expr:
     sources, action = node.parts("merge-source"), node.part("merge-action")
     if len({len(source.parts("merge-key")) for source in sources}) > 1:
@@ -58,7 +57,7 @@ def _merge(node: Node, environment: Environment) -> Expr:
 
 
 def _keys_disagree(sources: list[Node]) -> bool:
-    """Whether the attributes of the keys show this already, so that no input need be read."""
+    """Whether corresponding keys have different fixed attributes, an error that needs no input read."""
     for keys in zip(*(source.parts("merge-key") for source in sources), strict=False):
         for name in SORT_OPTIONS:
             written = {key.attributes[name].strip(WHITESPACE) for key in keys if name in key.attributes}
@@ -114,7 +113,7 @@ def _inputs(node: Node, environment: Environment) -> Expr:
         _input(node, environment.focused(anchor), environment),
         node.static,
     )
-    note_validation(node, document, environment.unit)
+    record_validation(node, document, environment.unit)
     return ForEach(uris, uri, document.at(place), location=place)
 
 
@@ -133,6 +132,11 @@ def _input(node: Node, anchored: Environment, environment: Environment) -> Expr:
 
 
 def _key(node: Node, focus: Focus, environment: Environment) -> Expr:
-    """As the value of a variable, it is evaluated in temporary output state."""
+    """Lower a merge key as the value of a variable, so that it is evaluated in temporary output state."""
     key, value = Variable("key"), environment.call(node, "fn:data", sort_key_value(node, focus, environment))
     return Let(key, value, Reference(key), location=node.location)
+
+
+INSTRUCTIONS: dict[str, Lowering] = {
+    "merge": _merge,
+}

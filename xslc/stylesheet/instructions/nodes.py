@@ -18,7 +18,7 @@ from xslc.ir.instructions import (
     Text,
 )
 from xslc.stylesheet.attribute_sets import use_attribute_sets
-from xslc.stylesheet.constructor import content, instruction, members, sequence, simple_content, text_node
+from xslc.stylesheet.constructor import Lowering, content, members, sequence, simple_content, text_node
 from xslc.stylesheet.environment import Environment
 from xslc.stylesheet.tree import Node
 from xslc.stylesheet.unit import Unit
@@ -29,7 +29,6 @@ from xslc_runtime.model.values.type_parser import sequence_type
 _CONTROL = ("if", "choose", "when", "otherwise", "for-each")
 
 
-@instruction("")
 def _literal_element(node: Node, environment: Environment) -> Expr:
     unit = environment.unit
     tag = _literal_tag(node, unit)
@@ -90,7 +89,7 @@ def _literal_tag(node: Node, unit: Unit) -> Tag:
 
 
 def _fixed_name(node: Node, name: Expr, namespace: Expr | None) -> tuple[str, str] | None:
-    """The expanded name and prefix, if they are known now. Whatever is amiss is left to run time."""
+    """The expanded name and prefix of a new node, if they are fixed and valid. Errors wait for run time."""
     if type(name) is not Literal or type(name.value) is not str:
         return None
     prefix, colon, local = name.value.strip(WHITESPACE).rpartition(":")
@@ -110,7 +109,6 @@ def _fixed_name(node: Node, name: Expr, namespace: Expr | None) -> tuple[str, st
     return join_name(uri, local), prefix if uri else ""
 
 
-@instruction("element")
 def _element(node: Node, environment: Environment) -> Expr:
     name, namespace = environment.string(node, "name"), environment.optional_string(node, "namespace")
     inherit = node.flag("inherit-namespaces", True)
@@ -122,7 +120,6 @@ def _element(node: Node, environment: Environment) -> Expr:
     return Element(tag, items, node.static)
 
 
-@instruction("attribute")
 def _attribute(node: Node, environment: Environment) -> Expr:
     name, namespace = environment.string(node, "name"), environment.optional_string(node, "namespace")
     value, fixed = simple_content(node, environment), _fixed_name(node, name, namespace)
@@ -131,41 +128,34 @@ def _attribute(node: Node, environment: Environment) -> Expr:
     )
 
 
-@instruction("text")
 def _text(node: Node, environment: Environment) -> Expr:
     text = "".join(child for child in node.children if isinstance(child, str))
     return text_node(node, text, environment, node.flag("disable-output-escaping"))
 
 
-@instruction("value-of")
 def _value_of(node: Node, environment: Environment) -> Expr:
     first_only = node.static.compatible and "select" in node.attributes and "separator" not in node.attributes
     return Text(simple_content(node, environment, first_only), node.flag("disable-output-escaping"))
 
 
-@instruction("comment")
 def _comment(node: Node, environment: Environment) -> Expr:
     return Comment(simple_content(node, environment))
 
 
-@instruction("processing-instruction")
 def _processing_instruction(node: Node, environment: Environment) -> Expr:
     return ProcessingInstruction(environment.string(node, "name"), simple_content(node, environment))
 
 
-@instruction("namespace")
 def _namespace(node: Node, environment: Environment) -> Expr:
     if "select" not in node.attributes and not members(node):
         environment.report("XTSE0910", "xsl:namespace needs a select attribute or content", node)
     return Namespace(environment.string(node, "name"), simple_content(node, environment))
 
 
-@instruction("document")
 def _document(node: Node, environment: Environment) -> Expr:
     return Document(content(node, environment), node.static)
 
 
-@instruction("copy")
 def _copy(node: Node, environment: Environment) -> Expr:
     select = environment.optional_expression(node, "select")
     if select is None:
@@ -186,7 +176,6 @@ def _copy_context_item(node: Node, environment: Environment) -> Expr:
     )
 
 
-@instruction("copy-of")
 def _copy_of(node: Node, environment: Environment) -> Expr:
     select, namespaces = environment.expression(node, "select"), node.flag("copy-namespaces", True)
     if node.flag("copy-accumulators"):
@@ -201,3 +190,18 @@ def _copy_of(node: Node, environment: Environment) -> Expr:
 def _is_in_typed_value(node: Node) -> bool:
     is_typed = "as" in node.attributes or node.kind == "function"
     return is_typed or bool(node.parent and _is_in_typed_value(node.parent))
+
+
+INSTRUCTIONS: dict[str, Lowering] = {
+    "": _literal_element,
+    "element": _element,
+    "attribute": _attribute,
+    "text": _text,
+    "value-of": _value_of,
+    "comment": _comment,
+    "processing-instruction": _processing_instruction,
+    "namespace": _namespace,
+    "document": _document,
+    "copy": _copy,
+    "copy-of": _copy_of,
+}

@@ -1,4 +1,4 @@
-"""Options(instrument="lines"): each element that runs says so first.
+"""Line coverage. With Options(instrument="lines"), each element first records that it has been reached.
 
 This is done while lowering, since the IR no longer has one node for each element.
 """
@@ -14,7 +14,7 @@ from xslc.stylesheet.tree import Node
 from xslc_runtime.model.uris import uri_to_path
 
 
-def probed(node: Node, lowered: Expr, environment: Environment) -> Expr:
+def with_line_coverage(node: Node, lowered: Expr, environment: Environment) -> Expr:
     if environment.unit.compilation.options.instrument != "lines":
         return lowered
     path = uri_to_path(node.location.uri or "")
