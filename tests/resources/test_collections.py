@@ -16,7 +16,8 @@ from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.values.arrays import Array
 from xslc_runtime.model.values.atomic import Float, QName, Untyped
 from xslc_runtime.model.values.collations import CODEPOINT
-from xslc_runtime.model.values.function_items import FunctionItem, callee
+from xslc_runtime.model.values.conversion import callee
+from xslc_runtime.model.values.function_items import FunctionItem
 from xslc_runtime.model.values.lookup import lookup, lookup_all
 from xslc_runtime.model.values.maps import make_map
 from xslc_runtime.model.values.sequences import Slice, item_at, view

@@ -12,7 +12,7 @@ import xslc
 from tests.stylesheets import run
 from xslc_runtime.model.values.atomic import Float
 from xslc_runtime.model.values.comparison import equality_key, map_key
-from xslc_runtime.model.values.hashing import integer_keys, number_key
+from xslc_runtime.model.values.hashing import FEW_KEYS, number_key, uniform_keys
 from xslc_runtime.model.values.maps import make_map
 from xslc_runtime.model.values.sameness import equality_keys, same_value
 from xslc_runtime.model.values.temporal import DayTimeDuration, Time
@@ -20,7 +20,7 @@ from xslc_runtime.model.values.temporal import DayTimeDuration, Time
 MODULUS = 2**61 - 1
 FRACTIONS = [Decimal(f"0.{MODULUS * i:030}") for i in range(1, 201)]
 COLLIDING = {
-    "integers": [MODULUS * i for i in range(200)],
+    "integers": [MODULUS * i for i in range(FEW_KEYS + 1)],
     "decimals": FRACTIONS,
     "doubles": [2.0 ** (61 * i) for i in range(-16, 17)],
     "times": [Time(second=each) for each in FRACTIONS],
@@ -33,7 +33,7 @@ def random_number(rng):
         ["0", "-0", "1", "0.5", "0.1", "0.10", "16777217", f"{2**53 + 1}", f"{2**60}", f"{-(2**70)}"]
     )
     kind = rng.choice([Decimal, float, lambda text: Float(float(text)), lambda text: int(Decimal(text))])
-    return kind(text)
+    return (kind(text) or Decimal(0)) if kind is Decimal else kind(text)
 
 
 @pytest.mark.parametrize("kind", COLLIDING)
@@ -48,7 +48,9 @@ def test_keys_are_equal_exactly_where_the_numbers_are():
     for _ in range(2000):
         a, b = random_number(rng), random_number(rng)
         assert (number_key(a) == number_key(b)) == (Fraction(a) == Fraction(b)), (a, b)
-    assert integer_keys(COLLIDING["integers"]) == list(map(number_key, COLLIDING["integers"]))
+        if type(a) is type(b):
+            first, second, *_ = uniform_keys([a, b] * FEW_KEYS)
+            assert (first == second) == (a == b), (a, b)
 
 
 def test_a_number_of_mixed_types_joins_the_first_distinct_one_that_it_equals():

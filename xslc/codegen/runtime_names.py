@@ -60,8 +60,8 @@ _BY_MODULE = {
     "model.values.collations": "find_collation",
     "model.values.comparison": "compare_values compare_pair compare_general compare_compatible",
     "model.values.conversion": "atomize effective_boolean item_boolean string_value exactly_one at_most_one "
-    "treat convert convert_item treat_item item_number only_string",
-    "model.values.function_items": "FunctionItem callee",
+    "treat convert convert_item treat_item item_number only_string callee",
+    "model.values.function_items": "FunctionItem",
     "model.values.lookup": "lookup lookup_all",
     "model.values.maps": "make_map",
     "model.values.sequences": "item_at appended",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
 from xslc_runtime import compiler_link
@@ -9,14 +10,18 @@ from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.interface.invocation import invoke, invoke_function
 from xslc_runtime.library.declarations import function
 from xslc_runtime.library.functions.availability import SYSTEM_PROPERTIES
-from xslc_runtime.library.functions.options import option
+from xslc_runtime.library.functions.options import flag, option, string_option
 from xslc_runtime.library.functions.serialize import parameters_from_map
 from xslc_runtime.library.python_values import NodeItem
 from xslc_runtime.model.errors import DynamicError, StaticError
+from xslc_runtime.model.items import Seq
+from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.uris import resolve_uri
+from xslc_runtime.model.values.arrays import Array
 from xslc_runtime.model.values.atomic import XSLT_NAMESPACE, QName
 from xslc_runtime.model.values.casting import to_string
 from xslc_runtime.model.values.conversion import atomize, describe, exactly_one
+from xslc_runtime.model.values.function_items import FunctionItem
 from xslc_runtime.model.values.maps import Map, make_map
 from xslc_runtime.output.delivery import Delivery, ItemDelivery, Output, delivery_of
 from xslc_runtime.output.parameters import NAME_LIST_PARAMETERS
@@ -24,7 +29,6 @@ from xslc_runtime.output.serialization import serialize
 from xslc_runtime.rules.run import Run
 
 if TYPE_CHECKING:
-    from xslc_runtime.model.values.atomic import Seq
     from xslc_runtime.output.messages import Message
     from xslc_runtime.rules.context import StaticContext
     from xslc_runtime.rules.linkage import Linkage
@@ -54,7 +58,7 @@ def transform(run: Run, static: StaticContext, options: Map) -> Map:
         # Whatever ends the inner run, it is an ordinary error in the outer one.
         error.catchable = True
         raise
-    process = option(options, "post-process", "function(xs:string, item()*) as item()*")
+    process = option(options, "post-process", "function(xs:string, item()*) as item()*", FunctionItem)
     return make_map(
         (uri, value if process is None else process.call((uri,), value)) for uri, value in results
     )
@@ -68,7 +72,8 @@ def _check(options: Map) -> None:
             raise DynamicError("FOXT0002", f"transform() cannot take both {given[0]} and {given[1]}")
     if options.contains("initial-function") != options.contains("function-params"):
         raise DynamicError("FOXT0002", "initial-function and function-params must be given together")
-    if option(options, "xslt-version", "xs:decimal", 3) > 3:
+    version = option(options, "xslt-version", "xs:decimal", object)
+    if isinstance(version, (int, Decimal)) and version > 3:
         raise DynamicError("FOXT0001", "there is no processor for a version of XSLT above 3.0")
     _by_name(options, "vendor-options")
     for name, value in _by_name(options, "requested-properties").items():
@@ -81,7 +86,7 @@ def _check(options: Map) -> None:
 
 def _by_name(options: Map, name: str) -> dict[str, Seq]:
     """An option that maps QNames to values."""
-    given = option(options, name, "map(*)")
+    given = option(options, name, "map(*)", Map)
     values = {}
     for key, value in () if given is None else given.entries():
         if not isinstance(key, QName):
@@ -91,7 +96,7 @@ def _by_name(options: Map, name: str) -> dict[str, Seq]:
 
 
 def _uri(options: Map, name: str, base_uri: str | None) -> str | None:
-    reference = option(options, name, "xs:string")
+    reference = string_option(options, name)
     return None if reference is None else resolve_uri(reference, base_uri)
 
 
@@ -100,14 +105,15 @@ def _compile(run: Run, options: Map, base_uri: str | None) -> Linkage:
     uri = _uri(options, "stylesheet-base-uri", base_uri)
     text = None
     if name == "package-name":
-        versions = option(options, "package-version", "xs:string", "*")
-        uri = compiler_link.find_library(run, option(options, name, "xs:string"), versions)
+        versions = string_option(options, "package-version") or "*"
+        uri = compiler_link.find_library(run, string_option(options, name) or "", versions)
     elif name.endswith("location"):
         uri = _uri(options, name, base_uri)
     elif name.endswith("text"):
-        text = option(options, name, "xs:string")
+        text = string_option(options, name)
     else:
-        node = option(options, name, "node()")
+        node = option(options, name, "node()", Node)
+        assert node is not None
         if node.kind not in ("document", "element"):
             raise DynamicError("FOXT0002", f"{name} must be a document or an element, not {describe(node)}")
         text = serialize((node,), {"method": "xml", "omit-xml-declaration": True})
@@ -120,8 +126,8 @@ def _compile(run: Run, options: Map, base_uri: str | None) -> Linkage:
             uri,
             _by_name(options, "static-params"),
             initial_parameters=options.contains("template-params") or options.contains("tunnel-params"),
-            assertions=option(options, "enable-assertions", "xs:boolean", False),
-            keep=option(options, "cache", "xs:boolean", True),
+            assertions=flag(options, "enable-assertions", False),
+            keep=flag(options, "cache", True),
             must_stream=f"{{{XSLT_NAMESPACE}}}supports-streaming"
             in _by_name(options, "requested-properties"),
         )
@@ -145,28 +151,32 @@ def _inner_run(run: Run, linkage: Linkage, options: Map, base_uri: str | None) -
         functions=run.functions,
         # The default is Saxon's. It gives every result a base URI, and every secondary one an absolute key.
         base_output_uri=_uri(options, "base-output-uri", base_uri) or run.base_output_uri or base_uri,
-        on_message=pass_on if option(options, "enable-messages", "xs:boolean", True) else None,
+        on_message=pass_on if flag(options, "enable-messages", True) else None,
         on_warning=run.on_warning,
     )
 
 
 def _execute(run: Run, options: Map) -> list[tuple[str, Seq]]:
-    form = option(options, "delivery-format", "xs:string")
+    form = string_option(options, "delivery-format")
     if form != "serialized" and form not in _BUILD_TREE:
         raise DynamicError("FOXT0002", f"delivery-format must be document, serialized or raw, not '{form}'")
     delivery = Delivery(run) if form == "serialized" else ItemDelivery(run, _BUILD_TREE[form])
-    parameters = _output_parameters(run.linkage, option(options, "serialization-params", "map(*)"))
+    parameters = _output_parameters(run.linkage, option(options, "serialization-params", "map(*)", Map))
     out = delivery.receiver(parameters, run.base_output_uri)
-    source = option(options, "source-node", "node()")
+    source = option(options, "source-node", "node()", Node)
     if source is not None and source.parent is None:
         source = resources_of(run).source(NodeItem(source), run.linkage.package.space_rules)
-    run.context_item = option(options, "global-context-item", "item()", source and source.root())
+    run.context_item = source and source.root()
+    if options.contains("global-context-item"):
+        role = "the option 'global-context-item'"
+        run.context_item = exactly_one(options.lookup("global-context-item"), "XPTY0004", role)
     name, template, mode = (
-        (given := option(options, f"initial-{kind}", "xs:QName")) and given.clark
+        given.clark if (given := option(options, f"initial-{kind}", "xs:QName", QName)) else None
         for kind in ("function", "template", "mode")
     )
-    if name is not None:
-        out.items(invoke_function(run, name, option(options, "function-params", "array(*)").members))
+    arguments = option(options, "function-params", "array(*)", Array)
+    if name is not None and arguments is not None:
+        out.items(invoke_function(run, name, arguments.members))
     else:
         selection: Seq | None = None if source is None else (source,)
         if options.contains("initial-match-selection"):
@@ -180,7 +190,7 @@ def _execute(run: Run, options: Map) -> list[tuple[str, Seq]]:
             initial_mode={
                 f"{{{XSLT_NAMESPACE}}}unnamed": "#unnamed",
                 f"{{{XSLT_NAMESPACE}}}default": "#default",
-            }.get(mode, mode),
+            }.get(mode or "", mode),
             initial_template=template,
             params=_by_name(options, "template-params"),
             tunnel=_by_name(options, "tunnel-params"),
@@ -200,7 +210,7 @@ def _output_parameters(linkage: Linkage, given: Map | None) -> dict[str, Any]:
         return merged
     for key, value in given.entries():
         if not value:
-            merged.pop(key, None)
+            merged.pop(str(key), None)
     for name, setting in parameters_from_map(given).items():
         if name in NAME_LIST_PARAMETERS:
             setting = (*merged.get(name, ()), *setting)

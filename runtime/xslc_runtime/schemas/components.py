@@ -198,7 +198,7 @@ class SchemaType:
             return built_in
         plain = cast(value, ATOMIC_TYPES["QName" if kind.family == "NOTATION" else kind.family], namespaces)
         cls: Callable[[Atomic], Atomic] = self._value_class
-        if kind.family == "string" and self.white_space != "preserve":
+        if isinstance(plain, str) and kind.family == "string" and self.white_space != "preserve":
             return cls(
                 collapse_whitespace(plain) if self.white_space == "collapse" else plain.translate(_SPACES)
             )

@@ -27,7 +27,7 @@ def numbered_adjacent(
     for item, key in keyed:
         if previous is None or not _is_plainly_same(key, previous):
             keys = [key] if previous is None else [previous, key]
-            groups = group_adjacent(keys, keys, collation, composite)
+            groups = group_adjacent(range(len(keys)), keys, collation, composite)
             if len(groups) == len(keys):
                 number, group_key = number + 1, groups[-1][0]
             previous = key

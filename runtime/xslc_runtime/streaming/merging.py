@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import heapq
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
-from xslc_runtime.library.instructions.merge import key_value, merge_orders, ranks_of
+from xslc_runtime.library.instructions.merge import arrays_in, key_value, merge_orders, ranks_of
 from xslc_runtime.library.instructions.sorting import SortOrder
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.items import Seq
 from xslc_runtime.model.values.arrays import Array
-from xslc_runtime.model.values.atomic import Seq
 
 if TYPE_CHECKING:
     from xslc_runtime.rules.context import StaticContext
@@ -20,7 +20,9 @@ if TYPE_CHECKING:
 class _Entry:
     __slots__ = ("item", "key", "orders", "origin")
 
-    def __init__(self, members: Seq, origin: int, orders: list[SortOrder], compatible: bool) -> None:
+    def __init__(
+        self, members: Sequence[Seq], origin: int, orders: list[SortOrder], compatible: bool
+    ) -> None:
         self.item = members[0][0]
         self.key = [
             key_value(values, order, compatible) for values, order in zip(members[1:], orders, strict=True)
@@ -53,16 +55,18 @@ def _in_order(entries: Iterable[_Entry]) -> Iterator[_Entry]:
         yield (previous := entry)
 
 
-def passing_merge(run: Run, static: StaticContext, sources: Seq) -> Iterator[Array]:
+def passing_merge(run: Run, static: StaticContext, sources: Sequence[Array]) -> Iterator[Array]:
     orders = merge_orders(run, static, sources)
 
     def entries(each: Array, origin: int) -> Iterator[_Entry]:
-        return (_Entry(entry.members, origin, orders, static.compatible) for entry in each.members[0])
+        return (
+            _Entry(entry.members, origin, orders, static.compatible) for entry in arrays_in(each.members[0])
+        )
 
     inputs = [
         sorted(entries(each, origin)) if source.members[2][0] else _in_order(entries(each, origin))
         for origin, source in enumerate(sources)
-        for each in source.members[0]
+        for each in arrays_in(source.members[0])
     ]
     group: list[_Entry] = []
     for entry in heapq.merge(*inputs):

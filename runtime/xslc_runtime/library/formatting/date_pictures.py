@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
+from xslc_runtime.library.formatting.calendar_fields import CalendarFields
 from xslc_runtime.library.formatting.date_names import date_names
 from xslc_runtime.library.formatting.digits import DigitPattern, parse_digit_pattern
-from xslc_runtime.library.formatting.moments import Moment
 from xslc_runtime.library.formatting.numbering import is_sequence_token, numbering
 from xslc_runtime.model.errors import DynamicError
 
-Writer = Callable[[Moment], str]
+Writer = Callable[[CalendarFields], str]
 
 _DATE_COMPONENTS, _TIME_COMPONENTS = "YMDdFWwE", "HhPmsf"
 _DEFAULT_TOKENS = {
@@ -22,25 +22,25 @@ _DEFAULT_TOKENS = {
     **dict.fromkeys("ms", "01"),
     **dict.fromkeys("Zz", "01:01"),
 }
-_NUMBERS: dict[str, Callable[[Moment], int]] = {
-    "Y": lambda moment: abs(moment.year),
-    "M": lambda moment: moment.clock.month,
-    "D": lambda moment: moment.clock.day,
-    "d": lambda moment: moment.clock.timetuple().tm_yday,
-    "F": lambda moment: moment.clock.isoweekday(),
-    "W": lambda moment: moment.clock.isocalendar().week,
-    "w": Moment.week_in_month,
-    "H": lambda moment: moment.clock.hour,
-    "h": lambda moment: moment.clock.hour % 12 or 12,
-    "m": lambda moment: moment.clock.minute,
-    "s": lambda moment: int(moment.second),
+_NUMBERS: dict[str, Callable[[CalendarFields], int]] = {
+    "Y": lambda fields: abs(fields.year),
+    "M": lambda fields: fields.clock.month,
+    "D": lambda fields: fields.clock.day,
+    "d": lambda fields: fields.clock.timetuple().tm_yday,
+    "F": lambda fields: fields.clock.isoweekday(),
+    "W": lambda fields: fields.clock.isocalendar().week,
+    "w": CalendarFields.week_in_month,
+    "H": lambda fields: fields.clock.hour,
+    "h": lambda fields: fields.clock.hour % 12 or 12,
+    "m": lambda fields: fields.clock.minute,
+    "s": lambda fields: int(fields.second),
 }
-_NAME_INDEXES: dict[str, Callable[[Moment], int]] = {
-    "M": lambda moment: moment.clock.month - 1,
-    "F": lambda moment: moment.clock.weekday(),
-    "P": lambda moment: moment.clock.hour // 12,
-    "E": lambda moment: moment.year > 0,
-    "C": lambda moment: 0,
+_NAME_INDEXES: dict[str, Callable[[CalendarFields], int]] = {
+    "M": lambda fields: fields.clock.month - 1,
+    "F": lambda fields: fields.clock.weekday(),
+    "P": lambda fields: fields.clock.hour // 12,
+    "E": lambda fields: fields.year > 0,
+    "C": lambda fields: 0,
 }
 _NAME_CASES: dict[str, Callable[[str], str]] = {"n": str.lower, "N": str.upper, "Nn": str.title}
 _ERAS = {"ISO": [["-"], [""]], "CE": [["BCE"], ["CE"]]}
@@ -121,7 +121,7 @@ class _Marker:
             name = fitting[0] if fitting else spellings[-1][: self._most]
             names.append(case(name).ljust(least))
         index = _NAME_INDEXES[self.component]
-        return lambda moment: names[index(moment)]
+        return lambda fields: names[index(fields)]
 
     def _integer(self, digits: DigitPattern | None) -> Writer:
         least, number = self._least, _NUMBERS[self.component]
@@ -139,8 +139,8 @@ class _Marker:
         )
         if self.component == "Y" and kept:
             modulus = 10 ** min(kept, 100)
-            return lambda moment: write(number(moment) % modulus).ljust(least)
-        return lambda moment: write(number(moment)).ljust(least)
+            return lambda fields: write(number(fields) % modulus).ljust(least)
+        return lambda fields: write(number(fields)).ljust(least)
 
     def _fraction(self) -> Writer:
         """Fractional digits are an integer read from the right (F&O 9.8.4.5)."""
@@ -148,7 +148,7 @@ class _Marker:
         pattern = DigitPattern(max(given.minimum, self._least), given.width, given.zero, given.grouping)
         unbounded = self._most is None and (self._has_width or given.width == 1)
         most = None if unbounded else max(given.width, self._most or 0)
-        return lambda moment: pattern.format_digits(moment.fraction()[:most][::-1])[::-1]
+        return lambda fields: pattern.format_digits(fields.fraction()[:most][::-1])[::-1]
 
     def _timezone(self) -> Writer:
         token, least = self._token, self._least
@@ -158,13 +158,13 @@ class _Marker:
         write_offset = _offset_writer(numeric)
         prefix = "GMT" if self.component == "z" else ""
 
-        def write(moment: Moment) -> str:
-            offset = moment.offset
+        def write(fields: CalendarFields) -> str:
+            offset = fields.offset
             if offset is None:
                 return "J" if token == "Z" else ""
             if token == "Z" and not offset % 60 and abs(offset) <= 12 * 60:
                 text = _MILITARY_ZONES[offset // 60 + 12]
-            elif token in _NAME_CASES and (name := moment.zone_name()):
+            elif token in _NAME_CASES and (name := fields.zone_name()):
                 text = _NAME_CASES[token](name)
             else:
                 text = prefix + ("Z" if self._second == "t" and not offset else write_offset(offset))

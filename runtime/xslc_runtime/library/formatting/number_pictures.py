@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from decimal import Decimal
 from math import copysign, floor, isinf
-from typing import Any
 
 from xslc_runtime.library.formatting.digits import Grouping, decimal_digits, digit_family
 from xslc_runtime.model.compatibility import LIBXSLT, current_compatibility
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.items import Numeric
 from xslc_runtime.model.values.atomic import EXACT, Float
 from xslc_runtime.model.values.casting import to_string
 
@@ -44,7 +44,7 @@ class NumberPicture:
         if not others:
             self._negative.prefix = symbols["minus-sign"] + self._negative.prefix
 
-    def format(self, number: Any) -> str:
+    def format(self, number: Numeric | None) -> str:
         if number is None or number != number:
             return self._not_a_number
         if number < 0 or (not number and isinstance(number, float) and copysign(1, number) < 0):
@@ -88,8 +88,8 @@ class _SubPicture:
         self._grouping = Grouping(positions, len(whole) - len(positions)) if positions else None
         self._fraction_positions = _separator_positions(fraction)[::-1]
 
-    def format(self, number: Any) -> str:
-        """The number without its sign."""
+    def format(self, number: Numeric) -> str:
+        """Write the number without its sign, which is in the prefix."""
         exponent = ""
         if type(number) is int and not self._exponent_size:
             whole, fraction = decimal_digits(abs(number) * 10**self._shift), ""

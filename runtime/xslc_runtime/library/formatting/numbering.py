@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections.abc import Callable
 from functools import partial
 
@@ -12,27 +13,27 @@ from xslc_runtime.library.formatting.words import english_cardinal, number_words
 _Sequence = Callable[[int], str | None]
 
 
-def _run(first: str, last: str, without: str = "") -> str:
+def _letters(first: str, last: str, without: str = "") -> str:
     return "".join([chr(code) for code in range(ord(first), ord(last) + 1) if chr(code) not in without])
 
 
 _HIRAGANA = "あいうえおかきくけこさしすせそたちつてとなにぬねのはひふへほまみむめもやゆよらりるれろわゐゑをん"
 _IROHA = "いろはにほへとちりぬるをわかよたれそつねならむうゐのおくやまけふこえてあさきゆめみしゑひもせす"
 _TO_KATAKANA = {code: code + 0x60 for code in range(0x3041, 0x3097)}
-_HEBREW = _run("א", "ת", without="ךםןףץ")
+_HEBREW = _letters("א", "ת", without="ךםןףץ")
 _ALPHABETS = {
     letters[0]: letters
     for letters in (
-        _run("a", "z"),
-        _run("A", "Z"),
-        _run("α", "ω"),
-        _run("Α", "Ω", without="\u03a2"),
-        _run("а", "я", without="йъь"),
-        _run("А", "Я", without="ЙЪЬ"),
-        _run("ա", "ֆ"),
-        _run("Ա", "Ֆ"),
-        _run("ა", "ჰ"),
-        _run("ก", "ฮ", without="ฃฅฆฤฦ"),
+        _letters("a", "z"),
+        _letters("A", "Z"),
+        _letters("α", "ω"),
+        _letters("Α", "Ω", without="\u03a2"),
+        _letters("а", "я", without="йъь"),
+        _letters("А", "Я", without="ЙЪЬ"),
+        _letters("ա", "ֆ"),
+        _letters("Ա", "Ֆ"),
+        _letters("ა", "ჰ"),
+        _letters("ก", "ฮ", without="ฃฅฆฤฦ"),
         _HEBREW,
         _HIRAGANA,
         _HIRAGANA.translate(_TO_KATAKANA),
@@ -63,7 +64,7 @@ def numbering(
     variant: str = "",
     traditional: bool = False,
 ) -> Callable[[int], str]:
-    """The writer of integers from zero up. `digits` serves where the token selects no other sequence."""
+    """A function that writes integers from zero up. It uses `digits` if the token selects nothing else."""
 
     def in_ordinal_digits(number: int) -> str:
         before, after = ordinal_affixes(number, language, variant)
@@ -136,9 +137,7 @@ def _ideographic(number: int) -> str | None:
 
 
 def _number_signs(one: str) -> dict[int, str]:
-    """The family of a sign such as CIRCLED DIGIT ONE. It lies scattered, but its names are regular."""
-    import unicodedata
-
+    """The signs that go with one such as CIRCLED DIGIT ONE, found by name, as their codes are scattered."""
     words = unicodedata.name(one, "").split()
     if "ONE" not in words or unicodedata.numeric(one) != 1:
         return {}

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from xslc_runtime.library.declarations import function
+from xslc_runtime.library.functions.higher_order import named_collation, sorted_indexes
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.items import Item, Seq
 from xslc_runtime.model.values.arrays import Array
-from xslc_runtime.model.values.atomic import Item, Seq
 from xslc_runtime.model.values.conversion import atomize
 from xslc_runtime.model.values.function_items import FunctionItem
 from xslc_runtime.model.values.sequences import view
@@ -61,7 +63,7 @@ def subarray(array: Array, start: int, length: int | None = None) -> Array:
 
 
 @function("array:remove($array as array(*), $positions as xs:integer*) as array(*)")
-def remove(array: Array, positions: Seq) -> Array:
+def remove(array: Array, positions: Sequence[int]) -> Array:
     for position in positions:
         _check(array, position)
     unwanted = set(positions)
@@ -98,7 +100,7 @@ def reverse(array: Array) -> Array:
 
 
 @function("array:join($arrays as array(*)*) as array(*)")
-def join(arrays: Seq) -> Array:
+def join(arrays: Sequence[Array]) -> Array:
     if len(arrays) == 2 and len(arrays[1].members) == 1:
         return append(arrays[0], arrays[1].members[0])
     members: list[Seq] = []
@@ -169,11 +171,8 @@ def sort(
     collation: str | None = None,
     key: FunctionItem | None = None,
 ) -> Array:
-    from xslc_runtime.library.functions.higher_order import named_collation, sorted_indexes
-
-    call = atomize if key is None else key.call
     members = array.members
-    keys = [call(member) for member in members]
+    keys = [atomize(member if key is None else key.call(member)) for member in members]
     return Array([members[index] for index in sorted_indexes(keys, named_collation(run, static, collation))])
 
 

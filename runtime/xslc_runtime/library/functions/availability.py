@@ -1,4 +1,4 @@
-"""What a stylesheet can ask about its processor. Where the name is literal, the compiler answers."""
+"""The functions that ask what the processor supports. The compiler folds literal calls."""
 
 from __future__ import annotations
 
@@ -40,7 +40,6 @@ SYSTEM_PROPERTIES = {
     "xpath-version": "3.1",
     "xsd-version": "1.1",
 }
-# Each built-in list type, with the type of its members.
 _XSLT_ELEMENTS = """
     accept accumulator accumulator-rule analyze-string apply-imports apply-templates assert attribute
     attribute-set break call-template catch character-map choose comment context-item copy copy-of

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from xslc_runtime.library.declarations import function
-from xslc_runtime.model.values.atomic import Seq
+from xslc_runtime.model.items import Seq
 from xslc_runtime.model.values.conversion import effective_boolean
 
 

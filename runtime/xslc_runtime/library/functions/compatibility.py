@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from xslc_runtime.library.declarations import function
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.items import Atomic, Item, Seq
+from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.values.arithmetic import add, divide, integer_divide, modulo, multiply, subtract
-from xslc_runtime.model.values.atomic import NAN, Item, Seq
+from xslc_runtime.model.values.atomic import NAN
 from xslc_runtime.model.values.casting import string_to_number, to_number, to_string
 from xslc_runtime.model.values.conversion import atomize
+from xslc_runtime.model.values.function_items import FunctionItem
 from xslc_runtime.model.values.types import DURATION_FAMILIES, FAMILIES, MOMENT_FAMILIES, NUMERIC_FAMILIES
 from xslc_runtime.rules.run import Run
 
@@ -22,10 +25,9 @@ def compatible_number(items: Seq) -> float:
     first = items[0]
     if type(first) is float:
         return first
-    family = FAMILIES[type(first)]
-    if family == "node":
+    if isinstance(first, Node):
         return string_to_number(first.string())
-    if family == "function":
+    if isinstance(first, FunctionItem):
         return compatible_number(atomize(items))
     return to_number(first)
 
@@ -37,8 +39,7 @@ def compatible_string(items: Seq) -> str:
     first = items[0]
     if type(first) is str:
         return first
-    text: str = first.string() if FAMILIES[type(first)] == "node" else to_string(first)
-    return text
+    return first.string() if isinstance(first, Node) else to_string(first)
 
 
 @function("xslc:compatible-numeric($arg as item()*) as xs:numeric")
@@ -49,24 +50,24 @@ def compatible_numeric(items: Seq) -> Item:
 @function("xslc:nodes-as-numbers($arg as item()*) as item()*")
 def nodes_as_numbers(items: Seq) -> Seq:
     """For the sum of XPath 1.0, which is NaN where a node holds no number."""
-    return [string_to_number(item.string()) if FAMILIES[type(item)] == "node" else item for item in items]
+    return [string_to_number(item.string()) if isinstance(item, Node) else item for item in items]
 
 
 @function("xslc:discard($arg as item()*) as empty-sequence()", pure=False)
 def discard(items: Seq) -> tuple[()]:
-    """It has a variable evaluated for its effects."""
+    """Lets a variable be evaluated only for its effects."""
     return ()
 
 
-def _operand(items: Seq) -> Item:
+def _operand(items: Seq) -> Atomic:
     if items and FAMILIES[type(items[0])] in _TEMPORAL:
-        return items[0]
+        return atomize(items[:1])[0]
     return compatible_number(items)
 
 
 @function("xslc:compatible-arithmetic($op as xs:string, $a as item()*, $b as item()*) as xs:anyAtomicType")
-def compatible_arithmetic(operator: str, left: Seq, right: Seq) -> Item:
-    """For operands that may be dates or durations, which stay what they are."""
+def compatible_arithmetic(operator: str, left: Seq, right: Seq) -> Atomic | None:
+    """Arithmetic that converts its operands to numbers, unless they are dates or durations."""
     return _OPERATORS[operator](_operand(left), _operand(right)) if left and right else NAN
 
 

@@ -1,4 +1,4 @@
-"""fn:copy-of and fn:snapshot (XSLT 18.3, 18.4), and the way back from such a copy to its original."""
+"""fn:copy-of and fn:snapshot (XSLT 18.3, 18.4), and finding the original of such a copy."""
 
 from __future__ import annotations
 
@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from xslc_runtime.library.declarations import function
 from xslc_runtime.model.builders import SequenceBuilder, TreeBuilder
+from xslc_runtime.model.items import Seq
 from xslc_runtime.model.tree.nodes import Document, Element, Node
-from xslc_runtime.model.values.atomic import Seq
 
 if TYPE_CHECKING:
     from xslc_runtime.rules.run import Run
@@ -25,7 +25,7 @@ def snapshot(run: Run, items: Seq) -> Seq:
 
 @function("xslc:borrowed($items as item()*) as item()*", pure=False)
 def borrowed(items: Seq) -> Seq:
-    """Stands for a copy of streamed nodes that is used at once; see xslc.streaming.borrowing."""
+    """Use streamed nodes in place of a copy that would be read at once; see xslc.streaming.borrowing."""
     for item in items:
         if hasattr(item, "hold"):
             item.hold()
@@ -44,7 +44,7 @@ def _detached(run: Run, node: Node, with_ancestors: bool) -> Node:
 
 
 def originals(run: Run) -> dict[Node, Node]:
-    """The originals of copied nodes, and of the ancestors in snapshots, by copy."""
+    """A table from each copy to its original. It is kept only if the stylesheet has accumulators."""
     known: dict[Node, Node] = run.memo.setdefault(originals, {}) if run.linkage.has_accumulators else {}
     return known
 
@@ -75,7 +75,7 @@ def copy_node(known: dict[Node, Node], node: Node) -> Node:
 
 
 def _outer_base_uri(node: Node) -> str | None:
-    """What the node's own xml:base, if it has one, is resolved against."""
+    """The URI against which the node's own xml:base, if it has one, is resolved."""
     return (node.parent or node).base_uri()
 
 

@@ -1,4 +1,4 @@
-"""fn:deep-equal (F&O 14.2.3), with a stack of its own so that depth is no limit."""
+"""fn:deep-equal (F&O 14.2.3), which uses a stack of its own, so that any depth can be compared."""
 
 from __future__ import annotations
 
@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.library.declarations import function
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.items import Seq
 from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.values.arrays import Array
-from xslc_runtime.model.values.atomic import CODEPOINT_COLLATION, Seq
+from xslc_runtime.model.values.atomic import CODEPOINT_COLLATION
 from xslc_runtime.model.values.function_items import FunctionItem
 from xslc_runtime.model.values.maps import Map
 from xslc_runtime.model.values.sameness import same_value
@@ -84,7 +85,7 @@ def _same_node(a: Node, b: Node, collation: Collation | None, pending: _Pending)
 
 
 def _same_typed(a: Node, b: Node, pending: _Pending) -> bool:
-    """Where a node has been validated, it is simple content's typed value that counts."""
+    """Compare nodes of which at least one is validated. Simple content is compared by its typed value."""
     varieties = {_variety(a), _variety(b)}
     if len(varieties) > 1:
         return False

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 
 from xslc_runtime.library.declarations import function
 from xslc_runtime.model.errors import ERROR_NAMESPACE, DynamicError
+from xslc_runtime.model.items import Item, Seq
 from xslc_runtime.model.tree.nodes import Node
-from xslc_runtime.model.values.atomic import Item, QName, Seq
+from xslc_runtime.model.values.atomic import QName
 from xslc_runtime.model.values.casting import to_string
 from xslc_runtime.model.values.conversion import describe
 from xslc_runtime.model.values.function_items import FunctionItem

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from xslc_runtime.input.access import Refusal
@@ -11,10 +12,12 @@ from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.library.declarations import function
 from xslc_runtime.model.compatibility import LIBXSLT
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.items import Item, Seq
 from xslc_runtime.model.tree.axes import in_document_order
 from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.uris import is_uri_reference, resolve_uri
-from xslc_runtime.model.values.atomic import WHITESPACE, AnyURI, Seq
+from xslc_runtime.model.values.atomic import WHITESPACE, AnyURI
+from xslc_runtime.model.values.conversion import describe, string_value
 
 if TYPE_CHECKING:
     from xslc_runtime.rules.context import StaticContext
@@ -65,7 +68,7 @@ def doc_available(run: Run, static: StaticContext, uri: str | None) -> bool:
 
 
 @function("fn:document($uris as item()*, $base as node() := omitted) as node()*")
-def document(run: Run, static: StaticContext, uris: Seq, base: Node | None = None) -> Seq:
+def document(run: Run, static: StaticContext, uris: Seq, base: Node | None = None) -> Sequence[Node]:
     nodes = []
     for item in uris:
         holder = base or (item if isinstance(item, Node) else None)
@@ -82,10 +85,8 @@ def document(run: Run, static: StaticContext, uris: Seq, base: Node | None = Non
     return nodes if len(nodes) < 2 else in_document_order(nodes)
 
 
-def _referenced(run: Run, static: StaticContext, reference: object, base_uri: str | None) -> Node | None:
+def _referenced(run: Run, static: StaticContext, reference: Item, base_uri: str | None) -> Node | None:
     if not isinstance(reference, str):
-        from xslc_runtime.model.values.conversion import describe, string_value
-
         if not static.compatible:
             raise DynamicError("XPTY0004", f"document() needs URIs, not {describe(reference)}")
         reference = string_value(reference)

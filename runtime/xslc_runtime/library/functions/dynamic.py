@@ -1,7 +1,8 @@
-"""xsl:evaluate and fn:function-lookup, which learn only at run time what they stand for."""
+"""xsl:evaluate and fn:function-lookup, which compile their expression or find their function at run time."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from xslc_runtime import compiler_link
@@ -9,17 +10,18 @@ from xslc_runtime.host.calling import SPREAD
 from xslc_runtime.library.declarations import function
 from xslc_runtime.library.functions.availability import has_schema_constructor
 from xslc_runtime.library.functions.extensions import call_extension, extension_available
+from xslc_runtime.library.functions.options import yes_or_no
 from xslc_runtime.model.errors import DynamicError, StaticError
+from xslc_runtime.model.items import Item, Seq
 from xslc_runtime.model.uris import resolve_uri
 from xslc_runtime.model.values.arrays import Array
-from xslc_runtime.model.values.atomic import WHITESPACE
+from xslc_runtime.model.values.atomic import WHITESPACE, QName
 from xslc_runtime.model.values.function_items import FunctionItem
 from xslc_runtime.model.values.type_parser import item_type
 from xslc_runtime.model.values.types import ANY_SEQUENCE, FunctionType
 
 if TYPE_CHECKING:
     from xslc_runtime.model.tree.nodes import Node
-    from xslc_runtime.model.values.atomic import Item, QName, Seq
     from xslc_runtime.model.values.maps import Map
     from xslc_runtime.rules.context import StaticContext
     from xslc_runtime.rules.run import Run
@@ -38,26 +40,19 @@ def evaluate(
     static: StaticContext,
     text: str,
     item: Item | None,
-    names: Seq,
+    names: Sequence[QName],
     values: Array,
     with_params: Map | None,
     namespace_context: Node | None,
     base_uri: str | None,
     schema_aware: str | None,
 ) -> Seq:
-    if schema_aware is not None and schema_aware.strip(WHITESPACE) not in (
-        "yes",
-        "true",
-        "1",
-        "no",
-        "false",
-        "0",
-    ):
-        raise DynamicError("XTDE0030", f"schema-aware must be yes or no, not '{schema_aware}'")
-    sees_schema = (schema_aware or "").strip(WHITESPACE) in ("yes", "true", "1")
+    sees_schema = schema_aware is not None and yes_or_no("schema-aware", schema_aware)
     variables = {name.clark: value for name, value in zip(names, values.members, strict=True)}
     if with_params is not None:
-        variables.update((name.clark, value) for name, value in with_params.entries())
+        variables.update(
+            (name.clark, value) for name, value in with_params.entries() if isinstance(name, QName)
+        )
     base = run.base_uri(static)
     if base_uri is not None:
         base = resolve_uri(base_uri.strip(WHITESPACE), base)

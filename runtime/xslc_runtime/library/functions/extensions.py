@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.library.declarations import function
 from xslc_runtime.model.errors import DynamicError, XSLTError
+from xslc_runtime.model.items import Item, Seq
 
 if TYPE_CHECKING:
     from xslc_runtime.model.values.arrays import Array
-    from xslc_runtime.model.values.atomic import Seq
     from xslc_runtime.rules.run import Run
 
 CONTEXT_ITEM = "context item"
@@ -48,8 +48,8 @@ def call_extension(run: Run, name: str, arguments: Array, missing: str) -> Seq:
     " $missing as xs:string) as item()*",
     pure=False,
 )
-def call_extension_at(run: Run, item: object, name: str, arguments: Array, missing: str) -> Seq:
-    """For the functions of lxml, which may ask for the context item."""
+def call_extension_at(run: Run, item: Item | None, name: str, arguments: Array, missing: str) -> Seq:
+    """Call an extension function in lxml's style, which may ask for the context item."""
     run.memo[CONTEXT_ITEM] = item
     return call_extension(run, name, arguments, missing)
 

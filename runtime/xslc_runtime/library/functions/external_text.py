@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from xslc_runtime.library.declarations import function
 from xslc_runtime.library.functions.documents import absolute_uri
 from xslc_runtime.model.errors import DynamicError
-from xslc_runtime.model.values.atomic import Seq
+from xslc_runtime.model.items import Seq
 
 if TYPE_CHECKING:
     from xslc_runtime.rules.context import StaticContext

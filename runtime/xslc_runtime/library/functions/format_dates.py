@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from xslc_runtime.library.declarations import function
+from xslc_runtime.library.formatting.calendar_fields import CalendarFields
 from xslc_runtime.library.formatting.date_pictures import Writer, parse_date_picture
-from xslc_runtime.library.formatting.moments import Moment
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.values.atomic import parse_qname
 from xslc_runtime.model.values.languages import foreign_locale, is_english, is_language
 
 if TYPE_CHECKING:
+    from xslc_runtime.model.values.temporal import Moment
     from xslc_runtime.rules.context import StaticContext
 
 _SUPPORTED_CALENDARS = ("AD", "CE", "ISO")
@@ -23,24 +24,24 @@ _LOCALE = f"{_PICTURE}, $language as xs:string?, $calendar as xs:string?, $place
 
 
 @function(f"fn:format-dateTime($value as xs:dateTime?, {_PICTURE}) as xs:string?")
-def format_date_time(value: Any, picture: str) -> str | None:
+def format_date_time(value: Moment | None, picture: str) -> str | None:
     return _format(value, True, True, picture)
 
 
 @function(f"fn:format-date($value as xs:date?, {_PICTURE}) as xs:string?")
-def format_date(value: Any, picture: str) -> str | None:
+def format_date(value: Moment | None, picture: str) -> str | None:
     return _format(value, True, False, picture)
 
 
 @function(f"fn:format-time($value as xs:time?, {_PICTURE}) as xs:string?")
-def format_time(value: Any, picture: str) -> str | None:
+def format_time(value: Moment | None, picture: str) -> str | None:
     return _format(value, False, True, picture)
 
 
 @function(f"fn:format-dateTime($value as xs:dateTime?, {_LOCALE}) as xs:string?")
 def format_local_date_time(
     static: StaticContext,
-    value: Any,
+    value: Moment | None,
     picture: str,
     language: str | None,
     calendar: str | None,
@@ -52,7 +53,7 @@ def format_local_date_time(
 @function(f"fn:format-date($value as xs:date?, {_LOCALE}) as xs:string?")
 def format_local_date(
     static: StaticContext,
-    value: Any,
+    value: Moment | None,
     picture: str,
     language: str | None,
     calendar: str | None,
@@ -64,7 +65,7 @@ def format_local_date(
 @function(f"fn:format-time($value as xs:time?, {_LOCALE}) as xs:string?")
 def format_local_time(
     static: StaticContext,
-    value: Any,
+    value: Moment | None,
     picture: str,
     language: str | None,
     calendar: str | None,
@@ -83,7 +84,7 @@ def _calendar_name(static: StaticContext, calendar: str | None) -> str:
 
 
 def _format(
-    value: Any,
+    value: Moment | None,
     dated: bool,
     timed: bool,
     picture: str,
@@ -94,8 +95,8 @@ def _format(
     if value is None:
         return None
     parts = _parts(picture, dated, timed, language, calendar)
-    moment = Moment(value, dated, timed, place)
-    return "".join([part if isinstance(part, str) else part(moment) for part in parts])
+    fields = CalendarFields(value, dated, timed, place)
+    return "".join([part if isinstance(part, str) else part(fields) for part in parts])
 
 
 @lru_cache(maxsize=512)

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from xslc_runtime.library.declarations import function
 from xslc_runtime.library.formatting.digits import DigitPattern, parse_digit_pattern
 from xslc_runtime.library.formatting.number_pictures import NumberPicture
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.items import Numeric
 from xslc_runtime.model.values.atomic import parse_qname
 
 if TYPE_CHECKING:
@@ -20,7 +22,9 @@ if TYPE_CHECKING:
     "fn:format-number($number as xs:numeric?, $picture as xs:string, $format as xs:string? := omitted)"
     " as xs:string"
 )
-def format_number(static: StaticContext, number: Any, picture: str, format_name: str | None = None) -> str:
+def format_number(
+    static: StaticContext, number: Numeric | None, picture: str, format_name: str | None = None
+) -> str:
     return _number_picture(static, picture, format_name).format(number)
 
 
@@ -48,8 +52,6 @@ def format_integer(number: int | None, picture: str, language: str | None = None
 
 @lru_cache(maxsize=512)
 def _integer_picture(picture: str, language: str | None) -> Callable[[int], str]:
-    import re
-
     from xslc_runtime.library.formatting.numbering import numbering
 
     token, modifier = picture.rsplit(";", 1) if ";" in picture else (picture, "")

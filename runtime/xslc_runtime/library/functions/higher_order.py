@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING
 from xslc_runtime.host.calling import SPREAD
 from xslc_runtime.library.declarations import function
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.items import Atomics, Item, Seq
 from xslc_runtime.model.values.arrays import Array
-from xslc_runtime.model.values.atomic import Item, QName, Seq
+from xslc_runtime.model.values.atomic import QName
 from xslc_runtime.model.values.collations import Collation, find_collation
 from xslc_runtime.model.values.comparison import compare_values, sort_keys
 from xslc_runtime.model.values.conversion import atomize, convert
@@ -94,8 +95,7 @@ def for_each_pair(left: Seq, right: Seq, action: FunctionItem) -> Seq:
 def sort(
     run: Run, static: StaticContext, items: Seq, collation: str | None = None, key: FunctionItem | None = None
 ) -> Seq:
-    call = atomize if key is None else key.call
-    keys = [call((item,)) for item in items]
+    keys = [atomize((item,) if key is None else key.call((item,))) for item in items]
     return [items[index] for index in sorted_indexes(keys, named_collation(run, static, collation))]
 
 
@@ -103,8 +103,8 @@ def named_collation(run: Run, static: StaticContext, uri: str | None) -> Collati
     return find_collation(static.collation) if uri is None else find_collation(uri, run.base_uri(static))
 
 
-def sorted_indexes(keys: Sequence[Seq], collation: Collation) -> list[int]:
-    """The stable order of sort keys that are sequences of atomic values."""
+def sorted_indexes(keys: Sequence[Atomics], collation: Collation) -> list[int]:
+    """The indexes of the sort keys, in stable sorted order. Each key is a sequence of atomic values."""
     indexes = range(len(keys))
     width = max(map(len, keys), default=0)
     try:
@@ -125,7 +125,7 @@ def sorted_indexes(keys: Sequence[Seq], collation: Collation) -> list[int]:
     return sorted(indexes, key=cmp_to_key(compare))
 
 
-def _compare_keys(left: Seq, right: Seq, collation: Collation) -> int:
+def _compare_keys(left: Atomics, right: Atomics, collation: Collation) -> int:
     for a, b in zip(left, right, strict=False):
         if not same_value(a, b, collation):
             less = compare_values("lt", a, b, collation)
@@ -147,7 +147,7 @@ def apply(item: FunctionItem, arguments: Array) -> Seq:
     "xslc:partial-application($function as function(*), $arguments as array(*),"
     " $placeholders as xs:integer*) as function(*)"
 )
-def partial_application(item: FunctionItem, arguments: Array, placeholders: Seq) -> FunctionItem:
+def partial_application(item: FunctionItem, arguments: Array, placeholders: Sequence[int]) -> FunctionItem:
     """XPath 3.1.5.1. `placeholders` are the positions, counted from 1, of the arguments left open."""
     fixed = list(arguments.members)
     if item.arity != len(fixed):

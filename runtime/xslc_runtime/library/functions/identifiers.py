@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from xslc_runtime.input.dtd import declarations, external_public_id
@@ -11,9 +12,10 @@ from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.library.declarations import function
 from xslc_runtime.model.compatibility import LIBXSLT, current_compatibility
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.items import Seq
 from xslc_runtime.model.tree.axes import in_document_order
 from xslc_runtime.model.uris import scheme_of, uri_to_path
-from xslc_runtime.model.values.atomic import WHITESPACE, AnyURI, Seq, collapse_whitespace, is_ncname
+from xslc_runtime.model.values.atomic import WHITESPACE, AnyURI, collapse_whitespace, is_ncname
 from xslc_runtime.rules.context import typed_nodes_exist
 
 if TYPE_CHECKING:
@@ -47,11 +49,11 @@ def _idref_index(run: Run, document: Node) -> dict[str, list[Node]]:
 
 
 @function("fn:id($references as xs:string*, $node as node() := .) as element()*")
-def elements_by_id(run: Run, references: Seq, node: Node) -> Seq:
+def elements_by_id(run: Run, references: Sequence[str], node: Node) -> Seq:
     return _identified(references, id_index(run, _document(node, "FODC0001", "id")))
 
 
-def _identified(references: Seq, index: dict[str, Node]) -> Seq:
+def _identified(references: Sequence[str], index: dict[str, Node]) -> Seq:
     if len(references) == 1 and references[0] in index and is_ncname(references[0]):
         return [index[references[0]]]
     tokens = collapse_whitespace(" ".join(references)).split(" ")
@@ -59,12 +61,12 @@ def _identified(references: Seq, index: dict[str, Node]) -> Seq:
 
 
 @function("fn:element-with-id($references as xs:string*, $node as node() := .) as element()*")
-def element_with_id(run: Run, references: Seq, node: Node) -> Seq:
+def element_with_id(run: Run, references: Sequence[str], node: Node) -> Seq:
     return _identified(references, id_index(run, _document(node, "FODC0001", "element-with-id"), True))
 
 
 @function("fn:idref($ids as xs:string*, $node as node() := .) as node()*")
-def idref(run: Run, ids: Seq, node: Node) -> Seq:
+def idref(run: Run, ids: Sequence[str], node: Node) -> Seq:
     index = _idref_index(run, _document(node, "FODC0001", "idref"))
     names = [text.strip(WHITESPACE) for text in ids]
     return in_document_order([found for name in names if is_ncname(name) for found in index.get(name, ())])

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from xslc_runtime.host.settings import host_settings
 from xslc_runtime.input.json_parser import events, read_json, string_reader
 from xslc_runtime.library.declarations import function
-from xslc_runtime.library.functions.options import choice, option
+from xslc_runtime.library.functions.options import choice, flag, option
 from xslc_runtime.model.builders import TreeBuilder
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.items import Item
 from xslc_runtime.model.tags import Tag
-from xslc_runtime.model.values.atomic import Item
+from xslc_runtime.model.uris import resolve_uri
+from xslc_runtime.model.values.function_items import FunctionItem
 from xslc_runtime.model.values.maps import Map, duplicate_key
 
 if TYPE_CHECKING:
@@ -27,36 +29,34 @@ _TAGS = {
 
 
 def _string_reader(options: Map | None) -> Callable[[str], str]:
-    escape = option(options, "escape", "xs:boolean", False)
-    fallback = option(options, "fallback", "function(xs:string) as xs:string")
+    escape = flag(options, "escape")
+    fallback = option(options, "fallback", "function(xs:string) as xs:string", FunctionItem)
     if fallback is None:
         return string_reader(escape, None)
     if escape:
         raise DynamicError("FOJS0005", "the option 'fallback' cannot be used when 'escape' is true")
 
-    def replace(written: str) -> Any:
+    def replace(written: str) -> str:
         # A regular expression calls this from C, so the nesting is counted.
         with host_settings:
-            return fallback.call((written,))[0]
+            return str(fallback.call((written,))[0])
 
     return string_reader(False, replace)
 
 
 @function("fn:parse-json($text as xs:string?, $options as map(*) := omitted) as item()?")
-def parse_json(text: str | None, options: Map | None = None) -> Item:
+def parse_json(text: str | None, options: Map | None = None) -> Item | None:
     if text is None:
         return None
-    liberal = option(options, "liberal", "xs:boolean", False)
+    liberal = flag(options, "liberal")
     duplicates = choice(options, "duplicates", ("reject", "use-first", "use-last"), "use-first")
     return read_json(text, liberal, duplicates, _string_reader(options))
 
 
 @function("fn:json-doc($href as xs:string?, $options as map(*) := omitted) as item()?")
-def json_doc(run: Run, static: StaticContext, href: str | None, options: Map | None = None) -> Item:
+def json_doc(run: Run, static: StaticContext, href: str | None, options: Map | None = None) -> Item | None:
     if href is None:
         return None
-    from xslc_runtime.model.uris import resolve_uri
-
     uri = resolve_uri(href, run.base_uri(static))
     return parse_json(run.resources.text(uri, None, checked=False), options)
 
@@ -67,11 +67,11 @@ def json_doc(run: Run, static: StaticContext, href: str | None, options: Map | N
 def json_to_xml(run: Run, static: StaticContext, text: str | None, options: Map | None = None) -> Node | None:
     if text is None:
         return None
-    liberal = option(options, "liberal", "xs:boolean", False)
-    validate = option(options, "validate", "xs:boolean", False)
+    liberal = flag(options, "liberal")
+    validate = flag(options, "validate")
     allowed = ("reject", "use-first") if validate else ("reject", "use-first", "retain")
     duplicates = choice(options, "duplicates", allowed, "reject" if validate else "retain")
-    escape = option(options, "escape", "xs:boolean", False)
+    escape = flag(options, "escape")
     read = _string_reader(options)
     if validate and not static.package.schema_aware:
         raise DynamicError("FOJS0004", "json-to-xml() can validate only where there is an xsl:import-schema")

@@ -7,7 +7,7 @@ from math import isfinite
 
 from xslc_runtime.input.json_parser import escape_character, unescape
 from xslc_runtime.library.declarations import function
-from xslc_runtime.library.functions.options import option
+from xslc_runtime.library.functions.options import flag
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.values.atomic import WHITESPACE
@@ -27,7 +27,7 @@ _DEEPEST_INDENT = 40
 def xml_to_json(node: Node | None, options: Map | None = None) -> str | None:
     if node is None:
         return None
-    indent = option(options, "indent", "xs:boolean", False)
+    indent = flag(options, "indent")
     if node.kind == "document":
         elements = _members(node)
         if len(elements) != 1:

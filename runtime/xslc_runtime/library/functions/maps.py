@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable, Sequence
+
 from xslc_runtime.library.declarations import function
 from xslc_runtime.library.functions.options import choice
+from xslc_runtime.model.items import Atomic, Atomics, Item, Seq
 from xslc_runtime.model.values.arrays import Array
-from xslc_runtime.model.values.atomic import Item, Seq
 from xslc_runtime.model.values.comparison import map_key
 from xslc_runtime.model.values.function_items import FunctionItem
 from xslc_runtime.model.values.maps import Entry, Map, Table, duplicate_key
@@ -16,12 +18,12 @@ _COST_OF_CHANGE = 32
 
 
 @function("map:merge($maps as map(*)*, $options as map(*) := omitted) as map(*)")
-def merge(maps: Seq, options: Map | None = None) -> Map:
+def merge(maps: Sequence[Map], options: Map | None = None) -> Map:
     policy = "use-first" if options is None else choice(options, "duplicates", _POLICIES, "use-first")
     return merge_maps(maps, policy)
 
 
-def merge_maps(maps: Seq, policy: str, duplicate_code: str = "FOJS0003") -> Map:
+def merge_maps(maps: Sequence[Map], policy: str, duplicate_code: str = "FOJS0003") -> Map:
     if not maps:
         return Map({})
     sizes = [len(each) for each in maps]
@@ -29,7 +31,7 @@ def merge_maps(maps: Seq, policy: str, duplicate_code: str = "FOJS0003") -> Map:
     if (sum(sizes) - largest) * _COST_OF_CHANGE <= largest:
         return _merge_into(maps, sizes.index(largest), policy, duplicate_code)
     table: Table = maps[0].table().copy()
-    combined: dict[Item, list[Item]] = {}
+    combined: dict[Hashable, list[Item]] = {}
     for each in maps[1:]:
         if policy == "use-last":
             table.update(each.table())
@@ -48,9 +50,9 @@ def merge_maps(maps: Seq, policy: str, duplicate_code: str = "FOJS0003") -> Map:
     return Map(table)
 
 
-def _merge_into(maps: Seq, largest: int, policy: str, duplicate_code: str) -> Map:
+def _merge_into(maps: Sequence[Map], largest: int, policy: str, duplicate_code: str) -> Map:
     """Add the few other entries to the largest map, which is not copied."""
-    result: Map = maps[largest]
+    result = maps[largest]
     for index in (*range(largest - 1, -1, -1), *range(largest + 1, len(maps))):
         for identity, added in maps[index].table().items():
             held = result.entry(identity)
@@ -81,17 +83,17 @@ def keys(source: Map) -> Seq:
 
 
 @function("map:contains($map as map(*), $key as xs:anyAtomicType) as xs:boolean")
-def contains(source: Map, key: Item) -> bool:
+def contains(source: Map, key: Atomic) -> bool:
     return source.contains(key)
 
 
 @function("map:get($map as map(*), $key as xs:anyAtomicType) as item()*")
-def get(source: Map, key: Item) -> Seq:
+def get(source: Map, key: Atomic) -> Seq:
     return source.lookup(key)
 
 
 @function("map:find($items as item()*, $key as xs:anyAtomicType) as array(*)")
-def find(items: Seq, key: Item) -> Array:
+def find(items: Seq, key: Atomic) -> Array:
     identity = map_key(key)
     found: list[Seq] = []
     pending = list(reversed(items))
@@ -110,17 +112,17 @@ def find(items: Seq, key: Item) -> Array:
 
 
 @function("map:put($map as map(*), $key as xs:anyAtomicType, $value as item()*) as map(*)")
-def put(source: Map, key: Item, value: Seq) -> Map:
+def put(source: Map, key: Atomic, value: Seq) -> Map:
     return source.changed(key if type(key) is str else map_key(key), (key, value))
 
 
 @function("map:entry($key as xs:anyAtomicType, $value as item()*) as map(*)")
-def entry(key: Item, value: Seq) -> Map:
+def entry(key: Atomic, value: Seq) -> Map:
     return Map({key if type(key) is str else map_key(key): (key, value)})
 
 
 @function("map:remove($map as map(*), $keys as xs:anyAtomicType*) as map(*)")
-def remove(source: Map, unwanted: Seq) -> Map:
+def remove(source: Map, unwanted: Atomics) -> Map:
     for key in unwanted:
         source = source.remove(key)
     return source

@@ -6,7 +6,8 @@ import math
 from collections.abc import Callable
 
 from xslc_runtime.library.declarations import function
-from xslc_runtime.model.values.atomic import INFINITY, NAN, Item
+from xslc_runtime.model.items import Numeric
+from xslc_runtime.model.values.atomic import INFINITY, NAN
 from xslc_runtime.model.values.casting import to_double
 
 
@@ -27,7 +28,7 @@ def pi() -> float:
 
 
 @function("math:pow($base as xs:double?, $exponent as xs:numeric) as xs:double?")
-def power(base: float | None, exponent: Item) -> float | None:
+def power(base: float | None, exponent: Numeric) -> float | None:
     if base is None:
         return None
     double = to_double(exponent)

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from xslc_runtime.library.declarations import function
+from xslc_runtime.model.items import Item, Seq
 from xslc_runtime.model.tree.axes import in_document_order
 from xslc_runtime.model.tree.nodes import Document, Node
-from xslc_runtime.model.values.atomic import XML_LANG, AnyURI, Item, QName, Seq
+from xslc_runtime.model.values.atomic import XML_LANG, AnyURI, QName
 from xslc_runtime.model.values.conversion import atomize, string_value
 
 if TYPE_CHECKING:
@@ -19,7 +21,7 @@ _FEW_SIBLINGS = 32
 
 
 @function("fn:string($item as item()? := .) as xs:string")
-def string(item: Item) -> str:
+def string(item: Item | None) -> str:
     return string_value(item)
 
 
@@ -127,7 +129,7 @@ def _step(run: Run, node: Node, parent: Node) -> str:
 
 
 @function("fn:innermost($nodes as node()*) as node()*")
-def innermost(nodes: Seq) -> Seq:
+def innermost(nodes: Sequence[Node]) -> Seq:
     ancestors: set[Node] = set()
     for node in nodes:
         while (node := node.parent) is not None and node not in ancestors:
@@ -136,7 +138,7 @@ def innermost(nodes: Seq) -> Seq:
 
 
 @function("fn:outermost($nodes as node()*) as node()*")
-def outermost(nodes: Seq) -> Seq:
+def outermost(nodes: Sequence[Node]) -> Seq:
     # Whether a node is one of those given or lies within one; each ancestor is walked once.
     covered: dict[Node | None, bool] = dict.fromkeys(nodes, True)
     covered[None] = False

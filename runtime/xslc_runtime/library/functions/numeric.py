@@ -6,7 +6,8 @@ import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_DOWN, ROUND_HALF_EVEN, ROUND_HALF_UP, Decimal
 
 from xslc_runtime.library.declarations import function
-from xslc_runtime.model.values.atomic import EXACT, ZERO, Float, Item
+from xslc_runtime.model.items import Atomic, Numeric
+from xslc_runtime.model.values.atomic import EXACT, ZERO, Float
 from xslc_runtime.model.values.casting import to_float, to_number
 
 # From here up every double is a whole number.
@@ -14,12 +15,12 @@ _WHOLE_DOUBLES = 2.0**52
 
 
 @function("fn:number($value as xs:anyAtomicType? := .) as xs:double")
-def number(value: Item | None) -> float:
+def number(value: Atomic | None) -> float:
     return to_number(value)
 
 
 @function("fn:abs($value as xs:numeric?) as xs:numeric?")
-def absolute(value: Item | None) -> Item | None:
+def absolute(value: Numeric | None) -> Numeric | None:
     if value is None:
         return None
     if isinstance(value, Decimal):
@@ -28,7 +29,7 @@ def absolute(value: Item | None) -> Item | None:
 
 
 @function("fn:floor($value as xs:numeric?) as xs:numeric?")
-def floor(value: Item | None) -> Item | None:
+def floor(value: Numeric | None) -> Numeric | None:
     if type(value) is float:
         return value // 1.0 if -_WHOLE_DOUBLES < value < _WHOLE_DOUBLES else value
     if type(value) is Decimal:
@@ -37,14 +38,14 @@ def floor(value: Item | None) -> Item | None:
 
 
 @function("fn:ceiling($value as xs:numeric?) as xs:numeric?")
-def ceiling(value: Item | None) -> Item | None:
+def ceiling(value: Numeric | None) -> Numeric | None:
     if type(value) is float:
         return -(-value // 1.0) if -_WHOLE_DOUBLES < value < _WHOLE_DOUBLES else value
     return _rounded(value, 0, ROUND_CEILING)
 
 
 @function("fn:round($value as xs:numeric?, $precision as xs:integer := omitted) as xs:numeric?")
-def round_half_up(value: Item | None, precision: int = 0) -> Item | None:
+def round_half_up(value: Numeric | None, precision: int = 0) -> Numeric | None:
     if type(value) is float and not precision:
         if not -_WHOLE_DOUBLES < value < _WHOLE_DOUBLES:
             return value
@@ -57,11 +58,11 @@ def round_half_up(value: Item | None, precision: int = 0) -> Item | None:
 
 
 @function("fn:round-half-to-even($value as xs:numeric?, $precision as xs:integer := omitted) as xs:numeric?")
-def round_half_to_even(value: Item | None, precision: int = 0) -> Item | None:
+def round_half_to_even(value: Numeric | None, precision: int = 0) -> Numeric | None:
     return _rounded(value, precision, ROUND_HALF_EVEN)
 
 
-def _rounded(value: Item | None, precision: int, rounding: str) -> Item | None:
+def _rounded(value: Numeric | None, precision: int, rounding: str) -> Numeric | None:
     if value is None:
         return None
     if isinstance(value, Decimal):

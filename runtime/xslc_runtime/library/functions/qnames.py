@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from xslc_runtime.library.declarations import function
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.items import Seq
 from xslc_runtime.model.tree.nodes import Node
-from xslc_runtime.model.values.atomic import WHITESPACE, XML_NAMESPACE, AnyURI, NCName, QName, Seq, is_ncname
+from xslc_runtime.model.values.atomic import WHITESPACE, XML_NAMESPACE, AnyURI, NCName, QName, is_ncname
 
 
 def _split(lexical: str) -> tuple[str, str]:

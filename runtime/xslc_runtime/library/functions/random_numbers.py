@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from xslc_runtime.library.declarations import function
-from xslc_runtime.model.values.atomic import Item, Seq
+from xslc_runtime.model.items import Atomic, Seq
 from xslc_runtime.model.values.casting import to_string
 from xslc_runtime.model.values.function_items import FunctionItem
 from xslc_runtime.model.values.maps import Map, make_map
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 @function("fn:random-number-generator($seed as xs:anyAtomicType? := omitted) as map(xs:string, item())")
-def random_number_generator(run: Run, seed: Item | None = None) -> Map:
+def random_number_generator(run: Run, seed: Atomic | None = None) -> Map:
     # Without a seed, the time of the run gives the same numbers all through it.
     return _generator(to_string(run.now() if seed is None else seed))
 

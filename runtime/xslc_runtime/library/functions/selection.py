@@ -1,25 +1,26 @@
-"""What predicates and patterns fall back on where the compiler cannot tell enough."""
+"""Functions that the compiler calls for predicates and patterns whose types it cannot know in advance."""
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from typing import TypeGuard
 
 from xslc_runtime.library.declarations import function
+from xslc_runtime.model.items import Item, Numeric, Seq
 from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.tree.walks import names_in_tree
-from xslc_runtime.model.values.atomic import Item, Seq
 from xslc_runtime.model.values.conversion import effective_boolean
 from xslc_runtime.model.values.sequences import item_at, view
 from xslc_runtime.model.values.types import FAMILIES, NUMERIC_FAMILIES
 
 
-def _is_number(value: Seq) -> bool:
+def _is_number(value: Seq) -> TypeGuard[Sequence[Numeric]]:
     return len(value) == 1 and FAMILIES[type(value[0])] in NUMERIC_FAMILIES
 
 
 @function("xslc:predicate-holds($value as item()*, $position as xs:integer) as xs:boolean")
 def predicate_holds(value: Seq, position: int) -> bool:
-    return bool(value[0] == position) if _is_number(value) else effective_boolean(value)
+    return value[0] == position if _is_number(value) else effective_boolean(value)
 
 
 @function("xslc:select-by($items as item()*, $value as item()*) as item()*")
@@ -62,7 +63,7 @@ def orphan(node: Node) -> Node | None:
 
 
 @function("xslc:node-set($nodes as node()*) as item()")
-def node_set(nodes: Seq) -> frozenset[Node]:
+def node_set(nodes: Sequence[Node]) -> frozenset[Node]:
     return frozenset(nodes)
 
 

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from math import inf
+from operator import indexOf
 from typing import TYPE_CHECKING
 
 from xslc_runtime.library.declarations import function
 from xslc_runtime.model.errors import DynamicError
-from xslc_runtime.model.values.atomic import CODEPOINT_COLLATION, Item, Seq
+from xslc_runtime.model.items import Atomic, Atomics, Item, Seq
+from xslc_runtime.model.values.atomic import CODEPOINT_COLLATION
 from xslc_runtime.model.values.sameness import equality_keys, same_value
 from xslc_runtime.model.values.sequences import rounded_position, view
 
@@ -22,7 +24,8 @@ def count(items: Seq) -> int:
         return len(items)
     except OverflowError:
         # Only a range can be too long for len().
-        return int(items[-1] - items[0]) * (1 if items[-1] > items[0] else -1) + 1
+        assert isinstance(items, range)
+        return abs(items[-1] - items[0]) + 1
 
 
 @function("fn:empty($items as item()*) as xs:boolean")
@@ -36,7 +39,7 @@ def exists(items: Seq) -> bool:
 
 
 @function("fn:head($items as item()*) as item()?")
-def head(items: Seq) -> Item:
+def head(items: Seq) -> Item | None:
     return items[0] if items else None
 
 
@@ -96,11 +99,11 @@ def unordered(items: Seq) -> Seq:
     "fn:distinct-values($values as xs:anyAtomicType*, $collation as xs:string := collation)"
     " as xs:anyAtomicType*"
 )
-def distinct_values(values: Seq, collation: Collation | None = None) -> Seq:
+def distinct_values(values: Atomics, collation: Collation | None = None) -> Seq:
     keys = equality_keys(values, collation)
     if keys is values:
         return list(dict.fromkeys(values))
-    firsts: dict[Hashable, Item] = {}
+    firsts: dict[Hashable, Atomic] = {}
     for key, value in zip(keys, values, strict=True):
         if key not in firsts:
             firsts[key] = value
@@ -111,7 +114,7 @@ def distinct_values(values: Seq, collation: Collation | None = None) -> Seq:
     "fn:index-of($values as xs:anyAtomicType*, $search as xs:anyAtomicType,"
     " $collation as xs:string := collation) as xs:integer*"
 )
-def index_of(values: Seq, search: Item, collation: Collation | None = None) -> Seq:
+def index_of(values: Atomics, search: Atomic, collation: Collation | None = None) -> Seq:
     if isinstance(search, float) and search != search:
         return ()
     if (collation is None or collation.uri == CODEPOINT_COLLATION) and (
@@ -121,10 +124,8 @@ def index_of(values: Seq, search: Item, collation: Collation | None = None) -> S
     return [position for position, value in enumerate(values, 1) if same_value(value, search, collation)]
 
 
-def _positions_of(values: Seq, search: Item) -> list[int]:
-    """`indexOf` goes on from where an iterator stands, and compares without a Python loop."""
-    from operator import indexOf
-
+def _positions_of(values: Atomics, search: Atomic) -> list[int]:
+    """Find every position at the speed of C: `indexOf` goes on from where the iterator stands."""
     rest, position, found = iter(values), 0, []
     try:
         while True:
@@ -135,7 +136,7 @@ def _positions_of(values: Seq, search: Item) -> list[int]:
 
 
 @function("fn:zero-or-one($items as item()*) as item()?")
-def zero_or_one(items: Seq) -> Item:
+def zero_or_one(items: Seq) -> Item | None:
     if len(items) > 1:
         raise DynamicError("FORG0003", f"zero-or-one() is given {len(items)} items")
     return items[0] if items else None

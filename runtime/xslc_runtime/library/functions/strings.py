@@ -5,17 +5,20 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, Literal
+from unicodedata import normalize
 
 from xslc_runtime.library.declarations import function
 from xslc_runtime.model.errors import DynamicError
-from xslc_runtime.model.values.atomic import Base64Binary
-from xslc_runtime.model.values.casting import cast, to_string
+from xslc_runtime.model.items import Atomic
+from xslc_runtime.model.values.atomic import Base64Binary, Language
+from xslc_runtime.model.values.casting import to_string
 from xslc_runtime.model.values.collations import CODEPOINT, Collation
-from xslc_runtime.model.values.conversion import at_most_one
+from xslc_runtime.model.values.conversion import too_many
+from xslc_runtime.model.values.languages import DEFAULT_LANGUAGE
 from xslc_runtime.model.values.sequences import rounded_position
-from xslc_runtime.model.values.types import ATOMIC_TYPES
 
 if TYPE_CHECKING:
+    from xslc_runtime.model.tree.nodes import Node
     from xslc_runtime.rules.context import StaticContext
 
 _TEXT_AND_PART = "$text as xs:string?, $part as xs:string?, $collation as xs:string := collation"
@@ -82,14 +85,12 @@ def default_collation(static: StaticContext) -> str:
 
 
 @function("fn:default-language() as xs:language")
-def default_language() -> Any:
-    from xslc_runtime.model.values.languages import DEFAULT_LANGUAGE
-
-    return cast(DEFAULT_LANGUAGE, ATOMIC_TYPES["language"])
+def default_language() -> Language:
+    return Language(DEFAULT_LANGUAGE)
 
 
 @function("fn:concat($first as xs:anyAtomicType?, $second as xs:anyAtomicType?, ...) as xs:string")
-def concat(*values: Any) -> str:
+def concat(*values: Atomic | None) -> str:
     return "".join(
         [value if type(value) is str else to_string(value) for value in values if value is not None]
     )
@@ -145,18 +146,18 @@ def normalize_space(text: str | None) -> str:
     return " ".join(text.split() if text.isascii() else split_on_whitespace(text))
 
 
-def normalized_string(nodes: Sequence[Any]) -> str:
+def normalized_string(nodes: Sequence[Node]) -> str:
     """fn:normalize-space of nodes, of which there must be at most one."""
     if len(nodes) != 1:
-        return at_most_one(nodes, "XPTY0004", "argument 1 of normalize-space()") or ""
+        if nodes:
+            raise too_many(nodes, "XPTY0004", "argument 1 of normalize-space()")
+        return ""
     text = nodes[0].string()
     return " ".join(text.split() if text.isascii() else split_on_whitespace(text))
 
 
 @function("fn:normalize-unicode($text as xs:string?, $form as xs:string := omitted) as xs:string")
 def normalize_unicode(text: str | None, form: str = "NFC") -> str:
-    from unicodedata import normalize
-
     if text is None:
         return ""
     form = normalize_space(form).upper()

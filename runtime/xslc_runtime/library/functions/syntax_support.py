@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from xslc_runtime.library.declarations import function
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.items import Atomic, Atomics, Item, Seq
 from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.values import casting
 from xslc_runtime.model.values.atomic import QName
@@ -14,12 +13,9 @@ from xslc_runtime.model.values.function_items import FunctionItem
 from xslc_runtime.model.values.type_parser import sequence_type
 from xslc_runtime.model.values.types import FunctionType
 
-if TYPE_CHECKING:
-    from xslc_runtime.model.values.atomic import Item, Seq
-
 
 @function("xslc:cast-list($value as xs:anyAtomicType?, $type as xs:string) as xs:string*")
-def cast_list(value: Item | None, name: str) -> Seq:
+def cast_list(value: Atomic | None, name: str) -> Seq:
     return () if value is None else casting.cast_list(value, name)
 
 
@@ -27,13 +23,13 @@ def cast_list(value: Item | None, name: str) -> Seq:
     "xslc:castable-list($values as xs:anyAtomicType*, $type as xs:string, $optional as xs:boolean)"
     " as xs:boolean"
 )
-def castable_list(values: Seq, name: str, optional: bool) -> bool:
+def castable_list(values: Atomics, name: str, optional: bool) -> bool:
     return len(values) == 1 and casting.castable_list(values[0], name) if values else optional
 
 
 @function("xslc:context-document($item as item(), $code as xs:string) as document-node()")
 def context_document(item: Item, code: str) -> Node:
-    """What `/` gives, for the functions that have an error code of their own where it fails."""
+    """Evaluate `/` for a function that has an error code of its own for when that fails."""
     if isinstance(item, Node) and (root := item.root()).kind == "document":
         return root
     raise DynamicError(code, "the context item is not a node in a tree whose root is a document node")

@@ -10,9 +10,10 @@ from xslc_runtime.library.functions.copies import copy_of, original_of, original
 from xslc_runtime.library.functions.documents import document
 from xslc_runtime.model.builders import SequenceBuilder
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.items import Item, Seq
 from xslc_runtime.model.tree.axes import preceding_siblings_elements
 from xslc_runtime.model.tree.nodes import Node
-from xslc_runtime.model.values.atomic import Item, Seq, parse_qname
+from xslc_runtime.model.values.atomic import parse_qname
 from xslc_runtime.model.values.conversion import describe
 from xslc_runtime.rules.accumulators import Accumulator
 from xslc_runtime.rules.catching import CAUGHT, as_dynamic
@@ -26,6 +27,7 @@ ACCUMULATED = "#accumulated"
 
 
 def visits_of(root: Node) -> Iterator[tuple[Node, bool]]:
+    """Each node of the tree twice: with False where it starts, and with True where it ends."""
     stack = [(root, False)]
     while stack:
         node, at_end = visit = stack.pop()
@@ -35,7 +37,9 @@ def visits_of(root: Node) -> Iterator[tuple[Node, bool]]:
             stack += [(child, False) for child in reversed(node.children())]
 
 
-class _Walk:
+class _Evaluation:
+    """The values of one accumulator over one tree, as far as they have been computed."""
+
     def __init__(self, accumulator: Accumulator, root: Node) -> None:
         self.accumulator = accumulator
         self.root = root
@@ -44,7 +48,7 @@ class _Walk:
         self.before: dict[Node, Seq] = {}
         self.after: dict[Node, Seq] = {}
         # For each tag met, whether some rule may match at the start of a node, and at its end.
-        self.matters: dict[str, tuple[bool, bool]] = {}
+        self.may_match: dict[str, tuple[bool, bool]] = {}
         self.latest: Seq | None = None
         self.is_busy = False
         # An error counts only for the values from that place on.
@@ -71,7 +75,7 @@ class _Walk:
         return values[node]
 
     def _advance(self, goal: Node, values: dict[Node, Seq], run: Run) -> None:
-        accumulator, opened, matters = self.accumulator, self.open, self.matters
+        accumulator, opened, may_match = self.accumulator, self.open, self.may_match
         before, after, sees_leaves = self.before, self.after, accumulator.sees_leaves
         value = accumulator.initial(self.root, run) if self.latest is None else self.latest
         while goal not in values:
@@ -79,14 +83,14 @@ class _Walk:
             node = next(children, None)
             if node is None:
                 assert parent is not None
-                if matters[parent.tag][1]:
+                if may_match[parent.tag][1]:
                     value = accumulator.step(parent, True, run, value)
                 after[parent] = value
                 opened.pop()
                 continue
-            if node.tag not in matters:
-                matters[node.tag] = accumulator.may_match(node, False), accumulator.may_match(node, True)
-            at_start, at_end = matters[node.tag]
+            if node.tag not in may_match:
+                may_match[node.tag] = accumulator.may_match(node, False), accumulator.may_match(node, True)
+            at_start, at_end = may_match[node.tag]
             if at_start:
                 value = accumulator.step(node, False, run, value)
             before[node] = value
@@ -99,7 +103,7 @@ class _Walk:
 
 
 def restrict_accumulators(run: Run, root: Node, names: tuple[str, ...] | None) -> None:
-    """Say which accumulators apply to a tree. None is all, as for any tree that nothing restricts."""
+    """Record which accumulators apply to a tree. None means all of them, which is also the default."""
     run.memo[restrict_accumulators, root] = names
 
 
@@ -107,7 +111,7 @@ def source_document(run: Run, static: StaticContext, href: str, accumulators: tu
     found = document(run, static, (href,))
     if not found:
         raise DynamicError("FODC0002", f"there is nothing at {href}")
-    node: Node = found[0]
+    node = found[0]
     restrict_accumulators(run, node.root(), accumulators)
     return node
 
@@ -131,9 +135,9 @@ def _value(run: Run, static: StaticContext, name: str, item: Item, at_end: bool)
     applicable = run.memo.get((restrict_accumulators, root))
     if applicable is not None and accumulator.name not in applicable:
         raise DynamicError("XTDE3362", f"the accumulator {name} is not in use-accumulators for this document")
-    walk: _Walk | None = run.memo.get((accumulator, root))
+    walk: _Evaluation | None = run.memo.get((accumulator, root))
     if walk is None:
-        walk = run.memo[accumulator, root] = _Walk(accumulator, root)
+        walk = run.memo[accumulator, root] = _Evaluation(accumulator, root)
     return walk.value_at(item, at_end, run)
 
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from xslc_runtime.library.declarations import function
+from xslc_runtime.model.items import Item, Seq
 from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.values.arrays import Array
-from xslc_runtime.model.values.atomic import Item, Seq
 from xslc_runtime.model.values.casting import to_string
 from xslc_runtime.model.values.function_items import FunctionItem
 from xslc_runtime.model.values.maps import Map

@@ -15,6 +15,7 @@ from xslc_runtime.model.tree.nodes import Node
 if TYPE_CHECKING:
     from xslc_runtime.rules.run import Run
 
+# A count or from pattern, or None if the attribute is absent.
 Test = Callable[[Node, "Run"], bool] | None
 
 
@@ -32,6 +33,7 @@ def _counted_ancestors(run: Run, node: Node, count: Test, start: Test, only_firs
 
 
 def _place(run: Run, node: Node, count: Test, is_fixed: bool) -> int:
+    """The position of the node among those of its siblings that are counted."""
     parent = node.parent
     if parent is None or node.kind in ("attribute", "namespace"):
         return 1
@@ -63,7 +65,7 @@ def number_multiple(run: Run, node: Node, count: Test, start: Test, is_fixed: bo
 def _number_all(
     run: Run, root: Node, tag: str, count: Test, start: Test, names: tuple[str, ...], known: dict[Node, int]
 ) -> None:
-    """One pass over the elements with these names, which need not visit all that lies between them."""
+    """Number all the elements with these names in one pass, without visiting the nodes between them."""
     total, wanted = 0, {*names, tag} if count is None else set(names)
     for each in root.descendants_among(wanted) if wanted else ():
         if start is not None and start(each, run):
@@ -76,7 +78,7 @@ def _number_all(
 def number_any(
     run: Run, node: Node, count: Test, start: Test, is_fixed: bool, names: tuple[str, ...] | None = None
 ) -> Sequence[int]:
-    """`names` are those of all that the patterns can match, if they match only elements by name."""
+    """level="any". If the patterns match only elements by name, `names` lists all those names."""
     tag = node.tag
     known: dict[Node, int] = run.memo.setdefault((number_any, count or tag, start), {}) if is_fixed else {}
     if is_fixed and names is not None and node not in known and node.kind == "element":

@@ -4,23 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 from itertools import islice
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from xslc_runtime.model.errors import DynamicError
-from xslc_runtime.model.values.atomic import Item, Seq
-from xslc_runtime.model.values.hashing import integer_keys
+from xslc_runtime.model.items import Atomics, Item, Seq
+from xslc_runtime.model.values.hashing import uniform_keys
 from xslc_runtime.model.values.sameness import equality_keys
 
 if TYPE_CHECKING:
     from xslc_runtime.model.values.collations import Collation
 
 # The grouping key, empty where a pattern forms the groups, and the members.
-Group = tuple[Seq, list[Item]]
+Group = tuple[Atomics, list[Item]]
 
 
-def group_by_single(items: Seq, keys: Seq) -> list[Group]:
-    """`group_by` for one key for each item, all strings, all integers or all booleans."""
-    identities = integer_keys(keys) if keys and isinstance(keys[0], int) else keys
+def group_by_single(items: Seq, keys: Atomics) -> list[Group]:
+    """A quicker `group_by` for one key an item, where the keys are all strings, integers or booleans."""
+    identities = uniform_keys(keys) if keys and isinstance(keys[0], int) else keys
     groups: dict[Hashable, Group] = {}
     for item, key, identity in zip(items, keys, identities, strict=True):
         group = groups.get(identity)
@@ -31,9 +31,11 @@ def group_by_single(items: Seq, keys: Seq) -> list[Group]:
     return list(groups.values())
 
 
-def group_by(items: Seq, keys: Sequence[Seq], collation: Collation | None, composite: bool) -> list[Group]:
+def group_by(
+    items: Seq, keys: Sequence[Atomics], collation: Collation | None, composite: bool
+) -> list[Group]:
     identities = iter(_identities(keys, collation))
-    groups: dict[Any, Group] = {}
+    groups: dict[Hashable, Group] = {}
     for item, key in zip(items, keys, strict=True):
         if composite or len(key) == 1:
             identity = tuple(islice(identities, len(key))) if composite else next(identities)
@@ -53,7 +55,7 @@ def group_by(items: Seq, keys: Sequence[Seq], collation: Collation | None, compo
 
 
 def group_adjacent(
-    items: Seq, keys: Sequence[Seq], collation: Collation | None, composite: bool
+    items: Seq, keys: Sequence[Atomics], collation: Collation | None, composite: bool
 ) -> list[Group]:
     identities = iter(_identities(keys, collation))
     groups: list[Group] = []
@@ -70,8 +72,8 @@ def group_adjacent(
     return groups
 
 
-def group_adjacent_single(items: Seq, keys: Seq) -> list[Group]:
-    """`group_adjacent` for one key for each item, all strings, all integers or all booleans."""
+def group_adjacent_single(items: Seq, keys: Atomics) -> list[Group]:
+    """A quicker `group_adjacent` for one key an item, on the same terms as `group_by_single`."""
     groups: list[Group] = []
     previous, members = None, list[Item]()
     for item, key in zip(items, keys, strict=True):
@@ -97,6 +99,6 @@ def group_ending_with(items: Seq, flags: Sequence[bool]) -> list[Group]:
     return group_starting_with(items, [True, *flags][:-1])
 
 
-def _identities(keys: Sequence[Seq], collation: Collation | None) -> Sequence[Hashable]:
+def _identities(keys: Sequence[Atomics], collation: Collation | None) -> Sequence[Hashable]:
     """A hashable key for each value of each grouping key, in turn."""
     return equality_keys([value for key in keys for value in key], collation)

@@ -1,17 +1,18 @@
-"""xsl:key and fn:key (XSLT 20.2). A key's index over a document is built when it is first asked."""
+"""xsl:key and fn:key (XSLT 20.2). A key's index over a document is built when it is first needed."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Hashable, Sequence
+from typing import TYPE_CHECKING
 
 from xslc_runtime.library.declarations import function
 from xslc_runtime.model.compatibility import LIBXSLT, current_compatibility
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.items import Atomics, Seq
 from xslc_runtime.model.tree.axes import ancestors_or_self, union
 from xslc_runtime.model.tree.candidates import candidates, has_key
 from xslc_runtime.model.tree.nodes import Node
-from xslc_runtime.model.values.atomic import CODEPOINT_COLLATION, Seq, parse_qname
+from xslc_runtime.model.values.atomic import CODEPOINT_COLLATION, parse_qname
 from xslc_runtime.model.values.casting import to_string
 from xslc_runtime.model.values.collations import find_collation
 from xslc_runtime.model.values.comparison import equality_key
@@ -20,12 +21,15 @@ if TYPE_CHECKING:
     from xslc_runtime.rules.context import StaticContext
     from xslc_runtime.rules.run import Run
 
-# The keys of the pattern, and what gives a node's values, or None if the node does not match.
-Definition = tuple[tuple[str, ...], Callable[[Node, "Run"], Seq | None]]
-Index = dict[Any, list[Node]]
+# One xsl:key: the node tags that its pattern can match, and a function that gives a node's key values, or
+# None if the node does not match.
+Definition = tuple[tuple[str, ...], Callable[[Node, "Run"], Atomics | None]]
+Index = dict[Hashable, list[Node]]
 
 
 class Key:
+    """All the xsl:key declarations of one name. The indexes are kept in the run."""
+
     def __init__(
         self, name: str, definitions: Sequence[Definition], composite: bool, collation: str, compatible: bool
     ) -> None:
@@ -44,7 +48,7 @@ class Key:
             return self.find(run, () if text is None else (text,), top)
         return index.get(text, ())
 
-    def find(self, run: Run, values: Seq, top: Node) -> Sequence[Node]:
+    def find(self, run: Run, values: Atomics, top: Node) -> Sequence[Node]:
         root = top.root()
         index: Index | None = run.memo.get((self, root))
         if index is None:
@@ -56,7 +60,7 @@ class Key:
         found = union(*[index.get(identity, ()) for identity in self._identities(values)])
         return found if top is root else [node for node in found if top in ancestors_or_self(node)]
 
-    def _identities(self, values: Seq) -> Seq:
+    def _identities(self, values: Atomics) -> Sequence[Hashable]:
         collation = find_collation(self.collation) if self.collation else None
         identities = [equality_key(value, collation) for value in values if value == value]
         if self.composite:
@@ -87,9 +91,8 @@ class Key:
                 values = use(node, run) if is_only or has_key(node, keys) else None
                 if values is None:
                     continue
-                if not (is_plain and len(values) == 1 and type(values[0]) is str):
-                    values = self._identities(values)
-                for identity in values:
+                is_own_key = is_plain and len(values) == 1 and type(values[0]) is str
+                for identity in values if is_own_key else self._identities(values):
                     if identity not in index:
                         index[identity] = [node]
                     elif index[identity][-1] is not node:
@@ -98,7 +101,7 @@ class Key:
 
 
 @function("fn:key($name as xs:string, $values as xs:anyAtomicType*, $top as node() := /) as node()*")
-def key(run: Run, static: StaticContext, name: str, values: Seq, top: Node) -> Seq:
+def key(run: Run, static: StaticContext, name: str, values: Atomics, top: Node) -> Seq:
     found = static.package.keys.get(parse_qname(name, static.namespaces, "", "XTDE1260").clark)
     if found is None:
         if static.compatible and current_compatibility() == LIBXSLT:

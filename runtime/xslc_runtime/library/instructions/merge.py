@@ -7,15 +7,19 @@ A group is [first item, all items, key, the items of source 1, those of source 2
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby, pairwise
 from typing import TYPE_CHECKING
 
 from xslc_runtime.library.declarations import function
-from xslc_runtime.library.instructions.sorting import SortOrder, sort_order
+from xslc_runtime.library.instructions.sorting import Column, SortOrder, sort_order
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.items import Atomic, Item, Seq
+from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.values.arrays import Array
-from xslc_runtime.model.values.atomic import Item, Seq, Untyped
+from xslc_runtime.model.values.atomic import Untyped
 from xslc_runtime.model.values.casting import to_number, to_string
+from xslc_runtime.model.values.function_items import FunctionItem
 from xslc_runtime.model.values.maps import Map
 
 if TYPE_CHECKING:
@@ -26,17 +30,17 @@ _OPTIONS = ("order", "data-type", "lang", "case-order", "collation")
 
 
 @function("xslc:merge($sources as array(*)*) as array(*)*")
-def merge(run: Run, static: StaticContext, sources: Seq) -> Seq:
+def merge(run: Run, static: StaticContext, sources: Sequence[Array]) -> Seq:
     orders = merge_orders(run, static, sources)
-    entries: list[Seq] = []
-    origins: list[int] = []
+    entries: list[Sequence[Seq]] = []
+    source_indexes: list[int] = []
     presorted: list[slice] = []
-    for origin, source in enumerate(sources):
+    for source_index, source in enumerate(sources):
         inputs, _, (sort_first,) = source.members
-        for each in inputs:
+        for each in arrays_in(inputs):
             start = len(entries)
-            entries += [entry.members for entry in each.members[0]]
-            origins += [origin] * (len(entries) - start)
+            entries += [entry.members for entry in arrays_in(each.members[0])]
+            source_indexes += [source_index] * (len(entries) - start)
             if not sort_first:
                 presorted.append(slice(start, len(entries)))
     columns = [
@@ -52,22 +56,28 @@ def merge(run: Run, static: StaticContext, sources: Seq) -> Seq:
         items = [entries[index][0][0] for index in indexes]
         by_source: list[list[Item]] = [[] for _ in sources]
         for index, item in zip(indexes, items, strict=True):
-            by_source[origins[index]].append(item)
-        key = [column[indexes[0]] for column in columns if column[indexes[0]] is not None]
+            by_source[source_indexes[index]].append(item)
+        key = [value for column in columns if (value := column[indexes[0]]) is not None]
         groups.append(Array([items[:1], items, key, *by_source]))
     return groups
 
 
-def merge_orders(run: Run, static: StaticContext, sources: Seq) -> list[SortOrder]:
+def arrays_in(items: Iterable[Item]) -> Iterator[Array]:
+    """The items of a member that generated code has filled with arrays."""
+    return (item for item in items if isinstance(item, Array))
+
+
+def merge_orders(run: Run, static: StaticContext, sources: Sequence[Array]) -> list[SortOrder]:
     all_options = zip(*(source.members[1] for source in sources), strict=True)
     return [_common_order(options, run.base_uri(static)) for options in all_options]
 
 
-def _common_order(options: tuple[Map, ...], base_uri: str | None) -> SortOrder:
+def _common_order(items: Seq, base_uri: str | None) -> SortOrder:
+    options = [each for each in items if isinstance(each, Map)]
     given = {tuple(_option(each, name) for name in _OPTIONS) for each in options}
     if len(given) > 1:
         raise DynamicError("XTDE2210", "corresponding merge keys differ in how they compare")
-    return sort_order(options[0].lookup("default-collation")[0], base_uri, *given.pop())
+    return sort_order(str(options[0].lookup("default-collation")[0]), base_uri, *given.pop())
 
 
 def _option(options: Map, name: str) -> str | None:
@@ -75,17 +85,19 @@ def _option(options: Map, name: str) -> str | None:
     return str(value[0]).strip(" \t\r\n") if value else None
 
 
-def key_value(values: Seq, order: SortOrder, compatible: bool) -> Item | None:
+def key_value(values: Seq, order: SortOrder, compatible: bool) -> Atomic | None:
     if len(values) > 1 and not compatible:
         raise DynamicError("XTTE1020", "a merge key has more than one value")
     if not values:
         return None
+    value = values[0]
+    assert not isinstance(value, (Node, FunctionItem)), "generated code atomizes the keys"
     if order.data_type == "number":
-        return to_number(values[0])
-    return to_string(values[0]) if order.data_type == "text" or type(values[0]) is Untyped else values[0]
+        return to_number(value)
+    return to_string(value) if order.data_type == "text" or type(value) is Untyped else value
 
 
-def ranks_of(column: Seq, order: SortOrder) -> list[int]:
+def ranks_of(column: Column, order: SortOrder) -> list[int]:
     """Integers that ascend in merge order, and are equal for equal keys."""
     try:
         keys = order.keys(column)

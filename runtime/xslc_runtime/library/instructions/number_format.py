@@ -7,11 +7,12 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache
 from itertools import groupby
 from math import floor, isfinite
-from typing import Any
 
 from xslc_runtime.library.declarations import function
 from xslc_runtime.library.formatting.digits import DigitPattern, Grouping, zero_of
+from xslc_runtime.library.formatting.numbering import numbering
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.items import Atomic, Seq
 from xslc_runtime.model.values.casting import to_number, to_string
 from xslc_runtime.model.values.conversion import atomize
 from xslc_runtime.model.values.languages import is_language
@@ -24,7 +25,7 @@ _ATTRIBUTES = (
 _DIGITS = "[0-9]{1,600}"
 
 
-def _rounded(value: Any) -> int | None:
+def _rounded(value: Atomic) -> int | None:
     if type(value) is int:
         return value
     number = to_number(value)
@@ -34,7 +35,7 @@ def _rounded(value: Any) -> int | None:
 
 
 @function("xslc:number-values($value as item()*) as xs:integer*")
-def number_values(value: Sequence[Any]) -> Sequence[int]:
+def number_values(value: Seq) -> Sequence[int]:
     numbers = []
     for item in atomize(value):
         number = _rounded(item)
@@ -66,7 +67,7 @@ def format_any_numbering(numbers: Sequence[int], picture: str, *options: str | N
 
 @function(f"xslc:format-compatible-numbering($value as item()*, {_ATTRIBUTES}) as xs:string")
 def format_compatible_numbering(
-    value: Sequence[Any],
+    value: Seq,
     picture: str,
     lang: str | None = None,
     letter_value: str | None = None,
@@ -94,8 +95,6 @@ class _Style:
         grouping_separator: str | None,
         grouping_size: str | None,
     ) -> None:
-        from xslc_runtime.library.formatting.numbering import numbering
-
         language = (lang or "").strip()
         if language and not is_language(language):
             raise DynamicError("XTDE0030", f"lang on xsl:number must be a language code, not '{lang}'")

@@ -5,13 +5,17 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from xslc_runtime.model.errors import DynamicError
-from xslc_runtime.model.values.atomic import CODEPOINT_COLLATION, WHITESPACE, Item, Seq, Untyped, is_ncname
+from xslc_runtime.model.items import Atomic, Item, Seq
+from xslc_runtime.model.values.atomic import CODEPOINT_COLLATION, WHITESPACE, Untyped, is_ncname
 from xslc_runtime.model.values.casting import to_number, to_string
 from xslc_runtime.model.values.collations import Collation, sort_collation
-from xslc_runtime.model.values.comparison import sort_keys
+from xslc_runtime.model.values.comparison import SortKeys, sort_keys
+
+# The value of one sort key for each item, with None where it is empty.
+Column: TypeAlias = "Sequence[Atomic | None]"
 
 
 class SortOrder(NamedTuple):
@@ -21,8 +25,8 @@ class SortOrder(NamedTuple):
     data_type: str | None
     collation: Collation
 
-    def keys(self, column: Seq) -> Sequence[Any]:
-        """Keys that Python orders as the sort key values ascend. None stands for an empty value."""
+    def keys(self, column: Column) -> SortKeys:
+        """Keys that Python sorts into the ascending order of the values."""
         types = set(map(type, column))
         if self.data_type == "number" and types != {float}:
             column, types = [to_number(value) for value in column], {float}
@@ -30,13 +34,14 @@ class SortOrder(NamedTuple):
             column, types = ["" if value is None else to_string(value) for value in column], {str}
         if types <= {str, Untyped}:
             if self.collation.uri != CODEPOINT_COLLATION:
-                known = {text: self.collation.key(text) for text in set(column)}
+                known = {text: self.collation.key(str(text)) for text in set(column)}
                 return [known[text] for text in column]
             # Python's sort is fastest when all keys are exactly str.
             return column if types == {str} else list(map(str.__str__, column))
+        numbers: SortKeys = column
         # A sum is NaN if any term is.
-        if types == {int} or (types == {float} and (total := sum(column)) == total):
-            return column
+        if types == {int} or (types == {float} and (total := sum(numbers)) == total):
+            return numbers
         return sort_keys(list(column), self.collation)
 
 
@@ -84,8 +89,8 @@ def _has_namespace(name: str) -> bool:
     return is_ncname(prefix) and is_ncname(local)
 
 
-def sort_by(items: Seq, columns: Sequence[Seq], orders: Sequence[SortOrder]) -> list[Item]:
-    """A stable sort. Each column holds one sort key value, or None, for each item."""
+def sort_by(items: Seq, columns: Sequence[Column], orders: Sequence[SortOrder]) -> list[Item]:
+    """Sort stably, by one column for each sort key."""
     if len(items) < 2:
         return list(items)
     indexes = list(range(len(items)))

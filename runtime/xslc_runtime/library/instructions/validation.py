@@ -1,28 +1,42 @@
 """What the validation and type attributes do at run time, and casts to a schema's lists and unions.
 
-The compiler imports every module of the library, so the schema package is imported only when called.
+The compiler imports every module of the library, so what needs xmlschema is imported only when called.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from xslc_runtime.library.declarations import function
 from xslc_runtime.library.functions.copies import originals
 from xslc_runtime.library.instructions.accumulators import restrict_accumulators
 from xslc_runtime.model.builders import SequenceBuilder, TreeBuilder
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.items import Atomic, Atomics, Item, Seq
 from xslc_runtime.model.tree.nodes import Document, Element, Node
 from xslc_runtime.model.values.arrays import Array
 from xslc_runtime.model.values.types import SCHEMA_COMPONENTS
 from xslc_runtime.output.delivery import delivery_of
 from xslc_runtime.rules.built_in import shallow_copy
+from xslc_runtime.schemas.components import ANY_TYPE
 from xslc_runtime.schemas.extra import imported_schema
+from xslc_runtime.schemas.nodes import (
+    Typing,
+    UntypedBuilder,
+    annotate,
+    drop_types,
+    elements_in,
+    holds_names,
+    is_typed,
+    keep_attribute_types,
+    keep_types,
+    keeps_types,
+    without_types,
+)
 
 if TYPE_CHECKING:
     from xslc_runtime.model.receiver import Receiver
-    from xslc_runtime.model.values.atomic import Item, Seq
     from xslc_runtime.rules.context import StaticContext
     from xslc_runtime.rules.modes import Mode, Params
     from xslc_runtime.rules.run import Run
@@ -31,6 +45,7 @@ _TYPED_KINDS = ("document", "element", "attribute")
 
 
 def _members(items: Seq) -> Iterator[Item]:
+    """The items, with arrays flattened."""
     for item in items:
         if isinstance(item, Array):
             for member in item.members:
@@ -67,7 +82,6 @@ def validate_result(run: Run, static: StaticContext, items: Seq, demand: str) ->
 
 
 def _validated(run: Run, static: StaticContext, node: Node, demand: str) -> Node:
-    from xslc_runtime.schemas.nodes import elements_in
     from xslc_runtime.schemas.sources import schema_for
     from xslc_runtime.schemas.validation import validate
 
@@ -86,7 +100,7 @@ def _validated(run: Run, static: StaticContext, node: Node, demand: str) -> Node
 @function("xslc:validate-source($document as node(), $demand as xs:string) as node()", pure=False)
 def validate_source(run: Run, static: StaticContext, document: Node, demand: str) -> Node:
     if demand == "strip" or static.package.schema is None:
-        typed: Node = strip_types([document])[0]
+        typed = without_types(document) if is_typed(document) else document
     else:
         typed = _validated(run, static, document, demand)
     if isinstance(typed, Document) and isinstance(document, Document):
@@ -97,16 +111,12 @@ def validate_source(run: Run, static: StaticContext, document: Node, demand: str
 
 @function("xslc:strip-types($items as item()*) as item()*", pure=False)
 def strip_types(items: Seq) -> Seq:
-    """Untyped nodes stay as they are, for the instruction around this to copy."""
-    from xslc_runtime.schemas.nodes import is_typed, without_types
-
+    """Make untyped copies of the typed nodes. The enclosing instruction copies the others."""
     return [without_types(item) if is_typed(item) else item for item in items]
 
 
 @function("xslc:strip-copies($copies as item()*) as item()*", pure=False)
 def strip_copies(copies: Seq) -> Seq:
-    from xslc_runtime.schemas.nodes import drop_types, is_typed
-
     for copy in filter(is_typed, copies):
         drop_types(copy)
     return copies
@@ -117,36 +127,31 @@ def strip_attribute_type(item: Item) -> Item:
     return strip_types([item])[0] if getattr(item, "kind", None) == "attribute" else item
 
 
-@function("xslc:preserve-types($made as item()*, $content as item()*) as item()*", pure=False)
-def preserve_types(made: Seq, content: Seq) -> Seq:
+@function("xslc:preserve-types($created as item()*, $content as item()*) as item()*", pure=False)
+def preserve_types(created: Seq, content: Seq) -> Seq:
     """Give a new element the type xs:anyType, and the nodes copied into it the types that they had."""
-    from xslc_runtime.schemas import nodes
-    from xslc_runtime.schemas.components import ANY_TYPE
-
-    for element in made:
+    for element in created:
         if isinstance(element, Node) and element.kind == "element":
             given = [item for item in _members(content) if isinstance(item, Node)]
             originals = [
                 each for node in given for each in (node.elements() if node.kind == "document" else [node])
             ]
-            nodes.annotate(element, nodes.Typing(ANY_TYPE))
-            nodes.keep_attribute_types(element, [node for node in originals if node.kind == "attribute"])
+            annotate(element, Typing(ANY_TYPE))
+            keep_attribute_types(element, [node for node in originals if node.kind == "attribute"])
             children = [node for node in originals if node.kind == "element"]
             for copy, original in zip(element.elements(), children, strict=True):
-                nodes.keep_types(copy, original)
-    return made
+                keep_types(copy, original)
+    return created
 
 
 @function("xslc:check-copied-names($items as item()*, $parted as xs:boolean) as item()*", pure=False)
 def check_copied_names(items: Seq, loses_namespaces: bool) -> Seq:
-    """A name in a typed value cannot be parted from the namespace of its prefix."""
-    from xslc_runtime.schemas.nodes import elements_in, holds_names, is_typed
-
+    """Refuse to copy a typed value that holds a QName without the namespace of the QName's prefix."""
     for item in filter(is_typed, items):
-        parted = [item] if item.kind == "attribute" else []
+        detached = [item] if item.kind == "attribute" else []
         if loses_namespaces:
-            parted += [each for element in elements_in(item) for each in (element, *element.attributes())]
-        for node in filter(holds_names, parted):
+            detached += [each for element in elements_in(item) for each in (element, *element.attributes())]
+        for node in filter(holds_names, detached):
             message = (
                 f"{node.lexical_name()} holds a QName, so its type cannot be kept without its namespaces"
             )
@@ -155,27 +160,23 @@ def check_copied_names(items: Seq, loses_namespaces: bool) -> Seq:
 
 
 def typed_shallow_copy(
-    item: Any, out: Receiver, run: Run, params: Params, tunnel: Params, mode: Mode
+    item: Item, out: Receiver, run: Run, params: Params, tunnel: Params, mode: Mode
 ) -> None:
     """The built-in rule has validation="preserve" (XSLT 6.7.3), which shows only if the copy is kept."""
-    from xslc_runtime.schemas.nodes import keeps_types
-
     if not isinstance(item, Element) or not keeps_types(out):
         return shallow_copy(item, out, run, params, tunnel, mode)
-    content, made = SequenceBuilder(None, out.final), SequenceBuilder()
+    content, created = SequenceBuilder(None, out.final), SequenceBuilder()
     mode.apply(item.attributes(), content, run, params, tunnel)
     mode.apply_to_children(item, content, run, params, tunnel)
-    made.copying(item)
-    made.start(item.start_tag())
-    made.items(content.finish())
-    made.end()
-    out.items(preserve_types(made.finish(), content.finish()))
+    created.copying(item)
+    created.start(item.start_tag())
+    created.items(content.finish())
+    created.end()
+    out.items(preserve_types(created.finish(), content.finish()))
 
 
 def start_untyped(out: Receiver) -> Receiver:
     """A receiver for content whose nodes lose their types."""
-    from xslc_runtime.schemas.nodes import UntypedBuilder, keeps_types
-
     return UntypedBuilder(None, out.final) if keeps_types(out) else out
 
 
@@ -186,7 +187,7 @@ def end_untyped(out: Receiver, content: Receiver) -> None:
 
 
 @function("xslc:cast-to-schema-type($value as xs:anyAtomicType?, $name as xs:string) as xs:anyAtomicType*")
-def cast_to_schema_type(static: StaticContext, value: Item | None, name: str) -> Seq:
+def cast_to_schema_type(static: StaticContext, value: Atomic | None, name: str) -> Seq:
     namespaces = {**static.namespaces, "": static.element_namespace}
     return () if value is None else list(SCHEMA_COMPONENTS[name].cast(value, namespaces))
 
@@ -195,7 +196,7 @@ def cast_to_schema_type(static: StaticContext, value: Item | None, name: str) ->
     "xslc:castable-to-schema-type($values as xs:anyAtomicType*, $name as xs:string, $optional as xs:boolean)"
     " as xs:boolean"
 )
-def castable_to_schema_type(static: StaticContext, values: Seq, name: str, optional: bool) -> bool:
+def castable_to_schema_type(static: StaticContext, values: Atomics, name: str, optional: bool) -> bool:
     if len(values) != 1:
         return optional and not values
     try:

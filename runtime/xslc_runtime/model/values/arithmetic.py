@@ -6,10 +6,10 @@ import operator
 from collections.abc import Callable
 from decimal import Decimal
 from math import copysign, fmod
-from typing import Any
 
 from xslc_runtime.model.errors import DynamicError
-from xslc_runtime.model.values.atomic import EXACT, INFINITY, NAN, ZERO, Float, Item
+from xslc_runtime.model.items import Atomic, Numeric
+from xslc_runtime.model.values.atomic import EXACT, INFINITY, NAN, ZERO, Float
 from xslc_runtime.model.values.casting import string_to_double, string_to_integer, to_double, to_float
 from xslc_runtime.model.values.conversion import describe
 from xslc_runtime.model.values.types import FAMILIES
@@ -27,6 +27,8 @@ _LONGEST_RANGE = 2**63 - 1
 _RANKS = {"integer": 0, "decimal": 1, "float": 2, "double": 3, "untypedAtomic": 3}
 _FLOAT_RANK = _RANKS["float"]
 _DOUBLE_RANK = _RANKS["double"]
+_EXACT_NUMBERS = (Decimal, int)
+_OPERANDS = (float, int, str, Decimal)
 
 
 def _division_by_zero() -> DynamicError:
@@ -114,40 +116,46 @@ def _truncate_quotient(quotient: float, divisor: float) -> int:
     return int(quotient)
 
 
-def _as_double(value: Item) -> float:
-    return string_to_double(value) if isinstance(value, str) else to_double(value)
-
-
 def _operator(
     symbol: str,
-    on_integers: Callable[[int, int], Item],
-    on_decimals: Callable[[Exact, Exact], Item],
-    on_doubles: Callable[[float, float], Item],
-    on_floats: Callable[[float, float], Item] | None = None,
-) -> Callable[[Item | None, Item | None], Any]:
-    """An operator on operands of any type, from its versions for each numeric type."""
+    on_integers: Callable[[int, int], Numeric],
+    on_decimals: Callable[[Exact, Exact], Numeric],
+    on_doubles: Callable[[float, float], float],
+    on_floats: Callable[[float, float], Numeric] | None = None,
+) -> Callable[[Atomic | None, Atomic | None], Atomic | None]:
+    """Make an operator for operands of any type, from its versions for each numeric type."""
 
-    def apply(a: Item, b: Item) -> Any:
-        left, right = type(a), type(b)
-        if left is right:
-            if left is float:
+    def apply(a: Atomic | None, b: Atomic | None) -> Atomic | None:
+        if type(a) is float:
+            if type(b) is float:
                 return on_doubles(a, b)
-            if left is int:
+            if type(b) is int:
+                return on_doubles(a, to_double(b))
+        elif type(a) is int:
+            if type(b) is int:
                 return on_integers(a, b)
+            if type(b) is float:
+                return on_doubles(to_double(a), b)
         if a is None or b is None:
             return None
-        left_rank, right_rank = _RANKS.get(FAMILIES[left]), _RANKS.get(FAMILIES[right])
-        if left_rank is None or right_rank is None:
+        left, right = _RANKS.get(FAMILIES[type(a)]), _RANKS.get(FAMILIES[type(b)])
+        if left is None or right is None:
             from xslc_runtime.model.values.temporal_arithmetic import calculate
 
             return calculate(symbol, a, b)
-        rank = left_rank if left_rank > right_rank else right_rank
-        if rank == _DOUBLE_RANK:
-            return on_doubles(a if left is float else _as_double(a), b if right is float else _as_double(b))
-        if rank == _FLOAT_RANK:
-            a, b = to_float(a), to_float(b)
-            return on_floats(a, b) if on_floats else Float(on_doubles(a, b))
-        return on_decimals(a, b) if rank else on_integers(a, b)
+        if left < _FLOAT_RANK and right < _FLOAT_RANK:
+            assert isinstance(a, _EXACT_NUMBERS) and isinstance(b, _EXACT_NUMBERS)
+            return on_decimals(a, b) if left or right else on_integers(int(a), int(b))
+        assert isinstance(a, _OPERANDS) and isinstance(b, _OPERANDS)
+        first = string_to_double(a) if isinstance(a, str) else a
+        second = string_to_double(b) if isinstance(b, str) else b
+        if left == _DOUBLE_RANK or right == _DOUBLE_RANK:
+            return on_doubles(
+                first if type(first) is float else to_double(first),
+                second if type(second) is float else to_double(second),
+            )
+        first, second = to_float(first), to_float(second)
+        return on_floats(first, second) if on_floats else Float(on_doubles(first, second))
 
     return apply
 
@@ -166,19 +174,19 @@ integer_divide = _operator(
 )
 
 
-def plus(value: Item | None) -> Any:
+def plus(value: Atomic | None) -> Numeric | None:
     """Unary plus: the operand as a number of one of the four numeric types."""
     if value is None:
         return None
     family = FAMILIES[type(value)]
-    if family == "untypedAtomic":
-        return string_to_double(value)
-    if family not in _RANKS:
+    if family not in _RANKS or not isinstance(value, _OPERANDS):
         raise DynamicError("XPTY0004", f"a sign needs a number, not {describe(value)}")
+    if isinstance(value, str):
+        return string_to_double(value)
     return int(value) if family == "integer" else value
 
 
-def negate(value: Item | None) -> Any:
+def negate(value: Atomic | None) -> Numeric | None:
     number = plus(value)
     if number is None:
         return None
@@ -187,7 +195,7 @@ def negate(value: Item | None) -> Any:
     return Float(-number) if isinstance(number, Float) else -number
 
 
-def integer_range(first: Item | None, last: Item | None) -> range:
+def integer_range(first: Atomic | None, last: Atomic | None) -> range:
     """The operator `to`."""
     if first is None or last is None:
         return range(0)
@@ -198,10 +206,10 @@ def integer_range(first: Item | None, last: Item | None) -> range:
     return range(start, stop)
 
 
-def _range_bound(value: Item) -> int:
+def _range_bound(value: Atomic) -> int:
     family = FAMILIES[type(value)]
     if family == "untypedAtomic":
-        return string_to_integer(value)
-    if family != "integer":
+        return string_to_integer(str(value))
+    if family != "integer" or not isinstance(value, int):
         raise DynamicError("XPTY0004", f'an operand of "to" must be an integer, not {describe(value)}')
     return int(value)

@@ -6,6 +6,8 @@ Every other class names its type in `type_name`. Constructors do not validate: c
 
 from __future__ import annotations
 
+import re
+from binascii import b2a_base64
 from collections.abc import Callable, Mapping, Sequence
 from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal, InvalidOperation
 from functools import cache
@@ -32,6 +34,8 @@ WHITESPACE = " \t\r\n"
 NAN = float("nan")
 INFINITY = float("inf")
 ZERO = Decimal(0)
+# For isinstance. Booleans are among its instances, as Python's bool is an int.
+NUMBERS = (int, float, Decimal)
 
 # Adds, subtracts and multiplies without rounding. It must never divide: a quotient may be endless.
 EXACT = Context(MAX_PREC, ROUND_HALF_EVEN, MIN_EMIN, MAX_EMAX, 1, 0, [], [InvalidOperation])
@@ -209,8 +213,6 @@ class Base64Binary(Binary):
     type_name = "base64Binary"
 
     def __str__(self) -> str:
-        from binascii import b2a_base64
-
         return b2a_base64(self.octets, newline=False).decode("ascii")
 
 
@@ -260,8 +262,6 @@ def collapse_whitespace(text: str) -> str:
 
 @cache
 def _ncname_matcher() -> Callable[[str], object]:
-    import re
-
     return re.compile(f"[{NAME_START_CHARACTERS}][{NAME_CHARACTERS}]*").fullmatch
 
 

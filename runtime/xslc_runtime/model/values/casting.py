@@ -11,23 +11,23 @@ from typing import Any
 
 from xslc_runtime.model.compatibility import LIBXSLT, current_compatibility, libxslt_decimal, libxslt_number
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.items import Atomic, Item, Numeric
 from xslc_runtime.model.values.atomic import (
     EXACT,
     INFINITY,
     NAN,
+    NUMBERS,
     SCHEMA_NAMESPACE,
     WHITESPACE,
     ZERO,
     AnyURI,
     Float,
-    Item,
     Untyped,
     collapse_whitespace,
 )
 from xslc_runtime.model.values.types import (
     ATOMIC_TYPES,
     FAMILIES,
-    NUMERIC_FAMILIES,
     AtomicType,
     atomic_type_of,
     is_atomic,
@@ -47,7 +47,7 @@ TEXT_FAMILIES = ("string", "untypedAtomic")
 
 
 def quoted(text: str) -> str:
-    """A text for a message, cut short if it is long."""
+    """Quote a text for an error message, cutting it short if it is long."""
     return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'
 
 
@@ -122,7 +122,7 @@ def string_to_boolean(text: str) -> bool:
     return value
 
 
-def to_double(number: Any) -> float:
+def to_double(number: Numeric) -> float:
     """Any numeric value as an xs:double."""
     try:
         return float(number)
@@ -130,7 +130,7 @@ def to_double(number: Any) -> float:
         return INFINITY if number > 0 else -INFINITY
 
 
-def to_float(number: Any) -> Float:
+def to_float(number: Numeric) -> Float:
     """Any numeric value as an xs:float."""
     if isinstance(number, float):
         return Float(number)
@@ -154,10 +154,9 @@ def to_number(value: Item | None) -> float:
         return value
     if value is None:
         return NAN
-    family = FAMILIES[type(value)]
-    if family in TEXT_FAMILIES:
-        return string_to_number(value)
-    return to_double(value) if family in NUMERIC_FAMILIES or family == "boolean" else NAN
+    if isinstance(value, str):
+        return string_to_number(value) if FAMILIES[type(value)] in TEXT_FAMILIES else NAN
+    return to_double(value) if isinstance(value, NUMBERS) else NAN
 
 
 def integer_to_string(value: int) -> str:
@@ -238,72 +237,72 @@ def _finite(value: float, type_name: str) -> float:
     return value
 
 
-def _cast_to_double(value: Item, family: str) -> float:
-    if family in TEXT_FAMILIES:
+def _cast_to_double(value: Atomic, family: str) -> float:
+    if isinstance(value, str) and family in TEXT_FAMILIES:
         return string_to_double(value)
-    if family in NUMERIC_FAMILIES or family == "boolean":
+    if isinstance(value, NUMBERS):
         return to_double(value)
     raise impossible_cast(value, "double")
 
 
-def _cast_to_float(value: Item, family: str) -> Float:
-    if family in TEXT_FAMILIES:
+def _cast_to_float(value: Atomic, family: str) -> Float:
+    if isinstance(value, str) and family in TEXT_FAMILIES:
         double = string_to_number(value)
         if double != double and value.strip(WHITESPACE) != "NaN":
             raise invalid_value(value, "float")
         return _nearest_float(double, value)
-    if family in NUMERIC_FAMILIES or family == "boolean":
+    if isinstance(value, NUMBERS):
         return to_float(value)
     raise impossible_cast(value, "float")
 
 
-def _cast_to_decimal(value: Item, family: str) -> Decimal:
-    if family in TEXT_FAMILIES:
+def _cast_to_decimal(value: Atomic, family: str) -> Decimal:
+    if isinstance(value, str) and family in TEXT_FAMILIES:
         return string_to_decimal(value)
-    if family in ("double", "float"):
+    if isinstance(value, float):
         return Decimal.from_float(_finite(value, "decimal")) or ZERO
-    if family in ("integer", "decimal", "boolean"):
+    if isinstance(value, (int, Decimal)):
         return Decimal(value)
     raise impossible_cast(value, "decimal")
 
 
-def _cast_to_integer(value: Item, family: str) -> int:
-    if family in TEXT_FAMILIES:
+def cast_to_integer(value: Atomic, family: str) -> int:
+    if isinstance(value, str) and family in TEXT_FAMILIES:
         return string_to_integer(value)
-    if family in ("double", "float"):
+    if isinstance(value, float):
         return int(_finite(value, "integer"))
-    if family in ("integer", "decimal", "boolean"):
+    if isinstance(value, (int, Decimal)):
         return int(value)
     raise impossible_cast(value, "integer")
 
 
-def _cast_to_boolean(value: Item, family: str) -> bool:
-    if family in TEXT_FAMILIES:
+def _cast_to_boolean(value: Atomic, family: str) -> bool:
+    if isinstance(value, str) and family in TEXT_FAMILIES:
         return string_to_boolean(value)
-    if family in NUMERIC_FAMILIES or family == "boolean":
+    if isinstance(value, NUMBERS):
         return bool(value and value == value)
     raise impossible_cast(value, "boolean")
 
 
-def _cast_to_uri(value: Item, family: str) -> AnyURI:
-    if family in TEXT_FAMILIES or family == "anyURI":
+def _cast_to_uri(value: Atomic, family: str) -> AnyURI:
+    if isinstance(value, str):
         return AnyURI(collapse_whitespace(value))
     raise impossible_cast(value, "anyURI")
 
 
-_COMMON_CASTS: dict[str, Callable[[Item, str], Item]] = {
+_COMMON_CASTS: dict[str, Callable[[Atomic, str], Atomic]] = {
     "xs:string": lambda value, family: to_string(value),
     "xs:untypedAtomic": lambda value, family: Untyped(to_string(value)),
     "xs:double": _cast_to_double,
     "xs:float": _cast_to_float,
     "xs:decimal": _cast_to_decimal,
-    "xs:integer": _cast_to_integer,
+    "xs:integer": cast_to_integer,
     "xs:boolean": _cast_to_boolean,
     "xs:anyURI": _cast_to_uri,
 }
 
 
-def cast(value: Item, target: AtomicType, namespaces: Mapping[str, str] | None = None) -> Item:
+def cast(value: Atomic, target: AtomicType, namespaces: Mapping[str, str] | None = None) -> Atomic:
     """Cast an atomic value. `namespaces` serves xs:QName; its "" entry is the default element namespace."""
     common = _COMMON_CASTS.get(target.name)
     if common is not None:
@@ -311,7 +310,7 @@ def cast(value: Item, target: AtomicType, namespaces: Mapping[str, str] | None =
     return _cast_rare(value, target, namespaces)
 
 
-def _cast_rare(value: Item, target: AtomicType, namespaces: Mapping[str, str] | None) -> Item:
+def _cast_rare(value: Atomic, target: AtomicType, namespaces: Mapping[str, str] | None) -> Atomic:
     """Load the real function, which takes this one's place: an import on every cast is slow."""
     from xslc_runtime.model.values.rare_casts import cast_rare
 
@@ -319,7 +318,7 @@ def _cast_rare(value: Item, target: AtomicType, namespaces: Mapping[str, str] | 
     return cast_rare(value, target, namespaces)
 
 
-def castable(value: Item, target: AtomicType, namespaces: Mapping[str, str] | None = None) -> bool:
+def castable(value: Atomic, target: AtomicType, namespaces: Mapping[str, str] | None = None) -> bool:
     try:
         cast(value, target, namespaces)
     except DynamicError:
@@ -327,16 +326,16 @@ def castable(value: Item, target: AtomicType, namespaces: Mapping[str, str] | No
     return True
 
 
-def cast_list(value: Item, name: str) -> list[Item]:
+def cast_list(value: Atomic, name: str) -> list[Atomic]:
     """Cast to xs:NMTOKENS, xs:IDREFS or xs:ENTITIES, named with or without the prefix."""
     local = name.removeprefix("xs:")
-    if FAMILIES[type(value)] not in TEXT_FAMILIES:
+    if not isinstance(value, str) or FAMILIES[type(value)] not in TEXT_FAMILIES:
         raise impossible_cast(value, local)
     member = ATOMIC_TYPES[LIST_TYPES[local]]
     return [cast(token, member) for token in collapse_whitespace(value).split(" ")]
 
 
-def castable_list(value: Item, name: str) -> bool:
+def castable_list(value: Atomic, name: str) -> bool:
     try:
         cast_list(value, name)
     except DynamicError:

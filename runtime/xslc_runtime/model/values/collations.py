@@ -6,7 +6,9 @@ from functools import lru_cache
 from typing import Any
 
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.uris import resolve_uri
 from xslc_runtime.model.values.atomic import CODEPOINT_COLLATION
+from xslc_runtime.model.values.languages import is_language
 
 HTML_ASCII_COLLATION = "http://www.w3.org/2005/xpath-functions/collation/html-ascii-case-insensitive"
 UCA_COLLATION = "http://www.w3.org/2013/collation/UCA"
@@ -14,13 +16,16 @@ _SAXON_COLLATION = "http://saxon.sf.net/collation"
 
 
 class Collation:
-    """A subclass writes `key`, and also `find` and `ends_with` unless each character keeps its place."""
+    """A way to compare strings. A subclass implements `key`.
+
+    It must also override `find` and `ends_with`, unless its keys have one character for each of the text's.
+    """
 
     def __init__(self, uri: str) -> None:
         self.uri = uri
 
     def key(self, text: str) -> Any:
-        """A str or bytes that is ordered, and equal to others, as the text is under this collation."""
+        """A str or bytes. Python compares the keys of two texts as this collation compares the texts."""
         raise NotImplementedError
 
     def binary_key(self, text: str) -> bytes:
@@ -86,8 +91,6 @@ def find_collation(uri: str, base_uri: str | None = None, code: str = "FOCH0002"
         return collation
     try:
         if base_uri is not None and not uri.startswith(UCA_COLLATION):
-            from xslc_runtime.model.uris import resolve_uri
-
             uri = resolve_uri(uri, base_uri)
         return _REGISTERED.get(uri) or _parameterized(uri)
     except DynamicError as error:
@@ -110,8 +113,6 @@ def sort_collation(
     """The collation that the attributes of xsl:sort or xsl:merge-key choose (XSLT 13.1.3)."""
     parameters = []
     if lang and (lang := lang.strip()):
-        from xslc_runtime.model.values.languages import is_language
-
         if not is_language(lang):
             raise DynamicError("XTDE0030", f"lang must be a language code, not '{lang}'")
         parameters.append(f"lang={lang}")

@@ -11,7 +11,9 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.model.errors import DynamicError
-from xslc_runtime.model.values.atomic import Item, Seq, Untyped
+from xslc_runtime.model.items import Atomic, Atomics, Numeric, Seq
+from xslc_runtime.model.tree.nodes import Node
+from xslc_runtime.model.values.atomic import NUMBERS, Untyped
 from xslc_runtime.model.values.casting import (
     cast,
     string_to_double,
@@ -22,7 +24,7 @@ from xslc_runtime.model.values.casting import (
     to_string,
 )
 from xslc_runtime.model.values.conversion import atomize, describe, effective_boolean
-from xslc_runtime.model.values.hashing import SALT, SMALL, integer_keys, number_key
+from xslc_runtime.model.values.hashing import FEW_KEYS, SALT, SMALL, number_key
 from xslc_runtime.model.values.types import (
     ATOMIC_TYPES,
     DURATION_FAMILIES,
@@ -36,6 +38,9 @@ from xslc_runtime.model.values.types import (
 if TYPE_CHECKING:
     from xslc_runtime.model.values.collations import Collation
 
+# Python can order the members of one such sequence, whose class depends on the values that were given.
+SortKeys = Sequence[Any]
+
 OPERATORS: dict[str, Callable[[Any, Any], bool]] = {
     "eq": operator.eq,
     "ne": operator.ne,
@@ -46,7 +51,7 @@ OPERATORS: dict[str, Callable[[Any, Any], bool]] = {
 }
 
 # For each ordered family other than strings and numbers, what Python compares in a value's place.
-_ORDER_KEYS: dict[str, Callable[[Item], Any]] = {
+_ORDER_KEYS: dict[str, Callable[[Any], Numeric | bytes]] = {
     "boolean": bool,
     "dateTime": operator.methodcaller("instant"),
     "date": operator.methodcaller("instant"),
@@ -66,22 +71,22 @@ _BOOLEAN_KEYS = (("boolean", False), ("boolean", True))
 
 
 def compare_values(
-    op: str, a: Item | None, b: Item | None, collation: Collation | None = None
+    op: str, a: Atomic | None, b: Atomic | None, collation: Collation | None = None
 ) -> bool | None:
     """A value comparison."""
     return None if a is None or b is None else _compare(op, a, b, collation)
 
 
-def _compare(op: str, a: Item, b: Item, collation: Collation | None) -> bool:
+def _compare(op: str, a: Atomic, b: Atomic, collation: Collation | None) -> bool:
     test = OPERATORS[op]
     left, right = FAMILIES[type(a)], FAMILIES[type(b)]
-    if left in STRING_FAMILIES:
-        if right in STRING_FAMILIES:
+    if isinstance(a, str):
+        if isinstance(b, str):
             return test(a, b) if collation is None else test(collation.key(a), collation.key(b))
     elif left in NUMERIC_FAMILIES:
         if left == right:
             return test(a, b)
-        if right in NUMERIC_FAMILIES:
+        if right in NUMERIC_FAMILIES and isinstance(a, NUMBERS) and isinstance(b, NUMBERS):
             if left == "double" or right == "double":
                 return test(to_double(a), to_double(b))
             if left == "float" or right == "float":
@@ -98,7 +103,11 @@ def _compare(op: str, a: Item, b: Item, collation: Collation | None) -> bool:
 
 
 def compare_pair(
-    op: str, a: Item, b: Item, collation: Collation | None = None, namespaces: Mapping[str, str] | None = None
+    op: str,
+    a: Atomic,
+    b: Atomic,
+    collation: Collation | None = None,
+    namespaces: Mapping[str, str] | None = None,
 ) -> bool:
     """A general comparison of two single atomic values."""
     if type(a) is Untyped:
@@ -108,7 +117,7 @@ def compare_pair(
     return _compare(op, a, b, collation)
 
 
-def _untyped_like(value: Untyped, other: Item, namespaces: Mapping[str, str] | None) -> Item:
+def _untyped_like(value: Untyped, other: Atomic, namespaces: Mapping[str, str] | None) -> Atomic:
     family = FAMILIES[type(other)]
     if family == "string" or family == "untypedAtomic":
         return value
@@ -119,8 +128,8 @@ def _untyped_like(value: Untyped, other: Item, namespaces: Mapping[str, str] | N
 
 def compare_general(
     op: str,
-    left: Seq,
-    right: Seq,
+    left: Atomics,
+    right: Atomics,
     collation: Collation | None = None,
     namespaces: Mapping[str, str] | None = None,
 ) -> bool:
@@ -129,14 +138,10 @@ def compare_general(
         left, right = _narrowed(op, left, right), _narrowed(op, right, left)
     elif op == "eq" and collation is None and len(left) * len(right) > _FEW_PAIRS:
         classes = {*map(type, left), *map(type, right)}
-        if classes <= {str, Untyped}:
+        if classes <= {str, Untyped} or (classes == {int} and min(len(left), len(right)) <= FEW_KEYS):
             return _intersect(left, right)
-        if classes == {int}:
-            return _intersect(integer_keys(left), integer_keys(right))
         if classes <= {int, Decimal} or classes == {float}:
-            return _intersect(
-                *([number_key(each) for each in side if each == each] for side in (left, right))
-            )
+            return _intersect(_number_keys(left), _number_keys(right))
     test = OPERATORS[op]
     for a in left:
         is_text = collation is None and (type(a) is Untyped or type(a) is str)
@@ -153,8 +158,12 @@ def _intersect(left: Sequence[Hashable], right: Sequence[Hashable]) -> bool:
     return not (set(left).isdisjoint(right) if len(left) < len(right) else set(right).isdisjoint(left))
 
 
-def _narrowed(op: str, operand: Seq, other: Seq) -> Seq:
-    """The few members of a long range that can decide a comparison with the other operand."""
+def _number_keys(values: Atomics) -> list[Hashable]:
+    return [number_key(each) for each in values if isinstance(each, NUMBERS) and each == each]
+
+
+def _narrowed(op: str, operand: Atomics, other: Atomics) -> Atomics:
+    """Reduce a long range to the few members that can decide a comparison with the other operand."""
     if type(operand) is not range or len(operand) <= _FEW_PAIRS:
         return operand
     ends = [operand[0], operand[-1]]
@@ -162,7 +171,7 @@ def _narrowed(op: str, operand: Seq, other: Seq) -> Seq:
         return ends
     candidates = (*other[:1], *other[-1:]) if type(other) is range else other
     for value in candidates:
-        number = value if FAMILIES[type(value)] in ("integer", "decimal") else to_number(value)
+        number = value if isinstance(value, (int, Decimal)) else to_number(value)
         if number == number and min(ends[:2]) <= number <= max(ends[:2]) and int(number) in operand:
             ends.append(int(number))
     return ends
@@ -174,25 +183,23 @@ def compare_compatible(op: str, left: Seq, right: Seq, collation: Collation | No
     is_equality = op == "eq" or op == "ne"
     if len(right) == 1:
         b = right[0]
-        kind = type(b)
-        if kind is bool:
+        if type(b) is bool:
             return test(effective_boolean(left), b)
         if len(left) == 1:
             a = left[0]
-            own = type(a)
-            if own is not str and FAMILIES[own] == "node" and a.annotation is None:
-                a, own = a.string(), str
-            if kind is not str and FAMILIES[kind] == "node" and b.annotation is None:
-                b, kind = b.string(), str
-            if own is str and kind is str:
-                if not is_equality:
-                    return test(string_to_number(a), string_to_number(b))
-                if collation is None:
-                    return test(a, b)
-            elif kind is float or (kind is int and -_EXACT_INTEGERS <= b <= _EXACT_INTEGERS):
-                if own is str:
+            if type(a) is not str and isinstance(a, Node) and a.annotation is None:
+                a = a.string()
+            if type(b) is float or (type(b) is int and -_EXACT_INTEGERS <= b <= _EXACT_INTEGERS):
+                if type(a) is str:
                     return test(string_to_number(a), b)
-                if own is float or (own is int and -_EXACT_INTEGERS <= a <= _EXACT_INTEGERS):
+                if type(a) is float or (type(a) is int and -_EXACT_INTEGERS <= a <= _EXACT_INTEGERS):
+                    return test(a, b)
+            elif type(a) is str:
+                if type(b) is not str and isinstance(b, Node) and b.annotation is None:
+                    b = b.string()
+                if type(b) is str and not is_equality:
+                    return test(string_to_number(a), string_to_number(b))
+                if type(b) is str and collation is None:
                     return test(a, b)
     if len(left) == 1 and type(left[0]) is bool:
         return test(left[0], effective_boolean(right))
@@ -201,7 +208,7 @@ def compare_compatible(op: str, left: Seq, right: Seq, collation: Collation | No
     return _compare_atomized_compatible(op, atomize(left), atomize(right), collation)
 
 
-def _compare_atomized_compatible(op: str, left: Seq, right: Seq, collation: Collation | None) -> bool:
+def _compare_atomized_compatible(op: str, left: Atomics, right: Atomics, collation: Collation | None) -> bool:
     test = OPERATORS[op]
     if op != "eq" and op != "ne":
         numbers = [to_number(b) for b in right]
@@ -229,7 +236,7 @@ def _compare_atomized_compatible(op: str, left: Seq, right: Seq, collation: Coll
     return False
 
 
-def equality_key(value: Item, collation: Collation | None = None) -> Hashable:
+def equality_key(value: Atomic, collation: Collation | None = None) -> Hashable:
     """A key that is equal to another's when the values are `eq`, or both NaN.
 
     `eq` is not transitive across numeric types, so no key can follow it wholly: a decimal has the key of
@@ -239,28 +246,28 @@ def equality_key(value: Item, collation: Collation | None = None) -> Hashable:
         return value
     if type(value) is float:
         return number_key(value)
-    if type(value) is int and -_EXACT_INTEGERS <= value <= _EXACT_INTEGERS:
+    if type(value) is int and 0 <= value < SMALL:
         return value ^ SALT
     family = FAMILIES[type(value)]
     if family in STRING_FAMILIES:
         key: Hashable = str(value) if collation is None else collation.key(str(value))
         return key
-    if family == "decimal" or (family == "integer" and abs(value) > _EXACT_INTEGERS):
+    if isinstance(value, Decimal) or (isinstance(value, int) and abs(value) > _EXACT_INTEGERS):
         double = to_double(value)
         return number_key(double if Decimal(repr(double)) == value else value)
     return _exact_key(value, family)
 
 
-def map_key(value: Item) -> Hashable:
+def map_key(value: Atomic) -> Hashable:
     """A key that is equal to another's when op:same-key holds."""
-    if type(value) is int and -SMALL < value < SMALL:
+    if type(value) is int and 0 <= value < SMALL:
         return value ^ SALT
     if type(value) is str:
         return value
     family = FAMILIES[type(value)]
     if family in STRING_FAMILIES:
         return str(value)
-    if family in MOMENT_FAMILIES:
+    if family in MOMENT_FAMILIES and hasattr(value, "timezone"):
         return value, value.timezone is None
     return _exact_key(value, family)
 
@@ -268,18 +275,24 @@ def map_key(value: Item) -> Hashable:
 def _exact_key(value: Hashable, family: str) -> Hashable:
     if family == "boolean":
         return _BOOLEAN_KEYS[bool(value)]
-    return number_key(value) if isinstance(value, (int, float, Decimal)) else value
+    return number_key(value) if isinstance(value, NUMBERS) else value
 
 
-def order_keys(values: Seq, collation: Collation | None, code: str) -> Seq:
-    """For values that all have one order, what Python compares in their place. NaN stays NaN."""
+def promoted_numbers(numbers: Atomics, as_doubles: bool) -> list[float]:
+    """Numbers of mixed types, all as xs:double or all as xs:float."""
+    promote = to_double if as_doubles else to_float
+    return [promote(each) for each in numbers if isinstance(each, NUMBERS)]
+
+
+def order_keys(values: Atomics, collation: Collation | None, code: str) -> SortKeys:
+    """Keys that Python orders as XPath does the values. Raises `code` if they have no common order."""
     families = {FAMILIES[cls] for cls in set(map(type, values))}
     if families <= STRING_FAMILIES:
-        return values if collation is None else [collation.key(value) for value in values]
+        return values if collation is None else [collation.key(str(value)) for value in values]
     if families <= NUMERIC_FAMILIES:
         if len(families) == 1 or families == {"integer", "decimal"}:
             return values
-        return list(map(to_double if "double" in families else to_float, values))
+        return promoted_numbers(values, "double" in families)
     if len(families) == 1 and (family := families.pop()) in _ORDER_KEYS:
         return list(map(_ORDER_KEYS[family], values))
     for value in values:
@@ -290,7 +303,9 @@ def order_keys(values: Seq, collation: Collation | None, code: str) -> Seq:
     raise DynamicError(code, "the values have no common order")
 
 
-def sort_keys(values: Seq, collation: Collation | None = None, code: str = "XTDE1030") -> list[Any]:
+def sort_keys(
+    values: Sequence[Atomic | None], collation: Collation | None = None, code: str = "XTDE1030"
+) -> SortKeys:
     """Keys that Python can order, one for each value: None comes first, then NaN, then the rest."""
     present = [value for value in values if value is not None]
     # A lone value is compared with nothing, so its type needs no order.

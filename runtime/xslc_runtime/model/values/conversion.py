@@ -1,10 +1,15 @@
-"""The conversions that XPath makes unasked: atomization, effective boolean value, function conversion."""
+"""XPath's implicit conversions: atomization, the effective boolean value and function conversion."""
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
 from xslc_runtime.host.calling import SPREAD
 from xslc_runtime.model.errors import DynamicError
-from xslc_runtime.model.values.atomic import Item, Seq
+from xslc_runtime.model.items import Atomic, Item, Seq
+from xslc_runtime.model.tree.nodes import Node
+from xslc_runtime.model.values.atomic import NUMBERS
 from xslc_runtime.model.values.casting import (
     cast,
     quoted,
@@ -14,6 +19,7 @@ from xslc_runtime.model.values.casting import (
     to_number,
     to_string,
 )
+from xslc_runtime.model.values.function_items import FunctionItem
 from xslc_runtime.model.values.types import (
     ANY_ATOMIC,
     ANY_SEQUENCE,
@@ -27,30 +33,31 @@ from xslc_runtime.model.values.types import (
     readable,
 )
 
+Member = TypeVar("Member", bound=Item)
+
+# Below this magnitude, an integer is exactly a double.
 _EXACT = 2**53
 
 
-def atomize(sequence: Seq) -> list[Item]:
-    values: list[Item] = []
+def atomize(sequence: Seq) -> list[Atomic]:
+    values: list[Atomic] = []
     for item in sequence:
-        family = FAMILIES[type(item)]
-        if family == "node":
+        if isinstance(item, Node):
             values += item.typed_value()
-        elif family != "function":
+        elif type(item) is str or type(item) is int or not isinstance(item, FunctionItem):
             values.append(item)
         else:
             _atomize_array(item, values)
     return values
 
 
-def _atomize_array(array: Item, values: list[Item]) -> None:
-    pending = [array]
+def _atomize_array(array: FunctionItem, values: list[Atomic]) -> None:
+    pending: list[Item] = [array]
     while pending:
         item = pending.pop()
-        family = FAMILIES[type(item)]
-        if family == "node":
+        if isinstance(item, Node):
             values += item.typed_value()
-        elif family != "function":
+        elif not isinstance(item, FunctionItem):
             values.append(item)
         elif hasattr(item, "members"):
             pending += [inner for member in item.members for inner in member][::-1]
@@ -91,33 +98,32 @@ def string_value(item: Item | None) -> str:
         return item
     if item is None:
         return ""
-    text: str = item.string() if FAMILIES[type(item)] == "node" else to_string(item)
-    return text
+    return item.string() if isinstance(item, Node) else to_string(item)
 
 
 def item_number(item: Item) -> float:
     """fn:number of a node or an atomic value."""
     if type(item) is int and -_EXACT < item < _EXACT:
         return float(item)
-    return string_to_number(item.string()) if FAMILIES[type(item)] == "node" else to_number(item)
+    return string_to_number(item.string()) if isinstance(item, Node) else to_number(item)
 
 
-def only_string(nodes: Seq, code: str, role: str) -> str | None:
+def only_string(nodes: Sequence[Node], code: str, role: str) -> str | None:
     """The string value of at most one node."""
     if len(nodes) == 1:
-        text: str = nodes[0].string()
-        return text
-    return at_most_one(nodes, code, role) if nodes else None
+        return nodes[0].string()
+    if nodes:
+        raise too_many(nodes, code, role)
+    return None
 
 
 def describe(item: Item) -> str:
-    """An item in a few words, for a message."""
-    family = FAMILIES[type(item)]
-    if family == "node":
+    """Describe an item in a few words, for an error message."""
+    if isinstance(item, Node):
         if item.name:
             return f"the {item.kind} {item.lexical_name()}"
         return f"a {item.kind} node"
-    if family != "function":
+    if not isinstance(item, FunctionItem):
         return f"the {readable(atomic_type_of(item))} {quoted(to_string(item))}"
     if hasattr(item, "entries"):
         return "a map"
@@ -134,22 +140,26 @@ def _describe_sequence(sequence: Seq) -> str:
     return f"a sequence of {len(sequence)} items, starting with {describe(sequence[0])}"
 
 
-def exactly_one(sequence: Seq, code: str, role: str) -> Item:
+def exactly_one(sequence: Sequence[Member], code: str, role: str) -> Member:
     if len(sequence) != 1:
         raise DynamicError(code, f"{role} must be one item, but is {_describe_sequence(sequence)}")
     return sequence[0]
 
 
-def at_most_one(sequence: Seq, code: str, role: str) -> Item | None:
+def at_most_one(sequence: Sequence[Member], code: str, role: str) -> Member | None:
     if not sequence:
         return None
     if len(sequence) > 1:
-        raise DynamicError(code, f"{role} must be at most one item, but is {_describe_sequence(sequence)}")
+        raise too_many(sequence, code, role)
     return sequence[0]
 
 
+def too_many(sequence: Seq, code: str, role: str) -> DynamicError:
+    return DynamicError(code, f"{role} must be at most one item, but is {_describe_sequence(sequence)}")
+
+
 def treat(sequence: Seq, required: SequenceType, code: str, role: str) -> Seq:
-    """The sequence itself, if it matches the type."""
+    """Return the sequence if it matches the type, or else raise `code`. `role` names it in messages."""
     if required.matches(sequence):
         return sequence
     raise _mismatch(sequence, required, code, role)
@@ -163,7 +173,7 @@ def treat_item(item: Item | None, required: SequenceType, code: str, role: str) 
 
 
 def convert_item(item: Item | None, required: SequenceType, code: str, role: str) -> Item | None:
-    """`convert` of at most one item, to at most one that is no function."""
+    """`convert` for at most one item, where the required type is at most one item, and no function."""
     if required.allows_empty if item is None else required.item.matches(item):
         return item
     return at_most_one(convert(() if item is None else (item,), required, code, role), code, role)
@@ -186,9 +196,9 @@ def convert(sequence: Seq, required: SequenceType, code: str, role: str) -> Seq:
             return sequence
         if type(sequence) is range and target is ANY_ATOMIC:
             return treat(sequence, required, code, role)
-        sequence = atomize(sequence)
+        sequence = values = atomize(sequence)
         if target is not ANY_ATOMIC:
-            sequence = [convert_atomic(value, target, code, role) for value in sequence]
+            sequence = [convert_atomic(value, target, code, role) for value in values]
     elif type(target) is FunctionType and target.parameters is not None:
         sequence = [_coerce_function(item, target, code, role) for item in sequence]
     if required.matches(sequence):
@@ -196,7 +206,7 @@ def convert(sequence: Seq, required: SequenceType, code: str, role: str) -> Seq:
     raise _mismatch(sequence, required, code, role)
 
 
-def convert_atomic(value: Item, target: AtomicType, code: str, role: str) -> Item:
+def convert_atomic(value: Atomic, target: AtomicType, code: str, role: str) -> Atomic:
     """Cast an untyped value, or promote a number or URI, to the type. Any other value is left as it is."""
     family = FAMILIES[type(value)]
     if family == "untypedAtomic":
@@ -212,9 +222,9 @@ def convert_atomic(value: Item, target: AtomicType, code: str, role: str) -> Ite
             message = f"{role} must be of type {readable(target)}, but {error.message}"
             raise DynamicError(failure, message) from None
     name = target.name
-    if name == "xs:double" and family in NUMERIC_FAMILIES and family != "double":
+    if name == "xs:double" and isinstance(value, NUMBERS) and family not in ("double", "boolean"):
         return to_double(value)
-    if name == "xs:float" and family in ("integer", "decimal"):
+    if name == "xs:float" and isinstance(value, NUMBERS) and family in ("integer", "decimal"):
         return to_float(value)
     if name == "xs:string" and family == "anyURI":
         return str(value)
@@ -224,12 +234,10 @@ def convert_atomic(value: Item, target: AtomicType, code: str, role: str) -> Ite
 def _coerce_function(item: Item, target: FunctionType, code: str, role: str) -> Item:
     """Wrap a function so that it has the required signature (XPath 3.1, 3.1.5.3)."""
     parameters = target.parameters or ()
-    if FAMILIES[type(item)] != "function" or item.arity != len(parameters):
+    if not isinstance(item, FunctionItem) or item.arity != len(parameters):
         raise DynamicError(code, f"{role} must be of type {target}, but is {describe(item)}")
     if item.type == target:
         return item
-
-    from xslc_runtime.model.values.function_items import FunctionItem
 
     inner, spread = item.call, SPREAD[item.arity]
     result = target.result or ANY_SEQUENCE
@@ -249,3 +257,20 @@ def _coerce_function(item: Item, target: FunctionType, code: str, role: str) -> 
         for wanted, own in zip(parameters, item.type.parameters or [None] * len(parameters), strict=True)
     ]
     return FunctionItem(item.name, target, call)
+
+
+def callee(sequence: Seq, arity: int) -> Callable[..., Seq]:
+    """The Python function behind a dynamic call, once the item and its arity have been checked."""
+    if len(sequence) != 1:
+        raise DynamicError("XPTY0004", f"a dynamic call needs one function, not {len(sequence)} items")
+    item = sequence[0]
+    if not isinstance(item, FunctionItem):
+        raise DynamicError("XPTY0004", f"a dynamic call needs a function, not {describe(item)}")
+    if item.arity != arity:
+        raise DynamicError("XPTY0004", f"the function takes {item.arity} argument(s), but is given {arity}")
+    return item.call
+
+
+def single_key(argument: Seq, role: str) -> Atomic:
+    """The one atomic value with which a map or an array is called."""
+    return exactly_one(atomize(argument), "XPTY0004", role)

@@ -1,8 +1,10 @@
-"""The one door to ICU, which the `icu` extra installs. The process's locale is never read."""
+"""Language codes, and loading ICU, which the `icu` extra installs. The process's locale is never read."""
 
 from __future__ import annotations
 
+import warnings
 from functools import cache, lru_cache
+from importlib import import_module
 from typing import Any
 
 DEFAULT_LANGUAGE = "en"
@@ -17,13 +19,9 @@ def is_language(text: str) -> bool:
 @cache
 def load_icu() -> Any:
     """The PyICU module; or None, with one warning, when it is not installed."""
-    from importlib import import_module
-
     try:
         return import_module("icu")
     except ImportError:
-        import warnings
-
         warnings.warn(
             "xslc is using English and a simplified sort order; "
             "for other languages and exact UCA collations, install the icu extra: pip install 'xslc[icu]'",
@@ -38,7 +36,7 @@ def is_english(language: str) -> bool:
 
 @lru_cache(maxsize=128)
 def foreign_locale(language: str | None) -> Any:
-    """ICU's locale for a language other than English; None where English is wanted or must serve."""
+    """ICU's locale for a language other than English; None if it is English, or ICU does not have it."""
     if not language or not is_language(language) or is_english(language):
         return None
     icu = load_icu()

@@ -2,22 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any
-
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.items import Atomics, Item, Seq
 from xslc_runtime.model.values.arrays import Array
 from xslc_runtime.model.values.conversion import describe
 from xslc_runtime.model.values.maps import Map
 
 
-def lookup(items: Sequence[Any], keys: Sequence[Any]) -> Sequence[Any]:
-    """The values for atomic keys, in each map or array in turn."""
+def lookup(items: Seq, keys: Atomics) -> Seq:
+    """Look up each key in each map or array, and concatenate the values."""
     if len(items) == 1 == len(keys):
         item = items[0]
         if type(item) is Map or type(item) is Array:
             return item.lookup(keys[0])
-    found: list[Any] = []
+    found: list[Item] = []
     for item in items:
         if type(item) is not Map and type(item) is not Array:
             raise _no_container(item)
@@ -26,8 +24,8 @@ def lookup(items: Sequence[Any], keys: Sequence[Any]) -> Sequence[Any]:
     return found
 
 
-def lookup_all(items: Sequence[Any]) -> list[Any]:
-    found: list[Any] = []
+def lookup_all(items: Seq) -> list[Item]:
+    found: list[Item] = []
     for item in items:
         if type(item) is Array:
             for member in item.members:
@@ -40,5 +38,5 @@ def lookup_all(items: Sequence[Any]) -> list[Any]:
     return found
 
 
-def _no_container(item: Any) -> DynamicError:
+def _no_container(item: Item) -> DynamicError:
     return DynamicError("XPTY0004", f"the operator '?' needs a map or an array, not {describe(item)}")

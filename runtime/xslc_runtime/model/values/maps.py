@@ -7,30 +7,30 @@ copies one short path. Nothing needs a lock.
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Collection, Hashable, Iterable
 
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.items import Atomic, Seq
 from xslc_runtime.model.values.casting import to_string
 from xslc_runtime.model.values.comparison import map_key
-from xslc_runtime.model.values.function_items import FunctionItem, accessor_type, single_key
+from xslc_runtime.model.values.conversion import single_key
+from xslc_runtime.model.values.function_items import FunctionItem
 from xslc_runtime.model.values.hashing import SALT, SMALL
-
-if TYPE_CHECKING:
-    from xslc_runtime.model.values.types import FunctionType
+from xslc_runtime.model.values.types import FunctionType, MapType, accessor_type
 
 # A key and its value. Tables hold entries by the key's identity under op:same-key.
-Entry = tuple[Any, Sequence[Any]]
-Table = dict[Any, Entry]
-# An entry (None if removed), after its rank among the added ones (0 if it keeps its place in the table).
-_Edits = list[list[dict[Any, tuple[int, Entry | None]]]]
+Entry = tuple[Atomic, Seq]
+Table = dict[Hashable, Entry]
+# The trie of changes. Each is the order in which its key was added (0 if the key keeps its place in the
+# table), and the new entry (None if it was removed).
+_Edits = list[list[dict[Hashable, tuple[int, Entry | None]]]]
 
 _LARGEST_COPY = 96
 _NO_EDITS: _Edits = [[{}] * 64] * 61
 
 
 class Map(FunctionItem):
-    """Takes ownership of `table`."""
+    """An XDM map. The caller must not change `table` afterwards."""
 
     __slots__ = ("_edits", "_rank", "_size", "_table", "known_type")
 
@@ -42,8 +42,8 @@ class Map(FunctionItem):
         self._edits: _Edits | None = None
         self._size = len(table)
         self._rank = 0
-        # The MapType that it was last found to match, which a changed map then need not check anew.
-        self.known_type: Any = None
+        # The type that it last matched. Changing it then only has to check the new entry.
+        self.known_type: MapType | None = None
 
     @property
     def type(self) -> FunctionType:
@@ -55,29 +55,41 @@ class Map(FunctionItem):
     def __bool__(self) -> bool:
         return True
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[Callable[[list[Entry]], Map], tuple[list[Entry]]]:
         return make_map, ([(key, list(value)) for key, value in self.entries()],)
 
     def __repr__(self) -> str:
         return f"Map({list(self.entries())!r})"
 
-    def call(self, argument: Sequence[Any]) -> Sequence[Any]:
-        if len(argument) == 1 and type(key := argument[0]) in (str, int):
+    def has_map_type(self, required: MapType) -> bool:
+        if self.known_type is required or self.known_type == required:
+            return True
+        matches = all(
+            required.key.matches(key) and required.value.matches(value) for key, value in self.entries()
+        )
+        if matches:
+            self.known_type = required
+        return matches
+
+    def call(self, argument: Seq) -> Seq:
+        if len(argument) == 1 and isinstance(key := argument[0], (str, int)):
             return self.lookup(key)
         return self.lookup(single_key(argument, "the key of a map"))
 
-    def lookup(self, key: Any) -> Sequence[Any]:
+    def lookup(self, key: Atomic) -> Seq:
+        identity: Hashable = key
         if type(key) is not str:
-            key = key ^ SALT if type(key) is int and -SMALL < key < SMALL else map_key(key)
-        entry = self._table.get(key) if self._edits is None else self.entry(key)
+            identity = key ^ SALT if type(key) is int and 0 <= key < SMALL else map_key(key)
+        entry = self._table.get(identity) if self._edits is None else self.entry(identity)
         return () if entry is None else entry[1]
 
-    def contains(self, key: Any) -> bool:
+    def contains(self, key: Atomic) -> bool:
+        identity: Hashable = key
         if type(key) is not str:
-            key = key ^ SALT if type(key) is int and -SMALL < key < SMALL else map_key(key)
-        return key in self._table if self._edits is None else self.entry(key) is not None
+            identity = key ^ SALT if type(key) is int and 0 <= key < SMALL else map_key(key)
+        return identity in self._table if self._edits is None else self.entry(identity) is not None
 
-    def entry(self, identity: Any) -> Entry | None:
+    def entry(self, identity: Hashable) -> Entry | None:
         edits = self._edits
         if edits is not None:
             code = hash(identity)
@@ -106,15 +118,15 @@ class Map(FunctionItem):
             self._edits = None
         return self._table
 
-    def put(self, key: Any, value: Sequence[Any]) -> Map:
+    def put(self, key: Atomic, value: Seq) -> Map:
         return self.changed(key if type(key) is str else map_key(key), (key, value))
 
-    def remove(self, key: Any) -> Map:
+    def remove(self, key: Atomic) -> Map:
         identity = map_key(key)
         return self if self.entry(identity) is None else self.changed(identity, None)
 
-    def changed(self, identity: Any, entry: Entry | None) -> Map:
-        """This map with an entry set, or (given None) with one that it has removed."""
+    def changed(self, identity: Hashable, entry: Entry | None) -> Map:
+        """A map like this one with an entry set or, given None, with an existing entry removed."""
         result, known = self._changed(identity, entry), self.known_type
         if known is not None and (
             entry is None or (known.key.matches(entry[0]) and known.value.matches(entry[1]))
@@ -122,7 +134,7 @@ class Map(FunctionItem):
             result.known_type = known
         return result
 
-    def _changed(self, identity: Any, entry: Entry | None) -> Map:
+    def _changed(self, identity: Hashable, entry: Entry | None) -> Map:
         edits = self._edits
         table = self._table
         if edits is None:
@@ -162,5 +174,5 @@ def make_map(pairs: Iterable[Entry], duplicate_code: str = "XQDY0137") -> Map:
     return Map(table)
 
 
-def duplicate_key(key: Any, code: str) -> DynamicError:
+def duplicate_key(key: Atomic, code: str) -> DynamicError:
     return DynamicError(code, f"the key '{to_string(key)}' occurs twice in one map")

@@ -1,21 +1,21 @@
-"""Python's dates, times and time spans to XDM's, and back. Loaded only when one is passed."""
+"""Converts Python's dates, times and time spans to XDM's and back. It is loaded only when one is passed."""
 
 from __future__ import annotations
 
 from datetime import date, datetime, time, timedelta, timezone
 from decimal import Decimal
-from typing import Any
 
 from xslc_runtime.model.errors import DynamicError
-from xslc_runtime.model.values.atomic import EXACT, Item
+from xslc_runtime.model.items import Atomic
+from xslc_runtime.model.values.atomic import EXACT
 from xslc_runtime.model.values.temporal import LARGEST_TIMEZONE, Date, DateTime, DayTimeDuration, Time
 
 _MICROSECOND = timedelta(microseconds=1)
 _MILLION = 1_000_000
 
 
-def to_temporal(value: Any) -> Item | None:
-    """None if the value is not of these types."""
+def to_temporal(value: object) -> Atomic | None:
+    """The XDM value for a Python date, time or time span, and None for any other object."""
     if isinstance(value, datetime):
         return DateTime(value.year, value.month, value.day, *_clock(value))
     if isinstance(value, date):
@@ -42,7 +42,7 @@ def _clock(value: datetime | time) -> tuple[int, int, Decimal, int | None]:
     return value.hour, value.minute, _seconds(value.second * _MILLION + value.microsecond), minutes
 
 
-def from_temporal(item: Item) -> Any:
+def from_temporal(item: Atomic) -> date | time | timedelta | Atomic:
     """Python's value, or the item itself if Python's types would lose part of it."""
     try:
         if isinstance(item, DayTimeDuration):

@@ -3,27 +3,34 @@
 from __future__ import annotations
 
 import re
+from binascii import a2b_base64, a2b_hex
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.items import Atomic
 from xslc_runtime.model.values import atomic
 from xslc_runtime.model.values.atomic import (
     WHITESPACE,
     Base64Binary,
     Binary,
     HexBinary,
-    Item,
     QName,
     collapse_whitespace,
     is_ncname,
     parse_qname,
 )
-from xslc_runtime.model.values.casting import TEXT_FAMILIES, cast, impossible_cast, invalid_value, to_string
+from xslc_runtime.model.values.casting import (
+    TEXT_FAMILIES,
+    cast,
+    cast_to_integer,
+    impossible_cast,
+    invalid_value,
+    to_string,
+)
 from xslc_runtime.model.values.temporal import DateTimeStamp
 from xslc_runtime.model.values.temporal_casts import cast_to_duration, cast_to_moment
 from xslc_runtime.model.values.types import (
-    ATOMIC_TYPES,
     DURATION_FAMILIES,
     FAMILIES,
     MOMENT_FAMILIES,
@@ -57,7 +64,7 @@ _TOKEN_CHECKS: dict[str, tuple[type[str], Callable[[str], object]]] = {
 }
 
 
-def cast_rare(value: Item, target: AtomicType, namespaces: Mapping[str, str] | None) -> Item:
+def cast_rare(value: Atomic, target: AtomicType, namespaces: Mapping[str, str] | None) -> Atomic:
     source, family, name = FAMILIES[type(value)], target.family, target.name
     if target.members is not None:
         return _cast_to_union(value, target, namespaces)
@@ -74,7 +81,7 @@ def cast_rare(value: Item, target: AtomicType, namespaces: Mapping[str, str] | N
         return cast_to_duration(value, source, family)
     if family == "integer":
         cls, least, most = _INTEGER_RANGES[name]
-        number = cast(value, ATOMIC_TYPES["integer"])
+        number = cast_to_integer(value, source)
         if not least <= number <= most:
             raise invalid_value(to_string(number), name[3:])
         return cls(number)
@@ -87,7 +94,7 @@ def cast_rare(value: Item, target: AtomicType, namespaces: Mapping[str, str] | N
     raise DynamicError("XPST0080", f"nothing can be cast to the abstract type {name}")
 
 
-def _cast_to_union(value: Item, target: AtomicType, namespaces: Mapping[str, str] | None) -> Item:
+def _cast_to_union(value: Atomic, target: AtomicType, namespaces: Mapping[str, str] | None) -> Atomic:
     if target.matches(value):
         return value
     for member in target.members or ():
@@ -108,23 +115,21 @@ def _cast_to_derived_string(text: str, name: str) -> str:
     return cls(token)
 
 
-def _cast_to_qname(value: Item, source: str, namespaces: Mapping[str, str]) -> QName:
-    if source in ("QName", "NOTATION"):
+def _cast_to_qname(value: Atomic, source: str, namespaces: Mapping[str, str]) -> QName:
+    if isinstance(value, QName):
         return QName(value.uri, value.local, value.prefix)
-    if source not in TEXT_FAMILIES:
+    if not isinstance(value, str) or source not in TEXT_FAMILIES:
         raise impossible_cast(value, "QName")
     if not all(map(is_ncname, value.strip(WHITESPACE).split(":", 1))):
         raise invalid_value(value, "QName")
     return parse_qname(value, namespaces, namespaces.get("", ""), "FONS0004")
 
 
-def _cast_to_binary(value: Item, source: str, target: str) -> Binary:
-    from binascii import a2b_base64, a2b_hex
-
+def _cast_to_binary(value: Atomic, source: str, target: str) -> Binary:
     cls = HexBinary if target == "hexBinary" else Base64Binary
     if isinstance(value, Binary):
         return cls(value.octets)
-    if source not in TEXT_FAMILIES:
+    if not isinstance(value, str) or source not in TEXT_FAMILIES:
         raise impossible_cast(value, target)
     text = collapse_whitespace(value)
     with suppress(ValueError):

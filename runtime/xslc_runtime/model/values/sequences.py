@@ -4,19 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from math import floor, isfinite
-from typing import Any
+from typing import TypeVar, overload
+
+from xslc_runtime.model.items import Numeric
+
+Member = TypeVar("Member")
 
 # Up to this length a copy is cheaper than a view, and faster to read.
 LONGEST_COPY = 64
 _LONGEST_RECOPIED = 256
 
 
-class Slice(Sequence[Any]):
+class Slice(Sequence[Member]):
     """The items of `base` from `start` up to `stop`, both within its bounds. The base is never a Slice."""
 
     __slots__ = ("base", "start", "stop")
 
-    def __init__(self, base: Sequence[Any], start: int, stop: int) -> None:
+    def __init__(self, base: Sequence[Member], start: int, stop: int) -> None:
         self.base = base
         self.start = start
         self.stop = stop
@@ -24,8 +28,14 @@ class Slice(Sequence[Any]):
     def __len__(self) -> int:
         return self.stop - self.start
 
-    def __getitem__(self, index: Any) -> Any:
-        if type(index) is slice:
+    @overload
+    def __getitem__(self, index: int) -> Member: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Member]: ...
+
+    def __getitem__(self, index: int | slice) -> Member | Sequence[Member]:
+        if isinstance(index, slice):
             start, stop, step = index.indices(self.stop - self.start)
             if step == 1:
                 return view(self, start, stop)
@@ -35,17 +45,17 @@ class Slice(Sequence[Any]):
             return self.base[index]
         raise IndexError("sequence index out of range")
 
-    def __iter__(self) -> Iterator[Any]:
+    def __iter__(self) -> Iterator[Member]:
         return map(self.base.__getitem__, range(self.start, self.stop))
 
-    def __reversed__(self) -> Iterator[Any]:
+    def __reversed__(self) -> Iterator[Member]:
         return map(self.base.__getitem__, range(self.stop - 1, self.start - 1, -1))
 
     def __repr__(self) -> str:
         return f"Slice({list(self)!r})"
 
 
-def view(sequence: Sequence[Any], start: int, stop: int) -> Sequence[Any]:
+def view(sequence: Sequence[Member], start: int, stop: int) -> Sequence[Member]:
     """`sequence[start:stop]` in constant time. Neither bound is negative, and `stop` is within the length."""
     if type(sequence) is Slice:
         start += sequence.start
@@ -56,25 +66,29 @@ def view(sequence: Sequence[Any], start: int, stop: int) -> Sequence[Any]:
     return Slice(sequence, start, stop)
 
 
-class _Growing(list[Any]):
-    """A list that is seen only through Slices, so that it can be added to."""
+class SharedBuffer(list[Member]):
+    """A list that is only ever seen through Slices, so adding to its end changes no existing sequence."""
 
     __slots__ = ()
 
 
-def appended(sequence: Sequence[Any], more: Sequence[Any]) -> Sequence[Any]:
-    """Both in turn. Adding again and again to the result takes linear time."""
-    if type(sequence) is Slice and type(sequence.base) is _Growing and sequence.stop == len(sequence.base):
+def appended(sequence: Sequence[Member], more: Sequence[Member]) -> Sequence[Member]:
+    """Concatenate two sequences, so that repeatedly adding to the result takes linear time in all."""
+    if (
+        type(sequence) is Slice
+        and type(sequence.base) is SharedBuffer
+        and sequence.stop == len(sequence.base)
+    ):
         sequence.base.extend(list(more))
         return Slice(sequence.base, sequence.start, len(sequence.base))
     if len(sequence) < _LONGEST_RECOPIED:
         return (*sequence, *more)
-    whole = _Growing([*sequence, *more])
+    whole = SharedBuffer([*sequence, *more])
     return Slice(whole, 0, len(whole))
 
 
-def item_at(sequence: Sequence[Any], number: Any) -> Any:
-    """What a numeric predicate selects: the item at a position counted from 1, or None."""
+def item_at(sequence: Sequence[Member], number: Numeric | None) -> Member | None:
+    """The item that a numeric predicate selects, counting from 1, or None if there is none."""
     if type(number) is not int:
         if number is None or (isinstance(number, float) and not isfinite(number)):
             return None
@@ -91,7 +105,7 @@ def item_at(sequence: Sequence[Any], number: Any) -> Any:
 
 
 def rounded_position(number: float) -> float:
-    """As fn:substring and fn:subsequence round their bounds: a half goes up."""
+    """Round a bound of fn:substring or fn:subsequence. A half goes up."""
     if not isfinite(number):
         return number
     whole = float(floor(number))

@@ -4,21 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from decimal import ROUND_FLOOR, Decimal
+from typing import Any
 
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.items import Atomic, Numeric
 from xslc_runtime.model.values.arithmetic import Exact, divide_decimals
-from xslc_runtime.model.values.atomic import EXACT, INFINITY, Float, Item
+from xslc_runtime.model.values.atomic import EXACT, INFINITY, Float
 from xslc_runtime.model.values.casting import float_to_string, string_to_double
 from xslc_runtime.model.values.conversion import describe
 from xslc_runtime.model.values.temporal import DayTimeDuration, Duration, YearMonthDuration
 from xslc_runtime.model.values.types import FAMILIES, NUMERIC_FAMILIES
+
+# The families in the key of the table say which classes the operands have.
+_Operation = Callable[[Any, Any], Atomic]
 
 _MONTHS = "yearMonthDuration"
 _SECONDS = "dayTimeDuration"
 _HALF = Decimal("0.5")
 
 
-def _factor(number: Item) -> Exact:
+def _factor(number: Numeric | str) -> Exact:
     """A number as the decimal that it is written as, so that 0.1e0 of a second is a tenth."""
     if isinstance(number, str):
         number = string_to_double(number)
@@ -37,14 +42,14 @@ def _scaled(duration: Duration, scale: Callable[[Exact], Decimal]) -> Duration:
     return YearMonthDuration(int(months.to_integral_value(ROUND_FLOOR, EXACT)))
 
 
-def _multiply(duration: Duration, number: Item) -> Duration:
+def _multiply(duration: Duration, number: Numeric | str) -> Duration:
     factor = _factor(number)
     if EXACT.is_infinite(factor):
         raise DynamicError("FODT0002", "a duration cannot be multiplied by infinity")
     return _scaled(duration, lambda amount: EXACT.multiply(amount, factor))
 
 
-def _divide(duration: Duration, number: Item) -> Duration:
+def _divide(duration: Duration, number: Numeric | str) -> Duration:
     divisor = _factor(number)
     if not divisor:
         raise DynamicError("FODT0002", "a duration cannot be divided by zero")
@@ -53,8 +58,8 @@ def _divide(duration: Duration, number: Item) -> Duration:
     return _scaled(duration, lambda amount: divide_decimals(amount, divisor))
 
 
-def _operations() -> dict[tuple[str, str, str], Callable[[Item, Item], Item]]:
-    table: dict[tuple[str, str, str], Callable[[Item, Item], Item]] = {
+def _operations() -> dict[tuple[str, str, str], _Operation]:
+    table: dict[tuple[str, str, str], _Operation] = {
         (_MONTHS, "+", _MONTHS): lambda a, b: YearMonthDuration(a.months + b.months),
         (_MONTHS, "-", _MONTHS): lambda a, b: YearMonthDuration(a.months - b.months),
         (_MONTHS, "div", _MONTHS): lambda a, b: divide_decimals(a.months, b.months),
@@ -82,7 +87,7 @@ def _operations() -> dict[tuple[str, str, str], Callable[[Item, Item], Item]]:
 _OPERATIONS = _operations()
 
 
-def calculate(symbol: str, a: Item, b: Item) -> Item:
+def calculate(symbol: str, a: Atomic, b: Atomic) -> Atomic:
     """Apply an operator to operands that are not both numbers."""
     operation = _OPERATIONS.get((FAMILIES[type(a)], symbol, FAMILIES[type(b)]))
     if operation is None:

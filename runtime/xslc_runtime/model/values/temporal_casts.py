@@ -6,7 +6,8 @@ import re
 from decimal import Decimal
 from functools import cache, lru_cache
 
-from xslc_runtime.model.values.atomic import EXACT, WHITESPACE, ZERO, Item
+from xslc_runtime.model.items import Atomic
+from xslc_runtime.model.values.atomic import EXACT, WHITESPACE, ZERO
 from xslc_runtime.model.values.casting import TEXT_FAMILIES, impossible_cast, invalid_value, string_to_integer
 from xslc_runtime.model.values.temporal import (
     LARGEST_TIMEZONE,
@@ -17,7 +18,6 @@ from xslc_runtime.model.values.temporal import (
     YearMonthDuration,
     days_in_month,
 )
-from xslc_runtime.model.values.types import DURATION_FAMILIES
 
 _FIELDS = {
     "year": r"(?P<year>-?(?:[1-9]\d{4,}|\d{4}))",
@@ -85,17 +85,18 @@ def _duration(family: str, months: int, seconds: Decimal) -> Duration:
     return DayTimeDuration(seconds) if family == "dayTimeDuration" else Duration(months, seconds)
 
 
-def cast_to_duration(value: Item, source: str, target: str) -> Duration:
-    if source in TEXT_FAMILIES:
+def cast_to_duration(value: Atomic, source: str, target: str) -> Duration:
+    if isinstance(value, str) and source in TEXT_FAMILIES:
         return parse_duration(value, target)
-    if source in DURATION_FAMILIES:
+    if isinstance(value, Duration):
         return _duration(target, value.months, value.seconds)
     raise impossible_cast(value, target)
 
 
-def cast_to_moment(value: Item, source: str, target: str) -> Moment:
-    if source in TEXT_FAMILIES:
+def cast_to_moment(value: Atomic, source: str, target: str) -> Moment:
+    if isinstance(value, str) and source in TEXT_FAMILIES:
         return parse_moment(value, target)
-    if source in (target, "dateTime") or (source == "date" and target != "time"):
+    has_fields = source in (target, "dateTime") or (source == "date" and target != "time")
+    if isinstance(value, Moment) and has_fields:
         return MOMENT_CLASSES[target].of(value)
     raise impossible_cast(value, target)

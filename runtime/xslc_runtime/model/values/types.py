@@ -1,25 +1,37 @@
 """Item types and sequence types: matching (XPath 3.1, 2.5.5) and subtyping (2.5.6).
 
-Nodes and function items are told by their members, so that this module needs neither loaded.
+Maps and arrays are recognized by their attributes, because their modules depend on this one.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Mapping
 from decimal import Decimal
-from typing import Any
+from typing import Any, Protocol
 
-from xslc_runtime.model.values.atomic import SCHEMA_NAMESPACE, Item, Seq
+from xslc_runtime.model.items import Atomic, Item, Seq
+from xslc_runtime.model.tree.nodes import Node
+from xslc_runtime.model.values.atomic import SCHEMA_NAMESPACE
+from xslc_runtime.model.values.function_items import FunctionItem
 
 _XS = f"{{{SCHEMA_NAMESPACE}}}"
-# The types and declarations of every schema loaded, by name (see xslc_runtime.schemas.components).
+
+
+class SchemaDeclaration(Protocol):
+    """What schema-element() or schema-attribute() tests. The schemas package implements it."""
+
+    members: dict[str, tuple[str, bool]]
+
+    def matches(self, node: Node) -> bool: ...
+
+
+# The types and declarations of every schema loaded, by name.
 SCHEMA_COMPONENTS: dict[str, Any] = {}
 
 
 def readable(kind: object) -> str:
-    """A type for a message: without the digests in the names of a schema's components."""
-    import re
-
+    """Write a type for a message, leaving out the digests that make the names of schema components unique."""
     return re.sub(r"Q\{\}|#[0-9a-f]{10}(?![^{]*\})", "", str(kind))
 
 
@@ -64,7 +76,16 @@ class AtomicType(ItemType):
     gives the `value_class` of its values, and a `caster` that takes a value and the namespaces.
     """
 
-    __slots__ = ("_verdicts", "base", "caster", "family", "members", "name", "primitive", "value_class")
+    __slots__ = (
+        "_matches_by_class",
+        "base",
+        "caster",
+        "family",
+        "members",
+        "name",
+        "primitive",
+        "value_class",
+    )
 
     def __init__(
         self,
@@ -72,7 +93,7 @@ class AtomicType(ItemType):
         base: AtomicType | None,
         value_class: type | None = None,
         members: tuple[AtomicType, ...] | None = None,
-        caster: Callable[[Item, Any], Item] | None = None,
+        caster: Callable[[Atomic, Mapping[str, str] | None], Atomic] | None = None,
     ) -> None:
         self.name = name
         self.base = base
@@ -85,17 +106,17 @@ class AtomicType(ItemType):
             self.primitive = base.primitive
             if name not in _FAMILY_HEADS:
                 self.family = base.family
-        self._verdicts: dict[type, bool] = {}
+        self._matches_by_class: dict[type, bool] = {}
         if value_class is not None:
             _TYPE_OF_CLASS[value_class] = self
 
     def matches(self, item: Item) -> bool:
         try:
-            return self._verdicts[type(item)]
+            return self._matches_by_class[type(item)]
         except KeyError:
             actual = _TYPE_OF_CLASS[type(item)]
-            verdict = self._verdicts[type(item)] = actual is not None and actual.derives_from(self)
-            return verdict
+            result = self._matches_by_class[type(item)] = actual is not None and actual.derives_from(self)
+            return result
 
     def derives_from(self, other: AtomicType) -> bool:
         if self.members is not None:
@@ -113,7 +134,7 @@ class AtomicType(ItemType):
     def __hash__(self) -> int:
         return hash(self.name)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[Callable[[str], ItemType], tuple[str]]:
         # Atomic types compare by identity, so a copy has to be the original.
         from xslc_runtime.model.values.type_parser import item_type
 
@@ -124,7 +145,7 @@ class AtomicType(ItemType):
 
 
 class _TypeOfClass(dict[type, "AtomicType | None"]):
-    """Filled as classes are met, so that the date types need not be loaded."""
+    """The atomic type of each Python class. It is filled on demand, so dates need not be loaded."""
 
     def __missing__(self, cls: type) -> AtomicType | None:
         found = ATOMIC_TYPES.get(getattr(cls, "type_name", ""))
@@ -222,7 +243,7 @@ def annotation_derives_from(actual: str, required: str) -> bool:
 
 
 class NodeType(ItemType):
-    """A kind test, or a name test with its kind. None stands for any."""
+    """A kind test, or a name test with its kind. A field that is None matches anything."""
 
     __slots__ = ("_name", "annotation", "content", "declaration", "kind", "local", "nillable", "uri")
 
@@ -234,7 +255,7 @@ class NodeType(ItemType):
         annotation: str | None = None,
         nillable: bool = False,
         content: NodeType | None = None,
-        declaration: Any = None,
+        declaration: SchemaDeclaration | None = None,
     ) -> None:
         self.kind = kind
         # The name of these two kinds is never in a namespace.
@@ -250,8 +271,7 @@ class NodeType(ItemType):
         self._name = None if uri is None or local is None else f"{{{uri}}}{local}" if uri else local
 
     def matches(self, item: Item) -> bool:
-        kind = getattr(item, "kind", None)
-        if kind is None or (kind != self.kind and self.kind is not None):
+        if not isinstance(item, Node) or (item.kind != self.kind and self.kind is not None):
             return False
         if self._name is not None:
             if item.name != self._name:
@@ -262,14 +282,14 @@ class NodeType(ItemType):
         elif self.uri is not None and item.namespace_uri() != self.uri:
             return False
         if self.declaration is not None:
-            return bool(self.declaration.matches(item))
+            return self.declaration.matches(item)
         if self.annotation is not None:
             if not self.nillable and getattr(item, "nilled", False):
                 return False
-            untyped = _XS + ("untyped" if kind == "element" else "untypedAtomic")
+            untyped = _XS + ("untyped" if item.kind == "element" else "untypedAtomic")
             return annotation_derives_from(getattr(item, "annotation", None) or untyped, self.annotation)
         if self.content is not None:
-            if hasattr(item, "stream"):
+            if hasattr(item, "stream") and hasattr(item, "element"):
                 return self.content.matches(item.element)
             children = [child for child in item.children() if child.kind in ("element", "text")]
             return len(children) == 1 and self.content.matches(children[0])
@@ -350,13 +370,7 @@ class MapType(ItemType):
         self._matches_any = self.key is ANY_ATOMIC and self.value == ANY_SEQUENCE
 
     def matches(self, item: Item) -> bool:
-        if not hasattr(item, "entries"):
-            return False
-        if self._matches_any or item.known_type is self or item.known_type == self:
-            return True
-        if all(self.key.matches(key) and self.value.matches(value) for key, value in item.entries()):
-            item.known_type = self
-        return item.known_type is self
+        return hasattr(item, "has_map_type") and (self._matches_any or item.has_map_type(self))
 
     def __str__(self) -> str:
         return "map(*)" if self._matches_any else f"map({self.key}, {self.value})"
@@ -372,13 +386,7 @@ class ArrayType(ItemType):
         self._matches_any = self.member == ANY_SEQUENCE
 
     def matches(self, item: Item) -> bool:
-        if not hasattr(item, "members"):
-            return False
-        if self._matches_any or item.known_type is self or item.known_type == self:
-            return True
-        if all(map(self.member.matches, item.members)):
-            item.known_type = self
-        return item.known_type is self
+        return hasattr(item, "has_array_type") and (self._matches_any or item.has_array_type(self))
 
     def __str__(self) -> str:
         return "array(*)" if self._matches_any else f"array({self.member})"
@@ -396,7 +404,7 @@ class FunctionType(ItemType):
         self.result = result
 
     def matches(self, item: Item) -> bool:
-        if FAMILIES[type(item)] != "function":
+        if not isinstance(item, FunctionItem):
             return False
         if self.parameters is None:
             return True
@@ -417,6 +425,11 @@ class FunctionType(ItemType):
         if self.parameters is None:
             return "function(*)"
         return f"function({', '.join(map(str, self.parameters))}) as {self.result or ANY_SEQUENCE}"
+
+
+def accessor_type(key_type: str) -> FunctionType:
+    """The signature of a map or an array, given the local name of the type of its keys."""
+    return FunctionType((SequenceType(ATOMIC_TYPES[key_type], ""),), ANY_SEQUENCE)
 
 
 def is_sequence_subtype(a: SequenceType, b: SequenceType) -> bool:

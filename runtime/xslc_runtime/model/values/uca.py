@@ -8,8 +8,10 @@ reorder, and is refused with fallback=no.
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from functools import lru_cache
+from types import ModuleType
 from typing import Any
 
 from xslc_runtime.model.errors import DynamicError
@@ -129,7 +131,7 @@ class _LevelledCollation(Collation):
 
 
 class IcuCollation(_LevelledCollation):
-    def __init__(self, uri: str, parameters: dict[str, str], icu: Any) -> None:
+    def __init__(self, uri: str, parameters: dict[str, str], icu: ModuleType) -> None:
         super().__init__(uri, parameters)
         collator = _open_collator(parameters, icu)
         names, values = icu.UCollAttribute, icu.UCollAttributeValue
@@ -158,7 +160,7 @@ class IcuCollation(_LevelledCollation):
         return key + _identical_level(text).encode("utf-8", "surrogatepass") if self._adds_codepoints else key
 
 
-def _open_collator(parameters: dict[str, str], icu: Any) -> Any:
+def _open_collator(parameters: dict[str, str], icu: ModuleType) -> Any:
     exact = parameters.get("fallback") == "no"
     version = parameters.get("version")
     if exact and version is not None and version.rstrip(".0") != icu.UNICODE_VERSION.rstrip(".0"):
@@ -278,7 +280,6 @@ class SimplifiedCollation(_LevelledCollation):
 
 def _with_sized_numbers(text: str) -> str:
     """Put each number's length before it, so that comparing digit by digit compares values."""
-    import re
 
     def sized(match: re.Match[str]) -> str:
         digits = "".join([str(unicodedata.decimal(digit)) for digit in match[0]]).lstrip("0")

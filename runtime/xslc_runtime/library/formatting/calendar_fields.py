@@ -6,9 +6,10 @@ import os
 from datetime import UTC, date, datetime, timedelta, tzinfo
 from decimal import Decimal
 from functools import lru_cache
-from typing import Any
 
-# The Gregorian calendar repeats after this many years, so any year has a twin that Python can hold.
+from xslc_runtime.model.values.temporal import Moment
+
+# The Gregorian calendar repeats after this many years, so any year has a counterpart that Python can hold.
 _CYCLE = 400
 # Tried after a country's own zones, to name an offset that is foreign to it.
 _WELL_KNOWN_ZONES = (
@@ -17,18 +18,18 @@ _WELL_KNOWN_ZONES = (
 )
 
 
-class Moment:
-    """An xs:dateTime, xs:date or xs:time, moved to the time zone of `place` if that names one."""
+class CalendarFields:
+    """The fields of a date or time, moved to the time zone of `place` if that names one."""
 
     __slots__ = ("_dated", "_place", "_years_away", "clock", "offset", "second")
 
-    def __init__(self, value: Any, dated: bool, timed: bool, place: str | None) -> None:
+    def __init__(self, value: Moment, dated: bool, timed: bool, place: str | None) -> None:
         year, month, day = (value.year, value.month, value.day) if dated else (2001, 1, 1)
-        twin = year if 1 < year < 9999 else 2400 + year % _CYCLE if year > 0 else _CYCLE + year % _CYCLE
-        self._years_away: int = year - twin
+        proxy_year = year if 1 < year < 9999 else 2400 + year % _CYCLE if year > 0 else _CYCLE + year % _CYCLE
+        self._years_away: int = year - proxy_year
         self._dated = dated
         self._place = place
-        self.clock = datetime(twin, month, day, *((value.hour, value.minute) if timed else (0, 0)))
+        self.clock = datetime(proxy_year, month, day, *((value.hour, value.minute) if timed else (0, 0)))
         self.second: int | Decimal = value.second if timed else 0
         self.offset: int | None = value.timezone
         if place and self.offset is not None and (zone := _zone(place)):
