@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+import subprocess
+import sys
 import unicodedata
 from types import SimpleNamespace
 
@@ -174,3 +176,12 @@ def test_the_function_gives_a_typed_result_only_where_a_schema_is_imported() -> 
     body = "{analyze-string('a', '(a)')//@nr/data() instance of xs:positiveInteger}"
     assert run(body) == "false"
     assert run(body, '<xsl:import-schema namespace="http://www.w3.org/2005/xpath-functions"/>') == "true"
+
+
+def test_loading_the_blocks_leaves_the_decimal_context_alone() -> None:
+    program = r"""
+import decimal, xslc
+decimal.setcontext(context := decimal.Context(prec=1, traps=[decimal.Inexact, decimal.InvalidOperation]))
+assert xslc.XPath(r"matches('a', '\p{IsBasicLatin}')")() == [True] and not any(context.flags.values())
+"""
+    subprocess.run([sys.executable, "-c", program], check=True)

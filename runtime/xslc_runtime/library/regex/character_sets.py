@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable
+from decimal import BasicContext, localcontext
 from functools import cache, lru_cache
 from itertools import groupby
 
@@ -120,8 +121,9 @@ def property_set(name: str, alphabet: Alphabet) -> Ranges | None:
         return _categories((name,), alphabet)
     if not name.startswith("Is"):
         return None
-    # Python has no table of Unicode blocks.
-    from elementpath.regex import unicode_block
+    # Python has no table of Unicode blocks. Importing elementpath does arithmetic, in the current context.
+    with localcontext(BasicContext, prec=28):
+        from elementpath.regex import unicode_block
 
     try:
         members = unicode_block(name[2:]).codepoints
