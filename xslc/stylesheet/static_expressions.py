@@ -130,4 +130,6 @@ def _identical(first: Seq, second: Seq) -> bool:
 def _identical_items(first: Item, second: Item) -> bool:
     if isinstance(first, FunctionItem) or type(first) is not type(second):
         return False
-    return first is second if isinstance(first, XDMNode) else bool(map_key(first) == map_key(second))
+    if isinstance(first, XDMNode) or isinstance(second, XDMNode | FunctionItem):
+        return first is second
+    return map_key(first) == map_key(second)

@@ -23,7 +23,7 @@ Value = Seq | DynamicError
 
 
 class Recorded:
-    """The values of some accumulators at some visits."""
+    """Stored values of accumulators. A visit is a node, and whether it is at its end or at its start."""
 
     def __init__(self, values: dict[Accumulator, dict[Visit, Value]]) -> None:
         self.values = values
@@ -58,7 +58,10 @@ class _Progress:
 
 
 class Tracker(Recorded):
-    """What it has recorded are the values that are still needed from before."""
+    """Evaluates the accumulators of one stream, as far as values are asked for.
+
+    The values that it has as a Recorded are those of freed places that are still needed.
+    """
 
     def __init__(self, run: Run, stream: Stream, accumulators: list[Accumulator]) -> None:
         super().__init__({accumulator: {} for accumulator in accumulators})
@@ -135,7 +138,7 @@ class Tracker(Recorded):
         progress.latest = value
 
     def forget(self, kept: Node | None) -> None:
-        """Only the values for open nodes, pinned ones and those within `kept` are still needed."""
+        """Bring the values up to date, and keep only those of open and pinned nodes, and within `kept`."""
         if not self.progress:
             return
         self._collect()
@@ -156,7 +159,7 @@ class Tracker(Recorded):
             del progress.values[:done]
 
     def _recorded(self, pairs: list[tuple[Node, Node, bool]]) -> dict[Accumulator, dict[Visit, Value]]:
-        """For each node, the value of an original, where that is known by now."""
+        """For each (node, original, at_end), give the node the original's value, if that is known by now."""
         return {
             accumulator: {
                 (node, at_end): value
@@ -171,9 +174,9 @@ class Tracker(Recorded):
         pairs = []
         if self.progress:
             alike = zip(visits_of(copy), visits_of(original), strict=True)
-            pairs = [(node, twin, at_end) for (node, at_end), (twin, _) in alike]
+            pairs = [(node, source, at_end) for (node, at_end), (source, _) in alike]
             above = zip(ancestors(copy), ancestors(original), strict=False)
-            pairs += [(node, twin, at_end) for node, twin in above for at_end in (False, True)]
+            pairs += [(node, source, at_end) for node, source in above for at_end in (False, True)]
         root, recorded = copy.root(), Recorded(self._recorded(pairs))
         if isinstance(root, Parent):
             root.found()[ACCUMULATED] = recorded

@@ -5,7 +5,8 @@ A complete element is copied by libxml2, and the copy is a source node like any 
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Hashable
+from typing import TYPE_CHECKING
 
 from xslc_runtime.library.functions.copies import copy_node, snapshot_node
 from xslc_runtime.model.tags import Tag
@@ -15,43 +16,46 @@ from xslc_runtime.model.tree.temporary import BuiltElement
 from xslc_runtime.streaming.nodes import Streamed, StreamedDocument
 
 if TYPE_CHECKING:
+    from lxml import etree
+
     from xslc_runtime.streaming.stream import Stream
 
 
-class _Holder(SourceDocument):
-    """What the nodes of one copy share. It is no node of their tree, whose root is its `parent`."""
+class _CopyOwner(SourceDocument):
+    """Stands as the document of the source nodes in one copy. Its `parent` is their real root."""
 
     __slots__ = ("inherited",)
 
     # libxml2 copies only the namespaces that are used.
     inherited: dict[str, str]
 
-    def tag_of(self, source: Any) -> Tag:
+    def tag_of(self, source: etree._Element) -> Tag:
         bindings, prefix = self.inherited, source.prefix or ""
-        key = source.tag
+        name = str(source.tag)
+        key: Hashable = name
         if not self.uniform:
             declared = source.nsmap
             # The namespace axis of a built copy has the outer declarations first; lxml, the inner.
-            if sum((name or "") not in bindings for name in declared) > 1:
+            if sum((each or "") not in bindings for each in declared) > 1:
                 for ancestor in source.iterancestors():
                     declared = ancestor.nsmap | declared
-            bindings = {**bindings, **{name or "": uri for name, uri in declared.items()}}
-            key = (source.tag, prefix, bindings.get(""), *bindings.items())
+            bindings = {**bindings, **{each or "": uri for each, uri in declared.items()}}
+            key = (name, prefix, bindings.get(""), *bindings.items())
         tag = self.tags.get(key)
         if tag is None:
-            tag = self.tags[key] = Tag(source.tag, prefix, bindings, static=False)
+            tag = self.tags[key] = Tag(name, prefix, bindings, static=False)
         return tag
 
 
-def _copy_element(node: SourceElement, document: StreamedDocument) -> tuple[SourceElement, _Holder]:
-    holder = _Holder(node.source.__copy__(), None, None, ())
-    holder.inherited = (node.parent if document.uniform else node).namespaces()
-    holder.tags, holder.uniform, holder.is_plain = document.tags, document.uniform, document.is_plain
-    holder.stripped, holder.space_attributes = document.stripped, False
-    return holder.element, holder
+def _copy_element(node: SourceElement, document: StreamedDocument) -> tuple[SourceElement, _CopyOwner]:
+    owner = _CopyOwner(node.source.__copy__(), None, None, ())
+    owner.inherited = (node.parent if document.uniform else node).namespaces()
+    owner.tags, owner.uniform, owner.is_plain = document.tags, document.uniform, document.is_plain
+    owner.stripped, owner.space_attributes = document.stripped, False
+    return owner.element, owner
 
 
-def _ancestry(node: Node) -> Any:
+def _ancestry(node: Node) -> Document | BuiltElement:
     """A copy of an element or a document, with its ancestors and with no children."""
     if isinstance(node, Document):
         document = Document(node.base)
@@ -64,7 +68,7 @@ def _ancestry(node: Node) -> Any:
         dict(node.attribute_items()),
     )
     element = BuiltElement(tag.with_attributes(node.prefixed_attributes()), values, parent, 0)
-    parent.children().append(element)
+    parent._children.append(element)
     return element
 
 
@@ -77,6 +81,7 @@ def _depends_on_ancestors(stream: Stream) -> bool:
 
 
 def detached(stream: Stream, node: Node, with_ancestors: bool) -> Node:
+    """A copy of a streamed node, or with its ancestors a snapshot."""
     document = stream.document
     copy: Node
     if type(node) is not SourceElement or _depends_on_ancestors(stream):
@@ -84,13 +89,13 @@ def detached(stream: Stream, node: Node, with_ancestors: bool) -> Node:
             node.hold()
         copy = (snapshot_node if with_ancestors else copy_node)({}, node)
     else:
-        copy, holder = _copy_element(node, document)
+        copy, owner = _copy_element(node, document)
         if with_ancestors:
             copy.parent, copy.index = _ancestry(node.parent), 0
-            copy.parent.children().append(copy)
-            holder.parent = copy.parent.root()
+            copy.parent._children.append(copy)
+            owner.parent = copy.parent.root()
         else:
-            copy.parent, copy.index, holder.parent = None, holder.index, copy
+            copy.parent, copy.index, owner.parent = None, owner.index, copy
             copy.found()["#base"] = node.parent.base_uri()
     if stream.tracker is not None:
         stream.tracker.record(copy, node)

@@ -7,9 +7,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from threading import Lock, Thread
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from xslc_runtime.model.builders import SequenceBuilder
+from xslc_runtime.model.items import Item
 from xslc_runtime.output.delivery import delivery_of
 from xslc_runtime.streaming.nodes import is_open
 from xslc_runtime.streaming.recording import Recording
@@ -26,7 +27,9 @@ class _Abandoned(BaseException):
     """Unwinds a branch when another has failed."""
 
 
-class _Prong:
+class _Branch:
+    """One branch of the fork, as a coroutine: `resume` runs it until it calls `pause` or ends."""
+
     def __init__(self, body: Body, out: Receiver, output_uri: str | None) -> None:
         self.body, self.out, self.output_uri = body, out, output_uri
         self.error: BaseException | None = None
@@ -66,7 +69,7 @@ class _Prong:
 
 
 def fork(
-    run: Run, item: Any, in_group: bool, out: Receiver, base_uri: str | None, bodies: Sequence[Body]
+    run: Run, item: Item, in_group: bool, out: Receiver, base_uri: str | None, bodies: Sequence[Body]
 ) -> None:
     """The first branch writes to `out` as it goes; the results of the others are held until it ends."""
     stream = stream_of(item) if in_group or is_open(item) else None
@@ -79,30 +82,30 @@ def fork(
     keeps_items = out.keeps_items()
     held = [SequenceBuilder(base_uri, out.final) if keeps_items else Recording(out.final) for _ in bodies[1:]]
     outs = [out, *held]
-    prongs = [_Prong(body, each, output_uri) for body, each in zip(bodies, outs, strict=True)]
+    branches = [_Branch(body, each, output_uri) for body, each in zip(bodies, outs, strict=True)]
     advance = stream.advance
     try:
-        _take_turns(run, stream, prongs)
+        _take_turns(run, stream, branches)
     finally:
-        for prong in prongs:
-            prong.abandon()
+        for branch in branches:
+            branch.abandon()
         stream.advance, delivery.current_uri = advance, output_uri
     for each in held:
         each.play(out) if isinstance(each, Recording) else out.items(each.finish())
 
 
-def _take_turns(run: Run, stream: Stream, prongs: list[_Prong]) -> None:
+def _take_turns(run: Run, stream: Stream, branches: list[_Branch]) -> None:
     delivery, advance = delivery_of(run), stream.advance
     while True:
         arrivals = stream.arrivals
-        for prong in prongs:
-            stream.advance, delivery.current_uri = prong.pause, prong.output_uri
-            prong.resume()
-            prong.output_uri = delivery.current_uri
-            if prong.error is not None:
-                raise prong.error
-        prongs = [prong for prong in prongs if not prong.is_done]
-        if not prongs:
+        for branch in branches:
+            stream.advance, delivery.current_uri = branch.pause, branch.output_uri
+            branch.resume()
+            branch.output_uri = delivery.current_uri
+            if branch.error is not None:
+                raise branch.error
+        branches = [branch for branch in branches if not branch.is_done]
+        if not branches:
             return
         # A member of a group that one branch has found is new to those that had their turn before it.
         if stream.arrivals == arrivals:

@@ -1,14 +1,15 @@
-"""Modes that are applied to passing nodes, whose number is not known. No rule of theirs reads it."""
+"""Modes that are applied to streamed nodes. Their number is not known, so no rule may read last()."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sized
 from typing import TYPE_CHECKING, Any
 
+from xslc_runtime.model.items import Item
 from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.rules.modes import Mode, Params
 from xslc_runtime.streaming.nodes import Streamed
-from xslc_runtime.streaming.walks import copying, holds, is_record
+from xslc_runtime.streaming.walks import copying, has_descendant, is_record
 
 if TYPE_CHECKING:
     from xslc_runtime.model.receiver import Receiver
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
 
 
 class StreamingMode(Mode):
-    """`streamed` is None, or tells that a source may be streamed into it, and with which accumulators."""
+    """If a source may be streamed into this mode, `streamed` names the accumulators that then apply."""
 
     __slots__ = ("streamed",)
 
@@ -28,10 +29,15 @@ class StreamingMode(Mode):
 
     def apply_to_elements(self, node: Node, out: Receiver, run: Run, params: Params, tunnel: Params) -> None:
         walk = self.walk
-        if walk is None or walk.fate != "skip" or not is_record(node) or holds(node, tuple(walk.live)):
+        if (
+            walk is None
+            or walk.fate != "skip"
+            or not is_record(node)
+            or has_descendant(node, tuple(walk.live))
+        ):
             Mode.apply_to_elements(self, node, out, run, params, tunnel)
 
-    def apply(self, nodes: Any, out: Receiver, run: Run, params: Params, tunnel: Params) -> None:
+    def apply(self, nodes: Iterable[Node], out: Receiver, run: Run, params: Params, tunnel: Params) -> None:
         known = self.by_tag
         size = len(nodes) if self.counts and isinstance(nodes, Sized) else 0
         for position, node in enumerate(nodes, 1):
@@ -54,7 +60,7 @@ class StreamingMode(Mode):
 
     def apply_to_items(
         self,
-        items: Iterable[Any],
+        items: Iterable[Item],
         out: Receiver,
         run: Run,
         params: Params,

@@ -6,14 +6,15 @@ Asked for their content in the ordinary way, they read on to their end tag and a
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeGuard
 
 from lxml import etree
 
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.items import Item
 from xslc_runtime.model.tags import Tag
 from xslc_runtime.model.tree.copying import copy_element
 from xslc_runtime.model.tree.nodes import (
@@ -41,7 +42,10 @@ def freed(what: str) -> DynamicError:
 
 
 class Streamed(Parent):
-    """`ready` has the children read since the stream last freed any; `passed` counts the earlier ones."""
+    """An element or a document that was still open when it was met.
+
+    `ready` has the children that were read since the stream last freed any. `passed` counts the earlier ones.
+    """
 
     stream: Stream
     source: Any
@@ -92,7 +96,7 @@ class Streamed(Parent):
         return chain.from_iterable(self.batches(tag))
 
     def batches(self, tag: str | None) -> Iterator[list[Node]]:
-        """The same, in lists of those that the parser has delivered together."""
+        """The children, in lists of those that the parser has delivered together."""
         taken = 0
         while True:
             start = taken - self.passed
@@ -117,11 +121,11 @@ class Streamed(Parent):
         node.index = self.passed + len(self.ready)
         self.ready.append(node)
 
-    def _add_remark(self, source: Any) -> None:
-        if source.tag is etree.Comment:
-            self._add(Comment(source.text or "", self, 0))
-        else:
+    def _add_comment_or_instruction(self, source: etree._Element) -> None:
+        if isinstance(source, etree._ProcessingInstruction):
             self._add(ProcessingInstruction(source.target, source.text or "", self, 0))
+        else:
+            self._add(Comment(source.text or "", self, 0))
 
 
 def _having(nodes: list[Node], tag: str | None) -> list[Node]:
@@ -131,11 +135,11 @@ def _having(nodes: list[Node], tag: str | None) -> list[Node]:
 
 
 class StreamedElement(Streamed, Element):
-    """It keeps its own copy of all that the start tag says, which outlasts the lxml element."""
+    """An open element. It keeps its own copy of the start tag, which outlasts the lxml element."""
 
-    def __init__(self, source: Any, parent: Streamed) -> None:
+    def __init__(self, source: etree._Element, parent: Streamed) -> None:
         self.begin(parent.stream)
-        self.source, self.parent, self.tag = source, parent, source.tag
+        self.source, self.parent, self.tag = source, parent, str(source.tag)
         self._index = self._found = self._order = self._attributes = None
         document = self.stream.document
         model = adopt(document, parent, (source,))[0]
@@ -153,7 +157,7 @@ class StreamedElement(Streamed, Element):
     def get(self, name: str, default: Any = None) -> Any:
         return self._values.get(name, default)
 
-    def attribute_items(self) -> Any:
+    def attribute_items(self) -> Iterable[tuple[str, str]]:
         return self._values.items()
 
     def attribute_prefix(self, name: str) -> str:
@@ -175,7 +179,7 @@ class StreamedElement(Streamed, Element):
         self._copy(out, self._start, namespaces)
 
     def _copy(self, out: Receiver, tag: Tag, namespaces: bool) -> None:
-        """As tree.copying.copy_element."""
+        """Copy it as `copy_element` would, and let the stream free each child that has been copied."""
         if not namespaces:
             tag = tag.bare().inheriting(False)
         out.open(tag.with_attributes(self._prefixes.items()), dict(self._values) or None)
@@ -198,7 +202,7 @@ class StreamedElement(Streamed, Element):
             self._extend(source.text if last is None else last.tail, sources)
         return tuple(child for child in dict.fromkeys((waiting, self.open_child)) if child is not None)
 
-    def _extend(self, text: str | None, sources: list[Any]) -> None:
+    def _extend(self, text: str | None, sources: list[etree._Element]) -> None:
         document, ready = self.stream.document, self.ready
         strip = document.stripped is not None and document.strips(self.source)
         if sources:
@@ -216,7 +220,7 @@ class StreamedElement(Streamed, Element):
                 index += 1
             node = nodes.get(source)
             if node is None:
-                self._add_remark(source)
+                self._add_comment_or_instruction(source)
             else:
                 node.index = index
                 ready.append(node)
@@ -229,10 +233,15 @@ class StreamedElement(Streamed, Element):
 
 
 class StreamedDocument(Streamed, SourceDocument):
-    """It is also what the complete elements of the stream know as their document."""
+    """The document node of a stream. The complete elements, which are source nodes, belong to it too."""
 
     def __init__(
-        self, stream: Stream, root: Any, base_uri: str | None, uri: str | None, rules: tuple[SpaceRule, ...]
+        self,
+        stream: Stream,
+        root: etree._Element,
+        base_uri: str | None,
+        uri: str | None,
+        rules: tuple[SpaceRule, ...],
     ) -> None:
         SourceDocument.__init__(self, root, base_uri, uri, rules)
         self.begin(stream)
@@ -243,15 +252,15 @@ class StreamedDocument(Streamed, SourceDocument):
     def catch_up(self) -> tuple[StreamedElement, ...]:
         if self.last is None:
             self.last = self.source
-            for remark in reversed(list(self.source.itersiblings(preceding=True))):
-                self._add_remark(remark)
+            for sibling in reversed(list(self.source.itersiblings(preceding=True))):
+                self._add_comment_or_instruction(sibling)
             self.open_child = StreamedElement(self.source, self)
             self.element: Any = self.open_child
             self._add(self.open_child)
         waiting = self.open_child
-        for remark in self.last.itersiblings():
-            self._add_remark(remark)
-            self.last = remark
+        for sibling in self.last.itersiblings():
+            self._add_comment_or_instruction(sibling)
+            self.last = sibling
         if waiting is None:
             return ()
         if self.is_complete or self.last is not self.source:
@@ -277,11 +286,11 @@ for _name in vars(SourceDocument).keys() - vars(Streamed).keys() - vars(Streamed
         setattr(StreamedDocument, _name, getattr(Document, _name))
 
 
-def is_open(item: Any) -> bool:
+def is_open(item: Item) -> TypeGuard[Streamed]:
     return isinstance(item, Streamed) and not item.is_complete
 
 
-def hold(item: Any) -> tuple[()]:
+def hold(item: Item) -> tuple[()]:
     """Bring a node into memory, for code that reads it in any order."""
     if is_open(item):
         item.stream.report.add("held")

@@ -1,14 +1,14 @@
-"""What is made of a passing sequence as a whole, in memory that does not grow with it where that can be."""
+"""Reduces a streamed sequence to a value, where possible in memory that does not grow with its length."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from decimal import Decimal
 from itertools import islice
-from typing import Any
 
 from xslc_runtime.library.functions.aggregates import maximum, minimum, total
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.items import Atomic, Item
 from xslc_runtime.model.tree.nodes import Node, Parent
 from xslc_runtime.model.values.arithmetic import divide
 from xslc_runtime.model.values.atomic import Untyped
@@ -18,30 +18,31 @@ from xslc_runtime.model.values.maps import Map, make_map
 from xslc_runtime.streaming.selections import passing_checked
 from xslc_runtime.streaming.stream import stream_of
 
-Items = Iterable[Any]
+Items = Iterable[Item]
+Values = Iterable[Atomic]
 
 _BATCH = 4096
 _PLAIN = (str, Untyped, int, float, Decimal)
 
 
-def listed(items: Items) -> list[Any]:
+def listed(items: Items) -> list[Item]:
     return list(items)
 
 
-def atomized_parents(items: Items) -> list[Any]:
-    """The other kinds of node hold their own value, and text nodes must stay so to be merged."""
-    values: list[Any] = []
+def atomized_parents(items: Items) -> list[Item]:
+    """Atomize elements and documents. Other nodes hold their own values, and text nodes must be merged."""
+    values: list[Item] = []
     for item in items:
         values += item.typed_value() if isinstance(item, Parent) else (item,)
     return values
 
 
-def inspected(items: Items) -> list[Any]:
-    """For an operand that allows one item. Its start tag lasts while a second is looked for."""
+def inspected(items: Items) -> list[Item]:
+    """The first two items, for an operand that allows one. The first is kept while the second is sought."""
     rest = iter(items)
     found = list(islice(rest, 1))
     stream = stream_of(found[0]) if found else None
-    if stream is None:
+    if stream is None or not isinstance(found[0], Node):
         return found + list(islice(rest, 1))
     with stream.pinning(found[0]):
         return found + list(islice(rest, 1))
@@ -67,17 +68,18 @@ def passing_instance_of(items: Items, required: str) -> bool:
     return True
 
 
-def _batches(values: Items) -> Iterator[list[Any]]:
+def _batches(values: Values) -> Iterator[list[Atomic]]:
     rest = iter(values)
     return iter(lambda: list(islice(rest, _BATCH)), [])
 
 
-def _reduced(values: Items, aggregate: Callable[[list[Any]], Any]) -> tuple[list[Any], int]:
-    """The aggregate, unless there are no values, and their number."""
-    running: list[Any] = []
+def _reduced(values: Values, aggregate: Callable[[list[Atomic]], Atomic | None]) -> tuple[list[Atomic], int]:
+    """The aggregate of the values as a list of at most one, and the number of values."""
+    running: list[Atomic] = []
     count = 0
     for batch in _batches(values):
-        running = [aggregate(running + batch)]
+        value = aggregate(running + batch)
+        running = [] if value is None else [value]
         count += len(batch)
     return running, count
 
@@ -85,25 +87,25 @@ def _reduced(values: Items, aggregate: Callable[[list[Any]], Any]) -> tuple[list
 # Each of these gives a short sequence for which the function has the same result as for the long one.
 
 
-def short_sum(values: Items) -> list[Any]:
+def short_sum(values: Values) -> list[Atomic]:
     return _reduced(values, total)[0]
 
 
-def short_avg(values: Items) -> list[Any]:
+def short_avg(values: Values) -> list[Atomic]:
     running, count = _reduced(values, total)
-    return [divide(value, count) for value in running]
+    return [mean for value in running if (mean := divide(value, count)) is not None]
 
 
-def short_min(values: Items) -> list[Any]:
+def short_min(values: Values) -> list[Atomic]:
     return _reduced(values, minimum)[0]
 
 
-def short_max(values: Items) -> list[Any]:
+def short_max(values: Values) -> list[Atomic]:
     return _reduced(values, maximum)[0]
 
 
-def short_distinct_values(values: Items) -> list[Any]:
-    found: dict[Any, Any] = {}
+def short_distinct_values(values: Values) -> list[Atomic]:
+    found: dict[tuple[type, Hashable], Atomic] = {}
     for value in values:
         found.setdefault((type(value), map_key(value) if type(value) in _PLAIN else repr(value)), value)
     return list(found.values())

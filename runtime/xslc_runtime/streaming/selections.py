@@ -6,9 +6,9 @@ import math
 from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
 from itertools import islice
-from typing import Any
 
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.items import Item, Numeric
 from xslc_runtime.model.tree.axes import ancestors
 from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.values.arrays import Array
@@ -16,24 +16,25 @@ from xslc_runtime.model.values.conversion import describe
 from xslc_runtime.model.values.type_parser import sequence_type
 from xslc_runtime.streaming.nodes import Streamed
 
-Items = Iterable[Any]
+Items = Iterable[Item]
+Nodes = Iterable[Node]
 
 
-def passing_children(node: Node, tag: str | None) -> Items:
-    """`tag` is an element's name, "*" for any element, or None for any node."""
+def passing_children(node: Node, tag: str | None) -> Nodes:
+    """The child axis. `tag` is an element's name, "*" for any element, or None for any node."""
     if isinstance(node, Streamed):
         return node.passing(tag)
     return node.children() if tag is None else node.elements() if tag == "*" else node.named(tag)
 
 
-def _below(node: Node, tag: str | None) -> Items:
+def _below(node: Node, tag: str | None) -> Nodes:
     if tag is None:
         return node.descendants()
     return node.descendant_elements() if tag == "*" else node.descendants_named(tag)
 
 
-def passing_descendants(node: Node, tag: str | None, or_self: bool, attributes: bool = False) -> Items:
-    """An open node is not freed while it is in use, since its own descendants come after it."""
+def passing_descendants(node: Node, tag: str | None, or_self: bool, attributes: bool = False) -> Nodes:
+    """The descendant axes. An open node is kept whole while it is in use, as its descendants come next."""
     if attributes:
         return _with_attributes(node, passing_descendants(node, None, False), or_self)
     if isinstance(node, Streamed):
@@ -41,7 +42,7 @@ def passing_descendants(node: Node, tag: str | None, or_self: bool, attributes: 
     return [node, *_below(node, tag)] if or_self and _has(node, tag) else _below(node, tag)
 
 
-def _with_attributes(origin: Node, nodes: Items, or_self: bool) -> Iterator[Node]:
+def _with_attributes(origin: Node, nodes: Nodes, or_self: bool) -> Iterator[Node]:
     if or_self:
         yield from _kept(origin)
     yield from origin.attributes()
@@ -78,8 +79,8 @@ def _crawl(origin: Streamed, tag: str | None, or_self: bool) -> Iterator[Node]:
             stack.pop()
 
 
-def passing_ancestors(nodes: Items, axis: str) -> Iterator[Node]:
-    """Along an upward axis from nodes in document order, which for "parent" are all at one depth."""
+def passing_ancestors(nodes: Nodes, axis: str) -> Iterator[Node]:
+    """An upward axis, from nodes that are in document order. For "parent" they are all at one depth."""
     seen: list[Node] = []
     for node in nodes:
         lineage = ancestors(node)[: 1 if axis == "parent" else None]
@@ -89,7 +90,7 @@ def passing_ancestors(nodes: Items, axis: str) -> Iterator[Node]:
         seen = lineage
 
 
-def passing_outermost(nodes: Items) -> Iterator[Node]:
+def passing_outermost(nodes: Nodes) -> Iterator[Node]:
     latest = None
     for node in nodes:
         if latest not in ancestors(node):
@@ -110,15 +111,15 @@ def _rounded(number: float) -> float:
     return math.floor(number + 0.5) if math.isfinite(number) else number
 
 
-def passing_item(items: Items, position: Any) -> list[Any]:
+def passing_item(items: Items, position: Numeric | None) -> list[Item]:
     """The one item at a position. The rest is not read, so the item lasts."""
     if position is None or not 1 <= position < 1 << 62 or position % 1:
         return []
     return list(islice(items, int(position) - 1, int(position)))
 
 
-def passing_checked(items: Items, required: str, code: str, role: str) -> Iterator[Any]:
-    """`treat as`. A wrong number of items shows only when the last has been used."""
+def passing_checked(items: Items, required: str, code: str, role: str) -> Iterator[Item]:
+    """Check items against a type as they pass. A wrong number of them shows only at the end."""
     kind, count = sequence_type(required), 0
     for item in items:
         count += 1
@@ -131,7 +132,7 @@ def passing_checked(items: Items, required: str, code: str, role: str) -> Iterat
         raise DynamicError(code, f"{role} must be {kind}, but it is empty")
 
 
-def passing_insertion(sequences: Array, position: int) -> Iterator[Any]:
+def passing_insertion(sequences: Array, position: int) -> Iterator[Item]:
     """fn:insert-before, of the second member of the array into the first."""
     items, inserted = map(iter, sequences.members)
     yield from islice(items, min(max(position - 1, 0), 1 << 62))

@@ -11,9 +11,10 @@ import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import takewhile
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from xslc_runtime.input.inputs import too_large
+from xslc_runtime.model.items import Item
 from xslc_runtime.model.tree.axes import ancestors
 from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.tree.source import SourceElement
@@ -21,6 +22,8 @@ from xslc_runtime.streaming.copies import detached
 from xslc_runtime.streaming.nodes import Streamed, StreamedDocument, StreamedElement
 
 if TYPE_CHECKING:
+    from lxml import etree
+
     from xslc_runtime.input.element_content import ElementContent
     from xslc_runtime.model.tree.whitespace import SpaceRule
     from xslc_runtime.streaming.accumulators import Tracker
@@ -32,10 +35,14 @@ _YOUNG_GENERATION, _MIDDLE_GENERATION, _OLD_GENERATION = 16, 64, 4096
 
 
 class Buffer(Protocol):
+    """Whatever holds nodes that have been read, and drops them when the stream frees them."""
+
     def forget(self) -> None: ...
 
 
 class Stream:
+    """One document that is being streamed. `advance` reads on, and frees what is no longer needed."""
+
     def __init__(
         self,
         parser: ChunkParser,
@@ -152,12 +159,12 @@ class Stream:
             self.pinned.remove(node)
 
 
-def _lineage(node: Node) -> list[Any]:
+def _lineage(node: Node) -> list[etree._Element]:
     element = node if node.kind == "element" else node.parent
     return [element.source, *element.source.iterancestors()] if type(element) is SourceElement else []
 
 
-def _cut(source: Any, kept: set[Any]) -> None:
+def _cut(source: etree._Element, kept: set[etree._Element]) -> None:
     """Delete the children but the last, which the parser may yet add to. One cut off would lose prefixes."""
     end = len(source) - 1
     for place in sorted((source.index(each) for each in kept if each.getparent() is source), reverse=True):
@@ -168,5 +175,5 @@ def _cut(source: Any, kept: set[Any]) -> None:
         del source[:end]
 
 
-def stream_of(item: Any) -> Stream | None:
+def stream_of(item: Item) -> Stream | None:
     return getattr(item.root(), "stream", None) if isinstance(item, Node) else None

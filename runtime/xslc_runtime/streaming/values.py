@@ -4,19 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from typing import Any
 
 from lxml import etree
 
 from xslc_runtime.model.tags import split_name
 from xslc_runtime.model.tree.nodes import Node
-from xslc_runtime.model.tree.source import SourceElement
+from xslc_runtime.model.tree.source import SourceDocument, SourceElement
 from xslc_runtime.model.values.atomic import WHITESPACE, Untyped
 from xslc_runtime.streaming.nodes import Streamed
 
 
 def passing_values(node: Node, tags: tuple[str, ...]) -> Iterable[Untyped]:
-    """`tags` are those of child elements, and the last may be an attribute's."""
+    """The atomized result of a path. `tags` name child elements, and the last may name an attribute."""
     if not tags:
         return (Untyped(node.string()),)
     if tags[0][0] == "@":
@@ -52,8 +51,8 @@ def _in_siblings(first: SourceElement, count: int, tags: tuple[str, ...]) -> lis
     return _values(first.document, found)
 
 
-def _values(document: Any, sources: Iterable[Any]) -> list[Untyped]:
-    """No node is made for an element that has only text, unless that may be stripped."""
+def _values(document: SourceDocument, sources: Iterable[etree._Element]) -> list[Untyped]:
+    """Their string values. No node is made for an element that has only text, unless it may be stripped."""
     values = []
     for source in sources:
         text = source.text
@@ -64,7 +63,7 @@ def _values(document: Any, sources: Iterable[Any]) -> list[Untyped]:
 
 
 @lru_cache(maxsize=256)
-def _search(tags: tuple[str, ...]) -> Any:
+def _search(tags: tuple[str, ...]) -> etree.XPath:
     steps, namespaces = [], {}
     for number, tag in enumerate(tags):
         uri, local = split_name(tag.removeprefix("@"))

@@ -1,11 +1,14 @@
-"""What rules.walks does for a whole document, done for each part of a stream as it arrives."""
+"""Copies or skips whole subtrees of a stream in which no template rule can match.
+
+model.tree.walks does the same for a document that is in memory.
+"""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Sequence
 from operator import methodcaller
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeGuard
 
 from lxml import etree
 
@@ -13,6 +16,7 @@ from xslc_runtime.model.tree.copying import is_as_we_write
 from xslc_runtime.model.tree.nodes import Node, Text
 from xslc_runtime.model.tree.source import SourceElement
 from xslc_runtime.streaming.nodes import StreamedDocument, StreamedElement
+from xslc_runtime.streaming.stream import stream_of
 
 if TYPE_CHECKING:
     from xslc_runtime.model.receiver import Receiver
@@ -20,39 +24,38 @@ if TYPE_CHECKING:
     from xslc_runtime.rules.modes import Action, Mode, Params
     from xslc_runtime.rules.run import Run
 
-_REMARKS = {"#comment": ("comment", etree.Comment), "?*": ("processing-instruction", etree.PI)}
+_LEAF_KINDS = {"#comment": ("comment", etree.Comment), "?*": ("processing-instruction", etree.PI)}
 # lxml repeats the namespaces in scope on the element that it starts from.
 _REPEATED = re.compile(r'(<[^ />]+)(?: xmlns(?::[^=]+)?="[^"]*")*')
 # With fewer nodes than this, a batch is copied faster one by one.
 _MANY = 8
 _attribute_names = methodcaller("keys")
-_tostring: Any = etree.tostring
 
 
-def is_record(node: Node) -> bool:
+def is_record(node: Node) -> TypeGuard[SourceElement]:
     """Whether it is an element of a stream that was complete when it was met."""
     return type(node) is SourceElement and type(node.document) is StreamedDocument
 
 
-def holds(node: Any, tags: Sequence[Any]) -> bool:
+def has_descendant(node: SourceElement | StreamedElement, tags: Sequence[Any]) -> bool:
     return bool(tags) and next(node.source.iterdescendants(*tags), None) is not None
 
 
-def _has_attributes(source: Any) -> bool:
+def _has_attributes(source: etree._Element) -> bool:
     return any(map(_attribute_names, source.iter(etree.Element)))
 
 
 def copying(mode: Mode, walk: Walk, rule: Action) -> Action:
     """The rule that copies an element and goes on to its children, made to copy records whole."""
     keeps_attributes = "@*" not in walk.dropped
-    dropped = dict(_REMARKS[key] for key in walk.dropped if key in _REMARKS)
+    dropped = dict(_LEAF_KINDS[key] for key in walk.dropped if key in _LEAF_KINDS)
     wanted = (*walk.live, *dropped.values())
 
-    def is_unchanged(node: Any) -> bool:
+    def is_unchanged(node: SourceElement | StreamedElement) -> bool:
         # Copied by itself, an element with a prefix takes its new parent's default namespace.
-        if node.root().stream.parser.undeclares_namespace:
+        if (stream := stream_of(node)) and stream.parser.undeclares_namespace:
             return False
-        return not holds(node, wanted) and (keeps_attributes or not _has_attributes(node.source))
+        return not has_descendant(node, wanted) and (keeps_attributes or not _has_attributes(node.source))
 
     def action(
         item: Node, out: Receiver, run: Run, params: Params, tunnel: Params, position: int = 0, size: int = 0
@@ -73,7 +76,7 @@ def copying(mode: Mode, walk: Walk, rule: Action) -> Action:
     return action
 
 
-def _write(parent: StreamedElement, batch: list[Any], out: Receiver) -> bool:
+def _write(parent: StreamedElement, batch: list[Node], out: Receiver) -> bool:
     """Give a serializer these children as lxml writes them, if that is just what it would write itself."""
     document = parent.stream.document
     if not (document.is_plain and document.uniform and {SourceElement, Text}.issuperset(map(type, batch))):
@@ -83,6 +86,7 @@ def _write(parent: StreamedElement, batch: list[Any], out: Receiver) -> bool:
     if not out.takes_markup(parent.start_tag()):
         return False
     first, last = (batch[1 if type(batch[0]) is Text else 0], batch[-2 if type(batch[-1]) is Text else -1])
+    assert type(first) is SourceElement and type(last) is SourceElement
     markup = _markup_between(parent.source, first.source, last.source)
     if markup is None or not is_as_we_write(markup):
         return False
@@ -94,9 +98,9 @@ def _write(parent: StreamedElement, batch: list[Any], out: Receiver) -> bool:
     return True
 
 
-def _markup_between(parent: Any, first: Any, last: Any) -> str | None:
-    """From the start tag of one child to the end tag of another. One call of lxml is faster than many."""
-    whole: str = _tostring(parent, encoding=str, with_tail=False)
+def _markup_between(parent: etree._Element, first: etree._Element, last: etree._Element) -> str | None:
+    """The markup from one child to another, both included. One call of lxml is faster than many."""
+    whole = etree.tostring(parent, encoding=str, with_tail=False)
     start = whole.index("<", 1)
     # A redundant declaration would be counted here, but not in a sibling.
     if whole.find(" xmlns", start) >= 0:
@@ -108,8 +112,8 @@ def _markup_between(parent: Any, first: Any, last: Any) -> str | None:
     return markup if is_exact else None
 
 
-def _written(source: Any, with_tail: bool = True) -> str:
+def _written(source: etree._Element, with_tail: bool = True) -> str:
     """A node as it is written within its parent."""
-    markup: str = _tostring(source, encoding=str, with_tail=with_tail)
+    markup = etree.tostring(source, encoding=str, with_tail=with_tail)
     found = _REPEATED.match(markup) if type(source.tag) is str else None
     return markup if found is None else found[1] + markup[found.end() :]
