@@ -7,6 +7,7 @@ import pytest
 from lxml import etree
 
 from xslc import Access, Source, XSLTError
+from xslc_runtime.input.collections import list_collection
 from xslc_runtime.input.run_resources import Resources
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
 
@@ -62,7 +63,7 @@ def test_nothing_else_is(site, reference):
     for attempt in (
         resources(site).document,
         resources(site).text,
-        resources(site).collection_uris,
+        lambda uri: list_collection(uri, resources(site), print),
         within.module,
     ):
         with pytest.raises(XSLTError, match=r"not allowed.*Access\(read="):

@@ -16,6 +16,7 @@ from importlib import import_module
 from xslc.cli.reporting import report, say
 from xslc.version import __version__
 from xslc_runtime.model.errors import XSLTError
+from xslc_runtime.model.uris import working_folder_uri
 from xslc_runtime.output.protected_files import protection
 
 COMMANDS = {
@@ -64,6 +65,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except MemoryError:
         say("xslc: out of memory")
     except OSError as error:
+        if isinstance(error, FileNotFoundError) and working_folder_uri() is None:
+            say("xslc: the working folder has been deleted; change to another")
+            return FAILED
         say(f"xslc: {error.filename or 'cannot write the output'}: {error.strerror or error}")
         if error.filename is None:
             _discard_output()

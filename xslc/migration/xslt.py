@@ -30,7 +30,7 @@ from xslc_runtime.input.inputs import Source, is_tree
 from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
 from xslc_runtime.model.errors import XSLTError
-from xslc_runtime.model.uris import path_to_uri, scheme_of
+from xslc_runtime.model.uris import scheme_of, working_folder_uri
 from xslc_runtime.output.writing import write_files
 from xslc_runtime.rules.run import Run
 
@@ -131,7 +131,7 @@ class XSLT:
         run = Run(
             linkage,
             LibxsltResources(linkage, self._access, self._resolver and self._resolve),
-            base_output_uri=path_to_uri(os.curdir + os.sep),
+            base_output_uri=working_folder_uri(),
             on_message=on_message,
             on_warning=lambda text: log.append(LogEntry(text, WARNING)),
         )

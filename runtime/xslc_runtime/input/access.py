@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterable, Mapping
 
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.uris import absolute_path
 
 FilePath = str | os.PathLike[str]
 MEGABYTE = 1 << 20
@@ -96,7 +97,7 @@ def _folders(given: bool | FilePath | Iterable[FilePath]) -> bool | tuple[str, .
     if not isinstance(given, Iterable | os.PathLike):
         raise DynamicError("XSLC0002", f"read and write take True, False or folders, not {given!r}")
     paths = [given] if isinstance(given, str | os.PathLike) else given
-    return tuple([os.path.abspath(path) for path in paths])
+    return tuple([absolute_path(path) for path in paths])
 
 
 def _allows(rule: bool | tuple[str, ...], path: str, granted: Iterable[str]) -> bool:

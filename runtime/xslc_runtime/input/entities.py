@@ -35,7 +35,7 @@ class ExternalEntities:
         self._loader = loader
         self._has_internal_subset = has_internal_subset
         self.refusals: list[XSLTError] = []
-        # The URIs of those that hold elements, by the number in their marks.
+        # The URIs of those that hold elements or processing instructions, by the number in their marks.
         self._uris: list[str] = []
         # What the parser got and from where, by what it asked for. It may parse the document again.
         self._answers: dict[tuple[str, str | None], tuple[bytes, str]] = {}
@@ -58,12 +58,12 @@ class ExternalEntities:
                 refusal = error
         self._any_was_read |= bool(content)
         content = escape_system_identifiers(marked_as_utf8(decode_xml(content, uri)))
+        declaration = re.match(_TEXT_DECLARATION, content)
+        start = declaration.end() if declaration else 0
         if refusal:
             content += f"<?{_REFUSED} {len(self.refusals)}?>".encode()
             self.refusals.append(refusal)
-        elif re.search(rb"<[^!?]", content) and not re.search(_DECLARES, content):
-            declaration = re.match(_TEXT_DECLARATION, content)
-            start = declaration.end() if declaration else 0
+        elif re.compile(rb"<[^!]").search(content, start) and not re.search(_DECLARES, content):
             opening, closing = f"<?{_BOUNDARY} {len(self._uris)}?>", f"<?{_BOUNDARY}?>"
             content = content[:start] + opening.encode() + content[start:] + closing.encode()
             self._uris.append(uri)
@@ -97,7 +97,7 @@ class ExternalEntities:
             raise DynamicError("FODC0002", f"an external entity is not read: {cause.message}", uri)
 
     def take_base_uris(self, root: etree._Element) -> dict[etree._Element, str]:
-        """Remove the marks around entities, and give each entity's URI for its outermost elements."""
+        """Remove the marks around entities, and give each entity's URI for its outermost nodes."""
         bases: dict[etree._Element, str] = {}
         marks = _marks(root, _BOUNDARY) if self._uris else []
         for parent in dict.fromkeys(mark.getparent() for mark in marks):

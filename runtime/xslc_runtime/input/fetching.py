@@ -13,7 +13,15 @@ from typing import TYPE_CHECKING, Any
 from xslc_runtime.input.access import Access, FilePath, Refusal, is_below
 from xslc_runtime.input.inputs import as_bytes, content_of, read_file, refuse_markup
 from xslc_runtime.model.errors import DynamicError, XSLTError, display_path
-from xslc_runtime.model.uris import canonical_uri, location_to_uri, resolve_uri, scheme_of, uri_to_path
+from xslc_runtime.model.uris import (
+    canonical_uri,
+    location_to_uri,
+    path_to_uri,
+    resolve_uri,
+    scheme_of,
+    uri_to_path,
+    working_folder_uri,
+)
 
 if TYPE_CHECKING:
     from xslc_runtime.input.catalogs import Catalogs
@@ -139,7 +147,10 @@ class Fetcher:
 
     def path_of(self, uri: str) -> str | None:
         """A reference with no base is taken from the current folder."""
-        return uri_to_path(uri if scheme_of(uri) else resolve_uri(uri, location_to_uri(os.curdir + os.sep)))
+        if not scheme_of(uri):
+            # With no working folder, path_to_uri raises the error.
+            uri = resolve_uri(uri, working_folder_uri() or path_to_uri(uri))
+        return uri_to_path(uri)
 
     def _read_mapped(self, uri: str) -> Fetched:
         path = uri_to_path(uri)

@@ -50,7 +50,7 @@ _idle = _local()
 class Annotations:
     """What lxml's tree cannot hold. A tree keeps its parser, so our parsers are the place for it."""
 
-    # For the outermost elements of external entities, the URI of the entity.
+    # For the outermost nodes of external entities, the URI of the entity.
     entity_bases: dict[etree._Element, str] | None = None
     exact_lines: ExactLines | None = None
     # Whether the text has stand-ins for control characters; see xml11.py.

@@ -17,11 +17,12 @@ from xslc_runtime.input.inputs import Source, content_of, read_file, refuse_mark
 from xslc_runtime.input.parsing import annotations_of, parse_xml
 from xslc_runtime.model.errors import DynamicError, XSLTError, display_path
 from xslc_runtime.model.tree.source import SourceDocument, wrap_document
-from xslc_runtime.model.uris import canonical_uri, location_to_uri, uri_to_path
+from xslc_runtime.model.uris import absolute_path, canonical_uri, location_to_uri, spelled_like, uri_to_path
 
 if TYPE_CHECKING:
     from xslc_runtime.input.entities import EntityLoader
     from xslc_runtime.input.fetching import Fetched, Fetcher, Resolver
+    from xslc_runtime.model.items import Seq
     from xslc_runtime.model.tree.nodes import Document
     from xslc_runtime.model.tree.whitespace import SpaceRule
     from xslc_runtime.rules.run import Run
@@ -30,6 +31,28 @@ if TYPE_CHECKING:
 
 _PLAIN_XML = Source(b"")
 _LARGE_FILE = 1 << 20
+
+
+class _Found:
+    """What a run has read, or the error that it got. Unless said otherwise, URIs are canonical."""
+
+    def __init__(self) -> None:
+        self.contents: dict[str, Fetched | XSLTError] = {}
+        self.trees: dict[str, etree._Element | XSLTError] = {}
+        # By URI, the rules for white space, and whether XInclude is expanded.
+        self.documents: dict[tuple[str, SpaceRules, bool], Document] = {}
+        # The same, by the URI as it was asked for.
+        self.requested: dict[tuple[str, SpaceRules, bool], Document] = {}
+        self.callers_trees: dict[tuple[etree._Element, SpaceRules], Document] = {}
+        self.texts: dict[tuple[str, str | None, bool], str] = {}
+        # None stands for the default collection.
+        self.members: dict[str | None, Sequence[str]] = {}
+        self.collections: dict[tuple[str | None, SpaceRules], Seq] = {}
+        self.preloaded_documents: dict[str, Document] = {}
+        self.preloaded_collections: dict[str | None, Seq] = {}
+        self.environment: dict[str, str] | None = None
+        self.read: set[str] = set()
+        self.written: set[str] = set()
 
 
 class Resources:
@@ -60,8 +83,7 @@ class Resources:
         self._source_uris: list[str] = []
         self.parsed_size = 0
         self._made: list[SourceDocument] = []
-        # By kind ("document", "tree", "text", ...) and URI: what was found there, or the error.
-        self._found: dict[tuple[Any, ...], Any] = {}
+        self._found = _Found()
 
     def fetcher(self) -> Fetcher:
         if self._fetcher is None:
@@ -85,23 +107,23 @@ class Resources:
 
     def preload_document(self, uri: str, document: Document) -> None:
         """Make a document available as it stands, with no white space stripped."""
-        self._found["preloaded", canonical_uri(uri)] = document
+        self._found.preloaded_documents[canonical_uri(uri)] = document
 
     def preload_bytes(self, uri: str, content: bytes, encoding: str | None = None) -> None:
         """Make a resource available, as a document or as text. `encoding` is as if from a server."""
         from xslc_runtime.input.fetching import Fetched
 
-        self._found["bytes", canonical_uri(uri)] = Fetched(content, uri, encoding)
+        self._found.contents[canonical_uri(uri)] = Fetched(content, uri, encoding)
 
     def preload_collection(
-        self, uri: str | None, *, items: Sequence[Any] | None = None, uris: Sequence[str] | None = None
+        self, uri: str | None, *, items: Seq | None = None, uris: Sequence[str] | None = None
     ) -> None:
         """Make a collection available by its items, its URIs, or both. None names the default one."""
         key = uri and canonical_uri(uri)
         if items is not None:
-            self._found["items", key] = items
+            self._found.preloaded_collections[key] = items
         if uris is not None:
-            self._found["uris", key] = uris
+            self._found.members[key] = uris
 
     def source(self, given: Any, space_rules: SpaceRules = (), role: str = "source") -> Any:
         """What the caller passes as a document: a document node, or what JSON or text stands for."""
@@ -148,37 +170,36 @@ class Resources:
                 return other_formats.text_item(content, source, name, charset)
             root = other_formats.html_root(content, source, name, charset, uri)
         if source.xinclude:
-            from xslc_runtime.input.xinclude import expand_includes
-
-            root = expand_includes(root, uri, self.fetcher())
-        if root is content and ("wrapped", root, space_rules) in self._found:
-            return self._found["wrapped", root, space_rules]
+            root = self._with_inclusions(root, uri)
+        if root is content and (root, space_rules) in self._found.callers_trees:
+            return self._found.callers_trees[root, space_rules]
         document = self._wrap(root, uri, uri if by_location else None, space_rules)
-        if by_location:
-            self._found.setdefault(("document", uri, space_rules), document)
+        if by_location and uri:
+            key = canonical_uri(uri) if uri is given else uri
+            self._found.documents.setdefault((key, space_rules, False), document)
         elif root is content:
-            self._found["wrapped", root, space_rules] = document
+            self._found.callers_trees[root, space_rules] = document
         return document
 
-    def document(self, uri: str, space_rules: SpaceRules = ()) -> Document:
+    def document(self, uri: str, space_rules: SpaceRules = (), xinclude: bool = False) -> Document:
         """The document at an absolute URI, which has no fragment identifier."""
-        document: Document | None = self._found.get(("requested", uri, space_rules))
+        found = self._found
+        document = found.requested.get((uri, space_rules, xinclude))
         if document is None:
             canonical = canonical_uri(uri)
-            self._note_read(canonical)
-            key = ("document", canonical, space_rules)
-            document = self._found.get(("preloaded", canonical)) or self._found.get(key)
+            self._check_unwritten(canonical)
+            key = (canonical, space_rules, xinclude)
+            document = found.preloaded_documents.get(canonical) or found.documents.get(key)
             if document is None:
-                tree = self._tree(canonical)
-                document = self._found[key] = self._wrap(
-                    tree, canonical or None, canonical or None, space_rules
-                )
-            self._found["requested", uri, space_rules] = document
-            self._found["read", canonical] = True
+                tree, own_uri = self._tree(canonical), spelled_like(uri, canonical) or None
+                tree = self._with_inclusions(tree, own_uri) if xinclude else tree
+                document = found.documents[key] = self._wrap(tree, own_uri, own_uri, space_rules)
+            found.requested[uri, space_rules, xinclude] = document
+            found.read.add(canonical)
         return document
 
     def _tree(self, uri: str) -> etree._Element:
-        tree = self._found.get(("tree", uri))
+        tree = self._found.trees.get(uri)
         if tree is None:
             is_module = uri == self.base_uri or self.fetcher().location_of(uri) in self.modules
             try:
@@ -187,33 +208,37 @@ class Resources:
                 tree = self.parse_document(fetched.as_xml(), fetched.uri or None, loader)
             except XSLTError as error:
                 tree = error
-            self._found["tree", uri] = tree
+            self._found.trees[uri] = tree
         if isinstance(tree, XSLTError):
             raise _again(tree, tree.code) from tree.__cause__
-        root: etree._Element = tree
-        return root
+        return tree
+
+    def _with_inclusions(self, root: etree._Element, uri: str | None) -> etree._Element:
+        from xslc_runtime.input.xinclude import expand_includes
+
+        return expand_includes(root, uri, self.fetcher())
 
     def content(self, uri: str, keep: bool = True) -> Fetched:
         """The bytes at a URI."""
-        key = ("bytes", canonical_uri(uri))
-        self._note_read(key[1])
-        found: Fetched | XSLTError | None = self._found.get(key)
-        if found is None:
+        uri = canonical_uri(uri)
+        self._check_unwritten(uri)
+        content = self._found.contents.get(uri)
+        if content is None:
             try:
-                found = self.fetcher().fetch(key[1])
-                self._found["read", key[1]] = True
+                content = self.fetcher().fetch(uri)
+                self._found.read.add(uri)
             except XSLTError as error:
-                found = error
+                content = error
             if keep:
-                self._found[key] = found
-        if isinstance(found, XSLTError):
-            raise _again(found, found.code) from found.__cause__
-        return found
+                self._found.contents[uri] = content
+        if isinstance(content, XSLTError):
+            raise _again(content, content.code) from content.__cause__
+        return content
 
     def text(self, uri: str, encoding: str | None = None, checked: bool = True) -> str:
         """The text at an absolute URI. Unless `checked`, it may hold characters that XML forbids."""
-        key = ("text", uri, encoding, checked)
-        text: str | None = self._found.get(key)
+        key = (uri, encoding, checked)
+        text = self._found.texts.get(key)
         if text is None:
             from xslc_runtime.input.decoding import check_characters, decode_text
 
@@ -228,7 +253,7 @@ class Resources:
                     error, "FOUT1170" if error.code == "FODC0002" else error.code
                 ) from error.__cause__
             text = decode_text(fetched.content, display_path(uri), encoding, fetched.encoding)
-            self._found[key] = check_characters(text, display_path(uri)) if checked else text
+            self._found.texts[key] = check_characters(text, display_path(uri)) if checked else text
         return text
 
     def parse(self, text: str, base_uri: str | None) -> Document:
@@ -241,63 +266,62 @@ class Resources:
             raise DynamicError("FODC0006", error.message + line) from None
         return _document_node(wrap_document(root, base_uri))
 
-    def collection_uris(self, uri: str | None) -> Sequence[str]:
+    def collection_uris(self, run: Run, uri: str | None) -> Sequence[str]:
         """The URIs in the collection at an absolute URI, or in the default collection."""
-        key = uri and canonical_uri(uri)
-        if ("uris", key) not in self._found:
-            if ("items", key) in self._found:
-                uris = [getattr(item, "uri", None) for item in self._found["items", key]]
+        found, key = self._found, uri and canonical_uri(uri)
+        if key not in found.members:
+            if key in found.preloaded_collections:
+                uris = [getattr(item, "uri", None) for item in found.preloaded_collections[key]]
                 return [member for member in uris if member]
             if uri is None:
                 raise DynamicError("FODC0002", "there is no default collection; give the URI of a folder")
             from xslc_runtime.input.collections import list_collection
 
             self._note_volatile()
-            self._found["uris", key] = list_collection(uri, self)
-        listed: Sequence[str] = self._found["uris", key]
-        return listed
+            found.members[key] = list_collection(uri, self, run.warn)
+        return found.members[key]
 
-    def collection(self, run: Run, uri: str | None, space_rules: SpaceRules = ()) -> Sequence[Any]:
-        key = uri and canonical_uri(uri)
-        items: Sequence[Any] | None = self._found.get(("items", key))
-        if items is None:
-            items = self._found.get(("collection", key, space_rules))
-        if items is None:
+    def collection(self, run: Run, uri: str | None, space_rules: SpaceRules = ()) -> Seq:
+        found, key = self._found, uri and canonical_uri(uri)
+        if key in found.preloaded_collections:
+            return found.preloaded_collections[key]
+        if (key, space_rules) not in found.collections:
             from xslc_runtime.input.collections import read_collection
 
-            items = self._found["collection", key, space_rules] = read_collection(run, uri, space_rules)
-        return items
+            found.collections[key, space_rules] = read_collection(run, self, uri, space_rules)
+        return found.collections[key, space_rules]
 
     def environment(self) -> Mapping[str, str]:
         visible = self.access.environment
-        if visible is True:
-            self._note_volatile()
-        if isinstance(visible, bool):
-            visible = self._found.setdefault(("environment",), dict(os.environ)) if visible else {}
-        return visible
+        if visible is not True:
+            return visible or {}
+        self._note_volatile()
+        if self._found.environment is None:
+            self._found.environment = dict(os.environ)
+        return self._found.environment
 
     def note_written(self, uri: str) -> None:
         """A result goes to this URI, so the run may neither have read it nor read it later."""
         if not self._writes_results:
             return
         uri = canonical_uri(uri)
-        if ("read", uri) in self._found:
+        if uri in self._found.read:
             raise _read_and_written(uri)
-        self._found["written", uri] = True
+        self._found.written.add(uri)
 
     def note_streamed(self, uri: str) -> None:
-        self._note_read(uri)
-        self._found["read", uri] = True
+        self._check_unwritten(uri)
+        self._found.read.add(uri)
 
     def forget_written(self, uri: str) -> None:
         """For a run that may write more results than memory can list."""
-        self._found.pop(("written", canonical_uri(uri)), None)
+        self._found.written.discard(canonical_uri(uri))
 
     def release(self) -> None:
         """Free the documents that were read, without the cycle collector. Their nodes become unusable."""
         while self._made:
             self._made.pop().release()
-        self._found.clear()
+        self._found = _Found()
 
     def parse_document(self, content: bytes | str, uri: str | None, loader: EntityLoader) -> etree._Element:
         self.parsed_size += len(content)
@@ -320,8 +344,8 @@ class Resources:
         if self._fetcher and self._fetcher.journal:
             self._fetcher.journal.volatile = True
 
-    def _note_read(self, uri: str) -> None:
-        if ("written", uri) in self._found:
+    def _check_unwritten(self, uri: str) -> None:
+        if uri in self._found.written:
             raise _read_and_written(uri)
 
     def _load_entity(self, uri: str, public_id: str | None) -> tuple[bytes, str, XSLTError | None]:
@@ -346,7 +370,7 @@ def _leave_text_in_file(root: etree._Element, content: bytes | str, path: FilePa
     """The text of a long document is kept for its line numbers, unless it can be read again."""
     lines = annotations_of(root).exact_lines
     if lines is not None and isinstance(content, bytes) and os.path.isfile(path):
-        lines.forget(content, partial(read_file, os.path.abspath(path), len(content)))
+        lines.forget(content, partial(read_file, absolute_path(path), len(content)))
 
 
 def _again(error: XSLTError, code: str) -> DynamicError:

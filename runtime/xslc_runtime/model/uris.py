@@ -5,6 +5,8 @@ from __future__ import annotations
 import os
 from functools import lru_cache
 
+from xslc_runtime.model.errors import DynamicError
+
 _SCHEME_CHARACTERS = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789+-."
 _PATH_BYTES = _SCHEME_CHARACTERS.encode() + b"/_~!$&'()*,;=:@"
 _HEX_DIGITS = b"0123456789abcdefABCDEF"
@@ -102,15 +104,31 @@ def relative_uri(uri: str, base: str | None) -> str:
     return join_uri(None, None, "/".join(steps), query, fragment)
 
 
+def absolute_path(path: str | os.PathLike[str]) -> str:
+    try:
+        return os.path.abspath(path)
+    except OSError:
+        message = f"cannot locate '{os.fspath(path)}': the working folder has been deleted; change to another"
+        raise DynamicError("FODC0002", message) from None
+
+
 def path_to_uri(path: str | os.PathLike[str]) -> str:
     """The absolute file URI of a path. A final separator, the mark of a folder, is kept."""
     given = os.fspath(path)
-    absolute = os.path.abspath(given).replace(os.sep, "/")
+    absolute = absolute_path(given).replace(os.sep, "/")
     if given.endswith(("/", os.sep)) and absolute[-1] != "/":
         absolute += "/"
     if os.name == "nt":
         return "file:" + ("" if absolute.startswith("//") else "///") + escape_path(absolute)
     return "file://" + escape_path(absolute)
+
+
+def working_folder_uri() -> str | None:
+    """None if the folder has been deleted."""
+    try:
+        return path_to_uri(os.path.join(os.getcwd(), ""))
+    except OSError:
+        return None
 
 
 def escape_path(path: str) -> str:
@@ -123,12 +141,13 @@ def escape_path(path: str) -> str:
 def unescape(text: str) -> bytes:
     """The bytes that percent-encoded text stands for. A stray percent sign stands for itself."""
     first, *pieces = text.encode("utf-8", "surrogateescape").split(b"%")
+    unescaped = bytearray(first)
     for piece in pieces:
         if len(piece) > 1 and not piece[:2].strip(_HEX_DIGITS):
-            first += bytes([int(piece[:2], 16)]) + piece[2:]
+            unescaped += bytes([int(piece[:2], 16)]) + piece[2:]
         else:
-            first += b"%" + piece
-    return first
+            unescaped += b"%" + piece
+    return bytes(unescaped)
 
 
 def uri_to_path(uri: str) -> str | None:
@@ -150,6 +169,12 @@ def canonical_uri(uri: str) -> str:
     if not path or "?" in uri or "#" in uri or not os.path.isabs(path):
         return uri
     return path_to_uri(path)
+
+
+def spelled_like(model: str, uri: str) -> str:
+    """A canonical URI in Java's spelling, file:/x, if the model is so. They can then be compared as text."""
+    is_short = model.startswith("file:/") and not model.startswith("file://")
+    return "file:" + uri[7:] if is_short and uri.startswith("file:///") else uri
 
 
 _absolute_path_to_uri = lru_cache(maxsize=64)(path_to_uri)

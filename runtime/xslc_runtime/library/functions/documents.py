@@ -52,9 +52,11 @@ def _load(run: Run, static: StaticContext, reference: str, base: str | None) -> 
 def doc(run: Run, static: StaticContext, uri: str | None) -> Node | None:
     if uri is None:
         return None
-    if uri.count("#") == 1:
-        uri = uri.partition("#")[0]
-    return _load(run, static, uri, run.base_uri(static))
+    # As in Saxon, a fragment identifier selects an element, whatever the declared type says.
+    node = _load(run, static, uri, run.base_uri(static))
+    if node is None:
+        raise DynamicError("FODC0002", f"the fragment identifier of {uri} is the ID of no element")
+    return node
 
 
 @function("fn:doc-available($uri as xs:string?) as xs:boolean")
@@ -132,4 +134,6 @@ def collection(run: Run, static: StaticContext, uri: str | None = None) -> Seq:
 
 @function("fn:uri-collection($uri as xs:string? := omitted) as xs:anyURI*")
 def uri_collection(run: Run, static: StaticContext, uri: str | None = None) -> Seq:
-    return [AnyURI(member) for member in run.resources.collection_uris(_collection_uri(run, static, uri))]
+    return [
+        AnyURI(member) for member in run.resources.collection_uris(run, _collection_uri(run, static, uri))
+    ]

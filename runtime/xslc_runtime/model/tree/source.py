@@ -98,7 +98,7 @@ class SourceDocument(Document):
                     siblings += source.itersiblings()
             self._children = children = []
             for index, sibling in enumerate(siblings):
-                children.append(self.element if sibling is source else _leaf(sibling, self, index))
+                children.append(self.element if sibling is source else _leaf(sibling, self, self, index))
             self.element.index = siblings.index(source)
         nodes: Sequence[Node] = self._children
         return nodes
@@ -191,6 +191,15 @@ class SourceDocument(Document):
             wrapped.append(node)
         return wrapped
 
+    def entity_uri(self, source: Any) -> str | None:
+        """The URI of the external entity at whose top this lxml node stands, if it does."""
+        found = self.found()
+        if "#entities" not in found:
+            # lxml looks for the root each time, past all that comes before it.
+            found["#entities"] = entity_bases(self.source)
+        uri: str | None = found["#entities"].get(source)
+        return uri
+
     def strips(self, source: Any) -> bool:
         """Whether this element loses the text children that are only white space."""
         if self.stripped is None or not self.stripped[source.tag]:
@@ -247,10 +256,25 @@ class SourceDocument(Document):
         self.nodes.clear()
 
 
-def _leaf(source: Any, parent: Node, index: int) -> Node:
+def _leaf(source: Any, document: SourceDocument, parent: Node, index: int) -> Node:
     if source.tag is etree.Comment:
         return Comment(source.text or "", parent, index)
-    return ProcessingInstruction(source.target, source.text or "", parent, index)
+    base_uri = document.entity_uri(source)
+    if base_uri is None:
+        return ProcessingInstruction(source.target, source.text or "", parent, index)
+    instruction = _EntityInstruction(source.target, source.text or "", parent, index)
+    instruction.entity_uri = base_uri
+    return instruction
+
+
+class _EntityInstruction(ProcessingInstruction):
+    """A processing instruction at the top of an external entity, which gives it its base URI."""
+
+    __slots__ = ("entity_uri",)
+    entity_uri: str
+
+    def base_uri(self) -> str | None:
+        return self.entity_uri
 
 
 def adopt(document: SourceDocument, parent: Node, sources: Iterable[Any]) -> list[SourceElement]:
@@ -308,7 +332,7 @@ class SourceElement(Element):
         return root
 
     def inherited_base_uri(self) -> str | None:
-        return entity_bases(self.source).get(self.source) or super().inherited_base_uri()
+        return self.document.entity_uri(self.source) or super().inherited_base_uri()
 
     def line(self) -> int | None:
         return source_line(self.source)
@@ -380,7 +404,7 @@ class SourceElement(Element):
                 self._elements = adopt(document, self, sources)
             nodes = document.nodes
             for child in sources:
-                node = nodes.get(child) or _leaf(child, self, 0)
+                node = nodes.get(child) or _leaf(child, document, self, 0)
                 node.index = len(children)
                 children.append(node)
                 text = child.tail
@@ -501,7 +525,7 @@ def _string(source: Any) -> str:
 
 
 def entity_bases(element: etree._Element) -> dict[Any, str]:
-    """For the outermost elements of the document's external entities, the URI of the entity."""
+    """For the outermost nodes of the document's external entities, the URI of the entity."""
     return getattr(element.getroottree().parser, "entity_bases", None) or {}
 
 
