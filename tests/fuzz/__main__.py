@@ -34,7 +34,9 @@ def give_up(*_):
 
 def parse_arguments():
     parser = argparse.ArgumentParser(prog="python -m tests.fuzz", description=__doc__)
-    parser.add_argument("target", choices=["xpath", "pattern", "picture", "json", "regex", "stylesheet"])
+    parser.add_argument(
+        "target", choices=["xpath", "pattern", "picture", "json", "regex", "stylesheet", "admission"]
+    )
     parser.add_argument("--seconds", type=int, default=60)
     parser.add_argument("--seeds", nargs="*", default=[], metavar="FOLDER", help="stylesheets to start from")
     parser.add_argument("--work", type=Path, default=Path(tempfile.gettempdir(), "xslc-fuzz"))
@@ -60,7 +62,7 @@ def main():
     arguments = parse_arguments()
     with atheris.instrument_imports(include=["xslc", "xslc_runtime"], enable_loader_override=False):
         import xslc.compiler
-        from tests.fuzz import mutations, seeds, targets
+        from tests.fuzz import admission, mutations, seeds, targets
         from xslc_runtime.host import settings as host
 
         host.RECURSION_LIMIT = RECURSION_LIMIT
@@ -92,12 +94,14 @@ def main():
                 return change(data.decode("utf-8", "ignore"), random).encode()[:most]
             except (etree.XMLSyntaxError, ValueError):
                 pass
+        if name == "admission" and random.random() < 0.6:
+            return admission.mutate_document(data.decode("utf-8", "ignore"), random).encode()[:most]
         return atheris.Mutate(data, most)
 
     warnings.simplefilter("ignore")
     signal.signal(signal.SIGVTALRM, give_up)
     resource.setrlimit(resource.RLIMIT_AS, (ADDRESS_SPACE, ADDRESS_SPACE))
-    longest = {"stylesheet": 6000, "xpath": 400}.get(name, 120)
+    longest = {"stylesheet": 6000, "xpath": 400, "admission": 300}.get(name, 120)
     flags = [f"-max_total_time={arguments.seconds}", f"-max_len={longest}", f"-artifact_prefix={faults}/"]
     atheris.Setup([sys.argv[0], str(corpus), *flags, "-len_control=0"], attempt, custom_mutator=mutate)
     atheris.Fuzz()

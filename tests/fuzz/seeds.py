@@ -6,9 +6,11 @@ from random import Random
 from lxml import etree
 
 from tests.differential.samples import make_sample
+from tests.fuzz.admission import SEEDS
 
 _LONGEST = 4000
 _WRITTEN = {
+    "admission": SEEDS,
     "picture": [
         *("#,##0.00;(#)", "0.0e00%", "Ww;o(-er)", "1,000;c", "(A.i-01)", "Wed, 06 Jun 1994 07:29:35 GMT"),
         *("[Y0001]-[MNn,*-3]-[D1o] [FNn] [E]", "[h]:[m01]:[s].[f001,2-4] [PN] [Z00:00t] [zN] [[[Wi]]]"),

@@ -5,6 +5,7 @@ from functools import cache
 from xml.sax.saxutils import quoteattr
 
 import xslc
+from tests.fuzz.admission import check_admission
 
 NAMESPACES = {
     "xsl": "http://www.w3.org/1999/XSL/Transform",
@@ -92,4 +93,10 @@ def stylesheet(text):
     bytes(compiled.transform(SOURCE, on_message=str))
 
 
-TARGETS = {target.__name__: target for target in (xpath, pattern, picture, json, regex, stylesheet)}
+def admission(text):
+    check_admission(text)
+
+
+TARGETS = {
+    target.__name__: target for target in (xpath, pattern, picture, json, regex, stylesheet, admission)
+}

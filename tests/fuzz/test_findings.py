@@ -6,6 +6,7 @@ from random import Random
 import pytest
 
 import xslc
+from tests.fuzz.admission import SEEDS, check_admission, mutate_document
 from tests.fuzz.mutations import mutate_expression, mutate_stylesheet
 from tests.fuzz.targets import TARGETS
 from tests.safety.support import text_of
@@ -38,3 +39,10 @@ def test_mutants_run_or_raise_an_xslt_error(target, mutate, text):
             TARGETS[target](mutate(text, random))
             survivors += 1
     assert 0 < survivors < 40
+
+
+def test_what_is_refused_in_utf_8_is_refused_in_every_encoding():
+    assert [check_admission(seed) for seed in SEEDS] == [False] * (len(SEEDS) - 1) + [True]
+    random = Random(1)
+    verdicts = [check_admission(mutate_document(seed, random)) for seed in SEEDS for _ in range(6)]
+    assert 0 < sum(verdicts) < len(verdicts)

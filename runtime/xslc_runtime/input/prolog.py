@@ -19,7 +19,7 @@ _COMMENT_OR_INSTRUCTION = rb"<!--.*?(?:-->|\Z)|<\?.*?(?:\?>|\Z)"
 # A declaration without its ">". The DOCTYPE's ends where the first one in its internal subset starts.
 _DECLARATION = rb"<![A-Z](?:[^\"'<>]++|%s)*+" % _LITERAL
 _PROLOG = rb"(?s)(?:[^<]++|%s|(%s))*+" % (_COMMENT_OR_INSTRUCTION, _DECLARATION)
-_ROOT_TAG = rb"<([^\s!?/>]++)(?:[^\"'<>]++|%s)*+>" % _LITERAL
+_ROOT_TAG = rb"<(?:[^\s!?/>:]*+:)?([^\s!?/>:]++)(?:[^\"'<>]++|%s)*+>" % _LITERAL
 # One of these ends the definition of each attribute.
 _ATTRIBUTE_DEFAULT = rb"#IMPLIED|#REQUIRED|" + _LITERAL
 _DTD_PART = rb"(?s)%s|(%s)|(%s)" % (_COMMENT_OR_INSTRUCTION, _DECLARATION, _ATTRIBUTE_DEFAULT)
@@ -45,7 +45,7 @@ def read_prolog(content: bytes) -> Prolog:
 
 
 def root_tag(content: bytes, prolog: Prolog) -> re.Match[bytes] | None:
-    """The root's start tag, with its name as group 1, if all of it is there."""
+    """The root's start tag, with its local name as group 1, if all of it is there."""
     return re.compile(_ROOT_TAG).match(content, len(prolog.text))
 
 

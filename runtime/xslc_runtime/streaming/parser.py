@@ -85,7 +85,7 @@ class ChunkParser:
         self._lxml = etree.XMLPullParser(
             ("start", "start-ns", "end-ns"),
             # Only the root needs an event.
-            tag="{*}" + tag[1].rpartition(b":")[2].decode("utf-8", "replace"),
+            tag="{*}" + tag[1].decode("utf-8", "replace"),
             base_url=self.base_uri,
             **PARSER_SETTINGS,
         )
