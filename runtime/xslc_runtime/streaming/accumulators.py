@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 from xslc_runtime.library.instructions.accumulators import ACCUMULATED, visits_of
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.items import Seq
 from xslc_runtime.model.tree.axes import ancestors, ancestors_or_self
 from xslc_runtime.model.tree.nodes import Node, Parent
-from xslc_runtime.model.values.atomic import Seq
 from xslc_runtime.rules.accumulators import Accumulator
 from xslc_runtime.rules.catching import CAUGHT, as_dynamic
 from xslc_runtime.streaming.nodes import Streamed, freed

@@ -1,14 +1,15 @@
-"""xsl:for-each-group over a passing sequence, for the three methods whose groups come one after another."""
+"""xsl:for-each-group over a streamed sequence, for the three methods whose groups come one after another."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from itertools import chain, groupby
 from operator import itemgetter
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from xslc_runtime.library.instructions.grouping import group_adjacent
-from xslc_runtime.model.values.atomic import Seq
+from xslc_runtime.model.items import Atomics, Item, Seq
+from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.streaming.nodes import freed
 from xslc_runtime.streaming.stream import Stream, stream_of
 
@@ -16,14 +17,14 @@ if TYPE_CHECKING:
     from xslc_runtime.model.values.collations import Collation
 
 # Each item with the number of its group, and the group's key.
-Numbered = Iterator[tuple[int, Seq, Any]]
+Numbered = Iterator[tuple[int, Atomics, Item]]
 
 
 def numbered_adjacent(
-    keyed: Iterable[tuple[Any, Seq]], collation: Collation | None, composite: bool
+    keyed: Iterable[tuple[Item, Atomics]], collation: Collation | None, composite: bool
 ) -> Numbered:
     number, previous = 0, None
-    group_key: Seq = ()
+    group_key: Atomics = ()
     for item, key in keyed:
         if previous is None or not _is_plainly_same(key, previous):
             keys = [key] if previous is None else [previous, key]
@@ -34,46 +35,46 @@ def numbered_adjacent(
         yield number, group_key, item
 
 
-def _is_plainly_same(key: Seq, previous: Seq) -> bool:
+def _is_plainly_same(key: Atomics, previous: Atomics) -> bool:
     """A short cut for the commonest keys."""
     if len(key) != 1 or len(previous) != 1 or type(key[0]) is not type(previous[0]):
         return False
     return isinstance(key[0], (str, int)) and key[0] == previous[0]
 
 
-def numbered_starting_with(flagged: Iterable[tuple[Any, Any]]) -> Numbered:
+def numbered_starting_with(flagged: Iterable[tuple[Item, object]]) -> Numbered:
     number = 0
     for item, starts in flagged:
         number += bool(starts)
         yield number, (), item
 
 
-def numbered_ending_with(flagged: Iterable[tuple[Any, Any]]) -> Numbered:
+def numbered_ending_with(flagged: Iterable[tuple[Item, object]]) -> Numbered:
     number = 0
     for item, ends in flagged:
         yield number, (), item
         number += bool(ends)
 
 
-def _groups(numbered: Numbered) -> Iterator[tuple[Seq, Any, Iterator[Any]]]:
+def _groups(numbered: Numbered) -> Iterator[tuple[Atomics, Item, Iterator[Item]]]:
     return (_opened(entries) for _, entries in groupby(numbered, itemgetter(0)))
 
 
-def _opened(entries: Numbered) -> tuple[Seq, Any, Iterator[Any]]:
+def _opened(entries: Numbered) -> tuple[Atomics, Item, Iterator[Item]]:
     _, key, first = next(entries)
     return key, first, map(itemgetter(2), entries)
 
 
-def whole_groups(numbered: Numbered) -> Iterator[tuple[Seq, Any, Seq]]:
-    """The key, the first item and the members of each group of items that last."""
+def whole_groups(numbered: Numbered) -> Iterator[tuple[Atomics, Item, Seq]]:
+    """The key, the first item and the members of each group, for items that are not streamed nodes."""
     return ((key, first, [first, *rest]) for key, first, rest in _groups(numbered))
 
 
-def passing_groups(numbered: Numbered) -> Iterator[tuple[Seq, Any, Any]]:
-    """The same for streamed nodes. The first stays the context item while the others pass."""
+def passing_groups(numbered: Numbered) -> Iterator[tuple[Atomics, Item, Iterable[Item]]]:
+    """As `whole_groups`, for streamed nodes. The first is kept, as the context item, while the rest pass."""
     for key, first, rest in _groups(numbered):
         stream = stream_of(first)
-        if stream is None:
+        if stream is None or not isinstance(first, Node):
             yield key, first, [first, *rest]
             continue
         members = Members(stream, first, rest)
@@ -88,19 +89,19 @@ def passing_groups(numbered: Numbered) -> Iterator[tuple[Seq, Any, Any]]:
 class Members:
     """The current group, which several branches of an xsl:fork may read side by side."""
 
-    def __init__(self, stream: Stream, first: Any, rest: Iterator[Any]) -> None:
+    def __init__(self, stream: Stream, first: Item, rest: Iterator[Item]) -> None:
         self.stream = stream
         self.first = first
-        self.ready: list[Any] = []
+        self.ready: list[Item] = []
         self.passed = 0
-        self.rest: Iterator[Any] | None = rest
+        self.rest: Iterator[Item] | None = rest
         self.is_busy = False
 
     def forget(self) -> None:
         self.passed += len(self.ready)
         self.ready = []
 
-    def __iter__(self) -> Iterator[Any]:
+    def __iter__(self) -> Iterator[Item]:
         yield self.first
         taken = 0
         while True:
@@ -116,7 +117,7 @@ class Members:
             else:
                 self._fetch(self.rest)
 
-    def _fetch(self, rest: Iterator[Any]) -> None:
+    def _fetch(self, rest: Iterator[Item]) -> None:
         self.is_busy = True
         try:
             member = next(rest, None)
@@ -129,7 +130,7 @@ class Members:
             self.ready.append(member)
 
 
-def passing_members(members: Iterable[Any]) -> Iterator[Any]:
+def passing_members(members: Iterable[Item]) -> Iterator[Item]:
     if isinstance(members, Members) and members.rest is not None and not (members.passed or members.ready):
         stream = members.stream
         # Outside xsl:fork there is one reader, and nothing to keep for another.
@@ -139,7 +140,7 @@ def passing_members(members: Iterable[Any]) -> Iterator[Any]:
     return iter(members)
 
 
-def held_members(members: Any) -> Any:
+def held_members(members: Members | Seq) -> Seq:
     """All of the group at once, for code that reads it in any order."""
     if not isinstance(members, Members):
         return members

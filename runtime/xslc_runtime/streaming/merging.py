@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import heapq
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from xslc_runtime.library.instructions.merge import arrays_in, key_value, merge_orders, ranks_of
 from xslc_runtime.library.instructions.sorting import SortOrder
@@ -43,8 +43,8 @@ class _Entry:
     def __lt__(self, other: _Entry) -> bool:
         return self._compare(other) < 0
 
-    def __eq__(self, other: Any) -> bool:
-        return self._compare(other) == 0
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Entry) and self._compare(other) == 0
 
 
 def _in_order(entries: Iterable[_Entry]) -> Iterator[_Entry]:
