@@ -2,17 +2,43 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial, wraps
+from typing import ParamSpec, TypeVar
 
-from xslc_runtime.host.settings import host_settings
+from xslc_runtime.host.room import RECURSION_LIMIT, _state, with_room
+from xslc_runtime.host.settings import settings
 from xslc_runtime.model.errors import StaticError
+
+Parameters = ParamSpec("Parameters")
+Outcome = TypeVar("Outcome")
+
+
+def needs_room(stage: Callable[Parameters, Outcome]) -> Callable[Parameters, Outcome]:
+    """Marks a function by which the compiler is entered."""
+
+    @wraps(stage)
+    def call(*arguments: Parameters.args, **keywords: Parameters.kwargs) -> Outcome:
+        try:
+            return with_room(partial(stage, *arguments, **keywords))
+        except RecursionError:
+            raise StaticError("XSLC0003", "this is nested too deeply to compile") from None
+
+    return call
 
 
 @contextmanager
 def room_to_compile() -> Iterator[None]:
+    """For stages that are not yet marked `needs_room`."""
+    user = object()
     try:
-        with host_settings:
-            yield
+        if _state.get()[0] is None:
+            settings.limits[user] = RECURSION_LIMIT
+            settings.apply()
+        yield
     except RecursionError:
         raise StaticError("XSLC0003", "this is nested too deeply to compile") from None
+    finally:
+        settings.limits.pop(user, None)
+        settings.apply()

@@ -63,9 +63,9 @@ def main():
     with atheris.instrument_imports(include=["xslc", "xslc_runtime"], enable_loader_override=False):
         import xslc.compiler
         from tests.fuzz import admission, mutations, seeds, targets
-        from xslc_runtime.host import settings as host
+        from xslc_runtime.host import room
 
-        host.RECURSION_LIMIT = RECURSION_LIMIT
+        room.RECURSION_LIMIT = RECURSION_LIMIT
         xslc.XPath("count(1)")
     name = arguments.target
     corpus, faults = arguments.work / name / "corpus", arguments.work / name / "faults"

@@ -15,6 +15,7 @@ ENDLESS = """<xsl:template name="spin"><xsl:param name="n" select="0"/>
   <xsl:call-template name="spin"><xsl:with-param name="n" select="$n + 1"/></xsl:call-template>
 </xsl:template>"""
 SPIN = '<xsl:call-template name="spin"/>'
+ENDLESS_MATCH = {"text": "a" * 301 + "b", "pattern": r"^(a*)(a*)(a*)(a*)(a*)(a*)\1\2\3\4\5\6b"}
 
 
 def text_of(body, declarations=""):

@@ -12,7 +12,7 @@ import pytest
 
 import xslc
 from tests.safety.support import ENDLESS, SPIN, compiled, on_linux, python, saved, script_output
-from xslc_runtime.host.settings import host_settings
+from xslc_runtime.host.settings import settings
 
 TWO_RESULTS = '<xsl:result-document href="second.txt">new</xsl:result-document>new'
 
@@ -47,7 +47,7 @@ def test_a_time_out_stops_an_endless_run(call, body):
     sheet = compiled(body, ENDLESS)
     with pytest.raises(xslc.DynamicError, match="XSLC0004.* 0.05 s"):
         call(lambda: sheet.transform(b"<a/>", functions={"{urn:f}swallow": swallow}, timeout=0.05))
-    assert not host_settings.depths
+    assert not settings.limits
 
 
 def test_the_error_says_where_the_run_was(tmp_path):
@@ -87,7 +87,7 @@ def test_a_time_out_that_comes_as_the_run_ends_never_strays(call):
     outcomes, last = call(race)
     # Which of the two wins each race is up to the machine.
     assert outcomes <= {1, "XSLC0004"} and last == [1]
-    assert not host_settings.depths
+    assert not settings.limits
 
 
 def test_the_outer_of_two_time_outs(call):
@@ -106,7 +106,7 @@ def stopped(work):
         work()
     except xslc.XSLTError as error:
         print(error.code, signal.getsignal(signal.SIGALRM), signal.alarm(0) > 0)
-stopped(lambda: xslc.XPath("matches($text, '^(a|aa)+$')")(None, {"text": "a" * 99 + "b"}, timeout=0.2))
+stopped(lambda: xslc.XPath("matches($text, $pattern)")(None, ENDLESS_MATCH, timeout=0.2))
 signal.signal(signal.SIGALRM, print)
 signal.alarm(1000)
 stopped(lambda: compiled(SPIN, ENDLESS).transform(b"<a/>", timeout=0.05))

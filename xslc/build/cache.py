@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from xslc.build import entries
 from xslc.build.recipes import NotStorable
 from xslc.build.store import CacheFolder, Store
+from xslc.depth import needs_room
 from xslc.options import Options
 from xslc_runtime import formats
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
@@ -81,15 +82,13 @@ def fill_module(module: ModuleType, stylesheet: str, cached: str) -> None:
     module.__doc__ = given["__doc__"]
 
 
+@needs_room
 def _compile(stylesheet: Input, options: Options, reader: StylesheetReader) -> Image:
-    from xslc.collector import collector_paused
+    from xslc.compiler import generate
 
-    with collector_paused():
-        from xslc.compiler import generate
-
-        generated = generate(stylesheet, options, reader)
-        image = generated.image
-        generated.release()
+    generated = generate(stylesheet, options, reader)
+    image = generated.image
+    generated.release()
     return image
 
 

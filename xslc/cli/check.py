@@ -12,7 +12,7 @@ from xslc.compiler import checked_program, generate_from
 from xslc.insight.checking import KINDS, find_warnings
 from xslc.insight.survey import Finding
 from xslc.insight.wording import place
-from xslc_runtime.host.settings import host_settings
+from xslc_runtime.host.room import with_room
 from xslc_runtime.model.errors import XSLTError
 
 
@@ -55,7 +55,6 @@ def _check(stylesheet: str, arguments: argparse.Namespace) -> list[Finding]:
     reader = reader_of(arguments)
     options = options_of(text_values(arguments.static_param), arguments.package, reader, arguments.streaming)
     program = checked_program(input_of(stylesheet), options, reader)
-    with host_settings:
-        findings = find_warnings(program, reader)
+    findings = with_room(find_warnings, program, reader)
     generate_from(program, options, reader)
     return findings

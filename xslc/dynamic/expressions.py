@@ -6,12 +6,12 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
+from xslc.depth import needs_room
 from xslc.ir.base import ANY_SEQUENCE, Expr, Focus, Location, Variable
 from xslc.ir.expressions import Reference
 from xslc.ir.program import NOWHERE, Function, Package, Static
 from xslc.xpath import parse_expression
 from xslc.xpath.scope import Scope
-from xslc_runtime.host.settings import host_settings
 from xslc_runtime.interface.invocation import guarded
 from xslc_runtime.model.errors import StaticError
 from xslc_runtime.model.values.atomic import CODEPOINT_COLLATION
@@ -68,17 +68,17 @@ class _Names:
         """The run's functions are known already."""
 
 
+@needs_room
 def _compile(text: str, static: Static, names: _Names, host: str) -> Compiled:
     focus = Focus()
     focus.item.may_be_absent = focus.position.may_be_absent = focus.size.may_be_absent = True
-    with host_settings:
-        expression = parse_expression(text, Scope(static, names, host, focus=focus), NOWHERE)
-        from xslc.compiler import compile_expression
+    expression = parse_expression(text, Scope(static, names, host, focus=focus), NOWHERE)
+    from xslc.compiler import compile_expression
 
-        # With no base to be relative to, the static base URI stays absolute, and so holds in any run.
-        compiled: Compiled = compile_expression(
-            expression, focus, list(names.variables.values()), static.package, None
-        )
+    # With no base to be relative to, the static base URI stays absolute, and so holds in any run.
+    compiled: Compiled = compile_expression(
+        expression, focus, list(names.variables.values()), static.package, None
+    )
     return compiled
 
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from functools import lru_cache
 
+from xslc.depth import needs_room
 from xslc.dynamic.expressions import Compiled, _declarations, _Names
 from xslc.ir.base import Expr, Focus, Variable
 from xslc.ir.program import NOWHERE, Static
 from xslc.xpath.parser import Parser
 from xslc.xpath.scope import Scope
-from xslc_runtime.host.settings import host_settings
 from xslc_runtime.rules import context
 from xslc_runtime.rules.linkage import Linkage
 
@@ -24,6 +24,7 @@ class _Visible(_Names):
 
 
 @lru_cache(maxsize=1024)
+@needs_room
 def compile_exslt(
     text: str,
     static: context.StaticContext,
@@ -44,9 +45,8 @@ def compile_exslt(
     focus, outer, current = Focus(), Focus(), Variable("current")
     focus.item.may_be_absent = focus.position.may_be_absent = focus.size.may_be_absent = True
     outer.item = current
-    with host_settings:
-        parser = Parser(text, Scope(inner, names, focus=focus), NOWHERE)
-        parser.outer_focus = outer
-        expression = parser.parse_all(parser.expression)
-        compiled = compile_expression(expression, focus, [current, *names.variables.values()], package, None)
+    parser = Parser(text, Scope(inner, names, focus=focus), NOWHERE)
+    parser.outer_focus = outer
+    expression = parser.parse_all(parser.expression)
+    compiled = compile_expression(expression, focus, [current, *names.variables.values()], package, None)
     return compiled, tuple(names.variables)

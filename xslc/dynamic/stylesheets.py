@@ -7,15 +7,14 @@ neither an edit nor an access rule is passed over.
 from __future__ import annotations
 
 import io
-import os
 import warnings
 from collections.abc import Hashable
 from dataclasses import replace
-from threading import Lock
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from xslc.options import Options
 from xslc.stylesheet.versions import parse_range, parse_version
+from xslc_runtime.host.forking import fork_safe_lock
 from xslc_runtime.input.inputs import Source
 from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
@@ -39,10 +38,7 @@ class _Kept(NamedTuple):
 
 # Least recently used first.
 _kept: dict[Hashable, _Kept] = {}
-_lock = Lock()
-if hasattr(os, "register_at_fork"):
-    # A fork must not find the lock held by a thread that the child does not have.
-    os.register_at_fork(before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock.release)
+_lock = fork_safe_lock()
 
 
 def compile_within(

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, BinaryIO
 
 from lxml import etree
 
-from xslc_runtime.host.settings import host_settings
+from xslc_runtime.host.room import with_room_if_needed
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.tags import Tag
 from xslc_runtime.model.tree.source import wrap_document
@@ -65,22 +65,22 @@ class ResultTree(ElementTree):
     _pristine = b""
 
     def _serialized(self) -> str:
+        return with_room_if_needed(self._serialize)
+
+    def _serialize(self) -> str:
         content, parameters = self._content, self._parameters
         if isinstance(content, str):
             return content
-        with host_settings:
-            if content is None:
-                root = etree.tostring(
-                    self.getroot(), encoding=str, pretty_print=parameters.get("indent", False)
-                )
-                content = [Raw(root.removesuffix("\n"))]
-            elif self.getroot() is not None and etree.tostring(self, encoding="utf-8") != self._pristine:
-                content = _recorded(self)
-            if self._as_libxslt and suits(parameters):
-                return write_document(content, {**parameters, AS_LXML: True})
-            serializer = make_serializer(parameters)
-            replay(content, serializer)
-            return str(serializer.finish())
+        if content is None:
+            root = etree.tostring(self.getroot(), encoding=str, pretty_print=parameters.get("indent", False))
+            content = [Raw(root.removesuffix("\n"))]
+        elif self.getroot() is not None and etree.tostring(self, encoding="utf-8") != self._pristine:
+            content = _recorded(self)
+        if self._as_libxslt and suits(parameters):
+            return write_document(content, {**parameters, AS_LXML: True})
+        serializer = make_serializer(parameters)
+        replay(content, serializer)
+        return str(serializer.finish())
 
     def __str__(self) -> str:
         return _DECLARED_ENCODING.sub(r"\1", self._serialized())
@@ -110,8 +110,7 @@ def result_tree(output: Output, delivery: RecordingDelivery, parser: etree.XMLPa
     content, parameters = tree._content, tree._parameters = output.value, output.parameters
     tree._as_libxslt = delivery.as_libxslt
     if not isinstance(content, str) and (root := first_element(content)):
-        with host_settings:
-            tree._setroot(_parse(content, root, parameters, parser))
+        tree._setroot(with_room_if_needed(_parse, content, root, parameters, parser))
         is_plain = len(content) == 1 and not delivery.has_raw and parameters.keys().isdisjoint(_BEYOND_LXML)
         if is_plain and delivery.as_libxslt and suits(parameters) and method_of(content, parameters) == "xml":
             tree._content = None

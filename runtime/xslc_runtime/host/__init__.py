@@ -1,1 +1,1 @@
-"""All that depends on the insides of the Python interpreter, or changes its settings."""
+"""All that xslc asks of the Python interpreter beyond running code: stack, time-outs, threads and forks."""

@@ -1,91 +1,81 @@
-"""The interpreter's settings that a run changes, and puts back when the last overlapping run ends."""
+"""Borrows two settings of the whole process, the recursion limit and the cycle collector's threshold.
+
+Each piece of work states what it needs at the moment, and the setting is the most that any needs. A value
+that the host sets in the meantime is noticed, and is the one that is put back.
+"""
 
 from __future__ import annotations
 
 import gc
-import os
 import sys
-from _thread import allocate_lock, get_ident
-from collections.abc import Callable
 
-# Calls between Python functions take no C stack, so stylesheets can recurse this deep: ten calls for each
-# of 50,000 levels. A path by which a stylesheet can call itself must not pass through C; see calling.py.
-RECURSION_LIMIT = 500_000
-# A run within a run (fn:transform, or a Python function that starts one) does take C stack.
-MOST_NESTED = 64
-# Nodes live until the run ends, so looking for cycles among them at Python's usual pace is wasted work.
-COLLECTION_THRESHOLD = 500_000
+from xslc_runtime.host.threads import new_reentrant_lock
 
-_LIMIT_GUARDS_C_STACK = sys.version_info < (3, 12)
+# Nodes and the compiler's trees live until the work ends, so looking for cycles among them at Python's usual
+# pace finds nothing. It adds half to the time of a run that touches every node, and more to a compilation.
+_COLLECTION_THRESHOLD = 500_000
 
 
-class HostSettings:
+class Settings:
+    """Change `limits` or `allocating`, and then call `apply`.
+
+    An exception from a signal handler or another thread only arrives after a call, so `apply` records each
+    value before it sets it. If it is interrupted, the next call completes the job.
+    """
+
     def __init__(self) -> None:
-        self.lock = allocate_lock()
-        # How many uses are nested in each thread that has any.
-        self.depths: dict[int, int] = {}
-        # What takes back the room to recurse, for each thread that has been given its own.
-        self.loans: dict[int, Callable[[], None]] = {}
-        # The host's own settings. The limit is 0 unless it has been raised for the whole process.
-        self.recursion_limit = 0
-        self.thresholds = (0, 0, 0)
+        # The recursion limit that each piece of work needs, and those that want the collector held back.
+        self.limits: dict[object, int] = {}
+        self.allocating: dict[object, None] = {}
+        self.host_limit = self._limit = 0
+        self._host_threshold = self._threshold = -1
+        # A signal handler or a finalizer may start a run while it is held.
+        self._lock = new_reentrant_lock()
 
-    def __enter__(self) -> None:
-        thread, depths = get_ident(), self.depths
-        if thread in depths:
-            if depths[thread] >= MOST_NESTED:
-                raise RecursionError(f"runs are nested more than {MOST_NESTED} deep")
-            depths[thread] += 1
-            return
-        loan = _lend(RECURSION_LIMIT) if _LIMIT_GUARDS_C_STACK and "threading" in sys.modules else None
-        with self.lock:
-            if not depths:
-                self.thresholds = young, middle, old = gc.get_threshold()
-                gc.set_threshold(young and max(young, COLLECTION_THRESHOLD), middle, old)
-            depths[thread] = 1
-            if loan:
-                self.loans[thread] = loan
-            elif not self.recursion_limit:
-                self.recursion_limit = limit = sys.getrecursionlimit()
-                sys.setrecursionlimit(max(limit, RECURSION_LIMIT))
+    def apply(self) -> None:
+        with self._lock:
+            self._apply_limit()
+            self._apply_threshold()
 
-    def __exit__(self, *_: object) -> None:
-        thread, depths = get_ident(), self.depths
-        if depths[thread] > 1:
-            depths[thread] -= 1
-            return
-        with self.lock:
-            del depths[thread]
-            if thread in self.loans:
-                self.loans.pop(thread)()
-            if not depths:
-                self._restore()
+    def _apply_limit(self) -> None:
+        if self._limit != (limit := sys.getrecursionlimit()):
+            self.host_limit = limit
+        wanted = max((self.host_limit, *self.limits.values()))
+        self._limit = wanted
+        if wanted != limit:
+            sys.setrecursionlimit(wanted)
 
-    def _restore(self) -> None:
-        gc.set_threshold(*self.thresholds)
-        if self.recursion_limit:
-            limit, self.recursion_limit = self.recursion_limit, 0
-            sys.setrecursionlimit(limit)
+    def _apply_threshold(self) -> None:
+        if self._threshold != (threshold := gc.get_threshold()[0]):
+            self._host_threshold = threshold
+        wanted = self._host_threshold
+        # A threshold of 0 turns collection off.
+        if self.allocating and 0 < wanted < _COLLECTION_THRESHOLD:
+            wanted = _COLLECTION_THRESHOLD
+        self._threshold = wanted
+        if wanted != threshold:
+            gc.set_threshold(wanted)
 
-    def forget_other_threads(self) -> None:
-        """In the child of a fork, their runs will never end, and one of them may hold the lock."""
-        self.lock = allocate_lock()
-        others = self.depths.keys() - {get_ident()}
-        for thread in others:
-            del self.depths[thread]
-            self.loans.pop(thread, None)
-        if others and not self.depths:
-            self._restore()
+    def keep_only(self, users: set[object]) -> None:
+        """In the child of a fork, the work of other threads never ends, and one of them may hold the lock."""
+        self._lock = new_reentrant_lock()
+        for needs in (self.limits, self.allocating):
+            for user in needs.keys() - users:
+                del needs[user]
+        self.apply()
 
 
-def _lend(calls: int) -> Callable[[], None] | None:
-    """Load the lender, which then stands in for this function."""
-    from xslc_runtime.host.thread_depth import lend
-
-    globals()["_lend"] = lend
-    return lend(calls)
+settings = Settings()
 
 
-host_settings = HostSettings()
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=host_settings.forget_other_threads)
+def recursion_depth() -> int:
+    """How many calls count against the current thread's limit.
+
+    Counting frames would take time in proportion to the depth. The interpreter has the number, and gives it
+    only in this message. A limit of 1 is always refused, so nothing changes.
+    """
+    try:
+        sys.setrecursionlimit(1)
+    except RecursionError as error:
+        return int(error.args[0].partition("depth ")[2].partition(":")[0])
+    raise AssertionError("a recursion limit of 1 was accepted")

@@ -10,6 +10,7 @@ import os
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from xslc_runtime.host.room import call_host
 from xslc_runtime.input.access import Access, FilePath, Refusal, is_below
 from xslc_runtime.input.inputs import as_bytes, content_of, read_file, refuse_markup
 from xslc_runtime.model.errors import DynamicError, XSLTError, display_path
@@ -101,7 +102,7 @@ class Fetcher:
     def resolve(self, uri: str) -> Any:
         """The resolver's answer as it gives it, or None."""
         try:
-            return None if self.resolver is None else self.resolver(uri)
+            return None if self.resolver is None else call_host(self.resolver, uri)
         except XSLTError:
             raise
         except Exception as error:

@@ -9,7 +9,7 @@ from typing import Any
 
 from lxml import etree
 
-from xslc_runtime.host.settings import host_settings
+from xslc_runtime.host.room import call_host, with_room_if_needed
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.uris import path_to_uri
 
@@ -97,15 +97,14 @@ def content_of(
             return root, _tree_uri(root)
         from xml.etree.ElementTree import tostring
 
-        with host_settings:
-            text = tostring(root, encoding="unicode")
+        text = with_room_if_needed(lambda: tostring(root, encoding="unicode"))
         # The text that follows the element is no part of it.
         return text[: text.rfind(">") + 1], None
     if hasattr(given, "read"):
         name = getattr(given, "name", None)
         uri = path_to_uri(name) if isinstance(name, str) and name[:1] not in ("", "<") else None
         try:
-            return _within(_read_to_end(given, max_size), role, max_size), uri
+            return _within(call_host(_read_to_end, given, max_size), role, max_size), uri
         except (OSError, ValueError) as error:
             raise DynamicError("FODC0002", f"cannot read the {role}: {error}", uri) from error
     raise DynamicError(

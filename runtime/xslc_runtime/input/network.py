@@ -8,7 +8,8 @@ from http.client import HTTPException, HTTPResponse
 from urllib import request
 from urllib.parse import quote, urlsplit
 
-from xslc_runtime.host.timeouts import TIMED_OUT, within
+from xslc_runtime.host.room import call_host
+from xslc_runtime.host.timers import NoTimer, TimedOut, within
 from xslc_runtime.input.access import Access, Refusal
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.uris import resolve_uri
@@ -22,11 +23,12 @@ def download(uri: str, access: Access) -> tuple[bytes, str, str | None]:
     """The content, its final URI, and the encoding that the server names."""
     try:
         # A socket's own time-out starts afresh with each byte that a slow server sends.
-        return within(access.download_timeout, lambda: _download(uri, access))
-    except DynamicError as error:
-        if error.code != TIMED_OUT:
-            raise
+        # Sockets count as the host's code, since under gevent its other greenlets run while they wait.
+        return call_host(within, access.download_timeout, lambda: _download(uri, access))
+    except TimedOut:
         raise _too_slow(uri, access) from None
+    except NoTimer as refusal:
+        raise _failure(uri, f"its time-out needs a thread: {refusal}") from None
 
 
 def _download(uri: str, access: Access) -> tuple[bytes, str, str | None]:

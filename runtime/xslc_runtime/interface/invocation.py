@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import lru_cache, partial
 from typing import TypeVar
 
-from xslc_runtime.host.frames import with_room
-from xslc_runtime.host.settings import host_settings
+from xslc_runtime.host.frames import largest_frame, with_frame_space
+from xslc_runtime.host.room import frames_are_reserved, with_room
 from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.model.compatibility import with_compatibility
 from xslc_runtime.model.errors import DynamicError, StaticError
@@ -17,6 +18,7 @@ from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.values.conversion import treat
 from xslc_runtime.rules.catching import CAUGHT
 from xslc_runtime.rules.context import typed_nodes_exist
+from xslc_runtime.rules.linkage import Linkage
 from xslc_runtime.rules.modes import NO_PARAMS, in_mode
 from xslc_runtime.rules.run import Run, Values
 
@@ -44,11 +46,12 @@ def invoke(
     """
     start = _start, run, out, selection, initial_mode, initial_template, params, tunnel
     compatibility, module = run.linkage.package.compatibility, run.linkage.module
-    # Making room costs as much as a tenth of the run of a small stylesheet on a small document.
-    if 0 < resources_of(run).parsed_size < _SMALL_SOURCE and module and len(module[1]) < _FEW_GLOBALS:
+    # Setting space aside costs as much as a tenth of the run of a small stylesheet on a small document.
+    is_small = 0 < resources_of(run).parsed_size < _SMALL_SOURCE and module and len(module[1]) < _FEW_GLOBALS
+    if is_small or frames_are_reserved():
         with_compatibility(compatibility, lambda: guarded(run, *start))
     else:
-        with_room(lambda: with_compatibility(compatibility, lambda: guarded(run, *start)))
+        with_frame_space(lambda: with_compatibility(compatibility, lambda: guarded(run, *start)))
 
 
 def invoke_function(run: Run, name: str, arguments: Sequence[Seq]) -> Seq:
@@ -66,19 +69,27 @@ def invoke_function(run: Run, name: str, arguments: Sequence[Seq]) -> Seq:
 
 def guarded(run: Run, work: Callable[..., Outcome], *arguments: object) -> Outcome:
     """Call generated code: with room to recurse, and with errors placed in the stylesheet."""
-    with host_settings:
-        try:
-            return work(*arguments)
-        except (RecursionError, MemoryError, SystemError) as error:
-            from xslc_runtime.interface.reports.exhaustion import exhausted
+    return with_room(_placing_errors, run, work, arguments, frame_size=partial(frame_size, run.linkage))
 
-            raise exhausted(error, run) from None
-        except CAUGHT as error:
-            from xslc_runtime.interface.reports.postmortem import explained
 
-            raise explained(error, run) from error.__cause__
-        finally:
-            forget_names()
+@lru_cache(maxsize=4)
+def frame_size(linkage: Linkage) -> int:
+    return largest_frame(linkage.module[1].values() if linkage.module else ())
+
+
+def _placing_errors(run: Run, work: Callable[..., Outcome], arguments: tuple[object, ...]) -> Outcome:
+    try:
+        return work(*arguments)
+    except (RecursionError, MemoryError, SystemError) as error:
+        from xslc_runtime.interface.reports.exhaustion import exhausted
+
+        raise exhausted(error, run) from None
+    except CAUGHT as error:
+        from xslc_runtime.interface.reports.postmortem import explained
+
+        raise explained(error, run) from error.__cause__
+    finally:
+        forget_names()
 
 
 def _start(

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
-from functools import wraps
+from functools import partial, wraps
 from typing import TYPE_CHECKING, Any, TypeVar, Unpack, cast
 
-from xslc_runtime.host.settings import host_settings
+from xslc_runtime.host.room import call_host, with_room
 from xslc_runtime.input.access import DEFAULT, Access, FilePath
 from xslc_runtime.input.inputs import Source
 from xslc_runtime.input.run_resources import Resources, resources_of
@@ -27,7 +27,7 @@ from xslc_runtime.interface.arguments import (
     expanded_name,
     output_uri,
 )
-from xslc_runtime.interface.invocation import guarded, invoke, invoke_function
+from xslc_runtime.interface.invocation import frame_size, guarded, invoke, invoke_function
 from xslc_runtime.model.compatibility import LIBXSLT
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.items import Seq
@@ -60,10 +60,10 @@ def takes_timeout(method: Method) -> Method:
     def call(self: Any, /, *arguments: Any, timeout: float | None = None, **options: Any) -> Any:
         if timeout is None:
             return method(self, *arguments, **options)
-        from xslc_runtime.host.timeouts import within
+        from xslc_runtime.interface.timeouts import with_timeout
 
         base_uri = self.linkage.base_uri if hasattr(self, "linkage") else None
-        return within(timeout, lambda: method(self, *arguments, **options), base_uri)
+        return with_timeout(timeout, lambda: method(self, *arguments, **options), base_uri)
 
     return cast(Method, call)
 
@@ -160,10 +160,14 @@ class Stylesheet:
             source, params, base_output_uri, on_message, functions, access, resolver, catalogs, schema
         )
         delivery = Delivery(run)
-        # The nodes are freed while the collector is still held back, or it would search them all first.
-        with host_settings:
+
+        def execute() -> Output:
             principal = self._execute(run, delivery, initial_template, initial_mode, select)
+            # The nodes are freed while the collector is still held back, or it would search them all first.
             _release(run)
+            return principal
+
+        principal = with_room(execute, frame_size=partial(frame_size, self.linkage))
         result = Result(principal.value, principal.parameters, run.base_output_uri, resources_of(run).access)
         result.messages = delivery.messages
         result.absent = delivery.principal_absent
@@ -356,7 +360,7 @@ class Stylesheet:
             context_item=item,
             functions={expanded_name(name): call for name, call in functions.items()} if functions else {},
             base_output_uri=None if base_output_uri is None else output_uri(base_output_uri),
-            on_message=on_message,
+            on_message=None if on_message is None else lambda message: call_host(on_message, message),
         )
         if validates:
             from xslc_runtime.schemas.sources import validate_source

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from lxml import etree
 
-from xslc_runtime.host.settings import host_settings
+from xslc_runtime.host.room import call_host, with_room, with_room_if_needed
 from xslc_runtime.input.inputs import Source, is_tree
 from xslc_runtime.model.builders import TreeBuilder
 from xslc_runtime.model.errors import DynamicError
@@ -28,6 +28,8 @@ from xslc_runtime.model.values.maps import Map, make_map
 if TYPE_CHECKING:
     from xslc_runtime.input.run_resources import Resources
 
+# A value that is nested no deeper than this is converted within Python's usual limit on recursion.
+_SHALLOW = 20
 _ADVICE = {
     "Result": "use transform_to_tree or transform_to_items to pass a result on",
     "XPath": "an expression must be an xslc.XPath, and the whole value, not a part of a list or a dict",
@@ -79,16 +81,16 @@ class NodeItem:
         """A copy of a document as an lxml ElementTree, or of an element as an lxml element."""
         from xslc_runtime.output.lxml_tree import to_lxml
 
-        with host_settings:
-            return to_lxml(self._xdm_node)
+        return with_room_if_needed(to_lxml, self._xdm_node)
 
     def __str__(self) -> str:
         if self.kind not in ("document", "element"):
             return self.string_value
         from xslc_runtime.output.serialization import serialize
 
-        with host_settings:
-            return serialize((self._xdm_node,), {"method": "xml", "omit-xml-declaration": True})
+        return with_room_if_needed(
+            serialize, (self._xdm_node,), {"method": "xml", "omit-xml-declaration": True}
+        )
 
     def __repr__(self) -> str:
         value = "" if self.kind in ("document", "element") else repr(self.string_value)
@@ -110,18 +112,19 @@ class ArrayItem(list[Any]):
 def to_sequence(value: Any, resources: Resources | None = None) -> Seq:
     """The sequence for a Python value. With the run's resources, a tree given twice is one document."""
     try:
-        with host_settings:
-            return _sequence(value, resources)
+        return _sequence(value, resources, 0)
     except RecursionError:
         raise DynamicError("XSLC0002", "a value holds itself, or is nested too deep") from None
 
 
-def _sequence(value: Any, resources: Resources | None) -> Seq:
+def _sequence(value: Any, resources: Resources | None, depth: int) -> Seq:
     kind = type(value)
     if kind is int or kind is bool or kind is float or (kind is str and value.isprintable()):
         return (value,)
     if value is None:
         return ()
+    if depth == _SHALLOW:
+        return with_room(_sequence, value, resources, depth + 1)
     if kind is range:
         numbers: range = value
         return list(numbers) if numbers.step != 1 else numbers
@@ -129,11 +132,11 @@ def _sequence(value: Any, resources: Resources | None) -> Seq:
         item = _tree_item(value, resources)
         return () if item is None else (item,)
     if isinstance(value, Iterable) and not isinstance(value, str | bytes | bytearray | Mapping | ArrayItem):
-        return [item for member in value for item in _sequence(member, resources)]
-    return (_item(value, resources),)
+        return [item for member in _members(value) for item in _sequence(member, resources, depth + 1)]
+    return (_item(value, resources, depth),)
 
 
-def _item(value: Any, resources: Resources | None) -> Item:
+def _item(value: Any, resources: Resources | None, depth: int) -> Item:
     if isinstance(value, NodeItem):
         return value._xdm_node
     if isinstance(value, Node | FunctionItem) or hasattr(type(value), "type_name"):
@@ -150,9 +153,11 @@ def _item(value: Any, resources: Resources | None) -> Item:
             raise DynamicError("FOCA0002", f"xs:decimal has no {value}; pass a float")
         return Decimal(value) if value else Decimal(0)
     if isinstance(value, ArrayItem):
-        return Array([_sequence(member, resources) for member in value])
+        return Array([_sequence(member, resources, depth + 1) for member in value])
     if isinstance(value, Mapping):
-        return make_map([(_key(key), _sequence(member, resources)) for key, member in value.items()])
+        return make_map(
+            [(_key(key), _sequence(member, resources, depth + 1)) for key, member in _entries(value)]
+        )
     if isinstance(value, bytes | bytearray):
         return Base64Binary(bytes(value))
     if isinstance(value, os.PathLike):
@@ -169,8 +174,17 @@ def _item(value: Any, resources: Resources | None) -> Item:
     return temporal
 
 
+def _members(values: Iterable[object]) -> Iterable[object]:
+    """Any but Python's own containers run the host's code as they are read, a generator for one."""
+    return values if type(values) in (list, tuple) else call_host(list, values)
+
+
+def _entries(mapping: Mapping[object, object]) -> Iterable[tuple[object, object]]:
+    return mapping.items() if type(mapping) is dict else call_host(lambda: list(mapping.items()))
+
+
 def _key(key: Any) -> Item:
-    items = _sequence(key, None)
+    items = _sequence(key, None, 0)
     if len(items) != 1 or isinstance(items[0], Node | FunctionItem):
         raise DynamicError("XPTY0004", f"the key of a map must be one atomic value, not {key!r}")
     return items[0]
@@ -224,8 +238,7 @@ def from_item(item: Item) -> Any:
         return NodeItem(item)
     if isinstance(item, Array | Map):
         try:
-            with host_settings:
-                return _from_container(item)
+            return with_room_if_needed(_from_container, item)
         except RecursionError:
             raise DynamicError("XSLC0003", "a map or an array is nested too deep") from None
     if isinstance(item, Base64Binary):

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import partial
 from hashlib import sha256
-from threading import RLock
 from typing import TYPE_CHECKING
 
 import xmlschema
@@ -24,6 +23,7 @@ from xmlschema.validators import (
 )
 from xmlschema.validators.builders import TypesMap
 
+from xslc_runtime.host.forking import fork_safe_lock
 from xslc_runtime.model.tags import split_name
 from xslc_runtime.model.values.atomic import SCHEMA_NAMESPACE, XML_NAMESPACE
 from xslc_runtime.model.values.casting import is_built_in_type
@@ -44,7 +44,7 @@ if TYPE_CHECKING:
     from xmlschema.aliases import SchemaType as XsdSchema
 
 # Components that are defined alike must be one object, even if two threads meet them at once.
-_LOCK = RLock()
+_LOCK = fork_safe_lock()
 _BUILT_IN = {each.name: each for each in (ANY_TYPE, UNTYPED_ATOMIC)}
 # xmlschema gives these attributes no types. That of xsi:schemaLocation is a list of URIs.
 _INSTANCE_TYPES = {"type": "QName", "nil": "boolean", "noNamespaceSchemaLocation": "anyURI"}

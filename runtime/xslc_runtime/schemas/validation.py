@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from xmlschema.validators import XsdAttribute, XsdComplexType, XsdElement
 
-from xslc_runtime.host.settings import host_settings
+from xslc_runtime.host.room import with_room
 from xslc_runtime.model.builders import NodeBuilder, SequenceBuilder, TreeBuilder
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.tags import split_name
@@ -42,11 +42,15 @@ def validate(
     For a source document, `space_rules` and `strip` are xsl:strip-space and input-type-annotations="strip".
     """
     code = _CODES.get(demand, "XTTE1540")
-    try:
-        with host_settings, isolated():
+
+    def typed_copy() -> Node:
+        with isolated():
             if node.kind == "attribute":
                 return _attribute(schema, node, demand)
             return _tree(schema, node, demand, space_rules, strip)
+
+    try:
+        return with_room(typed_copy)
     except Invalid as fault:
         code = "XTTE1555" if fault.of_document and node.kind == "document" else code
         raise _error_at(fault.node, code, f"is not valid: {fault.reason}") from None

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, Any
 
+from xslc_runtime.host.room import call_host
 from xslc_runtime.input.element_content import ElementContent
 from xslc_runtime.input.inputs import CarriedFile, Source, is_tree, refuse_markup, too_large
 from xslc_runtime.input.run_resources import resources_of
@@ -41,7 +42,7 @@ class _Input:
             self.head += more
 
     def _bytes(self, size: int) -> bytes:
-        data: bytes | str = self._read(size)
+        data: bytes | str = call_host(self._read, size)
         if isinstance(data, str):
             self.encoding = "utf-8"
             return data.encode("utf-8", "surrogatepass")

@@ -6,6 +6,7 @@ import io
 import os
 from typing import TYPE_CHECKING, Any
 
+from xslc_runtime.host.room import call_host
 from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.uris import scheme_of, uri_to_path
@@ -55,7 +56,7 @@ class _Sink:
         if not isinstance(self.target, str):
             self.file = self.target
             self.delivery.ending = text[-1:] or self.delivery.ending
-            return write_all(self.file, content)
+            return call_host(write_all, self.file, content)
         with writing(self.target):
             if self.file is None:
                 self.file = self.delivery.files.open(self.target, is_whole=final)

@@ -8,9 +8,9 @@ import time
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from threading import Lock
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from xslc_runtime.host.forking import fork_safe_lock
 from xslc_runtime.interface.batch.outcome import Outcome
 from xslc_runtime.model.errors import DynamicError, XSLTError
 
@@ -80,7 +80,7 @@ def as_xslt_error(error: BaseException, what: str) -> XSLTError:
 # Pickled jobs that were handed to this process ahead of their tasks, by key.
 delivered: dict[str, bytes] = {}
 _loaded: dict[str, Job] = {}
-_loading = Lock()
+_loading = fork_safe_lock()
 
 
 def key_of(pickled_job: bytes) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from xslc_runtime.host.room import call_host
 from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.library.declarations import function
 from xslc_runtime.model.errors import DynamicError, XSLTError
@@ -29,7 +30,7 @@ def call_extension(run: Run, name: str, arguments: Array, missing: str) -> Seq:
         raise DynamicError(missing, f"there is no function {name}: pass one in `functions`")
     values = [to_python(member) for member in arguments.members]
     try:
-        result = implementation(*values)
+        result = call_host(implementation, *values)
     except (DynamicError, RecursionError):
         raise
     except Exception as error:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from xslc_runtime.host.settings import host_settings
+from xslc_runtime.host.room import with_room
 from xslc_runtime.input.json_parser import events, read_json, string_reader
 from xslc_runtime.library.declarations import function
 from xslc_runtime.library.functions.options import choice, flag, option
@@ -38,8 +38,7 @@ def _string_reader(options: Map | None) -> Callable[[str], str]:
 
     def replace(written: str) -> str:
         # A regular expression calls this from C, so the nesting is counted.
-        with host_settings:
-            return str(fallback.call((written,))[0])
+        return str(with_room(fallback.call, (written,))[0])
 
     return string_reader(False, replace)
 
