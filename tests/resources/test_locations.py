@@ -71,6 +71,20 @@ def test_lines_past_65535_in_a_source(tmp_path, text, lines, encoding):
         assert [node.line() for node in Resources().source(source).descendant_elements()] == lines
 
 
+@pytest.mark.parametrize(
+    "record", ["<a>\n  <b/>\n</a>\n", "<a/>\n\n", "<a><b>x\ny é\n</b></a>", "<a/><b/>\n"]
+)
+def test_lines_past_65535_in_a_stream(record):
+    sheet = compiled(
+        "",
+        '<xsl:mode streamable="yes"/><xsl:template match="a">{1 idiv count(@q)}</xsl:template>'
+        '<xsl:template match="/" priority="1"><xsl:apply-templates/></xsl:template>',
+    )
+    with pytest.raises(xslc.XSLTError) as caught:
+        sheet.transform(f"<r>{FAR}{record}<c/></r>".encode())
+    assert caught.value.node.line == 70_001
+
+
 def test_lines_past_65535_in_html():
     page = Resources().source(xslc.Source(f"<p>{FAR}<br><b>a\nb</b>\n<i>".encode(), format="html"))
     assert [node.line() for node in page.descendant_elements()][-3:] == [70_001, 70_001, 70_003]

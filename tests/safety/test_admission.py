@@ -3,6 +3,7 @@
 import gc
 import threading
 from functools import cache
+from io import BytesIO
 
 import pytest
 from lxml import etree
@@ -10,6 +11,8 @@ from lxml import etree
 import xslc
 from tests.safety.support import compiled
 from xslc_runtime.input import admission, parsing
+from xslc_runtime.input.html_input import parse_html
+from xslc_runtime.streaming.parser import ChunkParser
 
 pytestmark = pytest.mark.filterwarnings("ignore:the source is read into memory")
 
@@ -143,6 +146,39 @@ def test_crowded_html_is_refused_before_its_tree_is_built(monkeypatch, value):
     assert targets and None not in targets
 
 
+@pytest.mark.parametrize("way", ["whole", "streamed", "html"])
+@pytest.mark.parametrize("around", ["{}", "<r>{}</r>"])
+def test_many_attributes_are_listed_without_a_search_for_each(way, around):
+    text = around.format(f"<a{attributes(5000, 'v')}/>").encode()
+    if way == "streamed":
+        parser = ChunkParser(BytesIO(text).read, None, None, None)
+        assert parser.start(None)
+        while not parser.is_finished:
+            parser.feed()
+    root = (
+        parser.root if way == "streamed" else (parse_html if way == "html" else parsing.parse_xml)(text, None)
+    )
+    element = next(root.iter("a"))
+    assert type(element).items is not etree._Element.items
+    assert element.items() == etree._Element.items(element)
+
+
+def test_included_parts_keep_the_limits_together(tmp_path):
+    include = '<include xmlns="http://www.w3.org/2001/XInclude" href="part.xml"/>'
+    for outer, part, words in [
+        ("<a>" * 1500 + include + "</a>" * 1500, "<a>" * 1500 + "</a>" * 1500, "nested"),
+        (
+            f"<a{prefixes(300)}>{include}</a>",
+            "<a" + "".join(f' xmlns:q{n}="v{n}"' for n in range(300)) + "/>",
+            "namespaces",
+        ),
+    ]:
+        (tmp_path / "part.xml").write_text(part)
+        (tmp_path / "main.xml").write_text(outer)
+        with pytest.raises(xslc.XSLTError, match=words):
+            counter("no").transform(xslc.Source(tmp_path / "main.xml", xinclude=True))
+
+
 def test_an_ordinary_document_is_not_walked(monkeypatch):
     for check in ("check_attributes", "check_depth", "check_namespaces"):
         monkeypatch.setattr(admission, check, None)
@@ -153,16 +189,22 @@ def test_an_ordinary_document_is_not_walked(monkeypatch):
     assert len(parsing.parse_xml(text.encode())) == 200
 
 
-@pytest.mark.parametrize("kind", ["whole", "large", "with a DTD", "streamed", "HTML", "ill-formed"])
+@pytest.mark.parametrize(
+    "kind", ["whole", "large", "with a DTD", "streamed", "HTML", "ill-formed", "XInclude", "to a tree"]
+)
 def test_names_do_not_enter_the_dictionary_that_lxml_keeps(kind):
     parsing.Dictionary(None)
-    sheet = counter("yes" if kind == "streamed" else "no")
+    sheet = compiled('<xsl:copy-of select="."/>', f'<xsl:mode streamable="{int(kind == "streamed")}"/>')
     names = "".join(f"<name-{abs(hash(kind))}-{n}/>" for n in range(20_000 if kind == "large" else 500))
+    names += '<include xmlns="http://www.w3.org/2001/XInclude" xpointer="element(/1/1)"/>'
     text = "<!DOCTYPE r>" * (kind == "with a DTD") + f"<r>{names}" + "</r>" * (kind != "ill-formed")
     vars(parsing._idle).clear()
     before = etree.memory_debugger.dict_size()
     try:
-        sheet.transform(xslc.Source(text.encode(), format="html" if kind == "HTML" else "xml"))
+        source = xslc.Source(
+            text.encode(), format="html" if kind == "HTML" else "xml", xinclude=kind == "XInclude"
+        )
+        sheet.transform_to_tree(source) if kind == "to a tree" else sheet.transform(source)
     except xslc.XSLTError:
         assert kind == "ill-formed"
     assert etree.memory_debugger.dict_size() < before + 20

@@ -17,8 +17,11 @@ from lxml import etree
 from xslc_runtime.model.errors import DynamicError
 
 MOST_ATTRIBUTES = 10_000
+# More than this are allowed, but need care; see crowded_elements.py.
+MANY_ATTRIBUTES = 1000
 # This one is libxml2's, which does not hold it for the copies that it makes of an entity.
 MOST_LEVELS = 2048
+_DEPTH_IS_UNLIMITED = (2, 11) <= etree.LIBXML_VERSION < (2, 13)
 MOST_PREFIXES = 500
 # lxml repeats a namespace name in each name that it gives us. The length of a longer one than this,
 # times the number of names, must not pass the second figure.
@@ -61,20 +64,27 @@ def may_have_many_prefixes() -> bool:
 
 def check_tree(
     root: etree._Element, text: bytes, uri: str | None, has_dtd: bool, suspect_namespaces: bool
-) -> None:
-    """Hold a whole XML document to the limits."""
-    if has_dtd:
+) -> bool:
+    """Hold a whole XML document to the limits, and tell whether an element was found with many attributes."""
+    if len(text) <= HARMLESS_SIZE and not has_dtd:
+        return False
+    if has_dtd or _DEPTH_IS_UNLIMITED:
         check_depth(root, uri)
-    if has_dtd or may_have_crowded_tag(text):
-        check_attributes(root.iter(etree.Element), uri)
+    is_crowded = (has_dtd or may_have_crowded_tag(text)) and check_attributes(root.iter(etree.Element), uri)
     if has_dtd or suspect_namespaces or may_have_long_namespace(text):
         check_namespaces(root, uri)
+    return is_crowded
 
 
-def check_attributes(elements: Iterable[etree._Element], uri: str | None) -> None:
+def check_attributes(elements: Iterable[etree._Element], uri: str | None) -> bool:
+    """Whether an element has many attributes, though not too many."""
+    is_crowded = False
     for element in elements:
-        if len(element.attrib) > MOST_ATTRIBUTES:
-            raise too_many_attributes(uri, element.sourceline)
+        if len(element.attrib) > MANY_ATTRIBUTES:
+            is_crowded = True
+            if len(element.attrib) > MOST_ATTRIBUTES:
+                raise too_many_attributes(uri, element.sourceline)
+    return is_crowded
 
 
 def check_depth(root: etree._Element, uri: str | None) -> None:

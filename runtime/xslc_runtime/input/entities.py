@@ -13,6 +13,7 @@ from typing import Any
 
 from lxml import etree
 
+from xslc_runtime.input import admission
 from xslc_runtime.input.decoding import decode_xml, marked_as_utf8
 from xslc_runtime.input.parse_errors import MOST_LOGGED, UNBOUND_PREFIX
 from xslc_runtime.input.prolog import escape_system_identifiers
@@ -159,6 +160,10 @@ def _bind(element: etree._Element, in_scope: dict[str, list[str]], uri: str | No
     if tag[0] != "{" and expanded(tag) != tag:
         element.tag = expanded(tag)
     if any(map(is_unbound, element.attrib)):
+        if len(element.attrib) > admission.MANY_ATTRIBUTES:
+            # Setting them takes quadratic time.
+            cause = f"a prefix is declared outside an entity with over {admission.MANY_ATTRIBUTES} attributes"
+            raise admission.refusal(cause, uri, element.sourceline)
         attributes = [
             (expanded(name) if is_unbound(name) else name, value) for name, value in element.items()
         ]

@@ -12,6 +12,7 @@ from lxml import etree
 
 from xslc_runtime.host.lxml_dictionary import Dictionary
 from xslc_runtime.input import admission
+from xslc_runtime.input.crowded_elements import list_attributes_linearly
 from xslc_runtime.input.decoding import declared_encoding, decode_text, line_of_fault, marked_encoding
 from xslc_runtime.input.encoding_names import web_codec_for
 from xslc_runtime.input.line_numbers import LAST_LINE, ExactLines, FeedParser, LineRecorder, may_be_long
@@ -46,13 +47,15 @@ class _AttributeCounter:
 
     def __init__(self, uri: str | None) -> None:
         self._uri = uri
+        self._is_crowded = False
 
     def start(self, tag: str, attributes: Mapping[str, str]) -> None:
+        self._is_crowded |= len(attributes) > admission.MANY_ATTRIBUTES
         if len(attributes) > admission.MOST_ATTRIBUTES:
             raise admission.too_many_attributes(self._uri)
 
-    def close(self) -> None:
-        pass
+    def close(self) -> bool:
+        return self._is_crowded
 
 
 def parse_html(content: bytes | str, uri: str | None, charset: str | None = None) -> etree._Element:
@@ -64,9 +67,9 @@ def parse_html(content: bytes | str, uri: str | None, charset: str | None = None
     dictionary, parser = Dictionary(len(page)), _HTMLParser(**_SETTINGS)
     try:
         if _may_have_crowded_tag(page):
-            dictionary.call(
-                etree.fromstring, page, etree.HTMLParser(target=_AttributeCounter(uri), **_SETTINGS)
-            )
+            counter: Any = etree.HTMLParser(target=_AttributeCounter(uri), **_SETTINGS)
+            if dictionary.call(etree.fromstring, page, counter):
+                list_attributes_linearly(parser)
         root: etree._Element | None = dictionary.call(etree.fromstring, page, parser, base_url=uri)
     except etree.XMLSyntaxError as error:
         raise DynamicError("FODC0002", f"the HTML cannot be read: {error.msg}", uri, error.lineno) from None
@@ -77,7 +80,7 @@ def parse_html(content: bytes | str, uri: str | None, charset: str | None = None
     if root is None:
         raise DynamicError("FODC0002", "the HTML page is empty", uri)
     if len(page) >= LAST_LINE and may_be_long(root):
-        parser.exact_lines = ExactLines(page, _parser_for)
+        parser.lines = ExactLines(page, _parser_for)
     return root
 
 

@@ -50,7 +50,25 @@ class LineRecorder:
         pass
 
 
-class ExactLines:
+class EstimatedLines:
+    """For a text that cannot be parsed again. libxml2 gives the line where the next text node ends."""
+
+    def of(self, element: etree._Element) -> int | None:
+        line = element.sourceline
+        if line is None or line <= LAST_LINE:
+            return line
+        text = element.text
+        while not text:
+            following = next(iter(element), None)
+            if following is None and not (text := element.tail):
+                following = element.getnext()
+            if following is None:
+                break
+            element, text = following, following.text
+        return max(LAST_LINE, line - (text or "").count("\n"))
+
+
+class ExactLines(EstimatedLines):
     """Parses the document again, a line at a time, when a line is first asked for."""
 
     def __init__(self, content: bytes, new_parser: Callable[[LineRecorder, Dictionary], FeedParser]) -> None:
@@ -72,7 +90,7 @@ class ExactLines:
             # The numbers differ if the tree or the file has been changed since, as by XInclude.
             pairs = zip(elements, recorder.lines, strict=True) if len(elements) == len(recorder.lines) else ()
             self._lines = {each: line for each, line in pairs if line >= LAST_LINE}
-        return self._lines.get(element) or element.sourceline
+        return self._lines.get(element) or super().of(element)
 
     def _record(self, parser: FeedParser, recorder: LineRecorder) -> None:
         for text in BytesIO(self._content if isinstance(self._content, bytes) else self._content()):

@@ -19,7 +19,7 @@ from lxml import etree
 
 from xslc_runtime.host.lxml_dictionary import Dictionary
 from xslc_runtime.input import admission
-from xslc_runtime.input.line_numbers import LAST_LINE, ExactLines, FeedParser, may_be_long
+from xslc_runtime.input.line_numbers import LAST_LINE, EstimatedLines, ExactLines, FeedParser, may_be_long
 from xslc_runtime.model.errors import DynamicError, XSLTError
 from xslc_runtime.model.values.atomic import XML_ID
 
@@ -52,7 +52,7 @@ class Annotations:
 
     # For the outermost nodes of external entities, the URI of the entity.
     entity_bases: dict[etree._Element, str] | None = None
-    exact_lines: ExactLines | None = None
+    lines: EstimatedLines | None = None
     # Whether the text has stand-ins for control characters; see xml11.py.
     has_stand_ins = False
 
@@ -167,8 +167,15 @@ def _parse(parser: _Parser, content: bytes, uri: str | None) -> etree._Element:
     if has_faults:
         _check_faults(parser, content, uri, None)
     has_dtd = entities is not None and entities.may_have_changed_the_tree()
-    if has_dtd or len(content) > admission.HARMLESS_SIZE:
-        admission.check_tree(root, content, uri, has_dtd, has_faults or parser.may_have_many_prefixes)
+    suspect_namespaces = has_faults or parser.may_have_many_prefixes
+    if admission.check_tree(root, content, uri, has_dtd, suspect_namespaces):
+        from xslc_runtime.input.crowded_elements import list_attributes_linearly
+
+        list_attributes_linearly(parser.lxml)
+        parser.room = 0
+        # lxml chooses an element's class anew only when nothing refers to it. This one keeps the tree.
+        root = root.makeelement("unattached")
+        root = root.getroottree().getroot()
     if entities is not None:
         entities.check_refusals(root, uri)
         parser.lxml.entity_bases = entities.take_base_uris(root)
@@ -180,7 +187,7 @@ def _parse(parser: _Parser, content: bytes, uri: str | None) -> etree._Element:
     if parser.has_spaced_id or (has_dtd and has_spaced_id(content)):
         normalize_ids(root.iter(etree.Element))
     if len(content) >= LAST_LINE and (has_dtd or may_be_long(root)):
-        parser.lxml.exact_lines = ExactLines(content, partial(_parser_for, entities, parser.settings))
+        parser.lxml.lines = ExactLines(content, partial(_parser_for, entities, parser.settings))
     return root
 
 

@@ -14,6 +14,7 @@ from lxml import etree
 
 from xslc_runtime.input.access import DEFAULT, Access, FilePath, Refusal
 from xslc_runtime.input.inputs import Source, content_of, read_file, refuse_markup
+from xslc_runtime.input.line_numbers import ExactLines
 from xslc_runtime.input.parsing import annotations_of, parse_xml
 from xslc_runtime.model.errors import DynamicError, XSLTError, display_path
 from xslc_runtime.model.tree.source import SourceDocument, wrap_document
@@ -368,8 +369,8 @@ def _document_node(document: SourceDocument) -> Document:
 
 def _leave_text_in_file(root: etree._Element, content: bytes | str, path: FilePath) -> None:
     """The text of a long document is kept for its line numbers, unless it can be read again."""
-    lines = annotations_of(root).exact_lines
-    if lines is not None and isinstance(content, bytes) and os.path.isfile(path):
+    lines = annotations_of(root).lines
+    if isinstance(lines, ExactLines) and isinstance(content, bytes) and os.path.isfile(path):
         lines.forget(content, partial(read_file, absolute_path(path), len(content)))
 
 

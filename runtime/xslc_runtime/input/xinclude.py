@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import re
 from copy import deepcopy
-from typing import Any
+from typing import Any, TypeVar
 
 from lxml import etree
 
+from xslc_runtime.host.lxml_dictionary import Dictionary
+from xslc_runtime.input import admission
 from xslc_runtime.input.decoding import check_characters, decode_text
 from xslc_runtime.input.fetching import Fetched, Fetcher
 from xslc_runtime.input.parsing import annotations_of, parse_xml
@@ -23,6 +25,7 @@ _MOST_NESTED = 40
 _MOST_NODES = 2_000_000
 _MOST_INCLUSIONS = 50_000
 
+_Tree = TypeVar("_Tree", etree._Element, etree._ElementTree)
 Content = list[etree._Element | str]
 
 
@@ -45,10 +48,18 @@ def expand_includes(
         elements = [node for node in includer.included(root, root, uri or "", ()) if _is_element(node)]
         if len(elements) != 1 or isinstance(elements[0], str):
             raise DynamicError("FODC0002", "an xi:include at the root must give one element", uri)
-        return elements[0]
-    copy = deepcopy(root.getroottree()).getroot() if root.getparent() is None else deepcopy(root)
-    includer.expand(copy, root, uri or "", ())
+        copy = elements[0]
+    else:
+        copy = _copied(root.getroottree()).getroot() if root.getparent() is None else _copied(root)
+        includer.expand(copy, root, uri or "", ())
+    # Each part keeps the limits, but together they may not.
+    admission.check_depth(copy, uri)
+    admission.check_namespaces(copy, uri)
     return copy
+
+
+def _copied(original: _Tree) -> _Tree:
+    return Dictionary(None).call(deepcopy, original)
 
 
 def _is_element(node: etree._Element | str) -> bool:
@@ -145,7 +156,7 @@ class _Includer:
             elif node.tag in _INCLUDE:
                 copies += self.included(node, None, uri, chain)
             else:
-                copy = deepcopy(node)
+                copy = _copied(node)
                 copy.tail = None
                 self.nodes += sum(1 + len(inner.text or "") // 100 for inner in copy.iter())
                 if _is_element(copy):

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from lxml import etree
 
+from xslc_runtime.host.lxml_dictionary import Dictionary
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.output.markup_serializer import MarkupSerializer
 
@@ -34,7 +35,8 @@ class LxmlReceiver(MarkupSerializer):
         # A result may repeat an xml:id, which the parser refuses if it collects them.
         parser = etree.XMLParser(huge_tree=True, collect_ids=False, resolve_entities=False, no_network=True)
         try:
-            return etree.fromstring(text.encode(), parser, base_url=self.base_uri).getroottree()
+            root = Dictionary(len(text)).call(etree.fromstring, text.encode(), parser, base_url=self.base_uri)
+            return root.getroottree()
         except etree.XMLSyntaxError as error:
             if error.code == etree.ErrorTypes.ERR_DOCUMENT_END:
                 raise _not_a_tree("more follows its first element") from None

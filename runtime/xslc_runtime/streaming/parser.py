@@ -11,10 +11,17 @@ from lxml import etree
 
 from xslc_runtime.host.lxml_dictionary import Dictionary
 from xslc_runtime.input import admission, decoding, parse_errors, prolog, xml11
+from xslc_runtime.input.crowded_elements import list_attributes_linearly
 from xslc_runtime.input.element_content import dtd_subsets
 from xslc_runtime.input.entities import EntityLoader, ExternalEntities, is_unbound, undeclared_prefix
-from xslc_runtime.input.line_numbers import last_node
-from xslc_runtime.input.parsing import PARSER_SETTINGS, EntityResolver, has_spaced_id, normalize_ids
+from xslc_runtime.input.line_numbers import EstimatedLines, last_node
+from xslc_runtime.input.parsing import (
+    PARSER_SETTINGS,
+    Annotations,
+    EntityResolver,
+    has_spaced_id,
+    normalize_ids,
+)
 from xslc_runtime.model.errors import DynamicError
 
 # So much of the text before a chunk shows whether a start tag that ends in it may be crowded.
@@ -26,6 +33,10 @@ Read = Callable[[int], bytes]
 def chunk_size(already_read: int) -> int:
     """Small enough for a chunk's tree to stay in the processor's cache. Tests put in tiny ones."""
     return 1 << 14
+
+
+class _PullParser(etree.XMLPullParser, Annotations):
+    lines = EstimatedLines()
 
 
 class ChunkParser:
@@ -82,7 +93,7 @@ class ChunkParser:
         tag = prolog.root_tag(text, start)
         assert tag is not None
         self._entities = ExternalEntities(self._loader, start.has_internal_subset)
-        self._lxml = etree.XMLPullParser(
+        self._lxml = _PullParser(
             ("start", "start-ns", "end-ns"),
             # Only the root needs an event.
             tag="{*}" + tag[1].decode("utf-8", "replace"),
@@ -169,11 +180,13 @@ class ChunkParser:
             return
         recent = self._recent = self._recent[-_LOOK_BACK:] + text
         before = None if self.root is None else last_node(self.root)
+        may_be_crowded = admission.may_have_crowded_tag(recent)
+        if may_be_crowded and recent.count(b"=") > admission.MANY_ATTRIBUTES:
+            list_attributes_linearly(self._lxml)
         self._run(self._lxml.feed, text)
         if self.root is None:
             return
-        has_dtd = self._entities.may_have_changed_the_tree()
-        if has_dtd or admission.may_have_crowded_tag(recent):
+        if may_be_crowded or self._entities.may_have_changed_the_tree():
             admission.check_attributes(self._elements_after(before), self.base_uri)
         if self._scope.has_long_name:
             self._scope.count_names(self._elements_after(before))

@@ -531,5 +531,5 @@ def entity_bases(element: etree._Element) -> dict[Any, str]:
 
 def source_line(element: etree._Element) -> int | None:
     """The line on which an element's start tag ends. libxml2 alone knows only the first 65,535."""
-    exact_lines = getattr(element.getroottree().parser, "exact_lines", None)
-    return element.sourceline if exact_lines is None else exact_lines.of(element)
+    lines = getattr(element.getroottree().parser, "lines", None)
+    return element.sourceline if lines is None else lines.of(element)
