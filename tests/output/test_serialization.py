@@ -20,7 +20,7 @@ from xslc_runtime.model.tree.source import wrap_document
 from xslc_runtime.model.values.arrays import Array
 from xslc_runtime.model.values.atomic import Float, QName
 from xslc_runtime.model.values.maps import make_map
-from xslc_runtime.output.lxml_tree import make_tree_receiver, to_lxml
+from xslc_runtime.output.lxml_tree import LxmlReceiver, to_lxml
 from xslc_runtime.output.parameters import OUTPUT_NAMESPACE, parameters_from_element, parse_parameter
 from xslc_runtime.output.serialization import Encoder, encode, make_serializer, serialize
 
@@ -253,7 +253,7 @@ def test_lxml_trees() -> None:
     assert etree.tostring(to_lxml(parse(source)), encoding="unicode") == source
     assert to_lxml(parse(source).elements()[0].elements()[0]).tag == "{u}b"
     for items in ([], ["text"], [parse("<a/>")] * 2):
-        out = make_tree_receiver()
+        out = LxmlReceiver()
         out.items(items)
         assert code_of(out.finish) == "SERE0003"
 

@@ -7,14 +7,15 @@ import logging
 import os
 import re
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, closing, contextmanager
 from typing import Any
 
-from xslc.cli.batch_files import Ledger, Listing
+from xslc.cli.batch_files import BatchWriter, SourceList
 from xslc.cli.batch_options import SUFFIXES
 from xslc.cli.reporting import describe, say
 from xslc_runtime.input.inputs import Source
+from xslc_runtime.interface.arguments import RunOptions
 from xslc_runtime.interface.batch.outcome import Outcome
 from xslc_runtime.interface.batch.scheduling import Outcomes, run_here, run_through
 from xslc_runtime.interface.batch.work import FAILED, Job, WorkItem
@@ -28,7 +29,7 @@ _PATTERNS = {"xml": ["*.xml"], "html": ["*.html", "*.htm"], "json": ["*.json"], 
 _HTML = re.compile(r"\s*(<!--.*?-->\s*)*?<(!DOCTYPE html|html)[\s>]", re.IGNORECASE | re.DOTALL)
 
 
-def find_sources(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> Listing:
+def find_sources(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> SourceList:
     """Refuses a batch that cannot work, before any time goes into compiling."""
     if not arguments.sources or "-" in arguments.sources:
         parser.error("the sources of a batch are files or folders")
@@ -40,38 +41,38 @@ def find_sources(arguments: argparse.Namespace, parser: argparse.ArgumentParser)
         parser.error("--suffix is the end of a file's name, such as .html")
     patterns = arguments.include or _PATTERNS[arguments.format or "xml"]
     try:
-        listing = Listing(arguments.sources, patterns, arguments.out_dir)
+        batch = SourceList(arguments.sources, patterns, arguments.out_dir)
     except ValueError:
         parser.error("the sources must be on one drive")
-    if not listing.sources and not listing.unreadable:
+    if not batch.sources and not batch.unreadable:
         folders = ", ".join(arguments.sources)
         parser.error(f"nothing in {folders} matches {' or '.join(patterns)}; --include takes other patterns")
-    return listing
+    return batch
 
 
 def run_batch(
     stylesheet: Stylesheet,
-    params: dict[str, Any],
-    options: dict[str, Any],
-    listing: Listing,
+    params: Mapping[str, object],
+    options: RunOptions,
+    batch: SourceList,
     arguments: argparse.Namespace,
 ) -> int:
     job = Job(stylesheet, params, options)
-    ledger = Ledger([*listing.sources, arguments.stylesheet])
+    writer = BatchWriter([*batch.sources, arguments.stylesheet])
     # Only the text is kept, since an error holds on to the documents of its run.
-    failures = [_entry(folder, error) for folder, error in listing.unreadable.items()]
-    total = len(listing.sources) + len(failures)
+    failures = [_failure_text(folder, error) for folder, error in batch.unreadable.items()]
+    total = len(batch.sources) + len(failures)
     written = 0
-    outcomes = _outcomes(job, _orders(job, listing, arguments), arguments)
+    outcomes = _outcomes(job, _work_items(job, batch, arguments), arguments)
     try:
-        with closing(outcomes), _progress(len(listing.sources)) as (tell, advance):
-            for outcome, source in zip(outcomes, listing.sources, strict=True):
+        with closing(outcomes), _progress(len(batch.sources)) as (tell, advance):
+            for outcome, source in zip(outcomes, batch.sources, strict=True):
                 for message in outcome.messages:
                     # The text of one that terminates is in the error.
                     if not message.terminate:
                         tell(f"{source}: {message}")
-                if error := _store(outcome, source, listing, ledger, arguments.suffix):
-                    failures.append(_entry(source, error))
+                if error := _store(outcome, source, batch, writer, arguments.suffix):
+                    failures.append(_failure_text(source, error))
                 else:
                     written += 1
                 advance(len(failures))
@@ -82,22 +83,22 @@ def run_batch(
     return int(bool(failures))
 
 
-def _orders(job: Job, listing: Listing, arguments: argparse.Namespace) -> Iterator[WorkItem]:
+def _work_items(job: Job, batch: SourceList, arguments: argparse.Namespace) -> Iterator[WorkItem]:
     method = (job.stylesheet.linkage.package.outputs.get("") or {}).get("method", "")
     suffix = SUFFIXES.get(method, ".xml") if arguments.suffix is None else arguments.suffix
-    for path in listing.sources:
+    for path in batch.sources:
         kind = arguments.format or "xml"
         source = Source(path, format=kind, xinclude=arguments.xinclude, encoding=arguments.encoding)
-        yield WorkItem(source, path_to_uri(listing.target(path, suffix)))
+        yield WorkItem(source, path_to_uri(batch.target(path, suffix)))
 
 
 def _store(
-    outcome: Outcome, source: str, listing: Listing, ledger: Ledger, suffix: str | None
+    outcome: Outcome, source: str, batch: SourceList, writer: BatchWriter, suffix: str | None
 ) -> XSLTError | None:
     if outcome.result is not None:
         try:
-            target = listing.target(source, _suffix_of(outcome.result) if suffix is None else suffix)
-            ledger.write(outcome.result, target, source)
+            target = batch.target(source, _suffix_of(outcome.result) if suffix is None else suffix)
+            writer.write(outcome.result, target, source)
         except XSLTError as error:
             return error
     return outcome.error
@@ -108,18 +109,18 @@ def _suffix_of(result: Result) -> str:
     return SUFFIXES.get(method, ".xml")
 
 
-def _outcomes(job: Job, orders: Iterable[WorkItem], arguments: argparse.Namespace) -> Outcomes:
+def _outcomes(job: Job, items: Iterable[WorkItem], arguments: argparse.Namespace) -> Outcomes:
     if arguments.scheduler:
-        return _on_dask(job, orders, arguments.scheduler)
+        return _on_dask(job, items, arguments.scheduler)
     if arguments.jobs in (None, 1):
-        return run_here(job, orders)
+        return run_here(job, items)
     from xslc.cli.batch_pool import PoolChannel
 
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return run_through(PoolChannel(job, arguments.jobs or cores), orders)
+    return run_through(PoolChannel(job, arguments.jobs or cores), items)
 
 
-def _on_dask(job: Job, orders: Iterable[WorkItem], address: str) -> Outcomes:
+def _on_dask(job: Job, items: Iterable[WorkItem], address: str) -> Outcomes:
     try:
         import distributed
     except ImportError:
@@ -137,7 +138,7 @@ def _on_dask(job: Job, orders: Iterable[WorkItem], address: str) -> Outcomes:
             raise DynamicError(FAILED, f"cannot reach a Dask scheduler at {address}: {error}") from None
         if not client.nthreads():
             say(f"xslc: waiting for a worker to join {address}")
-        yield from run_through(DaskChannel(job, client), orders)
+        yield from run_through(DaskChannel(job, client), items)
 
 
 @contextmanager
@@ -158,7 +159,7 @@ def _progress(total: int) -> Iterator[tuple[Callable[[str], None], Callable[[int
         yield lambda line: bar.write(line, file=sys.stderr), advance
 
 
-def _entry(source: str, error: XSLTError) -> str:
+def _failure_text(source: str, error: XSLTError) -> str:
     return f"  {source}\n    " + describe(error).removeprefix("xslc: ").replace("\n", "\n    ")
 
 

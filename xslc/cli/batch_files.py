@@ -13,7 +13,7 @@ from xslc_runtime.output.result_files import files_of
 from xslc_runtime.output.writing import write_files
 
 
-class Listing:
+class SourceList:
     """The sources that some files and folders stand for, each once, in an order that never varies."""
 
     def __init__(self, words: Sequence[str], patterns: Sequence[str], out_dir: str) -> None:
@@ -53,7 +53,7 @@ class Listing:
         return os.path.join(self._out_dir, os.path.splitext(mirrored)[0] + suffix)
 
 
-class Ledger:
+class BatchWriter:
     """Writes the results of a batch, but never over one of its inputs or one of its earlier results."""
 
     def __init__(self, inputs: Sequence[str]) -> None:

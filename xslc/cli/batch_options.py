@@ -1,4 +1,4 @@
-"""The options that make `xslc run` a batch, apart from the rest so that other runs need not load that."""
+"""The options that make `xslc run` a batch, kept apart so that a single run need not load batch.py."""
 
 from __future__ import annotations
 

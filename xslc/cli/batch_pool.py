@@ -16,17 +16,27 @@ from collections.abc import Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from queue import SimpleQueue
-from typing import IO, Any
+from typing import IO
 
 from xslc_runtime.interface.batch.channels import PickleChannel
-from xslc_runtime.interface.batch.work import FAILED, Job, TaskResult, as_xslt_error, transform_chunk
+from xslc_runtime.interface.batch.work import (
+    FAILED,
+    Job,
+    TaskResult,
+    WorkItem,
+    as_xslt_error,
+    transform_chunk,
+)
 from xslc_runtime.model.errors import DynamicError, XSLTError
+
+# The key of the job, the pickled job if the worker lacks it, and the pickled work items.
+_Task = tuple[str, bytes | None, Sequence[bytes]]
 
 _START = "import sys; sys.path[:] = sys.argv[1:]; from xslc.cli.batch_pool import serve; serve()"
 
 
 class PoolChannel(PickleChannel):
-    """Each thread minds one process, and sends it the job with its first task."""
+    """Each thread looks after one process, and sends it the job with its first task."""
 
     task_seconds = 0.1
 
@@ -36,7 +46,7 @@ class PoolChannel(PickleChannel):
         self._starting = threading.Lock()
         self._closed = False
 
-    def submit(self, packed: Sequence[Any], with_job: bool = False) -> Future[TaskResult | None]:
+    def submit(self, packed: Sequence[WorkItem | bytes], with_job: bool = False) -> Future[TaskResult | None]:
         return self.executor.submit(self._exchange, packed)
 
     def close(self) -> None:
@@ -49,7 +59,7 @@ class PoolChannel(PickleChannel):
         for process in self._processes.values():
             _reap(process)
 
-    def _exchange(self, packed: Sequence[bytes]) -> TaskResult | None:
+    def _exchange(self, packed: Sequence[WorkItem | bytes]) -> TaskResult | None:
         process, is_new = self._own_process()
         assert process.stdin and process.stdout
         begun = False
@@ -85,7 +95,7 @@ class PoolChannel(PickleChannel):
             return process, True
 
 
-def _send(value: Any, pipe: IO[bytes]) -> None:
+def _send(value: object, pipe: IO[bytes]) -> None:
     pipe.write(pickle.dumps(value))
     pipe.flush()
 
@@ -105,11 +115,11 @@ def _ending(status: int) -> str:
 
 
 def serve() -> None:
-    """The whole life of a worker process."""
+    """The main function of a worker process, which answers tasks until its input closes."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
-    tasks: SimpleQueue[Any] = SimpleQueue()
+    tasks: SimpleQueue[_Task] = SimpleQueue()
     threading.Thread(target=_listen, args=(tasks,), daemon=True).start()
     try:
         while True:
@@ -123,7 +133,7 @@ def serve() -> None:
         os._exit(1)
 
 
-def _listen(tasks: SimpleQueue[Any]) -> None:
+def _listen(tasks: SimpleQueue[_Task]) -> None:
     """The pipe closes however the command ends, and that ends the worker even in the midst of a task."""
     try:
         while True:

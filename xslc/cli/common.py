@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import argparse
 import sys
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, BinaryIO
 
 from xslc_runtime.input.access import Access
+from xslc_runtime.input.decoding import check_characters
 from xslc_runtime.model.uris import resolve_uri, uri_to_path
+from xslc_runtime.model.values.atomic import Untyped
 from xslc_runtime.output.protected_files import protect
 
 if TYPE_CHECKING:
@@ -51,11 +53,8 @@ def _assignment(word: str) -> tuple[str, str]:
     return word[:split], word[split + 1 :]
 
 
-def text_values(assignments: list[tuple[str, str]]) -> dict[str, Any]:
+def text_values(assignments: list[tuple[str, str]]) -> dict[str, Untyped]:
     """Text from the command line is untyped, so it takes whatever type the parameter declares."""
-    from xslc_runtime.input.decoding import check_characters
-    from xslc_runtime.model.values.atomic import Untyped
-
     return {
         name: Untyped(check_characters(_decoded(text), f"the parameter {name}", "FOCH0001"))
         for name, text in assignments
@@ -72,7 +71,7 @@ def access_of(arguments: argparse.Namespace) -> Access:
     return Access(network=network) if arguments.sandbox else Access.trusted(network)
 
 
-def input_of(word: str) -> Any:
+def input_of(word: str) -> BinaryIO | str:
     return sys.stdin.buffer if word == "-" else word
 
 

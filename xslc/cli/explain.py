@@ -5,16 +5,14 @@ from __future__ import annotations
 import argparse
 import json
 import sys
-from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 from xslc.api import options_of
 from xslc.cli.common import add_assignment, add_stylesheet_options, input_of, reader_of, text_values
 from xslc.cli.reporting import paint_for, report, show_message
 from xslc.compiler import checked_program
 from xslc.insight.explaining import Data, Explanation, describe_modes
-from xslc.insight.explanation_text import Text
+from xslc.insight.explanation_text import ExplanationFormatter
 from xslc.insight.wording import local
 from xslc.xpath_api import XPath
 from xslc_runtime.input.inputs import Source
@@ -102,7 +100,7 @@ def _run(explanation: Explanation, arguments: argparse.Namespace, answer: Data) 
     return failure
 
 
-def _selected(text: str, run: Run) -> Sequence[Any]:
+def _selected(text: str, run: Run) -> list[Node]:
     """Names without a prefix are tried in no namespace, and then in each default one of the source."""
     item = run.context_item
     prefixes: dict[str, str] = {}
@@ -112,15 +110,18 @@ def _selected(text: str, run: Run) -> Sequence[Any]:
         defaults[element.namespace_uri()] = None
     for default in defaults:
         found = XPath(text, namespaces={**prefixes, "": default}).evaluate_in(run, item)
-        for other in (each for each in found if not isinstance(each, Node)):
-            raise DynamicError("XSLC0002", f"--node {text} selects {describe(other)}, which is no node")
-        if found:
-            return found
+        nodes = []
+        for each in found:
+            if not isinstance(each, Node):
+                raise DynamicError("XSLC0002", f"--node {text} selects {describe(each)}, which is no node")
+            nodes.append(each)
+        if nodes:
+            return nodes
     raise DynamicError("XSLC0002", f"--node {text} selects nothing in the source")
 
 
 def _as_text(answer: Data, for_nodes: bool) -> str:
-    text = Text(paint_for(sys.stdout))
+    text = ExplanationFormatter(paint_for(sys.stdout))
     lines = [] if for_nodes else [*text.modes(answer["modes"])]
     if "nodes" in answer:
         lines += [line for node in answer["nodes"] for line in text.node(node)]

@@ -5,7 +5,8 @@ from __future__ import annotations
 import argparse
 import os
 import sys
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING
 
 import xslc
 from xslc.cli.batch_options import SUFFIXES, add_batch_options, is_batch
@@ -18,13 +19,19 @@ from xslc.cli.common import (
     text_values,
 )
 from xslc.cli.reporting import report, say, show_message
-from xslc.cli.watching import add_watching_options, is_watched, keep_in_process, watched_stylesheet, watching
 from xslc_runtime.input.inputs import Source
 from xslc_runtime.interface.arguments import expanded_name
 from xslc_runtime.interface.stylesheet import Stylesheet
 from xslc_runtime.model.errors import StaticError, XSLTError
 from xslc_runtime.model.uris import path_to_uri
-from xslc_runtime.output.result import Result
+from xslc_runtime.output.writing import names_folder
+
+if TYPE_CHECKING:
+    from xslc_runtime.interface.arguments import RunOptions
+    from xslc_runtime.output.parameters import Parameters
+    from xslc_runtime.output.result_files import Destination
+
+_Loader = Callable[[argparse.Namespace], Stylesheet]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -61,60 +68,46 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--no-cache", action="store_true", help="compile afresh")
     add_batch_options(parser)
-    add_watching_options(parser)
+    parser.add_argument(
+        "--trace", action="store_true", help="show each rule as it fires, with its parameters"
+    )
+    parser.add_argument(
+        "--profile", action="store_true", help="show calls and times by template and function"
+    )
+    parser.add_argument("--pstats", metavar="FILE", help="write the profile as a file for Python's pstats")
     add_stylesheet_options(parser)
 
 
 def execute(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
+    if not (arguments.trace or arguments.profile or arguments.pstats):
+        return _execute(arguments, parser, _load)
+    from xslc.cli.watching import keep_in_process, load_watched, watching
+
     with watching(arguments):
-        return _execute(arguments, parser)
+        keep_in_process(arguments, parser)
+        return _execute(arguments, parser, lambda given: load_watched(given, _import))
 
 
-def _execute(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
+def _execute(arguments: argparse.Namespace, parser: argparse.ArgumentParser, load: _Loader) -> int:
     output = None if arguments.output == "-" else arguments.output
     sources = arguments.sources or [None]
-    to_folder = output is not None and (output.endswith(("/", os.sep)) or os.path.isdir(output))
+    to_folder = output is not None and names_folder(output)
     if len(sources) > 1 and output is not None and not to_folder:
         parser.error(f"several sources cannot all go to one file; give a folder, as in -o {output}{os.sep}")
-    stems = [_stem(source if source not in (None, "-") else arguments.stylesheet) for source in sources]
     if arguments.stylesheet.endswith(".py") and (arguments.static_param or arguments.package):
         parser.error("a compiled module already has its static parameters and packages")
     params = text_values(arguments.param) | {name: xslc.XPath(text) for name, text in arguments.xpath_param}
     if is_batch(arguments, parser, to_folder):
         from xslc.cli.batch import find_sources, run_batch
 
-        keep_in_process(arguments, parser)
-        listing = find_sources(arguments, parser)
-        return run_batch(_load_for(params, arguments), params, _run_options(arguments), listing, arguments)
-    stylesheet = _load_for(params, arguments)
-    folder = os.path.join(output if to_folder and output else os.curdir, "")
+        batch = find_sources(arguments, parser)
+        stylesheet = _prepared(load(arguments), params, arguments)
+        return run_batch(stylesheet, params, _run_options(arguments), batch, arguments)
+    stylesheet = _prepared(load(arguments), params, arguments)
     status = 0
-    for source, stem in zip(sources, stems, strict=True):
+    for source in sources:
         try:
-            if stylesheet.linkage.streams:
-                _stream(
-                    stylesheet,
-                    source,
-                    params,
-                    output,
-                    folder + stem if to_folder else None,
-                    arguments,
-                    parser,
-                )
-                continue
-            result = _transform(
-                stylesheet, source, params, output if output and not to_folder else folder, arguments
-            )
-            if output is None:
-                result.write(sys.stdout.buffer)
-                _end_line_on_terminal(result)
-            elif to_folder and not result.absent:
-                target = folder + stem + SUFFIXES.get(result.parameters.get("method", ""), ".xml")
-                if source and os.path.realpath(target) == os.path.realpath(source):
-                    parser.error(f"the result would replace {source}; give -o another folder")
-                result.write(target)
-            else:
-                result.write(output)
+            _transform(stylesheet, source, params, output, arguments, parser)
         except XSLTError as error:
             report(error)
             if len(sources) > 1:
@@ -123,63 +116,53 @@ def _execute(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> 
     return status
 
 
+def _transform(
+    stylesheet: Stylesheet,
+    source: str | None,
+    params: Mapping[str, object],
+    output: str | None,
+    arguments: argparse.Namespace,
+    parser: argparse.ArgumentParser,
+) -> None:
+    """Transform one source. `output` is a file, a folder, or None for standard output."""
+    folder = os.path.join(output, "") if output is not None and names_folder(output) else None
+
+    def target(parameters: Parameters) -> Destination:
+        """In a folder, the result is named for its source and its output method."""
+        if folder is None:
+            return output or sys.stdout.buffer
+        stem = _stem(arguments.stylesheet if source is None or source == "-" else source)
+        path = folder + stem + SUFFIXES.get(parameters.get("method", ""), ".xml")
+        if source and os.path.realpath(path) == os.path.realpath(source):
+            parser.error(f"the result would replace {source}; give -o another folder")
+        return path
+
+    document = None
+    if source is not None:
+        kind = arguments.format or "xml"
+        document = Source(
+            input_of(source), format=kind, xinclude=arguments.xinclude, encoding=arguments.encoding
+        )
+    options = _run_options(arguments)
+    options["base_output_uri"] = path_to_uri(folder or output or os.path.join(os.curdir, ""))
+    options["on_message"] = show_message
+    if stylesheet.linkage.streams:
+        destination = target(stylesheet.linkage.package.outputs.get("", {}))
+        result = stylesheet._stream_to(document, destination, params, writes_absent=not folder, **options)
+        ending = getattr(result, "ending", "")
+    else:
+        result = stylesheet.transform(document, params, **options)
+        result.write(folder if folder and result.absent else target(result.parameters))
+        ending = str(result)[-1:]
+    if output is None and sys.stdout.isatty() and ending not in ("", "\n"):
+        sys.stdout.buffer.write(b"\n")
+
+
 def _stem(path: str) -> str:
     return os.path.splitext(os.path.basename(path))[0]
 
 
-def _document(source: str | None, arguments: argparse.Namespace) -> Source | None:
-    if source is None:
-        return None
-    kind = arguments.format or "xml"
-    return Source(input_of(source), format=kind, xinclude=arguments.xinclude, encoding=arguments.encoding)
-
-
-def _stream(
-    stylesheet: Stylesheet,
-    source: str | None,
-    params: dict[str, Any],
-    output: str | None,
-    stem_in_folder: str | None,
-    arguments: argparse.Namespace,
-    parser: argparse.ArgumentParser,
-) -> None:
-    """Write the results as they are made."""
-    target = output or sys.stdout.buffer
-    if stem_in_folder is not None:
-        method = stylesheet.linkage.package.outputs.get("", {}).get("method", "")
-        target = stem_in_folder + SUFFIXES.get(method, ".xml")
-        if source and os.path.realpath(target) == os.path.realpath(source):
-            parser.error(f"the result would replace {source}; give -o another folder")
-    result = stylesheet._stream_to(
-        _document(source, arguments),
-        target,
-        params,
-        writes_absent=stem_in_folder is None,
-        base_output_uri=path_to_uri(output or os.path.join(os.curdir, "")),
-        on_message=show_message,
-        **_run_options(arguments),
-    )
-    if output is None and sys.stdout.isatty() and getattr(result, "ending", "") not in ("", "\n"):
-        sys.stdout.buffer.write(b"\n")
-
-
-def _transform(
-    stylesheet: Stylesheet,
-    source: str | None,
-    params: dict[str, Any],
-    output: str,
-    arguments: argparse.Namespace,
-) -> Result:
-    return stylesheet.transform(
-        _document(source, arguments),
-        params,
-        base_output_uri=path_to_uri(output),
-        on_message=show_message,
-        **_run_options(arguments),
-    )
-
-
-def _run_options(arguments: argparse.Namespace) -> dict[str, Any]:
+def _run_options(arguments: argparse.Namespace) -> RunOptions:
     return {
         "initial_template": arguments.initial_template,
         "initial_mode": arguments.initial_mode,
@@ -189,15 +172,11 @@ def _run_options(arguments: argparse.Namespace) -> dict[str, Any]:
     }
 
 
-def _end_line_on_terminal(result: Result) -> None:
-    if sys.stdout.isatty() and str(result)[-1:] not in ("", "\n"):
-        sys.stdout.buffer.write(b"\n")
-
-
-def _load_for(params: dict[str, Any], arguments: argparse.Namespace) -> Stylesheet:
-    """XSLT ignores a parameter that is not declared, but on a command line that is mostly a slip."""
-    stylesheet = _load(arguments)
+def _prepared(
+    stylesheet: Stylesheet, params: Mapping[str, object], arguments: argparse.Namespace
+) -> Stylesheet:
     protect_stylesheet(stylesheet.linkage, arguments.stylesheet)
+    # XSLT ignores a parameter that is not declared, but on a command line that is mostly a slip.
     declared = stylesheet.linkage.parameters
     for name in params:
         if expanded_name(name) not in declared and not stylesheet.linkage.libraries:
@@ -207,9 +186,6 @@ def _load_for(params: dict[str, Any], arguments: argparse.Namespace) -> Styleshe
 
 
 def _load(arguments: argparse.Namespace) -> Stylesheet:
-    if is_watched(arguments):
-        is_module = arguments.stylesheet.endswith(".py")
-        return watched_stylesheet(arguments, _import(arguments.stylesheet) if is_module else None)
     access = access_of(arguments)
     if arguments.stylesheet.endswith(".py"):
         return _import(arguments.stylesheet).with_defaults(access, None, arguments.catalog)
@@ -225,16 +201,14 @@ def _load(arguments: argparse.Namespace) -> Stylesheet:
 
 
 def _import(path: str) -> Stylesheet:
-    from importlib.machinery import SourceFileLoader
-    from importlib.util import module_from_spec, spec_from_loader
+    from importlib.util import module_from_spec, spec_from_file_location
 
-    loader = SourceFileLoader(_stem(path), os.path.abspath(path))
-    specification = spec_from_loader(loader.name, loader)
-    assert specification is not None
+    specification = spec_from_file_location(_stem(path), os.path.abspath(path))
+    assert specification is not None and specification.loader is not None
     module = module_from_spec(specification)
     cause = "it defines no STYLESHEET"
     try:
-        loader.exec_module(module)
+        specification.loader.exec_module(module)
     except (XSLTError, OSError):
         raise
     except Exception as error:

@@ -1,4 +1,4 @@
-"""Stylesheets that report to any Trace or Profile within whose `with` block they run."""
+"""Compiles a stylesheet with instrumentation, so that it reports its calls to an active Trace or Profile."""
 
 from __future__ import annotations
 
@@ -8,14 +8,16 @@ from typing import Any
 
 from xslc.api import options_of
 from xslc.build.cache import compile_cached
+from xslc.build.upgrading import rebuild
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
+from xslc_runtime.interface.arguments import Input
 from xslc_runtime.interface.stylesheet import Stylesheet
 
 
 def compile_watched(
-    stylesheet: Any,
-    static_params: Mapping[str, Any],
-    packages: Sequence[Any],
+    stylesheet: Input,
+    static_params: Mapping[str, object],
+    packages: Sequence[Input],
     reader: StylesheetReader,
     cache: bool = True,
 ) -> Stylesheet:
@@ -26,8 +28,6 @@ def compile_watched(
 
 def recompile_watched(stylesheet: Stylesheet) -> Stylesheet:
     """From the copy that a generated module carries. The result has no defaults for access or resolver."""
-    from xslc.build.upgrading import rebuild
-
     module = module_of(stylesheet)
     return rebuild(module["RECIPE"], module["PACKED"], stylesheet.linkage.base_uri, instrument="calls")
 

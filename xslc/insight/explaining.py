@@ -16,6 +16,7 @@ from xslc_runtime.interface.invocation import guarded
 from xslc_runtime.interface.reports.postmortem import node_path
 from xslc_runtime.interface.watching import WatchedMode, Watcher
 from xslc_runtime.model.errors import short_path
+from xslc_runtime.model.items import Item
 from xslc_runtime.model.tree.candidates import has_key
 from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.rules.modes import Mode
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from xslc_runtime.input.stylesheet_reader import StylesheetReader
     from xslc_runtime.rules.run import Run
 
+# An object of the JSON that `xslc explain --json` prints.
 Data = dict[str, Any]
 
 
@@ -62,7 +64,10 @@ class _Choice(NamedTuple):
 
 
 class Explanation(Watcher):
-    """Run `stylesheet` within its `with` block, and ask afterwards, while the run is still open."""
+    """Records which rule is chosen for each node when `stylesheet` runs within this object's `with` block.
+
+    Ask it afterwards, before the run is closed, since it tries the patterns again.
+    """
 
     def __init__(self, program: ir.Program, options: Options, reader: StylesheetReader) -> None:
         self._shapes = {
@@ -77,7 +82,7 @@ class Explanation(Watcher):
         self._choices: dict[Node, list[_Choice]] = defaultdict(list)
         self._names_in = cache(_local_names)
 
-    def chosen(self, mode: Mode, item: Any, rank: int, instruction: str, run: Run) -> None:
+    def chosen(self, mode: Mode, item: Item | None, rank: int, instruction: str, run: Run) -> None:
         if isinstance(item, Node) and mode in self._modes:
             self._choices[item].append(_Choice(mode, rank, instruction))
 
@@ -97,7 +102,7 @@ class Explanation(Watcher):
         }
 
     def _visit(self, node: Node, mode: Mode, choices: list[_Choice], run: Run) -> Data:
-        """The choice of a rule depends only on the node and the mode, so each time is alike."""
+        """What became of a node in one mode. The same rule is chosen each time that it is selected."""
         rules, winner = self._rules[mode], choices[0].rank
         chain = dict.fromkeys(each for each in choices if each.instruction != "apply-templates")
         ran = {rules[each.rank].template for each in choices if each.rank >= 0}
@@ -108,7 +113,7 @@ class Explanation(Watcher):
             **self._outcome(choices[0]),
             "chain": [{"instruction": each.instruction, **self._outcome(each)} for each in chain],
             "lost": [
-                {"rule": _describe_rule(rule), **_defeat(rule, rules[winner])}
+                {"rule": _describe_rule(rule), **_why_it_lost(rule, rules[winner])}
                 for rule in matching
                 if rule.template not in ran
             ],
@@ -174,12 +179,12 @@ class Explanation(Watcher):
 
     def built_in_elements(self) -> list[Data]:
         """By mode and name, the elements that no rule matched, the commonest first."""
-        fallen: dict[tuple[Mode, str], list[Node]] = defaultdict(list)
+        unmatched: dict[tuple[Mode, str], list[Node]] = defaultdict(list)
         for node, choices in self._choices.items():
             if node.kind == "element":
                 for mode, rank, instruction in dict.fromkeys(choices):
                     if rank < 0 and instruction == "apply-templates":
-                        fallen[mode, node.name].append(node)
+                        unmatched[mode, node.name].append(node)
         return [
             {
                 "mode": mode.name,
@@ -190,7 +195,9 @@ class Explanation(Watcher):
                 "first": _describe_node(nodes[0]),
                 "near_misses": self._near_misses(nodes[0], mode, ()),
             }
-            for (mode, _), nodes in sorted(fallen.items(), key=lambda pair: (pair[0][0].name, -len(pair[1])))
+            for (mode, _), nodes in sorted(
+                unmatched.items(), key=lambda pair: (pair[0][0].name, -len(pair[1]))
+            )
         ]
 
 
@@ -199,7 +206,7 @@ def _local_names(root: Node) -> set[str]:
     return {node.local_name() for element in elements for node in (element, *element.attributes())}
 
 
-def _defeat(loser: ir.Rule, winner: ir.Rule) -> Data:
+def _why_it_lost(loser: ir.Rule, winner: ir.Rule) -> Data:
     if loser.precedence != winner.precedence:
         reason = f"its import precedence is lower ({loser.precedence} against {winner.precedence})"
         return {"cause": "precedence", "reason": reason}

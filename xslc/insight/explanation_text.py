@@ -12,7 +12,7 @@ from xslc_runtime.interface.reports.display import Paint
 _MOST_LISTED = 6
 
 
-class Text:
+class ExplanationFormatter:
     def __init__(self, paint: Paint) -> None:
         self.paint = paint
 

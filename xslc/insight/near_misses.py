@@ -88,10 +88,10 @@ def _wrong_ancestor(steps: Shape, node: Node, names: Set[str], subject: str = "i
     if not steps:
         return None
     step, above = steps[0], list[Node]()
-    while node.parent is not None and (step.is_far or not above):
+    while node.parent is not None and (step.is_ancestor or not above):
         node = node.parent
         above.append(node)
-    relation = "ancestor" if step.is_far else "parent"
+    relation = "ancestor" if step.is_ancestor else "parent"
     misses = [
         _wrong_ancestor(steps[1:], each, names, f"`{each.lexical_name()}`'s")
         for each in above
@@ -103,7 +103,7 @@ def _wrong_ancestor(steps: Shape, node: Node, names: Set[str], subject: str = "i
         if miss := _wrong_name(step, each, names, f"{subject} {relation}"):
             return miss
     wanted = "the document node" if step.kinds == DOCUMENT else f"`{step.local or '*'}`"
-    if step.is_far or not above:
+    if step.is_ancestor or not above:
         return Miss("ancestor", f"{wanted} is not among {subject} ancestors")
     found = f"`{node.lexical_name()}`" if node.name else "the document node"
     return Miss("ancestor", f"{subject} parent is {found}, not {wanted}")

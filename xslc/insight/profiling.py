@@ -1,9 +1,6 @@
-"""Calls, own time and total time for each template and function.
+"""Counts the calls of each template and function, with its own time and its total time.
 
-sheet = compile_watched(path, {}, (), StylesheetReader())
-with Profile() as profile:
-    sheet.transform(source)
-print(profile.table())
+Run a stylesheet from `compile_watched` within `with Profile() as profile`, and then print `profile.table()`.
 """
 
 from __future__ import annotations
@@ -12,11 +9,11 @@ import marshal
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from time import perf_counter
-from typing import Any
 
 from xslc.insight.wording import local, place, shortened, site_label
 from xslc_runtime.interface.watching import Site, Watcher
 from xslc_runtime.model.errors import display_path
+from xslc_runtime.model.items import Item, Seq
 from xslc_runtime.rules.modes import Params
 
 
@@ -56,7 +53,7 @@ class Profile(Watcher):
         self._entries: dict[object, Entry] = {}
         self._stack: list[_Call] = []
 
-    def enter(self, site: Site, item: Any, values: Sequence[Sequence[Any]], tunnel: Params) -> None:
+    def enter(self, site: Site, item: Item | None, values: Sequence[Seq], tunnel: Params) -> None:
         key = site[:6]
         entry = self._entries.get(key) or self._entries.setdefault(key, Entry(site))
         entry.active += 1

@@ -1,4 +1,4 @@
-"""Warnings about template rules and modes."""
+"""Finds rules that can never win or that tie, and modes that have no rules or are never applied."""
 
 from __future__ import annotations
 
@@ -21,13 +21,13 @@ class _Alternative(NamedTuple):
 
 def rule_warnings(survey: Survey) -> Iterator[Finding]:
     """A rule in several modes is reported as never winning only if it wins in none."""
-    hidden: dict[Rule, list[Rule | None]] = defaultdict(list)
+    shadowed_by: dict[Rule, list[Rule | None]] = defaultdict(list)
     for mode in survey.program.modes:
-        rivals = _Rivals(mode, survey)
-        for rule, alternatives in rivals.rules.items():
-            hider = rivals.hider(alternatives)
-            hidden[rule].append(hider)
-            if hider is None and (later := rivals.tie(alternatives)):
+        competing = _ModeRules(mode, survey)
+        for rule, alternatives in competing.rules.items():
+            shadower = competing.shadowing_rule(alternatives)
+            shadowed_by[rule].append(shadower)
+            if shadower is None and (later := competing.tie(alternatives)):
                 outcome = (
                     "which is an error (XTDE0540)"
                     if mode.fail_on_multiple_match
@@ -38,27 +38,29 @@ def rule_warnings(survey: Survey) -> Iterator[Finding]:
                     rule.template.location, "tie", f"{message} and can match the same item, {outcome}"
                 )
     imported: dict[Rule, list[Rule]] = defaultdict(list)
-    for rule, hiders in hidden.items():
-        if (hider := hiders[0]) is None or None in hiders:
+    for rule, shadowers in shadowed_by.items():
+        if (shadower := shadowers[0]) is None or None in shadowers:
             continue
-        if hider.precedence == rule.precedence:
+        if shadower.precedence == rule.precedence:
             why = (
-                "wins the tie by coming later" if hider.priority == rule.priority else "has a higher priority"
+                "wins the tie by coming later"
+                if shadower.priority == rule.priority
+                else "has a higher priority"
             )
-            message = f"{_named(rule)} can never win: {_placed(hider)} matches all that it does, and {why}"
+            message = f"{_named(rule)} can never win: {_placed(shadower)} matches all that it does, and {why}"
             yield Finding(rule.template.location, "never-wins", message)
-        elif not _is_override(hider, rule):
-            imported[hider].append(rule)
-    for hider, rules in imported.items():
+        elif not _is_override(shadower, rule):
+            imported[shadower].append(rule)
+    for shadower, rules in imported.items():
         more = f" and {len(rules) - 1} more imported rule{'s' * (len(rules) > 2)}" if rules[1:] else ""
-        message = f"{_placed(rules[0])}{more} can never win: {_named(hider)} matches all that"
+        message = f"{_placed(rules[0])}{more} can never win: {_named(shadower)} matches all that"
         message += f" {'they do' if more else 'it does'}, and import precedence outranks any priority"
-        yield Finding(hider.template.location, "never-wins", message)
+        yield Finding(shadower.template.location, "never-wins", message)
 
 
-def _is_override(hider: Rule, rule: Rule) -> bool:
+def _is_override(shadower: Rule, rule: Rule) -> bool:
     """To repeat an imported rule's pattern is the usual way to replace it."""
-    wide = shapes_of(hider.pattern)
+    wide = shapes_of(shadower.pattern)
     return all(shape in wide for shape in shapes_of(rule.pattern))
 
 
@@ -70,7 +72,7 @@ def _placed(rule: Rule) -> str:
     return f"{_named(rule)} at {place(*rule.template.location[:2])}"
 
 
-class _Rivals:
+class _ModeRules:
     """A mode's rules, with an index by the name in their last step."""
 
     def __init__(self, mode: Mode, survey: Survey) -> None:
@@ -87,7 +89,7 @@ class _Rivals:
             for each in known:
                 self.by_name[each.shape[0].local].append(each)
 
-    def _better(self, one: _Alternative) -> list[_Alternative]:
+    def _outranking(self, one: _Alternative) -> list[_Alternative]:
         name = one.shape[0].local
         near = (
             self.all
@@ -101,7 +103,7 @@ class _Rivals:
         ]
 
     def _is_same(self, one: Template, other: Template) -> bool:
-        """Alternatives of one template are no rivals, nor are its copies from a module that is read twice."""
+        """Alternatives of one template do not compete, nor do its copies from a module read twice."""
         if one is other or (one.location, one.match) != (other.location, other.match):
             return one is other
         return (
@@ -109,30 +111,32 @@ class _Rivals:
             < 2
         )
 
-    def hider(self, alternatives: list[_Alternative]) -> Rule | None:
-        """A better rule that takes every item and hands none on, if each alternative has one."""
+    def shadowing_rule(self, alternatives: list[_Alternative]) -> Rule | None:
+        """If each alternative loses all its items to a rule with no xsl:next-match, one of those rules."""
         found = None
         for one in alternatives:
-            hiders = (each.rule for each in self._better(one) if covers(each.shape, one.shape))
-            found = next((rule for rule in hiders if rule.template not in self.survey.handing_on), None)
+            shadowers = (each.rule for each in self._outranking(one) if covers(each.shape, one.shape))
+            found = next(
+                (rule for rule in shadowers if rule.template not in self.survey.calling_next_match), None
+            )
             if found is None or self._is_reached_past(found, one):
                 return None
         return found
 
-    def _is_reached_past(self, hider: Rule, one: _Alternative) -> bool:
+    def _is_reached_past(self, shadower: Rule, one: _Alternative) -> bool:
         """xsl:apply-imports skips the rest of its own level, and the levels that it does not import."""
         return any(
             each.rule.template in self.survey.applying_imports
-            and each.rule.lowest_import <= one.rule.precedence < each.rule.precedence <= hider.precedence
-            for each in self._better(one)
+            and each.rule.lowest_import <= one.rule.precedence < each.rule.precedence <= shadower.precedence
+            for each in self._outranking(one)
         )
 
     def tie(self, alternatives: list[_Alternative]) -> Rule | None:
         for one in alternatives:
-            better = self._better(one)
-            standing = one.rule.precedence, one.rule.priority
-            equals = [each for each in better if (each.rule.precedence, each.rule.priority) == standing]
-            above = [each for each in better if each not in equals]
+            outranking = self._outranking(one)
+            level = one.rule.precedence, one.rule.priority
+            equals = [each for each in outranking if (each.rule.precedence, each.rule.priority) == level]
+            above = [each for each in outranking if each not in equals]
             for other in equals:
                 # A third rule may settle it, by taking all that one of the two matches.
                 if overlaps(other.shape, one.shape) and not any(
@@ -175,7 +179,7 @@ def mode_warnings(survey: Survey) -> Iterator[Finding]:
                 'only the rules for "#all" and the built-in ones' if mode.rules else "only the built-in rules"
             )
             for use in uses:
-                message = f"{label} has no rules, so {rules} apply{_guess(mode.name, with_rules)}"
+                message = f"{label} has no rules, so {rules} apply{_suggestion(mode.name, with_rules)}"
                 yield Finding(use.location or mode.location, "mode-without-rules", message)
         is_public = is_declared and mode.name in program.entry_modes
         if not uses and own and not is_public and local(mode.name) not in survey.modes_mentioned:
@@ -184,10 +188,10 @@ def mode_warnings(survey: Survey) -> Iterator[Finding]:
             yield Finding(
                 first,
                 "mode-never-applied",
-                message + _guess(mode.name, [each for each in applied if each not in with_rules]),
+                message + _suggestion(mode.name, [each for each in applied if each not in with_rules]),
             )
 
 
-def _guess(name: str, others: list[str]) -> str:
+def _suggestion(name: str, others: list[str]) -> str:
     near = nearest(name, (each for each in others if each != name and abs(len(each) - len(name)) <= 2))
     return f"; did you mean {local(near)}?" if near else ""

@@ -1,4 +1,8 @@
-"""Patterns as plain lists of steps, which can be compared. Where it is not sure, a comparison says no."""
+"""Match patterns reduced to lists of steps ("shapes"), so that two can be compared without a document.
+
+The comparisons are conservative: where one cannot be sure that a pattern covers or overlaps another, it
+says no.
+"""
 
 from __future__ import annotations
 
@@ -35,7 +39,7 @@ class Condition(NamedTuple):
     # The expanded names in it, since the same prefix may differ between modules.
     names: tuple[str, ...]
     is_positional: bool
-    # All that it asks, if that is only: this attribute or child is there, or has this text; or a position.
+    # For a predicate such as [@a], [b = "x"] or [2]: what it tests, and the value that it wants, if any.
     fact: tuple[str, object] | None
     looks_only_down: bool
 
@@ -45,11 +49,11 @@ class Step(NamedTuple):
     uri: str | None = None
     local: str | None = None
     conditions: tuple[Condition, ...] = ()
-    # Whether `//` follows it.
-    is_far: bool = False
+    # Whether `//` follows it, so that it may match any ancestor rather than only the parent.
+    is_ancestor: bool = False
 
 
-# The last step first.
+# The steps of one alternative of a pattern, the last step first.
 Shape = tuple[Step, ...]
 
 
@@ -66,16 +70,16 @@ def _shape(e: Expr, pattern: x.Pattern) -> Shape | None:
         parts.append(e.right)
         e = e.left
     steps: list[Step] = []
-    is_far = False
+    is_ancestor = False
     for part in [*parts, e]:
         if steps and type(part) is x.Step and _is_descent(part):
-            is_far = True
+            is_ancestor = True
         elif step := _step(part, pattern):
-            steps.append(step._replace(is_far=is_far))
-            is_far = False
+            steps.append(step._replace(is_ancestor=is_ancestor))
+            is_ancestor = False
         else:
             return None
-    return None if is_far else tuple(steps)
+    return None if is_ancestor else tuple(steps)
 
 
 def _is_descent(step: x.Step) -> bool:
@@ -140,9 +144,9 @@ def covers(wide: Shape, narrow: Shape) -> bool:
 def _covers_above(wide: Shape, narrow: Shape) -> bool:
     if not wide or not narrow:
         return not wide
-    if wide[0].is_far:
+    if wide[0].is_ancestor:
         return any(covers(wide, narrow[index:]) for index in range(len(narrow)))
-    return not narrow[0].is_far and covers(wide, narrow)
+    return not narrow[0].is_ancestor and covers(wide, narrow)
 
 
 def _step_covers(wide: Step, narrow: Step) -> bool:
@@ -174,8 +178,8 @@ def _overlaps_above(one: Shape, other: Shape) -> bool:
         return True
     return (
         (_can_be_one(one[0], other[0]) and _overlaps_above(one[1:], other[1:]))
-        or (one[0].is_far and other[0].kinds != DOCUMENT and _overlaps_above(one, other[1:]))
-        or (other[0].is_far and one[0].kinds != DOCUMENT and _overlaps_above(one[1:], other))
+        or (one[0].is_ancestor and other[0].kinds != DOCUMENT and _overlaps_above(one, other[1:]))
+        or (other[0].is_ancestor and one[0].kinds != DOCUMENT and _overlaps_above(one[1:], other))
     )
 
 

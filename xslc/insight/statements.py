@@ -24,7 +24,7 @@ _PARTS = frozenset(
     )
 )
 _DECLARATIONS = _PARTS | {XSLT + "template", XSLT + "function", XSLT + "variable"}
-_HOLDERS = frozenset(
+_CONTAINERS = frozenset(
     XSLT + name for name in ("stylesheet", "transform", "package", "use-package", "override")
 )
 
@@ -46,7 +46,7 @@ def _statements(element: etree._Element, is_excluded: bool) -> Iterator[tuple[et
         yield element, is_excluded
     for child in element.iterchildren("{*}*"):
         is_static = child.get("static", "").strip() in ("yes", "true", "1") and child.tag in _DECLARATIONS
-        if element.tag in _HOLDERS and (child.tag not in _DECLARATIONS or is_static):
+        if element.tag in _CONTAINERS and (child.tag not in _DECLARATIONS or is_static):
             continue
         # A fallback runs only where its instruction is unknown, and an abstract component never does.
         if child.tag in (XSLT + "context-item", XSLT + "fallback") or child.get("visibility") == "abstract":

@@ -23,6 +23,8 @@ _REFERENCE = re.compile(r"\$\s*(?:Q\{[^}]*\}|[\w.-]+:(?=\w))?([\w.\-\u00b7]+)")
 
 
 class Finding(NamedTuple):
+    """A warning. `kind` is the name by which `xslc check --ignore` knows it."""
+
     location: Location
     kind: str
     message: str
@@ -42,7 +44,7 @@ class Survey:
                 self._note(owner, e)
         next_matches = [(owner, e) for owner, e in self.invocations if isinstance(e, i.NextMatch)]
         # The templates that reach xsl:next-match or xsl:apply-imports, and those that reach the latter.
-        self.handing_on = self._with_callers({owner for owner, _ in next_matches})
+        self.calling_next_match = self._with_callers({owner for owner, _ in next_matches})
         self.applying_imports = self._with_callers({owner for owner, e in next_matches if e.imports_only})
 
     def _note(self, owner: object, e: Expr) -> None:
@@ -90,7 +92,7 @@ class Survey:
 
     @cached_property
     def modes_mentioned(self) -> set[str]:
-        """By local name."""
+        """The local names of the modes that any xsl:apply-templates names, even one that use-when drops."""
         tokens = (
             each.get("mode", "") for each in self._all_elements() if each.tag == XSLT + "apply-templates"
         )
@@ -102,7 +104,7 @@ class Survey:
 
 
 def line_of(element: etree._Element) -> int:
-    """The line that the front end gives it."""
+    """The line that the compiler gives an element: one from an entity has at least that of its parent."""
     return max(source_line(each) or 0 for each in (element, *element.iterancestors()))
 
 

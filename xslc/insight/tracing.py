@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from xslc.insight.wording import item_label, local, place, shortened, site_label, value_label
 from xslc_runtime.interface.reports.display import Paint, plain
 from xslc_runtime.interface.watching import BUILT_IN, Site, Watcher
+from xslc_runtime.model.items import Item, Seq
 from xslc_runtime.model.tree.nodes import Node
 
 if TYPE_CHECKING:
@@ -26,10 +27,10 @@ class Trace(Watcher):
         # By depth, the mode and instruction that have chosen a rule which has not started yet.
         self._choices: dict[int, tuple[str, str]] = {}
 
-    def chosen(self, mode: Mode, item: Any, rank: int, instruction: str, run: Run) -> None:
+    def chosen(self, mode: Mode, item: Item | None, rank: int, instruction: str, run: Run) -> None:
         self._choices[self._depth] = mode.name, instruction
 
-    def enter(self, site: Site, item: Any, values: Sequence[Sequence[Any]], tunnel: Params) -> None:
+    def enter(self, site: Site, item: Item | None, values: Sequence[Seq], tunnel: Params) -> None:
         depth, paint = self._depth, self._paint
         self._depth += 1
         label = paint("dim" if site.kind == BUILT_IN else "bold", shortened(site_label(site), 100))
@@ -61,7 +62,7 @@ class Trace(Watcher):
         self._depth -= 1
 
 
-def _parameters(site: Site, values: Sequence[Sequence[Any]], tunnel: Params) -> list[str]:
+def _parameters(site: Site, values: Sequence[Seq], tunnel: Params) -> list[str]:
     """The declared ones with the values that they took, then the tunnel ones that only pass through."""
     shown = dict(zip(site.parameters, values, strict=True))
     for name, value in tunnel.items():

@@ -1,13 +1,11 @@
-"""How the tools name components and values."""
+"""Short labels for components, places and values, as traces, profiles and warnings show them."""
 
 from __future__ import annotations
-
-from collections.abc import Sequence
-from typing import Any
 
 from xslc_runtime.interface.reports.postmortem import node_path
 from xslc_runtime.interface.watching import BUILT_IN, Site
 from xslc_runtime.model.errors import short_path
+from xslc_runtime.model.items import Item, Seq
 from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.values.casting import to_string
 from xslc_runtime.model.values.conversion import describe
@@ -44,18 +42,20 @@ def shortened(text: str, longest: int = _LONGEST_TEXT) -> str:
     return text if len(text) <= longest else text[: longest - 3] + "..."
 
 
-def item_label(item: Any) -> str:
+def item_label(item: Item | None) -> str:
     if isinstance(item, Node):
         is_temporary = item.kind == "document" and not getattr(item, "uri", None) and not item.line()
         return f"tree({shortened(item.string())!r})" if is_temporary else node_path(item)
-    if isinstance(item, FunctionItem) or hasattr(item, "entries") or hasattr(item, "members"):
+    if item is None:
+        return "()"
+    if isinstance(item, FunctionItem):
         return describe(item)
     if type(item) is bool:
         return "true()" if item else "false()"
     return repr(shortened(to_string(item))[:]) if isinstance(item, str) else shortened(to_string(item))
 
 
-def value_label(items: Sequence[Any]) -> str:
+def value_label(items: Seq) -> str:
     shown = [item_label(item) for item in items[:_MOST_ITEMS]]
     if len(items) > _MOST_ITEMS:
         shown.append(f"... {len(items)} items")

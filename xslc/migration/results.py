@@ -11,14 +11,21 @@ from lxml import etree
 
 from xslc_runtime.host.room import with_room_if_needed
 from xslc_runtime.model.errors import DynamicError
-from xslc_runtime.model.tags import Tag
 from xslc_runtime.model.tree.source import wrap_document
 from xslc_runtime.output.charsets import encode
 from xslc_runtime.output.delivery import Delivery, Output
 from xslc_runtime.output.libxslt_methods import doctype, method_of, suits, write_document
 from xslc_runtime.output.libxslt_writers import AS_LXML, TreeWriter
 from xslc_runtime.output.parameters import Parameters
-from xslc_runtime.output.recording import Content, Raw, Recorder, Remark, first_element, replay
+from xslc_runtime.output.recording import (
+    CommentOrInstruction,
+    Content,
+    Element,
+    Raw,
+    Recorder,
+    first_element,
+    replay,
+)
 from xslc_runtime.output.serialization import make_serializer
 
 if TYPE_CHECKING:
@@ -121,14 +128,16 @@ def result_tree(output: Output, delivery: RecordingDelivery, parser: etree.XMLPa
 
 def _parse(
     content: Content,
-    root: tuple[Tag, object, Content],
+    root: Element,
     parameters: Parameters,
     parser: etree.XMLParser | None,
 ) -> etree._Element:
     writer = TreeWriter({"encoding": "UTF-8"})
     if system_id := parameters.get("doctype-system"):
         writer.parts.append(doctype(root[0].lexical, parameters.get("doctype-public", ""), system_id))
-    writer.write([child for child in content if child is root or type(child) is Remark], writer.top, None)
+    writer.write(
+        [child for child in content if child is root or type(child) is CommentOrInstruction], writer.top, None
+    )
     text = "".join(writer.parts).encode()
     # A result may repeat an xml:id, which the parser refuses if it collects them.
     own = etree.XMLParser(huge_tree=True, collect_ids=False, resolve_entities=False, no_network=True)

@@ -1,1 +1,1 @@
-"""Receivers, into which generated code pushes its results."""
+"""The writing side of a run: the serializers, the delivery of results, and the writing of files."""

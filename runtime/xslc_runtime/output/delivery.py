@@ -89,9 +89,9 @@ class LxmlDelivery(Delivery):
     """The principal result is an lxml ElementTree, or None if it is absent. The others are serialized."""
 
     def receiver(self, parameters: Parameters, uri: str | None) -> Receiver:
-        from xslc_runtime.output.lxml_tree import make_tree_receiver
+        from xslc_runtime.output.lxml_tree import LxmlReceiver
 
-        return make_tree_receiver(uri)
+        return LxmlReceiver(uri)
 
     def secondary_receiver(self, parameters: Parameters, uri: str | None) -> Receiver:
         return self.receiver(parameters, uri) if uri == self.base_output_uri else self.serializer(parameters)

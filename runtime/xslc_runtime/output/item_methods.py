@@ -241,7 +241,7 @@ def _scientific(number: float) -> str:
     return f"{'-' * sign}{digits[:1] or 0}.{digits[1:] or 0}e{exact.adjusted() if number else 0}"
 
 
-def write_items(items: Seq, parameters: Parameters, delegate: Delegate) -> str:
+def _write_items(items: Seq, parameters: Parameters, delegate: Delegate) -> str:
     writer = _JsonWriter if parameters["method"] == "json" else _AdaptiveWriter
     return writer(parameters, delegate).text(items)
 
@@ -261,7 +261,7 @@ class ItemSerializer(SequenceBuilder):
             tree = TreeBuilder(None)
             tree.items(items)
             items = [tree.finish()]
-        text = write_items(items, self.parameters, self.delegate)
+        text = _write_items(items, self.parameters, self.delegate)
         if self.sink is None:
             return text
         self.sink(text)

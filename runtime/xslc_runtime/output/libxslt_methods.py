@@ -5,12 +5,11 @@ It works on a whole Recorder's content, since libxml2 indents an element by what
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any
-
 from xslc_runtime.output.charsets import charset_of
 from xslc_runtime.output.libxslt_writers import HtmlWriter, XhtmlWriter, XmlWriter, text_of
-from xslc_runtime.output.recording import Content, Recorder, Remark, first_element
+from xslc_runtime.output.parameters import Parameters
+from xslc_runtime.output.recording import CommentOrInstruction, Content, Recorder, first_element
+from xslc_runtime.output.serializer import Serializer
 
 _KNOWN_TO_LIBXSLT = {
     *("method", "version", "encoding", "omit-xml-declaration", "standalone", "doctype-public"),
@@ -31,16 +30,16 @@ _HTML_DOCTYPES = {
 }
 
 
-def suits(parameters: Mapping[str, Any]) -> bool:
-    """False if a stylesheet asks for anything that XSLT 1.0 lacks."""
+def suits(parameters: Parameters) -> bool:
+    """Whether libxslt knows all these parameters. It does not if they hold anything that XSLT 1.0 lacks."""
     is_old_method = parameters.get("method", "xml") in ("xml", "html", "text")
     return is_old_method and parameters.keys() <= _KNOWN_TO_LIBXSLT
 
 
-class LibxsltSerializer(Recorder):
-    __slots__ = ()
+class LibxsltSerializer(Recorder, Serializer):
+    __slots__ = ("parameters",)
 
-    def __init__(self, parameters: Mapping[str, Any], final: bool = True) -> None:
+    def __init__(self, parameters: Parameters, final: bool = True) -> None:
         super().__init__(final)
         self.parameters = dict(parameters)
 
@@ -48,18 +47,18 @@ class LibxsltSerializer(Recorder):
         return write_document(self.content, self.parameters)
 
 
-def method_of(content: Content, parameters: Mapping[str, Any]) -> str:
+def method_of(content: Content, parameters: Parameters) -> str:
     if "method" in parameters:
         return str(parameters["method"])
     for child in content:
-        if type(child) is tuple:
+        if isinstance(child, tuple):
             return "html" if child[0].name.lower() == "html" else "xml"
         if isinstance(child, str) and child.strip(" \t\r\n"):
             break
     return "xml"
 
 
-def write_document(content: Content, parameters: Mapping[str, Any]) -> str:
+def write_document(content: Content, parameters: Parameters) -> str:
     if not content:
         return ""
     write = {"xml": _xml, "html": _html}.get(method_of(content, parameters))
@@ -76,7 +75,7 @@ def doctype(name: str, public_id: str, system_id: str) -> str:
     return f"<!DOCTYPE {' '.join([name, *keyword, *quoted])}>"
 
 
-def _xml(content: Content, parameters: Mapping[str, Any]) -> str:
+def _xml(content: Content, parameters: Parameters) -> str:
     public_id, system_id = parameters.get("doctype-public", ""), parameters.get("doctype-system", "")
     writer = (XmlWriter if _XHTML_IDENTIFIERS.isdisjoint((public_id, system_id)) else XhtmlWriter)(parameters)
     write = writer.parts.append
@@ -93,12 +92,12 @@ def _xml(content: Content, parameters: Mapping[str, Any]) -> str:
         write((declared if system_id else declared[:-1] + ' "">') + line_end)
     for number, child in enumerate(content, 1):
         writer.write([child], writer.top, 0 if parameters.get("indent") else None)
-        if type(child) is Remark and not child.target and number < len(content):
+        if type(child) is CommentOrInstruction and not child.target and number < len(content):
             write(line_end)
     return "".join(writer.parts) + line_end
 
 
-def _html(content: Content, parameters: Mapping[str, Any]) -> str:
+def _html(content: Content, parameters: Parameters) -> str:
     identifiers = parameters.get("doctype-public", ""), parameters.get("doctype-system", "")
     named = identifiers if any(identifiers) else _HTML_DOCTYPES.get(parameters.get("version", ""))
     if named == ("", "about:legacy-compat"):

@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
-from typing import Any
+from itertools import groupby
 
-from xslc_runtime.model.tags import Tag, split_name
+from xslc_runtime.model.receiver import Attributes
+from xslc_runtime.model.tags import Tag, join_name, split_name
 from xslc_runtime.model.values.atomic import XML_LANG
 from xslc_runtime.output.characters import escape_text
 from xslc_runtime.output.html_vocabulary import XHTML
-from xslc_runtime.output.recording import Content, Raw, Remark
-
-Attributes = Mapping[str, str]
+from xslc_runtime.output.parameters import Parameters
+from xslc_runtime.output.recording import Child, CommentOrInstruction, Content, Element, Raw
 
 # A parameter that asks for the libxml2 of lxml's wheels (2.14), which escapes less than xsltproc's (2.9).
 AS_LXML = "as-lxml"
@@ -52,9 +51,12 @@ def _percent_encoded(match: re.Match[str]) -> str:
 
 
 def text_of(content: Content) -> str:
-    return "".join(
-        [text_of(each[2]) if type(each) is tuple else each for each in content if type(each) is not Remark]
-    )
+    texts = [text_of(child[2]) if isinstance(child, tuple) else child for child in content]
+    return "".join([text for text in texts if isinstance(text, str)])
+
+
+def _comment_or_instruction(node: CommentOrInstruction, end: str) -> str:
+    return f"<?{node.target}{' ' * bool(node.text)}{node.text}{end}" if node.target else f"<!--{node.text}-->"
 
 
 def _written(tag: Tag, name: str) -> str:
@@ -66,22 +68,31 @@ class Scope(dict[Tag, tuple[str, "Scope"]]):
 
     def __init__(self, declared: dict[str, str]) -> None:
         self.declared = declared
+        # By the id() of a dict of namespaces, which tags share. The tag, being a key, keeps that alive.
+        self._steps: dict[int, tuple[str, Scope]] = {}
 
     def __missing__(self, tag: Tag) -> tuple[str, Scope]:
+        step = self._steps.get(id(tag.namespaces))
+        if step is None:
+            step = self._steps[id(tag.namespaces)] = self._enter(tag.namespaces)
+        found = self[tag] = f"<{tag.lexical}{step[0]}", step[1]
+        return found
+
+    def _enter(self, namespaces: dict[str, str]) -> tuple[str, Scope]:
         changes = {
             prefix: uri
-            for prefix, uri in tag.namespaces.items()
+            for prefix, uri in namespaces.items()
             if uri != self.declared.get(prefix, "") and prefix != "xml" and (uri or not prefix)
         }
-        opening = "<" + tag.lexical
-        for prefix, uri in changes.items():
-            opening += f' xmlns{":" * bool(prefix)}{prefix}="{_IN_ATTRIBUTE.sub(_reference, uri)}"'
-        found = self[tag] = opening, Scope(self.declared | changes) if changes else self
-        return found
+        declarations = [
+            f' xmlns{":" * bool(prefix)}{prefix}="{_IN_ATTRIBUTE.sub(_reference, uri)}"'
+            for prefix, uri in changes.items()
+        ]
+        return "".join(declarations), Scope(self.declared | changes) if changes else self
 
 
 class Writer:
-    def __init__(self, parameters: Mapping[str, Any]) -> None:
+    def __init__(self, parameters: Parameters) -> None:
         self.parameters = parameters
         self.parts: list[str] = []
         self.top = Scope({})
@@ -91,12 +102,12 @@ class Writer:
     def with_meta(self, head: Tag, content: Content) -> Content:
         """libxml2 declares no namespace on the element that it adds, so it is in the default one."""
         uri = head.namespaces.get("", "")
-        tag = self.added_meta = Tag(f"{{{uri}}}meta" if uri else "meta")
+        tag = self.added_meta = Tag(join_name(uri, "meta"), static=False)
         return [(tag, {"http-equiv": "Content-Type", "content": self.content_type}, []), *content]
 
 
-def _is_content_type(child: Any) -> bool:
-    if type(child) is not tuple or child[0].local.lower() != "meta":
+def _is_content_type(child: Child) -> bool:
+    if not isinstance(child, tuple) or child[0].local.lower() != "meta":
         return False
     return ("http-equiv", "content-type") in [
         (name.lower(), value.lower()) for name, value in (child[1] or {}).items()
@@ -107,14 +118,14 @@ class XmlWriter(Writer):
     adapts = False
     unescaped: type | None = Raw
 
-    def __init__(self, parameters: Mapping[str, Any]) -> None:
+    def __init__(self, parameters: Parameters) -> None:
         super().__init__(parameters)
         self.cdata = parameters.get("cdata-section-elements", ())
         self.in_attribute = (
             _IN_ATTRIBUTE if parameters.keys() & {"encoding", AS_LXML} else _IN_ASCII_ATTRIBUTE
         )
 
-    def adapted(self, element: Any, depth: int | None) -> Any:
+    def adapted(self, element: Element) -> Element:
         return element
 
     def empty_end(self, tag: Tag) -> str:
@@ -126,9 +137,8 @@ class XmlWriter(Writer):
         for child in content:
             if indent:
                 write(indent)
-            kind = type(child)
-            if kind is tuple:
-                tag, attributes, inner = self.adapted(child, depth) if self.adapts else child
+            if isinstance(child, tuple):
+                tag, attributes, inner = self.adapted(child) if self.adapts else child
                 start, inner_scope = scope[tag]
                 if attributes:
                     for name, value in attributes.items():
@@ -152,11 +162,10 @@ class XmlWriter(Writer):
                     self.write(inner, inner_scope, depth + 1, _INDENTS[min(depth + 1, 30)])
                     write(_INDENTS[min(depth, 30)])
                 write(f"</{tag.lexical}>")
-            elif kind is Remark:
-                target, text = child
-                write(f"<?{target}{' ' * bool(text)}{text}?>" if target else f"<!--{text}-->")
+            elif isinstance(child, str):
+                write(child if type(child) is self.unescaped else escape_text(child).replace("\r", "&#13;"))
             else:
-                write(child if kind is self.unescaped else escape_text(child).replace("\r", "&#13;"))
+                write(_comment_or_instruction(child, "?>"))
 
 
 class TreeWriter(XmlWriter):
@@ -166,12 +175,10 @@ class TreeWriter(XmlWriter):
 
 
 def _with_cdata(content: Content) -> Content:
-    from itertools import groupby
-
     changed: Content = []
     for is_text, children in groupby(content, lambda child: isinstance(child, str)):
         if is_text:
-            changed.append(Raw(f"<![CDATA[{''.join(children).replace(']]>', ']]]]><![CDATA[>')}]]>"))
+            changed.append(Raw(f"<![CDATA[{text_of([*children]).replace(']]>', ']]]]><![CDATA[>')}]]>"))
         else:
             changed += children
     return changed
@@ -182,7 +189,7 @@ class XhtmlWriter(XmlWriter):
 
     adapts = True
 
-    def adapted(self, element: Any, depth: int | None) -> Any:
+    def adapted(self, element: Element) -> Element:
         tag, attributes, content = element
         if attributes:
             attributes = {name: value or name * (name in _BOOLEAN) for name, value in attributes.items()}
@@ -198,10 +205,10 @@ class XhtmlWriter(XmlWriter):
             content = [self._with_content_type(child) for child in content]
         return tag, attributes, content
 
-    def _with_content_type(self, child: Any) -> Any:
-        if type(child) is not tuple or child[0].local != "head" or any(map(_is_content_type, child[2])):
+    def _with_content_type(self, child: Child) -> Child:
+        if not isinstance(child, tuple) or child[0].local != "head" or any(map(_is_content_type, child[2])):
             return child
-        return *child[:2], self.with_meta(child[0], child[2])
+        return child[0], child[1], self.with_meta(child[0], child[2])
 
     def empty_end(self, tag: Tag) -> str:
         is_void = tag.local in _EMPTY and tag.uri in ("", XHTML) and not tag.prefix
@@ -209,7 +216,7 @@ class XhtmlWriter(XmlWriter):
 
 
 class HtmlWriter(Writer):
-    def __init__(self, parameters: Mapping[str, Any]) -> None:
+    def __init__(self, parameters: Parameters) -> None:
         super().__init__(parameters)
         self.indent = parameters.get("indent", True)
         self.lacks_encoding = True
@@ -220,18 +227,16 @@ class HtmlWriter(Writer):
         write = self.parts.append
         after_block = False
         for child in content:
-            kind = type(child)
-            if after_block and (kind is tuple or kind is Remark):
+            if after_block and not isinstance(child, str):
                 write("\n")
-            if kind is tuple:
+            if isinstance(child, tuple):
                 after_block = self._element(child[0], child[1], child[2], scope, parent) and breaks
                 continue
             after_block = False
-            if kind is Remark:
-                target, text = child
-                write(f"<?{target}{' ' * bool(text)}{text}>" if target else f"<!--{text}-->")
+            if isinstance(child, str):
+                write(child if type(child) is Raw or parent in ("script", "style") else escape_text(child))
             else:
-                write(child if kind is Raw or parent in ("script", "style") else escape_text(child))
+                write(_comment_or_instruction(child, ">"))
 
     def _element(
         self, tag: Tag, attributes: Attributes | None, content: Content, scope: Scope, parent: str
@@ -248,11 +253,11 @@ class HtmlWriter(Writer):
             content = self._with_encoding(tag, content)
         if known not in _EMPTY and (content or known != "li"):
             breaks = self.indent and tag.local[0] != "p"
-            is_roomy = breaks and known in _BLOCKS and len(content) > 1
-            if is_roomy and not isinstance(content[0], str):
+            has_own_lines = breaks and known in _BLOCKS and len(content) > 1
+            if has_own_lines and not isinstance(content[0], str):
                 write("\n")
             self.write(content, scope, breaks, local)
-            if is_roomy and not isinstance(content[-1], str):
+            if has_own_lines and not isinstance(content[-1], str):
                 write("\n")
             write(f"</{tag.lexical}>")
         return known in _BLOCKS
@@ -260,13 +265,13 @@ class HtmlWriter(Writer):
     def _with_encoding(self, head: Tag, content: Content) -> Content:
         self.lacks_encoding = False
         for index, child in enumerate(content):
-            if _is_content_type(child):
+            if isinstance(child, tuple) and _is_content_type(child):
                 charset = self.content_type.partition("=")[2].lower()
                 attributes = {
                     name: self.content_type
                     if name.lower() == "content" and charset not in value.lower()
                     else value
-                    for name, value in child[1].items()
+                    for name, value in (child[1] or {}).items()
                 }
                 return [*content[:index], (child[0], attributes, []), *content[index + 1 :]]
         return self.with_meta(head, content)

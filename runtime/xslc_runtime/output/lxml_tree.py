@@ -21,7 +21,7 @@ class LxmlReceiver(MarkupSerializer):
 
     __slots__ = ("base_uri",)
 
-    def __init__(self, base_uri: str | None, final: bool) -> None:
+    def __init__(self, base_uri: str | None = None, final: bool = True) -> None:
         super().__init__(_PARAMETERS, final)
         self.base_uri = base_uri
 
@@ -47,10 +47,6 @@ def _not_a_tree(reason: str) -> DynamicError:
     return DynamicError(
         "SERE0003", f"an lxml tree holds one well-formed document, and the result is not one: {reason}"
     )
-
-
-def make_tree_receiver(base_uri: str | None = None, final: bool = True) -> LxmlReceiver:
-    return LxmlReceiver(base_uri, final)
 
 
 def to_lxml(node: Node) -> Any:

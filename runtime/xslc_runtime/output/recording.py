@@ -2,14 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import TypeAlias
 
-from xslc_runtime.model.receiver import Receiver
+from xslc_runtime.model.receiver import Attributes, Receiver
 from xslc_runtime.model.tags import Tag
-from xslc_runtime.output.serializer import Serializer
-
-# A str is text, and a plain tuple is an element: (tag, attributes or None, content).
-Content = list[Any]
 
 
 class Raw(str):
@@ -18,26 +14,33 @@ class Raw(str):
     __slots__ = ()
 
 
-class Remark(NamedTuple):
+class CommentOrInstruction:
     """A processing instruction, or with no target a comment."""
 
-    target: str
-    text: str
+    __slots__ = ("target", "text")
+
+    def __init__(self, target: str, text: str) -> None:
+        self.target, self.text = target, text
 
 
-class Recorder(Serializer):
+# An element is a plain tuple, which is the quickest thing to make.
+Element: TypeAlias = tuple[Tag, Attributes | None, "Content"]
+Child: TypeAlias = Element | str | CommentOrInstruction
+Content: TypeAlias = list[Child]
+
+
+class Recorder(Receiver):
     """`finish()` returns the content of the document."""
 
-    __slots__ = ("content", "has_raw", "outer", "parameters")
+    __slots__ = ("content", "has_raw", "outer")
 
     def __init__(self, final: bool = True) -> None:
         super().__init__(final)
-        self.parameters = {}
         self.content: Content = []
         self.outer: list[Content] = []
         self.has_raw = False
 
-    def open(self, tag: Tag, attributes: dict[str, str] | None = None) -> None:
+    def open(self, tag: Tag, attributes: Attributes | None = None) -> None:
         if self.pending:
             self.flush()
         inner: Content = []
@@ -45,7 +48,7 @@ class Recorder(Serializer):
         self.outer.append(self.content)
         self.content = inner
 
-    def leaf(self, tag: Tag, text: str, attributes: dict[str, str] | None = None) -> None:
+    def leaf(self, tag: Tag, text: str, attributes: Attributes | None = None) -> None:
         if self.pending:
             self.flush()
         self.content.append((tag, attributes, [text] if text else []))
@@ -72,28 +75,29 @@ class Recorder(Serializer):
     def processing_instruction(self, target: str, text: str) -> None:
         if self.pending:
             self.flush()
-        self.content.append(Remark(target, text))
+        self.content.append(CommentOrInstruction(target, text))
 
     def in_element(self) -> bool:
         return bool(self.outer)
 
-    def finish(self) -> Any:
+    def finish(self) -> Content | str:
         return self.content
 
 
 def replay(content: Content, out: Receiver) -> None:
     for child in content:
-        if type(child) is tuple:
-            out.open(child[0], child[1] and dict(child[1]))
-            replay(child[2], out)
+        if isinstance(child, tuple):
+            tag, attributes, inner = child
+            out.open(tag, attributes and dict(attributes))
+            replay(inner, out)
             out.end()
-        elif type(child) is not Remark:
-            (out.raw_text if type(child) is Raw else out.text)(str(child))
+        elif isinstance(child, str):
+            out.raw_text(child) if type(child) is Raw else out.text(child)
         elif child.target:
-            out.processing_instruction(*child)
+            out.processing_instruction(child.target, child.text)
         else:
             out.comment(child.text)
 
 
-def first_element(content: Content) -> Any:
-    return next((child for child in content if type(child) is tuple), None)
+def first_element(content: Content) -> Element | None:
+    return next((child for child in content if isinstance(child, tuple)), None)

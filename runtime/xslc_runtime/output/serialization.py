@@ -1,4 +1,4 @@
-"""The way in to serialization: it picks the receiver for a set of output parameters."""
+"""Chooses the serializer for a set of output parameters. A new output method is added here."""
 
 from __future__ import annotations
 
@@ -31,27 +31,20 @@ def make_serializer(
         if suits(parameters):
             return LibxsltSerializer(parameters, final)
     method = parameters.get("method", "xml")
-    serializer: Serializer
-    if method in ("xml", "html", "xhtml"):
-        if sink is None:
-            serializer = MarkupSerializer(parameters, final)
-        else:
-            from xslc_runtime.output.sinks import StreamingMarkupSerializer
-
-            serializer = StreamingMarkupSerializer(parameters, final, sink)
-    elif method == "text":
-        if sink is None:
-            serializer = TextSerializer(parameters, final)
-        else:
-            from xslc_runtime.output.sinks import StreamingTextSerializer
-
-            serializer = StreamingTextSerializer(parameters, final, sink)
-    elif method in ("json", "adaptive"):
+    if method in ("json", "adaptive"):
         from xslc_runtime.output.item_methods import ItemSerializer
 
         return ItemSerializer(parameters, final, sink, serialize)
-    else:
+    if method not in ("xml", "html", "xhtml", "text"):
         raise DynamicError("XSLC0001", f"the output method {method} is not implemented")
+    serializer: Serializer
+    if sink is None:
+        serializer = (TextSerializer if method == "text" else MarkupSerializer)(parameters, final)
+    else:
+        from xslc_runtime.output.sinks import StreamingMarkupSerializer, StreamingTextSerializer
+
+        streaming = StreamingTextSerializer if method == "text" else StreamingMarkupSerializer
+        serializer = streaming(parameters, final, sink)
     separator = parameters.get("item-separator")
     if separator is None:
         return serializer
@@ -62,10 +55,6 @@ def make_serializer(
 
 def serialize(items: Seq, parameters: Parameters) -> str:
     """Serialize a sequence as it stands, whatever build-tree says."""
-    if parameters.get("method") in ("json", "adaptive"):
-        from xslc_runtime.output.item_methods import write_items
-
-        return write_items(items, parameters, serialize)
     serializer = make_serializer({**parameters, "build-tree": False}, final=False)
     serializer.items(items)
     text: str = serializer.finish()

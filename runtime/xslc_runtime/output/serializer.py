@@ -1,4 +1,4 @@
-"""The base of the receivers that write text, and what they do with items that no document can hold."""
+"""The base class of the receivers that write text, with the errors that only serialization raises."""
 
 from __future__ import annotations
 
