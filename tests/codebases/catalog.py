@@ -178,6 +178,7 @@ def _tei() -> list[Job]:
             documents,
             (Step("{root}/" + stylesheet, params=given),),
             where="/*[namespace-uri() = 'http://www.tei-c.org/ns/1.0']",
+            masks=(r"(?<=\t )(SAXON|xslc)(?=\.\n)",),
         )
         for name, (documents, stylesheet, given) in conversions.items()
     ]
