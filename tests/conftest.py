@@ -22,3 +22,11 @@ def shared_bytecode():
     with pytest.MonkeyPatch.context() as patch:
         patch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
         yield
+
+
+@pytest.fixture(autouse=True, scope="session")
+def verified_ir():
+    """The IR of every stylesheet that a test compiles is verified after each step."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XSLC_VERIFY_IR", "1")
+        yield

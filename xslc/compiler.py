@@ -1,4 +1,4 @@
-"""The compiler's stages in order: front end, inference with the optimizer, code generation."""
+"""The compiler's stages in order: the front end, the steps of xslc.pipeline, and code generation."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from functools import cached_property, partial
 from types import CodeType
 from typing import TYPE_CHECKING, Any
 
-from xslc import optimize
+from xslc import pipeline
 from xslc.build.carrying import locations, named_locations, notes_on_paths, read_named_documents
 from xslc.build.recipes import NotStorable, write_recipe
 from xslc.codegen.module import Module
@@ -19,10 +19,8 @@ from xslc.codegen.writer import Writer
 from xslc.depth import room_to_compile
 from xslc.ir import expressions as x
 from xslc.ir.base import Expr, Focus, Variable
-from xslc.ir.inference import infer_expression, infer_program
-from xslc.ir.needs import Needs
-from xslc.ir.program import Package, Program, Static
-from xslc.ir.validation import lower_validation
+from xslc.ir.inference.analyzer import bind_focus
+from xslc.ir.program import Function, Package, Program, Static
 from xslc.options import Options
 from xslc.stylesheet.loading import load_program
 from xslc_runtime.host.calling import SPREAD
@@ -30,6 +28,7 @@ from xslc_runtime.interface.images import NAMED_DOCUMENTS, Image, link, make_ima
 from xslc_runtime.interface.invocation import guarded
 from xslc_runtime.model.compatibility import with_compatibility
 from xslc_runtime.model.errors import StaticError
+from xslc_runtime.model.values.types import ANY_ITEM
 from xslc_runtime.rules import context
 from xslc_runtime.rules.linkage import Linkage
 from xslc_runtime.rules.run import Run
@@ -100,7 +99,7 @@ class Generated:
     def release(self) -> None:
         """Free the IR without the cycle collector, which is much slower at it. Use nothing after."""
         self.program.release()
-        vars(self._linked.module.needs).clear()
+        vars(self._linked.module.context_use).clear()
         vars(self._linked.module).clear()
         vars(self).clear()
 
@@ -119,7 +118,9 @@ def generate(stylesheet: Any, options: Options, reader: StylesheetReader) -> Gen
 def checked_program(stylesheet: Any, options: Options, reader: StylesheetReader) -> Program:
     try:
         with room_to_compile():
+            options = replace(options, disabled_passes=pipeline.disabled_passes(options))
             program = load_program(stylesheet, options, reader)
+            program.takes_initial_parameters = options.initial_parameters
             if options.streaming == "unasked":
                 from xslc.streaming.unasked import stream_unasked
 
@@ -138,24 +139,26 @@ def checked_program(stylesheet: Any, options: Options, reader: StylesheetReader)
 
 
 def generate_from(program: Program, options: Options, reader: StylesheetReader) -> Generated:
-    if options.instrument:
-        options = replace(options, optimize=False)
     if options.instrument == "calls":
         from xslc.insight.instrumenting import watch_calls
 
         watch_calls(program)
     with room_to_compile():
-        if program.schema_aware:
-            lower_validation(program)
-        if options.optimize:
-            optimize.before_inference(program, options.initial_parameters)
-        analyzer = infer_program(program, optimize.REWRITES if options.optimize else {})
-        needs = Needs(program, analyzer)
-        if options.optimize:
-            optimize.after_inference(program, analyzer, needs)
+        pipeline.run_steps(program)
         located = locations(program, reader)
-        linked = Linked(program, needs, [located[uri] for uri in reader.files], options.initial_parameters)
+        linked = Linked(program, [located[uri] for uri in reader.files], options.checked)
         return Generated(linked, options, reader)
+
+
+def dump_ir(stylesheet: Any, options: Options, reader: StylesheetReader, step: str | None) -> str:
+    """The IR as it is after a step of the pipeline, or after the last."""
+    from xslc.ir.printer import print_program
+
+    pipeline.check_names([step] if step else [], [each.name for each in pipeline.STEPS])
+    program = checked_program(stylesheet, options, reader)
+    with room_to_compile():
+        with_compatibility(program.packages[0].compatibility, lambda: pipeline.run_steps(program, step))
+        return print_program(program)
 
 
 def compile_expression(
@@ -167,15 +170,16 @@ def compile_expression(
 ) -> Callable[..., Sequence[Any]]:
     """A function of the run, the runtime's Package, the item, position, size, and a sequence a variable."""
     with room_to_compile():
-        expression, analyzer = infer_expression(expression, focus, variables, package, optimize.REWRITES)
-        module = Module(base_uri, Needs(Program(base_uri, [package]), analyzer))
-        module.stands_alone = True
-        w = Writer(module, "an expression", None)
         focus = focus or Focus()
-        parameters = [
-            w.declare(variable) for variable in (focus.item, focus.position, focus.size, *variables)
-        ]
-        w.emit(f"return {w.many(expression)}")
+        bind_focus(focus, ANY_ITEM, may_be_absent=True)
+        body = Function("", [*focus.variables, *variables], body=expression)
+        program = Program(base_uri, [package], functions=[body], schema_aware=package.schema_aware)
+        program.stands_alone = True
+        pipeline.run_steps(program)
+        module = Module(program, Options().checked)
+        w = Writer(module, "an expression", None)
+        parameters = [w.declare(variable) for variable in body.parameters]
+        w.emit(f"return {w.many(body.body)}")
         w.define("EVALUATE", ["run", *parameters])
         code = compile(bare_module(module, (), ())[0], "<xslc expression>", "exec", dont_inherit=True)
     latest: tuple[context.Package | None, Any] = (None, None)

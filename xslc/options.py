@@ -2,9 +2,22 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
+
+
+def passes_disabled_by_environment() -> tuple[str, ...]:
+    return tuple(os.environ.get("XSLC_DISABLE_PASSES", "").replace(",", " ").split())
+
+
+def _is_set(name: str) -> bool:
+    return os.environ.get(name, "0") not in ("", "0")
+
+
+def verifies_ir() -> bool:
+    return _is_set("XSLC_VERIFY_IR")
 
 
 @dataclass(frozen=True)
@@ -13,7 +26,11 @@ class Options:
     static_params: Mapping[str, Sequence[Any]] = field(default_factory=dict)
     # Library packages, each in any form that a stylesheet may have.
     packages: Sequence[Any] = ()
+    # False switches off all passes, and `disabled_passes` some; see xslc.pipeline.
     optimize: bool = True
+    disabled_passes: tuple[str, ...] = field(default_factory=passes_disabled_by_environment)
+    # Whether the module asserts, as it runs, each type, cardinality and order that the compiler inferred.
+    checked: bool = field(default_factory=lambda: _is_set("XSLC_CHECKED"))
     # Whether a caller may pass parameters to an initial template or mode. Without that, the compiler
     # sees every value that a template parameter can have, and infers its type.
     initial_parameters: bool = False
@@ -27,5 +44,5 @@ class Options:
     # Whether to allow for typed sources even if nothing in the stylesheet speaks of types.
     schema_aware: bool = False
     # "calls" for a module that reports to a Watcher, "lines" for one that coverage.py can measure.
-    # Either is compiled without the optimizer.
+    # Either is compiled without the passes that merge or drop instructions.
     instrument: str | None = None

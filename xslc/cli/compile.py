@@ -6,11 +6,12 @@ import argparse
 import os
 import sys
 
+from xslc.api import options_of
 from xslc.build.building import build, input_paths, write_module
 from xslc.build.depfiles import write_depfile
 from xslc.build.targets import Target, expanded, module_file
 from xslc.cli.build import add_depfile_option, finish
-from xslc.cli.common import access_of, add_stylesheet_options, generate, text_values
+from xslc.cli.common import access_of, add_stylesheet_options, generate, input_of, reader_of, text_values
 from xslc.cli.reporting import say
 
 
@@ -22,12 +23,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="MODULE.py",
         help="a file or a folder; by default standard output, or for a folder, beside each stylesheet",
     )
+    parser.add_argument("--dump-ir", action="store_true", help="print the compiler's IR, and write no module")
+    parser.add_argument(
+        "--after", metavar="STEP", help="with --dump-ir: stop after this step of the compiler"
+    )
     add_depfile_option(parser)
     add_stylesheet_options(parser)
 
 
 def execute(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
     stylesheet, output = arguments.stylesheet, None if arguments.output == "-" else arguments.output
+    if arguments.after and not arguments.dump_ir:
+        parser.error("--after needs --dump-ir")
+    if arguments.dump_ir:
+        if output or arguments.depfile or os.path.isdir(stylesheet):
+            parser.error("--dump-ir takes one stylesheet, and writes to standard output")
+        return _dump_ir(arguments)
     if os.path.isdir(stylesheet):
         if arguments.output == "-":
             parser.error("a folder's modules cannot go to standard output; give -o a folder")
@@ -55,4 +66,15 @@ def execute(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> i
         say(f"warning: {note}")
     for note in generated.notes:
         say(note)
+    return 0
+
+
+def _dump_ir(arguments: argparse.Namespace) -> int:
+    from xslc.compiler import dump_ir
+
+    reader = reader_of(arguments)
+    options = options_of(text_values(arguments.static_param), arguments.package, reader, arguments.streaming)
+    sys.stdout.buffer.write(
+        dump_ir(input_of(arguments.stylesheet), options, reader, arguments.after).encode()
+    )
     return 0

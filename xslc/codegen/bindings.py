@@ -16,10 +16,11 @@ from xslc.codegen.code import (
     tuple_of,
 )
 from xslc.codegen.collecting import collected, new_builder
-from xslc.codegen.deferring import bind_deferring, defers_errors
+from xslc.codegen.deferring import bind_deferring
 from xslc.codegen.module import Lines
 from xslc.codegen.writer import (
     MANY,
+    MOST_LOOPS,
     ONE,
     SHAPES,
     Consumer,
@@ -34,8 +35,9 @@ from xslc.codegen.writer import (
 )
 from xslc.ir import expressions as x
 from xslc.ir import instructions as i
-from xslc.ir.base import JUMPS, Expr
-from xslc.ir.lowered import Remembered
+from xslc.ir.base import Expr
+from xslc.ir.lowered import Memoized
+from xslc.ir.safety import jumps
 from xslc.ir.static_types import may_hold
 
 # Python compiles a chain of elif by recursion.
@@ -85,7 +87,7 @@ def _inherited(w: Writer, e: x.Inherited) -> str:
 def bind(w: Writer, e: x.Let) -> None:
     outer, w.location = w.location, e.value.location or e.location or w.location
     kind = e.variable.type
-    if defers_errors(w, e):
+    if e.variable.may_fail and w.loop_depth <= MOST_LOOPS:
         bind_deferring(w, e)
     else:
         code = (
@@ -129,11 +131,11 @@ def _push_let(w: Writer, e: x.Let, out: Output) -> None:
 
 @values(i.Captured)
 def _captured(w: Writer, e: i.Captured) -> str:
-    return w.value(e.content)
+    return w.shaped(e.content, e.type)
 
 
-@values(Remembered)
-def _remembered(w: Writer, e: Remembered) -> str:
+@values(Memoized)
+def _remembered(w: Writer, e: Memoized) -> str:
     site = w.module.site()
     key = tuple_of([site, *(w.bound[variable] for variable in e.keys)]) if e.keys else site
     name = w.assign("kept", f"run.memo.get({key}, {w.use('UNSET')})")
@@ -151,7 +153,7 @@ def _sequence(w: Writer, e: x.Sequence) -> str:
         for item in items[:-1]:
             w.emit(w.value(item))
         return w.shaped(items[-1], e.type)
-    if SHAPES[e.type.occurrence] != MANY or any(item.free & JUMPS or _is_instruction(item) for item in items):
+    if SHAPES[e.type.occurrence] != MANY or any(jumps(item) or _is_instruction(item) for item in items):
         return collected(w, e)
     first = items[0]
     # A parameter with more after it is how a loop or a recursion gathers a result.
@@ -240,7 +242,7 @@ def _choice(w: Writer, e: x.Choose, generate: Callable[[Expr], str]) -> str:
 
 @values(x.Choose)
 def _choose(w: Writer, e: x.Choose) -> str:
-    return collected(w, e) if e.free & JUMPS else _choice(w, e, lambda result: w.shaped(result, e.type))
+    return collected(w, e) if jumps(e) else _choice(w, e, lambda result: w.shaped(result, e.type))
 
 
 @tests(x.Choose)

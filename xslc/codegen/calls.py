@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from xslc.codegen.code import identifier, quoted, tuple_of
+from xslc.codegen.deferring import passed
 from xslc.codegen.writer import MANY, SHAPES, Table, Writer, strings, tests, values
 from xslc.ir import expressions as x
 from xslc.ir.base import Expr
@@ -49,7 +50,7 @@ def library_call(w: Writer, e: x.Call, ready: dict[int, str] | None = None) -> s
 
 def function_arguments(w: Writer, e: x.CallFunction) -> list[str]:
     pairs = zip(e.arguments, e.function.parameters, strict=True)
-    return [w.shaped(argument, parameter.type) for argument, parameter in pairs]
+    return [passed(w, argument, parameter.type, identifier(parameter.name)) for argument, parameter in pairs]
 
 
 @values(x.CallFunction)

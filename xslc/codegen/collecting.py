@@ -20,12 +20,13 @@ from xslc.codegen.writer import (
 )
 from xslc.ir import expressions as x
 from xslc.ir import instructions as i
-from xslc.ir.base import CREATES, Expr
+from xslc.ir.base import Expr
+from xslc.ir.safety import makes_nodes
 
 
 def _constructor_in(e: Expr) -> Expr | None:
     """The first of the constructs whose results are this one's, that needs a Receiver."""
-    if not e.free & CREATES:
+    if not makes_nodes(e):
         return None
     if type(e) in events and type(e) is not i.Document:
         return e

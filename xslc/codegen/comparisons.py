@@ -9,7 +9,7 @@ from xslc.codegen.writer import Writer, tests, values
 from xslc.ir import expressions as x
 from xslc.ir import static_types as t
 from xslc.ir.base import Expr, Variable
-from xslc.ir.lowered import Once, Recast
+from xslc.ir.lowered import PerTree, Recast
 from xslc_runtime.model.values.types import AtomicType
 
 _SYMBOLS = {"eq": "==", "ne": "!=", "lt": "<", "le": "<=", "gt": ">", "ge": ">="}
@@ -72,8 +72,9 @@ def _native(w: Writer, e: x.Comparison) -> str:
     held = left.operand if type(left) is Recast and left.to == "string" else left
     if (
         findable
-        and isinstance(held, x.Reference | x.GlobalReference | Once)
+        and isinstance(held, x.Reference | x.GlobalReference | PerTree)
         and _is_text_or_nodes(held, left)
+        and not is_lazy(held)
     ):
         return relation(
             w.value(right), "in", f"{w.use('as_choices')}(run, {w.value(held)}, {held is not left})"

@@ -5,6 +5,7 @@ from __future__ import annotations
 from xslc.codegen.bindings import choose, past_bindings
 from xslc.codegen.calls import function_arguments
 from xslc.codegen.code import constant, identifier, quoted, remark, tuple_of
+from xslc.codegen.deferring import receive
 from xslc.codegen.module import Module
 from xslc.codegen.patterns import pattern_keys, return_unless_matched
 from xslc.codegen.tail_calls import define_stepping, hand_over, hands_over, looping, step_name
@@ -63,10 +64,17 @@ def write_global(module: Module, variable: GlobalVariable) -> str:
 def write_function(module: Module, function: Function) -> None:
     w = Writer(module, f"the function {function.name}", function.location)
     names = [w.declare(parameter) for parameter in function.parameters]
-    w.is_step = function in module.needs.tail_cycles.members
+    w.is_step = function in module.context_use.tail_cycles.members
     in_tail = tail_calls(function.body, pushed=False)
     calls = {each for each in in_tail if type(each) is x.CallFunction and each.function is function}
-    looping(w, calls, names, lambda: write_return(w, function.body, function.returns))
+
+    def body() -> None:
+        for parameter in function.parameters:
+            if parameter.receives_errors:
+                receive(w, parameter)
+        write_return(w, function.body, function.returns)
+
+    looping(w, calls, names, body)
     heading = remark(f"{module.place(function.location)}  {function.name}#{len(names)}")
     name = module.name_of[function]
     if not function.memoize:

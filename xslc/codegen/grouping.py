@@ -14,8 +14,8 @@ from xslc.codegen.writer import MANY, SHAPES, Output, Writer, pushes, values
 from xslc.ir import expressions as x
 from xslc.ir import instructions as i
 from xslc.ir import static_types as t
-from xslc.ir.base import INVOKES, Expr, Focus
-from xslc.ir.safety import cannot_fail
+from xslc.ir.base import Expr, Focus
+from xslc.ir.safety import cannot_fail, uses_templates
 from xslc_runtime.model.values.atomic import CODEPOINT_COLLATION
 
 _PLAIN_OPTIONS = {
@@ -102,9 +102,11 @@ def _numbered(w: Writer, items: str, focus: Focus, names: str) -> Writer:
 
 def push_inheriting(w: Writer, body: Expr, out: Output, context: dict[str, str]) -> None:
     """Push a body whose callees may read these parts of the dynamic context."""
-    pairs = [(quoted("#" + name), code) for name, code in context.items() if name in w.module.needs.features]
+    pairs = [
+        (quoted("#" + name), code) for name, code in context.items() if name in w.module.context_use.features
+    ]
     outer = w.tunnel
-    if pairs and body.free & INVOKES:
+    if pairs and uses_templates(body):
         w.tunnel = w.assign("inner_tunnel", tunnel_with(w, pairs))
     w.push(body, out)
     w.tunnel = outer

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from xslc.codegen.calls import intrinsic_values
-from xslc.codegen.code import dict_of, quoted
+from xslc.codegen.code import dict_of, identifier, quoted
+from xslc.codegen.deferring import passed
 from xslc.codegen.intrinsics import literal_of
 from xslc.codegen.paths import origin_of
 from xslc.codegen.tail_calls import hand_over, hands_over, step_name
@@ -19,7 +20,9 @@ from xslc.ir.program import Mode, Template
 
 def _mapping(w: Writer, parameters: list[i.WithParam], tunnel: bool) -> list[tuple[str, str]]:
     return [
-        (quoted(each.name), w.temporary(w.many, each.value)) for each in parameters if each.tunnel == tunnel
+        (quoted(each.name), w.temporary(passed, w, each.value, None, identifier(each.name)))
+        for each in parameters
+        if each.tunnel == tunnel
     ]
 
 
@@ -40,15 +43,15 @@ def _tunnel(w: Writer, parameters: list[i.WithParam]) -> str:
 
 def _application(w: Writer, e: i.ApplyTemplates) -> tuple[Mode | None, str, str, str]:
     """The mode if it is known now, and the code for the mode, the parameters and the tunnel."""
-    name_of, needs = w.module.name_of, w.module.needs
-    known = e.mode or needs.only_mode(w.template)
-    mode = name_of[known] if known else f'{w.tunnel}.get("#mode", {name_of[needs.unnamed_mode]})'
+    name_of, context_use = w.module.name_of, w.module.context_use
+    known = e.mode or context_use.only_mode(w.template)
+    mode = name_of[known] if known else f'{w.tunnel}.get("#mode", {name_of[context_use.unnamed_mode]})'
     params, tunnel = _params(w, e.parameters), _tunnel(w, e.parameters)
     return (
         known,
         mode,
         params,
-        f"{w.use('in_mode')}({tunnel}, {mode})" if known in needs.modes_read else tunnel,
+        f"{w.use('in_mode')}({tunnel}, {mode})" if known in context_use.modes_read else tunnel,
     )
 
 
@@ -72,7 +75,7 @@ def apply_within(w: Writer, e: Expr, out: Output, tag_and_attributes: str) -> bo
     select, known = e.select, e.mode
     if type(select) is not x.Step or select.axis != "child" or select.test.kind is not None:
         return False
-    if known is None or known.text != "copy" or known in w.module.needs.counting_modes:
+    if known is None or known.text != "copy" or known in w.module.context_use.counting_modes:
         return False
     if known.takes_iterators or known.watched:
         return False
@@ -101,7 +104,7 @@ def _apply_templates(w: Writer, e: i.ApplyTemplates, out: Output) -> None:
         type(select) is Children
         and set(select.keys) == {*CHILD_KEYS, "@*"}
         and known
-        and known not in module.needs.counting_modes
+        and known not in module.context_use.counting_modes
     ):
         w.emit(f"{mode}.apply_to_content({origin_of(w, select.origin)}, {rest})")
     elif not select.type.allows_many:
@@ -139,13 +142,17 @@ def _call_template(w: Writer, e: i.CallTemplate, out: Output) -> None:
     template = e.template
     item, *counts = _passed_focus(w, e.focus)
     tunnel = _tunnel(w, e.parameters)
-    if template in w.module.needs.rule and not e.keeps_rule:
+    if template in w.module.context_use.rule_readers and not e.keeps_rule:
         tunnel = f"{w.use('without_rule')}({tunnel})"
     supplied = {each.name: each.value for each in e.parameters if not each.tunnel}
     arguments = [item, out.name, "run", tunnel, *(counts if template.focus.is_counted else ())]
     for parameter in direct_parameters(template):
         if parameter.name in supplied:
-            arguments.append(w.temporary(w.shaped, supplied[parameter.name], parameter.variable.type))
+            arguments.append(
+                w.temporary(
+                    passed, w, supplied[parameter.name], parameter.variable.type, identifier(parameter.name)
+                )
+            )
         else:
             arguments.append(fixed_default(w, parameter) or w.use("UNSET"))
     if e in w.tail_calls and w.restart is not None:

@@ -24,9 +24,10 @@ from xslc.codegen.writer import (
 from xslc.ir import expressions as x
 from xslc.ir import instructions as i
 from xslc.ir import static_types as t
-from xslc.ir.base import CREATES, JUMPS, Expr, Focus, Variable
-from xslc.ir.inference.analyzer import made
-from xslc.ir.lowered import DocumentOrder, ItemAt
+from xslc.ir.base import Expr, Focus, Variable
+from xslc.ir.facts import typed
+from xslc.ir.lowered import DocumentOrder, ItemAt, Join, PerTree
+from xslc.ir.safety import can_speculate, fails_on_some_data, jumps, makes_nodes
 
 _LAZY_AXES = (
     "following",
@@ -117,16 +118,27 @@ def for_some(w: Writer, select: Expr, focus: Focus, condition: Callable[[], str]
 
 def is_lazy(e: Expr) -> bool:
     """Whether it is cheaper to loop over the items and stop early than to have them all."""
+    if isinstance(e, Join | PerTree):
+        return may_fail_midway(e)
     return isinstance(e, x.ForEach | x.Filter) or (type(e) is x.Step and e.axis in _LAZY_AXES)
 
 
+def may_fail_midway(e: Expr) -> bool:
+    """Whether this lists items at once, and may fail on one that a search which stops early never reaches."""
+    if type(e) is PerTree:
+        return e.type.allows_many and fails_on_some_data(e.body) and is_lazy(e.body)
+    return type(e) is Join and (fails_on_some_data(e.key) or may_fail_midway(e.base))
+
+
 def exists(w: Writer, e: Expr) -> str:
-    if w.loop_depth > 6 or w.indent > 30 or e.free & CREATES:
+    if w.loop_depth > 6 or w.indent > 30 or makes_nodes(e):
         return _has_items(w, e)
     if type(e) is x.Filter:
         return for_some(w, e.base, e.predicate.focus, lambda: w.test(e.predicate.condition))
     if type(e) is x.ForEach:
         return for_some(w, e.select, e.focus, lambda: exists(w, e.body))
+    if may_fail_midway(e):
+        return for_some(w, e, Focus(), lambda: "True")
     if type(e) is DocumentOrder and e.method != "mixed":
         return exists(w, e.operand)
     if type(e) is ItemAt and (e.index is None or (type(e.index) is x.Literal and e.index.value == 1)):
@@ -145,14 +157,14 @@ def _has_items(w: Writer, e: Expr) -> str:
     )
 
 
-@tests(x.ForEach, x.Filter, DocumentOrder, ItemAt)
+@tests(x.ForEach, x.Filter, DocumentOrder, ItemAt, Join, PerTree)
 def _test_nodes(w: Writer, e: Expr) -> str | None:
     return exists(w, e) if t.family(e.type.item) == "node" else None
 
 
 @values(x.ForEach)
 def _for_each(w: Writer, e: x.ForEach) -> str:
-    if e.select.type.allows_many or e.free & JUMPS:
+    if e.select.type.allows_many or jumps(e):
         return collected(w, e)
     nothing = "()" if e.type.allows_many else "None"
     return if_present(w, e.select, e.focus, lambda: w.shaped(e.body, e.type), nothing)
@@ -212,7 +224,7 @@ def _item_at(w: Writer, e: ItemAt) -> str:
     if place == 1 and type(base) is x.Sequence and _are_alternatives(base):
         return _first_present(w, base.items, e)
     if index is not None and place != 1:
-        return f"{w.use('item_at')}({w.many(base)}, {w.value(index)})"
+        return _item_at_index(w, base, index)
     if not base.type.allows_many:
         return w.value(base)
     end = 0 if index else -1
@@ -226,13 +238,28 @@ def _item_at(w: Writer, e: ItemAt) -> str:
     return conditional(f"{again}[{end}]", first, "None")
 
 
+def _item_at_index(w: Writer, base: Expr, index: Expr) -> str:
+    if not base.type.allows_empty or can_speculate(index):
+        return f"{w.use('item_at')}({w.many(base)}, {w.value(index)})"
+    return if_any(w, w.many(base), lambda items: f"{w.use('item_at')}({items}, {w.value(index)})", "None")
+
+
+def if_any(w: Writer, items: str, generate: Callable[[str], str], otherwise: str) -> str:
+    """What `generate` makes of a sequence. It is not evaluated, and so cannot fail, if that is empty."""
+    first, name = w.reuse(items, "items")
+    lines, code = w.apart(generate, name)
+    if not lines:
+        return conditional(code, first, otherwise)
+    result = w.assign("result", otherwise)
+    with w.block(f"if {first}:"):
+        w.lines += lines
+        w.emit(f"{result} = {code}")
+    return result
+
+
 def _are_alternatives(e: x.Sequence) -> bool:
     is_constant = all(type(item) is x.Literal for item in e.items)
-    return (
-        not is_constant
-        and not e.free & JUMPS
-        and all(type(item).__module__ != i.__name__ for item in e.items)
-    )
+    return not is_constant and not jumps(e) and all(type(item).__module__ != i.__name__ for item in e.items)
 
 
 def _first_present(w: Writer, items: list[Expr], e: ItemAt) -> str:
@@ -241,7 +268,7 @@ def _first_present(w: Writer, items: list[Expr], e: ItemAt) -> str:
     def first(item: Expr) -> str:
         if not item.type.allows_many:
             return w.optional(item)
-        return w.value(made(ItemAt(item, e.index), t.occurring(item.type.item, True, False), item))
+        return w.value(typed(ItemAt(item, e.index)))
 
     found = w.assign("first", first(items[0]))
     for item in items[1:]:

@@ -35,12 +35,12 @@ class _Check(NamedTuple):
 
 class ModeWriter:
     def __init__(self, module: Module, mode: Mode) -> None:
-        self.module, self.mode, self.needs = module, mode, module.needs
+        self.module, self.mode, self.context_use = module, mode, module.context_use
         self.name = module.name_of[mode]
         self.dispatch = module.names.fresh(self.name.lower())
         self.description = f"the mode {mode.name}" if mode.name else "the unnamed mode"
         self.rules = mode.ranked_rules()
-        self.counts = mode in self.needs.counting_modes
+        self.counts = mode in self.context_use.counting_modes
         self.arguments = "item, out, run, params, tunnel" + ", position, size" * self.counts
         keeps_types = mode.on_no_match == "shallow-copy" and module.schema_aware
         self.built_in = module.use("typed_" * keeps_types + mode.on_no_match.replace("-", "_"))
@@ -88,8 +88,12 @@ class ModeWriter:
             options["walk"] = module.use("Walk") + constant(mode.walk)
         if self.counts:
             options["counts"] = "True"
-        is_stepped = mode in self.needs.tail_cycles.members
-        if self.by_rank or is_stepped or any(rule.template in self.needs.rule for rule in self.rules):
+        is_stepped = mode in self.context_use.tail_cycles.members
+        if (
+            self.by_rank
+            or is_stepped
+            or any(rule.template in self.context_use.rule_readers for rule in self.rules)
+        ):
             options["rules"] = tuple_of([self._rule_entry(rule) for rule in self.rules])
         if self.on_multiple:
             options["on_multiple_match"] = quoted(self.on_multiple)
@@ -108,7 +112,7 @@ class ModeWriter:
     def _action(self, key: str, checks: list[_Check], is_small: bool) -> str:
         """What the table has for a key."""
         first = checks[0]
-        if first.alternative.condition is None and first.rule.template not in self.needs.rule:
+        if first.alternative.condition is None and first.rule.template not in self.context_use.rule_readers:
             return self.module.name_of["rule", first.rule.template]
         if is_small:
             return self.dispatch
@@ -151,7 +155,7 @@ class ModeWriter:
             else:
                 test = alternative_test(w, rule.pattern, alternative, "item", tag)
             arguments = self.arguments
-            if template in self.needs.rule:
+            if template in self.context_use.rule_readers:
                 arguments = arguments.replace("tunnel", f"{w.use('in_rule')}(tunnel, {self.name}, {rank})")
             call = form.format(f"{self.module.name_of['rule', template]}({arguments})")
             if test == "True":
@@ -192,7 +196,7 @@ class ModeWriter:
         )
         action = module.name_of["rule", rule.template]
         parts = [action, constant(pattern_keys(pattern)), module.name_of[pattern], constant(facts)[1:-1]]
-        if rule.template in self.needs.tail_cycles.members and rule.template.name is None:
+        if rule.template in self.context_use.tail_cycles.members and rule.template.name is None:
             parts.append(step_name(module, rule.template))
         return f"{module.use('Rule')}({', '.join(parts)})"
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import builtins
 import keyword
 import sys
-from collections.abc import Iterable
 from decimal import Decimal
 from functools import cache
 from typing import Any
@@ -13,10 +12,9 @@ from typing import Any
 from xslc.codegen.code import Sum, constant, identifier, quoted
 from xslc.codegen.marks import Marks
 from xslc.codegen.runtime_names import HOMES
-from xslc.ir.base import Location, Variable
+from xslc.ir.base import Location
 from xslc.ir.library import LibraryFunction
-from xslc.ir.needs import Needs
-from xslc.ir.program import Package, Static
+from xslc.ir.program import Package, Program, Static
 from xslc_runtime.formats import METHODS
 from xslc_runtime.model.tags import Tag
 from xslc_runtime.model.uris import relative_uri
@@ -39,7 +37,7 @@ RESERVED = frozenset(
         *HOMES,
         *METHODS,
         *("out", "run", "params", "tunnel", "formats", "FORMAT", "STYLESHEET", "PACKED", "LINE_TABLE"),
-        *("RECIPE", "globals"),
+        *("RECIPE", "globals", "raised"),
     ]
 )
 
@@ -80,9 +78,15 @@ def _stem(item: ItemType) -> str:
 
 
 class Module:
-    def __init__(self, base_uri: str | None, needs: Needs) -> None:
-        self.base_uri = base_uri
-        self.needs = needs
+    def __init__(self, program: Program, checked: bool) -> None:
+        self.base_uri = program.uri
+        self.context_use = program.context_use
+        self.schema_aware = program.schema_aware
+        # Whether this is one expression, whose package is given at run time.
+        self.stands_alone = program.stands_alone
+        self.streams = program.declares_streaming
+        # Options.checked.
+        self.checked = checked
         # Every local name so far, and those of a rule's focus, which a later global must not take.
         self.locals: set[str] = {"item", "position", "size"}
         self.names = Names(RESERVED, self.locals)
@@ -96,14 +100,9 @@ class Module:
         self.functions: list[tuple[Lines, str]] = []
         # The Python name of each component, package and key.
         self.name_of: dict[object, str] = {}
-        # Whether this is one expression, whose package is given at run time.
-        self.stands_alone = False
-        self.schema_aware = False
-        # For each binding met, whether its error could wait for a reader; and the variables whose errors do.
-        self.error_can_wait: dict[object, bool] = {}
-        self.deferred: set[Variable] = set()
         self._known: dict[object, str] = {}
         self._locations: dict[str | None, str | None] = {None: None}
+        self._locations.update({uri: uri for uri in program.absolute_uris})
 
     def use(self, name: str) -> str:
         self.imports.setdefault(HOMES[name], {})[name] = name
@@ -144,9 +143,6 @@ class Module:
         if uri not in self._locations and uri is not None:
             self._locations[uri] = relative_uri(uri, self.base_uri)
         return self._locations[uri]
-
-    def keep_absolute(self, uris: Iterable[str]) -> None:
-        self._locations.update({uri: uri for uri in uris})
 
     def place(self, location: Location) -> str:
         return f"{self.location(location.uri) or 'stylesheet'}:{location.line}"

@@ -24,8 +24,6 @@ _SCANS = {
     "preceding-sibling": "preceding_siblings",
 }
 _ELEMENT = t.NODE_OF_KIND["element"]
-# From so many on, fetching all the children's texts costs less than searching for each.
-_FIELDS_OF_RECORD = 4
 
 
 def origin_of(w: Writer, origin: Expr) -> str:
@@ -154,7 +152,7 @@ def _string_item_at(w: Writer, e: ItemAt) -> str | None:
     if type(e.index) is x.Literal and e.index.value == 1 and (name := t.named_child(e.base)):
         assert type(e.base) is x.Step
         origin = e.base.origin
-        is_record = type(origin) is x.Reference and origin.variable.fields >= _FIELDS_OF_RECORD
+        is_record = type(origin) is x.Reference and origin.variable.is_record
         return f"{origin_of(w, origin)}.{'field' if is_record else 'first_string'}({w.module.name(name)})"
     return None
 

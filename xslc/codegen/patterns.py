@@ -10,7 +10,6 @@ from xslc.codegen.operators import short_circuit
 from xslc.codegen.writer import Writer, values
 from xslc.ir import expressions as x
 from xslc.ir import instructions as i
-from xslc.ir.base import TRAITS
 from xslc.ir.patterns import ALL_KEYS, KINDS, NODE_KEYS
 from xslc.ir.safety import cannot_fail
 from xslc_runtime.model.tree.candidates import general_key
@@ -93,7 +92,7 @@ def _predicate(w: Writer, pattern: x.Pattern | None, stem: str) -> str:
     """A Python function of a node and the run that tests the pattern."""
     if pattern is None:
         return "None"
-    if pattern.free & ~TRAITS:
+    if pattern.free:
         inner, name, kept = closure(w, stem, pattern)
         inner.indent = w.indent + 1
     else:
@@ -112,7 +111,7 @@ def _predicate(w: Writer, pattern: x.Pattern | None, stem: str) -> str:
 def _number(w: Writer, e: i.Number) -> str:
     count, start = _predicate(w, e.count, "is_counted"), _predicate(w, e.start, "starts_count")
     # Patterns that read no variable give the same numbers every time, so those can be kept.
-    is_fixed = not any(pattern.free & ~TRAITS for pattern in (e.count, e.start) if pattern)
+    is_fixed = not any(pattern.free for pattern in (e.count, e.start) if pattern)
     arguments = f"run, {w.value(e.select)}, {count}, {start}, {is_fixed}"
     keys = tuple(key for pattern in (e.count, e.start) if pattern for key in pattern_keys(pattern))
     if e.level == "any" and is_fixed and all(key != "*" and general_key(key) == "*" for key in keys):

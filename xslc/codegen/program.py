@@ -10,7 +10,6 @@ from xslc.codegen.modes import ModeWriter
 from xslc.codegen.module import Module
 from xslc.codegen.templates import is_called, write_named_template, write_rule
 from xslc.codegen.validation import schema_keywords
-from xslc.ir.needs import Needs
 from xslc.ir.program import Package, Program, Template
 from xslc_runtime.formats import METHODS
 from xslc_runtime.model.compatibility import STANDARD
@@ -20,14 +19,10 @@ from xslc_runtime.model.values.types import FunctionType
 class Linked:
     """A module's functions, and the statements that follow its imports: before its constants, and after."""
 
-    def __init__(
-        self, program: Program, needs: Needs, files: Iterable[str], initial_parameters: bool
-    ) -> None:
+    def __init__(self, program: Program, files: Iterable[str], checked: bool) -> None:
         self.program = program
-        self.module = module = Module(program.uri, needs)
-        module.keep_absolute(program.absolute_uris)
-        module.schema_aware = program.schema_aware
-        self._name_components(initial_parameters)
+        self.module = module = Module(program, checked)
+        self._name_components()
         self.closing = [
             f"{module.name_of[mode]} = {ModeWriter(module, mode).write()}" for mode in program.modes
         ]
@@ -46,16 +41,16 @@ class Linked:
             *(f"{method} = STYLESHEET.{method}" for method in METHODS),
         ]
 
-    def _name_components(self, initial_parameters: bool) -> None:
+    def _name_components(self) -> None:
         program, name_of, fresh = self.program, self.module.name_of, self.module.names.fresh
-        entries = set(program.entry_templates.values()) if initial_parameters else ()
+        entries = set(program.entry_templates.values()) if program.takes_initial_parameters else ()
         for mode in program.modes:
             name_of[mode] = fresh("MODE_" + identifier(mode.name or "default").upper())
         for template in program.templates:
             if is_called(template):
                 kind = "attributes_" if template.is_attribute_set else "template_"
                 name_of[template] = fresh(kind + identifier(template.name or "set"))
-            if template in self.module.needs.modes_of or template in entries:
+            if template in self.module.context_use.modes_of or template in entries:
                 text = "root" if template.match == "/" else template.match or template.name or ""
                 name_of["rule", template] = fresh("rule_" + identifier(text.replace("}", " "), "any"))
         for function in program.functions:
@@ -90,6 +85,7 @@ class Linked:
             "character_maps": constant(package.character_maps),
             "space_rules": constant(package.space_rules),
             "functions": dict_of(functions),
+            "disabled_passes": constant(package.disabled_passes),
             **schema_keywords(module, package),
             **({} if package.compatibility == STANDARD else {"compatibility": quoted(package.compatibility)}),
         }

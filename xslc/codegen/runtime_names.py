@@ -3,7 +3,7 @@
 _BY_MODULE = {
     "rules.built_in": "text_only_copy shallow_copy deep_copy shallow_skip deep_skip fail with_warning "
     "check_typed",
-    "rules.catching": "CAUGHT caught catches error_part no_match absent_focus raise_error",
+    "rules.catching": "CAUGHT Failure caught catches error_part no_match absent_focus raise_error",
     "rules.context": "Package StaticContext",
     "interface.entry_points": "template_entry function_entry",
     "library.memo_functions": "memoized",
@@ -31,7 +31,9 @@ _BY_MODULE = {
     "library.regex.compiled": "Regex",
     "rules.modes": "Mode Rule NO_PARAMS UNSET in_mode in_rule node_with_children",
     "schemas.extra": "load_schema",
-    "library.searches": "once child_doubles joined joined_by_attribute as_choices",
+    "library.claims": "Claim",
+    "library.searches": "once once_until_error complete child_doubles joined joined_until_error "
+    "joined_by_attribute as_choices",
     "model.tree.walks": "Walk",
     "model.tree.candidates": "having",
     "streaming.forks": "fork",

@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from xslc.codegen.code import conditional, remark
+from xslc.codegen.code import remark
+from xslc.codegen.collecting import each_of_value, for_loop
+from xslc.codegen.loops import if_any, may_fail_midway
 from xslc.codegen.module import Lines
-from xslc.codegen.writer import MANY, SHAPES, Writer, values
+from xslc.codegen.writer import MANY, SHAPES, Consumer, Exit, Writer, loops, stem_for, values
 from xslc.ir import expressions as x
 from xslc.ir.base import Expr, Variable
-from xslc.ir.lowered import AttributeJoin, Join, Once
+from xslc.ir.lowered import AttributeJoin, Join, PerTree
 from xslc.ir.program import NOWHERE
 
 
@@ -23,47 +25,74 @@ def _unplaced(lines: Lines) -> Lines:
     return [_unplaced(line) if type(line) is list else (line[0], NOWHERE) for line in lines]
 
 
-def _shared(w: Writer, stem: str, variable: Variable, generate: Callable[[Writer], str]) -> str:
+def _shared(w: Writer, stem: str, variable: Variable, write: Callable[[Writer], None], *more: str) -> str:
     inner = Writer(w.module, w.description, None)
     parameter = inner.declare(variable)
-    inner.emit(f"return {generate(inner)}")
+    inner.names.own.update(more)
+    write(inner)
     identity = (stem, parameter, _texts(inner.lines))
     if identity not in w.module.name_of:
         name = w.module.name_of[identity] = w.module.names.fresh(stem)
         inner.lines, inner.location = _unplaced(inner.lines), NOWHERE
         place = w.location
         written = place and place.expression and remark(place.expression[place.start : place.end or None])
-        inner.define(name, ["run", parameter], written)
+        inner.define(name, ["run", parameter, *more], written)
     return w.module.name_of[identity]
 
 
-@values(Once)
-def _once(w: Writer, e: Once) -> str:
-    search = _shared(w, "search", e.variable, lambda inner: inner.shaped(e.body, e.type))
+def _kept(w: Writer, e: PerTree, function: str, search: str) -> str:
     origin = f", {w.bound[e.origin.variable]}" if type(e.origin) is x.Reference else ""
-    return f"{w.use('once')}(run, {search}{origin})"
+    return f"{w.use(function)}(run, {search}{origin})"
+
+
+def _until_error(w: Writer, e: Expr) -> str:
+    """Items to loop over. An error is raised only when the loop gets as far as that."""
+    if not may_fail_midway(e):
+        return w.many(e)
+    if type(e) is Join:
+        return _joined(w, e, "joined_until_error", _until_error(w, e.base))
+    assert type(e) is PerTree
+
+    def collect(inner: Writer) -> None:
+        inner.each(e.body, lambda item: inner.emit(f"found.append({item})"))
+
+    return _kept(w, e, "once_until_error", _shared(w, "search", e.variable, collect, "found"))
+
+
+@values(PerTree)
+def _per_tree(w: Writer, e: PerTree) -> str:
+    if may_fail_midway(e):
+        return f"{w.use('complete')}({_until_error(w, e)})"
+    search = _shared(
+        w, "search", e.variable, lambda inner: inner.emit(f"return {inner.shaped(e.body, e.type)}")
+    )
+    return _kept(w, e, "once", search)
+
+
+@loops(PerTree, Join)
+def _each_found(w: Writer, e: Expr, consume: Consumer, exit: Exit | None) -> None:
+    if may_fail_midway(e):
+        for_loop(w, stem_for(e), _until_error(w, e), consume, exit)
+    else:
+        each_of_value(w, e, consume, exit)
+
+
+def _joined(w: Writer, e: Join, function: str, candidates: str) -> str:
+    keys = _shared(w, "join_key", e.variable, lambda inner: inner.emit(f"return {inner.many(e.key)}"))
+    return if_any(
+        w, candidates, lambda nodes: f"{w.use(function)}(run, {nodes}, {keys}, {w.many(e.wanted)})", "()"
+    )
 
 
 @values(Join)
 def _join(w: Writer, e: Join) -> str:
-    keys = _shared(w, "join_key", e.variable, lambda inner: inner.many(e.key))
-    return _lookup(w, e, e.base, e.wanted, "joined", keys)
+    return w.reshaped(_joined(w, e, "joined", w.many(e.base)), MANY, SHAPES[e.type.occurrence])
 
 
 @values(AttributeJoin)
 def _attribute_join(w: Writer, e: AttributeJoin) -> str:
-    names = f"{w.module.name(e.name)}, {w.module.name(e.attribute)}"
-    return _lookup(w, e, e.parents, e.wanted, "joined_by_attribute", names)
+    def lookup(parents: str) -> str:
+        names = f"{w.module.name(e.name)}, {w.module.name(e.attribute)}"
+        return f"{w.use('joined_by_attribute')}(run, {parents}, {names}, {w.many(e.wanted)})"
 
-
-def _lookup(w: Writer, e: Expr, among: Expr, sought: Expr, function: str, key: str) -> str:
-    first, nodes = w.reuse(w.many(among), "candidates")
-    # What is sought must not be evaluated, and so perhaps fail, where there is nothing to compare it with.
-    lines, wanted = w.apart(w.many, sought)
-    code = f"{w.use(function)}(run, {nodes}, {key}, {wanted})"
-    if lines:
-        name = w.assign("matches", "()")
-        with w.block(f"if {first}:"):
-            w.lines += lines
-            w.emit(f"{name} = {code}")
-    return w.reshaped(name if lines else conditional(code, first, "()"), MANY, SHAPES[e.type.occurrence])
+    return w.reshaped(if_any(w, w.many(e.parents), lookup, "()"), MANY, SHAPES[e.type.occurrence])

@@ -22,7 +22,7 @@ def step_name(module: Module, component: object) -> str:
 
 
 def hands_over(w: Writer, e: Expr) -> bool:
-    return w.is_step and e in w.module.needs.tail_cycles.calls
+    return w.is_step and e in w.module.context_use.tail_cycles.calls
 
 
 def hand_over(w: Writer, function: str, arguments: list[str]) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from xslc.codegen.code import quoted, remark
-from xslc.codegen.deferring import set_default
+from xslc.codegen.deferring import receive, set_default
 from xslc.codegen.invocations import direct_parameters, fixed_default
 from xslc.codegen.module import Module
 from xslc.codegen.tail_calls import define_stepping, looping
@@ -32,7 +32,7 @@ def rule_writer(module: Module, description: str, template: Template | None = No
     w.tunnel, w.template = "tunnel", template
     for name in ("item", "position", "size"):
         w.names.own.add(name)
-    if module.needs.features & {"result-document", "output-uri", "disable-output-escaping"}:
+    if module.context_use.features & {"result-document", "output-uri", "disable-output-escaping"}:
         w.final = "out.final"
     if template is not None:
         focus = template.focus
@@ -56,14 +56,19 @@ def _supplied(w: Writer, parameter: i.Parameter, name: str) -> str:
     return w.reshaped(name, MANY, SHAPES[parameter.variable.type.occurrence])
 
 
-def _take(w: Writer, parameter: i.Parameter, default: str | None = None) -> str:
-    """Read a parameter from `params` or `tunnel`."""
+def _take(w: Writer, parameter: i.Parameter, only_passes_on: bool = False) -> str:
+    """Read a parameter from `params` or `tunnel`. One that is only passed on may stay unset or failed."""
     w.location = parameter.location or w.location
-    name, source = w.declare(parameter.variable), "tunnel" if parameter.tunnel else "params"
-    default = default or fixed_default(w, parameter)
-    supplied = _supplied(w, parameter, name)
-    if default is not None and supplied == name:
+    variable, source = parameter.variable, "tunnel" if parameter.tunnel else "params"
+    name = w.declare(variable)
+    default = fixed_default(w, parameter) or (w.use("UNSET") if only_passes_on else None)
+    is_converted = not variable.type.allows_many or (
+        parameter.declared is not None and not parameter.always_fits
+    )
+    if default is not None and not is_converted:
         w.emit(f"{name} = {source}.get({quoted(parameter.name)}, {default})")
+        if variable.receives_errors and not only_passes_on:
+            receive(w, variable)
         return name
     w.emit(f"{name} = {source}.get({quoted(parameter.name)})")
     with w.block(f"if {name} is None:"):
@@ -71,9 +76,12 @@ def _take(w: Writer, parameter: i.Parameter, default: str | None = None) -> str:
             set_default(w, parameter)
         else:
             w.emit(f"{name} = {default}")
-    if supplied != name:
-        with w.block("else:"):
-            w.emit(f"{name} = {supplied}")
+    passes_failure = variable.receives_errors and only_passes_on
+    if variable.receives_errors and not only_passes_on:
+        receive(w, variable, "elif")
+    if is_converted:
+        with w.block(f"elif type({name}) is not {w.use('Failure')}:" if passes_failure else "else:"):
+            w.emit(f"{name} = {_supplied(w, parameter, name)}")
     return name
 
 
@@ -81,12 +89,10 @@ def write_rule(module: Module, template: Template, name: str) -> None:
     w = rule_writer(module, describe(template), template)
     if is_called(template):
         counts = ["position", "size"] if template.focus.is_counted else []
-        taken = [
-            _take(w, each, fixed_default(w, each) or w.use("UNSET")) for each in direct_parameters(template)
-        ]
+        taken = [_take(w, each, only_passes_on=True) for each in direct_parameters(template)]
         w.emit(f"{module.name_of[template]}({', '.join(['item, out, run, tunnel', *counts, *taken])})")
     else:
-        w.is_step = template in module.needs.tail_cycles.members
+        w.is_step = template in module.context_use.tail_cycles.members
         for parameter in template.parameters:
             _take(w, parameter)
         w.push(template.body, _OUT)
@@ -98,7 +104,7 @@ def write_named_template(module: Module, template: Template) -> None:
     w = rule_writer(module, describe(template), template)
     names = ["item", "out", "run", "tunnel", *(("position", "size") if template.focus.is_counted else ())]
     signature = list(names)
-    w.is_step = template in module.needs.tail_cycles.members
+    w.is_step = template in module.context_use.tail_cycles.members
     for parameter in direct_parameters(template):
         names.append(w.declare(parameter.variable))
         signature.append(f"{names[-1]}={fixed_default(w, parameter) or '...'}")
@@ -111,6 +117,10 @@ def write_named_template(module: Module, template: Template) -> None:
             elif fixed_default(w, parameter) is None:
                 with w.block(f"if {w.bound[parameter.variable]} is {w.use('UNSET')}:"):
                     set_default(w, parameter)
+                if parameter.variable.receives_errors:
+                    receive(w, parameter.variable, "elif")
+            elif parameter.variable.receives_errors:
+                receive(w, parameter.variable)
         w.push(template.body, _OUT)
 
     calls = {

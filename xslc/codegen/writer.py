@@ -11,12 +11,14 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
+from xslc.codegen.claims import claim_of, has_claim
 from xslc.codegen.code import conditional, identifier, relation, tight
 from xslc.codegen.marks import MARKED
 from xslc.codegen.module import RESERVED, Lines, Module, Names
 from xslc.ir import expressions as x
-from xslc.ir.base import JUMPS, Expr, Location, Variable
+from xslc.ir.base import Expr, Location, Variable
 from xslc.ir.program import Template
+from xslc.ir.safety import jumps
 from xslc_runtime.model.values.types import NodeType, SequenceType
 
 ONE, OPTIONAL, MANY = range(3)
@@ -153,10 +155,12 @@ class Writer:
         handler = values.get(type(e)) or values[object]
         if type(e) is x.Reference or type(e) is x.Literal:
             code: str = handler(self, e)
-            return code
+            return self._checked(e, code) if self.module.checked and type(e) is x.Reference else code
         if self._is_too_deep(e):
             return self._outlined(e, None)
         code = self._at(e, handler)
+        if self.module.checked:
+            code = self._checked(e, code)
         return self.assign("part", code) if len(code) > 90 and code.count("(") > _MOST_BRACKETS else code
 
     def test(self, e: Expr) -> str:
@@ -179,7 +183,25 @@ class Writer:
         handler = loops.get(type(e))
         if handler is None or self.loop_depth + self.fused > MOST_LOOPS or self.indent > _MOST_INDENTS:
             handler = loops[object]
-        handler(self, e, consume, exit)
+        if not self.module.checked or self.module.streams or handler is loops[object]:
+            handler(self, e, consume, exit)
+            return
+        claim, place = claim_of(self.module, e)
+        seen = self.assign("seen", "[]")
+
+        def record(item: str) -> None:
+            item = self.name(item, "item")
+            self.emit(f"{seen}.append({item})")
+            consume(item)
+
+        handler(self, e, record, exit)
+        self.emit(f"{claim}.items({seen}, {place}, is_whole={exit is None})")
+
+    def _checked(self, e: Expr, code: str) -> str:
+        if not has_claim(e):
+            return code
+        claim, place = claim_of(self.module, e)
+        return f"{claim}.value({code}, {place})"
 
     def push(self, e: Expr, out: Output) -> None:
         handler = pushes.get(type(e)) or (None if out.is_list else events.get(type(e)))
@@ -248,13 +270,13 @@ class Writer:
 
     def _is_too_deep(self, e: Expr, is_pushed: bool = False) -> bool:
         is_deep = self.loop_depth > MOST_LOOPS or self.indent > _MOST_INDENTS
-        return is_deep and (is_pushed or not e.free & JUMPS)
+        return is_deep and (is_pushed or not jumps(e))
 
     def _outlined(self, e: Expr, out: Output | None) -> str:
         inner = self.nested(self.free_names(e))
         # A part that ends or continues an xsl:iterate takes that loop's state, and returns it.
         state: list[str] = []
-        if e.free & JUMPS:
+        if jumps(e):
             inner.iterations = self.iterations[-1:]
             variables, left = self.iterations[-1]
             inner.bound.update({each: self.bound[each] for each in variables.values()})

@@ -10,6 +10,7 @@ from xslc.depth import needs_room
 from xslc.ir.base import ANY_SEQUENCE, Expr, Focus, Location, Variable
 from xslc.ir.expressions import Reference
 from xslc.ir.program import NOWHERE, Function, Package, Static
+from xslc.options import passes_disabled_by_environment
 from xslc.xpath import parse_expression
 from xslc.xpath.scope import Scope
 from xslc_runtime.interface.invocation import guarded
@@ -87,6 +88,7 @@ def _declarations(package: context.Package, private: bool = False, sees_schema: 
     """What the target of an xsl:evaluate sees of a compiled package."""
     formats = {name: dict(properties) for name, properties in package.decimal_formats.items()}
     declared = Package(decimal_formats=formats, schema_aware=package.schema_aware)
+    declared.disabled_passes = package.disabled_passes
     declared.schema = imported_schema(package) if sees_schema else None
     for (name, arity), (visibility, text, _) in package.functions.items():
         signature = item_type(text)
@@ -147,6 +149,7 @@ def compile_xpath(
     """
     formats = {name: dict(properties) for name, properties in (decimal_formats or {}).items()}
     declared = Package(decimal_formats=formats, schema=schema, schema_aware=schema is not None)
+    declared.disabled_passes = passes_disabled_by_environment()
     static = Static(declared, base_uri, namespaces, element_namespace, collation, compatible)
     names = _Names(variables, {})
     compiled = _compile(text, static, names, host)

@@ -10,7 +10,7 @@ from xslc.codegen.code import constant, tuple_of
 from xslc.codegen.writer import Output, Writer, pushes, values
 from xslc.ir import expressions as x
 from xslc.ir import instructions as i
-from xslc.ir.base import AFFECTS, Expr, Variable
+from xslc.ir.base import Expr, Variable
 from xslc.ir.inference.analyzer import Analyzer, infers
 from xslc.ir.program import Program, Template
 from xslc_runtime.interface.watching import Site
@@ -25,6 +25,8 @@ class Watched(Expr):
     item: Variable | None
     arguments: list[Expr]
     body: Expr
+
+    _fields = ("arguments", "body")
 
 
 def watch_calls(program: Program) -> None:
@@ -65,7 +67,6 @@ def _watched(body: Expr, site: Site, item: Variable | None, parameters: Sequence
 @infers(Watched)
 def _infer(an: Analyzer, e: Watched) -> Expr:
     e.replace_children(an.infer)
-    an.free |= AFFECTS
     e.type, e.ordering = e.body.type, e.body.ordering
     return e
 

@@ -7,9 +7,11 @@ A node has one parent: never put the same node object in two places (variables a
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, fields
-from typing import Any, NamedTuple, Self
+import builtins
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from itertools import count
+from typing import ClassVar, NamedTuple, Self, TypeVar
 
 from xslc_runtime.model.values.types import ANY_ITEM, ATOMIC_TYPES, SequenceType
 
@@ -21,10 +23,7 @@ _ONE_INTEGER = SequenceType(ATOMIC_TYPES["integer"], "")
 # an ancestor of another.
 DISTINCT, SORTED, PEERS = 1, 3, 4
 
-# The traits of an expression: it makes nodes; it has an effect; it invokes templates or reads what they
-# pass on; it ends or continues an xsl:iterate that lies outside it; it has a filter or starts from a root.
-CREATES, AFFECTS, INVOKES, JUMPS, SEARCHES = 1, 2, 4, 8, 16
-TRAITS = 31
+Kind = TypeVar("Kind", bound="Expr")
 
 
 class Location(NamedTuple):
@@ -40,26 +39,33 @@ class Location(NamedTuple):
 class Variable:
     """A local binding, known by identity. `name` only serves messages and readable Python names."""
 
-    __slots__ = ("bit", "fields", "is_count", "may_be_absent", "name", "ordering", "type", "used", "value")
+    __slots__ = (
+        *("is_count", "is_record", "may_be_absent", "may_fail", "name", "ordering", "receives_errors"),
+        *("type", "used", "value"),
+    )
 
     def __init__(self, name: str, type: SequenceType = ANY_SEQUENCE) -> None:
         self.name = name
         self.type = type
+        self.ordering = 0
         # True for a context item (or its position and size) that a caller may leave absent.
         self.may_be_absent = False
-        self.ordering = 0
-        # Its place in Expr.free, which no other variable in scope has.
-        self.bit = 0
+        # Whether a value must be computed for it. Once true, it stays so.
         self.used = False
         # True for a context position or size.
         self.is_count = False
-        # How many expressions ask it for its first child of some name.
-        self.fields = 0
         # What a Let binds it to, once that is typed.
         self.value: Expr | None = None
+        # Set by xslc.ir.deferral: reading it may raise the error of its value; a caller may pass it an error.
+        self.may_fail = self.receives_errors = False
+        # Set by xslc.optimize.records.
+        self.is_record = False
 
     def __repr__(self) -> str:
         return f"${self.name}"
+
+
+NO_VARIABLES: frozenset[Variable] = frozenset()
 
 
 class Focus:
@@ -72,35 +78,59 @@ class Focus:
         self.position.is_count = self.size.is_count = True
 
     @property
-    def bits(self) -> int:
-        return self.item.bit | self.position.bit | self.size.bit
+    def variables(self) -> tuple[Variable, Variable, Variable]:
+        return self.item, self.position, self.size
 
     @property
     def is_counted(self) -> bool:
         return self.position.used or self.size.used
 
+    def is_counted_in(self, e: Expr) -> bool:
+        """Whether the expression reads the position or size, or passes them to a template."""
+        return self.position in e.free or self.size in e.free
 
-_CHILD_FIELDS: dict[type, tuple[str, ...]] = {}
+
+_class_numbers = count()
 
 
 @dataclass(eq=False, slots=True)
 class Expr:
     """An expression or instruction, or a part of one that holds expressions."""
 
+    # The attributes that hold children (a node, a list of nodes, or None), in the order of evaluation.
+    # The name is that of Python's own syntax trees, so astor can walk these too.
+    _fields: ClassVar[tuple[str, ...]] = ()
+    # True for a clause of a construct, such as an xsl:when, which has no value of its own.
+    is_part: ClassVar[bool] = False
+    # One bit for each class, for `kinds`.
+    KIND: ClassVar[int] = 0
+
     location: Location | None = field(default=None, kw_only=True, repr=False)
-    # These three are set by xslc.ir.inference.
+    # The rest are facts, which inference finds and passes keep true; see xslc.ir.facts.
     type: SequenceType = field(default=ANY_SEQUENCE, kw_only=True, repr=False)
-    ordering: int = field(default=0, kw_only=True, repr=False)
-    # The bits of its free variables, above those of its traits.
-    free: int = field(default=0, kw_only=True, repr=False)
+    ordering: int = field(default=0, init=False, repr=False)
+    free: frozenset[Variable] = field(default=NO_VARIABLES, init=False, repr=False)
+    # Ask xslc.ir.safety about these.
+    effects: int = field(default=0, init=False, repr=False)
+    # The classes of this node and all below it, so that a walk can skip what does not concern it.
+    kinds: int = field(default=0, init=False, repr=False)
+
+    def __init_subclass__(cls) -> None:
+        # A dataclass with slots is created twice, the second time with the attributes of the first.
+        if "KIND" not in vars(cls):
+            cls.KIND = 1 << next(_class_numbers)
 
     def at(self, location: Location | None) -> Self:
         self.location = location
         return self
 
+    def binds(self) -> Iterable[Variable]:
+        """The variables that this node declares for its children."""
+        return ()
+
     def children(self) -> list[Expr]:
         found: list[Expr] = []
-        for name in _child_fields(type(self)):
+        for name in self._fields:
             value = getattr(self, name)
             if type(value) is list:
                 found += value
@@ -108,8 +138,8 @@ class Expr:
                 found.append(value)
         return found
 
-    def replace_children(self, replace: Callable[[Any], Expr]) -> None:
-        for name in _child_fields(type(self)):
+    def replace_children(self, replace: Callable[[Expr], Expr]) -> None:
+        for name in self._fields:
             value = getattr(self, name)
             if type(value) is list:
                 setattr(self, name, [replace(child) for child in value])
@@ -124,21 +154,14 @@ class Expr:
             yield node
             stack += reversed(node.children())
 
-
-PARTS = frozenset(
-    [
-        *("Expr", "Predicate", "Pattern", "Alternative", "SortKey", "WithParam"),
-        *("Catch", "Branch", "Named", "Parameter"),
-    ]
-)
-
-
-def _child_fields(kind: type) -> tuple[str, ...]:
-    names = _CHILD_FIELDS.get(kind)
-    if names is None:
-        names = _CHILD_FIELDS[kind] = tuple(
-            each.name
-            for each in fields(kind)
-            if str(each.type).removesuffix(" | None").removeprefix("list[").removesuffix("]") in PARTS
-        )
-    return names
+    def find(self, *classes: builtins.type[Kind]) -> list[Kind]:
+        """The nodes of these classes at or below this one, parents first. It needs the facts of inference."""
+        wanted = sum([each.KIND for each in classes])
+        found: list[Kind] = []
+        stack = [self] if self.kinds & wanted else []
+        while stack:
+            node = stack.pop()
+            if isinstance(node, classes):
+                found.append(node)
+            stack += [child for child in reversed(node.children()) if child.kinds & wanted]
+        return found

@@ -70,7 +70,7 @@ def _arithmetic(e: x.Arithmetic) -> SequenceType:
     if left.item is t.NO_ITEM and not left.allows_empty or right.item is t.NO_ITEM and not right.allows_empty:
         return t.NEVER
     if e.compatible and gives_number(e.operator, left, right):
-        return t.ONE_INTEGER if e.operator == "idiv" else t.ONE_DOUBLE
+        return t.ONE_DOUBLE
     if not e.compatible and t.is_one(left, "integer") and t.is_one(right, "integer") and e.operator != "div":
         return t.ONE_INTEGER
     return SequenceType(ANY_ATOMIC, "?")
@@ -78,6 +78,9 @@ def _arithmetic(e: x.Arithmetic) -> SequenceType:
 
 def gives_number(operator: str, left: SequenceType, right: SequenceType) -> bool:
     """Whether arithmetic in XPath 1.0 compatibility mode cannot be arithmetic on dates or durations."""
+    if operator == "idiv":
+        # It gives an integer, or NaN if an operand is empty.
+        return False
     known = [
         kind.occurrence == "0" or t.is_plain_item(kind.item) or kind.item is t.BOOLEAN
         for kind in (left, right)
@@ -87,7 +90,7 @@ def gives_number(operator: str, left: SequenceType, right: SequenceType) -> bool
         for sure, kind in zip(known, (left, right), strict=True)
     ):
         return False
-    return operator in ("mod", "idiv") or (all(known) if operator in ("*", "div") else any(known))
+    return operator == "mod" or (all(known) if operator in ("*", "div") else any(known))
 
 
 def may_be_positional(predicate: x.Predicate) -> bool:

@@ -6,6 +6,7 @@ values, argument conversion and document order are made explicit later, by xslc.
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -30,6 +31,8 @@ class Sequence(Expr):
     """The comma operator, a sequence constructor, or (with no items) the empty sequence."""
 
     items: list[Expr]
+
+    _fields = ("items",)
 
 
 @dataclass(eq=False, slots=True)
@@ -69,6 +72,11 @@ class Let(Expr):
     value: Expr
     body: Expr
 
+    _fields = ("value", "body")
+
+    def binds(self) -> Iterable[Variable]:
+        return (self.variable,)
+
 
 @dataclass(eq=False, slots=True)
 class ForEach(Expr):
@@ -80,6 +88,11 @@ class ForEach(Expr):
     # True for `for`.
     keeps_focus: bool = False
 
+    _fields = ("select", "body")
+
+    def binds(self) -> Iterable[Variable]:
+        return self.focus.variables
+
 
 @dataclass(eq=False, slots=True)
 class Quantified(Expr):
@@ -88,17 +101,27 @@ class Quantified(Expr):
     select: Expr
     condition: Expr
 
+    _fields = ("select", "condition")
+
+    def binds(self) -> Iterable[Variable]:
+        return (self.variable,)
+
 
 @dataclass(eq=False, slots=True)
 class Branch(Expr):
     condition: Expr
     body: Expr
 
+    _fields = ("condition", "body")
+    is_part = True
+
 
 @dataclass(eq=False, slots=True)
 class Choose(Expr):
     branches: list[Branch]
     otherwise: Expr
+
+    _fields = ("branches", "otherwise")
 
 
 @dataclass(eq=False, slots=True)
@@ -107,6 +130,8 @@ class Logical(Expr):
 
     operator: str
     operands: list[Expr]
+
+    _fields = ("operands",)
 
 
 @dataclass(eq=False, slots=True)
@@ -118,6 +143,8 @@ class Arithmetic(Expr):
     right: Expr
     compatible: bool = False
 
+    _fields = ("left", "right")
+
 
 @dataclass(eq=False, slots=True)
 class Unary(Expr):
@@ -125,12 +152,16 @@ class Unary(Expr):
     operand: Expr
     compatible: bool = False
 
+    _fields = ("operand",)
+
 
 @dataclass(eq=False, slots=True)
 class Range(Expr):
     start: Expr
     stop: Expr
     compatible: bool = False
+
+    _fields = ("start", "stop")
 
 
 @dataclass(eq=False, slots=True)
@@ -145,6 +176,8 @@ class Comparison(Expr):
     # Set by inference where Python's own operator compares an item of one operand with one of the other.
     native: bool = False
 
+    _fields = ("left", "right")
+
 
 @dataclass(eq=False, slots=True)
 class NodeComparison(Expr):
@@ -154,6 +187,8 @@ class NodeComparison(Expr):
     left: Expr
     right: Expr
 
+    _fields = ("left", "right")
+
 
 @dataclass(eq=False, slots=True)
 class SetOperation(Expr):
@@ -162,6 +197,8 @@ class SetOperation(Expr):
     operator: str
     operands: list[Expr]
 
+    _fields = ("operands",)
+
 
 @dataclass(eq=False, slots=True)
 class Root(Expr):
@@ -169,11 +206,19 @@ class Root(Expr):
 
     origin: Expr
 
+    _fields = ("origin",)
+
 
 @dataclass(eq=False, slots=True)
 class Predicate(Expr):
     focus: Focus
     condition: Expr
+
+    _fields = ("condition",)
+    is_part = True
+
+    def binds(self) -> Iterable[Variable]:
+        return self.focus.variables
 
 
 @dataclass(eq=False, slots=True)
@@ -185,6 +230,8 @@ class Step(Expr):
     test: NodeType
     predicates: list[Predicate]
 
+    _fields = ("origin", "predicates")
+
 
 @dataclass(eq=False, slots=True)
 class Path(Expr):
@@ -194,11 +241,18 @@ class Path(Expr):
     focus: Focus
     right: Expr
 
+    _fields = ("left", "right")
+
+    def binds(self) -> Iterable[Variable]:
+        return self.focus.variables
+
 
 @dataclass(eq=False, slots=True)
 class Filter(Expr):
     base: Expr
     predicate: Predicate
+
+    _fields = ("base", "predicate")
 
 
 @dataclass(eq=False, slots=True)
@@ -210,6 +264,8 @@ class Cast(Expr):
     optional: bool
     static: Static | None = None
 
+    _fields = ("operand",)
+
 
 @dataclass(eq=False, slots=True)
 class Castable(Expr):
@@ -218,11 +274,15 @@ class Castable(Expr):
     optional: bool
     static: Static | None = None
 
+    _fields = ("operand",)
+
 
 @dataclass(eq=False, slots=True)
 class InstanceOf(Expr):
     operand: Expr
     target: SequenceType
+
+    _fields = ("operand",)
 
 
 @dataclass(eq=False, slots=True)
@@ -238,6 +298,8 @@ class Convert(Expr):
     role: str
     coerce: bool = True
 
+    _fields = ("operand",)
+
 
 @dataclass(eq=False, slots=True)
 class Call(Expr):
@@ -247,6 +309,8 @@ class Call(Expr):
     arguments: list[Expr]
     static: Static
 
+    _fields = ("arguments",)
+
 
 @dataclass(eq=False, slots=True)
 class CallFunction(Expr):
@@ -255,11 +319,15 @@ class CallFunction(Expr):
     function: Function
     arguments: list[Expr]
 
+    _fields = ("arguments",)
+
 
 @dataclass(eq=False, slots=True)
 class DynamicCall(Expr):
     function: Expr
     arguments: list[Expr]
+
+    _fields = ("function", "arguments")
 
 
 @dataclass(eq=False, slots=True)
@@ -276,12 +344,19 @@ class InlineFunction(Expr):
     # Inference moves the declared types here, and leaves parameters that take any sequence.
     signature: tuple[SequenceType, ...] = ()
 
+    _fields = ("body",)
+
+    def binds(self) -> Iterable[Variable]:
+        return self.parameters
+
 
 @dataclass(eq=False, slots=True)
 class MapConstructor(Expr):
     keys: list[Expr]
     values: list[Expr]
     duplicate_code: str = "XQDY0137"
+
+    _fields = ("keys", "values")
 
 
 @dataclass(eq=False, slots=True)
@@ -291,6 +366,8 @@ class ArrayConstructor(Expr):
     members: list[Expr]
     curly: bool = False
 
+    _fields = ("members",)
+
 
 @dataclass(eq=False, slots=True)
 class Lookup(Expr):
@@ -298,6 +375,8 @@ class Lookup(Expr):
 
     base: Expr
     key: Expr | None
+
+    _fields = ("base", "key")
 
 
 @dataclass(eq=False, slots=True)
@@ -310,6 +389,12 @@ class Alternative(Expr):
     variable: Variable
     keys: tuple[str, ...]
     condition: Expr | None
+
+    _fields = ("condition",)
+    is_part = True
+
+    def binds(self) -> Iterable[Variable]:
+        return (self.variable,)
 
 
 @dataclass(eq=False, slots=True)
@@ -324,3 +409,8 @@ class Pattern(Expr):
     focus: Focus
     expression: Expr
     alternatives: list[Alternative] = field(default_factory=list)
+
+    _fields = ("expression", "alternatives")
+
+    def binds(self) -> Iterable[Variable]:
+        return self.focus.variables

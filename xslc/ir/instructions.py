@@ -6,6 +6,7 @@ template, or a SimpleContent.
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -30,6 +31,8 @@ class SimpleContent(Expr):
     separator: Expr
     first_only: bool = False
 
+    _fields = ("content", "separator")
+
 
 @dataclass(eq=False, slots=True)
 class Text(Expr):
@@ -37,6 +40,8 @@ class Text(Expr):
 
     value: Expr
     raw: bool = False
+
+    _fields = ("value",)
 
 
 @dataclass(eq=False, slots=True)
@@ -50,6 +55,8 @@ class Element(Expr):
     content: Expr
     static: Static
 
+    _fields = ("content",)
+
 
 @dataclass(eq=False, slots=True)
 class ComputedElement(Expr):
@@ -58,6 +65,8 @@ class ComputedElement(Expr):
     content: Expr
     inherit: bool
     static: Static
+
+    _fields = ("name", "namespace", "content")
 
 
 @dataclass(eq=False, slots=True)
@@ -68,6 +77,8 @@ class Attribute(Expr):
     prefix: str
     value: Expr
 
+    _fields = ("value",)
+
 
 @dataclass(eq=False, slots=True)
 class ComputedAttribute(Expr):
@@ -76,10 +87,14 @@ class ComputedAttribute(Expr):
     value: Expr
     static: Static
 
+    _fields = ("name", "namespace", "value")
+
 
 @dataclass(eq=False, slots=True)
 class Comment(Expr):
     value: Expr
+
+    _fields = ("value",)
 
 
 @dataclass(eq=False, slots=True)
@@ -87,11 +102,15 @@ class ProcessingInstruction(Expr):
     name: Expr
     value: Expr
 
+    _fields = ("name", "value")
+
 
 @dataclass(eq=False, slots=True)
 class Namespace(Expr):
     prefix: Expr
     uri: Expr
+
+    _fields = ("prefix", "uri")
 
 
 @dataclass(eq=False, slots=True)
@@ -100,6 +119,8 @@ class Document(Expr):
 
     content: Expr
     static: Static
+
+    _fields = ("content",)
 
 
 @dataclass(eq=False, slots=True)
@@ -115,6 +136,8 @@ class Copy(Expr):
     namespaces: bool = True
     inherit: bool = True
 
+    _fields = ("select", "attribute_sets", "content")
+
 
 @dataclass(eq=False, slots=True)
 class CopyOf(Expr):
@@ -123,12 +146,16 @@ class CopyOf(Expr):
     # For the base URI of a parentless copy that has a relative xml:base.
     static: Static | None = None
 
+    _fields = ("select",)
+
 
 @dataclass(eq=False, slots=True)
 class Captured(Expr):
     """The items of `content`, evaluated without entering temporary output state."""
 
     content: Expr
+
+    _fields = ("content",)
 
 
 @dataclass(eq=False, slots=True)
@@ -137,6 +164,9 @@ class Named(Expr):
 
     name: str
     value: Expr
+
+    _fields = ("value",)
+    is_part = True
 
 
 @dataclass(eq=False, slots=True)
@@ -148,11 +178,19 @@ class SortKey(Expr):
     options: list[Named]
     static: Static
 
+    _fields = ("select", "options")
+    is_part = True
+
+    def binds(self) -> Iterable[Variable]:
+        return self.focus.variables
+
 
 @dataclass(eq=False, slots=True)
 class Sort(Expr):
     select: Expr
     keys: list[SortKey]
+
+    _fields = ("select", "keys")
 
 
 @dataclass(eq=False, slots=True)
@@ -171,12 +209,18 @@ class Parameter(Expr):
     # Set by the optimizer where all that can be supplied already has the declared type.
     always_fits: bool = False
 
+    _fields = ("default",)
+    is_part = True
+
 
 @dataclass(eq=False, slots=True)
 class WithParam(Expr):
     name: str
     value: Expr
     tunnel: bool = False
+
+    _fields = ("value",)
+    is_part = True
 
 
 @dataclass(eq=False, slots=True)
@@ -187,6 +231,8 @@ class ApplyTemplates(Expr):
     mode: Mode | None
     parameters: list[WithParam]
     separator: Expr | None = None
+
+    _fields = ("select", "parameters", "separator")
 
 
 @dataclass(eq=False, slots=True)
@@ -202,6 +248,8 @@ class CallTemplate(Expr):
     focus: list[Expr]
     keeps_rule: bool
 
+    _fields = ("parameters", "focus")
+
 
 @dataclass(eq=False, slots=True)
 class NextMatch(Expr):
@@ -213,6 +261,8 @@ class NextMatch(Expr):
     parameters: list[WithParam]
     focus: list[Expr]
     imports_only: bool = False
+
+    _fields = ("parameters", "focus")
 
 
 @dataclass(eq=False, slots=True)
@@ -237,6 +287,16 @@ class ForEachGroup(Expr):
     # Whether the templates that it invokes have no current group, as in streamable code.
     hides_group: bool = False
 
+    _fields = ("select", "criterion", "collation", "sort_keys", "body")
+
+    def binds(self) -> Iterable[Variable]:
+        return (
+            *self.population_focus.variables,
+            *self.focus.variables,
+            self.group,
+            *filter(None, [self.key]),
+        )
+
 
 @dataclass(eq=False, slots=True)
 class AnalyzeString(Expr):
@@ -250,6 +310,11 @@ class AnalyzeString(Expr):
     matching: Expr
     non_matching: Expr
 
+    _fields = ("select", "regex", "flags", "matching", "non_matching")
+
+    def binds(self) -> Iterable[Variable]:
+        return (*self.focus.variables, self.groups)
+
 
 @dataclass(eq=False, slots=True)
 class Iterate(Expr):
@@ -259,6 +324,11 @@ class Iterate(Expr):
     body: Expr
     on_completion: Expr
 
+    _fields = ("select", "parameters", "body", "on_completion")
+
+    def binds(self) -> Iterable[Variable]:
+        return (*self.focus.variables, *(parameter.variable for parameter in self.parameters))
+
 
 @dataclass(eq=False, slots=True)
 class NextIteration(Expr):
@@ -266,10 +336,14 @@ class NextIteration(Expr):
 
     parameters: list[WithParam]
 
+    _fields = ("parameters",)
+
 
 @dataclass(eq=False, slots=True)
 class Break(Expr):
     content: Expr
+
+    _fields = ("content",)
 
 
 @dataclass(eq=False, slots=True)
@@ -284,11 +358,19 @@ class Catch(Expr):
     variables: dict[str, Variable]
     body: Expr
 
+    _fields = ("body",)
+    is_part = True
+
+    def binds(self) -> Iterable[Variable]:
+        return self.variables.values()
+
 
 @dataclass(eq=False, slots=True)
 class Try(Expr):
     body: Expr
     catches: list[Catch]
+
+    _fields = ("body", "catches")
 
 
 @dataclass(eq=False, slots=True)
@@ -299,6 +381,8 @@ class Number(Expr):
     level: str
     count: Pattern | None
     start: Pattern | None
+
+    _fields = ("select", "count", "start")
 
 
 @dataclass(eq=False, slots=True)
@@ -312,6 +396,8 @@ class ResultDocument(Expr):
     static: Static
     # True for exsl:document, which may also run in temporary output state.
     exslt: bool = False
+
+    _fields = ("href", "format", "parameters", "content")
 
 
 @dataclass(eq=False, slots=True)
@@ -327,9 +413,16 @@ class SourceDocument(Expr):
     # Set by xslc.streaming.
     streams: bool = False
 
+    _fields = ("href", "body")
+
+    def binds(self) -> Iterable[Variable]:
+        return self.focus.variables
+
 
 @dataclass(eq=False, slots=True)
 class Fork(Expr):
     """xsl:fork, which in memory is a Sequence."""
 
     items: list[Expr]
+
+    _fields = ("items",)

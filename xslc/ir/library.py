@@ -9,11 +9,11 @@ from collections.abc import Callable
 from functools import cache, cached_property
 from typing import Any, NamedTuple
 
-import xslc_runtime.library.functions
-import xslc_runtime.library.instructions
 from xslc.ir.base import Expr
 from xslc.ir.expressions import Call
 from xslc.ir.program import Static
+from xslc_runtime.library import exslt as exslt_functions
+from xslc_runtime.library import functions, instructions
 from xslc_runtime.library.declarations import DECLARED
 from xslc_runtime.library.exslt import namespaces as exslt
 from xslc_runtime.model.values.type_parser import sequence_type
@@ -87,14 +87,18 @@ class LibraryFunction:
 
 @cache
 def declarations() -> dict[str, list[LibraryFunction]]:
-    """Every library function, by prefixed name."""
-    for package in (xslc_runtime.library.functions, xslc_runtime.library.instructions):
-        for module in pkgutil.walk_packages(package.__path__, package.__name__ + "."):
-            importlib.import_module(module.name)
-    importlib.import_module("xslc_runtime.interface.transform_function")
+    """Every library function, by prefixed name. It is the same whatever has been imported before."""
+    modules = [
+        importlib.import_module(module.name).__name__
+        for package in (functions, instructions, exslt_functions)
+        for module in pkgutil.iter_modules(package.__path__, package.__name__ + ".")
+    ]
+    modules.append(importlib.import_module("xslc_runtime.interface.transform_function").__name__)
+    rank = {name: index for index, name in enumerate(modules)}
+    declared = [each for each in DECLARED if each[1].__module__ in rank]
     table: dict[str, list[LibraryFunction]] = {}
-    for declared in DECLARED:
-        function = LibraryFunction(*declared)
+    for each in sorted(declared, key=lambda each: rank[each[1].__module__]):
+        function = LibraryFunction(*each)
         table.setdefault(function.name, []).append(function)
     return table
 
@@ -104,15 +108,8 @@ def _by_prefixed_name(name: str, arity: int) -> LibraryFunction | None:
     return next((each for each in declarations()[name] if each.accepts(arity)), None)
 
 
-@cache
 def _exslt_name(uri: str, local: str) -> str:
-    """The prefixed name. A module of EXSLT joins the library when a stylesheet first names it."""
-    prefix, module = exslt.MODULES[uri]
-    table = declarations()
-    importlib.import_module(f"xslc_runtime.library.exslt.{module}")
-    for declared in DECLARED:
-        table.setdefault(declared[0].partition("(")[0], [LibraryFunction(*declared)])
-    name = f"{prefix}:{local}"
+    name = f"{exslt.MODULES[uri][0]}:{local}"
     return exslt.STANDARD_EQUALS.get(name, name)
 
 

@@ -7,11 +7,10 @@ is never a position.
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from xslc.ir.base import Expr, Variable
-from xslc.ir.expressions import Alternative, Branch, Pattern, Predicate
-from xslc.ir.instructions import Catch, Named, Parameter, SortKey, WithParam
 
 
 @dataclass(eq=False, slots=True)
@@ -25,6 +24,8 @@ class Recast(Expr):
     operand: Expr
     to: str
 
+    _fields = ("operand",)
+
 
 @dataclass(eq=False, slots=True)
 class DocumentOrder(Expr):
@@ -33,13 +34,20 @@ class DocumentOrder(Expr):
     operand: Expr
     method: str
 
+    _fields = ("operand",)
+
 
 @dataclass(eq=False, slots=True)
 class ItemAt(Expr):
-    """The item at the position `index`, which is at most one number. No index is the last position."""
+    """The item at the position `index`, or with no index the last one.
+
+    `index` is at most one number, and is not evaluated if `base` is empty.
+    """
 
     base: Expr
     index: Expr | None
+
+    _fields = ("base", "index")
 
 
 @dataclass(eq=False, slots=True)
@@ -49,13 +57,17 @@ class ChildPath(Expr):
     origin: Expr
     names: tuple[str, ...]
 
+    _fields = ("origin",)
+
 
 @dataclass(eq=False, slots=True)
-class Remembered(Expr):
+class Memoized(Expr):
     """`body`, evaluated once in a run for each value of `keys`: its only free variables, each one node."""
 
     keys: list[Variable]
     body: Expr
+
+    _fields = ("body",)
 
 
 @dataclass(eq=False, slots=True)
@@ -63,6 +75,8 @@ class StringContent(Expr):
     """The string value of the document that `content` would make."""
 
     content: Expr
+
+    _fields = ("content",)
 
 
 @dataclass(eq=False, slots=True)
@@ -72,14 +86,21 @@ class Children(Expr):
     origin: Expr
     keys: tuple[str, ...]
 
+    _fields = ("origin",)
+
 
 @dataclass(eq=False, slots=True)
-class Once(Expr):
+class PerTree(Expr):
     """`body`, evaluated once in a run for each tree. `variable` is the root of the tree of `origin`."""
 
     origin: Expr | None
     variable: Variable
     body: Expr
+
+    _fields = ("origin", "body")
+
+    def binds(self) -> Iterable[Variable]:
+        return (self.variable,)
 
 
 @dataclass(eq=False, slots=True)
@@ -91,6 +112,11 @@ class Join(Expr):
     key: Expr
     wanted: Expr
 
+    _fields = ("base", "key", "wanted")
+
+    def binds(self) -> Iterable[Variable]:
+        return (self.variable,)
+
 
 @dataclass(eq=False, slots=True)
 class AttributeJoin(Expr):
@@ -101,10 +127,13 @@ class AttributeJoin(Expr):
     attribute: str
     wanted: Expr
 
+    _fields = ("parents", "wanted")
 
-_PARTS = frozenset([Predicate, Branch, Alternative, Pattern, SortKey, WithParam, Catch, Named, Parameter])
 
+@dataclass(eq=False, slots=True)
+class Deferred(Expr):
+    """An argument or parameter value that its receiver may never read. If it fails, the error is passed."""
 
-def is_part(e: Expr) -> bool:
-    """Whether this is only a part of a construct. Inference leaves `free` unset on most of those."""
-    return type(e) in _PARTS
+    value: Expr
+
+    _fields = ("value",)

@@ -7,10 +7,9 @@ from xslc.ir import static_types as t
 from xslc.ir.base import Expr, Focus, Variable
 from xslc.ir.estimates import may_be_positional
 from xslc.ir.library import call
-from xslc.ir.lowered import Remembered
 from xslc.ir.program import Static
 from xslc_runtime.model.tree.candidates import general_key
-from xslc_runtime.model.values.types import ANY_ITEM, ItemType, NodeType, SequenceType
+from xslc_runtime.model.values.types import ANY_ITEM, ItemType, NodeType, SequenceType, is_subtype
 
 CHILD_KEYS = ("*", "#text", "#comment", "?*")
 NODE_KEYS = (*CHILD_KEYS, "@*", "#document", "#namespace")
@@ -133,7 +132,7 @@ class _Lowering:
         )
 
     def _step(self, step: x.Step, node: Variable, left: Expr | None, keyed: bool) -> list[Expr]:
-        tests = [_is_a(node, step.test)]
+        tests = [] if keyed and is_subtype(node.type.item, step.test) else [_is_a(node, step.test)]
         if not keyed and step.axis in _AXIS_KEYS:
             if not _subject(step)[0]:
                 return [x.Literal(False)]
@@ -175,7 +174,7 @@ class _Lowering:
         siblings: Expr = x.Choose(
             [x.Branch(has_parent, x.Reference(node))], x.Step(x.Reference(parent), step.axis, step.test, [])
         )
-        first = step.predicates[0].condition
+        first = step.predicates[0]
         if len(step.predicates) == 1 and step.axis == "child" and _is_fixed_place(step.test, first):
             selected = x.NodeComparison("is", x.Filter(siblings, step.predicates[0]), x.Reference(node))
             return x.Let(parent, owner, selected)
@@ -187,7 +186,7 @@ class _Lowering:
         )
         for predicate in step.predicates:
             siblings = x.Filter(siblings, predicate)
-        members = Remembered([parent, alone], call("xslc:node-set", [siblings], self.static))
+        members = call("xslc:node-set", [siblings], self.static)
         orphan = call("xslc:orphan", [x.Reference(node)], self.static)
         selected_too = call("xslc:in-node-set", [x.Reference(node), members], self.static)
         return x.Let(parent, owner, x.Let(alone, orphan, selected_too))
@@ -199,7 +198,7 @@ class _Lowering:
         if not any(type(each) is x.Reference and each.variable is start for each in e.walk()):
             return [_is_a(node, t.ANY_NODE), call("xslc:is-among", [x.Reference(node), e], self.static)]
         e = x.ForEach(self._turns(start), turn, e)
-        members = Remembered([start], call("xslc:node-set", [e], self.static))
+        members = call("xslc:node-set", [e], self.static)
         selected = call("xslc:in-node-set", [x.Reference(node), members], self.static)
         starts = x.Step(x.Reference(node), "ancestor-or-self", t.ANY_NODE, [])
         return [_is_a(node, t.ANY_NODE), x.Quantified(False, start, starts, selected)]
@@ -242,14 +241,11 @@ def _is_one_step(e: Expr) -> bool:
     return type(e) is x.Step and _UPWARD[e.axis] == "parent"
 
 
-def _is_fixed_place(test: NodeType, condition: Expr) -> bool:
+def _is_fixed_place(test: NodeType, predicate: x.Predicate) -> bool:
     """Whether the predicate is like [1] or [last()], on siblings that are at hand without a scan."""
     indexed = test.kind is None or (test.kind == "element" and t.is_plain(test))
+    condition = predicate.condition
     return indexed and (
         (type(condition) is x.Literal and type(condition.value) is int)
-        or (
-            type(condition) is x.Reference
-            and condition.variable.name == "size"
-            and condition.variable.bit == 0
-        )
+        or (type(condition) is x.Reference and condition.variable is predicate.focus.size)
     )

@@ -6,12 +6,12 @@ reference points at the component that it is bound to. Names are "local" or "{ur
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from xslc.ir.base import AFFECTS, ANY_SEQUENCE, CREATES, Expr, Focus, Location, Variable
+from xslc.ir.base import ANY_SEQUENCE, Expr, Focus, Location, Variable
 from xslc.ir.expressions import Pattern, Sequence
 from xslc.ir.instructions import Parameter
 from xslc_runtime.model.compatibility import STANDARD, Compatibility
@@ -19,6 +19,7 @@ from xslc_runtime.model.values.atomic import CODEPOINT_COLLATION
 from xslc_runtime.model.values.types import SequenceType
 
 if TYPE_CHECKING:
+    from xslc.ir.context_use import ContextUse
     from xslc_runtime.schemas.loading import Schema
 
 NOWHERE = Location(None, 0)
@@ -143,9 +144,9 @@ class Function:
     template: Template | None = None
     # The parameters that declare no type, and have been given that of all their arguments.
     inferred: set[Variable] = field(default_factory=set)
-    # Set by xslc.ir.inference: the type that decides how the result is held, and the body's traits.
+    # Set by xslc.ir.inference: the type that decides how the result is held, and the effects of a call.
     returns: SequenceType = ANY_SEQUENCE
-    traits: int = CREATES | AFFECTS
+    effects: int = 0
 
 
 @dataclass(eq=False, repr=False)
@@ -166,6 +167,7 @@ class GlobalVariable:
     # Set by xslc.ir.inference.
     type: SequenceType = ANY_SEQUENCE
     ordering: int = 0
+    effects: int = 0
 
 
 @dataclass(eq=False, repr=False)
@@ -234,6 +236,8 @@ class Package:
     # Options.libxslt, with which a Python function can also see the context item.
     libxslt: bool = False
     compatibility: Compatibility = STANDARD
+    # The passes that are switched off, which also holds for static expressions and xsl:evaluate.
+    disabled_passes: tuple[str, ...] = ()
 
 
 class Validation(NamedTuple):
@@ -275,6 +279,12 @@ class Program:
     libraries: list[tuple[str, str, str]] = field(default_factory=list)
     # (location, text), for `xslc check`.
     warnings: list[tuple[Location, str]] = field(default_factory=list)
+    # Options.initial_parameters.
+    takes_initial_parameters: bool = False
+    # True for one expression, as the body of the only function. The functions that it calls are elsewhere.
+    stands_alone: bool = False
+    # Set by xslc.ir.context_use.
+    context_use: ContextUse = field(init=False)
 
     def note_reference(self, reference: str, base_uri: str | None, uri: str) -> None:
         """An href or xml:base has been resolved."""
@@ -296,6 +306,34 @@ class Program:
                 yield accumulator, accumulator.initial
                 for rule in accumulator.rules:
                     yield from ((accumulator, rule.pattern), (accumulator, rule.select))
+
+    def patterns(self) -> list[Pattern]:
+        """The patterns of all rules, keys and accumulators, each once."""
+        found = [rule.pattern for mode in self.modes for rule in mode.rules]
+        for package in self.packages:
+            found += [each.pattern for key in package.keys.values() for each in key.definitions]
+            found += [rule.pattern for each in package.accumulators.values() for rule in each.rules]
+        return list(dict.fromkeys(found))
+
+    def rewrite(self, change: Callable[[Expr], Expr]) -> None:
+        """Replace every outermost expression. `change` must alter a Parameter or Pattern in place."""
+        for variable in self.variables:
+            variable.value = change(variable.value)
+        for function in self.functions:
+            function.body = change(function.body)
+        for template in self.templates:
+            for parameter in template.parameters:
+                change(parameter)
+            template.body = change(template.body)
+        for pattern in self.patterns():
+            change(pattern)
+        for package in self.packages:
+            for definition in [each for key in package.keys.values() for each in key.definitions]:
+                definition.use = change(definition.use)
+            for accumulator in package.accumulators.values():
+                accumulator.initial = change(accumulator.initial)
+                for rule in accumulator.rules:
+                    rule.select = change(rule.select)
 
     def release(self) -> None:
         """Cut the cycles through which components call each other, so that their bodies are freed at once."""

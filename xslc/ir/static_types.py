@@ -1,4 +1,4 @@
-"""Reckoning with static types: cardinalities, common supertypes, and the classes that decide on code."""
+"""Working with static types: cardinalities, common supertypes, and the classes that decide on code."""
 
 from __future__ import annotations
 
@@ -49,11 +49,22 @@ NODE_OF_KIND = {
     for kind in ("document", "element", "attribute", "text", "comment", "processing-instruction", "namespace")
 }
 
+# What a Recast gives, by its `to`.
+RECAST_TYPES = {
+    "atomic": TEXTUAL,
+    "untyped": UNTYPED,
+    "string": STRING,
+    "number": DOUBLE,
+    "double": DOUBLE,
+    "boolean": BOOLEAN,
+}
+
 # The type of an expression that can only fail.
 NEVER = SequenceType(NO_ITEM)
 EMPTY = SequenceType(NO_ITEM, "0")
 ONE_STRING, ONE_BOOLEAN, ONE_INTEGER, ONE_DOUBLE = map(SequenceType, (STRING, BOOLEAN, INTEGER, DOUBLE))
 ONE_ATOMIC, OPTIONAL_ATOMIC, ATOMICS = (SequenceType(ANY_ATOMIC, each) for each in ("", "?", "*"))
+ONE_ITEM = SequenceType(ANY_ITEM)
 ONE_NODE = SequenceType(ANY_NODE)
 NODES = SequenceType(ANY_NODE, "*")
 

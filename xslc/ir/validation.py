@@ -25,6 +25,8 @@ class UntypedContent(Expr):
 
     content: Expr
 
+    _fields = ("content",)
+
 
 @infers(UntypedContent)
 def _untyped_content(an: Analyzer, e: UntypedContent) -> Expr:
@@ -33,6 +35,8 @@ def _untyped_content(an: Analyzer, e: UntypedContent) -> Expr:
 
 
 def lower_validation(program: Program) -> None:
+    if not program.schema_aware or program.stands_alone:
+        return
     default = Validation("strip", Static(program.packages[0]))
 
     def lower(e: Expr) -> Expr:
@@ -40,19 +44,7 @@ def lower_validation(program: Program) -> None:
         validation = program.validations.get(e, default if isinstance(e, i.Copy | i.CopyOf) else None)
         return e if validation is None else _lowered(e, *validation).at(e.location)
 
-    for template in program.templates:
-        template.body = lower(template.body)
-        for parameter in template.parameters:
-            lower(parameter)
-    for function in program.functions:
-        function.body = lower(function.body)
-    for variable in program.variables:
-        variable.value = lower(variable.value)
-    for package in program.packages:
-        for definition in [each for key in package.keys.values() for each in key.definitions]:
-            definition.use = lower(definition.use)
-        for rule in [each for accumulator in package.accumulators.values() for each in accumulator.rules]:
-            rule.select = lower(rule.select)
+    program.rewrite(lower)
 
 
 def _lowered(e: Expr, demand: str, static: Static) -> Expr:

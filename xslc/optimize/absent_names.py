@@ -8,10 +8,10 @@ from __future__ import annotations
 from xslc.ir import expressions as x
 from xslc.ir import static_types as t
 from xslc.ir.base import Expr, Variable
-from xslc.ir.inference.analyzer import Analyzer, literal, made
-from xslc.ir.inference.paths import reference
-from xslc.ir.lowered import ChildPath, Children, Once
-from xslc.ir.program import Template
+from xslc.ir.facts import literal, reference, typed, typed_call
+from xslc.ir.lowered import ChildPath, Children, PerTree
+from xslc.ir.program import Program, Template
+from xslc.optimize.rewriting import update_all
 
 # With fewer tests, listing a tree's names may cost more than it saves.
 _FEWEST_TESTS = 24
@@ -19,7 +19,12 @@ _MOST_NAMES = 3
 _OF_EXISTENCE = ("fn:not", "fn:boolean", "fn:exists", "fn:empty")
 
 
-def guard_existence_tests(template: Template, an: Analyzer) -> None:
+def guard_existence_tests(program: Program) -> None:
+    for template in () if program.declares_streaming else program.templates:
+        _guard(template)
+
+
+def _guard(template: Template) -> None:
     item = template.focus.item
     if t.family(item.type.item) != "node":
         return
@@ -27,19 +32,19 @@ def guard_existence_tests(template: Template, an: Analyzer) -> None:
     if len(tests) < _FEWEST_TESTS:
         return
     names = Variable("names")
-    listing = an.call("xslc:element-names", reference(item))
+    listing = typed_call("xslc:element-names", reference(item))
     names.type = listing.type
     for holder, path, needed in tests:
-        present = [an.call("xslc:has-name", reference(names), literal(name)) for name in needed]
-        guarded: Expr = made(x.Logical("and", [*present, path]), t.ONE_BOOLEAN, path)
+        present = [typed_call("xslc:has-name", reference(names), literal(name)) for name in needed]
+        guarded: Expr = typed(x.Logical("and", [*present, path]), t.ONE_BOOLEAN)
         if type(holder) is x.Call and holder.function.name == "fn:count":
-            branch = x.Branch(made(x.Logical("and", list(present)), t.ONE_BOOLEAN), path)
-            guarded = made(x.Choose([branch], made(x.Sequence([]), t.EMPTY)), t.some_of(path.type), path)
+            branch = x.Branch(typed(x.Logical("and", list(present)), t.ONE_BOOLEAN), path)
+            guarded = typed(x.Choose([branch], typed(x.Sequence([])), location=path.location))
         elif type(holder) is x.Call:
             is_negated = holder.function.name in ("fn:not", "fn:empty")
-            holder.function = an.call("fn:not" if is_negated else "fn:boolean", guarded).function
+            holder.function = typed_call("fn:not" if is_negated else "fn:boolean", guarded).function
         _replace(holder, path, guarded)
-    template.body = made(x.Let(names, listing, template.body), template.body.type, template.body, listing)
+    template.body = update_all(x.Let(names, listing, template.body, location=template.body.location))
 
 
 def _replace(holder: Expr, old: Expr, new: Expr) -> None:
@@ -79,7 +84,7 @@ def _stays_in_tree(e: Expr, item: Variable) -> bool:
         return _stays_in_tree(e.origin, item)
     if type(e) is x.ForEach:
         return _stays_in_tree(e.select, item) and _stays_in_tree(e.body, e.focus.item)
-    if type(e) is Once:
+    if type(e) is PerTree:
         return e.origin is not None and _stays_in_tree(e.origin, item) and _stays_in_tree(e.body, e.variable)
     if type(e) is x.Filter:
         return _stays_in_tree(e.base, item)
@@ -90,7 +95,7 @@ def _names(e: Expr) -> list[str]:
     """The names of elements without which the path is empty."""
     if type(e) is x.ForEach:
         return _names(e.select) + _names(e.body)
-    if isinstance(e, x.Filter | Once):
+    if isinstance(e, x.Filter | PerTree):
         return _names(e.base if isinstance(e, x.Filter) else e.body)
     if type(e) is ChildPath:
         return list(e.names)

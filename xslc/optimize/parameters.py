@@ -27,6 +27,8 @@ _DYNAMIC = frozenset(["xslc:function-lookup", "xslc:evaluate", "xslc:dyn-evaluat
 
 def infer_parameters(program: Program) -> None:
     """Each type starts as that of no value, and widens until it holds for all that flows into it."""
+    if program.takes_initial_parameters or program.stands_alone:
+        return
     parameters = [each for template in program.templates for each in template.parameters]
     functions = _closed_functions(program)
     if not parameters and not functions:
@@ -143,14 +145,11 @@ def _bodies(program: Program, with_patterns: bool) -> Iterator[Expr]:
         yield template.body
     yield from (function.body for function in program.functions)
     yield from (variable.value for variable in program.variables)
-    patterns = [rule.pattern for mode in program.modes for rule in mode.rules]
     for package in program.packages:
         for key in package.keys.values():
             yield from (each.use for each in key.definitions)
-            patterns += [each.pattern for each in key.definitions]
         for accumulator in package.accumulators.values():
             yield accumulator.initial
             yield from (rule.select for rule in accumulator.rules)
-            patterns += [rule.pattern for rule in accumulator.rules]
     if with_patterns:
-        yield from (pattern.expression for pattern in dict.fromkeys(patterns))
+        yield from (pattern.expression for pattern in program.patterns())

@@ -7,21 +7,21 @@ from __future__ import annotations
 
 from xslc.ir import expressions as x
 from xslc.ir import instructions as i
-from xslc.ir.base import AFFECTS, INVOKES, Expr
-from xslc.ir.inference import Analyzer
-from xslc.ir.needs import Needs
+from xslc.ir.base import Expr
+from xslc.ir.context_use import ContextUse
 from xslc.ir.program import Mode, Program, Template
+from xslc.ir.safety import has_side_effects, uses_templates
 
 # These have no effect but what their parts have, or the templates that they invoke.
 _TRANSPARENT = (x.Sequence, x.Let, x.Choose, x.Branch, x.ForEach, i.ApplyTemplates, i.CallTemplate)
 
 
-def find_repeatable_modes(program: Program, an: Analyzer, needs: Needs) -> None:
+def find_repeatable_modes(program: Program) -> None:
     for mode in () if program.declares_streaming else program.modes:
-        mode.is_repeatable = _is_repeatable(mode, an, needs)
+        mode.is_repeatable = _is_repeatable(mode, program.context_use)
 
 
-def _is_repeatable(start: Mode, an: Analyzer, needs: Needs) -> bool:
+def _is_repeatable(start: Mode, use: ContextUse) -> bool:
     waiting: list[Mode | Template | None] = [start]
     seen: set[Mode | Template] = set()
     while waiting:
@@ -32,16 +32,16 @@ def _is_repeatable(start: Mode, an: Analyzer, needs: Needs) -> bool:
             continue
         seen.add(each)
         if isinstance(each, Mode):
-            has_effects = any(rule.pattern.free & AFFECTS for rule in each.rules)
+            has_effects = any(has_side_effects(rule.pattern) for rule in each.rules)
             if has_effects or each.warn_on_no_match or each.warn_on_multiple_match:
                 return False
             waiting += [rule.template for rule in each.rules]
         elif each.parameters or not all(map(_is_harmless, each.body.walk())):
             return False
         else:
-            facts = an.all_facts[each]
-            waiting += [call.template for call in facts.calls]
-            waiting += [e.mode or needs.only_mode(each) for e in facts.applications]
+            own = use.invocations[each]
+            waiting += [call.template for call in own.calls]
+            waiting += [e.mode or use.only_mode(each) for e in own.applications]
     return True
 
 
@@ -51,4 +51,4 @@ def _is_harmless(e: Expr) -> bool:
         type(e) is x.Call and e.function.name == "fn:generate-id"
     ):
         return False
-    return not e.free & (AFFECTS | INVOKES) or isinstance(e, _TRANSPARENT)
+    return not (has_side_effects(e) or uses_templates(e)) or isinstance(e, _TRANSPARENT)

@@ -6,134 +6,127 @@ It walks from the top, so that it finds the largest part of an expression that e
 from __future__ import annotations
 
 from xslc.ir import expressions as x
+from xslc.ir import safety
 from xslc.ir import static_types as t
-from xslc.ir.base import SEARCHES, TRAITS, Expr, Variable
-from xslc.ir.inference.analyzer import made
-from xslc.ir.inference.paths import reference
-from xslc.ir.lowered import AttributeJoin, ChildPath, DocumentOrder, ItemAt, Join, Once, Recast, is_part
-from xslc.ir.safety import cannot_fail
+from xslc.ir.base import PEERS, SORTED, Expr, Variable
+from xslc.ir.facts import is_reference, reference, typed, update
+from xslc.ir.lowered import AttributeJoin, ChildPath, DocumentOrder, ItemAt, Join, PerTree, Recast
+from xslc.ir.program import Program
 
 _WORTH_KEEPING = (x.Filter, x.ForEach, DocumentOrder, x.Quantified, x.Logical, x.Comparison, x.Call)
 # These axes give a new sequence each time, so an index of one would serve only once.
-_MADE_ANEW = ("preceding", "following", "ancestor")
+_NEW_EACH_TIME = ("preceding", "following", "ancestor")
+_SEARCHING = x.Filter.KIND | x.Root.KIND | Join.KIND | AttributeJoin.KIND
 
 
-def improve_searches(e: Expr, repeats: bool = True, is_tested: bool = False) -> Expr:
+def improve_searches(program: Program) -> None:
+    once = {variable.value for variable in program.variables}
+    once |= {template.body for template in program.templates if template.match == "/"}
+    once |= {function.body for function in program.functions if program.stands_alone}
+    program.rewrite(lambda root: _improved(root, repeats=root not in once))
+
+
+def _searches(e: Expr) -> bool:
+    return bool(e.kinds & _SEARCHING) or safety.loads_documents(e)
+
+
+def _improved(e: Expr, repeats: bool = True) -> Expr:
     """Without `repeats`, the expression is evaluated once in a run, so only its loops' bodies are kept."""
-    if not e.free & SEARCHES and not is_part(e):
+    if not _searches(e):
         return e
-    roots: list[x.Root] = []
-    is_worth = isinstance(e, _WORTH_KEEPING) or (type(e) is ItemAt and _casts_each(e))
-    if repeats and is_worth and _depends_on_one_document(e, roots):
-        if is_tested and e.type.allows_many and _casts_each(e):
-            e = made(x.Logical("and", [e]), t.ONE_BOOLEAN, e)
-        return _once(e, roots)
-    return _within(e, repeats)
-
-
-def _within(e: Expr, repeats: bool) -> Expr:
+    is_worth = isinstance(e, _WORTH_KEEPING) or (type(e) is ItemAt and safety.fails_on_some_data(e))
+    if repeats and is_worth and _depends_on_one_tree(e):
+        return _per_tree(e)
     if type(e) is x.Filter:
-        e = _joined(e) or _hoisted(e) or e
-    repeats = repeats or is_part(e) or type(e) is x.ForEach
-    tested = e.operands if type(e) is x.Logical else [getattr(e, "condition", None)]
-    e.replace_children(lambda child: improve_searches(child, repeats, child in tested))
+        e = _joined(e, repeats) or _hoisted(e) or e
+    repeats = repeats or e.is_part or type(e) is x.ForEach
+    e.replace_children(lambda child: _improved(child, repeats))
+    return update(e)
+
+
+def _depends_on_one_tree(e: Expr) -> bool:
+    """Whether at most one variable is free, and is read only by leading slashes."""
+    if len(e.free) > 1 or not safety.can_share(e) or e.type.occurrence == "0":
+        return False
+    for variable in e.free:
+        if t.family(variable.type.item) != "node":
+            return False
+        waiting = [e]
+        while waiting:
+            node = waiting.pop()
+            if type(node) is x.Reference:
+                return False
+            if not (type(node) is x.Root and type(node.origin) is x.Reference):
+                waiting += [child for child in node.children() if variable in child.free]
+    return True
+
+
+def _renamed(e: Expr, old: Variable, new: Variable) -> Expr:
+    if is_reference(e, old):
+        return reference(new).at(e.location)
+    if old in e.free:
+        e.replace_children(lambda child: _renamed(child, old, new))
+        update(e)
     return e
 
 
-def _casts_each(e: Expr) -> bool:
-    """Such a search may fail on an item past the one that is wanted, so only its answer can be kept."""
-    return any(
-        type(node) is x.Cast or (type(node) is Recast and node.to == "double")
-        for predicate in e.walk()
-        if type(predicate) is x.Predicate
-        for node in predicate.walk()
-    )
+def _per_tree(e: Expr) -> Expr:
+    root, origin = Variable("root", t.ONE_NODE), None
+    for variable in e.free:
+        origin, e = reference(variable), _renamed(e, variable, root)
+    return update(PerTree(origin, root, _within_kept(e, root), location=e.location))
 
 
-def _stops_early(e: Expr) -> bool:
-    return isinstance(e, x.Logical | x.Quantified | x.Comparison | ItemAt) or (
-        type(e) is x.Call and e.function.name in ("fn:not", "fn:boolean", "fn:exists", "fn:empty")
-    )
-
-
-def _depends_on_one_document(e: Expr, roots: list[x.Root]) -> bool:
-    """Whether at most one variable is free, and is read only by the leading slashes put in `roots`."""
-    bit = e.free & ~TRAITS
-    if e.free & TRAITS & ~SEARCHES or bit & (bit - 1) or e.type.occurrence == "0":
-        return False
-    waiting = [e] if bit else []
-    while waiting:
-        node = waiting.pop()
-        if type(node) is x.Root and type(node.origin) is x.Reference:
-            roots.append(node)
-        elif type(node) is x.Reference:
-            return False
-        else:
-            waiting += [child for child in node.children() if child.free & bit or is_part(child)]
-    if not bit:
-        return True
-    # A document that is asked for only on some condition may not exist, which is no error until then.
-    origins = {root.origin.variable for root in roots if type(root.origin) is x.Reference}
-    return len(origins) == 1 and t.family(origins.pop().type.item) == "node"
-
-
-def _once(e: Expr, roots: list[x.Root]) -> Expr:
-    node, origin = Variable("root", t.ONE_NODE), roots[0].origin if roots else None
-    node.bit = e.free & ~TRAITS
-    for root in roots:
-        root.origin = reference(node)
-    once = made(Once(origin, node, e), e.type, e, ordering=e.ordering)
-    once.body = _prefixes_once(e, node)
-    return once
-
-
-def _prefixes_once(e: Expr, node: Variable, is_lazy: bool = False) -> Expr:
+def _within_kept(e: Expr, root: Variable) -> Expr:
     """Within what is kept, the filtered paths are kept too, since other expressions often share them."""
     if type(e) is x.Filter:
-        e = _joined(e) or _hoisted(e) or e
-    is_lazy = _stops_early(e) or (is_lazy and isinstance(e, x.ForEach | x.Filter))
+        e = _joined(e, True) or _hoisted(e) or e
 
     def improve(child: Expr) -> Expr:
-        is_kept = type(child) is x.Filter and not (is_lazy and _casts_each(child))
-        if is_part(child) or is_kept or child.free & ~TRAITS & ~node.bit:
-            return improve_searches(child)
-        return _prefixes_once(child, node, is_lazy) if child.free & SEARCHES else child
+        if child.is_part or type(child) is x.Filter or not child.free <= {root}:
+            return _improved(child)
+        return _within_kept(child, root) if _searches(child) else child
 
     e.replace_children(improve)
-    return e
+    return update(e)
 
 
 def _split(e: x.Filter, test: Expr) -> tuple[Expr, Expr] | None:
     """The operands of a comparison: the one that reads the context item, and one that does not."""
     focus = e.predicate.focus
-    if type(test) is not x.Comparison or focus.is_counted or not e.base.type.allows_many:
+    if type(test) is not x.Comparison or not e.base.type.allows_many:
         return None
-    own, other = (test.left, test.right) if test.left.free & focus.item.bit else (test.right, test.left)
-    is_split = own.free & focus.item.bit and not other.free & (focus.bits | TRAITS & ~SEARCHES)
+    if focus.is_counted_in(e.predicate.condition):
+        return None
+    own, other = (test.left, test.right) if focus.item in test.left.free else (test.right, test.left)
+    is_split = focus.item in own.free and focus.item not in other.free and safety.can_share(other)
     return (own, other) if is_split and type(other) is not x.Literal else None
 
 
-def _joined(e: x.Filter) -> Expr | None:
+def _joined(e: x.Filter, repeats: bool) -> Expr | None:
     """`a[key = $value]`, where the key depends only on the item."""
-    condition, item = e.predicate.condition, e.predicate.focus.item
+    base, condition, item = e.base, e.predicate.condition, e.predicate.focus.item
     is_and = type(condition) is x.Logical and condition.operator == "and"
     test, *rest = condition.children() if is_and else [condition]
     operands = _split(e, test)
     if operands is None or type(test) is not x.Comparison or not test.native or test.operator != "eq":
         return None
     key, probe = operands
-    if key.free & ~SEARCHES != item.bit or t.family(e.base.type.item) != "node":
+    if key.free != {item} or not safety.can_share(key) or t.family(base.type.item) != "node":
         return None
     if type(probe) is x.Sequence and not probe.free:
         return None
-    if type(e.base) is x.Step and e.base.axis.startswith(_MADE_ANEW):
+    if type(base) is x.Step and base.axis.startswith(_NEW_EACH_TIME):
         return None
-    join = made(_by_attribute(e.base, key, probe) or _by_key(e.base, item, key, probe), e.type, e.base, probe)
-    join.free, join.ordering = join.free | SEARCHES, e.ordering
+    is_loop = isinstance(base, x.Filter | x.ForEach) and safety.fails_on_some_data(base)
+    if is_loop and not (repeats and _searches(base) and _depends_on_one_tree(base)):
+        # A search that stops early would not reach an error that listing all the candidates meets.
+        return None
+    join = typed(_by_attribute(base, key, probe) or _by_key(base, item, key, probe), e.type, e.ordering)
     if not rest:
         return join
-    e.base, e.predicate.condition = join, made(x.Logical("and", rest), t.ONE_BOOLEAN, *rest)
-    return e
+    e.base, e.predicate.condition = join, typed(x.Logical("and", rest), t.ONE_BOOLEAN)
+    return update(e)
 
 
 def _by_attribute(base: Expr, key: Expr, probe: Expr) -> Expr | None:
@@ -141,17 +134,17 @@ def _by_attribute(base: Expr, key: Expr, probe: Expr) -> Expr | None:
     step = key.operand if type(key) is Recast and key.to == "string" else None
     if type(step) is not x.Step or type(step.origin) is not x.Reference:
         return None
-    if not cannot_fail(probe):
+    if safety.fails_on_some_data(probe):
         return None
     name: str | None = None
     if type(base) is ChildPath:
         *above, name = base.names
-        parents: Expr = made(ChildPath(base.origin, tuple(above)), t.NODES, base)
+        parents: Expr = typed(ChildPath(base.origin, tuple(above)), t.NODES, SORTED | PEERS)
     elif type(base) is x.Step:
         parents, name = base.origin, t.named_child(base)
-    elif type(base) is x.ForEach and type(base.body) is x.Step and type(base.body.origin) is x.Reference:
+    elif type(base) is x.ForEach and type(base.body) is x.Step and not safety.fails_on_some_data(base):
         parents = base.select
-        name = t.named_child(base.body) if base.body.origin.variable is base.focus.item else None
+        name = t.named_child(base.body) if is_reference(base.body.origin, base.focus.item) else None
     attribute = t.named_attribute(step)
     if name is None or attribute is None or t.family(parents.type.item) != "node":
         return None
@@ -159,28 +152,22 @@ def _by_attribute(base: Expr, key: Expr, probe: Expr) -> Expr | None:
 
 
 def _by_key(base: Expr, item: Variable, key: Expr, probe: Expr) -> Expr:
-    join = Join(base, item, key, probe)
-    # The same variable cannot be bound in two places, so the rest of the test keeps it, and the key does not.
-    join.variable = Variable("item", item.type)
-    join.variable.bit = item.bit
-    for node in key.walk():
-        if type(node) is x.Reference and node.variable is item:
-            node.variable = join.variable
-    return join
+    # A variable is bound in one place, so the rest of the test keeps it, and the key gets its own.
+    own = Variable("item", item.type)
+    return Join(base, own, _renamed(key, item, own), probe)
 
 
 def _hoisted(e: x.Filter) -> Expr | None:
     """An operand that is the same for all items is evaluated before the loop."""
     test = e.predicate.condition
     operands = _split(e, test)
-    if operands is None or type(operands[1]) in (x.Reference, x.Sequence) or not cannot_fail(operands[1]):
+    if operands is None or type(other := operands[1]) in (x.Reference, x.GlobalReference, x.Sequence):
         return None
-    other = operands[1]
+    if not safety.cannot_fail(other):
+        return None
     variable = Variable("fixed", other.type)
-    # Nothing reads the context size here, so its bit is free.
-    variable.bit = e.predicate.focus.size.bit
+    variable.ordering, variable.value = other.ordering, other
+    variable.may_fail = safety.reads_deferred_error(other)
     test.replace_children(lambda operand: reference(variable) if operand is other else operand)
-    let = made(x.Let(variable, other, e), e.type, e, ordering=e.ordering)
-    for node in (test, e.predicate, e):
-        node.free |= variable.bit
-    return let
+    update(test)
+    return update(x.Let(variable, other, update(e), location=e.location))

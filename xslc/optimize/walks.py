@@ -1,6 +1,6 @@
 """Finds what a mode does with the nodes that no special rule matches, so that it need not visit them.
 
-Text that is only copied or dropped needs no node. Where other elements are only passed through, a walk
+Text that is only copied or dropped use no node. Where other elements are only passed through, a walk
 goes straight to those with a rule of their own; where they are only copied, so are whole subtrees.
 """
 
@@ -11,14 +11,14 @@ from collections import defaultdict
 from xslc.ir import expressions as x
 from xslc.ir import instructions as i
 from xslc.ir import static_types as t
-from xslc.ir.base import Expr, Variable
-from xslc.ir.inference import Analyzer
-from xslc.ir.inference.analyzer import made
+from xslc.ir.base import PEERS, SORTED, Expr
+from xslc.ir.context_use import ContextUse
+from xslc.ir.facts import is_reference, typed, update
 from xslc.ir.lowered import Children, Recast
-from xslc.ir.needs import Needs
 from xslc.ir.patterns import CHILD_KEYS, keys_of
 from xslc.ir.program import Mode, Program, Template, Walk
 from xslc.optimize.name_endings import Endings, endings_of
+from xslc.optimize.rewriting import rewrite
 from xslc_runtime.model.tree.candidates import general_key
 from xslc_runtime.model.values.types import SequenceType
 
@@ -33,26 +33,31 @@ _BUILT_IN = {
 }
 
 
-def plan_walks(program: Program, an: Analyzer, needs: Needs) -> None:
+def plan_walks(program: Program) -> None:
+    use = program.context_use
     fates = {}
     for mode in program.modes:
         is_watched = mode.warn_on_no_match or mode.warn_on_multiple_match or mode.fail_on_multiple_match
         if not (is_watched or mode.typed != "unspecified" or mode.on_no_match not in _BUILT_IN):
-            fates[mode] = _ModeReader(mode, needs).plan(an.schema_aware)
-    for owner, facts in an.all_facts.items():
-        for e in facts.applications:
-            applied = e.mode or needs.only_mode(owner if isinstance(owner, Template) else None)
-            if applied in fates and applied not in needs.counting_modes and e.separator is None:
-                _narrow(e, fates[applied])
+            fates[mode] = _ModeReader(mode, use).plan(program.schema_aware)
+    applied_fates = {}
+    for owner, invocations in use.invocations.items():
+        for e in invocations.applications:
+            applied = e.mode or use.only_mode(owner if isinstance(owner, Template) else None)
+            if applied in fates and applied not in use.counting_modes and e.separator is None:
+                applied_fates[e] = fates[applied]
+    rewrite(program, {i.ApplyTemplates: [lambda e: _narrowed(e, applied_fates.get(e, {}))]})
 
 
-def _narrow(e: i.ApplyTemplates, fates: dict[str, str | None]) -> None:
+def _narrowed(e: i.ApplyTemplates, fates: dict[str, str | None]) -> Expr | None:
     """Select only the child elements, where nothing would become of the rest."""
     select, keys = e.select, _selected(e.select)
     is_rest_skipped = all(key == "*" or fates.get(general_key(key)) == "skip" for key in keys)
-    if isinstance(select, x.Step | Children) and "*" in keys and is_rest_skipped:
+    if isinstance(select, x.Step | Children) and "*" in keys and len(keys) > 1 and is_rest_skipped:
         step = x.Step(select.origin, "child", t.NODE_OF_KIND["element"], [])
-        e.select = made(step, SequenceType(step.test, "*"), select)
+        e.select = typed(step, SequenceType(step.test, "*"), SORTED | PEERS)
+        return update(e)
+    return None
 
 
 def _selected(select: Expr) -> tuple[str, ...]:
@@ -60,10 +65,6 @@ def _selected(select: Expr) -> tuple[str, ...]:
     if type(select) is x.Step and select.axis in ("child", "attribute") and t.is_plain(select.test):
         return keys_of(select)
     return select.keys if type(select) is Children else ()
-
-
-def _is(e: Expr, item: Variable) -> bool:
-    return type(e) is x.Reference and e.variable is item
 
 
 def _as_written(template: Template) -> Expr:
@@ -74,8 +75,8 @@ def _as_written(template: Template) -> Expr:
 
 
 class _ModeReader:
-    def __init__(self, mode: Mode, needs: Needs) -> None:
-        self.mode, self.needs = mode, needs
+    def __init__(self, mode: Mode, use: ContextUse) -> None:
+        self.mode, self.use = mode, use
         # By key, best first: each template, and whether it matches all that has the key.
         self.rules: dict[str, list[tuple[int, Template, bool]]] = defaultdict(list)
         # By rank, for a rule that has conditions on any element: how the tags that can meet them end.
@@ -99,7 +100,7 @@ class _ModeReader:
         }
         mode.text = fates["#text"]
         mode.ignores_remarks = fates["#comment"] == fates["?*"] == "skip"
-        if schema_aware or mode.streamable or mode in self.needs.counting_modes:
+        if schema_aware or mode.streamable or mode in self.use.counting_modes:
             return fates
         own = dict(fates)
         endings: list[str] = []
@@ -143,10 +144,10 @@ class _ModeReader:
             return None
         if (type(body) is x.Sequence and not body.items) or self._applied_to(body, template):
             return "skip"
-        if isinstance(body, i.Copy | i.CopyOf) and _is(body.select, item):
+        if isinstance(body, i.Copy | i.CopyOf) and is_reference(body.select, item):
             return "copy"
         value = body.value if type(body) is i.Text and not body.raw and key == "#text" else None
-        return "copy" if type(value) is Recast and _is(value.operand, item) else None
+        return "copy" if type(value) is Recast and is_reference(value.operand, item) else None
 
     def _applied_to(self, e: Expr, template: Template) -> tuple[str, ...]:
         """The keys of what an instruction applies this mode to, if that is all that it does."""
@@ -154,7 +155,7 @@ class _ModeReader:
             return ()
         origin = getattr(e.select, "origin", e)
         origin = origin.operand if type(origin) is x.Convert and origin.code == "XTTE0510" else origin
-        is_own = _is(origin, template.focus.item) and not template.focus.item.may_be_absent
+        is_own = is_reference(origin, template.focus.item) and not template.focus.item.may_be_absent
         return _selected(e.select) if is_own and t.family(template.focus.item.type.item) == "node" else ()
 
     def _element_fate(
@@ -166,7 +167,7 @@ class _ModeReader:
         if type(body) is not i.Copy:
             return "skip", self._applied_to(body, template)
         if (
-            not (_is(body.select, item) and body.namespaces and body.inherit)
+            not (is_reference(body.select, item) and body.namespaces and body.inherit)
             or body.attribute_sets.type is not t.EMPTY
         ):
             return None, ()
@@ -179,7 +180,7 @@ class _ModeReader:
             if (
                 type(first) is i.CopyOf
                 and _selected(first.select) == ("@*",)
-                and _is(first.select.children()[0], item)
+                and is_reference(first.select.children()[0], item)
             ):
                 fates["@*"] = "copy"
             elif self._applied_to(first, template) != ("@*",):

@@ -18,7 +18,7 @@ from xslc.codegen.writer import MANY, SHAPES, Consumer, Exit, Output, Writer, ev
 from xslc.ir import expressions as x
 from xslc.ir import instructions as i
 from xslc.ir import static_types as t
-from xslc.ir.base import AFFECTS, CREATES, Expr
+from xslc.ir.base import Expr
 from xslc.ir.inference.analyzer import Analyzer, infers
 from xslc.ir.program import Static
 from xslc_runtime.model.values.types import SequenceType
@@ -45,12 +45,16 @@ class Helper(Expr):
     takes_item: bool = False
     static: Static | None = None
 
+    _fields = ("subject", "extra")
+
 
 @dataclass(eq=False, slots=True)
 class Passing(Expr):
     """The items of each part in turn, each evaluated only when it is asked for."""
 
     parts: list[Expr]
+
+    _fields = ("parts",)
 
 
 @dataclass(eq=False, slots=True)
@@ -61,6 +65,8 @@ class Prongs(Expr):
     items: list[Expr]
     in_group: bool
 
+    _fields = ("origin", "items")
+
 
 @dataclass(eq=False, slots=True)
 class PassingGroups(Expr):
@@ -69,6 +75,8 @@ class PassingGroups(Expr):
     grouping: Expr
     whole: bool
 
+    _fields = ("grouping",)
+
 
 @dataclass(eq=False, slots=True)
 class StreamedSource(Expr):
@@ -76,11 +84,12 @@ class StreamedSource(Expr):
 
     instruction: Expr
 
+    _fields = ("instruction",)
+
 
 @infers(Helper)
 def _infer_helper(an: Analyzer, e: Helper) -> Expr:
     e.replace_children(an.infer)
-    an.free |= CREATES | AFFECTS
     e.type = e.result or SequenceType(e.subject.type.item, "*")
     return e
 
@@ -88,7 +97,6 @@ def _infer_helper(an: Analyzer, e: Helper) -> Expr:
 @infers(Passing, Prongs)
 def _infer_parts(an: Analyzer, e: Passing | Prongs) -> Expr:
     e.replace_children(an.infer)
-    an.free |= CREATES | AFFECTS
     parts = e.parts if isinstance(e, Passing) else e.items
     e.type = SequenceType(t.either([part.type for part in parts]).item, "*")
     return e
@@ -97,7 +105,6 @@ def _infer_parts(an: Analyzer, e: Passing | Prongs) -> Expr:
 @infers(PassingGroups, StreamedSource)
 def _infer_wrapped(an: Analyzer, e: Expr) -> Expr:
     e.replace_children(an.infer)
-    an.free |= CREATES | AFFECTS
     e.type = e.children()[0].type
     return e
 

@@ -125,7 +125,9 @@ class Unit:
         self.compilation = compilation
         self.errors = compilation.errors
         self.is_top_level = is_top_level
-        self.package = Package(libxslt=compilation.options.libxslt)
+        self.package = Package(
+            libxslt=compilation.options.libxslt, disabled_passes=compilation.options.disabled_passes
+        )
         # By element name, in stylesheet tree order.
         self.declarations: defaultdict[str, list[Node]] = defaultdict(list)
         # For each static variable, what makes a new expression with its value.

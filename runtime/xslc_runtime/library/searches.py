@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from decimal import Decimal
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.values.casting import string_to_double
 from xslc_runtime.model.values.hashing import number_key
+from xslc_runtime.rules.catching import CAUGHT, Failure
 
 if TYPE_CHECKING:
     from xslc_runtime.rules.run import Run
@@ -35,6 +36,41 @@ def once(run: Run, search: Callable[[Run, Any], Any], item: Any = None) -> Any:
         return kept[search]
     value = kept[search] = search(run, item)
     return value
+
+
+class _Interrupted(Generic[Made]):
+    """The items that a search had found when it failed. A loop that stops early never meets the error."""
+
+    def __init__(self, found: list[Made], failure: Failure) -> None:
+        self.found, self.failure = found, failure
+
+    def __iter__(self) -> Iterator[Made]:
+        yield from self.found
+        raise self.failure.error
+
+
+def once_until_error(
+    run: Run, search: Callable[[Run, Node | None, list[Made]], None], item: Node | None = None
+) -> Iterable[Made]:
+    """Like `once`, for a search that adds its items to a list, and may fail on the way."""
+    root = None if item is None else item.root()
+    kept = run.searches.setdefault(root, {})
+    found: Iterable[Made] | None = kept.get(search)
+    if found is None:
+        found = items = list[Made]()
+        try:
+            search(run, root, items)
+        except CAUGHT as raised:
+            found = _Interrupted(items, Failure(raised, run))
+        kept[search] = found
+    return found
+
+
+def complete(items: Iterable[Made]) -> Iterable[Made]:
+    """All the items of `once_until_error`, as a sequence."""
+    if isinstance(items, _Interrupted):
+        raise items.failure.error
+    return items
 
 
 def child_doubles(parent: Node, name: str) -> list[float]:
@@ -65,6 +101,19 @@ def joined(
     if len(wanted) == 1:
         return [nodes[place] for place in index.get(wanted[0], ())]
     return [nodes[place] for place in sorted({place for value in wanted for place in index.get(value, ())})]
+
+
+def joined_until_error(
+    run: Run, nodes: Iterable[Node], keys_of: Callable[[Run, Node], Sequence[Any]], wanted: Sequence[Any]
+) -> Iterable[Node]:
+    """Like `joined`. If some node's key fails, the nodes are tested one by one, as a loop asks for them."""
+    if isinstance(nodes, Sequence):
+        try:
+            return joined(run, nodes, keys_of, wanted)
+        except CAUGHT as raised:
+            Failure(raised, run)
+    values = {value for value in wanted if value == value}
+    return (node for node in nodes if values and not values.isdisjoint(keys_of(run, node)))
 
 
 def as_choices(run: Run, items: Sequence[Any], are_nodes: bool) -> Collection[str]:

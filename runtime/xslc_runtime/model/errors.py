@@ -69,6 +69,8 @@ class DynamicError(XSLTError):
     prefix: str = "err"
     # False for what xsl:try and patterns must not swallow, such as a circular global variable.
     catchable = True
+    # Whether xsl:message raised it, and whether the value of a global variable did.
+    terminates = of_global = False
 
 
 def blank_error(kind: type[XSLTError], arguments: tuple[object, ...]) -> XSLTError:

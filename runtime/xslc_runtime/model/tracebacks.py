@@ -139,7 +139,7 @@ def _kept_error(error: NameError) -> BaseException:
     traceback = error.__traceback__
     # A comprehension has a frame of its own, within that of the variable.
     while traceback is not None:
-        found = traceback.tb_frame.f_locals.get(name, found)
+        found = getattr(traceback.tb_frame.f_locals.get(name), "error", found)
         traceback = traceback.tb_next
     return found
 

@@ -54,6 +54,24 @@ def as_dynamic(error: BaseException, run: Run) -> DynamicError:
     return found
 
 
+class Failure:
+    """Stands for a value that could not be computed, until something reads it; see xslc.ir.deferral."""
+
+    __slots__ = ("error",)
+
+    def __init__(self, raised: BaseException, run: Run) -> None:
+        from xslc_runtime.model.tracebacks import placed
+
+        error = placed(raised, run.linkage.base_uri)
+        if (
+            not isinstance(error, DynamicError)
+            or error.terminates
+            or not (error.catchable or error.of_global)
+        ):
+            raise error
+        self.error = error
+
+
 def _code(error: XSLTError) -> QName:
     if error.code[:1] != "{":
         return QName(ERROR_NAMESPACE, error.code, getattr(error, "prefix", "err"))

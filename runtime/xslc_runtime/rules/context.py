@@ -57,7 +57,10 @@ class Package:
         schema_aware: bool = False,
         strips_annotations: bool = False,
         compatibility: Compatibility = STANDARD,
+        disabled_passes: tuple[str, ...] = (),
     ) -> None:
+        # The optimizations that are switched off, for what is compiled during a run.
+        self.disabled_passes = disabled_passes
         self.compatibility = compatibility
         self.schema = schema
         # Whether the code allows for typed nodes; and input-type-annotations="strip".

@@ -93,7 +93,7 @@ class Run:
         except CAUGHT as raised:
             error = as_dynamic(raised, self)
             # Only an xsl:try within the variable itself may catch this (XSLT 8.3).
-            error.catchable = False
+            error.of_global, error.catchable = error.catchable or error.of_global, False
             if error is raised:
                 raise
             raise error.with_traceback(raised.__traceback__) from None

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from xslc.ir import expressions as x
 from xslc.ir import instructions as i
+from xslc.ir import safety
 from xslc.ir import static_types as t
-from xslc.ir.base import ANY_SEQUENCE, INVOKES, JUMPS, TRAITS, Expr, Variable
-from xslc.ir.inference.analyzer import Analyzer, infers, literal
-from xslc.ir.inference.conversions import converted, in_any_order, type_choice
-from xslc.ir.lowered import Remembered
+from xslc.ir.base import ANY_SEQUENCE, Expr, Variable
+from xslc.ir.facts import NO_STATIC, typed
+from xslc.ir.inference.analyzer import Analyzer, bind, bind_focus, infers
+from xslc.ir.inference.conversions import converted
 from xslc.ir.patterns import alternatives_of
 from xslc.ir.program import GlobalVariable
 from xslc_runtime.model.values.type_parser import sequence_type
@@ -24,7 +25,7 @@ _INHERITED = {
 
 @infers(x.Literal)
 def _literal(an: Analyzer, e: x.Literal) -> Expr:
-    return literal(e.value)
+    return e
 
 
 @infers(x.Fail)
@@ -35,10 +36,7 @@ def _fail(an: Analyzer, e: x.Fail) -> Expr:
 
 @infers(x.Reference)
 def _reference(an: Analyzer, e: x.Reference) -> Expr:
-    variable = e.variable
-    variable.used = True
-    an.free |= variable.bit
-    e.type, e.ordering = variable.type, variable.ordering
+    e.variable.used = True
     return e
 
 
@@ -52,62 +50,47 @@ def _global_reference(an: Analyzer, e: x.GlobalReference) -> Expr:
 
 def infer_global(an: Analyzer, variable: GlobalVariable) -> None:
     """Whatever refers to a global while its own value is being typed settles its type as declared."""
-    if variable in an.all_facts:
-        an.finished.add(variable)
+    if variable in an.started:
+        an.settled.add(variable)
         return
-    variable.type = variable.declared or ANY_SEQUENCE
-
-    def analyze() -> None:
-        focus = variable.focus
-        an.bind_focus(focus, ANY_ITEM)
-        focus.item.may_be_absent = focus.position.may_be_absent = focus.size.may_be_absent = True
-        variable.value = an.infer(variable.value)
-
-    an.component(variable, analyze)
-    if variable not in an.finished and not variable.is_parameter:
-        variable.type, variable.ordering = variable.value.type, variable.value.ordering
-    an.finished.add(variable)
+    an.started.add(variable)
+    variable.type, variable.effects = variable.declared or ANY_SEQUENCE, safety.FAILS
+    bind_focus(variable.focus, ANY_ITEM, may_be_absent=True)
+    value = variable.value = an.infer(variable.value)
+    if variable not in an.settled:
+        variable.effects = safety.effects_of_reading(variable)
+        if not variable.is_parameter:
+            variable.type, variable.ordering = value.type, value.ordering
+    an.settled.add(variable)
 
 
 @infers(x.Inherited)
 def _inherited(an: Analyzer, e: x.Inherited) -> Expr:
-    an.features.add(e.name)
-    an.free |= INVOKES
     e.type = sequence_type(_INHERITED[e.name])
     return e
 
 
 @infers(x.Sequence, i.Fork)
 def _sequence(an: Analyzer, e: x.Sequence | i.Fork) -> Expr:
-    items: list[Expr] = []
-    for item in e.items:
-        item = an.infer(item)
-        items += item.items if type(item) is x.Sequence else (item,)
-    if len(items) == 1:
-        return items[0]
-    return x.Sequence(items, type=t.concatenated([item.type for item in items]))
+    items = [an.infer(item) for item in e.items]
+    return items[0] if len(items) == 1 else x.Sequence(items)
 
 
 @infers(x.Let)
 def _let(an: Analyzer, e: x.Let) -> Expr:
     value = e.value = an.infer(e.value)
     # The type of a value that can only fail tells nothing of how the body holds it.
-    an.bind(e.variable, None if value.type is t.NEVER else value.type, value.ordering)
+    bind(e.variable, None if value.type is t.NEVER else value.type, value.ordering)
     e.variable.value = value
-    body = e.body = an.infer(e.body)
-    if not (body.free & e.variable.bit) and type(value) is not i.Captured:
-        return body
-    e.type, e.ordering = body.type, body.ordering
+    e.body = an.infer(e.body)
     return e
 
 
 @infers(x.ForEach)
 def _for_each(an: Analyzer, e: x.ForEach) -> Expr:
-    select = e.select = an.infer(e.select)
-    an.bind_focus(e.focus, item_of(select))
-    body = e.body = an.infer(e.body)
-    e.type = t.mapped(select.type, body.type)
-    e.ordering = 0 if select.type.allows_many else body.ordering
+    e.select = an.infer(e.select)
+    bind_focus(e.focus, item_of(e.select))
+    e.body = an.infer(e.body)
     return e
 
 
@@ -118,9 +101,9 @@ def item_of(select: Expr) -> ItemType:
 
 @infers(x.Quantified)
 def _quantified(an: Analyzer, e: x.Quantified) -> Expr:
-    e.select = in_any_order(an.infer(e.select))
-    an.bind(e.variable, SequenceType(item_of(e.select)))
-    e.condition = in_any_order(an.infer(e.condition))
+    e.select = an.infer(e.select)
+    bind(e.variable, SequenceType(item_of(e.select)))
+    e.condition = an.infer(e.condition)
     e.type = t.ONE_BOOLEAN
     return e
 
@@ -128,10 +111,9 @@ def _quantified(an: Analyzer, e: x.Quantified) -> Expr:
 @infers(x.Choose)
 def _choose(an: Analyzer, e: x.Choose) -> Expr:
     for branch in e.branches:
-        branch.condition = in_any_order(an.infer(branch.condition))
+        branch.condition = an.infer(branch.condition)
         branch.body = an.infer(branch.body)
     e.otherwise = an.infer(e.otherwise)
-    type_choice(e)
     return e
 
 
@@ -140,7 +122,7 @@ def _try(an: Analyzer, e: i.Try) -> Expr:
     e.body = an.infer(e.body)
     for catch in e.catches:
         for variable in catch.variables.values():
-            an.bind(variable)
+            bind(variable)
         catch.body = an.infer(catch.body)
     e.type = t.either([e.body.type, *(catch.body.type for catch in e.catches)])
     return e
@@ -149,7 +131,6 @@ def _try(an: Analyzer, e: i.Try) -> Expr:
 @infers(i.Captured)
 def _captured(an: Analyzer, e: i.Captured) -> Expr:
     e.content = an.infer(e.content)
-    e.type = e.content.type
     return e
 
 
@@ -158,13 +139,12 @@ def _iterate(an: Analyzer, e: i.Iterate) -> Expr:
     e.select = an.infer(e.select)
     for parameter in e.parameters:
         parameter.default = an.infer(parameter.default)
-        an.bind(parameter.variable)
+        bind(parameter.variable)
     e.on_completion = an.infer(e.on_completion)
-    an.bind_focus(e.focus, item_of(e.select))
+    bind_focus(e.focus, item_of(e.select))
     an.iterations.append(e)
     e.body = an.infer(e.body)
     an.iterations.pop()
-    an.free &= ~JUMPS
     e.type = SequenceType(t.either([e.body.type, e.on_completion.type]).item, "*")
     return e
 
@@ -174,7 +154,6 @@ def _next_iteration(an: Analyzer, e: i.NextIteration) -> Expr:
     declared = {parameter.name: parameter.variable.type for parameter in an.iterations[-1].parameters}
     for each in e.parameters:
         each.value = converted(an, an.infer(each.value), declared[each.name], "XTTE0590", f"${each.name}")
-    an.free |= JUMPS
     e.type = t.EMPTY
     return e
 
@@ -182,31 +161,17 @@ def _next_iteration(an: Analyzer, e: i.NextIteration) -> Expr:
 @infers(i.Break)
 def _break(an: Analyzer, e: i.Break) -> Expr:
     e.content = an.infer(e.content)
-    an.free |= JUMPS
-    e.type = e.content.type
-    return e
-
-
-@infers(Remembered)
-def _remembered(an: Analyzer, e: Remembered) -> Expr:
-    body = e.body = an.infer(e.body)
-    if body.free & ~sum(key.bit for key in e.keys) & ~TRAITS:
-        return body
-    e.type = body.type
     return e
 
 
 @infers(x.Pattern)
 def _pattern(an: Analyzer, e: x.Pattern) -> Expr:
-    e.alternatives = alternatives_of(e, an.static)
-    e.expression = x.Sequence([])
+    e.alternatives = alternatives_of(e, NO_STATIC)
+    e.expression = typed(x.Sequence([]))
     subjects: list[Variable] = [alternative.variable for alternative in e.alternatives]
-    an.bind_focus(e.focus, t.either([subject.type for subject in subjects]).item)
+    bind_focus(e.focus, t.either([subject.type for subject in subjects]).item)
     for alternative in e.alternatives:
-        an.bind(alternative.variable)
-        condition = alternative.condition and an.infer(alternative.condition)
-        alternative.condition = (
-            None if type(condition) is x.Literal and condition.value is True else condition
-        )
+        bind(alternative.variable)
+        alternative.condition = alternative.condition and an.infer(alternative.condition)
     e.type = t.ONE_BOOLEAN
     return e

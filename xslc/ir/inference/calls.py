@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from xslc.ir import expressions as x
+from xslc.ir import safety
 from xslc.ir import static_types as t
-from xslc.ir.base import AFFECTS, ANY_SEQUENCE, CREATES, PEERS, SEARCHES, SORTED, TRAITS, Expr, Variable
-from xslc.ir.inference.analyzer import Analyzer, infers
+from xslc.ir.base import ANY_SEQUENCE, PEERS, SORTED, Expr, Variable
+from xslc.ir.inference.analyzer import Analyzer, bind, infers
 from xslc.ir.inference.conversions import (
     argument,
     as_text,
@@ -15,7 +16,6 @@ from xslc.ir.inference.conversions import (
     boolean_of,
     converted,
     first_of,
-    in_any_order,
     number_of,
     recast,
     string_of,
@@ -29,7 +29,7 @@ Refinement = Callable[[Analyzer, x.Call], Expr | None]
 _REFINEMENTS: dict[str, Refinement] = {}
 
 
-def _refines(*names: str) -> Callable[[Refinement], Refinement]:
+def refines(*names: str) -> Callable[[Refinement], Refinement]:
     def register(refinement: Refinement) -> Refinement:
         _REFINEMENTS.update(dict.fromkeys(names, refinement))
         return refinement
@@ -44,90 +44,76 @@ def _call(an: Analyzer, e: x.Call) -> Expr:
     compatible = compatible and not name.startswith("xslc:")
     arguments = [an.infer(each) for each in e.arguments]
     if name == "fn:concat" and compatible:
-        arguments = [string_of(an, each) for each in arguments]
+        arguments = [string_of(each) for each in arguments]
     if name == "fn:number" and compatible:
         return number_of(an, arguments[0])
     if name == "fn:string" and compatible and arguments[0].type.allows_many:
-        return string_of(an, arguments[0])
+        return string_of(arguments[0])
     written = name.removeprefix("fn:")
     e.arguments = [
         argument(an, each, function.parameter(index).type, f"argument {index + 1} of {written}()", compatible)
         for index, each in enumerate(arguments)
     ]
     e.type = function.result
-    if not function.pure or any(type(each.type.item) is FunctionType for each in e.arguments):
-        an.free |= CREATES | AFFECTS
-    if name in ("fn:doc", "fn:document"):
-        an.free |= SEARCHES
     refinement = _REFINEMENTS.get(name)
     return (refinement and refinement(an, e)) or e
 
 
-@_refines("fn:data")
+@refines("fn:data")
 def _data(an: Analyzer, e: x.Call) -> Expr:
     return atomized(an, e.arguments[0])
 
 
-@_refines("fn:boolean")
+@refines("fn:boolean")
 def _boolean(an: Analyzer, e: x.Call) -> Expr:
-    return boolean_of(an, e.arguments[0])
+    return boolean_of(e.arguments[0])
 
 
-@_refines("fn:not", "fn:exists", "fn:empty")
-def _existence(an: Analyzer, e: x.Call) -> None:
-    e.arguments[0] = in_any_order(e.arguments[0])
-
-
-@_refines("fn:count")
-def _count(an: Analyzer, e: x.Call) -> None:
-    e.arguments[0] = in_any_order(e.arguments[0], duplicates=False)
-
-
-@_refines("fn:string")
+@refines("fn:string")
 def _string(an: Analyzer, e: x.Call) -> Expr | None:
-    return None if t.family(e.arguments[0].type.item) == "string" else string_of(an, e.arguments[0])
+    return None if t.family(e.arguments[0].type.item) == "string" else string_of(e.arguments[0])
 
 
-@_refines("fn:number")
+@refines("fn:number")
 def _number(an: Analyzer, e: x.Call) -> Expr:
     return number_of(an, e.arguments[0])
 
 
-@_refines("fn:concat")
+@refines("fn:concat")
 def _concat(an: Analyzer, e: x.Call) -> None:
-    e.arguments = [string_of(an, each) for each in e.arguments]
+    e.arguments = [string_of(each) for each in e.arguments]
 
 
-@_refines("fn:string-join")
+@refines("fn:string-join")
 def _string_join(an: Analyzer, e: x.Call) -> None:
     e.arguments[0] = as_text(e.arguments[0])
 
 
-@_refines("fn:head")
+@refines("fn:head")
 def _head(an: Analyzer, e: x.Call) -> Expr:
-    return first_of(an, e.arguments[0])
+    return first_of(e.arguments[0])
 
 
-@_refines("fn:tail", "fn:subsequence", "fn:remove", "fn:filter", "fn:unordered")
+@refines("fn:tail", "fn:subsequence", "fn:remove", "fn:filter", "fn:unordered")
 def _part(an: Analyzer, e: x.Call) -> None:
     e.type = SequenceType(e.arguments[0].type.item, "*")
     e.ordering = e.arguments[0].ordering
 
 
-@_refines("fn:reverse", "fn:sort", "fn:distinct-values", "fn:copy-of", "fn:snapshot", "xslc:borrowed")
-@_refines("fn:zero-or-one", "fn:one-or-more", "fn:exactly-one")
+@refines("fn:reverse", "fn:sort", "fn:distinct-values", "fn:copy-of", "fn:snapshot", "xslc:borrowed")
+@refines("fn:zero-or-one", "fn:one-or-more", "fn:exactly-one")
 def _same_items(an: Analyzer, e: x.Call) -> None:
     e.type = t.with_item(e.type, e.arguments[0].type.item)
 
 
-@_refines("fn:key", "fn:id", "fn:idref", "fn:element-with-id", "fn:document", "fn:innermost", "fn:outermost")
+@refines("fn:key", "fn:id", "fn:idref", "fn:element-with-id", "fn:document", "fn:innermost", "fn:outermost")
 def _sorted_nodes(an: Analyzer, e: x.Call) -> None:
     if e.function.name == "fn:key":
         e.arguments[1] = as_text(e.arguments[1])
     e.ordering = SORTED | (PEERS if e.function.name.endswith("most") else 0)
 
 
-@_refines("fn:abs", "fn:floor", "fn:ceiling", "fn:round", "fn:round-half-to-even")
+@refines("fn:abs", "fn:floor", "fn:ceiling", "fn:round", "fn:round-half-to-even")
 def _same_number(an: Analyzer, e: x.Call) -> None:
     kind = e.arguments[0].type
     item = {"integer": t.INTEGER, "decimal": t.DECIMAL, "double": t.DOUBLE}.get(
@@ -136,7 +122,7 @@ def _same_number(an: Analyzer, e: x.Call) -> None:
     e.type = t.occurring(item, kind.allows_empty, False)
 
 
-@_refines("fn:sum", "fn:avg", "fn:min", "fn:max")
+@refines("fn:sum", "fn:avg", "fn:min", "fn:max")
 def _aggregate(an: Analyzer, e: x.Call) -> None:
     values, name = e.arguments[0], e.function.name
     if t.family(values.type.item) == "untypedAtomic":
@@ -153,12 +139,12 @@ def _aggregate(an: Analyzer, e: x.Call) -> None:
         e.type = t.occurring(item, values.type.allows_empty, False)
 
 
-@_refines("fn:error")
+@refines("fn:error")
 def _error(an: Analyzer, e: x.Call) -> None:
     e.type = t.NEVER
 
 
-@_refines("fn:root")
+@refines("fn:root")
 def _root(an: Analyzer, e: x.Call) -> None:
     e.type = t.occurring(t.ANY_NODE, e.arguments[0].type.allows_empty, False)
 
@@ -173,40 +159,35 @@ def _call_function(an: Analyzer, e: x.CallFunction) -> Expr:
         else converted(an, an.infer(each), parameter.type, "XPTY0004", f"${parameter.name} of {name}()")
         for each, parameter in zip(e.arguments, function.parameters, strict=True)
     ]
-    if not an.stands_alone:
+    if an.stands_alone:
+        function.returns, function.effects = function.result, safety.UNKNOWN
+    else:
         infer_function(an, function)
-    an.free |= function.traits
-    e.type = function.result if an.stands_alone else function.returns
+    e.type = function.returns
     return e
 
 
 def infer_function(an: Analyzer, function: Function) -> None:
     """A function that is called while its own body is being typed returns its declared type."""
-    if function in an.all_facts:
-        an.finished.add(function)
+    if function in an.started:
+        an.settled.add(function)
         return
+    an.started.add(function)
     function.returns = function.result
-
-    def analyze() -> None:
-        for parameter in function.parameters:
-            an.bind(parameter)
-        function.body = an.infer(function.body)
-
-    an.component(function, analyze)
-    if function not in an.finished:
-        function.traits = function.body.free & (CREATES | AFFECTS)
-        if function.body.type.item is not t.NO_ITEM:
-            function.returns = function.body.type
-    an.finished.add(function)
+    for parameter in function.parameters:
+        bind(parameter)
+    body = function.body = an.infer(function.body)
+    if function not in an.settled:
+        function.effects = body.effects & (safety.UNKNOWN | safety.ANY_FAILURE)
+        if body.type.item is not t.NO_ITEM:
+            function.returns = body.type
+    an.settled.add(function)
 
 
 @infers(x.DynamicCall)
 def _dynamic_call(an: Analyzer, e: x.DynamicCall) -> Expr:
     e.function = an.infer(e.function)
     e.arguments = [an.infer(each) for each in e.arguments]
-    item = e.function.type.item
-    if not isinstance(item, MapType | ArrayType):
-        an.free |= CREATES | AFFECTS
     e.type = ANY_SEQUENCE
     return e
 
@@ -217,7 +198,7 @@ def _inline_function(an: Analyzer, e: x.InlineFunction) -> Expr:
     body: Expr = x.Convert(e.body, e.result, "XPTY0004", "the result of the function", location=e.location)
     given = [Variable(parameter.name) for parameter in e.parameters]
     for index, (raw, parameter) in reversed(list(enumerate(zip(given, e.parameters, strict=True), 1))):
-        an.bind(raw)
+        bind(raw)
         value: Expr = x.Reference(raw)
         if parameter.type != ANY_SEQUENCE:
             # Captured, so that a wrong argument is an error even where nothing reads it.
@@ -227,7 +208,6 @@ def _inline_function(an: Analyzer, e: x.InlineFunction) -> Expr:
         body = x.Let(parameter, value, body, location=e.location)
     e.parameters = given
     e.body = an.infer(body)
-    an.free &= ~TRAITS | SEARCHES
     e.type = SequenceType(FunctionType(e.signature, e.result))
     return e
 

@@ -7,9 +7,11 @@ from collections.abc import Callable
 from xslc.ir import expressions as x
 from xslc.ir import instructions as i
 from xslc.ir import static_types as t
-from xslc.ir.base import AFFECTS, CREATES, DISTINCT, SORTED, Expr
-from xslc.ir.inference.analyzer import Analyzer, infers, literal, made
-from xslc.ir.lowered import DocumentOrder, ItemAt, Recast, StringContent
+from xslc.ir.base import Expr
+from xslc.ir.facts import literal, typed, typed_call, update
+from xslc.ir.inference.analyzer import Analyzer, infers
+from xslc.ir.lowered import DocumentOrder, ItemAt, Recast
+from xslc.ir.safety import makes_nodes
 from xslc_runtime.model.values.casting import to_number, to_string
 from xslc_runtime.model.values.types import (
     ANY_ATOMIC,
@@ -22,13 +24,6 @@ from xslc_runtime.model.values.types import (
     is_subtype,
 )
 
-_RECAST_TYPES = {
-    "untyped": t.UNTYPED,
-    "string": t.STRING,
-    "number": t.DOUBLE,
-    "double": t.DOUBLE,
-    "boolean": t.BOOLEAN,
-}
 _UNTYPED_KINDS = ("element", "attribute", "text", "document")
 
 
@@ -36,28 +31,19 @@ def in_branches(e: Expr, change: Callable[[Expr], Expr]) -> Expr | None:
     """Apply a change to each result of a Choose or Let, where more is known of it."""
     if type(e) is x.Let:
         e.body = change(e.body)
-        e.type, e.ordering = e.body.type, e.body.ordering
-        return e
-    if type(e) is x.Choose:
+    elif type(e) is x.Choose:
         for branch in e.branches:
             branch.body = change(branch.body)
         e.otherwise = change(e.otherwise)
-        type_choice(e)
-        return e
-    return None
-
-
-def type_choice(e: x.Choose) -> None:
-    results = [e.otherwise, *(branch.body for branch in e.branches)]
-    e.type = t.either([result.type for result in results])
-    e.ordering = results[0].ordering
-    for result in results:
-        e.ordering &= result.ordering
+    else:
+        return None
+    return update(e)
 
 
 def recast(e: Expr, to: str) -> Expr:
+    """Each item converted by itself; see Recast."""
     kind = e.type
-    if kind.item is t.NO_ITEM or kind.occurrence == "0" or kind.item is _RECAST_TYPES.get(to):
+    if kind.item is t.NO_ITEM or kind.occurrence == "0" or kind.item is t.RECAST_TYPES[to]:
         return e
     if type(e) is x.Literal and (
         to in ("string", "number") or (to == "double" and t.family(kind.item) in t.NUMBERS)
@@ -67,24 +53,18 @@ def recast(e: Expr, to: str) -> Expr:
         return recast(e.operand, to)
     if type(e) is i.Text:
         return recast(e.value, "untyped" if to == "atomic" else to)
-    if type(e) is i.Document:
-        text = made(StringContent(e.content), t.ONE_STRING, e)
-        return recast(text, "untyped" if to == "atomic" else to)
-    if type(e) is x.ForEach:
-        e.body = recast(e.body, to)
-        e.type = t.with_item(kind, e.body.type.item)
-        return e
     if type(e) is x.Sequence:
         e.items = [recast(item, to) for item in e.items]
-        e.type = t.concatenated([item.type for item in e.items])
-        return e
+        return update(e)
     if changed := in_branches(e, lambda result: recast(result, to)):
         return changed
-    if type(kind.item) is NodeType and to != "string":
-        if to == "atomic" and kind.item.kind not in _UNTYPED_KINDS:
-            return made(Recast(e, to), t.with_item(kind, t.TEXTUAL), e)
+    if (
+        type(kind.item) is NodeType
+        and to != "string"
+        and (to != "atomic" or kind.item.kind in _UNTYPED_KINDS)
+    ):
         e, to = recast(e, "string"), "untyped" if to == "atomic" else to
-    return made(Recast(e, to), t.with_item(kind, _RECAST_TYPES[to]), e)
+    return typed(Recast(e, to))
 
 
 def atomized(an: Analyzer, e: Expr) -> Expr:
@@ -95,30 +75,12 @@ def atomized(an: Analyzer, e: Expr) -> Expr:
         return recast(e, "atomic")
     if type(e) is x.Sequence:
         e.items = [atomized(an, each) for each in e.items]
-        e.type = t.concatenated([each.type for each in e.items])
-        return e
-    return in_branches(e, lambda result: atomized(an, result)) or an.call("fn:data", e, result=t.ATOMICS)
+        return update(e)
+    return in_branches(e, lambda result: atomized(an, result)) or typed_call("fn:data", e, result=t.ATOMICS)
 
 
-def first_of(an: Analyzer, e: Expr) -> Expr:
-    if not e.type.allows_many:
-        return e
-    return an.improved(made(ItemAt(e, literal(1)), t.occurring(e.type.item, e.type.allows_empty, False), e))
-
-
-def in_any_order(e: Expr, duplicates: bool = True) -> Expr:
-    """The same items for a consumer that does not mind their order, nor perhaps `duplicates`."""
-    if type(e) is DocumentOrder and e.method != "mixed" and (duplicates or e.operand.ordering & DISTINCT):
-        return in_any_order(e.operand, duplicates)
-    if type(e.type.item) is not NodeType or e.free & (CREATES | AFFECTS):
-        return e
-    if type(e) is x.ForEach and not e.focus.is_counted:
-        e.select, e.ordering = in_any_order(e.select, duplicates), e.ordering & DISTINCT * (not duplicates)
-        if type(e.body) is DocumentOrder:
-            e.body = in_any_order(e.body, duplicates)
-    elif type(e) is x.Filter and not e.predicate.focus.is_counted:
-        e.base, e.ordering = in_any_order(e.base, duplicates), e.ordering & DISTINCT * (not duplicates)
-    return e
+def first_of(e: Expr) -> Expr:
+    return typed(ItemAt(e, literal(1))) if e.type.allows_many else e
 
 
 def nodes_of(e: Expr, code: str, role: str) -> Expr:
@@ -126,9 +88,7 @@ def nodes_of(e: Expr, code: str, role: str) -> Expr:
 
 
 def in_document_order(e: Expr) -> Expr:
-    if e.ordering & SORTED == SORTED or not e.type.allows_many:
-        return e
-    return made(DocumentOrder(e, "sort"), e.type, e, ordering=SORTED)
+    return typed(DocumentOrder(e, "sort")) if e.type.allows_many else e
 
 
 def checked(e: Expr, target: SequenceType, code: str, role: str) -> Expr:
@@ -136,7 +96,7 @@ def checked(e: Expr, target: SequenceType, code: str, role: str) -> Expr:
     kind = e.type
     if _fits(kind, target):
         return e
-    return made(x.Convert(e, target, code, role, False), _narrowed(kind, target), e, ordering=e.ordering)
+    return typed(x.Convert(e, target, code, role, False), _narrowed(kind, target), e.ordering)
 
 
 def _fits(kind: SequenceType, target: SequenceType) -> bool:
@@ -184,19 +144,18 @@ def converted(an: Analyzer, e: Expr, target: SequenceType, code: str, role: str)
     if type(wanted) is AtomicType and type(e) is i.Text:
         e = atomized(an, e)
     kind = target if type(wanted) is AtomicType else _narrowed(t.with_item(e.type, ANY_ITEM), target)
-    return made(x.Convert(e, target, code, role), kind, e)
+    return typed(x.Convert(e, target, code, role), kind)
 
 
 def _converted_text(an: Analyzer, e: Expr, target: SequenceType, code: str, role: str) -> Expr | None:
     """Text that is made only to be converted, as `true` is in a function that gives a boolean."""
-    if target.occurrence == "0" or e.type.item != t.NODE_OF_KIND["text"] or not e.free & CREATES:
+    if target.occurrence == "0" or e.type.item != t.NODE_OF_KIND["text"] or not makes_nodes(e):
         return None
     if type(e) is i.Text and type(e.value) is x.Literal and target.item is t.BOOLEAN:
         return literal(e.value.value == "true").at(e.location) if e.value.value in ("true", "false") else None
     if type(e) is x.ForEach and target.item in (t.BOOLEAN, t.INTEGER):
         e.body = converted(an, e.body, SequenceType(target.item, "*"), code, role)
-        e.type = t.mapped(e.select.type, e.body.type)
-        return checked(e, target, code, role)
+        return checked(update(e), target, code, role)
     return None
 
 
@@ -206,21 +165,21 @@ def _is_untyped_nodes(an: Analyzer, e: Expr) -> bool:
     )
 
 
-def string_of(an: Analyzer, e: Expr) -> Expr:
+def string_of(e: Expr) -> Expr:
     """The string value of the first item, or an empty string."""
     if t.is_one(e.type, "string"):
         return e
-    if e.type.occurrence == "0" and not e.free:
+    if e.type.occurrence == "0" and not e.effects:
         return literal("")
-    if changed := in_branches(e, lambda result: string_of(an, result)):
+    if changed := in_branches(e, lambda result: string_of(result)):
         return changed
     if e.type.occurrence == "" and t.family(e.type.item) not in ("any", "function", *t.TEXTS):
         return recast(e, "string")
     if type(e) is Recast and e.to in ("atomic", "untyped"):
-        return string_of(an, e.operand)
+        return string_of(e.operand)
     if e.type.allows_many and type(e.type.item) is not NodeType:
-        return an.call("xslc:compatible-string", e)
-    return an.call("fn:string", first_of(an, e))
+        return typed_call("xslc:compatible-string", e)
+    return typed_call("fn:string", first_of(e))
 
 
 def number_of(an: Analyzer, e: Expr) -> Expr:
@@ -229,30 +188,30 @@ def number_of(an: Analyzer, e: Expr) -> Expr:
     if e.type.item is t.PLAIN_ITEM and not e.type.occurrence and not an.schema_aware:
         return recast(e, "number")
     if found in ("any", "function") or (found == "node" and not _is_untyped_nodes(an, e)):
-        return an.call("xslc:compatible-number", e)
+        return typed_call("xslc:compatible-number", e)
     if found == "node" or found in ("string", "untypedAtomic", "textual"):
-        return recast(string_of(an, e), "number")
-    e = first_of(an, e)
-    return an.call("fn:number", e) if e.type.allows_empty else recast(e, "number")
+        return recast(string_of(e), "number")
+    e = first_of(e)
+    return typed_call("fn:number", e) if e.type.allows_empty else recast(e, "number")
 
 
-def boolean_of(an: Analyzer, e: Expr) -> Expr:
-    return e if t.is_one(e.type, "boolean") else an.call("fn:boolean", in_any_order(e))
+def boolean_of(e: Expr) -> Expr:
+    return e if t.is_one(e.type, "boolean") else typed_call("fn:boolean", e)
 
 
 def argument(an: Analyzer, e: Expr, target: SequenceType, role: str, compatible: bool) -> Expr:
     if compatible and not target.allows_many and not is_sequence_subtype(e.type, target):
         if target.item is t.STRING:
-            return string_of(an, e)
+            return string_of(e)
         if target.item is t.DOUBLE or target.item is t.NUMERIC:
             return _compatible_number(an, e, target)
-        e = first_of(an, e)
+        e = first_of(e)
     return converted(an, e, target, "XPTY0004", role)
 
 
 def _compatible_number(an: Analyzer, e: Expr, target: SequenceType) -> Expr:
     if target.item is t.NUMERIC and t.family(e.type.item) in t.OPEN:
-        return an.call("xslc:compatible-numeric", e)
+        return typed_call("xslc:compatible-numeric", e)
     return number_of(an, e)
 
 
@@ -287,7 +246,7 @@ def as_text(e: Expr) -> Expr:
         return e
     if type(e) is x.ForEach:
         e.body = as_text(e.body)
-        e.type = t.with_item(e.type, e.body.type.item)
+        return update(e)
     return in_branches(e, as_text) or e
 
 
@@ -300,9 +259,6 @@ def _castable(an: Analyzer, e: x.Castable) -> Expr:
 
 @infers(x.InstanceOf)
 def _instance_of(an: Analyzer, e: x.InstanceOf) -> Expr:
-    operand = e.operand = an.infer(e.operand)
-    is_safe = type(operand) is x.Reference and not operand.variable.may_be_absent
-    if is_safe and is_sequence_subtype(operand.type, e.target):
-        return literal(True)
+    e.operand = an.infer(e.operand)
     e.type = t.ONE_BOOLEAN
     return e

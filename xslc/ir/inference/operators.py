@@ -6,6 +6,7 @@ from xslc.ir import expressions as x
 from xslc.ir import static_types as t
 from xslc.ir.base import Expr
 from xslc.ir.estimates import gives_number
+from xslc.ir.facts import literal, typed_call
 from xslc.ir.inference.analyzer import Analyzer, infers
 from xslc.ir.inference.conversions import (
     as_text,
@@ -13,7 +14,6 @@ from xslc.ir.inference.conversions import (
     boolean_of,
     converted,
     first_of,
-    in_any_order,
     number_of,
     recast,
 )
@@ -41,7 +41,7 @@ def _arithmetic(an: Analyzer, e: x.Arithmetic) -> Expr:
     elif gives_number(e.operator, left.type, right.type):
         left, right = number_of(an, left), number_of(an, right)
     else:
-        return an.call("xslc:compatible-arithmetic", an.infer(x.Literal(e.operator)), left, right)
+        return typed_call("xslc:compatible-arithmetic", literal(e.operator), left, right)
     families = _family(left), _family(right)
     item: AtomicType = ANY_ATOMIC
     if t.NUMBERS.issuperset(families):
@@ -73,7 +73,7 @@ def _range(an: Analyzer, e: x.Range) -> Expr:
     e.start, e.stop = (
         converted(
             an,
-            first_of(an, each) if e.compatible else each,
+            first_of(each) if e.compatible else each,
             _OPTIONAL_INTEGER,
             "XPTY0004",
             "an operand of 'to'",
@@ -86,7 +86,7 @@ def _range(an: Analyzer, e: x.Range) -> Expr:
 
 @infers(x.Logical)
 def _logical(an: Analyzer, e: x.Logical) -> Expr:
-    e.operands = [in_any_order(an.infer(operand)) for operand in e.operands]
+    e.operands = [an.infer(operand) for operand in e.operands]
     e.type = t.ONE_BOOLEAN
     return e
 
@@ -100,9 +100,9 @@ def _comparison(an: Analyzer, e: x.Comparison) -> Expr:
         left, right = (converted(an, each, t.OPTIONAL_ATOMIC, "XPTY0004", role) for each in (left, right))
         e.type = t.occurring(t.BOOLEAN, left.type.allows_empty or right.type.allows_empty, False)
     elif e.static.compatible:
-        return _compatible(an, e, in_any_order(left), in_any_order(right))
+        return _compatible(an, e, left, right)
     else:
-        left, right = atomized(an, in_any_order(left)), atomized(an, in_any_order(right))
+        left, right = atomized(an, left), atomized(an, right)
         if _family(left) == "untypedAtomic" and _family(right) in t.NUMBERS:
             left = recast(left, "double")
         elif _family(right) == "untypedAtomic" and _family(left) in t.NUMBERS:
@@ -147,7 +147,7 @@ def _is_small_integer(e: Expr) -> bool:
 def _compatible(an: Analyzer, e: x.Comparison, left: Expr, right: Expr) -> Expr:
     """A general comparison in XPath 1.0 compatibility mode (XPath 3.7.2)."""
     if t.is_one(left.type, "boolean") or t.is_one(right.type, "boolean"):
-        return _with_operands(e, boolean_of(an, left), boolean_of(an, right))
+        return _with_operands(e, boolean_of(left), boolean_of(right))
     families = {_family(left), _family(right)}
     are_plain = t.is_plain_item(left.type.item) and t.is_plain_item(right.type.item) and not an.schema_aware
     if are_plain and (e.operator not in ("eq", "ne") or families & t.NUMBERS):

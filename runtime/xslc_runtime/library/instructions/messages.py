@@ -39,7 +39,7 @@ def message(run: Run, static: StaticContext, content: Node, terminate: str, erro
     if stops:
         error = DynamicError(sent.code, sent.strip(WHITESPACE) or sent.xml or "xsl:message ends the run")
         error.value = (content,)
-        error.prefix = code.prefix
+        error.prefix, error.terminates = code.prefix, True
         raise error
 
 

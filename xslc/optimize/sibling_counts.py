@@ -8,9 +8,8 @@ from __future__ import annotations
 from xslc.ir import expressions as x
 from xslc.ir import static_types as t
 from xslc.ir.base import Expr, Variable
-from xslc.ir.inference.analyzer import Analyzer, literal
+from xslc.ir.facts import literal, typed_call
 from xslc.ir.lowered import Recast
-from xslc.optimize.rewriting import rewrites
 from xslc_runtime.model.values.types import is_subtype
 
 # What is compared, by the functions that the predicate compares.
@@ -23,9 +22,8 @@ _LIKENESS = {
 _ELEMENT = t.NODE_OF_KIND["element"]
 
 
-@rewrites(x.Call)
-def _count_namesakes(an: Analyzer, e: x.Call) -> Expr | None:
-    counted = e.arguments[0] if e.function.name == "fn:count" else None
+def count_of_siblings(counted: Expr) -> Expr | None:
+    """What stands for `count(counted)`, if this is such a count."""
     # `$node/preceding-sibling::*` is a loop over one item, which has two names.
     aliases: dict[Variable, x.Reference] = {}
     if type(counted) is x.ForEach and type(counted.select) is x.Reference:
@@ -45,7 +43,7 @@ def _count_namesakes(an: Analyzer, e: x.Call) -> Expr | None:
     )
     pair = {origin.variable, counted.predicate.focus.item}
     likeness = _LIKENESS.get(tuple(sorted(_compared(test, pair) for test in tests)))
-    return None if likeness is None else an.call("xslc:preceding-namesakes", origin, literal(likeness))
+    return None if likeness is None else typed_call("xslc:preceding-namesakes", origin, literal(likeness))
 
 
 def _compared(test: Expr, pair: set[Variable]) -> str:

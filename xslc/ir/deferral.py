@@ -1,0 +1,189 @@
+"""Marks the values whose errors must wait until the value is read, as they do in Saxon.
+
+Saxon evaluates variables, parameters and arguments lazily, and stylesheets rely on it: they cast a value
+first, and test whether it is there later. We compute the value at once, which is faster, and keep its error
+in its place. That is needed only where the value can fail and may stay unread, which this analysis finds.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from xslc.ir import expressions as x
+from xslc.ir import instructions as i
+from xslc.ir import safety
+from xslc.ir.base import Expr, Variable
+from xslc.ir.facts import summarize, typed
+from xslc.ir.lowered import Deferred, ItemAt
+from xslc.ir.program import Program, Template
+
+_LOOPS = (x.ForEach, x.Quantified, i.Iterate, i.ForEachGroup, i.AnalyzeString, i.Sort)
+
+
+class _Flow(NamedTuple):
+    """A value on its way to variables. `defer`, for one that is passed, makes its caller pass the error."""
+
+    value: Expr
+    targets: list[Variable]
+    defer: Callable[[], None] | None = None
+    # Whether one of the targets surely gets it. A rule may not match, and a tunnel may lead nowhere.
+    arrives: bool = True
+
+
+def defer_errors(program: Program) -> None:
+    readers = _Readers(program)
+    waiting = [flow for flow in readers.flows if _can_wait(flow.value)]
+    if program.declares_streaming:
+        # A value that fails while it reads a stream leaves the stream in an unknown place.
+        waiting = [flow for flow in waiting if not safety.has_side_effects(flow.value)]
+    while failing := [flow for flow in waiting if safety.fails_on_some_data(flow.value)]:
+        waiting = [flow for flow in waiting if not safety.fails_on_some_data(flow.value)]
+        for flow in failing:
+            if flow.arrives and readers.is_eager(flow.targets[0]):
+                continue
+            if flow.defer:
+                flow.defer()
+            for target in flow.targets:
+                target.may_fail = not readers.is_eager(target)
+                target.receives_errors |= flow.defer is not None
+    program.rewrite(_with_kinds)
+
+
+def _can_wait(value: Expr) -> bool:
+    if type(value) in (i.Captured, x.Fail) or not safety.can_drop(value):
+        return False
+    if type(value) is x.Convert and not value.free and not value.operand.effects:
+        # A constant of the wrong type is a mistake, which Saxon reports when it compiles.
+        return False
+    # XSLT 1.0 processors run the templates in a variable at once, so nothing written for them needs this.
+    return not (type(value) is i.Document and value.static.compatible and safety.uses_templates(value))
+
+
+def _with_kinds(e: Expr) -> Expr:
+    """Tell the ancestors of the new nodes."""
+    for child in e.children():
+        if child.kinds & (i.WithParam.KIND | x.CallFunction.KIND):
+            _with_kinds(child)
+        e.kinds |= child.kinds
+    return e
+
+
+def _defer_parameter(given: i.WithParam) -> None:
+    given.value = typed(Deferred(given.value))
+    summarize(given)
+
+
+def _defer_argument(call: x.CallFunction, index: int) -> None:
+    call.arguments[index] = typed(Deferred(call.arguments[index]))
+
+
+class _Readers:
+    """Where each value goes, and whether it is sure to be read there."""
+
+    def __init__(self, program: Program) -> None:
+        self.flows: list[_Flow] = []
+        # For each variable, the expressions in which it is in scope.
+        self._scopes: dict[Variable, list[Expr]] = {}
+        self._eager: dict[Variable, bool] = {}
+        # What reaches a rule, or goes through the tunnel, is known only by name.
+        self._by_name: dict[tuple[str, bool], list[Variable]] = defaultdict(list)
+        for function in program.functions:
+            if not function.memoize:
+                self._scopes.update({parameter: [function.body] for parameter in function.parameters})
+        for template in program.templates:
+            self._add_parameters(template)
+        for _, root in program.expressions():
+            for e in root.find(x.Let, x.CallFunction, i.CallTemplate, i.ApplyTemplates, i.NextMatch):
+                self._add_flows(e)
+
+    def _add_parameters(self, template: Template) -> None:
+        for parameter in template.parameters:
+            self._scopes[parameter.variable] = [*template.parameters, template.body]
+            self.flows.append(_Flow(parameter.default, [parameter.variable]))
+            if parameter.tunnel or template.match is not None:
+                self._by_name[parameter.name, parameter.tunnel].append(parameter.variable)
+
+    def _add_flows(self, e: Expr) -> None:
+        if type(e) is x.Let:
+            self._scopes[e.variable] = [e.body]
+            self.flows.append(_Flow(e.value, [e.variable]))
+        elif type(e) is x.CallFunction:
+            for index, (argument, parameter) in enumerate(
+                zip(e.arguments, e.function.parameters, strict=True)
+            ):
+                self.flows.append(_Flow(argument, [parameter], partial(_defer_argument, e, index)))
+        elif isinstance(e, i.CallTemplate | i.ApplyTemplates | i.NextMatch):
+            for given in e.parameters:
+                target = _target(e, given)
+                targets = [target] if target else self._by_name[given.name, given.tunnel]
+                self.flows.append(_Flow(given.value, targets, partial(_defer_parameter, given), bool(target)))
+
+    def is_eager(self, variable: Variable) -> bool:
+        """Whether an error in the variable's value is to be raised at once."""
+        known = self._eager.get(variable)
+        if known is not None:
+            return known
+        scope = self._scopes.get(variable)
+        if scope is None:
+            return True
+        # A recursive call is taken to read it. If that proves wrong, what followed from it is forgotten.
+        assumed = len(self._eager)
+        self._eager[variable] = True
+        body = scope[-1]
+        if self._surely_reads(body, variable) or True in [_is_read_in_try(each, variable) for each in scope]:
+            return True
+        while len(self._eager) > assumed and variable.value is None:
+            self._eager.popitem()
+        self._eager[variable] = False
+        return False
+
+    def _surely_reads(self, e: Expr, variable: Variable) -> bool:
+        while type(e) is x.Let and variable in e.free:
+            if self._surely_reads(e.value, variable) and self.is_eager(e.variable):
+                return True
+            e = e.body
+        if variable not in e.free:
+            return False
+        if type(e) is x.Reference:
+            return True
+        if type(e) is x.Choose:
+            results = [e.otherwise, *[branch.body for branch in e.branches]]
+            if False not in [self._surely_reads(each, variable) for each in results]:
+                return True
+        # Recursing through a generator would take C stack.
+        return True in [self._surely_reads(part, variable) for part in self._surely_evaluated(e, variable)]
+
+    def _surely_evaluated(self, e: Expr, variable: Variable) -> list[Expr]:
+        if type(e) is x.Choose:
+            return [e.branches[0].condition]
+        if isinstance(e, _LOOPS) or type(e) is i.ApplyTemplates:
+            return [e.select]
+        if type(e) is ItemAt and type(e.base) is x.Sequence:
+            # In `(a, b)[1]`, b is a fallback.
+            return e.base.items[:1]
+        if isinstance(e, x.Logical | x.Filter | ItemAt | i.Try | i.Copy):
+            return e.children()[:1]
+        if type(e) is x.CallFunction:
+            pairs = zip(e.arguments, e.function.parameters, strict=True)
+            return [each for each, parameter in pairs if variable in each.free and self.is_eager(parameter)]
+        if type(e) is i.CallTemplate:
+            given = [(each, _target(e, each)) for each in e.parameters if variable in each.free]
+            return [each for each, target in given if target and self.is_eager(target)]
+        return [] if isinstance(e, x.InlineFunction | i.NextMatch) else e.children()
+
+
+def _target(e: Expr, given: i.WithParam) -> Variable | None:
+    """The parameter that surely gets this value."""
+    if type(e) is i.CallTemplate and not given.tunnel:
+        return next(
+            each.variable for each in e.template.parameters if each.name == given.name and not each.tunnel
+        )
+    return None
+
+
+def _is_read_in_try(e: Expr, variable: Variable) -> bool:
+    """Neither xsl:try nor a pattern may catch the error of a variable declared outside it (XSLT 8.3)."""
+    return variable in e.free and any(variable in each.free for each in e.find(i.Try, x.Pattern))
