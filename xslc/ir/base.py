@@ -163,5 +163,7 @@ class Expr:
             node = stack.pop()
             if isinstance(node, classes):
                 found.append(node)
-            stack += [child for child in reversed(node.children()) if child.kinds & wanted]
+            for child in reversed(node.children()):
+                if child.kinds & wanted:
+                    stack.append(child)
         return found

@@ -30,6 +30,8 @@ class ContextUse:
         self.invocations: dict[object, Invocations] = defaultdict(Invocations)
         self._callers: dict[Template, list[tuple[object, i.CallTemplate]]] = defaultdict(list)
         self._survey(program)
+        if program.disables_escaping:
+            self.features.add("disable-output-escaping")
         self.modes_of: dict[Template, list[Mode]] = defaultdict(list)
         for mode in program.modes:
             for rule in mode.rules:
@@ -58,8 +60,6 @@ class ContextUse:
 
     def _survey(self, program: Program) -> None:
         for owner, root in program.expressions():
-            if any(text.raw for text in root.find(i.Text)):
-                self.features.add("disable-output-escaping")
             for e in root.find(i.CallTemplate, i.ApplyTemplates, i.NextMatch, x.Inherited, i.ResultDocument):
                 if type(e) is i.CallTemplate:
                     self.invocations[owner].calls.append(e)

@@ -49,7 +49,6 @@ def defer_errors(program: Program) -> None:
             for target in flow.targets:
                 target.may_fail = not readers.is_eager(target)
                 target.receives_errors |= flow.defer is not None
-    program.rewrite(_with_kinds)
 
 
 def _can_wait(value: Expr) -> bool:
@@ -60,15 +59,6 @@ def _can_wait(value: Expr) -> bool:
         return False
     # XSLT 1.0 processors run the templates in a variable at once, so nothing written for them needs this.
     return not (type(value) is i.Document and value.static.compatible and safety.uses_templates(value))
-
-
-def _with_kinds(e: Expr) -> Expr:
-    """Tell the ancestors of the new nodes."""
-    for child in e.children():
-        if child.kinds & (i.WithParam.KIND | x.CallFunction.KIND):
-            _with_kinds(child)
-        e.kinds |= child.kinds
-    return e
 
 
 def _defer_parameter(given: i.WithParam) -> None:

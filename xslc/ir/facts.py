@@ -28,17 +28,17 @@ NO_STATIC = Static(Package())
 def summarize(e: Expr) -> None:
     """Set `free`, `effects` and `kinds`, for the node and for its clauses."""
     free, effects, kinds = NO_VARIABLES, 0, e.KIND
-    if e._fields:
-        for child in e.children():
+    for name in e._fields:
+        value = getattr(e, name)
+        for child in value if type(value) is list else () if value is None else (value,):
             if child.is_part:
                 summarize(child)
-            if not free:
-                free = child.free
-            elif not child.free <= free:
-                free |= child.free
+            if not child.free <= free:
+                free = free | child.free if free else child.free
             effects |= child.effects
             kinds |= child.kinds
-        if free and (bound := e.binds()):
+    if free:
+        if bound := e.binds():
             free = free.difference(bound)
     elif type(e) is x.Reference:
         free = frozenset((e.variable,))

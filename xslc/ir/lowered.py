@@ -137,3 +137,5 @@ class Deferred(Expr):
     value: Expr
 
     _fields = ("value",)
+    # Nothing looks for these, so their ancestors need not know of them.
+    KIND = 0

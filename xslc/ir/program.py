@@ -283,6 +283,8 @@ class Program:
     takes_initial_parameters: bool = False
     # True for one expression, as the body of the only function. The functions that it calls are elsewhere.
     stands_alone: bool = False
+    # Set by inference: whether any text has disable-output-escaping.
+    disables_escaping: bool = False
     # Set by xslc.ir.context_use.
     context_use: ContextUse = field(init=False)
 

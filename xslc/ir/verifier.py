@@ -6,7 +6,7 @@ It runs after each step of the pipeline when XSLC_VERIFY_IR is set, as it is in 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from copy import copy
+from typing import NamedTuple
 
 import astor
 
@@ -84,7 +84,7 @@ def _facts(e: Expr) -> Iterator[str]:
     if isinstance(e, x.Path | i.SimpleContent) or (type(e) is x.Step and e.predicates):
         yield "has not been lowered"
         return
-    fresh = update(copy(e))
+    fresh = _worked_out_again(e)
     if fresh.free != e.free:
         yield f"has the free variables {set(fresh.free)}, but claims {set(e.free)}"
     if fresh.effects & ~e.effects:
@@ -105,6 +105,22 @@ def _facts(e: Expr) -> Iterator[str]:
         and e.type.item is not t.NO_ITEM
     ):
         yield f"sorts values of type {e.type}"
+
+
+class _Facts(NamedTuple):
+    type: SequenceType
+    ordering: int
+    free: frozenset[Variable]
+    effects: int
+    kinds: int
+
+
+def _worked_out_again(e: Expr) -> _Facts:
+    claimed = e.type, e.ordering, e.free, e.effects, e.kinds
+    update(e)
+    fresh = _Facts(e.type, e.ordering, e.free, e.effects, e.kinds)
+    e.type, e.ordering, e.free, e.effects, e.kinds = claimed
+    return fresh
 
 
 def _demands(e: Expr) -> list[tuple[Expr, SequenceType]]:

@@ -8,10 +8,9 @@ from __future__ import annotations
 from xslc.ir import expressions as x
 from xslc.ir import static_types as t
 from xslc.ir.base import Expr, Variable
-from xslc.ir.facts import literal, reference, typed, typed_call
+from xslc.ir.facts import literal, reference, typed, typed_call, update
 from xslc.ir.lowered import ChildPath, Children, PerTree
 from xslc.ir.program import Program, Template
-from xslc.optimize.rewriting import update_all
 
 # With fewer tests, listing a tree's names may cost more than it saves.
 _FEWEST_TESTS = 24
@@ -44,7 +43,17 @@ def _guard(template: Template) -> None:
             is_negated = holder.function.name in ("fn:not", "fn:empty")
             holder.function = typed_call("fn:not" if is_negated else "fn:boolean", guarded).function
         _replace(holder, path, guarded)
-    template.body = update_all(x.Let(names, listing, template.body, location=template.body.location))
+    template.body = _updated(x.Let(names, listing, template.body, location=template.body.location))
+
+
+def _updated(e: Expr) -> Expr:
+    """Work out the facts again, on the ways to the conditions that `_tests` finds."""
+    if type(e) is x.Branch:
+        _updated(e.condition)
+    elif isinstance(e, x.Let | x.Sequence | x.Choose | x.Logical | x.Call | x.Comparison):
+        for child in e.children():
+            _updated(child)
+    return update(e)
 
 
 def _replace(holder: Expr, old: Expr, new: Expr) -> None:

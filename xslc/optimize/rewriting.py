@@ -18,34 +18,46 @@ Rules = Mapping[type[Expr], Sequence[Rule]]
 def rewrite(program: Program, rules: Rules, containing: type[Expr] | None = None) -> None:
     """With `containing`, only the nodes that have one of that class at or below them are offered."""
     wanted = containing.KIND if containing else sum(each.KIND for each in rules)
-    changes = 0
+    # Whether the node that has just been visited differs in a way that its parent must hear of.
+    changed = False
 
     def visit(e: Expr) -> Expr:
-        nonlocal changes
-        before = changes
+        nonlocal changed
+        is_stale = False
         for name in e._fields:
             child = getattr(e, name)
             if type(child) is list:
                 for index, each in enumerate(child):
                     if each.kinds & wanted:
                         child[index] = visit(each)
+                        is_stale |= changed
             elif child is not None and child.kinds & wanted:
                 setattr(e, name, visit(child))
+                is_stale |= changed
                 if type(e) is x.Let:
                     e.variable.value = e.value
-        if changes != before:
-            update(e)
-            if type(e) is x.Sequence and len(e.items) == 1:
-                return e.items[0]
+        result, differs = e, is_stale and _has_new_facts(e)
+        if is_stale and type(e) is x.Sequence and len(e.items) == 1:
+            changed = True
+            return e.items[0]
         for rule in rules.get(type(e), ()):
-            better = rule(e)
-            if better is not None:
-                changes += 1
+            if (better := rule(e)) is not None:
+                result, differs = better, True
                 if better is not e:
-                    return better if better.location else better.at(e.location)
-        return e
+                    better.location = better.location or e.location
+                    break
+        changed = differs
+        return result
 
     program.rewrite(lambda root: visit(root) if root.kinds & wanted else root)
+
+
+def _has_new_facts(e: Expr) -> bool:
+    kind, ordering, free, effects, kinds = e.type, e.ordering, e.free, e.effects, e.kinds
+    update(e)
+    if e.is_part or e.kinds & ~kinds or (e.ordering, e.effects, e.free) != (ordering, effects, free):
+        return True
+    return e.type.item is not kind.item or e.type.occurrence != kind.occurrence
 
 
 def update_all(e: Expr) -> Expr:

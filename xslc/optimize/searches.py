@@ -41,7 +41,10 @@ def _improved(e: Expr, repeats: bool = True) -> Expr:
         e = _joined(e, repeats) or _hoisted(e) or e
     repeats = repeats or e.is_part or type(e) is x.ForEach
     e.replace_children(lambda child: _improved(child, repeats))
-    return update(e)
+    # What has been replaced has the same facts as before, but for its classes of node.
+    for child in e.children():
+        e.kinds |= child.kinds
+    return e
 
 
 def _depends_on_one_tree(e: Expr) -> bool:

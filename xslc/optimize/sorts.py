@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
+
 from xslc.ir import expressions as x
 from xslc.ir.base import DISTINCT, SORTED, Expr
 from xslc.ir.facts import is_call, update
@@ -56,26 +59,19 @@ def _sort(e: DocumentOrder) -> Expr | None:
     return update(e)
 
 
-def _condition(e: x.Branch | x.Predicate | x.Quantified) -> Expr:
-    e.condition = in_any_order(e.condition)
-    if type(e) is x.Quantified:
-        e.select = in_any_order(e.select)
-    return update(e)
-
-
-def _logical(e: x.Logical) -> Expr:
-    e.replace_children(in_any_order)
+def _unordered(e: Expr, operands: list[Expr], unorder: Callable[[Expr], Expr] = in_any_order) -> Expr | None:
+    """The node, once these operands of it have lost their sorts."""
+    sorting = [operand for operand in operands if operand.kinds & DocumentOrder.KIND]
+    if not sorting:
+        return None
+    e.replace_children(lambda child: unorder(child) if child in sorting else child)
     return update(e)
 
 
 def _call(e: x.Call) -> Expr | None:
-    if is_call(e, "fn:count"):
-        e.arguments[0] = in_any_order(e.arguments[0], duplicates=False)
-    elif is_call(e, *_OF_ANY_ORDER):
-        e.replace_children(in_any_order)
-    else:
-        return None
-    return update(e)
+    if e.function.name == "fn:count":
+        return _unordered(e, e.arguments, partial(in_any_order, duplicates=False))
+    return _unordered(e, e.arguments) if e.function.name in _OF_ANY_ORDER else None
 
 
 def _values_in_any_order(e: Expr) -> Expr:
@@ -85,27 +81,13 @@ def _values_in_any_order(e: Expr) -> Expr:
     return in_any_order(e)
 
 
-def _comparison(e: x.Comparison) -> Expr | None:
-    if not e.general:
-        return None
-    e.replace_children(_values_in_any_order)
-    return update(e)
-
-
-def _set_operation(e: x.SetOperation) -> Expr | None:
-    if e.operator == "union":
-        return None
-    e.operands[1] = in_any_order(e.operands[1])
-    return update(e)
-
-
 _RULES: Rules = {
     DocumentOrder: [_sort],
-    x.Branch: [_condition],
-    x.Predicate: [_condition],
-    x.Quantified: [_condition],
-    x.Logical: [_logical],
+    x.Branch: [lambda e: _unordered(e, [e.condition])],
+    x.Predicate: [lambda e: _unordered(e, [e.condition])],
+    x.Quantified: [lambda e: _unordered(e, [e.select, e.condition])],
+    x.Logical: [lambda e: _unordered(e, e.operands)],
     x.Call: [_call],
-    x.Comparison: [_comparison],
-    x.SetOperation: [_set_operation],
+    x.Comparison: [lambda e: _unordered(e, [e.left, e.right] if e.general else [], _values_in_any_order)],
+    x.SetOperation: [lambda e: _unordered(e, [] if e.operator == "union" else e.operands[1:])],
 }

@@ -14,7 +14,7 @@ from xslc.optimize.rewriting import rewrite
 
 
 def hold_trees_as_strings(program: Program) -> None:
-    rewrite(program, {x.Let: [_string_variable]}, containing=i.Document)
+    rewrite(program, {x.Let: [_string_variable]})
 
 
 def _string_variable(e: x.Let) -> Expr | None:

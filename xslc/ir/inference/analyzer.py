@@ -31,6 +31,7 @@ def infers(*classes: type[Expr]) -> Callable[[Declared], Declared]:
 
 class Analyzer:
     def __init__(self, program: Program) -> None:
+        self.program = program
         self.schema_aware = program.schema_aware
         self.stands_alone = program.stands_alone
         # Globals and functions are typed when first met. One that refers to itself has its declared type.

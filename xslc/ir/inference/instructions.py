@@ -38,6 +38,8 @@ _CONSTRUCTED_TYPES = {kind: SequenceType(t.NODE_OF_KIND[name]) for kind, name in
 @infers(*_CONSTRUCTED)
 def _constructor(an: Analyzer, e: Expr) -> Expr:
     e.replace_children(an.infer)
+    if type(e) is i.Text and e.raw:
+        an.program.disables_escaping = True
     e.type = _CONSTRUCTED_TYPES[type(e)]
     return e
 
