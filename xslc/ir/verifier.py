@@ -8,8 +8,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-import astor
-
 from xslc.ir import expressions as x
 from xslc.ir import instructions as i
 from xslc.ir import static_types as t
@@ -31,25 +29,14 @@ def verify(program: Program, step: str, is_typed: bool) -> None:
         # The rules of one template in several modes share their pattern.
         if type(root) is x.Pattern and root in seen:
             continue
-        for e in _nodes(root):
+        # Children before parents, so that the first fault is the innermost.
+        for e in reversed(list(root.walk())):
             faults = [*_structure(e, seen, bound), *(_facts(e) if is_typed else ())]
             if e is root and is_typed:
                 faults += [f"reads {each}, which is not in scope" for each in e.free - _in_scope(owner)]
             if faults:
                 place = f"{e.location.uri}:{e.location.line}" if e.location else "an unknown place"
                 raise MalformedIR(f"after the step {step}, the {type(e).__name__} at {place} {faults[0]}")
-
-
-def _nodes(root: Expr) -> list[Expr]:
-    """Children before parents, so that the first fault is the innermost."""
-    found: list[Expr] = []
-    waiting: list[object] = [root]
-    while waiting:
-        node = waiting.pop()
-        if isinstance(node, Expr):
-            found.append(node)
-        waiting += [child for child, _ in astor.iter_node(node)]
-    return found[::-1]
 
 
 def _in_scope(owner: object) -> set[Variable]:
