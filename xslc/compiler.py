@@ -121,10 +121,10 @@ def checked_program(stylesheet: Any, options: Options, reader: StylesheetReader)
             options = replace(options, disabled_passes=pipeline.disabled_passes(options))
             program = load_program(stylesheet, options, reader)
             program.takes_initial_parameters = options.initial_parameters
-            if options.streaming == "unasked":
-                from xslc.streaming.unasked import stream_unasked
+            if options.streaming == "automatic":
+                from xslc.streaming.automatic import stream_automatically
 
-                stream_unasked(program, options)
+                stream_automatically(program, options)
             elif program.declares_streaming:
                 from xslc.streaming.preparation import prepare_streaming
 

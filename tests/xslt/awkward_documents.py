@@ -5,7 +5,7 @@ import random
 TEXTS = ["t", " ", "\n  ", "1", "x &amp; y > z", "é", "\U0001f600", "]] ]", "long text " * 40]
 SPELLINGS = ["\r\n", "\r", "a\r\r\nb", "&#13;", "&#x1F600;", "&#32;", "&quot;'", "\u0085\u2028", "&lt;"]
 SECTIONS = ["<![CDATA[<&]]>", "<![CDATA[]]>x", "<![CDATA[ ]]>", "<![CDATA[a\r\nb\r]]]>"]
-REMARKS = ["<!--c-->", "<!---->", "<!-- <a>\r\n -->", "<?pi?>", "<?pi a>\r\nb ?>", "<?other \U0001f600?>"]
+COMMENTS = ["<!--c-->", "<!---->", "<!-- <a>\r\n -->", "<?pi?>", "<?pi a>\r\nb ?>", "<?other \U0001f600?>"]
 BINDINGS = [
     ("xmlns", ["", "", "urn:d", "urn:p"]),
     ("xmlns:p", ["urn:p", "urn:other"]),
@@ -32,7 +32,7 @@ DECLARATIONS = [
     "<!--in the DTD--><?in dtd?>",
 ]
 ENTITIES = '<!ENTITY e "ent&#38;#38;ity"><!ENTITY s " "><!ENTITY none ""><!ENTITY nested "&e;&s;&e;">'
-FEATURES = [*ATTRIBUTES, "sections", "remarks", "bindings", "rebinding", "dtd", "encoding"]
+FEATURES = [*ATTRIBUTES, "sections", "comments", "bindings", "rebinding", "dtd", "encoding"]
 
 
 class Generator:
@@ -49,7 +49,7 @@ class Generator:
         return feature in self.features and self.chance.random() < (rate or self.rate)
 
     def leaves(self):
-        choices = {"spellings": SPELLINGS, "sections": SECTIONS, "remarks": REMARKS}
+        choices = {"spellings": SPELLINGS, "sections": SECTIONS, "comments": COMMENTS}
         choices["dtd"] = ["&e;", "&s;", "&none;", "&nested;"]
         parts = [self.chance.choice(each) for feature, each in choices.items() if self.sometimes(feature)]
         parts += self.chance.choices(TEXTS, [4, 6, 6, 2, 1, 1, 1, 1, 0.2], k=self.chance.randrange(3))
@@ -77,8 +77,8 @@ class Generator:
         return f"<{start}>{content}</{name}>" if content or chance.random() < 0.5 else f"<{start}/>"
 
     def outside(self):
-        count = self.chance.randrange(3) * ("remarks" in self.features)
-        return self.chance.choice(["", "\n"]).join(["", *self.chance.choices(REMARKS, k=count), ""])
+        count = self.chance.randrange(3) * ("comments" in self.features)
+        return self.chance.choice(["", "\n"]).join(["", *self.chance.choices(COMMENTS, k=count), ""])
 
     def document(self):
         chance = self.chance

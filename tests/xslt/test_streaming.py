@@ -109,9 +109,9 @@ STREAMED = {
     "parts": copies("remove(tail(subsequence(entry, 2)), 2)"),
     "insertion": copies("insert-before(entry, 3, 'new')"),
     "outermost": copies("outermost(.//b)"),
-    "borrowed records": copies("entry/copy-of()[amount > 50]"),
+    "elided copies": copies("entry/copy-of()[amount > 50]"),
     "filter on a path": copies("entry/copy-of()[note/b = 'yz' or note/@none = 1]"),
-    "borrowed variable": '<xsl:template match="entry"><xsl:variable name="e" select="copy-of(.)"/>'
+    "elided copy in a variable": '<xsl:template match="entry"><xsl:variable name="e" select="copy-of(.)"/>'
     '<e n="{$e/note}">{$e/amount}<xsl:copy-of select="$e, $e"/></e></xsl:template>',
     "copies have no parent": on_root(
         '<xsl:for-each select="entry/copy-of()">'

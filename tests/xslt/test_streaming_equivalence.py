@@ -12,7 +12,7 @@ import pytest
 
 import xslc
 from tests.xslt.awkward_documents import awkward_document
-from xslc_runtime.interface import automatic_streaming as twins
+from xslc_runtime.interface import automatic_streaming
 from xslc_runtime.interface import stylesheet as running
 from xslc_runtime.streaming import parser
 
@@ -61,7 +61,7 @@ COUNTER = (
     '<xsl:accumulator-rule match="comment()|processing-instruction()" select="$value + 1000"/>'
     '<xsl:accumulator-rule match="*:a" phase="end" select="$value + 100000"/></xsl:accumulator>'
 )
-# These stream unasked too.
+# These are streamed automatically too.
 PLAIN = {
     "built-in rules": "",
     "identity": shallow(),
@@ -73,11 +73,11 @@ PLAIN = {
     "wrapped": on_root("<xsl:apply-templates/>"),
     "dropping": shallow() + rule("*:b|q:a"),
     "unwrapping": rule("*:rec", "<xsl:apply-templates/>"),
-    "without remarks": rule("comment()|processing-instruction()"),
+    "without comments": rule("comment()|processing-instruction()"),
     "elements alone": rule("*", "<xsl:copy><xsl:apply-templates/></xsl:copy>"),
     "filter": rule("*[@k = 1]") + rule("*:a/*:b", "<r>{.}</r>"),
     "text nodes": rule("text()", "[{position()}:{.}]"),
-    "remarks": rule("comment()|processing-instruction()", "<r>{position(), name(), base-uri(), .}</r>"),
+    "comments": rule("comment()|processing-instruction()", "<r>{position(), name(), base-uri(), .}</r>"),
     "whole copy": rule("/", copy_of(".")),
     "wrapped copy": on_root(copy_of(".")),
     "copied records": on_root(copy_of("*")),
@@ -99,8 +99,8 @@ PLAIN = {
     ),
 }
 DECLARED = {
-    "borrowed records": on_root(copy_of("*/copy-of()[*]")),
-    "borrowed into a variable": rule(
+    "elided copies": on_root(copy_of("*/copy-of()[*]")),
+    "elided copy in a variable": rule(
         "/*/*", variable(copy_of("copy-of()/*"), "{$v/base-uri()}", 'as="element()*"')
     ),
     "copies": on_root(for_each("*/copy-of()", SURVEY + copy_of("., *") + "{count(..)}")),
@@ -175,9 +175,11 @@ def test_declared_streaming(name, space, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("name", PLAIN)
-def test_unasked_streaming(name, tmp_path, monkeypatch):
-    results, real, path = [], twins.streamed_result, tmp_path / "in.xml"
-    monkeypatch.setattr(twins, "streamed_result", lambda *given: results.append(real(*given)) or results[-1])
+def test_automatic_streaming(name, tmp_path, monkeypatch):
+    results, real, path = [], automatic_streaming.streamed_result, tmp_path / "in.xml"
+    monkeypatch.setattr(
+        automatic_streaming, "streamed_result", lambda *given: results.append(real(*given)) or results[-1]
+    )
     (tmp_path / "s.xsl").write_bytes(stylesheet(PLAIN[name], False))
     sheet = xslc.compile(tmp_path / "s.xsl")
     for label in documents(name, path, monkeypatch, without=["dtd"]):

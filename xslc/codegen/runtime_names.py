@@ -38,16 +38,16 @@ _BY_MODULE = {
     "model.tree.candidates": "having",
     "streaming.forks": "fork",
     "streaming.groups": "numbered_adjacent numbered_starting_with numbered_ending_with whole_groups "
-    "passing_groups passing_members held_members",
-    "streaming.merging": "passing_merge",
+    "streamed_groups streamed_members held_members",
+    "streaming.merging": "streamed_merge",
     "streaming.modes": "StreamingMode",
     "streaming.nodes": "is_open hold",
     "streaming.opening": "streamed_document",
-    "streaming.reductions": "listed atomized_parents inspected passing_truth passing_count "
-    "passing_instance_of short_sum short_avg short_min short_max short_distinct_values map_of_entries",
-    "streaming.selections": "passing_children passing_descendants passing_ancestors passing_outermost "
-    "passing_range passing_item passing_checked passing_insertion",
-    "streaming.values": "passing_values",
+    "streaming.reductions": "as_list atomized_parents first_two streamed_truth streamed_count "
+    "streamed_instance_of reduced_sum reduced_avg reduced_min reduced_max reduced_distinct_values map_of_entries",
+    "streaming.selections": "streamed_children streamed_descendants streamed_ancestors streamed_outermost "
+    "streamed_range streamed_item streamed_checked streamed_insertion",
+    "streaming.values": "streamed_values",
     "interface.stylesheet": "Stylesheet",
     "model.tree.axes": "following_elements preceding_elements following_siblings_elements ancestors "
     "following preceding_siblings_elements ancestors_or_self nearest following_siblings preceding_siblings "

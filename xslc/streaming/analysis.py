@@ -6,9 +6,9 @@ so the context posture is what is known of the variable that holds the context i
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple
 
 from xslc.ir import expressions as x
 from xslc.ir.base import Expr, Focus, Variable
@@ -29,18 +29,6 @@ from xslc.streaming.facts import (
     Usage,
 )
 
-Handler = Callable[["Analysis", Any], Facts]
-Declared = TypeVar("Declared", bound=Handler)
-_HANDLERS: dict[type, Handler] = {}
-
-
-def classifies(*kinds: type) -> Callable[[Declared], Declared]:
-    def register(handler: Declared) -> Declared:
-        _HANDLERS.update(dict.fromkeys(kinds, handler))
-        return handler
-
-    return register
-
 
 class Operand(NamedTuple):
     expression: Expr
@@ -52,7 +40,10 @@ class Operand(NamedTuple):
 
 
 class Binding(NamedTuple):
-    """`role` is "item", "size", "group", "parameter" or "value". `depth` counts the loops around it."""
+    """What is known of a variable.
+
+    `role` is "item", "size", "group", "parameter" or "value". `depth` counts the loops around its binding.
+    """
 
     facts: Facts
     role: str
@@ -60,7 +51,10 @@ class Binding(NamedTuple):
 
 
 class Analysis:
-    def __init__(self) -> None:
+    """Finds the facts of each expression. `rules` has a function of (analysis, expression) for each class."""
+
+    def __init__(self, rules: Mapping[type, Callable[..., Facts]]) -> None:
+        self._rules = rules
         self.facts: dict[Expr, Facts] = {}
         self.usages: dict[Expr, Usage] = {}
         self.bindings: dict[Variable, Binding] = {}
@@ -68,7 +62,7 @@ class Analysis:
         self.scans: set[Expr] = set()
         # The modes, functions and attribute sets that the construct at hand gives streamed nodes to.
         self.relies_on: set[object] = set()
-        # What gives the context node twice, so that whoever takes it cannot let it pass.
+        # The expressions that give the context node twice, so that it has to be held in memory.
         self.reading_twice: set[Expr] = set()
         # The instructions with XSLT 1.0 behaviour.
         self.compatible: set[Expr] = set()
@@ -82,7 +76,7 @@ class Analysis:
         if e in self.compatible:
             raise NotStreamable(e, 'has version="1.0", and nothing with that behaviour streams')
         try:
-            facts = self.facts[e] = _HANDLERS.get(type(e), _navigating)(self, e)
+            facts = self.facts[e] = self._rules.get(type(e), _navigating)(self, e)
         except NotStreamable as fault:
             fault.location = fault.location or e.location
             raise
@@ -95,7 +89,7 @@ class Analysis:
         return [self.operand(e, usage) for e in expressions if e is not None]
 
     def repeated(self, e: Expr, usage: Usage) -> Operand:
-        """A higher-order operand that keeps the focus."""
+        """Assess a higher-order operand, which is evaluated repeatedly with the same focus."""
         self.depth += 1
         try:
             return Operand(e, self.of(e), usage, repeated=True)
@@ -129,7 +123,7 @@ class Analysis:
         return binding is not None and binding.role != "size" and not binding.facts.is_grounded
 
     def refuse_captures(self, e: Expr, reason: str) -> None:
-        """For a construct that may be evaluated when the stream has moved on."""
+        """Refuse references to streamed nodes, in a construct that may run when the stream has moved on."""
         own: set[Variable] = set()
         for node in e.walk():
             for name in ("focus", "population_focus"):
@@ -141,6 +135,7 @@ class Analysis:
                 raise NotStreamable(e, reason)
 
     def general(self, e: Expr, operands: list[Operand], kinds: int = ITEMS) -> Facts:
+        """Apply the general streamability rules to a construct with these operands."""
         active = []
         for operand in operands:
             self.usages[operand.expression] = operand.usage

@@ -4,25 +4,28 @@ from __future__ import annotations
 
 from copy import copy
 from dataclasses import fields
-from typing import Any
 
 from xslc.ir import expressions as x
 from xslc.ir.base import Expr, Focus, Variable
 
 
 def cloned(e: Expr) -> Expr:
-    twins: dict[Any, Any] = {}
+    variables: dict[Variable, Variable] = {}
+    foci: dict[Focus, Focus] = {}
+    references: list[x.Reference] = []
 
-    def twin(binder: Any) -> Any:
-        if type(binder) is Variable or type(binder) is Focus:
-            if binder not in twins:
-                twins[binder] = other = copy(binder)
-                for part in Focus.__slots__ if type(binder) is Focus else ():
-                    setattr(other, part, twin(getattr(binder, part)))
-            return twins[binder]
-        if type(binder) is list:
-            return [twin(each) for each in binder]
-        return {name: twin(each) for name, each in binder.items()} if type(binder) is dict else binder
+    def renamed(value: object) -> object:
+        """A field's value, with a new variable for each one that it binds."""
+        if type(value) is Variable:
+            return variables.setdefault(value, copy(value))
+        if type(value) is Focus:
+            focus = foci.setdefault(value, copy(value))
+            for part in Focus.__slots__:
+                setattr(focus, part, renamed(getattr(value, part)))
+            return focus
+        if type(value) is list:
+            return [renamed(each) for each in value]
+        return {name: renamed(each) for name, each in value.items()} if type(value) is dict else value
 
     def clone(node: Expr) -> Expr:
         other = copy(node)
@@ -30,12 +33,11 @@ def cloned(e: Expr) -> Expr:
             references.append(other)
             return other
         for each in fields(other):
-            setattr(other, each.name, twin(getattr(other, each.name)))
+            setattr(other, each.name, renamed(getattr(other, each.name)))
         other.replace_children(clone)
         return other
 
-    references: list[x.Reference] = []
     result = clone(e)
     for reference in references:
-        reference.variable = twins.get(reference.variable, reference.variable)
+        reference.variable = variables.get(reference.variable, reference.variable)
     return result

@@ -9,7 +9,7 @@ from xslc.ir import expressions as x
 from xslc.ir import instructions as i
 from xslc.ir.base import Expr, Location
 from xslc.ir.program import Accumulator, Function, Program, Rule, Template
-from xslc.streaming import instruction_rules
+from xslc.streaming import expression_rules, instruction_rules, path_rules
 from xslc.streaming.analysis import Analysis
 from xslc.streaming.expression_rules import CATEGORIES
 from xslc.streaming.facts import (
@@ -27,9 +27,7 @@ from xslc.streaming.facts import (
 )
 from xslc.streaming.path_rules import match_type
 
-# That module registers its handlers as it is imported.
-__all__ = ["Assessment", "bodies", "instruction_rules", "merge_inputs", "quoted_expression"]
-
+_RULES = {**expression_rules.RULES, **path_rules.RULES, **instruction_rules.RULES}
 # The postures that a function's result may have, and whether its body may consume.
 _RESULTS = {
     "absorbing": ((GROUNDED,), True),
@@ -54,7 +52,7 @@ def bodies(program: Program) -> Iterator[tuple[object, str]]:
 
 
 def merge_inputs(e: Expr) -> Iterator[tuple[i.SourceDocument, x.ForEach, bool]]:
-    """If this merges: each for-each-source, its loop over the selected items, and its sort-before-merge."""
+    """For xsl:merge: each for-each-source, its loop over the selected items, and its sort-before-merge."""
     if type(e) is x.Call and e.function.name == "xslc:merge":
         for source in e.arguments[0].children():
             inputs, _, sorts = source.children()
@@ -72,10 +70,13 @@ def quoted_expression(location: Location | None) -> str:
 
 
 class Assessment:
-    """`faults` says why constructs are not streamable; `streams` tells which ones are left."""
+    """Assesses every construct of a program that is declared streamable.
+
+    `faults` says why some are not streamable. `streams` tells whether one is, with all that it relies on.
+    """
 
     def __init__(self, program: Program) -> None:
-        self.analysis = Analysis()
+        self.analysis = Analysis(_RULES)
         self.analysis.compatible = program.compatible_instructions
         self.faults: list[tuple[Location, str]] = []
         # Why constructs that are guaranteed streamable run in memory all the same.
@@ -158,7 +159,7 @@ class Assessment:
             raise NotStreamable(body, "returns streamed nodes, which do not last (use xsl:copy-of)")
         return facts
 
-    def _inert(self, e: Expr) -> None:
+    def _require_motionless(self, e: Expr) -> None:
         if self._grounded(e).consumes:
             raise NotStreamable(e, "reads a node's content where only its name and attributes are at hand")
 
@@ -170,7 +171,7 @@ class Assessment:
             kinds |= match_type(an, each.pattern)
         with an.focused(template.focus, Facts(STRIDING if kinds & NODES else GROUNDED, False, kinds)):
             for parameter in template.parameters:
-                self._inert(parameter.default)
+                self._require_motionless(parameter.default)
             an.after = "consumes"
             self._grounded(template.body)
 
@@ -207,13 +208,13 @@ class Assessment:
 
     def _set(self, template: Template) -> None:
         with self.analysis.focused(template.focus, Facts(STRIDING)):
-            self._inert(template.body)
+            self._require_motionless(template.body)
 
     def _accumulator(self, accumulator: Accumulator) -> None:
         an = self.analysis
         with an.focused(accumulator.focus, Facts(STRIDING, False, DOCUMENT)):
-            self._inert(accumulator.initial)
+            self._require_motionless(accumulator.initial)
         for rule in accumulator.rules:
             context = Facts(STRIDING, False, match_type(an, rule.pattern))
             with an.focused(rule.focus, context, "is motionless" if rule.at_end else None):
-                self._inert(rule.select)
+                self._require_motionless(rule.select)

@@ -6,7 +6,7 @@ from xslc.ir import expressions as x
 from xslc.ir import instructions as i
 from xslc.ir.base import Expr
 from xslc.ir.estimates import estimate
-from xslc.streaming.analysis import Analysis, Operand, classifies
+from xslc.streaming.analysis import Analysis, Operand
 from xslc.streaming.facts import (
     ABSORPTION,
     ATOMIC,
@@ -30,8 +30,10 @@ from xslc.streaming.facts import (
     usage_for,
 )
 from xslc.streaming.path_rules import root_of
+from xslc.streaming.tables import HandlerTable
 from xslc_runtime.model.values.types import ArrayType, FunctionType, MapType, NodeType, SequenceType
 
+RULES: HandlerTable[Facts] = HandlerTable()
 # The usage of each argument, for the functions where the parameter's type does not tell it.
 _USAGES = {
     name if ":" in name else "fn:" + name: usages
@@ -56,21 +58,21 @@ _FIRST_USAGES = {"absorbing": ABSORPTION, "inspection": INSPECTION, "filter": TR
 CATEGORIES = (*_FIRST_USAGES, "shallow-descent", "deep-descent", "ascent")
 
 
-@classifies(x.Literal, x.GlobalReference, x.Fail)
+@RULES.handles(x.Literal, x.GlobalReference, x.Fail)
 def _constant(an: Analysis, e: Expr) -> Facts:
     if type(e) is x.GlobalReference and e.variable.declared is None and not e.variable.is_parameter:
         e = e.variable.value if type(e.variable.value) is x.Literal else e
     return Facts(kinds=kinds_of(estimate(e)))
 
 
-@classifies(x.Inherited)
+@RULES.handles(x.Inherited)
 def _inherited(an: Analysis, e: x.Inherited) -> Facts:
     if e.name == "group":
         raise NotStreamable(e, "is the group of an xsl:for-each-group in another template")
     return Facts(kinds=ATOMIC)
 
 
-@classifies(x.Reference)
+@RULES.handles(x.Reference)
 def _reference(an: Analysis, e: x.Reference) -> Facts:
     binding = an.bindings.get(e.variable)
     if binding is None:
@@ -92,7 +94,7 @@ def _reference(an: Analysis, e: x.Reference) -> Facts:
     return facts._replace(posture=CLIMBING)
 
 
-@classifies(x.Let)
+@RULES.handles(x.Let)
 def _let(an: Analysis, e: x.Let) -> Facts:
     # A Captured value is a member of a sequence constructor that has xsl:on-empty or xsl:on-non-empty.
     value = an.operand(e.value, TRANSMISSION if type(e.value) is i.Captured else NAVIGATION)
@@ -109,7 +111,7 @@ def is_xpath(e: Expr) -> bool:
     return e.location is not None and e.location.expression is not None
 
 
-@classifies(x.Sequence)
+@RULES.handles(x.Sequence)
 def _sequence(an: Analysis, e: x.Sequence) -> Facts:
     outer, operands, kinds = an.after, [], 0
     for item in e.items:
@@ -121,7 +123,7 @@ def _sequence(an: Analysis, e: x.Sequence) -> Facts:
     return an.general(e, operands, kinds)
 
 
-@classifies(x.Choose)
+@RULES.handles(x.Choose)
 def _choose(an: Analysis, e: x.Choose) -> Facts:
     tests = an.operands([branch.condition for branch in e.branches], INSPECTION)
     bodies = [an.operand(each, TRANSMISSION, True) for each in (*(b.body for b in e.branches), e.otherwise)]
@@ -135,7 +137,7 @@ def kinds_of_all(operands: list[Operand]) -> int:
     return kinds
 
 
-@classifies(x.Quantified)
+@RULES.handles(x.Quantified)
 def _quantified(an: Analysis, e: x.Quantified) -> Facts:
     # The specification lets no variable hold a streamed node, but this holds each only while it is tested.
     select = an.operand(e.select, INSPECTION)
@@ -143,12 +145,12 @@ def _quantified(an: Analysis, e: x.Quantified) -> Facts:
     return an.general(e, [select, an.repeated(e.condition, INSPECTION)], NON_NUMBER)
 
 
-@classifies(x.Logical, x.NodeComparison)
+@RULES.handles(x.Logical, x.NodeComparison)
 def _inspecting(an: Analysis, e: Expr) -> Facts:
     return an.general(e, an.operands(e.children(), INSPECTION), NON_NUMBER)
 
 
-@classifies(x.Arithmetic, x.Unary, x.Range, x.Comparison, x.Cast, x.Castable)
+@RULES.handles(x.Arithmetic, x.Unary, x.Range, x.Comparison, x.Cast, x.Castable)
 def _atomizing(an: Analysis, e: Expr) -> Facts:
     kinds = NUMBER if type(e) is x.Range else kinds_of(estimate(e))
     return an.general(e, an.operands(e.children(), ABSORPTION), kinds)
@@ -158,13 +160,13 @@ def _tests_content(target: SequenceType) -> bool:
     return type(target.item) is NodeType and target.item.content is not None
 
 
-@classifies(x.InstanceOf)
+@RULES.handles(x.InstanceOf)
 def _instance_of(an: Analysis, e: x.InstanceOf) -> Facts:
     usage = ABSORPTION if _tests_content(e.target) else INSPECTION
     return an.general(e, [an.operand(e.operand, usage)], NON_NUMBER)
 
 
-@classifies(x.Convert)
+@RULES.handles(x.Convert)
 def _convert(an: Analysis, e: x.Convert) -> Facts:
     usage, kinds = usage_for(e.target), kinds_of(e.target)
     if usage is not NAVIGATION and e.coerce:
@@ -173,13 +175,13 @@ def _convert(an: Analysis, e: x.Convert) -> Facts:
     return an.general(e, [operand], kinds & operand.facts.kinds or kinds)
 
 
-@classifies(x.InlineFunction)
+@RULES.handles(x.InlineFunction)
 def _inline_function(an: Analysis, e: x.InlineFunction) -> Facts:
     an.refuse_captures(e, "is a function that keeps a streamed node")
     return Facts(kinds=FUNCTION)
 
 
-@classifies(x.MapConstructor)
+@RULES.handles(x.MapConstructor)
 def _map(an: Analysis, e: x.MapConstructor) -> Facts:
     entries = [
         an.general(e, [an.operand(key, ABSORPTION), an.operand(value, NAVIGATION)])
@@ -190,12 +192,12 @@ def _map(an: Analysis, e: x.MapConstructor) -> Facts:
     return Facts(GROUNDED, any(entry.consumes for entry in entries), FUNCTION)
 
 
-@classifies(x.ArrayConstructor)
+@RULES.handles(x.ArrayConstructor)
 def _array(an: Analysis, e: x.ArrayConstructor) -> Facts:
     return an.general(e, an.operands(e.members, NAVIGATION), FUNCTION)
 
 
-@classifies(x.Lookup)
+@RULES.handles(x.Lookup)
 def _lookup(an: Analysis, e: x.Lookup) -> Facts:
     return an.general(e, [an.operand(e.base, INSPECTION), *an.operands([e.key], ABSORPTION)])
 
@@ -219,7 +221,7 @@ def _usage_by_callee(an: Analysis, function: Expr, index: int) -> Usage:
     return NAVIGATION
 
 
-@classifies(x.DynamicCall)
+@RULES.handles(x.DynamicCall)
 def _dynamic_call(an: Analysis, e: x.DynamicCall) -> Facts:
     operands = [an.operand(each, _usage_by_callee(an, e.function, n)) for n, each in enumerate(e.arguments)]
     return an.general(e, [an.operand(e.function, INSPECTION), *operands])
@@ -234,7 +236,7 @@ def _argument_usage(an: Analysis, e: x.Call, index: int) -> Usage:
     return usage_for(e.function.parameter(index).type)
 
 
-@classifies(x.Call)
+@RULES.handles(x.Call)
 def _call(an: Analysis, e: x.Call) -> Facts:
     name = e.function.name
     if name in ("fn:accumulator-before", "fn:accumulator-after"):
@@ -242,7 +244,7 @@ def _call(an: Analysis, e: x.Call) -> Facts:
     if name == "fn:root":
         return root_of(an.of(e.arguments[0]))
     if name == "xslc:merge":
-        if not an.of(e.arguments[0]).is_inert:
+        if not an.of(e.arguments[0]).is_grounded_and_motionless:
             raise NotStreamable(e, "merges nodes of the enclosing stream; use for-each-source")
         return Facts(kinds=FUNCTION)
     # The last argument of function-lookup() is the focus, which counts only if the function found needs it.
@@ -272,7 +274,7 @@ def _accumulator_value(an: Analysis, e: x.Call) -> Facts:
     return Facts(GROUNDED, an.after == "consumes", ITEMS)
 
 
-@classifies(x.CallFunction)
+@RULES.handles(x.CallFunction)
 def _call_function(an: Analysis, e: x.CallFunction) -> Facts:
     function, category = e.function, e.function.streamability
     usages = [usage_for(parameter.type) for parameter in function.parameters]

@@ -33,7 +33,7 @@ _FAMILIES = {"any": ITEMS, "atomic": ATOMIC, "function": FUNCTION, **dict.fromke
 
 
 class Posture(Enum):
-    """There is no roaming posture, and no free-ranging sweep: such a construct raises NotStreamable."""
+    """The postures. For a construct that is roaming or free-ranging, NotStreamable is raised instead."""
 
     GROUNDED = "grounded"
     CLIMBING = "climbing"
@@ -53,6 +53,8 @@ ABSORPTION, INSPECTION, TRANSMISSION, NAVIGATION = Usage
 
 
 class Facts(NamedTuple):
+    """The posture of a construct, whether its sweep is consuming, and its U-type."""
+
     posture: Posture = GROUNDED
     consumes: bool = False
     kinds: int = ITEMS
@@ -62,13 +64,12 @@ class Facts(NamedTuple):
         return self.posture is GROUNDED
 
     @property
-    def is_inert(self) -> bool:
-        """Grounded and motionless."""
+    def is_grounded_and_motionless(self) -> bool:
         return self.posture is GROUNDED and not self.consumes
 
 
 class NotStreamable(Exception):
-    """`reason` completes a sentence that starts with the culprit."""
+    """A construct cannot be streamed. `reason` completes a sentence that starts with the culprit."""
 
     def __init__(self, culprit: Expr, reason: str) -> None:
         super().__init__(reason)

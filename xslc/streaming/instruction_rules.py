@@ -6,7 +6,7 @@ from xslc.ir import expressions as x
 from xslc.ir import instructions as i
 from xslc.ir.base import Expr
 from xslc.ir.program import Template
-from xslc.streaming.analysis import Analysis, Operand, classifies
+from xslc.streaming.analysis import Analysis, Operand
 from xslc.streaming.expression_rules import is_xpath, kinds_of_all
 from xslc.streaming.facts import (
     ABSORPTION,
@@ -27,34 +27,37 @@ from xslc.streaming.facts import (
     usage_for,
 )
 from xslc.streaming.path_rules import depth_of, mapped, match_type
+from xslc.streaming.tables import HandlerTable
+
+RULES: HandlerTable[Facts] = HandlerTable()
 
 
-@classifies(i.Text, i.Element, i.ComputedElement, i.Attribute, i.ComputedAttribute, i.Comment, i.Namespace)
-@classifies(i.ProcessingInstruction, i.Document, i.CopyOf, i.SimpleContent)
+@RULES.handles(i.Text, i.Element, i.ComputedElement, i.Attribute, i.ComputedAttribute, i.Comment, i.Namespace)
+@RULES.handles(i.ProcessingInstruction, i.Document, i.CopyOf, i.SimpleContent)
 def _constructor(an: Analysis, e: Expr) -> Facts:
     kinds = NON_NUMBER if type(e) is i.SimpleContent else ITEMS if type(e) is i.CopyOf else NODES
     return an.general(e, an.operands(e.children(), ABSORPTION), kinds)
 
 
-@classifies(i.ResultDocument)
+@RULES.handles(i.ResultDocument)
 def _result_document(an: Analysis, e: i.ResultDocument) -> Facts:
     parts = [e.href, e.format, *(each.value for each in e.parameters), e.content]
     return an.general(e, an.operands(parts, ABSORPTION), 0)
 
 
-@classifies(i.Copy)
+@RULES.handles(i.Copy)
 def _copy(an: Analysis, e: i.Copy) -> Facts:
     content = an.operands([e.attribute_sets, e.content], ABSORPTION)
     return an.general(e, [an.operand(e.select, INSPECTION), *content])
 
 
-@classifies(i.Captured, i.Break)
+@RULES.handles(i.Captured, i.Break)
 def _transmitting(an: Analysis, e: i.Captured | i.Break) -> Facts:
     content = an.operand(e.content, TRANSMISSION)
     return an.general(e, [content], content.facts.kinds)
 
 
-@classifies(i.Try)
+@RULES.handles(i.Try)
 def _try(an: Analysis, e: i.Try) -> Facts:
     operands = [
         an.operand(e.body, TRANSMISSION),
@@ -63,12 +66,12 @@ def _try(an: Analysis, e: i.Try) -> Facts:
     return an.general(e, operands, kinds_of_all(operands))
 
 
-@classifies(i.Number)
+@RULES.handles(i.Number)
 def _number(an: Analysis, e: i.Number) -> Facts:
     return an.general(e, an.operands(e.children(), NAVIGATION), NUMBER)
 
 
-@classifies(i.AnalyzeString)
+@RULES.handles(i.AnalyzeString)
 def _analyze_string(an: Analysis, e: i.AnalyzeString) -> Facts:
     operands = an.operands([e.select, e.regex, e.flags], ABSORPTION)
     with an.focused(e.focus, Facts(kinds=NON_NUMBER)):
@@ -85,7 +88,7 @@ def _sort_keys(an: Analysis, keys: list[i.SortKey], select: Facts) -> list[Opera
     return operands
 
 
-@classifies(i.Sort)
+@RULES.handles(i.Sort)
 def _sort(an: Analysis, e: i.Sort) -> Facts:
     select = an.operand(e.select, NAVIGATION)
     if not select.facts.is_grounded:
@@ -100,7 +103,7 @@ def _loop(select: Facts, body: Expr, each: Facts) -> Facts:
     return mapped(body, select, each)
 
 
-@classifies(x.ForEach)
+@RULES.handles(x.ForEach)
 def _for_each(an: Analysis, e: x.ForEach) -> Facts:
     select = an.operand(e.select, NAVIGATION)
     if e.keeps_focus:
@@ -116,14 +119,14 @@ def _for_each(an: Analysis, e: x.ForEach) -> Facts:
     return _loop(items, e.body, an.within(e.focus, items, e.body, "consumes"))
 
 
-@classifies(i.Iterate)
+@RULES.handles(i.Iterate)
 def _iterate(an: Analysis, e: i.Iterate) -> Facts:
     select = an.of(e.select)
     operands = an.operands([parameter.default for parameter in e.parameters], NAVIGATION)
     with an.focused(None, Facts()):
         operands.append(an.operand(e.on_completion, TRANSMISSION))
     start = an.general(e, operands)
-    if not start.is_inert and not select.is_inert:
+    if not start.is_grounded_and_motionless and not select.is_grounded_and_motionless:
         raise NotStreamable(e, "reads the stream in its selection, and again in a parameter or at completion")
     outer, an.iteration_parameters = an.iteration_parameters, e.parameters
     facts = _loop(select, e.body, an.within(e.focus, select, e.body, "consumes"))
@@ -136,12 +139,12 @@ def _supplied(an: Analysis, supplied: list[i.WithParam], declared: list[i.Parame
     return [an.operand(each.value, usage_for(types.get((each.name, each.tunnel)))) for each in supplied]
 
 
-@classifies(i.NextIteration)
+@RULES.handles(i.NextIteration)
 def _next_iteration(an: Analysis, e: i.NextIteration) -> Facts:
     return an.general(e, _supplied(an, e.parameters, an.iteration_parameters), 0)
 
 
-@classifies(i.ApplyTemplates)
+@RULES.handles(i.ApplyTemplates)
 def _apply_templates(an: Analysis, e: i.ApplyTemplates) -> Facts:
     select = an.operand(e.select, ABSORPTION)
     if not select.facts.is_grounded:
@@ -153,7 +156,7 @@ def _apply_templates(an: Analysis, e: i.ApplyTemplates) -> Facts:
     return an.general(e, [select, *an.operands([e.separator], ABSORPTION), *_supplied(an, e.parameters, [])])
 
 
-@classifies(i.NextMatch)
+@RULES.handles(i.NextMatch)
 def _next_match(an: Analysis, e: i.NextMatch) -> Facts:
     return an.general(e, [*an.operands(e.focus[:1], ABSORPTION), *_supplied(an, e.parameters, [])])
 
@@ -178,7 +181,7 @@ def reads_focus(template: Template, part: str, seen: set[Template] | None = None
     return False
 
 
-@classifies(i.CallTemplate)
+@RULES.handles(i.CallTemplate)
 def _call_template(an: Analysis, e: i.CallTemplate) -> Facts:
     template = e.template
     if e.focus and not an.of(e.focus[0]).is_grounded:
@@ -192,7 +195,7 @@ def _call_template(an: Analysis, e: i.CallTemplate) -> Facts:
     return an.general(e, operands, ATTRIBUTE if template.is_attribute_set else ITEMS)
 
 
-@classifies(i.ForEachGroup)
+@RULES.handles(i.ForEachGroup)
 def _for_each_group(an: Analysis, e: i.ForEachGroup, is_forked: bool = False) -> Facts:
     select = an.operand(e.select, INSPECTION)
     population = select.facts
@@ -213,21 +216,21 @@ def _for_each_group(an: Analysis, e: i.ForEachGroup, is_forked: bool = False) ->
     return _loop(population._replace(consumes=facts.consumes), e.body, body)
 
 
-@classifies(i.Fork)
+@RULES.handles(i.Fork)
 def _fork(an: Analysis, e: i.Fork) -> Facts:
     if len(e.items) == 1 and type(grouping := e.items[0]) is i.ForEachGroup:
         facts = an.facts[grouping] = _for_each_group(an, grouping, is_forked=True)
         return facts
-    prongs = [an.of(item) for item in e.items]
-    if sum(not facts.is_inert for facts in prongs) == 1:
-        return next(facts for facts in prongs if not facts.is_inert)._replace(kinds=ITEMS)
-    for item, facts in zip(e.items, prongs, strict=True):
+    branches = [an.of(item) for item in e.items]
+    if sum(not facts.is_grounded_and_motionless for facts in branches) == 1:
+        return next(facts for facts in branches if not facts.is_grounded_and_motionless)._replace(kinds=ITEMS)
+    for item, facts in zip(e.items, branches, strict=True):
         if not facts.is_grounded:
             raise NotStreamable(item, "gives streamed nodes from a branch of xsl:fork (try copy-of())")
-    return Facts(GROUNDED, any(facts.consumes for facts in prongs))
+    return Facts(GROUNDED, any(facts.consumes for facts in branches))
 
 
-@classifies(i.SourceDocument)
+@RULES.handles(i.SourceDocument)
 def _source_document(an: Analysis, e: i.SourceDocument) -> Facts:
     """Its effect on the enclosing construct. Its own document is assessed apart."""
     facts = an.general(e, [an.operand(e.href, ABSORPTION)])

@@ -1,7 +1,7 @@
 """The IR nodes of streamed code, with their types and their Python.
 
-Each counts as having an effect, so the optimizer leaves it where it is. A value that is "passing" is an
-iterator and not a sequence: the rewrite puts one only where it is looped over once.
+Each counts as having an effect, so the optimizer leaves it where it is. Their values may be iterators
+rather than sequences: the rewrite puts one only where it is looped over once.
 """
 
 from __future__ import annotations
@@ -24,12 +24,12 @@ from xslc.ir.program import Static
 from xslc_runtime.model.values.types import SequenceType
 
 # Beyond this depth the code generator may turn a loop into a list, which would outlast its nodes.
-_MOST_INLINE_LOOPS = 3
-_MOST_INLINE_INDENTS = 20
+_MAX_INLINE_LOOPS = 3
+_MAX_INLINE_INDENTS = 20
 
 
 @dataclass(eq=False, slots=True)
-class Helper(Expr):
+class RuntimeCall(Expr):
     """A call of a function in xslc_runtime.streaming.
 
     It gets the run and the static context if there is one, `subject` (a sequence or an iterator, or with
@@ -49,7 +49,7 @@ class Helper(Expr):
 
 
 @dataclass(eq=False, slots=True)
-class Passing(Expr):
+class Lazy(Expr):
     """The items of each part in turn, each evaluated only when it is asked for."""
 
     parts: list[Expr]
@@ -58,7 +58,7 @@ class Passing(Expr):
 
 
 @dataclass(eq=False, slots=True)
-class Prongs(Expr):
+class ForkBranches(Expr):
     """The branches of a fork, which read the stream of `origin` side by side."""
 
     origin: Expr
@@ -69,8 +69,8 @@ class Prongs(Expr):
 
 
 @dataclass(eq=False, slots=True)
-class PassingGroups(Expr):
-    """A ForEachGroup whose selection is passing. Its groups are too, unless they are `whole`."""
+class StreamedGroups(Expr):
+    """A ForEachGroup whose selection is an iterator. So is each group, unless they are `whole`."""
 
     grouping: Expr
     whole: bool
@@ -87,30 +87,30 @@ class StreamedSource(Expr):
     _fields = ("instruction",)
 
 
-@infers(Helper)
-def _infer_helper(an: Analyzer, e: Helper) -> Expr:
+@infers(RuntimeCall)
+def _infer_call(an: Analyzer, e: RuntimeCall) -> Expr:
     e.replace_children(an.infer)
     e.type = e.result or SequenceType(e.subject.type.item, "*")
     return e
 
 
-@infers(Passing, Prongs)
-def _infer_parts(an: Analyzer, e: Passing | Prongs) -> Expr:
+@infers(Lazy, ForkBranches)
+def _infer_parts(an: Analyzer, e: Lazy | ForkBranches) -> Expr:
     e.replace_children(an.infer)
-    parts = e.parts if isinstance(e, Passing) else e.items
+    parts = e.parts if isinstance(e, Lazy) else e.items
     e.type = SequenceType(t.either([part.type for part in parts]).item, "*")
     return e
 
 
-@infers(PassingGroups, StreamedSource)
+@infers(StreamedGroups, StreamedSource)
 def _infer_wrapped(an: Analyzer, e: Expr) -> Expr:
     e.replace_children(an.infer)
     e.type = e.children()[0].type
     return e
 
 
-@values(Helper)
-def _helper(w: Writer, e: Helper) -> str:
+@values(RuntimeCall)
+def _runtime_call(w: Writer, e: RuntimeCall) -> str:
     leading = [] if e.static is None else ["run", w.module.static(e.static)]
     subject = w.value(e.subject) if e.takes_item else w.many(e.subject)
     arguments = [*leading, subject, *map(w.optional, e.extra), *map(constant, e.constants)]
@@ -127,9 +127,9 @@ def _end_function(w: Writer, inner: Writer, name: str, parameters: list[str]) ->
     w.lines += [(f"def {name}({', '.join(parameters)}):", w.location), inner.lines]
 
 
-@values(Passing)
-def _passing(w: Writer, e: Passing) -> str:
-    inner, name, kept = _begin_function(w, "passing", e)
+@values(Lazy)
+def _lazy(w: Writer, e: Lazy) -> str:
+    inner, name, kept = _begin_function(w, "lazy", e)
     yields = []
 
     def consume(item: str) -> None:
@@ -144,20 +144,16 @@ def _passing(w: Writer, e: Passing) -> str:
     return f"{name}()"
 
 
-@loops(Passing)
-def _each_passing(w: Writer, e: Passing, consume: Consumer, exit: Exit | None) -> None:
-    if (
-        len(e.parts) == 1
-        and w.loop_depth + w.fused <= _MOST_INLINE_LOOPS
-        and w.indent <= _MOST_INLINE_INDENTS
-    ):
+@loops(Lazy)
+def _each_lazy(w: Writer, e: Lazy, consume: Consumer, exit: Exit | None) -> None:
+    if len(e.parts) == 1 and w.loop_depth + w.fused <= _MAX_INLINE_LOOPS and w.indent <= _MAX_INLINE_INDENTS:
         w.each(e.parts[0], consume, exit)
     else:
         each_of_value(w, e, consume, exit)
 
 
-@events(Prongs)
-def _prongs(w: Writer, e: Prongs, out: Output) -> None:
+@events(ForkBranches)
+def _fork_branches(w: Writer, e: ForkBranches, out: Output) -> None:
     names = []
     for item in e.items:
         inner, name, kept = _begin_function(w, "branch", item)
@@ -169,8 +165,8 @@ def _prongs(w: Writer, e: Prongs, out: Output) -> None:
     w.emit(f"{w.use('fork')}(run, {w.value(e.origin)}, {e.in_group}, {out.name}, {base}, {tuple_of(names)})")
 
 
-@pushes(PassingGroups)
-def _passing_groups(w: Writer, wrapped: PassingGroups, out: Output) -> None:
+@pushes(StreamedGroups)
+def _streamed_groups(w: Writer, wrapped: StreamedGroups, out: Output) -> None:
     e = wrapped.grouping
     assert type(e) is i.ForEachGroup
     inner, name, kept = _begin_function(w, "population", e)
@@ -187,7 +183,7 @@ def _passing_groups(w: Writer, wrapped: PassingGroups, out: Output) -> None:
     _end_function(w, inner, name, kept)
     options = f", {grouping_collation(w, e)}, {e.composite}" if e.method == "adjacent" else ""
     numbered = f"{w.use('numbered_' + e.method.replace('-', '_'))}({name}(){options})"
-    groups = f"{w.use('whole_groups' if wrapped.whole else 'passing_groups')}({numbered})"
+    groups = f"{w.use('whole_groups' if wrapped.whole else 'streamed_groups')}({numbered})"
     key = w.local("group_key")
     w.bound[e.focus.item] = first = w.local("first")
     names = f"{w.declare(e.focus.position)}, ({key}, {first}, {w.declare(e.group)})"

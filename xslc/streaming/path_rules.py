@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from xslc.ir import expressions as x
 from xslc.ir.base import Expr, Variable
-from xslc.streaming.analysis import Analysis, classifies
+from xslc.streaming.analysis import Analysis
 from xslc.streaming.facts import (
     ATTRIBUTE,
     CHILDREN,
@@ -25,7 +25,9 @@ from xslc.streaming.facts import (
     Posture,
     kinds_of_test,
 )
+from xslc.streaming.tables import HandlerTable
 
+RULES: HandlerTable[Facts] = HandlerTable()
 DEEP_AXES = ("descendant", "descendant-or-self")
 _UPWARD_AXES = ("parent", "ancestor", "ancestor-or-self")
 _SCANNED_AXES = ("child", "attribute", "self", *DEEP_AXES)
@@ -59,7 +61,7 @@ def _along_axis(e: x.Step, origin: Posture, kinds: int) -> Facts:
     return Facts(CRAWLING if axis in DEEP_AXES and kinds & ELEMENT else STRIDING, True, kinds)
 
 
-@classifies(x.Step)
+@RULES.handles(x.Step)
 def _step(an: Analysis, e: x.Step) -> Facts:
     origin = an.of(e.origin)
     kinds = _reachable(e.axis, origin.kinds) & kinds_of_test(e.test)
@@ -69,7 +71,7 @@ def _step(an: Analysis, e: x.Step) -> Facts:
     return facts
 
 
-@classifies(x.Filter)
+@RULES.handles(x.Filter)
 def _filter(an: Analysis, e: x.Filter) -> Facts:
     return _filtered(an, an.of(e.base), e.predicate, narrows=True)
 
@@ -77,7 +79,7 @@ def _filter(an: Analysis, e: x.Filter) -> Facts:
 def _filtered(an: Analysis, base: Facts, predicate: x.Predicate, narrows: bool) -> Facts:
     condition = an.within(predicate.focus, base, predicate.condition)
     if condition.consumes:
-        reason = "reads a node's content before it is known whether the node is wanted (try copy-of() first)"
+        reason = "reads a node's content before it is known whether the node is needed (try copy-of() first)"
         raise NotStreamable(predicate, reason)
     if narrows and base.posture is CRAWLING and is_subscript(an, predicate):
         return base._replace(posture=STRIDING)
@@ -104,7 +106,7 @@ def _may_be(an: Analysis, condition: Expr) -> int:
     return NUMBER if type(condition) is x.Arithmetic else an.facts[condition].kinds
 
 
-@classifies(x.Root)
+@RULES.handles(x.Root)
 def _root(an: Analysis, e: x.Root) -> Facts:
     return root_of(an.of(e.origin))._replace(kinds=DOCUMENT)
 
@@ -115,7 +117,7 @@ def root_of(origin: Facts) -> Facts:
     return Facts(CLIMBING, origin.consumes, PARENTS)
 
 
-@classifies(x.Path)
+@RULES.handles(x.Path)
 def _path(an: Analysis, e: x.Path) -> Facts:
     left = an.of(e.left)
     try:
@@ -169,13 +171,13 @@ def is_scannable(an: Analysis, e: Expr) -> bool:
     return type(e) is x.Root and an.facts[e].posture is STRIDING
 
 
-@classifies(x.SetOperation)
+@RULES.handles(x.SetOperation)
 def _set_operation(an: Analysis, e: x.SetOperation) -> Facts:
     operands = [an.of(operand) for operand in e.operands]
     kinds = operands[0].kinds
     for facts in operands if e.operator == "union" else ():
         kinds |= facts.kinds
-    active = [facts for facts in operands if not facts.is_inert]
+    active = [facts for facts in operands if not facts.is_grounded_and_motionless]
     if len(active) < 2:
         return (active or operands)[0]._replace(kinds=kinds & NODES)
     postures, consumes = {facts.posture for facts in active}, any(facts.consumes for facts in active)
@@ -208,7 +210,7 @@ def is_shallow(e: Expr) -> bool:
     return type(e) is x.Step and e.axis in ("child", "attribute", "namespace")
 
 
-@classifies(x.Pattern)
+@RULES.handles(x.Pattern)
 def _pattern(an: Analysis, e: x.Pattern) -> Facts:
     """A pattern for grounded items, which only must not read the stream."""
     an.refuse_captures(e, "is a pattern that refers to a streamed node")

@@ -6,13 +6,16 @@ from xslc.ir import expressions as x
 from xslc.ir import instructions as i
 from xslc.ir.base import Expr, Location
 from xslc.ir.program import Accumulator, Package, Program, Static
-from xslc.streaming.borrowing import borrow_records
+from xslc.streaming import consumers, selections
 from xslc.streaming.constructs import Assessment, bodies, merge_inputs
-from xslc.streaming.consumers import is_uncounted
+from xslc.streaming.consumers import ignores_context_size
+from xslc.streaming.copy_elision import elide_copies
 from xslc.streaming.expression_rules import CATEGORIES
-from xslc.streaming.nodes import Helper, Passing, StreamedSource
+from xslc.streaming.nodes import Lazy, RuntimeCall, StreamedSource
 from xslc.streaming.path_rules import reads
 from xslc.streaming.rewriter import VALUE, Rewriter
+
+_RULES = {**selections.RULES, **consumers.RULES}
 
 
 def hide_groups(program: Program, assessment: Assessment) -> None:
@@ -38,7 +41,7 @@ def _streamed_names(package: Package, names: tuple[str, ...] | None) -> tuple[st
 class StreamedProgram:
     def __init__(self, program: Program, assessment: Assessment) -> None:
         self.program, self.assessment = program, assessment
-        self.rewriter = Rewriter(assessment.analysis, Static(program.packages[0]))
+        self.rewriter = Rewriter(_RULES, assessment.analysis, Static(program.packages[0]))
         self.streams_source = True
 
     def user_of_source(self) -> Location | None:
@@ -54,7 +57,7 @@ class StreamedProgram:
         return users[0] if users else None
 
     def rewrite(self) -> list[Location | None]:
-        """Gives the places where something is held in memory all the same."""
+        """Rewrite all that streams, and give the places where something is held in memory all the same."""
         program, streams, r = self.program, self.assessment.streams, self.rewriter
         instructions = self.assessment.instructions
         merged = {found[0] for e in instructions for found in merge_inputs(e)}
@@ -64,7 +67,7 @@ class StreamedProgram:
             e for e in instructions if type(e) is i.SourceDocument and streams(e) and e not in merged
         ]
         for body in (*(each.body for each in templates), *(each.body for each in documents)):
-            borrow_records(r, body)
+            elide_copies(r, body)
         # Inner instructions come first, so that a copy of an outer one has them in their final form.
         for e in reversed(instructions):
             if type(e) is i.SourceDocument and streams(e):
@@ -96,11 +99,11 @@ class StreamedProgram:
         """Make each streamed input an iterator, which opens its document when it is first asked."""
         merging, r = e.select, self.rewriter
         assert type(merging) is x.Call
-        in_turn = is_uncounted(e.body, e.focus)
+        in_turn = ignores_context_size(e.body, e.focus)
         for document, loop, _ in merge_inputs(merging):
             if self.assessment.streams(document):
                 r.origin = document.focus.item
-                loop.select = r.passing(loop.select)
+                loop.select = r.iterator(loop.select)
         if not in_turn:
             r.held.append(e.location)
             return
@@ -108,9 +111,9 @@ class StreamedProgram:
             inputs = source.children()[0]
             if type(inputs) is x.ForEach and type(opening := inputs.body) is i.SourceDocument:
                 opening.body = opening.body.children()[0]
-                inputs.body = x.ArrayConstructor([Passing([opening])], location=inputs.location)
-        e.select = Helper(
-            "passing_merge", merging.arguments[0], merging.function.result, static=merging.static
+                inputs.body = x.ArrayConstructor([Lazy([opening])], location=inputs.location)
+        e.select = RuntimeCall(
+            "streamed_merge", merging.arguments[0], merging.function.result, static=merging.static
         )
         e.select.at(merging.location)
 

@@ -1,4 +1,4 @@
-"""Steps, paths, predicates and set operations as loops over passing nodes."""
+"""Steps, paths, predicates and set operations as loops over streamed nodes."""
 
 from __future__ import annotations
 
@@ -6,13 +6,15 @@ from xslc.ir import expressions as x
 from xslc.ir import static_types as t
 from xslc.ir.base import Expr, Focus, Variable
 from xslc.streaming.facts import ATTRIBUTE, CLIMBING, CRAWLING, NAMESPACE, NODES, STRIDING
-from xslc.streaming.nodes import Helper, Passing
+from xslc.streaming.nodes import Lazy, RuntimeCall
 from xslc.streaming.path_rules import DEEP_AXES, is_positional, is_scannable, is_shallow, is_subscript, reads
-from xslc.streaming.rewriter import VALUE, Rewriter, Want, streams
+from xslc.streaming.rewriter import VALUE, Form, Rewriter
+from xslc.streaming.tables import HandlerTable
 from xslc_runtime.model.values.type_parser import sequence_type
 from xslc_runtime.model.values.types import NodeType, SequenceType
 
-COPYING = ("fn:copy-of", "fn:snapshot", "xslc:copy-with-accumulators", "xslc:borrowed")
+RULES: HandlerTable[Expr | None] = HandlerTable()
+COPYING = ("fn:copy-of", "fn:snapshot", "xslc:copy-with-accumulators", "xslc:elided-copy")
 _KEEPING_ORDER = (
     *("fn:head", "fn:tail", "fn:subsequence", "fn:remove", "fn:outermost", "fn:unordered"),
     *("fn:exactly-one", "fn:zero-or-one", "fn:one-or-more"),
@@ -91,7 +93,7 @@ def _goes_down(e: Expr) -> bool:
 
 
 def _tag(test: NodeType) -> str | None:
-    """What the runtime selects by."""
+    """The tag by which the runtime selects nodes: a name, "*" for any element, or None for any node."""
     return (t.tag_of(test) or "*") if test.kind == "element" else None
 
 
@@ -101,7 +103,7 @@ def _self(focus: Focus, test: NodeType, predicates: list[x.Predicate]) -> Expr:
 
 def _tested(nodes: Expr, test: NodeType) -> Expr:
     focus = Focus()
-    return Passing([x.ForEach(nodes, focus, _self(focus, test, []))])
+    return Lazy([x.ForEach(nodes, focus, _self(focus, test, []))])
 
 
 def _along(origin: Expr, axis: str, test: NodeType) -> Expr:
@@ -109,70 +111,72 @@ def _along(origin: Expr, axis: str, test: NodeType) -> Expr:
     is_exact = test.kind is None or (tag is not None and t.is_plain(test))
     kind = SequenceType(test if is_exact else t.ANY_NODE, "*")
     if axis == "child":
-        nodes = Helper("passing_children", origin, kind, (tag,), takes_item=True)
+        nodes = RuntimeCall("streamed_children", origin, kind, (tag,), takes_item=True)
     else:
-        nodes = Helper("passing_descendants", origin, kind, (tag, axis != "descendant"), takes_item=True)
+        nodes = RuntimeCall(
+            "streamed_descendants", origin, kind, (tag, axis != "descendant"), takes_item=True
+        )
     return nodes if is_exact else _tested(nodes, test)
 
 
-def kept_if(passing: Expr, focus: Focus, condition: Expr) -> Expr:
+def filtered_by(items: Expr, focus: Focus, condition: Expr) -> Expr:
     """A filter that the optimizer does not take for one over a sequence."""
     kept = x.Choose([x.Branch(condition, x.Reference(focus.item))], x.Sequence([]))
-    return Passing([x.ForEach(passing, focus, kept, location=condition.location)])
+    return Lazy([x.ForEach(items, focus, kept, location=condition.location)])
 
 
-def _filtered(r: Rewriter, passing: Expr, predicate: x.Predicate) -> Expr:
+def _filtered(r: Rewriter, items: Expr, predicate: x.Predicate) -> Expr:
     condition, focus = predicate.condition, predicate.focus
     if is_subscript(r.an, predicate):
         position = x.Convert(condition, sequence_type("xs:anyAtomicType?"), "FORG0006", "a numeric predicate")
-        return Helper("passing_item", passing, extra=[position.at(predicate.location)])
+        return RuntimeCall("streamed_item", items, extra=[position.at(predicate.location)])
     if is_positional(r.an, predicate):
         condition = r.call("xslc:predicate-holds", condition, x.Reference(focus.position))
-    return kept_if(passing, focus, condition)
+    return filtered_by(items, focus, condition)
 
 
-@streams(x.Step)
-def _step(r: Rewriter, e: x.Step, want: Want) -> Expr:
+@RULES.handles(x.Step)
+def _step(r: Rewriter, e: x.Step, form: Form) -> Expr:
     nodes = _along(e.origin, e.axis, e.test)
     for predicate in e.predicates:
         nodes = _filtered(r, nodes, predicate)
-    return r.delivered(nodes, want)
+    return r.in_form(nodes, form)
 
 
-@streams(x.Filter)
-def _filter(r: Rewriter, e: x.Filter, want: Want) -> Expr:
+@RULES.handles(x.Filter)
+def _filter(r: Rewriter, e: x.Filter, form: Form) -> Expr:
     if reads(e.predicate.condition, e.predicate.focus.size):
         if not r.facts(e.base).is_grounded:
-            return r.holding(e, want)
+            return r.holding(e, form)
         e.base = r.rewrite(e.base, VALUE)
         return e
-    nodes = _filtered(r, r.passing(e.base), e.predicate)
-    return nodes.children()[0] if want is VALUE and type(nodes) is Passing else r.delivered(nodes, want)
+    nodes = _filtered(r, r.iterator(e.base), e.predicate)
+    return nodes.children()[0] if form is VALUE and type(nodes) is Lazy else r.in_form(nodes, form)
 
 
-@streams(x.Reference)
-def _group(r: Rewriter, e: x.Reference, want: Want) -> Expr | None:
-    return r.delivered(Helper("passing_members", e), want) if e.variable in r.groups else None
+@RULES.handles(x.Reference)
+def _group(r: Rewriter, e: x.Reference, form: Form) -> Expr | None:
+    return r.in_form(RuntimeCall("streamed_members", e), form) if e.variable in r.groups else None
 
 
-def mapping(r: Rewriter, select: Expr, focus: Focus, body: Expr, want: Want, splits: bool) -> Expr:
-    """`body` for each of the selected items, which nothing counts."""
+def mapping(r: Rewriter, select: Expr, focus: Focus, body: Expr, form: Form, splits: bool) -> Expr:
+    """Evaluate `body` for each of the selected items. It must not read the context size."""
     select_facts = r.facts(select)
-    passing = r.passing(select)
-    each = r.rewrite(body, want) if select_facts.is_grounded else r.body(focus.item, body, want, splits)
-    return r.looped(x.ForEach(passing, focus, each, location=body.location), want)
+    items = r.iterator(select)
+    each = r.rewrite(body, form) if select_facts.is_grounded else r.body(focus.item, body, form, splits)
+    return r.looped(x.ForEach(items, focus, each, location=body.location), form)
 
 
-@streams(x.Path)
-def _path(r: Rewriter, e: x.Path, want: Want) -> Expr | None:
+@RULES.handles(x.Path)
+def _path(r: Rewriter, e: x.Path, form: Form) -> Expr | None:
     if e in r.an.scans:
-        return _scan_path(r, e, want)
+        return _scan_path(r, e, form)
     left, facts = r.facts(e.left), r.facts(e)
     if _climbs_in_order(r, e):
         step = e.right
         assert type(step) is x.Step
-        focus, above = Focus(), Helper("passing_ancestors", r.passing(e.left), t.NODES, (step.axis,))
-        return r.delivered(Passing([x.ForEach(above, focus, _self(focus, step.test, step.predicates))]), want)
+        focus, above = Focus(), RuntimeCall("streamed_ancestors", r.iterator(e.left), t.NODES, (step.axis,))
+        return r.in_form(Lazy([x.ForEach(above, focus, _self(focus, step.test, step.predicates))]), form)
     needs_sorting = bool(facts.kinds & NODES) and not (is_ordered(r, e) or _is_new(r, e))
     is_counted = reads(e.right, e.focus.size)
     if left.is_grounded and (needs_sorting or is_counted or left.kinds & ~NODES):
@@ -180,33 +184,33 @@ def _path(r: Rewriter, e: x.Path, want: Want) -> Expr | None:
         return e
     if is_counted or (needs_sorting and not facts.is_grounded):
         return None
-    result = mapping(r, e.left, e.focus, e.right, VALUE if needs_sorting else want, splits=False)
-    return Helper("path_result", result) if needs_sorting else result
+    result = mapping(r, e.left, e.focus, e.right, VALUE if needs_sorting else form, splits=False)
+    return RuntimeCall("path_result", result) if needs_sorting else result
 
 
-def _scan_path(r: Rewriter, e: x.Path, want: Want) -> Expr | None:
+def _scan_path(r: Rewriter, e: x.Path, form: Form) -> Expr | None:
     start: Expr = e
     while type(start) is x.Path and (start is e or r.facts(start).posture is CRAWLING):
         start = start.left
     if r.facts(start).posture is CRAWLING:
-        return r.delivered(_scan(r, e, r.origin, None), want)
+        return r.in_form(_scan(r, e, r.origin, None), form)
     if not is_ordered(r, start):
         return None
     focus = Focus()
     scan = _scan(r, e, focus.item, start)
-    return r.delivered(Passing([x.ForEach(r.passing(start), focus, scan)]), want)
+    return r.in_form(Lazy([x.ForEach(r.iterator(start), focus, scan)]), form)
 
 
-@streams(x.SetOperation)
-def _set_operation(r: Rewriter, e: x.SetOperation, want: Want) -> Expr | None:
+@RULES.handles(x.SetOperation)
+def _set_operation(r: Rewriter, e: x.SetOperation, form: Form) -> Expr | None:
     if all(is_scannable(r.an, operand) and not r.facts(operand).is_grounded for operand in e.operands):
-        return r.delivered(_scan(r, e, r.origin, None), want)
+        return r.in_form(_scan(r, e, r.origin, None), form)
     left, right = e.operands[0], e.operands[-1]
     if e.operator == "union" or r.facts(right).consumes or not is_ordered(r, left):
         return None
     focus, others = Focus(), Variable("others")
     test = x.SetOperation(e.operator, [x.Reference(focus.item), x.Reference(others)], location=e.location)
-    return r.delivered(x.Let(others, right, kept_if(r.passing(left), focus, test)), want)
+    return r.in_form(x.Let(others, right, filtered_by(r.iterator(left), focus, test)), form)
 
 
 def _scan(r: Rewriter, e: Expr, origin: Variable, start: Expr | None) -> Expr:
@@ -218,13 +222,13 @@ def _scan(r: Rewriter, e: Expr, origin: Variable, start: Expr | None) -> Expr:
     node = x.Reference(origin)
     if is_shallow(e):
         owned = [x.Step(x.Reference(origin), "attribute", t.ANY_NODE, [])] if kinds & ATTRIBUTE else []
-        nodes: Expr = Passing([*owned, _along(node, "child", t.ANY_NODE)])
+        nodes: Expr = Lazy([*owned, _along(node, "child", t.ANY_NODE)])
     else:
         tag = _tag(last.test) if type(last) is x.Step else None
         options = (tag, True, bool(kinds & (ATTRIBUTE | NAMESPACE)))
-        nodes = Helper("passing_descendants", node, t.NODES, options, takes_item=True)
+        nodes = RuntimeCall("streamed_descendants", node, t.NODES, options, takes_item=True)
     focus = Focus()
-    return kept_if(nodes, focus, _selects(r, e, focus.item, origin, start))
+    return filtered_by(nodes, focus, _selects(r, e, focus.item, origin, start))
 
 
 def _selects(r: Rewriter, e: Expr, candidate: Variable, origin: Variable, start: Expr | None) -> Expr:

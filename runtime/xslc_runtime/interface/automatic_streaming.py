@@ -1,14 +1,15 @@
-"""Streams a large source through a twin of the stylesheet, which is compiled as if its modes were streamable.
+"""Streams a large source through a variant of the stylesheet, compiled as if its modes were streamable.
 
-The twin has no effect but its result. So if it fails or warns, the ordinary run is made, and has the say.
+The variant has no side effects. So if it fails or warns, it is dropped and the ordinary run is made.
 """
 
 from __future__ import annotations
 
 import os
 import re
+from collections.abc import Mapping
 from contextlib import ExitStack
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from xslc_runtime import compiler_link
 from xslc_runtime.input.inputs import CarriedFile, Source
@@ -23,19 +24,21 @@ if TYPE_CHECKING:
     from xslc_runtime.rules.linkage import Linkage
     from xslc_runtime.rules.run import Run
 
-_TWIN = "__streamed_twin__"
+_VARIANT = "__streamed_variant__"
 # XML that has no DTD, and is neither compressed nor in a wide encoding.
 _PLAIN_START = re.compile(rb"(?:\xef\xbb\xbf)?(?:\s|<\?.*?\?>|<!--.*?-->)*+<[A-Za-z_\x80-\xff]", re.DOTALL)
 _LONGEST_PROLOG = 1 << 16
 
 
-def twin_for(linkage: Linkage, source: Any, params: Any, max_size: int | None) -> Linkage | None:
-    """The twin, if there is one and this source and these parameters suit it."""
+def streamed_variant_for(
+    linkage: Linkage, source: object, params: Mapping[str, object] | None, max_size: int | None
+) -> Linkage | None:
+    """The variant, if there is one and this source and these parameters suit it."""
     if isinstance(source, Source):
         if source.format != "xml" or source.xinclude or source.encoding or source.base_uri is not None:
             return None
         source = source.content
-    if isinstance(source, CarriedFile):
+    if isinstance(source, CarriedFile) or not isinstance(source, str | os.PathLike):
         return None
     try:
         if any(not isinstance(value, str | int | float) for value in (params or {}).values()):
@@ -44,25 +47,25 @@ def twin_for(linkage: Linkage, source: Any, params: Any, max_size: int | None) -
             is_too_large = max_size is not None and os.fstat(file.fileno()).st_size > max_size
             if is_too_large or not _PLAIN_START.match(file.read(_LONGEST_PROLOG)):
                 return None
-        return _twin(linkage)
+        return _streamed_variant(linkage)
     except Exception:
         return None
 
 
-def _twin(linkage: Linkage) -> Linkage | None:
+def _streamed_variant(linkage: Linkage) -> Linkage | None:
     namespace = {} if linkage.module is None else linkage.module[1]
-    if _TWIN not in namespace:
-        twin, recipe = None, namespace.get("RECIPE")
+    if _VARIANT not in namespace:
+        variant, recipe = None, namespace.get("RECIPE")
         if recipe and not recipe["volatile"] and not recipe["options"].get("instrument"):
-            recipe = {**recipe, "options": {**recipe["options"], "streaming": "unasked"}}
-            twin = compiler_link.rebuild(recipe, namespace["PACKED"], linkage.base_uri).linkage
-        namespace[_TWIN] = twin if twin and twin.streams else None
-    found: Linkage | None = namespace[_TWIN]
+            recipe = {**recipe, "options": {**recipe["options"], "streaming": "automatic"}}
+            variant = compiler_link.rebuild(recipe, namespace["PACKED"], linkage.base_uri).linkage
+        namespace[_VARIANT] = variant if variant and variant.streams else None
+    found: Linkage | None = namespace[_VARIANT]
     return found
 
 
 def streamed_result(run: Run, mode_name: str | None) -> Result | None:
-    """The result of a twin's run, or None if it has to be made in memory."""
+    """The result of a variant's run, or None if it has to be made in memory."""
 
     if streamed_accumulators(run.linkage, mode_name) is None:
         return None

@@ -181,13 +181,17 @@ class Stylesheet:
         """Stream a source for a stylesheet that does not ask for it, if that is sure to give the same."""
         if self.linkage.streams:
             return None
-        from xslc_runtime.interface.automatic_streaming import streamed_result, twin_for
+        from xslc_runtime.interface.automatic_streaming import streamed_result, streamed_variant_for
 
         access = settings.get("access") or self._access
-        twin = twin_for(self.linkage, source, params, access.max_size) if isinstance(access, Access) else None
-        if twin is None or not isinstance(mode, str | None):
+        variant = (
+            streamed_variant_for(self.linkage, source, params, access.max_size)
+            if isinstance(access, Access)
+            else None
+        )
+        if variant is None or not isinstance(mode, str | None):
             return None
-        sheet = Stylesheet(twin).with_defaults(self._access, self._resolver, self._catalogs)
+        sheet = Stylesheet(variant).with_defaults(self._access, self._resolver, self._catalogs)
         return streamed_result(sheet._start(source, params, **settings), mode and expanded_name(mode))
 
     def transform_to_file(

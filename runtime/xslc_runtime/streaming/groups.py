@@ -70,7 +70,7 @@ def whole_groups(numbered: Numbered) -> Iterator[tuple[Atomics, Item, Seq]]:
     return ((key, first, [first, *rest]) for key, first, rest in _groups(numbered))
 
 
-def passing_groups(numbered: Numbered) -> Iterator[tuple[Atomics, Item, Iterable[Item]]]:
+def streamed_groups(numbered: Numbered) -> Iterator[tuple[Atomics, Item, Iterable[Item]]]:
     """As `whole_groups`, for streamed nodes. The first is kept, as the context item, while the rest pass."""
     for key, first, rest in _groups(numbered):
         stream = stream_of(first)
@@ -130,7 +130,7 @@ class Members:
             self.ready.append(member)
 
 
-def passing_members(members: Iterable[Item]) -> Iterator[Item]:
+def streamed_members(members: Iterable[Item]) -> Iterator[Item]:
     if isinstance(members, Members) and members.rest is not None and not (members.passed or members.ready):
         stream = members.stream
         # Outside xsl:fork there is one reader, and nothing to keep for another.

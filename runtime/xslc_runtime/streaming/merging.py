@@ -55,7 +55,7 @@ def _in_order(entries: Iterable[_Entry]) -> Iterator[_Entry]:
         yield (previous := entry)
 
 
-def passing_merge(run: Run, static: StaticContext, sources: Sequence[Array]) -> Iterator[Array]:
+def streamed_merge(run: Run, static: StaticContext, sources: Sequence[Array]) -> Iterator[Array]:
     orders = merge_orders(run, static, sources)
 
     def entries(each: Array, origin: int) -> Iterator[_Entry]:

@@ -56,7 +56,7 @@ class StreamingMode(Mode):
         if not isinstance(node, Streamed):
             return Mode.apply_to_children(self, node, out, run, params, tunnel)
         only_elements = self.text == "skip" and self.ignores_remarks
-        self.apply(node.passing("*" if only_elements else None), out, run, params, tunnel)
+        self.apply(node.iter_children("*" if only_elements else None), out, run, params, tunnel)
 
     def apply_to_items(
         self,

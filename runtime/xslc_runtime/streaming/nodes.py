@@ -1,7 +1,7 @@
 """The nodes whose end tag had not been read when they were met. All others are ordinary source nodes.
 
 Asked for their content in the ordinary way, they read on to their end tag and answer from memory. Only
-`passing` and `copy_to` let the stream free what they have delivered, and a freed node raises an error.
+`iter_children` and `copy_to` let the stream free what they have delivered, and a freed node raises an error.
 """
 
 from __future__ import annotations
@@ -91,7 +91,7 @@ class Streamed(Parent):
                 self.stream.advance()
         return bool(self.passed or self.ready)
 
-    def passing(self, tag: str | None = None) -> Iterator[Node]:
+    def iter_children(self, tag: str | None = None) -> Iterator[Node]:
         """The children, or those with a tag ("*" for any element). Each lasts until the next is asked for."""
         return chain.from_iterable(self.batches(tag))
 
@@ -183,7 +183,7 @@ class StreamedElement(Streamed, Element):
         if not namespaces:
             tag = tag.bare().inheriting(False)
         out.open(tag.with_attributes(self._prefixes.items()), dict(self._values) or None)
-        for child in self.passing():
+        for child in self.iter_children():
             if type(child) is SourceElement:
                 copy_element(child.document, child.source, out, namespaces)
             elif type(child) is StreamedElement:
@@ -275,7 +275,7 @@ class StreamedDocument(Streamed, SourceDocument):
     def copy_to(self, out: Receiver, namespaces: bool = True) -> None:
         content = out.start_document(self.base, self) if out.keeps_items() else out
         content.empty_text()
-        for child in self.passing():
+        for child in self.iter_children():
             child.copy_to(content, namespaces)
         out.end_document(content)
 

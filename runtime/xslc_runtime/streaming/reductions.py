@@ -15,7 +15,7 @@ from xslc_runtime.model.values.atomic import Untyped
 from xslc_runtime.model.values.comparison import map_key
 from xslc_runtime.model.values.conversion import effective_boolean
 from xslc_runtime.model.values.maps import Map, make_map
-from xslc_runtime.streaming.selections import passing_checked
+from xslc_runtime.streaming.selections import streamed_checked
 from xslc_runtime.streaming.stream import stream_of
 
 Items = Iterable[Item]
@@ -25,7 +25,7 @@ _BATCH = 4096
 _PLAIN = (str, Untyped, int, float, Decimal)
 
 
-def listed(items: Items) -> list[Item]:
+def as_list(items: Items) -> list[Item]:
     return list(items)
 
 
@@ -37,7 +37,7 @@ def atomized_parents(items: Items) -> list[Item]:
     return values
 
 
-def inspected(items: Items) -> list[Item]:
+def first_two(items: Items) -> list[Item]:
     """The first two items, for an operand that allows one. The first is kept while the second is sought."""
     rest = iter(items)
     found = list(islice(rest, 1))
@@ -48,19 +48,19 @@ def inspected(items: Items) -> list[Item]:
         return found + list(islice(rest, 1))
 
 
-def passing_truth(items: Items) -> bool:
+def streamed_truth(items: Items) -> bool:
     rest = iter(items)
     found = list(islice(rest, 1))
     return bool(found) and (isinstance(found[0], Node) or effective_boolean(found + list(islice(rest, 1))))
 
 
-def passing_count(items: Items) -> int:
+def streamed_count(items: Items) -> int:
     return sum(1 for _ in items)
 
 
-def passing_instance_of(items: Items, required: str) -> bool:
+def streamed_instance_of(items: Items, required: str) -> bool:
     try:
-        passing_count(passing_checked(items, required, "mismatch", ""))
+        streamed_count(streamed_checked(items, required, "mismatch", ""))
     except DynamicError as error:
         if error.code != "mismatch":
             raise
@@ -87,24 +87,24 @@ def _reduced(values: Values, aggregate: Callable[[list[Atomic]], Atomic | None])
 # Each of these gives a short sequence for which the function has the same result as for the long one.
 
 
-def short_sum(values: Values) -> list[Atomic]:
+def reduced_sum(values: Values) -> list[Atomic]:
     return _reduced(values, total)[0]
 
 
-def short_avg(values: Values) -> list[Atomic]:
+def reduced_avg(values: Values) -> list[Atomic]:
     running, count = _reduced(values, total)
     return [mean for value in running if (mean := divide(value, count)) is not None]
 
 
-def short_min(values: Values) -> list[Atomic]:
+def reduced_min(values: Values) -> list[Atomic]:
     return _reduced(values, minimum)[0]
 
 
-def short_max(values: Values) -> list[Atomic]:
+def reduced_max(values: Values) -> list[Atomic]:
     return _reduced(values, maximum)[0]
 
 
-def short_distinct_values(values: Values) -> list[Atomic]:
+def reduced_distinct_values(values: Values) -> list[Atomic]:
     found: dict[tuple[type, Hashable], Atomic] = {}
     for value in values:
         found.setdefault((type(value), map_key(value) if type(value) in _PLAIN else repr(value)), value)

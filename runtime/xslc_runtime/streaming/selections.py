@@ -20,10 +20,10 @@ Items = Iterable[Item]
 Nodes = Iterable[Node]
 
 
-def passing_children(node: Node, tag: str | None) -> Nodes:
+def streamed_children(node: Node, tag: str | None) -> Nodes:
     """The child axis. `tag` is an element's name, "*" for any element, or None for any node."""
     if isinstance(node, Streamed):
-        return node.passing(tag)
+        return node.iter_children(tag)
     return node.children() if tag is None else node.elements() if tag == "*" else node.named(tag)
 
 
@@ -33,10 +33,10 @@ def _below(node: Node, tag: str | None) -> Nodes:
     return node.descendant_elements() if tag == "*" else node.descendants_named(tag)
 
 
-def passing_descendants(node: Node, tag: str | None, or_self: bool, attributes: bool = False) -> Nodes:
+def streamed_descendants(node: Node, tag: str | None, or_self: bool, attributes: bool = False) -> Nodes:
     """The descendant axes. An open node is kept whole while it is in use, as its descendants come next."""
     if attributes:
-        return _with_attributes(node, passing_descendants(node, None, False), or_self)
+        return _with_attributes(node, streamed_descendants(node, None, False), or_self)
     if isinstance(node, Streamed):
         return _crawl(node, tag, or_self)
     return [node, *_below(node, tag)] if or_self and _has(node, tag) else _below(node, tag)
@@ -64,13 +64,13 @@ def _crawl(origin: Streamed, tag: str | None, or_self: bool) -> Iterator[Node]:
     if or_self and _has(origin, tag):
         yield from _kept(origin)
     wanted = tag and "*"
-    stack = [origin.passing(wanted)]
+    stack = [origin.iter_children(wanted)]
     while stack:
         for node in stack[-1]:
             if isinstance(node, Streamed):
                 if _has(node, tag):
                     yield from _kept(node)
-                stack.append(node.passing(wanted))
+                stack.append(node.iter_children(wanted))
                 break
             if _has(node, tag):
                 yield node
@@ -79,7 +79,7 @@ def _crawl(origin: Streamed, tag: str | None, or_self: bool) -> Iterator[Node]:
             stack.pop()
 
 
-def passing_ancestors(nodes: Nodes, axis: str) -> Iterator[Node]:
+def streamed_ancestors(nodes: Nodes, axis: str) -> Iterator[Node]:
     """An upward axis, from nodes that are in document order. For "parent" they are all at one depth."""
     seen: list[Node] = []
     for node in nodes:
@@ -90,14 +90,14 @@ def passing_ancestors(nodes: Nodes, axis: str) -> Iterator[Node]:
         seen = lineage
 
 
-def passing_outermost(nodes: Nodes) -> Iterator[Node]:
+def streamed_outermost(nodes: Nodes) -> Iterator[Node]:
     latest = None
     for node in nodes:
         if latest not in ancestors(node):
             yield (latest := node)
 
 
-def passing_range(items: Items, start: float, length: float = math.inf) -> Items:
+def streamed_range(items: Items, start: float, length: float = math.inf) -> Items:
     """fn:subsequence, which reads no further than it must."""
     first, end = _rounded(start), _rounded(start) + _rounded(length)
     if length == math.inf and start == start:
@@ -111,14 +111,14 @@ def _rounded(number: float) -> float:
     return math.floor(number + 0.5) if math.isfinite(number) else number
 
 
-def passing_item(items: Items, position: Numeric | None) -> list[Item]:
+def streamed_item(items: Items, position: Numeric | None) -> list[Item]:
     """The one item at a position. The rest is not read, so the item lasts."""
     if position is None or not 1 <= position < 1 << 62 or position % 1:
         return []
     return list(islice(items, int(position) - 1, int(position)))
 
 
-def passing_checked(items: Items, required: str, code: str, role: str) -> Iterator[Item]:
+def streamed_checked(items: Items, required: str, code: str, role: str) -> Iterator[Item]:
     """Check items against a type as they pass. A wrong number of them shows only at the end."""
     kind, count = sequence_type(required), 0
     for item in items:
@@ -132,7 +132,7 @@ def passing_checked(items: Items, required: str, code: str, role: str) -> Iterat
         raise DynamicError(code, f"{role} must be {kind}, but it is empty")
 
 
-def passing_insertion(sequences: Array, position: int) -> Iterator[Item]:
+def streamed_insertion(sequences: Array, position: int) -> Iterator[Item]:
     """fn:insert-before, of the second member of the array into the first."""
     items, inserted = map(iter, sequences.members)
     yield from islice(items, min(max(position - 1, 0), 1 << 62))

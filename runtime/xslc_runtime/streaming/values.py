@@ -14,7 +14,7 @@ from xslc_runtime.model.values.atomic import WHITESPACE, Untyped
 from xslc_runtime.streaming.nodes import Streamed
 
 
-def passing_values(node: Node, tags: tuple[str, ...]) -> Iterable[Untyped]:
+def streamed_values(node: Node, tags: tuple[str, ...]) -> Iterable[Untyped]:
     """The atomized result of a path. `tags` name child elements, and the last may name an attribute."""
     if not tags:
         return (Untyped(node.string()),)
@@ -28,7 +28,7 @@ def passing_values(node: Node, tags: tuple[str, ...]) -> Iterable[Untyped]:
         for tag in tags[1:]:
             sources = [child for source in sources for child in source.iterchildren(tag)]
         return _values(node.document, sources)
-    return [value for child in node.named(tags[0]) for value in passing_values(child, tags[1:])]
+    return [value for child in node.named(tags[0]) for value in streamed_values(child, tags[1:])]
 
 
 def _from_stream(node: Streamed, tags: tuple[str, ...]) -> Iterator[Untyped]:
@@ -37,7 +37,7 @@ def _from_stream(node: Streamed, tags: tuple[str, ...]) -> Iterator[Untyped]:
             first = batch[0]
             # Only nodes that were open at the end of a chunk are no source elements.
             length = next((n for n, each in enumerate(batch) if type(each) is not SourceElement), len(batch))
-            yield from passing_values(first, tags[1:])
+            yield from streamed_values(first, tags[1:])
             if length > 1:
                 assert type(first) is SourceElement
                 yield from _in_siblings(first, length - 1, tags)

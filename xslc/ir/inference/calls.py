@@ -100,7 +100,7 @@ def _part(an: Analyzer, e: x.Call) -> None:
     e.ordering = e.arguments[0].ordering
 
 
-@refines("fn:reverse", "fn:sort", "fn:distinct-values", "fn:copy-of", "fn:snapshot", "xslc:borrowed")
+@refines("fn:reverse", "fn:sort", "fn:distinct-values", "fn:copy-of", "fn:snapshot", "xslc:elided-copy")
 @refines("fn:zero-or-one", "fn:one-or-more", "fn:exactly-one")
 def _same_items(an: Analyzer, e: x.Call) -> None:
     e.type = t.with_item(e.type, e.arguments[0].type.item)

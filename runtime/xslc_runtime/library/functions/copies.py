@@ -23,9 +23,9 @@ def snapshot(run: Run, items: Seq) -> Seq:
     return [_detached(run, item, True) if isinstance(item, Node) else item for item in items]
 
 
-@function("xslc:borrowed($items as item()*) as item()*", pure=False)
-def borrowed(items: Seq) -> Seq:
-    """Use streamed nodes in place of a copy that would be read at once; see xslc.streaming.borrowing."""
+@function("xslc:elided-copy($items as item()*) as item()*", pure=False)
+def elided_copy(items: Seq) -> Seq:
+    """Use streamed nodes in place of a copy that would be read at once; see xslc.streaming.copy_elision."""
     for item in items:
         if hasattr(item, "hold"):
             item.hold()

@@ -1,6 +1,6 @@
-"""Streams a stylesheet that does not ask for it, where nobody could tell.
+"""Automatic streaming: streams a stylesheet that does not ask for it, where the result is the same.
 
-A run that fails is made again in memory, so whatever would show that there were two is ruled out too.
+A streamed run that fails is made again in memory. So a stylesheet with side effects is never streamed.
 """
 
 from __future__ import annotations
@@ -12,13 +12,13 @@ from xslc.ir.program import Program
 from xslc.options import Options
 from xslc.streaming.analysis import Analysis
 from xslc.streaming.constructs import Assessment
-from xslc.streaming.nodes import Helper
+from xslc.streaming.nodes import RuntimeCall
 from xslc.streaming.path_rules import DEEP_AXES
 from xslc.streaming.program import StreamedProgram
 
 _STANDARD = ("fn:", "math:", "map:", "array:", "xslc:")
 # The starts of the names of functions that reach outside the run, or need the identity or tree of a node.
-_TELLING = (
+_OBSERVABLE = (
     *("doc", "collection", "uri-collection", "unparsed-", "json-doc", "parse-xml", "transform", "load-"),
     *("trace", "message", "evaluate", "dyn-", "function-lookup", "merge", "random-", "call-", "validate"),
     *("key", "id", "element-with-id", "generate-id", "copy-", "snapshot", "accumulator-"),
@@ -26,7 +26,7 @@ _TELLING = (
 _OF_STRINGS = ("fn:concat", "fn:string", "fn:normalize-space")
 
 
-def stream_unasked(program: Program, options: Options) -> None:
+def stream_automatically(program: Program, options: Options) -> None:
     """Runs before inference. Only a mode that is left with `streamed` set may be given a stream."""
     if options.instrument or options.libxslt or not _is_self_contained(program):
         return
@@ -54,7 +54,7 @@ def stream_unasked(program: Program, options: Options) -> None:
 
 def _is_split(body: Expr) -> bool:
     test = body.branches[0].condition if type(body) is x.Choose and body.branches else None
-    return type(test) is Helper and test.name == "is_open"
+    return type(test) is RuntimeCall and test.name == "is_open"
 
 
 def _is_self_contained(program: Program) -> bool:
@@ -64,15 +64,15 @@ def _is_self_contained(program: Program) -> bool:
         return False
     if any(package.accumulators for package in program.packages):
         return False
-    return not any(_tells(e) for _, outermost in program.expressions() for e in outermost.walk())
+    return not any(_is_observable(e) for _, outermost in program.expressions() for e in outermost.walk())
 
 
-def _tells(e: Expr) -> bool:
+def _is_observable(e: Expr) -> bool:
     if type(e) is x.Call:
         name = e.function.name
         is_of_maps = name.startswith(("map:", "array:"))
         return not name.startswith(_STANDARD) or (
-            not is_of_maps and name.partition(":")[2].startswith(_TELLING)
+            not is_of_maps and name.partition(":")[2].startswith(_OBSERVABLE)
         )
     return isinstance(e, i.ResultDocument | i.SourceDocument | i.Try | i.Fork)
 

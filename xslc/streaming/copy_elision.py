@@ -1,4 +1,4 @@
-"""Leaves out a copy-of() that nothing can tell from its original, and that is done with before the next.
+"""Copy elision: leaves out a copy-of() whose result is used at once, and only as the original could be.
 
 Copying each record is the usual way to make code streamable. Most such code only looks down into the copy
 and writes something, and for that the record itself serves, once it has been read to its end.
@@ -11,7 +11,7 @@ from xslc.ir import instructions as i
 from xslc.ir.base import Expr
 from xslc.ir.library import call
 from xslc.streaming.facts import NODES, kinds_of
-from xslc.streaming.nodes import Helper
+from xslc.streaming.nodes import RuntimeCall
 from xslc.streaming.path_rules import reads
 from xslc.streaming.rewriter import UNTYPED_VALUES, Rewriter, path_of_names
 from xslc.streaming.selections import DOWNWARD, is_ordered
@@ -60,7 +60,7 @@ _LOCAL_FUNCTIONS = frozenset(
 )
 
 
-def borrow_records(r: Rewriter, body: Expr) -> None:
+def elide_copies(r: Rewriter, body: Expr) -> None:
     for e in body.walk():
         if (
             type(e) is i.CopyOf
@@ -68,13 +68,13 @@ def borrow_records(r: Rewriter, body: Expr) -> None:
             and _is_contained(e.body)
             and not reads(e.body, e.focus.size)
         ):
-            copying = _window(r, e.select)
+            copying = _copying_call(r, e.select)
         elif type(e) is x.Let and _copies_context(e.value) and _is_contained(e.body):
-            copying = _window(r, e.value)
+            copying = _copying_call(r, e.value)
         else:
             continue
         if copying is not None:
-            copying.function = call("xslc:borrowed", copying.arguments, copying.static).function
+            copying.function = call("xslc:elided-copy", copying.arguments, copying.static).function
             for node in list(e.children()[0].walk()):
                 if type(node) is x.Filter and copying in node.base.walk():
                     _compare_without_nodes(node.predicate)
@@ -86,7 +86,7 @@ def _compare_without_nodes(predicate: x.Predicate) -> None:
     def values(operand: Expr) -> Expr:
         origin, tags = path_of_names(operand) or (operand, ())
         if tags[1:] and type(origin) is x.Reference and origin.variable is predicate.focus.item:
-            along = Helper("passing_values", origin, UNTYPED_VALUES, (tags,), takes_item=True)
+            along = RuntimeCall("streamed_values", origin, UNTYPED_VALUES, (tags,), takes_item=True)
             return along.at(operand.location)
         return operand
 
@@ -103,16 +103,16 @@ def _is_context(e: Expr) -> bool:
     return type(e) is x.Reference and not e.variable.type.allows_many
 
 
-def _window(r: Rewriter, e: Expr) -> x.Call | None:
-    """The call, if this gives copies of streamed nodes one by one, perhaps filtered by their content."""
+def _copying_call(r: Rewriter, e: Expr) -> x.Call | None:
+    """The copy-of() call, if this gives copies of streamed nodes one by one, perhaps filtered."""
     if e not in r.an.facts:
         return None
     if type(e) is x.Filter:
         is_plain = _is_local(e.predicate) and not reads(e.predicate, e.predicate.focus.size)
-        return _window(r, e.base) if is_plain else None
+        return _copying_call(r, e.base) if is_plain else None
     if type(e) is x.Path or type(e) is x.ForEach:
         left, right = e.children()
-        return _window(r, right) if is_ordered(r, left) and not reads(right, e.focus.size) else None
+        return _copying_call(r, right) if is_ordered(r, left) and not reads(right, e.focus.size) else None
     if type(e) is x.Call and e.function.name == "fn:copy-of" and r.facts(e).consumes:
         return e if is_ordered(r, e.arguments[0]) else None
     return None

@@ -6,8 +6,7 @@ import random
 import pytest
 
 import xslc
-from xslc_runtime.interface import automatic_streaming as twins
-from xslc_runtime.interface import stylesheet
+from xslc_runtime.interface import automatic_streaming, stylesheet
 from xslc_runtime.streaming import parser
 
 IDENTITY = (
@@ -32,7 +31,7 @@ STREAMED = {
     "dropping": IDENTITY + rule("rare|p:n"),
     "renaming": SHALLOW + rule("item/rare", '<r n="{name(..)}"><xsl:value-of select="."/></r>'),
     "adding attributes": IDENTITY + rule("lead", '<xsl:attribute name="led">1</xsl:attribute>'),
-    "without remarks": rule("*", '<xsl:copy><xsl:copy-of select="@*"/><xsl:apply-templates/></xsl:copy>'),
+    "without comments": rule("*", '<xsl:copy><xsl:copy-of select="@*"/><xsl:apply-templates/></xsl:copy>'),
     "without attributes": rule("node()", "<xsl:copy><xsl:apply-templates/></xsl:copy>"),
     "elements alone": rule("*", "<xsl:copy><xsl:apply-templates/></xsl:copy>"),
     "picking": rule("text()") + rule("rare", '<xsl:value-of select="normalize-space()"/>;'),
@@ -72,8 +71,8 @@ def document(seed):
 
 @pytest.fixture
 def both_ways(tmp_path, monkeypatch):
-    """Checks that the two runs agree, and tells whether the twin gave the result."""
-    real = twins.streamed_result
+    """Checks that the two runs agree, and tells whether the variant gave the result."""
+    real = automatic_streaming.streamed_result
 
     def outcome(sheet, threshold, **options):
         monkeypatch.setattr(stylesheet, "LARGE_SOURCE", threshold)
@@ -85,7 +84,9 @@ def both_ways(tmp_path, monkeypatch):
 
     def run(declarations, content, version="1.0", chunk=700, **options):
         results = []
-        monkeypatch.setattr(twins, "streamed_result", lambda *a: results.append(real(*a)) or results[0])
+        monkeypatch.setattr(
+            automatic_streaming, "streamed_result", lambda *a: results.append(real(*a)) or results[0]
+        )
         monkeypatch.setattr(parser, "chunk_size", lambda _: chunk)
         (tmp_path / "in.xml").write_bytes(content.encode() if isinstance(content, str) else content)
         (tmp_path / "s.xsl").write_text(
@@ -101,7 +102,7 @@ def both_ways(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("version", ["1.0", "3.0"])
 @pytest.mark.parametrize("name", STREAMED)
-def test_the_twin_gives_the_same_bytes(name, version, both_ways):
+def test_the_variant_gives_the_same_bytes(name, version, both_ways):
     for seed in range(8):
         assert both_ways(STREAMED[name], document(seed), version, chunk=50 + 200 * seed)
 
