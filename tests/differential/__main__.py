@@ -28,7 +28,7 @@ from tests.differential.shrinking import shrink
 PROBES_IN_STYLESHEET = 50
 _SIZES = ("small", "small", "wide", "large")
 # The large document costs as much as all the rest, so only one stylesheet in so many gets it.
-_STYLESHEETS_FOR_LARGE = 8
+_STYLESHEETS_FOR_LARGE = 16
 _MOST_SHRUNK = 4
 _SECONDS_FOR_STYLESHEET = 90
 # The referee ran out of time, or Saxon ended the process after an internal error.

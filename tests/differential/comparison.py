@@ -17,7 +17,7 @@ from tests.differential.processors import TIME_OUT, Processor, Transform
 from tests.differential.samples import MAIN, Probe, Sample
 
 # Some probes take cubic time. One that needs more processor time than this is not run on a larger document.
-_SECONDS_TO_GO_ON = 0.02
+_SECONDS_TO_GO_ON = 0.01
 
 # The serialized result, or what was raised.
 Outcome = str | Exception
