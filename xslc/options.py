@@ -39,7 +39,7 @@ class Options:
     # serialized as by xsltproc, and an unknown name in it is an error only where it is evaluated.
     libxslt: bool = False
     # What becomes of a construct that is declared streamable and is not: "fallback" runs it in memory, and
-    # "strict" reports XTSE3430. "automatic" is for the variant that streams large sources; see streaming.automatic.
+    # "strict" reports XTSE3430. "automatic" is for the variant that streams large sources.
     streaming: str = "fallback"
     # Whether to allow for typed sources even if nothing in the stylesheet speaks of types.
     schema_aware: bool = False

@@ -44,7 +44,8 @@ _BY_MODULE = {
     "streaming.nodes": "is_open hold",
     "streaming.opening": "streamed_document",
     "streaming.reductions": "as_list atomized_parents first_two streamed_truth streamed_count "
-    "streamed_instance_of reduced_sum reduced_avg reduced_min reduced_max reduced_distinct_values map_of_entries",
+    "streamed_instance_of reduced_sum reduced_avg reduced_min reduced_max "
+    "reduced_distinct_values map_of_entries",
     "streaming.selections": "streamed_children streamed_descendants streamed_ancestors streamed_outermost "
     "streamed_range streamed_item streamed_checked streamed_insertion",
     "streaming.values": "streamed_values",
