@@ -22,7 +22,7 @@ from typing import TYPE_CHECKING, TypeVar, TypeVarTuple
 
 from xslc_runtime.host import forking, threads
 from xslc_runtime.host.frames import frame_budget, free_memory, with_frame_space
-from xslc_runtime.host.settings import recursion_depth, settings
+from xslc_runtime.host.settings import settings
 
 if TYPE_CHECKING:
     from xslc_runtime.host.helpers import Helper
@@ -41,63 +41,37 @@ _LIMIT_GUARDS_C_STACK = sys.version_info < (3, 12)
 class _Room:
     """The room that one piece of work has."""
 
-    __slots__ = ("helper", "is_alone", "is_reserved", "limit", "thread")
+    __slots__ = ("has_frames", "helper", "is_alone", "limit", "thread")
 
-    def __init__(self, limit: int, helper: Helper | None, is_alone: bool) -> None:
-        self.limit, self.helper, self.is_alone = limit, helper, is_alone
-        self.is_reserved = False
+    def __init__(self, limit: int, helper: Helper | None, is_alone: bool, has_frames: bool = False) -> None:
+        self.limit, self.helper, self.is_alone, self.has_frames = limit, helper, is_alone, has_frames
         self.thread = threads.current_thread()
 
     def enter(self, work: Callable[..., Outcome], arguments: tuple[object, ...], nesting: int) -> Outcome:
         outer = _state.get()
         try:
             _state.set((self, nesting))
-            _rooms[self] = None
             if self.helper and _LIMIT_GUARDS_C_STACK:
+                settings.limits[self] = 0
                 self.helper.allow_calls(max(self.limit - sys.getrecursionlimit(), 0))
             else:
-                self._borrow()
+                self.claim(self.limit, self.is_alone)
             return work(*arguments)
         finally:
-            # An interruption can only arrive after a call, so the first call is the one that matters most.
-            if self in _rooms:
-                del _rooms[self]
+            # An interruption can only arrive after a call, so the one call that must be made comes first.
             if self in settings.limits:
                 del settings.limits[self]
-            if self in settings.allocating:
-                del settings.allocating[self]
+            settings.holds_collector = False
             _state.set(outer)
             settings.apply()
 
-    def _borrow(self) -> None:
-        settings.limits[self] = self.limit
-        if self.is_alone:
-            settings.allocating[self] = None
+    def claim(self, limit: int, holds_collector: bool) -> None:
+        settings.limits[self], settings.holds_collector = limit, holds_collector
         settings.apply()
-
-    def _give_back(self) -> None:
-        """The host's code gets the host's limit, or where the work has gone deep, as many calls again."""
-        depth = recursion_depth()
-        settings.limits[self] = 0 if depth < settings.host_limit // 4 else depth + settings.host_limit
-        settings.allocating.pop(self, None)
-        settings.apply()
-
-    def call_out(self, function: Callable[[], Outcome]) -> Outcome:
-        if self.helper:
-            function = partial(self.helper.call_back, function)
-        if self not in settings.limits:
-            return function()
-        try:
-            self._give_back()
-            return function()
-        finally:
-            self.is_alone = self.is_alone and not threads.host_has_started_threads()
-            self._borrow()
 
 
 # The room of the work that is running, or None in the host's code; and how many rooms are nested.
 _state: ContextVar[tuple[_Room | None, int]] = ContextVar("room", default=(None, 0))
-_rooms: dict[_Room, None] = {}
 # What is to be done each time that the host's code returns; see timers.py.
 after_host_call: ContextVar[tuple[Callable[[], None], ...]] = ContextVar("after_host_call", default=())
 
@@ -136,9 +110,8 @@ def with_room(
     else:
         # The frames get a share of the memory now, so that the limit is met before they need any more.
         # However many runs overlap, their shares come to little more than a quarter.
-        chunk_size, frames = frame_budget(free // 6 // (len(_rooms) + 1) ** 2, frame_size())
-        room = _Room(min(frames, RECURSION_LIMIT), helper, is_alone)
-        room.is_reserved = True
+        chunk_size, frames = frame_budget(free // 6 // (len(settings.limits) + 1) ** 2, frame_size())
+        room = _Room(min(frames, RECURSION_LIMIT), helper, is_alone, has_frames=True)
         enter = partial(with_frame_space, partial(room.enter, work, arguments, nesting + 1), chunk_size)
     return helper.run(enter) if helper else enter()
 
@@ -157,7 +130,7 @@ def with_room_if_needed(work: Callable[[*Arguments], Outcome], *arguments: *Argu
 def frames_are_reserved() -> bool:
     """Whether the work that is running already has the space for all the frames that it may make."""
     room = _state.get()[0]
-    return room is not None and room.is_reserved
+    return room is not None and room.has_frames
 
 
 def call_host(function: Callable[[*Arguments], Outcome], *arguments: *Arguments) -> Outcome:
@@ -165,7 +138,16 @@ def call_host(function: Callable[[*Arguments], Outcome], *arguments: *Arguments)
     room, nesting = _state.get()
     if room is None:
         return function(*arguments)
-    return room.call_out(partial(_as_host, function, arguments, nesting))
+    is_borrowing = settings.limits.get(room)
+    try:
+        if is_borrowing:
+            room.claim(settings.limit_for_host(), False)
+        if room.helper:
+            return room.helper.call_back(partial(_as_host, function, arguments, nesting))
+        return _as_host(function, arguments, nesting)
+    finally:
+        if is_borrowing:
+            room.claim(room.limit, room.is_alone and not threads.host_has_started_threads())
 
 
 def _as_host(function: Callable[..., Outcome], arguments: tuple[object, ...], nesting: int) -> Outcome:
@@ -181,9 +163,8 @@ def _as_host(function: Callable[..., Outcome], arguments: tuple[object, ...], ne
 
 def _after_fork() -> None:
     threads.forget_other_threads()
-    for room in [room for room in _rooms if room.helper or room.thread != threads.current_thread()]:
-        del _rooms[room]
-    settings.keep_only({*_rooms})
+    rooms = [each for each in settings.limits if isinstance(each, _Room) and not each.helper]
+    settings.keep_only({room for room in rooms if room.thread == threads.current_thread()})
     forking.break_locks()
 
 

@@ -1,7 +1,7 @@
 """Borrows two settings of the whole process, the recursion limit and the cycle collector's threshold.
 
-Each piece of work states what it needs at the moment, and the setting is the most that any needs. A value
-that the host sets in the meantime is noticed, and is the one that is put back.
+Each piece of work claims the recursion limit that it needs at the moment, and the limit is the highest of
+the claims. A value that the host sets in the meantime is noticed, and is the one that is put back.
 """
 
 from __future__ import annotations
@@ -17,16 +17,17 @@ _COLLECTION_THRESHOLD = 500_000
 
 
 class Settings:
-    """Change `limits` or `allocating`, and then call `apply`.
+    """Change `limits` or `holds_collector`, and then call `apply`.
 
     An exception from a signal handler or another thread only arrives after a call, so `apply` records each
     value before it sets it. If it is interrupted, the next call completes the job.
     """
 
     def __init__(self) -> None:
-        # The recursion limit that each piece of work needs, and those that want the collector held back.
         self.limits: dict[object, int] = {}
-        self.allocating: dict[object, None] = {}
+        # This is set only in a process with one thread, so there is just one claim to it.
+        self.holds_collector = False
+        # For each setting, the host's value and the one that `apply` last left.
         self.host_limit = self._limit = 0
         self._host_threshold = self._threshold = -1
         # A signal handler or a finalizer may start a run while it is held.
@@ -34,41 +35,46 @@ class Settings:
 
     def apply(self) -> None:
         with self._lock:
-            self._apply_limit()
-            self._apply_threshold()
+            if self._limit != (limit := sys.getrecursionlimit()):
+                self.host_limit = limit
+            wanted = self.host_limit
+            for claim in (*self.limits.values(),):
+                if claim > wanted:
+                    wanted = claim
+            self._limit = wanted
+            if wanted != limit:
+                sys.setrecursionlimit(wanted)
 
-    def _apply_limit(self) -> None:
-        if self._limit != (limit := sys.getrecursionlimit()):
-            self.host_limit = limit
-        wanted = max((self.host_limit, *self.limits.values()))
-        self._limit = wanted
-        if wanted != limit:
-            sys.setrecursionlimit(wanted)
+            if self._threshold != (threshold := gc.get_threshold()[0]):
+                self._host_threshold = threshold
+            wanted = self._host_threshold
+            # A threshold of 0 turns collection off.
+            if self.holds_collector and 0 < wanted < _COLLECTION_THRESHOLD:
+                wanted = _COLLECTION_THRESHOLD
+            self._threshold = wanted
+            if wanted != threshold:
+                gc.set_threshold(wanted)
 
-    def _apply_threshold(self) -> None:
-        if self._threshold != (threshold := gc.get_threshold()[0]):
-            self._host_threshold = threshold
-        wanted = self._host_threshold
-        # A threshold of 0 turns collection off.
-        if self.allocating and 0 < wanted < _COLLECTION_THRESHOLD:
-            wanted = _COLLECTION_THRESHOLD
-        self._threshold = wanted
-        if wanted != threshold:
-            gc.set_threshold(wanted)
+    def limit_for_host(self) -> int:
+        """The claim for a call of the host's code: none, or if the work has gone deep, as many calls again."""
+        try:
+            sys._getframe(self.host_limit // 4)
+        except ValueError:
+            return 0
+        return _recursion_depth() + self.host_limit
 
-    def keep_only(self, users: set[object]) -> None:
+    def keep_only(self, claimants: set[object]) -> None:
         """In the child of a fork, the work of other threads never ends, and one of them may hold the lock."""
         self._lock = new_reentrant_lock()
-        for needs in (self.limits, self.allocating):
-            for user in needs.keys() - users:
-                del needs[user]
+        self.limits = {claimant: limit for claimant, limit in self.limits.items() if claimant in claimants}
+        self.holds_collector = self.holds_collector and bool(self.limits)
         self.apply()
 
 
 settings = Settings()
 
 
-def recursion_depth() -> int:
+def _recursion_depth() -> int:
     """How many calls count against the current thread's limit.
 
     Counting frames would take time in proportion to the depth. The interpreter has the number, and gives it

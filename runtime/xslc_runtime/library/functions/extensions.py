@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from xslc_runtime.host.room import call_host
 from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.library.declarations import function
+from xslc_runtime.library.python_values import to_python, to_sequence
 from xslc_runtime.model.errors import DynamicError, XSLTError
 from xslc_runtime.model.items import Item, Seq
 
@@ -23,8 +24,6 @@ CONTEXT_ITEM = "context item"
 )
 def call_extension(run: Run, name: str, arguments: Array, missing: str) -> Seq:
     """`missing` is the error code for a name that is not bound."""
-    from xslc_runtime.library.python_values import to_python, to_sequence
-
     implementation = run.functions.get(name)
     if implementation is None:
         raise DynamicError(missing, f"there is no function {name}: pass one in `functions`")
