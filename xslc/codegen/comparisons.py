@@ -64,7 +64,8 @@ def _native(w: Writer, e: x.Comparison) -> str:
             return relation(w.value(left), "in", members)
         return negated(f"{members}.isdisjoint({w.value(left)})")
     if right.type.allows_many or type(left) is x.Range:
-        if findable and x.Range not in (type(left), type(right)):
+        # Python's hashes of numbers can be made to collide, so only texts go into a set.
+        if findable and t.family(left.type.item) in t.TEXTS:
             return negated(f"set({w.many(left)}).isdisjoint({w.many(right)})")
         return f"{w.use('compare_general')}({quoted(operator)}, {w.many(left)}, {w.many(right)})"
     if not left.type.allows_many:

@@ -112,7 +112,10 @@ def joined_until_error(
             return joined(run, nodes, keys_of, wanted)
         except CAUGHT as raised:
             Failure(raised, run)
-    values = {value for value in wanted if value == value}
+    if wanted and isinstance(wanted[0], _NUMBERS):
+        numbers = {number_key(value) for value in wanted if value == value}
+        return (node for node in nodes if not numbers.isdisjoint(map(number_key, keys_of(run, node))))
+    values = set(wanted)
     return (node for node in nodes if values and not values.isdisjoint(keys_of(run, node)))
 
 
