@@ -27,7 +27,6 @@ from decimal import (
 from types import ModuleType
 
 import xmlschema
-from elementpath import XPath2Parser
 
 _is_isolated = ContextVar("is_isolated", default=False)
 # Sums and products in an assertion are exact up to this many digits. A quotient needs some limit.
@@ -68,4 +67,4 @@ def _install_proxy(within: str, module: ModuleType, **overrides: object) -> None
 
 _install_proxy(xmlschema.__name__, warnings, warn=lambda *_, **__: None)
 # In the C locale, the default collation is that of code points, as XSD requires.
-_install_proxy(XPath2Parser.__module__, locale, setlocale=lambda *_: "C")
+_install_proxy("elementpath", locale, setlocale=lambda *_: "C")
