@@ -16,7 +16,7 @@ from xslc.codegen.program import Linked
 from xslc.codegen.rendering import bare_module, whole_module
 from xslc.codegen.summary import summary
 from xslc.codegen.writer import Writer
-from xslc.depth import room_to_compile
+from xslc.depth import needs_room
 from xslc.ir import expressions as x
 from xslc.ir.base import Expr, Focus, Variable
 from xslc.ir.inference.analyzer import bind_focus
@@ -63,28 +63,28 @@ class Generated:
         return [found.uri for *_, found in self._reader.journal.fetches if found]
 
     @cached_property
+    @needs_room
     def source(self) -> str:
         """The module to be stored. It also carries the documents that the stylesheet names."""
         linked, reader = self._linked, self._reader
-        with room_to_compile():
-            self.notes = read_named_documents(self.program, reader)
-            located = locations(self.program, reader)
-            files = {located[uri]: content for uri, content in reader.files.items()}
-            try:
-                recipe = self._recipe(located)
-            except NotStorable as error:
-                raise StaticError("XSLC0002", f"this cannot be stored as a module: {error}") from None
-            text = whole_module(linked.module, linked.opening, linked.closing, self.docstring, files, recipe)
+        self.notes = read_named_documents(self.program, reader)
+        located = locations(self.program, reader)
+        files = {located[uri]: content for uri, content in reader.files.items()}
+        try:
+            recipe = self._recipe(located)
+        except NotStorable as error:
+            raise StaticError("XSLC0002", f"this cannot be stored as a module: {error}") from None
+        text = whole_module(linked.module, linked.opening, linked.closing, self.docstring, files, recipe)
         self.notes += notes_on_paths(self.program, text)
         return text
 
     @cached_property
+    @needs_room
     def compiled(self) -> tuple[CodeType, str]:
         """The module's bytecode and its line table."""
         linked = self._linked
-        with room_to_compile():
-            text, table = bare_module(linked.module, linked.opening, linked.closing)
-            return compile(text, f"<xslc {self.base_uri or 'stylesheet'}>", "exec", dont_inherit=True), table
+        text, table = bare_module(linked.module, linked.opening, linked.closing)
+        return compile(text, f"<xslc {self.base_uri or 'stylesheet'}>", "exec", dont_inherit=True), table
 
     @property
     def image(self) -> Image:
@@ -115,21 +115,21 @@ def generate(stylesheet: Any, options: Options, reader: StylesheetReader) -> Gen
     )
 
 
+@needs_room
 def checked_program(stylesheet: Any, options: Options, reader: StylesheetReader) -> Program:
     try:
-        with room_to_compile():
-            options = replace(options, disabled_passes=pipeline.disabled_passes(options))
-            program = load_program(stylesheet, options, reader)
-            program.takes_initial_parameters = options.initial_parameters
-            if options.streaming == "automatic":
-                from xslc.streaming.automatic import stream_automatically
+        options = replace(options, disabled_passes=pipeline.disabled_passes(options))
+        program = load_program(stylesheet, options, reader)
+        program.takes_initial_parameters = options.initial_parameters
+        if options.streaming == "automatic":
+            from xslc.streaming.automatic import stream_automatically
 
-                stream_automatically(program, options)
-            elif program.declares_streaming:
-                from xslc.streaming.preparation import prepare_streaming
+            stream_automatically(program, options)
+        elif program.declares_streaming:
+            from xslc.streaming.preparation import prepare_streaming
 
-                prepare_streaming(program, options)
-            return program
+            prepare_streaming(program, options)
+        return program
     except StaticError as error:
         from xslc_runtime.interface.reports.display import add_details
 
@@ -138,29 +138,30 @@ def checked_program(stylesheet: Any, options: Options, reader: StylesheetReader)
         raise
 
 
+@needs_room
 def generate_from(program: Program, options: Options, reader: StylesheetReader) -> Generated:
     if options.instrument == "calls":
         from xslc.insight.instrumenting import watch_calls
 
         watch_calls(program)
-    with room_to_compile():
-        pipeline.run_steps(program)
-        located = locations(program, reader)
-        linked = Linked(program, [located[uri] for uri in reader.files], options.checked)
-        return Generated(linked, options, reader)
+    pipeline.run_steps(program)
+    located = locations(program, reader)
+    linked = Linked(program, [located[uri] for uri in reader.files], options.checked)
+    return Generated(linked, options, reader)
 
 
+@needs_room
 def dump_ir(stylesheet: Any, options: Options, reader: StylesheetReader, step: str | None) -> str:
     """The IR as it is after a step of the pipeline, or after the last."""
     from xslc.ir.printer import print_program
 
     pipeline.check_names([step] if step else [], [each.name for each in pipeline.STEPS])
     program = checked_program(stylesheet, options, reader)
-    with room_to_compile():
-        with_compatibility(program.packages[0].compatibility, lambda: pipeline.run_steps(program, step))
-        return print_program(program)
+    with_compatibility(program.packages[0].compatibility, lambda: pipeline.run_steps(program, step))
+    return print_program(program)
 
 
+@needs_room
 def compile_expression(
     expression: Expr,
     focus: Focus | None,
@@ -169,19 +170,18 @@ def compile_expression(
     base_uri: str | None,
 ) -> Callable[..., Sequence[Any]]:
     """A function of the run, the runtime's Package, the item, position, size, and a sequence a variable."""
-    with room_to_compile():
-        focus = focus or Focus()
-        bind_focus(focus, ANY_ITEM, may_be_absent=True)
-        body = Function("", [*focus.variables, *variables], body=expression)
-        program = Program(base_uri, [package], functions=[body], schema_aware=package.schema_aware)
-        program.stands_alone = True
-        pipeline.run_steps(program)
-        module = Module(program, Options().checked)
-        w = Writer(module, "an expression", None)
-        parameters = [w.declare(variable) for variable in body.parameters]
-        w.emit(f"return {w.many(body.body)}")
-        w.define("EVALUATE", ["run", *parameters])
-        code = compile(bare_module(module, (), ())[0], "<xslc expression>", "exec", dont_inherit=True)
+    focus = focus or Focus()
+    bind_focus(focus, ANY_ITEM, may_be_absent=True)
+    body = Function("", [*focus.variables, *variables], body=expression)
+    program = Program(base_uri, [package], functions=[body], schema_aware=package.schema_aware)
+    program.stands_alone = True
+    pipeline.run_steps(program)
+    module = Module(program, Options().checked)
+    w = Writer(module, "an expression", None)
+    parameters = [w.declare(variable) for variable in body.parameters]
+    w.emit(f"return {w.many(body.body)}")
+    w.define("EVALUATE", ["run", *parameters])
+    code = compile(bare_module(module, (), ())[0], "<xslc expression>", "exec", dont_inherit=True)
     latest: tuple[context.Package | None, Any] = (None, None)
 
     def evaluate(run: Run, runtime_package: context.Package, *arguments: Any) -> Sequence[Any]:

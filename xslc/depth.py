@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import partial, wraps
 from typing import ParamSpec, TypeVar
 
-from xslc_runtime.host.room import RECURSION_LIMIT, _state, with_room
-from xslc_runtime.host.settings import settings
+from xslc_runtime.host.room import with_room
 from xslc_runtime.model.errors import StaticError
 
 Parameters = ParamSpec("Parameters")
@@ -26,19 +24,3 @@ def needs_room(stage: Callable[Parameters, Outcome]) -> Callable[Parameters, Out
             raise StaticError("XSLC0003", "this is nested too deeply to compile") from None
 
     return call
-
-
-@contextmanager
-def room_to_compile() -> Iterator[None]:
-    """For stages that are not yet marked `needs_room`."""
-    user = object()
-    try:
-        if _state.get()[0] is None:
-            settings.limits[user] = RECURSION_LIMIT
-            settings.apply()
-        yield
-    except RecursionError:
-        raise StaticError("XSLC0003", "this is nested too deeply to compile") from None
-    finally:
-        settings.limits.pop(user, None)
-        settings.apply()

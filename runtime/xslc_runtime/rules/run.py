@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Callable, Hashable, Mapping
 from typing import TYPE_CHECKING, Any
 
+from xslc_runtime.host.room import call_host
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.items import Item, Seq, Value
 from xslc_runtime.model.tree.nodes import Node
@@ -124,13 +125,10 @@ class Run:
         return ids.get(node) or ids.setdefault(node, f"id{len(ids) + 1}")
 
     def trace(self, text: str) -> None:
-        print(text, file=sys.stderr)
+        call_host(lambda: print(text, file=sys.stderr))
 
     def warn(self, text: str) -> None:
-        if self.on_warning is not None:
-            self.on_warning(text)
-        else:
-            warnings.warn(text, stacklevel=2)
+        call_host(self.on_warning or warnings.warn, text)
 
     def close(self) -> None:
         """Drop what the run holds, so that it is freed at once and not by the cycle collector."""
