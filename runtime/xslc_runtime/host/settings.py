@@ -56,7 +56,7 @@ class Settings:
                 gc.set_threshold(wanted)
 
     def limit_for_host(self) -> int:
-        """The claim for a call of the host's code: none, or if the work has gone deep, as many calls again."""
+        """The claim for a call of the host's code: none, or for work that is deep, as many calls again."""
         try:
             sys._getframe(self.host_limit // 4)
         except ValueError:
