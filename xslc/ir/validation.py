@@ -56,7 +56,8 @@ def _lowered(e: Expr, demand: str, static: Static) -> Expr:
         return e
     if isinstance(e, i.ResultDocument):
         if demand not in ("strip", "preserve"):
-            e.content = _lowered(i.Document(e.content, static).at(e.location), demand, static).at(e.location)
+            content = i.Captured(e.content).at(e.location)
+            e.content = call("xslc:validate-result", [content, x.Literal(demand)], static).at(e.location)
         return e
     if demand == "strip":
         return _stripping(e, static)
