@@ -85,8 +85,10 @@ def test_many_existence_tests_look_at_the_names_first():
     ],
 )
 def test_a_kept_search_does_not_fail_past_the_item_that_settles_it(search):
-    source = "<r><i n='0'/><i n='1'/><i n='none'/></r>"
-    assert run(for_items(f"{{{search}}}", "i"), source, "once(") == "true;true;true;"
+    # The unoptimized module sorts all the nodes first, and so may meet the error (XPath 2.3.4).
+    fast = compiled(for_items(f"{{{search}}}", "i"))
+    assert "once" in fast.source
+    assert str(fast.load().transform(b"<r><i n='0'/><i n='1'/><i n='none'/></r>")) == "true;true;true;"
 
 
 @pytest.mark.parametrize("otherwise", ["2", "$a"])

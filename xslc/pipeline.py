@@ -79,15 +79,17 @@ PASSES = tuple(step.name for step in STEPS if not step.is_required)
 def run_steps(program: Program, until: str | None = None) -> None:
     """Run the steps that are not switched off, up to and including `until`."""
     disabled = program.packages[0].disabled_passes
-    verifies, is_typed = verifies_ir(), False
+    verifier, is_typed = None, False
+    if verifies_ir():
+        from xslc.ir.verifier import Verifier
+
+        verifier = Verifier(program)
     for step in STEPS:
         if step.is_required or not (step.name in disabled or "all" in disabled):
             step.run(program)
             is_typed |= step.name == "types"
-            if verifies:
-                from xslc.ir.verifier import verify
-
-                verify(program, step.name, is_typed)
+            if verifier:
+                verifier.verify(step.name, is_typed)
         if step.name == until:
             break
 

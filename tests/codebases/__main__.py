@@ -39,6 +39,7 @@ def parse_arguments(words: list[str] | None) -> argparse.Namespace:
     add("--limit", type=int, metavar="N", help="run at most N documents of each job, evenly spread")
     add("--part", default="1/1", metavar="K/N", help="run every Nth document, from the Kth")
     add("--list", action="store_true", help="show the jobs, and count their documents")
+    add("--checked", action="store_true", help="verify the IR, and assert what was inferred as each job runs")
     add("--keep", type=Path, metavar="FOLDER", help="write both sides of each difference here")
     add(
         "-v", "--verbose", action="store_true", help="show every difference, and why each document is skipped"
@@ -154,6 +155,8 @@ def main(words: list[str] | None = None) -> int:
     with tempfile.TemporaryDirectory() as folder, mock.patch.dict(os.environ):
         # The second fixes the present moment of EXSLT, in libxslt and in xslc.
         os.environ.update(XSLC_CACHE_DIR=folder, SOURCE_DATE_EPOCH="1700000000")
+        if options.checked:
+            os.environ.update(XSLC_VERIFY_IR="1", XSLC_CHECKED="1")
         for job in JOBS:
             if any(fnmatchcase(job.name, pattern) for pattern in options.jobs):
                 session.run(job)

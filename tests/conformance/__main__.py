@@ -45,6 +45,9 @@ def _parser() -> argparse.ArgumentParser:
     add("--sets", action="store_true", help="show every set in the table, not only those with failures")
     add("--slowest", type=int, default=0, metavar="N", help="list the N slowest cases")
     add("--unoptimized", action="store_true", help="compile stylesheets without the optimizer")
+    add(
+        "--checked", action="store_true", help="verify the IR, and assert what was inferred as cases run"
+    )
     return parser
 
 
@@ -66,6 +69,8 @@ def main(arguments: list[str] | None = None) -> int:
         cases = [case for case in cases if case.id in known]
     if options.group:
         cases = [case for case in cases if group_of(case) in options.group]
+    if options.checked:
+        os.environ.update(XSLC_VERIFY_IR="1", XSLC_CHECKED="1")
     runner = Runner(optimize=not options.unoptimized, verbose=options.verbose)
     if options.module:
         for case in cases:

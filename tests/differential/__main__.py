@@ -57,6 +57,7 @@ def _parse_arguments() -> argparse.Namespace:
     add("--stop-after", type=int, default=10, metavar="N", help="stop at this many differences")
     add("--seconds", type=float, default=math.inf, metavar="S", help="start no stylesheet after this time")
     add("--shrink", type=float, default=10, metavar="SECONDS", help="the time to spend on each difference")
+    add("--checked", action="store_true", help="verify the IR, and assert what was inferred as probes run")
     add("--jobs", type=int, default=os.cpu_count() or 1, metavar="N")
     add("--save", type=Path, default=Path(tempfile.gettempdir(), "xslc-differences"), metavar="DIR")
     options = parser.parse_args()
@@ -110,6 +111,8 @@ def _report_of_lost(number: int, lost: Lost) -> _Report:
 
 def main() -> int:
     options = _parse_arguments()
+    if options.checked:
+        os.environ.update(XSLC_VERIFY_IR="1", XSLC_CHECKED="1")
     deadline = time.monotonic() + options.seconds
     wanted = options.only or range(math.ceil(options.probes / PROBES_IN_STYLESHEET))
     numbers = takewhile(lambda _: time.monotonic() < deadline, wanted)

@@ -5,8 +5,11 @@ It runs after each step of the pipeline when XSLC_VERIFY_IR is set, as it is in 
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from dataclasses import fields
+from functools import cache
+from operator import attrgetter
+from typing import NamedTuple, NoReturn
 
 from xslc.ir import expressions as x
 from xslc.ir import instructions as i
@@ -17,26 +20,69 @@ from xslc.ir.lowered import Deferred, DocumentOrder, ItemAt
 from xslc.ir.program import Accumulator, Function, GlobalVariable, Key, Program, Template
 from xslc_runtime.model.values.types import SequenceType
 
+_READ_ELSEWHERE: dict[type[Expr], tuple[str, ...]] = {
+    x.Reference: ("variable.type", "variable.ordering", "variable.may_be_absent"),
+    x.GlobalReference: ("variable.effects",),
+    x.CallFunction: ("function.effects",),
+}
+_OF_ONE_ITEM = (x.Arithmetic, x.Unary, x.Range, x.Cast, x.NodeComparison, i.Text, i.Attribute)
+
 
 class MalformedIR(AssertionError):
     """A fault in the compiler, never in the stylesheet."""
 
 
-def verify(program: Program, step: str, is_typed: bool) -> None:
-    seen: set[Expr] = set()
-    bound: set[Variable] = set()
-    for owner, root in program.expressions():
-        # The rules of one template in several modes share their pattern.
-        if type(root) is x.Pattern and root in seen:
-            continue
+class Verifier:
+    """Most steps change few expressions, so the facts are checked only in those that have changed."""
+
+    def __init__(self, program: Program) -> None:
+        self._program = program
+        self._verified: dict[Expr, list[object]] = {}
+
+    def verify(self, step: str, is_typed: bool) -> None:
+        seen: set[Expr] = set()
+        bound: set[Variable] = set()
+        for owner, root in self._program.expressions():
+            # The rules of one template in several modes share their pattern.
+            if type(root) is x.Pattern and root in seen:
+                continue
+            nodes = [root]
+            for e in nodes:
+                if e in seen:
+                    _fail(step, e, "has two parents")
+                seen.add(e)
+                for variable in e.binds():
+                    if variable in bound:
+                        _fail(step, e, f"binds {variable}, which is also bound elsewhere")
+                    bound.add(variable)
+                if e._fields:
+                    nodes += e.children()
+            if is_typed:
+                self._verify_facts(step, owner, nodes)
+
+    def _verify_facts(self, step: str, owner: object, nodes: list[Expr]) -> None:
+        root = nodes[0]
+        state = [nodes, *[_state_reader(type(e))(e) for e in nodes]]
+        if self._verified.get(root) == state:
+            return
         # Children before parents, so that the first fault is the innermost.
-        for e in reversed(list(root.walk())):
-            faults = [*_structure(e, seen, bound), *(_facts(e) if is_typed else ())]
-            if e is root and is_typed:
-                faults += [f"reads {each}, which is not in scope" for each in e.free - _in_scope(owner)]
-            if faults:
-                place = f"{e.location.uri}:{e.location.line}" if e.location else "an unknown place"
-                raise MalformedIR(f"after the step {step}, the {type(e).__name__} at {place} {faults[0]}")
+        for e in reversed(nodes):
+            for fault in _faults(e):
+                _fail(step, e, fault)
+        for variable in root.free - _in_scope(owner):
+            _fail(step, root, f"reads {variable}, which is not in scope")
+        self._verified[root] = state
+
+
+def _fail(step: str, e: Expr, fault: str) -> NoReturn:
+    place = f"{e.location.uri}:{e.location.line}" if e.location else "an unknown place"
+    raise MalformedIR(f"after the step {step}, the {type(e).__name__} at {place} {fault}")
+
+
+@cache
+def _state_reader(kind: type[Expr]) -> Callable[[Expr], object]:
+    """Reads all that a node's facts follow from, but for its children."""
+    return attrgetter(*[each.name for each in fields(kind)], *_READ_ELSEWHERE.get(kind, ()))
 
 
 def _in_scope(owner: object) -> set[Variable]:
@@ -54,21 +100,10 @@ def _in_scope(owner: object) -> set[Variable]:
     return set()
 
 
-def _structure(e: Expr, seen: set[Expr], bound: set[Variable]) -> Iterator[str]:
-    if e in seen:
-        yield "has two parents"
-    seen.add(e)
-    for variable in e.binds():
-        if variable in bound:
-            yield f"binds {variable}, which is also bound elsewhere"
-        bound.add(variable)
-    passes_values = isinstance(e, i.WithParam | x.CallFunction)
-    if not passes_values and any(type(child) is Deferred for child in e.children()):
+def _faults(e: Expr) -> Iterator[str]:
+    if type(e) not in (i.WithParam, x.CallFunction) and Deferred in map(type, e.children()):
         yield "has a Deferred value, but passes it to nothing"
-
-
-def _facts(e: Expr) -> Iterator[str]:
-    if isinstance(e, x.Path | i.SimpleContent) or (type(e) is x.Step and e.predicates):
+    if type(e) in (x.Path, i.SimpleContent) or (type(e) is x.Step and e.predicates):
         yield "has not been lowered"
         return
     fresh = _worked_out_again(e)
@@ -114,7 +149,7 @@ def _demands(e: Expr) -> list[tuple[Expr, SequenceType]]:
     """The operands that must have been converted to at most one item."""
     if type(e) is x.Call:
         return [(each, e.function.parameter(index).type) for index, each in enumerate(e.arguments)]
-    if isinstance(e, x.Arithmetic | x.Unary | x.Range | x.Cast | x.NodeComparison | i.Text | i.Attribute):
+    if type(e) in _OF_ONE_ITEM:
         return [(each, t.OPTIONAL_ATOMIC) for each in e.children()]
     if type(e) is ItemAt and e.index is not None:
         return [(e.index, t.OPTIONAL_ATOMIC)]
