@@ -233,7 +233,8 @@ PROBES: Grammar = {
     ],
     "by-m": [
         *["2*@m = `small`", "4*@m = `wanted`", "@m `general` `wanted`", "xs:integer(@m) = `wanted`"],
-        "@m = `wanted` and @k",
+        # Saxon tests the cheaper operand first, so that one must not spare it the error.
+        "@m = `wanted` and not(@k)",
     ],
     "wanted": ["count($root/*)", "(count($root/*/*) mod 3 + 1)", "`ref int`", "`ref ints`"],
     "observation-of-search": [

@@ -11,8 +11,6 @@ from tests.differential.samples import GRAMMAR, make_sample
 from tests.differential.shrinking import shrink
 from xslc import DynamicError
 
-WITHOUT = ("failing", "search", "wanted", "division", "new-nodes", "odd", "odd-test", "observation-of-type")
-
 
 def text_of(sample):
     return "".join([*map(sample.text, sample.modules), *map(str, sample.documents)])
@@ -23,7 +21,7 @@ def text_of(sample):
 def test_xslc_agrees(referee, number):
     if referee == "saxon":
         pytest.importorskip("saxonche")
-    sample = make_sample(f"1-{number}", 50, ("small", "small", "wide"), WITHOUT)
+    sample = make_sample(f"1-{number}", 50, ("small", "small", "wide"))
     comparison = compare(sample, referees_named(referee), optimized)
     found = [f"{each.probe.mode}: {each.detail}" for each in comparison.differences]
     assert not found, f"python -m tests.differential --against {referee} --only {number}"

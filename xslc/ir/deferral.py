@@ -85,7 +85,8 @@ class _Readers:
                 self._scopes.update({parameter: [function.body] for parameter in function.parameters})
         for template in program.templates:
             self._add_parameters(template)
-        for _, root in program.expressions():
+        # The rules of one template in several modes share their pattern.
+        for root in dict.fromkeys(root for _, root in program.expressions()):
             for e in root.find(x.Let, x.CallFunction, i.CallTemplate, i.ApplyTemplates, i.NextMatch):
                 self._add_flows(e)
 
