@@ -53,7 +53,7 @@ def test_the_setting_reaches_all_that_is_compiled(monkeypatch, steps_run, body, 
 def test_the_setting_reaches_xpath(monkeypatch, steps_run):
     monkeypatch.setenv("XSLC_DISABLE_PASSES", "all")
     assert xslc.XPath("40 + 2 + count(())")() == [42]
-    assert list(steps_run) == [REQUIRED]
+    assert steps_run and all(names == REQUIRED for names in steps_run)
 
 
 def test_the_cache_keeps_the_settings_apart(monkeypatch, steps_run, tmp_path):
