@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from xslc.ir import expressions as x
 from xslc.ir.base import DISTINCT, PEERS, SORTED, Expr, Variable
-from xslc.ir.lowered import ChildPath, Children, DocumentOrder, ItemAt
+from xslc.ir.lowered import AttributeJoin, ChildPath, Children, DocumentOrder, ItemAt, Join
 from xslc_runtime.model.values.types import NodeType
 
 REVERSE_AXES = frozenset(["ancestor", "ancestor-or-self", "preceding", "preceding-sibling"])
@@ -53,8 +53,13 @@ def _reach(e: Expr, item: Variable) -> str | None:
         return e.axis if e.axis in ("self", "child") else "below" if e.axis in _DEEP_AXES else None
     if type(e) is x.Reference:
         return "self" if e.variable is item else None
-    if isinstance(e, x.Filter | ItemAt):
+    if isinstance(e, x.Filter | ItemAt | Join):
         return _reach(e.base, item)
+    if type(e) is x.Let:
+        return _reach(e.body, item)
+    if type(e) is AttributeJoin:
+        parents = _reach(e.parents, item)
+        return "child" if parents == "self" else parents and "below"
     if type(e) is DocumentOrder:
         return _reach(e.operand, item)
     if type(e) is Children:
