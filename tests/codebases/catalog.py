@@ -43,6 +43,8 @@ def locate(code_base: str, checkouts: Path | None, cache: Path) -> Path | None:
 
 
 DATE_TIME = r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)?"
+# Of white space that comes in several pieces, Saxon's indentation replaces only the last, and xslc's all.
+INDENTATION = r"(?<=>)\s*\n\s*(?=<)"
 
 
 def _docbook() -> list[Job]:
@@ -52,6 +54,7 @@ def _docbook() -> list[Job]:
         "chunk": "html/chunk",
         "fo": "fo/docbook",
         "manpages": "manpages/docbook",
+        "html5": "xhtml5/docbook",
     }
     jobs = []
     for name, path in formats.items():
@@ -73,6 +76,7 @@ def _docbook() -> list[Job]:
 def _yelp() -> list[Job]:
     pages = "{tests}/migration/mallard"
     cache = Step("{root}/mallard/cache/mal-cache.xsl", pages + "/pages.xml", "{setup}/cache.xml")
+    docbook = Step("{root}/docbook/html/db2html.xsl", output="{out}/")
     params = {"mal.cache.file": cache.output}
     return [
         Job(
@@ -84,7 +88,7 @@ def _yelp() -> list[Job]:
             setup=(cache,),
         )
         for method in ("html", "xhtml")
-    ]
+    ] + [Job("yelp-docbook", ("yelp", "shared"), "xsltproc", ("{shared}/docbook/*.xml",), (docbook,))]
 
 
 def _factur_x() -> list[Job]:
@@ -147,40 +151,55 @@ def _pretext() -> list[Job]:
                 (Step("{root}/core/" + stylesheet, params=params),),
             ),
         ]
+    article = ("{root}/examples/sample-article/sample-article.xml",)
+    slides = ("{root}/examples/sample-slideshow/sample-slideshow.xml",)
+    others = {"fo": article, "markdown": article, "jupyter": article, "revealjs": slides, "beamer": slides}
+    for name, documents in others.items():
+        step = Step(f"{{root}}/xsl/pretext-{name}.xsl", params={"publisher": "{folder}/publication.xml"})
+        jobs.append(Job(f"pretext-{name}", ("pretext",), "xsltproc", documents, (step,), seconds=300))
     return jobs
 
 
 def _tei() -> list[Job]:
-    texts = ("{root}/Test/*.xml", "{root}/Test2/inputFiles/*.xml")
     # By default the TEI's own definitions come from its web site. This compiled schema holds most of them.
-    local = {
+    params = {
         "defaultSource": "{root}/Test/expected-results/testdrama.compiled.xml",
         "defaultTEIServer": "{root}/source/",
+        "useFixedDate": "true",
     }
-    params = {"useFixedDate": "true", **local}
+    splitting = {**params, "splitLevel": "0", "STDOUT": "false", "outputDir": "."}
+    indented = ("docbook", "nlm", "odd-schematron", "from-docbook")
+
+    def job(name: str, documents: tuple[str, ...], *steps: Step, where: str | None = None) -> Job:
+        masks = (r"(?<=\t )(SAXON|xslc)(?=\.\n)", DATE_TIME, *[INDENTATION] * (name in indented))
+        return Job(f"tei-{name}", ("tei",), "saxon", documents, steps, where=where, masks=masks)
+
+    def step(stylesheet: str, source: str = "{document}") -> Step:
+        return Step("{root}/" + stylesheet, source, params=params)
+
+    texts = ("{root}/Test/*.xml", "{root}/Test2/inputFiles/*.xml")
+    is_tei = "/*[namespace-uri() = 'http://www.tei-c.org/ns/1.0']"
+    exports = {name: f"{name}/{name}.xsl" for name in ("html", "latex", "fo")} | {
+        name: f"profiles/default/{name}/to.xsl"
+        for name in ("markdown", "docbook", "txt", "json", "rdf", "nlm")
+    }
     odds = ("{root}/Test/*.odd", "{root}/Test2/inputFiles/*.odd")
-    conversions = {
-        "html": (texts, "html/html.xsl", params),
-        "html-split": (
-            texts,
-            "html/html.xsl",
-            {**params, "splitLevel": "0", "STDOUT": "false", "outputDir": "."},
-        ),
-        "latex": (texts, "latex/latex.xsl", params),
-        "fo": (texts, "fo/fo.xsl", params),
-        "odd": (odds, "odds/odd2odd.xsl", params),
-    }
+    expanding = replace(step("odds/odd2odd.xsl"), output="{scratch}/expanded.xml")
+    schemas = {"relaxng": "odd2relax", "dtd": "odd2dtd", "lite": "odd2lite", "schematron": "extract-isosch"}
     return [
-        Job(
-            f"tei-{name}",
-            ("tei",),
-            "saxon",
-            documents,
-            (Step("{root}/" + stylesheet, params=given),),
-            where="/*[namespace-uri() = 'http://www.tei-c.org/ns/1.0']",
-            masks=(r"(?<=\t )(SAXON|xslc)(?=\.\n)",),
-        )
-        for name, (documents, stylesheet, given) in conversions.items()
+        *(job(name, texts, step(path), where=is_tei) for name, path in exports.items()),
+        job("html-split", texts, Step("{root}/html/html.xsl", params=splitting), where=is_tei),
+        job("odd", odds, step("odds/odd2odd.xsl")),
+        *(
+            job(f"odd-{name}", odds, expanding, step(f"odds/{stem}.xsl", expanding.output))
+            for name, stem in schemas.items()
+        ),
+        job("from-tcp", ("{root}/Test/*.tcp",), step("profiles/default/tcp/from.xsl")),
+        job("from-p4", texts, step("profiles/default/p4/from.xsl"), where="/TEI.2"),
+        replace(
+            job("from-docbook", ("{shared}/docbook/*.xml",), step("profiles/default/docbook/from.xsl")),
+            code_bases=("tei", "shared"),
+        ),
     ]
 
 
@@ -222,10 +241,18 @@ def _web() -> list[Job]:
     )
     formulas = Step("{tests}/codebases/drivers/formulas.xsl", parse.output, "{out}/formulas.xml")
     ctop = Step("{root}/ctop/ctop.xsl", formulas.output)
+    to_tex = Step("{root}/pmml2tex/pmml2tex.xsl", ctop.output, "{out}/formulas.tex")
     pages = ("{root}/**/*.html", "{root}/**/*.htm")
     return [
         Job("htmlparse", ("web",), "saxon", pages, (parse,), seconds=40),
-        Job("ctop", ("web",), "saxon", ("{root}/ctop/tests/*.html",), (parse, formulas, ctop), seconds=40),
+        Job(
+            "ctop",
+            ("web",),
+            "saxon",
+            ("{root}/ctop/tests/*.html",),
+            (parse, formulas, ctop, to_tex),
+            seconds=40,
+        ),
     ]
 
 
@@ -332,6 +359,13 @@ def _xspec() -> list[Job]:
         "elife": ("elife", "test/xspec/*.xspec"),
     }
     return [
+        Job(
+            "xspec-reporter",
+            ("xspec",),
+            "saxon",
+            ("{root}/test/end-to-end/cases/expected/stylesheet/*-result.xml",),
+            (Step("{root}/src/reporter/format-xspec-report.xsl"),),
+        ),
         job("xspec-compiler", "xspec", "t*/**/*.xspec", (Step(compiler),), "/*/@stylesheet"),
         *(job(f"xspec-{name}", *suite, for_stylesheet, "/*/@stylesheet") for name, suite in suites.items()),
         *(
