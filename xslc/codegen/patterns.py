@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from xslc.codegen.calls import closure
-from xslc.codegen.code import all_of, any_of, constant, negated, quoted, relation
+from xslc.codegen.code import all_of, any_of, constant, negated, quoted, relation, tuple_of
 from xslc.codegen.operators import short_circuit
 from xslc.codegen.writer import Writer, values
 from xslc.ir import expressions as x
@@ -110,10 +110,11 @@ def _predicate(w: Writer, pattern: x.Pattern | None, stem: str) -> str:
 @values(i.Number)
 def _number(w: Writer, e: i.Number) -> str:
     count, start = _predicate(w, e.count, "is_counted"), _predicate(w, e.start, "starts_count")
-    # Patterns that read no variable give the same numbers every time, so those can be kept.
-    is_fixed = not any(pattern.free for pattern in (e.count, e.start) if pattern)
-    arguments = f"run, {w.value(e.select)}, {count}, {start}, {is_fixed}"
-    keys = tuple(key for pattern in (e.count, e.start) if pattern for key in pattern_keys(pattern))
-    if e.level == "any" and is_fixed and all(key != "*" and general_key(key) == "*" for key in keys):
+    patterns = [pattern for pattern in (e.count, e.start) if pattern]
+    # The numbers are kept for as long as the variables that the patterns read have the same values.
+    variables = [name for pattern in patterns for name in w.free_names(pattern).values()]
+    arguments = f"run, {w.value(e.select)}, {count}, {start}, {tuple_of(variables)}"
+    keys = tuple(key for pattern in patterns for key in pattern_keys(pattern))
+    if e.level == "any" and not variables and all(key != "*" and general_key(key) == "*" for key in keys):
         arguments += f", {constant(keys)}"
     return f"{w.use('number_' + e.level)}({arguments})"

@@ -36,7 +36,7 @@ def escape_uri(value: str) -> str:
     """NFC, then fn:escape-html-uri."""
     if value.isascii() and value.isprintable():
         return value
-    from unicodedata import normalize
+    from xslc_runtime.model.values.normalization import normalize
 
     data = normalize("NFC", value).encode("utf-8", "surrogatepass")
     return "".join([chr(byte) if 0x20 <= byte < 0x7F else f"%{byte:02X}" for byte in data])
@@ -126,14 +126,16 @@ class Substitutions:
     def normalize(self, text: str) -> str:
         if self._form == "none" or text.isascii():
             return text
-        import unicodedata
+        from unicodedata import combining
+
+        from xslc_runtime.model.values.normalization import normalize
 
         if self._form != "fully-normalized":
-            return unicodedata.normalize(self._form, text)
-        if unicodedata.combining(text[0]):
+            return normalize(self._form, text)
+        if combining(text[0]):
             message = f"fully normalized text cannot start with the combining character U+{ord(text[0]):04X}"
             raise DynamicError("SERE0012", message)
-        return unicodedata.normalize("NFC", text)
+        return normalize("NFC", text)
 
     def pieces(self, text: str) -> list[str]:
         """Normalized text, which is still to be escaped, alternating with the strings of the map."""

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, Literal
-from unicodedata import normalize
 
 from xslc_runtime.library.declarations import function
 from xslc_runtime.model.errors import DynamicError
@@ -15,6 +14,7 @@ from xslc_runtime.model.values.casting import to_string
 from xslc_runtime.model.values.collations import CODEPOINT, Collation
 from xslc_runtime.model.values.conversion import too_many
 from xslc_runtime.model.values.languages import DEFAULT_LANGUAGE
+from xslc_runtime.model.values.normalization import normalize
 from xslc_runtime.model.values.sequences import rounded_position
 
 if TYPE_CHECKING:

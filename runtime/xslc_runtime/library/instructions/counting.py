@@ -1,22 +1,84 @@
 """The place markers of xsl:number (XSLT 12.3).
 
-Where the patterns read no variable (`is_fixed`), numbers are kept, so numbering all nodes takes linear time.
+Numbers are kept, and counting goes back only to a node whose number is known, so numbering all nodes takes
+linear time. `variables` are the values that the patterns read: each set of them has numbers of its own.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import chain
 from typing import TYPE_CHECKING
 
+from xslc_runtime.model.items import Value
 from xslc_runtime.model.tree.axes import preceding
 from xslc_runtime.model.tree.nodes import Node
+from xslc_runtime.model.values.atomic import Untyped
 
 if TYPE_CHECKING:
     from xslc_runtime.rules.run import Run
 
 # A count or from pattern, or None if the attribute is absent.
 Test = Callable[[Node, "Run"], bool] | None
+Variables = tuple[Value, ...]
+Numbers = dict[Node, int]
+
+# A variable may have a new value for each node. Until its value has been used so often, little is kept.
+_OFTEN = 4
+
+
+class _Same:
+    """Compares by identity, and keeps its value alive so that the identity stays its own."""
+
+    __slots__ = ("value",)
+
+    def __init__(self, value: object) -> None:
+        self.value = value
+
+    def __hash__(self) -> int:
+        return id(self.value)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Same) and other.value is self.value
+
+
+def _key_of(value: object) -> Hashable:
+    """Equal only for values that no expression can tell apart."""
+    if type(value) in (str, Untyped, int, bool):
+        return type(value), value
+    if type(value) is float:
+        return repr(value)
+    if isinstance(value, list | tuple):
+        return tuple(map(_key_of, value))
+    return _Same(value)
+
+
+def _kept(run: Run, level: str, tag: str, count: Test, start: Test, variables: Variables) -> Numbers:
+    if variables:
+        # Such a pattern is a new function each time, with the same code.
+        key: Hashable = (level, id(count.__code__) if count else tag, start and id(start.__code__))
+        key = (key, *map(_key_of, variables))
+    else:
+        key = (level, count or tag, start)
+    known: Numbers = run.memo.setdefault((_kept, key), {})
+    return known
+
+
+def _count_back(run: Run, nodes: Iterable[Node], node: Node, count: Test, start: Test, known: Numbers) -> int:
+    """The number of `node`, which is the first of these nodes in reverse document order."""
+    tag, total, counted = node.tag, 0, []
+    for each in nodes:
+        if each in known:
+            total = known[each]
+            break
+        if each.tag == tag if count is None else count(each, run):
+            counted.append(each)
+        if start is not None and start(each, run):
+            break
+    if len(known) >= _OFTEN:
+        known.update(zip(counted, range(total + len(counted), total, -1), strict=True))
+    total = known[node] = total + len(counted)
+    return total
 
 
 def _counted_ancestors(run: Run, node: Node, count: Test, start: Test, only_first: bool) -> list[Node]:
@@ -32,15 +94,17 @@ def _counted_ancestors(run: Run, node: Node, count: Test, start: Test, only_firs
     return found
 
 
-def _place(run: Run, node: Node, count: Test, is_fixed: bool) -> int:
+def _place(run: Run, node: Node, count: Test, variables: Variables) -> int:
     """The position of the node among those of its siblings that are counted."""
     parent = node.parent
     if parent is None or node.kind in ("attribute", "namespace"):
         return 1
-    if not is_fixed and count is not None:
-        return 1 + sum([bool(count(each, run)) for each in parent.children()[: node.sibling_index()]])
+    if variables and count is not None:
+        known = _kept(run, "siblings", node.tag, count, None, variables)
+        siblings = map(parent.children().__getitem__, range(node.sibling_index(), -1, -1))
+        return _count_back(run, siblings, node, count, None, known)
     key = (_place, count or node.tag, parent)
-    places: dict[Node, int] | None = run.memo.get(key)
+    places: Numbers | None = run.memo.get(key)
     if places is None:
         if count is not None:
             counted = [each for each in parent.children() if count(each, run)]
@@ -52,18 +116,18 @@ def _place(run: Run, node: Node, count: Test, is_fixed: bool) -> int:
     return places[node]
 
 
-def number_single(run: Run, node: Node, count: Test, start: Test, is_fixed: bool) -> Sequence[int]:
+def number_single(run: Run, node: Node, count: Test, start: Test, variables: Variables) -> Sequence[int]:
     found = _counted_ancestors(run, node, count, start, True)
-    return [_place(run, found[0], count, is_fixed)] if found else ()
+    return [_place(run, found[0], count, variables)] if found else ()
 
 
-def number_multiple(run: Run, node: Node, count: Test, start: Test, is_fixed: bool) -> Sequence[int]:
+def number_multiple(run: Run, node: Node, count: Test, start: Test, variables: Variables) -> Sequence[int]:
     found = _counted_ancestors(run, node, count, start, False)
-    return [_place(run, each, count, is_fixed) for each in reversed(found)]
+    return [_place(run, each, count, variables) for each in reversed(found)]
 
 
 def _number_all(
-    run: Run, root: Node, tag: str, count: Test, start: Test, names: tuple[str, ...], known: dict[Node, int]
+    run: Run, root: Node, tag: str, count: Test, start: Test, names: tuple[str, ...], known: Numbers
 ) -> None:
     """Number all the elements with these names in one pass, without visiting the nodes between them."""
     total, wanted = 0, {*names, tag} if count is None else set(names)
@@ -76,26 +140,18 @@ def _number_all(
 
 
 def number_any(
-    run: Run, node: Node, count: Test, start: Test, is_fixed: bool, names: tuple[str, ...] | None = None
+    run: Run, node: Node, count: Test, start: Test, variables: Variables, names: tuple[str, ...] | None = None
 ) -> Sequence[int]:
     """level="any". If the patterns match only elements by name, `names` lists all those names."""
-    tag = node.tag
-    known: dict[Node, int] = run.memo.setdefault((number_any, count or tag, start), {}) if is_fixed else {}
-    if is_fixed and names is not None and node not in known and node.kind == "element":
+    known = _kept(run, "any", node.tag, count, start, variables)
+    if not variables and names is not None and node not in known and node.kind == "element":
         root = node.root()
         if root.is_whole_document() and root not in known:
             known[root] = 0
-            _number_all(run, root, tag, count, start, names, known)
-    total, counted = 0, []
-    for each in chain((node,), preceding(node, with_ancestors=True)):
-        if each in known:
-            total = known[each]
-            break
-        if each.tag == tag if count is None else count(each, run):
-            counted.append(each)
-        if start is not None and start(each, run):
-            break
-    for each in reversed(counted):
-        total = known[each] = total + 1
-    known[node] = total
+            _number_all(run, root, node.tag, count, start, names, known)
+    total = known.get(node)
+    if total is None:
+        total = _count_back(
+            run, chain((node,), preceding(node, with_ancestors=True)), node, count, start, known
+        )
     return (total,) if total else ()

@@ -17,6 +17,7 @@ from typing import Any
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.values.collations import Collation
 from xslc_runtime.model.values.languages import DEFAULT_LANGUAGE, is_language, load_icu
+from xslc_runtime.model.values.normalization import normalize
 
 _STRENGTHS = ("primary", "secondary", "tertiary", "quaternary", "identical")
 _GROUPS = ("space", "punct", "symbol", "currency", "digit")
@@ -186,7 +187,7 @@ def _open_collator(parameters: dict[str, str], icu: ModuleType) -> Any:
 
 
 def _identical_level(text: str) -> str:
-    return unicodedata.normalize("NFD", text)
+    return normalize("NFD", text)
 
 
 # Letters that Unicode does not decompose, as base letters and an accent.
