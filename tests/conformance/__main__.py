@@ -45,9 +45,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--sets", action="store_true", help="show every set in the table, not only those with failures")
     add("--slowest", type=int, default=0, metavar="N", help="list the N slowest cases")
     add("--unoptimized", action="store_true", help="compile stylesheets without the optimizer")
-    add(
-        "--checked", action="store_true", help="verify the IR, and assert what was inferred as cases run"
-    )
+    add("--checked", action="store_true", help="verify the IR, and assert what was inferred as cases run")
     return parser
 
 

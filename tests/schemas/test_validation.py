@@ -523,3 +523,23 @@ def test_a_result_is_validated_after_sequence_normalization(output, attributes, 
     assert (
         outcome(f'{IMPORT}<xsl:output {output}/><xsl:template match="/">{result}</xsl:template>') == expected
     )
+
+
+ID = '<xsl:attribute name="k" type="xs:ID">x</xsl:attribute>'
+IDREF = '<xsl:attribute name="r" type="xs:IDREF">x</xsl:attribute>'
+
+
+@pytest.mark.parametrize("tree", ["$v", "copy-of($v)", "f:wrapped($v)"])
+def test_a_constructed_id_outlasts_its_type(tree):
+    wrapped = (
+        '<xsl:function name="f:wrapped"><xsl:param name="n"/>'
+        '<xsl:document><w><xsl:copy-of select="$n"/></w></xsl:document></xsl:function>'
+    )
+    made = f'<xsl:document><a><b other="y">{ID}</b><c>{IDREF}</c></a></xsl:document>'
+    found = f"{tree} ! (id('x')/name(), idref('x')/name(), id('y'), data(.//@k) instance of xs:untypedAtomic)"
+    assert inspect(made, found, wrapped) == "b r true"
+
+
+def test_a_result_document_is_validated_with_its_item_separators():
+    body = '<xsl:result-document validation="lax" item-separator="+"><xsl:comment/><a/></xsl:result-document>'
+    assert outcome(f'{IMPORT}<xsl:template match="/">{body}</xsl:template>') == "XTTE1550"

@@ -224,3 +224,36 @@ def test_merge_keys_that_disagree_are_reported_before_any_input_is_read():
         run(f"<xsl:merge>{source.format('de')}{source.format('en')}<xsl:merge-action/></xsl:merge>")
         == "XTDE2210"
     )
+
+
+def test_a_caught_error_has_the_column_after_its_start_tag():
+    failing = '<xsl:value-of select="1 idiv count(//none)"/>'
+    body = f"<xsl:try>\n  {failing}<xsl:catch>{{$err:column-number}}</xsl:catch></xsl:try>"
+    assert run(body) == str(len(failing) + 3)
+
+
+def test_the_namespace_axis_is_in_the_order_of_saxon():
+    source = '<a xmlns:z="urn:z" xmlns="urn:d"><b xmlns:y="urn:y" xmlns:Z="urn:Z"/></a>'
+    assert run("{/*/*/namespace::* ! name()}", source=source) == " Z y z xml"
+
+
+@pytest.mark.parametrize("content", ["", "<xsl:comment/>"])
+def test_indented_output_with_no_element_ends_its_line(content):
+    sheet = module('<xsl:output indent="yes"/>' + rule("/", content))
+    assert str(xslc.compile(sheet.encode(), cache=False).transform(b"<a/>")).endswith(">\n")
+
+
+@pytest.mark.parametrize("order", [".", "-count(preceding::*)", "count(preceding::*) * 7 mod 11"])
+@pytest.mark.parametrize("value", ["@k", "string(@k)", "number(@k)", "(@k, 1)", "xs:decimal(@k)"])
+@pytest.mark.parametrize(("level", "axis"), [("single", "preceding-sibling"), ("any", "preceding")])
+def test_numbers_follow_the_variables_in_their_patterns(level, axis, value, order):
+    source = "".join(
+        "<g>" + "".join(f'<i k="{n * n % (3 + g)}"/>' for n in range(20)) + "</g>" for g in range(3)
+    )
+    body = (
+        f'<xsl:for-each select="//i"><xsl:sort select="{order}"/><xsl:variable name="v" select="{value}"/>'
+        "{},</xsl:for-each>"
+    )
+    numbered = body.format(f'<xsl:number level="{level}" count="i[@k = $v]"/>')
+    counted = body.format(f"{{count({axis}::i[@k = $v]) + 1}}")
+    assert run(numbered, source=f"<d>{source}</d>") == run(counted, source=f"<d>{source}</d>") != ""

@@ -306,6 +306,8 @@ def _catching(w: Writer, e: i.Try, write: Callable[[Expr], None]) -> None:
 
 def _handle(w: Writer, catch: i.Catch, error: str, write: Callable[[Expr], None]) -> None:
     for part, variable in catch.variables.items():
-        if variable.used:
+        if variable.used and part == "column-number":
+            w.emit(f"{w.declare(variable)} = {w.use('error_column')}({error}, run)")
+        elif variable.used:
             w.emit(f"{w.declare(variable)} = {w.use('error_part')}({error}, {quoted(part)})")
     write(catch.body)

@@ -6,6 +6,7 @@ _BY_MODULE = {
     "rules.catching": "CAUGHT Failure caught catches error_part no_match absent_focus raise_error",
     "rules.context": "Package StaticContext",
     "interface.entry_points": "template_entry function_entry",
+    "interface.reports.columns": "error_column",
     "library.memo_functions": "memoized",
     "library.exslt.documents": "open_document close_document",
     "library.functions.aggregates": "total_of_doubles",

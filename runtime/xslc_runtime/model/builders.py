@@ -6,7 +6,7 @@ Both `"".join` and the slice `[:]` give an exact `str`.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from xslc_runtime.model.compatibility import LIBXSLT, current_compatibility
@@ -33,6 +33,20 @@ class _Raw(str):
     """Marks a piece of text that came through `raw_text`."""
 
     __slots__ = ()
+
+
+class MarkedValue(str):
+    """The value of an attribute that is an ID or refers to IDs. `mark` passes that on to its node."""
+
+    mark: Callable[[Node, str], None]
+
+
+def _make_exact(element: Node, attributes: Attributes) -> None:
+    given = list(attributes.items())
+    attributes.update([(name, value[:]) for name, value in given])
+    for name, value in given:
+        if isinstance(value, MarkedValue):
+            value.mark(element, name)
 
 
 class PartlyRawText(Text):
@@ -84,10 +98,6 @@ class NodeBuilder(Receiver):
             self.flush()
         if self.chunks:
             self.add_text()
-        if attributes:
-            for name, value in attributes.items():
-                if type(value) is not str:
-                    attributes[name] = value[:]
         parent, siblings = self.parent, self.siblings
         element = self.parent = _new(BuiltElement)
         element.tag, element.start, element.values, element.parent = tag.name, tag, attributes, parent
@@ -95,6 +105,10 @@ class NodeBuilder(Receiver):
         element._index = element._found = element._order = element._attributes = element._whole = None
         self.siblings = element._children = []
         siblings.append(element)
+        if attributes:
+            for value in attributes.values():
+                if type(value) is not str:
+                    return _make_exact(element, attributes)
 
     def raw_text(self, text: str) -> None:
         if not text or not self.remembers_raw_text():

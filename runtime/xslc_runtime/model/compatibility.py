@@ -6,7 +6,7 @@ builders, reads it from a context variable, which is set while the stylesheet is
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextvars import ContextVar
 from typing import Final, Literal, TypeVar
 
@@ -29,6 +29,14 @@ def with_compatibility(compatibility: Compatibility, work: Callable[[], Outcome]
         return work()
     finally:
         _CURRENT.reset(token)
+
+
+def in_axis_order(namespaces: Mapping[str, str]) -> list[tuple[str, str]]:
+    """The bindings on the namespace axis. Saxon sorts them, and libxslt starts from the outermost."""
+    xml = ("xml", "http://www.w3.org/XML/1998/namespace")
+    if current_compatibility() == LIBXSLT:
+        return [xml, *reversed(list(namespaces.items()))]
+    return [*sorted(namespaces.items()), xml]
 
 
 def libxslt_number(value: float) -> str:

@@ -519,7 +519,7 @@ class MarkupSerializer(Serializer):
         if self.current is _UNDECIDED:
             self.choose_method("xml")
         self.release()
-        if self.last == END and self.has_root and self.method.name == "xml":
+        if self.last == END and self.method.name == "xml":
             self.parts.append("\n")
         self.complete()
         if self.own_formats is not None:

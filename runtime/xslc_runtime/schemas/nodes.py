@@ -7,10 +7,10 @@ being built it loses them, as validation="strip" demands; `keep_types` gives the
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple, TypeGuard
 
-from xslc_runtime.model.builders import NodeBuilder, SequenceBuilder, TreeBuilder
+from xslc_runtime.model.builders import MarkedValue, NodeBuilder, SequenceBuilder, TreeBuilder
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.items import Atomics, Item
 from xslc_runtime.model.receiver import Receiver
@@ -82,10 +82,21 @@ class TypedAttribute(Attribute):
         return _typed_value(self, self.parent)
 
     def copy_to(self, out: Receiver, namespaces: bool = True) -> None:
-        keeps = isinstance(out, SequenceBuilder) and out.keeps_items()
-        super().copy_to(out, namespaces)
-        if keeps and isinstance(out, SequenceBuilder):
+        if isinstance(out, SequenceBuilder) and out.keeps_items():
+            super().copy_to(out, namespaces)
             annotate(out.siblings[-1], self.typing)
+        elif isinstance(out, NodeBuilder) and (self.typing.is_id or self.typing.is_idrefs):
+            value = MarkedValue(self.value)
+            value.mark = partial(_annotate_attribute, self.typing.stripped())
+            out.attribute(self.name, value, self.prefix if self.name[0] == "{" else "")
+        else:
+            super().copy_to(out, namespaces)
+
+
+def _annotate_attribute(typing: Typing, element: Node, name: str) -> None:
+    # The element's class is what makes its copies look for such attributes.
+    annotate(element, typing_of(element))
+    annotate(element.attribute(name) or element, typing)
 
 
 @cache
@@ -122,10 +133,11 @@ def keep_types(copy: Node, original: Node, only_identifiers: bool = False) -> No
             annotate(new, old.typing)
             keep_attribute_types(new, old.attributes())
         elif isinstance(old, TypedElement):
-            for each in (old, *old.attributes()):
-                if (typing := typing_of(each).stripped()) != UNTYPED:
-                    annotate(new, typing_of(new))
-                    annotate(new if each is old else new.attribute(each.name) or new, typing)
+            if (typing := old.typing.stripped()) != UNTYPED:
+                annotate(new, typing)
+            for attribute in old.attributes():
+                if (typing := typing_of(attribute).stripped()) != UNTYPED:
+                    _annotate_attribute(typing, new, attribute.name)
 
 
 def keep_attribute_types(element: Node, originals: Iterable[Node]) -> None:

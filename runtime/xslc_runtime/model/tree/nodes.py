@@ -11,8 +11,9 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
+from xslc_runtime.model.compatibility import in_axis_order
 from xslc_runtime.model.tags import Tag, split_name
-from xslc_runtime.model.values.atomic import XML_BASE, XML_NAMESPACE, Untyped
+from xslc_runtime.model.values.atomic import XML_BASE, Untyped
 
 if TYPE_CHECKING:
     from xslc_runtime.model.receiver import Receiver
@@ -494,7 +495,7 @@ class Element(Parent):
     def namespace_nodes(self) -> Sequence[Namespace]:
         found = self.found()
         if "#namespaces" not in found:
-            bindings = [("xml", XML_NAMESPACE), *self.namespaces().items()]
+            bindings = in_axis_order(self.namespaces())
             found["#namespaces"] = [Namespace(*pair, self, index) for index, pair in enumerate(bindings)]
         nodes: Sequence[Namespace] = found["#namespaces"]
         return nodes
