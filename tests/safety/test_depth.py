@@ -1,18 +1,17 @@
 """Deep recursion and deep documents work; what is endless or past a limit is an error, never a crash."""
 
-import sys
 import xml.etree.ElementTree as standard
+from unittest.mock import Mock
 
 import pytest
 
 import xslc
 from tests.safety.recursions import WAYS
 from tests.safety.support import compiled, on_linux, python, script_output
+from xslc import compiler
 
 DEEP = b"<a>" * 2000 + b"x" + b"</a>" * 2000
 CAP = "import resource; resource.setrlimit(resource.RLIMIT_AS, (1 << 30, 1 << 30))\n"
-# With no memory for a frame, Python 3.11 frees a function that is in use, and may crash as it shuts down.
-LOSES_REFERENCES = sys.version_info < (3, 12)
 
 
 def test_no_way_to_recurse_takes_c_stack():
@@ -45,15 +44,38 @@ except xslc.XSLTError as error:
     print(error.code, error.message)
     print(len(bytes(700 << 20)) >> 20, flush=True)
 """
-    if LOSES_REFERENCES:
-        script += "import os; os._exit(0)"
     message, still_free = script_output(script)
     assert message.startswith("XSLC0003 the recursion in the template") and "again" in message
     assert still_free == "700"
 
 
+def test_endless_recursion_names_its_cycle():
+    declarations = """
+    <xsl:template name="a"><xsl:call-template name="b"/>!</xsl:template>
+    <xsl:template name="b"><x>{f:c()}</x></xsl:template>
+    <xsl:function name="f:c"><xsl:call-template name="a"/></xsl:function>"""
+    with pytest.raises(xslc.DynamicError, match="XSLC0003") as caught:
+        compiled('<xsl:call-template name="a"/>', declarations).transform(b"<a/>")
+    cycle = caught.value.message.rpartition(": ")[2].split(" -> ")
+    assert cycle[0] == cycle[-1]
+    assert sorted(cycle[1:]) == ["the function c", "the template a", "the template b"]
+    assert {call.component for call in caught.value.calls[:3]} == set(cycle)
+
+
+@pytest.mark.parametrize(
+    ("expression", "most_compiled"),
+    [("1 + d:evaluate(.)", 2), ("d:evaluate(concat(., '(:', generate-id(parse-xml('<a/>')), ':)'))", 502)],
+)
+def test_an_expression_that_evaluates_itself(monkeypatch, expression, most_compiled):
+    sheet = compiled('<xsl:value-of select="d:evaluate(.)" xmlns:d="http://exslt.org/dynamic"/>')
+    compile_expression = Mock(wraps=compiler.compile_expression)
+    monkeypatch.setattr(compiler, "compile_expression", compile_expression)
+    with pytest.raises(xslc.DynamicError, match='XSLC0003: the recursion in the rule for "/"'):
+        sheet.transform(f"<a><![CDATA[{expression}]]></a>".encode())
+    assert 0 < compile_expression.call_count <= most_compiled
+
+
 @on_linux
-@pytest.mark.skipif(LOSES_REFERENCES, reason="a fault of Python 3.11; see docs/security.md")
 def test_process_outlives_runs_that_had_no_memory_for_a_frame():
     script = """import resource
 call = '<xsl:call-template name="again"/>'

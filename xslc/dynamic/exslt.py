@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import lru_cache
 
 from xslc.depth import needs_room
-from xslc.dynamic.expressions import Compiled, _declarations, _Names
+from xslc.dynamic.expressions import Bindings, Compiled, _declarations, _Names
 from xslc.ir.base import Expr, Focus, Variable
 from xslc.ir.program import NOWHERE, Static
 from xslc.xpath.parser import Parser
@@ -23,8 +23,6 @@ class _Visible(_Names):
         return super().variable(name) if name in self.in_scope else None
 
 
-@lru_cache(maxsize=1024)
-@needs_room
 def compile_exslt(
     text: str,
     static: context.StaticContext,
@@ -34,12 +32,26 @@ def compile_exslt(
     linkage: Linkage,
 ) -> tuple[Compiled, tuple[str, ...]]:
     """The function, and the names of the variables that it takes after the focus and the current item."""
+    # A dyn:evaluate within an evaluated expression has a static context of its own, with the same content.
+    content = (*static.namespaces.items(),), static.element_namespace, static.collation, static.compatible
+    return _compile(text, static.package, content, base_uri, local_names, extensions, linkage)
+
+
+@lru_cache(maxsize=1024)
+@needs_room
+def _compile(
+    text: str,
+    runtime_package: context.Package,
+    static: tuple[Bindings, str, str, bool],
+    base_uri: str | None,
+    local_names: tuple[str, ...],
+    extensions: tuple[str, ...],
+    linkage: Linkage,
+) -> tuple[Compiled, tuple[str, ...]]:
     from xslc.compiler import compile_expression
 
-    package = _declarations(static.package, private=True)
-    inner = Static(
-        package, base_uri, static.namespaces, static.element_namespace, static.collation, static.compatible
-    )
+    package = _declarations(runtime_package, private=True)
+    inner = Static(package, base_uri, dict(static[0]), *static[1:])
     names = _Visible(None, package.functions, extensions)
     names.in_scope = frozenset([*local_names, *linkage.variables])
     focus, outer, current = Focus(), Focus(), Variable("current")

@@ -94,14 +94,6 @@ def steps_of(error: BaseException) -> list[Step]:
     return steps[::-1]
 
 
-def culprits(error: BaseException) -> list[Step]:
-    """Where recursion runs out of room is chance, so the call that led there is blamed."""
-    steps = steps_of(error)
-    if isinstance(error, RecursionError):
-        return [step for step in steps if TABLE_NAME in step.frame.f_globals][1:] or steps
-    return steps
-
-
 def is_dispatch(place: Place) -> bool:
     return place.component.startswith(("the mode ", "the unnamed mode"))
 
@@ -146,7 +138,7 @@ def _kept_error(error: NameError) -> BaseException:
 
 def placed(error: BaseException, base_uri: str | None) -> BaseException:
     """The error to show the user, with its file and line."""
-    place = innermost_place(culprits(error))
+    place = innermost_place(steps_of(error))
     if isinstance(error, RecursionError):
         where = f" in {place.component}" if place else ""
         result: BaseException = DynamicError("XSLC0003", f"the recursion{where} is too deep, or endless")

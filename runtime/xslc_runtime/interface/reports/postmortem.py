@@ -15,10 +15,10 @@ from xslc_runtime.model.places import Call, NodePlace
 from xslc_runtime.model.tracebacks import (
     TABLE_NAME,
     Step,
-    culprits,
     is_dispatch,
     place_of,
     placed,
+    steps_of,
 )
 from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.uris import resolve_uri
@@ -43,7 +43,7 @@ def explained(raised: BaseException, run: Run) -> BaseException:
     # That of a nested transformation has been explained by its own run.
     if not isinstance(error, XSLTError) or error.calls:
         return error
-    steps = culprits(raised)
+    steps = steps_of(raised)
     error.calls = _calls([step for step in steps if TABLE_NAME in step.frame.f_globals], run)
     node = _current_node(steps)
     if node is not None:

@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from xslc_runtime.rules.run import Run
 
 _SCOPE = "$current as item()?, $names as xs:string*, $values as array(*)"
+# Of different expressions within each other. Each must be compiled, so the usual limit would take minutes.
+_MOST_NESTED = 500
 
 
 def _compile(
@@ -40,7 +42,21 @@ def _compile(
     local = dict(zip(names, values.members, strict=True))
     arguments = [local[name] if name in local else _as_sequence(run.variable(name)) for name in needed]
     rest = (_as_sequence(current), *arguments)
-    return lambda *focus: SPREAD[5 + len(rest)](compiled, (run, static.package, *focus, *rest))
+    running: set[str] = run.memo.setdefault(_compile, set())
+
+    def evaluate(*focus: object) -> Seq:
+        is_new = text not in running
+        if is_new and len(running) >= _MOST_NESTED:
+            raise RecursionError
+        running.add(text)
+        try:
+            result: Seq = SPREAD[5 + len(rest)](compiled, (run, static.package, *focus, *rest))
+        finally:
+            if is_new:
+                running.discard(text)
+        return result
+
+    return evaluate
 
 
 def _as_sequence(value: Value) -> Seq:
