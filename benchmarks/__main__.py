@@ -37,6 +37,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--json", type=Path, metavar="FILE", help="save all the figures")
     add("--chart", type=Path, metavar="FILE.svg", help="draw the summaries")
     add("--data", type=Path, default=PROJECT.parent / "shared", metavar="DIR", help="the cases' files")
+    add("--checkouts", type=Path, metavar="DIR", help="the folder of the public code bases")
     arguments = parser.parse_args()
     if "all" in arguments.groups or (arguments.case and not arguments.groups):
         arguments.groups = groups.NAMES
@@ -95,8 +96,9 @@ def main() -> int:
     summaries: list[Summary] = []
     chosen = 0
     with tempfile.TemporaryDirectory(prefix="xslc-benchmarks-") as scratch:
-        data = arguments.data.resolve()
-        settings = Settings(data, Path(scratch), processors, arguments.case, arguments.quick, arguments.cpu)
+        data, checkouts = arguments.data.resolve(), arguments.checkouts and arguments.checkouts.resolve()
+        options = arguments.case, arguments.quick, arguments.cpu, checkouts
+        settings = Settings(data, Path(scratch), processors, *options)
         for name in arguments.groups or ["suite"]:
             group = groups.load(name)
             try:

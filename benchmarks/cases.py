@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from importlib.util import find_spec
 from pathlib import Path
@@ -27,6 +27,9 @@ class Case:
     about_compiling: bool = False
     # The same work at a greater size.
     larger: Case | None = None
+    params: Mapping[str, str] = field(default_factory=dict)
+    # Regular expressions for the times and vendor names in the output, which are not compared.
+    masks: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,7 @@ class Settings:
     patterns: Sequence[str] = ()
     quick: bool = False
     cpu: bool = False
+    checkouts: Path | None = None
 
     @property
     def clock(self) -> Callable[[], float]:

@@ -24,7 +24,7 @@ def print_module(case: Case) -> None:
 
 def print_profile(case: Case, order: str) -> None:
     case = case.larger or case
-    compile_case = partial(compiler("xslc"), str(case.stylesheet))
+    compile_case = partial(compiler("xslc"), str(case.stylesheet), case.params)
     profile = cProfile.Profile()
     runs = 0
     if case.about_compiling:

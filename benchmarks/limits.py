@@ -12,12 +12,12 @@ T = TypeVar("T")
 SECONDS = 180
 
 
-def attempt(function: Callable[[str], T], argument: str) -> T | Exception:
+def attempt(function: Callable[..., T], *arguments: object) -> T | Exception:
     """The function's result or its error. Code inside C cannot be stopped, but ours is Python."""
     signal.signal(signal.SIGALRM, _give_up)
     signal.alarm(SECONDS)
     try:
-        return function(argument)
+        return function(*arguments)
     except Exception as error:
         return error
     finally:

@@ -4,11 +4,12 @@ to serialized output. Each imports its library only when it is made, and none ma
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cache
 
 Transform = Callable[[str], str]
-Compiler = Callable[[str], Transform]
+Params = Mapping[str, str]
+Compiler = Callable[[str, Params], Transform]
 
 LIBRARIES = {"xslc": "xslc", "saxon": "saxonche", "lxml": "lxml"}
 
@@ -21,9 +22,9 @@ def compiler(name: str) -> Compiler:
 def _xslc() -> Compiler:
     import xslc
 
-    def compile_stylesheet(path: str) -> Transform:
+    def compile_stylesheet(path: str, params: Params) -> Transform:
         stylesheet = xslc.compile(path, access=xslc.Access.trusted(), cache=False)
-        return lambda source: str(stylesheet.transform(source))
+        return lambda source: str(stylesheet.transform(source, params))
 
     return compile_stylesheet
 
@@ -36,10 +37,12 @@ def saxon(optimize: bool = True) -> Compiler:
     if not optimize:
         processor.set_configuration_property("http://saxon.sf.net/feature/optimizationLevel", "0")
 
-    def compile_stylesheet(path: str) -> Transform:
+    def compile_stylesheet(path: str, params: Params) -> Transform:
         executable = processor.new_xslt30_processor().compile_stylesheet(stylesheet_file=path)
         # saxonche decodes the output as UTF-8, whatever the stylesheet asks for.
         executable.set_property("!encoding", "UTF-8")
+        for name, value in params.items():
+            executable.set_parameter(name, processor.make_string_value(value))
         executable.set_save_xsl_message(True, os.devnull)
         return lambda source: executable.transform_to_string(source_file=source) or ""
 
@@ -52,8 +55,9 @@ def _lxml() -> Compiler:
     parser = etree.XMLParser(no_network=True, huge_tree=True, resolve_entities=True)
     access = etree.XSLTAccessControl(read_network=False, write_network=False)
 
-    def compile_stylesheet(path: str) -> Transform:
+    def compile_stylesheet(path: str, params: Params) -> Transform:
         stylesheet = etree.XSLT(etree.parse(path, parser), access_control=access)
-        return lambda source: str(stylesheet(etree.parse(source, parser)))
+        quoted = {name: etree.XSLT.strparam(value) for name, value in params.items()}
+        return lambda source: str(stylesheet(etree.parse(source, parser), **quoted))
 
     return compile_stylesheet

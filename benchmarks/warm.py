@@ -7,6 +7,7 @@ the machine's load falls on all of them, and each pays for collecting the garbag
 from __future__ import annotations
 
 import gc
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from statistics import median
@@ -50,19 +51,23 @@ def checked_transforms(
     transforms: dict[str, Transform] = {}
     expected: dict[str, str | Exception] = {}
     for name in names:
-        transform = attempt(compiler(name), str(case.stylesheet))
+        transform = attempt(compiler(name), str(case.stylesheet), case.params)
         if isinstance(transform, Exception):
             problems[name] = explain(transform)
         elif name != names[0] and names[0] in problems:
             problems[name] = f"{names[0]} gave nothing to compare with"
         else:
-            outputs = {source: attempt(transform, source) for source in sources}
+            outputs = {source: _masked(attempt(transform, source), case) for source in sources}
             expected = expected or outputs
             if problem := _disagreement(expected, outputs, indents(case.stylesheet)):
                 problems[name] = problem
             else:
                 transforms[name] = transform
     return transforms, [source for source, output in expected.items() if isinstance(output, str)]
+
+
+def _masked(output: str | Exception, case: Case) -> str | Exception:
+    return re.sub("|".join(case.masks), "", output) if case.masks and isinstance(output, str) else output
 
 
 def _disagreement(

@@ -10,6 +10,8 @@ from benchmarks.cases import Case, Settings
 from benchmarks.results import Row, Summary
 
 NAMES = (
+    "codebases",
+    "idioms",
     "suite",
     "invoices",
     "docbook",

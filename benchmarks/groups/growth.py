@@ -157,7 +157,7 @@ def measure(case: Case, settings: Settings) -> Iterator[Row]:
             yield row
             return
         if case.about_compiling:
-            works[size] = partial(compiler("xslc"), str(sized.stylesheet))
+            works[size] = partial(compiler("xslc"), str(sized.stylesheet), {})
         else:
             works[size] = partial(transforms["xslc"], str(sized.sources[0]))
     row.values = time_in_turns(works, settings)
