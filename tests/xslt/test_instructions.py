@@ -257,3 +257,13 @@ def test_numbers_follow_the_variables_in_their_patterns(level, axis, value, orde
     numbered = body.format(f'<xsl:number level="{level}" count="i[@k = $v]"/>')
     counted = body.format(f"{{count({axis}::i[@k = $v]) + 1}}")
     assert run(numbered, source=f"<d>{source}</d>") == run(counted, source=f"<d>{source}</d>") != ""
+
+
+def test_the_error_of_a_nested_transformation_keeps_its_column(tmp_path):
+    failing = '<xsl:value-of select="error()"/>'
+    (tmp_path / "inner.xsl").write_text(stylesheet("\n" + failing))
+    call = (
+        f"transform(map{{'stylesheet-location': '{tmp_path.as_uri()}/inner.xsl', 'source-node': .}})?output"
+    )
+    body = f'<xsl:try select="{call}"><xsl:catch select="$err:column-number"/></xsl:try>'
+    assert run(body, access=xslc.Access.trusted()) == str(len(failing) + 1)

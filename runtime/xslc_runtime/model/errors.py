@@ -27,6 +27,8 @@ class XSLTError(Exception):
     node: NodePlace | None = None
     # Innermost first.
     calls: tuple[Call, ...] = ()
+    # $err:column-number, kept for a stylesheet that catches the error of one that it runs.
+    tag_column: int | None = None
 
     def __init__(self, code: str, message: str, uri: str | None = None, line: int | None = None) -> None:
         super().__init__(code, message)

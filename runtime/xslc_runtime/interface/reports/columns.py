@@ -23,5 +23,7 @@ def carried_file(uri: str | None, run: Run) -> bytes | None:
 
 def error_column(error: XSLTError, run: Run) -> int | None:
     """As in Saxon, the column that follows the start tag of the instruction that failed."""
+    if error.tag_column is not None:
+        return error.tag_column
     content = carried_file(error.uri, run)
     return column_after_tag(content, error.line, error.expression) if content and error.line else None

@@ -7,7 +7,7 @@ from itertools import groupby
 from typing import TYPE_CHECKING
 
 from xslc_runtime.host.bytecode import loop_variables, variables_read
-from xslc_runtime.interface.reports.columns import carried_file
+from xslc_runtime.interface.reports.columns import carried_file, error_column
 from xslc_runtime.interface.reports.display import add_details
 from xslc_runtime.model.errors import XSLTError
 from xslc_runtime.model.items import Item
@@ -49,6 +49,7 @@ def explained(raised: BaseException, run: Run) -> BaseException:
     if node is not None:
         root = node.root()
         error.node = NodePlace(node_path(node), getattr(root, "uri", None), node.line())
+    error.tag_column = error_column(error, run)
     add_details(error, carried_file(error.uri, run))
     return error
 
