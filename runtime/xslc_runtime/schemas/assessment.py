@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from typing import NamedTuple, cast
+from typing import cast
 
 import xmlschema
 from lxml import etree
@@ -16,6 +16,7 @@ from xslc_runtime.model.tree.source import SourceElement
 from xslc_runtime.model.values.atomic import WHITESPACE, parse_qname
 from xslc_runtime.schemas.documents import XSI_NIL, XSI_TYPE
 from xslc_runtime.schemas.loading import Schema
+from xslc_runtime.schemas.shortcut import Assessment, Shortcut
 
 
 class Invalid(Exception):
@@ -25,14 +26,6 @@ class Invalid(Exception):
         self.node = node
         self.reason = reason
         self.of_document = of_document
-
-
-class Assessment(NamedTuple):
-    """The declaration and the type against which an element was found valid."""
-
-    declaration: XsdElement
-    definition: BaseXsdType
-    nilled: bool
 
 
 def assess(
@@ -51,6 +44,10 @@ def assess(
 def _assess(
     schema: Schema, element: Node, definition: BaseXsdType | None, as_document: bool
 ) -> dict[Node, Assessment]:
+    shortcut = Shortcut(schema)
+    root_declaration = _root_declaration(schema, element.name, definition)
+    if shortcut.accepts_tree(element, root_declaration, as_document):
+        return shortcut.assessments
     nodes = _as_lxml(element)
     root = next(iter(nodes))
     declarations: dict[etree._Element, XsdElement] = {}
@@ -58,13 +55,14 @@ def _assess(
     is_undeclared = definition is None and element.name not in schema.maps.elements
 
     def note(subject: ElementType, declaration: XsdElement) -> bool:
+        """True tells xmlschema to pass over the element."""
         copy = cast(etree._Element, subject)
         declarations[copy] = declaration
         is_made_up = isinstance(declaration.parent, XsdAnyElement) or (is_undeclared and copy is root)
         if is_made_up and copy.get(XSI_TYPE) is None:
             # With neither a declaration nor a type, xsi:nil has no effect.
             copy.attrib.pop(XSI_NIL, "")
-        return False
+        return not is_made_up and shortcut.accepts_part(nodes[copy], declaration)
 
     context = ValidationContext(
         xmlschema.XMLResource(cast(ElementType, root), allow="none"),
@@ -73,7 +71,7 @@ def _assess(
         namespaces={prefix: uri for prefix, uri in schema.prefixes.items() if prefix not in in_scope},
     )
     # In lax mode it collects the errors, and explains those of unions better.
-    _root_declaration(schema, element.name, definition).raw_decode(cast(ElementType, root), "lax", context)
+    root_declaration.raw_decode(cast(ElementType, root), "lax", context)
     for error in context.errors:
         reason = plain_reason(str(error.reason))
         # The prefix may be that of a default value. Prefixes are checked when the typed values are made.
@@ -84,7 +82,7 @@ def _assess(
     for value, count in context.id_map.items():
         if not count:
             raise Invalid(element, f"nothing has the ID '{value}', to which an IDREF refers", True)
-    return {
+    return shortcut.assessments | {
         nodes[copy]: Assessment(
             declaration,
             _governing_type(schema, copy, declarations),

@@ -139,6 +139,13 @@ class SchemaType:
         return self.has_identifiers or self.has_names or self.may_hold("decimal")
 
     @cached_property
+    def is_number(self) -> bool:
+        """Whether its one value is an xs:decimal."""
+        if self.variety == "simple":
+            return self.parts[0].is_number
+        return self.variety == "atomic" and self.may_hold("decimal")
+
+    @cached_property
     def has_names(self) -> bool:
         """Whether its values depend on the namespaces in scope."""
         return self.may_hold("QName", "NOTATION")

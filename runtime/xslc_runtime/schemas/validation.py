@@ -5,8 +5,9 @@ A `demand` is "strict", "lax", or the expanded name of the type to validate agai
 
 from __future__ import annotations
 
+from functools import cache
 from itertools import count
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from xmlschema.validators import XsdAttribute, XsdComplexType, XsdElement
 
@@ -19,11 +20,12 @@ from xslc_runtime.model.tree.whitespace import SpaceRule, StrippedNames
 from xslc_runtime.model.values.atomic import WHITESPACE, XML_NAMESPACE, XML_SPACE, QName
 from xslc_runtime.model.values.casting import to_string
 from xslc_runtime.model.values.types import ATOMIC_TYPES
-from xslc_runtime.schemas.assessment import Assessment, Invalid, assess, plain_reason
+from xslc_runtime.schemas.assessment import Invalid, assess, plain_reason
 from xslc_runtime.schemas.components import ANY_TYPE, UNTYPED_ATOMIC, XS, SchemaType
 from xslc_runtime.schemas.documents import XSI, XSI_TYPE
 from xslc_runtime.schemas.isolation import isolated
 from xslc_runtime.schemas.nodes import UNTYPED, Typing, annotate, drop_types, fresh_copy, without_types
+from xslc_runtime.schemas.shortcut import Assessment
 
 if TYPE_CHECKING:
     from xmlschema.aliases import BaseXsdType
@@ -136,11 +138,18 @@ def _tree(schema: Schema, node: Node, demand: str, space_rules: tuple[SpaceRule,
     return copy
 
 
+_plain_typing = cache(Typing)
+
+
 def _typing(kind: SchemaType | None, text: str, original: Node, copy: Node) -> Typing:
     """What is known of a node with a simple value. `copy` has the namespaces, and `original` the line."""
     # xmlschema also takes Unicode's spaces for white space, and any script's digits for digits.
-    if kind is None or (not kind.needs_own_check and text.isascii()):
-        return Typing(kind)
+    if kind is None:
+        return UNTYPED
+    if text.isascii() and (
+        not kind.needs_own_check or (kind.is_number and text.replace(".", "", 1).isdigit())
+    ):
+        return _plain_typing(kind)
     try:
         values = kind.values(text, copy.namespaces() if kind.has_names else {})
     except DynamicError as error:
@@ -149,6 +158,34 @@ def _typing(kind: SchemaType | None, text: str, original: Node, copy: Node) -> T
         return Typing(kind)
     is_id = len(values) == 1 and ATOMIC_TYPES["ID"].matches(values[0])
     return Typing(kind, False, is_id, any(map(ATOMIC_TYPES["IDREF"].matches, values)))
+
+
+class _Plan(NamedTuple):
+    """What the copies of all elements with one assessment have in common."""
+
+    kind: SchemaType
+    typing: Typing
+    is_simple: bool
+    has_assertions: bool
+    has_defaults: bool
+    defaulted: list[tuple[str, XsdAttribute]]
+    attribute_types: dict[str, SchemaType | None]
+
+
+def _plan(schema: Schema, assessment: Assessment | None) -> _Plan:
+    if assessment is None:
+        return _Plan(ANY_TYPE, Typing(ANY_TYPE), False, False, False, [], {})
+    declaration, definition, nilled = assessment
+    kind, defaulted = schema.type_of(definition), _defaulted_attributes(definition)
+    return _Plan(
+        kind,
+        Typing(kind, nilled),
+        is_simple=kind.is_simple or kind.variety == "simple",
+        has_assertions=bool(getattr(definition, "assertions", None)),
+        has_defaults=bool(defaulted) or declaration.value_constraint is not None,
+        defaulted=defaulted,
+        attribute_types={},
+    )
 
 
 class _Copier:
@@ -166,35 +203,36 @@ class _Copier:
         self._assessments = assessments
         self._stripped = StrippedNames(space_rules)
         self._strips_types = strips_types
-        self._defaulted: dict[BaseXsdType, list[tuple[str, XsdAttribute]]] = {}
+        self._plans: dict[Assessment | None, _Plan] = {}
 
     def copy(self, node: Node, out: NodeBuilder, preserves_space: bool) -> None:
         if not isinstance(node, Element):
             node.copy_to(out)
             return
         assessment = self._assessments.get(node)
-        out.start(node.start_tag().inheriting(False))
-        for name, value in node.attribute_items():
-            out.attribute(name, value, node.attribute_prefix(name) if name[0] == "{" else "")
-        kind, default = ANY_TYPE, ""
-        if assessment is not None:
-            kind = self._schema.type_of(assessment.definition)
-            default = self._add_defaults(node, assessment, kind, out)
-        out.flush()
-        is_simple = kind.is_simple or kind.variety == "simple"
-        nilled = assessment is not None and assessment.nilled
-        copy = out.parent
-        if is_simple and not nilled:
-            typing = _typing(kind, default or node.string(), node, copy)
+        plan = self._plans.get(assessment) or self._plans.setdefault(
+            assessment, _plan(self._schema, assessment)
+        )
+        kind, typing, is_simple = plan.kind, plan.typing, plan.is_simple
+        tag, values, default = node.start_tag().inheriting(False), dict(node.attribute_items()), ""
+        if plan.has_defaults or (values and "{" in "".join(values)):
+            out.start(tag)
+            for name, value in values.items():
+                out.attribute(name, value, node.attribute_prefix(name) if name[0] == "{" else "")
+            default = self._add_defaults(node, assessment, plan, out) if assessment else ""
+            out.flush()
         else:
-            typing = Typing(kind, nilled)
-        self.typings.append((copy, typing, self._attribute_typings(node, copy, assessment)))
-        space = node.get(XML_SPACE)
-        preserves_space = preserves_space if space is None else space == "preserve"
+            out.open(tag, values or None)
+        copy = out.parent
+        if is_simple and not typing.nilled:
+            typing = _typing(kind, default or node.string(), node, copy)
+        attributes = self._attribute_typings(node, copy, assessment, plan) if values or plan.defaulted else {}
+        self.typings.append((copy, typing, attributes))
+        if XML_SPACE in values:
+            preserves_space = values[XML_SPACE] == "preserve"
         # XSLT 4.4.2 keeps the white space that validity may rest on, unless the types are stripped.
-        has_assertions = assessment is not None and getattr(assessment.definition, "assertions", None)
-        preserves_space = preserves_space or (bool(has_assertions) and not self._strips_types)
-        strips = not preserves_space and (self._strips_types or not is_simple) and self._stripped[node.name]
+        preserves_space = preserves_space or (plan.has_assertions and not self._strips_types)
+        strips = not preserves_space and (self._strips_types or not is_simple) and self._stripped[tag.name]
         # XDM 6.7.4 drops the white space between elements.
         has_no_text = kind.variety in ("elements", "empty")
         for child in node.content():
@@ -209,32 +247,28 @@ class _Copier:
             out.text(default)
         out.end()
 
-    def _add_defaults(self, node: Element, assessment: Assessment, kind: SchemaType, out: NodeBuilder) -> str:
+    def _add_defaults(self, node: Element, assessment: Assessment, plan: _Plan, out: NodeBuilder) -> str:
         """Add the attributes that have default values, and give the text that an empty element gets."""
-        definition, declaration = assessment.definition, assessment.declaration
-        uses = self._defaulted.get(definition)
-        if uses is None:
-            uses = self._defaulted[definition] = _defaulted_attributes(definition)
-        if not uses and declaration.value_constraint is None:
-            return ""
+        declaration = assessment.declaration
         namespaces = dict(node.namespaces())
-        for name, use in uses:
+        for name, use in plan.defaulted:
             if node.get(name) is None:
                 value = _default_value(use, self._schema.attribute_type(use), namespaces, out)
                 out.attribute(name, value, _prefix_for(split_name(name)[0], "", namespaces, out))
         if declaration.value_constraint is None or assessment.nilled or node.elements() or node.string():
             return ""
-        return _default_value(declaration, kind, namespaces, out)
+        return _default_value(declaration, plan.kind, namespaces, out)
 
     def _attribute_typings(
-        self, node: Node, copy: Element, assessment: Assessment | None
+        self, node: Node, copy: Element, assessment: Assessment | None, plan: _Plan
     ) -> dict[str, Typing]:
-        if assessment is None:
-            return {}
-        return {
-            name: _typing(self._attribute_type(name, assessment.definition), value, node, copy)
-            for name, value in copy.attribute_items()
-        }
+        typings: dict[str, Typing] = {}
+        if assessment is not None:
+            for name, value in copy.attribute_items():
+                if name not in plan.attribute_types:
+                    plan.attribute_types[name] = self._attribute_type(name, assessment.definition)
+                typings[name] = _typing(plan.attribute_types[name], value, node, copy)
+        return typings
 
     def _attribute_type(self, name: str, owner: BaseXsdType) -> SchemaType | None:
         uses = owner.attributes if isinstance(owner, XsdComplexType) else None
