@@ -214,9 +214,7 @@ def test_an_element_built_in_no_namespace_stays_there_when_copied(count):
     assert [each.tag for each in etree.fromstring(bytes(result)).iter()] == [each.tag for each in root.iter()]
 
 
-NAMESAKES = (
-    "<r xmlns:p='urn:p' xmlns:q='urn:p' xmlns:s='urn:s'><a/>t<p:a/><q:a/><b/><s:a/><?a?><p:a/><a/></r>"
-)
+SIBLINGS = "<r xmlns:p='urn:p' xmlns:q='urn:p' xmlns:s='urn:s'><a/>t<p:a/><q:a/><b/><s:a/><?a?><p:a/><a/></r>"
 
 
 @pytest.mark.parametrize(
@@ -228,20 +226,20 @@ NAMESAKES = (
         ("name() = name(current())", "0000011"),
     ],
 )
-def test_earlier_namesakes_are_counted_without_a_scan(test, expected):
+def test_earlier_siblings_of_one_name_are_counted_without_a_scan(test, expected):
     body = f'<xsl:for-each select="*">{{count(preceding-sibling::*[{test}])}}</xsl:for-each>'
-    assert run(at_root(body), NAMESAKES, "preceding_namesakes") == expected
+    assert run(at_root(body), SIBLINGS, "count_same_name_siblings") == expected
 
 
-def test_a_test_of_two_different_parts_of_names_is_no_count_of_namesakes():
+def test_a_test_of_two_different_parts_of_names_is_no_count_of_siblings():
     body = "{count(preceding-sibling::*[local-name() = name(current())])}"
-    assert run(for_items(body, "*"), NAMESAKES) == "0;0;0;0;0;0;5;"
+    assert run(for_items(body, "*"), SIBLINGS) == "0;0;0;0;0;0;5;"
 
 
 @pytest.mark.parametrize(("ending", "expected"), [("a", 6), ("", 7), (":a", 4), ("p}a", 0), ("pa", 0)])
 def test_the_ending_of_a_name_is_not_taken_from_its_namespace(ending, expected):
     count = f"""<xsl:value-of select="count(*[ends-with(name(), '{ending}')])"/>"""
-    assert run(at_root(count), NAMESAKES) == str(expected)
+    assert run(at_root(count), SIBLINGS) == str(expected)
 
 
 @pytest.mark.parametrize(
@@ -257,7 +255,7 @@ def test_the_text_of_a_rule_merges_only_adjacent_text_nodes(content, expected):
     body = '<xsl:value-of separator="-"><xsl:apply-templates select="exactly-one(b)"/></xsl:value-of>'
     rules = at_root(body) + f'<xsl:template match="b">{content}</xsl:template>'
     assert "applied_text" in compiled(rules).source
-    assert run(rules, NAMESAKES) == expected
+    assert run(rules, SIBLINGS) == expected
 
 
 @pytest.mark.parametrize("padding", [0, 40])
@@ -274,15 +272,15 @@ def test_adjacent_texts_are_merged_only_within_an_element():
     assert run(at_root(f"<o>{texts}</o><o>{loose}</o>"), LIST, '"a" + ') == "<o>arb</o><o>3</o>"
 
 
-def test_namesakes_are_counted_from_a_variable_too():
+def test_siblings_are_counted_from_a_variable_too():
     function = """<xsl:function name="f:place"><xsl:param name="n" as="element()"/><xsl:sequence
         select="count($n/preceding-sibling::*[node-name(.) = node-name($n)])"/></xsl:function>"""
-    assert run(function + at_root("{*/f:place(.)}"), NAMESAKES, "preceding_namesakes") == "0 0 1 0 0 2 1"
+    assert run(function + at_root("{*/f:place(.)}"), SIBLINGS, "count_same_name_siblings") == "0 0 1 0 0 2 1"
 
 
 @pytest.mark.parametrize(("test", "expected"), [("*:a", 6), ("Q{urn:p}*", 3), ("Q{}*", 3), ("*:none", 0)])
 def test_a_wildcard_asks_for_one_part_of_a_name(test, expected):
-    assert run(at_root(f'<xsl:value-of select="count({test})"/>'), NAMESAKES) == str(expected)
+    assert run(at_root(f'<xsl:value-of select="count({test})"/>'), SIBLINGS) == str(expected)
 
 
 def test_text_that_spells_a_boolean_is_one():

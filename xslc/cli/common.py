@@ -6,15 +6,16 @@ import argparse
 import sys
 from typing import TYPE_CHECKING, BinaryIO
 
+from xslc.api import generate_module
 from xslc_runtime.input.access import Access
 from xslc_runtime.input.decoding import check_characters
+from xslc_runtime.input.stylesheet_reader import StylesheetReader
 from xslc_runtime.model.uris import resolve_uri, uri_to_path
 from xslc_runtime.model.values.atomic import Untyped
 from xslc_runtime.output.protected_files import protect
 
 if TYPE_CHECKING:
     from xslc.compiler import Generated
-    from xslc_runtime.input.stylesheet_reader import StylesheetReader
     from xslc_runtime.rules.linkage import Linkage
 
 
@@ -76,14 +77,10 @@ def input_of(word: str) -> BinaryIO | str:
 
 
 def reader_of(arguments: argparse.Namespace) -> StylesheetReader:
-    from xslc_runtime.input.stylesheet_reader import StylesheetReader
-
     return StylesheetReader(access_of(arguments), catalogs=arguments.catalog)
 
 
 def generate(stylesheet: str, arguments: argparse.Namespace) -> Generated:
-    from xslc.api import generate_module
-
     reader = reader_of(arguments)
     return generate_module(
         input_of(stylesheet),

@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
+from xslc.compiler import compile_expression
 from xslc.depth import needs_room
 from xslc.ir.base import ANY_SEQUENCE, Expr, Focus, Location, Variable
 from xslc.ir.expressions import Reference
@@ -74,8 +75,6 @@ def _compile(text: str, static: Static, names: _Names, host: str) -> Compiled:
     focus = Focus()
     focus.item.may_be_absent = focus.position.may_be_absent = focus.size.may_be_absent = True
     expression = parse_expression(text, Scope(static, names, host, focus=focus), NOWHERE)
-    from xslc.compiler import compile_expression
-
     # With no base to be relative to, the static base URI stays absolute, and so holds in any run.
     compiled: Compiled = compile_expression(
         expression, focus, list(names.variables.values()), static.package, None

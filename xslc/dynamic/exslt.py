@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import lru_cache
 
+from xslc.compiler import compile_expression
 from xslc.depth import needs_room
 from xslc.dynamic.expressions import Bindings, Compiled, _declarations, _Names
 from xslc.ir.base import Expr, Focus, Variable
@@ -48,8 +49,6 @@ def _compile(
     extensions: tuple[str, ...],
     linkage: Linkage,
 ) -> tuple[Compiled, tuple[str, ...]]:
-    from xslc.compiler import compile_expression
-
     package = _declarations(runtime_package, private=True)
     inner = Static(package, base_uri, dict(static[0]), *static[1:])
     names = _Visible(None, package.functions, extensions)

@@ -12,11 +12,12 @@ from collections.abc import Hashable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from xslc.compiler import generate
 from xslc.options import Options
 from xslc.stylesheet.versions import parse_range, parse_version
 from xslc_runtime.host.forking import fork_safe_lock
 from xslc_runtime.input.inputs import Source
-from xslc_runtime.input.run_resources import resources_of
+from xslc_runtime.input.run_resources import Resources, resources_of
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
 from xslc_runtime.model.errors import DynamicError, XSLTError
 from xslc_runtime.model.values.atomic import QName
@@ -24,7 +25,6 @@ from xslc_runtime.model.values.casting import to_string
 from xslc_runtime.model.values.types import is_atomic
 
 if TYPE_CHECKING:
-    from xslc_runtime.input.run_resources import Resources
     from xslc_runtime.rules.linkage import Linkage
     from xslc_runtime.rules.run import Run, Values
 
@@ -105,9 +105,6 @@ def _is_current(kept: _Kept, resources: Resources) -> bool:
 
 
 def _compile(resources: Resources, text: str | None, uri: str | None, options: Options) -> _Kept:
-    from xslc.compiler import generate
-    from xslc_runtime.input.run_resources import Resources
-
     fetcher = resources.fetcher()
     # Resources of its own, so that what static expressions read is fetched, and so recorded.
     fresh = Resources(resources.access, resources.resolver, resources.catalogs, fetcher=fetcher)

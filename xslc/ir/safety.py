@@ -145,7 +145,7 @@ _TOTAL = _names(
 ) | _names(
     "xslc",
     "parent-or-self orphan node-set in-node-set is-among count-distinct items-from element-names has-name "
-    "preceding-namesakes covering-origins all-ancestors regex-group",
+    "count-same-name-siblings covering-origins all-ancestors regex-group",
 )
 _COLLATED = _names("fn", "contains starts-with ends-with substring-before substring-after")
 # These fail only for a function item, a tree with no document node, or the like.

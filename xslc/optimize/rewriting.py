@@ -57,6 +57,9 @@ def _has_new_facts(e: Expr) -> bool:
     update(e)
     if e.is_part or e.kinds & ~kinds or (e.ordering, e.effects, e.free) != (ordering, effects, free):
         return True
+    # The type of a Filter depends on the operands of a test of the position; see `fixed_position`.
+    if isinstance(e, x.Call | x.Comparison) and any(variable.is_count for variable in e.free):
+        return True
     return e.type.item is not kind.item or e.type.occurrence != kind.occurrence
 
 

@@ -43,7 +43,9 @@ def count_of_siblings(counted: Expr) -> Expr | None:
     )
     pair = {origin.variable, counted.predicate.focus.item}
     likeness = _LIKENESS.get(tuple(sorted(_compared(test, pair) for test in tests)))
-    return None if likeness is None else typed_call("xslc:preceding-namesakes", origin, literal(likeness))
+    return (
+        None if likeness is None else typed_call("xslc:count-same-name-siblings", origin, literal(likeness))
+    )
 
 
 def _compared(test: Expr, pair: set[Variable]) -> str:

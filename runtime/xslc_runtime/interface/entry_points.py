@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from xslc_runtime.host.calling import SPREAD
 from xslc_runtime.model.items import Item, Seq, Value
 from xslc_runtime.model.values.conversion import convert
+from xslc_runtime.model.values.type_parser import item_type
 from xslc_runtime.model.values.types import FunctionType
 
 if TYPE_CHECKING:
@@ -37,8 +38,6 @@ def function_entry(
     """An entry of Package.functions. `occurrence` is the occurrence indicator of the result."""
 
     def enter(run: Run, *sequences: Seq) -> Seq:
-        from xslc_runtime.model.values.type_parser import item_type
-
         arguments: list[Run | Value] = [run]
         declared = item_type(signature)
         assert isinstance(declared, FunctionType) and declared.parameters is not None

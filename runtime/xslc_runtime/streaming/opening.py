@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gzip
 import io
 import os
 from collections.abc import Iterator
@@ -13,9 +14,11 @@ from xslc_runtime.input.element_content import ElementContent
 from xslc_runtime.input.inputs import CarriedFile, Source, is_tree, refuse_markup, too_large
 from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.library.functions.documents import absolute_uri
+from xslc_runtime.library.instructions.accumulators import restrict_accumulators, source_document
 from xslc_runtime.model.errors import DynamicError, display_path
 from xslc_runtime.model.tree.nodes import Document, Node
 from xslc_runtime.model.uris import canonical_uri, location_to_uri, path_to_uri, uri_to_path
+from xslc_runtime.streaming.accumulators import Tracker
 from xslc_runtime.streaming.parser import ChunkParser, Read
 from xslc_runtime.streaming.stream import Stream
 
@@ -62,8 +65,6 @@ def _bytes_of(file: Any, uri: str | None) -> tuple[Read, str | None]:
         raise DynamicError("FODC0002", f"cannot read the document: {error}", uri) from error
     if not raw.head.startswith(_GZIP_MARK):
         return raw.read, raw.encoding
-    import gzip
-
     return gzip.GzipFile(fileobj=raw, mode="rb").read, None
 
 
@@ -102,8 +103,6 @@ def _document(
     stream = Stream(parser, uri, package.space_rules, max_size, _element_content(run, parser))
     stream.report = run.memo.setdefault(STREAMED, stream.report)
     if run.linkage.has_accumulators:
-        from xslc_runtime.streaming.accumulators import Tracker
-
         stream.tracker = Tracker(run, stream, [package.accumulators[name] for name in names])
     return stream.document
 
@@ -180,8 +179,6 @@ def streamed_document(
     run: Run, static: StaticContext, href: str, accumulators: tuple[str, ...] | None, streams: bool = True
 ) -> Iterator[Node]:
     """The document of xsl:source-document. One that does not stream still may be compressed."""
-    from xslc_runtime.library.instructions.accumulators import restrict_accumulators, source_document
-
     uri = canonical_uri(absolute_uri(href, run.base_uri(static), "FODC0005"))
     with ExitStack() as closing:
         file = None

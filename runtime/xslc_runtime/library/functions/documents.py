@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from xslc_runtime.input.access import Refusal
+from xslc_runtime.input.fragments import select_fragment
 from xslc_runtime.input.parsing import starts_as_xml
 from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.library.declarations import function
@@ -41,8 +42,6 @@ def _load(run: Run, static: StaticContext, reference: str, base: str | None) -> 
         uri, _, fragment = absolute_uri(reference, base, "FODC0005").partition("#")
         node = run.resources.document(uri, static.package.space_rules)
         if fragment:
-            from xslc_runtime.input.fragments import select_fragment
-
             node = select_fragment(run, node, fragment)
         run.memo[key] = node
     return node

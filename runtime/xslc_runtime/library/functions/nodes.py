@@ -155,15 +155,15 @@ def outermost(nodes: Sequence[Node]) -> Seq:
     return in_document_order(kept)
 
 
-@function("xslc:preceding-namesakes($element as element(), $likeness as xs:string) as xs:integer")
-def preceding_namesakes(element: Node, likeness: str) -> int:
+@function("xslc:count-same-name-siblings($element as element(), $likeness as xs:string) as xs:integer")
+def count_same_name_siblings(element: Node, likeness: str) -> int:
     """How many of its earlier siblings have the same "tag", "local name" or "lexical name"."""
     if element.parent is None:
         return 0
     found = element.parent.found()
-    places: dict[Node, int] | None = found.get(("#namesakes", likeness))
+    places: dict[Node, int] | None = found.get(("#sibling counts", likeness))
     if places is None:
-        places = found["#namesakes", likeness] = dict[Node, int]()
+        places = found["#sibling counts", likeness] = dict[Node, int]()
         seen: dict[str, int] = {}
         for sibling in element.parent.elements():
             key = sibling.tag

@@ -34,6 +34,7 @@ from xslc_runtime.schemas.nodes import (
     keeps_types,
     without_types,
 )
+from xslc_runtime.schemas.sources import schema_for
 
 if TYPE_CHECKING:
     from xslc_runtime.model.receiver import Receiver
@@ -82,7 +83,6 @@ def validate_result(run: Run, static: StaticContext, items: Seq, demand: str) ->
 
 
 def _validated(run: Run, static: StaticContext, node: Node, demand: str) -> Node:
-    from xslc_runtime.schemas.sources import schema_for
     from xslc_runtime.schemas.validation import validate
 
     schema = imported_schema(static.package)
