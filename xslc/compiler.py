@@ -23,7 +23,7 @@ from xslc.ir.inference.analyzer import bind_focus
 from xslc.ir.program import Function, Package, Program, Static
 from xslc.options import Options
 from xslc.stylesheet.loading import load_program
-from xslc_runtime.host.calling import SPREAD
+from xslc_runtime.host.calling import CALL_BY_ARITY
 from xslc_runtime.interface.images import NAMED_DOCUMENTS, Image, link, make_image
 from xslc_runtime.interface.invocation import guarded
 from xslc_runtime.model.compatibility import with_compatibility
@@ -192,7 +192,7 @@ def compile_expression(
             exec(code, namespace)
             function = namespace["EVALUATE"]
             latest = runtime_package, function
-        result: Sequence[Any] = SPREAD[len(arguments) + 1](function, (run, *arguments))
+        result: Sequence[Any] = CALL_BY_ARITY[len(arguments) + 1](function, (run, *arguments))
         return result
 
     return evaluate

@@ -73,7 +73,9 @@ def cases(settings: Settings) -> Iterable[Case]:
         formulas = _made(settings, "formulas.xml", _DRIVERS / "formulas.xsl", parsed)
         yield case("ctop", "web-xslt/ctop/ctop.xsl", formulas)
     cii = root / "eInvoicing-EN16931/cii"
-    yield case("cii", cii / "xslt/EN16931-CII-validation.xslt", *sorted(cii.glob("examples/CII_example?.xml")))
+    yield case(
+        "cii", cii / "xslt/EN16931-CII-validation.xslt", *sorted(cii.glob("examples/CII_example?.xml"))
+    )
 
 
 def _made(settings: Settings, name: str, stylesheet: Path, source: Path) -> Path:

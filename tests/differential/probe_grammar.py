@@ -82,10 +82,12 @@ _LOCAL_RULE = (
 def _copy_of_typed(type: str, copy: str) -> str:
     """The static type of the original is narrow, and need not hold for its copy."""
     weight, _, copy = copy.rpartition("*")
+    # The copy may be absent, so only a test that allows for that can be settled by its static type.
+    tests = _type_tests("$%G", tuple(f"{each}?" for each in _NODE_TYPES))
     return f"""{weight or 1}*\n<xsl:variable name="%Go" as="{type}?"
         select="(`original`)[. instance of {type}][1]"/>
         <xsl:variable name="%G" as="node()?">{copy.format("$%Go")}</xsl:variable>
-        {_show(_type_tests("$%G", _NODE_TYPES))}"""
+        {_show(f"count($%G), {tests}")}"""
 
 
 def _own_mode(rules: int, pattern: str) -> str:

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from xslc_runtime.host.calling import SPREAD
+from xslc_runtime.host.calling import CALL_BY_ARITY
 from xslc_runtime.model.items import Item, Seq, Value
 from xslc_runtime.model.values.conversion import convert
 from xslc_runtime.model.values.type_parser import item_type
@@ -27,7 +27,7 @@ def template_entry(template: Callable[..., None], counts: bool = False) -> Actio
     def enter(
         item: Item | None, out: Receiver, run: Run, params: Params, tunnel: Params, *focus: int | None
     ) -> None:
-        SPREAD[4 + counts * len(focus)](template, (item, out, run, tunnel, *focus))
+        CALL_BY_ARITY[4 + counts * len(focus)](template, (item, out, run, tunnel, *focus))
 
     return enter
 
@@ -44,7 +44,7 @@ def function_entry(
         for index, (sequence, kind) in enumerate(zip(sequences, declared.parameters, strict=True), 1):
             value = convert(sequence, kind, "XPTY0004", f"argument {index} of the function")
             arguments.append(value if kind.allows_many else value[0] if value else None)
-        result = SPREAD[len(arguments)](function, arguments)
+        result = CALL_BY_ARITY[len(arguments)](function, arguments)
         return result if occurrence in ("*", "+") else () if result is None else (result,)
 
     return visibility, signature, enter

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from xslc_runtime.host.calling import SPREAD
+from xslc_runtime.host.calling import CALL_BY_ARITY
 from xslc_runtime.model.items import Value
 from xslc_runtime.rules.run import Run
 
@@ -22,6 +22,6 @@ def _identity(value: Value) -> object:
 def memoized(run: Run, function: Callable[..., Value], arguments: tuple[Value, ...]) -> Value:
     key = (function, *[_identity(argument) for argument in arguments])
     if key not in run.memo:
-        run.memo[key] = SPREAD[len(arguments) + 1](function, (run, *arguments))
+        run.memo[key] = CALL_BY_ARITY[len(arguments) + 1](function, (run, *arguments))
     value: Value = run.memo[key]
     return value

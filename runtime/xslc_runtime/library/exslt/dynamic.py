@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from xslc_runtime import compiler_link
-from xslc_runtime.host.calling import SPREAD
+from xslc_runtime.host.calling import CALL_BY_ARITY
 from xslc_runtime.library.declarations import function
 from xslc_runtime.library.exslt.common import object_type, text_elements
 from xslc_runtime.library.exslt.namespaces import COMMON
@@ -50,7 +50,7 @@ def _compile(
             raise RecursionError
         running.add(text)
         try:
-            result: Seq = SPREAD[5 + len(rest)](compiled, (run, static.package, *focus, *rest))
+            result: Seq = CALL_BY_ARITY[5 + len(rest)](compiled, (run, static.package, *focus, *rest))
         finally:
             if is_new:
                 running.discard(text)

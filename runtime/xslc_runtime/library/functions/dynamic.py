@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from xslc_runtime import compiler_link
-from xslc_runtime.host.calling import SPREAD
+from xslc_runtime.host.calling import CALL_BY_ARITY
 from xslc_runtime.library.declarations import function
 from xslc_runtime.library.functions.availability import has_schema_constructor
 from xslc_runtime.library.functions.extensions import call_extension, extension_available
@@ -68,7 +68,7 @@ def evaluate(
         raise DynamicError("XTDE3160", f'cannot evaluate "{text}": {error.code}: {error.message}') from None
     one = None if item is None else 1
     arguments = (run, static.package, item, one, one, *variables.values())
-    result: Seq = SPREAD[len(arguments)](compiled, arguments)
+    result: Seq = CALL_BY_ARITY[len(arguments)](compiled, arguments)
     return result
 
 
@@ -97,7 +97,9 @@ def function_lookup(
             return None
         signature = item_type(text)
         assert isinstance(signature, FunctionType)
-        return FunctionItem(name, signature, lambda *arguments: SPREAD[arity + 1](entry, (run, *arguments)))
+        return FunctionItem(
+            name, signature, lambda *arguments: CALL_BY_ARITY[arity + 1](entry, (run, *arguments))
+        )
     if arity < 0:
         return None
     is_constructor = has_schema_constructor(static.package.schema, expanded, arity)

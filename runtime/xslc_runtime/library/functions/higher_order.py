@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import cmp_to_key
 from typing import TYPE_CHECKING
 
-from xslc_runtime.host.calling import SPREAD
+from xslc_runtime.host.calling import CALL_BY_ARITY
 from xslc_runtime.library.declarations import function
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.items import Atomics, Item, Seq
@@ -139,7 +139,7 @@ def apply(item: FunctionItem, arguments: Array) -> Seq:
         raise DynamicError(
             "FOAP0001", f"the function takes {item.arity} argument(s), but is given {len(arguments.members)}"
         )
-    result: Seq = SPREAD[item.arity](item.call, arguments.members)
+    result: Seq = CALL_BY_ARITY[item.arity](item.call, arguments.members)
     return result
 
 
@@ -160,13 +160,13 @@ def partial_application(item: FunctionItem, arguments: Array, placeholders: Sequ
         if index not in holes:
             role = f"argument {index + 1} of the function"
             fixed[index] = convert(fixed[index], parameter, "XPTY0004", role)
-    target, spread = item.call, SPREAD[item.arity]
+    target, caller = item.call, CALL_BY_ARITY[item.arity]
 
     def call(*supplied: Seq) -> Seq:
         filled = fixed.copy()
         for hole, argument in zip(holes, supplied, strict=True):
             filled[hole] = argument
-        result: Seq = spread(target, filled)
+        result: Seq = caller(target, filled)
         return result
 
     return FunctionItem(None, FunctionType(tuple(parameters[hole] for hole in holes), item.type.result), call)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from xslc_runtime.host.calling import SPREAD
+from xslc_runtime.host.calling import CALL_BY_ARITY
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.items import Atomic, Item, Seq
 from xslc_runtime.model.tree.nodes import Node
@@ -239,7 +239,7 @@ def _coerce_function(item: Item, target: FunctionType, code: str, role: str) -> 
     if item.type == target:
         return item
 
-    inner, spread = item.call, SPREAD[item.arity]
+    inner, caller = item.call, CALL_BY_ARITY[item.arity]
     result = target.result or ANY_SEQUENCE
     argument_role = f"an argument of the function given as {role}"
     result_role = f"the result of the function given as {role}"
@@ -249,7 +249,7 @@ def _coerce_function(item: Item, target: FunctionType, code: str, role: str) -> 
             argument if parameter is None else convert(argument, parameter, "XPTY0004", argument_role)
             for argument, parameter in zip(arguments, checked, strict=True)
         ]
-        return convert(spread(inner, converted), result, "XPTY0004", result_role)
+        return convert(caller(inner, converted), result, "XPTY0004", result_role)
 
     # The function converts its own arguments, so the same conversion need not be made here too.
     checked = [
