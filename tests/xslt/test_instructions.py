@@ -267,3 +267,19 @@ def test_the_error_of_a_nested_transformation_keeps_its_column(tmp_path):
     )
     body = f'<xsl:try select="{call}"><xsl:catch select="$err:column-number"/></xsl:try>'
     assert run(body, access=xslc.Access.trusted()) == str(len(failing) + 1)
+
+
+@pytest.mark.parametrize(
+    ("body", "expected"),
+    [
+        ('<xsl:variable name="v">{current-output-uri()}</xsl:variable>{$v}', "file:///out/a.xml"),
+        ('<xsl:variable name="v"><xsl:call-template name="uri"/></xsl:variable>{$v}', "file:///out/a.xml"),
+        ("[{f:uri()}{$global}]", "[]"),
+    ],
+)
+def test_the_current_output_uri_holds_in_local_variables_only(body, expected):
+    declarations = """<xsl:template name="uri">{current-output-uri()}</xsl:template>
+        <xsl:function name="f:uri"><xsl:call-template name="uri"/></xsl:function>
+        <xsl:variable name="global"><xsl:call-template name="uri"/></xsl:variable>"""
+    sheet = xslc.compile(stylesheet(body, declarations).encode(), cache=False)
+    assert str(sheet.transform(b"<a/>", base_output_uri="file:///out/a.xml")) == expected

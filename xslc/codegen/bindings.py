@@ -17,6 +17,7 @@ from xslc.codegen.code import (
 )
 from xslc.codegen.collecting import collected, new_builder
 from xslc.codegen.deferring import bind_deferring
+from xslc.codegen.invocations import tunnel_with
 from xslc.codegen.module import Lines
 from xslc.codegen.writer import (
     MANY,
@@ -77,7 +78,7 @@ def _push_fail(w: Writer, e: x.Fail, out: Output) -> None:
 @values(x.Inherited)
 def _inherited(w: Writer, e: x.Inherited) -> str:
     if e.name == "output-uri":
-        return f"{w.use('current_output_uri')}(run, {w.final})"
+        return f"{w.use('current_output_uri')}(run, {tunnel_with(w, [])})"
     if e.name == "regex-groups":
         return f'{w.tunnel}.get("#regex-groups", ())'
     code = "XTDE1061" if e.name == "group" else "XTDE1071"

@@ -32,6 +32,9 @@ def _params(w: Writer, parameters: list[i.WithParam]) -> str:
 
 
 def tunnel_with(w: Writer, pairs: list[tuple[str, str]]) -> str:
+    if w.tunnel == "NO_PARAMS" and "output-uri" in w.module.context_use.features:
+        # Outside a template, as in a function or a global variable, the current output URI is absent.
+        pairs = [*pairs, ('"#no-output-uri"', "()")]
     if not pairs:
         return w.use("NO_PARAMS") if w.tunnel == "NO_PARAMS" else w.tunnel
     return dict_of(pairs) if w.tunnel == "NO_PARAMS" else f"{{**{w.tunnel}, {dict_of(pairs)[1:]}"

@@ -32,7 +32,7 @@ def rule_writer(module: Module, description: str, template: Template | None = No
     w.tunnel, w.template = "tunnel", template
     for name in ("item", "position", "size"):
         w.names.own.add(name)
-    if module.context_use.features & {"result-document", "output-uri", "disable-output-escaping"}:
+    if module.context_use.features & {"result-document", "disable-output-escaping"}:
         w.final = "out.final"
     if template is not None:
         focus = template.focus

@@ -26,7 +26,7 @@ def lower_accumulators(unit: Unit) -> None:
 
 
 def _lower(node: Node, accumulator: Accumulator, unit: Unit) -> None:
-    environment = Environment.top_level(unit, node, temporary=True)
+    environment = Environment.top_level(unit, node, lacks_output_uri=True)
     declared = environment.declared_type(node)
     role = f"the accumulator {display_name(node.name)}"
     initial = environment.focused(accumulator.focus).expression(node, "initial-value")

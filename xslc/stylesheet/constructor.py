@@ -168,11 +168,9 @@ def bound_value(node: Node, environment: Environment, declared: SequenceType | N
     if "select" in node.attributes:
         value = environment.expression(node, "select")
     elif declared is not None:
-        value = content(node, environment.in_temporary_output())
+        value = content(node, environment)
     elif node.children:
-        value = Document(
-            content(node, environment.in_temporary_output()), node.static, location=node.location
-        )
+        value = Document(content(node, environment), node.static, location=node.location)
     else:
         value = Literal("")
     noun = "variable" if node.kind == "variable" else "parameter"

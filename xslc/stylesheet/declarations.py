@@ -63,7 +63,7 @@ def _lower_function(component: Component, unit: Unit) -> None:
     function = component.function
     _check_function(node, unit)
     variables = {variable.name: variable for variable in function.parameters}
-    environment = Environment.top_level(unit, node, component, variables=variables, temporary=True)
+    environment = Environment.top_level(unit, node, component, variables=variables, lacks_output_uri=True)
     for parameter in distinct_parts(node, "param", environment):
         if has_default(parameter):
             unit.report("XTSE0760", "a function's parameter cannot have a default value", parameter)
@@ -91,7 +91,7 @@ def _lower_variable(component: Component, unit: Unit) -> None:
     variable = component.variable
     has_focus = unit.is_top_level and unit.compilation.program.global_context_use != "absent"
     focus = variable.focus if has_focus else None
-    environment = Environment.top_level(unit, node, component, focus=focus, temporary=True)
+    environment = Environment.top_level(unit, node, component, focus=focus, lacks_output_uri=True)
     if node.flag("tunnel"):
         unit.report("XTSE0020", "a global parameter cannot be a tunnel parameter", node)
     if component.is_abstract and has_default(node):

@@ -84,7 +84,7 @@ class ScopeChanges(TypedDict, total=False):
     variables: Mapping[str, Variable]
     inherits_context: bool
     keeps_mode: bool
-    temporary: bool
+    lacks_output_uri: bool
     group: Variable | None
     grouping_key: Variable | None
     regex_groups: Variable | None
@@ -132,9 +132,6 @@ class Environment(Scope):
     def focused(self, focus: Focus | None, **changes: Unpack[ScopeChanges]) -> Environment:
         """The scope within an instruction that sets the focus, and so clears the current template rule."""
         return self.changed(focus=focus, keeps_rule=False, **changes)
-
-    def in_temporary_output(self) -> Environment:
-        return self if self.temporary else self.changed(temporary=True)
 
     def report(self, code: str, message: str, node: Node, hint: str | None = None) -> None:
         self.unit.errors.report(code, message, node.location, hint)

@@ -24,7 +24,7 @@ def lower_keys(unit: Unit) -> None:
             unit.report("XTSE1222", f"{disagreement} composite", node)
         if ("use" in node.attributes) == bool(node.children):
             unit.report("XTSE1205", "xsl:key needs either a use attribute or content", node)
-        environment, focus = Environment.top_level(unit, node, temporary=True), Focus()
+        environment, focus = Environment.top_level(unit, node, lacks_output_uri=True), Focus()
         pattern, inner = environment.pattern(node, "match"), environment.focused(focus)
         use = inner.optional_expression(node, "use") or content(node, inner)
         key.definitions.append(KeyDefinition(pattern, focus, use, node.static.compatible, node.location))

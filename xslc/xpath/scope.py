@@ -55,5 +55,5 @@ class Scope:
     merge_group: Variable | None = None
     merge_sources: Mapping[str, Variable] = field(default_factory=dict)
     merge_key: Variable | None = None
-    # True in temporary output state, where current-output-uri() is empty.
-    temporary: bool = False
+    # True in a function, a global variable, a key and the like. A local variable keeps the URI.
+    lacks_output_uri: bool = False

@@ -188,7 +188,7 @@ def _regex_group(context: Context, arguments: list[Expr], place: Location) -> Ex
 
 @_built_in("current-output-uri", result="xs:anyURI?")
 def _current_output_uri(context: Context, arguments: list[Expr], place: Location) -> Expr:
-    absent = context.in_function or context.in_pattern or context.scope.temporary
+    absent = context.in_function or context.in_pattern or context.scope.lacks_output_uri
     return Sequence([]) if absent else Inherited("output-uri")
 
 

@@ -33,7 +33,7 @@ def _function_body(node: Node, environment: Environment) -> Expr:
     is_plain = _gives_one_result(node)
     for result in _results(node):
         result.attributes["wrapped"] = "no" if is_plain else "yes"
-    body = content(node, environment.in_temporary_output())
+    body = content(node, environment)
     if is_plain:
         return body
     return environment.call(

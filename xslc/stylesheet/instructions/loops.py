@@ -19,7 +19,7 @@ _TAIL_INSTRUCTIONS = ("if", "try")
 
 def sort_key_value(node: Node, focus: Focus, environment: Environment) -> Expr:
     """The key of xsl:sort or xsl:merge-key."""
-    inner = environment.focused(focus, keeps_mode=False, temporary=True)
+    inner = environment.focused(focus, keeps_mode=False, lacks_output_uri=True)
     has_key = "select" in node.attributes or node.children
     return select_or_content(node, inner) if has_key else inner.context_item(node)
 

@@ -16,6 +16,7 @@ from xslc_runtime.output.parameters import NAME_LIST_PARAMETERS, parameters_from
 if TYPE_CHECKING:
     from xslc_runtime.model.receiver import Receiver
     from xslc_runtime.rules.context import StaticContext
+    from xslc_runtime.rules.modes import Params
     from xslc_runtime.rules.run import Run
 
 
@@ -53,8 +54,8 @@ def close_result(run: Run, receiver: Receiver) -> None:
     delivery.keep(uri, receiver, parameters)
 
 
-def current_output_uri(run: Run, final: bool) -> AnyURI | None:
-    uri = delivery_of(run).current_uri if final else None
+def current_output_uri(run: Run, tunnel: Params) -> AnyURI | None:
+    uri = None if "#no-output-uri" in tunnel else delivery_of(run).current_uri
     return None if uri is None else AnyURI(uri)
 
 
