@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial, wraps
 from typing import ParamSpec, TypeVar
 
-from xslc_runtime.host.room import with_room
+from xslc_runtime.host.room import end_trial, with_room
 from xslc_runtime.model.errors import StaticError
 
 Parameters = ParamSpec("Parameters")
@@ -18,6 +18,7 @@ def needs_room(stage: Callable[Parameters, Outcome]) -> Callable[Parameters, Out
 
     @wraps(stage)
     def call(*arguments: Parameters.args, **keywords: Parameters.kwargs) -> Outcome:
+        end_trial()
         try:
             return with_room(partial(stage, *arguments, **keywords))
         except RecursionError:

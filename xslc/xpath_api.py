@@ -11,6 +11,7 @@ from xslc.dynamic import compile_xpath, expression_run
 from xslc.ir.library import PREFIXES
 from xslc_runtime.input.run_resources import Resources
 from xslc_runtime.interface.arguments import check_access, check_mapping, expanded_name
+from xslc_runtime.interface.small_runs import tried_without_room
 from xslc_runtime.interface.stylesheet import takes_timeout
 from xslc_runtime.library.python_values import from_sequence, to_sequence
 from xslc_runtime.model.errors import DynamicError, StaticError
@@ -31,7 +32,7 @@ class XPath:
     in lxml's nsmap) gives the namespace of unprefixed element names. Raises StaticError.
     """
 
-    __slots__ = ("_evaluate", "_namespaces", "_text")
+    __slots__ = ("_evaluate", "_namespaces", "_needs_room", "_text")
 
     def __init__(
         self, text: str, namespaces: Mapping[str, str] | Mapping[str | None, str] | None = None
@@ -51,6 +52,7 @@ class XPath:
         return type(self), (self._text, dict(self._namespaces))
 
     @takes_timeout
+    @tried_without_room
     def __call__(
         self,
         context: object = None,

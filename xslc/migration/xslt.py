@@ -29,6 +29,7 @@ from xslc_runtime.input.access import Access
 from xslc_runtime.input.inputs import Source, is_tree
 from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
+from xslc_runtime.interface.small_runs import tried_without_room
 from xslc_runtime.model.errors import XSLTError
 from xslc_runtime.model.uris import scheme_of, working_folder_uri
 from xslc_runtime.output.writing import write_files
@@ -114,6 +115,7 @@ class XSLT:
     def __deepcopy__(self, memo: dict[int, object]) -> XSLT:
         return copy(self)
 
+    @tried_without_room
     def __call__(
         self, _input: Tree | Source, /, *, profile_run: bool = False, **params: object
     ) -> ResultTree:

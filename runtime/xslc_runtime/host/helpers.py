@@ -33,7 +33,7 @@ class _Cancelled(SystemExit):
     """Unwinds work whose caller has been interrupted. A thread that ends by a SystemExit ends quietly."""
 
 
-class _Call(Generic[Outcome]):
+class Call(Generic[Outcome]):
     """A call that one thread asks of the other, and what came of it."""
 
     def __init__(self, function: Callable[[], Outcome]) -> None:
@@ -58,8 +58,8 @@ class Helper:
     def __init__(self) -> None:
         """Raises RuntimeError if no thread can be started."""
         # Calls to make and calls that have been made travel the same way. None tells the helper to end.
-        self._to_helper: SimpleQueue[_Call[object] | None] = SimpleQueue()
-        self._to_caller: SimpleQueue[_Call[object]] = SimpleQueue()
+        self._to_helper: SimpleQueue[Call[object] | None] = SimpleQueue()
+        self._to_caller: SimpleQueue[Call[object]] = SimpleQueue()
         self._allowance = 0
         self._is_cancelled = False
         self._process = os.getpid()
@@ -68,21 +68,32 @@ class Helper:
 
     def run(self, work: Callable[[], Outcome]) -> Outcome:
         """In the caller's thread: have the work done, in a copy of the caller's context variables."""
-        job: _Call[object] = _Call(partial(copy_context().run, work))
+        job: Call[object] = Call(partial(copy_context().run, work))
+        self.serve(job, job, Call.make)
+        return cast(Outcome, job.outcome())
+
+    def serve(
+        self, job: Call[object], first: Call[object], make: Callable[[Call[object]], bool | None]
+    ) -> Call[object] | None:
+        """Send the job, or the call that it waits for, and `make` each call that it asks for until it ends.
+
+        If `make` returns True, the job is left waiting, and that call is returned.
+        """
         try:
-            self._to_helper.put(job)
+            self._to_helper.put(first)
             while (call := self._next_call()) is not job:
-                call.make()
+                if make(call):
+                    return call
                 self._to_helper.put(call)
         except BaseException as interruption:
-            self._cancel()
+            self.cancel()
             # Where the work had got to says more than where the caller was waiting.
             interruption.__traceback__ = job.errors.pop().__traceback__ if job.errors else None
             raise
         _idle.append(self)
-        return cast(Outcome, job.outcome())
+        return None
 
-    def _next_call(self) -> _Call[object]:
+    def _next_call(self) -> Call[object]:
         while True:
             try:
                 return self._to_caller.get(timeout=_WAKE_SECONDS)
@@ -90,8 +101,8 @@ class Helper:
                 if os.getpid() != self._process:
                     raise ChildProcessError("the run was left behind in the parent process") from None
 
-    def _cancel(self) -> None:
-        if os.getpid() != self._process:
+    def cancel(self) -> None:
+        if self._is_cancelled or os.getpid() != self._process:
             return
         self._is_cancelled = True
         c_api.raise_in_thread(self._thread, _Cancelled)
@@ -102,7 +113,7 @@ class Helper:
 
     def call_back(self, function: Callable[[], Outcome]) -> Outcome:
         """Within the work: have the caller's thread call the function."""
-        call: _Call[object] = _Call(function)
+        call: Call[object] = Call(function)
         self._to_caller.put(call)
         if self._is_cancelled or self._to_helper.get() is None:
             self._to_helper.put(None)
@@ -122,7 +133,7 @@ class Helper:
             self._to_caller.put(job)
             del job
 
-    def _next_job(self) -> _Call[object] | None:
+    def _next_job(self) -> Call[object] | None:
         with suppress(Empty):
             return self._to_helper.get(timeout=_IDLE_SECONDS)
         with suppress(ValueError):

@@ -9,6 +9,8 @@ through `call_host`. Python has just one recursion limit for all threads, which 
   process with one thread, and from Python 3.12 on, where the C stack has a guard of its own.
 - Hand the work to a helper thread. This is the way on Python 3.11 if there are other threads, and on any
   version if the caller's stack is small.
+
+A hand-over takes longer than a small run does. So such a run may first go `on_trial`, with no room at all.
 """
 
 from __future__ import annotations
@@ -70,6 +72,11 @@ class _Room:
         settings.apply()
 
 
+class NeedsRoom(BaseException):
+    """Ends a trial. It is no Exception, so that nothing on the way catches it."""
+
+
+_ON_TRIAL = _Room(0, None, False)
 # The room of the work that is running, or None in the host's code; and how many rooms are nested.
 _state: ContextVar[tuple[_Room | None, int]] = ContextVar("room", default=(None, 0))
 # What is to be done each time that the host's code returns; see timers.py.
@@ -90,41 +97,84 @@ def with_room(
         try:
             _state.set((room, nesting + 1))
             return work(*arguments)
+        except RecursionError:
+            end_trial()
+            raise
         finally:
             _state.set(state)
     is_alone = threads.is_only_thread()
-    helper = None
     if (_LIMIT_GUARDS_C_STACK and not is_alone) or threads.has_small_stack():
         from xslc_runtime.host.helpers import take_helper
 
-        helper = take_helper()
-        if helper is None:
-            # The host's own limit is the only one that is safe here.
-            return _Room(0, None, False).enter(work, arguments, nesting + 1)
+        if helper := take_helper():
+            return helper.run(partial(enter_new_room, work, arguments, nesting, helper, is_alone, frame_size))
+        # The host's own limit is the only one that is safe here.
+        return _Room(0, None, False).enter(work, arguments, nesting + 1)
+    return enter_new_room(work, arguments, nesting, None, is_alone, frame_size)
+
+
+def enter_new_room(
+    work: Callable[..., Outcome],
+    arguments: tuple[object, ...],
+    nesting: int,
+    helper: Helper | None,
+    is_alone: bool = False,
+    frame_size: Callable[[], int] = int,
+) -> Outcome:
+    """Call this in the thread that is to do the work."""
     free = free_memory()
     if free is None:
-        room = _Room(RECURSION_LIMIT, helper, is_alone)
-        if helper is None:
-            return room.enter(work, arguments, nesting + 1)
-        enter = partial(room.enter, work, arguments, nesting + 1)
-    else:
-        # The frames get a share of the memory now, so that the limit is met before they need any more.
-        # However many runs overlap, their shares come to little more than a quarter.
-        chunk_size, frames = frame_budget(free // 6 // (len(settings.limits) + 1) ** 2, frame_size())
-        room = _Room(min(frames, RECURSION_LIMIT), helper, is_alone, has_frames=True)
-        enter = partial(with_frame_space, partial(room.enter, work, arguments, nesting + 1), chunk_size)
-    return helper.run(enter) if helper else enter()
+        return _Room(RECURSION_LIMIT, helper, is_alone).enter(work, arguments, nesting + 1)
+    # The frames get a share of the memory now, so that the limit is met before they need any more.
+    # However many runs overlap, their shares come to little more than a quarter.
+    chunk_size, frames = frame_budget(free // 6 // (len(settings.limits) + 1) ** 2, frame_size())
+    room = _Room(min(frames, RECURSION_LIMIT), helper, is_alone, has_frames=True)
+    return with_frame_space(partial(room.enter, work, arguments, nesting + 1), chunk_size)
 
 
 def with_room_if_needed(work: Callable[[*Arguments], Outcome], *arguments: *Arguments) -> Outcome:
     """For small jobs that seldom go deep, and that have no effect but their result, so can start again."""
-    if _state.get()[0]:
+    room = _state.get()[0]
+    if room and room is not _ON_TRIAL:
         return work(*arguments)
     try:
         return work(*arguments)
     except RecursionError:
-        pass
+        end_trial()
     return with_room(work, *arguments)
+
+
+def is_worth_a_trial() -> bool:
+    """Whether room would take a helper thread, although this one is safe within the host's limit."""
+    return (
+        _LIMIT_GUARDS_C_STACK
+        and threads.host_has_started_threads()
+        and _state.get()[0] is None
+        and not threads.has_small_stack()
+        and free_memory() is None
+    )
+
+
+def on_trial(work: Callable[[], Outcome]) -> Outcome:
+    """Call `work` with no room. Raises NeedsRoom if it goes deep, or before it calls the host's code."""
+    outer = _state.get()
+    try:
+        _state.set((_ON_TRIAL, outer[1]))
+        return work()
+    except RecursionError:
+        raise NeedsRoom from None
+    finally:
+        _state.set(outer)
+
+
+def end_trial() -> None:
+    """Call this before a RecursionError is made into another error, which might be caught."""
+    if _state.get()[0] is _ON_TRIAL:
+        raise NeedsRoom
+
+
+def nesting_of_rooms() -> int:
+    return _state.get()[1]
 
 
 def frames_are_reserved() -> bool:
@@ -138,6 +188,8 @@ def call_host(function: Callable[[*Arguments], Outcome], *arguments: *Arguments)
     room, nesting = _state.get()
     if room is None:
         return function(*arguments)
+    if room is _ON_TRIAL:
+        raise NeedsRoom
     is_borrowing = settings.limits.get(room)
     try:
         if is_borrowing:

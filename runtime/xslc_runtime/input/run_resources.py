@@ -13,7 +13,14 @@ from typing import TYPE_CHECKING, Any
 from lxml import etree
 
 from xslc_runtime.input.access import DEFAULT, Access, FilePath, Refusal
-from xslc_runtime.input.inputs import Source, content_of, read_file, refuse_markup
+from xslc_runtime.input.inputs import (
+    SMALL_SOURCE,
+    Source,
+    content_of,
+    is_small_tree,
+    read_file,
+    refuse_markup,
+)
 from xslc_runtime.input.line_numbers import ExactLines
 from xslc_runtime.input.parsing import annotations_of, parse_xml
 from xslc_runtime.model.errors import DynamicError, XSLTError, display_path
@@ -82,7 +89,8 @@ class Resources:
         self.source_name: str | None = None
         self._writes_results = True
         self._source_uris: list[str] = []
-        self.parsed_size = 0
+        self._parsed_size = 0
+        self._given_tree: etree._Element | None = None
         self._made: list[SourceDocument] = []
         self._found = _Found()
 
@@ -126,6 +134,11 @@ class Resources:
         if uris is not None:
             self._found.members[key] = uris
 
+    def has_small_source(self) -> bool:
+        if self._given_tree is not None and not is_small_tree(self._given_tree):
+            return False
+        return self._parsed_size < SMALL_SOURCE and (self._parsed_size > 0 or self._given_tree is not None)
+
     def source(self, given: Any, space_rules: SpaceRules = (), role: str = "source") -> Any:
         """What the caller passes as a document: a document node, or what JSON or text stands for."""
         source = given if isinstance(given, Source) else _PLAIN_XML
@@ -159,6 +172,7 @@ class Resources:
             uri, by_location = location_to_uri(source.base_uri), False
         if not isinstance(content, bytes | str):
             root = content
+            self._given_tree = root
         elif source.format == "xml":
             root = self.parse_document(content, uri, self._load_entity)
             if path is not None and len(content) > _LARGE_FILE:
@@ -322,10 +336,10 @@ class Resources:
         """Free the documents that were read, without the cycle collector. Their nodes become unusable."""
         while self._made:
             self._made.pop().release()
-        self._found = _Found()
+        self._found, self._given_tree = _Found(), None
 
     def parse_document(self, content: bytes | str, uri: str | None, loader: EntityLoader) -> etree._Element:
-        self.parsed_size += len(content)
+        self._parsed_size += len(content)
         return self._as_data(parse_xml(content, uri, loader))
 
     def _as_data(self, root: etree._Element) -> etree._Element:

@@ -7,7 +7,7 @@ from functools import lru_cache, partial
 from typing import TypeVar
 
 from xslc_runtime.host.frames import largest_frame, with_frame_space
-from xslc_runtime.host.room import frames_are_reserved, with_room
+from xslc_runtime.host.room import end_trial, frames_are_reserved, with_room
 from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.model.compatibility import with_compatibility
 from xslc_runtime.model.errors import DynamicError, StaticError
@@ -23,7 +23,6 @@ from xslc_runtime.rules.modes import NO_PARAMS, in_mode
 from xslc_runtime.rules.run import Run, Values
 
 INITIAL_TEMPLATE = "{http://www.w3.org/1999/XSL/Transform}initial-template"
-_SMALL_SOURCE = 10_000
 _FEW_GLOBALS = 200
 Outcome = TypeVar("Outcome")
 
@@ -47,7 +46,7 @@ def invoke(
     start = _start, run, out, selection, initial_mode, initial_template, params, tunnel
     compatibility, module = run.linkage.package.compatibility, run.linkage.module
     # Setting space aside costs as much as a tenth of the run of a small stylesheet on a small document.
-    is_small = 0 < resources_of(run).parsed_size < _SMALL_SOURCE and module and len(module[1]) < _FEW_GLOBALS
+    is_small = module and len(module[1]) < _FEW_GLOBALS and resources_of(run).has_small_source()
     if is_small or frames_are_reserved():
         with_compatibility(compatibility, lambda: guarded(run, *start))
     else:
@@ -81,6 +80,7 @@ def _placing_errors(run: Run, work: Callable[..., Outcome], arguments: tuple[obj
     try:
         return work(*arguments)
     except (RecursionError, MemoryError, SystemError) as error:
+        end_trial()
         from xslc_runtime.interface.reports.exhaustion import exhausted
 
         raise exhausted(error, run) from None

@@ -35,7 +35,9 @@ def reduce_stylesheet(stylesheet: Stylesheet, fetcher: Fetcher) -> tuple[object,
         for uri, content in _read_document(resolve_uri(location, linkage.base_uri), fetcher).items():
             files.setdefault(relative_uri(uri, linkage.base_uri), content)
     _, given = make_image(code, namespace["LINE_TABLE"], files, namespace.get("RECIPE"), linkage.base_uri)
-    state = {name: value for name, value in vars(stylesheet).items() if name != "linkage"}
+    state = {
+        name: value for name, value in vars(stylesheet).items() if name not in ("linkage", "_needs_room")
+    }
     # The receiver may have another current folder.
     state["_catalogs"] = tuple(map(location_to_uri, stylesheet._catalogs))
     # Version 2 of marshal is one that every Python reads, and it writes equal data alike.

@@ -28,6 +28,7 @@ from xslc_runtime.interface.arguments import (
     output_uri,
 )
 from xslc_runtime.interface.invocation import frame_size, guarded, invoke, invoke_function
+from xslc_runtime.interface.small_runs import tried_without_room
 from xslc_runtime.model.compatibility import LIBXSLT
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.items import Seq
@@ -110,6 +111,7 @@ class Stylesheet:
         return f"<Stylesheet {self.linkage.base_uri or '(no URI)'}>"
 
     @takes_timeout
+    @tried_without_room
     def transform(
         self,
         source: Input | None = None,
@@ -270,6 +272,7 @@ class Stylesheet:
         return transform_many(self, sources, params, executor, in_flight, options)
 
     @takes_timeout
+    @tried_without_room
     def transform_to_tree(
         self, source: Input | None = None, params: Params = None, **options: Unpack[RunOptions]
     ) -> etree._ElementTree:

@@ -6,10 +6,11 @@ Only one of them runs at any time. The stream moves on when all are waiting for 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from threading import Lock, Thread
 from typing import TYPE_CHECKING
 
+from xslc_runtime.host.coroutines import Coroutine, NoThread
 from xslc_runtime.model.builders import SequenceBuilder
+from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.items import Item
 from xslc_runtime.output.delivery import delivery_of
 from xslc_runtime.streaming.nodes import is_open
@@ -23,49 +24,13 @@ if TYPE_CHECKING:
 Body = Callable[["Receiver"], None]
 
 
-class _Abandoned(BaseException):
-    """Unwinds a branch when another has failed."""
-
-
-class _Branch:
-    """One branch of the fork, as a coroutine: `resume` runs it until it calls `pause` or ends."""
-
+class _Branch(Coroutine):
     def __init__(self, body: Body, out: Receiver, output_uri: str | None) -> None:
-        self.body, self.out, self.output_uri = body, out, output_uri
-        self.error: BaseException | None = None
-        self.is_done = self.is_abandoned = False
-        self._paused, self._resumed = Lock(), Lock()
-        self._paused.acquire()
-        self._resumed.acquire()
-        self._thread = Thread(target=self._work, daemon=True)
-
-    def _work(self) -> None:
         try:
-            self.body(self.out)
-        except BaseException as error:
-            self.error = error
-        self.is_done = True
-        self._paused.release()
-
-    def pause(self) -> None:
-        if not self.is_abandoned:
-            self._paused.release()
-            self._resumed.acquire()
-        if self.is_abandoned:
-            raise _Abandoned
-
-    def resume(self) -> None:
-        if self._thread.ident is None:
-            self._thread.start()
-        else:
-            self._resumed.release()
-        self._paused.acquire()
-
-    def abandon(self) -> None:
-        self.is_abandoned = True
-        if self._thread.ident is not None and not self.is_done and self._resumed.locked():
-            self._resumed.release()
-            self._thread.join(1)
+            super().__init__(lambda: body(out))
+        except NoThread:
+            raise DynamicError("XSLC0003", "xsl:fork needs a thread for each branch, and gets none") from None
+        self.output_uri = output_uri
 
 
 def fork(
@@ -82,9 +47,11 @@ def fork(
     keeps_items = out.keeps_items()
     held = [SequenceBuilder(base_uri, out.final) if keeps_items else Recording(out.final) for _ in bodies[1:]]
     outs = [out, *held]
-    branches = [_Branch(body, each, output_uri) for body, each in zip(bodies, outs, strict=True)]
+    branches: list[_Branch] = []
     advance = stream.advance
     try:
+        for body, each in zip(bodies, outs, strict=True):
+            branches.append(_Branch(body, each, output_uri))
         _take_turns(run, stream, branches)
     finally:
         for branch in branches:
@@ -97,14 +64,13 @@ def fork(
 def _take_turns(run: Run, stream: Stream, branches: list[_Branch]) -> None:
     delivery, advance = delivery_of(run), stream.advance
     while True:
-        arrivals = stream.arrivals
+        arrivals, unfinished = stream.arrivals, []
         for branch in branches:
             stream.advance, delivery.current_uri = branch.pause, branch.output_uri
-            branch.resume()
+            if not branch.resume():
+                unfinished.append(branch)
             branch.output_uri = delivery.current_uri
-            if branch.error is not None:
-                raise branch.error
-        branches = [branch for branch in branches if not branch.is_done]
+        branches = unfinished
         if not branches:
             return
         # A member of a group that one branch has found is new to those that had their turn before it.

@@ -7,6 +7,7 @@ import sys
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, TypeAlias
 
+from xslc_runtime.host.room import end_trial
 from xslc_runtime.model.errors import DynamicError
 
 if TYPE_CHECKING:
@@ -52,6 +53,7 @@ class _Version:
         try:
             self.compiled = re.compile(source)
         except (re.error, RecursionError, OverflowError) as error:
+            end_trial()
             message = f"the regular expression '{regex.pattern}' is too complex: {error}"
             raise DynamicError("FORX0002", message) from None
 
