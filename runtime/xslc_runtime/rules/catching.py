@@ -66,6 +66,8 @@ class Failure:
         if (
             not isinstance(error, DynamicError)
             or error.terminates
+            # A result document is wanted for its effect, so nothing need read the value.
+            or error.code == "XTDE1480"
             or not (error.catchable or error.of_global)
         ):
             raise error
