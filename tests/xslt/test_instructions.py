@@ -1,5 +1,7 @@
 """The instructions and declarations of XSLT 3.0, from stylesheet to output."""
 
+import os
+
 import pytest
 
 import xslc
@@ -283,3 +285,13 @@ def test_the_current_output_uri_holds_in_local_variables_only(body, expected):
         <xsl:variable name="global"><xsl:call-template name="uri"/></xsl:variable>"""
     sheet = xslc.compile(stylesheet(body, declarations).encode(), cache=False)
     assert str(sheet.transform(b"<a/>", base_output_uri="file:///out/a.xml")) == expected
+
+
+def test_sorting_by_language_passes_over_spaces_and_dashes():
+    words = "'red car', 'red-cap', 'redcap', 'red cap', 'redder'"
+    body = f'<xsl:for-each select="{words}"><xsl:sort lang="en"/>{{.}},</xsl:for-each>'
+    assert run(body) == "redcap,red cap,red-cap,red car,redder,"
+
+
+def test_only_harmless_java_properties_are_known():
+    assert run("{system-property('file.separator')}{system-property('user.dir')}") == os.sep

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
@@ -40,6 +41,8 @@ SYSTEM_PROPERTIES = {
     "xpath-version": "3.1",
     "xsd-version": "1.1",
 }
+# Saxon gives all of Java's properties. These are the ones that tell nothing of the user or the machine.
+_JAVA_PROPERTIES = {"file.separator": os.sep, "path.separator": os.pathsep, "line.separator": os.linesep}
 _XSLT_ELEMENTS = """
     accept accumulator accumulator-rule analyze-string apply-imports apply-templates assert attribute
     attribute-set break call-template catch character-map choose comment context-item copy copy-of
@@ -72,6 +75,8 @@ def system_property(static: StaticContext, text: str) -> str:
         from xslc_runtime.schemas.extra import has_extra
 
         return "yes" if has_extra() else "no"
+    if not name.uri and static.package.compatibility != LIBXSLT:
+        return _JAVA_PROPERTIES.get(name.local, "")
     return SYSTEM_PROPERTIES.get(name.local, "") if name.uri == XSLT_NAMESPACE else ""
 
 

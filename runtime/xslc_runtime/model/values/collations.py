@@ -75,6 +75,23 @@ class AsciiCaseBlind(Collation):
         return text.lower() if text.isascii() else text.translate(_ASCII_LOWER)
 
 
+_AS_ACCENTS = str.maketrans(
+    dict.fromkeys(" \t\n\r\xa0", "\u0332")
+    | dict.fromkeys("-\u2010\u2011\u2012\u2013\u2014\u2015\u2212", "\u0335")
+)
+
+
+class _LetterByLetter(Collation):
+    """For sorting by language. As in Java, and so in Saxon-HE, spaces and dashes count only as accents do."""
+
+    def __init__(self, base: Collation) -> None:
+        super().__init__(base.uri)
+        self._base = base
+
+    def key(self, text: str) -> Any:
+        return self._base.key(text.translate(_AS_ACCENTS))
+
+
 CODEPOINT: Collation = _Codepoints(CODEPOINT_COLLATION)
 
 _REGISTERED = {CODEPOINT_COLLATION: CODEPOINT, HTML_ASCII_COLLATION: AsciiCaseBlind(HTML_ASCII_COLLATION)}
@@ -126,5 +143,5 @@ def sort_collation(
     if uri is not None:
         return find_collation(uri.strip(), base_uri, "XTDE1035")
     if parameters:
-        return _parameterized(f"{UCA_COLLATION}?{';'.join(parameters)}")
+        return _LetterByLetter(_parameterized(f"{UCA_COLLATION}?{';'.join(parameters)}"))
     return find_collation(default_uri, base_uri, "XTDE1035")
