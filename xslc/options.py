@@ -38,6 +38,8 @@ class Options:
     # Whether a version="1.0" stylesheet behaves as under libxslt; see model.compatibility. It is then
     # serialized as by xsltproc, and an unknown name in it is an error only where it is evaluated.
     libxslt: bool = False
+    # The expanded names of the extension elements that the caller implements in Python.
+    extension_elements: tuple[str, ...] = ()
     # What becomes of a construct that is declared streamable and is not: "fallback" runs it in memory, and
     # "strict" reports XTSE3430. "automatic" is for the variant that streams large sources.
     streaming: str = "fallback"

@@ -21,6 +21,7 @@ from xslc.migration.running import (
     DEFAULT_MAX_DEPTH,
     DepthLimit,
     compile_as_libxslt,
+    encoded,
     execute,
     secondary_files,
     set_parameters,
@@ -32,7 +33,6 @@ from xslc_runtime.input.inputs import Source
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
 from xslc_runtime.model.errors import XSLTError
 from xslc_runtime.model.uris import location_to_uri, path_to_uri, uri_to_path
-from xslc_runtime.output.charsets import encode
 from xslc_runtime.output.delivery import Delivery
 from xslc_runtime.output.writing import write_files
 from xslc_runtime.rules.run import Run
@@ -194,7 +194,7 @@ class Processor:
                 set_parameters(run, self.arguments.params, self._namespaces)
                 output = execute(run, delivery)
             is_absent = delivery.principal_absent or not output.value
-            content = None if is_absent else encode(output.value, output.parameters)
+            content = None if is_absent else encoded(output, delivery)
             if is_absent and not self.is_to_folder and _starts_with_doctype(output.parameters):
                 content = b""
             return content, secondary_files(delivery, self._refusal)

@@ -9,78 +9,91 @@ from typing import TYPE_CHECKING, Any
 
 from lxml import etree
 
-from xslc_runtime.library.functions.extensions import CONTEXT_ITEM
+from xslc.migration.extension_elements import Callbacks, adapted, execute
+from xslc.migration.lxml_nodes import LxmlNode, LxmlNodes
+from xslc_runtime.library.functions.extensions import CONTEXT_ITEM, element_key
 from xslc_runtime.library.python_values import NodeItem
-from xslc_runtime.model.errors import StaticError
+from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.items import Seq
 from xslc_runtime.model.tags import join_name, split_name
 from xslc_runtime.model.tree.nodes import Node, Text, next_tree_number
-from xslc_runtime.output.lxml_tree import to_lxml
+from xslc_runtime.model.values.function_items import FunctionItem
 
 if TYPE_CHECKING:
     from xslc_runtime.rules.run import Run
 
 Function = Callable[..., object]
 ExtensionTable = Mapping[tuple[str | bytes | None, str | bytes], Function | etree.XSLTExtension]
-# lxml gives an attribute or a text node as a string, and a namespace node as a prefix and a URI.
-LxmlNode = etree._Element | str | tuple[str | None, str]
+Extension = Function | etree.XSLTExtension
 
 
-def read_extensions(extensions: ExtensionTable | Iterable[ExtensionTable] | None) -> dict[str, Function]:
-    """The functions by expanded name. lxml takes one table, or several."""
-    functions = {}
+def read_extensions(extensions: ExtensionTable | Iterable[ExtensionTable] | None) -> dict[str, Extension]:
+    """The functions by expanded name, and the elements by `element_key`. lxml takes one table, or several."""
+    found: dict[str, Extension] = {}
     for table in [extensions] if isinstance(extensions, Mapping) else extensions or ():
-        for (uri, name), extension in table.items():
+        for (uri, local), extension in table.items():
             if not uri:
-                raise etree.XSLTExtensionError(f"the extension {_text(name)} needs a namespace")
-            if isinstance(extension, etree.XSLTExtension):
-                message = f"the extension element {_text(name)} is not supported; write it as a function"
-                raise StaticError("XSLC0001", message)
-            functions[join_name(_text(uri), _text(name))] = extension
-    return functions
+                raise etree.XSLTExtensionError(f"the extension {_text(local)} needs a namespace")
+            name = join_name(_text(uri), _text(local))
+            found[element_key(name) if isinstance(extension, etree.XSLTExtension) else name] = extension
+    return found
+
+
+def element_names(extensions: Mapping[str, Extension]) -> tuple[str, ...]:
+    suffix = element_key("")
+    return tuple(sorted(key.removesuffix(suffix) for key in extensions if key.endswith(suffix)))
 
 
 def _text(name: str | bytes) -> str:
     return name.decode() if isinstance(name, bytes) else name
 
 
-class SmartString(str):
-    """The value of an attribute or a text node, which knows its element."""
-
-    attrname: str | None = None
-    is_attribute = is_text = is_tail = False
-    _parent: etree._Element | None = None
-
-    def getparent(self) -> etree._Element | None:
-        return self._parent
+def _registered_function(name: str) -> Function | None:
+    uri, local = split_name(name)
+    try:
+        function: Function = etree.FunctionNamespace(uri)[local]
+    except KeyError:
+        return None
+    return function
 
 
 class Extensions(dict[str, Function]):
-    """The extension functions of one run. One that was not given is sought in lxml's FunctionNamespace."""
+    """The extensions of one run. A function that was not given is sought in lxml's FunctionNamespace."""
 
-    def __init__(self, given: Mapping[str, Function], run: Run) -> None:
-        super().__init__({name: partial(self._call, function) for name, function in given.items()})
+    def __init__(self, given: Mapping[str, Extension], run: Run) -> None:
+        self._given = given
         self._run = run
-        # The copies that were made of the elements of temporary trees.
-        self._originals: dict[etree._Element, Node] = {}
+        self._nodes = LxmlNodes(run)
         self.eval_context: dict[object, object] = {}
         # What a function raised, which lxml passes on as it is.
         self.raised: Exception | None = None
 
     def get(self, name: str, default: Any = None) -> Any:
         if name not in self:
-            uri, local = split_name(name)
-            try:
-                self[name] = partial(self._call, etree.FunctionNamespace(uri)[local])
-            except KeyError:
+            extension = self._given.get(name) or _registered_function(name)
+            if extension is None:
                 return default
+            if isinstance(extension, etree.XSLTExtension):
+                self[name] = partial(self._execute, adapted(extension))
+            else:
+                self[name] = partial(self._call, extension)
         return self[name]
+
+    def _execute(self, extension: Callbacks, markup: str, item: Node, *functions: FunctionItem) -> Seq:
+        try:
+            return execute(extension, self._nodes, markup, item, *functions)
+        except (DynamicError, RecursionError):
+            raise
+        except Exception as error:
+            self.raised = error
+            raise DynamicError("XTDE1420", f"an extension element raised {error!r}") from error
 
     @property
     def context_node(self) -> LxmlNode | None:
         item = self._run.memo.get(CONTEXT_ITEM)
         if not isinstance(item, Node):
             raise etree.XPathError("there is no context node")
-        found = self._lxml_nodes(item)
+        found = self._nodes.to_lxml(item)
         return found[0] if found else None
 
     def _call(self, function: Function, *arguments: object) -> object:
@@ -97,36 +110,11 @@ class Extensions(dict[str, Function]):
             return [
                 each
                 for item in items
-                for each in (self._lxml_nodes(item._xdm_node) if isinstance(item, NodeItem) else [item])
+                for each in (self._nodes.to_lxml(item._xdm_node) if isinstance(item, NodeItem) else [item])
             ]
         if isinstance(value, int | Decimal) and not isinstance(value, bool):
             return float(value)
         return str(value) if isinstance(value, str) else value
-
-    def _lxml_nodes(self, node: Node) -> list[LxmlNode]:
-        if node.kind == "document":
-            return [each for child in node.children() for each in self._lxml_nodes(child)]
-        if node.kind == "element":
-            element = getattr(node, "source", None)
-            if element is None:
-                self._originals[element := to_lxml(node)] = node
-            return [element]
-        if node.kind == "namespace":
-            return [(node.name or None, node.string())]
-        if node.kind == "comment":
-            return [etree.Comment(node.string())]
-        if node.kind == "processing-instruction":
-            return [etree.ProcessingInstruction(node.name, node.string())]
-        value = SmartString(node.string())
-        owner = node.parent
-        if node.kind == "attribute":
-            value.is_attribute, value.attrname = True, node.name
-        elif owner is not None and (index := node.sibling_index()):
-            value.is_tail, owner = True, owner.children()[index - 1]
-        else:
-            value.is_text = True
-        value._parent = getattr(owner, "source", None)
-        return [value]
 
     def _from_lxml(self, value: object) -> object:
         if isinstance(value, list | tuple | set):
@@ -134,8 +122,8 @@ class Extensions(dict[str, Function]):
             return [
                 Text(str(item), None, next_tree_number()) if isinstance(item, str) else item for item in items
             ]
-        if etree.iselement(value):
-            return self._originals.get(value, value)
+        if isinstance(value, etree._Element):
+            return self._nodes.from_lxml(value)
         return value.decode() if isinstance(value, bytes) else float(value) if type(value) is int else value
 
 

@@ -57,6 +57,9 @@ class ParserResolver:
         self._relative = relative
 
     def __call__(self, uri: str) -> etree._ElementTree | None:
+        if not uri:
+            # This is document("") in a stylesheet that has no URL, which lxml answers itself.
+            return None
         url = uri_to_path(uri) if uri.startswith("file:") else None
         url = uri if url is None else os.path.relpath(url) if self._relative else url
         answer = self._resolvers.resolve(url, None, None)

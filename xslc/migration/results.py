@@ -14,7 +14,7 @@ from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.tree.source import wrap_document
 from xslc_runtime.output.charsets import encode
 from xslc_runtime.output.delivery import Delivery, Output
-from xslc_runtime.output.libxslt_methods import doctype, method_of, suits, write_document
+from xslc_runtime.output.libxslt_methods import doctype, encode_as_libxslt, method_of, suits, write_document
 from xslc_runtime.output.libxslt_writers import AS_LXML, TreeWriter
 from xslc_runtime.output.parameters import Parameters
 from xslc_runtime.output.recording import (
@@ -93,7 +93,7 @@ class ResultTree(ElementTree):
         return _DECLARED_ENCODING.sub(r"\1", self._serialized())
 
     def __bytes__(self) -> bytes:
-        return encode(self._serialized(), self._parameters)
+        return (encode_as_libxslt if self._as_libxslt else encode)(self._serialized(), self._parameters)
 
     def __buffer__(self, flags: int) -> memoryview:
         return memoryview(bytes(self))
@@ -134,7 +134,7 @@ def _parse(
 ) -> etree._Element:
     writer = TreeWriter({"encoding": "UTF-8"})
     if system_id := parameters.get("doctype-system"):
-        writer.parts.append(doctype(root[0].lexical, parameters.get("doctype-public", ""), system_id))
+        writer.parts.append(doctype(root[0].lexical, parameters.get("doctype-public"), system_id))
     writer.write(
         [child for child in content if child is root or type(child) is CommentOrInstruction], writer.top, None
     )

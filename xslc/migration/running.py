@@ -20,6 +20,7 @@ from xslc_runtime.model.uris import uri_to_path
 from xslc_runtime.model.values.atomic import Untyped, parse_qname
 from xslc_runtime.output.charsets import encode
 from xslc_runtime.output.delivery import Delivery, Output
+from xslc_runtime.output.libxslt_methods import encode_as_libxslt
 from xslc_runtime.rules.run import Run
 
 if TYPE_CHECKING:
@@ -42,9 +43,11 @@ class StringParameter(NamedTuple):
     text: str
 
 
-def compile_as_libxslt(stylesheet: Input, reader: StylesheetReader, instrumented: bool = False) -> Linkage:
+def compile_as_libxslt(
+    stylesheet: Input, reader: StylesheetReader, instrumented: bool = False, elements: tuple[str, ...] = ()
+) -> Linkage:
     """An `instrumented` stylesheet is slower, and reports to a Profile or a DepthLimit."""
-    options = Options(libxslt=True, instrument="calls" if instrumented else None)
+    options = Options(libxslt=True, extension_elements=elements, instrument="calls" if instrumented else None)
     return compile_cached(stylesheet, options, reader, not instrumented).linkage
 
 
@@ -120,6 +123,10 @@ def execute(run: Run, delivery: Delivery) -> Output:
     return guarded(run, delivery.finish, out, parameters)
 
 
+def encoded(output: Output, delivery: Delivery) -> bytes:
+    return (encode_as_libxslt if delivery.as_libxslt else encode)(output.value, output.parameters)
+
+
 def secondary_files(delivery: Delivery, refusal: Callable[[str], str | None]) -> list[tuple[str, bytes]]:
     """The path and content of each secondary result. `refusal` says why a path may not be written."""
 
@@ -132,5 +139,5 @@ def secondary_files(delivery: Delivery, refusal: Callable[[str], str | None]) ->
             raise Refusal("XSLC0003", f"writing {path} is not allowed: {reason}")
         # libxslt makes no file of an empty document.
         if output.value:
-            files.append((path, encode(output.value, output.parameters)))
+            files.append((path, encoded(output, delivery)))
     return files

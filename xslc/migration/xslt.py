@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, ClassVar, cast
 
 from lxml import etree
 
-from xslc.migration.extensions import Extensions, ExtensionTable, read_extensions
+from xslc.migration.extensions import Extensions, ExtensionTable, element_names, read_extensions
 from xslc.migration.logs import WARNING, ApplyError, ErrorLog, LogEntry, ParseError, as_lxml_error
 from xslc.migration.lxml_inputs import ParserResolver, parameter_value
 from xslc.migration.results import RecordingDelivery, ResultTree, result_tree
@@ -25,7 +25,7 @@ from xslc.migration.running import (
     secondary_files,
     set_parameters,
 )
-from xslc_runtime.input.access import Access
+from xslc_runtime.input.access import Access, Refusal
 from xslc_runtime.input.inputs import Source, is_tree
 from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
@@ -53,7 +53,7 @@ class XSLT:
         result = transform(etree.parse("article.xml"), title=xslc.XSLT.strparam("It's here"))
 
     xslt_input:      an lxml tree or element; imports and document() ask the resolvers of its parser
-    extensions:      functions by (namespace, name), each taking a context and then its arguments
+    extensions:      by (namespace, name): functions that take a context first, and XSLTExtension objects
     regexp:          accepted for lxml's sake; EXSLT's regular expressions are always there
     access_control:  an etree.XSLTAccessControl or an xslc.Access, which alone can allow the network
     """
@@ -77,14 +77,15 @@ class XSLT:
         # The caller may change the tree afterwards, and a profile needs it again.
         self._stylesheet = deepcopy(root.getroottree() if _is_lxml_root(root) else root)
         try:
-            self._functions = read_extensions(extensions)
+            self._extensions = read_extensions(extensions)
             self._linkage = self._compile(root, False)
         except XSLTError as error:
             self._log.add_error(error)
             raise as_lxml_error(error, ParseError, self._log) from error.__cause__
 
     def _compile(self, stylesheet: Tree, instrumented: bool) -> Linkage:
-        return compile_as_libxslt(stylesheet, StylesheetReader(self._access, self._resolver), instrumented)
+        reader = StylesheetReader(self._access, self._resolver)
+        return compile_as_libxslt(stylesheet, reader, instrumented, element_names(self._extensions))
 
     @cached_property
     def _instrumented(self) -> Linkage:
@@ -132,13 +133,13 @@ class XSLT:
 
         run = Run(
             linkage,
-            LibxsltResources(linkage, self._access, self._resolver and self._resolve),
+            LibxsltResources(linkage, self._access, self._resolve),
             base_output_uri=working_folder_uri(),
             on_message=on_message,
             on_warning=lambda text: log.append(LogEntry(text, WARNING)),
         )
         run.needs_documents = True
-        extensions = run.functions = Extensions(self._functions, run)
+        extensions = run.functions = Extensions(self._extensions, run)
         try:
             with ExitStack() as watchers:
                 if is_limited:
@@ -184,10 +185,12 @@ class XSLT:
 
     def _resolve(self, uri: str) -> etree._ElementTree | None:
         """As in lxml, what access_control refuses is not offered to the resolvers."""
-        is_allowed = self._rules.get(
-            "read_file" if scheme_of(uri) in ("file", "", None) else "read_network", True
-        )
-        return self._resolver(uri) if is_allowed and self._resolver else None
+        if scheme_of(uri) in ("file", "", None):
+            if not self._rules.get("read_file", True):
+                raise Refusal("FODC0002", f"access_control forbids reading {uri or 'the stylesheet'}")
+        elif not self._rules.get("read_network", True):
+            return None
+        return self._resolver(uri) if self._resolver else None
 
     def _refusal(self, path: str) -> str | None:
         if not self._access.allows_writing(os.path.realpath(path)):

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from xslc.ir.base import Expr
-from xslc.ir.expressions import Fail
-from xslc.ir.instructions import CallTemplate
+from xslc.ir.expressions import Fail, Literal
+from xslc.ir.instructions import Attribute, CallTemplate
 from xslc.stylesheet.constructor import lower_instruction, sequence
 from xslc.stylesheet.environment import Environment
 from xslc.stylesheet.tree import Node
 from xslc.stylesheet.unit import Component, Symbol, Unit
+from xslc_runtime.model.values.atomic import is_ncname
 
 
 def _used_sets(node: Node, environment: Environment) -> list[Component]:
@@ -55,6 +56,8 @@ def lower_attribute_set(component: Component, unit: Unit) -> None:
             unit.report("XTSE0010", "an abstract attribute set has no attributes", node)
         items += use_attribute_sets(node, environment)
         items += [lower_instruction(attribute, environment) for attribute in node.parts("attribute")]
+    if unit.reads_as_libxslt(component.nodes[-1]) and (component.uses or len(component.nodes) > 1):
+        items[:0] = _libxslt_order(component)
     template.body = sequence(items)
     template.streamable = all(node.flag("streamable") for node in component.nodes)
     if _uses_itself(component):
@@ -62,6 +65,17 @@ def lower_attribute_set(component: Component, unit: Unit) -> None:
         template.body = Fail("XTDE0640", message).at(template.location)
         if _uses_itself(component, within=unit):
             unit.errors.report_or_tolerate("XTSE0720", message, component.nodes[-1])
+
+
+def _libxslt_order(component: Component) -> list[Expr]:
+    """libxslt writes a set's own attributes first. An empty attribute holds the place of each."""
+    nodes = sorted(component.nodes, key=lambda node: -node.precedence)
+    return [
+        Attribute(attribute.name, "", Literal(""), location=attribute.location)
+        for node in nodes
+        for attribute in node.parts("attribute")
+        if is_ncname(attribute.name) and attribute.name != "xmlns" and "namespace" not in attribute.attributes
+    ]
 
 
 def _uses_itself(component: Component, within: Unit | None = None) -> bool:

@@ -22,12 +22,15 @@ from xslc_runtime.model.values.types import SequenceType
 
 Lowering = Callable[[Node, Environment], Expr]
 
+# The key in `Compilation.instructions` for every extension element that the caller implements.
+CALLERS_INSTRUCTION = "#caller"
 _CONDITIONAL = ("on-empty", "on-non-empty")
 
 
 def lower_instruction(node: Node, environment: Environment) -> Expr:
     instructions = environment.unit.compilation.instructions
-    lowering = instructions.get(node.tag if node.is_extension else node.kind, _fallback)
+    key = CALLERS_INSTRUCTION if node.markup else node.tag if node.is_extension else node.kind
+    lowering = instructions.get(key, _fallback)
     lowered = lowering(node, environment)
     if lowered.location is None:
         lowered.location = node.location
@@ -147,7 +150,8 @@ def select_or_content(node: Node, environment: Environment) -> Expr:
 
 def simple_content(node: Node, environment: Environment, first_only: bool = False) -> Expr:
     """The string that an instruction makes from its select attribute or its content (XSLT 5.7.2)."""
-    has_no_separator = node.kind in ("attribute", "value-of") and "select" not in node.attributes
+    is_joined = node.kind in ("attribute", "value-of") or environment.unit.reads_as_libxslt(node)
+    has_no_separator = is_joined and "select" not in node.attributes
     separator = environment.string(node, "separator", "" if has_no_separator else " ")
     value = select_or_content(node, environment)
     if type(value) is Text:

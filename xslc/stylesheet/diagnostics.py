@@ -51,6 +51,13 @@ class Diagnostics:
         else:
             self.report(code, message, node.location, hint)
 
+    def add_or_ignore(self, error: XSLTError, node: Node) -> None:
+        """For a faulty attribute that libxslt complains of, and then does without."""
+        if node.static.compatible and node.static.package.libxslt and self.is_version_1:
+            self.ignored.append((node.location, f"{error.message}; this is ignored ({error.code})"))
+        else:
+            self.add(error, node.location)
+
     def add(self, error: XSLTError, location: Location) -> None:
         """Keep an error that something else raised; `location` is used if it has no place of its own."""
         if not isinstance(error, StaticError):

@@ -64,9 +64,10 @@ def check_element(node: Node, errors: Diagnostics) -> None:
 def _other_syntax(node: Node) -> ElementSyntax | None:
     """The syntax of an element outside the XSLT namespace, or None for an unknown extension instruction.
 
-    EXSLT's instructions may hold what a literal result element may.
+    EXSLT's instructions, and the caller's own, may hold what a literal result element may.
     """
-    return None if node.is_extension and node.tag not in (exslt.DOCUMENT, exslt.RESULT) else LITERAL_ELEMENT
+    is_known = not node.is_extension or node.markup or node.tag in (exslt.DOCUMENT, exslt.RESULT)
+    return LITERAL_ELEMENT if is_known else None
 
 
 def _check_fallbacks(node: Node, errors: Diagnostics) -> None:
@@ -99,9 +100,12 @@ def check_attributes(node: Node, syntax: ElementSyntax, errors: Diagnostics) -> 
                 normalized = _normalize(node, name, value, kind)
                 attributes[name] = value if kind.is_template else normalized
             except StaticError as error:
-                errors.add(error, node.location)
                 del attributes[name]
-                node.broken |= name in syntax.required or name == "name"
+                if name in syntax.required or name == "name":
+                    errors.add(error, node.location)
+                    node.broken = True
+                else:
+                    errors.add_or_ignore(error, node)
     if "type" in attributes or "validation" in attributes:
         _check_validation(node, errors)
 
@@ -115,7 +119,9 @@ def _unknown_attribute(node: Node, name: str, errors: Diagnostics) -> None:
         message = f"the attribute {name.replace(XSLT, 'xsl:')} of {node} is ignored: {NOT_4_0}"
         errors.ignored.append((node.location, message))
     elif not node.kind:
-        errors.report("XTSE0805", f"xsl:{name} is not allowed on a literal result element", node.location)
+        errors.add_or_ignore(
+            StaticError("XTSE0805", f"xsl:{name} is not allowed on a literal result element"), node
+        )
     else:
         hint = did_you_mean(name, ELEMENTS[node.kind].attributes)
         message = f"{node} has no attribute {name.replace(XSLT, 'xsl:')}"

@@ -11,10 +11,14 @@ from collections.abc import Iterable
 from dataclasses import replace
 from itertools import takewhile
 
-from xslc.stylesheet.syntax import ELEMENTS
+from lxml import etree
+
+from xslc.stylesheet.diagnostics import Diagnostics
+from xslc.stylesheet.syntax import ELEMENTS, XSLT
 from xslc.stylesheet.tree import Node
 from xslc_runtime.library.exslt import namespaces as exslt
-from xslc_runtime.model.values.atomic import XSLT_NAMESPACE
+from xslc_runtime.model.tags import split_name
+from xslc_runtime.model.values.atomic import XSLT_NAMESPACE, is_ncname
 
 # libxslt looks at no children of these but the listed ones.
 _ONLY_CHILDREN = {
@@ -27,7 +31,9 @@ _ONLY_CHILDREN = {
 }
 
 
-def rewrite_as_libxslt(node: Node, own_namespaces: Iterable[tuple[str, str]]) -> None:
+def rewrite_as_libxslt(
+    node: Node, source: etree._Element, own_namespaces: Iterable[tuple[str, str]], errors: Diagnostics
+) -> None:
     """`own_namespaces` are the declarations in the element's own start tag. Its children have been read."""
     if node.kind == "choose":
         node.children = _branches(node)
@@ -35,17 +41,43 @@ def rewrite_as_libxslt(node: Node, own_namespaces: Iterable[tuple[str, str]]) ->
         node.children = [child for child in node.children if _kind(child) in _ONLY_CHILDREN[node.kind]]
     elif node.kind in ("value-of", "with-param") and "select" in node.attributes:
         node.children = []
-    if node.kind == "number":
-        ignored = ("select", "level", "count", "from") if "value" in node.attributes else ("select",)
-        for name in ignored:
-            node.attributes.pop(name, None)
-    elif node.tag in exslt.LIBXSLT_DOCUMENTS and (node.is_extension or "href" in node.attributes):
+    _rewrite_attributes(node)
+    if node.markup:
+        return
+    if node.tag in exslt.LIBXSLT_DOCUMENTS and (node.is_extension or "href" in node.attributes):
         _make_exslt_document(node)
+    elif node.tag == exslt.XSLTPROC_TEST and node.is_extension:
+        _replace(node, "comment", "libxslt:test element test worked")
+    elif node.tag == exslt.LIBXSLT_DEBUG and node.is_extension:
+        _replace(node, "message", "libxslt:debug is not implemented; use xslc run --trace")
+    elif node.kind == "comment" and not node.children and not node.attributes:
+        _replace(node, "text")
     elif node.kind and node.kind not in ELEMENTS and node.parent is not None and node.parent.parent:
-        # An unknown instruction is an error only if it is reached, like an unknown extension.
-        _make_extension(node, XSLT_NAMESPACE, "xsl")
+        if node.parts("fallback"):
+            _make_extension(node, XSLT_NAMESPACE, "xsl")
+        else:
+            errors.ignored.append((node.location, f"{node} is not an XSLT instruction, and is ignored"))
+            _replace(node, "text")
     elif not node.kind:
-        node.copied_namespaces = _copied_namespaces(node, own_namespaces)
+        node.copied_namespaces = _copied_namespaces(node, source, own_namespaces)
+
+
+def _rewrite_attributes(node: Node) -> None:
+    attributes = node.attributes
+    if node.kind == "number":
+        for name in ("select", "level", "count", "from") if "value" in attributes else ("select",):
+            attributes.pop(name, None)
+    elif node.kind == "sort" and "collation" not in attributes:
+        # XSLT 1.0 compares even numbers as text, unless it is told not to.
+        attributes.setdefault("data-type", "text")
+        if "lang" not in attributes:
+            attributes.pop("case-order", None)
+    elif node.kind == "attribute" and attributes.get("namespace") and is_ncname(node.name):
+        attributes["name"] = f"ns_1:{node.name}"
+
+
+def _replace(node: Node, kind: str, *content: str) -> None:
+    node.kind, node.tag, node.attributes, node.children = kind, XSLT + kind, {}, [*content]
 
 
 def _kind(child: Node | str) -> str:
@@ -77,16 +109,22 @@ def _make_exslt_document(node: Node) -> None:
         node.literal_attributes.append(("href", "", href))
 
 
-def _copied_namespaces(node: Node, own: Iterable[tuple[str, str]]) -> dict[str, str]:
-    """Only the outermost literal result elements of a template get the namespaces that they inherit."""
-    is_outermost = node.parent is not None and node.parent.kind == "template"
-    bindings = node.static.namespaces.items() if is_outermost else own
-    return {prefix: uri for prefix, uri in bindings if uri and uri not in node.context.level.excluded}
+def _copied_namespaces(node: Node, source: etree._Element, own: Iterable[tuple[str, str]]) -> dict[str, str]:
+    """In libxslt's order. Only a template's outermost elements get the namespaces that they inherit."""
+    excluded = node.context.level.excluded
+    copied = {prefix: uri for prefix, uri in own if uri and uri not in excluded}
+    if uri := split_name(node.tag)[0]:
+        copied[node.prefix] = uri
+    if node.parent is not None and node.parent.kind == "template":
+        copied |= {prefix or "": uri for prefix, uri in source.nsmap.items() if uri and uri not in excluded}
+    return copied
 
 
-def share_prefix_lists(module: Node) -> None:
-    """A module's excluded and extension namespaces hold for all that is read later at its level."""
+def open_module(module: Node) -> None:
+    # A module's excluded and extension namespaces hold for all that is read later at its level.
     context, level = module.context, module.context.level
     level.excluded |= context.excluded
     level.extensions |= context.extensions
+    # xsl:apply-imports reaches every rule of lower precedence, and not only those that the module imports.
+    level.lowest_import = 0
     module.context = replace(context, extensions=level.extensions)

@@ -8,7 +8,7 @@ from xslc.ir.base import Location
 from xslc.stylesheet.diagnostics import did_you_mean
 from xslc.stylesheet.exslt import declare_function
 from xslc.stylesheet.grammar import check_attributes, check_element
-from xslc.stylesheet.libxslt import share_prefix_lists
+from xslc.stylesheet.libxslt import open_module
 from xslc.stylesheet.preprocessing import Preprocessor
 from xslc.stylesheet.static_expressions import StaticEvaluator
 from xslc.stylesheet.syntax import ELEMENTS, XSLT
@@ -125,7 +125,7 @@ class ModuleReader:
         if not included:
             return
         if unit.reads_as_libxslt(module):
-            share_prefix_lists(module)
+            open_module(module)
         self._open.append((uri, _place(root), reached))
         self._check_text(root.text, module.location)
         for source in root:

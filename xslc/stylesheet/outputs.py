@@ -71,7 +71,7 @@ def checked_parameter(node: Node, name: str, text: str, unit: Unit) -> dict[str,
                 expand_name(token, namespaces, code)
         return {name: parse_parameter(name, text, namespaces, code)}
     except XSLTError as error:
-        unit.errors.add(error, node.location)
+        unit.errors.add_or_ignore(error, node)
         return {}
 
 

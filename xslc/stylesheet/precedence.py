@@ -50,6 +50,7 @@ def merged(
             if name not in values:
                 values[name], precedences[name] = value, node.precedence
             elif precedences[name] == node.precedence and values[name] != value:
-                report = unit.errors.report_or_tolerate if node.kind == "output" else unit.report
+                is_tolerable = node.kind == "output" or unit.reads_as_libxslt(node)
+                report = unit.errors.report_or_tolerate if is_tolerable else unit.report
                 report(code, f"another {node} of the same precedence gives {name} a different value", node)
     return values

@@ -54,6 +54,10 @@ class Preprocessor:
         for ancestor in reversed(list(self._root.iterancestors())):
             context = _with_xml_attributes(context, dict(ancestor.items()))
         node, included = self._start(self._root, context, None)
+        if node.kind and "version" not in node.attributes and self._unit.compilation.options.libxslt:
+            self._unit.errors.ignored.append((node.location, f"{node} has no version, so it is read as 1.0"))
+            node.attributes["version"] = "1.0"
+            self._finish_attributes(node)
         if not included:
             self._finish_attributes(node)
         return node, included
@@ -65,8 +69,10 @@ class Preprocessor:
             self._unit.excluded_elements.add(source)
             return None
         self.read_children(source, node)
+        if node.tag in self._unit.compilation.options.extension_elements and node.is_extension:
+            node.markup = etree.tostring(source, encoding=str, with_tail=False)
         if self._unit.reads_as_libxslt(node):
-            rewrite_as_libxslt(node, self._bindings.get(source, ()))
+            rewrite_as_libxslt(node, source, self._bindings.get(source, ()), self._unit.errors)
         return node
 
     def read_children(self, source: etree._Element, node: Node) -> None:

@@ -30,14 +30,14 @@ def read_decimal_formats(unit: Unit) -> None:
             (node, {key: value for key, value in node.attributes.items() if key in known}) for node in nodes
         ]
         properties = unit.package.decimal_formats[name] = merged(given, unit, "XTSE1290")
+        if unit.reads_as_libxslt(nodes[-1]):
+            # libxslt lets a character have two roles, as a decimal comma has if nothing else is declared.
+            continue
         zero = properties.get("zero-digit", "0")
         if unicodedata.decimal(zero, None) != 0:
             unit.report(
                 "XTSE1295", f"zero-digit must be a digit whose value is zero, not '{zero}'", nodes[-1]
             )
-            continue
-        if unit.reads_as_libxslt(nodes[-1]):
-            # libxslt lets a character have two roles, as a decimal comma has if nothing else is declared.
             continue
         taken = {chr(ord(zero) + value): "a digit" for value in range(10)}
         for role, default in _PICTURE_CHARACTERS.items():
@@ -55,7 +55,7 @@ def read_space_rules(unit: Unit) -> None:
             try:
                 test = name_test(token, node.static.namespaces, node.static.element_namespace)
             except StaticError as error:
-                unit.errors.add(error, node.location)
+                unit.errors.add_or_ignore(error, node)
                 continue
             if chosen.setdefault((node.precedence, test), strip) != strip:
                 message = f"{token} is in both xsl:strip-space and xsl:preserve-space"
@@ -73,7 +73,7 @@ def read_namespace_aliases(unit: Unit) -> None:
         literal, target = _binding(node, "stylesheet-prefix", unit), _binding(node, "result-prefix", unit)
         if literal is None or target is None:
             continue
-        if unit.reads_as_libxslt(node) and target[1]:
+        if unit.reads_as_libxslt(node) and literal[1] and target[1]:
             # libxslt changes the namespace, and keeps the prefix.
             target = literal[0], target[1]
         best = unit.aliases.setdefault(literal[1], target)
@@ -87,6 +87,7 @@ def _binding(node: Node, attribute: str, unit: Unit) -> tuple[str, str] | None:
     prefix = node.attributes[attribute].removeprefix("#default")
     uri = {"": "", "xml": XML_NAMESPACE, **node.static.namespaces}.get(prefix)
     if uri is None:
-        unit.report("XTSE0812", f"the prefix '{prefix}' is not bound to a namespace", node)
+        error = StaticError("XTSE0812", f"the prefix '{prefix}' is not bound to a namespace")
+        unit.errors.add_or_ignore(error, node)
         return None
     return prefix, uri

@@ -20,10 +20,13 @@ def apply_standard_attributes(node: Node, unit: Unit) -> None:
     for name, apply in _EFFECTS.items():
         value = node.attributes.get(name)
         if value is not None and not (name == "version" and node.kind == "output"):
-            try:
-                node.context = apply(node.context, value.strip(WHITESPACE))
-            except StaticError as error:
-                unit.errors.add(error, node.location)
+            # libxslt keeps the other prefixes of a list in which one is faulty.
+            is_split = name.endswith("-prefixes") and node.static.compatible and unit.package.libxslt
+            for part in tokens(value) if is_split else [value.strip(WHITESPACE)]:
+                try:
+                    node.context = apply(node.context, part)
+                except StaticError as error:
+                    unit.errors.add_or_ignore(error, node)
     if "default-mode" in node.attributes:
         unit.default_modes.append((node.context.default_mode, node.location))
 

@@ -72,6 +72,7 @@ class Node:
         "kind",
         "literal_attributes",
         "location",
+        "markup",
         "parent",
         "prefix",
         "tag",
@@ -91,6 +92,8 @@ class Node:
         self.literal_attributes: list[tuple[str, str, str]] = []
         # The namespaces that a literal result element may copy, if not all that are in scope.
         self.copied_namespaces: dict[str, str] | None = None
+        # For an extension element that the caller implements: the element as XML.
+        self.markup = ""
         self.children: list[Node | str] = []
         # True if it has an error that leaves it without a meaning. Later stages pass over it.
         self.broken = False

@@ -8,7 +8,6 @@ from typing import NamedTuple
 from xslc.ir.base import ANY_SEQUENCE, Expr, Location, Variable
 from xslc.ir.expressions import (
     ArrayConstructor,
-    Call,
     Convert,
     DynamicCall,
     InlineFunction,
@@ -223,7 +222,7 @@ def _library_call(
         context.static.package.schema_aware = True
     if function.name == "fn:sum" and context.static.compatible and context.static.package.libxslt:
         arguments[0] = call("xslc:nodes-as-numbers", arguments[:1], context.static).at(place)
-    return exslt.folded_object_type(function, arguments) or Call(function, arguments, context.static)
+    return exslt.library_call(context, function, arguments, place)
 
 
 def _asks_for_validation(options: Expr) -> bool:

@@ -5,10 +5,11 @@ from __future__ import annotations
 from xslc.ir.base import Expr, Focus, Location
 from xslc.ir.expressions import ArrayConstructor, Call, CallFunction, Literal, Reference, Sequence
 from xslc.ir.instructions import CallTemplate, Captured, Catch, Try, WithParam
-from xslc.ir.library import LibraryFunction, call
+from xslc.ir.library import LibraryFunction, call, find_function
 from xslc.ir.program import Function
 from xslc.xpath.context import Context
-from xslc_runtime.library.exslt.namespaces import DYNAMIC
+from xslc_runtime.library.exslt.namespaces import COMMON, DYNAMIC
+from xslc_runtime.model.compatibility import LIBXSLT
 from xslc_runtime.model.errors import ERROR_NAMESPACE
 
 _ARITIES = {"evaluate": 1, "map": 2}
@@ -23,11 +24,22 @@ def _focus(context: Context) -> list[Expr]:
     return [] if focus is None else [Reference(each) for each in (focus.item, focus.position, focus.size)]
 
 
-def folded_object_type(function: LibraryFunction, arguments: list[Expr]) -> Expr | None:
-    """Fold exsl:object-type(exsl:node-set(...)). At run time the tree would still look like a fragment."""
-    if function.name == "exsl:object-type" and type(value := arguments[0]) is Call:
-        return Literal("node-set") if value.function.name == "exsl:node-set" else None
-    return None
+def library_call(context: Context, function: LibraryFunction, arguments: list[Expr], place: Location) -> Expr:
+    """The call of any library function. Only a few, which libxslt has, are more than a plain Call."""
+    static = context.static
+    if function.name == "exsl:object-type" and _is_node_set(arguments[0]):
+        # At run time the tree would still look like a fragment.
+        return Literal("node-set")
+    if static.compatible and static.package.compatibility == LIBXSLT:
+        if function.name == "fn:format-number":
+            return call("xslc:format-number-as-libxslt", arguments, static)
+        if function.name == "str:replace" and (node_set := find_function(COMMON, "node-set", 1)):
+            return Call(node_set, [Call(function, arguments, static).at(place)], static)
+    return Call(function, arguments, static)
+
+
+def _is_node_set(value: Expr) -> bool:
+    return type(value) is Call and value.function.name == "exsl:node-set"
 
 
 def declared_call(context: Context, function: Function, arguments: list[Expr], place: Location) -> Expr:

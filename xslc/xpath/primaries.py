@@ -19,6 +19,8 @@ from xslc.xpath.lexer import NAME, NUMBER, STRING, SYMBOL, WILDCARD, string_valu
 from xslc.xpath.paths import PathParser
 from xslc.xpath.sequence_types import KIND_TESTS
 from xslc.xpath.xslt_functions import FN
+from xslc_runtime.model.compatibility import LIBXSLT, libxslt_number
+from xslc_runtime.model.values.casting import to_string
 
 _RESERVED_FUNCTION_NAMES = KIND_TESTS | {
     *("array", "empty-sequence", "function", "if", "item", "map", "switch", "typeswitch")
@@ -32,6 +34,13 @@ def _number(word: str) -> int | Decimal | float:
         # int() refuses text of more than a few thousand digits.
         return int(word) if len(word) < 600 else int(Decimal(word))
     return float(word) if "e" in word or "E" in word else Decimal(word)
+
+
+def _as_libxslt(number: int | Decimal | float) -> int | Decimal | float:
+    """XPath 1.0 has only doubles. A literal keeps its type of 3.1 where no result can show the difference."""
+    if isinstance(number, float) or libxslt_number(float(Decimal(number))) == to_string(number):
+        return number
+    return float(Decimal(number))
 
 
 class PrimaryParser(PathParser):
@@ -81,6 +90,12 @@ class PrimaryParser(PathParser):
         word = self.words[first]
         self.index += 1
         value = string_value(word) if self.kinds[first] == STRING else _number(word)
+        if (
+            not isinstance(value, str)
+            and self.static.compatible
+            and self.static.package.compatibility == LIBXSLT
+        ):
+            value = _as_libxslt(value)
         return Literal(value, location=self.since(first))
 
     def parenthesized(self) -> Expr:

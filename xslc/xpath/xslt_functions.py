@@ -225,8 +225,22 @@ def _constant_folded(local: str, result: str, answer: Callable[..., str | bool])
 
 
 _constant_folded("system-property", "xs:string", availability.system_property)
-_constant_folded("element-available", "xs:boolean", availability.element_available)
 _constant_folded("type-available", "xs:boolean", availability.type_available)
+
+
+@_built_in("element-available", "xs:string", result="xs:boolean")
+def _element_available(context: Context, arguments: list[Expr], place: Location) -> Expr:
+    written, static = _literal_string(arguments[0]), context.static
+    if written is not None:
+        try:
+            if availability.element_available(static, written):
+                return Literal(True)
+        except DynamicError as error:
+            return Fail(error.code, error.message)
+    # Only the caller of xslc.XSLT can add elements, and it does so for each run.
+    if static.package.libxslt and context.scope.host == "xslt":
+        return call("xslc:element-available-in-run", arguments, static)
+    return call("fn:element-available", arguments, static) if written is None else Literal(False)
 
 
 @_built_in("function-available", "xs:string", result="xs:boolean")

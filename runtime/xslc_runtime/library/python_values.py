@@ -198,10 +198,18 @@ def _tree_item(value: Any, resources: Resources | None) -> Item | None:
         resources = Resources()
     if isinstance(value, Source) or hasattr(value, "getroot"):
         return resources.source(value, role="value")
-    if isinstance(value, etree._Element) and isinstance(value.tag, str):
-        top = [value, *value.iterancestors()][-1]
-        return resources.source(top, role="value").wrap((value,))[0]
-    return resources.source(value, role="value").elements()[0]
+    return node_in_tree(value, resources)
+
+
+def node_in_tree(element: Any, resources: Resources, space_rules: tuple[SpaceRule, ...] = ()) -> Node:
+    """The node for an element. One of lxml's keeps its ancestors."""
+    node: Node
+    if isinstance(element, etree._Element) and isinstance(element.tag, str):
+        top = [element, *element.iterancestors()][-1]
+        node = resources.source(top, space_rules, role="value").wrap((element,))[0]
+    else:
+        node = resources.source(element, space_rules, role="value").elements()[0]
+    return node
 
 
 def from_sequence(sequence: Seq) -> list[Any]:

@@ -56,7 +56,12 @@ def libxslt_number(value: float) -> str:
 
 
 def libxslt_decimal(text: str) -> float:
-    """libxml2 adds up the digits of a number in floating point, so its last bit may be off."""
+    """libxml2 adds up the digits of a number in floating point, so its last bit may be off.
+
+    XPath 1.0 has no plus sign before a number.
+    """
+    if text.lstrip().startswith("+"):
+        return float("nan")
     whole, _, fraction = text.strip().removeprefix("-").partition(".")
     if not (whole + fraction).isdigit() or len(whole) > 15 or len(fraction) > 20:
         return float(text)

@@ -6,6 +6,7 @@ from _weakref import ref
 from collections.abc import Hashable, Iterable
 from functools import partial
 
+from xslc_runtime.model.compatibility import LIBXSLT, current_compatibility
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.values.atomic import XML_NAMESPACE
 
@@ -239,7 +240,7 @@ class TagDraft:
 
     def _new_prefix(self, wanted: str) -> str:
         stem = wanted + "_" if wanted and not wanted.startswith("xml") else "ns"
-        number = self._numbers.get(stem, 0)
+        number = self._numbers.get(stem, int(current_compatibility() == LIBXSLT))
         while f"{stem}{number}" in self._namespaces:
             number += 1
         self._numbers[stem] = number

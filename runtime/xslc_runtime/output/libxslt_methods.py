@@ -5,8 +5,15 @@ It works on a whole Recorder's content, since libxml2 indents an element by what
 
 from __future__ import annotations
 
-from xslc_runtime.output.charsets import charset_of
-from xslc_runtime.output.libxslt_writers import HtmlWriter, XhtmlWriter, XmlWriter, text_of
+from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.output.charsets import Charset, charset_of, encode
+from xslc_runtime.output.libxslt_writers import (
+    HtmlWriter,
+    XhtmlWriter,
+    XmlWriter,
+    text_of,
+    with_html_entities,
+)
 from xslc_runtime.output.parameters import Parameters
 from xslc_runtime.output.recording import CommentOrInstruction, Content, Recorder, first_element
 from xslc_runtime.output.serializer import Serializer
@@ -20,14 +27,28 @@ _XHTML_IDENTIFIERS = {
     *(f"-//W3C//DTD XHTML 1.0 {kind}//EN" for kind in _XHTML_1),
     *(f"http://www.w3.org/TR/xhtml1/DTD/xhtml1-{kind.lower()}.dtd" for kind in _XHTML_1),
 }
-_HTML_401 = "http://www.w3.org/TR/1999/REC-html401-19991224/"
-_HTML_DOCTYPES = {
-    "5": ("", ""),
-    "5.0": ("", ""),
-    "4.01": ("-//W3C//DTD HTML 4.01 Transitional//EN", _HTML_401 + "loose.dtd"),
-    "4.0": ("-//W3C//DTD HTML 4.0 Transitional//EN", "http://www.w3.org/TR/html4/loose.dtd"),
-    "3.2": ("-//W3C//DTD HTML 3.2//EN", ""),
+_HTML_4_FOLDERS = {
+    "4.01": "http://www.w3.org/TR/1999/REC-html401-19991224",
+    "4.0": "http://www.w3.org/TR/html4",
 }
+_HTML_4_KINDS = {
+    "": (" Transitional", "loose"),
+    "trans": (" Transitional", "loose"),
+    "strict": ("", "strict"),
+    "frame": (" Frameset", "frameset"),
+}
+# The public and system identifiers for each `version` of xsl:output.
+_HTML_DOCTYPES = {
+    "5": (None, None),
+    "5.0": (None, None),
+    "3.2": ("-//W3C//DTD HTML 3.2//EN", None),
+    **{
+        version + ending: (f"-//W3C//DTD HTML 4.01{kind}//EN", f"{folder}/{file}.dtd")
+        for version, folder in _HTML_4_FOLDERS.items()
+        for ending, (kind, file) in _HTML_4_KINDS.items()
+    },
+}
+_OTHER_HTML_DOCTYPE = "-//W3C//DTD HTML 4.0 Transitional//EN", "http://www.w3.org/TR/REC-html40/loose.dtd"
 
 
 def suits(parameters: Parameters) -> bool:
@@ -63,20 +84,42 @@ def write_document(content: Content, parameters: Parameters) -> str:
         return ""
     write = {"xml": _xml, "html": _html}.get(method_of(content, parameters))
     text = write(content, parameters) if write else text_of(content)
-    charset = charset_of(parameters)
+    if text.isascii():
+        return text
+    if parameters.get("encoding", "").upper() == "HTML":
+        return with_html_entities(text)
+    charset = _charset(parameters)
     return (
         text if charset.holds(text) else text.encode(charset.codec, "xmlcharrefreplace").decode(charset.codec)
     )
 
 
-def doctype(name: str, public_id: str, system_id: str) -> str:
-    quoted = [f"'{each}'" if '"' in each else f'"{each}"' for each in (public_id, system_id) if each]
-    keyword = ["PUBLIC"] if public_id else ["SYSTEM"] if system_id else []
+def _charset(parameters: Parameters) -> Charset:
+    """libxml2 writes UTF-8 in place of an encoding that it does not know."""
+    try:
+        return charset_of(parameters)
+    except DynamicError:
+        return charset_of({})
+
+
+def encode_as_libxslt(text: str, parameters: Parameters) -> bytes:
+    if not suits(parameters):
+        return encode(text, parameters)
+    charset = _charset(parameters)
+    if charset.marked and text:
+        return ("\ufeff" + text).encode("utf_16_le")
+    return encode(text, {"encoding": charset.name})
+
+
+def doctype(name: str, public_id: str | None, system_id: str | None) -> str:
+    given = [each for each in (public_id, system_id) if each is not None]
+    keyword = ["PUBLIC"] if public_id is not None else ["SYSTEM"] if given else []
+    quoted = [f"'{each}'" if '"' in each else f'"{each}"' for each in given]
     return f"<!DOCTYPE {' '.join([name, *keyword, *quoted])}>"
 
 
 def _xml(content: Content, parameters: Parameters) -> str:
-    public_id, system_id = parameters.get("doctype-public", ""), parameters.get("doctype-system", "")
+    public_id, system_id = parameters.get("doctype-public"), parameters.get("doctype-system")
     writer = (XmlWriter if _XHTML_IDENTIFIERS.isdisjoint((public_id, system_id)) else XhtmlWriter)(parameters)
     write = writer.parts.append
     if not parameters.get("omit-xml-declaration"):
@@ -87,9 +130,8 @@ def _xml(content: Content, parameters: Parameters) -> str:
         write(f'<?xml version="{parameters.get("version", "1.0")}"{encoding}{standalone}?>\n')
     # Only indent="no" takes the line breaks from the top level.
     line_end = "\n" if parameters.get("indent", True) else ""
-    if (public_id or system_id) and (root := first_element(content)):
-        declared = doctype(root[0].lexical, public_id, system_id)
-        write((declared if system_id else declared[:-1] + ' "">') + line_end)
+    if (public_id, system_id) != (None, None) and (root := first_element(content)):
+        write(doctype(root[0].lexical, public_id, system_id or "") + line_end)
     for number, child in enumerate(content, 1):
         writer.write([child], writer.top, 0 if parameters.get("indent") else None)
         if type(child) is CommentOrInstruction and not child.target and number < len(content):
@@ -98,10 +140,16 @@ def _xml(content: Content, parameters: Parameters) -> str:
 
 
 def _html(content: Content, parameters: Parameters) -> str:
-    identifiers = parameters.get("doctype-public", ""), parameters.get("doctype-system", "")
-    named = identifiers if any(identifiers) else _HTML_DOCTYPES.get(parameters.get("version", ""))
-    if named == ("", "about:legacy-compat"):
-        named = "", ""
+    identifiers = parameters.get("doctype-public"), parameters.get("doctype-system")
+    named: tuple[str | None, str | None] | None = identifiers
+    if identifiers == (None, None):
+        named = (
+            _HTML_DOCTYPES.get(parameters["version"], _OTHER_HTML_DOCTYPE)
+            if "version" in parameters
+            else None
+        )
+    elif identifiers == (None, "about:legacy-compat"):
+        named = None, None
     writer = HtmlWriter(parameters)
     writer.write(content, writer.top, False)
     return (doctype("html", *named) + "\n" if named else "") + "".join(writer.parts) + "\n"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from html.entities import codepoint2name
 from itertools import groupby
 
 from xslc_runtime.model.receiver import Attributes
@@ -48,6 +49,12 @@ def _reference(match: re.Match[str]) -> str:
 
 def _percent_encoded(match: re.Match[str]) -> str:
     return "".join([f"%{byte:02X}" for byte in match[0].encode()])
+
+
+def with_html_entities(text: str) -> str:
+    """libxml2's encoding "HTML", which is ASCII with the entities of HTML 4."""
+    entities = {code: f"&{name};" for code, name in codepoint2name.items() if code > 127}
+    return text.translate(entities).encode("ascii", "xmlcharrefreplace").decode()
 
 
 def text_of(content: Content) -> str:
@@ -136,7 +143,7 @@ class XmlWriter(Writer):
         write, unsafe = self.parts.append, self.in_attribute
         for child in content:
             if indent:
-                write(indent)
+                write("\n" if self.adapts and not isinstance(child, tuple) else indent)
             if isinstance(child, tuple):
                 tag, attributes, inner = self.adapted(child) if self.adapts else child
                 start, inner_scope = scope[tag]
@@ -164,12 +171,12 @@ class XmlWriter(Writer):
                 write(f"</{tag.lexical}>")
             elif isinstance(child, str):
                 write(child if type(child) is self.unescaped else escape_text(child).replace("\r", "&#13;"))
-            else:
+            elif self.unescaped or child.target.lower() != "xml":
                 write(_comment_or_instruction(child, "?>"))
 
 
 class TreeWriter(XmlWriter):
-    """It writes what a parser will read back, so it escapes all text."""
+    """It writes what a parser will read back, so it escapes all text and leaves out any <?xml?>."""
 
     unescaped = None
 
@@ -219,7 +226,7 @@ class HtmlWriter(Writer):
     def __init__(self, parameters: Parameters) -> None:
         super().__init__(parameters)
         self.indent = parameters.get("indent", True)
-        self.lacks_encoding = True
+        self.lacks_encoding = parameters.get("encoding", "").upper() != "HTML"
         self.not_in_uri = _NOT_IN_LXML_URI if AS_LXML in parameters else _NOT_IN_URI
 
     def write(self, content: Content, scope: Scope, breaks: bool, parent: str = "") -> None:

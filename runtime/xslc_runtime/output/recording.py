@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import TypeAlias
 
+from xslc_runtime.model.compatibility import LIBXSLT, current_compatibility
+from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.receiver import Attributes, Receiver
 from xslc_runtime.model.tags import Tag
 
@@ -76,6 +78,14 @@ class Recorder(Receiver):
         if self.pending:
             self.flush()
         self.content.append(CommentOrInstruction(target, text))
+
+    def namespace(self, prefix: str, uri: str) -> None:
+        try:
+            super().namespace(prefix, uri)
+        except DynamicError as error:
+            # libxslt leaves out a namespace node that conflicts with its element.
+            if error.code not in ("XTDE0430", "XTDE0440") or current_compatibility() != LIBXSLT:
+                raise
 
     def in_element(self) -> bool:
         return bool(self.outer)

@@ -62,16 +62,12 @@ def _assert(node: Node, environment: Environment) -> Expr:
 
 
 def _number(node: Node, environment: Environment) -> Expr:
+    if environment.unit.reads_as_libxslt(node) and node.attributes.keys().isdisjoint(("ordinal", "start-at")):
+        return _libxslt_number(node, environment)
     function = "xslc:format-numbering"
     numbers = environment.optional_expression(node, "value")
     if numbers is None:
         numbers = _place_marker(node, environment)
-        if environment.unit.reads_as_libxslt(node):
-            # With nothing to count, libxslt writes 0 for level="any", and otherwise not even punctuation.
-            if node.attributes.get("level") == "any":
-                numbers = environment.call(node, "fn:sum", numbers)
-            else:
-                function = "xslc:format-any-numbering"
     elif node.attributes.keys() & {"select", "level", "count", "from"}:
         environment.report("XTSE0975", "xsl:number with a value has no select, level, count or from", node)
     elif node.static.compatible:
@@ -83,6 +79,17 @@ def _number(node: Node, environment: Environment) -> Expr:
     if language and "{" not in language and not is_language(language):
         return Fail("XTDE0030", f"lang on xsl:number must be a language code, not '{language}'")
     return Text(environment.call(node, function, numbers, environment.string(node, "format", "1"), *options))
+
+
+def _libxslt_number(node: Node, environment: Environment) -> Expr:
+    value = environment.optional_expression(node, "value")
+    function = "xslc:libxslt-numbering" if value is None else "xslc:libxslt-numbering-of"
+    numbers = value or _place_marker(node, environment)
+    if node.attributes.get("level") == "any":
+        # With nothing to count, this level gives 0.
+        numbers = environment.call(node, "fn:sum", numbers)
+    grouping = [environment.optional_string(node, f"grouping-{name}") for name in ("separator", "size")]
+    return Text(environment.call(node, function, numbers, environment.string(node, "format", "1"), *grouping))
 
 
 def _place_marker(node: Node, environment: Environment) -> Expr:

@@ -23,7 +23,13 @@ from xslc.stylesheet.environment import Environment
 from xslc.stylesheet.tree import Node
 from xslc.stylesheet.unit import Unit
 from xslc_runtime.model.tags import Tag, join_name, split_name
-from xslc_runtime.model.values.atomic import WHITESPACE, XML_NAMESPACE, XMLNS_NAMESPACE, is_ncname
+from xslc_runtime.model.values.atomic import (
+    WHITESPACE,
+    XML_NAMESPACE,
+    XMLNS_NAMESPACE,
+    XSLT_NAMESPACE,
+    is_ncname,
+)
 from xslc_runtime.model.values.type_parser import sequence_type
 
 _CONTROL = ("if", "choose", "when", "otherwise", "for-each")
@@ -77,7 +83,11 @@ def _literal_tag(node: Node, unit: Unit) -> Tag:
         targets = {uri for _, uri in unit.aliases.values()}
         namespaces: dict[str, str] = {}
         for prefix, uri in (node.static.namespaces if copied is None else copied).items():
-            if uri in targets and uri in unit.aliases:
+            if copied is not None:
+                # libxslt gives an alias its target in place.
+                if uri != XSLT_NAMESPACE and (target := unit.aliases.get(uri, (prefix, uri))[1]):
+                    namespaces[prefix] = target
+            elif uri in targets and uri in unit.aliases:
                 # As in Saxon, a namespace that is both an alias and a target gives way to its own target.
                 prefix, uri = unit.aliases[uri]
                 if uri:
@@ -166,8 +176,11 @@ def _copy(node: Node, environment: Environment) -> Expr:
 
 
 def _copy_context_item(node: Node, environment: Environment) -> Expr:
+    item = environment.context_item(node, "XTTE0945")
+    if environment.unit.reads_as_libxslt(node) and "copy-namespaces" not in node.attributes:
+        item = environment.call(node, "xslc:without-inherited-namespaces", item)
     return Copy(
-        environment.context_item(node, "XTTE0945"),
+        item,
         sequence(use_attribute_sets(node, environment)),
         content(node, environment),
         node.flag("copy-namespaces", True),

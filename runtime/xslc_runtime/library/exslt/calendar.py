@@ -8,6 +8,8 @@ from datetime import UTC, date, datetime
 from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
 
+from xslc_runtime.model.compatibility import LIBXSLT, current_compatibility
+
 if TYPE_CHECKING:
     from xslc_runtime.rules.run import Run
 
@@ -119,7 +121,9 @@ class Moment(NamedTuple):
 def parse_moment(text: str) -> Moment | None:
     for fields, form in _FORMS.items():
         if match := re.fullmatch(form + _ZONE, text, re.ASCII):
-            return _moment(fields, match.groupdict())
+            # libxslt knows a month only in the first edition's form, --MM--.
+            is_refused = fields == "M" and text[4:6] != "--" and current_compatibility() == LIBXSLT
+            return None if is_refused else _moment(fields, match.groupdict())
     return None
 
 

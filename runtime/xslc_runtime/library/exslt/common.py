@@ -1,4 +1,4 @@
-"""EXSLT's common functions, and the result of a func:function."""
+"""EXSLT's common functions."""
 
 from __future__ import annotations
 
@@ -6,11 +6,9 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from xslc_runtime.library.declarations import function
-from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.tags import Tag
 from xslc_runtime.model.tree.nodes import Document, Node, Text
 from xslc_runtime.model.tree.temporary import BuiltElement
-from xslc_runtime.model.values.arrays import Array
 from xslc_runtime.model.values.casting import to_string
 from xslc_runtime.model.values.types import FAMILIES, NUMERIC_FAMILIES
 
@@ -57,16 +55,3 @@ def object_type(items: Seq) -> str:
     if family == "boolean":
         return "boolean"
     return "string" if len(items) == 1 and isinstance(items[0], str) else "external"
-
-
-@function("xslc:func-result($name as xs:string, $output as item()*) as item()*")
-def func_result(name: str, output: Seq) -> Seq:
-    """The value of a func:function, from the output of its body, in which each func:result is an array."""
-    if not output:
-        return ("",)
-    results = [item for item in output if isinstance(item, Array)]
-    if len(results) < len(output):
-        raise DynamicError("XTDE1420", f"{name}() makes output, but can give a value only with func:result")
-    if len(results) > 1:
-        raise DynamicError("XTDE1420", f"{name}() reaches func:result more than once")
-    return results[0].members[0]

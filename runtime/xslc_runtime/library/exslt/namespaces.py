@@ -1,10 +1,14 @@
 """The namespaces of EXSLT, and the module that declares the functions of each."""
 
+from xslc_runtime.model.values.atomic import FUNCTIONS_NAMESPACE
+
 COMMON = "http://exslt.org/common"
 FUNCTIONS = "http://exslt.org/functions"
 DYNAMIC = "http://exslt.org/dynamic"
 REGULAR_EXPRESSIONS = "http://exslt.org/regular-expressions"
 SAXON_6 = "http://icl.com/saxon"
+LIBXSLT_OWN = "http://xmlsoft.org/XSLT/namespace"
+XSLTPROC_OWN = "http://xmlsoft.org/XSLT/"
 XT = "http://www.jclark.com/xt"
 
 # For each namespace, the prefix in its functions' signatures and the module that declares them.
@@ -13,6 +17,7 @@ MODULES = {
     DYNAMIC: ("dyn", "dynamic"),
     FUNCTIONS: ("func", "common"),
     REGULAR_EXPRESSIONS: ("regexp", "regular_expressions"),
+    "http://exslt.org/crypto": ("crypto", "crypto"),
     "http://exslt.org/dates-and-times": ("date", "dates"),
     "http://exslt.org/math": ("exsl-math", "mathematics"),
     "http://exslt.org/sets": ("set", "sets"),
@@ -39,8 +44,15 @@ LIBXSLT_DOCUMENTS = frozenset(
         "{org.apache.xalan.xslt.extensions.Redirect}write",
     ]
 )
+LIBXSLT_DEBUG = f"{{{LIBXSLT_OWN}}}debug"
+XSLTPROC_TEST = f"{{{XSLTPROC_OWN}}}test"
+LIBXSLT_ELEMENTS = LIBXSLT_DOCUMENTS | {LIBXSLT_DEBUG, XSLTPROC_TEST}
 LIBXSLT_SYNONYMS = {
-    ("http://xmlsoft.org/XSLT/namespace", "node-set"): (COMMON, "node-set"),
+    (XSLTPROC_OWN, "test"): (FUNCTIONS_NAMESPACE, "string"),
+    # A stored expression is its text, since dyn:evaluate keeps what it compiles.
+    (SAXON_6, "expression"): (FUNCTIONS_NAMESPACE, "string"),
+    (SAXON_6, "eval"): (DYNAMIC, "evaluate"),
+    (LIBXSLT_OWN, "node-set"): (COMMON, "node-set"),
     (SAXON_6, "node-set"): (COMMON, "node-set"),
     (XT, "node-set"): (COMMON, "node-set"),
     (SAXON_6, "evaluate"): (DYNAMIC, "evaluate"),

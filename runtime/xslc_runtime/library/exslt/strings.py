@@ -28,11 +28,14 @@ _RESERVED = ";/?:@&=+$,[]"
 def str_tokenize(text: str, delimiters: str = "\t\n\r ") -> Sequence[Node]:
     for delimiter in delimiters[1:]:
         text = text.replace(delimiter, delimiters[0])
-    return str_split(text, delimiters[:1])
+    return text_elements(_TOKEN, filter(None, text.split(delimiters[0])) if delimiters else text)
 
 
 @function("str:split($text as xs:string, $pattern as xs:string := omitted) as element()*")
 def str_split(text: str, pattern: str = " ") -> Sequence[Node]:
+    if pattern.lower() != pattern.upper() and current_compatibility() == LIBXSLT:
+        # libxslt ignores the case of ASCII letters.
+        return text_elements(_TOKEN, filter(None, re.split(re.escape(pattern), text, flags=re.I | re.A)))
     return text_elements(_TOKEN, filter(None, text.split(pattern)) if pattern else text)
 
 

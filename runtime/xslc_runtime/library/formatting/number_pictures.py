@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from decimal import Decimal
-from math import copysign, floor, isinf
+from math import copysign, isinf
 
 from xslc_runtime.library.formatting.digits import Grouping, decimal_digits, digit_family
-from xslc_runtime.model.compatibility import LIBXSLT, current_compatibility
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.items import Numeric
 from xslc_runtime.model.values.atomic import EXACT, Float
@@ -67,7 +66,6 @@ class _SubPicture:
         mantissa, _, exponent = active.partition("e")
         whole, _, fraction = mantissa.partition(".")
         self._exponent_size = len(exponent)
-        self._all_optional = "0" not in mantissa
         self._scaling = self._least_whole = whole.count("0")
         self._least_fraction = fraction.count("0")
         self._most_fraction = len(fraction.replace(",", ""))
@@ -94,22 +92,12 @@ class _SubPicture:
         if type(number) is int and not self._exponent_size:
             whole, fraction = decimal_digits(abs(number) * 10**self._shift), ""
         else:
-            as_libxslt = (
-                current_compatibility() == LIBXSLT
-                and -(10**15) < number < 10**15
-                and self._most_fraction < 20
-            )
-            if as_libxslt:
-                number = float(number)
             if isinstance(number, float):
                 single = isinstance(number, Float)
                 if self._shift:
                     number = Float(number * 10**self._shift) if single else number * 10**self._shift
                 if isinf(number):
                     return self.prefix + self._symbols["infinity"] + self._suffix
-                if as_libxslt:
-                    # libxslt rounds a half away from zero.
-                    number = floor(abs(number) * 10**self._most_fraction + 0.5) / 10**self._most_fraction
                 value = Decimal(to_string(number) if single else repr(number))
             else:
                 value = EXACT.scaleb(number, self._shift) if self._shift else Decimal(number)
@@ -119,8 +107,6 @@ class _SubPicture:
             whole, _, fraction = f"{EXACT.quantize(value.copy_abs(), self._quantum):f}".partition(".")
         whole = whole.lstrip("0").zfill(self._least_whole)
         fraction = fraction.rstrip("0").ljust(self._least_fraction, "0")
-        if not whole and self._all_optional and current_compatibility() == LIBXSLT:
-            whole, fraction = "0", fraction.rstrip("0")
         if self._family:
             whole, fraction = whole.translate(self._family), fraction.translate(self._family)
         if self._grouping:

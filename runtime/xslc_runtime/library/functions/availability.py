@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from xslc_runtime import compiler_link
 from xslc_runtime.library.declarations import function
 from xslc_runtime.library.exslt import namespaces as exslt
-from xslc_runtime.library.functions.extensions import extension_available
+from xslc_runtime.library.functions.extensions import element_key, extension_available
 from xslc_runtime.model.compatibility import LIBXSLT, Compatibility
 from xslc_runtime.model.values.atomic import (
     FUNCTIONS_NAMESPACE,
@@ -62,7 +62,7 @@ ELEMENTS = frozenset(f"{{{XSLT_NAMESPACE}}}{local}" for local in _XSLT_ELEMENTS.
 }
 # XSLT 1.0 calls only instructions available.
 _XSLT_1_DECLARATIONS = """
-    attribute-set decimal-format import include key namespace-alias output preserve-space strip-space
+    attribute-set import include key namespace-alias output preserve-space strip-space
     stylesheet template transform
 """
 _DECLARATIONS = {exslt.FUNCTION, *(f"{{{XSLT_NAMESPACE}}}{local}" for local in _XSLT_1_DECLARATIONS.split())}
@@ -77,6 +77,8 @@ def system_property(static: StaticContext, text: str) -> str:
         return "yes" if has_extra() else "no"
     if not name.uri and static.package.compatibility != LIBXSLT:
         return _JAVA_PROPERTIES.get(name.local, "")
+    if name.clark == f"{{{XSLT_NAMESPACE}}}version" and static.package.compatibility == LIBXSLT:
+        return "1.0"
     return SYSTEM_PROPERTIES.get(name.local, "") if name.uri == XSLT_NAMESPACE else ""
 
 
@@ -89,8 +91,14 @@ def available_system_properties() -> list[QName]:
 def element_available(static: StaticContext, text: str) -> bool:
     name = parse_qname(text, static.namespaces, static.namespaces.get("", ""), "XTDE1440").clark
     if static.compatible and static.package.compatibility == LIBXSLT:
-        return name in exslt.LIBXSLT_DOCUMENTS or (name in ELEMENTS and name not in _DECLARATIONS)
+        return name in exslt.LIBXSLT_ELEMENTS or (name in ELEMENTS and name not in _DECLARATIONS)
     return name in ELEMENTS
+
+
+@function("xslc:element-available-in-run($element-name as xs:string) as xs:boolean")
+def element_available_in_run(run: Run, static: StaticContext, text: str) -> bool:
+    name = parse_qname(text, static.namespaces, static.namespaces.get("", ""), "XTDE1440").clark
+    return element_available(static, text) or extension_available(run, element_key(name))
 
 
 @function("fn:type-available($type-name as xs:string) as xs:boolean")

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from xslc_runtime.library.declarations import function
+from xslc_runtime.model.builders import TreeBuilder
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.items import Atomic, Item, Seq
-from xslc_runtime.model.tree.nodes import Node
+from xslc_runtime.model.tags import Tag
+from xslc_runtime.model.tree.nodes import Element, Node, Text
 from xslc_runtime.model.values.arithmetic import add, divide, integer_divide, modulo, multiply, subtract
+from xslc_runtime.model.values.arrays import Array
 from xslc_runtime.model.values.atomic import NAN
 from xslc_runtime.model.values.casting import string_to_number, to_number, to_string
 from xslc_runtime.model.values.conversion import atomize
@@ -76,3 +79,34 @@ def undeclared_parameter(run: Run, name: str, message: str) -> Seq:
     if name not in run.params:
         raise DynamicError("XPST0008", message)
     return run.params[name]
+
+
+@function("xslc:func-result($name as xs:string, $output as item()*) as item()*")
+def func_result(name: str, output: Seq) -> Seq:
+    """The value of a func:function, from the output of its body, in which each func:result is an array."""
+    results = [item for item in output if isinstance(item, Array)]
+    if any(
+        not isinstance(item, Array) and not (isinstance(item, Text) and not item.string()) for item in output
+    ):
+        raise DynamicError("XTDE1420", f"{name}() makes output, but can give a value only with func:result")
+    if len(results) > 1:
+        raise DynamicError("XTDE1420", f"{name}() reaches func:result more than once")
+    return results[0].members[0] if results else ("",)
+
+
+@function("xslc:without-inherited-namespaces($item as item()) as item()")
+def without_inherited_namespaces(run: Run, item: Item) -> Item:
+    """What libxslt's xsl:copy copies: of an element's namespaces, those that it declares or is named in."""
+    if not isinstance(item, Element) or len((tag := item.start_tag()).namespaces) < 2:
+        return item
+    if not isinstance(parent := item.parent, Element):
+        return item
+    outer = parent.start_tag()
+    key = (without_inherited_namespaces, tag, outer)
+    if key not in run.memo:
+        own = {prefix: uri for prefix, uri in tag.namespaces.items() if outer.namespaces.get(prefix) != uri}
+        builder = TreeBuilder(None)
+        builder.leaf(Tag(tag.name, tag.prefix, own, static=False), "")
+        run.memo[key] = builder.finish().children()[0]
+    stand_in: Item = run.memo[key]
+    return stand_in

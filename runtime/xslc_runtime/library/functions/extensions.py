@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from xslc_runtime.host.room import call_host
 from xslc_runtime.input.run_resources import resources_of
@@ -12,7 +12,10 @@ from xslc_runtime.model.errors import DynamicError, XSLTError
 from xslc_runtime.model.items import Item, Seq
 
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from xslc_runtime.model.values.arrays import Array
+    from xslc_runtime.model.values.function_items import FunctionItem
     from xslc_runtime.rules.run import Run
 
 CONTEXT_ITEM = "context item"
@@ -52,6 +55,23 @@ def call_extension_at(run: Run, item: Item | None, name: str, arguments: Array, 
     """Call an extension function in lxml's style, which may ask for the context item."""
     run.memo[CONTEXT_ITEM] = item
     return call_extension(run, name, arguments, missing)
+
+
+def element_key(name: str) -> str:
+    """The key of an extension element among a run's functions, which no function's name can equal."""
+    return name + "<>"
+
+
+@function(
+    "xslc:extension-element($name as xs:string, $markup as xs:string, $item as node(),"
+    " $content as function(*), $apply as function(*)) as node()*",
+    pure=False,
+)
+def extension_element(
+    run: Run, name: str, markup: str, item: Item, content: FunctionItem, apply: FunctionItem
+) -> Seq:
+    """`content` evaluates the element's children, and `apply` applies templates to a node."""
+    return cast("Callable[..., Seq]", run.functions.get(element_key(name)))(markup, item, content, apply)
 
 
 @function("xslc:extension-available($name as xs:string, $arity as xs:integer := omitted) as xs:boolean")

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from xslc_runtime.library.declarations import function
 from xslc_runtime.library.formatting.digits import DigitPattern, parse_digit_pattern
+from xslc_runtime.library.formatting.libxslt_pictures import LibxsltPicture
 from xslc_runtime.library.formatting.number_pictures import NumberPicture
+from xslc_runtime.library.functions.compatibility import compatible_number, compatible_string
 from xslc_runtime.model.errors import DynamicError
-from xslc_runtime.model.items import Numeric
+from xslc_runtime.model.items import Numeric, Seq
 from xslc_runtime.model.values.atomic import parse_qname
 
 if TYPE_CHECKING:
@@ -28,15 +30,35 @@ def format_number(
     return _number_picture(static, picture, format_name).format(number)
 
 
+@function(
+    "xslc:format-number-as-libxslt($number as item()*, $picture as item()*,"
+    " $format as item()* := omitted) as xs:string"
+)
+def format_number_as_libxslt(
+    static: StaticContext, number: Seq, picture: Seq, name: Seq | None = None
+) -> str:
+    format_name = None if name is None else compatible_string(name)
+    return _libxslt_picture(static, compatible_string(picture), format_name).format(compatible_number(number))
+
+
+@lru_cache(maxsize=512)
+def _libxslt_picture(static: StaticContext, picture: str, format_name: str | None) -> LibxsltPicture:
+    return LibxsltPicture(picture, _decimal_format(static, format_name))
+
+
 @lru_cache(maxsize=512)
 def _number_picture(static: StaticContext, picture: str, format_name: str | None) -> NumberPicture:
+    return NumberPicture(picture, _decimal_format(static, format_name))
+
+
+def _decimal_format(static: StaticContext, format_name: str | None) -> Mapping[str, str]:
     formats = static.package.decimal_formats
     if format_name is None:
-        return NumberPicture(picture, formats.get("", {}))
+        return formats.get("", {})
     name = parse_qname(format_name.strip(" \t\n\r"), static.namespaces, "", "FODF1280").clark
     if name not in formats:
         raise DynamicError("FODF1280", f"no decimal format is named '{format_name}'")
-    return NumberPicture(picture, formats[name])
+    return formats[name]
 
 
 @function(

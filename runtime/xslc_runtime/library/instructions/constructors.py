@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.library.declarations import function
 from xslc_runtime.model.builders import SequenceBuilder
+from xslc_runtime.model.compatibility import LIBXSLT, current_compatibility
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.tags import Tag, TagCache, join_name
 from xslc_runtime.model.tree.nodes import Document, Element, Text
@@ -130,9 +131,11 @@ def comment_text(text: str) -> str:
 
 def add_instruction(out: Receiver, name: str, text: str) -> None:
     target = name.strip(WHITESPACE)
-    if not is_ncname(target) or target.lower() == "xml":
+    # Stylesheets for libxslt write an XML declaration in this way.
+    as_libxslt = current_compatibility() == LIBXSLT
+    if not is_ncname(target) or (target.lower() == "xml" and not as_libxslt):
         raise DynamicError("XTDE0890", f'"{name}" is not a valid name for a processing instruction')
-    out.processing_instruction(target, text.lstrip(WHITESPACE).replace("?>", "? >"))
+    out.processing_instruction(target, (text if as_libxslt else text.lstrip(WHITESPACE)).replace("?>", "? >"))
 
 
 def add_namespace(out: Receiver, name: str, uri: str) -> None:

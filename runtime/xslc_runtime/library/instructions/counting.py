@@ -10,6 +10,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import chain
 from typing import TYPE_CHECKING
 
+from xslc_runtime.model.compatibility import LIBXSLT, current_compatibility
 from xslc_runtime.model.items import Value
 from xslc_runtime.model.tree.axes import preceding
 from xslc_runtime.model.tree.nodes import Node
@@ -83,12 +84,16 @@ def _count_back(run: Run, nodes: Iterable[Node], node: Node, count: Test, start:
 
 def _counted_ancestors(run: Run, node: Node, count: Test, start: Test, only_first: bool) -> list[Node]:
     tag, found = node.tag, []
+    # XSLT 1.0 does not count the node at which counting starts.
+    counts_start = start is None or current_compatibility() != LIBXSLT
     while node is not None:
+        if not counts_start and start is not None and start(node, run):
+            break
         if node.tag == tag if count is None else count(node, run):
             found.append(node)
             if only_first:
                 break
-        if start is not None and start(node, run):
+        if counts_start and start is not None and start(node, run):
             break
         node = node.parent
     return found

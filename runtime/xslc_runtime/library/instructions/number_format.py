@@ -60,11 +60,6 @@ def format_numbering(
     return style.format(numbers)
 
 
-@function(f"xslc:format-any-numbering($numbers as xs:integer*, {_ATTRIBUTES}) as xs:string")
-def format_any_numbering(numbers: Sequence[int], picture: str, *options: str | None) -> str:
-    return format_numbering(numbers, picture, *options) if numbers else ""
-
-
 @function(f"xslc:format-compatible-numbering($value as item()*, {_ATTRIBUTES}) as xs:string")
 def format_compatible_numbering(
     value: Seq,

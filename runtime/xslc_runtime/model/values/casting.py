@@ -63,10 +63,11 @@ def impossible_cast(value: Item, type_name: str) -> DynamicError:
 def string_to_number(text: str) -> float:
     """The xs:double that a text spells, or NaN."""
     if text.strip(_DOUBLE_CHARACTERS) or not text:
-        return _SPECIAL_DOUBLES.get(text.strip(WHITESPACE), NAN)
+        special = _SPECIAL_DOUBLES.get(text.strip(WHITESPACE))
+        return NAN if special is None or current_compatibility() == LIBXSLT else special
     try:
-        # Only a number that was written with all its digits can show the difference.
-        if len(text) > 15 and current_compatibility() == LIBXSLT:
+        # Only a plus sign, or a number that was written with all its digits, can show the difference.
+        if (len(text) > 15 or "+" in text) and current_compatibility() == LIBXSLT:
             return libxslt_decimal(text)
         return float(text)
     except ValueError:
