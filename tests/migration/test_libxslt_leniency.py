@@ -1,5 +1,6 @@
 """What libxslt makes of stylesheets that XSLT forbids, or reads otherwise. xsltproc checks each value."""
 
+import random
 import shutil
 import subprocess
 from pathlib import Path
@@ -35,6 +36,15 @@ def choose(children):
 
 def pointing(pointer):
     return sheet(f"""[<xsl:copy-of select="document('in.xml#{pointer}')"/>]""")
+
+
+def numbers(*pairs):
+    space = "<xsl:text> </xsl:text>"
+    return space.join(f'<xsl:number value="{number}" format="{picture}"/>' for number, picture in pairs)
+
+
+def crypto(call):
+    return value(f"crypto:{call}", "", 'xmlns:crypto="http://exslt.org/crypto"')
 
 
 CASES = {
@@ -101,6 +111,78 @@ CASES = {
         '<html xmlns="urn:h"><head><meta http-equiv="Content-Type" content="text/html; charset=UTF-8">'
         "</head></html>",
     ),
+    "an element's own namespaces come first": (
+        sheet('<b:o xmlns:c="urn:c"/>', "", 'xmlns:a="urn:a" xmlns:b="urn:b"'),
+        '<b:o xmlns:c="urn:c" xmlns:b="urn:b" xmlns:a="urn:a"/>',
+    ),
+    "a shallow copy inherits no namespaces": (
+        sheet("""<xsl:for-each select="document('')/*/*[1]"><xsl:copy/></xsl:for-each>"""),
+        '<xsl:output xmlns:xsl="http://www.w3.org/1999/XSL/Transform"/>',
+    ),
+    "a made-up prefix": (
+        sheet(
+            '<o><xsl:attribute name="a" namespace="urn:a"/><xsl:attribute name="b" namespace="urn:b"/></o>'
+        ),
+        '<o xmlns:ns_1="urn:a" xmlns:ns_1_1="urn:b" ns_1:a="" ns_1_1:b=""/>',
+    ),
+    "a conflicting namespace node is left out": (
+        sheet("""<o xmlns:xt="urn:x"><xsl:copy-of select="document('')/*/namespace::xt"/></o>"""),
+        '<o xmlns:xt="urn:x"/>',
+    ),
+    "a set's own attributes come first": (
+        sheet(
+            '<o xsl:use-attribute-sets="s"/>',
+            """<xsl:attribute-set name="s" use-attribute-sets="t"><xsl:attribute name="a">1</xsl:attribute>
+            </xsl:attribute-set><xsl:attribute-set name="t"><xsl:attribute name="b"/><xsl:attribute name="a"/>
+            </xsl:attribute-set>""",
+        ),
+        '<o a="1" b=""/>',
+    ),
+    "numbers sort as text": (
+        sheet(
+            '<xsl:for-each select="//b"><xsl:sort select=". * 5"/><xsl:value-of select="."/></xsl:for-each>'
+        ),
+        "21",
+    ),
+    "a literal is a double": (value("concat(123456789012, ' ', 0.000001)"), "1.23456789012e+11 1e-06"),
+    "a plus sign makes no number": (value("concat(number('+1'), number('INF'))"), "NaNNaN"),
+    "a faulty picture is the default one": (value("format-number('2', '0#')"), "2.0"),
+    "few tokens are known": (
+        sheet(numbers(("3", "w"), ("3", "001x"), ("5001", "I"), ("1 div 0", "(1)"), ("3", "-"))),
+        "3 003 5001 (Infinity) -3",
+    ),
+    "the starting node is not counted": (
+        sheet(
+            '<xsl:for-each select="//b">[<xsl:number level="multiple" count="*" from="r"/>]</xsl:for-each>'
+        ),
+        "[1][2]",
+    ),
+    "a declaration as an instruction": (
+        sheet('<xsl:processing-instruction name="xml">version="1.0"</xsl:processing-instruction><o/>'),
+        '<?xml version="1.0"?><o/>',
+    ),
+    "a comment's parts are joined": (sheet("<xsl:comment>a<b>c</b></xsl:comment>"), "<!--ac-->"),
+    "HTML's entities": (
+        sheet("<p>&#233;</p>", '<xsl:output method="html" encoding="HTML"/>'),
+        "<p>&eacute;</p>",
+    ),
+    "an HTML version names a doctype": (
+        sheet("<p/>", '<xsl:output method="html" version="4.0strict"/>'),
+        '<!DOCTYPE html PUBLIC "-//W3C//DTD HTML 4.01//EN" "http://www.w3.org/TR/html4/strict.dtd">\n<p></p>',
+    ),
+    "a stored expression": (value("saxon:eval(saxon:expression('count(//b)'))"), "2"),
+    "splitting ignores case": (value("count(str:split('aXbxc', 'x'))"), "3"),
+    "a replacement is a node": (value("count(str:replace('12', //b, //@id)/self::text())"), "1"),
+    "empty text beside a result": (
+        value("str:f()", '<func:function name="str:f"><xsl:text/><func:result select="1"/></func:function>'),
+        "1",
+    ),
+    "MD4": (crypto("md4('abc')"), "a448017aaf21d8525fc10ae87aa6729d"),
+    "MD4 of two blocks": (crypto("md4(str:padding(80, '1234567890'))"), "e33b4ddc9c38f2199c3e7b164fcc0536"),
+    "MD5": (crypto("md5('abc')"), "900150983cd24fb0d6963f7d28e17f72"),
+    "SHA-1": (crypto("sha1('abc')"), "a9993e364706816aba3e25717850c26c9cd0d89d"),
+    "RC4": (crypto("rc4_encrypt('key', 'hello')"), "99d30c2904"),
+    "and back": (crypto("rc4_decrypt('key', '99d30c2904')"), "hello"),
 }
 
 
@@ -139,10 +221,34 @@ def test_older_names_for_exsl_document(element, capsys):
     assert (capsys.readouterr().out, Path("side.txt").read_text()) == ("main\n", "side")
 
 
-@pytest.mark.parametrize(("body", "named"), [("<xsl:shelve/>", "xsl:shelve"), ("<o a='{$gone}'/>", "$gone")])
+@pytest.mark.parametrize(("body", "named"), [("<xt:shelve/>", "xt:shelve"), ("<o a='{$gone}'/>", "$gone")])
 def test_what_is_unknown_is_an_error_when_it_is_reached(body, named, capsys):
     assert main(["proc", *arguments(sheet(body))]) != 0
     assert named in capsys.readouterr().err.splitlines()[0]
+
+
+@pytest.mark.parametrize("body", ["<xsl:shelve/>", '<xsl:number value="1" grouping-size="x"/>'])
+def test_what_is_ignored_gets_a_warning(body):
+    with pytest.warns(UserWarning, match="ignored"):
+        xslc.XSLT(etree.XML(sheet(body)))
+
+
+@pytest.mark.skipif(not shutil.which("xsltproc"), reason="xsltproc is not installed")
+def test_random_pictures_give_what_xsltproc_gives(capsys):
+    choose = random.Random(20).choice
+
+    def picture():
+        whole = choose(["#", "0", "#,##0", "###,###", "00", "#,#00"])
+        return choose(["", "$", "(", "'#"]) + whole + choose(["", ".", ".#", ".00#"]) + choose(["", "%", ")"])
+
+    numbers = [0, 0.5, -0.05, -1, 1234567.891, -1234.5, 0.999, 12.345]
+    calls = [
+        f"format-number({choose(numbers)}, &quot;{picture()}{choose(['', ';' + picture()])}&quot;)"
+        for _ in range(150)
+    ]
+    words = arguments(sheet("|".join(f'<xsl:value-of select="{call}"/>' for call in calls)))
+    assert main(["proc", *words]) == 0
+    assert capsys.readouterr().out == subprocess.check_output(["xsltproc", *words], text=True)
 
 
 def test_other_interfaces_and_later_versions_keep_to_the_specification():

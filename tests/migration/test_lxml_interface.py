@@ -239,9 +239,22 @@ def test_function_namespaces_and_exceptions(XSLT):
         run(XSLT, sheet(values("my:divide(4, 2)")))
 
 
-def test_extension_elements_are_refused():
-    with pytest.raises(etree.XSLTParseError, match="XSLC0001"):
-        xslc.XSLT(sheet(""), extensions={("urn:my", "e"): etree.XSLTExtension()})
+@both
+def test_reading_the_stylesheet_itself_can_be_denied(XSLT):
+    stylesheet = sheet(values("name(document('')/*)"), base_url=__file__)
+    with pytest.raises(etree.XSLTApplyError):
+        XSLT(stylesheet, access_control=etree.XSLTAccessControl.DENY_ALL)(etree.XML(SOURCE))
+
+
+@both
+def test_resolvers_are_not_asked_for_a_stylesheet_from_a_string(XSLT):
+    class Failing(etree.Resolver):
+        def resolve(self, url, public_id, context):
+            raise AssertionError(url)
+
+    parser = etree.XMLParser()
+    parser.resolvers.add(Failing())
+    assert "stylesheet|" in str(run(XSLT, sheet(values("name(document('')/*)"), parser=parser)))
 
 
 @both

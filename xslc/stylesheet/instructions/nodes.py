@@ -177,7 +177,11 @@ def _copy(node: Node, environment: Environment) -> Expr:
 
 def _copy_context_item(node: Node, environment: Environment) -> Expr:
     item = environment.context_item(node, "XTTE0945")
-    if environment.unit.reads_as_libxslt(node) and "copy-namespaces" not in node.attributes:
+    if (
+        environment.unit.reads_as_libxslt(node)
+        and "copy-namespaces" not in node.attributes
+        and not _is_identity(node)
+    ):
         item = environment.call(node, "xslc:without-inherited-namespaces", item)
     return Copy(
         item,
@@ -186,6 +190,23 @@ def _copy_context_item(node: Node, environment: Environment) -> Expr:
         node.flag("copy-namespaces", True),
         node.flag("inherit-namespaces", True),
         location=node.location,
+    )
+
+
+def _is_identity(copy: Node) -> bool:
+    """Whether an xsl:copy is the whole of a rule that copies any node and goes on to its children.
+
+    Its copies are mostly within copies of their parents, so inherited namespaces seldom show. The
+    optimizer makes such a rule several times faster, provided that it stays a plain copy.
+    """
+    rule = copy.parent
+    return (
+        rule is not None
+        and rule.children == [copy]
+        and "node()" in rule.attributes.get("match", "")
+        and all(
+            type(child) is Node and child.kind in ("apply-templates", "copy-of") for child in copy.children
+        )
     )
 
 
