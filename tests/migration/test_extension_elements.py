@@ -48,7 +48,8 @@ def test_extensions_nest(XSLT):
 @both
 def test_templates_are_applied_in_the_current_mode_to_the_source_itself(XSLT):
     rules = """<xsl:strip-space elements="*"/><xsl:template match="r" mode="m"><e:do/></xsl:template>
-      <xsl:template match="r/b|comment()" mode="m"><p><xsl:value-of select="count(preceding-sibling::node())"/></p>
+      <xsl:template match="r/b|comment()" mode="m">
+        <p><xsl:value-of select="count(preceding-sibling::node())"/></p>
       </xsl:template>"""
     assert (
         run(XSLT, Children(), '<xsl:apply-templates mode="m"/>', rules) == "<o><p>0</p><p>1</p><p>2</p></o>"

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from copy import deepcopy
 from functools import lru_cache
 from types import MemberDescriptorType
+from typing import Self
 
 from lxml import etree
 
@@ -26,10 +27,10 @@ _HOLDER = Tag("output")
 class _OutputParent(etree.ElementBase):
     """Collects what an extension makes. As in lxml, it takes a copy of each element that it is given."""
 
-    def append(self, element: etree._Element) -> None:
+    def append(self, element: Self) -> None:
         super().append(deepcopy(element))
 
-    def extend(self, elements: Iterable[etree._Element]) -> None:
+    def extend(self, elements: Iterable[Self]) -> None:  # type: ignore[override]
         for element in elements:
             self.append(element)
 

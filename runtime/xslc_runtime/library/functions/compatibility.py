@@ -7,7 +7,7 @@ from xslc_runtime.model.builders import TreeBuilder
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.items import Atomic, Item, Seq
 from xslc_runtime.model.tags import Tag
-from xslc_runtime.model.tree.nodes import Element, Node, Text
+from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.values.arithmetic import add, divide, integer_divide, modulo, multiply, subtract
 from xslc_runtime.model.values.arrays import Array
 from xslc_runtime.model.values.atomic import NAN
@@ -86,7 +86,9 @@ def func_result(name: str, output: Seq) -> Seq:
     """The value of a func:function, from the output of its body, in which each func:result is an array."""
     results = [item for item in output if isinstance(item, Array)]
     if any(
-        not isinstance(item, Array) and not (isinstance(item, Text) and not item.string()) for item in output
+        not isinstance(item, Array)
+        and not (isinstance(item, Node) and item.kind == "text" and not item.string())
+        for item in output
     ):
         raise DynamicError("XTDE1420", f"{name}() makes output, but can give a value only with func:result")
     if len(results) > 1:
@@ -97,16 +99,16 @@ def func_result(name: str, output: Seq) -> Seq:
 @function("xslc:without-inherited-namespaces($item as item()) as item()")
 def without_inherited_namespaces(run: Run, item: Item) -> Item:
     """What libxslt's xsl:copy copies: of an element's namespaces, those that it declares or is named in."""
-    if not isinstance(item, Element) or len((tag := item.start_tag()).namespaces) < 2:
+    if not isinstance(item, Node) or item.kind != "element" or not (namespaces := item.namespaces()):
         return item
-    if not isinstance(parent := item.parent, Element):
+    inherited = {} if item.parent is None else item.parent.namespaces()
+    if not inherited or (len(namespaces) == 1 and item.prefix in namespaces):
         return item
-    outer = parent.start_tag()
-    key = (without_inherited_namespaces, tag, outer)
+    own = {prefix: uri for prefix, uri in namespaces.items() if inherited.get(prefix) != uri}
+    key = (without_inherited_namespaces, item.name, item.prefix, *own.items())
     if key not in run.memo:
-        own = {prefix: uri for prefix, uri in tag.namespaces.items() if outer.namespaces.get(prefix) != uri}
         builder = TreeBuilder(None)
-        builder.leaf(Tag(tag.name, tag.prefix, own, static=False), "")
+        builder.leaf(Tag(item.name, item.prefix, own, static=False), "")
         run.memo[key] = builder.finish().children()[0]
     stand_in: Item = run.memo[key]
     return stand_in
