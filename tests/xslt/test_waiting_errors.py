@@ -60,3 +60,21 @@ def test_an_accumulator_stays_failed(body, streamable):
 def test_no_try_catches_the_error_of_a_global_variable(value, code):
     variable = f'<xsl:variable name="v" select="{value}"/>'
     assert run('<xsl:try select="$v"><xsl:catch>!</xsl:catch></xsl:try>', variable) == code
+
+
+@pytest.mark.parametrize(
+    ("items", "first", "reader", "expected"),
+    [
+        ("'1', 'x'", "0", "{$n}", "01"),
+        ("'x', '1'", "0", "{$n}", "FORG0001"),
+        ("'x', '1', '2'", "0", """<xsl:if test=". != '1'">{$n}</xsl:if>""", "01"),
+        ("'1', '2'", "xs:integer(//b)", """<xsl:if test=". = '2'">{$n}</xsl:if>""", "1"),
+        ("'1', '2'", "xs:integer(//b)", "{$n}", "FORG0001"),
+        ("'1', 'x'", "0", "<xsl:on-completion>{$n}</xsl:on-completion>", "FORG0001"),
+    ],
+)
+def test_a_parameter_of_an_iteration_fails_only_where_it_is_read(items, first, reader, expected):
+    body = f"""<xsl:iterate select="{items}"><xsl:param name="n" select="{first}"/>{reader}
+        <xsl:next-iteration><xsl:with-param name="n" select="xs:integer(.)"/></xsl:next-iteration>
+        </xsl:iterate>"""
+    assert run(body.replace("\n        ", "")) == expected

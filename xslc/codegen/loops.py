@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from xslc.codegen.code import all_of, conditional, identifier, negated, relation, tight
 from xslc.codegen.collecting import collected, for_loop, gathered, leave_loop
+from xslc.codegen.deferring import passed, receive
 from xslc.codegen.writer import (
     MANY,
     ONE,
@@ -26,7 +27,7 @@ from xslc.ir import instructions as i
 from xslc.ir import static_types as t
 from xslc.ir.base import Expr, Focus, Variable
 from xslc.ir.facts import typed
-from xslc.ir.lowered import DocumentOrder, ItemAt, Join, PerTree
+from xslc.ir.lowered import Deferred, DocumentOrder, ItemAt, Join, PerTree
 from xslc.ir.safety import can_speculate, fails_on_some_data, jumps, makes_nodes
 
 _LAZY_AXES = (
@@ -311,8 +312,10 @@ def _test_quantified(w: Writer, e: x.Quantified) -> str:
 @pushes(i.Iterate)
 def _iterate(w: Writer, e: i.Iterate, out: Output) -> None:
     for parameter in e.parameters:
-        code = w.temporary(w.shaped, parameter.default, parameter.variable.type)
+        code = w.temporary(passed, w, parameter.default, parameter.variable.type, "initial")
         w.emit(f"{w.declare(parameter.variable)} = {code}")
+        if type(parameter.default) is Deferred:
+            receive(w, parameter.variable)
     breaks = any(type(node) is i.Break for node in e.body.walk())
     left = w.assign("left", "False") if breaks else "False"
     w.iterations.append(({parameter.name: parameter.variable for parameter in e.parameters}, left))
@@ -335,9 +338,12 @@ def _break(w: Writer, e: i.Break, out: Output) -> None:
 def _next_iteration(w: Writer, e: i.NextIteration, out: Output) -> None:
     variables = [w.iterations[-1][0][each.name] for each in e.parameters]
     pairs = zip(e.parameters, variables, strict=True)
-    codes = [w.temporary(w.shaped, each.value, variable.type) for each, variable in pairs]
+    codes = [w.temporary(passed, w, each.value, variable.type, "following") for each, variable in pairs]
     if codes:
         w.emit(f"{', '.join(w.bound[variable] for variable in variables)} = {', '.join(codes)}")
+    for each, variable in zip(e.parameters, variables, strict=True):
+        if type(each.value) is Deferred:
+            receive(w, variable)
 
 
 def column(w: Writer, items: str, focus: Focus, generate: Callable[[], str]) -> str:

@@ -66,6 +66,11 @@ def _defer_parameter(given: i.WithParam) -> None:
     summarize(given)
 
 
+def _defer_default(parameter: i.Parameter) -> None:
+    parameter.default = typed(Deferred(parameter.default))
+    summarize(parameter)
+
+
 def _defer_argument(call: x.CallFunction, index: int) -> None:
     call.arguments[index] = typed(Deferred(call.arguments[index]))
 
@@ -87,7 +92,9 @@ class _Readers:
             self._add_parameters(template)
         # The rules of one template in several modes share their pattern.
         for root in dict.fromkeys(root for _, root in program.expressions()):
-            for e in root.find(x.Let, x.CallFunction, i.CallTemplate, i.ApplyTemplates, i.NextMatch):
+            for e in root.find(
+                x.Let, x.CallFunction, i.CallTemplate, i.ApplyTemplates, i.NextMatch, i.Iterate
+            ):
                 self._add_flows(e)
 
     def _add_parameters(self, template: Template) -> None:
@@ -106,11 +113,28 @@ class _Readers:
                 zip(e.arguments, e.function.parameters, strict=True)
             ):
                 self.flows.append(_Flow(argument, [parameter], partial(_defer_argument, e, index)))
+        elif type(e) is i.Iterate:
+            self._add_iteration(e)
         elif isinstance(e, i.CallTemplate | i.ApplyTemplates | i.NextMatch):
             for given in e.parameters:
                 target = _target(e, given)
                 targets = [target] if target else self._by_name[given.name, given.tunnel]
                 self.flows.append(_Flow(given.value, targets, partial(_defer_parameter, given), bool(target)))
+
+    def _add_iteration(self, e: i.Iterate) -> None:
+        variables = {parameter.name: parameter.variable for parameter in e.parameters}
+        for parameter in e.parameters:
+            # There may be no further round, so only xsl:on-completion is sure to read a value.
+            self._scopes[parameter.variable] = [*e.parameters, e.body, e.on_completion]
+            self.flows.append(
+                _Flow(parameter.default, [parameter.variable], partial(_defer_default, parameter))
+            )
+        nested = {each for inner in e.body.find(i.Iterate) for each in inner.find(i.NextIteration)}
+        for jump in e.body.find(i.NextIteration):
+            for given in () if jump in nested else jump.parameters:
+                self.flows.append(
+                    _Flow(given.value, [variables[given.name]], partial(_defer_parameter, given))
+                )
 
     def is_eager(self, variable: Variable) -> bool:
         """Whether an error in the variable's value is to be raised at once."""

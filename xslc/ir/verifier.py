@@ -101,7 +101,7 @@ def _in_scope(owner: object) -> set[Variable]:
 
 
 def _faults(e: Expr) -> Iterator[str]:
-    if type(e) not in (i.WithParam, x.CallFunction) and Deferred in map(type, e.children()):
+    if type(e) not in (i.WithParam, i.Parameter, x.CallFunction) and Deferred in map(type, e.children()):
         yield "has a Deferred value, but passes it to nothing"
     if type(e) in (x.Path, i.SimpleContent) or (type(e) is x.Step and e.predicates):
         yield "has not been lowered"
