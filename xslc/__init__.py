@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from xslc_runtime.input.access import Access
     from xslc_runtime.input.inputs import Source
     from xslc_runtime.interface.batch.outcome import Outcome
+    from xslc_runtime.interface.schematron.report import Finding, Report
+    from xslc_runtime.interface.schematron.rules import Schematron
     from xslc_runtime.interface.stylesheet import Stylesheet
     from xslc_runtime.library.python_values import ArrayItem, NodeItem
     from xslc_runtime.model.errors import DynamicError, StaticError, XSLTError
@@ -32,10 +34,13 @@ __all__ = [
     "Access",
     "ArrayItem",
     "DynamicError",
+    "Finding",
     "Message",
     "NodeItem",
     "Outcome",
+    "Report",
     "Result",
+    "Schematron",
     "Source",
     "StaticError",
     "Stylesheet",
@@ -49,10 +54,13 @@ _HOMES = {
     "Access": "xslc_runtime.input.access",
     "ArrayItem": "xslc_runtime.library.python_values",
     "DynamicError": "xslc_runtime.model.errors",
+    "Finding": "xslc_runtime.interface.schematron.report",
     "Message": "xslc_runtime.output.messages",
     "NodeItem": "xslc_runtime.library.python_values",
     "Outcome": "xslc_runtime.interface.batch.outcome",
+    "Report": "xslc_runtime.interface.schematron.report",
     "Result": "xslc_runtime.output.result",
+    "Schematron": "xslc_runtime.interface.schematron.rules",
     "Source": "xslc_runtime.input.inputs",
     "StaticError": "xslc_runtime.model.errors",
     "Stylesheet": "xslc_runtime.interface.stylesheet",

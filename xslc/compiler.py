@@ -22,7 +22,10 @@ from xslc.ir.base import Expr, Focus, Variable
 from xslc.ir.inference.analyzer import bind_focus
 from xslc.ir.program import Function, Package, Program, Static
 from xslc.options import Options
-from xslc.stylesheet.loading import load_program
+from xslc.schematron.linking import SchemaProgram, closing_statements, schema_summary
+from xslc.schematron.loading import load_schema
+from xslc.schematron.syntax import is_schematron
+from xslc.stylesheet.loading import load_stylesheet
 from xslc_runtime.host.calling import CALL_BY_ARITY
 from xslc_runtime.interface.images import NAMED_DOCUMENTS, Image, link, make_image
 from xslc_runtime.interface.invocation import guarded
@@ -55,7 +58,8 @@ class Generated:
 
     @property
     def docstring(self) -> list[str]:
-        return summary(self.program, self._linked.module.location(self.base_uri))
+        lines = summary(self.program, self._linked.module.location(self.base_uri))
+        return schema_summary(lines) if isinstance(self.program, SchemaProgram) else lines
 
     @property
     def inputs(self) -> list[str]:
@@ -119,7 +123,8 @@ def generate(stylesheet: Any, options: Options, reader: StylesheetReader) -> Gen
 def checked_program(stylesheet: Any, options: Options, reader: StylesheetReader) -> Program:
     try:
         options = replace(options, disabled_passes=pipeline.disabled_passes(options))
-        program = load_program(stylesheet, options, reader)
+        root, uri = reader.principal(stylesheet)
+        program = (load_schema if is_schematron(root.tag) else load_stylesheet)(root, uri, options, reader)
         program.takes_initial_parameters = options.initial_parameters
         if options.streaming == "automatic":
             from xslc.streaming.automatic import stream_automatically
@@ -147,6 +152,8 @@ def generate_from(program: Program, options: Options, reader: StylesheetReader) 
     pipeline.run_steps(program)
     located = locations(program, reader)
     linked = Linked(program, [located[uri] for uri in reader.files], options.checked)
+    if isinstance(program, SchemaProgram):
+        linked.closing += closing_statements(program)
     return Generated(linked, options, reader)
 
 

@@ -48,3 +48,5 @@ class Options:
     # "calls" for a module that reports to a Watcher, "lines" for one that coverage.py can measure.
     # Either is compiled without the passes that merge or drop instructions.
     instrument: str | None = None
+    # The phase to compile, or "#DEFAULT", if a Schematron schema is given. With None, one is refused.
+    phase: str | None = None

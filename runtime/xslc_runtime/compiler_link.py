@@ -10,6 +10,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from xslc.build.rule_sets import compile_rules as compile_rules
     from xslc.build.upgrading import rebuild as rebuild
     from xslc.build.upgrading import upgrade_module as upgrade_module
     from xslc.dynamic import compile_exslt as compile_exslt
@@ -20,10 +21,15 @@ if TYPE_CHECKING:
     from xslc.dynamic import is_available as is_available
     from xslc.dynamic import library_function as library_function
 else:
+    _HOMES = {
+        "compile_rules": "xslc.build.rule_sets",
+        "rebuild": "xslc.build.upgrading",
+        "upgrade_module": "xslc.build.upgrading",
+    }
 
     def __getattr__(name):
         if name.startswith("_"):
             raise AttributeError(name)
-        home = "xslc.build.upgrading" if name in ("rebuild", "upgrade_module") else "xslc.dynamic"
+        home = _HOMES.get(name, "xslc.dynamic")
         value = globals()[name] = getattr(import_module(home), name)
         return value

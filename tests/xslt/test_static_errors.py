@@ -3,7 +3,7 @@
 import pytest
 
 from xslc.options import Options
-from xslc.stylesheet.loading import load_program
+from xslc.stylesheet.loading import load_stylesheet
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
 from xslc_runtime.model.errors import StaticError
 
@@ -22,7 +22,8 @@ def rule(body):
 
 
 def load(stylesheet, **options):
-    return load_program(stylesheet, Options(**options), StylesheetReader())
+    reader = StylesheetReader()
+    return load_stylesheet(*reader.principal(stylesheet), Options(**options), reader)
 
 
 def errors(stylesheet, **options):

@@ -13,19 +13,25 @@ from xslc.stylesheet.modules import principal_module
 from xslc.stylesheet.packages import Linker
 from xslc.stylesheet.schemas import settle_schema_awareness
 from xslc.stylesheet.tree import Node
-from xslc.stylesheet.unit import Compilation
+from xslc.stylesheet.unit import Compilation, Unit
 
 if TYPE_CHECKING:
+    from lxml import etree
+
     from xslc_runtime.input.stylesheet_reader import StylesheetReader
-    from xslc_runtime.interface.arguments import Input
 
 
-def load_program(stylesheet: Input, options: Options, reader: StylesheetReader) -> Program:
+def load_stylesheet(
+    root: etree._Element, uri: str | None, options: Options, reader: StylesheetReader
+) -> Program:
     """Run the whole front end. If there are static errors, the first is raised, and it lists them all."""
-    root, uri = reader.principal(stylesheet)
     compilation = Compilation(options, reader, Program(uri, []), INSTRUCTIONS)
     root, uri = principal_module(root, uri, compilation)
-    units = Linker(compilation).link(root, uri)
+    return lower_units(Linker(compilation).link(root, uri), compilation)
+
+
+def lower_units(units: list[Unit], compilation: Compilation) -> Program:
+    """Lower packages that are linked, the top-level one last."""
     for unit in units:
         lower_package(unit)
     program = compilation.program

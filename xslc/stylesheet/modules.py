@@ -93,6 +93,10 @@ class ModuleReader:
         self._open: list[tuple[str | None, str | None, str]] = []
         self._annotations: set[str] = set()
 
+    @property
+    def unit(self) -> Unit:
+        return self._unit
+
     def read_package(self, root: etree._Element, uri: str | None) -> None:
         self._read_level(root, uri, "principal")
 

@@ -44,9 +44,12 @@ class Linker:
         # The names and versions of the packages being linked, outermost first.
         self._open: list[tuple[str, Version]] = []
 
-    def link(self, root: etree._Element, uri: str | None) -> list[Unit]:
-        """Read a package and all that it uses. Each comes after those that it uses, so this one is last."""
-        unit = self._load(root, uri)
+    def link(self, root: etree._Element, uri: str | None, reader: ModuleReader | None = None) -> list[Unit]:
+        """Read a package and all that it uses. Each comes after those that it uses, so this one is last.
+
+        `reader` is for a package that is not written as a stylesheet.
+        """
+        unit = self._load(root, uri, reader)
         for symbol, visibility in unit.visibility.items():
             if visibility == "abstract":
                 unit.report("XTSE3080", f"{symbol} is abstract, so this package cannot be run", unit.manifest)
@@ -55,9 +58,10 @@ class Linker:
         ]
         return self._units
 
-    def _load(self, root: etree._Element, uri: str | None) -> Unit:
-        unit = Unit(self._compilation, is_top_level=not self._open)
-        ModuleReader(unit).read_package(root, uri)
+    def _load(self, root: etree._Element, uri: str | None, reader: ModuleReader | None = None) -> Unit:
+        reader = reader or ModuleReader(Unit(self._compilation, is_top_level=not self._open))
+        reader.read_package(root, uri)
+        unit = reader.unit
         name, version = self._identity(unit.manifest)
         unit.package.name = name or None
         if unit.schema_imports:

@@ -6,6 +6,7 @@ import io
 import os
 import pickle
 from copy import copy
+from dataclasses import replace
 from typing import Any
 
 from lxml import etree
@@ -32,7 +33,7 @@ def pack_job(job: Job) -> bytes:
         options["schema"] = [
             _absolute(each) if isinstance(each, str | os.PathLike) else each for each in given
         ]
-    return _dumps(Job(job.stylesheet, job.params, options), "the stylesheet, its parameters or its options")
+    return _dumps(replace(job, options=options), "the stylesheet, its parameters or its options")
 
 
 def pack_item(item: WorkItem, carry_files: bool, max_size: int | None) -> bytes:

@@ -7,7 +7,7 @@ from collections import deque
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError, Executor, Future
 from contextlib import closing, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from xslc_runtime.input.access import MEGABYTE
 from xslc_runtime.input.inputs import Source, is_tree
@@ -35,6 +35,12 @@ def transform_many(
     """Bad arguments are refused at the call, and not at the first outcome."""
     for name in options.keys() - RunOptions.__annotations__.keys():
         raise TypeError(f"transform_many() got an unexpected keyword argument {name!r}")
+    return run_many(Job(stylesheet, params, options), sources, executor, in_flight)
+
+
+def run_many(
+    job: Job, sources: Iterable[Input], executor: Executor | DaskClient | None, in_flight: int | None
+) -> Outcomes:
     if (
         isinstance(sources, str | bytes | os.PathLike | Source)
         or is_tree(sources)
@@ -43,13 +49,14 @@ def transform_many(
         raise DynamicError("XSLC0002", "the sources are a list or another iterable; this is a single source")
     if in_flight is not None and in_flight < 1:
         raise DynamicError("XSLC0002", f"in_flight must be at least 1, not {in_flight}")
-    job = Job(stylesheet, params, {name: value for name, value in options.items() if name != "on_message"})
+    options = dict(job.options)
+    on_message = options.pop("on_message", None)
+    job = replace(job, options=options)
     items = map(WorkItem, sources)
     if executor is None:
         outcomes = run_here(job, items)
     else:
         outcomes = run_through(channel_for(job, executor), items, in_flight)
-    on_message = options.get("on_message")
     return _reporting_messages(outcomes, on_message) if on_message else outcomes
 
 

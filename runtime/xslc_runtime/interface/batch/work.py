@@ -56,13 +56,16 @@ class Job:
         outcomes = [self.outcome(item) for item in ready]
         return TaskResult(outcomes, time.perf_counter() - start)
 
+    def produce(self, source: Input | None, options: dict[str, Any]) -> Any:
+        return self.stylesheet.transform(source, self.params, **options)
+
     def outcome(self, item: WorkItem) -> Outcome:
         messages: list[Message] = []
         options = {**self.options, "on_message": messages.append}
         if item.base_output_uri:
             options["base_output_uri"] = item.base_output_uri
         try:
-            result = self.stylesheet.transform(item.source, self.params, **options)
+            result = self.produce(item.source, options)
         except Exception as error:
             return Outcome(None, None, as_xslt_error(error, "the transformation failed"), messages)
         return Outcome(None, result, None, messages)

@@ -1,0 +1,1 @@
+"""Validation with Schematron rules: the `Schematron` object, its reports, and SVRL."""
