@@ -64,10 +64,11 @@ def generate_module(
     packages: Sequence[Input],
     reader: StylesheetReader,
     streaming: str = "fallback",
+    phase: str | None = None,
 ) -> Generated:
     from xslc.compiler import generate
 
-    return generate(stylesheet, options_of(static_params, packages, reader, streaming), reader)
+    return generate(stylesheet, options_of(static_params, packages, reader, streaming, phase), reader)
 
 
 def options_of(
@@ -75,11 +76,12 @@ def options_of(
     packages: Sequence[Input],
     reader: StylesheetReader,
     streaming: str = "fallback",
+    phase: str | None = None,
 ) -> Options:
     if streaming not in ("fallback", "strict"):
         raise StaticError("XSLC0002", f'streaming must be "fallback" or "strict", not {streaming!r}')
     values = {expanded_name(name): _static_value(value, reader) for name, value in static_params.items()}
-    return Options(static_params=values, packages=as_tuple(packages), streaming=streaming)
+    return Options(static_params=values, packages=as_tuple(packages), streaming=streaming, phase=phase)
 
 
 def _static_value(value: object, reader: StylesheetReader) -> Seq:

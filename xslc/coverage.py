@@ -40,13 +40,16 @@ class _Plugin(CoveragePlugin):
     def find_executable_files(self, src_dir: str) -> Iterator[str]:
         for folder, folders, names in os.walk(src_dir):
             folders[:] = [name for name in folders if name[0] != "." and name != "site-packages"]
-            yield from (os.path.join(folder, name) for name in names if name.endswith(_SUFFIXES))
+            for path in (os.path.join(folder, name) for name in names):
+                if path.endswith(_SUFFIXES) or (path.endswith(".sch") and _is_stylesheet(path)):
+                    yield path
 
 
 def _is_stylesheet(filename: str) -> bool:
     if filename.endswith((".py", ".pyc")) or not os.path.isfile(filename):
         return False
-    return b"http://www.w3.org/1999/XSL/Transform" in Path(filename).read_bytes().replace(b"\0", b"")
+    content = Path(filename).read_bytes().replace(b"\0", b"")
+    return b"http://www.w3.org/1999/XSL/Transform" in content or b"purl.oclc.org/dsdl/schematron" in content
 
 
 class _Tracer(FileTracer):

@@ -7,6 +7,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+# The phase that a Schematron schema names as its default.
+DEFAULT_PHASE = "#DEFAULT"
+
 
 def passes_disabled_by_environment() -> tuple[str, ...]:
     return tuple(os.environ.get("XSLC_DISABLE_PASSES", "").replace(",", " ").split())
@@ -48,5 +51,5 @@ class Options:
     # "calls" for a module that reports to a Watcher, "lines" for one that coverage.py can measure.
     # Either is compiled without the passes that merge or drop instructions.
     instrument: str | None = None
-    # The phase to compile, or "#DEFAULT", if a Schematron schema is given. With None, one is refused.
+    # The phase to compile, or DEFAULT_PHASE, if a Schematron schema is given. With None, one is refused.
     phase: str | None = None

@@ -59,7 +59,7 @@ def build(targets: Sequence[Target], *, write: bool = True, force: bool = False)
 
 def _build(target: Target, write: bool, force: bool) -> Outcome:
     reader = StylesheetReader(target.access, catalogs=target.catalogs)
-    options = options_of(target.static_params, target.packages, reader)
+    options = options_of(target.static_params, target.packages, reader, phase=target.phase)
     stored = _stored_text(target.module)
     if stored and not force and (uris := _unchanged_inputs(stored, target, options, reader)):
         return Outcome(target, inputs=input_paths(uris, target.catalogs))

@@ -11,7 +11,7 @@ from xslc.build import entries
 from xslc.build.recipes import NotStorable
 from xslc.build.store import CacheFolder, Store
 from xslc.depth import needs_room
-from xslc.options import Options
+from xslc.options import DEFAULT_PHASE, Options
 from xslc_runtime import formats
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
 from xslc_runtime.interface.arguments import Input
@@ -75,7 +75,8 @@ def compile_through(
 
 def fill_module(module: ModuleType, stylesheet: str, cached: str) -> None:
     """For the import hook: make `module` offer a stylesheet, whose compiled form is kept at `cached`."""
-    (_, given), compiled = compile_through(Store(cached), stylesheet, Options(), StylesheetReader())
+    options = Options(phase=DEFAULT_PHASE)
+    (_, given), compiled = compile_through(Store(cached), stylesheet, options, StylesheetReader())
     _warn(compiled)
     # The code has globals of its own, so a reload does not disturb a run that is under way.
     publish(compiled, vars(module))

@@ -10,11 +10,11 @@ from importlib.machinery import ModuleSpec, PathFinder
 from importlib.util import cache_from_source
 from types import ModuleType
 
-_EXTENSIONS = (".xsl", ".xslt")
+_EXTENSIONS = (".xsl", ".xslt", ".sch")
 
 
 def install_import_hook() -> None:
-    """Let `import` load NAME.xsl and NAME.xslt as modules, wherever it finds no Python module of that name.
+    """Let `import` load NAME.xsl, NAME.xslt and NAME.sch, wherever it finds no Python module of that name.
 
     Such a module offers what one from `xslc compile` does. Calling this again changes nothing.
     """

@@ -9,11 +9,12 @@ from difflib import get_close_matches
 from typing import Any
 
 from xslc.build.targets import Target, build_error, expanded
+from xslc.options import DEFAULT_PHASE
 from xslc_runtime.model.errors import StaticError
 
 PROJECT_FILE = "pyproject.toml"
 _SHARED = {"static-params": dict, "packages": list, "catalogs": list}
-_KINDS: dict[type, str] = {dict: "a table", list: "a list of paths", str: "a path"}
+_KINDS: dict[type, str] = {dict: "a table", list: "a list of paths", str: "a string"}
 
 
 def find_project(folder: str) -> str:
@@ -57,7 +58,7 @@ class _Project:
         if not isinstance(entry, dict) or "stylesheet" not in entry:
             message = f'{module} needs a path, or a table with "stylesheet"; a key with a dot goes in quotes'
             raise self._fault(message, module)
-        self._check(entry, {**_SHARED, "stylesheet": str})
+        self._check(entry, {**_SHARED, "stylesheet": str, "phase": str})
         stylesheet, settings = self._path(entry["stylesheet"]), {**self.table, **entry}
         if not os.path.exists(stylesheet):
             raise self._fault(f"there is no file or folder {entry['stylesheet']}", entry["stylesheet"])
@@ -69,6 +70,7 @@ class _Project:
             {**self.table.get("static-params", {}), **entry.get("static-params", {})},
             [self._path(each) for each in settings.get("packages", ())],
             [self._path(each) for each in settings.get("catalogs", ())],
+            phase=entry.get("phase", DEFAULT_PHASE),
         )
 
     def _path(self, relative: str) -> str:

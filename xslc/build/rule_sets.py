@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from xslc.build.cache import compile_cached
-from xslc.options import Options
+from xslc.options import DEFAULT_PHASE, Options
 from xslc_runtime.input.access import Access
 from xslc_runtime.input.fetching import Resolver
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
@@ -24,4 +24,4 @@ def compile_rules(
         raise wrong_argument("phase", "the id of a phase", phase, StaticError)
     check_access(access, resolver, StaticError)
     reader = StylesheetReader(access, resolver, as_tuple(catalogs))
-    return compile_cached(rules, Options(phase=phase or "#DEFAULT"), reader, cache)
+    return compile_cached(rules, Options(phase=phase or DEFAULT_PHASE), reader, cache)

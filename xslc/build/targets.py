@@ -8,6 +8,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from xslc.options import DEFAULT_PHASE
 from xslc_runtime.input.access import Access
 from xslc_runtime.model.errors import StaticError
 from xslc_runtime.model.uris import path_to_uri
@@ -25,6 +26,7 @@ class Target:
     access: Access = field(default_factory=Access.trusted)
     # One that was found in a folder may turn out to be only a part of another.
     is_from_folder: bool = False
+    phase: str = DEFAULT_PHASE
 
 
 def build_error(message: str, path: str, line: int | None = None) -> StaticError:
@@ -52,14 +54,24 @@ def _in_folder(target: Target) -> list[Target]:
     for folder, folders, names in os.walk(target.stylesheet):
         folders[:] = sorted(name for name in folders if not name.startswith("."))
         for name in sorted(names):
-            if name.lower().endswith(EXTENSIONS) and not name.startswith("."):
-                path = os.path.join(folder, name)
+            path = os.path.join(folder, name)
+            is_stylesheet = name.lower().endswith(EXTENSIONS)
+            if not name.startswith(".") and (is_stylesheet or _is_schema(path, names)):
+                phase = DEFAULT_PHASE if is_stylesheet else target.phase
                 below = os.path.relpath(folder, target.stylesheet)
                 module = os.path.normpath(os.path.join(target.module, below, module_file(name)))
-                found.append(replace(target, stylesheet=path, module=module, is_from_folder=True))
+                found.append(
+                    replace(target, stylesheet=path, module=module, is_from_folder=True, phase=phase)
+                )
     if not found:
-        raise build_error("there is no .xsl or .xslt file in this folder", target.stylesheet)
+        raise build_error("there is no .xsl, .xslt or .sch file in this folder", target.stylesheet)
     return found
+
+
+def _is_schema(path: str, siblings: Sequence[str]) -> bool:
+    """A schema gives way to a stylesheet of the same name, which was most likely made from it."""
+    taken = (module_file(name) for name in siblings if name.lower().endswith(EXTENSIONS))
+    return path.lower().endswith(".sch") and module_file(path) not in taken
 
 
 def module_file(stylesheet: str) -> str:

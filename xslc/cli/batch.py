@@ -63,9 +63,9 @@ def run_batch(
     failures = [_failure_text(folder, error) for folder, error in batch.unreadable.items()]
     total = len(batch.sources) + len(failures)
     written = 0
-    outcomes = _outcomes(job, _work_items(job, batch, arguments), arguments)
+    outcomes = outcomes_of(job, _work_items(job, batch, arguments), arguments)
     try:
-        with closing(outcomes), _progress(len(batch.sources)) as (tell, advance):
+        with closing(outcomes), progress(len(batch.sources)) as (tell, advance):
             for outcome, source in zip(outcomes, batch.sources, strict=True):
                 for message in outcome.messages:
                     # The text of one that terminates is in the error.
@@ -109,7 +109,7 @@ def _suffix_of(result: Result) -> str:
     return SUFFIXES.get(method, ".xml")
 
 
-def _outcomes(job: Job, items: Iterable[WorkItem], arguments: argparse.Namespace) -> Outcomes:
+def outcomes_of(job: Job, items: Iterable[WorkItem], arguments: argparse.Namespace) -> Outcomes:
     if arguments.scheduler:
         return _on_dask(job, items, arguments.scheduler)
     if arguments.jobs in (None, 1):
@@ -142,9 +142,11 @@ def _on_dask(job: Job, items: Iterable[WorkItem], address: str) -> Outcomes:
 
 
 @contextmanager
-def _progress(total: int) -> Iterator[tuple[Callable[[str], None], Callable[[int], None]]]:
+def progress(
+    total: int, is_wanted: bool = True
+) -> Iterator[tuple[Callable[[str], None], Callable[[int], None]]]:
     """How to print a line, and how to count one more source, given the number of failures so far."""
-    if not sys.stderr.isatty():
+    if not (is_wanted and sys.stderr.isatty()):
         yield say, lambda failed: None
         return
     from tqdm import tqdm

@@ -12,6 +12,8 @@ from xslc.compiler import checked_program, generate_from
 from xslc.insight.checking import KINDS, find_warnings
 from xslc.insight.survey import Finding
 from xslc.insight.wording import place
+from xslc.options import DEFAULT_PHASE
+from xslc.schematron.linking import SchemaProgram
 from xslc_runtime.host.room import with_room
 from xslc_runtime.model.errors import XSLTError
 
@@ -51,10 +53,15 @@ def execute(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> i
     return 1 if shown and arguments.strict else status
 
 
-def _check(stylesheet: str, arguments: argparse.Namespace) -> list[Finding]:
+def _check(stylesheet: str, arguments: argparse.Namespace, phase: str = DEFAULT_PHASE) -> list[Finding]:
+    """Each phase of a Schematron schema is a program of its own."""
     reader = reader_of(arguments)
-    options = options_of(text_values(arguments.static_param), arguments.package, reader, arguments.streaming)
+    static_params = text_values(arguments.static_param)
+    options = options_of(static_params, arguments.package, reader, arguments.streaming, phase)
     program = checked_program(input_of(stylesheet), options, reader)
     findings = with_room(find_warnings, program, reader)
     generate_from(program, options, reader)
+    if isinstance(program, SchemaProgram) and phase == DEFAULT_PHASE and stylesheet != "-":
+        for name in program.outline["phases"]:
+            findings += _check(stylesheet, arguments, name)
     return findings

@@ -88,6 +88,7 @@ def generate(stylesheet: str, arguments: argparse.Namespace) -> Generated:
         arguments.package,
         reader,
         arguments.streaming,
+        arguments.phase,
     )
 
 

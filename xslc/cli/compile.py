@@ -13,10 +13,14 @@ from xslc.build.targets import Target, expanded, module_file
 from xslc.cli.build import add_depfile_option, finish
 from xslc.cli.common import access_of, add_stylesheet_options, generate, input_of, reader_of, text_values
 from xslc.cli.reporting import say
+from xslc.options import DEFAULT_PHASE
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("stylesheet", metavar="STYLESHEET", help="a stylesheet, or a folder of them")
+    parser.add_argument(
+        "stylesheet", metavar="STYLESHEET", help="a stylesheet or a Schematron schema, or a folder of them"
+    )
+    parser.add_argument("--phase", default=DEFAULT_PHASE, metavar="ID", help="the phase of a schema")
     parser.add_argument(
         "-o",
         "--output",
@@ -43,7 +47,9 @@ def execute(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> i
         if arguments.output == "-":
             parser.error("a folder's modules cannot go to standard output; give -o a folder")
         settings = text_values(arguments.static_param), arguments.package, arguments.catalog
-        target = Target(stylesheet, output or stylesheet, *settings, access_of(arguments))
+        target = Target(
+            stylesheet, output or stylesheet, *settings, access_of(arguments), phase=arguments.phase
+        )
         return finish(build(expanded([target]), force=True), arguments.depfile)
     if arguments.depfile and not output:
         parser.error("--depfile needs -o, to name the module")
@@ -73,7 +79,9 @@ def _dump_ir(arguments: argparse.Namespace) -> int:
     from xslc.compiler import dump_ir
 
     reader = reader_of(arguments)
-    options = options_of(text_values(arguments.static_param), arguments.package, reader, arguments.streaming)
+    options = options_of(
+        text_values(arguments.static_param), arguments.package, reader, arguments.streaming, arguments.phase
+    )
     sys.stdout.buffer.write(
         dump_ir(input_of(arguments.stylesheet), options, reader, arguments.after).encode()
     )

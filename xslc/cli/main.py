@@ -21,7 +21,8 @@ from xslc_runtime.output.protected_files import protection
 
 COMMANDS = {
     "run": "transform documents with a stylesheet or a compiled module",
-    "compile": "turn a stylesheet, or a folder of them, into Python modules",
+    "validate": "check documents against Schematron rules",
+    "compile": "turn a stylesheet or a Schematron schema, or a folder of them, into Python modules",
     "build": "bring the modules that pyproject.toml lists up to date",
     "cache": "show or clear the cache of compiled stylesheets",
     "proc": "transform documents, with the arguments of xsltproc",
@@ -29,6 +30,8 @@ COMMANDS = {
     "explain": "show the order in which rules are tried, and which rule ran for a node and why",
 }
 FAILED = 1
+# For validate, to which 1 means that a document is invalid.
+NOT_CHECKED = 2
 INTERRUPTED = 130
 PIPE_CLOSED = 141
 TERMINATED = 143
@@ -40,6 +43,7 @@ class Terminated(KeyboardInterrupt):
 
 def main(arguments: Sequence[str] | None = None) -> int:
     words = sys.argv[1:] if arguments is None else list(arguments)
+    failed = NOT_CHECKED if words[:1] == ["validate"] else FAILED
     if arguments is None:
         # The process is ours, and looking for cycles among its modules, now and at exit, is wasted work.
         gc.set_threshold(100_000)
@@ -67,15 +71,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except OSError as error:
         if isinstance(error, FileNotFoundError) and working_folder_uri() is None:
             say("xslc: the working folder has been deleted; change to another")
-            return FAILED
+            return failed
         say(f"xslc: {error.filename or 'cannot write the output'}: {error.strerror or error}")
         if error.filename is None:
             _discard_output()
-        return PIPE_CLOSED if isinstance(error, BrokenPipeError) else FAILED
+        return PIPE_CLOSED if isinstance(error, BrokenPipeError) else failed
     finally:
         if _signal.getsignal(_signal.SIGTERM) is _terminate:
             _signal.signal(_signal.SIGTERM, _signal.SIG_DFL)
-    return FAILED
+    return failed
 
 
 def _terminate(number: int, frame: object) -> None:
@@ -95,6 +99,8 @@ def _dispatch(words: list[str]) -> int:
         )
         if words and words[0].lower().endswith((".xsl", ".xslt")):
             overview.error(f"a command comes first, as in: xslc run {' '.join(words)}")
+        if words and words[0].lower().endswith(".sch"):
+            overview.error(f"a command comes first, as in: xslc validate {' '.join(words)}")
         overview.add_argument("--version", action="version", version=f"xslc {__version__}")
         commands = overview.add_subparsers(title="commands", metavar="COMMAND", required=True)
         for name, summary in COMMANDS.items():

@@ -18,9 +18,11 @@ from xslc.cli.common import (
     protect_stylesheet,
     text_values,
 )
+from xslc.cli.compiled_modules import import_module_file
 from xslc.cli.reporting import report, say, show_message
 from xslc_runtime.input.inputs import Source
 from xslc_runtime.interface.arguments import expanded_name
+from xslc_runtime.interface.images import outline_of
 from xslc_runtime.interface.stylesheet import Stylesheet
 from xslc_runtime.model.errors import StaticError, XSLTError
 from xslc_runtime.model.uris import path_to_uri
@@ -201,19 +203,8 @@ def _load(arguments: argparse.Namespace) -> Stylesheet:
 
 
 def _import(path: str) -> Stylesheet:
-    from importlib.util import module_from_spec, spec_from_file_location
-
-    specification = spec_from_file_location(_stem(path), os.path.abspath(path))
-    assert specification is not None and specification.loader is not None
-    module = module_from_spec(specification)
-    cause = "it defines no STYLESHEET"
-    try:
-        specification.loader.exec_module(module)
-    except (XSLTError, OSError):
-        raise
-    except Exception as error:
-        cause = f"{type(error).__name__}: {error}"
-    stylesheet = getattr(module, "STYLESHEET", None)
-    if not isinstance(stylesheet, Stylesheet):
-        raise StaticError("XSLC0002", f"this is not a module from xslc compile: {cause}", path_to_uri(path))
+    stylesheet = import_module_file(path)
+    if outline_of(stylesheet.linkage) is not None:
+        message = "this module was compiled from a Schematron schema: use `xslc validate`"
+        raise StaticError("XSLC0002", message, path_to_uri(path))
     return stylesheet

@@ -10,6 +10,7 @@ from xslc.insight.survey import Finding, Survey, variables_in
 from xslc.insight.wording import local, place
 from xslc.ir import instructions as i
 from xslc.ir.program import Mode, Program, Template
+from xslc.schematron.syntax import SCHEMATRON
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
 
 KINDS = (
@@ -42,6 +43,10 @@ def _unused_variables(survey: Survey) -> Iterator[Finding]:
             continue
         if location.expression is not None:
             yield Finding(location, "unused-variable", f"the variable ${name} is never used")
+        for element in survey.elements_at(location, "let", SCHEMATRON):
+            # The rule may be extended by others, which read it.
+            if element.get("name") == name and name not in survey.variables_mentioned:
+                yield Finding(location, "unused-variable", f"the variable ${name} is never used")
         for element in survey.elements_at(location, "variable"):
             scope = (each for sibling in element.itersiblings() for each in sibling.iter())
             if element.get("name", "").endswith(name) and name not in variables_in(scope):
@@ -50,7 +55,8 @@ def _unused_variables(survey: Survey) -> Iterator[Finding]:
         name = local(variable.name)
         if variable in survey.referenced or name in survey.variables_mentioned:
             continue
-        for element in survey.elements_at(variable.location, "variable"):
+        lets = survey.elements_at(variable.location, "let", SCHEMATRON)
+        for element in (*survey.elements_at(variable.location, "variable"), *lets):
             is_exposed = any(True for _ in element.getroottree().getroot().iterchildren("{*}expose"))
             is_private = element.get("visibility", "public" if is_exposed else "private") == "private"
             if is_private and element.get("name", "").endswith(name):

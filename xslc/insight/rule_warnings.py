@@ -10,6 +10,7 @@ from xslc.insight.shapes import Shape, covers, overlaps, shapes_of
 from xslc.insight.survey import Finding, Survey
 from xslc.insight.wording import local, mode_label, place, shortened
 from xslc.ir.program import Mode, Rule, Template
+from xslc.schematron.syntax import SCHEMATRON
 from xslc.xpath.cursor import nearest
 
 
@@ -45,6 +46,8 @@ def rule_warnings(survey: Survey) -> Iterator[Finding]:
             why = (
                 "wins the tie by coming later"
                 if shadower.priority == rule.priority
+                else "comes first in the pattern"
+                if survey.is_schematron(rule.template)
                 else "has a higher priority"
             )
             message = f"{_named(rule)} can never win: {_placed(shadower)} matches all that it does, and {why}"
@@ -169,7 +172,7 @@ def mode_warnings(survey: Survey) -> Iterator[Finding]:
     with_rules = [mode.name for mode in program.modes if mode.name and mode.rules]
     applied = [mode.name for mode in survey.applications if mode and mode.name]
     for mode in program.modes:
-        if not mode.name or mode is program.default_mode:
+        if not mode.name or mode is program.default_mode or mode.name.startswith(SCHEMATRON):
             continue
         uses, label = survey.applications.get(mode, []), mode_label(mode.name)
         own = [rule for rule in mode.rules if not survey.is_for_all_modes(rule.template)]

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from lxml import etree
 
 from xslc.insight.survey import line_of
+from xslc.schematron.syntax import SCHEMATRON, is_schematron
 from xslc.stylesheet.syntax import XSLT
 from xslc_runtime.input.access import Access
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
@@ -33,15 +34,33 @@ def statement_lines(path: str) -> tuple[set[int], set[int]]:
     """The lines that count, and those that a comment `pragma: no cover` before an element leaves out."""
     root, _ = StylesheetReader(Access.trusted()).principal(path)
     lines: tuple[set[int], set[int]] = set(), set()
-    for top in [*root.iter(XSLT + "stylesheet", XSLT + "transform", XSLT + "package")][:1] or [root]:
-        for element, is_excluded in _statements(top, False):
-            lines[is_excluded].add(line_of(element))
+    top = next(root.iter(XSLT + "stylesheet", XSLT + "transform", XSLT + "package"), root)
+    for element, is_excluded in (_schema_statements if is_schematron(root.tag) else _statements)(top, False):
+        lines[is_excluded].add(line_of(element))
     return lines
 
 
-def _statements(element: etree._Element, is_excluded: bool) -> Iterator[tuple[etree._Element, bool]]:
+def _has_pragma(element: etree._Element) -> bool:
     before = element.getprevious()
-    is_excluded |= isinstance(before, etree._Comment) and _PRAGMA in (before.text or "")
+    return isinstance(before, etree._Comment) and _PRAGMA in (before.text or "")
+
+
+def _schema_statements(element: etree._Element, is_excluded: bool) -> Iterator[tuple[etree._Element, bool]]:
+    """A rule runs when it fires, an assertion when it is tested, and a diagnostic when it is given."""
+    is_excluded |= _has_pragma(element)
+    kind = str(element.tag).removeprefix(SCHEMATRON)
+    if kind in ("let", "assert", "report", "diagnostic", "property") or "context" in element.attrib:
+        yield element, is_excluded
+    for child in element.iterchildren(SCHEMATRON + "*", XSLT + "*"):
+        if child.tag in _DECLARATIONS:
+            yield from _statements(child, is_excluded)
+        elif not (kind == "schema" and child.tag == SCHEMATRON + "let"):
+            # The schema's own variables are parameters, which do not count in a stylesheet either.
+            yield from _schema_statements(child, is_excluded)
+
+
+def _statements(element: etree._Element, is_excluded: bool) -> Iterator[tuple[etree._Element, bool]]:
+    is_excluded |= _has_pragma(element)
     if element.tag not in _PARTS:
         yield element, is_excluded
     for child in element.iterchildren("{*}*"):

@@ -14,6 +14,7 @@ from xslc.ir import expressions as x
 from xslc.ir import instructions as i
 from xslc.ir.base import Expr, Location
 from xslc.ir.program import Mode, Program, Template
+from xslc.schematron.syntax import is_schematron
 from xslc.stylesheet.syntax import XSLT
 from xslc_runtime.input.inputs import Source
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
@@ -75,11 +76,14 @@ class Survey:
                 elements[uri or None, line_of(element)].append(element)
         return elements
 
-    def elements_at(self, location: Location, kind: str) -> list[etree._Element]:
-        return [each for each in self._elements.get(location[:2], ()) if each.tag == XSLT + kind]
+    def elements_at(self, location: Location, kind: str, namespace: str = XSLT) -> list[etree._Element]:
+        return [each for each in self._elements.get(location[:2], ()) if each.tag == namespace + kind]
 
     def is_declaration(self, location: Location, kind: str) -> bool:
         return bool(self.elements_at(location, kind))
+
+    def is_schematron(self, template: Template) -> bool:
+        return any(is_schematron(each.tag) for each in self._elements.get(template.location[:2], ()))
 
     def is_for_all_modes(self, template: Template) -> bool:
         found = self.elements_at(template.location, "template")

@@ -6,8 +6,9 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
+from xslc.options import DEFAULT_PHASE
 from xslc.schematron.assembly import Element
-from xslc.schematron.syntax import ALL_PATTERNS, DEFAULT_PHASE, INVALID_SCHEMA
+from xslc.schematron.syntax import ALL_PATTERNS, INVALID_SCHEMA
 from xslc.stylesheet.diagnostics import Diagnostics, did_you_mean
 from xslc_runtime.model.errors import StaticError
 

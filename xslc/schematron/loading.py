@@ -7,13 +7,13 @@ from lxml import etree
 from xslc.ir.base import Expr, Focus
 from xslc.ir.expressions import ForEach, Literal
 from xslc.ir.program import Program, Template
-from xslc.options import Options
+from xslc.options import DEFAULT_PHASE, Options
 from xslc.schematron.assembly import Assembler, Element
 from xslc.schematron.embedding import SchemaReader
 from xslc.schematron.expansion import ActivePattern, active_patterns, chosen_phase
 from xslc.schematron.linking import SchemaProgram
 from xslc.schematron.rules import PatternLowering
-from xslc.schematron.syntax import DEFAULT_PHASE, NOT_IMPLEMENTED, SCHEMATRON, SCHEMATRON_1_5
+from xslc.schematron.syntax import NOT_IMPLEMENTED, SCHEMATRON, SCHEMATRON_1_5
 from xslc.schematron.variables import VariableScope, publish
 from xslc.stylesheet.constructor import sequence
 from xslc.stylesheet.environment import Environment, Globals

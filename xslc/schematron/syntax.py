@@ -10,7 +10,7 @@ SCHEMATRON_1_5 = "{http://www.ascc.net/xml/schematron}"
 INVALID_SCHEMA = "XSLC0005"
 NOT_IMPLEMENTED = "XSLC0001"
 
-DEFAULT_PHASE, ALL_PATTERNS = "#DEFAULT", "#ALL"
+ALL_PATTERNS = "#ALL"
 # Each query binding, with the version of XSLT whose rules it follows.
 BINDINGS = {"xslt": "1.0", **dict.fromkeys(("xslt2", "xslt3", "xpath2", "xpath3", "xpath31"), "3.0")}
 

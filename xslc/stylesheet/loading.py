@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from xslc.ir.program import Program
-from xslc.options import Options
+from xslc.options import DEFAULT_PHASE, Options
 from xslc.stylesheet.declarations import lower_package, set_entry_points
 from xslc.stylesheet.diagnostics import announce
 from xslc.stylesheet.instructions.table import INSTRUCTIONS
@@ -14,6 +14,7 @@ from xslc.stylesheet.packages import Linker
 from xslc.stylesheet.schemas import settle_schema_awareness
 from xslc.stylesheet.tree import Node
 from xslc.stylesheet.unit import Compilation, Unit
+from xslc_runtime.model.errors import StaticError
 
 if TYPE_CHECKING:
     from lxml import etree
@@ -25,6 +26,10 @@ def load_stylesheet(
     root: etree._Element, uri: str | None, options: Options, reader: StylesheetReader
 ) -> Program:
     """Run the whole front end. If there are static errors, the first is raised, and it lists them all."""
+    if options.phase not in (None, DEFAULT_PHASE):
+        raise StaticError(
+            "XSLC0002", f"this is no Schematron schema, so it has no phase '{options.phase}'", uri
+        )
     compilation = Compilation(options, reader, Program(uri, []), INSTRUCTIONS)
     root, uri = principal_module(root, uri, compilation)
     return lower_units(Linker(compilation).link(root, uri), compilation)

@@ -193,7 +193,7 @@ class Fetcher:
             raise Refusal(
                 "FODC0002",
                 f"reading {path} is not allowed: add its folder to Access(read=[...]), or use"
-                " Access.trusted() (on the command line, leave out --sandbox)",
+                " Access.trusted() (on the command line, leave out --sandbox, or give validate --trusted)",
             )
 
     def load_trusted_entity(self, uri: str, public_id: str | None) -> tuple[bytes, str, XSLTError | None]:
@@ -211,7 +211,7 @@ class Fetcher:
             refusal = Refusal(
                 "FODC0002",
                 f"{display_path(uri)} is external to the document: allow it with Access(entities=True)"
-                " (on the command line, leave out --sandbox)",
+                " (on the command line, leave out --sandbox, or give validate --trusted)",
             )
             if not (is_dtd and named) and not self.catalogs().locate(uri, public_id):
                 # A document does not get to choose what is downloaded, even where the network is on.
