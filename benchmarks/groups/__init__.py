@@ -14,6 +14,7 @@ NAMES = (
     "idioms",
     "suite",
     "invoices",
+    "schematron",
     "docbook",
     "compile",
     "startup",

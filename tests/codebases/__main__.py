@@ -21,7 +21,7 @@ from tests.codebases import known_differences
 from tests.codebases.catalog import JOBS, locate
 from tests.codebases.comparison import differences
 from tests.codebases.jobs import Job
-from tests.codebases.processors import CANDIDATES, REFEREES
+from tests.codebases.pairings import CANDIDATES, REFEREES
 from tests.codebases.referee_cache import referee_outcomes
 from tests.codebases.running import LocatedJob, Outcome
 

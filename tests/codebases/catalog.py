@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from pathlib import Path
 
+from tests.codebases import schematron
 from tests.codebases.comparison import VERDICTS
 from tests.codebases.jobs import TESTS, Job, Package, Step
 
@@ -380,4 +381,4 @@ JOBS = [
     job
     for family in (_docbook, _yelp, _factur_x, _pretext, _tei, _marc, _oscal, _web, _schematron, _xspec)
     for job in family()
-]
+] + schematron.jobs()

@@ -50,7 +50,7 @@ class Job:
 
     name: str
     code_bases: tuple[str, ...]
-    referee: Literal["saxon", "xsltproc"]
+    referee: Literal["saxon", "xsltproc", "schxslt"]
     # Glob patterns.
     documents: tuple[str, ...]
     steps: tuple[Step, ...]

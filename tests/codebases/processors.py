@@ -130,8 +130,3 @@ class Xsltproc(CommandProcessor):
     def execute(self, arguments):
         done = subprocess.run(["xsltproc", *arguments], capture_output=True, text=True, errors="replace")
         return done.returncode, done.stderr
-
-
-REFEREES = {"saxon": Saxon, "xsltproc": Xsltproc}
-# The interface of xslc that stands in for each referee.
-CANDIDATES = {"saxon": Xslc, "xsltproc": XslcProc}

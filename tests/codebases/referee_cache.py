@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from tests.codebases.jobs import TESTS
-from tests.codebases.processors import REFEREES
+from tests.codebases.pairings import REFEREES
 from tests.codebases.running import LocatedJob, Outcome
 
 

@@ -18,7 +18,7 @@ from tests.codebases.processors import Failure
 from tests.conformance.workers import Limits, Lost, run_jobs
 
 # Saxon reserves far more addresses than it uses, so its worker cannot be held to a useful limit.
-_MEGABYTES = {"Saxon": 1 << 22}
+_MEGABYTES = {"Saxon": 1 << 22, "SchXslt": 1 << 22}
 _USUAL_MEGABYTES = 8000
 
 
