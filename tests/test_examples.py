@@ -3,7 +3,7 @@ import runpy
 
 import pytest
 
-from tests.examples import FOLDERS, generated_files, is_validated, source_of
+from tests.examples import FOLDERS, findings_text, generated_files, is_validated, source_of
 from xslc_runtime.interface.packing import unpack_bytes
 
 each_example = pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
@@ -31,5 +31,9 @@ def test_an_example_is_up_to_date(folder):
 @each_example
 def test_the_stored_module_gives_the_stored_output(folder):
     (output,) = folder.glob("output.*")
-    transform = runpy.run_path(str(folder / "module.py"))["transform"]
-    assert bytes(transform(source_of(folder), schema=is_validated(folder))) == output.read_bytes()
+    module = runpy.run_path(str(folder / "module.py"))
+    if "validate" in module:
+        made = findings_text(module["validate"](source_of(folder)))
+    else:
+        made = bytes(module["transform"](source_of(folder), schema=is_validated(folder)))
+    assert made == output.read_bytes()

@@ -22,7 +22,6 @@ from xslc.ir.base import Expr, Focus, Variable
 from xslc.ir.inference.analyzer import bind_focus
 from xslc.ir.program import Function, Package, Program, Static
 from xslc.options import Options
-from xslc.schematron.linking import SchemaProgram, closing_statements, schema_summary
 from xslc.schematron.loading import load_schema
 from xslc.schematron.syntax import is_schematron
 from xslc.stylesheet.loading import load_stylesheet
@@ -58,8 +57,7 @@ class Generated:
 
     @property
     def docstring(self) -> list[str]:
-        lines = summary(self.program, self._linked.module.location(self.base_uri))
-        return schema_summary(lines) if isinstance(self.program, SchemaProgram) else lines
+        return summary(self.program, self._linked.module.location(self.base_uri))
 
     @property
     def inputs(self) -> list[str]:
@@ -152,8 +150,6 @@ def generate_from(program: Program, options: Options, reader: StylesheetReader) 
     pipeline.run_steps(program)
     located = locations(program, reader)
     linked = Linked(program, [located[uri] for uri in reader.files], options.checked)
-    if isinstance(program, SchemaProgram):
-        linked.closing += closing_statements(program)
     return Generated(linked, options, reader)
 
 

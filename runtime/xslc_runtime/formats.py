@@ -34,11 +34,13 @@ METHODS = (
     "transform_to_items",
     "call_function",
 )
-# What the module of a Schematron schema offers, and the global that tells it from that of a stylesheet.
-RULE_SET_METHODS = ("validate", "validate_many")
-OUTLINE_NAME = "OUTLINE"
 # Set while coverage is measured. Stored modules are then compiled anew, like stylesheets, with this option.
 instrument: str | None = None
+
+
+def exports(is_schema: bool) -> tuple[str, ...]:
+    """The names that the module of a Schematron schema or a stylesheet offers: an object, and its methods."""
+    return ("RULES", "validate", "validate_many") if is_schema else ("STYLESHEET", *METHODS)
 
 
 def links(number: int) -> bool:

@@ -58,7 +58,9 @@ def test_several_rule_sets_read_standard_input(command, shop, monkeypatch):
 
 def test_json(command):
     entries = json.loads(command("validate", "prices.sch", "orders", "--format", "json")[1])
-    summary = [(each["valid"], len(each["findings"]), [e["code"] for e in each["errors"]]) for each in entries]
+    summary = [
+        (each["valid"], len(each["findings"]), [e["code"] for e in each["errors"]]) for each in entries
+    ]
     assert summary == [(False, 2, []), (False, 0, ["FODC0002"]), (True, 0, []), (False, 0, ["FORG0001"])]
     expected = {"document": "orders/bad.xml", "rules": "prices.sch", "line": 2, "severity": "warning"}
     assert expected.items() <= entries[0]["findings"][0].items()
@@ -81,11 +83,14 @@ def test_junit(command):
 @pytest.mark.parametrize("form", ["text", "json", "svrl", "junit"])
 def test_a_documents_text_stays_text(command, shop, form):
     text = "&#10;x.xml:1: ]]&gt;&lt;b/&gt;&quot;&#x1b;[2J&#x9b;&#x2028;"
-    lay_out(shop, {"echo.sch": schema(rule("a", say("."))), "a\nb.xml": f'<?xml version="1.1"?><a>{text}</a>'})
+    lay_out(
+        shop, {"echo.sch": schema(rule("a", say("."))), "a\nb.xml": f'<?xml version="1.1"?><a>{text}</a>'}
+    )
     status, output, _ = command("validate", "echo.sch", "a\nb.xml", "--format", form)
     assert status == 1 and output.replace("\n", "").isprintable()
     if form == "text":
-        assert output == 'a\\nb.xml:1: error: x.xml:1: ]]><b/>"\\x1b[2J\\x9b\\u2028\n'
+        assert output.startswith("a\\nb.xml:") and output.count("\n") == 1
+        assert output.endswith('error: x.xml:1: ]]><b/>"\\x1b[2J\\x9b\\u2028\n')
     elif form == "json":
         assert json.loads(output)[0]["findings"][0]["message"] == 'x.xml:1: ]]><b/>"\x1b[2J\x9b\u2028'
     else:

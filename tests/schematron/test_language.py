@@ -34,7 +34,20 @@ def test_a_rule_fires_once_for_each_node_in_document_order(context, paths):
 @pytest.mark.parametrize("seed", range(12))
 def test_one_walk_finds_what_each_pattern_would_alone(seed):
     chance = random.Random(seed)
-    contexts = ["/", "*", "a", "b", "b[@k = 2]", "b/c", "@*", "@k", "text()", "node()", "*[*]", "comment() | c"]
+    contexts = [
+        "/",
+        "*",
+        "a",
+        "b",
+        "b[@k = 2]",
+        "b/c",
+        "@*",
+        "@k",
+        "text()",
+        "node()",
+        "*[*]",
+        "comment() | c",
+    ]
     patterns = [chance.choices(contexts, k=chance.randint(1, 4)) for _ in range(5)]
     body, expected = "", []
     for pattern in patterns:
@@ -64,12 +77,16 @@ def test_the_default_binding_is_xpath_1(attributes):
 
 
 def test_a_message_keeps_the_space_between_values_and_its_markup():
-    text = """<name/> <name path="@z"/> <emph>very</emph> <x:b xmlns:x="urn:x"><value-of select="1 + 1"/></x:b>
+    text = """<name/> <name path="@z"/> <emph>very</emph>
+        <x:b xmlns:x="urn:x"><value-of select="1 + 1"/></x:b>
         <xsl:for-each select="b">(<value-of select="@k"/>)</xsl:for-each>"""
     report = compiled(rule("a", f'<assert test="0">{text}</assert>')).validate(MIXED.encode())
     assert report.findings[0].message == "a 1 very 2 (1)(2)"
     marked = report.svrl().xpath("//svrl:text/*", namespaces=SVRL)
-    assert [(each.tag, each.text) for each in marked] == [(f"{{{SVRL['svrl']}}}emph", "very"), ("{urn:x}b", "2")]
+    assert [(each.tag, each.text) for each in marked] == [
+        (f"{{{SVRL['svrl']}}}emph", "very"),
+        ("{urn:x}b", "2"),
+    ]
 
 
 def test_variables_in_each_scope():
@@ -95,7 +112,9 @@ def test_a_variable_that_no_test_reads_may_fail():
 
 
 def test_a_parameter_takes_the_declared_type():
-    rules = compiled('<let name="n" as="xs:double" value="1"/>' + rule("a", say("$n instance of xs:double, $n")))
+    rules = compiled(
+        '<let name="n" as="xs:double" value="1"/>' + rule("a", say("$n instance of xs:double, $n"))
+    )
     assert rules.validate(b"<a/>", {"n": 5}).findings[0].message == "true 5"
 
 
@@ -107,7 +126,10 @@ def test_phases(phase, default, expected):
     body = f"""<phase id="a"><active pattern="p1"/></phase><phase id="b"><active pattern="p2"/></phase>
         <pattern id="p1"><rule context="/">{say(1)}</rule></pattern>
         <pattern id="p2"><rule context="/">{say(2)}</rule></pattern>"""
-    assert "".join(messages(body, attributes=f'defaultPhase="{default}"' * bool(default), phase=phase)) == expected
+    assert (
+        "".join(messages(body, attributes=f'defaultPhase="{default}"' * bool(default), phase=phase))
+        == expected
+    )
 
 
 def test_abstract_rules_extend_each_other():
@@ -123,7 +145,8 @@ def test_an_abstract_pattern_is_instantiated_by_whole_names():
     instance = '<pattern is-a="p"><param name="e " value="{}"/><param name="e-n" value="{}"/></pattern>'
     body = f"""<let name="e2" value="'own'"/>
         <pattern abstract="true" id="p"><let name="all" value="count(//$e)"/>
-          <rule context="$e"><report test="$e-n" diagnostics="d">$e. <value-of select="$all, $e2, '$e'"/></report>
+          <rule context="$e">
+          <report test="$e-n" diagnostics="d">$e. <value-of select="$all, $e2, '$e'"/></report>
         </rule></pattern>{instance.format("b", "c")}{instance.format("a", "@z")}
         <diagnostics><diagnostic id="d"><value-of select="name($e-n)"/></diagnostic></diagnostics>"""
     findings = compiled(body).validate(MIXED.encode()).findings
@@ -135,7 +158,9 @@ def test_an_abstract_pattern_is_instantiated_by_whole_names():
 
 def test_a_subject_moves_the_finding():
     body = '<pattern><rule context="a" subject="b"><report test="1"/><report test="1" subject=".//c"/>'
-    findings = compiled(body + '<report test="1" subject="x"/></rule></pattern>').validate(MIXED.encode()).findings
+    findings = (
+        compiled(body + '<report test="1" subject="x"/></rule></pattern>').validate(MIXED.encode()).findings
+    )
     assert [each.location.rpartition("}")[2] for each in findings] == ["b[1]", "c[1]", "a[1]"]
 
 
@@ -143,7 +168,8 @@ def test_includes_and_embedded_xslt(tmp_path):
     files = {
         "main.sch": schema("""<ns prefix="f" uri="urn:f"/><let name="factor" value="3"/>
             <xsl:include href="lib/twice.xsl"/><xsl:key name="k" match="b" use="@k"/>
-            <xsl:function name="f:more"><xsl:param name="n"/><xsl:sequence select="$n * $factor"/></xsl:function>
+            <xsl:function name="f:more"><xsl:param name="n"/>
+            <xsl:sequence select="$n * $factor"/></xsl:function>
             <include href="lib/parts.sch#wanted"/><include href="lib/whole.sch"/>
             <include xmlns="http://www.w3.org/2001/XInclude" href="lib/parts.sch" xpointer="wanted"/>"""),
         "lib/twice.xsl": f"""<xsl:stylesheet version="3.0" {XSL} xmlns:g="urn:f"><xsl:function name="g:twice">
@@ -197,7 +223,11 @@ FINE = rule("a", say(1))
         ('<pattern>\n<rule context="a" visit-each="b"/></pattern>', "XSLC0001", "2025"),
         (FINE + "\n<group/>", "XSLC0001", "2025"),
         (FINE + '\n<include href="file:///no/such.sch"/>', "XSLC0005", "cannot read"),
-        ('<pattern id="p">\n<include href="#p"/></pattern>', "XSLC0005", "includes itself"),
+        (
+            '<pattern><rule id="r" context="a">\n<extends href="#r"/></rule></pattern>',
+            "XSLC0005",
+            "includes itself",
+        ),
         (
             '<pattern><rule context="a"><extends rule="r"/></rule>'
             '<rule abstract="true" id="r">\n<extends rule="r"/></rule></pattern>',

@@ -51,7 +51,9 @@ def test_a_finding_tells_all(shop):
     ],
 )
 def test_severity(own, of_rule, severity):
-    body = f"""<rule context="*" {of_rule}><let name="level" value="'warn'"/><assert test="0" {own}/></rule>"""
+    body = (
+        f"""<rule context="*" {of_rule}><let name="level" value="'warn'"/><assert test="0" {own}/></rule>"""
+    )
     report = compiled(f"<pattern>{body}</pattern>").validate(b"<hint/>")
     assert (report.findings[0].severity, report.is_valid) == (severity, severity != "error")
 
@@ -93,14 +95,17 @@ def test_what_is_no_document_is_not_valid(source):
 
 
 def test_a_time_out_stops_a_test():
-    rules = compiled(rule("a", '<assert test="every $n in 1 to 9999999999 satisfies $n != string-length()"/>'))
+    rules = compiled(
+        rule("a", '<assert test="every $n in 1 to 9999999999 satisfies $n != string-length()"/>')
+    )
     with pytest.raises(xslc.DynamicError, match="XSLC0004"):
         rules.validate(b"<a/>", timeout=0.05)
 
 
 def test_python_functions_and_messages():
     body = """<ns prefix="f" uri="urn:f"/><ns prefix="py" uri="urn:py"/>
-        <xsl:function name="f:f"><xsl:message>asked</xsl:message><xsl:sequence select="py:answer()"/></xsl:function>"""
+        <xsl:function name="f:f"><xsl:message>asked</xsl:message>
+        <xsl:sequence select="py:answer()"/></xsl:function>"""
     heard = []
     report = compiled(body + rule("a", say("f:f()"))).validate(
         b"<a/>", functions={"{urn:py}answer": lambda: 42}, on_message=heard.append
@@ -118,16 +123,20 @@ def test_svrl_lists_each_pattern_with_its_rules_and_findings():
         <properties><property id="p" role="r" scheme="s"><xsl:copy-of select="."/></property></properties>"""
     report = pickle.loads(pickle.dumps(compiled(body).validate(b'<a><b/><b k=""/></a>')))
     text = etree.tostring(report.svrl(), encoding=str).replace("svrl:", "")
-    assert text == (
-        f'<schematron-output xmlns:svrl="{SVRL["svrl"]}" title="T">'
-        '<ns-prefix-in-attribute-values prefix="x" uri="urn:x"/>'
-        '<active-pattern id="one" name="One"/><fired-rule context="b" id="r"/>'
-        '<failed-assert location="/Q{}a[1]/Q{}b[1]" test="@k" flag="f">'
-        '<diagnostic-reference diagnostic="d"><text xml:lang="sv">D</text></diagnostic-reference>'
-        '<property-reference property="p" role="r" scheme="s"><text><b/></text></property-reference>'
-        '<text>No k.</text></failed-assert><fired-rule context="b" id="r"/>'
-        '<active-pattern id="none"/><active-pattern id="two"/>' + '<fired-rule context="*"/>' * 3
-    ) + "</schematron-output>"
+    assert (
+        text
+        == (
+            f'<schematron-output xmlns:svrl="{SVRL["svrl"]}" title="T">'
+            '<ns-prefix-in-attribute-values prefix="x" uri="urn:x"/>'
+            '<active-pattern id="one" name="One"/><fired-rule context="b" id="r"/>'
+            '<failed-assert location="/Q{}a[1]/Q{}b[1]" test="@k" flag="f">'
+            '<diagnostic-reference diagnostic="d"><text xml:lang="sv">D</text></diagnostic-reference>'
+            '<property-reference property="p" role="r" scheme="s"><text><b/></text></property-reference>'
+            '<text>No k.</text></failed-assert><fired-rule context="b" id="r"/>'
+            '<active-pattern id="none"/><active-pattern id="two"/>' + '<fired-rule context="*"/>' * 3
+        )
+        + "</schematron-output>"
+    )
 
 
 @pytest.mark.parametrize(
@@ -155,7 +164,8 @@ def test_a_batch_refuses_wrong_arguments_at_once():
 
 def svrl_writer(content):
     return f"""<svrl:schematron-output xsl:version="2.0" {XSL} xmlns:svrl="{SVRL["svrl"]}">
-        <svrl:ns-prefix-in-attribute-values prefix="s" uri="urn:x/y"/>{content}</svrl:schematron-output>""".encode()
+        <svrl:ns-prefix-in-attribute-values prefix="s" uri="urn:x/y"/>
+        {content}</svrl:schematron-output>""".encode()
 
 
 DOCUMENT = b'<a xmlns:d="urn:x/y">\n<d:b/>\n<d:b d:k="1" n="2">t</d:b><!--c--></a>'
@@ -196,6 +206,8 @@ def test_a_stylesheet_gives_the_report_that_its_schema_would(shop):
 
 @pytest.mark.parametrize("content", ["<html/>", "text", ""])
 def test_a_stylesheet_that_writes_no_svrl_passes_nothing(content):
-    text = f'<xsl:transform version="3.0" {XSL}><xsl:template match="/">{content}</xsl:template></xsl:transform>'
+    text = (
+        f'<xsl:transform version="3.0" {XSL}><xsl:template match="/">{content}</xsl:template></xsl:transform>'
+    )
     with pytest.raises(xslc.DynamicError, match="no rule set"):
         xslc.Schematron(text.encode()).validate(b"<a/>")

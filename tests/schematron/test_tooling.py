@@ -30,7 +30,9 @@ def test_a_module_of_another_format_keeps_its_phase(command, shop):
 
 
 def test_the_import_hook(shop):
-    script = f"import xslc; xslc.install_import_hook(); import prices; {IDS}; print(type(prices.RULES).__name__)"
+    script = (
+        f"import xslc; xslc.install_import_hook(); import prices; {IDS}; print(type(prices.RULES).__name__)"
+    )
     assert python(script, shop).stdout == "P1 P2\nSchematron\n"
 
 

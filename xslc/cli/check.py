@@ -13,7 +13,6 @@ from xslc.insight.checking import KINDS, find_warnings
 from xslc.insight.survey import Finding
 from xslc.insight.wording import place
 from xslc.options import DEFAULT_PHASE
-from xslc.schematron.linking import SchemaProgram
 from xslc_runtime.host.room import with_room
 from xslc_runtime.model.errors import XSLTError
 
@@ -61,7 +60,7 @@ def _check(stylesheet: str, arguments: argparse.Namespace, phase: str = DEFAULT_
     program = checked_program(input_of(stylesheet), options, reader)
     findings = with_room(find_warnings, program, reader)
     generate_from(program, options, reader)
-    if isinstance(program, SchemaProgram) and phase == DEFAULT_PHASE and stylesheet != "-":
+    if program.outline and phase == DEFAULT_PHASE and stylesheet != "-":
         for name in program.outline["phases"]:
             findings += _check(stylesheet, arguments, name)
     return findings

@@ -22,7 +22,6 @@ from xslc.cli.compiled_modules import import_module_file
 from xslc.cli.reporting import report, say, show_message
 from xslc_runtime.input.inputs import Source
 from xslc_runtime.interface.arguments import expanded_name
-from xslc_runtime.interface.images import outline_of
 from xslc_runtime.interface.stylesheet import Stylesheet
 from xslc_runtime.model.errors import StaticError, XSLTError
 from xslc_runtime.model.uris import path_to_uri
@@ -204,7 +203,7 @@ def _load(arguments: argparse.Namespace) -> Stylesheet:
 
 def _import(path: str) -> Stylesheet:
     stylesheet = import_module_file(path)
-    if outline_of(stylesheet.linkage) is not None:
+    if stylesheet.linkage.outline is not None:
         message = "this module was compiled from a Schematron schema: use `xslc validate`"
         raise StaticError("XSLC0002", message, path_to_uri(path))
     return stylesheet

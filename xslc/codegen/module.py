@@ -15,7 +15,7 @@ from xslc.codegen.runtime_names import HOMES
 from xslc.ir.base import Location
 from xslc.ir.library import LibraryFunction
 from xslc.ir.program import Package, Program, Static
-from xslc_runtime.formats import METHODS
+from xslc_runtime.formats import exports
 from xslc_runtime.model.tags import Tag
 from xslc_runtime.model.uris import relative_uri
 from xslc_runtime.model.values.atomic import CODEPOINT_COLLATION, QName
@@ -35,7 +35,8 @@ RESERVED = frozenset(
         *keyword.kwlist,
         *_BUILTINS.split(),
         *HOMES,
-        *METHODS,
+        *exports(is_schema=False),
+        *exports(is_schema=True),
         *("out", "run", "params", "tunnel", "formats", "FORMAT", "STYLESHEET", "PACKED", "LINE_TABLE"),
         *("RECIPE", "globals", "raised"),
     ]
@@ -91,6 +92,8 @@ class Module:
         self.locals: set[str] = {"item", "position", "size"}
         self.names = Names(RESERVED, self.locals)
         # By module, each name and what it is called here.
+        # What the module offers its users: an object, and then its methods.
+        self.exports: tuple[str, ...] = ()
         self.imports: dict[str, dict[str, str]] = {}
         # Each constant's name, by its code.
         self.constants: dict[str, str] = {}

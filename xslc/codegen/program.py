@@ -11,7 +11,7 @@ from xslc.codegen.module import Module
 from xslc.codegen.templates import is_called, write_named_template, write_rule
 from xslc.codegen.validation import schema_keywords
 from xslc.ir.program import Package, Program, Template
-from xslc_runtime.formats import METHODS
+from xslc_runtime.formats import exports
 from xslc_runtime.model.compatibility import STANDARD
 from xslc_runtime.model.values.types import FunctionType
 
@@ -38,8 +38,11 @@ class Linked:
             self._link_package(package)
         self.closing += [
             f"STYLESHEET = {module.use('Stylesheet')}({self._linkage(files)})",
-            *(f"{method} = STYLESHEET.{method}" for method in METHODS),
         ]
+        if program.outline is not None:
+            self.closing.append(f"RULES = {module.use('Schematron')}(STYLESHEET)")
+        owner, *methods = module.exports = exports(program.outline is not None)
+        self.closing += [f"{method} = {owner}.{method}" for method in methods]
 
     def _name_components(self) -> None:
         program, name_of, fresh = self.program, self.module.name_of, self.module.names.fresh
@@ -127,6 +130,7 @@ class Linked:
             "has_accumulators": "False"
             if program.declares_streaming and not any(package.accumulators for package in program.packages)
             else "None",
+            "outline": constant(program.outline),
             "modules": constant(list(files)),
             "base_uri": f"formats.base_uri(globals(), {constant(module.location(program.uri))})",
             "carried": f"{module.use('PackedFiles')}(PACKED)",

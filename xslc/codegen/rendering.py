@@ -129,7 +129,7 @@ def whole_module(
     # A user's type checker follows the import. It should see the exports' types, and judge nothing else.
     page.lines += ["# mypy: ignore-errors", "from xslc_runtime import formats", ""]
     page.lines.append(f"FORMAT = {formats.CURRENT}")
-    page.add(f"__all__ = {constant(('STYLESHEET', *formats.METHODS))}")
+    page.add(f"__all__ = {constant(module.exports)}")
     page.add_functions()
     page.lines += ["", "", "# For error messages: where in the stylesheet each line above comes from."]
     page.add_packed("LINE_TABLE = ", page.line_table().encode(), "", "")

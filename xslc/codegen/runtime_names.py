@@ -50,6 +50,7 @@ _BY_MODULE = {
     "streaming.selections": "streamed_children streamed_descendants streamed_ancestors streamed_outermost "
     "streamed_range streamed_item streamed_checked streamed_insertion",
     "streaming.values": "streamed_values",
+    "interface.schematron.rules": "Schematron",
     "interface.stylesheet": "Stylesheet",
     "model.tree.axes": "following_elements preceding_elements following_siblings_elements ancestors "
     "following preceding_siblings_elements ancestors_or_self nearest following_siblings preceding_siblings "

@@ -24,7 +24,7 @@ def summary(program: Program, name: str | None) -> list[str]:
     lines = [
         f"{_harmless(name or 'A stylesheet')}, compiled by xslc. Edit the stylesheet, not this file.",
         "",
-        "    result = transform(source, params={...})",
+        f"    {'report = validate' if program.outline else 'result = transform'}(source, params={{...}})",
     ]
     functions = program.packages[0].functions.items()
     sections = {
@@ -36,7 +36,7 @@ def summary(program: Program, name: str | None) -> list[str]:
         ],
     }
     for title, entries in sections.items():
-        if entries:
+        if entries and (title == "Parameters" or not program.outline):
             listed = f"{title}: " + ", ".join(map(_harmless, sorted(entries)))
             lines += [
                 "",

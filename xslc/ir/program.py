@@ -20,6 +20,7 @@ from xslc_runtime.model.values.types import SequenceType
 
 if TYPE_CHECKING:
     from xslc.ir.context_use import ContextUse
+    from xslc_runtime.library.instructions.schematron import Outline
     from xslc_runtime.schemas.loading import Schema
 
 NOWHERE = Location(None, 0)
@@ -277,6 +278,8 @@ class Program:
     extensions: dict[str, Location] = field(default_factory=dict)
     # The name, version and URI of each library package given, for fn:transform.
     libraries: list[tuple[str, str, str]] = field(default_factory=list)
+    # Set if it was compiled from a Schematron schema.
+    outline: Outline | None = None
     # (location, text), for `xslc check`.
     warnings: list[tuple[Location, str]] = field(default_factory=list)
     # Options.initial_parameters.

@@ -11,7 +11,6 @@ from xslc.options import DEFAULT_PHASE, Options
 from xslc.schematron.assembly import Assembler, Element
 from xslc.schematron.embedding import SchemaReader
 from xslc.schematron.expansion import ActivePattern, active_patterns, chosen_phase
-from xslc.schematron.linking import SchemaProgram
 from xslc.schematron.rules import PatternLowering
 from xslc.schematron.syntax import NOT_IMPLEMENTED, SCHEMATRON, SCHEMATRON_1_5
 from xslc.schematron.variables import VariableScope, publish
@@ -30,10 +29,7 @@ from xslc_runtime.model.tree.source import source_line
 def load_schema(root: etree._Element, uri: str | None, options: Options, files: StylesheetReader) -> Program:
     """Run the whole front end. If there are static errors, the first is raised, and it lists them all."""
     _check_request(root, uri, options)
-    outline = Outline(
-        schema={}, phases=[], paragraphs=[], namespaces={}, patterns=[], rules=[], assertions=[]
-    )
-    program = SchemaProgram(uri, [], outline=outline)
+    program = Program(uri, [])
     compilation = Compilation(options, files, program, INSTRUCTIONS)
     schema = Assembler(compilation).schema(root, uri)
     phase = chosen_phase(schema, options.phase or DEFAULT_PHASE)
@@ -54,8 +50,7 @@ def load_schema(root: etree._Element, uri: str | None, options: Options, files: 
     publish(scopes, unit)
 
     phase_scope.lower()
-    _describe(schema, phase, outline)
-    outline["namespaces"] = reader.namespaces
+    outline = program.outline = _new_outline(schema, phase, reader)
     entry = Template(ENTRY_TEMPLATE, schema.location)
     node = reader.node(schema, {})
     environment = phase_scope.environment(node).focused(entry.focus)
@@ -70,6 +65,7 @@ def load_schema(root: etree._Element, uri: str | None, options: Options, files: 
     program.templates.append(entry)
     program.entry_templates[ENTRY_TEMPLATE] = entry
     lower_units(units, compilation)
+    # Only `validate` can start it.
     program.default_mode = None
     return program
 
@@ -83,15 +79,21 @@ def _check_request(root: etree._Element, uri: str | None, options: Options) -> N
         raise StaticError(NOT_IMPLEMENTED, message, uri, source_line(root))
 
 
-def _describe(schema: Element, phase: Element | None, outline: Outline) -> None:
+def _new_outline(schema: Element, phase: Element | None, reader: SchemaReader) -> Outline:
     attributes = {
         "title": " ".join(title.text for title in schema.parts("title")[:1]),
         "phase": phase.token("id") if phase else "",
         "schemaVersion": schema.token("schemaVersion"),
     }
-    outline["schema"] = {name: value for name, value in attributes.items() if value}
-    outline["phases"] = [each.token("id") for each in schema.parts("phase")]
-    outline["paragraphs"] = [each.text for each in schema.parts("p")]
+    return Outline(
+        schema={name: value for name, value in attributes.items() if value},
+        phases=[each.token("id") for each in schema.parts("phase")],
+        paragraphs=[each.text for each in schema.parts("p")],
+        namespaces=reader.namespaces,
+        patterns=[],
+        rules=[],
+        assertions=[],
+    )
 
 
 def _subordinate_walks(

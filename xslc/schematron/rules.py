@@ -8,8 +8,8 @@ from __future__ import annotations
 
 from decimal import Decimal
 
-from xslc.ir.base import ANY_SEQUENCE, Expr, Variable
-from xslc.ir.expressions import Branch, Choose, Let, Literal, Root, Sequence
+from xslc.ir.base import ANY_SEQUENCE, Expr, Focus, Variable
+from xslc.ir.expressions import Branch, Choose, Let, Literal, Pattern, Root, Sequence, SetOperation
 from xslc.ir.patterns import matched_type
 from xslc.ir.program import Mode, Rule, Template
 from xslc.schematron.assembly import Element
@@ -196,7 +196,10 @@ def _computed(node: Node, name: str, environment: Environment) -> Expr | None:
 
 def _may_refuse_document(mode: Mode) -> bool:
     """Whether a document node would be tried against the mode's rules, and might match none."""
-    patterns = [rule.pattern for rule in mode.rules]
-    if any(isinstance(pattern.expression, Root) for pattern in patterns):
-        return False
-    return any(getattr(matched_type(pattern), "kind", None) in (None, "document") for pattern in patterns)
+    alternatives = []
+    for rule in mode.rules:
+        whole = rule.pattern.expression
+        is_union = isinstance(whole, SetOperation) and whole.operator == "union"
+        alternatives += whole.children() if is_union else [whole]
+    kinds = {getattr(matched_type(Pattern(Focus(), each)), "kind", None) for each in alternatives}
+    return bool(kinds & {None, "document"}) and not any(isinstance(each, Root) for each in alternatives)

@@ -45,7 +45,7 @@ class VariableScope(Globals):
         self._hiding = self.own.keys() & set(outer.variable_names())
 
     def environment(self, node: Node) -> Environment:
-        return Environment(node.static, self, globals=self, unit=self.unit, temporary=True)
+        return Environment(node.static, self, globals=self, unit=self.unit)
 
     def variable(self, name: str) -> Expr | None:
         if name not in self.own:

@@ -12,8 +12,6 @@ from xslc_runtime import formats
 
 if TYPE_CHECKING:
     from xslc_runtime.interface.stylesheet import Stylesheet
-    from xslc_runtime.library.instructions.schematron import Outline
-    from xslc_runtime.rules.linkage import Linkage
 
 # A module's code, and the globals that it expects to be given. `marshal` can write both.
 Image = tuple[CodeType, dict[str, Any]]
@@ -42,17 +40,11 @@ def link(image: Image) -> Stylesheet:
 
 def publish(stylesheet: Stylesheet, namespace: dict[str, object]) -> None:
     """Give a Python module the names that a generated one offers."""
-    own = stylesheet.linkage.module[1] if stylesheet.linkage.module else {}
-    is_schema = formats.OUTLINE_NAME in own
-    names = ["RULES", *formats.RULE_SET_METHODS] if is_schema else ["STYLESHEET", *formats.METHODS]
-    offered = own[names[0]] if is_schema else stylesheet
-    namespace.update({name: getattr(offered, name) for name in names[1:]})
-    namespace.update({"STYLESHEET": stylesheet, names[0]: offered, "__all__": names})
-
-
-def outline_of(linkage: Linkage) -> Outline | None:
-    """None for a stylesheet that was not compiled from a Schematron schema."""
-    return linkage.module[1].get(formats.OUTLINE_NAME) if linkage.module else None
+    linkage = stylesheet.linkage
+    name, *methods = formats.exports(linkage.outline is not None)
+    offered = linkage.module[1][name] if linkage.module and linkage.outline is not None else stylesheet
+    namespace.update({method: getattr(offered, method) for method in methods})
+    namespace.update({"STYLESHEET": stylesheet, name: offered, "__all__": [name, *methods]})
 
 
 @cache

@@ -37,6 +37,7 @@ class Linkage:
         streams: bool = False,
         streaming_notes: tuple[str, ...] = (),
         has_accumulators: bool = True,
+        outline: object = None,
         modules: tuple[str, ...] = (),
         base_uri: str | None = None,
         carried: Mapping[str, bytes] | None = None,
@@ -64,6 +65,8 @@ class Linkage:
         self.streaming_notes = streaming_notes
         # False only if the stylesheet streams and declares no accumulators.
         self.has_accumulators = has_accumulators
+        # For a Schematron schema; see library.instructions.schematron.Outline.
+        self.outline = outline
         self.modules = modules
         self.base_uri = base_uri
         # The files packed into the module, by location.

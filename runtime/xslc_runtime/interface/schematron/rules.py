@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, TypedDict, Unpack, cast
 from xslc_runtime import compiler_link
 from xslc_runtime.host.room import with_room
 from xslc_runtime.interface.arguments import Catalogs, Functions, Input, OnMessage, Params
-from xslc_runtime.interface.images import outline_of
 from xslc_runtime.interface.invocation import frame_size
 from xslc_runtime.interface.schematron.records import report_of
 from xslc_runtime.interface.schematron.report import Report
@@ -65,7 +64,7 @@ class Schematron:
         # These two are for the rest of xslc, and no part of the interface.
         self.stylesheet: Stylesheet = rules.with_defaults(access, resolver, catalogs)
         self.linkage = rules.linkage
-        self._outline: Outline | None = outline_of(self.linkage)
+        self._outline = cast("Outline | None", self.linkage.outline)
         own = self._outline and self._outline["schema"].get("phase", "#ALL")
         if phase not in (None, "#DEFAULT", own):
             message = f"these rules are already compiled, so the phase '{phase}' cannot be chosen"
