@@ -261,6 +261,17 @@ def test_numbers_follow_the_variables_in_their_patterns(level, axis, value, orde
     assert run(numbered, source=f"<d>{source}</d>") == run(counted, source=f"<d>{source}</d>") != ""
 
 
+@pytest.mark.parametrize(
+    "test", ["name() = name($v)", "node-name() = node-name($v)", ". is $v or @k = $v/@k"]
+)
+def test_numbers_follow_a_node_in_a_variable(test):
+    source = "".join(f'<e{n % 3} k="{n % 4}"/>' for n in range(30))
+    body = '<xsl:for-each select="/*/*"><xsl:variable name="v" select="."/>{},</xsl:for-each>'
+    numbered = body.format(f'<xsl:number count="*[{test}]"/>')
+    counted = body.format(f"{{count(preceding-sibling::*[{test}]) + 1}}")
+    assert run(numbered, source=f"<d>{source}</d>") == run(counted, source=f"<d>{source}</d>") != ""
+
+
 def test_the_error_of_a_nested_transformation_keeps_its_column(tmp_path):
     failing = '<xsl:value-of select="error()"/>'
     (tmp_path / "inner.xsl").write_text(stylesheet("\n" + failing))

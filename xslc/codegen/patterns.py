@@ -10,9 +10,11 @@ from xslc.codegen.operators import short_circuit
 from xslc.codegen.writer import Writer, values
 from xslc.ir import expressions as x
 from xslc.ir import instructions as i
+from xslc.ir.base import Expr, Variable
 from xslc.ir.patterns import ALL_KEYS, KINDS, NODE_KEYS
-from xslc.ir.safety import cannot_fail
+from xslc.ir.safety import can_speculate, cannot_fail
 from xslc_runtime.model.tree.candidates import general_key
+from xslc_runtime.model.values.types import AtomicType
 
 
 def key_test(name: str, keys: tuple[str, ...], tag: str | None = None) -> str:
@@ -107,12 +109,28 @@ def _predicate(w: Writer, pattern: x.Pattern | None, stem: str) -> str:
     return name
 
 
+def _variable_parts(e: Expr, variables: set[Variable]) -> list[Expr]:
+    """What it takes from these variables. Many nodes share one `name($v)`, so that is preferred to `$v`."""
+    if variables.isdisjoint(e.free):
+        return []
+    if type(e) is x.Reference or (
+        not (e.is_part or type(e) is x.Pattern)
+        and variables.issuperset(e.free)
+        and type(e.type.item) is AtomicType
+        and can_speculate(e)
+    ):
+        return [e]
+    return [part for child in e.children() for part in _variable_parts(child, variables)]
+
+
 @values(i.Number)
 def _number(w: Writer, e: i.Number) -> str:
     count, start = _predicate(w, e.count, "is_counted"), _predicate(w, e.start, "starts_count")
     patterns = [pattern for pattern in (e.count, e.start) if pattern]
-    # The numbers are kept for as long as the variables that the patterns read have the same values.
-    variables = [name for pattern in patterns for name in w.free_names(pattern).values()]
+    # The numbers are kept for as long as what the patterns read of variables stays the same.
+    variables = [
+        w.value(part) for each in patterns for part in _variable_parts(each, set(w.free_names(each)))
+    ]
     arguments = f"run, {w.value(e.select)}, {count}, {start}, {tuple_of(variables)}"
     keys = tuple(key for pattern in patterns for key in pattern_keys(pattern))
     if e.level == "any" and not variables and all(key != "*" and general_key(key) == "*" for key in keys):

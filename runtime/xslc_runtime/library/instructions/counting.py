@@ -7,6 +7,7 @@ linear time. `variables` are the values that the patterns read: each set of them
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from decimal import Decimal
 from itertools import chain
 from typing import TYPE_CHECKING
 
@@ -14,7 +15,7 @@ from xslc_runtime.model.compatibility import LIBXSLT, current_compatibility
 from xslc_runtime.model.items import Value
 from xslc_runtime.model.tree.axes import preceding
 from xslc_runtime.model.tree.nodes import Node
-from xslc_runtime.model.values.atomic import Untyped
+from xslc_runtime.model.values.atomic import QName, Untyped
 
 if TYPE_CHECKING:
     from xslc_runtime.rules.run import Run
@@ -47,8 +48,10 @@ def _key_of(value: object) -> Hashable:
     """Equal only for values that no expression can tell apart."""
     if type(value) in (str, Untyped, int, bool):
         return type(value), value
-    if type(value) is float:
+    if type(value) in (float, Decimal):
         return repr(value)
+    if type(value) is QName:
+        return QName, value.uri, value.lexical
     if isinstance(value, list | tuple):
         return tuple(map(_key_of, value))
     return _Same(value)
