@@ -75,6 +75,34 @@ def test_copying_is_linear(copy, document):
         assert large < 25 * small
 
 
+def test_hidden_declarations_are_not_gone_over_for_each_element():
+    listings = []
+
+    class Counted(etree.ElementBase):
+        @property
+        def nsmap(self):
+            listings.append(self.tag)
+            return super().nsmap
+
+    parser = etree.XMLParser()
+    parser.set_element_class_lookup(etree.ElementDefaultClassLookup(Counted))
+    source = f"<r {declarations(5)}>" * 100 + '<a xmlns:q="q"/>' * 1000 + "</r>" * 100
+    root, namespaces = etree.XML(source, parser), SourceNamespaces()
+    assert {len(namespaces.scope_of(each).bindings) for each in root.iter("a")} == {6}
+    assert len(listings) < 100
+
+
+def test_a_streamed_copy_takes_linear_work_at_any_depth():
+    body = '<xsl:for-each select="reverse(t/r/copy-of())//b"><xsl:copy/></xsl:for-each>'
+    sheet = compiled('<xsl:mode streamable="yes"/>' + rule("/", body))
+
+    def make(n):
+        return "<t>" + f"<r {declarations(2)}>" * n + "<b/>" * n + "</r>" * n + " " * 300_000 + "</t>"
+
+    work(sheet, make(40))
+    assert work(sheet, make(400))[1] < 25 * work(sheet, make(40))[1]
+
+
 @pytest.mark.parametrize("document", DOCUMENTS)
 def test_a_copy_has_the_same_prefixes(document):
     source = DOCUMENTS[document](50).replace("<!---->", "").encode()

@@ -47,5 +47,12 @@ def test_one_starting_node_is_enough(axis):
     assert len(covering_origins(elements(source), axis)) == 1
 
 
+@pytest.mark.parametrize(("path", "count"), [("//a//@k", "3"), ("//a//a[1]", "2"), ("//@k//@k", "0")])
+def test_a_descent_before_a_step_that_needs_each_parent(path, count):
+    generated = generate(stylesheet(f"{{count({path})}}").encode(), Options(checked=True), StylesheetReader())
+    assert "covering_origins" in generated.source or count == "0"
+    assert str(generated.load().transform(b'<a k="1"><a k="2"><b k="3"><a/></b></a><a/></a>')) == count
+
+
 def test_each_ancestor_is_listed_once():
     assert len(all_ancestors(elements(b"<a>" * 50 + b"</a>" * 50), False)) == 50

@@ -18,6 +18,7 @@ from xslc.optimize.steps import step_from
 from xslc_runtime.model.values.types import SequenceType
 
 _SIDEWAYS = ("following", "preceding", "following-sibling", "preceding-sibling")
+_DOWNWARDS = ("descendant", "descendant-or-self", "containers")
 
 
 def skip_overlaps(program: Program) -> None:
@@ -39,7 +40,7 @@ def _covered(e: DocumentOrder) -> Expr | None:
     if step is None or counts or not can_share(path.body) or is_call(select, "xslc:covering-origins"):
         return None
     origins = SequenceType(select.type.item, "*")
-    if step.axis in _SIDEWAYS or (step.axis.startswith("descendant") and not select.ordering & PEERS):
+    if step.axis in _SIDEWAYS or (step.axis in _DOWNWARDS and not select.ordering & PEERS):
         is_outermost = step.axis == "descendant"
         ordering = SORTED | PEERS if is_outermost else DISTINCT
         arguments = select, literal(step.axis)

@@ -12,6 +12,7 @@ from xslc_runtime.library.functions.copies import copy_node, snapshot_node
 from xslc_runtime.model.tags import Tag
 from xslc_runtime.model.tree.nodes import Document, Element, Node
 from xslc_runtime.model.tree.source import SourceDocument, SourceElement
+from xslc_runtime.model.tree.source_namespaces import own_declarations
 from xslc_runtime.model.tree.temporary import BuiltElement
 from xslc_runtime.streaming.nodes import Streamed, StreamedDocument
 
@@ -24,34 +25,44 @@ if TYPE_CHECKING:
 class _CopyOwner(SourceDocument):
     """Stands as the document of the source nodes in one copy. Its `parent` is their real root."""
 
-    __slots__ = ("inherited",)
+    __slots__ = ("inherited", "scopes")
 
     # libxml2 copies only the namespaces that are used.
     inherited: dict[str, str]
+    scopes: dict[etree._Element, dict[str, str]]
 
     def tag_of(self, source: etree._Element) -> Tag:
         bindings, prefix = self.inherited, source.prefix or ""
         name = str(source.tag)
         key: Hashable = name
         if not self.uniform:
-            declared = source.nsmap
-            # The namespace axis of a built copy has the outer declarations first; lxml, the inner.
-            if sum((each or "") not in bindings for each in declared) > 1:
-                for ancestor in source.iterancestors():
-                    declared = ancestor.nsmap | declared
-            bindings = {**bindings, **{each or "": uri for each, uri in declared.items()}}
+            bindings = self._bindings_of(source)
             key = (name, prefix, bindings.get(""), *bindings.items())
         tag = self.tags.get(key)
         if tag is None:
             tag = self.tags[key] = Tag(name, prefix, bindings, static=False)
         return tag
 
+    def _bindings_of(self, source: etree._Element) -> dict[str, str]:
+        """The outer declarations come first, as on the namespace axis of a built copy."""
+        path = []
+        above: etree._Element | None = source
+        while above is not None and above not in self.scopes:
+            path.append(above)
+            above = above.getparent()
+        bindings = self.inherited if above is None else self.scopes[above]
+        for element in reversed(path):
+            if declared := own_declarations(element):
+                bindings = bindings | {prefix or "": uri for prefix, uri in declared}
+            self.scopes[element] = bindings
+        return bindings
+
 
 def _copy_element(node: SourceElement, document: StreamedDocument) -> tuple[SourceElement, _CopyOwner]:
     owner = _CopyOwner(node.source.__copy__(), None, None, ())
     owner.inherited = (node.parent if document.uniform else node).namespaces()
     owner.tags, owner.uniform, owner.is_plain = document.tags, document.uniform, document.is_plain
-    owner.stripped, owner.space_attributes = document.stripped, False
+    owner.stripped, owner.space_attributes, owner.scopes = document.stripped, False, {}
     return owner.element, owner
 
 

@@ -20,7 +20,7 @@ def covering_origins(nodes: Sequence[Node], axis: str) -> Sequence[Node]:
     if axis == "descendant":
         return outermost(nodes)
     ordered = in_document_order(nodes)
-    if axis == "descendant-or-self":
+    if axis in ("descendant-or-self", "containers"):
         return [*outermost([n for n in ordered if n.kind not in _NOT_CHILDREN]), *_not_children(ordered)]
     if axis == "preceding":
         return list({node.root(): node for node in ordered}.values())

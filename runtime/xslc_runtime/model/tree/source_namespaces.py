@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import islice
+
 from lxml import etree
 
 from xslc_runtime.model.tags import Tag, split_name
@@ -9,6 +11,8 @@ from xslc_runtime.model.values.atomic import XML_NAMESPACE
 
 # With more in scope, it is cheaper to find the nearest declaration than to have lxml list them.
 _FEW_NAMESPACES = 32
+# So it is below this depth, which is checked only now and then.
+_SHALLOW, _LISTINGS_PER_CHECK = 24, 64
 # What is remembered is dropped at these sizes, so that memory stays bounded while a stream goes on.
 _MOST_BINDINGS = 100_000
 _MOST_ELEMENTS = 4096
@@ -50,11 +54,19 @@ class NamespaceScope:
 class SourceNamespaces:
     """Finds the scopes of the elements of one document."""
 
-    __slots__ = ("_by_bindings", "_by_element", "_has_many", "_size", "_written_prefixes", "common")
+    __slots__ = (
+        "_by_bindings",
+        "_by_element",
+        "_has_many",
+        "_listings",
+        "_size",
+        "_written_prefixes",
+        "common",
+    )
 
     def __init__(self) -> None:
         self._by_bindings: dict[tuple[NamespaceScope | None, _Declarations], NamespaceScope] = {}
-        self._size = 0
+        self._size = self._listings = 0
         self._has_many = False
         self._by_element: dict[etree._Element, NamespaceScope] = {}
         self._written_prefixes: dict[etree._Element, dict[str, str]] = {}
@@ -68,6 +80,10 @@ class SourceNamespaces:
             known = self._by_element
             self._by_element = {each: known[each] for each in source.iterancestors() if each in known}
         if not self._has_many:
+            self._listings += 1
+            # lxml also goes over each declaration that an inner one hides, and a deep element may have many.
+            if self._listings % _LISTINGS_PER_CHECK == 0:
+                self._has_many = any(True for _ in islice(source.iterancestors(), _SHALLOW, None))
             return self._scope(None, tuple(source.nsmap.items()))
         known = self._by_element
         path: list[etree._Element] = []
@@ -77,7 +93,7 @@ class SourceNamespaces:
             above = above.getparent()
         scope = self._scope(None, ()) if above is None else known[above]
         for element in reversed(path):
-            if declared := _declarations(element):
+            if declared := own_declarations(element):
                 scope = self._scope(scope, declared)
             known[element] = scope
         return scope
@@ -108,7 +124,7 @@ class SourceNamespaces:
         return self._written_prefixes[source][name]
 
 
-def _declarations(source: etree._Element) -> _Declarations:
+def own_declarations(source: etree._Element) -> _Declarations:
     """The namespaces that an element itself declares."""
     declared = []
     for _, subject in etree.iterwalk(source, events=("start-ns", "start")):
