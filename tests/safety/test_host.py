@@ -6,6 +6,7 @@ import locale
 import os
 import sys
 import threading
+import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -128,6 +129,17 @@ def test_runs_leave_no_memory_behind(ending):
 
     warm = blocks_after(range(150))
     assert blocks_after(range(150, 350)) - warm < 150
+
+
+def test_a_long_text_is_not_kept_as_a_date():
+    sheet = compiled("{xs:date(r/d), xs:duration(r/p)}")
+    source = f"<r><d>2000-01-02{' ' * 1_000_000}</d><p>P1D{' ' * 1_000_000}</p></r>".encode()
+    tracemalloc.start()
+    try:
+        assert str(sheet.transform(source)) == "2000-01-02 P1D"
+        assert max(trace.size for trace in tracemalloc.take_snapshot().traces) < 1_000_000
+    finally:
+        tracemalloc.stop()
 
 
 def test_output_is_the_same_in_every_process(tmp_path):

@@ -27,6 +27,8 @@ _FIELDS = {
 }
 _TIMEZONE = r"(?P<zone>Z|[+-]\d\d:[0-5]\d)?"
 _DURATION = r"(-)?P(?=.)(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)D)?(T(?=.)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d+)?)S)?)?"
+# The caches outlast a run, so they take no text of this length, as a padded one from a document may be.
+_KEPT_LENGTH = 64
 
 
 @cache
@@ -87,7 +89,7 @@ def _duration(family: str, months: int, seconds: Decimal) -> Duration:
 
 def cast_to_duration(value: Atomic, source: str, target: str) -> Duration:
     if isinstance(value, str) and source in TEXT_FAMILIES:
-        return parse_duration(value, target)
+        return (parse_duration if len(value) < _KEPT_LENGTH else parse_duration.__wrapped__)(value, target)
     if isinstance(value, Duration):
         return _duration(target, value.months, value.seconds)
     raise impossible_cast(value, target)
@@ -95,7 +97,7 @@ def cast_to_duration(value: Atomic, source: str, target: str) -> Duration:
 
 def cast_to_moment(value: Atomic, source: str, target: str) -> Moment:
     if isinstance(value, str) and source in TEXT_FAMILIES:
-        return parse_moment(value, target)
+        return (parse_moment if len(value) < _KEPT_LENGTH else parse_moment.__wrapped__)(value, target)
     has_fields = source in (target, "dateTime") or (source == "date" and target != "time")
     if isinstance(value, Moment) and has_fields:
         return MOMENT_CLASSES[target].of(value)
