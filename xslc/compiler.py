@@ -180,6 +180,7 @@ def compile_expression(
     program.stands_alone = True
     pipeline.run_steps(program)
     module = Module(program, Options().checked)
+    module.names.own.update(("PACKAGE", "EVALUATE"))
     w = Writer(module, "an expression", None)
     parameters = [w.declare(variable) for variable in body.parameters]
     w.emit(f"return {w.many(body.body)}")

@@ -49,3 +49,9 @@ def test_the_environment_asks_for_it(monkeypatch):
     monkeypatch.setenv("XSLC_CHECKED", "1")
     assert "Claim" in generate(text, Options(), StylesheetReader()).source
     assert run("{count(//p/..)}") == "2"
+
+
+def test_a_constant_default_needs_no_claim(monkeypatch):
+    monkeypatch.setenv("XSLC_CHECKED", "1")
+    named = '<xsl:template name="t"><xsl:param name="p" select="()"/>{count($p)}</xsl:template>'
+    assert run('<xsl:call-template name="t"/>', named) == "0"

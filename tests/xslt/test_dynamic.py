@@ -88,3 +88,9 @@ def test_a_base_uri_grants_transform_no_folder(tmp_path):
     variables = {"text": text, "uri": (tmp_path / "inner.xsl").as_uri()}
     assert run(None, variables, access=xslc.Access(read=tmp_path)) == ["private"]
     assert code_of(run, None, variables) == "FOUT1170"
+
+
+@pytest.mark.parametrize("name", ["package", "evaluate"])
+def test_a_name_in_an_expression_hides_no_name_of_the_compiler(name):
+    expression = xslc.XPath(f"count(self::p:{name}), doc-available('none.xml')", {"p": "urn:p"})
+    assert expression(etree.Element(f"{{urn:p}}{name}")) == [1, False]

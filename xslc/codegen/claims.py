@@ -14,7 +14,10 @@ _WORDS = {"distinct": DISTINCT, "sorted": SORTED, "peers": PEERS}
 
 
 def has_claim(e: Expr) -> bool:
-    """What is known only to be one item may be a Python set, which patterns and searches use."""
+    # This may be a parameter's default, which Python evaluates before the claims are defined.
+    if type(e) is x.Sequence and not e.items:
+        return False
+    # What is known only to be one item may be a Python set, which patterns and searches use.
     return e.type != t.ONE_ITEM or type(e) not in (x.Call, x.Reference, Memoized)
 
 

@@ -27,7 +27,7 @@ _OF_STRINGS = ("fn:concat", "fn:string", "fn:normalize-space")
 
 
 def stream_automatically(program: Program, options: Options) -> None:
-    """Runs before inference. Only a mode that is left with `streamed` set may be given a stream."""
+    """Rewrite the modes that can stream, and set their `streamed`. It runs before inference."""
     if options.instrument or options.libxslt or not _is_self_contained(program):
         return
     for mode in program.modes:
@@ -78,7 +78,7 @@ def _is_observable(e: Expr) -> bool:
 
 
 def _streams_well(an: Analysis, e: Expr, compatible: set[Expr]) -> bool:
-    """Whether something that reads the stream keeps its meaning, and about its speed."""
+    """Whether an expression that reads the stream gives the same result, about as fast, as in memory."""
     if type(e) is x.Step:
         # In memory, lxml finds descendants many times faster.
         return e.axis not in DEEP_AXES

@@ -81,7 +81,7 @@ def elide_copies(r: Rewriter, body: Expr) -> None:
 
 
 def _compare_without_nodes(predicate: x.Predicate) -> None:
-    """Most records fail a filter, so no nodes are made within them for a comparison."""
+    """Make a filter's comparisons read values, not nodes, since most records will be rejected."""
 
     def values(operand: Expr) -> Expr:
         origin, tags = path_of_names(operand) or (operand, ())
@@ -137,7 +137,7 @@ def _stays_below(e: Expr) -> bool:
 
 
 def _only_writes(e: Expr) -> bool:
-    """Whether no node that was there before is in its result."""
+    """Whether its result holds only new nodes, and none of those that it reads."""
     if type(e) is x.Choose:
         return all(map(_only_writes, [e.otherwise, *(branch.body for branch in e.branches)]))
     if type(e) is x.Let or type(e) is x.ForEach:

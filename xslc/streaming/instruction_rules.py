@@ -232,7 +232,7 @@ def _fork(an: Analysis, e: i.Fork) -> Facts:
 
 @RULES.handles(i.SourceDocument)
 def _source_document(an: Analysis, e: i.SourceDocument) -> Facts:
-    """Its effect on the enclosing construct. Its own document is assessed apart."""
+    """How xsl:source-document uses the enclosing stream. Its own document is assessed separately."""
     facts = an.general(e, [an.operand(e.href, ABSORPTION)])
     an.bindings.pop(e.focus.item, None)
     an.refuse_captures(e.body, "uses nodes of the enclosing stream while it reads another document")

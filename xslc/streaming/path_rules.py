@@ -212,7 +212,7 @@ def is_shallow(e: Expr) -> bool:
 
 @RULES.handles(x.Pattern)
 def _pattern(an: Analysis, e: x.Pattern) -> Facts:
-    """A pattern for grounded items, which only must not read the stream."""
+    """A pattern that is applied to grounded items is streamable unless it refers to a streamed node."""
     an.refuse_captures(e, "is a pattern that refers to a streamed node")
     return Facts(GROUNDED, False, NON_NUMBER)
 

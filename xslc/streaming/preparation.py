@@ -11,7 +11,10 @@ from xslc.stylesheet.diagnostics import Diagnostics, announce
 
 
 def prepare_streaming(program: Program, options: Options) -> None:
-    """Runs before inference. Raises XTSE3430 if the options are strict, and otherwise leaves warnings."""
+    """Rewrite what is declared streamable, before inference.
+
+    What cannot be streamed is XTSE3430 if the options are strict, and otherwise a warning.
+    """
     strict = options.streaming == "strict"
     assessment = Assessment(program)
     if strict:

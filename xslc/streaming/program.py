@@ -45,7 +45,7 @@ class StreamedProgram:
         self.streams_source = True
 
     def user_of_source(self) -> Location | None:
-        """Where a global variable reads what would be streamed into the initial mode."""
+        """The place of a declaration that needs the source as the global context item, if there is one."""
         program = self.program
         if program.global_context_use == "absent" or not any(
             map(self.assessment.streams, program.entry_modes.values())

@@ -69,7 +69,7 @@ class Rewriter:
         return call(name, list(arguments), self.static).at(arguments[0].location)
 
     def body(self, origin: Variable, e: Expr, form: Form, splits: bool = True) -> Expr:
-        """Rewrite what is evaluated for one item. Most items are complete, and take the ordinary code."""
+        """Rewrite the body of a rule or loop. Items that are already complete take an unstreamed copy."""
         facts = self.facts(e)
         if not facts.consumes:
             return self.lasting(e, form)
@@ -99,7 +99,7 @@ class Rewriter:
         return (handler(self, e, form) or self.holding(e, form)).at(e.location)
 
     def lasting(self, e: Expr, form: Form) -> Expr:
-        """An expression that needs no rewriting, made to outlast the nodes that it gives."""
+        """Adapt an expression that reads no stream, so that its nodes stay valid when the stream moves on."""
         return self._lasting(e, self.facts(e), form)
 
     def _lasting(self, e: Expr, facts: Facts, form: Form) -> Expr:
@@ -134,7 +134,7 @@ class Rewriter:
         return Lazy([e]) if form is ITERATOR else e
 
     def holding(self, e: Expr, form: Form) -> Expr:
-        """Leave an expression as it is, after a step that reads the context node into memory."""
+        """Leave an expression unstreamed: it runs after its context node has been read into memory."""
         self.held.append(next((node.location for node in e.walk() if node.location), None))
         for holder in list(x.Sequence([e]).walk()):
             holder.replace_children(self._held_group)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import islice, pairwise
 from typing import TypeVar, cast
 
@@ -30,13 +30,13 @@ class Claim:
 
     def value(self, held: Held, place: str) -> Held:
         """Check a value as generated code holds it, and give it back."""
-        is_sequence = isinstance(held, Sequence) and not isinstance(held, str | bytes)
-        if isinstance(held, Iterator):
+        is_many = isinstance(held, Iterable) and not isinstance(held, str | bytes)
+        if is_many != (self.occurrence in ("*", "+")):
+            raise FalseClaim(f"{place}: a value of occurrence {self.occurrence!r} is held as {type(held)}")
+        if is_many and not isinstance(held, Sequence):
             # Streamed items can be read only once.
             return held
-        if is_sequence != (self.occurrence in ("*", "+")):
-            raise FalseClaim(f"{place}: a value of occurrence {self.occurrence!r} is held as {type(held)}")
-        items = held if isinstance(held, Sequence) and is_sequence else () if held is None else (held,)
+        items = held if isinstance(held, Sequence) and is_many else () if held is None else (held,)
         self.items(cast(list[Item], list(islice(items, _MOST_CHECKED))), place)
         return held
 

@@ -193,7 +193,7 @@ class StreamedElement(Streamed, Element):
         out.end()
 
     def catch_up(self) -> tuple[StreamedElement, ...]:
-        """Make nodes of what the parser has added. Gives the children that have to do the same."""
+        """Make nodes of what the parser has added, and return the children that must catch up too."""
         source, last, waiting = self.source, self.last, self.open_child
         sources = source[:] if last is None else list(last.itersiblings())
         if waiting is not None and (sources or self.is_complete or last.tail):
@@ -290,9 +290,8 @@ def is_open(item: Item) -> TypeGuard[Streamed]:
     return isinstance(item, Streamed) and not item.is_complete
 
 
-def hold(item: Item) -> tuple[()]:
+def hold(item: Item) -> None:
     """Bring a node into memory, for code that reads it in any order."""
     if is_open(item):
         item.stream.report.add("held")
         item.hold()
-    return ()

@@ -86,7 +86,7 @@ def _document(
     uri: str | None,
     names: tuple[str, ...] | None,
 ) -> Node:
-    """With None for the names of the accumulators, it is read into memory."""
+    """Open a stream to which the named accumulators apply. If `names` is None, read it all at once."""
     resources, max_size = resources_of(run), resources_of(run).access.max_size
     read, encoding = _bytes_of(file, base_uri)
     parser = ChunkParser(read, base_uri, encoding, lambda *entity: resources.fetcher().load_entity(*entity))

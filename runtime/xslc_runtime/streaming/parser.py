@@ -81,7 +81,7 @@ class ChunkParser:
         return chunk
 
     def start(self, max_size: int | None) -> bool:
-        """Whether it can be streamed. What cannot is left to the parser of whole documents."""
+        """Read as far as the root element, and tell whether the document can be streamed."""
         text = self._read_head(max_size)
         if text is None:
             return False
@@ -160,13 +160,13 @@ class ChunkParser:
         return text
 
     def _has_entities_with_markup(self) -> bool:
-        """Their elements need mending, and their sources checking, which takes the whole tree."""
+        """Whether an entity may hold elements. Those can be checked and repaired only in a whole tree."""
         entities = [entity for subset in self.subsets for entity in subset.iterentities()]
         # An external entity has no content, and that of an unparsed one is the name of its notation.
         return any(entity.content is None or "<" in entity.content for entity in entities)
 
     def feed(self) -> None:
-        """A fault is raised only when all that came before it has been used."""
+        """Parse one more chunk. An error in it is raised by the next call, after its nodes are used."""
         if self._failure is not None:
             raise self._failure
         chunk = self.read()
@@ -236,7 +236,7 @@ class ChunkParser:
             self.is_uniform &= (prefix or None, namespace) == self._first_binding
 
     def _check_prefixes(self, before: etree._Element | None) -> None:
-        """libxml2 has stopped reporting faults, an undeclared prefix among them."""
+        """Look for undeclared prefixes in the new elements, once libxml2 has stopped reporting errors."""
         for element in self._elements_after(before):
             for name in filter(is_unbound, (str(element.tag), *element.attrib)):
                 raise undeclared_prefix(name, self.base_uri, element.sourceline)

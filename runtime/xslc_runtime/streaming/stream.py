@@ -137,7 +137,7 @@ class Stream:
         self._held_from = self.parser.size
 
     def _forget_records(self, kept: StreamedElement | None) -> None:
-        """lxml frees a subtree at once only if Python holds no part of it."""
+        """Drop the nodes that have been passed. lxml frees a subtree only if Python holds no part of it."""
         nodes = self.document.nodes
         below = () if kept is None else kept.source.iter()
         lasting = {source: nodes.pop(source) for source in below if source in nodes}
@@ -165,7 +165,10 @@ def _lineage(node: Node) -> list[etree._Element]:
 
 
 def _cut(source: etree._Element, kept: set[etree._Element]) -> None:
-    """Delete the children but the last, which the parser may yet add to. One cut off would lose prefixes."""
+    """Delete an element's children, except those in `kept` and the last, which may still be open.
+
+    A kept child stays attached, since it would otherwise lose its namespace prefixes.
+    """
     end = len(source) - 1
     for place in sorted((source.index(each) for each in kept if each.getparent() is source), reverse=True):
         if place < end:

@@ -52,7 +52,7 @@ def _in_siblings(first: SourceElement, count: int, tags: tuple[str, ...]) -> lis
 
 
 def _values(document: SourceDocument, sources: Iterable[etree._Element]) -> list[Untyped]:
-    """Their string values. No node is made for an element that has only text, unless it may be stripped."""
+    """The elements' string values. A node is made only for one with children or only white space."""
     values = []
     for source in sources:
         text = source.text

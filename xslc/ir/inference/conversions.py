@@ -100,7 +100,10 @@ def checked(e: Expr, target: SequenceType, code: str, role: str) -> Expr:
 
 
 def _fits(kind: SequenceType, target: SequenceType) -> bool:
-    """xs:error* is a subtype of any optional type, but is held as a sequence."""
+    """Whether a value is of the target type, and is held in a form that suits it.
+
+    The second matters for xs:error*, which is a subtype of any optional type but is held as a sequence.
+    """
     return is_sequence_subtype(kind, target) and (target.allows_many or not kind.allows_many)
 
 
@@ -239,7 +242,7 @@ def _cast(an: Analyzer, e: x.Cast) -> Expr:
 
 
 def as_text(e: Expr) -> Expr:
-    """For a consumer that takes a string and an untyped value alike."""
+    """Skip the conversion to xs:untypedAtomic, for a consumer that takes it and a string alike."""
     if type(e) is Recast and e.to in ("atomic", "untyped"):
         return recast(e.operand, "string")
     if e.type.item is not t.UNTYPED and e.type.item is not t.TEXTUAL:
