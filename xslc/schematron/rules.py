@@ -8,11 +8,11 @@ from __future__ import annotations
 
 from decimal import Decimal
 
-from xslc.ir.base import ANY_SEQUENCE, Expr, Focus, Variable
-from xslc.ir.expressions import Branch, Choose, Let, Literal, Pattern, Root, Sequence, SetOperation
-from xslc.ir.patterns import matched_type
+from xslc.ir.base import ANY_SEQUENCE, Expr, Variable
+from xslc.ir.expressions import Branch, Choose, Let, Literal, Sequence
 from xslc.ir.program import Mode, Rule, Template
 from xslc.schematron.assembly import Element
+from xslc.schematron.contexts import may_refuse_document, without_leading_descent
 from xslc.schematron.embedding import SchemaReader
 from xslc.schematron.expansion import ActivePattern, report_missing
 from xslc.schematron.syntax import SCHEMATRON
@@ -53,7 +53,7 @@ class PatternLowering:
         self._outline["patterns"].append((name, attributes, pattern.documents is not None))
         for rule, parts in pattern.rules:
             self._add_rule(mode, rule, parts, number)
-        if _may_refuse_document(mode):
+        if may_refuse_document(mode):
             # The built-in rule would go on to the document's children, which the walk reaches anyway.
             node = self._node(pattern.element)
             node.attributes["context"] = "/"
@@ -71,6 +71,7 @@ class PatternLowering:
         context = collapse_whitespace(node.attributes["context"])
         template, order = Template(None, node.location, match=context), len(mode.rules)
         pattern = self._scope.environment(node).pattern(node, "context")
+        pattern.expression = without_leading_descent(pattern.expression, pattern.focus)
         mode.rules.append(Rule(template, pattern, context, Decimal(-order), True, 0, 0, order))
         self._program.templates.append(template)
         return template
@@ -192,14 +193,3 @@ def _computed(node: Node, name: str, environment: Environment) -> Expr | None:
     if text[:1] == "$" and (text[1:] in environment.variables or environment.globals.variable(text[1:])):
         text = f"{{{text}}}"
     return environment.value_template(node, text) if "{" in text else None
-
-
-def _may_refuse_document(mode: Mode) -> bool:
-    """Whether a document node would be tried against the mode's rules, and might match none."""
-    alternatives = []
-    for rule in mode.rules:
-        whole = rule.pattern.expression
-        is_union = isinstance(whole, SetOperation) and whole.operator == "union"
-        alternatives += whole.children() if is_union else [whole]
-    kinds = {getattr(matched_type(Pattern(Focus(), each)), "kind", None) for each in alternatives}
-    return bool(kinds & {None, "document"}) and not any(isinstance(each, Root) for each in alternatives)
