@@ -12,7 +12,11 @@ from typing import Any
 from coverage import CoveragePlugin, FileReporter, FileTracer
 from coverage.exceptions import NoSource, NotPython
 
+from xslc.build.upgrading import carried_files
+from xslc.insight.statements import statement_lines
 from xslc_runtime import formats
+from xslc_runtime.interface.reports.excerpts import decoded, start_tags
+from xslc_runtime.model.errors import XSLTError
 
 __all__ = ["coverage_init"]
 
@@ -32,21 +36,35 @@ def coverage_init(registry: Any, options: dict[str, Any]) -> None:
 
 class _Plugin(CoveragePlugin):
     def file_tracer(self, filename: str) -> FileTracer | None:
-        return _Tracer(filename) if filename.endswith(_SUFFIXES) or _is_stylesheet(filename) else None
+        path = filename if os.path.isfile(filename) else _original(filename)
+        return _Tracer(path) if path and (path.endswith(_SUFFIXES) or _is_stylesheet(path)) else None
 
     def file_reporter(self, filename: str) -> FileReporter:
         return _Reporter(filename)
 
     def find_executable_files(self, src_dir: str) -> Iterator[str]:
-        for folder, folders, names in os.walk(src_dir):
-            folders[:] = [name for name in folders if name[0] != "." and name != "site-packages"]
-            for path in (os.path.join(folder, name) for name in names):
-                if path.endswith(_SUFFIXES) or (path.endswith(".sch") and _is_stylesheet(path)):
-                    yield path
+        for path in _files_below(src_dir):
+            if path.endswith(_SUFFIXES) or (path.endswith(".sch") and _is_stylesheet(path)):
+                yield path
+
+
+def _files_below(top: str) -> Iterator[str]:
+    for folder, folders, names in os.walk(top):
+        folders[:] = sorted(name for name in folders if name[0] != "." and name != "site-packages")
+        yield from (os.path.join(folder, name) for name in names)
+
+
+def _original(filename: str) -> str | None:
+    """A stored module's stylesheet counts as lying beside it. This finds the file that it was built from."""
+    content = carried_files.get(os.path.realpath(filename))
+    if content is None:
+        return None
+    same_name = (path for path in _files_below(os.getcwd()) if Path(path).name == Path(filename).name)
+    return next((path for path in same_name if Path(path).read_bytes() == content), None)
 
 
 def _is_stylesheet(filename: str) -> bool:
-    if filename.endswith((".py", ".pyc")) or not os.path.isfile(filename):
+    if filename.endswith((".py", ".pyc")):
         return False
     content = Path(filename).read_bytes().replace(b"\0", b"")
     return b"http://www.w3.org/1999/XSL/Transform" in content or b"purl.oclc.org/dsdl/schematron" in content
@@ -66,8 +84,6 @@ class _Reporter(FileReporter):
 
     @cached_property
     def _text(self) -> str:
-        from xslc_runtime.interface.reports.excerpts import decoded
-
         try:
             return decoded(Path(self.filename).read_bytes())
         except OSError as error:
@@ -76,15 +92,10 @@ class _Reporter(FileReporter):
     @cached_property
     def _first_lines(self) -> dict[int, int]:
         """The parser knows the line where a start tag ends, and a reader looks where it begins."""
-        from xslc_runtime.interface.reports.excerpts import start_tags
-
         return {last: first for first, last, _ in reversed(list(start_tags(self._text)))}
 
     @cached_property
     def _statements(self) -> tuple[set[int], set[int]]:
-        from xslc.insight.statements import statement_lines
-        from xslc_runtime.model.errors import XSLTError
-
         try:
             counted, excluded = statement_lines(self.filename)
         except XSLTError as error:

@@ -55,3 +55,16 @@ def test_stylesheets_and_stored_modules_are_measured(write, command):
     }
     assert files["s.xsl"]["excluded_lines"] == [26]
     assert "xsl:otherwise" in next(Path("htmlcov").glob("s_xsl.html")).read_text(encoding="utf-8")
+
+
+def test_a_stored_module_is_measured_as_a_stylesheet_in_another_folder(write, command):
+    Path("xsl").mkdir()
+    Path("src").mkdir()
+    write('<xsl:template match="a"/>\n<xsl:template match="c"/>', name="xsl/card.xsl")
+    command("compile", "xsl/card.xsl", "-o", "src/card.py")
+    Path(".coveragerc").write_text("[run]\nplugins = xslc.coverage\ncore = ctrace\nsource = .\nomit = *.py\n")
+    Path("use.py").write_text("from src import card\ncard.transform(b'<a/>')")
+    for words in (["run", "use.py"], ["json"]):
+        subprocess.run([sys.executable, "-m", "coverage", *words], check=True, capture_output=True)
+    files = json.loads(Path("coverage.json").read_text())["files"]
+    assert {name: each["summary"]["percent_covered"] for name, each in files.items()} == {"xsl/card.xsl": 50}

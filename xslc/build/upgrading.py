@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import warnings
 from collections.abc import Mapping
 from dataclasses import replace
@@ -19,10 +20,14 @@ from xslc_runtime.interface.images import link, publish
 from xslc_runtime.interface.packing import PackedFiles
 from xslc_runtime.model.errors import DynamicError, StaticError
 from xslc_runtime.model.items import Seq
-from xslc_runtime.model.uris import canonical_uri, resolve_uri
+from xslc_runtime.model.uris import canonical_uri, resolve_uri, uri_to_path
 
 if TYPE_CHECKING:
     from xslc_runtime.interface.stylesheet import Stylesheet
+
+
+# While coverage is measured: the files that stored modules carry, by the path at which each counts as lying.
+carried_files: dict[str, bytes] = {}
 
 
 def upgrade_module(namespace: dict[str, Any]) -> None:
@@ -54,6 +59,10 @@ def rebuild(
     """Compile a stylesheet again from its recipe and the packed copies of its files."""
     files = PackedFiles(packed)
     located = {canonical_uri(resolve_uri(each, base_uri)): each for each in (*recipe["absent"], *files)}
+
+    if formats.instrument:
+        paths = {uri_to_path(uri): location for uri, location in located.items() if location in files}
+        carried_files.update({os.path.realpath(path): files[each] for path, each in paths.items() if path})
 
     def from_copy(uri: str) -> bytes | None:
         location = located.get(canonical_uri(uri))

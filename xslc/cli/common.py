@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import argparse
 import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, BinaryIO
 
 from xslc.api import generate_module
 from xslc_runtime.input.access import Access
 from xslc_runtime.input.decoding import check_characters
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
+from xslc_runtime.model.errors import XSLTError
 from xslc_runtime.model.uris import resolve_uri, uri_to_path
 from xslc_runtime.model.values.atomic import Untyped
 from xslc_runtime.output.protected_files import protect
@@ -90,6 +93,18 @@ def generate(stylesheet: str, arguments: argparse.Namespace) -> Generated:
         arguments.streaming,
         arguments.phase,
     )
+
+
+@contextmanager
+def suggesting_order(stylesheet: str, sources: Sequence[str]) -> Iterator[None]:
+    """Add a hint to an error in compiling, if the stylesheet and a source seem to be swapped."""
+    try:
+        yield
+    except XSLTError as error:
+        meant = [name for name in (stylesheet, *sources) if name.lower().endswith((".xsl", ".xslt"))]
+        if meant and meant[0] != stylesheet:
+            error.hint = f"the stylesheet comes first, as in: {meant[0]} {stylesheet}"
+        raise
 
 
 def protect_stylesheet(linkage: Linkage, *others: str) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import os
+import random
 import sys
 import time
 from collections.abc import Iterator, Mapping, Sequence
@@ -13,7 +14,7 @@ from typing import TYPE_CHECKING
 
 from lxml.etree import LIBXML_VERSION
 
-from xslc.cli.common import protect_stylesheet
+from xslc.cli.common import protect_stylesheet, suggesting_order
 from xslc.cli.proc_inputs import Finder, ProcResources, names_stylesheet
 from xslc.cli.proc_options import NO_ARGUMENT, Arguments, Misuse, split_paths, usage
 from xslc.cli.reporting import report, say
@@ -101,8 +102,6 @@ class Processor:
     def process(self) -> int:
         first, *inputs = self.arguments.files
         if seed := self.arguments.value("seed-rand"):
-            import random
-
             random.seed(int(seed))
         try:
             with self._timed(f"Parsing stylesheet {first}"):
@@ -131,7 +130,8 @@ class Processor:
     def _compile(self, name: str) -> Linkage:
         try:
             instrumented = "profile" in self.arguments or self.depth < DEFAULT_MAX_DEPTH
-            return compile_as_libxslt(self._stylesheet(name), self._reader(), instrumented)
+            with suggesting_order(name, self.arguments.files[1:]):
+                return compile_as_libxslt(self._stylesheet(name), self._reader(), instrumented)
         except XSLTError as error:
             with _failing_with(UNREADABLE_STYLESHEET):
                 self._reader().principal(self._stylesheet(name))

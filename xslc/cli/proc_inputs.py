@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from xslc.cli.reporting import say
 from xslc.migration.running import LibxsltResources
+from xslc_runtime.input.catalogs import Catalogs
 from xslc_runtime.input.parsing import parse_xml
 from xslc_runtime.model.errors import display_path
 from xslc_runtime.model.uris import location_to_uri, unescape, uri_to_path
@@ -39,8 +40,6 @@ class Finder:
     def _in_folders(self, uri: str) -> str | None:
         if not self._folders or os.path.exists(uri_to_path(uri) or ""):
             return None
-        from xslc_runtime.input.catalogs import Catalogs
-
         if Catalogs(self._catalogs).locate(uri):
             return None
         name = os.fsdecode(unescape(uri.rpartition("/")[2]))

@@ -16,6 +16,7 @@ from xslc.cli.common import (
     add_stylesheet_options,
     input_of,
     protect_stylesheet,
+    suggesting_order,
     text_values,
 )
 from xslc.cli.compiled_modules import import_module_file
@@ -97,7 +98,9 @@ def _execute(arguments: argparse.Namespace, parser: argparse.ArgumentParser, loa
         parser.error(f"several sources cannot all go to one file; give a folder, as in -o {output}{os.sep}")
     if arguments.stylesheet.endswith(".py") and (arguments.static_param or arguments.package):
         parser.error("a compiled module already has its static parameters and packages")
-    params = text_values(arguments.param) | {name: xslc.XPath(text) for name, text in arguments.xpath_param}
+    params = text_values(arguments.param) | {
+        name: _expression_parameter(name, text) for name, text in arguments.xpath_param
+    }
     if is_batch(arguments, parser, to_folder):
         from xslc.cli.batch import find_sources, run_batch
 
@@ -159,6 +162,13 @@ def _transform(
         sys.stdout.buffer.write(b"\n")
 
 
+def _expression_parameter(name: str, text: str) -> object:
+    # This loads the compiler, which a run from the cache does without.
+    from xslc.cli.expression_parameters import ExpressionParameter
+
+    return ExpressionParameter(name, text)
+
+
 def _stem(path: str) -> str:
     return os.path.splitext(os.path.basename(path))[0]
 
@@ -190,15 +200,16 @@ def _load(arguments: argparse.Namespace) -> Stylesheet:
     access = access_of(arguments)
     if arguments.stylesheet.endswith(".py"):
         return _import(arguments.stylesheet).with_defaults(access, None, arguments.catalog)
-    return xslc.compile(
-        input_of(arguments.stylesheet),
-        text_values(arguments.static_param),
-        arguments.package,
-        access,
-        cache=not arguments.no_cache,
-        catalogs=arguments.catalog,
-        streaming=arguments.streaming,
-    )
+    with suggesting_order(arguments.stylesheet, arguments.sources):
+        return xslc.compile(
+            input_of(arguments.stylesheet),
+            text_values(arguments.static_param),
+            arguments.package,
+            access,
+            cache=not arguments.no_cache,
+            catalogs=arguments.catalog,
+            streaming=arguments.streaming,
+        )
 
 
 def _import(path: str) -> Stylesheet:

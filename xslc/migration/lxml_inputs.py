@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ctypes
 import gc
 import os
 import sys
@@ -36,8 +37,6 @@ def parameter_value(value: object) -> object:
 
 def _strparam_text(value: object) -> str:
     """lxml's strparam object has no attribute for its text, so the one pointer that it holds is read."""
-    import ctypes
-
     header = object.__basicsize__
     if sys.implementation.name == "cpython" and type(value).__basicsize__ == header + ctypes.sizeof(
         ctypes.c_void_p

@@ -14,6 +14,7 @@ from xslc_runtime.input.decoding import check_characters
 from xslc_runtime.input.run_resources import Resources, resources_of
 from xslc_runtime.interface.invocation import guarded, invoke
 from xslc_runtime.interface.watching import BUILT_IN, Site, Watcher
+from xslc_runtime.library.python_values import to_sequence
 from xslc_runtime.model.compatibility import STANDARD
 from xslc_runtime.model.errors import DynamicError, XSLTError
 from xslc_runtime.model.uris import uri_to_path
@@ -99,8 +100,6 @@ def _value(run: Run, value: object, namespaces: Callable[[], Mapping[str, str]],
         text = check_characters(value.text, "the text", "FOCH0001")
         return (text if is_xslt_1 else Untyped(text),)
     if not isinstance(value, str):
-        from xslc_runtime.library.python_values import to_sequence
-
         if hasattr(value, "evaluate_in"):
             return list(value.evaluate_in(run, run.context_item))
         return to_sequence(value, resources_of(run))

@@ -30,6 +30,7 @@ from xslc_runtime.input.inputs import Source, is_tree
 from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
 from xslc_runtime.interface.small_runs import tried_without_room
+from xslc_runtime.library.python_values import is_string_like
 from xslc_runtime.model.errors import XSLTError
 from xslc_runtime.model.uris import scheme_of, working_folder_uri
 from xslc_runtime.output.writing import write_files
@@ -99,6 +100,8 @@ class XSLT:
     @staticmethod
     def strparam(strval: str | bytes) -> StringParameter:
         """A parameter's value that is this text, whatever quotes it holds."""
+        if is_string_like(strval):
+            strval = str(strval)
         if not isinstance(strval, str | bytes):
             raise TypeError(f"strparam takes a str or bytes, not {type(strval).__name__}")
         return StringParameter(strval.decode() if isinstance(strval, bytes) else strval)

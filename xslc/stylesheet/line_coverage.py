@@ -5,8 +5,6 @@ This is done while lowering, since the IR no longer has one node for each elemen
 
 from __future__ import annotations
 
-import os
-
 from xslc.ir.base import Expr
 from xslc.ir.expressions import Literal, Sequence
 from xslc.stylesheet.environment import Environment
@@ -18,7 +16,7 @@ def with_line_coverage(node: Node, lowered: Expr, environment: Environment) -> E
     if environment.unit.compilation.options.instrument != "lines":
         return lowered
     path = uri_to_path(node.location.uri or "")
-    if path is None or not node.location.line or not os.path.isfile(path):
+    if path is None or not node.location.line:
         return lowered
     probe = environment.call(node, "xslc:reach", Literal(path), Literal(node.location.line))
     return Sequence([probe, lowered], location=lowered.location or node.location)

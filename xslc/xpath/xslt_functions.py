@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from xslc.ir.base import Expr, Location, Variable
 from xslc.ir.expressions import (
@@ -30,6 +30,7 @@ from xslc_runtime.model.values.atomic import SCHEMA_NAMESPACE
 from xslc_runtime.model.values.casting import LIST_TYPES
 from xslc_runtime.model.values.type_parser import sequence_type
 from xslc_runtime.model.values.types import ATOMIC_TYPES
+from xslc_runtime.rules.context import StaticContext
 
 FN = PREFIXES["fn"]
 
@@ -233,7 +234,7 @@ def _element_available(context: Context, arguments: list[Expr], place: Location)
     written, static = _literal_string(arguments[0]), context.static
     if written is not None:
         try:
-            if availability.element_available(static, written):
+            if availability.element_available(cast(StaticContext, static), written):
                 return Literal(True)
         except DynamicError as error:
             return Fail(error.code, error.message)

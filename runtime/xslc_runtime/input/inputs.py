@@ -86,6 +86,10 @@ def content_of(
     """What is not a path as bytes, decoded text or an lxml element, and its URI if it knows one."""
     if isinstance(given, bytes | bytearray | memoryview):
         return _within(bytes(given), role, max_size), None
+    if hasattr(type(given), "node_kind"):
+        from xslc_runtime.input.elementpath_values import wrapped
+
+        given = wrapped(given)
     if is_tree(given):
         root = given.getroot() if hasattr(given, "getroot") else given
         if root is None or not isinstance(root.tag, str):

@@ -38,7 +38,7 @@ def explain(
     if limit:
         message = limit
     else:
-        remedy = _remedy(fault.type_name if fault else "", cause, content, unread)
+        remedy = _remedy(fault.type_name if fault else "", cause, content, uri or "", unread)
         message = f"not well-formed XML: {cause}" + (f"; {remedy}" if remedy else "")
     return DynamicError("FODC0002", message if uri else f"{message} (line {line})", uri, line)
 
@@ -54,7 +54,7 @@ def limit_passed(cause: str) -> str | None:
     return None
 
 
-def _remedy(kind: str, cause: str, content: bytes, unread: Sequence[XSLTError]) -> str | None:
+def _remedy(kind: str, cause: str, content: bytes, uri: str, unread: Sequence[XSLTError]) -> str | None:
     start = content[:1024].removeprefix(b"\xef\xbb\xbf").lstrip()
     entity = re.match(r"Entity '(.+)' not defined", cause)
     if entity:
@@ -70,9 +70,13 @@ def _remedy(kind: str, cause: str, content: bytes, unread: Sequence[XSLTError]) 
         return "remove whatever comes before <?xml ...?>, blank lines included"
     if "ncoding" in cause or "UTF-8" in cause:
         return encoding_remedy("UTF-8")
-    if start[:1] in (b"{", b"["):
+    if start[:1] in (b"{", b"[") or uri.lower().endswith(".json"):
         return "this looks like JSON: use --json, or xslc.Source(..., format='json')"
-    if start[:14].lower() == b"<!doctype html" or start[:5].lower() == b"<html":
+    if (
+        start[:14].lower() == b"<!doctype html"
+        or start[:5].lower() == b"<html"
+        or uri.lower().endswith((".html", ".htm"))
+    ):
         return "if this is HTML, use --html, or xslc.Source(..., format='html')"
     if "EntityRef" in cause:
         return "write a literal & as &amp;"

@@ -8,12 +8,15 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from lxml import etree
 
 from xslc_runtime.host.room import call_host, with_room, with_room_if_needed
+from xslc_runtime.input import elementpath_values as elementpath
+from xslc_runtime.input.decoding import check_characters
 from xslc_runtime.input.inputs import Source, is_tree
+from xslc_runtime.input.run_resources import Resources
 from xslc_runtime.model.builders import TreeBuilder
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.tree.nodes import Node
@@ -24,9 +27,9 @@ from xslc_runtime.model.values.arrays import Array
 from xslc_runtime.model.values.atomic import AnyURI, Base64Binary, Item, QName, Seq
 from xslc_runtime.model.values.function_items import FunctionItem
 from xslc_runtime.model.values.maps import Map, make_map
-
-if TYPE_CHECKING:
-    from xslc_runtime.input.run_resources import Resources
+from xslc_runtime.model.values.python_dates import from_temporal, to_temporal
+from xslc_runtime.output.lxml_tree import to_lxml
+from xslc_runtime.output.serialization import serialize
 
 # A value that is nested no deeper than this is converted within Python's usual limit on recursion.
 _SHALLOW = 20
@@ -79,15 +82,11 @@ class NodeItem:
 
     def to_lxml(self) -> Any:
         """A copy of a document as an lxml ElementTree, or of an element as an lxml element."""
-        from xslc_runtime.output.lxml_tree import to_lxml
-
         return with_room_if_needed(to_lxml, self._xdm_node)
 
     def __str__(self) -> str:
         if self.kind not in ("document", "element"):
             return self.string_value
-        from xslc_runtime.output.serialization import serialize
-
         return with_room_if_needed(
             serialize, (self._xdm_node,), {"method": "xml", "omit-xml-declaration": True}
         )
@@ -128,12 +127,54 @@ def _sequence(value: Any, resources: Resources | None, depth: int) -> Seq:
     if kind is range:
         numbers: range = value
         return list(numbers) if numbers.step != 1 else numbers
+    if elementpath.is_node(value):
+        return (_elementpath_node(value, resources or Resources()),)
+    if elementpath.is_value(value):
+        return _elementpath_value(value, resources, depth)
     if kind is Source or is_tree(value):
         item = _tree_item(value, resources)
         return () if item is None else (item,)
+    if is_string_like(value):
+        return (_item(call_host(str, value), resources, depth),)
     if isinstance(value, Iterable) and not isinstance(value, str | bytes | bytearray | Mapping | ArrayItem):
         return [item for member in _members(value) for item in _sequence(member, resources, depth + 1)]
     return (_item(value, resources, depth),)
+
+
+def is_string_like(value: object) -> bool:
+    """Whether an object stands for a str without being one, as a UserString or a lazy translation does."""
+    if isinstance(value, str | list | tuple | dict):
+        return False
+    return call_host(hasattr, value, "casefold")
+
+
+def _elementpath_node(given: Any, resources: Resources) -> Node:
+    if given.node_kind == "document":
+        document: Node = resources.source(given, role="value")
+        return document
+    if given.node_kind == "element":
+        return node_in_tree(elementpath.wrapped(given), resources)
+    if given.parent is not None:
+        parent = _elementpath_node(given.parent, resources)
+        others = [each for each in given.parent.children if each.node_kind == given.node_kind]
+        for index, node in enumerate(each for each in parent.children() if each.kind == given.node_kind):
+            if others[index : index + 1] == [given]:
+                return node
+        for node in (*parent.attributes(), *parent.namespace_nodes()):
+            if (node.kind, node.name) == (given.node_kind, given.name or ""):
+                return node
+    raise DynamicError(
+        "XSLC0002", f"this {given.node_kind} node of elementpath is in no tree that xslc can read"
+    )
+
+
+def _elementpath_value(value: Any, resources: Resources | None, depth: int) -> Seq:
+    """A map, an array or an atomic value."""
+    if hasattr(value, "keys"):
+        return _sequence(dict(value.items()), resources, depth + 1)
+    if hasattr(value, "items"):
+        return _sequence(ArrayItem(value.items()), resources, depth + 1)
+    return (elementpath.atomic(value),)
 
 
 def _item(value: Any, resources: Resources | None, depth: int) -> Item:
@@ -142,8 +183,6 @@ def _item(value: Any, resources: Resources | None, depth: int) -> Item:
     if isinstance(value, Node | FunctionItem) or hasattr(type(value), "type_name"):
         return value
     if isinstance(value, str):
-        from xslc_runtime.input.decoding import check_characters
-
         # Not str(value), which gives an enum member's name.
         return check_characters(str.__str__(value), "a string that is passed", "FOCH0001")
     if isinstance(value, int | float):
@@ -164,8 +203,6 @@ def _item(value: Any, resources: Resources | None, depth: int) -> Item:
         return AnyURI(path_to_uri(value))
     if isinstance(value, etree.QName):
         return QName.from_clark(value.text)
-    from xslc_runtime.model.values.python_dates import to_temporal
-
     temporal = to_temporal(value)
     if temporal is None:
         kind = type(value).__name__
@@ -176,7 +213,16 @@ def _item(value: Any, resources: Resources | None, depth: int) -> Item:
 
 def _members(values: Iterable[object]) -> Iterable[object]:
     """Any but Python's own containers run the host's code as they are read, a generator for one."""
-    return values if type(values) in (list, tuple) else call_host(list, values)
+    if type(values) in (list, tuple):
+        return values
+    members: list[object] = call_host(list, values)
+    are_characters = len(members) > 1 and all(type(each) is str and len(each) == 1 for each in members)
+    if are_characters and call_host(str, values) == "".join(map(str, members)):
+        kind = type(values).__name__
+        raise DynamicError(
+            "XSLC0002", f"a {kind} could be a text or its characters; pass str(...) or list(...)"
+        )
+    return members
 
 
 def _entries(mapping: Mapping[object, object]) -> Iterable[tuple[object, object]]:
@@ -192,10 +238,7 @@ def _key(key: Any) -> Item:
 
 def _tree_item(value: Any, resources: Resources | None) -> Item | None:
     """A tree gives a document node. An element gives an element node, in its place in its tree."""
-    if resources is None:
-        from xslc_runtime.input.run_resources import Resources
-
-        resources = Resources()
+    resources = resources or Resources()
     if isinstance(value, Source) or hasattr(value, "getroot"):
         return resources.source(value, role="value")
     return node_in_tree(value, resources)
@@ -253,8 +296,6 @@ def from_item(item: Item) -> Any:
         return item.octets
     if isinstance(item, FunctionItem | QName):
         return item
-    from xslc_runtime.model.values.python_dates import from_temporal
-
     return from_temporal(item)
 
 
@@ -262,8 +303,6 @@ def _stripped(node: Node, space_rules: tuple[SpaceRule, ...]) -> Node:
     """A node from an earlier result as a source: itself, or a copy if white space must be stripped."""
     if not space_rules or node.kind not in ("document", "element"):
         return node
-    from xslc_runtime.output.lxml_tree import to_lxml
-
     children = node.children()
     if node.kind == "element" or (len(node.elements()) == 1 and all(c.kind != "text" for c in children)):
         document = wrap_document(to_lxml(node), node.base_uri(), None, space_rules)

@@ -33,7 +33,7 @@ def _compile(
     """Compile an expression into a function of the focus. As EXSLT says, a faulty one selects nothing."""
     try:
         compiled, needed = compiler_link.compile_exslt(
-            text, static, run.base_uri(static), (*names,), (*run.functions,), run.linkage
+            text, static, run.base_uri(static), tuple(map(str, names)), (*run.functions,), run.linkage
         )
     except StaticError as error:
         if text.strip():

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from random import random
 from typing import TYPE_CHECKING
 
 from xslc_runtime.library.declarations import function
@@ -68,8 +69,6 @@ def math_abs(number: float) -> float:
 
 @function("exsl-math:random() as xs:double", pure=False)
 def math_random() -> float:
-    from random import random
-
     return random()
 
 

@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING
+from urllib.parse import quote, unquote
 
 from xslc_runtime.library.declarations import function
 from xslc_runtime.library.exslt.common import text_elements
@@ -90,8 +91,6 @@ def _alternatives(texts: tuple[str, ...]) -> re.Pattern[str]:
     " as xs:string"
 )
 def str_encode_uri(text: str, escape_reserved: Seq, encoding: str = "UTF-8") -> str:
-    from urllib.parse import quote
-
     kept = _UNRESERVED if effective_boolean(escape_reserved) else _UNRESERVED + _RESERVED
     if current_compatibility() == LIBXSLT:
         kept += "@"
@@ -103,8 +102,6 @@ def str_encode_uri(text: str, escape_reserved: Seq, encoding: str = "UTF-8") -> 
 
 @function("str:decode-uri($text as xs:string, $encoding as xs:string := omitted) as xs:string")
 def str_decode_uri(text: str, encoding: str = "UTF-8") -> str:
-    from urllib.parse import unquote
-
     try:
         return unquote(text, encoding, "strict").partition("\0")[0]
     except (LookupError, UnicodeError):
