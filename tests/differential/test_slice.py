@@ -6,7 +6,7 @@ import pytest
 from lxml import etree
 
 from tests.differential.comparison import Verdict, compare
-from tests.differential.processors import REFEREES, optimized, referees_named
+from tests.differential.processors import optimized, referees_named
 from tests.differential.samples import GRAMMAR, make_sample
 from tests.differential.shrinking import shrink
 from xslc import DynamicError
@@ -16,15 +16,20 @@ def text_of(sample):
     return "".join([*map(sample.text, sample.modules), *map(str, sample.documents)])
 
 
-@pytest.mark.parametrize("number", range(5))
-@pytest.mark.parametrize("referee", REFEREES)
-def test_xslc_agrees(referee, number):
+@pytest.mark.parametrize(
+    ("referee", "number"), [*(("saxon", n) for n in range(6)), *(("unoptimized", n) for n in range(6, 9))]
+)
+def test_xslc_agrees(referee, number, monkeypatch):
     if referee == "saxon":
         pytest.importorskip("saxonche")
+    is_checked = number % 3 == 0
+    monkeypatch.setenv("XSLC_CHECKED", str(int(is_checked)))
     sample = make_sample(f"1-{number}", 50, ("small", "small", "wide"))
     comparison = compare(sample, referees_named(referee), optimized)
     found = [f"{each.probe.mode}: {each.detail}" for each in comparison.differences]
-    assert not found, f"python -m tests.differential --against {referee} --only {number}"
+    assert not found, (
+        f"python -m tests.differential --against {referee} --only {number}" + " --checked" * is_checked
+    )
     assert comparison.verdicts[Verdict.AGREED] >= 40
 
 
