@@ -11,6 +11,7 @@ import pytest
 
 import xslc
 from tests.batches.support import DOUBLING, FUNCTIONS, Arrival, jobs_held, number
+from tests.schematron.support import ORDERS, PRICES
 from xslc.cli.main import main
 
 distributed = pytest.importorskip("distributed")
@@ -58,6 +59,13 @@ def test_the_command_runs_on_the_cluster(cluster, tmp_path, monkeypatch, capsys)
     written = {path.as_posix(): path.read_text() for path in Path("out").rglob("*.txt")}
     assert written == {"out/a.txt": "2", "out/x/b.txt": "r", "out/x/p.txt": "p"}
     assert "2 of 3 transformed, 1 failed:\n  in/bad.xml\n" in capsys.readouterr().err
+
+
+def test_documents_are_validated_on_the_cluster(cluster):
+    sources = [text.encode() for text in ORDERS.values()]
+    outcomes = xslc.Schematron(PRICES.encode()).validate_many(sources, executor=cluster[0])
+    results = [each.error.code if each.error else each.result.is_valid for each in outcomes]
+    assert results == [False, "FODC0002", True, "FORG0001"]
 
 
 def test_workers_need_no_files_and_get_the_module_once(cluster, tmp_path):

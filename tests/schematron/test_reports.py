@@ -59,12 +59,11 @@ def test_severity(own, of_rule, severity):
 
 
 @pytest.mark.parametrize(
-    ("given", "line"),
-    [(io.BytesIO, 3), (etree.XML, 3), (lambda text: etree.XML(text).getroottree(), 3), (ElementTree.XML, 3)],
+    "given", [io.BytesIO, etree.XML, lambda text: etree.XML(text).getroottree(), ElementTree.XML]
 )
-def test_any_kind_of_source(given, line):
+def test_any_kind_of_source(given):
     report = xslc.Schematron(etree.XML(PRICES)).validate(given(ORDERS["bad.xml"].encode()))
-    assert (report.findings[0].location, report.findings[0].line) == ("/Q{}order[1]/Q{}line[2]", line)
+    assert (report.findings[0].location, report.findings[0].line) == ("/Q{}order[1]/Q{}line[2]", 3)
 
 
 def test_lines_past_the_parsers_limit():

@@ -21,7 +21,6 @@ def test_a_module_validates_without_the_compiler_or_the_schema(command, shop):
     assert "already compiled" in command("validate", "prices.py", "orders/bad.xml", "--phase", "lenient")[2]
 
 
-@pytest.mark.filterwarnings("ignore:.*has format")
 def test_a_module_of_another_format_keeps_its_phase(command, shop):
     command("compile", "prices.sch", "-o", "prices.py", "--phase", "lenient")
     module = shop / "prices.py"
