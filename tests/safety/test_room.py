@@ -77,6 +77,22 @@ threading.Thread(target=work).start()
     assert script_output(script) == ["[3901] [1]", "2000"]
 
 
+def test_a_thread_with_a_small_stack_reads_and_frees_deep_input():
+    script = """
+import threading
+from lxml import etree
+deep = etree.XML("<a>" * 2000 + "x" + "</a>" * 2000, etree.XMLParser(huge_tree=True))
+dtd = b"<!DOCTYPE a [<!ELEMENT a " + b"(" * 2000 + b"b" + b")" * 2000 + b">]><a> </a>"
+json = xslc.Source(b"[" * 9000 + b"]" * 9000, format="json")
+def work():
+    print(compiled("{count(*)}").transform(dtd, timeout=60), xslc.XPath("count(?*)")(json))
+    print(xslc.XSLT(etree.XML(text_of('{count(//a[not(*)]/ancestor::*)}')))(deep))
+threading.stack_size(128 << 10)
+threading.Thread(target=work).start()
+"""
+    assert script_output(script) == ["1 [1]", "1999"]
+
+
 def test_a_small_run_in_a_worker_stays_in_that_thread(monkeypatch):
     sheet, expression = compiled("{count(//a)}"), xslc.XPath("count(//a)")
     # The first call may compile the expression again, for typed nodes.

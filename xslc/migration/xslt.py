@@ -25,6 +25,7 @@ from xslc.migration.running import (
     secondary_files,
     set_parameters,
 )
+from xslc_runtime.host.room import on_ample_stack
 from xslc_runtime.input.access import Access, Refusal
 from xslc_runtime.input.inputs import Source, is_tree
 from xslc_runtime.input.run_resources import resources_of
@@ -119,6 +120,7 @@ class XSLT:
     def __deepcopy__(self, memo: dict[int, object]) -> XSLT:
         return copy(self)
 
+    @on_ample_stack
     @tried_without_room
     def __call__(
         self, _input: Tree | Source, /, *, profile_run: bool = False, **params: object

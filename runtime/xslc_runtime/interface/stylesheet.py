@@ -7,7 +7,7 @@ from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from functools import partial, wraps
 from typing import TYPE_CHECKING, Any, TypeVar, Unpack, cast
 
-from xslc_runtime.host.room import call_host, with_room
+from xslc_runtime.host.room import call_host, on_ample_stack, with_room
 from xslc_runtime.input.access import DEFAULT, Access, FilePath
 from xslc_runtime.input.inputs import Source
 from xslc_runtime.input.run_resources import Resources, resources_of
@@ -56,15 +56,16 @@ Method = TypeVar("Method", bound=Callable[..., Any])
 
 def takes_timeout(method: Method) -> Method:
     """The method declares the keyword, for its readers, but is never given it."""
+    run = on_ample_stack(method)
 
     @wraps(method)
     def call(self: Any, /, *arguments: Any, timeout: float | None = None, **options: Any) -> Any:
         if timeout is None:
-            return method(self, *arguments, **options)
+            return run(self, *arguments, **options)
         from xslc_runtime.interface.timeouts import with_timeout
 
         base_uri = self.linkage.base_uri if hasattr(self, "linkage") else None
-        return with_timeout(timeout, lambda: method(self, *arguments, **options), base_uri)
+        return with_timeout(timeout, lambda: run(self, *arguments, **options), base_uri)
 
     return cast(Method, call)
 
