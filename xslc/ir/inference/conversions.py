@@ -124,7 +124,7 @@ def converted(an: Analyzer, e: Expr, target: SequenceType, code: str, role: str)
         return e
     if changed := in_branches(e, lambda result: converted(an, result, target, code, role)):
         return changed
-    if type(wanted) is not AtomicType and not coerces:
+    if e.type.occurrence == "0" or (type(wanted) is not AtomicType and not coerces):
         return checked(e, target, code, role)
     if type(wanted) is AtomicType and (text := _converted_text(an, e, target, code, role)):
         return text
