@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Protocol
 
@@ -16,10 +15,17 @@ if TYPE_CHECKING:
     from xslc_runtime.rules.accumulators import Accumulator
     from xslc_runtime.rules.run import Run
 
+_typed_nodes_exist = False
+
 
 def typed_nodes_exist() -> bool:
-    """Whether this process has loaded the code that makes typed nodes. If not, no node need be checked."""
-    return "xslc_runtime.schemas.nodes" in sys.modules
+    """Whether this process has ever made a typed node. If not, no node need be checked."""
+    return _typed_nodes_exist
+
+
+def note_typed_node() -> None:
+    global _typed_nodes_exist
+    _typed_nodes_exist = True
 
 
 class Key(Protocol):

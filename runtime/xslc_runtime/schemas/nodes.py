@@ -18,6 +18,7 @@ from xslc_runtime.model.tree.nodes import Attribute, Document, Node
 from xslc_runtime.model.tree.source import SourceDocument
 from xslc_runtime.model.tree.temporary import BuiltElement
 from xslc_runtime.model.values.atomic import QName, Untyped
+from xslc_runtime.rules.context import note_typed_node
 from xslc_runtime.schemas.components import ANY_TYPE, SchemaType
 
 
@@ -101,6 +102,7 @@ def _annotate_attribute(typing: Typing, element: Node, name: str) -> None:
 
 @cache
 def _class_for(kind: str, typing: Typing) -> type:
+    note_typed_node()
     base, schema_type = TypedElement if kind == "element" else TypedAttribute, typing.type
     members = {
         "__slots__": (),
