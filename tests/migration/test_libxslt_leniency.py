@@ -171,6 +171,14 @@ CASES = {
         '<!DOCTYPE html PUBLIC "-//W3C//DTD HTML 4.01//EN" "http://www.w3.org/TR/html4/strict.dtd">\n<p></p>',
     ),
     "a stored expression": (value("saxon:eval(saxon:expression('count(//b)'))"), "2"),
+    "is an external object": (
+        value("e:object-type(saxon:expression('1'))", "", 'xmlns:e="http://exslt.org/common"'),
+        "external",
+    ),
+    "an attribute has a text within it": (
+        sheet('<xsl:for-each select="//@id">[<xsl:apply-templates/>]</xsl:for-each>'),
+        "[one]",
+    ),
     "splitting ignores case": (value("count(str:split('aXbxc', 'x'))"), "3"),
     "a replacement is a node": (value("count(str:replace('12', //b, //@id)/self::text())"), "1"),
     "empty text beside a result": (

@@ -40,6 +40,13 @@ SET = '<xsl:attribute-set name="s"><xsl:attribute name="a">{}</xsl:attribute></x
 SHOW = '<xsl:template name="t"><xsl:param name="p"/><xsl:value-of select="$p"/></xsl:template>'
 SAME_OUTPUT = {
     "empty": ("", ""),
+    "text after the root": ("<o/>t", ""),
+    "instructions that no parser reads back": (
+        """<xsl:processing-instruction name="xml">a</xsl:processing-instruction>
+        <o><xsl:processing-instruction name="xslc-placeholder"> 0</xsl:processing-instruction></o>""",
+        "",
+    ),
+    "html with text in its head": ("<html><head>t<title>é</title></head><p><a href='a é'/></p></html>", ""),
     "text alone": ("a&lt;é", ""),
     "two roots": ('<xsl:comment>c</xsl:comment><o a="é&#10;"/>t<o/>', ""),
     "copy": ('<xsl:copy-of select="."/>', '<xsl:output encoding="iso-8859-1" standalone="yes"/>'),
@@ -237,6 +244,12 @@ def test_function_namespaces_and_exceptions(XSLT):
         namespace.clear()
     with pytest.raises(etree.XSLTApplyError):
         run(XSLT, sheet(values("my:divide(4, 2)")))
+
+
+@both
+def test_the_tree_keeps_cdata_sections(XSLT):
+    result = run(XSLT, sheet("<o>a&lt;</o>", '<xsl:output cdata-section-elements="o"/>'))
+    assert etree.tostring(result) == b"<o><![CDATA[a<]]></o>"
 
 
 @both

@@ -22,6 +22,7 @@ from xslc_runtime.model.values.atomic import Untyped, parse_qname
 from xslc_runtime.output.charsets import encode
 from xslc_runtime.output.delivery import Delivery, Output
 from xslc_runtime.output.libxslt_methods import encode_as_libxslt
+from xslc_runtime.output.markup_serializer import MarkupSerializer
 from xslc_runtime.rules.run import Run
 
 if TYPE_CHECKING:
@@ -119,6 +120,9 @@ def execute(run: Run, delivery: Delivery) -> Output:
     parameters = run.linkage.package.outputs.get("") or {}
     out = delivery.receiver(parameters, run.base_output_uri)
     invoke(run, out)
+    if isinstance(out, MarkupSerializer):
+        # It has written as it went, so finishing it needs no room to recurse.
+        return delivery.finish(out, parameters)
     return guarded(run, delivery.finish, out, parameters)
 
 

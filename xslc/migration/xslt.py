@@ -14,7 +14,7 @@ from lxml import etree
 from xslc.migration.extensions import Extensions, ExtensionTable, element_names, read_extensions
 from xslc.migration.logs import WARNING, ApplyError, ErrorLog, LogEntry, ParseError, as_lxml_error
 from xslc.migration.lxml_inputs import ParserResolver, parameter_value
-from xslc.migration.results import RecordingDelivery, ResultTree, result_tree
+from xslc.migration.results import ResultTree, TreeDelivery, result_tree
 from xslc.migration.running import (
     DEFAULT_MAX_DEPTH,
     DepthLimit,
@@ -177,7 +177,7 @@ class XSLT:
             resources_of(run).source_name = root.getroottree().docinfo.URL
         values = {name: parameter_value(value) for name, value in params.items()}
         set_parameters(run, values, lambda: self._namespaces)
-        delivery = RecordingDelivery(run)
+        delivery = TreeDelivery(run)
         output = execute(run, delivery)
         # A parser with element classes of its own, such as objectify's, gives them to the result too.
         parser = (

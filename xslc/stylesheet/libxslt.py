@@ -7,6 +7,7 @@ XSLT that means what libxslt makes of it.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 from itertools import takewhile
@@ -20,6 +21,7 @@ from xslc_runtime.library.exslt import namespaces as exslt
 from xslc_runtime.model.tags import split_name
 from xslc_runtime.model.values.atomic import XSLT_NAMESPACE, is_ncname
 
+_PREDICATE = re.compile(r"\[[^\[\]]*\]")
 # libxslt looks at no children of these but the listed ones.
 _ONLY_CHILDREN = {
     "apply-imports": ("with-param",),
@@ -118,6 +120,16 @@ def _copied_namespaces(node: Node, source: etree._Element, own: Iterable[tuple[s
     if node.parent is not None and node.parent.kind == "template":
         copied |= {prefix or "": uri for prefix, uri in source.nsmap.items() if uri and uri not in excluded}
     return copied
+
+
+def seems_to_be_at_attribute(node: Node) -> bool:
+    """Whether the pattern or the xsl:for-each that gives an instruction its focus names an attribute."""
+    outer = node.parent
+    # An xsl:copy of an attribute does not evaluate its content.
+    while outer is not None and outer.kind not in ("template", "for-each", "copy"):
+        outer = outer.parent
+    path = "" if outer is None else outer.attributes.get("match") or outer.attributes.get("select", "")
+    return "@" in _PREDICATE.sub("", path)
 
 
 def open_module(module: Node) -> None:

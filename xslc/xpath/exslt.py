@@ -64,8 +64,10 @@ def optional_item(focus: Focus | None, place: Location) -> Expr:
 def dynamic_call(context: Context, local: str, arguments: list[Expr], place: Location) -> Expr:
     """Call dyn:evaluate or dyn:map, passing every local variable. Global ones are read by name."""
     variables = {**context.scope.variables, **context.bound}
+    # Atomizing unwraps a saxon:expression.
+    text = call("fn:data", arguments[-1:], context.static).at(place)
     operands = [
-        call("xslc:compatible-string", arguments[-1:], context.static).at(place),
+        call("xslc:compatible-string", [text], context.static).at(place),
         optional_item(context.outer_focus, place),
         Sequence([Literal(name) for name in variables]),
         ArrayConstructor([Reference(variable) for variable in variables.values()]),

@@ -8,7 +8,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
-from typing import Any
+from typing import Any, cast
 
 from lxml import etree
 
@@ -246,13 +246,12 @@ def _tree_item(value: Any, resources: Resources | None) -> Item | None:
 
 def node_in_tree(element: Any, resources: Resources, space_rules: tuple[SpaceRule, ...] = ()) -> Node:
     """The node for an element. One of lxml's keeps its ancestors."""
-    node: Node
     if isinstance(element, etree._Element) and isinstance(element.tag, str):
         top = [element, *element.iterancestors()][-1]
         node = resources.source(top, space_rules, role="value").wrap((element,))[0]
     else:
         node = resources.source(element, space_rules, role="value").elements()[0]
-    return node
+    return cast(Node, node)
 
 
 def from_sequence(sequence: Seq) -> list[Any]:

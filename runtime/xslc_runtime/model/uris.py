@@ -126,9 +126,14 @@ def path_to_uri(path: str | os.PathLike[str]) -> str:
 def working_folder_uri() -> str | None:
     """None if the folder has been deleted."""
     try:
-        return path_to_uri(os.path.join(os.getcwd(), ""))
+        return _folder_uri(os.getcwd())
     except OSError:
         return None
+
+
+@lru_cache(maxsize=1)
+def _folder_uri(folder: str) -> str:
+    return path_to_uri(os.path.join(folder, ""))
 
 
 def escape_path(path: str) -> str:

@@ -121,9 +121,15 @@ def _is_content_type(child: Child) -> bool:
     ]
 
 
+class _Cdata(Raw):
+    """A whole CDATA section."""
+
+    __slots__ = ()
+
+
 class XmlWriter(Writer):
     adapts = False
-    unescaped: type | None = Raw
+    unescaped: type[Raw] = Raw
 
     def __init__(self, parameters: Parameters) -> None:
         super().__init__(parameters)
@@ -170,22 +176,24 @@ class XmlWriter(Writer):
                     write(_INDENTS[min(depth, 30)])
                 write(f"</{tag.lexical}>")
             elif isinstance(child, str):
-                write(child if type(child) is self.unescaped else escape_text(child).replace("\r", "&#13;"))
-            elif self.unescaped or child.target.lower() != "xml":
+                write(
+                    child if isinstance(child, self.unescaped) else escape_text(child).replace("\r", "&#13;")
+                )
+            elif self.unescaped is Raw or child.target.lower() != "xml":
                 write(_comment_or_instruction(child, "?>"))
 
 
 class TreeWriter(XmlWriter):
     """It writes what a parser will read back, so it escapes all text and leaves out any <?xml?>."""
 
-    unescaped = None
+    unescaped = _Cdata
 
 
 def _with_cdata(content: Content) -> Content:
     changed: Content = []
     for is_text, children in groupby(content, lambda child: isinstance(child, str)):
         if is_text:
-            changed.append(Raw(f"<![CDATA[{text_of([*children]).replace(']]>', ']]]]><![CDATA[>')}]]>"))
+            changed.append(_Cdata(f"<![CDATA[{text_of([*children]).replace(']]>', ']]]]><![CDATA[>')}]]>"))
         else:
             changed += children
     return changed

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TypeAlias
 
 from xslc_runtime.model.compatibility import LIBXSLT, current_compatibility
@@ -31,16 +32,24 @@ Child: TypeAlias = Element | str | CommentOrInstruction
 Content: TypeAlias = list[Child]
 
 
+def skipping_conflicts(add_namespace: Callable[[str, str], None], prefix: str, uri: str) -> None:
+    """libxslt leaves out a namespace node that conflicts with its element."""
+    try:
+        add_namespace(prefix, uri)
+    except DynamicError as error:
+        if error.code not in ("XTDE0430", "XTDE0440") or current_compatibility() != LIBXSLT:
+            raise
+
+
 class Recorder(Receiver):
     """`finish()` returns the content of the document."""
 
-    __slots__ = ("content", "has_raw", "outer")
+    __slots__ = ("content", "outer")
 
     def __init__(self, final: bool = True) -> None:
         super().__init__(final)
         self.content: Content = []
         self.outer: list[Content] = []
-        self.has_raw = False
 
     def open(self, tag: Tag, attributes: Attributes | None = None) -> None:
         if self.pending:
@@ -68,7 +77,6 @@ class Recorder(Receiver):
         self.content.append(text)
 
     def raw_text(self, text: str) -> None:
-        self.has_raw = True
         self.text(Raw(text))
 
     def comment(self, text: str) -> None:
@@ -80,12 +88,7 @@ class Recorder(Receiver):
         self.content.append(CommentOrInstruction(target, text))
 
     def namespace(self, prefix: str, uri: str) -> None:
-        try:
-            super().namespace(prefix, uri)
-        except DynamicError as error:
-            # libxslt leaves out a namespace node that conflicts with its element.
-            if error.code not in ("XTDE0430", "XTDE0440") or current_compatibility() != LIBXSLT:
-                raise
+        skipping_conflicts(super().namespace, prefix, uri)
 
     def in_element(self) -> bool:
         return bool(self.outer)

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from xslc_runtime.output.parameters import Parameters
 
 # Indentation stops growing at this depth, or the output would be quadratic in the depth.
+# A parameter for xslc.XSLT. Without it, namespace declarations are sorted by prefix, as in Saxon.
+KEEP_NAMESPACE_ORDER = "keep-namespace-order"
 DEEPEST_INDENT = 100
 # Equal scopes share their formats. With more namespaces, finding the equal one costs more than that saves.
 _FEW_NAMESPACES = 64
@@ -130,7 +132,9 @@ class XmlMethod:
             if uri or not prefix or self.undeclare
         }
         declarations = []
-        for prefix, uri in sorted(changes.items()):
+        for prefix, uri in (
+            changes.items() if KEEP_NAMESPACE_ORDER in self.parameters else sorted(changes.items())
+        ):
             self.charset.require(prefix, "a namespace prefix")
             declarations.append(f' xmlns{":" if prefix else ""}{prefix}="{escape_attribute(uri)}"')
         declared = scope.declared | changes if changes else scope.declared

@@ -10,6 +10,7 @@ from xslc.stylesheet.constructor import Lowering
 from xslc.stylesheet.diagnostics import did_you_mean
 from xslc.stylesheet.environment import Environment
 from xslc.stylesheet.instructions.loops import sorted_by_keys
+from xslc.stylesheet.libxslt import seems_to_be_at_attribute
 from xslc.stylesheet.modes import any_mode, find_mode, mode_name
 from xslc.stylesheet.names import display_name
 from xslc.stylesheet.parameters import with_parameters
@@ -34,7 +35,11 @@ def _apply_templates(node: Node, environment: Environment) -> Expr:
 def _children(node: Node, environment: Environment) -> Expr:
     role = "the context item of xsl:apply-templates"
     origin = Convert(environment.context_item(node), sequence_type("node()"), "XTTE0510", role, coerce=False)
-    return Step(origin.at(node.location), "child", NodeType(), [], location=node.location)
+    children = Step(origin.at(node.location), "child", NodeType(), [], location=node.location)
+    if environment.unit.reads_as_libxslt(node) and seems_to_be_at_attribute(node):
+        text = environment.call(node, "xslc:attribute-text", environment.context_item(node))
+        return Sequence([children, text], location=node.location)
+    return children
 
 
 def _mode(node: Node, environment: Environment) -> Mode | None:

@@ -49,8 +49,7 @@ XSLTPROC_TEST = f"{{{XSLTPROC_OWN}}}test"
 LIBXSLT_ELEMENTS = LIBXSLT_DOCUMENTS | {LIBXSLT_DEBUG, XSLTPROC_TEST}
 LIBXSLT_SYNONYMS = {
     (XSLTPROC_OWN, "test"): (FUNCTIONS_NAMESPACE, "string"),
-    # A stored expression is its text, since dyn:evaluate keeps what it compiles.
-    (SAXON_6, "expression"): (FUNCTIONS_NAMESPACE, "string"),
+    (SAXON_6, "expression"): (SAXON_6, "stored-expression"),
     (SAXON_6, "eval"): (DYNAMIC, "evaluate"),
     (LIBXSLT_OWN, "node-set"): (COMMON, "node-set"),
     (SAXON_6, "node-set"): (COMMON, "node-set"),

@@ -1,4 +1,4 @@
-"""The two functions of Saxon 6 that libxslt has for a node's place. DocBook uses the first."""
+"""The functions of Saxon 6 that libxslt has, and EXSLT lacks. DocBook uses saxon:systemId."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.library.declarations import function
 from xslc_runtime.model.errors import display_path
+from xslc_runtime.model.values.arrays import Array
 
 if TYPE_CHECKING:
     from xslc_runtime.model.tree.nodes import Node
@@ -25,3 +26,9 @@ def system_id(run: Run, node: Node) -> str:
 @function("saxon:line-number($node as node()? := .) as xs:integer")
 def line_number(node: Node | None) -> int:
     return (node and node.line()) or -1
+
+
+@function("saxon:stored-expression($text as xs:string) as array(*)")
+def stored_expression(text: str) -> Array:
+    """saxon:expression. The text will do, since saxon:eval keeps what it compiles."""
+    return Array([(text,)])

@@ -112,3 +112,13 @@ def without_inherited_namespaces(run: Run, item: Item) -> Item:
         run.memo[key] = builder.finish().children()[0]
     stand_in: Item = run.memo[key]
     return stand_in
+
+
+@function("xslc:attribute-text($item as item()) as text()?", pure=False)
+def attribute_text(item: Item) -> Node | None:
+    """In libxml2 an attribute has a text node as its child, to which xsl:apply-templates goes on."""
+    if not isinstance(item, Node) or item.kind != "attribute":
+        return None
+    builder = TreeBuilder(None)
+    builder.text(item.string())
+    return next(iter(builder.finish().children()), None)

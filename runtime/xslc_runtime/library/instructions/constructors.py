@@ -120,6 +120,8 @@ def add_attribute(out: Receiver, name: str, namespace: str | None, static: Stati
     if not namespace and is_ncname(name) and name != "xmlns":
         return out.attribute(name[:], value)
     expanded, prefix = _resolved("attribute", name, namespace, static)
+    if namespace and not prefix and current_compatibility() == LIBXSLT:
+        prefix = "ns_1"
     out.attribute(expanded, value, prefix)
 
 
