@@ -233,8 +233,9 @@ XPATH: Grammar = {
         "2*concat(`str`, '-', `int`)",
         "(`str` || `str` || `bool`)",
         "2*string-join(`strs`, ',')",
+        # Saxon misses the last character where a start with a fraction rounds down to it.
         "substring(`str`, round(number(`num`)))",
-        "substring(`str`, `num`, `num`)",
+        "substring(`str`, round(number(`num`)), `num`)",
         "substring(`str`, `int`, `small`)",
         *[
             "substring-before(`str`, (`str`[.], '-')[1])",
