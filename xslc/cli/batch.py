@@ -13,6 +13,7 @@ from typing import Any
 
 from xslc.cli.batch_files import BatchWriter, SourceList
 from xslc.cli.batch_options import SUFFIXES
+from xslc.cli.batch_pool import PoolChannel
 from xslc.cli.reporting import describe, say
 from xslc_runtime.input.inputs import Source
 from xslc_runtime.interface.arguments import RunOptions
@@ -114,8 +115,6 @@ def outcomes_of(job: Job, items: Iterable[WorkItem], arguments: argparse.Namespa
         return _on_dask(job, items, arguments.scheduler)
     if arguments.jobs in (None, 1):
         return run_here(job, items)
-    from xslc.cli.batch_pool import PoolChannel
-
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return run_through(PoolChannel(job, arguments.jobs or cores), items)
 

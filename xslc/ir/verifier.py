@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import fields
-from functools import cache
 from operator import attrgetter
 from typing import NamedTuple, NoReturn
 
@@ -62,7 +61,7 @@ class Verifier:
 
     def _verify_facts(self, step: str, owner: object, nodes: list[Expr]) -> None:
         root = nodes[0]
-        state = [nodes, *[_state_reader(type(e))(e) for e in nodes]]
+        state = [nodes, *[_STATE_READERS[type(e)](e) for e in nodes]]
         if self._verified.get(root) == state:
             return
         # Children before parents, so that the first fault is the innermost.
@@ -79,10 +78,15 @@ def _fail(step: str, e: Expr, fault: str) -> NoReturn:
     raise MalformedIR(f"after the step {step}, the {type(e).__name__} at {place} {fault}")
 
 
-@cache
-def _state_reader(kind: type[Expr]) -> Callable[[Expr], object]:
-    """Reads all that a node's facts follow from, but for its children."""
-    return attrgetter(*[each.name for each in fields(kind)], *_READ_ELSEWHERE.get(kind, ()))
+class _StateReaders(dict[type[Expr], Callable[[Expr], object]]):
+    """For each class, a function that reads all that a node's facts follow from, but for its children."""
+
+    def __missing__(self, kind: type[Expr]) -> Callable[[Expr], object]:
+        self[kind] = attrgetter(*[each.name for each in fields(kind)], *_READ_ELSEWHERE.get(kind, ()))
+        return self[kind]
+
+
+_STATE_READERS = _StateReaders()
 
 
 def _in_scope(owner: object) -> set[Variable]:

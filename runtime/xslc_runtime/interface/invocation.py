@@ -54,10 +54,7 @@ def invoke(
 
 
 def invoke_function(run: Run, name: str, arguments: Sequence[Seq]) -> Seq:
-    if typed_nodes_exist():
-        from xslc_runtime.schemas.sources import prepare_for_types
-
-        prepare_for_types(run, (), *arguments)
+    _prepare_for_types(run, (), *arguments)
     found = run.linkage.package.functions.get((name, len(arguments)))
     if found is None or found[0] not in ("public", "final"):
         reason = 'does not have visibility="public"' if found else "is not in the stylesheet"
@@ -101,10 +98,7 @@ def _start(
     params: Values,
     tunnel: Values,
 ) -> None:
-    if typed_nodes_exist():
-        from xslc_runtime.schemas.sources import prepare_for_types
-
-        selection = prepare_for_types(run, selection or (), *params.values(), *tunnel.values()) or selection
+    selection = _prepare_for_types(run, selection or (), *params.values(), *tunnel.values()) or selection
     linkage = run.linkage
     if selection is None and run.context_item is not None:
         selection = (run.context_item,)
@@ -134,6 +128,14 @@ def _start(
             if isinstance(item, Node):
                 restrict_accumulators(run, item.root(), mode.accumulators)
     mode.apply_to_items(selection, out, run, params, in_mode(tunnel, mode))
+
+
+def _prepare_for_types(run: Run, selection: Seq, *others: Seq) -> Seq:
+    if not typed_nodes_exist():
+        return selection
+    from xslc_runtime.schemas.sources import prepare_for_types
+
+    return prepare_for_types(run, selection, *others)
 
 
 def _check_requirements(run: Run) -> None:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from contextvars import ContextVar
+from math import log10
 from typing import Final, Literal, TypeVar
 
 Compatibility = Literal["xslt-3.0", "xslt-1.0", "libxslt"]
@@ -49,8 +50,6 @@ def libxslt_number(value: float) -> str:
     if size > 1e9 or size < 1e-5:
         mantissa, _, exponent = f"{value:.14e}".partition("e")
         return f"{mantissa.rstrip('0').rstrip('.')}e{exponent}"
-    from math import log10
-
     magnitude = int(log10(size))
     return f"{value:.{15 - magnitude - (magnitude > 0)}f}".rstrip("0").rstrip(".")
 

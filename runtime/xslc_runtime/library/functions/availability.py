@@ -19,6 +19,7 @@ from xslc_runtime.model.values.atomic import (
     parse_qname,
 )
 from xslc_runtime.model.values.casting import is_built_in_type
+from xslc_runtime.schemas.extra import has_extra
 
 if TYPE_CHECKING:
     from xslc_runtime.rules.context import Schema, StaticContext
@@ -72,8 +73,6 @@ _DECLARATIONS = {exslt.FUNCTION, *(f"{{{XSLT_NAMESPACE}}}{local}" for local in _
 def system_property(static: StaticContext, text: str) -> str:
     name = parse_qname(text, static.namespaces, "", "XTDE1390")
     if name.clark == f"{{{XSLT_NAMESPACE}}}is-schema-aware":
-        from xslc_runtime.schemas.extra import has_extra
-
         return "yes" if has_extra() else "no"
     if not name.uri and static.package.compatibility != LIBXSLT:
         return _JAVA_PROPERTIES.get(name.local, "")

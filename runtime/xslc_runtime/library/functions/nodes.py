@@ -138,7 +138,7 @@ def innermost(nodes: Sequence[Node]) -> Seq:
 
 
 @function("fn:outermost($nodes as node()*) as node()*")
-def outermost(nodes: Sequence[Node]) -> Seq:
+def outermost(nodes: Sequence[Node]) -> Sequence[Node]:
     # Whether a node is one of those given or lies within one; each ancestor is walked once.
     covered: dict[Node | None, bool] = dict.fromkeys(nodes, True)
     covered[None] = False

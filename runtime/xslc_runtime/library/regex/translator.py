@@ -4,18 +4,16 @@ from __future__ import annotations
 
 import re
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 from xslc_runtime.library.regex.ambiguity import Growth, growth
 from xslc_runtime.library.regex.character_sets import ASCII, UNICODE, alphabet_of
+from xslc_runtime.library.regex.java_syntax import JavaParser
+from xslc_runtime.library.regex.memoizing import MemoizingMatcher
 from xslc_runtime.library.regex.parser import Parser
 from xslc_runtime.library.regex.rewriting import rewrite
 from xslc_runtime.library.regex.syntax_tree import lengths, python_source
 from xslc_runtime.library.regex.xpath_syntax import XPathParser
 from xslc_runtime.model.errors import DynamicError
-
-if TYPE_CHECKING:
-    from xslc_runtime.library.regex.memoizing import MemoizingMatcher
 
 # The steps that re may take on a long text in one call, during which it cannot be interrupted.
 _MOST_STEPS = 50_000_000
@@ -65,8 +63,6 @@ class Translation:
 
     @cached_property
     def memoizing_matcher(self) -> MemoizingMatcher:
-        from xslc_runtime.library.regex.memoizing import MemoizingMatcher
-
         return MemoizingMatcher(self._tree, self._parser.python_flags, self._parser.group_count)
 
 
@@ -77,7 +73,5 @@ def _parser(pattern: str, flags: str, pages: bytes | None) -> Parser:
     if unknown := extensions.strip("jkKgn"):
         raise DynamicError("FORX0001", f"'{unknown[0]}' is not one of Saxon's flags ;j, ;k, ;K, ;g and ;n")
     if "j" in extensions or "!" in standard:
-        from xslc_runtime.library.regex.java_syntax import JavaParser
-
         return JavaParser(pattern, standard.replace("!", ""), alphabet)
     return XPathParser(pattern, standard, alphabet, extensions.rfind("k") > extensions.rfind("K"))
