@@ -119,6 +119,13 @@ CASES = {
         sheet("""<xsl:for-each select="document('')/*/*[1]"><xsl:copy/></xsl:for-each>"""),
         '<xsl:output xmlns:xsl="http://www.w3.org/1999/XSL/Transform"/>',
     ),
+    "an alias keeps each element's prefix": (
+        sheet(
+            '<o xmlns="urn:a"/>',
+            '<xsl:namespace-alias stylesheet-prefix="a" result-prefix="b" xmlns:a="urn:a" xmlns:b="urn:b"/>',
+        ),
+        '<o xmlns="urn:b"/>',
+    ),
     "a made-up prefix": (
         sheet(
             '<o><xsl:attribute name="a" namespace="urn:a"/><xsl:attribute name="b" namespace="urn:b"/></o>'

@@ -246,6 +246,11 @@ def test_function_namespaces_and_exceptions(XSLT):
         run(XSLT, sheet(values("my:divide(4, 2)")))
 
 
+def test_a_later_version_finds_its_extension_functions():
+    transform = xslc.XSLT(sheet(values("my:f()"), version="3.0"), extensions={("urn:my", "f"): lambda _: "F"})
+    assert str(transform(etree.XML(SOURCE))).endswith("F|")
+
+
 @both
 def test_the_tree_keeps_cdata_sections(XSLT):
     result = run(XSLT, sheet("<o>a&lt;</o>", '<xsl:output cdata-section-elements="o"/>'))

@@ -61,7 +61,7 @@ class Extensions(dict[str, Function]):
     """The extensions of one run. A function that was not given is sought in lxml's FunctionNamespace."""
 
     def __init__(self, given: Mapping[str, Extension], run: Run) -> None:
-        self._given = given
+        super().__init__({name: self._bound(extension) for name, extension in given.items()})
         self._run = run
         self._nodes = LxmlNodes(run)
         self.eval_context: dict[object, object] = {}
@@ -70,14 +70,16 @@ class Extensions(dict[str, Function]):
 
     def get(self, name: str, default: Any = None) -> Any:
         if name not in self:
-            extension = self._given.get(name) or _registered_function(name)
-            if extension is None:
+            function = _registered_function(name)
+            if function is None:
                 return default
-            if isinstance(extension, etree.XSLTExtension):
-                self[name] = partial(self._execute, adapted(extension))
-            else:
-                self[name] = partial(self._call, extension)
+            self[name] = self._bound(function)
         return self[name]
+
+    def _bound(self, extension: Extension) -> Function:
+        if isinstance(extension, etree.XSLTExtension):
+            return partial(self._execute, adapted(extension))
+        return partial(self._call, extension)
 
     def _execute(self, extension: Callbacks, markup: str, item: Node, *functions: FunctionItem) -> Seq:
         try:

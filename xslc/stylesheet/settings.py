@@ -73,9 +73,6 @@ def read_namespace_aliases(unit: Unit) -> None:
         literal, target = _binding(node, "stylesheet-prefix", unit), _binding(node, "result-prefix", unit)
         if literal is None or target is None:
             continue
-        if unit.reads_as_libxslt(node) and literal[1] and target[1]:
-            # libxslt changes the namespace, and keeps the prefix.
-            target = literal[0], target[1]
         best = unit.aliases.setdefault(literal[1], target)
         if precedences.setdefault(literal[1], node.precedence) == node.precedence and best[1] != target[1]:
             message = f"the namespace '{literal[1]}' is an alias of two namespaces"

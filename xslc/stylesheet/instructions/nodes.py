@@ -22,6 +22,7 @@ from xslc.stylesheet.constructor import Lowering, content, members, sequence, si
 from xslc.stylesheet.environment import Environment
 from xslc.stylesheet.tree import Node
 from xslc.stylesheet.unit import Unit
+from xslc_runtime.model.compatibility import LIBXSLT
 from xslc_runtime.model.tags import Tag, join_name, split_name
 from xslc_runtime.model.values.atomic import (
     WHITESPACE,
@@ -63,8 +64,10 @@ def _makes_namespaces(node: Node) -> bool:
 
 def _aliased(name: str, prefix: str, unit: Unit) -> tuple[str, str]:
     uri, local = split_name(name)
-    prefix, uri = unit.aliases.get(uri, (prefix, uri))
-    return join_name(uri, local), prefix
+    target_prefix, target = unit.aliases.get(uri, (prefix, uri))
+    # libxslt changes the namespace, and keeps the prefix.
+    keeps_prefix = uri and target and unit.package.compatibility == LIBXSLT
+    return join_name(target, local), prefix if keeps_prefix else target_prefix
 
 
 def _literal_tag(node: Node, unit: Unit) -> Tag:
