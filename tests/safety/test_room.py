@@ -95,7 +95,7 @@ threading.Thread(target=work).start()
 
 def test_a_small_run_in_a_worker_stays_in_that_thread(monkeypatch):
     sheet, expression = compiled("{count(//a)}"), xslc.XPath("count(//a)")
-    # The first call may compile the expression again, for typed nodes.
+    # If an earlier test has made typed nodes, the first call compiles the expression again.
     expression(b"<a/>")
     monkeypatch.setattr(helpers, "take_helper", lambda: pytest.fail("the run was handed over"))
     monkeypatch.setattr("xslc_runtime.host.threads.has_small_stack", lambda: False)
@@ -207,6 +207,31 @@ if not os.fork():
 os.wait()
 """
     assert script_output(script) == ["[True, '2']"]
+
+
+@on_linux
+def test_a_fork_while_another_thread_is_within_libxml2():
+    script = f"""
+import os, signal, threading, time, warnings
+warnings.simplefilter("ignore")
+sheet, rows = compiled("{{sum(r/a)}}", {STREAMS!r}), b"<r>" + b"<a>1</a>" * 40_000 + b"</r>"
+def in_search():
+    return any(frame.f_code.co_name == "_in_siblings" for frame in sys._current_frames().values())
+def work():
+    while len(statuses) < 6:
+        sheet.transform(rows)
+statuses = []
+threading.Thread(target=work).start()
+while len(statuses) < 6:
+    while not in_search():
+        time.sleep(0.0005)
+    if not os.fork():
+        signal.alarm(20)
+        os._exit(str(sheet.transform(rows)) != "40000")
+    statuses.append(os.wait()[1])
+print(*statuses)
+"""
+    assert script_output(script) == ["0 0 0 0 0 0"]
 
 
 @on_linux

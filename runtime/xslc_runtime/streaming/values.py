@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
@@ -45,7 +46,7 @@ def _from_stream(node: Streamed, tags: tuple[str, ...]) -> Iterator[Untyped]:
 
 
 def _in_siblings(first: SourceElement, count: int, tags: tuple[str, ...]) -> list[Untyped]:
-    found = _search(tags)(first.source, count=count)
+    found = _search(tags, os.getpid())(first.source, count=count)
     if tags[-1][0] == "@":
         return list(map(Untyped, found))
     return _values(first.document, found)
@@ -63,7 +64,8 @@ def _values(document: SourceDocument, sources: Iterable[etree._Element]) -> list
 
 
 @lru_cache(maxsize=256)
-def _search(tags: tuple[str, ...]) -> etree.XPath:
+def _search(tags: tuple[str, ...], process: int) -> etree.XPath:
+    """Each process has its own, since lxml locks one while in use, and a fork would copy the lock."""
     steps, namespaces = [], {}
     for number, tag in enumerate(tags):
         uri, local = split_name(tag.removeprefix("@"))
