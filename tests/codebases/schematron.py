@@ -22,8 +22,8 @@ _ERROR = "a test raises an error\n"
 
 
 def _line(kind, identifier, flag, role, location, message):
-    # SchXslt drops white space that stands alone between two values, and writes @Q{}a for @a.
-    location = location.replace("@Q{}", "@")
+    # SchXslt drops white space that stands alone between two values, and spells two steps in its own way.
+    location = location.replace("@Q{}", "@").replace('"', "")
     return f"{kind} {identifier} {flag} {role} {location} {''.join(message.split())}\n"
 
 
