@@ -50,11 +50,16 @@ def _masked(files: Files, masks: Sequence[str]) -> dict[str, bytes]:
         # Java writes the first form of a file's URI and Python the second. They are one URI (RFC 8089).
         content = files[name].replace(b"file:///", b"file:/")
         for mask in masks:
-            content = re.sub(mask.encode(), b"(masked)", content)
+            content = re.sub(mask.encode(), _stand_in, content)
         # A generated id may be in a file's name too. Such files are compared as one, in order.
         name = _GENERATED_ID.sub(b"id", name.encode()).decode()
         masked[name] = masked.get(name, b"") + content
     return masked
+
+
+def _stand_in(masked: re.Match[bytes]) -> bytes:
+    """White space stays white space, so that XML stays well-formed."""
+    return b"\n" if masked[0].isspace() else b"(masked)"
 
 
 def _renumbered(content: bytes) -> bytes:
