@@ -68,9 +68,17 @@ def _renumbered(content: bytes) -> bytes:
     return _GENERATED_ID.sub(lambda found: b"id%d" % numbers.setdefault(found[0], len(numbers)), content)
 
 
+class _EmptyDtd(etree.Resolver):
+    """With collect_ids=False, libxml2 asks for the external subset, and fails if that has a URL."""
+
+    def resolve(self, url, public_id, context):
+        return self.resolve_string(" ", context)
+
+
 def _canonical(*contents: bytes) -> tuple[bytes, ...]:
     """XML is compared as a tree, with its DOCTYPE and the namespaces in scope."""
     parser = etree.XMLParser(resolve_entities=False, collect_ids=False, huge_tree=True)
+    parser.resolvers.add(_EmptyDtd())
     try:
         roots = [etree.XML(content, parser) for content in contents]
     except etree.LxmlError:
