@@ -8,7 +8,7 @@ import pytest
 import xslc
 from tests.safety.recursions import WAYS
 from tests.safety.support import compiled, on_linux, python, script_output
-from xslc import compiler
+from xslc.dynamic import exslt
 
 DEEP = b"<a>" * 2000 + b"x" + b"</a>" * 2000
 CAP = "import resource; resource.setrlimit(resource.RLIMIT_AS, (1 << 30, 1 << 30))\n"
@@ -68,8 +68,8 @@ def test_endless_recursion_names_its_cycle():
 )
 def test_an_expression_that_evaluates_itself(monkeypatch, expression, most_compiled):
     sheet = compiled('<xsl:value-of select="d:evaluate(.)" xmlns:d="http://exslt.org/dynamic"/>')
-    compile_expression = Mock(wraps=compiler.compile_expression)
-    monkeypatch.setattr(compiler, "compile_expression", compile_expression)
+    compile_expression = Mock(wraps=exslt.compile_expression)
+    monkeypatch.setattr(exslt, "compile_expression", compile_expression)
     with pytest.raises(xslc.DynamicError, match='XSLC0003: the recursion in the rule for "/"'):
         sheet.transform(f"<a><![CDATA[{expression}]]></a>".encode())
     assert 0 < compile_expression.call_count <= most_compiled

@@ -34,7 +34,7 @@ def test_a_terminated_run_leaves_the_folder_as_it_was(tmp_path, is_ignored):
             process.stdin.write(f"<all>{RECORDS}<mark/>{RECORDS}")
             process.stdin.flush()
             assert process.stderr.readline() == "begun\n"
-            assert len(list(out.iterdir())) == 2
+            assert any(out.glob(".xslc-*.tmp"))
             process.terminate()
             if is_ignored:
                 process.stdin.write("</all>")

@@ -6,6 +6,7 @@ import _thread
 import os
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from typing import TypeVar
 
 Function = TypeVar("Function")
@@ -91,10 +92,27 @@ def _own_stack_size() -> int:
     if sys.platform == "linux" and _thread.get_native_id() == os.getpid():
         import resource
 
-        return resource.getrlimit(resource.RLIMIT_STACK)[0]
+        size = resource.getrlimit(resource.RLIMIT_STACK)[0]
+        is_capped = resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY
+        if sys.version_info >= (3, 13) and is_capped and not 0 < size < _AMPLE_STACK:
+            _grow_stack()
+        return size
     from xslc_runtime.host.c_api import stack_size
 
     return stack_size(current_thread()) or 0
+
+
+def _grow_stack() -> None:
+    """Linux maps the main thread's stack on demand, and kills the process if a cap leaves no space for that.
+
+    Python 3.13 frees a long traceback by deep recursion, just when a run has used up the memory.
+    """
+    # Writing this out takes about 700 kB of stack, which then stays mapped.
+    nested: list[object] = []
+    for _ in range(5000):
+        nested = [nested]
+    with suppress(RecursionError):
+        repr(nested)
 
 
 def forget_other_threads() -> None:
