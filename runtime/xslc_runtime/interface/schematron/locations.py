@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from xslc_runtime.library.functions.nodes import path
 from xslc_runtime.model.tags import join_name
-from xslc_runtime.model.tree.nodes import Document, Node
+from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.values.atomic import XML_NAMESPACE
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ def place_of(node: Node, run: Run) -> Place:
 
 
 def document_uri(root: Node) -> str | None:
-    return (root.uri if isinstance(root, Document) else None) or root.base_uri()
+    return getattr(root, "uri", None) or root.base_uri()
 
 
 def node_at(location: str, root: Node, namespaces: Mapping[str, str]) -> Node | None:
