@@ -47,7 +47,7 @@ def for_items(body, select="g[1]/i[position() le 3]"):
         (at_root("{2 * 3 + 1}"), '"7"', "7"),
         (at_root('<xsl:if test="false()">{1 idiv 0}</xsl:if>ok'), None, "ok"),
         (at_root("{count(g/i/k)}"), '.follow("g", "i", "k")', "20"),
-        (at_root("{count(//@n)}"), "attributes_below", "21"),
+        (at_root("{count(//@n)}"), "having_keys", "21"),
         (at_root("{g[1]/i[position() gt 18]/@n}"), "items_from", "18 19"),
         (at_root("{count(g/i | g/i[@n = 3])}"), "count_distinct", "21"),
         (for_items("{(@n | k | @id) ! name()}", "g[1]/i[1]"), "having(", "id n k;"),
@@ -263,7 +263,7 @@ def test_the_text_of_a_rule_merges_only_adjacent_text_nodes(content, expected):
 def test_the_fields_of_a_record_are_its_first_children(padding, stripping):
     record = f"<r><a>1</a><!--c--><b>2<i>3</i>4</b><a>5</a><c/><s> </s>{'<p/>' * padding}</r>"
     rule = at_root("""<xsl:value-of select="concat(a, '|', b, '|', c, '|', d, '|', s, '|', a + 1)"/>""")
-    assert run(stripping + rule, record, ".field(", "1.0") == f"1|234|||{'' if stripping else ' '}|2"
+    assert run(stripping + rule, record, ".first_string(", "1.0") == f"1|234|||{'' if stripping else ' '}|2"
 
 
 def test_adjacent_texts_are_merged_only_within_an_element():

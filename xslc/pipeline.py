@@ -25,7 +25,6 @@ from xslc.optimize.parameters import infer_parameters
 from xslc.optimize.paths import merge_steps
 from xslc.optimize.pattern_sets import keep_pattern_sets
 from xslc.optimize.positions import select_by_position
-from xslc.optimize.records import find_records
 from xslc.optimize.repeatable_modes import find_repeatable_modes
 from xslc.optimize.searches import improve_searches
 from xslc.optimize.sinking import sink_variables
@@ -67,7 +66,6 @@ STEPS = (
     Step("pattern-sets", keep_pattern_sets, keeps_instructions=True),
     Step("searches", improve_searches),
     Step("absent-names", guard_existence_tests),
-    Step("records", find_records),
     Step("context-use", find_context_use, is_required=True),
     Step("walks", plan_walks),
     Step("start-tags", find_attribute_makers),

@@ -1,4 +1,4 @@
-"""Twelve jobs of large public stylesheets on their own documents, warm. Give their folder with --checkouts."""
+"""Twelve jobs of large public stylesheets on their own documents, warm."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from benchmarks import warm
 from benchmarks.cases import PROJECT, Case, Missing, Settings
 from benchmarks.processors import compiler
 from benchmarks.results import Row, Summary, mean, worst
-from xslc_runtime.model.tree.implementation import IS_NATIVE
+from xslc_runtime.model.core import IS_NATIVE
 
 measure = warm.measure
 

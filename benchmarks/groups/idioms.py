@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from benchmarks import warm
 from benchmarks.cases import Case, Settings
 from benchmarks.results import Row, Summary, mean, worst
-from xslc_runtime.model.tree.implementation import IS_NATIVE
+from xslc_runtime.model.core import IS_NATIVE
 
 measure = warm.measure
 

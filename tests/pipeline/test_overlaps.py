@@ -22,7 +22,7 @@ SOURCES = [str(make_document(Random(seed), "small")).encode() for seed in range(
 
 
 def elements(source):
-    return Resources(None, None).source(source).descendants_named("a")
+    return Resources(None, None).source(source).descendants("a")
 
 
 @pytest.mark.parametrize("axis", AXES)

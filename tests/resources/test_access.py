@@ -98,7 +98,7 @@ def test_external_entities_need_permission(site, name):
 def test_a_dtd_within_reach_is_read(site):
     (site / "app/a.dtd").write_text('<!ATTLIST a unit CDATA "cm">')
     (site / "app/in.xml").write_text('<!DOCTYPE a SYSTEM "a.dtd"><a/>')
-    assert resources(site).source(site / "app/in.xml").source.get("unit") == "cm"
+    assert resources(site).source(site / "app/in.xml").elements()[0].get("unit") == "cm"
 
 
 def test_carried_files_stand_in_for_missing_ones(site):
@@ -170,7 +170,7 @@ def test_xinclude(site):
     assert resources(site).source(site / "app/in.xml").string() == "1234"
     document = resources(site).source(Source(site / "app/in.xml", xinclude=True))
     assert document.string() == "1<text>23codes4"
-    assert [node.base_uri() for node in document.element.elements()] == [
+    assert [node.base_uri() for node in document.elements()[0].elements()] == [
         (site / "app/parts/p.xml").as_uri()
     ] * 2
 

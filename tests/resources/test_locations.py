@@ -68,7 +68,7 @@ def test_a_processing_instruction_has_the_base_uri_of_its_entity(tmp_path):
 def test_lines_past_65535_in_a_source(tmp_path, text, lines, encoding):
     (path := tmp_path / "a.xml").write_bytes(text.encode(encoding))
     for source in (path, path.read_bytes(), io.StringIO(text)):
-        assert [node.line() for node in Resources().source(source).descendant_elements()] == lines
+        assert [node.line() for node in Resources().source(source).descendants("*")] == lines
 
 
 @pytest.mark.parametrize(
@@ -87,7 +87,7 @@ def test_lines_past_65535_in_a_stream(record):
 
 def test_lines_past_65535_in_html():
     page = Resources().source(xslc.Source(f"<p>{FAR}<br><b>a\nb</b>\n<i>".encode(), format="html"))
-    assert [node.line() for node in page.descendant_elements()][-3:] == [70_001, 70_001, 70_003]
+    assert [node.line() for node in page.descendants("*")][-3:] == [70_001, 70_001, 70_003]
 
 
 @pytest.mark.parametrize(

@@ -83,7 +83,7 @@ def test_entities_with_spaces_and_accents_in_their_names(tmp_path):
         '<!DOCTYPE a [<!ENTITY e SYSTEM "première partie.xml">]><a xmlns="u">&e;</a>'.encode()
     )
     document = Resources(Access.trusted()).source(tmp_path / "a.xml")
-    assert [element.tag for element in document.source.iter()] == ["{u}a", "{u}b"]
+    assert [element.tag for element in document.descendants("*")] == ["{u}a", "{u}b"]
 
 
 def test_every_kind_of_source(tmp_path):

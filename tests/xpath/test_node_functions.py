@@ -82,7 +82,7 @@ def test_a_snapshot_keeps_ancestors_but_no_siblings(run, document):
 
 
 def test_innermost_and_outermost(document):
-    _, first, middle, last, inner = document.descendant_elements()
+    _, first, middle, last, inner = document.descendants("*")
     assert list(nodes.innermost([inner, last, first, first])) == [first, inner]
     assert list(nodes.outermost([inner, last, middle])) == [middle, last]
 

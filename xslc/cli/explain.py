@@ -105,7 +105,7 @@ def _selected(text: str, run: Run) -> list[Node]:
     item = run.context_item
     prefixes: dict[str, str] = {}
     defaults = {"": None}
-    for element in item.descendant_elements() if isinstance(item, Node) else ():
+    for element in item.descendants("*") if isinstance(item, Node) else ():
         prefixes = element.namespaces() | prefixes
         defaults[element.namespace_uri()] = None
     for default in defaults:

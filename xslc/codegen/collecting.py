@@ -45,7 +45,9 @@ def new_builder(w: Writer, e: Expr) -> Output:
     static = getattr(constructor, "static", None)
     base = static.base_uri if static else w.location and w.location.uri
     final = "" if w.final == "False" else f", {w.final}"
-    return Output(w.assign("sequence", f"{w.use('SequenceBuilder')}({w.module.base(base)}{final})"))
+    return Output(
+        w.assign("sequence", f"{w.module.builder('SequenceBuilder')}({w.module.base(base)}{final})")
+    )
 
 
 @values(object)

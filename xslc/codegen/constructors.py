@@ -111,7 +111,7 @@ def _temporary_tree(w: Writer, e: i.Document) -> str:
     if type(e.content) is i.Text and not e.content.raw:
         return f"{w.use('text_document')}({w.string(e.content.value)}, {base})"
     final = "" if w.final == "False" else f", {w.final}"
-    tree = w.assign("tree", f"{w.use('TreeBuilder')}({base}{final})")
+    tree = w.assign("tree", f"{w.module.builder('TreeBuilder')}({base}{final})")
     w.push(e.content, Output(tree))
     return f"{tree}.finish()"
 
@@ -138,7 +138,7 @@ def _copy(w: Writer, e: i.Copy, out: Output) -> None:
     if type(kind) is NodeType and kind.kind not in (None, "element", "document"):
         return w.emit(f"{item}.copy_to({out.name})")
     if is_subtype(kind, _ELEMENT) and e.inherit:
-        tag = f"{item}.{'start_tag' if e.namespaces else 'bare_tag'}()"
+        tag = f"{item}.start_tag()" + ("" if e.namespaces else ".bare()")
         # Only an element with no parent has a base URI of its own to keep.
         with w.block(f"if {out.name}.is_sequence:"):
             w.emit(f"{out.name}.copying({item})")

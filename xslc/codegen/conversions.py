@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from xslc.codegen.code import Loose, all_of, conditional, quoted, relation, tight, within
-from xslc.codegen.collecting import for_loop, gathered
+from xslc.codegen.collecting import gathered
 from xslc.codegen.operators import unless_empty
 from xslc.codegen.paths import node_test, origin_of
 from xslc.codegen.writer import (
@@ -118,12 +118,7 @@ def _recast(w: Writer, e: Recast) -> str:
 
 @loops(Recast)
 def _each_recast(w: Writer, e: Recast, consume: Consumer, exit: Exit | None) -> None:
-    nodes = e.operand.operand if type(e.operand) is Recast and e.operand.to == "string" else None
-    # A search that may stop early must not cast the later ones.
-    if e.to == "double" and exit is None and type(nodes) is x.Step and (name := t.named_child(nodes)):
-        doubles = f"{w.use('child_doubles')}({origin_of(w, nodes.origin)}, {w.module.name(name)})"
-        for_loop(w, "value", doubles, consume, None)
-    elif e.type.allows_many:
+    if e.type.allows_many:
         w.each(e.operand, lambda item: consume(_recast_item(w, e, item)), exit)
     else:
         loops[object](w, e, consume, exit)

@@ -50,13 +50,11 @@ def _boolean(w: Writer, e: x.Call) -> str:
 @intrinsic_values("fn:count")
 def _count(w: Writer, e: x.Call) -> str:
     items = e.arguments[0]
-    if type(items) is x.Step and (name := t.named_step(items, "descendant", "element")):
-        return f"{origin_of(w, items.origin)}.count_descendants({w.module.name(name)})"
     is_of_elements = type(items) is x.Step and items.test.kind == "element" and t.is_plain(items.test)
     if type(items) is x.Step and items.axis == "preceding-sibling" and is_of_elements:
         tag = t.tag_of(items.test)
         return (
-            f"{w.use('count_preceding_siblings')}({origin_of(w, items.origin)}, {tag and w.module.name(tag)})"
+            f"{w.use('count_preceding_siblings')}({origin_of(w, items.origin)}, {w.module.name(tag or '*')})"
         )
     return f"len({w.many(items)})"
 

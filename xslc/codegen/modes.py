@@ -82,12 +82,12 @@ class ModeWriter:
         options = {"actions": dict_of((quoted(key), action) for key, action in table.items())}
         if mode.text:
             options["text"] = quoted(mode.text)
-        if mode.ignores_remarks:
-            options["ignores_remarks"] = "True"
+        if mode.ignores_comments:
+            options["ignores_comments"] = "True"
         if mode.walk:
             options["walk"] = module.use("Walk") + constant(mode.walk)
         if self.counts:
-            options["counts"] = "True"
+            options["reads_position"] = "True"
         is_stepped = mode in self.context_use.tail_cycles.members
         if (
             self.by_rank

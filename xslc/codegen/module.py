@@ -111,6 +111,13 @@ class Module:
         self.imports.setdefault(HOMES[name], {})[name] = name
         return name
 
+    def builder(self, name: str) -> str:
+        """A class of builder. Only linked nodes can be given types."""
+        if not self.schema_aware:
+            return self.use(name)
+        self.imports.setdefault("xslc_runtime.model.builders", {})[name] = name
+        return name
+
     def library(self, function: LibraryFunction) -> str:
         known = self._known.get(function)
         if known is None:

@@ -31,6 +31,10 @@ def origin_of(w: Writer, origin: Expr) -> str:
     return w.bound[origin.variable] if type(origin) is x.Reference else tight(w.value(origin))
 
 
+def _may_be_absent(origin: Expr) -> bool:
+    return type(origin) is x.Reference and origin.variable.may_be_absent
+
+
 def node_test(w: Writer, name: str, test: NodeType, known: ItemType) -> str:
     """Whether the named item, which is of the type `known`, passes."""
     if is_subtype(known, test):
@@ -54,55 +58,48 @@ def _wildcard_test(name: str, test: NodeType, known: ItemType) -> str | None:
     return relation(f"{name}.namespace_uri()", "==", quoted(test.uri or ""))
 
 
+def element_test(w: Writer, test: NodeType) -> tuple[str, ItemType]:
+    """The runtime's test that comes nearest to this one, and the type of the nodes that pass it."""
+    if test.kind != "element":
+        return "", t.ANY_NODE
+    if test.local is None:
+        return '"*"', _ELEMENT
+    return w.module.name(t.tag_of(test) or "*:" + test.local), NodeType("element", test.uri, test.local)
+
+
 def _candidates(w: Writer, e: x.Step, origin: str) -> tuple[str, ItemType]:
     """Code for nodes of the axis that include all those wanted, and what is known of them."""
-    axis, test = e.axis, e.test
-    name = t.tag_of(test) if test.kind == "element" else None
-    named = NodeType("element", test.uri, test.local) if name else _ELEMENT
-    if axis == "child":
-        if name:
-            return f"{origin}.named({w.module.name(name)})", named
-        return (
-            (f"{origin}.elements()", _ELEMENT)
-            if test.kind == "element"
-            else (f"{origin}.children()", t.ANY_NODE)
-        )
+    axis = e.axis
     if axis == "attribute":
         return f"{origin}.attributes()", t.NODE_OF_KIND[axis]
     if axis == "namespace":
         return f"{origin}.namespace_nodes()", t.NODE_OF_KIND[axis]
     if axis == "attributes-below":
-        return f"{origin}.attributes_below({w.module.name((t.tag_of(test) or '')[1:])})", test
-    if name and axis in ("preceding", "following"):
-        return f"{w.use(axis + '_named')}({origin}, {w.module.name(name)})", named
-    if axis in _SCANS and test.kind == "element":
-        return f"{w.use(_SCANS[axis] + '_elements')}({origin})", _ELEMENT
-    if axis in _SCANS:
-        return f"{w.use(_SCANS[axis])}({origin})", t.ANY_NODE
+        return f"{origin}.having_keys({constant((t.tag_of(e.test),))})", e.test
     if axis.startswith("ancestor"):
         return f"{w.use('ancestors' if axis == 'ancestor' else 'ancestors_or_self')}({origin})", t.ANY_NODE
-    first, again = (origin, origin) if axis == "descendant" else w.reuse(origin, "node")
-    if name:
-        below = f"{again}.descendants_named({w.module.name(name)})"
-    elif test.kind == "element" or axis == "containers":
-        below = f"{again}.descendant_elements()"
-    else:
-        below, named = f"{again}.descendants()", t.ANY_NODE
-    return (below, named) if axis == "descendant" else (f"({first}, *{below})", t.ANY_NODE)
+    test, known = element_test(w, _ELEMENT if axis == "containers" else e.test)
+    if axis == "child":
+        method = "children" if not test else "named" if t.tag_of(e.test) else "elements"
+        return f"{origin}.{method}({'' if known is _ELEMENT else test})", known
+    if axis in _SCANS:
+        return f"{origin}.{_SCANS[axis]}({test})", known
+    if axis == "descendant":
+        return f"{origin}.descendants({test})", known
+    first, again = w.reuse(origin, "node")
+    return f"({first}, *{again}.descendants({test}))", t.ANY_NODE
 
 
 def _is_ready_made(e: x.Step) -> bool:
     """Whether the runtime gives just this step's nodes, as a sequence."""
     test = e.test
-    if e.axis in _SCANS or not t.is_plain(test):
+    if e.axis in _SCANS:
         return False
+    if test.kind == "element" and e.axis in ("child", "descendant"):
+        return not (test.annotation or test.declaration) and (test.local is not None or test.uri is None)
     if e.axis in ("attribute", "namespace"):
-        return test.kind == e.axis and test.local is None
-    return (
-        e.axis == "attributes-below"
-        or test.kind is None
-        or (test.kind == "element" and e.axis in ("child", "descendant"))
-    )
+        return t.is_plain(test) and test.kind == e.axis and test.local is None
+    return t.is_plain(test) and (e.axis == "attributes-below" or test.kind is None)
 
 
 @values(x.Step)
@@ -152,8 +149,7 @@ def _string_item_at(w: Writer, e: ItemAt) -> str | None:
     if type(e.index) is x.Literal and e.index.value == 1 and (name := t.named_child(e.base)):
         assert type(e.base) is x.Step
         origin = e.base.origin
-        is_record = type(origin) is x.Reference and origin.variable.is_record
-        return f"{origin_of(w, origin)}.{'field' if is_record else 'first_string'}({w.module.name(name)})"
+        return f"{origin_of(w, origin)}.first_string({w.module.name(name)})"
     return None
 
 
@@ -177,7 +173,10 @@ def _each_step(w: Writer, e: x.Step, consume: Consumer, exit: Exit | None) -> No
     if not e.axis.startswith("ancestor"):
         candidates, known = _candidates(w, e, origin)
         return for_loop(w, stem_for(e), candidates, partial(passing, known), exit)
-    node = w.assign("ancestor", origin + (".parent" if e.axis == "ancestor" else ".itself()"))
+    node = w.assign("ancestor", origin + (".parent" if e.axis == "ancestor" else ""))
+    if e.axis != "ancestor" and (t.family(e.origin.type.item) != "node" or _may_be_absent(e.origin)):
+        # This is what fails for an item that is no node.
+        w.emit(f"{node}.parent")
     with w.block(f"while {node} is not None:", is_loop=True):
         passing(t.ANY_NODE, node)
         leave_loop(w, exit)

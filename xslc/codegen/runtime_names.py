@@ -15,7 +15,7 @@ _BY_MODULE = {
     "library.instructions.accumulators": "source_document",
     "library.instructions.analyze_string": "analyze",
     "library.instructions.constructors": "element_tag add_attribute comment_text add_instruction "
-    "add_namespace start_copy end_copy text_document applied_text kept_text",
+    "add_namespace start_copy end_copy applied_text kept_text",
     "library.instructions.counting": "number_single number_multiple number_any",
     "rules.dynamic_context": "without_rule inherited next_match",
     "library.instructions.grouping": "group_by group_by_single group_adjacent_single "
@@ -26,14 +26,15 @@ _BY_MODULE = {
     "library.instructions.validation": "start_untyped end_untyped typed_shallow_copy",
     "rules.linkage": "Linkage",
     "output.attempts": "send_misplaceable",
-    "model.builders": "TreeBuilder SequenceBuilder StringBuilder",
+    "model.core": "TreeBuilder SequenceBuilder StringBuilder text_document",
+    "library.functions.nodes": "count_preceding_siblings",
     "model.tags": "Tag",
     "interface.packing": "PackedFiles",
     "library.regex.compiled": "Regex",
     "rules.modes": "Mode Rule NO_PARAMS UNSET in_mode in_rule node_with_children",
     "schemas.extra": "load_schema",
     "library.claims": "Claim",
-    "library.searches": "once once_until_error complete child_doubles joined joined_until_error "
+    "library.searches": "once once_until_error complete joined joined_until_error "
     "joined_by_attribute as_choices",
     "model.tree.walks": "Walk",
     "model.tree.candidates": "having",
@@ -52,10 +53,8 @@ _BY_MODULE = {
     "streaming.values": "streamed_values",
     "interface.schematron.rules": "Schematron",
     "interface.stylesheet": "Stylesheet",
-    "model.tree.axes": "following_elements preceding_elements following_siblings_elements ancestors "
-    "following preceding_siblings_elements ancestors_or_self nearest following_siblings preceding_siblings "
-    "count_preceding_siblings preceding_named following_named "
-    "preceding document_of in_document_order path_result only_nodes union intersect difference compare_nodes",
+    "model.tree.axes": "ancestors ancestors_or_self nearest document_of in_document_order path_result "
+    "only_nodes union intersect difference compare_nodes",
     "model.values.arithmetic": "add subtract multiply divide modulo integer_divide plus negate integer_range "
     "divide_decimals divide_doubles modulo_integers modulo_doubles divide_integers_whole",
     "model.values.arrays": "Array",

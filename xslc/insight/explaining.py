@@ -202,7 +202,7 @@ class Explanation(Watcher):
 
 
 def _local_names(root: Node) -> set[str]:
-    elements: Iterable[Node] = (root, *root.descendant_elements())
+    elements: Iterable[Node] = (root, *root.descendants("*"))
     return {node.local_name() for element in elements for node in (element, *element.attributes())}
 
 

@@ -40,7 +40,7 @@ class Variable:
     """A local binding, known by identity. `name` only serves messages and readable Python names."""
 
     __slots__ = (
-        *("is_count", "is_record", "may_be_absent", "may_fail", "name", "ordering", "receives_errors"),
+        *("is_count", "may_be_absent", "may_fail", "name", "ordering", "receives_errors"),
         *("type", "used", "value"),
     )
 
@@ -58,8 +58,6 @@ class Variable:
         self.value: Expr | None = None
         # Set by xslc.ir.deferral: reading it may raise the error of its value; a caller may pass it an error.
         self.may_fail = self.receives_errors = False
-        # Set by xslc.optimize.records.
-        self.is_record = False
 
     def __repr__(self) -> str:
         return f"${self.name}"

@@ -83,7 +83,7 @@ class _Printer:
         return self._names[variable]
 
     def declared(self, variable: Variable) -> str:
-        flags = [flag for flag in ("may_fail", "receives_errors", "is_record") if getattr(variable, flag)]
+        flags = [flag for flag in ("may_fail", "receives_errors") if getattr(variable, flag)]
         return " ".join([self.name(variable), "as", str(variable.type), *flags])
 
     def _view(self, e: object) -> object:
@@ -92,7 +92,7 @@ class _Printer:
         if not isinstance(e, Expr):
             return _Text(self._leaf(e))
         if type(e) is x.Reference:
-            return _Text(self.name(e.variable) + " (record)" * e.variable.is_record)
+            return _Text(self.name(e.variable))
         if type(e) is x.Literal:
             is_plain = type(e.value) in (str, int)
             return _Text(repr(e.value) if is_plain else f"{atomic_type_of(e.value)}({to_string(e.value)!r})")

@@ -117,7 +117,7 @@ class Mode:
     watched: bool = False
     # Set by xslc.optimize.walks; see xslc_runtime.rules.modes.Mode.
     text: str | None = None
-    ignores_remarks: bool = False
+    ignores_comments: bool = False
     walk: Walk | None = None
     # Set by xslc.optimize.start_tags.
     adds_attributes: bool = True

@@ -16,7 +16,8 @@ from xslc_runtime.library.python_values import NodeItem
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.items import Seq
 from xslc_runtime.model.tags import join_name, split_name
-from xslc_runtime.model.tree.nodes import Node, Text, next_tree_number
+from xslc_runtime.model.tree.linked import Text
+from xslc_runtime.model.tree.nodes import Node, next_tree_number
 from xslc_runtime.model.values.function_items import FunctionItem
 
 if TYPE_CHECKING:

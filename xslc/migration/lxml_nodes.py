@@ -6,6 +6,7 @@ from lxml import etree
 
 from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.library.python_values import node_in_tree
+from xslc_runtime.model.tree.lxml_reading import element_of
 from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.output.lxml_tree import to_lxml
 from xslc_runtime.rules.run import Run
@@ -45,7 +46,7 @@ class LxmlNodes:
             converted = etree.Comment(node.string())
         elif node.kind == "processing-instruction":
             converted = etree.ProcessingInstruction(node.name, node.string())
-        elif (converted := getattr(node, "source", None)) is None:
+        elif (converted := element_of(node)) is None:
             converted = to_lxml(node)
         self._originals[converted] = node
         return [converted]
@@ -70,5 +71,5 @@ def _smart_string(node: Node) -> SmartString:
         value.is_tail, owner = True, owner.children()[index - 1]
     else:
         value.is_text = True
-    value._parent = getattr(owner, "source", None)
+    value._parent = owner and element_of(owner)
     return value

@@ -99,7 +99,7 @@ class _ModeReader:
             key: self._leaf_fate(key, default) for key, default in zip(_LEAF_KEYS, defaults, strict=True)
         }
         mode.text = fates["#text"]
-        mode.ignores_remarks = fates["#comment"] == fates["?*"] == "skip"
+        mode.ignores_comments = fates["#comment"] == fates["?*"] == "skip"
         if schema_aware or mode.streamable or mode in self.use.counting_modes:
             return fates
         own = dict(fates)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from lxml import etree
 
 from xslc_runtime.model.errors import XSLTError
+from xslc_runtime.model.tree.lxml_reading import lxml_root
 from xslc_runtime.model.uris import resolve_uri
 
 if TYPE_CHECKING:
@@ -61,11 +62,11 @@ class Declarations:
 
 def declarations(run: Run, document: Node) -> Declarations:
     """Those of the document that the node was read from, or is a copy of."""
-    document = getattr(document, "origin", None) or document
+    document = document.origin or document
     found: Declarations | None = run.memo.get((Declarations, document))
     if found is None:
         found = run.memo[Declarations, document] = Declarations()
-        source = getattr(document, "source", None)
+        source = lxml_root(document)
         if source is not None and (tree := source.getroottree()).docinfo.internalDTD is not None:
             base_uri = document.base_uri()
             # lxml's DTD objects hide public identifiers, and the attributes of undeclared elements.

@@ -34,7 +34,7 @@ def id_index(run: Run, document: Node, owners: bool = False) -> dict[str, Node]:
     if index is None:
         index = {}
         declared = declared_attributes(run, document, ("id",))
-        for element in document.descendant_elements():
+        for element in document.descendants("*"):
             if (value := element.get(XML_ID)) is not None:
                 index.setdefault(value.strip(WHITESPACE), element)
             if declared and (names := declared.get(element.lexical_name())):

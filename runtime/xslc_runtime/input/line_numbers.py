@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from io import BytesIO
 from typing import Protocol
@@ -11,9 +11,7 @@ from lxml import etree
 
 from xslc_runtime.host.lxml_dictionary import Dictionary
 from xslc_runtime.model.errors import XSLTError
-
-# libxml2 gives this number to each line from here on.
-LAST_LINE = 65_535
+from xslc_runtime.model.tree.lxml_reading import LAST_LINE as LAST_LINE
 
 
 def last_node(root: etree._Element) -> etree._Element:
@@ -74,6 +72,7 @@ class ExactLines(EstimatedLines):
     def __init__(self, content: bytes, new_parser: Callable[[LineRecorder, Dictionary], FeedParser]) -> None:
         self._content: bytes | Callable[[], bytes] = content
         self._new_parser = new_parser
+        self._all: list[int] | None = None
         self._lines: dict[etree._Element, int] | None = None
 
     def forget(self, content: bytes, read_again: Callable[[], bytes]) -> None:
@@ -81,14 +80,20 @@ class ExactLines(EstimatedLines):
         if self._content is content:
             self._content = read_again
 
-    def of(self, element: etree._Element) -> int | None:
-        if self._lines is None:
+    def all_lines(self) -> Sequence[int]:
+        """The line of each element, in document order."""
+        if self._all is None:
             recorder, dictionary = LineRecorder(), Dictionary(None)
             with suppress(etree.XMLSyntaxError, XSLTError):
                 dictionary.call(self._record, self._new_parser(recorder, dictionary), recorder)
-            elements = list(element.getroottree().iter(etree.Element))
+            self._all = recorder.lines
+        return self._all
+
+    def of(self, element: etree._Element) -> int | None:
+        if self._lines is None:
+            elements, lines = list(element.getroottree().iter(etree.Element)), self.all_lines()
             # The numbers differ if the tree or the file has been changed since, as by XInclude.
-            pairs = zip(elements, recorder.lines, strict=True) if len(elements) == len(recorder.lines) else ()
+            pairs = zip(elements, lines, strict=True) if len(elements) == len(lines) else ()
             self._lines = {each: line for each, line in pairs if line >= LAST_LINE}
         return self._lines.get(element) or super().of(element)
 

@@ -24,14 +24,14 @@ from xslc_runtime.input.inputs import (
 from xslc_runtime.input.line_numbers import ExactLines
 from xslc_runtime.input.parsing import annotations_of, parse_xml
 from xslc_runtime.model.errors import DynamicError, XSLTError, display_path
-from xslc_runtime.model.tree.source import SourceDocument, wrap_document
+from xslc_runtime.model.tree.lxml_reading import read_lxml
 from xslc_runtime.model.uris import absolute_path, canonical_uri, location_to_uri, spelled_like, uri_to_path
 
 if TYPE_CHECKING:
     from xslc_runtime.input.entities import EntityLoader
     from xslc_runtime.input.fetching import Fetched, Fetcher, Resolver
     from xslc_runtime.model.items import Seq
-    from xslc_runtime.model.tree.nodes import Document
+    from xslc_runtime.model.tree.nodes import Node
     from xslc_runtime.model.tree.whitespace import SpaceRule
     from xslc_runtime.rules.run import Run
 
@@ -48,15 +48,15 @@ class _Found:
         self.contents: dict[str, Fetched | XSLTError] = {}
         self.trees: dict[str, etree._Element | XSLTError] = {}
         # By URI, the rules for white space, and whether XInclude is expanded.
-        self.documents: dict[tuple[str, SpaceRules, bool], Document] = {}
+        self.documents: dict[tuple[str, SpaceRules, bool], Node] = {}
         # The same, by the URI as it was asked for.
-        self.requested: dict[tuple[str, SpaceRules, bool], Document] = {}
-        self.callers_trees: dict[tuple[etree._Element, SpaceRules], Document] = {}
+        self.requested: dict[tuple[str, SpaceRules, bool], Node] = {}
+        self.callers_trees: dict[tuple[etree._Element, SpaceRules], Node] = {}
         self.texts: dict[tuple[str, str | None, bool], str] = {}
         # None stands for the default collection.
         self.members: dict[str | None, Sequence[str]] = {}
         self.collections: dict[tuple[str | None, SpaceRules], Seq] = {}
-        self.preloaded_documents: dict[str, Document] = {}
+        self.preloaded_documents: dict[str, Node] = {}
         self.preloaded_collections: dict[str | None, Seq] = {}
         self.environment: dict[str, str] | None = None
         self.read: set[str] = set()
@@ -91,7 +91,7 @@ class Resources:
         self._source_uris: list[str] = []
         self._parsed_size = 0
         self._given_tree: etree._Element | None = None
-        self._made: list[SourceDocument] = []
+        self._made: list[Node] = []
         self._found = _Found()
 
     def fetcher(self) -> Fetcher:
@@ -114,7 +114,7 @@ class Resources:
         inner._writes_results = False
         return inner
 
-    def preload_document(self, uri: str, document: Document) -> None:
+    def preload_document(self, uri: str, document: Node) -> None:
         """Make a document available as it stands, with no white space stripped."""
         self._found.preloaded_documents[canonical_uri(uri)] = document
 
@@ -188,7 +188,9 @@ class Resources:
             root = self._with_inclusions(root, uri)
         if root is content and (root, space_rules) in self._found.callers_trees:
             return self._found.callers_trees[root, space_rules]
-        document = self._wrap(root, uri, uri if by_location else None, space_rules)
+        # The lines of a plain XML document can be found without its lxml tree.
+        is_plain = root is not content and source.format == "xml" and not source.xinclude
+        document = self._wrap(root, uri, uri if by_location else None, space_rules, not is_plain)
         if by_location and uri:
             key = canonical_uri(uri) if uri is given else uri
             self._found.documents.setdefault((key, space_rules, False), document)
@@ -196,7 +198,7 @@ class Resources:
             self._found.callers_trees[root, space_rules] = document
         return document
 
-    def document(self, uri: str, space_rules: SpaceRules = (), xinclude: bool = False) -> Document:
+    def document(self, uri: str, space_rules: SpaceRules = (), xinclude: bool = False) -> Node:
         """The document at an absolute URI, which has no fragment identifier."""
         found = self._found
         document = found.requested.get((uri, space_rules, xinclude))
@@ -208,7 +210,7 @@ class Resources:
             if document is None:
                 tree, own_uri = self._tree(canonical), spelled_like(uri, canonical) or None
                 tree = self._with_inclusions(tree, own_uri) if xinclude else tree
-                document = found.documents[key] = self._wrap(tree, own_uri, own_uri, space_rules)
+                document = found.documents[key] = self._wrap(tree, own_uri, own_uri, space_rules, xinclude)
             found.requested[uri, space_rules, xinclude] = document
             found.read.add(canonical)
         return document
@@ -271,7 +273,7 @@ class Resources:
             self._found.texts[key] = check_characters(text, display_path(uri)) if checked else text
         return text
 
-    def parse(self, text: str, base_uri: str | None) -> Document:
+    def parse(self, text: str, base_uri: str | None) -> Node:
         """A new document from a string."""
         try:
             root = self._as_data(parse_xml(text, base_uri, self._load_entity))
@@ -279,7 +281,7 @@ class Resources:
             # The base URI is not where the text is, so the place goes into the message.
             line = f" (line {error.line} of the text)" if error.uri and error.line else ""
             raise DynamicError("FODC0006", error.message + line) from None
-        return _document_node(wrap_document(root, base_uri))
+        return _with_controls(read_lxml(root, base_uri, keeps_root=False), root)
 
     def collection_uris(self, run: Run, uri: str | None) -> Sequence[str]:
         """The URIs in the collection at an absolute URI, or in the default collection."""
@@ -350,10 +352,15 @@ class Resources:
         return root
 
     def _wrap(
-        self, root: etree._Element, base_uri: str | None, uri: str | None, space_rules: SpaceRules
-    ) -> Document:
-        self._made.append(wrap_document(root, base_uri, uri, space_rules))
-        return _document_node(self._made[-1])
+        self,
+        root: etree._Element,
+        base_uri: str | None,
+        uri: str | None,
+        space_rules: SpaceRules,
+        keeps_root: bool,
+    ) -> Node:
+        self._made.append(read_lxml(root, base_uri, uri, space_rules, keeps_root))
+        return _with_controls(self._made[-1], root)
 
     def _note_volatile(self) -> None:
         if self._fetcher and self._fetcher.journal:
@@ -373,8 +380,8 @@ def resources_of(run: Run) -> Resources:
     return run.resources
 
 
-def _document_node(document: SourceDocument) -> Document:
-    if not annotations_of(document.source).has_stand_ins:
+def _with_controls(document: Node, root: etree._Element) -> Node:
+    if not annotations_of(root).has_stand_ins:
         return document
     from xslc_runtime.input.xml11 import with_controls
 

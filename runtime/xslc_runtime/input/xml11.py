@@ -9,9 +9,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from xslc_runtime.model.builders import TreeBuilder
+from xslc_runtime.model.core import TreeBuilder
 from xslc_runtime.model.errors import DynamicError
-from xslc_runtime.model.tree.nodes import Document, Element, Node
+from xslc_runtime.model.tree.nodes import Node
 
 _FIRST_STAND_IN = 0xFDD0
 _CONTROLS = {_FIRST_STAND_IN + code: code for code in range(1, 32) if chr(code) not in "\t\n\r"}
@@ -48,9 +48,9 @@ def restore_controls(text: str) -> str:
     return text if text.isascii() else text.translate(_CONTROLS)
 
 
-def with_controls(document: Document) -> Document:
+def with_controls(document: Node) -> Node:
     """A copy of a document that was parsed with stand-ins, which has the control characters themselves."""
-    out = TreeBuilder(document.base_uri())
+    out = TreeBuilder(document.base_uri(), False, document)
     open_nodes: list[Iterator[Node]] = [iter(document.children())]
     while open_nodes:
         node = next(open_nodes[-1], None)
@@ -58,7 +58,7 @@ def with_controls(document: Document) -> Document:
             open_nodes.pop()
             if open_nodes:
                 out.end()
-        elif isinstance(node, Element):
+        elif node.kind == "element":
             out.start(node.start_tag())
             for attribute in node.attributes():
                 out.attribute(attribute.name, restore_controls(attribute.string()), attribute.prefix)
@@ -67,6 +67,6 @@ def with_controls(document: Document) -> Document:
             out.text(restore_controls(node.string()))
         else:
             node.copy_to(out)
-    copy: Document = out.finish()
-    copy.uri, copy.origin = document.uri, document
+    copy = out.finish()
+    copy.uri = document.uri
     return copy

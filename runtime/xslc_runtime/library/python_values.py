@@ -8,7 +8,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
-from typing import Any, cast
+from typing import Any
 
 from lxml import etree
 
@@ -17,10 +17,10 @@ from xslc_runtime.input import elementpath_values as elementpath
 from xslc_runtime.input.decoding import check_characters
 from xslc_runtime.input.inputs import Source, is_tree
 from xslc_runtime.input.run_resources import Resources
-from xslc_runtime.model.builders import TreeBuilder
+from xslc_runtime.model.core import TreeBuilder
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.tree.lxml_reading import node_of, read_lxml
 from xslc_runtime.model.tree.nodes import Node
-from xslc_runtime.model.tree.source import wrap_document
 from xslc_runtime.model.tree.whitespace import SpaceRule
 from xslc_runtime.model.uris import path_to_uri
 from xslc_runtime.model.values.arrays import Array
@@ -248,10 +248,10 @@ def node_in_tree(element: Any, resources: Resources, space_rules: tuple[SpaceRul
     """The node for an element. One of lxml's keeps its ancestors."""
     if isinstance(element, etree._Element) and isinstance(element.tag, str):
         top = [element, *element.iterancestors()][-1]
-        node = resources.source(top, space_rules, role="value").wrap((element,))[0]
+        node = node_of(resources.source(top, space_rules, role="value"), element)
     else:
         node = resources.source(element, space_rules, role="value").elements()[0]
-    return cast(Node, node)
+    return node
 
 
 def from_sequence(sequence: Seq) -> list[Any]:
@@ -304,8 +304,9 @@ def _stripped(node: Node, space_rules: tuple[SpaceRule, ...]) -> Node:
         return node
     children = node.children()
     if node.kind == "element" or (len(node.elements()) == 1 and all(c.kind != "text" for c in children)):
-        document = wrap_document(to_lxml(node), node.base_uri(), None, space_rules)
-        return document if node.kind == "document" else document.element
+        root = to_lxml(node).getroot() if node.kind == "document" else to_lxml(node)
+        document = read_lxml(root, node.base_uri(), None, space_rules, keeps_root=False)
+        return document if node.kind == "document" else document.elements()[0]
     out = TreeBuilder(node.base_uri())
     for child in children:
         _stripped(child, space_rules).copy_to(out)

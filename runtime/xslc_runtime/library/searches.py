@@ -8,7 +8,6 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from xslc_runtime.model.tree.nodes import Node
-from xslc_runtime.model.values.casting import string_to_double
 from xslc_runtime.model.values.hashing import number_key
 from xslc_runtime.rules.catching import CAUGHT, Failure
 
@@ -73,16 +72,6 @@ def complete(items: Iterable[Made]) -> Iterable[Made]:
     return items
 
 
-def child_doubles(parent: Node, name: str) -> list[float]:
-    """The children of this name as numbers. They are kept, since totals go over them again and again."""
-    found = getattr(parent, "_found", None)
-    doubles: list[float] | None = found.get(("#doubles", name)) if found else None
-    if doubles is None:
-        doubles = list(map(string_to_double, parent.strings(name)))
-        parent.found()["#doubles", name] = doubles
-    return doubles
-
-
 def joined(
     run: Run, nodes: Sequence[Node], keys_of: Callable[[Run, Node], Sequence[Any]], wanted: Sequence[Any]
 ) -> Sequence[Node]:
@@ -132,8 +121,6 @@ def joined_by_attribute(
     run: Run, parents: Sequence[Node], name: str, attribute: str, wanted: Sequence[str]
 ) -> Sequence[Node]:
     """The children of this name that have one of the wanted values in the attribute."""
-    if len(parents) == 1 == len(wanted):
-        return parents[0].named_having(name, attribute, wanted[0])
     if len(parents) == 1:
         children = parents[0].named(name)
     else:

@@ -1,11 +1,14 @@
 """Receivers that keep what they are given: as a temporary tree, a sequence, or only a string.
 
+These make linked nodes, which can be given types. model.core has their native twins, where there are any.
+
 A value may come as a subclass of `str` that stands for a type, such as xs:token, which a node must not keep.
 Both `"".join` and the slice `[:]` give an exact `str`.
 """
 
 from __future__ import annotations
 
+from abc import abstractmethod
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -13,18 +16,17 @@ from xslc_runtime.model.compatibility import LIBXSLT, current_compatibility
 from xslc_runtime.model.items import Item
 from xslc_runtime.model.receiver import Attributes, Receiver
 from xslc_runtime.model.tags import Tag, split_name
-from xslc_runtime.model.tree.nodes import (
+from xslc_runtime.model.tree.linked import (
     Attribute,
     Comment,
     Document,
     Namespace,
-    Node,
     ProcessingInstruction,
     Text,
-    next_tree_number,
 )
+from xslc_runtime.model.tree.nodes import Node, next_tree_number
 from xslc_runtime.model.tree.temporary import BuiltElement
-from xslc_runtime.model.values.atomic import XML_BASE, XML_NAMESPACE
+from xslc_runtime.model.values.atomic import XML_NAMESPACE
 
 _new = object.__new__
 
@@ -61,6 +63,26 @@ class PartlyRawText(Text):
     def copy_to(self, out: Receiver, namespaces: bool = True) -> None:
         for piece in self._pieces:
             out.raw_text(piece[:]) if type(piece) is _Raw else out.text(piece)
+
+
+def text_with_raw(text: str) -> Node:
+    return PartlyRawText([_Raw(text)], None, next_tree_number())
+
+
+def remembers_raw_text(builder: Receiver) -> bool:
+    """In final output state the nodes are only being held on their way out, as by xsl:try.
+
+    libxslt remembers disable-output-escaping in the trees of variables too.
+    """
+    return builder.final or current_compatibility() == LIBXSLT
+
+
+def text_document(text: str, base_uri: str | None) -> Node:
+    """A document with at most a text node in it."""
+    document = Document(base_uri)
+    if text:
+        document._children.append(Text(text[:], document, 0))
+    return document
 
 
 class NodeBuilder(Receiver):
@@ -102,7 +124,7 @@ class NodeBuilder(Receiver):
         element = self.parent = _new(BuiltElement)
         element.tag, element.start, element.values, element.parent = tag.name, tag, attributes, parent
         element.index = next_tree_number() if parent is None else len(siblings)
-        element._index = element._found = element._order = element._attributes = element._whole = None
+        element._by_name = element._kept = element._order = element._attributes = element._placement = None
         self.siblings = element._children = []
         siblings.append(element)
         if attributes:
@@ -116,17 +138,13 @@ class NodeBuilder(Receiver):
         if self.pending:
             self.flush()
         if self.parent is None:
-            self.siblings.append(PartlyRawText([_Raw(text)], None, next_tree_number()))
+            self.siblings.append(text_with_raw(text))
         else:
             self.chunks.append(_Raw(text))
             self.has_raw = True
 
     def remembers_raw_text(self) -> bool:
-        """In final output state the nodes are only being held on their way out, as by xsl:try.
-
-        libxslt remembers disable-output-escaping in the trees of variables too.
-        """
-        return self.final or current_compatibility() == LIBXSLT
+        return remembers_raw_text(self)
 
     def comment(self, text: str) -> None:
         index = self.next_index()
@@ -145,10 +163,11 @@ class TreeBuilder(NodeBuilder):
 
     __slots__ = ()
 
-    def __init__(self, base_uri: str | None = None, final: bool = False) -> None:
+    def __init__(self, base_uri: str | None = None, final: bool = False, origin: Node | None = None) -> None:
         self.final = final
         self.pending = None
         self.parent = Document(base_uri)
+        self.parent.origin = origin
         self.siblings = self.parent._children
         self.chunks = []
         self.has_raw = False
@@ -168,23 +187,67 @@ class TreeBuilder(NodeBuilder):
             self.flush()
         self.chunks.append(text)
 
-    def finish(self) -> Document:
+    def finish(self) -> Node:
         if self.chunks:
             self.add_text()
-        document: Document = self.parent
+        document: Node = self.parent
         return document
 
 
-class SequenceBuilder(NodeBuilder):
-    """Builds `result`. Outside an element each item is kept as it is, and each new node is a root."""
+class SequenceRules(Receiver):
+    """What both kinds of sequence builder do outside an element: each new node there is a root."""
+
+    __slots__ = ()
+    is_sequence = True
+
+    result: list[Item]
+
+    @abstractmethod
+    def new_tree_builder(self, base_uri: str | None, origin: Node | None) -> Receiver: ...
+
+    def finish(self) -> list[Item]:
+        return self.result
+
+    def last_node(self) -> Node:
+        """The item that came last, for a caller that has sent a node."""
+        node = self.result[-1]
+        assert isinstance(node, Node)
+        return node
+
+    def stray_attribute(self, name: str, value: str, prefix: str) -> None:
+        if self.in_element():
+            return super().stray_attribute(name, value, prefix)
+        attribute = Attribute(name, value[:], None, next_tree_number())
+        if name[0] == "{":
+            attribute.own_prefix = "xml" if split_name(name)[0] == XML_NAMESPACE else prefix or "ns0"
+        self.result.append(attribute)
+
+    def stray_namespace(self, prefix: str, uri: str) -> None:
+        if self.in_element():
+            return super().stray_namespace(prefix, uri)
+        self.result.append(Namespace(prefix[:], uri[:], None, next_tree_number()))
+
+    def start_document(self, base_uri: str | None = None, origin: Node | None = None) -> Receiver:
+        if self.keeps_items():
+            return self.new_tree_builder(base_uri, origin)
+        return super().start_document(base_uri, origin)
+
+    def end_document(self, content: Receiver) -> None:
+        if self.keeps_items() and isinstance(document := content.finish(), Node):
+            self.result.append(document)
+        else:
+            super().end_document(content)
+
+
+class SequenceBuilder(SequenceRules, NodeBuilder):
+    """Builds `result`. Outside an element each item is kept as it is."""
 
     __slots__ = ("base_uri", "original", "result")
-    is_sequence = True
 
     def __init__(self, base_uri: str | None = None, final: bool = False) -> None:
         self.final = final
         self.pending = self.parent = None
-        self.result: list[Item] = []
+        self.result = []
         self.siblings = self.result
         self.chunks = []
         self.has_raw = False
@@ -201,11 +264,8 @@ class SequenceBuilder(NodeBuilder):
         self.parent = parent = element.parent
         if parent is None:
             self.siblings = self.result
-            if self.base_uri is not None:
-                element._found = {"#base": self.base_uri}
-            if self.original is not None:
-                element._found = {"#base": self.original.base_uri()}
-                self.original = None
+            element.base = self.base_uri if self.original is None else self.original.base_uri()
+            self.original = None
         else:
             self.siblings = parent._children
 
@@ -218,14 +278,6 @@ class SequenceBuilder(NodeBuilder):
             if self.pending:
                 self.flush()
             self.chunks.append(text)
-
-    def finish(self) -> list[Item]:
-        return self.result
-
-    def only_node(self) -> Node:
-        """`finish`, for a caller that has sent one node."""
-        node: Node = self.siblings[0]
-        return node
 
     def keeps_items(self) -> bool:
         return self.parent is None and self.pending is None
@@ -242,42 +294,12 @@ class SequenceBuilder(NodeBuilder):
         else:
             super().items(items)
 
-    def copy(self, item: Item, namespaces: bool = True) -> None:
-        is_root = self.keeps_items()
-        super().copy(item, namespaces)
-        # A parentless copy has its original's base URI, unless it has an xml:base (XSLT 11.9).
-        if is_root and isinstance(item, Node) and item.kind == "element" and item.get(XML_BASE) is None:
-            self.siblings[-1].found()["#base"] = item.base_uri()
-
     def copying(self, element: Node) -> None:
         if self.keeps_items():
             self.original = element
 
-    def stray_attribute(self, name: str, value: str, prefix: str) -> None:
-        if self.parent is not None:
-            return super().stray_attribute(name, value, prefix)
-        attribute = Attribute(name, value[:], None, next_tree_number())
-        if name[0] == "{":
-            attribute.own_prefix = "xml" if split_name(name)[0] == XML_NAMESPACE else prefix or "ns0"
-        self.result.append(attribute)
-
-    def stray_namespace(self, prefix: str, uri: str) -> None:
-        if self.parent is not None:
-            return super().stray_namespace(prefix, uri)
-        self.result.append(Namespace(prefix[:], uri[:], None, next_tree_number()))
-
-    def start_document(self, base_uri: str | None = None, origin: Document | None = None) -> Receiver:
-        if not self.keeps_items():
-            return super().start_document(base_uri, origin)
-        builder = TreeBuilder(base_uri, self.final)
-        builder.parent.origin = origin
-        return builder
-
-    def end_document(self, content: Receiver) -> None:
-        if isinstance(content, TreeBuilder):
-            self.result.append(content.finish())
-        else:
-            super().end_document(content)
+    def new_tree_builder(self, base_uri: str | None, origin: Node | None) -> Receiver:
+        return TreeBuilder(base_uri, self.final, origin)
 
 
 class StringBuilder(Receiver):
@@ -285,8 +307,8 @@ class StringBuilder(Receiver):
 
     __slots__ = ("depth", "parts")
 
-    def __init__(self, final: bool = False) -> None:
-        self.final = final
+    def __init__(self) -> None:
+        self.final = False
         self.pending = None
         self.parts: list[str] = []
         self.depth = 0

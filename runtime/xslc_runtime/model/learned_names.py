@@ -6,6 +6,8 @@ from collections.abc import MutableMapping
 from contextlib import suppress
 from typing import Any, TypeVar
 
+from xslc_runtime.model.core import native
+
 Value = TypeVar("Value")
 
 # At this many, all are forgotten, so that memory stays bounded while a stream brings new names.
@@ -22,6 +24,8 @@ def learn(table: MutableMapping[str, Value], name: str, value: Value) -> None:
 
 
 def forget_names() -> None:
+    if native is not None:
+        native.forget_names()
     if _learned:
         with suppress(IndexError):
             # Another thread may be emptying the list too.

@@ -38,8 +38,9 @@ from xslc_runtime.model.compatibility import STANDARD, current_compatibility
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.items import Item
 from xslc_runtime.model.tags import FEW_PREFIXED_ATTRIBUTES, Tag, TagDraft
-from xslc_runtime.model.tree.nodes import Document, Node
+from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.values.arrays import Array
+from xslc_runtime.model.values.atomic import XML_BASE
 from xslc_runtime.model.values.casting import to_string
 from xslc_runtime.model.values.function_items import FunctionItem
 
@@ -52,6 +53,7 @@ AFTER_ATOMIC = Tag("after-atomic-value")
 class Receiver:
     """The base of all receivers. `final` is False in temporary output state (XSLT 25.2)."""
 
+    # runtime/native/native.h has the same fields.
     __slots__ = ("_after_empty_string", "_attributes", "_draft", "final", "pending")
 
     # Whether items at the top level are kept apart, as a sequence. Such a receiver wants `copying` called.
@@ -169,14 +171,17 @@ class Receiver:
     def copy(self, item: Item, namespaces: bool = True) -> None:
         """Any item, as from xsl:copy-of. A node is copied even at the top level of a sequence."""
         if isinstance(item, Node):
+            # A copy with no parent has its original's base URI, unless it has an xml:base (XSLT 11.9).
+            if self.is_sequence and item.kind == "element" and item.get(XML_BASE) is None:
+                self.copying(item)
             item.copy_to(self, namespaces)
         else:
             self.item(item)
 
     def copying(self, element: Node) -> None:
-        """Tell that the next element is a shallow copy of this one, whose base URI it has if it is a root."""
+        """Tell that the next element is a copy of this one, whose base URI it has if it is a root."""
 
-    def start_document(self, base_uri: str | None = None, origin: Document | None = None) -> Receiver:
+    def start_document(self, base_uri: str | None = None, origin: Node | None = None) -> Receiver:
         """Begin a document node, perhaps a copy of `origin`. Its content goes to the receiver returned."""
         self.empty_text()
         return self if self.at_top() else DocumentContent(self)

@@ -93,9 +93,9 @@ class Tag:
         self._bare: Tag | None = None
         self._other_inherit: Tag | None = None
         self._uprooted: Tag | None = None
-        self._variants = TagCache()
-        # The tag that this one was made from. It must live as long, for this one to be found again.
-        self._origin: Tag | None = None
+        self._variants: TagCache | None = None
+        # What this one was made from. It must live as long, for this one to be found again.
+        self._origin: object = None
 
     def _with(self, namespaces: dict[str, str], inherit: bool, static: bool) -> Tag:
         return Tag(self.name, self.prefix, namespaces, self.attribute_prefixes, inherit, static)
@@ -123,17 +123,40 @@ class Tag:
             self._uprooted = self._with(_bound(self.namespaces), True, self.static)
         return self._uprooted
 
-    def within(self, outer: Tag) -> Tag:
-        """This tag with the namespaces that it inherits, given a tag that has all those of its parent."""
-        if outer.namespaces is self.namespaces or outer.namespaces.keys() <= self.namespaces.keys():
+    def placed(self, above: dict[str, str]) -> Placement:
+        """What becomes of this tag in a tree, under a parent that passes these namespaces down."""
+        whole = self
+        if above is not self.namespaces and not above.keys() <= self.namespaces.keys():
+            whole = (self._variants.find(id(above)) if self._variants else None) or self._within(above)
+        if self.inherit:
+            return whole.uprooted(), whole.namespaces
+        is_blocked = not above.keys().isdisjoint(self.namespaces)
+        return whole.inheriting(True).uprooted(), self.letting_through(above) if is_blocked else above
+
+    def _within(self, above: dict[str, str]) -> Tag:
+        namespaces = _bound(above) | self.namespaces
+        if len(namespaces) == len(self.namespaces):
             return self
-        variant = self._variants.find(outer)
-        if variant is None:
-            namespaces = _bound(outer.namespaces) | self.namespaces
-            if namespaces == outer.namespaces:
-                namespaces = outer.namespaces
-            variant = self._variants.add(outer, self._with(namespaces, True, False))
-        return variant
+        variant = self._with(above if namespaces == above else namespaces, True, False)
+        # Its id() is the key, so it must live as long as the entry.
+        variant._origin = above
+        return self._remember(id(above), variant)
+
+    def _remember(self, key: Hashable, variant: Tag) -> Tag:
+        if self._variants is None:
+            self._variants = TagCache()
+        return self._variants.add(key, variant)
+
+    def bindings(self) -> dict[str, str]:
+        """The namespaces, without the entries that only undeclare a prefix."""
+        return self.namespaces if all(self.namespaces.values()) else _bound(self.namespaces)
+
+    def without_namespaces(self, attribute_names: Iterable[str]) -> Tag:
+        """For a copy with copy-namespaces="no" of an element that has these attributes."""
+        tag, prefixes = self.bare().inheriting(False), self.attribute_prefixes
+        if not prefixes:
+            return tag
+        return tag.with_attributes([(name, prefixes[name]) for name in attribute_names if name[0] == "{"])
 
     def letting_through(self, above: dict[str, str]) -> dict[str, str]:
         """The ancestors' namespaces that reach the children: a prefix bound here stops them (XSLT 5.7.1)."""
@@ -141,14 +164,13 @@ class Tag:
 
     def with_attribute(self, name: str, prefix: str) -> Tag:
         """This tag, ready for an attribute in a namespace. The prefix is kept unless it is taken."""
-        reference = self._variants.get((name, prefix))
-        variant = None if reference is None else reference()
+        variant = self._variants.find((name, prefix)) if self._variants else None
         if variant is None:
             draft = TagDraft(self)
             draft.add_attribute(name, prefix)
             variant = draft.finish()
             if variant is not self:
-                self._variants.add((name, prefix), variant)
+                self._remember((name, prefix), variant)
         return variant
 
     def with_attributes(self, names: Iterable[tuple[str, str]]) -> Tag:
@@ -161,6 +183,10 @@ class Tag:
                 draft = draft or TagDraft(tag)
                 draft.add_attribute(name, prefix)
         return tag if draft is None else draft.finish()
+
+
+# The start tag of a shallow copy of an element, and the namespaces that the element passes to its children.
+Placement = tuple[Tag, dict[str, str]]
 
 
 def _bound(namespaces: dict[str, str]) -> dict[str, str]:

@@ -115,7 +115,7 @@ def as_xslt_error(error: BaseException) -> BaseException:
     An axis step does not first check that its context item is a node: that is left to Python.
     """
     if isinstance(error, AttributeError) and hasattr(Node, error.name or "") | (
-        error.name in ("kind", "tag")
+        error.name in ("kind", "tag", "parent")
     ):
         if error.obj is None:
             return DynamicError("XPDY0002", "a path needs a context item, and there is none here")

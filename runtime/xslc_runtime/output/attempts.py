@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from xslc_runtime.model.items import Item, Seq
 from xslc_runtime.model.receiver import Receiver
-from xslc_runtime.model.tree.nodes import Attribute, Namespace
+from xslc_runtime.model.tree.nodes import OWNED_KINDS
 from xslc_runtime.model.values.function_items import FunctionItem
 
 
@@ -15,7 +15,8 @@ def send_misplaceable(out: Receiver, items: list[Item]) -> Seq:
     rest is sent outside it, since an error in serializing the principal result cannot be caught (XSLT 8.3).
     """
     for count in range(len(items), 0, -1):
-        if isinstance(items[count - 1], Attribute | Namespace | FunctionItem):
+        item = items[count - 1]
+        if isinstance(item, FunctionItem) or getattr(item, "kind", None) in OWNED_KINDS:
             out.items(items[:count])
             return items[count:]
     return items

@@ -9,7 +9,7 @@ from xslc_runtime.model.compatibility import LIBXSLT
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.items import Seq
 from xslc_runtime.model.receiver import Receiver
-from xslc_runtime.model.tree.nodes import Document
+from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.output.markup_serializer import MarkupSerializer
 from xslc_runtime.output.serialization import make_serializer
 
@@ -132,4 +132,6 @@ class ItemDelivery(Delivery):
 
     def finish_principal(self, receiver: Receiver, parameters: Parameters) -> tuple[object, bool]:
         items = self.value_of(receiver)
-        return items, all(isinstance(item, Document) and not item.children() for item in items)
+        return items, all(
+            isinstance(item, Node) and item.kind == "document" and not item.children() for item in items
+        )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from xslc_runtime.model.items import Item
 from xslc_runtime.model.receiver import Receiver
 from xslc_runtime.model.tags import Tag
-from xslc_runtime.model.tree.nodes import Document, Node
+from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.output.serializer import Serializer
 
 
@@ -67,7 +67,7 @@ class SeparatingSerializer(Serializer):
             # A document is one item, however many children it has.
             item.copy_to(self.before_node() if self.at_top() else self, namespaces)
 
-    def start_document(self, base_uri: str | None = None, origin: Document | None = None) -> Receiver:
+    def start_document(self, base_uri: str | None = None, origin: Node | None = None) -> Receiver:
         return self.before_node() if self.at_top() else super().start_document(base_uri, origin)
 
     def end_document(self, content: Receiver) -> None:

@@ -1,10 +1,4 @@
-"""The serializer for the xml, xhtml and html output methods.
-
-`open`, `leaf`, `text` and `end` are the hottest code in a transformation, so each does its common case
-in one call, and repeats a few lines to do so. They know no method and no parameter: all of that is in the
-ElementFormat that the method makes. Whatever needs more (the prolog, CDATA, scripts, character maps) is
-marked `special` there, and takes the slow path below.
-"""
+"""The serializer for the xml, xhtml and html output methods: all that MarkupWriter leaves to it."""
 
 from __future__ import annotations
 
@@ -35,8 +29,9 @@ from xslc_runtime.output.element_formats import (
     placeholder,
 )
 from xslc_runtime.output.html_methods import HtmlMethod, XhtmlMethod, default_method
+from xslc_runtime.output.markup_writer import MarkupWriter
 from xslc_runtime.output.serializer import Serializer
-from xslc_runtime.output.xml_method import DEEPEST_INDENT, XmlMethod
+from xslc_runtime.output.xml_method import XmlMethod
 
 if TYPE_CHECKING:
     from xslc_runtime.output.parameters import Parameters
@@ -64,156 +59,36 @@ def _shared_method(*items: tuple[str, object]) -> XmlMethod:
     return _METHODS[str(parameters["method"])](parameters)
 
 
-class MarkupSerializer(Serializer):
+class MarkupSerializer(MarkupWriter, Serializer):
     __slots__ = (
         "__weakref__",
         "after_text",
-        "current",
         "done",
         "early",
         "has_root",
         "held",
-        "last",
-        "margins",
         "method",
         "own_formats",
         "parameters",
-        "parts",
-        "plain_names",
-        "stack",
         "substitutions",
     )
 
     method: XmlMethod
-    margins: list[str]
 
     def __init__(self, parameters: Parameters, final: bool = True) -> None:
-        super().__init__(final)
+        super().__init__(_UNDECIDED, final)
         self.parameters = dict(parameters)
         self.substitutions = substitutions_of(parameters)
-        # The output: text that is complete, then text that still lacks its character references.
+        # The output that is complete. What the writer holds still lacks its character references.
         self.done: list[str] = []
-        self.parts: list[str] = []
         # The text node being gathered in a special element.
         self.held: list[str] = []
         # The (kind, target, text) of what came before the method was known.
         self.early: list[tuple[str, str, str]] = []
-        # The attribute names met so far that are written as they are.
-        self.plain_names: set[str] = set()
         self.own_formats: FormatTable | None = None
-        self.current = _UNDECIDED
-        self.stack: list[ElementFormat] = []
-        self.last = UNINDENTED_START
         self.has_root = self.after_text = False
         if "method" in parameters:
             self.choose_method(parameters["method"])
-
-    def open(self, tag: Tag, attributes: Attributes | None = None) -> None:
-        if self.pending:
-            self.flush()
-        parent = self.current
-        element = parent.children.get(tag)
-        if element is None:
-            return self.open_special(tag, attributes)
-        parts = self.parts
-        if element.indents_start and self.last >= START:
-            if self.last > END:
-                del parts[-1]
-            depth = len(self.stack)
-            parts.append(self.margins[depth if depth < DEEPEST_INDENT else DEEPEST_INDENT])
-        if attributes:
-            parts.append(element.opening)
-            plain = self.plain_names
-            for name, value in attributes.items():
-                if (
-                    name in plain
-                    and not ("&" in value or "<" in value or ">" in value or '"' in value)
-                    and value.isprintable()
-                    and (not element.uri_attributes or value.isascii())
-                ):
-                    parts.append(f' {name}="{value}"')
-                else:
-                    element = self.write_attribute(element, name, value)
-            parts.append(">")
-        else:
-            parts.append(element.start)
-        self.stack.append(parent)
-        self.current = element
-        self.last = element.after_start
-
-    def leaf(self, tag: Tag, text: str, attributes: Attributes | None = None) -> None:
-        if self.pending:
-            self.flush()
-        element = self.current.children.get(tag)
-        if element is None:
-            return super().leaf(tag, text, attributes)
-        parts = self.parts
-        if element.indents_start and self.last >= START:
-            if self.last > END:
-                del parts[-1]
-            depth = len(self.stack)
-            parts.append(self.margins[depth if depth < DEEPEST_INDENT else DEEPEST_INDENT])
-        if "&" in text or "<" in text or ">" in text:
-            text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
-        if attributes:
-            parts.append(element.opening)
-            plain = self.plain_names
-            for name, value in attributes.items():
-                if (
-                    name in plain
-                    and not ("&" in value or "<" in value or ">" in value or '"' in value)
-                    and value.isprintable()
-                    and (not element.uri_attributes or value.isascii())
-                ):
-                    parts.append(f' {name}="{value}"')
-                else:
-                    self.write_attribute(element, name, value)
-            parts.append(f">{text}{element.end}" if text else element.empty)
-        else:
-            parts.append(f"{element.start}{text}{element.end}" if text else element.opening + element.empty)
-        self.last = element.after_end
-
-    def text(self, text: str) -> None:
-        if not text:
-            return self.empty_text()
-        if self.pending:
-            self.flush()
-        if self.current.special:
-            return self.hold(text)
-        if self.last >= START and text.isspace() and not text.strip(WHITESPACE):
-            return self.write_space(text)
-        if "&" in text or "<" in text or ">" in text:
-            text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
-        self.parts.append(text)
-        self.last = TEXT
-
-    def end(self) -> None:
-        if self.pending:
-            self.flush()
-        element = self.current
-        if element.special:
-            if element is _DROPPED:
-                self.current = self.stack.pop()
-                return
-            self.release()
-        self.current = self.stack.pop()
-        last = self.last
-        if last == TEXT:
-            self.parts.append(element.end)
-        elif last <= START:
-            self.parts[-1] = self.parts[-1][:-1] + element.empty
-        else:
-            parts = self.parts
-            if element.indents_end and last != SPACE_AFTER_START:
-                if last > END:
-                    del parts[-1]
-                depth = len(self.stack)
-                parts.append(self.margins[depth if depth < DEEPEST_INDENT else DEEPEST_INDENT])
-            parts.append(element.end)
-        self.last = element.after_end
-
-    def in_element(self) -> bool:
-        return bool(self.stack)
 
     def takes_markup(self, tag: Tag) -> bool:
         current, method = self.current, self.method
@@ -225,18 +100,8 @@ class MarkupSerializer(Serializer):
         return current.inner.declared.get("", "") == tag.namespaces.get("", "")
 
     def markup(self, text: str) -> None:
-        self.parts.append(text)
+        self.write(text)
         self.last = TEXT
-
-    def write_space(self, text: str) -> None:
-        """Whitespace that indentation may replace."""
-        if self.last > END:
-            self.parts[-1] += text
-        else:
-            self.parts.append(text)
-            self.last = SPACE_AFTER_START if self.last == START else SPACE_AFTER_END
-
-    # The slow path.
 
     def choose_method(self, name: str) -> None:
         self.parameters["method"] = name
@@ -244,7 +109,7 @@ class MarkupSerializer(Serializer):
         self.margins = method.margins
         self.current = method.prolog
         if method.declaration:
-            self.parts.append(method.declaration)
+            self.write(method.declaration)
             self.last = END if method.indent else TEXT
         for kind, target, text in self.early:
             if kind == "text":
@@ -272,11 +137,11 @@ class MarkupSerializer(Serializer):
         element = parent.inner.formats.get(tag) or self.add_format(parent.inner, tag)
         if element.indents_start:
             self.write_indent()
-        self.parts.append(element.opening)
+        self.write(element.opening)
         if attributes:
             for name, value in attributes.items():
                 element = self.write_attribute(element, name, value)
-        self.parts.append(">")
+        self.write(">")
         self.stack.append(parent)
         self.current = element
         self.last = element.after_start
@@ -286,6 +151,10 @@ class MarkupSerializer(Serializer):
             self.current = placeholder(element.inner)
             self.leaf(meta, "", content)
             self.current = element
+
+    def end_special(self) -> bool:
+        self.release()
+        return self.current is not _DROPPED
 
     def html_method(self) -> XhtmlMethod:
         assert isinstance(self.method, XhtmlMethod)
@@ -316,18 +185,11 @@ class MarkupSerializer(Serializer):
             if self.last >= START:
                 self.write_indent()
             elif whole_lines and self.last == TEXT:
-                self.parts.append("\n")
+                self.write("\n")
             self.write_literal(doctype, "the document type declaration")
             self.last = END if self.method.indent and not whole_lines else TEXT
 
-    def write_indent(self) -> None:
-        if self.last >= START:
-            if self.last > END:
-                del self.parts[-1]
-            self.parts.append(self.margins[min(len(self.stack), DEEPEST_INDENT)])
-
     def write_attribute(self, element: ElementFormat, name: str, value: str) -> ElementFormat:
-        """Write any attribute. Returns the format that then holds for the element's content."""
         if name in self.plain_names:
             lead = f' {name}="'
         elif name[0] == "{":
@@ -344,15 +206,15 @@ class MarkupSerializer(Serializer):
                 if len(self.plain_names) < _MOST_PLAIN_NAMES:
                     self.plain_names.add(name)
             elif element.html and value.lower() == name.lower():
-                self.parts.append(" " + name)
+                self.write(" " + name)
                 return element
         escape = escape_html_attribute if element.html else escape_attribute
         if element.outer.unescaped:
             self.write_literal(f'{lead}{self.substitute(value)}"', "a script or style element")
         elif element.uri_attributes and name.lower() in element.uri_attributes:
-            self.parts.append(f'{lead}{escape(escape_uri(value))}"')
+            self.write(f'{lead}{escape(escape_uri(value))}"')
         elif self.substitutions is None:
-            self.parts.append(f'{lead}{escape(value)}"')
+            self.write(f'{lead}{escape(value)}"')
         else:
             pieces = self.substitutions.pieces(value)
             mapped = "".join(pieces[1::2])
@@ -360,16 +222,19 @@ class MarkupSerializer(Serializer):
             quote = "'" if '"' in mapped and "'" not in mapped else '"'
             if quote == "'":
                 pieces[::2] = [piece.replace("'", "&#39;") for piece in pieces[::2]]
-            self.parts.append(lead[:-1] + quote)
+            self.write(lead[:-1] + quote)
             self.write_pieces(pieces)
-            self.parts.append(quote)
+            self.write(quote)
         return element
 
     def prefixed_name(self, element: ElementFormat, name: str) -> str:
         """The name of an attribute in a namespace, from the space before it to the quotation mark."""
         written = f"{element.tag.attribute_prefixes.get(name, 'xml')}:{name.rpartition('}')[2]}"
         self.method.charset.require(written, "the name of an attribute")
-        lead = element.prefixed_names[name] = f' {written}="'
+        lead = f' {written}="'
+        # The writer passes over the names that are kept here, and this one may change the format.
+        if name != XML_SPACE:
+            element.prefixed_names[name] = lead
         return lead
 
     def hold(self, text: str) -> None:
@@ -416,10 +281,10 @@ class MarkupSerializer(Serializer):
 
     def write_pieces(self, pieces: list[str]) -> None:
         """Escaped text alternating with the strings of a character map."""
-        self.parts.append(pieces[0])
+        self.write(pieces[0])
         for index in range(1, len(pieces), 2):
             self.write_literal(pieces[index], "a character map")
-            self.parts.append(pieces[index + 1])
+            self.write(pieces[index + 1])
 
     def write_cdata(self, text: str) -> None:
         references = self.method.references.needed(text)
@@ -430,7 +295,7 @@ class MarkupSerializer(Serializer):
             text = text.replace(character, f"\0{character}\0")
         for index, piece in enumerate(text.split("\0")):
             if index % 2:
-                self.parts.append(references[piece])
+                self.write(references[piece])
             elif piece:
                 self.write_literal(
                     f"<![CDATA[{piece.replace(']]>', ']]]]><![CDATA[>')}]]>", "a CDATA section"
@@ -442,12 +307,11 @@ class MarkupSerializer(Serializer):
             self.method.references.check_literal(text, place)
             self.complete(text)
         else:
-            self.parts.append(text)
+            self.write(text)
 
-    def complete(self, literal: str = "") -> None:
-        """Give the parts their character references, and follow them with text that gets none."""
-        self.done.append(self.method.references.apply("".join(self.parts)) + literal)
-        self.parts.clear()
+    def complete(self, literal: str = "", keeps_end: bool = False) -> None:
+        """Give what has been written its character references, and follow it with text that gets none."""
+        self.done.append(self.method.references.apply(self.take(keeps_end)) + literal)
 
     def raw_text(self, text: str) -> None:
         if not text:
@@ -476,7 +340,7 @@ class MarkupSerializer(Serializer):
                     text = text.replace(character, reference)
             self.complete(text)
         else:
-            self.parts.append(text)
+            self.write(text)
         self.last = TEXT
 
     def comment(self, text: str) -> None:
@@ -506,8 +370,8 @@ class MarkupSerializer(Serializer):
             self.write_literal(written, "a processing instruction")
         if last in (START, SPACE_AFTER_START):
             # An element with no child elements must keep its string value.
-            self.parts.append("")
-            self.last = SPACE_AFTER_START
+            self.last = START
+            self.write_space("")
         elif last >= END or (last == UNINDENTED_START and not self.stack and self.method.indent):
             self.last = END
         else:
@@ -520,7 +384,7 @@ class MarkupSerializer(Serializer):
             self.choose_method("xml")
         self.release()
         if self.last == END and self.method.name == "xml":
-            self.parts.append("\n")
+            self.write("\n")
         self.complete()
         if self.own_formats is not None:
             self.own_formats = None

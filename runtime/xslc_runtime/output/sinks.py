@@ -4,20 +4,25 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from xslc_runtime.model.builders import StringBuilder
+from xslc_runtime.model.receiver import Receiver
 from xslc_runtime.model.tags import Tag
 from xslc_runtime.output.markup_serializer import MarkupSerializer
-from xslc_runtime.output.serializer import Sink
-from xslc_runtime.output.text_method import TextSerializer
+from xslc_runtime.output.serializer import Serializer, Sink
+from xslc_runtime.output.text_method import TextMethod
 
 if TYPE_CHECKING:
     from xslc_runtime.output.parameters import Parameters
 
-# How many strings a serializer gathers before it hands them over.
+# How many strings the text serializer gathers before it hands them over.
 PARTS_PER_PIECE = 2048
 
 
 class StreamingMarkupSerializer(MarkupSerializer):
     __slots__ = ("sink",)
+
+    # Their native twins would not call the methods below.
+    atomic, item, items = Receiver.atomic, Receiver.item, Receiver.items
 
     def __init__(self, parameters: Parameters, final: bool, sink: Sink) -> None:
         self.sink = sink
@@ -25,57 +30,52 @@ class StreamingMarkupSerializer(MarkupSerializer):
 
     def leaf(self, tag: Tag, text: str, attributes: dict[str, str] | None = None) -> None:
         MarkupSerializer.leaf(self, tag, text, attributes)
-        if len(self.parts) > PARTS_PER_PIECE:
-            self.hand_over()
+        if self.is_full():
+            self.complete(keeps_end=True)
 
     def text(self, text: str) -> None:
         MarkupSerializer.text(self, text)
-        if len(self.parts) > PARTS_PER_PIECE:
-            self.hand_over()
+        if self.is_full():
+            self.complete(keeps_end=True)
 
     def end(self) -> None:
         MarkupSerializer.end(self)
-        if len(self.parts) > PARTS_PER_PIECE:
-            self.hand_over()
+        if self.is_full():
+            self.complete(keeps_end=True)
 
     def raw_text(self, text: str) -> None:
         super().raw_text(text)
-        if len(self.parts) > PARTS_PER_PIECE:
-            self.hand_over()
+        if self.is_full():
+            self.complete(keeps_end=True)
 
     def processing_instruction(self, target: str, text: str) -> None:
         super().processing_instruction(target, text)
-        if len(self.parts) > PARTS_PER_PIECE:
-            self.hand_over()
+        if self.is_full():
+            self.complete(keeps_end=True)
 
-    def hand_over(self) -> None:
-        # The last part may yet be replaced by indentation, or become an empty-element tag.
-        last = self.parts.pop()
-        self.complete()
-        self.parts.append(last)
-
-    def complete(self, literal: str = "") -> None:
-        super().complete(literal)
+    def complete(self, literal: str = "", keeps_end: bool = False) -> None:
+        super().complete(literal, keeps_end)
         self.sink(self.done.pop())
 
 
-class StreamingTextSerializer(TextSerializer):
-    __slots__ = ("sink",)
+class StreamingTextSerializer(StringBuilder, Serializer):
+    __slots__ = ("method", "parameters", "sink")
 
     def __init__(self, parameters: Parameters, final: bool, sink: Sink) -> None:
-        super().__init__(parameters, final)
+        super().__init__()
+        self.final, self.parameters, self.method = final, dict(parameters), TextMethod(parameters)
         self.sink = sink
 
     def text(self, text: str) -> None:
         if len(self.parts) > PARTS_PER_PIECE and text and self.can_break_before(text[0]):
-            self.sink(self.expand("".join(self.parts)))
+            self.sink(self.method.expand("".join(self.parts)))
             self.parts.clear()
-        TextSerializer.text(self, text)
+        StringBuilder.text(self, text)
 
     def can_break_before(self, character: str) -> bool:
         """Whether normalization leaves the character apart from what precedes it."""
-        return self.substitutions is None or character < "\u0300"
+        return self.method.substitutions is None or character < "\u0300"
 
     def finish(self) -> str:
-        self.sink(super().finish())
+        self.sink(self.method.expand(super().finish()))
         return ""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from xslc_runtime.model.builders import StringBuilder
+from xslc_runtime.model.core import StringBuilder
 from xslc_runtime.output.characters import substitutions_of
 from xslc_runtime.output.charsets import charset_of
 from xslc_runtime.output.serializer import Serializer
@@ -13,12 +13,8 @@ if TYPE_CHECKING:
     from xslc_runtime.output.parameters import Parameters
 
 
-class TextSerializer(StringBuilder, Serializer):
-    __slots__ = ("charset", "parameters", "substitutions")
-
-    def __init__(self, parameters: Parameters, final: bool = True) -> None:
-        super().__init__(final)
-        self.parameters = dict(parameters)
+class TextMethod:
+    def __init__(self, parameters: Parameters) -> None:
         self.charset = charset_of(parameters)
         self.substitutions = substitutions_of(parameters)
 
@@ -28,5 +24,13 @@ class TextSerializer(StringBuilder, Serializer):
         self.charset.require(text, "the text")
         return text
 
+
+class TextSerializer(StringBuilder, Serializer):
+    __slots__ = ("method", "parameters")
+
+    def __init__(self, parameters: Parameters, final: bool = True) -> None:
+        super().__init__()
+        self.final, self.parameters, self.method = final, dict(parameters), TextMethod(parameters)
+
     def finish(self) -> str:
-        return self.expand("".join(self.parts))
+        return self.method.expand(super().finish())

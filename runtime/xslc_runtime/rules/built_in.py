@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.items import Item
-from xslc_runtime.model.tree.nodes import Document, Node, Parent
+from xslc_runtime.model.tree.nodes import PARENT_KINDS, Node
 from xslc_runtime.model.values.arrays import Array
 from xslc_runtime.model.values.casting import to_string
 from xslc_runtime.model.values.conversion import describe
@@ -23,10 +23,10 @@ def _members(array: Array) -> list[Item]:
 
 
 def text_only_copy(item: Item, out: Receiver, run: Run, params: Params, tunnel: Params, mode: Mode) -> None:
-    if isinstance(item, Parent):
-        mode.apply_to_children(item, out, run, params, tunnel)
-    elif isinstance(item, Node):
-        if item.kind == "text" or item.kind == "attribute":
+    if isinstance(item, Node):
+        if item.kind in PARENT_KINDS:
+            mode.apply_to_children(item, out, run, params, tunnel)
+        elif item.kind == "text" or item.kind == "attribute":
             out.text(item.string())
     elif isinstance(item, Array):
         mode.apply_to_items(_members(item), out, run, params, tunnel)
@@ -39,18 +39,17 @@ def deep_copy(item: Item, out: Receiver, run: Run, params: Params, tunnel: Param
 
 
 def shallow_copy(item: Item, out: Receiver, run: Run, params: Params, tunnel: Params, mode: Mode) -> None:
-    if not isinstance(item, Parent):
+    if not isinstance(item, Node) or item.kind not in PARENT_KINDS:
         out.copy(item)
     elif item.kind == "element":
-        element: Any = item
         if out.is_sequence:
-            out.copying(element)
-        out.start(element.start_tag())
-        if element.attribute_items():
-            mode.apply(element.attributes(), out, run, params, tunnel)
-        mode.apply_to_children(element, out, run, params, tunnel)
+            out.copying(item)
+        out.start(item.start_tag())
+        if attributes := item.attributes():
+            mode.apply(attributes, out, run, params, tunnel)
+        mode.apply_to_children(item, out, run, params, tunnel)
         out.end()
-    elif isinstance(item, Document):
+    else:
         content = out.start_document(item.base_uri(), item)
         mode.apply_to_children(item, content, run, params, tunnel)
         out.end_document(content)
@@ -62,7 +61,7 @@ def deep_skip(item: Item, out: Receiver, run: Run, params: Params, tunnel: Param
 
 
 def shallow_skip(item: Item, out: Receiver, run: Run, params: Params, tunnel: Params, mode: Mode) -> None:
-    if isinstance(item, Parent):
+    if isinstance(item, Node) and item.kind in PARENT_KINDS:
         mode.apply(item.attributes(), out, run, params, tunnel)
         mode.apply_to_children(item, out, run, params, tunnel)
     elif isinstance(item, Array):

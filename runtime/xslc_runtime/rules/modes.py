@@ -16,7 +16,7 @@ from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.items import Item, Seq
 from xslc_runtime.model.learned_names import learn
 from xslc_runtime.model.tree.candidates import general_key
-from xslc_runtime.model.tree.nodes import Node, Text
+from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.values.conversion import describe
 
 if TYPE_CHECKING:
@@ -71,15 +71,24 @@ class Mode:
     dispatch:  the generated function that finds and calls the best rule for any item
     actions:   by key (see tree.candidates), the only rule, or a function that chooses among the key's rules
     text:      "copy" or "skip" if nothing else can happen to a text node, so that none need be made
-    ignores_remarks:  whether comments and processing instructions give no output
+    ignores_comments:  whether comments and processing instructions give no output
     walk:      lets the mode pass over whole subtrees in which no rule can match
-    counts:    whether some rule reads the context position or size
+    reads_position:  whether some rule reads the context position or size
     rules:     all the rules, best first, if xsl:next-match or a check for ties needs them
     """
 
     __slots__ = (
-        *("accumulators", "actions", "built_in", "by_tag", "candidates", "counts", "dispatch", "name"),
-        *("on_multiple_match", "ignores_remarks", "rules", "text", "walk"),
+        *(
+            "accumulators",
+            "actions",
+            "built_in",
+            "by_tag",
+            "candidates",
+            "reads_position",
+            "dispatch",
+            "name",
+        ),
+        *("on_multiple_match", "ignores_comments", "rules", "text", "walk"),
     )
 
     def __init__(
@@ -90,9 +99,9 @@ class Mode:
         *,
         actions: Mapping[str, Action],
         text: str | None = None,
-        ignores_remarks: bool = False,
+        ignores_comments: bool = False,
         walk: Walk | None = None,
-        counts: bool = False,
+        reads_position: bool = False,
         rules: tuple[Rule, ...] = (),
         on_multiple_match: str | None = None,
         accumulators: tuple[str, ...] | None = (),
@@ -104,11 +113,11 @@ class Mode:
         # The actions, and a cache of the answer for each other tag that has been met.
         self.by_tag = dict(actions)
         self.text = text
-        self.ignores_remarks = ignores_remarks and not counts
+        self.ignores_comments = ignores_comments and not reads_position
         self.walk = walk
-        if walk is not None and walk.fate == "copy":
+        if walk is not None and walk.action == "copy":
             self.actions = {**actions, "*": _copying(walk, actions.get("*") or self._built_in_action("*"))}
-        self.counts = counts
+        self.reads_position = reads_position
         self.rules = rules
         self.on_multiple_match = on_multiple_match
         self.accumulators = accumulators
@@ -155,7 +164,7 @@ class Mode:
         (self.by_tag.get(tag) or self.action_for(tag))(item, out, run, params, tunnel, 1, 1)
 
     def apply(self, nodes: Sequence[Node], out: Receiver, run: Run, params: Params, tunnel: Params) -> None:
-        if self.counts:
+        if self.reads_position:
             return self._apply_counting(nodes, out, run, params, tunnel)
         known = self.by_tag
         for node in nodes:
@@ -163,9 +172,9 @@ class Mode:
 
     def apply_to_elements(self, node: Node, out: Receiver, run: Run, params: Params, tunnel: Params) -> None:
         walk = self.walk
-        outline = None if walk is None or params or walk.fate != "skip" else walk.outline(node)
+        outline = None if walk is None or params or walk.action != "skip" else walk.outline(node)
         nodes = node.elements() if outline is None else outline.get(node)
-        if self.counts:
+        if self.reads_position:
             return self._apply_counting(nodes or (), out, run, params, tunnel)
         known = self.by_tag
         for each in nodes or ():
@@ -192,9 +201,9 @@ class Mode:
         if text is None:
             children = node.children()
             return self.apply(children, out, run, params, tunnel) if children else None
-        if text == "skip" and self.ignores_remarks:
+        if text == "skip" and self.ignores_comments:
             return self.apply_to_elements(node, out, run, params, tunnel)
-        if self.counts:
+        if self.reads_position:
             return self._apply_counting(node.content(), out, run, params, tunnel)
         known = self.by_tag
         for child in node.content():
@@ -323,9 +332,9 @@ class Mode:
 
 
 def _copy_text(
-    item: Text, out: Receiver, run: Run, params: Params, tunnel: Params, position: int = 0, size: int = 0
+    item: Node, out: Receiver, run: Run, params: Params, tunnel: Params, position: int = 0, size: int = 0
 ) -> None:
-    out.text(item.value)
+    out.text(item.string())
 
 
 def _copying(walk: Walk, rule: Action) -> Action:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Protocol
 
 if TYPE_CHECKING:
     from xslc_runtime.model.items import Seq
-    from xslc_runtime.model.tree.nodes import Document
+    from xslc_runtime.model.tree.nodes import Node
     from xslc_runtime.model.tree.whitespace import SpaceRule
     from xslc_runtime.rules.run import Run
 
@@ -15,9 +15,9 @@ if TYPE_CHECKING:
 class AvailableResources(Protocol):
     """The documents, texts, collections and environment of XPath's dynamic context. URIs are absolute."""
 
-    def document(self, uri: str, space_rules: tuple[SpaceRule, ...] = ()) -> Document: ...
+    def document(self, uri: str, space_rules: tuple[SpaceRule, ...] = ()) -> Node: ...
 
-    def parse(self, text: str, base_uri: str | None) -> Document: ...
+    def parse(self, text: str, base_uri: str | None) -> Node: ...
 
     def text(self, uri: str, encoding: str | None = None, checked: bool = True) -> str: ...
 

@@ -12,7 +12,7 @@ from xmlschema.validators import ValidationContext, Xsd11Element, XsdAnyElement,
 
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.tree.nodes import Node
-from xslc_runtime.model.tree.source import SourceElement
+from xslc_runtime.model.tree.source import SourceDocument, SourceElement
 from xslc_runtime.model.values.atomic import WHITESPACE, parse_qname
 from xslc_runtime.schemas.documents import XSI_NIL, XSI_TYPE
 from xslc_runtime.schemas.loading import Schema
@@ -127,12 +127,12 @@ def _as_lxml(element: Node) -> dict[etree._Element, Node]:
     if (
         type(element) is SourceElement
         and element.source.getparent() is None
-        and element.document.is_whole_document()
+        and type(element.document) is SourceDocument
         and element.document.stripped is None
     ):
         copy = element.source.__copy__()
         etree.strip_tags(copy, etree.Comment, etree.ProcessingInstruction)
-        return dict(zip(copy.iter(etree.Element), (element, *element.descendant_elements()), strict=True))
+        return dict(zip(copy.iter(etree.Element), (element, *element.descendants("*")), strict=True))
     root = etree.Element(element.name, None, _nsmap(element))
     nodes: dict[etree._Element, Node] = {root: element}
     pending = [root]

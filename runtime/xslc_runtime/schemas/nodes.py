@@ -14,7 +14,8 @@ from xslc_runtime.model.builders import MarkedValue, NodeBuilder, SequenceBuilde
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.items import Atomics, Item
 from xslc_runtime.model.receiver import Receiver
-from xslc_runtime.model.tree.nodes import Attribute, Document, Node
+from xslc_runtime.model.tree.linked import Attribute, Document
+from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.tree.source import SourceDocument
 from xslc_runtime.model.tree.temporary import BuiltElement
 from xslc_runtime.model.values.atomic import QName, Untyped
@@ -125,7 +126,7 @@ def typing_of(node: Node) -> Typing:
 
 def elements_in(node: Node) -> Sequence[Node]:
     """The elements of a tree in document order, the root included."""
-    return [node, *node.descendant_elements()] if node.kind == "element" else node.descendant_elements()
+    return [node, *node.descendants("*")] if node.kind == "element" else node.descendants("*")
 
 
 def keep_types(copy: Node, original: Node, only_identifiers: bool = False) -> None:
@@ -173,7 +174,7 @@ def is_typed(item: Item) -> TypeGuard[Node]:
 def fresh_copy(node: Node) -> Node:
     out = SequenceBuilder((node.parent or node).base_uri())
     out.copy(node)
-    return out.only_node()
+    return out.last_node()
 
 
 def without_types(node: Node) -> Node:

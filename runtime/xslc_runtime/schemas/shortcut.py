@@ -17,7 +17,7 @@ from xmlschema.aliases import BaseXsdType, ElementType
 from xmlschema.validators import ValidationContext, XsdAttribute, XsdElement, XsdGroup, XsdSimpleType
 
 from xslc_runtime.model.errors import DynamicError
-from xslc_runtime.model.tree.nodes import Element, Node
+from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.values.atomic import WHITESPACE
 from xslc_runtime.model.values.types import ATOMIC_TYPES
 from xslc_runtime.schemas.components import XS, SchemaType
@@ -167,7 +167,7 @@ class Shortcut:
         self._declined.add(element)
         if not rule.is_ordinary or rule.declaration.selected_by:
             raise _Declined
-        values = dict(cast(Element, element).attribute_items())
+        values = dict(element.attribute_items())
         names = tuple(values)
         attributes = rule.attributes.get(names)
         for name, value_rule in rule.attribute_rules(names) if attributes is None else attributes:
@@ -175,7 +175,7 @@ class Shortcut:
         children = element.elements()
         if rule.group is not None:
             for part in () if rule.is_mixed else element.content():
-                if (type(part) is str or part.kind == "text") and str(part).strip(WHITESPACE):
+                if (isinstance(part, str) or part.kind == "text") and str(part).strip(WHITESPACE):
                     raise _Declined
             names = tuple([child.name for child in children])
             for child, child_rule in zip(

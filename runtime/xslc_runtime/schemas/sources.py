@@ -9,7 +9,7 @@ from xslc_runtime import compiler_link
 from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
 from xslc_runtime.model.errors import DynamicError, StaticError, XSLTError
-from xslc_runtime.model.tree.nodes import Document, Node
+from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.values.arrays import Array
 from xslc_runtime.model.values.maps import Map
 from xslc_runtime.schemas.documents import XSI, Gatherer
@@ -95,7 +95,7 @@ def validated_document(
     from xslc_runtime.schemas.validation import validate
 
     typed = validate(schema, node, demand, package.space_rules, package.strips_annotations)
-    if isinstance(node, Document) and isinstance(typed, Document) and node.uri:
+    if node.uri and typed.kind == "document":
         typed.uri = node.uri
         resources.preload_document(node.uri, typed)
     return typed

@@ -15,7 +15,8 @@ from xslc_runtime.host.room import with_room
 from xslc_runtime.model.builders import NodeBuilder, SequenceBuilder, TreeBuilder
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.tags import split_name
-from xslc_runtime.model.tree.nodes import Document, Element, Node
+from xslc_runtime.model.tree.linked import Element
+from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.tree.whitespace import SpaceRule, StrippedNames
 from xslc_runtime.model.values.atomic import WHITESPACE, XML_NAMESPACE, XML_SPACE, QName
 from xslc_runtime.model.values.casting import to_string
@@ -104,7 +105,7 @@ def _attribute(schema: Schema, node: Node, demand: str) -> Node:
 
 def _tree(schema: Schema, node: Node, demand: str, space_rules: tuple[SpaceRule, ...], strip: bool) -> Node:
     element = node
-    if isinstance(node, Document):
+    if node.kind == "document":
         content = [child for child in node.children() if child.kind in ("element", "text")]
         if len(content) != 1 or content[0].kind != "element":
             raise DynamicError("XTTE1550", "a document to be validated must have one element, and no text")
@@ -117,16 +118,15 @@ def _tree(schema: Schema, node: Node, demand: str, space_rules: tuple[SpaceRule,
         raise _error_at(element, "XTTE1512", f"is not valid: the schema has no top-level element {name}")
     assessments = assess(schema, element, _definition(schema, demand), element is not node)
     copier = _Copier(schema, assessments, space_rules, strip)
-    if isinstance(node, Document):
-        out = TreeBuilder(node.base_uri())
-        out.parent.origin = node.origin or node
+    if node.kind == "document":
+        out = TreeBuilder(node.base_uri(), False, node.origin or node)
         for child in node.children():
             copier.copy(child, out, False)
         copy: Node = out.finish()
     else:
-        sequence = SequenceBuilder(node.inherited_base_uri() if isinstance(node, Element) else None)
+        sequence = SequenceBuilder(node.inherited_base_uri())
         copier.copy(node, sequence, False)
-        copy = sequence.only_node()
+        copy = sequence.last_node()
     for each, typing, attributes in copier.typings:
         annotate(each, typing)
         for attribute in each.attributes() if attributes else ():
@@ -206,7 +206,7 @@ class _Copier:
         self._plans: dict[Assessment | None, _Plan] = {}
 
     def copy(self, node: Node, out: NodeBuilder, preserves_space: bool) -> None:
-        if not isinstance(node, Element):
+        if node.kind != "element":
             node.copy_to(out)
             return
         assessment = self._assessments.get(node)
@@ -218,7 +218,7 @@ class _Copier:
         if plan.has_defaults or (values and "{" in "".join(values)):
             out.start(tag)
             for name, value in values.items():
-                out.attribute(name, value, node.attribute_prefix(name) if name[0] == "{" else "")
+                out.attribute(name, value, (node.attribute(name) or node).prefix if name[0] == "{" else "")
             default = self._add_defaults(node, assessment, plan, out) if assessment else ""
             out.flush()
         else:
@@ -236,7 +236,7 @@ class _Copier:
         # XDM 6.7.4 drops the white space between elements.
         has_no_text = kind.variety in ("elements", "empty")
         for child in node.content():
-            if type(child) is not str and child.kind != "text":
+            if not isinstance(child, str) and child.kind != "text":
                 self.copy(child, out, preserves_space)
             elif not (strips or has_no_text) or str(child).strip(WHITESPACE):
                 if has_no_text:
@@ -247,7 +247,7 @@ class _Copier:
             out.text(default)
         out.end()
 
-    def _add_defaults(self, node: Element, assessment: Assessment, plan: _Plan, out: NodeBuilder) -> str:
+    def _add_defaults(self, node: Node, assessment: Assessment, plan: _Plan, out: NodeBuilder) -> str:
         """Add the attributes that have default values, and give the text that an empty element gets."""
         declaration = assessment.declaration
         namespaces = dict(node.namespaces())

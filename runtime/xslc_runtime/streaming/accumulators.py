@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from xslc_runtime.library.instructions.accumulators import ACCUMULATED, visits_of
+from xslc_runtime.library.instructions.accumulators import Accumulated, visits_of
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.items import Seq
 from xslc_runtime.model.tree.axes import ancestors, ancestors_or_self
-from xslc_runtime.model.tree.nodes import Node, Parent
+from xslc_runtime.model.tree.nodes import PARENT_KINDS, Node
 from xslc_runtime.rules.accumulators import Accumulator
 from xslc_runtime.rules.catching import CAUGHT, as_dynamic
 from xslc_runtime.streaming.nodes import Streamed, freed
@@ -71,7 +71,7 @@ class Tracker(Recorded):
         self.places: dict[Visit, int] = {}
         # The streamed nodes being visited, and how many children of each have been.
         self.path: list[tuple[Streamed, int]] = [(stream.document, 0)]
-        stream.document.found()[ACCUMULATED] = self
+        stream.document.indexed(Accumulated).values = self
 
     def value(self, accumulator: Accumulator, node: Node, at_end: bool) -> Seq:
         if at_end and isinstance(node, Streamed):
@@ -178,7 +178,7 @@ class Tracker(Recorded):
             above = zip(ancestors(copy), ancestors(original), strict=False)
             pairs += [(node, source, at_end) for node, source in above for at_end in (False, True)]
         root, recorded = copy.root(), Recorded(self._recorded(pairs))
-        if isinstance(root, Parent):
-            root.found()[ACCUMULATED] = recorded
+        if root.kind in PARENT_KINDS:
+            root.indexed(Accumulated).values = recorded
         elif root.kind not in ("attribute", "namespace"):
-            self.run.memo[ACCUMULATED, root] = recorded
+            self.run.memo[Accumulated, root] = recorded

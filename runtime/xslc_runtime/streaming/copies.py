@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING
 
 from xslc_runtime.library.functions.copies import copy_node, snapshot_node
 from xslc_runtime.model.tags import Tag
-from xslc_runtime.model.tree.nodes import Document, Element, Node
+from xslc_runtime.model.tree.linked import Document, Element
+from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.tree.source import SourceDocument, SourceElement
 from xslc_runtime.model.tree.source_namespaces import own_declarations
 from xslc_runtime.model.tree.temporary import BuiltElement
@@ -78,7 +79,8 @@ def _ancestry(node: Node) -> Document | BuiltElement:
         node.start_tag().inheriting(False),
         dict(node.attribute_items()),
     )
-    element = BuiltElement(tag.with_attributes(node.prefixed_attributes()), values, parent, 0)
+    prefixes = [(name, node.attribute_prefix(name)) for name in values if name[0] == "{"]
+    element = BuiltElement(tag.with_attributes(prefixes), values, parent, 0)
     parent._children.append(element)
     return element
 
@@ -107,7 +109,7 @@ def detached(stream: Stream, node: Node, with_ancestors: bool) -> Node:
             owner.parent = copy.parent.root()
         else:
             copy.parent, copy.index, owner.parent = None, owner.index, copy
-            copy.found()["#base"] = node.parent.base_uri()
+            copy.base = node.parent.base_uri()
     if stream.tracker is not None:
         stream.tracker.record(copy, node)
     return copy

@@ -24,22 +24,22 @@ class StreamingMode(Mode):
     def __init__(self, *arguments: Any, streamed: tuple[str, ...] | None = None, **options: Any) -> None:
         super().__init__(*arguments, **options)
         self.streamed = streamed
-        if self.walk is not None and self.walk.fate == "copy":
+        if self.walk is not None and self.walk.action == "copy":
             self.actions = {**self.actions, "*": copying(self, self.walk, self.actions["*"])}
 
     def apply_to_elements(self, node: Node, out: Receiver, run: Run, params: Params, tunnel: Params) -> None:
         walk = self.walk
         if (
             walk is None
-            or walk.fate != "skip"
+            or walk.action != "skip"
             or not is_record(node)
-            or has_descendant(node, tuple(walk.live))
+            or has_descendant(node, tuple(walk.names))
         ):
             Mode.apply_to_elements(self, node, out, run, params, tunnel)
 
     def apply(self, nodes: Iterable[Node], out: Receiver, run: Run, params: Params, tunnel: Params) -> None:
         known = self.by_tag
-        size = len(nodes) if self.counts and isinstance(nodes, Sized) else 0
+        size = len(nodes) if self.reads_position and isinstance(nodes, Sized) else 0
         for position, node in enumerate(nodes, 1):
             (known.get(node.tag) or self.action_for(node.tag))(node, out, run, params, tunnel, position, size)
 
@@ -55,7 +55,7 @@ class StreamingMode(Mode):
     ) -> None:
         if not isinstance(node, Streamed):
             return Mode.apply_to_children(self, node, out, run, params, tunnel)
-        only_elements = self.text == "skip" and self.ignores_remarks
+        only_elements = self.text == "skip" and self.ignores_comments
         self.apply(node.iter_children("*" if only_elements else None), out, run, params, tunnel)
 
     def apply_to_items(

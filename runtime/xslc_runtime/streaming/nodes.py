@@ -17,15 +17,16 @@ from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.items import Item
 from xslc_runtime.model.tags import Tag
 from xslc_runtime.model.tree.copying import copy_element
-from xslc_runtime.model.tree.nodes import (
+from xslc_runtime.model.tree.linked import (
     Comment,
     Document,
     Element,
-    Node,
+    LinkedNode,
     Parent,
     ProcessingInstruction,
     Text,
 )
+from xslc_runtime.model.tree.nodes import Node, copy_document
 from xslc_runtime.model.tree.source import SourceDocument, SourceElement, adopt
 from xslc_runtime.model.tree.whitespace import SpaceRule
 from xslc_runtime.model.values.atomic import WHITESPACE
@@ -46,6 +47,8 @@ class Streamed(Parent):
 
     `ready` has the children that were read since the stream last freed any. `passed` counts the earlier ones.
     """
+
+    is_streamed = True
 
     stream: Stream
     source: Any
@@ -115,9 +118,9 @@ class Streamed(Parent):
     def forget(self) -> None:
         self.passed += len(self.ready)
         self.ready = []
-        self._index = None
+        self._by_name = None
 
-    def _add(self, node: Node) -> None:
+    def _add(self, node: LinkedNode) -> None:
         node.index = self.passed + len(self.ready)
         self.ready.append(node)
 
@@ -140,7 +143,7 @@ class StreamedElement(Streamed, Element):
     def __init__(self, source: etree._Element, parent: Streamed) -> None:
         self.begin(parent.stream)
         self.source, self.parent, self.tag = source, parent, str(source.tag)
-        self._index = self._found = self._order = self._attributes = None
+        self._by_name = self._kept = self._order = self._attributes = None
         document = self.stream.document
         model = adopt(document, parent, (source,))[0]
         del document.nodes[source]
@@ -273,16 +276,12 @@ class StreamedDocument(Streamed, SourceDocument):
         return bool(self.space_attributes)
 
     def copy_to(self, out: Receiver, namespaces: bool = True) -> None:
-        content = out.start_document(self.base, self) if out.keeps_items() else out
-        content.empty_text()
-        for child in self.iter_children():
-            child.copy_to(content, namespaces)
-        out.end_document(content)
+        copy_document(self, self.iter_children(), out, namespaces)
 
 
 # SourceDocument's short cuts through lxml would answer from a part of the tree.
 for _name in vars(SourceDocument).keys() - vars(Streamed).keys() - vars(StreamedDocument).keys():
-    if _name[0] != "_" and hasattr(Document, _name):
+    if _name[:2] != "__" and hasattr(Document, _name):
         setattr(StreamedDocument, _name, getattr(Document, _name))
 
 

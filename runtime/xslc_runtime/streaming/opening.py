@@ -16,7 +16,7 @@ from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.library.functions.documents import absolute_uri
 from xslc_runtime.library.instructions.accumulators import restrict_accumulators, source_document
 from xslc_runtime.model.errors import DynamicError, display_path
-from xslc_runtime.model.tree.nodes import Document, Node
+from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.uris import canonical_uri, location_to_uri, path_to_uri, uri_to_path
 from xslc_runtime.streaming.accumulators import Tracker
 from xslc_runtime.streaming.parser import ChunkParser, Read
@@ -97,7 +97,7 @@ def _document(
         if parser.obstacle:
             name = display_path(base_uri) if base_uri else "the source"
             run.warn(f"{name} is read into memory, as {parser.obstacle}")
-        if isinstance(document, Document):
+        if isinstance(document, Node):
             document.uri = uri
         return document
     stream = Stream(parser, uri, package.space_rules, max_size, _element_content(run, parser))

@@ -8,7 +8,7 @@ from operator import methodcaller
 from xslc_runtime.model.items import Item
 from xslc_runtime.model.receiver import Attributes, DocumentContent, Receiver
 from xslc_runtime.model.tags import Tag
-from xslc_runtime.model.tree.nodes import Document, Node
+from xslc_runtime.model.tree.nodes import Node
 
 
 class Recording(Receiver):
@@ -61,7 +61,7 @@ class Recording(Receiver):
     def item(self, item: Item) -> None:
         self._note("item", item) if self.at_top() and not isinstance(item, Node) else super().item(item)
 
-    def start_document(self, base_uri: str | None = None, origin: Document | None = None) -> Receiver:
+    def start_document(self, base_uri: str | None = None, origin: Node | None = None) -> Receiver:
         self.empty_text()
         return DocumentContent(self)
 

@@ -9,7 +9,7 @@ from itertools import islice
 from xslc_runtime.library.functions.aggregates import maximum, minimum, total
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.items import Atomic, Item
-from xslc_runtime.model.tree.nodes import Node, Parent
+from xslc_runtime.model.tree.nodes import PARENT_KINDS, Node
 from xslc_runtime.model.values.arithmetic import divide
 from xslc_runtime.model.values.atomic import Untyped
 from xslc_runtime.model.values.comparison import map_key
@@ -33,7 +33,7 @@ def atomized_parents(items: Items) -> list[Item]:
     """Atomize elements and documents. Other nodes hold their own values, and text nodes must be merged."""
     values: list[Item] = []
     for item in items:
-        values += item.typed_value() if isinstance(item, Parent) else (item,)
+        values += item.typed_value() if isinstance(item, Node) and item.kind in PARENT_KINDS else (item,)
     return values
 
 

@@ -27,19 +27,13 @@ def streamed_children(node: Node, tag: str | None) -> Nodes:
     return node.children() if tag is None else node.elements() if tag == "*" else node.named(tag)
 
 
-def _below(node: Node, tag: str | None) -> Nodes:
-    if tag is None:
-        return node.descendants()
-    return node.descendant_elements() if tag == "*" else node.descendants_named(tag)
-
-
 def streamed_descendants(node: Node, tag: str | None, or_self: bool, attributes: bool = False) -> Nodes:
     """The descendant axes. An open node is kept whole while it is in use, as its descendants come next."""
     if attributes:
         return _with_attributes(node, streamed_descendants(node, None, False), or_self)
     if isinstance(node, Streamed):
         return _crawl(node, tag, or_self)
-    return [node, *_below(node, tag)] if or_self and _has(node, tag) else _below(node, tag)
+    return [node, *node.descendants(tag)] if or_self and _has(node, tag) else node.descendants(tag)
 
 
 def _with_attributes(origin: Node, nodes: Nodes, or_self: bool) -> Iterator[Node]:
@@ -74,7 +68,7 @@ def _crawl(origin: Streamed, tag: str | None, or_self: bool) -> Iterator[Node]:
                 break
             if _has(node, tag):
                 yield node
-            yield from _below(node, tag)
+            yield from node.descendants(tag)
         else:
             stack.pop()
 

@@ -13,7 +13,8 @@ from typing import TYPE_CHECKING, Any, TypeGuard
 from lxml import etree
 
 from xslc_runtime.model.tree.copying import is_as_we_write
-from xslc_runtime.model.tree.nodes import Node, Text
+from xslc_runtime.model.tree.linked import Text
+from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.tree.source import SourceElement
 from xslc_runtime.streaming.nodes import StreamedDocument, StreamedElement
 from xslc_runtime.streaming.stream import stream_of
@@ -49,7 +50,7 @@ def copying(mode: Mode, walk: Walk, rule: Action) -> Action:
     """The rule that copies an element and goes on to its children, made to copy records whole."""
     keeps_attributes = "@*" not in walk.dropped
     dropped = dict(_LEAF_KINDS[key] for key in walk.dropped if key in _LEAF_KINDS)
-    wanted = (*walk.live, *dropped.values())
+    wanted = (*walk.names, *dropped.values())
 
     def is_unchanged(node: SourceElement | StreamedElement) -> bool:
         # Copied by itself, an element with a prefix takes its new parent's default namespace.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import groupby
 from typing import TYPE_CHECKING
@@ -71,13 +72,17 @@ def _position(node: Node) -> str:
     # The siblings of a streamed node are gone, or still to be read.
     if getattr(parent, "passed", 0) or not getattr(parent, "is_complete", True):
         return ""
-    # Kept, since a trace asks for each sibling in turn.
-    positions: dict[Node, int] | None = parent.found().get("#places " + node.tag)
-    if positions is None:
-        siblings = parent.named(node.name) if node.kind == "element" else parent.children()
-        alike = (each for each in siblings if each.tag == node.tag)
-        positions = parent.found()["#places " + node.tag] = {each: at for at, each in enumerate(alike, 1)}
+    positions = parent.indexed(_positions)[node.tag]
     return f"[{positions[node]}]" if len(positions) > 1 and node in positions else ""
+
+
+def _positions(parent: Node) -> dict[str, dict[Node, int]]:
+    """For each tag, the children that have it. They are kept, since a trace asks for each in turn."""
+    positions: dict[str, dict[Node, int]] = defaultdict(dict)
+    for child in parent.children():
+        alike = positions[child.tag]
+        alike[child] = len(alike) + 1
+    return positions
 
 
 def _uri(location: str | None, run: Run) -> str | None:

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from xslc_runtime.library.declarations import function
+from xslc_runtime.model.core import TreeBuilder
 from xslc_runtime.model.tags import Tag
-from xslc_runtime.model.tree.nodes import Document, Node, Text
-from xslc_runtime.model.tree.temporary import BuiltElement
+from xslc_runtime.model.tree.linked import Document, Text
+from xslc_runtime.model.tree.lxml_reading import is_parsed
+from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.values.casting import to_string
 from xslc_runtime.model.values.types import FAMILIES, NUMERIC_FAMILIES
 
@@ -16,16 +18,12 @@ if TYPE_CHECKING:
     from xslc_runtime.model.items import Item, Seq
 
 
-def text_elements(tag: Tag, texts: Iterable[str]) -> list[Node]:
+def text_elements(tag: Tag, texts: Iterable[str]) -> Sequence[Node]:
     """An element for each text, as siblings in a new document."""
-    document = Document()
-    elements: list[Node] = document._children
+    out = TreeBuilder()
     for text in texts:
-        element = BuiltElement(tag, None, document, len(elements))
-        if text:
-            element._children.append(Text(text, element, 0))
-        elements.append(element)
-    return elements
+        out.leaf(tag, text)
+    return out.finish().children()
 
 
 @function("exsl:node-set($value as item()*) as node()*")
@@ -47,7 +45,8 @@ def _text_node(value: Item) -> Node:
 @function("exsl:object-type($value as item()*) as xs:string")
 def object_type(items: Seq) -> str:
     if all(isinstance(item, Node) for item in items):
-        is_temporary = len(items) == 1 and type(items[0]) is Document and items[0].uri is None
+        document = items[0] if len(items) == 1 and isinstance(items[0], Node) else None
+        is_temporary = document and document.kind == "document" and not (document.uri or is_parsed(document))
         return "RTF" if is_temporary else "node-set"
     family = FAMILIES[type(items[0])] if len(items) == 1 else None
     if family in NUMERIC_FAMILIES:

@@ -47,11 +47,11 @@ def analyze_string(static: StaticContext, text: str | None, pattern: str | Regex
         out.leaf(_NON_MATCH, text[position:])
     out.end()
     if static.package.schema is None:
-        return out.only_node()
+        return out.last_node()
     # As in Saxon, the result is typed where the stylesheet imports a schema.
     from xslc_runtime.schemas.json_schema import validated_result
 
-    return validated_result(out.only_node())
+    return validated_result(out.last_node())
 
 
 def _write_group(out: Receiver, match: Match, number: int, inner_groups: list[list[int]]) -> None:

@@ -5,9 +5,11 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from xslc_runtime.library.declarations import function
+from xslc_runtime.model import core
 from xslc_runtime.model.builders import SequenceBuilder, TreeBuilder
 from xslc_runtime.model.items import Seq
-from xslc_runtime.model.tree.nodes import Document, Element, Node
+from xslc_runtime.model.tree.nodes import Node
+from xslc_runtime.rules.context import typed_nodes_exist
 
 if TYPE_CHECKING:
     from xslc_runtime.rules.run import Run
@@ -67,9 +69,10 @@ def original_of(run: Run, node: Node) -> Node | None:
 
 
 def copy_node(known: dict[Node, Node], node: Node) -> Node:
-    out = SequenceBuilder(_outer_base_uri(node))
+    # Only linked nodes can have types.
+    out = (SequenceBuilder if typed_nodes_exist() else core.SequenceBuilder)(_outer_base_uri(node))
     out.copy(node)
-    copy = out.only_node()
+    copy = out.last_node()
     known[copy] = node
     return copy
 
@@ -88,12 +91,11 @@ def snapshot_node(known: dict[Node, Node], node: Node) -> Node:
     lineage.reverse()
     root = lineage[0]
     owned = node.kind in ("attribute", "namespace")
-    if isinstance(root, Document):
-        out: TreeBuilder | SequenceBuilder = TreeBuilder(root.base_uri())
-        out.parent.origin = root.origin or root
+    if root.kind == "document":
+        out: TreeBuilder | SequenceBuilder = TreeBuilder(root.base_uri(), False, root.origin or root)
     else:
         out = SequenceBuilder(root.base_uri())
-    elements = [ancestor for ancestor in lineage[:-1] if isinstance(ancestor, Element)]
+    elements = [ancestor for ancestor in lineage[:-1] if ancestor.kind == "element"]
     for element in elements:
         out.start(element.start_tag().inheriting(False))
         for attribute in element.attributes():
@@ -102,7 +104,7 @@ def snapshot_node(known: dict[Node, Node], node: Node) -> Node:
         node.copy_to(out)
     for _ in elements:
         out.end()
-    copy = out.finish() if isinstance(out, TreeBuilder) else out.only_node()
+    copy = out.finish() if isinstance(out, TreeBuilder) else out.last_node()
     known[copy] = root
     copies = [copy]
     for original in lineage[1 : -1 if owned else None]:

@@ -35,7 +35,7 @@ def _idref_index(run: Run, document: Node) -> dict[str, list[Node]]:
     if index is None:
         index = {}
         declared = declared_attributes(run, document, ("idref", "idrefs"))
-        for element in document.descendant_elements() if declared or typed_nodes_exist() else ():
+        for element in document.descendants("*") if declared or typed_nodes_exist() else ():
             for node in validated_as(element, "is_idrefs"):
                 for token in set(collapse_whitespace(node.string()).split(" ")):
                     index.setdefault(token, []).append(node)

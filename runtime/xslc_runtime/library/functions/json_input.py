@@ -9,7 +9,7 @@ from xslc_runtime.host.room import with_room
 from xslc_runtime.input.json_parser import events, read_json, string_reader
 from xslc_runtime.library.declarations import function
 from xslc_runtime.library.functions.options import choice, flag, option
-from xslc_runtime.model.builders import TreeBuilder
+from xslc_runtime.model.core import TreeBuilder
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.items import Item
 from xslc_runtime.model.tags import Tag

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import count
 from typing import TYPE_CHECKING
 
 from xslc_runtime.library.declarations import function
 from xslc_runtime.model.items import Item, Seq
 from xslc_runtime.model.tree.axes import in_document_order
-from xslc_runtime.model.tree.nodes import Document, Node
+from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.values.atomic import XML_LANG, AnyURI, QName
 from xslc_runtime.model.values.conversion import atomize, string_value
 
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
     from xslc_runtime.rules.run import Run
 
 _FUNCTIONS = "Q{http://www.w3.org/2005/xpath-functions}"
-# Among more siblings than this, fn:path remembers the positions that it counts.
+# Among more siblings than this, their positions are kept.
 _FEW_SIBLINGS = 32
 
 
@@ -51,7 +52,7 @@ def base_uri(node: Node | None) -> AnyURI | None:
 
 @function("fn:document-uri($node as node()? := .) as xs:anyURI?")
 def document_uri(node: Node | None) -> AnyURI | None:
-    return AnyURI(node.uri) if isinstance(node, Document) and node.uri else None
+    return AnyURI(node.uri) if node is not None and node.uri else None
 
 
 @function("fn:name($node as node()? := .) as xs:string")
@@ -155,19 +156,36 @@ def outermost(nodes: Sequence[Node]) -> Sequence[Node]:
     return in_document_order(kept)
 
 
+@function("xslc:count-preceding-siblings($node as node(), $test as xs:string) as xs:integer")
+def count_preceding_siblings(node: Node, test: str) -> int:
+    """How many of the elements that pass the test come before the node among its siblings."""
+    parent = node.parent
+    siblings = () if parent is None else parent.elements(test)
+    if len(siblings) > _FEW_SIBLINGS:
+        place: int | None = parent.indexed(_SiblingPlaces)[test].get(node)
+        if place is not None:
+            return place
+    elif node in siblings:
+        return siblings.index(node)
+    return len(list(node.preceding_siblings(test))) if siblings else 0
+
+
+class _SiblingPlaces(dict[str, dict[Node, int]]):
+    """For each test, the places of the child elements that pass it."""
+
+    def __init__(self, parent: Node) -> None:
+        self._parent = parent
+
+    def __missing__(self, test: str) -> dict[Node, int]:
+        places = self[test] = dict(zip(self._parent.elements(test), count()))
+        return places
+
+
 @function("xslc:count-same-name-siblings($element as element(), $likeness as xs:string) as xs:integer")
 def count_same_name_siblings(element: Node, likeness: str) -> int:
     """How many of its earlier siblings have the same "tag", "local name" or "lexical name"."""
-    if element.parent is None:
-        return 0
-    found = element.parent.found()
-    places: dict[Node, int] | None = found.get(("#sibling counts", likeness))
-    if places is None:
-        places = found["#sibling counts", likeness] = dict[Node, int]()
-        seen: dict[str, int] = {}
-        for sibling in element.parent.elements():
-            key = sibling.tag
-            if likeness != "tag":
-                key = sibling.local_name() if likeness == "local name" else sibling.lexical_name()
-            places[sibling] = seen[key] = seen.get(key, -1) + 1
-    return places[element]
+    if likeness == "tag":
+        return count_preceding_siblings(element, element.tag)
+    is_local = likeness == "local name"
+    test = "*:" + element.local_name() if is_local else "=" + element.lexical_name()
+    return count_preceding_siblings(element, test)

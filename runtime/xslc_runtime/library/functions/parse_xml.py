@@ -6,7 +6,7 @@ import re
 from typing import TYPE_CHECKING
 
 from xslc_runtime.library.declarations import function
-from xslc_runtime.model.builders import TreeBuilder
+from xslc_runtime.model.core import TreeBuilder
 from xslc_runtime.model.errors import DynamicError
 
 if TYPE_CHECKING:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 from xslc_runtime.library.declarations import function
 from xslc_runtime.library.functions.copies import copy_of, original_of, originals
@@ -11,7 +11,6 @@ from xslc_runtime.library.functions.documents import document
 from xslc_runtime.model.builders import SequenceBuilder
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.items import Item, Seq
-from xslc_runtime.model.tree.axes import preceding_siblings_elements
 from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.values.atomic import parse_qname
 from xslc_runtime.model.values.conversion import describe
@@ -22,8 +21,16 @@ if TYPE_CHECKING:
     from xslc_runtime.rules.context import StaticContext
     from xslc_runtime.rules.run import Run
 
-# The root of a streamed tree, or of a copy from one, keeps its accumulator values under this key.
-ACCUMULATED = "#accumulated"
+
+class RecordedValues(Protocol):
+    def value(self, accumulator: Accumulator, node: Node, at_end: bool) -> Seq: ...
+
+
+class Accumulated:
+    """The index in which the root of a streamed tree, or of a copy from one, keeps its accumulator values."""
+
+    def __init__(self, root: Node) -> None:
+        self.values: RecordedValues | None = None
 
 
 def visits_of(root: Node) -> Iterator[tuple[Node, bool]]:
@@ -56,7 +63,7 @@ class _Evaluation:
 
     def value_at(self, node: Node, at_end: bool, run: Run) -> Seq:
         if not self.accumulator.sees_leaves and node.kind != "element" and node.parent is not None:
-            before = next(iter(preceding_siblings_elements(node)), None)
+            before = next(node.preceding_siblings("*"), None)
             node, at_end = (node.parent, False) if before is None else (before, True)
         values = self.after if at_end else self.before
         if node not in values:
@@ -129,7 +136,7 @@ def _value(run: Run, static: StaticContext, name: str, item: Item, at_end: bool)
     while (original := original_of(run, item)) is not None:
         item = original
     root = item.root()
-    if streamed := root.found().get(ACCUMULATED) or run.memo.get((ACCUMULATED, root)):
+    if streamed := root.indexed(Accumulated).values or run.memo.get((Accumulated, root)):
         value: Seq = streamed.value(accumulator, item, at_end)
         return value
     applicable = run.memo.get((restrict_accumulators, root))
@@ -159,5 +166,5 @@ def copy_with_accumulators(run: Run, items: Seq, namespaces: bool) -> Seq:
     for item in copy_of(run, items) if run.linkage.streams else items:
         out.copy(item, False)
         if isinstance(item, Node):
-            originals(run)[out.siblings[-1]] = item
+            originals(run)[out.last_node()] = item
     return out.result

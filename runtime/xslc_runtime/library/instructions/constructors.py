@@ -9,7 +9,8 @@ from xslc_runtime.model.builders import SequenceBuilder
 from xslc_runtime.model.compatibility import LIBXSLT, current_compatibility
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.tags import Tag, TagCache, join_name
-from xslc_runtime.model.tree.nodes import Document, Element, Text
+from xslc_runtime.model.tree.linked import Text
+from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.values.atomic import WHITESPACE, XML_NAMESPACE, XMLNS_NAMESPACE, Seq, is_ncname
 from xslc_runtime.model.values.casting import to_string
 from xslc_runtime.model.values.conversion import atomize
@@ -35,14 +36,14 @@ def simple_content(items: Seq, separator: str) -> str:
     parts: list[str] = []
     after_text = False
     for item in items:
-        if not isinstance(item, Text):
+        if not isinstance(item, Node) or item.kind != "text":
             parts += [to_string(value) for value in atomize((item,))]
             after_text = False
-        elif item.value:
+        elif text := item.string():
             if after_text:
-                parts[-1] += item.value
+                parts[-1] += text
             else:
-                parts.append(item.value)
+                parts.append(text)
             after_text = True
     return separator.join(parts)
 
@@ -76,13 +77,6 @@ def kept_text(mode: Mode, item: Any, run: Run) -> str:
     if latest is None or latest[0] is not item:
         latest = run.memo[mode] = item, applied_text(mode, item, run, NO_PARAMS, NO_PARAMS, "")
     return latest[1]
-
-
-def text_document(text: str, base_uri: str | None) -> Document:
-    document = Document(base_uri)
-    if text:
-        document._children.append(Text(text[:], document, 0))
-    return document
 
 
 def _resolved(kind: str, name: str, namespace: str | None, static: StaticContext) -> tuple[str, str]:
@@ -155,12 +149,13 @@ def add_namespace(out: Receiver, name: str, uri: str) -> None:
 
 def start_copy(item: Any, out: Receiver, namespaces: bool = True, inherit: bool = True) -> Receiver | None:
     """Begin xsl:copy. The receiver for the content, or None if the item can have none and is now copied."""
-    if isinstance(item, Element):
-        tag = item.start_tag() if namespaces else item.bare_tag()
+    kind = getattr(item, "kind", None)
+    if kind == "element":
+        tag = item.start_tag() if namespaces else item.start_tag().bare()
         out.copying(item)
         out.start(tag if inherit else tag.inheriting(False))
         return out
-    if isinstance(item, Document):
+    if kind == "document":
         return out.start_document(item.base_uri(), item.origin or item)
     out.copy(item)
     return None

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 
 from xslc_runtime.model.compatibility import LIBXSLT, current_compatibility
 from xslc_runtime.model.items import Value
-from xslc_runtime.model.tree.axes import preceding
+from xslc_runtime.model.tree.linked import preceding_nodes
 from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.values.atomic import QName, Untyped
 
@@ -109,7 +109,7 @@ def _place(run: Run, node: Node, count: Test, variables: Variables) -> int:
         return 1
     if variables and count is not None:
         known = _kept(run, "siblings", node.tag, count, None, variables)
-        siblings = map(parent.children().__getitem__, range(node.sibling_index(), -1, -1))
+        siblings = chain((node,), node.preceding_siblings())
         return _count_back(run, siblings, node, count, None, known)
     key = (_place, count or node.tag, parent)
     places: Numbers | None = run.memo.get(key)
@@ -139,7 +139,7 @@ def _number_all(
 ) -> None:
     """Number all the elements with these names in one pass, without visiting the nodes between them."""
     total, wanted = 0, {*names, tag} if count is None else set(names)
-    for each in root.descendants_among(wanted) if wanted else ():
+    for each in root.having_keys(wanted) if wanted else ():
         if start is not None and start(each, run):
             total = 0
         if each.tag == tag if count is None else count(each, run):
@@ -154,12 +154,12 @@ def number_any(
     known = _kept(run, "any", node.tag, count, start, variables)
     if not variables and names is not None and node not in known and node.kind == "element":
         root = node.root()
-        if root.is_whole_document() and root not in known:
+        if root.kind == "document" and not root.is_streamed and root not in known:
             known[root] = 0
             _number_all(run, root, node.tag, count, start, names, known)
     total = known.get(node)
     if total is None:
         total = _count_back(
-            run, chain((node,), preceding(node, with_ancestors=True)), node, count, start, known
+            run, chain((node,), preceding_nodes(node, with_ancestors=True)), node, count, start, known
         )
     return (total,) if total else ()

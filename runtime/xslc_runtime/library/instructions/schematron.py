@@ -72,7 +72,9 @@ class Dispatcher:
         for mode in modes:
             for key, action in mode.actions.items():
                 if key not in ("", "#namespace"):
-                    by_key.setdefault(key, {})[mode] = partial(_counting, action) if mode.counts else action
+                    by_key.setdefault(key, {})[mode] = (
+                        partial(_counting, action) if mode.reads_position else action
+                    )
         self._actions = {
             key: tuple({**by_key.get(general_key(key), {}), **own}.values()) for key, own in by_key.items()
         }
@@ -86,7 +88,7 @@ class Dispatcher:
             others = actions.get("*", ())
             for action in actions.get("#document", ()):
                 action(root, out, run, NO_PARAMS, NO_PARAMS)
-            for node in root.descendant_elements() if others else root.descendants_among(self._below):
+            for node in root.descendants("*") if others else root.having_keys(self._below):
                 for action in actions.get(node.tag, others):
                     action(node, out, run, NO_PARAMS, NO_PARAMS)
         else:

@@ -14,7 +14,7 @@ from xslc_runtime.library.instructions.accumulators import restrict_accumulators
 from xslc_runtime.model.builders import SequenceBuilder, TreeBuilder
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.items import Atomic, Atomics, Item, Seq
-from xslc_runtime.model.tree.nodes import Document, Element, Node
+from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.values.arrays import Array
 from xslc_runtime.model.values.types import SCHEMA_COMPONENTS
 from xslc_runtime.output.delivery import delivery_of
@@ -103,7 +103,7 @@ def validate_source(run: Run, static: StaticContext, document: Node, demand: str
         typed = without_types(document) if is_typed(document) else document
     else:
         typed = _validated(run, static, document, demand)
-    if isinstance(typed, Document) and isinstance(document, Document):
+    if typed.kind == "document":
         typed.uri = document.uri
     restrict_accumulators(run, typed, run.memo.get((restrict_accumulators, document.root())))
     return typed
@@ -163,7 +163,7 @@ def typed_shallow_copy(
     item: Item, out: Receiver, run: Run, params: Params, tunnel: Params, mode: Mode
 ) -> None:
     """The built-in rule has validation="preserve" (XSLT 6.7.3), which shows only if the copy is kept."""
-    if not isinstance(item, Element) or not keeps_types(out):
+    if not isinstance(item, Node) or item.kind != "element" or not keeps_types(out):
         return shallow_copy(item, out, run, params, tunnel, mode)
     content, created = SequenceBuilder(None, out.final), SequenceBuilder()
     mode.apply(item.attributes(), content, run, params, tunnel)

@@ -21,15 +21,11 @@ def has_key(node: Node, keys: Collection[str]) -> bool:
 
 def candidates(root: Node, keys: Collection[str]) -> Sequence[Node]:
     """The nodes with these keys from `root` down, in document order."""
-    kinds = {general_key(key) for key in keys}
-    if kinds == {"*"} and len(keys) == 1 and "*" not in keys and root.kind == "document":
-        return root.descendants_named(*keys)
-    nodes = [root, *(root.descendant_elements() if kinds <= {"*", "@*"} else root.descendants())]
-    if "#namespace" in kinds:
-        nodes = [each for node in nodes for each in (node, *node.namespace_nodes(), *node.attributes())]
-    elif "@*" in kinds:
-        nodes = [each for node in nodes for each in (node, *node.attributes())]
-    return [node for node in nodes if has_key(node, keys)]
+    if "#namespace" in keys:
+        below = (root, *root.descendants())
+        nodes = [each for node in below for each in (node, *node.namespace_nodes(), *node.attributes())]
+        return [node for node in nodes if has_key(node, keys)]
+    return [root, *root.having_keys(keys)] if has_key(root, keys) else root.having_keys(keys)
 
 
 def having(nodes: Sequence[Node], tags: Collection[str], kinds: Collection[str]) -> list[Node]:

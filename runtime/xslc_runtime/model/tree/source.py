@@ -1,30 +1,32 @@
-"""Nodes over an lxml tree. They are made on first touch, and lxml answers what it can without them."""
+"""Linked nodes over an lxml tree. They are made on first touch, and lxml answers what it can without them."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import count, islice
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from lxml import etree
 
 from xslc_runtime.model.tags import Tag
+from xslc_runtime.model.tree.candidates import general_key
 from xslc_runtime.model.tree.copying import copy_element
-from xslc_runtime.model.tree.nodes import (
+from xslc_runtime.model.tree.linked import (
     Comment,
     Document,
     Element,
-    Node,
+    LinkedNode,
+    OrderKey,
     ProcessingInstruction,
     Text,
-    by_attribute,
 )
+from xslc_runtime.model.tree.nodes import Node, Test, passing
 from xslc_runtime.model.tree.source_namespaces import SourceNamespaces
+from xslc_runtime.model.tree.whitespace import SpaceRule, StrippedNames, stripped_names
 from xslc_runtime.model.values.atomic import WHITESPACE, XML_SPACE
 
 if TYPE_CHECKING:
     from xslc_runtime.model.receiver import Receiver
-    from xslc_runtime.model.tree.whitespace import SpaceRule, StrippedNames
 
 # Up to here, asking lxml for each name costs less than indexing all the children.
 _LOOKUPS_BEFORE_INDEX = 2
@@ -34,9 +36,8 @@ _COPIES_BEFORE_SURVEY = 40
 _SORTED_BY_ORDINAL = 24
 # With fewer elements than this, it always does.
 _SMALL_DOCUMENT = 3000
-# An element with more children is no record.
-_MOST_FIELDS = 24
-_ALL_UNKNOWN: dict[str, str | None] = {}
+# With no more children than this, it costs less to index them than to look for a name in a namespace.
+_FEW_CHILDREN = 24
 
 _new = object.__new__
 _tostring: Any = etree.tostring
@@ -52,7 +53,9 @@ def wrap_document(
 
 class SourceDocument(Document):
     __slots__ = (
+        "_names",
         "_namespaces",
+        "_ordinals",
         "copies",
         "element",
         "is_plain",
@@ -72,8 +75,6 @@ class SourceDocument(Document):
         self.source = source
         self.stripped: StrippedNames | None = None
         if space_rules:
-            from xslc_runtime.model.tree.whitespace import stripped_names
-
             self.stripped = stripped_names(space_rules)
         self.space_attributes: bool | None = None
         # By lxml element. Holding the element also keeps its proxy, and so its identity, alive.
@@ -83,6 +84,9 @@ class SourceDocument(Document):
         self.uniform = False
         self._namespaces: SourceNamespaces | None = None
         self.copies = 0
+        self._names: set[str] | None = None
+        # False once the document is known to be large.
+        self._ordinals: dict[Any, int] | Literal[False] | None = None
         # False once some markup has been met that lxml writes otherwise than we do.
         self.is_plain = not space_rules
         self.element = adopt(self, self, (source,))[0]
@@ -103,8 +107,8 @@ class SourceDocument(Document):
         nodes: Sequence[Node] = self._children
         return nodes
 
-    def elements(self) -> Sequence[Node]:
-        return (self.element,)
+    def elements(self, test: str = "*") -> Sequence[Node]:
+        return list(passing((self.element,), test))
 
     def named(self, name: str) -> Sequence[Node]:
         return (self.element,) if self.element.tag == name else ()
@@ -112,65 +116,55 @@ class SourceDocument(Document):
     def string(self) -> str:
         return self.element.string()
 
-    def descendant_elements(self) -> Sequence[Node]:
-        return self.wrap(self.source.iter(_ANY_ELEMENT))
+    def _search_descendants(self, test: Test) -> Sequence[Node]:
+        if test is None or test[0] == "=" or test[:3] == "{*}":
+            return super()._search_descendants(test)
+        if self._names is not None and test[0] != "*" and test not in self._names:
+            return ()
+        return self.wrap(self.source.iter(_lxml_test(test)))
 
-    def descendants_named(self, name: str) -> Sequence[Node]:
-        names = self._found and self._found.get("#names")
-        return () if names and name not in names else super().descendants_named(name)
+    def having_keys(self, keys: Collection[str]) -> Sequence[Node]:
+        kinds = set(map(general_key, keys))
+        if kinds == {"*"} and "*" not in keys and not any(key[:3] == "{*}" for key in keys):
+            # lxml compares each element with each name, so those that the document lacks are left out.
+            names = keys if self._names is None else self._names.intersection(keys)
+            if len(names) < 2:
+                return self.descendants(*names) if names else ()
+            return self.wrap(self.source.iter(*names))
+        if kinds == {"@*"} and len(keys) == 1 and "@*" not in keys:
+            name = next(iter(keys))[1:]
+            owners = self.wrap(self.indexed(_attribute_owners).get(name, ()))
+            return [attribute for owner in owners if (attribute := owner.attribute(name))]
+        if kinds <= {"@*", "#comment", "?*"} and not any(map(self._may_have, kinds)):
+            return ()
+        return super().having_keys(keys)
 
-    def search(self, name: str) -> Sequence[Node]:
-        return self.wrap(self.source.iter(name))
-
-    def count_descendants(self, name: str) -> int:
-        return (self.element.tag == name) + self.element.count_descendants(name)
-
-    def is_whole_document(self) -> bool:
-        return type(self) is SourceDocument
+    def _may_have(self, kind: str) -> bool:
+        if kind == "@*":
+            return bool(self.source.xpath("boolean(descendant-or-self::*/@*)"))
+        is_inside = (
+            next(self.source.iter(etree.Comment if kind == "#comment" else etree.PI), None) is not None
+        )
+        return is_inside or len(self.children()) > 1
 
     def undeclares_default_namespace(self) -> bool:
         declared: Any = etree.iterwalk(self.source, events=("start-ns",))
         return not all(uri for _, (_, uri) in declared)
 
-    def holds_any(self, key: str) -> bool:
-        if key == "@*":
-            return bool(self.source.xpath("boolean(descendant-or-self::*/@*)"))
-        return next(self.source.iter(etree.Comment if key == "#comment" else etree.PI), None) is not None
-
     def ordinals(self, even_if_large: bool) -> dict[Any, int] | None:
         """The place of each lxml element in document order."""
-        found = self.found()
-        if found.get("#ordinals") is None and self.is_whole_document():
+        if not self._ordinals and type(self) is SourceDocument:
             if even_if_large:
-                found["#ordinals"] = dict(zip(self.source.iter(), count()))
-            elif "#ordinals" not in found:
+                self._ordinals = dict(zip(self.source.iter(), count()))
+            elif self._ordinals is None:
                 first = dict(zip(self.source.iter(), range(_SMALL_DOCUMENT), strict=False))
-                found["#ordinals"] = first if len(first) < _SMALL_DOCUMENT else None
-        return found.get("#ordinals")
+                self._ordinals = len(first) < _SMALL_DOCUMENT and first
+        return self._ordinals or None
 
     def element_names(self) -> Collection[str]:
-        return {source.tag for source in self.source.iter(_ANY_ELEMENT)}
-
-    def descendants_among(self, names: Collection[str]) -> Sequence[Node]:
-        # lxml compares each element with each name, so those that the document lacks are worth leaving out.
-        present = self.found().get("#names")
-        if present is not None and not (names := present.intersection(names)):
-            return ()
-        return self.descendants_named(*names) if len(names) == 1 else self.wrap(self.source.iter(*names))
-
-    def attributes_below(self, name: str) -> Sequence[Node]:
-        found = self.found()
-        if "//@*" not in found:
-            owners = found["//@*"] = {}
-            for source in self.source.xpath("descendant-or-self::*[@*]"):
-                for each in source.attrib:
-                    owners.setdefault(each, []).append(source)
-        if name not in found["//@*"]:
-            return ()
-        if "//@" + name not in found:
-            found["//@" + name] = [node.attribute(name) for node in self.wrap(found["//@*"][name])]
-        attributes: Sequence[Node] = found["//@" + name]
-        return attributes
+        if self._names is None:
+            self._names = {source.tag for source in self.source.iter(_ANY_ELEMENT)}
+        return self._names
 
     def wrap(self, sources: Iterable[Any]) -> list[SourceElement]:
         """The nodes for these lxml elements of the document."""
@@ -186,19 +180,15 @@ class SourceDocument(Document):
                 node.source = source
                 node.parent = parent
                 node.document = self
-                node._children = node._elements = node._index = node._found = None
+                node._children = node._elements = node._by_name = node._kept = None
                 node._order = node._attributes = None
             wrapped.append(node)
         return wrapped
 
     def entity_uri(self, source: Any) -> str | None:
         """The URI of the external entity at whose top this lxml node stands, if it does."""
-        found = self.found()
-        if "#entities" not in found:
-            # lxml looks for the root each time, past all that comes before it.
-            found["#entities"] = entity_bases(self.source)
-        uri: str | None = found["#entities"].get(source)
-        return uri
+        # lxml looks for the root each time, past all that comes before it.
+        return self.indexed(_entity_bases).get(source)
 
     def strips(self, source: Any) -> bool:
         """Whether this element loses the text children that are only white space."""
@@ -247,16 +237,33 @@ class SourceDocument(Document):
         The nodes are unusable afterwards.
         """
         self.release_nodes()
-        self._children = self._found = self.element.parent = None
+        self._children = self._kept = self._ordinals = self.element.parent = None
         del self.element
 
     def release_nodes(self) -> None:
         for node in self.nodes.values():
-            node._children = node._elements = node._index = node._found = node._attributes = None
+            node._children = node._elements = node._by_name = node._kept = node._attributes = None
         self.nodes.clear()
 
 
-def _leaf(source: Any, document: SourceDocument, parent: Node, index: int) -> Node:
+def _lxml_test(test: str) -> Any:
+    """Not for a name in the namespace "*", which lxml would read as a wildcard."""
+    return _ANY_ELEMENT if test == "*" else "{*}" + test[2:] if test[0] == "*" else test
+
+
+def _attribute_owners(document: Any) -> dict[str, list[etree._Element]]:
+    owners: dict[str, list[etree._Element]] = {}
+    for source in document.source.xpath("descendant-or-self::*[@*]"):
+        for name in source.attrib:
+            owners.setdefault(name, []).append(source)
+    return owners
+
+
+def _entity_bases(document: Any) -> dict[Any, str]:
+    return entity_bases(document.source)
+
+
+def _leaf(source: Any, document: SourceDocument, parent: Node, index: int) -> LinkedNode:
     if source.tag is etree.Comment:
         return Comment(source.text or "", parent, index)
     base_uri = document.entity_uri(source)
@@ -293,7 +300,7 @@ def adopt(document: SourceDocument, parent: Node, sources: Iterable[Any]) -> lis
             node.source = source
             node.parent = parent
             node.document = document
-            node._children = node._elements = node._index = node._found = None
+            node._children = node._elements = node._by_name = node._kept = None
             node._order = node._attributes = None
         adopted.append(node)
     return adopted
@@ -320,8 +327,9 @@ class SourceElement(Element):
         prefix, local = self.source.prefix, tag.rpartition("}")[2]
         return f"{prefix}:{local}" if prefix else local
 
-    def attribute_items(self) -> Any:
-        return self.source.items()
+    def attribute_items(self) -> Iterable[tuple[str, str]]:
+        items: list[tuple[str, str]] = self.source.items()
+        return items
 
     def attribute_prefix(self, name: str) -> str:
         return self.document.source_namespaces().prefix_of_attribute(self.source, name)
@@ -337,14 +345,14 @@ class SourceElement(Element):
     def line(self) -> int | None:
         return source_line(self.source)
 
-    def order_key(self, nodes: Collection[Node]) -> Callable[[Any], Any] | None:
+    def order_key(self, nodes: Collection[Node]) -> OrderKey:
         document = self.document
         ordinals = document.ordinals(len(nodes) >= _SORTED_BY_ORDINAL)
         if ordinals is None:
-            return None
+            return super().order_key(nodes)
         for node in nodes:
             if type(node) is not SourceElement or node.document is not document:
-                return None
+                return super().order_key(nodes)
         return lambda node: ordinals[node.source]
 
     def sibling_index(self) -> int:
@@ -352,7 +360,9 @@ class SourceElement(Element):
             self.parent.children()
         return self.index
 
-    def elements(self) -> Sequence[Node]:
+    def elements(self, test: str = "*") -> Sequence[Node]:
+        if test != "*":
+            return super().elements(test)
         elements = self._elements
         if elements is None:
             source = self.source
@@ -373,7 +383,7 @@ class SourceElement(Element):
                 elements = self._elements = adopt(document, self, sources)
             if len(elements) < len(sources):
                 return self.children()
-            content = [text] if text else []
+            content: list[Any] = [text] if text else []
             for element in elements:
                 content.append(element)
                 text = element.source.tail
@@ -416,26 +426,25 @@ class SourceElement(Element):
         return children
 
     def named(self, name: str) -> Sequence[Node]:
-        index = self._index
+        index = self._by_name
         if index is None:
-            found = self._found
+            found = self._kept
             if found is None:
-                found = self._found = {}
+                found = self._kept = {}
             elif name in found:
                 nodes: Sequence[Node] = found[name]
                 return nodes
             is_early = self._elements is None and len(found) < _LOOKUPS_BEFORE_INDEX
-            # lxml is slower at names in a namespace, so there a few children are indexed at once.
-            if is_early and (name[0] != "{" or len(self.source) > _MOST_FIELDS):
+            if is_early and (name[0] != "{" or (len(self.source) > _FEW_CHILDREN and name[1] != "*")):
                 nodes = found[name] = adopt(self.document, self, self.source.iterchildren(name))
                 return nodes
-            index = self.build_index()
+            index = self._sort_by_name()
         return index.get(name, ())
 
     def first(self, name: str) -> Node | None:
-        if self._found is None and self._elements is None:
+        if self._kept is None and self._elements is None and "*" not in name:
             # No nodes are made for the later ones at a first look.
-            self._found = {}
+            self._kept = {}
             for child in self.source.iterchildren(name):
                 return adopt(self.document, self, (child,))[0]
             return None
@@ -443,42 +452,22 @@ class SourceElement(Element):
         return found[0] if found else None
 
     def first_string(self, name: str) -> str:
-        if self._index is None and self.document.stripped is None:
+        if self._by_name is None and self.document.stripped is None and "*" not in name:
             for child in self.source.iterchildren(name):
                 return _string(child) if len(child) else child.text or ""
             return ""
         found = self.named(name)
         return found[0].string() if found else ""
 
-    def field(self, name: str) -> str:
-        found = self._found
-        if found is None:
-            found = self._found = {}
-        fields: dict[str, str | None] | None = found.get("#fields")
-        if fields is None:
-            source = self.source
-            if len(source) > _MOST_FIELDS or self.document.stripped is not None:
-                fields = found["#fields"] = _ALL_UNKNOWN
-            else:
-                # Backwards, so that the first of a name stays. None stands for a text that is yet to be made.
-                fields = {}
-                found["#fields"] = fields
-                for child in source[::-1]:
-                    fields[child.tag] = None if len(child) else child.text or ""
-        text = None if fields is _ALL_UNKNOWN else fields.get(name, "")
-        return self.first_string(name) if text is None else text
-
-    def named_having(self, name: str, attribute: str, value: str) -> Sequence[Node]:
-        found = self.found()
-        index = found.get(("@", name, attribute))
-        if index is None:
-            index = found["@", name, attribute] = by_attribute(self.source.iterchildren(name), attribute)
-        return adopt(self.document, self, index.get(value, ()))
-
-    def strings(self, name: str) -> list[str]:
-        if self._found is None and self._elements is None and self.document.stripped is None:
+    def strings(self, name: str) -> Sequence[str]:
+        if (
+            self._kept is None
+            and self._elements is None
+            and self.document.stripped is None
+            and "*" not in name
+        ):
             # No nodes are made for a first look.
-            self._found = {}
+            self._kept = {}
             texts = []
             for child in self.source.iterchildren(name):
                 texts.append(_string(child) if len(child) else child.text or "")
@@ -486,18 +475,12 @@ class SourceElement(Element):
         found = self.named(name)
         return [found[0].string()] if len(found) == 1 else [child.string() for child in found]
 
-    def descendant_elements(self) -> Sequence[Node]:
-        return self.document.wrap(self.source.iterdescendants(_ANY_ELEMENT))
-
-    def search(self, name: str) -> Sequence[Node]:
-        return self.document.wrap(self.source.iterdescendants(name))
-
-    def count_descendants(self, name: str) -> int:
-        found = self.found()
-        total: int | None = found.get("#count " + name)
-        if total is None:
-            total = found["#count " + name] = len(list(self.source.iterdescendants(name)))
-        return total
+    def _search_descendants(self, test: Test) -> Sequence[Node]:
+        if test is None:
+            return super()._search_descendants(test)
+        if test[0] == "=" or test[:3] == "{*}":
+            return list(passing(self.descendants("*"), test))
+        return self.document.wrap(self.source.iterdescendants(_lxml_test(test)))
 
     def string(self) -> str:
         source = self.source
@@ -509,7 +492,7 @@ class SourceElement(Element):
         return text
 
     def namespaces(self) -> dict[str, str]:
-        return {prefix: uri for prefix, uri in self.document.tag_of(self.source).namespaces.items() if uri}
+        return self.document.tag_of(self.source).bindings()
 
     def start_tag(self) -> Tag:
         document = self.document

@@ -1,18 +1,20 @@
-"""The elements of temporary trees, as the builders make them."""
+"""The linked elements of temporary trees, as the builders make them."""
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from xslc_runtime.model.tags import Tag
-from xslc_runtime.model.tree.nodes import Element, Node
+from xslc_runtime.model.tags import Placement, Tag
+from xslc_runtime.model.tree.linked import Element
+from xslc_runtime.model.tree.nodes import NO_NAMESPACES, Node
 
 if TYPE_CHECKING:
     from xslc_runtime.model.receiver import Receiver
 
 
 class BuiltElement(Element):
-    __slots__ = ("_whole", "start", "values")
+    __slots__ = ("_placement", "start", "values")
 
     def __init__(self, start: Tag, values: dict[str, str] | None, parent: Node | None, index: int) -> None:
         self.tag = start.name
@@ -21,66 +23,54 @@ class BuiltElement(Element):
         self.parent = parent
         self.index = index
         self._children = []
-        self._index = self._found = self._order = self._attributes = None
-        # The start tag with the inherited namespaces too.
-        self._whole: Tag | None = None
+        self._by_name = self._kept = self._order = self._attributes = None
+        self._placement: Placement | None = None
 
     @property
     def prefix(self) -> str:
         return self.start.prefix
 
+    def local_name(self) -> str:
+        return self.start.local
+
+    def lexical_name(self) -> str:
+        return self.start.lexical
+
+    def namespace_uri(self) -> str:
+        return self.start.uri
+
     def get(self, name: str, default: Any = None) -> Any:
         return self.values.get(name, default) if self.values else default
 
-    def attribute_items(self) -> Any:
+    def attribute_items(self) -> Iterable[tuple[str, str]]:
         return self.values.items() if self.values else ()
 
     def attribute_prefix(self, name: str) -> str:
         return self.start.attribute_prefixes[name]
 
     def namespaces(self) -> dict[str, str]:
-        found = self.found()
-        if "#in-scope" not in found:
-            parent, bindings = self.parent, self.start.namespaces
-            if isinstance(parent, BuiltElement):
-                bindings = {**parent.passed_down(), **bindings}
-            found["#in-scope"] = {prefix: uri for prefix, uri in bindings.items() if uri}
-        in_scope: dict[str, str] = found["#in-scope"]
-        return in_scope
-
-    def passed_down(self) -> dict[str, str]:
-        """With inherit-namespaces="no", the children still get those of the ancestors (XSLT 5.7.1)."""
-        if self.start.inherit:
-            return self.namespaces()
-        above = self.parent.passed_down() if isinstance(self.parent, BuiltElement) else {}
-        return self.start.letting_through(above)
+        return self.start_tag().bindings()
 
     def start_tag(self) -> Tag:
-        return (self._whole or self._whole_tag()).uprooted()
+        return (self._placement or self._place())[0]
 
-    def _whole_tag(self) -> Tag:
-        start, parent = self.start, self.parent
-        if start.inherit and type(parent) is BuiltElement and parent.start.inherit:
-            whole = self._whole
-            if whole is None:
-                whole = self._whole = start.within(parent._whole or parent._whole_tag())
-            return whole
-        if not start.inherit or isinstance(parent, BuiltElement):
-            namespaces = self.namespaces()
-            if not namespaces.keys() <= start.namespaces.keys():
-                return Tag(start.name, start.prefix, namespaces, start.attribute_prefixes, static=False)
-            return start.inheriting(True)
-        return start
+    def _place(self) -> Placement:
+        parent = self.parent
+        above = (
+            (parent._placement or parent._place())[1] if isinstance(parent, BuiltElement) else NO_NAMESPACES
+        )
+        placement = self._placement = self.start.placed(above)
+        return placement
 
     def copy_to(self, out: Receiver, namespaces: bool = True) -> None:
-        self._copy(out, self.start_tag().inheriting(self.start.inherit), namespaces)
+        self._copy(
+            out, self.start_tag().inheriting(self.start.inherit) if namespaces else self.start, namespaces
+        )
 
     def _copy(self, out: Receiver, tag: Tag, namespaces: bool) -> None:
         values = self.values
         if not namespaces:
-            tag = tag.bare().inheriting(False)
-            if values and self.start.attribute_prefixes:
-                tag = tag.with_attributes(self.prefixed_attributes())
+            tag = tag.without_namespaces(values or ())
         out.open(tag, values.copy() if values else None)
         for child in self._children:
             # A child that does not inherit must bring along what it has from further up.

@@ -13,58 +13,67 @@ Outline = Mapping[Node, Sequence[Node]]
 
 
 class Walk:
-    """What a mode does with an element whose name is not live: "skip" to its children, or "copy" it.
+    """What a mode does with an element that no rule names: "skip" to its children, or "copy" it.
 
-    The live names are those in `live`, and those with one of the `endings`.
+    The rules name the elements in `names`, and those whose names have one of the `endings`.
     A copy lacks the attributes, comments and instructions whose keys are `dropped`.
     """
 
-    __slots__ = ("dropped", "endings", "fate", "live")
+    __slots__ = ("action", "dropped", "endings", "names")
 
     def __init__(
-        self, fate: str, live: tuple[str, ...], dropped: tuple[str, ...], endings: tuple[str, ...]
+        self, action: str, names: tuple[str, ...], dropped: tuple[str, ...], endings: tuple[str, ...]
     ) -> None:
-        self.endings = endings
-        self.fate = fate
-        self.live = frozenset(live)
+        self.action = action
+        self.names = frozenset(names)
         self.dropped = dropped
+        self.endings = endings
 
     def outline(self, node: Node) -> Outline | None:
-        """For each node of the tree with live elements below it, the nearest of those. None if unknown."""
+        """For each node of the tree with named elements below it, the nearest of those. None if unknown."""
         root = node.root()
-        found = root.found()
-        if self not in found:
-            if not root.is_whole_document():
+        if root.kind != "document" or root.is_streamed:
+            return None
+        outlines = root.indexed(_no_outlines)
+        if self not in outlines:
+            if (
+                (self.endings or len(self.names) > _FEW_NAMES)
+                and node is not root
+                and node.parent is not root
+            ):
                 return None
-            if (self.endings or len(self.live) > _FEW_NAMES) and node is not root and node.parent is not root:
-                return None
-            # Copied by itself, an element with a prefix takes its new parent's default namespace.
-            differs = self.fate == "copy" and root.undeclares_default_namespace()
-            found[self] = None if differs or any(map(root.holds_any, self.dropped)) else self._survey(root)
-        outline: Outline | None = found[self]
-        return outline
+            outlines[self] = self._survey(root)
+        return outlines[self]
 
-    def _survey(self, root: Node) -> Outline:
-        live = self.live
+    def _survey(self, root: Node) -> Outline | None:
+        # Copied by itself, an element with a prefix takes its new parent's default namespace.
+        if self.action == "copy" and root.undeclares_default_namespace():
+            return None
+        if self.dropped and root.having_keys(self.dropped):
+            return None
+        names = self.names
         if self.endings:
-            live = live.union([name for name in names_in_tree(root) if name.endswith(self.endings)])
+            names = names.union([name for name in names_in_tree(root) if name.endswith(self.endings)])
         below: dict[Node, list[Node]] = {}
-        for node in root.descendants_among(live) if live else ():
+        for node in root.having_keys(names) if names else ():
             above = node.parent
             while above is not None:
                 if above in below:
                     below[above].append(node)
                 else:
                     below[above] = [node]
-                above = None if above.tag in live else above.parent
+                above = None if above.tag in names else above.parent
         return below
+
+
+def _no_outlines(root: Node) -> dict[Walk, Outline | None]:
+    return {}
 
 
 def names_in_tree(node: Node) -> Collection[str]:
     """The names of all elements in the node's tree."""
-    root = node.root()
-    found = root.found()
-    if "#names" not in found:
-        found["#names"] = root.element_names()
-    names: Collection[str] = found["#names"]
-    return names
+    return node.root().indexed(_element_names)
+
+
+def _element_names(root: Node) -> Collection[str]:
+    return root.element_names()

@@ -15,12 +15,13 @@ class StrippedNames(dict[str, bool]):
     """Whether elements of a name lose their white space, worked out once a name."""
 
     def __init__(self, rules: tuple[SpaceRule, ...]) -> None:
-        self.rules = rules
+        # Of the rules for one name or wildcard the first counts, and its rank decides against the others.
+        self._ranks = {rule[:2]: (rank, rule[2]) for rank, rule in reversed(list(enumerate(rules)))}
 
     def __missing__(self, name: str) -> bool:
         uri, local = split_name(name)
-        matching = (rule[2] for rule in self.rules if rule[0] in (None, uri) and rule[1] in (None, local))
-        strip = next(matching, False)
+        rules = map(self._ranks.get, ((uri, local), (uri, None), (None, local), (None, None)))
+        strip = min(filter(None, rules), default=(0, False))[1]
         learn(self, name, strip)
         return strip
 
