@@ -42,7 +42,7 @@ def place_of(node: Node, run: Run) -> Place:
 
 
 def document_uri(root: Node) -> str | None:
-    return getattr(root, "uri", None) or root.base_uri()
+    return root.uri or root.base_uri()
 
 
 def node_at(location: str, root: Node, namespaces: Mapping[str, str]) -> Node | None:
