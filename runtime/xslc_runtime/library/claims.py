@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from itertools import islice, pairwise
-from typing import TypeVar, cast
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import TypeVar
 
 from xslc_runtime.model.items import Item
 from xslc_runtime.model.tree.axes import in_document_order
@@ -27,29 +28,34 @@ class Claim:
 
     def __init__(self, types: tuple[ItemType, ...], occurrence: str, order: str) -> None:
         self.types, self.occurrence, self.order = types, occurrence, order
+        self._allows_many = occurrence in ("*", "+")
+        self._fewest = 1 if occurrence in ("", "+") else 0
+        self._most = {"0": 0, "": 1, "?": 1}.get(occurrence, math.inf)
 
     def value(self, held: Held, place: str) -> Held:
         """Check a value as generated code holds it, and give it back."""
-        is_many = isinstance(held, Iterable) and not isinstance(held, str | bytes)
-        if is_many != (self.occurrence in ("*", "+")):
+        is_many = hasattr(held, "__iter__") and not isinstance(held, (str, bytes))
+        if is_many != self._allows_many:
             raise FalseClaim(f"{place}: a value of occurrence {self.occurrence!r} is held as {type(held)}")
-        if is_many and not isinstance(held, Sequence):
-            # Streamed items can be read only once.
-            return held
-        items = held if isinstance(held, Sequence) and is_many else () if held is None else (held,)
-        self.items(cast(list[Item], list(islice(items, _MOST_CHECKED))), place)
+        items: object = held
+        if not is_many:
+            items = () if held is None else (held,)
+        # Streamed items can be read only once, so they go unchecked.
+        if isinstance(items, (tuple, list, Sequence)):
+            self.items(items[:_MOST_CHECKED], place)
         return held
 
     def items(self, items: Sequence[Item], place: str, is_whole: bool = True) -> None:
         """Check all the items of a value, or those that a loop saw before it stopped."""
-        fewest = 1 if is_whole and self.occurrence in ("", "+") else 0
-        most = {"0": 0, "": 1, "?": 1}.get(self.occurrence, len(items))
-        if not fewest <= len(items) <= most:
+        if len(items) > self._most or (is_whole and len(items) < self._fewest):
             raise FalseClaim(f"{place}: {len(items)} items, but the occurrence is {self.occurrence!r}")
         for item in items[:_MOST_CHECKED]:
-            if not any(kind.matches(item) for kind in self.types):
+            for kind in self.types:
+                if kind.matches(item):
+                    break
+            else:
                 raise FalseClaim(f"{place}: {describe(item)} is no {' or '.join(map(str, self.types))}")
-        if self.order:
+        if self.order and len(items) > 1:
             self._check_order([item for item in items[:_MOST_CHECKED] if isinstance(item, Node)], place)
 
     def _check_order(self, nodes: list[Node], place: str) -> None:
