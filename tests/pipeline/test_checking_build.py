@@ -55,3 +55,13 @@ def test_a_constant_default_needs_no_claim(monkeypatch):
     monkeypatch.setenv("XSLC_CHECKED", "1")
     named = '<xsl:template name="t"><xsl:param name="p" select="()"/>{count($p)}</xsl:template>'
     assert run('<xsl:call-template name="t"/>', named) == "0"
+
+
+def test_a_variable_that_is_evaluated_only_for_its_message(monkeypatch):
+    monkeypatch.setenv("XSLC_CHECKED", "1")
+    body = '<xsl:variable name="v"><xsl:message>sent</xsl:message></xsl:variable>done'
+    text = stylesheet(body).replace('version="3.0"', 'version="1.0"').encode()
+    messages = []
+    sheet = generate(text, Options(libxslt=True), StylesheetReader()).load()
+    assert str(sheet.transform(b"<a/>", on_message=messages.append)).strip() == "done"
+    assert messages == ["sent"]

@@ -57,9 +57,8 @@ def nodes_as_numbers(items: Seq) -> Seq:
 
 
 @function("xslc:discard($arg as item()*) as empty-sequence()", pure=False)
-def discard(items: Seq) -> tuple[()]:
+def discard(items: Seq) -> None:
     """Lets a variable be evaluated only for its effects."""
-    return ()
 
 
 def _operand(items: Seq) -> Atomic:
