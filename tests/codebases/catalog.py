@@ -45,7 +45,7 @@ def locate(code_base: str, checkouts: Path | None, cache: Path) -> Path | None:
 
 DATE_TIME = r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)?"
 # Of white space that comes in several pieces, Saxon's indentation replaces only the last, and xslc's all.
-INDENTATION = r"(?<=>)\s*\n\s*(?=<)"
+INDENTATION = r"(?<=>)\s*\n\s*(?=<|\Z)"
 
 
 def _docbook() -> list[Job]:
