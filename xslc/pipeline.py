@@ -16,10 +16,13 @@ from xslc.ir.program import Program
 from xslc.ir.validation import lower_validation
 from xslc.optimize.absent_names import guard_existence_tests
 from xslc.optimize.adjacent_text import merge_adjacent_text
+from xslc.optimize.alternatives import merge_alternatives
 from xslc.optimize.constants import fold_constants
 from xslc.optimize.conversions import push_conversions
 from xslc.optimize.counts import simplify_counts
 from xslc.optimize.descendants import shorten_descents
+from xslc.optimize.guards import find_guards
+from xslc.optimize.name_tests import compute_names, narrow_steps
 from xslc.optimize.overlaps import skip_overlaps, skip_sorted_overlaps
 from xslc.optimize.parameters import infer_parameters
 from xslc.optimize.paths import merge_steps
@@ -27,10 +30,12 @@ from xslc.optimize.pattern_sets import keep_pattern_sets
 from xslc.optimize.positions import select_by_position
 from xslc.optimize.repeatable_modes import find_repeatable_modes
 from xslc.optimize.searches import improve_searches
+from xslc.optimize.sharing import share_values
 from xslc.optimize.sinking import sink_variables
 from xslc.optimize.sorts import drop_sorts
 from xslc.optimize.start_tags import find_attribute_makers
 from xslc.optimize.string_variables import hold_trees_as_strings
+from xslc.optimize.suffixes import pass_offsets
 from xslc.optimize.unused_variables import drop_unused_variables
 from xslc.optimize.walks import plan_walks
 from xslc.options import Options, verifies_ir
@@ -53,23 +58,29 @@ STEPS = (
     Step("unused-variables", drop_unused_variables, keeps_instructions=True),
     Step("descendants", shorten_descents, keeps_instructions=True),
     Step("overlaps", skip_overlaps, keeps_instructions=True),
+    Step("name-tests", narrow_steps),
     Step("positions", select_by_position, keeps_instructions=True),
     Step("sorts", drop_sorts, keeps_instructions=True),
     Step("sorted-overlaps", skip_sorted_overlaps),
     Step("paths", merge_steps),
     Step("counts", simplify_counts),
+    Step("suffixes", pass_offsets),
     Step("sinking", sink_variables),
     Step("deferred-errors", defer_errors, is_required=True),
     Step("string-variables", hold_trees_as_strings),
     Step("conversions", push_conversions, keeps_instructions=True),
     Step("adjacent-text", merge_adjacent_text),
     Step("pattern-sets", keep_pattern_sets, keeps_instructions=True),
+    Step("alternatives", merge_alternatives),
+    Step("computed-names", compute_names),
     Step("searches", improve_searches),
     Step("absent-names", guard_existence_tests),
     Step("context-use", find_context_use, is_required=True),
     Step("walks", plan_walks),
     Step("start-tags", find_attribute_makers),
     Step("repeatable-modes", find_repeatable_modes),
+    Step("guards", find_guards),
+    Step("sharing", share_values),
 )
 PASSES = tuple(step.name for step in STEPS if not step.is_required)
 

@@ -197,6 +197,29 @@ PyObject *axis_strings(Node *node, PyObject *const *args, Py_ssize_t count)
     return or_empty(found);
 }
 
+/* named_with(name, attribute, value) */
+PyObject *axis_named_with(Node *node, PyObject *const *args, Py_ssize_t count)
+{
+    if (check_count("named_with", count, 3, 3) < 0 || check_string(args[1]) < 0 || check_string(args[2]) < 0)
+        return NULL;
+    Test test;
+    Tree *tree = node->tree;
+    int32_t at = first_row(node, args, 1);
+    if (at <= 0) return at < 0 ? NULL : Py_NewRef(empty_tuple);
+    read_test(args[0], &test);
+    PyObject *found = NULL;
+    for (; at < row_of(node)->end; at = tree->rows[at].end) {
+        int32_t attribute = passes(&tree->rows[at], &test) ? tree_find_attribute(tree, at, args[1]) : -1;
+        if (attribute < 0) continue;
+        PyObject *value = tree_string(tree, attribute);
+        if (value == NULL) return Py_XDECREF(found), NULL;
+        bool is_wanted = same_string(value, args[2]);
+        Py_DECREF(value);
+        if (is_wanted && add_item(&found, node_at(tree, at)) < 0) return NULL;
+    }
+    return or_empty(found);
+}
+
 PyObject *axis_attributes(Node *node, PyObject *const *args, Py_ssize_t count)
 {
     if (check_count("attributes", count, 0, 0) < 0) return NULL;

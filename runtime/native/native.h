@@ -225,8 +225,8 @@ PyObject *node_base_uri(Node *node, PyObject *unused);
 
 #define AXES(X)                                                                                              \
     X(attributes) X(children) X(content) X(descendants) X(element_names) X(elements) X(first)                \
-    X(first_string) X(follow) X(following) X(following_siblings) X(having_keys) X(named) X(preceding)        \
-    X(preceding_siblings) X(strings)
+    X(first_string) X(follow) X(following) X(following_siblings) X(having_keys) X(named) X(named_with)       \
+    X(preceding) X(preceding_siblings) X(strings)
 #define DECLARE_AXIS(name) PyObject *axis_##name(Node *node, PyObject *const *args, Py_ssize_t count);
 AXES(DECLARE_AXIS)
 

@@ -3,13 +3,13 @@
 People keep modules for years, so this much holds for ever. A stored module runs
 
     from xslc_runtime import formats
-    ...                                 # only defs and literals, among them FORMAT, PACKED and RECIPE
-    if formats.links(FORMAT): ...
-    else: formats.upgrade(globals())
+    ...                                 # defs and literals, among them FORMAT, PACKED and RECIPE
+    if formats.links(FORMAT): ...       # once or twice, in between
+    if not formats.links(FORMAT): formats.upgrade(globals())
 
 and `upgrade` reads only those three and `__file__`. PACKED maps each file's location to its content as
 base64 of zlib. RECIPE is described in xslc.build.recipes; it may gain keys, but none changes its meaning.
-All that the first branch and the defs name is free to change, together with CURRENT.
+All that the other branches and the defs name is free to change, together with CURRENT.
 """
 
 from __future__ import annotations

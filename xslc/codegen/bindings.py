@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 from xslc.codegen.code import (
+    NONE,
+    NOTHING,
+    Local,
     Loose,
     conditional,
     constant,
-    identifier,
+    negated,
     quoted,
     relation,
     tight,
@@ -17,8 +21,8 @@ from xslc.codegen.code import (
 )
 from xslc.codegen.collecting import collected, new_builder
 from xslc.codegen.deferring import bind_deferring
-from xslc.codegen.invocations import tunnel_with
 from xslc.codegen.module import Lines
+from xslc.codegen.tunnels import tunnel_with
 from xslc.codegen.writer import (
     MANY,
     MOST_LOOPS,
@@ -28,6 +32,7 @@ from xslc.codegen.writer import (
     Exit,
     Output,
     Writer,
+    header_of_if,
     loops,
     pushes,
     strings,
@@ -36,13 +41,14 @@ from xslc.codegen.writer import (
 )
 from xslc.ir import expressions as x
 from xslc.ir import instructions as i
-from xslc.ir.base import Expr
-from xslc.ir.lowered import Memoized
-from xslc.ir.safety import jumps
+from xslc.ir.base import Expr, Location
+from xslc.ir.lowered import Cached, Memoized, NewCache
+from xslc.ir.naming import identifier
+from xslc.ir.safety import jumps, reads_deferred_error
 from xslc.ir.static_types import may_hold
 
 # Python compiles a chain of elif by recursion.
-_LONGEST_CHAIN = 40
+_LONGEST_CHAIN = 60
 _MOST_NESTED_ELSE = 3
 
 
@@ -56,7 +62,7 @@ def _reference(w: Writer, e: x.Reference) -> str:
     name = w.bound[e.variable]
     if e.variable.may_be_absent:
         code = "" if e.absent_code == "XPDY0002" else quoted(e.absent_code)
-        return conditional(f"{w.use('absent_focus')}({code})", relation(name, "is", "None"), name)
+        return conditional(f"{w.use('absent_focus')}({code})", relation(name, "is", NONE), name)
     return name
 
 
@@ -91,10 +97,12 @@ def bind(w: Writer, e: x.Let) -> None:
     if e.variable.may_fail and w.loop_depth <= MOST_LOOPS:
         bind_deferring(w, e)
     else:
+        stem = identifier(e.variable.name, "variable")
+        w.wanted_name = e.value, stem
         code = (
             w.shaped(e.value, kind) if type(e.value) is i.Captured else w.temporary(w.shaped, e.value, kind)
         )
-        w.bound[e.variable] = w.name(code, identifier(e.variable.name, "variable"))
+        w.bound[e.variable] = w.name(code, stem)
     w.location = outer
 
 
@@ -136,7 +144,7 @@ def _captured(w: Writer, e: i.Captured) -> str:
 
 
 @values(Memoized)
-def _remembered(w: Writer, e: Memoized) -> str:
+def _memoized(w: Writer, e: Memoized) -> str:
     site = w.module.site()
     key = tuple_of([site, *(w.bound[variable] for variable in e.keys)]) if e.keys else site
     name = w.assign("kept", f"run.memo.get({key}, {w.use('UNSET')})")
@@ -145,11 +153,28 @@ def _remembered(w: Writer, e: Memoized) -> str:
     return name
 
 
+@values(NewCache)
+def _new_cache(w: Writer, e: NewCache) -> str:
+    return "[]"
+
+
+@values(Cached)
+def _cached(w: Writer, e: Cached) -> str:
+    cache = w.bound[e.cache.variable]
+    lines, code = w.apart(w.value, e.body)
+    if not lines:
+        return f"({cache} or {w.use('fill')}({cache}, {code}))[0]"
+    with w.when(negated(cache)):
+        w.lines += lines
+        w.emit(f"{cache}.append({code})")
+    return f"{cache}[0]"
+
+
 @values(x.Sequence)
 def _sequence(w: Writer, e: x.Sequence) -> str:
     items = e.items
     if not items:
-        return "()" if e.type.allows_many else "None"
+        return NOTHING if e.type.allows_many else NONE
     if all(item.type.occurrence == "0" for item in items[:-1]):
         for item in items[:-1]:
             w.emit(w.value(item))
@@ -157,15 +182,21 @@ def _sequence(w: Writer, e: x.Sequence) -> str:
     if SHAPES[e.type.occurrence] != MANY or any(jumps(item) or _is_instruction(item) for item in items):
         return collected(w, e)
     first = items[0]
-    # A parameter with more after it is how a loop or a recursion gathers a result.
-    if len(items) == 2 and first.type.allows_many and type(first) is x.Reference and not first.variable.value:
+    if len(items) == 2 and _is_gathering(first):
         return f"{w.use('appended')}({w.value(first)}, {w.many(items[1])})"
+    if _is_gathering(items[-1]) and len(items) == 2:
+        return f"{w.use('prepended')}({w.many(first)}, {w.value(items[1])})"
     parts = [
         w.value(item) if SHAPES[item.type.occurrence] == ONE else "*" + tight(w.many(item)) for item in items
     ]
     if len(items) > 3 and all(type(item) is x.Literal for item in items):
         return w.module.constant("values", tuple_of(parts))
     return tuple_of(parts)
+
+
+def _is_gathering(e: Expr) -> bool:
+    """A parameter with more before or after it is how a loop or a recursion gathers a result."""
+    return e.type.allows_many and type(e) is x.Reference and not e.variable.value
 
 
 def _is_instruction(e: Expr) -> bool:
@@ -178,34 +209,60 @@ def _push_sequence(w: Writer, e: x.Sequence, out: Output) -> None:
         w.push(item, out)
 
 
-def choose(w: Writer, e: x.Choose, write: Callable[[Expr], Any]) -> None:
+class _Arm(NamedTuple):
+    # The statements of the test, which only the first arm has as a rule.
+    before: Lines
+    test: str
+    location: Location | None
+    body: Lines
+    result: str
+
+
+def _flattened(e: x.Choose) -> tuple[list[x.Branch], Expr]:
+    branches, otherwise = list(e.branches), e.otherwise
+    while type(otherwise) is x.Choose and len(branches) + len(otherwise.branches) <= _LONGEST_CHAIN:
+        branches += otherwise.branches
+        otherwise = otherwise.otherwise
+    return branches, otherwise
+
+
+def choose(w: Writer, e: x.Choose, write: Callable[[Expr], object]) -> None:
     """An if statement, whose branches `write` fills."""
-    _statement(w, _arms(w, e, write), w.apart(write, e.otherwise)[0])
+    branches, otherwise = _flattened(e)
+    flag = _flag(w, branches)
+    _statement(w, _arms(w, branches, write), w.apart(write, otherwise)[0], flag)
 
 
-_Arm = tuple[Lines, str, Any, Lines, Any]
+def _flag(w: Writer, branches: list[x.Branch]) -> Local | None:
+    """A few tests with statements nest in `else`. More go in chains of their own, under a flag."""
+    nested = sum(reads_deferred_error(branch.condition) for branch in branches[1:])
+    return w.local("undecided") if len(branches) > _LONGEST_CHAIN or nested > _MOST_NESTED_ELSE else None
 
 
-def _arms(w: Writer, e: x.Choose, write: Callable[[Expr], Any]) -> list[_Arm]:
-    """For each branch: the statements of its test, the test, its place, and what `write` makes."""
-    arms = []
+def _arms(w: Writer, branches: list[x.Branch], write: Callable[[Expr], Any]) -> list[_Arm]:
+    arms: list[_Arm] = []
     outer = w.location
-    w.indent += _MOST_NESTED_ELSE * (len(e.branches) > 1)
-    for branch in e.branches:
-        w.location = branch.condition.location or branch.location or outer
-        arms.append((*w.apart(w.test, branch.condition), w.location, *w.apart(write, branch.body)))
-    w.indent -= _MOST_NESTED_ELSE * (len(e.branches) > 1)
+    # A long chain is as deep for Python's compiler as many indents are.
+    depth = _MOST_NESTED_ELSE * (len(branches) > 1) + min(len(branches), _LONGEST_CHAIN) // 8
+    w.indent += depth
+    for branch in branches:
+        condition = branch.condition
+        w.location = condition.location or branch.location or outer
+        test = w.inline_test(condition, partial(w.test, condition)) if arms else w.apart(w.test, condition)
+        arms.append(_Arm(*test, w.location, *w.apart(write, branch.body)))
+    w.indent -= depth
     w.location = outer
     return arms
 
 
-def _statement(w: Writer, arms: list[_Arm], otherwise: Lines) -> None:
-    lines = w.lines
-    # Where tests need statements, a few nest in `else`. More go in chains of their own, under a flag.
-    flag = None
-    if len(arms) > _LONGEST_CHAIN or sum(bool(arm[0]) for arm in arms[1:]) > _MOST_NESTED_ELSE:
-        flag = w.assign("undecided", "True")
-    length = 0
+def _statement(w: Writer, arms: list[_Arm], otherwise: Lines, flag: Local | None) -> None:
+    if len(arms) == 1 and not arms[0].body and otherwise:
+        arms, otherwise = [arms[0]._replace(test=negated(arms[0].test), body=otherwise)], []
+    if len(arms) <= _LONGEST_CHAIN and sum(bool(arm.before) for arm in arms[1:]) <= _MOST_NESTED_ELSE:
+        flag = None
+    if flag is not None:
+        w.emit(f"{flag} = True")
+    lines, length = w.lines, 0
     for before, test, location, body, _ in arms:
         if length and (before or length == _LONGEST_CHAIN):
             inner: Lines = []
@@ -216,28 +273,30 @@ def _statement(w: Writer, arms: list[_Arm], otherwise: Lines) -> None:
         lines += before
         if flag is not None:
             body.insert(0, (f"{flag} = False", location))
-        lines += ((f"{'elif' if length else 'if'} {test}:", location), body)
+        lines += ((f"elif {test}:" if length else header_of_if(test), location), body)
         length += 1
     if otherwise:
         lines += (("else:", w.location), otherwise)
 
 
 def _choice(w: Writer, e: x.Choose, generate: Callable[[Expr], str]) -> str:
-    arms = _arms(w, e, generate)
-    last_lines, last = w.apart(generate, e.otherwise)
-    results = [*(branch.body for branch in e.branches), e.otherwise]
+    branches, otherwise = _flattened(e)
+    stem, flag = w.stem(e), _flag(w, branches)
+    arms = _arms(w, branches, generate)
+    last_lines, last = w.apart(generate, otherwise)
+    results = [*(branch.body for branch in branches), otherwise]
     line = w.location and w.location.line
     on_one_line = all((each.location and each.location.line) in (line, None) for each in results)
-    needs_statements = last_lines or any(arm[3] for arm in arms) or any(arm[0] for arm in arms[1:])
+    needs_statements = last_lines or any(arm.body for arm in arms) or any(arm.before for arm in arms[1:])
     if len(arms) <= 3 and on_one_line and not needs_statements:
-        w.lines += arms[0][0]
-        for _, test, _, _, code in reversed(arms):
-            last = conditional(code, test, last)
+        w.lines += arms[0].before
+        for arm in reversed(arms):
+            last = conditional(arm.result, arm.test, last)
         return Loose(last)
-    name = w.local("chosen")
-    for (_, _, location, body, code), result in zip(arms, results, strict=False):
-        body.append((f"{name} = {code}", result.location or location))
-    _statement(w, arms, [*last_lines, (f"{name} = {last}", e.otherwise.location or w.location)])
+    name = w.local("chosen" if stem == "value" else stem)
+    for arm, result in zip(arms, results, strict=False):
+        arm.body.append((f"{name} = {arm.result}", result.location or arm.location))
+    _statement(w, arms, [*last_lines, (f"{name} = {last}", otherwise.location or w.location)], flag)
     return name
 
 

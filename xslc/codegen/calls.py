@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from xslc.codegen.code import identifier, quoted, tuple_of
+from xslc.codegen.code import FALSE, NONE, Local, quoted, tuple_of
 from xslc.codegen.deferring import passed
 from xslc.codegen.writer import MANY, SHAPES, Table, Writer, strings, tests, values
 from xslc.ir import expressions as x
 from xslc.ir.base import Expr
+from xslc.ir.naming import identifier
 from xslc_runtime.model.values.types import FunctionType
 
 # Better code than a call, for a function by name. A handler gives None where it has none.
@@ -42,10 +43,14 @@ def library_call(w: Writer, e: x.Call, ready: dict[int, str] | None = None) -> s
             code = f"{w.use('find_collation')}({code}, {module.base(e.static.base_uri)})"
         arguments.append(code)
     omitted = function.parameters[len(e.arguments) :]
-    if omitted and omitted[0].default == "collation" and (collation := module.collation(e.static)) != "None":
+    if (
+        omitted
+        and omitted[0].default == "collation"
+        and (collation := module.collation(e.static)) is not NONE
+    ):
         arguments.append(collation)
     code = f"{module.library(function)}({', '.join(arguments)})"
-    return w.reshaped(code, SHAPES[function.result.occurrence], SHAPES[e.type.occurrence])
+    return w.reshaped(code, SHAPES[function.result.occurrence], SHAPES[e.type.occurrence], e)
 
 
 def function_arguments(w: Writer, e: x.CallFunction) -> list[str]:
@@ -60,7 +65,7 @@ def _call_function(w: Writer, e: x.CallFunction) -> str:
         entry = f"PACKAGE.functions[{quoted(function.name)}, {len(e.arguments)}][2]"
         return w.reshaped(f"{entry}({', '.join(['run', *map(w.many, e.arguments)])})", MANY, shape)
     code = f"{w.module.name_of[function]}({', '.join(['run', *function_arguments(w, e)])})"
-    return w.reshaped(code, SHAPES[function.returns.occurrence], shape)
+    return w.reshaped(code, SHAPES[function.returns.occurrence], shape, e)
 
 
 @values(x.DynamicCall)
@@ -75,14 +80,14 @@ def closure(w: Writer, stem: str, e: Expr) -> tuple[Writer, str, list[str]]:
     Python's own closures would see a loop's variables change.
     """
     inner = w.nested(w.free_names(e))
-    kept = [name for name in dict.fromkeys(inner.bound.values()) if name.isidentifier() and name[0].islower()]
+    kept = [name for name in dict.fromkeys(inner.bound.values()) if type(name) is Local]
     return inner, w.local(stem), ["*", *(f"{name}={name}" for name in ["run", *kept])]
 
 
 @values(x.InlineFunction)
 def _inline_function(w: Writer, e: x.InlineFunction) -> str:
     inner, name, kept = closure(w, identifier(e.name.local if e.name else "function"), e.body)
-    inner.final, inner.indent = "False", w.indent + 1
+    inner.final, inner.indent = FALSE, w.indent + 1
     parameters = [inner.declare(parameter) for parameter in e.parameters]
     inner.emit(f"return {inner.many(e.body)}")
     w.lines += [(f"def {name}({', '.join(parameters + kept)}):", w.location), inner.lines]

@@ -7,7 +7,7 @@ from xslc.codegen.module import Module
 from xslc.ir import expressions as x
 from xslc.ir import static_types as t
 from xslc.ir.base import DISTINCT, PEERS, SORTED, Expr
-from xslc.ir.lowered import Memoized
+from xslc.ir.lowered import Memoized, NewCache
 from xslc_runtime.model.values.types import ItemType
 
 _WORDS = {"distinct": DISTINCT, "sorted": SORTED, "peers": PEERS}
@@ -18,7 +18,7 @@ def has_claim(e: Expr) -> bool:
     if type(e) is x.Sequence and not e.items:
         return False
     # What is known only to be one item may be a Python set, which patterns and searches use.
-    return e.type != t.ONE_ITEM or type(e) not in (x.Call, x.Reference, Memoized)
+    return e.type != t.ONE_ITEM or type(e) not in (x.Call, x.Reference, Memoized, NewCache)
 
 
 def claim_of(module: Module, e: Expr) -> tuple[str, str]:

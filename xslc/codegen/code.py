@@ -1,13 +1,24 @@
 """Python expressions as text, and the only three ways in which a stylesheet's text may enter them.
 
-A plain `str` is an atom or a call. The subclasses tell how loosely other expressions bind.
+The class of a piece of code says what the generator needs to know of it, so that nothing reads the text back.
+A plain `str` is a literal, a call or the like. Others are names, or bind more loosely.
 """
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable
-from functools import lru_cache
+
+
+class Name(str):
+    """A global or a keyword, which costs nothing to read again."""
+
+    __slots__ = ()
+
+
+class Local(Name):
+    """A variable of the function being written."""
+
+    __slots__ = ()
 
 
 class Sum(str):
@@ -17,7 +28,8 @@ class Sum(str):
 class Relation(str):
     """A comparison or a negation, whose value is a real bool."""
 
-    __slots__ = ()
+    # The same with its operator negated, where there is one.
+    opposite: str | None = None
 
 
 class Conjunction(str):
@@ -28,10 +40,13 @@ class Loose(str):
     __slots__ = ()
 
 
-_LOOSENESS = {str: 0, Sum: 1, Relation: 2, Conjunction: 3, Loose: 4}
-_NOT_IN_NAMES = re.compile(r"[^A-Za-z0-9]+")
-_WORD_START = re.compile(r"(?<=[a-z0-9])(?=[A-Z])")
-_LONGEST_NAME = 40
+TRUE, FALSE, NONE, NOTHING, BLANK, FIRST = map(Name, ("True", "False", "None", "()", '""', "1"))
+NO_ENTRIES, NO_PARAMS = Name("{}"), Name("NO_PARAMS")
+ITEM, OUT, RUN, TUNNEL, POSITION, SIZE = map(Local, ("item", "out", "run", "tunnel", "position", "size"))
+
+_LOOSENESS = {str: 0, Name: 0, Local: 0, Sum: 1, Relation: 2, Conjunction: 3, Loose: 4}
+_OPPOSITES = {"==": "!=", "is": "is not", "in": "not in"}
+_OPPOSITES |= {negative: positive for positive, negative in _OPPOSITES.items()}
 
 
 def within(code: str, context: type[str]) -> str:
@@ -40,26 +55,36 @@ def within(code: str, context: type[str]) -> str:
 
 
 def tight(code: str) -> str:
-    return code if type(code) is str else f"({code})"
+    return f"({code})" if _LOOSENESS[type(code)] else code
 
 
 def relation(left: str, operator: str, right: str) -> str:
-    return Relation(f"{within(left, Relation)} {operator} {within(right, Relation)}")
+    left, right = within(left, Relation), within(right, Relation)
+    code = Relation(f"{left} {operator} {right}")
+    if operator in _OPPOSITES:
+        code.opposite = f"{left} {_OPPOSITES[operator]} {right}"
+    return code
 
 
 def negated(code: str) -> str:
-    if code in ("True", "False"):
-        return str(code == "False")
-    return Relation(f"not {tight(code)}")
+    if code is TRUE or code is FALSE:
+        return FALSE if code is TRUE else TRUE
+    if type(code) is Relation and code.opposite is not None:
+        result = Relation(code.opposite)
+    else:
+        result = Relation(f"not {tight(code)}")
+    if type(code) is Relation:
+        result.opposite = code
+    return result
 
 
 def all_of(parts: list[str]) -> str:
-    parts = [part for part in parts if part != "True"] or ["True"]
+    parts = [part for part in parts if part is not TRUE] or [TRUE]
     return parts[0] if len(parts) == 1 else Conjunction(" and ".join([within(part, Loose) for part in parts]))
 
 
 def any_of(parts: list[str]) -> str:
-    parts = [part for part in parts if part != "False"] or ["False"]
+    parts = [part for part in parts if part is not FALSE] or [FALSE]
     return parts[0] if len(parts) == 1 else Loose(" or ".join([within(part, Conjunction) for part in parts]))
 
 
@@ -68,15 +93,19 @@ def conditional(value: str, condition: str, otherwise: str) -> str:
 
 
 def tuple_of(parts: list[str]) -> str:
-    return f"({parts[0]},)" if len(parts) == 1 else f"({', '.join(parts)})"
+    return f"({parts[0]},)" if len(parts) == 1 else f"({', '.join(parts)})" if parts else NOTHING
 
 
-def dict_of(pairs: Iterable[tuple[str, str]]) -> str:
-    return "{" + ", ".join([f"{key}: {value}" for key, value in pairs]) + "}"
+def dict_of(pairs: Iterable[tuple[str, str]], first: str | None = None) -> str:
+    """`first` is a mapping whose entries come before these."""
+    entries = [f"**{first}"] * (first is not None) + [f"{key}: {value}" for key, value in pairs]
+    return "{" + ", ".join(entries) + "}" if entries else NO_ENTRIES
 
 
 def quoted(text: str) -> str:
     """A string constant. What counts as printable differs between Pythons, so only Latin-1 is trusted."""
+    if not text:
+        return BLANK
     text = text[:]
     written = repr(text) if text.isascii() or max(text) <= "\xff" else ascii(text)
     return f'"{written[1:-1]}"' if written[0] == "'" and '"' not in text else written
@@ -92,7 +121,9 @@ def constant(value: object) -> str:
         return tuple_of([constant(member) for member in value])
     if isinstance(value, frozenset | set):
         return f"frozenset({constant(sorted(value))})"
-    if value is None or isinstance(value, int | float):
+    if value is None or isinstance(value, bool):
+        return NONE if value is None else TRUE if value else FALSE
+    if isinstance(value, int | float):
         return repr(value)
     raise TypeError(f"{value!r} has no constant form")
 
@@ -102,11 +133,3 @@ def remark(text: str, longest: int = 100) -> str:
     line = " ".join(text.split())
     line = line if len(line) <= longest else line[: longest - 3] + "..."
     return line if line.isascii() and line.isprintable() else ascii(line)[1:-1]
-
-
-@lru_cache(maxsize=4096)
-def identifier(text: str, fallback: str = "x") -> str:
-    """A lower-case ASCII name, from the local part of a name or from any text."""
-    words = _NOT_IN_NAMES.sub("_", _WORD_START.sub("_", text.rpartition("}")[2]))
-    name = words.lower()[:_LONGEST_NAME].strip("_")
-    return name if name[:1].isalpha() else f"{fallback}_{name}".rstrip("_")

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from xslc.codegen.code import relation, tight
+from xslc.codegen.code import FALSE, NONE, relation
 from xslc.codegen.module import Lines
 from xslc.codegen.writer import (
     MANY,
     ONE,
     SHAPES,
+    Clause,
     Consumer,
     Exit,
     Output,
@@ -15,12 +16,12 @@ from xslc.codegen.writer import (
     events,
     loops,
     pushes,
-    stem_for,
     values,
 )
 from xslc.ir import expressions as x
 from xslc.ir import instructions as i
 from xslc.ir.base import Expr
+from xslc.ir.naming import item_name
 from xslc.ir.safety import makes_nodes
 
 
@@ -41,13 +42,26 @@ def new_builder(w: Writer, e: Expr) -> Output:
     """A list for the items of this construct, or where it makes nodes, a builder."""
     constructor = _constructor_in(e)
     if constructor is None:
-        return Output(w.assign("items", "[]"), is_list=True)
+        return Output(w.assign(w.stem(e) if e.type.allows_many else "items", "[]"), is_list=True)
     static = getattr(constructor, "static", None)
     base = static.base_uri if static else w.location and w.location.uri
-    final = "" if w.final == "False" else f", {w.final}"
+    final = "" if w.final is FALSE else f", {w.final}"
     return Output(
         w.assign("sequence", f"{w.module.builder('SequenceBuilder')}({w.module.base(base)}{final})")
     )
+
+
+class _Append(str):
+    """A statement that adds `item` to the list `name`."""
+
+    name: str
+    item: str
+
+
+def _append(w: Writer, name: str, item: str) -> None:
+    statement = _Append(f"{name}.append({item})")
+    statement.name, statement.item = name, item
+    w.emit(statement)
 
 
 @values(object)
@@ -55,44 +69,45 @@ def collected(w: Writer, e: Expr) -> str:
     shape = SHAPES[e.type.occurrence]
     if type(e) not in pushes and type(e) not in events:
         return gathered(w, e)
-    start = len(w.lines)
+    start, walruses = len(w.lines), w.walruses
     out = new_builder(w, e)
     w.push(e, out)
-    code = _as_comprehension(w.lines, start, out.name) if out.is_list else f"{out.name}.result"
-    return w.reshaped(code, MANY, shape)
+    if not out.is_list:
+        return w.reshaped(f"{out.name}.result", MANY, shape, e)
+    code = out.name if w.walruses > walruses else _as_comprehension(w.lines, start, out.name)
+    return w.reshaped(code, MANY, shape, e)
 
 
 def gathered(w: Writer, e: Expr) -> str:
     """The value of a construct that is written as a loop."""
     handler = loops[type(e)]
     if SHAPES[e.type.occurrence] != MANY:
-        found = w.assign(stem_for(e), "None")
+        found = w.assign(w.stem(e), NONE)
         handler(w, e, lambda item: w.emit(f"{found} = {item}"), None)
         return found
-    start = len(w.lines)
-    name = w.assign("items", "[]")
-    handler(w, e, lambda item: w.emit(f"{name}.append({item})"), None)
-    return _as_comprehension(w.lines, start, name)
+    start, walruses = len(w.lines), w.walruses
+    name = w.assign(w.stem(e), "[]")
+    handler(w, e, lambda item: _append(w, name, item), None)
+    # A comprehension is no place for :=.
+    return name if w.walruses > walruses else _as_comprehension(w.lines, start, name)
 
 
 def _as_comprehension(lines: Lines, start: int, name: str) -> str:
     """Take back the lines from `start` on if they only fill the list in a plain loop."""
-    clauses: list[str] = []
+    headers: list[Clause] = []
     block, place = lines[start + 1 :], lines[start][1]
-    while len(block) == 2 and type(block[1]) is list and block[0][0].startswith(("for ", "if ")):
-        clauses.append(block[0][0][:-1])
+    while len(block) == 2 and type(block[0][0]) is Clause:
+        headers.append(block[0][0])
         block = block[1]
-    append = f"{name}.append("
-    if not clauses or clauses[0][0] != "f" or len(block) != 1 or not block[0][0].startswith(append):
+    if not headers or not headers[0].is_loop or len(block) != 1:
         return name
-    if block[0][1] and place and block[0][1].line != place.line:
+    statement, own_place = block[0]
+    if type(statement) is not _Append or statement.name is not name:
         return name
-    text = f"[{block[0][0][len(append) : -1]} {' '.join(clauses)}]"
-    # Neither an assignment nor a bare conditional may stand in a clause.
-    if ":=" in text or any(" else " in clause for clause in clauses):
+    if own_place and place and own_place.line != place.line:
         return name
     del lines[start:]
-    return text
+    return f"[{statement.item} {' '.join([header.clause for header in headers])}]"
 
 
 @pushes(object)
@@ -103,7 +118,9 @@ def _push_value(w: Writer, e: Expr, out: Output) -> None:
         code = w.value(e)
         w.emit(f"{out.name} += {code}" if out.is_list else f"{out.name}.items({code})")
     else:
-        w.each(e, lambda item: w.emit(f"{out.name}.{'append' if out.is_list else 'item'}({item})"))
+        w.each(
+            e, lambda item: _append(w, out.name, item) if out.is_list else w.emit(f"{out.name}.item({item})")
+        )
 
 
 @loops(object)
@@ -112,16 +129,16 @@ def each_of_value(w: Writer, e: Expr, consume: Consumer, exit: Exit | None) -> N
     if shape == ONE:
         consume(code)
     elif shape == MANY:
-        for_loop(w, stem_for(e), code, consume, exit)
+        for_loop(w, item_name(e), code, consume, exit)
     else:
-        name = w.name(code, stem_for(e))
-        with w.block(f"if {relation(name, 'is not', 'None')}:"):
+        name = w.name(code, item_name(e))
+        with w.when(relation(name, "is not", "None")):
             consume(name)
 
 
 def for_loop(w: Writer, stem: str, items: str, consume: Consumer, exit: Exit | None) -> None:
     name = w.local(stem)
-    with w.block(f"for {name} in {tight(items) if ' if ' in items else items}:", is_loop=True):
+    with w.loop(name, items):
         consume(name)
         leave_loop(w, exit)
 
@@ -134,5 +151,5 @@ def leave_loop(w: Writer, exit: Exit | None) -> None:
         exit.site.append(("break", w.location))
         exit.site = None
     else:
-        with w.block(f"if {exit.condition}:"):
+        with w.when(exit.condition):
             w.emit("break")

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from xslc.codegen.code import all_of, negated, quoted, relation, tuple_of
+from xslc.codegen.code import NONE, Name, all_of, negated, quoted, relation, tight, tuple_of
 from xslc.codegen.loops import focus_on, for_some, is_lazy
 from xslc.codegen.operators import as_bool, unless_empty
 from xslc.codegen.writer import Writer, tests, values
 from xslc.ir import expressions as x
 from xslc.ir import static_types as t
 from xslc.ir.base import Expr, Variable
-from xslc.ir.lowered import PerTree, Recast
+from xslc.ir.lowered import Cached, PerTree, Recast
+from xslc.ir.naming import item_name
 from xslc_runtime.model.values.types import AtomicType
 
 _SYMBOLS = {"eq": "==", "ne": "!=", "lt": "<", "le": "<=", "gt": ">", "ge": ">="}
@@ -25,7 +26,7 @@ def _comparison(w: Writer, e: x.Comparison) -> str:
     if e.native:
         return unless_empty(w, [e.left, e.right], lambda a, b: relation(a, _SYMBOLS[e.operator], b))
     operator, collation = quoted(e.operator), w.module.collation(e.static)
-    options = "" if collation == "None" else f", {collation}"
+    options = "" if collation is NONE else f", {collation}"
     if not e.general:
         return f"{w.use('compare_values')}({operator}, {w.value(e.left)}, {w.value(e.right)}{options})"
     if e.static.compatible:
@@ -57,9 +58,13 @@ def _native(w: Writer, e: x.Comparison) -> str:
     left, operator, right = e.left, e.operator, e.right
     if _literals(left) or (right.type.allows_many and not left.type.allows_many and not _literals(right)):
         left, operator, right = right, _MIRRORED[operator], left
+    if type(right) is x.Literal and operator in ("eq", "ne") and t.is_one(left.type, "boolean"):
+        return w.test(left) if right.value == (operator == "eq") else negated(w.test(left))
     findable = operator == "eq" and t.family(left.type.item) in _FINDABLE
     if findable and (listed := _literals(right)):
-        members = w.module.constant("choices", f"frozenset({tuple_of([w.value(each) for each in listed])})")
+        members = w.module.constant(
+            item_name(left) + "_choices", f"frozenset({tuple_of([w.value(each) for each in listed])})"
+        )
         if not left.type.allows_many:
             return relation(w.value(left), "in", members)
         return negated(f"{members}.isdisjoint({w.value(left)})")
@@ -73,7 +78,7 @@ def _native(w: Writer, e: x.Comparison) -> str:
     held = left.operand if type(left) is Recast and left.to == "string" else left
     if (
         findable
-        and isinstance(held, x.Reference | x.GlobalReference | PerTree)
+        and isinstance(held, x.Reference | x.GlobalReference | PerTree | Cached)
         and _is_text_or_nodes(held, left)
         and not is_lazy(held)
     ):
@@ -101,13 +106,13 @@ def _of_two(w: Writer, left: Expr, operator: str, right: Expr) -> str:
     optional = [index for index, operand in enumerate((left, right)) if operand.type.allows_empty]
     # None equals nothing but None.
     for index in optional[1:] if operator == "eq" else optional:
-        first, codes[index] = w.reuse(codes[index], "operand")
-        present.append(relation(first, "is not", "None"))
+        first, codes[index] = w.reuse(codes[index], item_name((left, right)[index]))
+        present.append(relation(first, "is not", NONE))
     return all_of([*present, relation(codes[0], _SYMBOLS[operator], codes[1])])
 
 
 def _of_any(w: Writer, many: Expr, operator: str, single: Expr) -> str:
-    item, other = Variable("value"), Variable("other")
+    item, other = Variable(item_name(many)), Variable(item_name(single))
 
     def search() -> str:
         return for_some(
@@ -115,6 +120,6 @@ def _of_any(w: Writer, many: Expr, operator: str, single: Expr) -> str:
         )
 
     if type(single) is x.Literal:
-        w.bound[other] = w.value(single)
+        w.bound[other] = Name(tight(w.value(single)))
         return search()
     return for_some(w, single, focus_on(other), search)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from xslc.codegen.code import constant, dict_of, quoted
+from xslc.codegen.code import FALSE, FIRST, NONE, constant, dict_of, quoted
 from xslc.codegen.invocations import apply_within
 from xslc.codegen.writer import Output, Writer, events, pushes, values
 from xslc.ir import expressions as x
@@ -69,7 +69,7 @@ def _tagged(w: Writer, tag: str, attributes: str, items: list[Expr], out: Output
 
 
 def _name_arguments(w: Writer, e: i.ComputedElement | i.ComputedAttribute) -> str:
-    namespace = "None" if e.namespace is None else w.string(e.namespace)
+    namespace = NONE if e.namespace is None else w.string(e.namespace)
     return f"{w.string(e.name)}, {namespace}, {w.module.static(e.static)}"
 
 
@@ -105,13 +105,17 @@ def _namespace(w: Writer, e: i.Namespace, out: Output) -> None:
     w.emit(f"{w.use('add_namespace')}({out.name}, {w.string(e.prefix)}, {w.string(e.uri)})")
 
 
+def _builder_name(w: Writer, e: Expr, kind: str) -> str:
+    return f"{w.wanted_name[1]}_{kind}" if w.wanted_name[0] is e else kind
+
+
 @values(i.Document)
 def _temporary_tree(w: Writer, e: i.Document) -> str:
     base = w.module.base(e.static.base_uri)
     if type(e.content) is i.Text and not e.content.raw:
         return f"{w.use('text_document')}({w.string(e.content.value)}, {base})"
-    final = "" if w.final == "False" else f", {w.final}"
-    tree = w.assign("tree", f"{w.module.builder('TreeBuilder')}({base}{final})")
+    final = "" if w.final is FALSE else f", {w.final}"
+    tree = w.assign(_builder_name(w, e, "tree"), f"{w.module.builder('TreeBuilder')}({base}{final})")
     w.push(e.content, Output(tree))
     return f"{tree}.finish()"
 
@@ -120,7 +124,7 @@ def _temporary_tree(w: Writer, e: i.Document) -> str:
 def _string_content(w: Writer, e: StringContent) -> str:
     if type(e.content) is i.Text:
         return w.value(e.content.value)
-    text = w.assign("text", f"{w.use('StringBuilder')}()")
+    text = w.assign(_builder_name(w, e, "text"), f"{w.use('StringBuilder')}()")
     w.push(e.content, Output(text))
     return f"{text}.finish()"
 
@@ -140,7 +144,7 @@ def _copy(w: Writer, e: i.Copy, out: Output) -> None:
     if is_subtype(kind, _ELEMENT) and e.inherit:
         tag = f"{item}.start_tag()" + ("" if e.namespaces else ".bare()")
         # Only an element with no parent has a base URI of its own to keep.
-        with w.block(f"if {out.name}.is_sequence:"):
+        with w.when(f"{out.name}.is_sequence"):
             w.emit(f"{out.name}.copying({item})")
         if not _items(e.attribute_sets) and not may_add_attributes(e.content):
             return _tagged(w, tag, "", _items(e.content), out, is_safe=True)
@@ -166,7 +170,7 @@ def _copy_of(w: Writer, e: i.CopyOf, out: Output) -> None:
 
 @pushes(i.ResultDocument)
 def _result_document(w: Writer, e: i.ResultDocument, out: Output) -> None:
-    names = ["None" if part is None else w.string(part) for part in (e.href, e.format)]
+    names = [NONE if part is None else w.string(part) for part in (e.href, e.format)]
     options = dict_of([(quoted(each.name), w.string(each.value)) for each in e.parameters])
     kind, given = ("document", names[:1]) if e.exslt else ("result", [w.final, *names])
     arguments = ", ".join(["run", w.module.static(e.static), *given, options])
@@ -179,5 +183,5 @@ def _result_document(w: Writer, e: i.ResultDocument, out: Output) -> None:
 def _source_document(w: Writer, e: i.SourceDocument, out: Output) -> None:
     arguments = f"run, {w.module.static(e.static)}, {w.string(e.href)}, {constant(e.accumulators)}"
     w.bound[e.focus.item] = w.assign("document", f"{w.use('source_document')}({arguments})")
-    w.bound[e.focus.position] = w.bound[e.focus.size] = "1"
+    w.bound[e.focus.position] = w.bound[e.focus.size] = FIRST
     w.push(e.body, out)

@@ -2,10 +2,22 @@
 
 from __future__ import annotations
 
-from xslc.codegen.code import Loose, all_of, conditional, quoted, relation, tight, within
+from xslc.codegen.code import (
+    BLANK,
+    NONE,
+    Loose,
+    Name,
+    all_of,
+    conditional,
+    constant,
+    quoted,
+    relation,
+    tight,
+    within,
+)
 from xslc.codegen.collecting import gathered
 from xslc.codegen.operators import unless_empty
-from xslc.codegen.paths import node_test, origin_of
+from xslc.codegen.steps import attribute_value, node_test, origin_of
 from xslc.codegen.writer import (
     MANY,
     ONE,
@@ -22,6 +34,7 @@ from xslc.ir import expressions as x
 from xslc.ir import static_types as t
 from xslc.ir.base import Expr
 from xslc.ir.lowered import Recast
+from xslc.ir.naming import item_name
 from xslc_runtime.model.values.types import AtomicType, FunctionType, ItemType, NodeType, is_subtype
 
 _TO_STRING = {"integer": "integer_to_string", "double": "double_to_string", "any": "string_value"}
@@ -57,8 +70,8 @@ def _string_value(w: Writer, e: Expr) -> str:
         return item_string(w, code, item)
     if t.family(item) in t.TEXTS:
         return Loose(f'{within(code, Loose)} or ""')
-    first, again = w.reuse(code)
-    return conditional('""', relation(first, "is", "None"), item_string(w, again, item))
+    first, again = w.reuse(code, item_name(e))
+    return conditional(BLANK, relation(first, "is", NONE), item_string(w, again, item))
 
 
 def only_counts_nodes(e: x.Convert) -> bool:
@@ -97,7 +110,7 @@ def _recast_item(w: Writer, e: Recast, code: str) -> str:
     if found in ("integer", "decimal", "float"):
         return f"{w.use('to_double')}({code})"
     converted = f"{w.use('item_number')}({code})"
-    return conditional(code, f"type({code}) is float", converted) if code.isidentifier() else converted
+    return conditional(code, f"type({code}) is float", converted) if isinstance(code, Name) else converted
 
 
 @values(Recast)
@@ -105,7 +118,7 @@ def _recast(w: Writer, e: Recast) -> str:
     operand = e.operand
     if e.to == "string" and type(operand) is x.Step:
         if (name := t.named_attribute(operand)) is not None:
-            return f"{origin_of(w, operand.origin)}.get({w.module.name(name)})"
+            return attribute_value(w, operand.origin, name)
         if (name := t.named_child(operand)) is not None:
             return f"{origin_of(w, operand.origin)}.strings({w.module.name(name)})"
     if e.to == "string" and type(operand) is x.Convert and only_counts_nodes(operand):
@@ -161,7 +174,9 @@ def _cast(w: Writer, e: x.Cast) -> str:
 def _castable(w: Writer, e: x.Castable) -> str:
     first, values_found = w.reuse(w.many(e.operand), "values")
     check = f"{w.use('castable')}({values_found}[0], {_cast_arguments(w, e)})"
-    return conditional(all_of([relation(f"len({values_found})", "==", "1"), check]), first, str(e.optional))
+    return conditional(
+        all_of([relation(f"len({values_found})", "==", "1"), check]), first, constant(e.optional)
+    )
 
 
 @values(x.InstanceOf)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from xslc.codegen.bindings import choose, past_bindings
 from xslc.codegen.calls import function_arguments
-from xslc.codegen.code import constant, identifier, quoted, remark, tuple_of
+from xslc.codegen.code import FIRST, constant, quoted, remark, tuple_of
 from xslc.codegen.deferring import receive
 from xslc.codegen.module import Module
 from xslc.codegen.patterns import pattern_keys, return_unless_matched
@@ -12,6 +12,7 @@ from xslc.codegen.tail_calls import define_stepping, hand_over, hands_over, loop
 from xslc.codegen.writer import MANY, SHAPES, Writer
 from xslc.ir import expressions as x
 from xslc.ir.base import Expr, Focus
+from xslc.ir.naming import identifier
 from xslc.ir.program import Accumulator, Function, GlobalVariable, Key
 from xslc.ir.tail_calls import tail_calls
 from xslc_runtime.model.values.types import SequenceType
@@ -63,7 +64,7 @@ def write_global(module: Module, variable: GlobalVariable) -> str:
 
 def write_function(module: Module, function: Function) -> None:
     w = Writer(module, f"the function {function.name}", function.location)
-    names = [w.declare(parameter) for parameter in function.parameters]
+    names: list[str] = [w.declare(parameter) for parameter in function.parameters]
     w.is_step = function in module.context_use.tail_cycles.members
     in_tail = tail_calls(function.body, pushed=False)
     calls = {each for each in in_tail if type(each) is x.CallFunction and each.function is function}
@@ -78,7 +79,7 @@ def write_function(module: Module, function: Function) -> None:
     heading = remark(f"{module.place(function.location)}  {function.name}#{len(names)}")
     name = module.name_of[function]
     if not function.memoize:
-        return define_stepping(w, function, name, ["run", *names], heading)
+        return define_stepping(w, function, name, dict.fromkeys(["run", *names]), heading)
     uncached = module.names.fresh(name + "_uncached")
     w.define(uncached, ["run", *names], heading)
     w = Writer(module, w.description, function.location)
@@ -90,7 +91,7 @@ def write_function(module: Module, function: Function) -> None:
 def _on_node(module: Module, description: str, e: Expr, focus: Focus) -> Writer:
     w = Writer(module, description, e.location)
     w.bound[focus.item] = w.local("item")
-    w.bound[focus.position] = w.bound[focus.size] = "1"
+    w.bound[focus.position] = w.bound[focus.size] = FIRST
     return w
 
 
@@ -105,8 +106,8 @@ def write_key(module: Module, key: Key) -> str:
         name = module.names.fresh("key_" + identifier(key.name))
         w.define(name, [item, "run"], remark(f"{module.place(definition.location)}  the key {key.name}"))
         definitions.append(f"({constant(pattern_keys(definition.pattern))}, {name})")
-    options = constant((key.composite, key.collation, any(each.compatible for each in key.definitions)))
-    return f"{module.use('Key')}({quoted(key.name)}, {tuple_of(definitions)}, {options[1:-1]})"
+    options = map(constant, (key.composite, key.collation, any(each.compatible for each in key.definitions)))
+    return f"{module.use('Key')}({quoted(key.name)}, {tuple_of(definitions)}, {', '.join(options)})"
 
 
 def write_accumulator(module: Module, accumulator: Accumulator) -> str:

@@ -7,7 +7,7 @@ is passed as a Failure, which its receiver unpacks in the same way.
 
 from __future__ import annotations
 
-from xslc.codegen.writer import MANY, MOST_LOOPS, SHAPES, Writer
+from xslc.codegen.writer import MOST_LOOPS, Writer
 from xslc.ir import expressions as x
 from xslc.ir import instructions as i
 from xslc.ir.base import Expr, Variable
@@ -24,10 +24,9 @@ def bind_deferring(w: Writer, e: x.Let) -> None:
         w.emit(f"{name} = {code}")
     with w.block(f"except {w.use('CAUGHT')} as raised:"):
         w.emit(f"{name}{KEPT_ERROR} = {w.use('Failure')}(raised, run)")
-        if w.loop_depth:
-            # It may still hold its value from the round before.
-            w.emit(f"{name} = None")
-            w.emit(f"del {name}")
+        # It may still hold a value from an earlier instruction or round.
+        w.emit(f"{name} = None")
+        w.emit(f"del {name}")
 
 
 def set_default(w: Writer, parameter: i.Parameter) -> None:
@@ -45,11 +44,10 @@ def set_default(w: Writer, parameter: i.Parameter) -> None:
 
 def passed(w: Writer, e: Expr, kind: SequenceType | None, stem: str) -> str:
     """The value of an argument or parameter as a holder of this type has it, or else as a sequence."""
-    shape = MANY if kind is None else SHAPES[kind.occurrence]
     value = e.value if type(e) is Deferred else e
 
     def generate() -> str:
-        return w.reshaped(w.value(value), SHAPES[value.type.occurrence], shape)
+        return w.many(value) if kind is None else w.shaped(value, kind)
 
     if value is e or w.loop_depth > MOST_LOOPS:
         return generate()

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
-from xslc.codegen.code import quoted, tuple_of
+from xslc.codegen.code import NONE, NOTHING, quoted, tuple_of
 from xslc.codegen.intrinsics import literal_of, regex_constant
-from xslc.codegen.invocations import tunnel_with
 from xslc.codegen.loops import column
 from xslc.codegen.patterns import pattern_test
+from xslc.codegen.tunnels import tunnel_with
 from xslc.codegen.writer import MANY, SHAPES, Output, Writer, pushes, values
 from xslc.ir import expressions as x
 from xslc.ir import instructions as i
@@ -75,7 +75,7 @@ def _groups(w: Writer, e: i.ForEachGroup) -> str:
         flags = column(w, items, focus, lambda: pattern_test(w, criterion, w.bound[focus.item]))
         return f"{w.use('group_' + e.method.replace('-', '_'))}({items}, {flags})"
     collation = grouping_collation(w, e)
-    if collation == "None" and any(
+    if collation is NONE and any(
         t.is_one(criterion.type, each) for each in ("string", "untypedAtomic", "integer", "boolean")
     ):
         keys = column(w, items, focus, lambda: w.value(criterion))
@@ -125,8 +125,8 @@ def _for_each_group(w: Writer, e: i.ForEachGroup, out: Output) -> None:
     group = w.local("keyed_group")
     with _numbered(w, groups, e.focus, group):
         _enter_group(w, e, group, e.focus)
-        context = {"group": w.bound[e.group], "grouping-key": "None" if e.key is None else f"{group}[0]"}
-        push_inheriting(w, e.body, out, dict.fromkeys(context, "None") if e.hides_group else context)
+        context = {"group": w.bound[e.group], "grouping-key": NONE if e.key is None else f"{group}[0]"}
+        push_inheriting(w, e.body, out, dict.fromkeys(context, NONE) if e.hides_group else context)
 
 
 @pushes(i.AnalyzeString)
@@ -139,5 +139,5 @@ def _analyze_string(w: Writer, e: i.AnalyzeString, out: Output) -> None:
         with w.block(f"if {groups} is not None:"):
             push_inheriting(w, e.matching, out, {"regex-groups": groups})
         with w.block("else:"):
-            w.bound[e.groups] = "()"
-            push_inheriting(w, e.non_matching, out, {"regex-groups": "()"})
+            w.bound[e.groups] = NOTHING
+            push_inheriting(w, e.non_matching, out, {"regex-groups": NOTHING})

@@ -5,16 +5,16 @@ from __future__ import annotations
 from typing import Any
 
 from xslc.codegen.calls import intrinsic_strings, intrinsic_tests, intrinsic_values, library_call
-from xslc.codegen.code import Sum, constant, negated, quoted, relation, tight, tuple_of, within
+from xslc.codegen.code import BLANK, Sum, constant, negated, quoted, relation, tight, tuple_of, within
 from xslc.codegen.conversions import only_counts_nodes
 from xslc.codegen.loops import exists
 from xslc.codegen.operators import as_bool
-from xslc.codegen.paths import origin_of
+from xslc.codegen.steps import element_test, is_exact, origin_of
 from xslc.codegen.writer import Writer
 from xslc.ir import expressions as x
 from xslc.ir import static_types as t
 from xslc.ir.base import Expr
-from xslc.ir.lowered import Recast
+from xslc.ir.lowered import ComputedStep, Recast
 from xslc_runtime.library.functions.strings import translation_table
 from xslc_runtime.library.regex.compiled import Regex, translate_regex
 from xslc_runtime.model.errors import DynamicError
@@ -50,12 +50,12 @@ def _boolean(w: Writer, e: x.Call) -> str:
 @intrinsic_values("fn:count")
 def _count(w: Writer, e: x.Call) -> str:
     items = e.arguments[0]
-    is_of_elements = type(items) is x.Step and items.test.kind == "element" and t.is_plain(items.test)
+    if type(items) is ComputedStep and items.axis == "preceding-sibling":
+        return f"{w.use('count_preceding_siblings')}({origin_of(w, items.origin)}, {w.value(items.test)})"
+    is_of_elements = type(items) is x.Step and items.test.kind == "element" and is_exact(items)
     if type(items) is x.Step and items.axis == "preceding-sibling" and is_of_elements:
-        tag = t.tag_of(items.test)
-        return (
-            f"{w.use('count_preceding_siblings')}({origin_of(w, items.origin)}, {w.module.name(tag or '*')})"
-        )
+        test = element_test(w, items.test)[0]
+        return f"{w.use('count_preceding_siblings')}({origin_of(w, items.origin)}, {test})"
     return f"len({w.many(items)})"
 
 
@@ -68,6 +68,25 @@ def _sum(w: Writer, e: x.Call) -> str | None:
 @intrinsic_values("xslc:has-name")
 def _has_name(w: Writer, e: x.Call) -> str:
     return relation(w.module.name(literal_of(e.arguments[1])), "in", w.value(e.arguments[0]))
+
+
+@intrinsic_values("xslc:has-tag")
+def _has_tag(w: Writer, e: x.Call) -> str:
+    tags = tuple_of([w.module.name(literal_of(each)) for each in e.arguments[1].children()])
+    return relation(
+        f"{origin_of(w, e.arguments[0])}.tag", "in", w.module.constant("tags", f"frozenset({tags})")
+    )
+
+
+@intrinsic_values("xslc:tag")
+def _tag(w: Writer, e: x.Call) -> str:
+    return f"{origin_of(w, e.arguments[0])}.tag"
+
+
+@intrinsic_values("xslc:contains-from")
+def _contains_from(w: Writer, e: x.Call) -> str:
+    text, part, start = map(w.value, e.arguments)
+    return relation(f"{tight(text)}.find({part}, {start})", ">=", "0")
 
 
 @intrinsic_values("fn:root")
@@ -96,9 +115,9 @@ def _exact_string(w: Writer, e: x.Call) -> str:
 
 @intrinsic_values("fn:concat")
 def _concat(w: Writer, e: x.Call) -> str:
-    parts = [code for code in map(w.string, e.arguments) if code != '""']
+    parts = [code for code in map(w.string, e.arguments) if code is not BLANK]
     if len(parts) < 2:
-        return f"str({parts[0]})" if parts else '""'
+        return f"str({parts[0]})" if parts else BLANK
     if len(parts) > _LONGEST_SUM:
         return f'"".join({tuple_of(parts)})'
     return Sum(" + ".join([tight(part) if type(part) is not Sum else part for part in parts]))
@@ -108,7 +127,7 @@ def _concat(w: Writer, e: x.Call) -> str:
 def _string_join(w: Writer, e: x.Call) -> str | None:
     if t.family(e.arguments[0].type.item) not in t.TEXTS:
         return None
-    separator = tight(w.value(e.arguments[1])) if e.arguments[1:] else '""'
+    separator = tight(w.value(e.arguments[1])) if e.arguments[1:] else BLANK
     return f"{separator}.join({w.many(e.arguments[0])})"
 
 

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from xslc.codegen.calls import intrinsic_values
-from xslc.codegen.code import dict_of, identifier, quoted
+from xslc.codegen.code import FALSE, NONE, RUN, dict_of, quoted
 from xslc.codegen.deferring import passed
 from xslc.codegen.intrinsics import literal_of
-from xslc.codegen.paths import origin_of
+from xslc.codegen.steps import origin_of
 from xslc.codegen.tail_calls import hand_over, hands_over, step_name
+from xslc.codegen.tunnels import tunnel_with
 from xslc.codegen.writer import Output, Writer, events
 from xslc.ir import expressions as x
 from xslc.ir import instructions as i
 from xslc.ir import static_types as t
 from xslc.ir.base import Expr
 from xslc.ir.lowered import Children
+from xslc.ir.naming import identifier
 from xslc.ir.patterns import CHILD_KEYS
 from xslc.ir.program import Mode, Template
 
@@ -29,15 +31,6 @@ def _mapping(w: Writer, parameters: list[i.WithParam], tunnel: bool) -> list[tup
 def _params(w: Writer, parameters: list[i.WithParam]) -> str:
     pairs = _mapping(w, parameters, tunnel=False)
     return dict_of(pairs) if pairs else w.use("NO_PARAMS")
-
-
-def tunnel_with(w: Writer, pairs: list[tuple[str, str]]) -> str:
-    if w.tunnel == "NO_PARAMS" and "output-uri" in w.module.context_use.features:
-        # Outside a template, as in a function or a global variable, the current output URI is absent.
-        pairs = [*pairs, ('"#no-output-uri"', "()")]
-    if not pairs:
-        return w.use("NO_PARAMS") if w.tunnel == "NO_PARAMS" else w.tunnel
-    return dict_of(pairs) if w.tunnel == "NO_PARAMS" else f"{{**{w.tunnel}, {dict_of(pairs)[1:]}"
 
 
 def _tunnel(w: Writer, parameters: list[i.WithParam]) -> str:
@@ -62,7 +55,7 @@ def _application(w: Writer, e: i.ApplyTemplates) -> tuple[Mode | None, str, str,
 def _text_of_rule(w: Writer, e: x.Call) -> str | None:
     """Schematron has this in each of its thousands of messages, so it pays to keep it short."""
     content, separator = e.arguments
-    if type(content) is not i.ApplyTemplates or content.select.type.occurrence or w.final != "False":
+    if type(content) is not i.ApplyTemplates or content.select.type.occurrence or w.final is not FALSE:
         return None
     known, mode, params, tunnel = _application(w, content)
     if known and known.is_repeatable and not content.parameters and literal_of(separator) == "":
@@ -136,8 +129,8 @@ def direct_parameters(template: Template) -> list[i.Parameter]:
 
 def _passed_focus(w: Writer, references: list[Expr]) -> list[str]:
     """Position and size are None where nothing has counted them, since the callee does not read them."""
-    names = [w.bound.get(each.variable, "None") for each in references if type(each) is x.Reference]
-    return names or ["None"] * 3
+    names: list[str] = [w.bound.get(each.variable, NONE) for each in references if type(each) is x.Reference]
+    return names or [NONE] * 3
 
 
 @events(i.CallTemplate)
@@ -148,7 +141,7 @@ def _call_template(w: Writer, e: i.CallTemplate, out: Output) -> None:
     if template in w.module.context_use.rule_readers and not e.keeps_rule:
         tunnel = f"{w.use('without_rule')}({tunnel})"
     supplied = {each.name: each.value for each in e.parameters if not each.tunnel}
-    arguments = [item, out.name, "run", tunnel, *(counts if template.focus.is_counted else ())]
+    arguments = [item, out.name, RUN, tunnel, *(counts if template.focus.is_counted else ())]
     for parameter in direct_parameters(template):
         if parameter.name in supplied:
             arguments.append(

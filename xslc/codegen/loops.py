@@ -4,9 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from xslc.codegen.code import all_of, conditional, identifier, negated, relation, tight
-from xslc.codegen.collecting import collected, for_loop, gathered, leave_loop
+from xslc.codegen.bindings import past_bindings
+from xslc.codegen.code import (
+    BLANK,
+    FALSE,
+    FIRST,
+    NONE,
+    NOTHING,
+    TRUE,
+    all_of,
+    conditional,
+    negated,
+    quoted,
+    relation,
+    tight,
+)
+from xslc.codegen.collecting import collected, each_of_value, for_loop, gathered, leave_loop
 from xslc.codegen.deferring import passed, receive
+from xslc.codegen.steps import first_on_axis, origin_of
 from xslc.codegen.writer import (
     MANY,
     ONE,
@@ -17,7 +32,6 @@ from xslc.codegen.writer import (
     Writer,
     loops,
     pushes,
-    stem_for,
     strings,
     tests,
     values,
@@ -26,8 +40,9 @@ from xslc.ir import expressions as x
 from xslc.ir import instructions as i
 from xslc.ir import static_types as t
 from xslc.ir.base import Expr, Focus, Variable
-from xslc.ir.facts import typed
-from xslc.ir.lowered import Deferred, DocumentOrder, ItemAt, Join, PerTree
+from xslc.ir.facts import is_reference, typed
+from xslc.ir.lowered import ComputedStep, Deferred, DocumentOrder, ItemAt, Join, OnAxis, PerTree, Recast
+from xslc.ir.naming import identifier, item_name, value_name
 from xslc.ir.safety import can_speculate, fails_on_some_data, jumps, makes_nodes
 
 _LAZY_AXES = (
@@ -47,7 +62,7 @@ def focus_on(variable: Variable) -> Focus:
 
 
 def _stem(select: Expr, focus: Focus) -> str:
-    return stem_for(select) if focus.item.name == "item" else identifier(focus.item.name)
+    return item_name(select) if focus.item.name == "item" else identifier(focus.item.name)
 
 
 def focused(
@@ -67,7 +82,7 @@ def focused(
     if counts:
         w.emit(f"{w.declare(focus.position)} = 0")
     else:
-        w.bound[focus.position] = w.bound[focus.size] = "1"
+        w.bound[focus.position] = w.bound[focus.size] = FIRST
 
     def consume(item: str) -> None:
         w.fused -= 1
@@ -85,17 +100,17 @@ def focused(
 def if_present(w: Writer, select: Expr, focus: Focus, generate: Callable[[], str], otherwise: str) -> str:
     """What `generate` gives with the focus on at most one item."""
     code = w.value(select)
-    w.bound[focus.position] = w.bound[focus.size] = "1"
+    w.bound[focus.position] = w.bound[focus.size] = FIRST
     if SHAPES[select.type.occurrence] == ONE:
         w.bound[focus.item] = w.name(code, _stem(select, focus))
         return generate()
     first, w.bound[focus.item] = w.reuse(code, _stem(select, focus))
     lines, result = w.apart(generate)
-    present = relation(first, "is not", "None")
+    present = relation(first, "is not", NONE)
     if not lines:
-        return all_of([present, result]) if otherwise == "False" else conditional(result, present, otherwise)
-    name = w.assign("result", otherwise)
-    with w.block(f"if {present}:"):
+        return all_of([present, result]) if otherwise is FALSE else conditional(result, present, otherwise)
+    name = w.assign("is_found" if otherwise is FALSE else "result", otherwise)
+    with w.when(present):
         w.lines += lines
         w.emit(f"{name} = {result}")
     return name
@@ -104,12 +119,12 @@ def if_present(w: Writer, select: Expr, focus: Focus, generate: Callable[[], str
 def for_some(w: Writer, select: Expr, focus: Focus, condition: Callable[[], str]) -> str:
     """Whether the condition holds for any item."""
     if not select.type.allows_many:
-        return if_present(w, select, focus, condition, "False")
-    found = w.assign("found", "False")
+        return if_present(w, select, focus, condition, FALSE)
+    found = w.assign("has_" + item_name(select), FALSE)
     exit = Exit(found)
 
     def body() -> None:
-        with w.block(f"if {condition()}:"):
+        with w.when(condition()):
             w.emit(f"{found} = True")
             exit.take(w)
 
@@ -119,9 +134,28 @@ def for_some(w: Writer, select: Expr, focus: Focus, condition: Callable[[], str]
 
 def is_lazy(e: Expr) -> bool:
     """Whether it is cheaper to loop over the items and stop early than to have them all."""
+    while type(e) is x.Let:
+        e = e.body
     if isinstance(e, Join | PerTree):
         return may_fail_midway(e)
-    return isinstance(e, x.ForEach | x.Filter) or (type(e) is x.Step and e.axis in _LAZY_AXES)
+    if isinstance(e, x.Step | ComputedStep | OnAxis):
+        return e.axis in _LAZY_AXES
+    return isinstance(e, x.ForEach | x.Filter) and by_attribute(e) is None
+
+
+def by_attribute(e: Expr) -> tuple[x.Step, str, str, str] | None:
+    """For `name[@attribute = 'value']`, which a node answers itself: the step, and those three."""
+    if type(e) is not x.Filter or type(e.base) is not x.Step or (name := t.named_child(e.base)) is None:
+        return None
+    test = e.predicate.condition
+    if type(test) is not x.Comparison or not test.native or test.operator != "eq":
+        return None
+    step = test.left.operand if type(test.left) is Recast and test.left.to == "string" else None
+    if type(step) is not x.Step or not is_reference(step.origin, e.predicate.focus.item):
+        return None
+    attribute, value = t.named_attribute(step), test.right
+    text = value.value if type(value) is x.Literal else None
+    return (e.base, name, attribute, text) if attribute and type(text) is str else None
 
 
 def may_fail_midway(e: Expr) -> bool:
@@ -134,17 +168,18 @@ def may_fail_midway(e: Expr) -> bool:
 def exists(w: Writer, e: Expr) -> str:
     if w.loop_depth > 6 or w.indent > 30 or makes_nodes(e):
         return _has_items(w, e)
-    if type(e) is x.Filter:
+    e = past_bindings(w, e)
+    if type(e) is x.Filter and is_lazy(e):
         return for_some(w, e.base, e.predicate.focus, lambda: w.test(e.predicate.condition))
     if type(e) is x.ForEach:
         return for_some(w, e.select, e.focus, lambda: exists(w, e.body))
     if may_fail_midway(e):
-        return for_some(w, e, Focus(), lambda: "True")
+        return for_some(w, e, Focus(), lambda: TRUE)
     if type(e) is DocumentOrder and e.method != "mixed":
         return exists(w, e.operand)
     if type(e) is ItemAt and (e.index is None or (type(e.index) is x.Literal and e.index.value == 1)):
         return exists(w, e.base)
-    if type(e) is x.Step or (type(e) is x.SetOperation and e.operator == "union"):
+    if isinstance(e, x.Step | ComputedStep | OnAxis) or (type(e) is x.SetOperation and e.operator == "union"):
         return w.test(e)
     return _has_items(w, e)
 
@@ -154,7 +189,7 @@ def _has_items(w: Writer, e: Expr) -> str:
     return (
         code
         if SHAPES[e.type.occurrence] == MANY
-        else relation(w.name(code, "value") if type(e) is x.Literal else code, "is not", "None")
+        else relation(w.name(code, "value") if type(e) is x.Literal else code, "is not", NONE)
     )
 
 
@@ -167,7 +202,7 @@ def _test_nodes(w: Writer, e: Expr) -> str | None:
 def _for_each(w: Writer, e: x.ForEach) -> str:
     if e.select.type.allows_many or jumps(e):
         return collected(w, e)
-    nothing = "()" if e.type.allows_many else "None"
+    nothing = NOTHING if e.type.allows_many else NONE
     return if_present(w, e.select, e.focus, lambda: w.shaped(e.body, e.type), nothing)
 
 
@@ -176,7 +211,7 @@ def _string_for_each(w: Writer, e: x.ForEach) -> str | None:
     return (
         None
         if e.select.type.allows_many
-        else if_present(w, e.select, e.focus, lambda: w.string(e.body), '""')
+        else if_present(w, e.select, e.focus, lambda: w.string(e.body), BLANK)
     )
 
 
@@ -193,21 +228,27 @@ def _push_for_each(w: Writer, e: x.ForEach, out: Output) -> None:
 @values(x.Filter)
 def _filter(w: Writer, e: x.Filter) -> str:
     focus = e.predicate.focus
+    if found := by_attribute(e):
+        step, name, attribute, value = found
+        arguments = f"{w.module.name(name)}, {w.module.name(attribute)}, {quoted(value)}"
+        return f"{origin_of(w, step.origin)}.named_with({arguments})"
     if e.type.allows_many or e.base.type.allows_many:
         return gathered(w, e)
 
     def kept() -> str:
-        return conditional(w.bound[focus.item], w.test(e.predicate.condition), "None")
+        return conditional(w.bound[focus.item], w.test(e.predicate.condition), NONE)
 
-    return if_present(w, e.base, focus, kept, "None")
+    return if_present(w, e.base, focus, kept, NONE)
 
 
 @loops(x.Filter)
 def _each_filter(w: Writer, e: x.Filter, consume: Consumer, exit: Exit | None) -> None:
+    if by_attribute(e):
+        return each_of_value(w, e, consume, exit)
     focus = e.predicate.focus
 
     def body() -> None:
-        with w.block(f"if {w.test(e.predicate.condition)}:"):
+        with w.when(w.test(e.predicate.condition)):
             consume(w.bound[focus.item])
 
     focused(w, e.base, focus, body, exit)
@@ -217,11 +258,13 @@ def _each_filter(w: Writer, e: x.Filter, consume: Consumer, exit: Exit | None) -
 def _item_at(w: Writer, e: ItemAt) -> str:
     base, index = e.base, e.index
     place = index.value if type(index) is x.Literal and type(index.value) is int else None
+    if place == 1 and (code := first_on_axis(w, base)):
+        return code
     if place is not None and place > 0 and is_lazy(base):
-        return _search(w, base, place)
+        return _search(w, e, base, place)
     name = t.named_child(base) if place == 1 else None
-    if name and type(base) is x.Step and type(base.origin) is x.Reference:
-        return f"{w.bound[base.origin.variable]}.first({w.module.name(name)})"
+    if name and type(base) is x.Step:
+        return f"{origin_of(w, base.origin)}.first({w.module.name(name)})"
     if place == 1 and type(base) is x.Sequence and _are_alternatives(base):
         return _first_present(w, base.items, e)
     if index is not None and place != 1:
@@ -231,28 +274,41 @@ def _item_at(w: Writer, e: ItemAt) -> str:
     end = 0 if index else -1
     if type(base) is DocumentOrder and base.method == "reverse":
         if index is None:
-            return _search(w, base.operand, 1)
+            return first_on_axis(w, base.operand) or _search(w, e, base.operand, 1)
         base, end = base.operand, -1
     if not e.type.allows_empty:
         return f"{tight(w.value(base))}[{end}]"
-    first, again = w.reuse(w.value(base))
-    return conditional(f"{again}[{end}]", first, "None")
+    first, again = w.reuse(w.value(base), value_name(base))
+    return conditional(f"{again}[{end}]", first, NONE)
+
+
+@strings(ItemAt)
+def _string_item_at(w: Writer, e: ItemAt) -> str | None:
+    base = e.base
+    if type(e.index) is not x.Literal or e.index.value != 1 or t.family(base.type.item) != "node":
+        return None
+    if type(base) is x.Step and (name := t.named_child(base)):
+        return f"{origin_of(w, base.origin)}.first_string({w.module.name(name)})"
+    if is_lazy(base) or isinstance(base, DocumentOrder | x.Sequence) or not base.type.allows_many:
+        return None
+    first, again = w.reuse(w.value(base), value_name(base))
+    return conditional(f"{again}[0].string()", first, BLANK)
 
 
 def _item_at_index(w: Writer, base: Expr, index: Expr) -> str:
     if not base.type.allows_empty or can_speculate(index):
         return f"{w.use('item_at')}({w.many(base)}, {w.value(index)})"
-    return if_any(w, w.many(base), lambda items: f"{w.use('item_at')}({items}, {w.value(index)})", "None")
+    return if_any(w, w.many(base), lambda items: f"{w.use('item_at')}({items}, {w.value(index)})", NONE)
 
 
 def if_any(w: Writer, items: str, generate: Callable[[str], str], otherwise: str) -> str:
     """What `generate` makes of a sequence. It is not evaluated, and so cannot fail, if that is empty."""
-    first, name = w.reuse(items, "items")
+    first, name = w.reuse(items, "candidates")
     lines, code = w.apart(generate, name)
     if not lines:
         return conditional(code, first, otherwise)
     result = w.assign("result", otherwise)
-    with w.block(f"if {first}:"):
+    with w.when(first):
         w.lines += lines
         w.emit(f"{result} = {code}")
     return result
@@ -271,15 +327,15 @@ def _first_present(w: Writer, items: list[Expr], e: ItemAt) -> str:
             return w.optional(item)
         return w.value(typed(ItemAt(item, e.index)))
 
-    found = w.assign("first", first(items[0]))
+    found = w.assign(w.stem(e), first(items[0]))
     for item in items[1:]:
         with w.block(f"if {found} is None:"):
             w.emit(f"{found} = {first(item)}")
     return found
 
 
-def _search(w: Writer, base: Expr, place: int) -> str:
-    found = w.assign("first" if place == 1 else "nth", "None")
+def _search(w: Writer, e: ItemAt, base: Expr, place: int) -> str:
+    found = w.assign(w.stem(e), NONE)
     count = w.assign("count", "0") if place > 1 else None
     exit = Exit(f"{found} is not None")
 
@@ -317,7 +373,7 @@ def _iterate(w: Writer, e: i.Iterate, out: Output) -> None:
         if type(parameter.default) is Deferred:
             receive(w, parameter.variable)
     breaks = any(type(node) is i.Break for node in e.body.walk())
-    left = w.assign("left", "False") if breaks else "False"
+    left = w.assign("left", FALSE) if breaks else FALSE
     w.iterations.append(({parameter.name: parameter.variable for parameter in e.parameters}, left))
     focused(w, e.select, e.focus, lambda: w.push(e.body, out), Exit(left) if breaks else None)
     w.iterations.pop()
@@ -351,7 +407,7 @@ def column(w: Writer, items: str, focus: Focus, generate: Callable[[], str]) -> 
     name = w.assign("keys", "[]")
 
     def body(item: str) -> None:
-        w.bound[focus.item] = item
+        w.bound[focus.item] = w.name(item, "member")
         w.emit(f"{name}.append({w.temporary(generate)})")
 
     if focus.is_counted:

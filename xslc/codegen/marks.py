@@ -1,12 +1,14 @@
-"""Finds the code of each expression that can fail within its Python line, for the line table.
+"""Marks the code of each expression that can fail, so that the line table can give its columns.
 
-A traceback gives the columns of the failed operation, so an error can mark just its part of an expression.
+A traceback gives the columns of the failed operation, so an error can show just its part of an expression.
+The marks are control characters, which no quoted text holds. They are taken out when a line is laid out.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import re
 
+from xslc.codegen.code import Name, Relation
 from xslc.ir import expressions as x
 from xslc.ir.base import Location
 from xslc.ir.lowered import Recast
@@ -17,47 +19,33 @@ MARKED = frozenset(
         *(x.Call, x.CallFunction, x.DynamicCall, x.MapConstructor, x.SetOperation, x.NodeComparison),
     ]
 )
-# More are found only in a stylesheet without line breaks, where searching would take quadratic time.
-_MOST_ON_A_LINE = 64
+OPENING = "\x01"
+_MARK = re.compile("\x01([0-9]+)\x02|\x03")
 
 
 class Marks:
     def __init__(self) -> None:
-        self._by_line: dict[tuple[str | None, int], list[tuple[str, Location]]] = {}
+        self._places: list[Location] = []
 
-    def add(self, code: str, place: Location, instruction: Location | None) -> None:
-        """The code may end up in a Python line of its own element, or of the instruction around that."""
-        if place.expression is None or "(" not in code:
-            return
-        self._by_line.setdefault(place[:2], []).append((code, place))
-        if instruction is not None and instruction.line != place.line:
-            self._by_line.setdefault(instruction[:2], []).append((code, place))
+    def around(self, code: str, place: Location) -> str:
+        """Python's own comparisons and names never fail, and so get none."""
+        if place.expression is None or isinstance(code, Name | Relation):
+            return code
+        self._places.append(place)
+        return type(code)(f"\x01{len(self._places) - 1}\x02{code}\x03")
 
-    def within(self, text: str, place: Location) -> Iterator[tuple[int, int, Location]]:
-        marks = self._by_line.get(place[:2], ())
-        if len(marks) <= _MOST_ON_A_LINE:
-            after: dict[str, int] = {}
-            for code, marked in marks:
-                if (start := text.find(code, after.get(code, 0))) >= 0:
-                    after[code] = start + len(code)
-                    yield start, start + len(code), marked
-
-
-def position(text: str, offset: int, lines: Sequence[str]) -> tuple[int, int]:
-    """The line and the column, in bytes, that follow `text[:offset]` once `text` is laid out as `lines`.
-
-    Wrapping adds and drops spaces, and may put the whole expression in brackets.
-    """
-    if len(lines) == 1:
-        return 0, len(lines[0]) - len(text) + len(text[:offset].encode())
-    before = text[:offset].replace(" ", "")
-    first = lines[0].replace(" ", "")
-    is_bracketed = sum(len(line.replace(" ", "")) for line in lines) > len(text.replace(" ", ""))
-    left = len(before) + (is_bracketed and len(before) >= len(first))
-    for row, line in enumerate(lines):
-        size = len(line) - line.count(" ")
-        if left <= size:
-            columns = [0, *(column for column, character in enumerate(line, 1) if character != " ")]
-            return row, len(line[: columns[left]].encode())
-        left -= size
-    return len(lines), 0
+    def taken_from(self, line: str) -> tuple[str, list[tuple[int, int, Location]]]:
+        """The line without its marks, and the start, end and place of each."""
+        text, *parts = _MARK.split(line)
+        pieces, length = [text], len(text)
+        opened: list[tuple[int, Location]] = []
+        found = []
+        for number, text in zip(parts[::2], parts[1::2], strict=True):
+            if number is None:
+                start, place = opened.pop()
+                found.append((start, length, place))
+            else:
+                opened.append((length, self._places[int(number)]))
+            pieces.append(text)
+            length += len(text)
+        return "".join(pieces), found

@@ -8,15 +8,15 @@ from __future__ import annotations
 
 from collections import defaultdict
 from itertools import groupby
-from typing import NamedTuple
 
-from xslc.codegen.code import constant, dict_of, identifier, quoted, remark, tuple_of
+from xslc.codegen.code import FALSE, ITEM, NONE, TRUE, constant, dict_of, quoted, remark, tuple_of
+from xslc.codegen.decisions import Check, Decisions
 from xslc.codegen.module import Module
-from xslc.codegen.patterns import alternative_test, condition_test, keyed_test, pattern_keys
-from xslc.codegen.tail_calls import step_name
+from xslc.codegen.patterns import key_test, keyed_test, pattern_keys
+from xslc.codegen.tail_calls import signature_of, step_name
 from xslc.codegen.templates import RULE_PARAMETERS, rule_writer
 from xslc.codegen.writer import Writer
-from xslc.ir import expressions as x
+from xslc.ir.naming import identifier
 from xslc.ir.patterns import ALL_KEYS
 from xslc.ir.program import Mode, Rule
 from xslc_runtime.model.tree.candidates import general_key
@@ -25,12 +25,7 @@ _MOST_IN_ONE_FUNCTION = 10
 # From this length on, a run of checks that many tags share is written once.
 _SHARED_RUN = 3
 _KEY_NAMES = {"*": "element", "@*": "attribute", "?*": "instruction", "": "item"}
-
-
-class _Check(NamedTuple):
-    rank: int
-    rule: Rule
-    alternative: x.Alternative
+_SIGNATURE = signature_of(RULE_PARAMETERS)
 
 
 class ModeWriter:
@@ -40,8 +35,8 @@ class ModeWriter:
         self.dispatch = module.names.fresh(self.name.lower())
         self.description = f"the mode {mode.name}" if mode.name else "the unnamed mode"
         self.rules = mode.ranked_rules()
-        self.counts = mode in self.context_use.counting_modes
-        self.arguments = "item, out, run, params, tunnel" + ", position, size" * self.counts
+        self.decisions = Decisions(module, mode, self.description)
+        self.arguments = self.decisions.arguments("tunnel")
         keeps_types = mode.on_no_match == "shallow-copy" and module.schema_aware
         self.built_in = module.use("typed_" * keeps_types + mode.on_no_match.replace("-", "_"))
         if mode.warn_on_no_match:
@@ -49,48 +44,25 @@ class ModeWriter:
         self.on_multiple = (
             "fail" if mode.fail_on_multiple_match else "warn" if mode.warn_on_multiple_match else None
         )
-        self.by_rank = bool(self.on_multiple) or mode.watched
         self._functions: dict[object, str] = {}
 
     def write(self) -> str:
         """Write the functions, and give the code for the Mode."""
         mode, module = self.mode, self.module
-        checks = [
-            _Check(rank, rule, each)
-            for rank, rule in enumerate(self.rules)
-            for each in rule.pattern.alternatives
-        ]
-        by_key = _checks_by_key(checks)
-        is_typed = mode.typed != "unspecified"
-        w = rule_writer(module, self.description)
-        if is_typed:
-            w.emit(f"{w.use('check_typed')}(item, {self.name}, {mode.typed != 'no'})")
-        if self.by_rank:
-            w.emit(f"{self.name}.apply_best({self.arguments})")
-        elif len(checks) <= _MOST_IN_ONE_FUNCTION or is_typed:
-            w.emit(f'{w.local("tag")} = getattr(item, "tag", "")')
-            self._write_checks(w, checks, "tag")
-        else:
-            w.emit(f'{self.name}.action_for(getattr(item, "tag", ""))({self.arguments})')
-        w.location = mode.location
-        w.define(self.dispatch, RULE_PARAMETERS, remark(f"The rules of {self.description}, best first."))
-        if is_typed or self.by_rank:
-            table = dict.fromkeys(ALL_KEYS, self.dispatch)
-        else:
-            is_small = len(checks) <= _MOST_IN_ONE_FUNCTION
-            table = {key: self._action(key, found, is_small) for key, found in by_key.items()}
-        options = {"actions": dict_of((quoted(key), action) for key, action in table.items())}
+        table = self._write_dispatch()
+        options = {"actions": dict_of((module.name(key), action) for key, action in table.items())}
         if mode.text:
             options["text"] = quoted(mode.text)
         if mode.ignores_comments:
-            options["ignores_comments"] = "True"
+            options["ignores_comments"] = TRUE
         if mode.walk:
             options["walk"] = module.use("Walk") + constant(mode.walk)
-        if self.counts:
-            options["reads_position"] = "True"
+        if mode in self.context_use.counting_modes:
+            options["reads_position"] = TRUE
         is_stepped = mode in self.context_use.tail_cycles.members
         if (
-            self.by_rank
+            self.on_multiple
+            or mode.watched
             or is_stepped
             or any(rule.template in self.context_use.rule_readers for rule in self.rules)
         ):
@@ -109,80 +81,111 @@ class ModeWriter:
         written = "".join(f", {name}={code}" for name, code in options.items())
         return f"{kind}({quoted(mode.name)}, {self.dispatch}, {self.built_in}{written})"
 
-    def _action(self, key: str, checks: list[_Check], is_small: bool) -> str:
+    def _write_dispatch(self) -> dict[str, str]:
+        """Write the dispatch function, and give the action for each key."""
+        mode = self.mode
+        checks = [
+            Check(rank, rule, each)
+            for rank, rule in enumerate(self.rules)
+            for each in rule.pattern.alternatives
+        ]
+        by_key = _checks_by_key(checks, finds_ties=bool(self.on_multiple))
+        is_small = len(checks) <= _MOST_IN_ONE_FUNCTION
+        table = {} if mode.watched else {key: self._action(key, by_key[key], is_small) for key in by_key}
+        w = rule_writer(self.module, self.description)
+        w.location = mode.location
+        is_typed = mode.typed != "unspecified"
+        if is_typed:
+            w.emit(f"{w.use('check_typed')}(item, {self.name}, {mode.typed != 'no'})")
+        if mode.watched:
+            w.emit(f"{self.name}.apply_best({self.arguments})")
+        elif is_small:
+            self._write_by_name(w, by_key)
+        elif is_typed:
+            actions = dict_of((self.module.name(key), action) for key, action in table.items())
+            actions = self.module.constant("actions", actions, is_late=True)
+            w.emit(f"{self.name}.action_among({actions}, item)({self.arguments})")
+        else:
+            w.emit(f'{self.name}.action_for(getattr(item, "tag", ""))({self.arguments})')
+        w.location = mode.location
+        w.define(self.dispatch, _SIGNATURE, remark(f"The rules of {self.description}, best first."))
+        return dict.fromkeys(ALL_KEYS, self.dispatch) if is_typed or mode.watched else table
+
+    def _write_by_name(self, w: Writer, by_key: dict[str, list[Check | None]]) -> None:
+        """Test the tag once. The keys that have the same checks share a branch."""
+        branches: dict[tuple[Check | None, ...], list[str]] = defaultdict(list)
+        for key in sorted(by_key, key=lambda key: key in _KEY_NAMES):
+            if key == general_key(key) or by_key[key] != by_key.get(general_key(key)):
+                branches[tuple(by_key[key])].append(key)
+        # A name must come before the wildcard for its kind.
+        ordered = sorted(branches.items(), key=lambda branch: any(key in _KEY_NAMES for key in branch[1]))
+        tag = w.assign("tag", 'getattr(item, "tag", "")') if ordered else ""
+        for number, (checks, keys) in enumerate(ordered):
+            test = key_test(w, ITEM, tuple(keys), tag)
+            with w.block(f"{'elif' if number else 'if'} {test}:"):
+                self._write_checks(w, list(checks))
+        self._write_built_in(w, None)
+
+    def _action(self, key: str, checks: list[Check | None], is_small: bool) -> str:
         """What the table has for a key."""
         first = checks[0]
-        if first.alternative.condition is None and first.rule.template not in self.context_use.rule_readers:
+        if first and first.is_certain and first.rule.template not in self.context_use.rule_readers:
             return self.module.name_of["rule", first.rule.template]
         if is_small:
             return self.dispatch
-        is_decisive = checks[-1].alternative.condition is None
-        if is_decisive and len(checks) >= _SHARED_RUN and all(map(_is_general, checks)):
-            return self._shared(checks)
-        identity = tuple(check.alternative for check in checks)
+        general = [check for check in checks if check and _is_general(check)]
+        if len(general) == len(checks) >= _SHARED_RUN and general[-1].is_certain:
+            return self._shared(general)
+        identity = (*checks, key == "#document")
         if identity not in self._functions:
             stem = _KEY_NAMES[key] if key in _KEY_NAMES else identifier(key)
             name = self._functions[identity] = self.module.names.fresh(f"{self.dispatch}_{stem}")
             w = rule_writer(self.module, self.description)
-            self._write_checks(w, checks, None)
-            w.define(name, RULE_PARAMETERS)
+            if self._write_checks(w, checks, shares_runs=True):
+                self._write_built_in(w, key)
+            w.define(name, _SIGNATURE)
         return self._functions[identity]
 
-    def _write_checks(self, w: Writer, checks: list[_Check], tag: str | None) -> None:
-        """Without the name of a `tag` to test, the item is known to have a key of every check."""
-        for is_shared, group in groupby(checks, lambda check: tag is None and _is_general(check)):
+    def _write_checks(self, w: Writer, checks: list[Check | None], shares_runs: bool = False) -> bool:
+        """Write the checks for an item that has a key of each. Tell whether it may get past them."""
+        for is_shared, group in groupby(
+            filter(None, checks), lambda check: shares_runs and _is_general(check)
+        ):
             run = list(group)
             if is_shared and len(run) >= _SHARED_RUN:
-                with w.block(f"if {self._shared(run)}({self.arguments}):"):
+                with w.when(f"{self._shared(run)}({self.arguments})"):
                     w.emit("return")
-            elif not self._write_run(w, run, tag, "return {}"):
-                return
-        w.emit(f"{self.built_in}(item, out, run, params, tunnel, {self.name})")
-
-    def _write_run(self, w: Writer, checks: list[_Check], tag: str | None, form: str) -> bool:
-        """Tell whether an item may get past these checks."""
-        for rank, rule, alternative in checks:
-            template = rule.template
-            w.location = template.location
-            w.emit(
-                "# "
-                + remark(
-                    f'{self.module.place(template.location)}  match="{rule.text}"  priority {rule.priority}'
-                )
-            )
-            if tag is None:
-                test = condition_test(w, rule.pattern, alternative, "item")
             else:
-                test = alternative_test(w, rule.pattern, alternative, "item", tag)
-            arguments = self.arguments
-            if template in self.context_use.rule_readers:
-                arguments = arguments.replace("tunnel", f"{w.use('in_rule')}(tunnel, {self.name}, {rank})")
-            call = form.format(f"{self.module.name_of['rule', template]}({arguments})")
-            if test == "True":
-                w.emit(call)
-                return False
-            with w.block(f"if {test}:"):
-                w.emit(call)
-        return True
+                self.decisions.write(w, run, "return {}")
+        last = checks[-1]
+        if last is None:
+            w.emit("# Two of the remaining rules may match equally well.")
+            w.emit(f"return {self.name}.apply_best({self.arguments})")
+        return last is not None and not last.is_certain
 
-    def _shared(self, checks: list[_Check]) -> str:
+    def _write_built_in(self, w: Writer, key: str | None) -> None:
+        mode = self.mode
+        if mode.on_no_match != "deep-skip" or mode.warn_on_no_match or key in (None, "#document"):
+            w.emit(f"{self.built_in}(item, out, run, params, tunnel, {self.name})")
+
+    def _shared(self, checks: list[Check]) -> str:
         """A function that runs the first of these rules that matches, and tells whether one did."""
-        identity = ("shared", *(check.alternative for check in checks))
+        identity = ("shared", *checks)
         if identity not in self._functions:
             name = self._functions[identity] = self.module.names.fresh(f"{self.dispatch}_any_name")
             w = rule_writer(self.module, self.description)
-            self._write_run(w, checks, None, "return {} or True")
-            w.define(name, RULE_PARAMETERS)
+            self.decisions.write(w, checks, "return {} or True")
+            w.define(name, _SIGNATURE)
         return self._functions[identity]
 
     def _rule_entry(self, rule: Rule) -> str:
         module, pattern = self.module, rule.pattern
         if pattern not in module.name_of:
             w = rule_writer(module, self.description)
-            w.location, w.final = rule.template.location, "False"
-            test = keyed_test(w, pattern, "item")
-            module.name_of[pattern] = "None"
-            if test != "True" or w.lines:
+            w.location, w.final = rule.template.location, FALSE
+            test = keyed_test(w, pattern, ITEM)
+            module.name_of[pattern] = NONE
+            if test is not TRUE or w.lines:
                 name = module.name_of[pattern] = module.names.fresh(
                     "matches_" + identifier(rule.text, "item")
                 )
@@ -195,28 +198,37 @@ class ModeWriter:
             module.place(rule.template.location),
         )
         action = module.name_of["rule", rule.template]
-        parts = [action, constant(pattern_keys(pattern)), module.name_of[pattern], constant(facts)[1:-1]]
+        parts = [action, constant(pattern_keys(pattern)), module.name_of[pattern], *map(constant, facts)]
         if rule.template in self.context_use.tail_cycles.members and rule.template.name is None:
             parts.append(step_name(module, rule.template))
         return f"{module.use('Rule')}({', '.join(parts)})"
 
 
-def _is_general(check: _Check) -> bool:
+def _is_general(check: Check) -> bool:
     return any(key in _KEY_NAMES for key in check.alternative.keys)
 
 
-def _checks_by_key(checks: list[_Check]) -> dict[str, list[_Check]]:
-    """For each key the checks that apply, up to the first that always holds."""
+def _checks_by_key(checks: list[Check], finds_ties: bool) -> dict[str, list[Check | None]]:
+    """For each key the checks that apply, up to the first that always holds.
+
+    With `finds_ties`, None takes the place of all from the first two that rank alike.
+    """
     own: dict[str, list[int]] = defaultdict(list)
     for index, check in enumerate(checks):
         for key in check.alternative.keys:
-            if not own[key] or checks[own[key][-1]].alternative.condition is not None:
+            if finds_ties or not own[key] or not checks[own[key][-1]].is_certain:
                 own[key].append(index)
     found = {}
     for key, indexes in own.items():
-        found[key] = applying = list[_Check]()
-        for index in sorted({*indexes, *own.get(general_key(key), ())}):
-            applying.append(checks[index])
-            if checks[index].alternative.condition is None:
+        found[key] = applying = list[Check | None]()
+        candidates = [checks[index] for index in sorted({*indexes, *own.get(general_key(key), ())})]
+        for _, group in groupby(candidates, lambda check: (check.rule.precedence, check.rule.priority)):
+            level = list(group)
+            if finds_ties and len({check.rule.template for check in level}) > 1:
+                applying.append(None)
+                break
+            certain = next((index for index, check in enumerate(level) if check.is_certain), None)
+            applying += level if certain is None else level[: certain + 1]
+            if certain is not None:
                 break
     return found

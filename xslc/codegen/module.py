@@ -7,13 +7,14 @@ import keyword
 import sys
 from decimal import Decimal
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
-from xslc.codegen.code import Sum, constant, identifier, quoted
+from xslc.codegen.code import FALSE, NO_PARAMS, NONE, TRUE, Name, Sum, constant, quoted
 from xslc.codegen.marks import Marks
 from xslc.codegen.runtime_names import HOMES
 from xslc.ir.base import Location
 from xslc.ir.library import LibraryFunction
+from xslc.ir.naming import identifier
 from xslc.ir.program import Package, Program, Static
 from xslc_runtime.formats import exports
 from xslc_runtime.model.tags import Tag
@@ -43,13 +44,26 @@ RESERVED = frozenset(
 )
 
 
+class Definition(NamedTuple):
+    """A function of the module."""
+
+    name: str
+    heading: str | None
+    lines: Lines
+    # What it stands for, such as "the template title".
+    description: str
+    # The locals that steps are taken from, though they may hold no node.
+    unchecked: set[str]
+
+
 class Names:
-    """Hands out names, each once."""
+    """Hands out names that are not in use."""
 
     def __init__(self, *taken: set[str] | frozenset[str]) -> None:
         self.own: set[str] = set()
         self._taken = taken
         self._counts: dict[str, int] = {}
+        self._stems: dict[str, tuple[str, int]] = {}
 
     def fresh(self, stem: str) -> str:
         count = self._counts.get(stem, 0)
@@ -59,8 +73,14 @@ class Names:
             if name not in self.own and name not in self._taken[0] and name not in self._taken[1]:
                 break
         self._counts[stem] = count
+        self._stems[name] = stem, count
         self.own.add(name)
         return name
+
+    def release(self, name: str) -> None:
+        stem, count = self._stems.pop(name)
+        self._counts[stem] = min(self._counts[stem], count - 1)
+        self.own.remove(name)
 
 
 @cache
@@ -96,20 +116,21 @@ class Module:
         self.exports: tuple[str, ...] = ()
         self.imports: dict[str, dict[str, str]] = {}
         # Each constant's name, by its code.
-        self.constants: dict[str, str] = {}
+        self.constants: dict[str, Name] = {}
+        # The names of those that need a package, and so must come after the functions.
+        self.late_constants: set[str] = set()
         self.sites: list[str] = []
         self.marks = Marks()
-        # Each function's lines, with what it stands for.
-        self.functions: list[tuple[Lines, str]] = []
+        self.functions: list[Definition] = []
         # The Python name of each component, package and key.
         self.name_of: dict[object, str] = {}
         self._known: dict[object, str] = {}
         self._locations: dict[str | None, str | None] = {None: None}
         self._locations.update({uri: uri for uri in program.absolute_uris})
 
-    def use(self, name: str) -> str:
+    def use(self, name: str) -> Name:
         self.imports.setdefault(HOMES[name], {})[name] = name
-        return name
+        return NO_PARAMS if name == "NO_PARAMS" else Name(name)
 
     def builder(self, name: str) -> str:
         """A class of builder. Only linked nodes can be given types."""
@@ -129,10 +150,13 @@ class Module:
             known = self._known[function] = imported[name]
         return known
 
-    def constant(self, stem: str, code: str) -> str:
+    def constant(self, stem: str, code: str, is_late: bool = False) -> Name:
         name = self.constants.get(code)
         if name is None:
-            name = self.constants[code] = self.names.fresh(stem.upper())
+            name = self.constants[code] = Name(self.names.fresh(stem.upper()))
+            # A package loads its schema, whose types any constant may name.
+            if is_late or self.schema_aware:
+                self.late_constants.add(name)
         return name
 
     def name(self, name: str) -> str:
@@ -158,14 +182,14 @@ class Module:
         return f"{self.location(location.uri) or 'stylesheet'}:{location.line}"
 
     def base(self, uri: str | None) -> str:
-        return "None" if uri is None else f"run.bases[{constant(self.location(uri))}]"
+        return NONE if uri is None else f"run.bases[{constant(self.location(uri))}]"
 
     def literal(self, value: Any) -> str:
         kind = type(value)
         if kind is str:
             return quoted(value)
         if kind is bool:
-            return str(value)
+            return TRUE if value else FALSE
         if kind is int and abs(value) < 10**100:
             return Sum(value) if value < 0 else str(value)
         if kind is float and abs(value) < float("inf"):
@@ -227,11 +251,11 @@ class Module:
                 if value != default:
                     arguments.append(f"{name}={constant(value)}")
             code = f"{self.use('StaticContext')}({', '.join(arguments)})"
-            known = self._known[static] = self.constant("static", code)
+            known = self._known[static] = self.constant("static", code, is_late=True)
         return known
 
     def collation(self, static: Static) -> str:
         """The default collation, or None for code points."""
         if static.collation == CODEPOINT_COLLATION:
-            return "None"
+            return NONE
         return f"{self.use('find_collation')}({quoted(static.collation)})"

@@ -5,11 +5,25 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
-from xslc.codegen.code import Relation, Sum, all_of, any_of, conditional, relation, tight
+from xslc.codegen.code import (
+    FALSE,
+    NONE,
+    TRUE,
+    Relation,
+    Sum,
+    all_of,
+    any_of,
+    conditional,
+    negated,
+    relation,
+    tight,
+)
 from xslc.codegen.writer import Writer, tests, values
 from xslc.ir import expressions as x
 from xslc.ir import static_types as t
 from xslc.ir.base import Expr
+from xslc.ir.naming import item_name
+from xslc.ir.safety import reads_deferred_error
 
 _GENERAL = {
     "+": "add",
@@ -28,20 +42,25 @@ _TYPED = {
 }
 
 
-def short_circuit(w: Writer, join: Callable[[list[str]], str], operands: list[Callable[[], str]]) -> str:
+# A test, and the expression that it comes from.
+Operand = tuple[Expr, Callable[[], str]]
+
+
+def short_circuit(w: Writer, join: Callable[[list[str]], str], operands: list[Operand]) -> str:
     """Join tests with `all_of` or `any_of`. The statements of one run only if those before do not decide."""
-    parts = [operands[0]()]
+    parts = [operands[0][1]()]
     name = None
-    guard = "if {}:" if join is all_of else "if not {}:"
-    for operand in operands[1:]:
-        lines, code = w.apart(operand)
+    for e, generate in operands[1:]:
+        if name is None and reads_deferred_error(e):
+            name = w.local("outcome")
+        lines, code = w.inline_test(e, generate)
         if not lines:
             parts.append(code)
             continue
-        name = name or w.local("holds")
+        assert name is not None
         if parts != [name]:
             w.emit(f"{name} = {join(parts)}")
-        with w.block(guard.format(name)):
+        with w.when(name if join is all_of else negated(name)):
             w.lines += lines
             w.emit(f"{name} = {code}")
         parts = [name]
@@ -49,13 +68,13 @@ def short_circuit(w: Writer, join: Callable[[list[str]], str], operands: list[Ca
 
 
 def as_bool(code: str) -> str:
-    return code if type(code) is Relation or code in ("True", "False") else f"bool({code})"
+    return code if type(code) is Relation or code is TRUE or code is FALSE else f"bool({code})"
 
 
 @tests(x.Logical)
 def _test_logical(w: Writer, e: x.Logical) -> str:
     join = all_of if e.operator == "and" else any_of
-    return short_circuit(w, join, [partial(w.test, operand) for operand in e.operands])
+    return short_circuit(w, join, [(operand, partial(w.test, operand)) for operand in e.operands])
 
 
 @values(x.Logical)
@@ -69,10 +88,10 @@ def unless_empty(w: Writer, operands: list[Expr], operate: Callable[..., str]) -
     for operand in operands:
         name = w.value(operand)
         if operand.type.allows_empty:
-            first, name = w.reuse(name, "operand")
-            absent.append(relation(first, "is", "None"))
+            first, name = w.reuse(name, item_name(operand))
+            absent.append(relation(first, "is", NONE))
         names.append(name)
-    return conditional("None", any_of(absent), operate(*names)) if absent else operate(*names)
+    return conditional(NONE, any_of(absent), operate(*names)) if absent else operate(*names)
 
 
 @values(x.Arithmetic)

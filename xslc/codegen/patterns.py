@@ -5,68 +5,112 @@ from __future__ import annotations
 from functools import partial
 
 from xslc.codegen.calls import closure
-from xslc.codegen.code import all_of, any_of, constant, negated, quoted, relation, tuple_of
-from xslc.codegen.operators import short_circuit
+from xslc.codegen.code import (
+    BLANK,
+    FALSE,
+    NO_PARAMS,
+    NONE,
+    RUN,
+    TRUE,
+    Local,
+    Name,
+    all_of,
+    any_of,
+    constant,
+    negated,
+    quoted,
+    relation,
+    tuple_of,
+)
 from xslc.codegen.writer import Writer, values
 from xslc.ir import expressions as x
 from xslc.ir import instructions as i
 from xslc.ir.base import Expr, Variable
-from xslc.ir.patterns import ALL_KEYS, KINDS, NODE_KEYS
-from xslc.ir.safety import can_speculate, cannot_fail
+from xslc.ir.naming import identifier
+from xslc.ir.patterns import ALL_KEYS, KINDS, NODE_KEYS, split_condition
+from xslc.ir.safety import can_speculate, cannot_fail, reads_deferred_error, uses_templates
 from xslc_runtime.model.tree.candidates import general_key
 from xslc_runtime.model.values.types import AtomicType
 
 
-def key_test(name: str, keys: tuple[str, ...], tag: str | None = None) -> str:
+def key_test(w: Writer, name: str, keys: tuple[str, ...], tag: str | None = None) -> str:
     """Whether the named item has one of the keys. `tag` names its tag, which is "" if it is no node."""
     if set(keys) >= set(ALL_KEYS):
-        return "True"
+        return TRUE
     tag = tag or f'getattr({name}, "tag", "")'
     if set(keys) == set(NODE_KEYS):
-        return relation(tag, "!=", '""')
-    kinds = tuple(KINDS[key] for key in keys if key in KINDS)
-    tags = tuple(key for key in keys if key not in KINDS)
+        return relation(tag, "!=", BLANK)
+    kinds = [quoted(KINDS[key]) for key in keys if key in KINDS]
+    tags = [w.module.name(key) for key in keys if key not in KINDS]
     found = [(tag, tags), (f'getattr({name}, "kind", "")', kinds)]
     return any_of([_is_among(code, choices) for code, choices in found if choices])
 
 
-def _is_among(code: str, choices: tuple[str, ...]) -> str:
-    return (
-        relation(code, "==", quoted(choices[0]))
-        if len(choices) == 1
-        else relation(code, "in", constant(choices))
-    )
+def _is_among(code: str, choices: list[str]) -> str:
+    return relation(code, "==", choices[0]) if len(choices) == 1 else relation(code, "in", tuple_of(choices))
 
 
-def condition_test(w: Writer, pattern: x.Pattern, alternative: x.Alternative, name: str) -> str:
-    """What else must hold of an item with one of the keys. An error is a failure to match (XSLT 5.5.4)."""
-    condition = alternative.condition
-    if condition is None:
-        return "True"
-    w.bound[pattern.focus.item] = w.bound[alternative.variable] = name
-    if cannot_fail(condition):
-        return w.test(condition)
-    matched, raised = w.local("matched"), w.local("raised")
+def guarded_test(w: Writer, parts: list[Expr], stem: str) -> str:
+    """Whether all these hold, where an error is a failure to match (XSLT 5.5.4). It writes no statement."""
+    bound = {variable: name for part in parts for variable, name in w.free_names(part).items()}
+    inner = w.nested(bound)
+    inner.final = FALSE
+    parameters: list[str] = [name for name in dict.fromkeys([*bound.values(), RUN]) if type(name) is Local]
+    if w.tunnel is not NO_PARAMS and any(map(uses_templates, parts)):
+        parameters.append(w.tunnel)
+    name = w.module.names.fresh("matches_" + stem)
+    write_matching(inner, parts)
+    inner.define(name, [*parameters])
+    return f"{name}({', '.join(parameters)})"
+
+
+def write_matching(w: Writer, parts: list[Expr]) -> None:
+    """The body of a function that tells whether all these hold."""
+
+    def write() -> None:
+        for part in parts[:-1]:
+            with w.when(negated(w.test(part))):
+                w.emit("return False")
+        w.emit(f"return {w.test(parts[-1])}")
+
+    if all(map(cannot_fail, parts)):
+        return write()
     with w.block("try:", is_loop=True):
-        w.emit(f"{matched} = {w.test(condition)}")
-    with w.block(f"except {w.use('CAUGHT')} as {raised}:"):
-        w.emit(f"{matched} = {w.use('no_match')}({raised})")
-    return matched
+        write()
+    with w.block(f"except {w.use('CAUGHT')} as raised:"):
+        w.emit(f"return {w.use('no_match')}(raised)")
 
 
-def alternative_test(
-    w: Writer, pattern: x.Pattern, alternative: x.Alternative, name: str, tag: str | None = None
-) -> str:
-    parts = [
-        partial(key_test, name, alternative.keys, tag),
-        partial(condition_test, w, pattern, alternative, name),
-    ]
-    return short_circuit(w, all_of, list(parts))
+def conjuncts(w: Writer, pattern: x.Pattern, alternative: x.Alternative, name: Name) -> list[Expr]:
+    """The tests that must all hold of the named item, once it has one of the keys."""
+    w.bound[pattern.focus.item] = w.bound[alternative.variable] = name
+    parts, aliases = split_condition(alternative.condition)
+    for alias, variable in aliases.items():
+        w.bound[alias] = w.bound[variable]
+    return parts
 
 
-def pattern_test(w: Writer, pattern: x.Pattern, name: str) -> str:
-    return short_circuit(
-        w, any_of, [partial(alternative_test, w, pattern, each, name) for each in pattern.alternatives]
+def all_hold(w: Writer, parts: list[Expr], stem: str) -> str:
+    """One expression for these tests. From the first that may fail, they go into a function."""
+    codes: list[str] = []
+    for index, part in enumerate(parts):
+        if not cannot_fail(part) or reads_deferred_error(part):
+            return all_of([*codes, guarded_test(w, parts[index:], stem)])
+        codes.append(w.inline_test(part, partial(w.test, part))[1])
+    return all_of(codes)
+
+
+def condition_test(w: Writer, pattern: x.Pattern, alternative: x.Alternative, name: Name) -> str:
+    stem = identifier(alternative.keys[0] if len(alternative.keys) == 1 else "", "item")
+    return all_hold(w, conjuncts(w, pattern, alternative, name), stem)
+
+
+def pattern_test(w: Writer, pattern: x.Pattern, name: Name) -> str:
+    return any_of(
+        [
+            all_of([key_test(w, name, each.keys), condition_test(w, pattern, each, name)])
+            for each in pattern.alternatives
+        ]
     )
 
 
@@ -74,26 +118,26 @@ def pattern_keys(pattern: x.Pattern) -> tuple[str, ...]:
     return tuple(dict.fromkeys(key for alternative in pattern.alternatives for key in alternative.keys))
 
 
-def keyed_test(w: Writer, pattern: x.Pattern, name: str) -> str:
+def keyed_test(w: Writer, pattern: x.Pattern, name: Name) -> str:
     """Whether an item matches that is known to have one of the pattern's keys."""
     if len(pattern.alternatives) == 1:
         return condition_test(w, pattern, pattern.alternatives[0], name)
     if all(alternative.condition is None for alternative in pattern.alternatives):
-        return "True"
+        return TRUE
     return pattern_test(w, pattern, name)
 
 
-def return_unless_matched(w: Writer, pattern: x.Pattern, name: str) -> None:
+def return_unless_matched(w: Writer, pattern: x.Pattern, name: Name) -> None:
     test = keyed_test(w, pattern, name)
-    if test != "True":
-        with w.block(f"if {negated(test)}:"):
+    if test is not TRUE:
+        with w.when(negated(test)):
             w.emit("return None")
 
 
 def _predicate(w: Writer, pattern: x.Pattern | None, stem: str) -> str:
     """A Python function of a node and the run that tests the pattern."""
     if pattern is None:
-        return "None"
+        return NONE
     if pattern.free:
         inner, name, kept = closure(w, stem, pattern)
         inner.indent = w.indent + 1

@@ -4,16 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from xslc.codegen.code import constant, dict_of, identifier, quoted
+from xslc.codegen.code import FALSE, NO_ENTRIES, NONE, NOTHING, TRUE, constant, dict_of, quoted
 from xslc.codegen.declarations import write_accumulator, write_function, write_global, write_key
 from xslc.codegen.modes import ModeWriter
 from xslc.codegen.module import Module
 from xslc.codegen.templates import is_called, write_named_template, write_rule
 from xslc.codegen.validation import schema_keywords
+from xslc.ir.naming import identifier
 from xslc.ir.program import Package, Program, Template
 from xslc_runtime.formats import exports
 from xslc_runtime.model.compatibility import STANDARD
 from xslc_runtime.model.values.types import FunctionType
+
+_DEFAULTS = (NONE, NO_ENTRIES, NOTHING)
 
 
 class Linked:
@@ -75,7 +78,7 @@ class Linked:
         for identity, (visibility, function) in package.functions.items():
             if function in module.name_of:
                 signature = FunctionType(tuple(each.type for each in function.parameters), function.result)
-                facts = constant((visibility, str(signature), function.returns.occurrence))[1:-1]
+                facts = ", ".join(map(constant, (visibility, str(signature), function.returns.occurrence)))
                 entry = f"{module.use('function_entry')}({module.name_of[function]}, {facts})"
                 functions.append((constant(identity), entry))
         parts = {
@@ -106,7 +109,7 @@ class Linked:
         name_of = module.name_of
         parts = {
             "package": name_of[program.packages[0]],
-            "default_mode": name_of[program.default_mode] if program.default_mode else "None",
+            "default_mode": name_of[program.default_mode] if program.default_mode else NONE,
             "modes": dict_of((quoted(name), name_of[mode]) for name, mode in program.entry_modes.items()),
             "templates": dict_of(
                 (quoted(name), self._entry(each)) for name, each in program.entry_templates.items()
@@ -117,7 +120,7 @@ class Linked:
             "parameters": constant(
                 {each.name: each.required for each in program.variables if each.is_parameter}
             ),
-            "context_use": "None"
+            "context_use": NONE
             if program.global_context_use == "optional"
             else quoted(program.global_context_use),
             "context_type": constant(program.global_context_type and str(program.global_context_type)),
@@ -125,19 +128,19 @@ class Linked:
                 {name: (module.location(at.uri), at.line) for name, at in program.extensions.items()}
             ),
             "libraries": constant([(*each[:2], module.location(each[2])) for each in program.libraries]),
-            "streams": "True" if program.declares_streaming else "None",
+            "streams": TRUE if program.declares_streaming else NONE,
             "streaming_notes": constant(tuple(program.streaming_notes)),
-            "has_accumulators": "False"
+            "has_accumulators": FALSE
             if program.declares_streaming and not any(package.accumulators for package in program.packages)
-            else "None",
+            else NONE,
             "outline": constant(program.outline),
             "modules": constant(list(files)),
             "base_uri": f"formats.base_uri(globals(), {constant(module.location(program.uri))})",
-            "carried": f"{module.use('PackedFiles')}(PACKED)",
+            "carried": f"{module.use('PackedFiles')}.of_module(globals())",
             "module": "formats.this_module()",
         }
         return f"{module.use('Linkage')}({_keywords(parts)})"
 
 
 def _keywords(parts: dict[str, str]) -> str:
-    return ", ".join(f"{name}={code}" for name, code in parts.items() if code not in ("None", "{}", "()"))
+    return ", ".join(f"{name}={code}" for name, code in parts.items() if code not in _DEFAULTS)

@@ -2,83 +2,122 @@
 
 from __future__ import annotations
 
-import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from xslc.codegen.code import constant, quoted
-from xslc.codegen.marks import position
-from xslc.codegen.module import Lines, Module
-from xslc.codegen.wrapping import wrapped
+from xslc.codegen.code import constant, quoted, remark
+from xslc.codegen.marks import OPENING
+from xslc.codegen.module import Definition, Lines, Module
+from xslc.codegen.wrapping import position, wrapped
 from xslc.ir.base import Location
 from xslc_runtime import formats
 from xslc_runtime.interface.packing import pack_bytes, with_checksum
+from xslc_runtime.model.line_tables import LineTable
 
 _PACKED_WIDTH = 96
+# A function with more statements than this has comments that give the lines of the stylesheet.
+_LONG_FUNCTION = 25
+# By the depth of a statement, how many lines must have passed since the last such comment.
+_LINES_BETWEEN_COMMENTS = {1: 2, 2: 8, 3: 12, 4: 16}
+
+
+def _size(lines: Lines) -> int:
+    return sum([_size(line) if type(line) is list else 1 for line in lines])
 
 
 class Page:
-    """With `readable`, long lines are wrapped. A module that only Python will read is spared that."""
+    """With `readable`, it wraps lines and adds comments, which only people need."""
 
     def __init__(self, module: Module, readable: bool) -> None:
         self.module = module
         self.readable = readable
         self.lines: list[str] = []
+        self.table = LineTable()
+        # The lines of the module that came before these.
+        self.earlier_lines = 0
         self._texts: dict[str | None, int] = {None: 0}
-        self._rows: list[list[int]] = []
-        self._marks: list[list[int]] = []
         self._last: Location | None = None
         self._component = 0
+        # The lines of the stylesheet that the function has comments for, or None if it gets none.
+        self._commented: set[tuple[str | None, int]] | None = None
+        self._last_comment = 0
 
     def add(self, *lines: str, indent: str = "") -> None:
         for line in lines:
             self.lines += wrapped(indent, line) if self.readable else (indent + line,)
 
-    def add_functions(self) -> None:
-        for lines, description in self.module.functions:
-            self.lines += ("", "")
-            self._component, self._last = self._index(description), None
-            self._block(lines, "")
-        self._rows.append([len(self.lines) + 1, 0, 0, 0, 0, 0, 0])
+    def _next_line(self) -> int:
+        return self.earlier_lines + len(self.lines) + 1
 
-    def _block(self, lines: Lines, indent: str) -> None:
+    def add_functions(self, functions: Iterable[Definition]) -> None:
+        for function in functions:
+            if self.readable:
+                self.lines += ("", "", f"# {function.heading}") if function.heading else ("", "")
+            is_long = self.readable and _size(function.lines) > _LONG_FUNCTION
+            self._commented, self._last_comment = set() if is_long else None, -_LONG_FUNCTION
+            self._component, self._last = self._index(function.description), None
+            first = self._next_line()
+            self._block(function.lines, 0)
+            if function.unchecked:
+                self.table.unchecked.append(
+                    [first, self._next_line(), *map(self._index, sorted(function.unchecked))]
+                )
+        self.table.rows.append([self._next_line(), 0, 0, 0, 0, 0, 0])
+
+    def _block(self, lines: Lines, depth: int) -> None:
+        indent, module = "    " * depth, self.module
         for line in lines:
             if type(line) is list:
-                self._block(line or [("pass", None)], indent + "    ")
+                self._block(line or [("pass", None)], depth + 1)
                 continue
             text, place = line
             if place is not None and place is not self._last:
                 self._last = place
-                uri, expression = self._index(self.module.location(place.uri)), self._index(place.expression)
-                self._rows.append(
-                    [
-                        len(self.lines) + 1,
-                        uri,
-                        place.line,
-                        expression,
-                        place.start,
-                        place.end,
-                        self._component,
-                    ]
-                )
+                if self._commented is not None and place.expression:
+                    self._comment(place, depth)
+                self.table.rows.append([self._next_line(), *self._place(place), self._component])
+            marks: Sequence[tuple[int, int, Location]] = ()
+            if OPENING in text:
+                text, marks = module.marks.taken_from(text)
             laid_out = wrapped(indent, text) if self.readable else (indent + text,)
-            if place is not None and "(" in text:
-                self._mark(text, place, laid_out)
+            if marks:
+                self._mark(text, marks, laid_out)
             self.lines += laid_out
 
-    def _mark(self, text: str, place: Location, laid_out: Sequence[str]) -> None:
-        top = len(self.lines) + 1
-        for start, end, part in self.module.marks.within(text, place):
-            (row, column), (last_row, last_column) = (position(text, at, laid_out) for at in (start, end))
-            uri, expression = self._index(self.module.location(part.uri)), self._index(part.expression)
-            self._marks.append(
-                [top + row, column, top + last_row, last_column, uri, part.line, expression, *part[3:]]
+    def _comment(self, place: Location, depth: int) -> None:
+        assert self._commented is not None and place.expression is not None
+        is_due = len(self.lines) - self._last_comment > _LINES_BETWEEN_COMMENTS.get(
+            depth, len(self.lines) * 2
+        )
+        if is_due and place[:2] not in self._commented:
+            self._commented.add(place[:2])
+            self._last_comment = len(self.lines)
+            name = self.module.place(place).rpartition("/")[2]
+            self.lines.append(f"{'    ' * depth}# {remark(f'{name}  {place.expression}', 100 - 4 * depth)}")
+
+    def _place(self, place: Location) -> tuple[int, ...]:
+        uri, expression = self._index(self.module.location(place.uri)), self._index(place.expression)
+        return uri, place.line, expression, place.start, place.end
+
+    def _mark(self, text: str, marks: Sequence[tuple[int, int, Location]], laid_out: Sequence[str]) -> None:
+        top, found = self._next_line(), []
+        for start, end, place in marks:
+            (row, column), (last_row, last_column) = (
+                position(text, start, laid_out),
+                position(text, end, laid_out),
             )
+            found.append([top + row, column, top + last_row, last_column, *self._place(place)])
+        self.table.marks += sorted(found)
 
     def _index(self, text: str | None) -> int:
-        return self._texts.setdefault(text, len(self._texts))
+        index = self._texts.get(text)
+        if index is None:
+            index = self._texts[text] = len(self.table.texts)
+            self.table.texts.append(text)
+        return index
 
-    def add_links(self, opening: Sequence[str], closing: Sequence[str], indent: str) -> None:
+    def add_imports(self, indent: str) -> None:
+        """The imports, and the constants that need nothing else."""
         module = self.module
         for home, names in sorted(module.imports.items()):
             listed = ", ".join(
@@ -87,13 +126,20 @@ class Page:
             is_short = len(indent + home + listed) < 90
             self.add(f"from {home} import {listed if is_short else f'({listed})'}", indent=indent)
         self.lines.append("")
-        self.add(*opening, indent=indent)
-        self.add(*(f"{name} = {code}" for code, name in module.constants.items()), indent=indent)
+        self._add_constants(False, indent)
         self.add(*(f"{name} = object()" for name in module.sites), indent=indent)
-        self.add(*closing, indent=indent)
 
-    def line_table(self) -> str:
-        return json.dumps([list(self._texts), self._rows, sorted(self._marks)], separators=(",", ":"))
+    def _add_constants(self, are_late: bool, indent: str) -> None:
+        late, constants = self.module.late_constants, self.module.constants.items()
+        self.add(
+            *(f"{name} = {code}" for code, name in constants if (name in late) == are_late), indent=indent
+        )
+
+    def add_links(self, opening: Sequence[str], closing: Sequence[str], indent: str) -> None:
+        """All that refers to the functions."""
+        self.add(*opening, indent=indent)
+        self._add_constants(True, indent)
+        self.add(*closing, indent=indent)
 
     def add_packed(self, head: str, content: bytes, tail: str, indent: str) -> None:
         text = pack_bytes(content)
@@ -110,9 +156,10 @@ def bare_module(module: Module, opening: Sequence[str], closing: Sequence[str]) 
     """The source of a module to be run from memory, and its line table. Its runner supplies PACKED."""
     page = Page(module, readable=False)
     page.add("from xslc_runtime import formats")
-    page.add_functions()
+    page.add_imports("")
+    page.add_functions(module.functions)
     page.add_links(opening, closing, "")
-    return page.text(), page.line_table()
+    return page.text(), page.table.as_text()
 
 
 def whole_module(
@@ -130,9 +177,13 @@ def whole_module(
     page.lines += ["# mypy: ignore-errors", "from xslc_runtime import formats", ""]
     page.lines.append(f"FORMAT = {formats.CURRENT}")
     page.add(f"__all__ = {constant(module.exports)}")
-    page.add_functions()
-    page.lines += ["", "", "# For error messages: where in the stylesheet each line above comes from."]
-    page.add_packed("LINE_TABLE = ", page.line_table().encode(), "", "")
+    page.lines += ["", "if formats.links(FORMAT):"]
+    page.add_imports("    ")
+    page.add_functions(module.functions)
+    page.lines += ["", "", "if formats.links(FORMAT):"]
+    page.add_links(opening, closing, "    ")
+    page.lines += ["", "# For error messages: where in the stylesheet each line above comes from."]
+    page.add_packed("LINE_TABLE = ", page.table.as_text().encode(), "", "")
     page.lines += [
         "# The stylesheet itself: for document(''), and for a later xslc to compile anew.",
         "PACKED = {",
@@ -141,7 +192,5 @@ def whole_module(
         page.add_packed(f"{quoted(location)}: ", content, ",", "    ")
     page.lines += ["}", "RECIPE = {"]
     page.add(*(f"{quoted(key)}: {constant(value)}," for key, value in recipe.items()), indent="    ")
-    page.lines += ["}", "", "if formats.links(FORMAT):"]
-    page.add_links(opening, closing, "    ")
-    page.lines += ["else:", "    formats.upgrade(globals())", ""]
+    page.lines += ["}", "", "if not formats.links(FORMAT):", "    formats.upgrade(globals())", ""]
     return with_checksum(page.text())

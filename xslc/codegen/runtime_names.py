@@ -24,6 +24,7 @@ _BY_MODULE = {
     "library.instructions.result_documents": "open_result close_result current_output_uri",
     "library.instructions.sorting": "sort_by sort_order",
     "library.instructions.validation": "start_untyped end_untyped typed_shallow_copy",
+    "rules.indexes": "RuleIndex",
     "rules.linkage": "Linkage",
     "output.attempts": "send_misplaceable",
     "model.core": "TreeBuilder SequenceBuilder StringBuilder text_document",
@@ -34,7 +35,7 @@ _BY_MODULE = {
     "rules.modes": "Mode Rule NO_PARAMS UNSET in_mode in_rule node_with_children",
     "schemas.extra": "load_schema",
     "library.claims": "Claim",
-    "library.searches": "once once_until_error complete joined joined_until_error "
+    "library.searches": "fill once once_until_error complete joined joined_until_error "
     "joined_by_attribute as_choices",
     "model.tree.walks": "Walk",
     "model.tree.candidates": "having",
@@ -54,7 +55,7 @@ _BY_MODULE = {
     "interface.schematron.rules": "Schematron",
     "interface.stylesheet": "Stylesheet",
     "model.tree.axes": "ancestors ancestors_or_self nearest document_of in_document_order path_result "
-    "only_nodes union intersect difference compare_nodes",
+    "context_node on_axis only_nodes union intersect difference compare_nodes",
     "model.values.arithmetic": "add subtract multiply divide modulo integer_divide plus negate integer_range "
     "divide_decimals divide_doubles modulo_integers modulo_doubles divide_integers_whole",
     "model.values.arrays": "Array",
@@ -68,7 +69,7 @@ _BY_MODULE = {
     "model.values.function_items": "FunctionItem",
     "model.values.lookup": "lookup lookup_all",
     "model.values.maps": "make_map",
-    "model.values.sequences": "item_at appended",
+    "model.values.sequences": "item_at appended prepended",
     "model.values.type_parser": "sequence_type item_type",
     "interface.watching": "Site WatchedMode site_entered site_left",
 }

@@ -3,37 +3,38 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
 
-from xslc.codegen.code import remark
+from xslc.codegen.code import NOTHING, remark
 from xslc.codegen.collecting import each_of_value, for_loop
 from xslc.codegen.loops import if_any, may_fail_midway
 from xslc.codegen.module import Lines
-from xslc.codegen.writer import MANY, SHAPES, Consumer, Exit, Writer, loops, stem_for, values
-from xslc.ir import expressions as x
+from xslc.codegen.steps import origin_of
+from xslc.codegen.writer import MANY, SHAPES, Consumer, Exit, Writer, loops, values
 from xslc.ir.base import Expr, Variable
+from xslc.ir.fingerprints import fingerprint
 from xslc.ir.lowered import AttributeJoin, Join, PerTree
+from xslc.ir.naming import item_name, value_name
 from xslc.ir.program import NOWHERE
 
 
-def _texts(lines: Lines) -> tuple[Any, ...]:
-    return tuple([_texts(line) if type(line) is list else line[0] for line in lines])
-
-
-def _unplaced(lines: Lines) -> Lines:
+def _unplaced(w: Writer, lines: Lines) -> Lines:
     """An error in shared code is given the place of its caller."""
-    return [_unplaced(line) if type(line) is list else (line[0], NOWHERE) for line in lines]
+    taken_from = w.module.marks.taken_from
+    return [_unplaced(w, line) if type(line) is list else (taken_from(line[0])[0], NOWHERE) for line in lines]
 
 
-def _shared(w: Writer, stem: str, variable: Variable, write: Callable[[Writer], None], *more: str) -> str:
-    inner = Writer(w.module, w.description, None)
-    parameter = inner.declare(variable)
-    inner.names.own.update(more)
-    write(inner)
-    identity = (stem, parameter, _texts(inner.lines))
+def _shared(
+    w: Writer, stem: str, variable: Variable, e: Expr, write: Callable[[Writer], None], *more: str
+) -> str:
+    """A function of the run and a variable that `write` makes of an expression. Equal ones are made once."""
+    identity = (stem, more, fingerprint(e, {variable: 0}))
     if identity not in w.module.name_of:
-        name = w.module.name_of[identity] = w.module.names.fresh(stem)
-        inner.lines, inner.location = _unplaced(inner.lines), NOWHERE
+        inner = Writer(w.module, w.description, None)
+        parameter = inner.declare(variable)
+        inner.names.own.update(more)
+        write(inner)
+        name = w.module.name_of[identity] = w.module.names.fresh(f"{stem}_{value_name(e)}")
+        inner.lines, inner.location = _unplaced(w, inner.lines), NOWHERE
         place = w.location
         written = place and place.expression and remark(place.expression[place.start : place.end or None])
         inner.define(name, ["run", parameter, *more], written)
@@ -41,7 +42,7 @@ def _shared(w: Writer, stem: str, variable: Variable, write: Callable[[Writer], 
 
 
 def _kept(w: Writer, e: PerTree, function: str, search: str) -> str:
-    origin = f", {w.bound[e.origin.variable]}" if type(e.origin) is x.Reference else ""
+    origin = "" if e.origin is None else f", {origin_of(w, e.origin)}"
     return f"{w.use(function)}(run, {search}{origin})"
 
 
@@ -56,7 +57,7 @@ def _until_error(w: Writer, e: Expr) -> str:
     def collect(inner: Writer) -> None:
         inner.each(e.body, lambda item: inner.emit(f"found.append({item})"))
 
-    return _kept(w, e, "once_until_error", _shared(w, "search", e.variable, collect, "found"))
+    return _kept(w, e, "once_until_error", _shared(w, "search", e.variable, e.body, collect, "found"))
 
 
 @values(PerTree)
@@ -64,7 +65,7 @@ def _per_tree(w: Writer, e: PerTree) -> str:
     if may_fail_midway(e):
         return f"{w.use('complete')}({_until_error(w, e)})"
     search = _shared(
-        w, "search", e.variable, lambda inner: inner.emit(f"return {inner.shaped(e.body, e.type)}")
+        w, "search", e.variable, e.body, lambda inner: inner.emit(f"return {inner.shaped(e.body, e.type)}")
     )
     return _kept(w, e, "once", search)
 
@@ -72,15 +73,15 @@ def _per_tree(w: Writer, e: PerTree) -> str:
 @loops(PerTree, Join)
 def _each_found(w: Writer, e: Expr, consume: Consumer, exit: Exit | None) -> None:
     if may_fail_midway(e):
-        for_loop(w, stem_for(e), _until_error(w, e), consume, exit)
+        for_loop(w, item_name(e), _until_error(w, e), consume, exit)
     else:
         each_of_value(w, e, consume, exit)
 
 
 def _joined(w: Writer, e: Join, function: str, candidates: str) -> str:
-    keys = _shared(w, "join_key", e.variable, lambda inner: inner.emit(f"return {inner.many(e.key)}"))
+    keys = _shared(w, "key", e.variable, e.key, lambda inner: inner.emit(f"return {inner.many(e.key)}"))
     return if_any(
-        w, candidates, lambda nodes: f"{w.use(function)}(run, {nodes}, {keys}, {w.many(e.wanted)})", "()"
+        w, candidates, lambda nodes: f"{w.use(function)}(run, {nodes}, {keys}, {w.many(e.wanted)})", NOTHING
     )
 
 
@@ -95,4 +96,4 @@ def _attribute_join(w: Writer, e: AttributeJoin) -> str:
         names = f"{w.module.name(e.name)}, {w.module.name(e.attribute)}"
         return f"{w.use('joined_by_attribute')}(run, {parents}, {names}, {w.many(e.wanted)})"
 
-    return w.reshaped(if_any(w, w.many(e.parents), lookup, "()"), MANY, SHAPES[e.type.occurrence])
+    return w.reshaped(if_any(w, w.many(e.parents), lookup, NOTHING), MANY, SHAPES[e.type.occurrence])

@@ -6,7 +6,7 @@ each has a step function, which returns the next call unmade, and a loop around 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Set
+from collections.abc import Callable, Mapping, Set
 
 from xslc.codegen.module import Module
 from xslc.codegen.writer import Writer
@@ -32,14 +32,21 @@ def hand_over(w: Writer, function: str, arguments: list[str]) -> None:
     w.emit(f"return lambda {defaults}: {function}({', '.join(names)})")
 
 
-def define_stepping(w: Writer, component: object, name: str, signature: list[str], heading: str) -> None:
-    """Add what has been written as a function, or as the step of one."""
+def signature_of(parameters: Mapping[str, str | None]) -> list[str]:
+    return [name if default is None else f"{name}={default}" for name, default in parameters.items()]
+
+
+def define_stepping(
+    w: Writer, component: object, name: str, parameters: Mapping[str, str | None], heading: str
+) -> None:
+    """Add what has been written as a function, or as the step of one. The parameters have their defaults."""
+    signature = signature_of(parameters)
     if not w.is_step:
         return w.define(name, signature, heading)
     step = step_name(w.module, component)
     w.define(step, signature, heading)
     loop = Writer(w.module, w.description, None)
-    loop.names.own.update(parameters := [each.partition("=")[0] for each in signature])
+    loop.names.own.update(parameters)
     result = loop.assign("result", f"{step}({', '.join(parameters)})")
     with loop.block(f"while callable({result}):"):
         loop.emit(f"{result} = {result}()")
@@ -55,7 +62,7 @@ def looping(
         return body()
 
     def restart(arguments: list[str]) -> None:
-        changed = {name: code for name, code in zip(names, arguments, strict=True) if name != code}
+        changed = {name: code for name, code in zip(names, arguments, strict=True) if name is not code}
         if changed:
             w.emit(f"{', '.join(changed)} = {', '.join(changed.values())}")
         w.emit("continue")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from xslc.codegen.code import quoted, remark
+from xslc.codegen.code import ITEM, OUT, POSITION, RUN, SIZE, TUNNEL, quoted, remark
 from xslc.codegen.deferring import receive, set_default
 from xslc.codegen.invocations import direct_parameters, fixed_default
 from xslc.codegen.module import Module
@@ -12,8 +12,8 @@ from xslc.ir import instructions as i
 from xslc.ir.program import Template
 from xslc.ir.tail_calls import tail_calls
 
-RULE_PARAMETERS = ["item", "out", "run", "params", "tunnel", "position=0", "size=0"]
-_OUT = Output("out")
+RULE_PARAMETERS = {**dict.fromkeys([ITEM, OUT, RUN, "params", TUNNEL]), POSITION: "0", SIZE: "0"}
+_OUT = Output(OUT)
 
 
 def is_called(template: Template) -> bool:
@@ -29,16 +29,15 @@ def describe(template: Template) -> str:
 def rule_writer(module: Module, description: str, template: Template | None = None) -> Writer:
     """A writer for a function that has the parameters of a rule."""
     w = Writer(module, description, template.location if template else None)
-    w.tunnel, w.template = "tunnel", template
-    for name in ("item", "position", "size"):
-        w.names.own.add(name)
+    w.tunnel, w.template = TUNNEL, template
+    w.names.own.update((ITEM, POSITION, SIZE))
     if module.context_use.features & {"result-document", "disable-output-escaping"}:
         w.final = "out.final"
     if template is not None:
         focus = template.focus
-        w.bound[focus.item] = "item"
+        w.bound[focus.item] = ITEM
         if focus.is_counted:
-            w.bound[focus.position], w.bound[focus.size] = "position", "size"
+            w.bound[focus.position], w.bound[focus.size] = POSITION, SIZE
     return w
 
 
@@ -102,12 +101,12 @@ def write_rule(module: Module, template: Template, name: str) -> None:
 
 def write_named_template(module: Module, template: Template) -> None:
     w = rule_writer(module, describe(template), template)
-    names = ["item", "out", "run", "tunnel", *(("position", "size") if template.focus.is_counted else ())]
-    signature = list(names)
+    names: list[str] = [ITEM, OUT, RUN, TUNNEL, *((POSITION, SIZE) if template.focus.is_counted else ())]
+    signature: dict[str, str | None] = dict.fromkeys(names)
     w.is_step = template in module.context_use.tail_cycles.members
     for parameter in direct_parameters(template):
         names.append(w.declare(parameter.variable))
-        signature.append(f"{names[-1]}={fixed_default(w, parameter) or '...'}")
+        signature[names[-1]] = fixed_default(w, parameter) or "..."
 
     def body() -> None:
         for parameter in template.parameters:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 
 WIDTH = 110
 _TOKENS = re.compile(
@@ -77,3 +78,23 @@ def _broken(indent: str, text: str, places: list[int], at_commas: bool) -> list[
                 rows.append(part)
         return [indent + row for row in rows]
     return [line for part in parts for line in wrapped(indent, part, True)]
+
+
+def position(text: str, offset: int, lines: Sequence[str]) -> tuple[int, int]:
+    """The line and the column, in bytes, that follow `text[:offset]` once `text` is laid out as `lines`.
+
+    Wrapping adds and drops spaces, and may put the whole expression in brackets.
+    """
+    if len(lines) == 1:
+        return 0, len(lines[0]) - len(text) + len(text[:offset].encode())
+    before = text[:offset].replace(" ", "")
+    first = lines[0].replace(" ", "")
+    is_bracketed = sum(len(line.replace(" ", "")) for line in lines) > len(text.replace(" ", ""))
+    left = len(before) + (is_bracketed and len(before) >= len(first))
+    for row, line in enumerate(lines):
+        size = len(line) - line.count(" ")
+        if left <= size:
+            columns = [0, *(column for column, character in enumerate(line, 1) if character != " ")]
+            return row, len(line[: columns[left]].encode())
+        left -= size
+    return len(lines), 0

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from xslc.codegen.code import constant, tuple_of
+from xslc.codegen.code import NONE, constant, tuple_of
 from xslc.codegen.writer import Output, Writer, pushes, values
 from xslc.ir import expressions as x
 from xslc.ir import instructions as i
@@ -73,7 +73,7 @@ def _infer(an: Analyzer, e: Watched) -> Expr:
 
 def _write(w: Writer, e: Watched, body: Callable[[], None]) -> None:
     site = w.module.constant("watched", w.use("Site") + constant(tuple(e.site)))
-    item = "None" if e.item is None else w.bound.get(e.item, "None")
+    item = NONE if e.item is None else w.bound.get(e.item, NONE)
     tunnel = w.use("NO_PARAMS") if e.item is None else w.tunnel
     arguments = tuple_of([w.many(each) for each in e.arguments])
     w.emit(f"{w.use('site_entered')}({site}, {item}, {arguments}, {tunnel})")

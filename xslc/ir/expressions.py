@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from xslc.ir.base import Expr, Focus, Variable
 from xslc_runtime.model.values.atomic import QName
@@ -379,6 +379,17 @@ class Lookup(Expr):
     _fields = ("base", "key")
 
 
+class Clue(NamedTuple):
+    """That an attribute ("@name"), a tag (".." or "*[1]") or a name ("name()", "local-name()") has a text.
+
+    `operator` is "=", "contains", "starts-with" or "ends-with".
+    """
+
+    subject: str
+    operator: str
+    text: str
+
+
 @dataclass(eq=False, slots=True)
 class Alternative(Expr):
     """One way to match a pattern: the item, as `variable`, has one of `keys` and meets `condition`.
@@ -389,6 +400,9 @@ class Alternative(Expr):
     variable: Variable
     keys: tuple[str, ...]
     condition: Expr | None
+    # Set by xslc.optimize.guards: clues of which one holds if the condition does, and whether that is enough.
+    guard: tuple[Clue, ...] | None = None
+    is_guard_exact: bool = False
 
     _fields = ("condition",)
     is_part = True

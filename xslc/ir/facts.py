@@ -14,7 +14,7 @@ from xslc.ir import instructions as i
 from xslc.ir import static_types as t
 from xslc.ir.base import NO_VARIABLES, PEERS, SORTED, Expr, Kind, Variable
 from xslc.ir.library import call
-from xslc.ir.lowered import Deferred, DocumentOrder, ItemAt, Memoized, PerTree, Recast
+from xslc.ir.lowered import Cached, Deferred, DocumentOrder, ItemAt, Memoized, PerTree, Recast
 from xslc.ir.ordering import loop_ordering
 from xslc.ir.program import Package, Static
 from xslc.ir.safety import can_share, effects_of
@@ -169,7 +169,7 @@ _TYPE_RULES: dict[type[Expr], Callable[[Any], None]] = {
     ItemAt: _item_at,
     DocumentOrder: _document_order,
     Recast: _recast,
-    **dict.fromkeys([x.Let, Memoized, PerTree], lambda e: _like(e, e.body)),
+    **dict.fromkeys([x.Let, Cached, Memoized, PerTree], lambda e: _like(e, e.body)),
     **dict.fromkeys([i.Captured, i.Break], lambda e: _like(e, e.content)),
     Deferred: lambda e: _like(e, e.value),
 }

@@ -11,6 +11,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from xslc.ir.base import Expr, Variable
+from xslc.ir.expressions import Reference
 
 
 @dataclass(eq=False, slots=True)
@@ -58,6 +59,43 @@ class ChildPath(Expr):
     names: tuple[str, ...]
 
     _fields = ("origin",)
+
+
+@dataclass(eq=False, slots=True)
+class ComputedStep(Expr):
+    """A step to the elements that pass `test`, a string as xslc_runtime.model.tree.nodes describes."""
+
+    origin: Expr
+    axis: str
+    test: Expr
+
+    _fields = ("origin", "test")
+
+
+@dataclass(eq=False, slots=True)
+class OnAxis(Expr):
+    """Those of `nodes`, which are in document order, that lie on an axis from `origin`, in its direction."""
+
+    origin: Expr
+    axis: str
+    nodes: Expr
+
+    _fields = ("origin", "nodes")
+
+
+@dataclass(eq=False, slots=True)
+class NewCache(Expr):
+    """An empty place for a value. Only a Let binds it, and only Cached reads it."""
+
+
+@dataclass(eq=False, slots=True)
+class Cached(Expr):
+    """`body`, evaluated only if the cache is still empty."""
+
+    cache: Reference
+    body: Expr
+
+    _fields = ("cache", "body")
 
 
 @dataclass(eq=False, slots=True)

@@ -6,8 +6,10 @@ from xslc.ir import expressions as x
 from xslc.ir import static_types as t
 from xslc.ir.base import Expr, Focus, Variable
 from xslc.ir.estimates import may_be_positional
+from xslc.ir.facts import is_call
 from xslc.ir.library import call
 from xslc.ir.program import Static
+from xslc.ir.safety import has_boolean
 from xslc_runtime.model.tree.candidates import general_key
 from xslc_runtime.model.values.types import ANY_ITEM, ItemType, NodeType, SequenceType, is_subtype
 
@@ -41,6 +43,26 @@ def alternatives_of(pattern: x.Pattern, static: Static) -> list[x.Alternative]:
         variable = Variable("item", SequenceType(item))
         found.append(x.Alternative(variable, keys, _all(lowering.tests(e, variable)), location=e.location))
     return found
+
+
+def split_condition(
+    condition: Expr | None, opens_lets: bool = True
+) -> tuple[list[Expr], dict[Variable, Variable]]:
+    """The tests that must all hold for a typed condition to, and its variables that only rename another."""
+    parts: list[Expr] = []
+    aliases: dict[Variable, Variable] = {}
+    waiting = [] if condition is None else [condition]
+    while waiting:
+        e = waiting.pop()
+        is_and = type(e) is x.Logical and e.operator == "and"
+        if (is_and or is_call(e, "fn:boolean")) and all(map(has_boolean, e.children())):
+            waiting += reversed(e.children())
+        elif opens_lets and type(e) is x.Let and type(e.value) is x.Reference:
+            aliases[e.variable] = aliases.get(e.value.variable, e.value.variable)
+            waiting.append(e.body)
+        else:
+            parts.append(e)
+    return parts, aliases
 
 
 def keys_of(step: x.Step) -> tuple[str, ...]:

@@ -145,7 +145,7 @@ _TOTAL = _names(
 ) | _names(
     "xslc",
     "parent-or-self orphan node-set in-node-set is-among count-distinct items-from element-names has-name "
-    "count-same-name-siblings covering-origins all-ancestors regex-group",
+    "tag contains-from substring-before-from offset-after suffix covering-origins all-ancestors regex-group",
 )
 _COLLATED = _names("fn", "contains starts-with ends-with substring-before substring-after")
 # These fail only for a function item, a tree with no document node, or the like.
@@ -175,6 +175,8 @@ def _call(e: x.Call, effects: int) -> int:
     name, arguments = e.function.name, e.arguments
     if name in _TOTAL or (name in _COLLATED and len(arguments) == 2 and _by_codepoints(e)):
         return effects
+    if name == "xslc:has-tag":
+        return effects if type(arguments[0].type.item) is NodeType else effects | FAILS_IF_MISUSED
     if name in ("fn:not", "fn:boolean", "xslc:predicate-holds", "xslc:select-by"):
         return effects | _testing(arguments[-1] if name == "xslc:select-by" else arguments[0])
     if name == "fn:string" and t.family(arguments[0].type.item) not in ("any", "function"):
@@ -200,7 +202,9 @@ def _logical(e: x.Logical, effects: int) -> int:
     return effects
 
 
-def _step(e: x.Step | lowered.ChildPath | lowered.Children, effects: int) -> int:
+def _step(
+    e: x.Step | lowered.ChildPath | lowered.Children | lowered.ComputedStep | lowered.OnAxis, effects: int
+) -> int:
     return effects if type(e.origin.type.item) is NodeType else effects | FAILS_IF_MISUSED
 
 
@@ -235,6 +239,7 @@ _OWN: dict[type[Expr], int | Callable[[Any, int], int]] = {
     **dict.fromkeys([x.Alternative, i.Captured, i.Named, i.WithParam, i.Parameter, i.Catch, i.Try], 0),
     **dict.fromkeys([i.SortKey, i.SimpleContent, i.Fork, lowered.ItemAt, lowered.Memoized], 0),
     **dict.fromkeys([lowered.PerTree, lowered.Join, lowered.AttributeJoin, lowered.Deferred], 0),
+    **dict.fromkeys([lowered.NewCache, lowered.Cached], 0),
     **dict.fromkeys([x.Root, lowered.StringContent, i.Number], FAILS_IF_MISUSED),
     **dict.fromkeys([x.Fail, x.Cast, x.Convert, x.Range, x.Lookup, x.MapConstructor], FAILS),
     **dict.fromkeys([i.Sort, i.ForEachGroup, i.AnalyzeString], FAILS),
@@ -244,7 +249,9 @@ _OWN: dict[type[Expr], int | Callable[[Any, int], int]] = {
     **dict.fromkeys([i.ProcessingInstruction, i.Namespace], _CONSTRUCTOR | FAILS),
     **dict.fromkeys([i.ApplyTemplates, i.CallTemplate, i.NextMatch], UNKNOWN | USES_TEMPLATES),
     **dict.fromkeys([i.NextIteration, i.Break], JUMPS),
-    **dict.fromkeys([x.Step, lowered.ChildPath, lowered.Children], _step),
+    **dict.fromkeys(
+        [x.Step, lowered.ChildPath, lowered.Children, lowered.ComputedStep, lowered.OnAxis], _step
+    ),
     **dict.fromkeys([x.Branch, x.Predicate, x.Quantified], lambda e, below: below | _testing(e.condition)),
     i.ResultDocument: UNKNOWN | USES_TEMPLATES,
     i.SourceDocument: MAKES_NODES | LOADS_DOCUMENTS | FAILS,

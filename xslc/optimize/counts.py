@@ -9,7 +9,6 @@ from xslc.ir.facts import typed, typed_call
 from xslc.ir.lowered import DocumentOrder
 from xslc.ir.program import Program
 from xslc.optimize.rewriting import rewrite
-from xslc.optimize.sibling_counts import count_of_siblings
 from xslc.optimize.sorts import in_any_order
 from xslc_runtime.model.values.types import SequenceType
 
@@ -32,7 +31,7 @@ def _count(e: x.Call) -> Expr | None:
         return typed_call("xslc:count-distinct", nodes)
     if type(counted) is DocumentOrder and counted.method == "sort":
         return typed_call("xslc:count-distinct", counted.operand)
-    return count_of_siblings(counted)
+    return None
 
 
 def _same_id(e: x.Comparison) -> Expr | None:

@@ -1,4 +1,4 @@
-"""Searches that would be repeated: kept for each document, answered from an index, or given less to do.
+"""Searches that would be repeated: kept for each document, or answered from an index.
 
 It walks from the top, so that it finds the largest part of an expression that each applies to.
 """
@@ -9,12 +9,21 @@ from xslc.ir import expressions as x
 from xslc.ir import safety
 from xslc.ir import static_types as t
 from xslc.ir.base import PEERS, SORTED, Expr, Variable
-from xslc.ir.facts import is_reference, reference, typed, update
-from xslc.ir.lowered import AttributeJoin, ChildPath, DocumentOrder, ItemAt, Join, PerTree, Recast
+from xslc.ir.facts import is_reference, reference, typed, typed_call, update
+from xslc.ir.lowered import (
+    AttributeJoin,
+    ChildPath,
+    ComputedStep,
+    DocumentOrder,
+    ItemAt,
+    Join,
+    OnAxis,
+    PerTree,
+    Recast,
+)
 from xslc.ir.program import Program
 
 _WORTH_KEEPING = (x.Filter, x.ForEach, DocumentOrder, x.Quantified, x.Logical, x.Comparison, x.Call)
-# These axes give a new sequence each time, so an index of one would serve only once.
 _NEW_EACH_TIME = ("preceding", "following", "ancestor")
 _SEARCHING = x.Filter.KIND | x.Root.KIND | Join.KIND | AttributeJoin.KIND
 
@@ -38,7 +47,7 @@ def _improved(e: Expr, repeats: bool = True) -> Expr:
     if repeats and is_worth and _depends_on_one_tree(e):
         return _per_tree(e)
     if type(e) is x.Filter:
-        e = _joined(e, repeats) or _hoisted(e) or e
+        e = _joined(e, repeats) or e
     repeats = repeats or e.is_part or type(e) is x.ForEach
     e.replace_children(lambda child: _improved(child, repeats))
     # What has been replaced has the same facts as before, but for its classes of node.
@@ -83,7 +92,7 @@ def _per_tree(e: Expr) -> Expr:
 def _within_kept(e: Expr, root: Variable) -> Expr:
     """Within what is kept, the filtered paths are kept too, since other expressions often share them."""
     if type(e) is x.Filter:
-        e = _joined(e, True) or _hoisted(e) or e
+        e = _joined(e, True) or e
 
     def improve(child: Expr) -> Expr:
         if child.is_part or type(child) is x.Filter or not child.free <= {root}:
@@ -94,42 +103,82 @@ def _within_kept(e: Expr, root: Variable) -> Expr:
     return update(e)
 
 
-def _split(e: x.Filter, test: Expr) -> tuple[Expr, Expr] | None:
-    """The operands of a comparison: the one that reads the context item, and one that does not."""
-    focus = e.predicate.focus
-    if type(test) is not x.Comparison or not e.base.type.allows_many:
+def _key_and_probe(test: Expr, item: Variable) -> tuple[Expr, Expr] | None:
+    """For `key = probe`, where only the key reads the item, and it reads nothing else."""
+    if type(test) is not x.Comparison or not test.native or test.operator != "eq":
         return None
-    if focus.is_counted_in(e.predicate.condition):
+    key, probe = (test.left, test.right) if item in test.left.free else (test.right, test.left)
+    if key.free != {item} or item in probe.free or not (safety.can_share(key) and safety.can_share(probe)):
         return None
-    own, other = (test.left, test.right) if focus.item in test.left.free else (test.right, test.left)
-    is_split = focus.item in own.free and focus.item not in other.free and safety.can_share(other)
-    return (own, other) if is_split and type(other) is not x.Literal else None
+    return (
+        None if type(probe) is x.Literal or (type(probe) is x.Sequence and not probe.free) else (key, probe)
+    )
 
 
 def _joined(e: x.Filter, repeats: bool) -> Expr | None:
-    """`a[key = $value]`, where the key depends only on the item."""
+    """`a[key = $value]`, or several such tests with `or`, is a lookup in an index of `a`."""
     base, condition, item = e.base, e.predicate.condition, e.predicate.focus.item
+    if (
+        not base.type.allows_many
+        or t.family(base.type.item) != "node"
+        or e.predicate.focus.is_counted_in(condition)
+    ):
+        return None
     is_and = type(condition) is x.Logical and condition.operator == "and"
     test, *rest = condition.children() if is_and else [condition]
-    operands = _split(e, test)
-    if operands is None or type(test) is not x.Comparison or not test.native or test.operator != "eq":
+    sides = test.operands if type(test) is x.Logical and test.operator == "or" else [test]
+    pairs = [pair for side in sides if (pair := _key_and_probe(side, item))]
+    if len(pairs) < len(sides):
         return None
-    key, probe = operands
-    if key.free != {item} or not safety.can_share(key) or t.family(base.type.item) != "node":
-        return None
-    if type(probe) is x.Sequence and not probe.free:
-        return None
-    if type(base) is x.Step and base.axis.startswith(_NEW_EACH_TIME):
-        return None
-    is_loop = isinstance(base, x.Filter | x.ForEach) and safety.fails_on_some_data(base)
-    if is_loop and not (repeats and _searches(base) and _depends_on_one_tree(base)):
+    join: Expr | None
+    if isinstance(base, x.Step | ComputedStep) and base.axis.startswith(_NEW_EACH_TIME):
+        join = _along_axis(base, item, pairs)
+    elif isinstance(base, x.Filter | x.ForEach) and safety.fails_on_some_data(base):
         # A search that stops early would not reach an error that listing all the candidates meets.
-        return None
-    join = typed(_by_attribute(base, key, probe) or _by_key(base, item, key, probe), e.type, e.ordering)
-    if not rest:
+        is_kept = repeats and _searches(base) and _depends_on_one_tree(base)
+        join = _lookup(base, item, pairs) if is_kept else None
+    else:
+        join = _lookup(base, item, pairs)
+    if join is None or not rest:
         return join
     e.base, e.predicate.condition = join, typed(x.Logical("and", rest), t.ONE_BOOLEAN)
     return update(e)
+
+
+def _lookup(base: Expr, item: Variable, pairs: list[tuple[Expr, Expr]]) -> Expr | None:
+    kind = t.some_of(base.type)
+    if len(pairs) == 1:
+        return typed(_by_attribute(base, *pairs[0]) or _by_key(base, item, *pairs[0]), kind, base.ordering)
+    # Each side is evaluated for all nodes, though an earlier one might have decided.
+    if base.ordering & SORTED != SORTED or any(
+        safety.fails_on_some_data(each) for pair in pairs for each in pair
+    ):
+        return None
+    nodes = Variable("candidates", base.type)
+    nodes.ordering, nodes.value = base.ordering, base
+    joins: list[Expr] = [typed(_by_key(reference(nodes), item, *pair), kind, base.ordering) for pair in pairs]
+    return typed(x.Let(nodes, base, typed(x.SetOperation("union", joins), kind, SORTED)))
+
+
+def _along_axis(step: x.Step | ComputedStep, item: Variable, pairs: list[tuple[Expr, Expr]]) -> Expr | None:
+    """Such an axis differs for each origin, so the index is of the whole tree or of all siblings."""
+    origin = step.origin
+    if type(step) is not x.Step or step.test.kind != "element" or step.axis.startswith("ancestor"):
+        return None
+    # A key is also evaluated for the nodes that are not on the axis.
+    if type(origin) is not x.Reference or not all(
+        safety.can_speculate(each) for pair in pairs for each in pair
+    ):
+        return None
+    if not t.is_plain(step.test) or not t.is_one(origin.type, "node") or origin.variable.may_be_absent:
+        return None
+    is_sibling = step.axis.endswith("sibling")
+    above = typed_call(
+        "xslc:parent-or-self" if is_sibling else "fn:root", reference(origin.variable), result=t.ONE_NODE
+    )
+    everywhere = x.Step(above, "child" if is_sibling else "descendant", step.test, [], location=step.location)
+    found = _lookup(typed(everywhere, step.type, SORTED | PEERS * is_sibling), item, pairs)
+    return found and typed(OnAxis(origin, step.axis, found), step.type, step.ordering)
 
 
 def _by_attribute(base: Expr, key: Expr, probe: Expr) -> Expr | None:
@@ -158,19 +207,3 @@ def _by_key(base: Expr, item: Variable, key: Expr, probe: Expr) -> Expr:
     # A variable is bound in one place, so the rest of the test keeps it, and the key gets its own.
     own = Variable("item", item.type)
     return Join(base, own, _renamed(key, item, own), probe)
-
-
-def _hoisted(e: x.Filter) -> Expr | None:
-    """An operand that is the same for all items is evaluated before the loop."""
-    test = e.predicate.condition
-    operands = _split(e, test)
-    if operands is None or type(other := operands[1]) in (x.Reference, x.GlobalReference, x.Sequence):
-        return None
-    if not safety.cannot_fail(other):
-        return None
-    variable = Variable("fixed", other.type)
-    variable.ordering, variable.value = other.ordering, other
-    variable.may_fail = safety.reads_deferred_error(other)
-    test.replace_children(lambda operand: reference(variable) if operand is other else operand)
-    update(test)
-    return update(x.Let(variable, other, update(e), location=e.location))

@@ -9,7 +9,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from xslc.codegen.calls import closure
-from xslc.codegen.code import constant, tuple_of
+from xslc.codegen.code import FIRST, NONE, constant, tuple_of
 from xslc.codegen.collecting import each_of_value
 from xslc.codegen.grouping import grouping_collation, push_inheriting
 from xslc.codegen.loops import focused
@@ -190,7 +190,7 @@ def _streamed_groups(w: Writer, wrapped: StreamedGroups, out: Output) -> None:
     with w.block(f"for {names} in enumerate({groups}, 1):", is_loop=True):
         if e.key is not None and e.key.used:
             w.emit(f"{w.declare(e.key)} = {w.reshaped(key, MANY, SHAPES[e.key.type.occurrence])}")
-        push_inheriting(w, e.body, out, {"group": "None", "grouping-key": "None"})
+        push_inheriting(w, e.body, out, {"group": NONE, "grouping-key": NONE})
 
 
 def _opened(w: Writer, wrapped: StreamedSource) -> tuple[Writer, Expr]:
@@ -198,7 +198,7 @@ def _opened(w: Writer, wrapped: StreamedSource) -> tuple[Writer, Expr]:
     assert type(e) is i.SourceDocument
     arguments = f"run, {w.module.static(e.static)}, {w.string(e.href)}, {constant(e.accumulators)}"
     w.bound[e.focus.item] = document = w.local("document")
-    w.bound[e.focus.position] = w.bound[e.focus.size] = "1"
+    w.bound[e.focus.position] = w.bound[e.focus.size] = FIRST
     call = f"{w.use('streamed_document')}({arguments}{'' if e.streams else ', streams=False'})"
     return w.block(f"with {call} as {document}:", is_loop=True), e.body
 

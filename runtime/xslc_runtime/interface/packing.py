@@ -5,6 +5,7 @@ from __future__ import annotations
 import zlib
 from binascii import a2b_base64, b2a_base64
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 LARGEST_CARRIED = 32 << 20
 _CHECKSUM = "# Checksum, by which xslc build sees an edit: "
@@ -34,7 +35,19 @@ class PackedFiles(Mapping[str, bytes]):
     """Files by location, each unpacked when it is asked for. Those given as bytes are not packed."""
 
     def __init__(self, packed: Mapping[str, str | bytes]) -> None:
-        self.packed = packed
+        self._names: Mapping[str, Any] = {"PACKED": packed}
+
+    @classmethod
+    def of_module(cls, namespace: Mapping[str, Any]) -> PackedFiles:
+        """Those of a module that is still being run, and whose PACKED comes last."""
+        files = cls({})
+        files._names = namespace
+        return files
+
+    @property
+    def packed(self) -> Mapping[str, str | bytes]:
+        packed: Mapping[str, str | bytes] = self._names["PACKED"]
+        return packed
 
     def __getitem__(self, location: str) -> bytes:
         content = self.packed[location]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 from decimal import Decimal
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
@@ -21,6 +21,12 @@ _SHORTEST_INDEXED = 6
 _SHORTEST_SET = 12
 _MOST_INDEXES = 64
 _NUMBERS = (int, float, Decimal)
+
+
+def fill(cache: list[Made], value: Made) -> list[Made]:
+    """Generated code keeps a value that it will need again in a list of its own."""
+    cache.append(value)
+    return cache
 
 
 def once(run: Run, search: Callable[[Run, Any], Any], item: Any = None) -> Any:
@@ -86,9 +92,13 @@ def joined(
         if are_numbers:
             return [node for node in nodes if not values.isdisjoint(map(number_key, keys_of(run, node)))]
         return [node for node in nodes if not values.isdisjoint(keys_of(run, node))]
-    index = _kept(run, keys_of, nodes, lambda: _index(run, nodes, keys_of, are_numbers))
+    index, found = _kept(
+        run, keys_of, nodes, lambda: (_index(run, nodes, keys_of, are_numbers), dict[Hashable, list[Node]]())
+    )
     if len(wanted) == 1:
-        return [nodes[place] for place in index.get(wanted[0], ())]
+        if wanted[0] not in found and wanted[0] in index:
+            found[wanted[0]] = [nodes[place] for place in index[wanted[0]]]
+        return found.get(wanted[0], ())
     return [nodes[place] for place in sorted({place for value in wanted for place in index.get(value, ())})]
 
 

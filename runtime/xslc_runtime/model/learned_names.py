@@ -1,4 +1,4 @@
-"""Tables by element name that outlast a run, and that must not keep the names which documents brought."""
+"""Tables that outlast a run, and that must not keep the names and values which documents brought."""
 
 from __future__ import annotations
 
@@ -8,14 +8,15 @@ from typing import Any, TypeVar
 
 from xslc_runtime.model.core import native
 
+Key = TypeVar("Key")
 Value = TypeVar("Value")
 
 # At this many, all are forgotten, so that memory stays bounded while a stream brings new names.
 _MOST_NAMES = 20_000
-_learned: list[tuple[MutableMapping[str, Any], str]] = []
+_learned: list[tuple[MutableMapping[Any, Any], object]] = []
 
 
-def learn(table: MutableMapping[str, Value], name: str, value: Value) -> None:
+def learn(table: MutableMapping[Key, Value], name: Key, value: Value) -> None:
     """Add an entry until some run ends. Any other that still needs it works it out again."""
     if len(_learned) > _MOST_NAMES:
         forget_names()

@@ -5,19 +5,16 @@ Generated code keeps no track of where it is, so errors cost nothing until they 
 
 from __future__ import annotations
 
-import json
 import re
-import zlib
-from binascii import a2b_base64
-from bisect import bisect_left, bisect_right
 from functools import lru_cache
 from itertools import islice
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from xslc_runtime.model.errors import DynamicError, XSLTError
+from xslc_runtime.model.line_tables import LineTable, read_table
+from xslc_runtime.model.tree.axes import no_node_error
 from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.uris import resolve_uri
-from xslc_runtime.model.values.conversion import describe
 
 if TYPE_CHECKING:
     from types import CodeType, FrameType
@@ -47,41 +44,33 @@ class Step(NamedTuple):
     offset: int
 
 
-@lru_cache(maxsize=8)
-def _read_table(table: str) -> tuple[list[Any], list[int], list[list[int]], list[list[int]]]:
-    if not table.startswith("["):
-        table = zlib.decompress(a2b_base64(table)).decode()
-    texts, rows, *marks = json.loads(table)
-    return texts, [row[0] for row in rows], rows, marks[0] if marks else []
+def _table_of(frame: FrameType) -> LineTable | None:
+    table = frame.f_globals.get(TABLE_NAME)
+    return read_table(table) if isinstance(table, str) else table if isinstance(table, LineTable) else None
 
 
 def place_of(frame: FrameType, python_line: int, offset: int = -1) -> Place | None:
     """With an `offset`, the place is the smallest part of an expression that holds that instruction."""
-    table = frame.f_globals.get(TABLE_NAME)
-    if not isinstance(table, str):
+    table = _table_of(frame)
+    row = None if table is None else table.row_at(python_line)
+    if table is None or row is None:
         return None
-    texts, starts, rows, _ = _read_table(table)
-    index = bisect_right(starts, python_line) - 1
-    if index < 0:
-        return None
-    _, location, line, expression, start, end, component = rows[index]
-    if offset >= 0 and (mark := _mark_at(frame.f_code, offset, table, starts[index])):
+    from_line, location, line, expression, start, end, component = row
+    span = offset >= 0 and _span_at(frame.f_code, offset)
+    if span and (mark := table.mark_around(from_line, *span)):
         location, line, expression, start, end = mark[4:]
+    texts = table.texts
     return Place(
         texts[location], line, texts[expression], start, end, _NAMESPACE.sub(r"\1", texts[component] or "")
     )
 
 
 @lru_cache(maxsize=64)
-def _mark_at(code: CodeType, offset: int, table: str, from_line: int) -> list[int] | None:
-    """A mark is the first line and column of some code, the last ones, and then its place."""
+def _span_at(code: CodeType, offset: int) -> tuple[list[int], list[int]] | None:
     first, last, column, end_column = next(islice(code.co_positions(), offset // 2, None))
     if first is None or last is None or column is None or end_column is None:
         return None
-    marks = _read_table(table)[3]
-    near = marks[bisect_left(marks, [from_line]) : bisect_left(marks, [first, column + 1])]
-    around = [mark for mark in near if mark[2:4] >= [last, end_column]]
-    return min(around, key=lambda mark: (mark[2:4], -mark[0], -mark[1]), default=None)
+    return [first, column], [last, end_column]
 
 
 def steps_of(error: BaseException) -> list[Step]:
@@ -112,16 +101,25 @@ def innermost_place(steps: list[Step]) -> Place | None:
 def as_xslt_error(error: BaseException) -> BaseException:
     """The XSLT error that a Python exception stands for, if any.
 
-    An axis step does not first check that its context item is a node: that is left to Python.
+    An axis step does not first check that its context item is a node: that is left to Python. Any other
+    AttributeError is a fault of ours, and stays what it is.
     """
-    if isinstance(error, AttributeError) and hasattr(Node, error.name or "") | (
-        error.name in ("kind", "tag", "parent")
-    ):
-        if error.obj is None:
-            return DynamicError("XPDY0002", "a path needs a context item, and there is none here")
-        if not isinstance(error.obj, Node):
-            return DynamicError("XPTY0020", f"a path needs a node as context item, not {describe(error.obj)}")
+    if isinstance(error, AttributeError):
+        culprit: Any = error.obj
+        return no_node_error(culprit) if _is_unchecked_origin(error) else error
     return _kept_error(error) if isinstance(error, NameError) else error
+
+
+def _is_unchecked_origin(error: AttributeError) -> bool:
+    """Whether the object is no node, and is what the innermost generated function takes steps from."""
+    is_of_nodes = hasattr(Node, error.name or "") or error.name in ("kind", "tag", "parent")
+    if not is_of_nodes or isinstance(error.obj, Node):
+        return False
+    for frame, line, _ in steps_of(error):
+        if table := _table_of(frame):
+            found = frame.f_locals
+            return any(name in found and found[name] is error.obj for name in table.unchecked_locals(line))
+    return False
 
 
 def _kept_error(error: NameError) -> BaseException:

@@ -139,6 +139,11 @@ class Mode:
             learn(self.by_tag, tag, action)
         return action
 
+    def action_among(self, actions: Mapping[str, Action], item: Item) -> Action:
+        """For a mode that has more to do before it looks for the rule."""
+        tag = getattr(item, "tag", "")
+        return actions.get(tag) or actions.get(general_key(tag)) or self._built_in_action(general_key(tag))
+
     def _built_in_action(self, key: str) -> Action:
         built_in = self.built_in
         if key == "*" and built_in.__name__ == "text_only_copy":

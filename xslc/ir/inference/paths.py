@@ -26,7 +26,7 @@ def _root(an: Analyzer, e: x.Root) -> Expr:
 def _step(an: Analyzer, e: x.Step) -> Expr:
     origin = e.origin = an.infer(e.origin)
     axis, item = e.axis, e.test
-    if axis == "self":
+    if axis == "self" and (item.kind is None or not t.is_plain(item)):
         origin = e.origin = checked(origin, t.ONE_NODE, "XPTY0020", "the context item of a step")
     if item.kind is None and axis in ("attribute", "namespace"):
         item = e.test = t.NODE_OF_KIND[axis]

@@ -156,7 +156,6 @@ def outermost(nodes: Sequence[Node]) -> Sequence[Node]:
     return in_document_order(kept)
 
 
-@function("xslc:count-preceding-siblings($node as node(), $test as xs:string) as xs:integer")
 def count_preceding_siblings(node: Node, test: str) -> int:
     """How many of the elements that pass the test come before the node among its siblings."""
     parent = node.parent
@@ -179,13 +178,3 @@ class _SiblingPlaces(dict[str, dict[Node, int]]):
     def __missing__(self, test: str) -> dict[Node, int]:
         places = self[test] = dict(zip(self._parent.elements(test), count()))
         return places
-
-
-@function("xslc:count-same-name-siblings($element as element(), $likeness as xs:string) as xs:integer")
-def count_same_name_siblings(element: Node, likeness: str) -> int:
-    """How many of its earlier siblings have the same "tag", "local name" or "lexical name"."""
-    if likeness == "tag":
-        return count_preceding_siblings(element, element.tag)
-    is_local = likeness == "local name"
-    test = "*:" + element.local_name() if is_local else "=" + element.lexical_name()
-    return count_preceding_siblings(element, test)

@@ -75,3 +75,13 @@ def in_node_set(item: Item, members: frozenset[Node]) -> bool:
 @function("xslc:is-among($node as item(), $items as item()*) as xs:boolean")
 def is_among(node: Item, items: Seq) -> bool:
     return node in items
+
+
+@function("xslc:tag($node as node()) as xs:string")
+def tag(node: Node) -> str:
+    return node.tag
+
+
+@function("xslc:has-tag($node as item(), $tags as xs:string*) as xs:boolean")
+def has_tag(node: Node, tags: Sequence[str]) -> bool:
+    return node.tag in tags

@@ -2,16 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from itertools import filterfalse
+from operator import methodcaller
 from typing import TYPE_CHECKING, cast
 
 from xslc_runtime.model.core import in_document_order as in_document_order
 from xslc_runtime.model.errors import DynamicError
-from xslc_runtime.model.tree.nodes import Node
+from xslc_runtime.model.tree.nodes import OWNED_KINDS, Node
 from xslc_runtime.model.values.conversion import describe
 
 if TYPE_CHECKING:
-    from xslc_runtime.model.items import Seq
+    from xslc_runtime.model.items import Item, Seq
+
+_ORDER = methodcaller("order")
+
+
+def context_node(item: Item | None) -> Node:
+    """The origin of a step, where nothing else would fail for an item that is no node."""
+    if not isinstance(item, Node):
+        raise no_node_error(item)
+    return item
+
+
+def no_node_error(item: Item | None) -> DynamicError:
+    if item is None:
+        return DynamicError("XPDY0002", "a path needs a context item, and there is none here")
+    return DynamicError("XPTY0020", f"a path needs a node as context item, not {describe(item)}")
 
 
 def ancestors(node: Node) -> list[Node]:
@@ -32,6 +50,26 @@ def nearest(node: Node | None, tag: str) -> Node | None:
     while node is not None and node.tag != tag:
         node = node.parent
     return node
+
+
+def on_axis(origin: Node, axis: str, nodes: Sequence[Node]) -> Iterator[Node]:
+    """Those of these elements that are on a sibling axis, or on the following or the preceding.
+
+    They are in document order, and are all siblings of the origin, or all in its tree.
+    """
+    if axis.endswith("sibling") and (origin.parent is None or origin.kind in OWNED_KINDS):
+        return iter(())
+    if axis.startswith("preceding"):
+        before = map(nodes.__getitem__, range(bisect_left(nodes, origin.order(), key=_ORDER) - 1, -1, -1))
+        return (
+            before
+            if axis == "preceding-sibling"
+            else filterfalse(set(ancestors(origin)).__contains__, before)
+        )
+    last = origin
+    while axis == "following" and (below := last.elements()):
+        last = below[-1]
+    return map(nodes.__getitem__, range(bisect_right(nodes, last.order(), key=_ORDER), len(nodes)))
 
 
 def document_of(node: Node) -> Node:

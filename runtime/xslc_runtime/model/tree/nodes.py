@@ -182,6 +182,10 @@ class Node:
         """The child elements of this name."""
         return self.elements(name)
 
+    def named_with(self, name: str, attribute: str, value: str) -> Sequence[Node]:
+        """Those of them whose attribute has this value."""
+        return [child for child in self.named(name) if child.get(attribute) == value]
+
     def first(self, name: str) -> Node | None:
         found = self.named(name)
         return found[0] if found else None

@@ -1,4 +1,4 @@
-"""Views of sequences, so that taking the rest of a long one, or adding to its end, does not copy it."""
+"""Views of sequences, so that taking the rest of a long one, or adding to either end, does not copy it."""
 
 from __future__ import annotations
 
@@ -85,6 +85,30 @@ def appended(sequence: Sequence[Member], more: Sequence[Member]) -> Sequence[Mem
         return (*sequence, *more)
     whole = SharedBuffer([*sequence, *more])
     return Slice(whole, 0, len(whole))
+
+
+class FrontBuffer(list[Member]):
+    """The same with room at its front. Only the items from `first` on belong to any sequence."""
+
+    __slots__ = ("first",)
+    first: int
+
+
+def prepended(more: Sequence[Member], sequence: Sequence[Member]) -> Sequence[Member]:
+    """Concatenate two sequences, so that repeatedly adding to the front takes linear time in all."""
+    if (
+        type(sequence) is Slice
+        and type(buffer := sequence.base) is FrontBuffer
+        and sequence.start == buffer.first >= len(more)
+    ):
+        buffer.first -= len(more)
+        buffer[buffer.first : sequence.start] = more
+        return Slice(buffer, buffer.first, sequence.stop)
+    if len(sequence) < _LONGEST_RECOPIED or len(more) > LONGEST_COPY:
+        return (*more, *sequence)
+    whole = FrontBuffer([*[sequence[0]] * len(sequence), *more, *sequence])
+    whole.first = len(sequence)
+    return Slice(whole, whole.first, len(whole))
 
 
 def item_at(sequence: Sequence[Member], number: Numeric | None) -> Member | None:
