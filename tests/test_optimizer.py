@@ -315,7 +315,7 @@ def test_adding_to_a_long_sequence_leaves_its_earlier_forms_alone():
     grown = "let $a := fold-left(1 to 400, (), f:add#2), $b := f:add($a, -1), $c := f:add($a, -2)"
     parts = "($a, $b, $c, f:add($b, $b), f:add(tail($c), 0))"
     body = f"{{{grown} return (count({parts}), $a[last()], $b[last()], $c[last()], sum(f:add($c, $c)))}}"
-    assert "appended(" in compiled(function + at_root(body)).source
+    assert "concatenated(" in compiled(function + at_root(body)).source
     assert run(function + at_root(body), LIST) == "2405 400 -1 -2 160396"
 
 

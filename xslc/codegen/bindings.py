@@ -181,11 +181,8 @@ def _sequence(w: Writer, e: x.Sequence) -> str:
         return w.shaped(items[-1], e.type)
     if SHAPES[e.type.occurrence] != MANY or any(jumps(item) or _is_instruction(item) for item in items):
         return collected(w, e)
-    first = items[0]
-    if len(items) == 2 and _is_gathering(first):
-        return f"{w.use('appended')}({w.value(first)}, {w.many(items[1])})"
-    if _is_gathering(items[-1]) and len(items) == 2:
-        return f"{w.use('prepended')}({w.many(first)}, {w.value(items[1])})"
+    if len(items) == 2 and any(map(_is_gathering, items)):
+        return f"{w.use('concatenated')}({w.many(items[0])}, {w.many(items[1])})"
     parts = [
         w.value(item) if SHAPES[item.type.occurrence] == ONE else "*" + tight(w.many(item)) for item in items
     ]
@@ -196,7 +193,11 @@ def _sequence(w: Writer, e: x.Sequence) -> str:
 
 def _is_gathering(e: Expr) -> bool:
     """A parameter with more before or after it is how a loop or a recursion gathers a result."""
-    return e.type.allows_many and type(e) is x.Reference and not e.variable.value
+    if type(e) is x.Convert:
+        return _is_gathering(e.operand)
+    if type(e) is not x.Reference or not e.type.allows_many:
+        return False
+    return e.variable.value is None or _is_gathering(e.variable.value)
 
 
 def _is_instruction(e: Expr) -> bool:

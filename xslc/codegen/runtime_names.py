@@ -69,7 +69,7 @@ _BY_MODULE = {
     "model.values.function_items": "FunctionItem",
     "model.values.lookup": "lookup lookup_all",
     "model.values.maps": "make_map",
-    "model.values.sequences": "item_at appended prepended",
+    "model.values.sequences": "item_at concatenated",
     "model.values.type_parser": "sequence_type item_type",
     "interface.watching": "Site WatchedMode site_entered site_left",
 }

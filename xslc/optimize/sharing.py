@@ -132,6 +132,7 @@ class _Sharer:
         variables, changes, visited = frozenset(e.binds()), self._changes, _visited_children(e)
         outside = getattr(e, "value" if type(e) is x.Let else "select", None) if not e.is_part else None
         is_loop = isinstance(e, _LOOPS) and (outside is None or outside.type.allows_many)
+        is_loop &= before is not None or not e.is_part
 
         def visit(child: Expr) -> Expr:
             if child not in visited:
@@ -142,9 +143,9 @@ class _Sharer:
             scope.before_loop = own
             if not child.is_part:
                 return self.within(child, scope, repeats)
-            # Nothing can be bound around a clause, so it shares nothing with others.
+            # Nothing can be bound around a clause within the scope of its construct's variables.
             self._scopes.append(scope)
-            self._visit(child, False, own)
+            self._visit(child, False)
             self._scopes.pop()
             return child
 

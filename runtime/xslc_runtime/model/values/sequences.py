@@ -72,8 +72,12 @@ class SharedBuffer(list[Member]):
     __slots__ = ()
 
 
-def appended(sequence: Sequence[Member], more: Sequence[Member]) -> Sequence[Member]:
-    """Concatenate two sequences, so that repeatedly adding to the result takes linear time in all."""
+def concatenated(first: Sequence[Member], second: Sequence[Member]) -> Sequence[Member]:
+    """Two sequences as one, so that repeatedly adding at one end of the result takes linear time in all."""
+    return _appended(first, second) if len(first) >= len(second) else _prepended(first, second)
+
+
+def _appended(sequence: Sequence[Member], more: Sequence[Member]) -> Sequence[Member]:
     if (
         type(sequence) is Slice
         and type(sequence.base) is SharedBuffer
@@ -94,8 +98,7 @@ class FrontBuffer(list[Member]):
     first: int
 
 
-def prepended(more: Sequence[Member], sequence: Sequence[Member]) -> Sequence[Member]:
-    """Concatenate two sequences, so that repeatedly adding to the front takes linear time in all."""
+def _prepended(more: Sequence[Member], sequence: Sequence[Member]) -> Sequence[Member]:
     if (
         type(sequence) is Slice
         and type(buffer := sequence.base) is FrontBuffer
