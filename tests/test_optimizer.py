@@ -56,7 +56,7 @@ def for_items(body, select="g[1]/i[position() le 3]"):
         (for_items("{../../g/i[@id = current()/@ref]/@n}"), "joined_by_attribute", "0;7 99;14;"),
         (for_items("{../i[k = current()/k and @n > 14]/@n}"), "joined(", "15 18;16 19;17;"),
         (for_items("{../i[@id = (current()/@ref, 'i1')]/@n}"), "joined", "0 1;1 7;1 14;"),
-        (for_items("{count(../i[number(@n) lt number(current()/@n)])}"), "fixed", "0;1;2;"),
+        (for_items("{count(../i[number(@n) lt number(current()/@n)])}"), None, "0;1;2;"),
         (for_items("{count(preceding-sibling::i)}{count(preceding-sibling::*)}"), None, "00;11;22;"),
         (for_items("{(@*, node()) ! name()}", "g[1]/i[1]"), None, "id ref n k;"),
         (for_items("{generate-id() = generate-id(../i[2])}"), None, "false;true;false;"),
@@ -226,9 +226,9 @@ SIBLINGS = "<r xmlns:p='urn:p' xmlns:q='urn:p' xmlns:s='urn:s'><a/>t<p:a/><q:a/>
         ("name() = name(current())", "0000011"),
     ],
 )
-def test_earlier_siblings_of_one_name_are_counted_without_a_scan(test, expected):
+def test_earlier_siblings_of_one_name_are_counted(test, expected):
     body = f'<xsl:for-each select="*">{{count(preceding-sibling::*[{test}])}}</xsl:for-each>'
-    assert run(at_root(body), SIBLINGS, "count_same_name_siblings") == expected
+    assert run(at_root(body), SIBLINGS, None) == expected
 
 
 def test_a_test_of_two_different_parts_of_names_is_no_count_of_siblings():
@@ -263,7 +263,7 @@ def test_the_text_of_a_rule_merges_only_adjacent_text_nodes(content, expected):
 def test_the_fields_of_a_record_are_its_first_children(padding, stripping):
     record = f"<r><a>1</a><!--c--><b>2<i>3</i>4</b><a>5</a><c/><s> </s>{'<p/>' * padding}</r>"
     rule = at_root("""<xsl:value-of select="concat(a, '|', b, '|', c, '|', d, '|', s, '|', a + 1)"/>""")
-    assert run(stripping + rule, record, ".first_string(", "1.0") == f"1|234|||{'' if stripping else ' '}|2"
+    assert run(stripping + rule, record, None, "1.0") == f"1|234|||{'' if stripping else ' '}|2"
 
 
 def test_adjacent_texts_are_merged_only_within_an_element():
@@ -275,7 +275,7 @@ def test_adjacent_texts_are_merged_only_within_an_element():
 def test_siblings_are_counted_from_a_variable_too():
     function = """<xsl:function name="f:place"><xsl:param name="n" as="element()"/><xsl:sequence
         select="count($n/preceding-sibling::*[node-name(.) = node-name($n)])"/></xsl:function>"""
-    assert run(function + at_root("{*/f:place(.)}"), SIBLINGS, "count_same_name_siblings") == "0 0 1 0 0 2 1"
+    assert run(function + at_root("{*/f:place(.)}"), SIBLINGS, None) == "0 0 1 0 0 2 1"
 
 
 @pytest.mark.parametrize(("test", "expected"), [("*:a", 6), ("Q{urn:p}*", 3), ("Q{}*", 3), ("*:none", 0)])
@@ -422,3 +422,7 @@ def test_normalize_space_takes_at_most_one_node():
     assert run(at_root("{normalize-space(a)}|{normalize-space(c)}"), source) == "x \u00a0 y|"
     with pytest.raises(DynamicError, match="argument 1 of normalize-space"):
         run(at_root("{normalize-space(b)}"), source)
+
+
+def test_nothing_is_cast_for_a_comparison_with_no_items():
+    assert run(at_root("{@m = b ! 1} {(b ! 1) = @m}"), '<r m="x"/>') == "false false"

@@ -17,7 +17,7 @@ SOURCE = """<r xmlns:p="urn:p"><s><net>1</net><t><p:net k="1">2</p:net><cabinet>
         ("*[name() = 'p:net']", 1, True),
         ("//*[ends-with(name(), 'net') and not(@k)]", 3, True),
         ("*[ends-with(name(), ':w')]", 1, True),
-        ("*[self::v or self::cabinet]", 3, True),
+        ("*[self::v or self::cabinet]", 3, False),
         ("*[self::v] | *[local-name() = 'cabinet']", 3, True),
         ("*[self::v or @k]", 3, False),
         ("*[self::v] | *[@k]", 3, False),

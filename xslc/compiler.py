@@ -30,6 +30,7 @@ from xslc_runtime.interface.images import NAMED_DOCUMENTS, Image, link, make_ima
 from xslc_runtime.interface.invocation import guarded
 from xslc_runtime.model.compatibility import with_compatibility
 from xslc_runtime.model.errors import StaticError
+from xslc_runtime.model.tracebacks import TABLE_NAME
 from xslc_runtime.model.values.types import ANY_ITEM
 from xslc_runtime.rules import context
 from xslc_runtime.rules.linkage import Linkage
@@ -86,7 +87,9 @@ class Generated:
         """The module's bytecode and its line table."""
         linked = self._linked
         text, table = bare_module(linked.module, linked.opening, linked.closing)
-        return compile(text, f"<xslc {self.base_uri or 'stylesheet'}>", "exec", dont_inherit=True), table
+        return compile(
+            text, f"<xslc {self.base_uri or 'stylesheet'}>", "exec", dont_inherit=True
+        ), table.as_text()
 
     @property
     def image(self) -> Image:
@@ -185,14 +188,17 @@ def compile_expression(
     parameters = [w.declare(variable) for variable in body.parameters]
     w.emit(f"return {w.many(body.body)}")
     w.define("EVALUATE", ["run", *parameters])
-    code = compile(bare_module(module, (), ())[0], "<xslc expression>", "exec", dont_inherit=True)
+    text, table = bare_module(module, (), ())
+    # An error is placed at the instruction that evaluates the expression.
+    table.rows.clear()
+    code = compile(text, "<xslc expression>", "exec", dont_inherit=True)
     latest: tuple[context.Package | None, Any] = (None, None)
 
     def evaluate(run: Run, runtime_package: context.Package, *arguments: Any) -> Sequence[Any]:
         nonlocal latest
         linked_to, function = latest
         if linked_to is not runtime_package:
-            namespace: dict[str, Any] = {"PACKAGE": runtime_package}
+            namespace: dict[str, Any] = {"PACKAGE": runtime_package, TABLE_NAME: table}
             exec(code, namespace)
             function = namespace["EVALUATE"]
             latest = runtime_package, function

@@ -14,40 +14,49 @@ __all__ = (
     "transform_to_items", "call_function"
 )
 
+if formats.links(FORMAT):
+    from xslc_runtime.interface.packing import PackedFiles
+    from xslc_runtime.interface.stylesheet import Stylesheet
+    from xslc_runtime.library.functions.format_numbers import format_number
+    from xslc_runtime.model.tags import Tag
+    from xslc_runtime.model.values.casting import string_to_double
+    from xslc_runtime.rules.built_in import text_only_copy
+    from xslc_runtime.rules.context import Package, StaticContext
+    from xslc_runtime.rules.dynamic_context import next_match
+    from xslc_runtime.rules.linkage import Linkage
+    from xslc_runtime.rules.modes import Mode, NO_PARAMS, Rule, in_rule
+
+    UL_TAG = Tag("ul")
+    LI_TAG = Tag("li")
+    B_TAG = Tag("b")
+    SPAN_TAG = Tag("span")
+    MARK_TAG = Tag("mark")
+    ABBR_TAG = Tag("abbr")
+
 
 # The rules of the unnamed mode, best first.
 def mode_default(item, out, run, params, tunnel, position=0, size=0):
     tag = getattr(item, "tag", "")
-    # stylesheet.xsl:5 match="dish[@special]/name" priority 2
-    if (
-        tag == "name"
-        and (parent := item.parent) is not None
-        and parent.tag == "dish"
-        and parent.get("special") is not None
-    ):
-        return rule_dish_special_name(item, out, run, params, in_rule(tunnel, MODE_DEFAULT, 0))
-    # stylesheet.xsl:9 match="dish[@diet = 'vegan']/name" priority 1
-    if (
-        tag == "name"
-        and (parent_2 := item.parent) is not None
-        and parent_2.tag == "dish"
-        and parent_2.get("diet") == "vegan"
-    ):
-        return rule_dish_diet_vegan_name(item, out, run, params, in_rule(tunnel, MODE_DEFAULT, 1))
-    # stylesheet.xsl:14 match="price" priority 0
-    if tag == "price":
-        return rule_price_2(item, out, run, params, in_rule(tunnel, MODE_DEFAULT, 2))
-    # base.xsl:17 match="price" priority 0
-    if tag == "price":
-        return rule_price(item, out, run, params, tunnel)
-    # base.xsl:13 match="name" priority 0
     if tag == "name":
+        parent = item.parent
+        if parent is not None:
+            if parent.tag == "dish":
+                # stylesheet.xsl:5 match="dish[@special]/name" priority 2
+                if parent.get("special") is not None:
+                    return rule_dish_special_name(item, out, run, params, in_rule(tunnel, MODE_DEFAULT, 0))
+                # stylesheet.xsl:9 match="dish[@diet = 'vegan']/name" priority 1
+                if parent.get("diet") == "vegan":
+                    return rule_dish_diet_vegan_name(item, out, run, params, in_rule(tunnel, MODE_DEFAULT, 1))
+        # base.xsl:13 match="name" priority 0
         return rule_name(item, out, run, params, tunnel)
-    # base.xsl:9 match="dish" priority 0
-    if tag == "dish":
+    elif tag == "price":
+        # stylesheet.xsl:14 match="price" priority 0
+        return rule_price_2(item, out, run, params, in_rule(tunnel, MODE_DEFAULT, 2))
+    elif tag == "dish":
+        # base.xsl:9 match="dish" priority 0
         return rule_dish(item, out, run, params, tunnel)
-    # base.xsl:5 match="menu" priority 0
-    if tag == "menu":
+    elif tag == "menu":
+        # base.xsl:5 match="menu" priority 0
         return rule_menu(item, out, run, params, tunnel)
     text_only_copy(item, out, run, params, tunnel, MODE_DEFAULT)
 
@@ -107,14 +116,54 @@ def rule_price_2(item, out, run, params, tunnel, position=0, size=0):
     next_match(item, out, run, {"currency": ("CHF",)}, tunnel, None, None, imports_only=True)
 
 
+if formats.links(FORMAT):
+    PACKAGE = Package(outputs={"": {"method": "xml", "indent": True, "omit-xml-declaration": True}})
+    STATIC = StaticContext(PACKAGE, "base.xsl", {"xsl": "http://www.w3.org/1999/XSL/Transform"})
+    MODE_DEFAULT = Mode(
+        "",
+        mode_default,
+        text_only_copy,
+        actions={"name": mode_default, "price": mode_default, "dish": rule_dish, "menu": rule_menu},
+        text="copy",
+        ignores_comments=True,
+        rules=(
+            Rule(rule_dish_special_name, ("name",), matches_dish_special_name, 1, 0, "2", "stylesheet.xsl:5"),
+            Rule(
+                rule_dish_diet_vegan_name, ("name",), matches_dish_diet_vegan_name, 1, 0, "1",
+                "stylesheet.xsl:9"
+            ),
+            Rule(rule_price_2, ("price",), None, 1, 0, "0", "stylesheet.xsl:14"),
+            Rule(rule_price, ("price",), None, 0, 0, "0", "base.xsl:17"),
+            Rule(rule_name, ("name",), None, 0, 0, "0", "base.xsl:13"),
+            Rule(rule_dish, ("dish",), None, 0, 0, "0", "base.xsl:9"),
+            Rule(rule_menu, ("menu",), None, 0, 0, "0", "base.xsl:5")
+        )
+    )
+    STYLESHEET = Stylesheet(
+        Linkage(
+            package=PACKAGE,
+            default_mode=MODE_DEFAULT,
+            modes={"": MODE_DEFAULT},
+            modules=("stylesheet.xsl", "base.xsl"),
+            base_uri=formats.base_uri(globals(), "stylesheet.xsl"),
+            carried=PackedFiles.of_module(globals()),
+            module=formats.this_module()
+        )
+    )
+    transform = STYLESHEET.transform
+    transform_many = STYLESHEET.transform_many
+    transform_to_file = STYLESHEET.transform_to_file
+    transform_to_tree = STYLESHEET.transform_to_tree
+    transform_to_items = STYLESHEET.transform_to_items
+    call_function = STYLESHEET.call_function
+
 # For error messages: where in the stylesheet each line above comes from.
 LINE_TABLE = (
-    "eNp1kttqg0AQhl9FpJAWtume1YtC38N4YXXbBNQED6Uh5N07s6Z2d01ZHOT73X9O5nk3NQ2Jx72Jpq4rW1NH7bE2MYnfy8Fs"
-    "v4cGXofx3Jhhb8x4A/Vh2Odvw8lUh7IpXvDeQuuDGaPXaPNlPstus4iYoZ8aE30c+2gXt6abdvGao8c9ji6WX7bXtXrqD9VN"
-    "BtCW43M3te+mf9ySaEO3lG6ertHloZr63nTV+Xo/b9DRf+XdbxG+Lkies4xwogi1hwHhjAgfZAAyB4gEAJMOkRRMWOISgUS4"
-    "RANxbWSYWakgswoza+lc0QgUAO0CHYIkAAlz6kgQcCyVukSsiFyR1G0wRYL9LGNBkgpvLBSRNUo9ZO9lLsqEOwmORALRHlEr"
-    "okPCKHUnKCzC/S6t3BhHxnymvS1Ty+zmlc9+m7GnwH+KazSDKOeNSnisqZAoQBTc1qVQoK4gxSJwFJQmiSYQGc18L01RgWhH"
-    "43gtAqPKN8MNgQhGYl5VRqDM2woEgZiqeRdQDChqlqALiIn+kyCTnjXNraYCrSh+AFAbH3k="
+    "eNp10ttugzAMANBfidAkNinrkuZCeJi0/6A8UPBWJEgrLtOqqv++OHRbgE55QSd2HDtkmR2bhkbDAchobdFCRdpjBRGN9kUP"
+    "m6++cZ/9cG6gPwAMN8DwbmyAvB87sotasOMuWntV94d7jnXu+amry2nj4qAthmc7tnvoHjeUxGzDWPx0JZeHcuw6sOX5er9i"
+    "9tafoKyLJn/5r9AUVtUwkFcSf8JHYePf6JxmmTB0SxVlfnEnckvFHBIHaQCKuRQuQhEuhMtQtIuZJaWLOlou6mizqJOIIEUi"
+    "SAc6BLUEvQDDgnsoBI6XZ6FsVyJWkoQtaxSc22/LKKk/J7lJguLPMaH4rDQQzsJ5p15wmnomciVqJWk4PobkWhB/fdyMo/G5"
+    "qfD5/K24RlIz+mnNrxx/HmzHFTXUqKkvQ9141dSoVLjjX2TaUZRrTMvzb0/Z3sk="
 )
 # The stylesheet itself: for document(''), and for a later xslc to compile anew.
 PACKED = {
@@ -140,71 +189,23 @@ RECIPE = {
     "packages": (),
     "static_params": {},
     "options": {
-        "optimize": True, "initial_parameters": False, "assertions": True, "libxslt": False,
-        "streaming": "fallback", "schema_aware": False, "instrument": None
+        "optimize": True,
+        "disabled_passes": ("tuple",),
+        "checked": False,
+        "initial_parameters": False,
+        "assertions": True,
+        "libxslt": False,
+        "extension_elements": ("tuple",),
+        "streaming": "fallback",
+        "schema_aware": False,
+        "instrument": None,
+        "phase": None
     },
     "absent": (),
     "volatile": False,
 }
 
-if formats.links(FORMAT):
-    from xslc_runtime.context import Package, StaticContext
-    from xslc_runtime.functions.format_numbers import format_number
-    from xslc_runtime.linkage import Linkage
-    from xslc_runtime.linkage.packing import PackedFiles
-    from xslc_runtime.output.tags import Tag
-    from xslc_runtime.rules import Mode, NO_PARAMS, Rule, in_rule
-    from xslc_runtime.rules.built_in import text_only_copy
-    from xslc_runtime.rules.dynamic_context import next_match
-    from xslc_runtime.stylesheet import Stylesheet
-    from xslc_runtime.values.casting import string_to_double
-
-    PACKAGE = Package(outputs={"": {"method": "xml", "indent": True, "omit-xml-declaration": True}})
-    UL_TAG = Tag("ul")
-    LI_TAG = Tag("li")
-    B_TAG = Tag("b")
-    SPAN_TAG = Tag("span")
-    STATIC = StaticContext(PACKAGE, "base.xsl", {"xsl": "http://www.w3.org/1999/XSL/Transform"})
-    MARK_TAG = Tag("mark")
-    ABBR_TAG = Tag("abbr")
-    MODE_DEFAULT = Mode(
-        "",
-        mode_default,
-        text_only_copy,
-        actions={"name": mode_default, "price": mode_default, "dish": rule_dish, "menu": rule_menu},
-        text="copy",
-        ignores_remarks=True,
-        rules=(
-            Rule(rule_dish_special_name, ("name",), matches_dish_special_name, 1, 0, "2", "stylesheet.xsl:5"),
-            Rule(
-                rule_dish_diet_vegan_name, ("name",), matches_dish_diet_vegan_name, 1, 0, "1",
-                "stylesheet.xsl:9"
-            ),
-            Rule(rule_price_2, ("price",), None, 1, 0, "0", "stylesheet.xsl:14"),
-            Rule(rule_price, ("price",), None, 0, 0, "0", "base.xsl:17"),
-            Rule(rule_name, ("name",), None, 0, 0, "0", "base.xsl:13"),
-            Rule(rule_dish, ("dish",), None, 0, 0, "0", "base.xsl:9"),
-            Rule(rule_menu, ("menu",), None, 0, 0, "0", "base.xsl:5")
-        )
-    )
-    STYLESHEET = Stylesheet(
-        Linkage(
-            package=PACKAGE,
-            default_mode=MODE_DEFAULT,
-            modes={"": MODE_DEFAULT},
-            modules=("stylesheet.xsl", "base.xsl"),
-            base_uri=formats.base_uri(globals(), "stylesheet.xsl"),
-            carried=PackedFiles(PACKED),
-            module=formats.this_module()
-        )
-    )
-    transform = STYLESHEET.transform
-    transform_many = STYLESHEET.transform_many
-    transform_to_file = STYLESHEET.transform_to_file
-    transform_to_tree = STYLESHEET.transform_to_tree
-    transform_to_items = STYLESHEET.transform_to_items
-    call_function = STYLESHEET.call_function
-else:
+if not formats.links(FORMAT):
     formats.upgrade(globals())
 
-# Checksum, by which xslc build sees an edit: eab144fc
+# Checksum, by which xslc build sees an edit: 17d04524

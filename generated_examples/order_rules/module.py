@@ -11,15 +11,33 @@ from xslc_runtime import formats
 FORMAT = 2
 __all__ = ("RULES", "validate", "validate_many")
 
+if formats.links(FORMAT):
+    from xslc_runtime.interface.entry_points import template_entry
+    from xslc_runtime.interface.packing import PackedFiles
+    from xslc_runtime.interface.schematron.rules import Schematron
+    from xslc_runtime.interface.stylesheet import Stylesheet
+    from xslc_runtime.library.instructions.schematron import add_finding, check_document, fire_rule
+    from xslc_runtime.model.values.casting import double_to_string, string_to_double
+    from xslc_runtime.model.values.comparison import compare_general
+    from xslc_runtime.model.values.conversion import atomize, treat_item
+    from xslc_runtime.model.values.type_parser import sequence_type
+    from xslc_runtime.rules.built_in import deep_skip, text_only_copy
+    from xslc_runtime.rules.catching import absent_focus
+    from xslc_runtime.rules.context import Package
+    from xslc_runtime.rules.linkage import Linkage
+    from xslc_runtime.rules.modes import Mode
+
+    ONE_NODE = sequence_type("node()")
+
 
 # The rules of the mode {http://purl.oclc.org/dsdl/schematron}lines, best first.
 def mode_lines(item, out, run, params, tunnel, position=0, size=0):
     tag = getattr(item, "tag", "")
-    # rules.sch:6 match="line[@free = 'yes']" priority 0
-    if tag == "line" and item.get("free") == "yes":
-        return rule_line_free_yes(item, out, run, params, tunnel)
-    # rules.sch:9 match="line" priority -1
     if tag == "line":
+        # rules.sch:6 match="line[@free = 'yes']" priority 0
+        if item.get("free") == "yes":
+            return rule_line_free_yes(item, out, run, params, tunnel)
+        # rules.sch:9 match="line" priority -1
         return rule_line(item, out, run, params, tunnel)
     deep_skip(item, out, run, params, tunnel, MODE_LINES)
 
@@ -27,15 +45,14 @@ def mode_lines(item, out, run, params, tunnel, position=0, size=0):
 # The rules of the mode {http://purl.oclc.org/dsdl/schematron}customer, best first.
 def mode_customer(item, out, run, params, tunnel, position=0, size=0):
     tag = getattr(item, "tag", "")
-    # rules.sch:24 match="order" priority 0
     if tag == "order":
+        # rules.sch:24 match="order" priority 0
         return rule_order(item, out, run, params, tunnel)
     deep_skip(item, out, run, params, tunnel, MODE_CUSTOMER)
 
 
 # The rules of the unnamed mode, best first.
 def mode_default(item, out, run, params, tunnel, position=0, size=0):
-    tag = getattr(item, "tag", "")
     text_only_copy(item, out, run, params, tunnel, MODE_DEFAULT)
 
 
@@ -49,26 +66,11 @@ def rule_line_free_yes(item, out, run, params, tunnel, position=0, size=0):
 # rules.sch:9 match="line"
 def rule_line(item, out, run, params, tunnel, position=0, size=0):
     fire_rule(run, 1)
-    amount = (
-        None
-        if (
-            (
-                operand_2 := None if (operand := item.get("price")) is None else string_to_double(operand)
-            ) is None
-            or (
-                operand_4 := None
-                if (operand_3 := item.get("quantity")) is None
-                else string_to_double(operand_3)
-            ) is None
-        )
-        else operand_2 * operand_4
-    )
-    if not (
-        (
-            operand_6 := None if (operand_5 := item.get("quantity")) is None else string_to_double(operand_5)
-        ) is not None
-        and operand_6 > 0
-    ):
+    price_2 = None if (price := item.get("price")) is None else string_to_double(price)
+    quantity_2 = None if (quantity := item.get("quantity")) is None else string_to_double(quantity)
+    amount = None if (price_2 is None or quantity_2 is None) else price_2 * quantity_2
+    quantity_4 = None if (quantity_3 := item.get("quantity")) is None else string_to_double(quantity_3)
+    if not (quantity_4 is not None and quantity_4 > 0):
         add_finding(run, 1, item, "The quantity of " + item.get("sku", "") + " must be positive.")
     if compare_general("gt", () if amount is None else (amount,), atomize(run.variable("limit"))):
         add_finding(
@@ -78,7 +80,9 @@ def rule_line(item, out, run, params, tunnel, position=0, size=0):
             "\n        " + (
                 "" if amount is None else double_to_string(amount)
             ) + " is above the limit.\n      ",
-            "Ask " + (node.get("buyer", "") if (node := item.parent) is not None else "") + " to approve it."
+            "Ask " + (
+                parent.get("buyer", "") if (parent := item.parent) is not None else ""
+            ) + " to approve it."
         )
 
 
@@ -110,77 +114,15 @@ def global_limit(run):
     return (1000,)
 
 
-# For error messages: where in the stylesheet each line above comes from.
-LINE_TABLE = (
-    "eNqVku1q2zAUhm/FmEK7IRIdS5aswUbuI80PN1YXM39ktlwIY/e+cyQ5UUN/dNgozvOeb539fli6juXuZLN+bGz25+Tc+dt2"
-    "e16mbjMeu+NmnH5um7nptvPxZPvaTePwt2sHO+csn5bOzhsU8JvYfvc6WZt9zx4vdn485P8d+LjMbuztFD2XYah72/gIEVHK"
-    "7HWcsuePMj7naDaM7ml3ntqj/fKxk7cKFtnXbPd7qQfXugvB9Tv7kXH6P/9a8Oeh7sdlcAgfurZv3Q3h12az3b0sl2vRSbJx"
-    "auzksyWNUUtPa2XO9ueudp+dz1vdtQ2aR++3emrrF0x3LQs45/mB7fegWMFKxv0DSKBCoBJQAAKTArIoRCQSieBEZEo0Eoig"
-    "RCBFElYRKBFofDAoBKI8uZmUPMlcESgoKvcM6ySkyAkDgK9OeKaLwG6OmrKDf9FKBSZZBKtVpdI2gMqufB/mHfLtlxQG3SIz"
-    "xHhqZkQyAaDwwCnYOjcwhIB75F3lylYv/xz8LRmf0TAJfowCrww4Ga+Cn1UUqjBezfAQKhlzGCH2rCQTMp0lKWhZMTyBq5uk"
-    "giK9ou4FQy4KSI6CCcEUZwLT4N2LewXDMA2sfHdvQcDKNKeG7qWKrgVP4CbRTJBwb/BU+k7BLShxCBhSRgXicuI24EQEM/rd"
-    "VgQFyyBJXSVYtYqa1SZOQdDLmabbx0spGJ5hNbBRGWtAoIkKke5MWBi8HDyVDJsD2s/0cPgHg2RbYg=="
-)
-# The stylesheet itself: for document(''), and for a later xslc to compile anew.
-PACKED = {
-    "rules.sch": (
-        "eNp1lMFu2zAMhu95CkII0G1ArXS9DY6RFuhtwC67DTsoNhsLlSVHorLk7UdZdpwE6c2WyJ8fyd8uQ91ip+DYGRvWoiXqf0jZ"
-        "R28KV5u6cH4nm9AYmePIOytgH9GfXrVttN2txTEYehbVAqAkTQarX75BH0qZ39K5QQKrOlwLoztNAg7KRH57Wq1WQlaLFNMr"
-        "IvQWdJOiLIZBki98NAi1s4RHyld/Nu8eEdbwcMLw8HcM5FAVAnoaJH4+CSAMnGEdfdn0Xtf4VVQvMKQmFWhVAOtguCpKmZPH"
-        "ojJV/RRgrjh3pjoX7dxargjfYLOPyvIoTqnRO5zfJ85zIFSwEtXvFuF84t6hHIQf+SmgwTolhI/IotDFQLBF6F3QpA+3vaQO"
-        "sHdTvWcB3hkm/Ke85QVO5Ze5AS6+HJfUaLWzLpCu2Rmq771jhHPrcIdo1EhQOoDaugMCtWncLFhMNDLj3E66lKMFrv2gtoG8"
-        "SurkI4qhCY/7qD029y2y7JVHprgd99hn3WrDmW8HNjGUaXmMaxEbJoZ8+6kbLhgvLRse1QXUgFjzUlyHfkJkJtWNVhn5Jqu4"
-        "9L1M7rgKzKhT3FlS3hnXxbJGoflkAJoX+BI+7uyuKORmG0+DPJCDHI/AiyvlrJVLX1Urx59DtfgPY1ZfAg=="
-    ),
-}
-RECIPE = {
-    "xslc": "0.1.0",
-    "stylesheet": "rules.sch",
-    "xinclude": False,
-    "packages": (),
-    "static_params": {},
-    "options": {
-        "optimize": True,
-        "disabled_passes": ("tuple",),
-        "checked": False,
-        "initial_parameters": False,
-        "assertions": True,
-        "libxslt": False,
-        "extension_elements": ("tuple",),
-        "streaming": "fallback",
-        "schema_aware": False,
-        "instrument": None,
-        "phase": "#DEFAULT"
-    },
-    "absent": (),
-    "volatile": False,
-}
-
 if formats.links(FORMAT):
-    from xslc_runtime.interface.entry_points import template_entry
-    from xslc_runtime.interface.packing import PackedFiles
-    from xslc_runtime.interface.schematron.rules import Schematron
-    from xslc_runtime.interface.stylesheet import Stylesheet
-    from xslc_runtime.library.instructions.schematron import add_finding, check_document, fire_rule
-    from xslc_runtime.model.values.casting import double_to_string, string_to_double
-    from xslc_runtime.model.values.comparison import compare_general
-    from xslc_runtime.model.values.conversion import atomize, treat_item
-    from xslc_runtime.model.values.type_parser import sequence_type
-    from xslc_runtime.rules.built_in import deep_skip, text_only_copy
-    from xslc_runtime.rules.catching import absent_focus
-    from xslc_runtime.rules.context import Package
-    from xslc_runtime.rules.linkage import Linkage
-    from xslc_runtime.rules.modes import Mode
-
     PACKAGE = Package()
-    ONE_NODE = sequence_type("node()")
     MODE_LINES = Mode(
         "{http://purl.oclc.org/dsdl/schematron}lines",
         mode_lines,
         deep_skip,
         actions={"line": mode_lines},
         text="skip",
-        ignores_remarks=True
+        ignores_comments=True
     )
     MODE_CUSTOMER = Mode(
         "{http://purl.oclc.org/dsdl/schematron}customer",
@@ -188,9 +130,9 @@ if formats.links(FORMAT):
         deep_skip,
         actions={"order": rule_order},
         text="skip",
-        ignores_remarks=True
+        ignores_comments=True
     )
-    MODE_DEFAULT = Mode("", mode_default, text_only_copy, actions={}, text="copy", ignores_remarks=True)
+    MODE_DEFAULT = Mode("", mode_default, text_only_copy, actions={}, text="copy", ignores_comments=True)
     STYLESHEET = Stylesheet(
         Linkage(
             package=PACKAGE,
@@ -231,14 +173,59 @@ if formats.links(FORMAT):
             },
             modules=("rules.sch",),
             base_uri=formats.base_uri(globals(), "rules.sch"),
-            carried=PackedFiles(PACKED),
+            carried=PackedFiles.of_module(globals()),
             module=formats.this_module()
         )
     )
     RULES = Schematron(STYLESHEET)
     validate = RULES.validate
     validate_many = RULES.validate_many
-else:
+
+# For error messages: where in the stylesheet each line above comes from.
+LINE_TABLE = (
+    "eNqVke1qrDAQhm8lSKEfhN1ko4keOGXvw/rDanpWiGZPjIVSeu+dSdzd9ONHixD0mfedybzW9bQYQzN/0GS0vSavB++Pf7bb"
+    "4+LMxnam21j3b9vPvdnO3UGPrXd2ejPDpOeMZm4xet5AIft1i26ZvR21W53LNLWj7kOHFWFz8mQdechwXr1/clqTv+T6Rc/X"
+    "zUMGssn6m/3RDZ2+/d4UVFFB7sj+/9JOfvAvCE/v5J4w+L5qR7tMHr6uzDAO/ms/63rtQsNPd/d6PJrW/3Tz59YMPchX93Pr"
+    "hvYRppzncsZY1tC6Fjnd0YKy8HAgQgGQCcgZgCoFEsBOrEQgqZDkCSkKIHwFOQDJkrYFAnBQFRDnkYhAEolKJisEOIczWqKp"
+    "DEhhG2iAMi4iyiO6+FS4TbCCSkYmI7uoKpZuwXHViqOo+oBw4K6I1nJlePMd+yBTSQAcI+Ecm51i43lAeUAcf0B+Yqe/EZ4G"
+    "fxLsDUo4S3UJQOIS0EhROKtzMiAtscJDHJyWMs0sJoYehOKSXYUVgVvBWYg01BggWAoatzoHGStShpI8l3ioQbFp3gFRHwtj"
+)
+# The stylesheet itself: for document(''), and for a later xslc to compile anew.
+PACKED = {
+    "rules.sch": (
+        "eNp1lMFu2zAMhu95CkII0G1ArXS9DY6RFuhtwC67DTsoNhsLlSVHorLk7UdZdpwE6c2WyJ8fyd8uQ91ip+DYGRvWoiXqf0jZ"
+        "R28KV5u6cH4nm9AYmePIOytgH9GfXrVttN2txTEYehbVAqAkTQarX75BH0qZ39K5QQKrOlwLoztNAg7KRH57Wq1WQlaLFNMr"
+        "IvQWdJOiLIZBki98NAi1s4RHyld/Nu8eEdbwcMLw8HcM5FAVAnoaJH4+CSAMnGEdfdn0Xtf4VVQvMKQmFWhVAOtguCpKmZPH"
+        "ojJV/RRgrjh3pjoX7dxargjfYLOPyvIoTqnRO5zfJ85zIFSwEtXvFuF84t6hHIQf+SmgwTolhI/IotDFQLBF6F3QpA+3vaQO"
+        "sHdTvWcB3hkm/Ke85QVO5Ze5AS6+HJfUaLWzLpCu2Rmq771jhHPrcIdo1EhQOoDaugMCtWncLFhMNDLj3E66lKMFrv2gtoG8"
+        "SurkI4qhCY/7qD029y2y7JVHprgd99hn3WrDmW8HNjGUaXmMaxEbJoZ8+6kbLhgvLRse1QXUgFjzUlyHfkJkJtWNVhn5Jqu4"
+        "9L1M7rgKzKhT3FlS3hnXxbJGoflkAJoX+BI+7uyuKORmG0+DPJCDHI/AiyvlrJVLX1Urx59DtfgPY1ZfAg=="
+    ),
+}
+RECIPE = {
+    "xslc": "0.1.0",
+    "stylesheet": "rules.sch",
+    "xinclude": False,
+    "packages": (),
+    "static_params": {},
+    "options": {
+        "optimize": True,
+        "disabled_passes": ("tuple",),
+        "checked": False,
+        "initial_parameters": False,
+        "assertions": True,
+        "libxslt": False,
+        "extension_elements": ("tuple",),
+        "streaming": "fallback",
+        "schema_aware": False,
+        "instrument": None,
+        "phase": "#DEFAULT"
+    },
+    "absent": (),
+    "volatile": False,
+}
+
+if not formats.links(FORMAT):
     formats.upgrade(globals())
 
-# Checksum, by which xslc build sees an edit: b2df0c5a
+# Checksum, by which xslc build sees an edit: 7df6ae1e

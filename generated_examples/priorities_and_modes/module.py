@@ -14,40 +14,78 @@ __all__ = (
     "transform_to_items", "call_function"
 )
 
+if formats.links(FORMAT):
+    from xslc_runtime.interface.packing import PackedFiles
+    from xslc_runtime.interface.stylesheet import Stylesheet
+    from xslc_runtime.model.tags import Tag
+    from xslc_runtime.rules.built_in import text_only_copy
+    from xslc_runtime.rules.context import Package
+    from xslc_runtime.rules.linkage import Linkage
+    from xslc_runtime.rules.modes import Mode, NO_PARAMS
+
+    HTML_TAG = Tag("html")
+    HEAD_TAG = Tag("head")
+    TITLE_TAG = Tag("title")
+    BODY_TAG = Tag("body")
+    OL_TAG = Tag("ol")
+    LI_TAG = Tag("li")
+    A_TAG = Tag("a")
+    SECTION_TAG = Tag("section")
+    H2_TAG = Tag("h2")
+    P_TAG = Tag("p")
+
 
 # The rules of the unnamed mode, best first.
 def mode_default(item, out, run, params, tunnel, position=0, size=0):
     tag = getattr(item, "tag", "")
-    # stylesheet.xsl:38 match="*[@status = 'draft']" priority 2
-    if getattr(item, "kind", "") == "element" and item.get("status") == "draft":
-        return rule_status_draft(item, out, run, params, tunnel)
-    # stylesheet.xsl:33 match="warning/para" priority 0.5
-    if tag == "para" and (parent := item.parent) is not None and parent.tag == "warning":
-        return rule_warning_para(item, out, run, params, tunnel)
-    # stylesheet.xsl:28 match="para" priority 0
     if tag == "para":
+        parent = item.parent
+        # stylesheet.xsl:38 match="*[@status = 'draft']" priority 2
+        if item.get("status") == "draft":
+            return rule_status_draft(item, out, run, params, tunnel)
+        # stylesheet.xsl:33 match="warning/para" priority 0.5
+        if parent is not None and parent.tag == "warning":
+            return rule_warning_para(item, out, run, params, tunnel)
+        # stylesheet.xsl:28 match="para" priority 0
         return rule_para(item, out, run, params, tunnel)
-    # stylesheet.xsl:24 match="title" priority 0
-    if tag == "title":
+    elif tag == "title":
+        # stylesheet.xsl:38 match="*[@status = 'draft']" priority 2
+        if item.get("status") == "draft":
+            return rule_status_draft(item, out, run, params, tunnel)
+        # stylesheet.xsl:24 match="title" priority 0
         return rule_title(item, out, run, params, tunnel)
-    # stylesheet.xsl:20 match="section" priority 0
-    if tag == "section":
+    elif tag == "section":
+        # stylesheet.xsl:38 match="*[@status = 'draft']" priority 2
+        if item.get("status") == "draft":
+            return rule_status_draft(item, out, run, params, tunnel)
+        # stylesheet.xsl:20 match="section" priority 0
         return rule_section_2(item, out, run, params, tunnel)
-    # stylesheet.xsl:6 match="guide" priority 0
-    if tag == "guide":
+    elif tag == "guide":
+        # stylesheet.xsl:38 match="*[@status = 'draft']" priority 2
+        if item.get("status") == "draft":
+            return rule_status_draft(item, out, run, params, tunnel)
+        # stylesheet.xsl:6 match="guide" priority 0
         return rule_guide(item, out, run, params, tunnel)
+    elif getattr(item, "kind", "") == "element":
+        # stylesheet.xsl:38 match="*[@status = 'draft']" priority 2
+        if item.get("status") == "draft":
+            return rule_status_draft(item, out, run, params, tunnel)
     text_only_copy(item, out, run, params, tunnel, MODE_DEFAULT)
 
 
 # The rules of the mode contents, best first.
 def mode_contents(item, out, run, params, tunnel, position=0, size=0):
     tag = getattr(item, "tag", "")
-    # stylesheet.xsl:38 match="*[@status = 'draft']" priority 2
-    if getattr(item, "kind", "") == "element" and item.get("status") == "draft":
-        return rule_status_draft(item, out, run, params, tunnel)
-    # stylesheet.xsl:16 match="section" priority 0
     if tag == "section":
+        # stylesheet.xsl:38 match="*[@status = 'draft']" priority 2
+        if item.get("status") == "draft":
+            return rule_status_draft(item, out, run, params, tunnel)
+        # stylesheet.xsl:16 match="section" priority 0
         return rule_section(item, out, run, params, tunnel)
+    elif getattr(item, "kind", "") == "element":
+        # stylesheet.xsl:38 match="*[@status = 'draft']" priority 2
+        if item.get("status") == "draft":
+            return rule_status_draft(item, out, run, params, tunnel)
     text_only_copy(item, out, run, params, tunnel, MODE_CONTENTS)
 
 
@@ -98,14 +136,55 @@ def rule_status_draft(item, out, run, params, tunnel, position=0, size=0):
     pass
 
 
+if formats.links(FORMAT):
+    PACKAGE = Package(
+        outputs={"": {"method": "html", "html-version": "5.0", "indent": True}},
+        space_rules=(("", "warning", True), ("", "section", True), ("", "guide", True))
+    )
+    MODE_DEFAULT = Mode(
+        "",
+        mode_default,
+        text_only_copy,
+        actions={
+            "*": mode_default, "para": mode_default, "title": mode_default, "section": mode_default,
+            "guide": mode_default
+        },
+        text="copy",
+        ignores_comments=True
+    )
+    MODE_CONTENTS = Mode(
+        "contents",
+        mode_contents,
+        text_only_copy,
+        actions={"*": mode_contents, "section": mode_contents},
+        text="copy",
+        ignores_comments=True
+    )
+    STYLESHEET = Stylesheet(
+        Linkage(
+            package=PACKAGE,
+            default_mode=MODE_DEFAULT,
+            modes={"": MODE_DEFAULT, "contents": MODE_CONTENTS},
+            modules=("stylesheet.xsl",),
+            base_uri=formats.base_uri(globals(), "stylesheet.xsl"),
+            carried=PackedFiles.of_module(globals()),
+            module=formats.this_module()
+        )
+    )
+    transform = STYLESHEET.transform
+    transform_many = STYLESHEET.transform_many
+    transform_to_file = STYLESHEET.transform_to_file
+    transform_to_tree = STYLESHEET.transform_to_tree
+    transform_to_items = STYLESHEET.transform_to_items
+    call_function = STYLESHEET.call_function
+
 # For error messages: where in the stylesheet each line above comes from.
 LINE_TABLE = (
-    "eNp1kmFrgzAQhv+KuA+FETYTE5N8GPR/WD9ITVvB2qGRbZT9993Fdjtjh3DC8765XO6uLPup61jqTy6Z+r4+uyY5XxqXsnT0"
-    "X50bT875l8+xA/Bcbkdf+2lM3pJNM9QHv6nS+SgeSfaX3rvejzc2TJ1LDpch2aXHqW3cLgXh6lvfue+1ZXR73176YHq6btsG"
-    "Pfd/5A05gjMS3uuhfsQ/6qFv++Prf/qjl4GvYmXJLROsYFn4OBDBAeSGEokkp0QDEdSTZ0gkJTmSjJIiukqihd+JRKLo5YGY"
-    "2KMUSaMQYF5NAZZnKDAxsBEosH5LAbaBZ5SIFclXBFvFOSUqThxXqzP6Qo0k3K0pESuSr4imDQ8Eny04IUYsxpQhCnNSC7Qc"
-    "L47KhFSWIisWayEQYa5cLpBerFOO6J4mfBVuoRBMQRtgrma2YyKLm3YXtP0TOCqyQAVifORXWB3BNZAMYlghA0vEWTFzeAdy"
-    "ueA69BOiug2ECjYI2UqAciCaYhawNjWPQksGMXQNZmLhhKyq6gcLfxhB"
+    "eNp10t1ugyAUB/BXId40WczGEQG9WLL3sF6YSlsTiotgtr39PHRNjtAFr37nDx4+us6t1pZFuBq2OjfczMhu82iKsvDhxxp/"
+    "NSa8fntb3DNYY6fZBeOC/7NltYad54Udi8s6jeZY5AVvTmGa3bNSmIJ9OudzWIZn/jUsbnKXt//qL92HD0NYPXtnh3EZzuHQ"
+    "b7m+7DrRllWpSh4HbFKLDURDRaEIKjipohlZpbOkxExNpUkzCjDDqdRZRicNap5GNEbgkRGbNLtMFJFlVJppBflVjYDdaAq4"
+    "qYaCSkGngLtuKeDhAScCnOcEOeEZA+xIJIsDT1sG3tCdy0ixBU0JeE6Qk6QXdic8gQooVZxevYoUb1ruSNJHpCPFtVpKgtPH"
+    "10TCtUS9I0nvso30aDyOfiP8+l/2s+rd"
 )
 # The stylesheet itself: for document(''), and for a later xslc to compile anew.
 PACKED = {
@@ -127,73 +206,23 @@ RECIPE = {
     "packages": (),
     "static_params": {},
     "options": {
-        "optimize": True, "initial_parameters": False, "assertions": True, "libxslt": False,
-        "streaming": "fallback", "schema_aware": False, "instrument": None
+        "optimize": True,
+        "disabled_passes": ("tuple",),
+        "checked": False,
+        "initial_parameters": False,
+        "assertions": True,
+        "libxslt": False,
+        "extension_elements": ("tuple",),
+        "streaming": "fallback",
+        "schema_aware": False,
+        "instrument": None,
+        "phase": None
     },
     "absent": (),
     "volatile": False,
 }
 
-if formats.links(FORMAT):
-    from xslc_runtime.context import Package
-    from xslc_runtime.linkage import Linkage
-    from xslc_runtime.linkage.packing import PackedFiles
-    from xslc_runtime.output.tags import Tag
-    from xslc_runtime.rules import Mode, NO_PARAMS
-    from xslc_runtime.rules.built_in import text_only_copy
-    from xslc_runtime.stylesheet import Stylesheet
-
-    PACKAGE = Package(
-        outputs={"": {"method": "html", "html-version": "5.0", "indent": True}},
-        space_rules=(("", "warning", True), ("", "section", True), ("", "guide", True))
-    )
-    HTML_TAG = Tag("html")
-    HEAD_TAG = Tag("head")
-    TITLE_TAG = Tag("title")
-    BODY_TAG = Tag("body")
-    OL_TAG = Tag("ol")
-    LI_TAG = Tag("li")
-    A_TAG = Tag("a")
-    SECTION_TAG = Tag("section")
-    H2_TAG = Tag("h2")
-    P_TAG = Tag("p")
-    MODE_DEFAULT = Mode(
-        "",
-        mode_default,
-        text_only_copy,
-        actions={
-            "*": mode_default, "para": mode_default, "title": mode_default, "section": mode_default,
-            "guide": mode_default
-        },
-        text="copy",
-        ignores_remarks=True
-    )
-    MODE_CONTENTS = Mode(
-        "contents",
-        mode_contents,
-        text_only_copy,
-        actions={"*": mode_contents, "section": mode_contents},
-        text="copy",
-        ignores_remarks=True
-    )
-    STYLESHEET = Stylesheet(
-        Linkage(
-            package=PACKAGE,
-            default_mode=MODE_DEFAULT,
-            modes={"": MODE_DEFAULT, "contents": MODE_CONTENTS},
-            modules=("stylesheet.xsl",),
-            base_uri=formats.base_uri(globals(), "stylesheet.xsl"),
-            carried=PackedFiles(PACKED),
-            module=formats.this_module()
-        )
-    )
-    transform = STYLESHEET.transform
-    transform_many = STYLESHEET.transform_many
-    transform_to_file = STYLESHEET.transform_to_file
-    transform_to_tree = STYLESHEET.transform_to_tree
-    transform_to_items = STYLESHEET.transform_to_items
-    call_function = STYLESHEET.call_function
-else:
+if not formats.links(FORMAT):
     formats.upgrade(globals())
 
-# Checksum, by which xslc build sees an edit: 6bee824a
+# Checksum, by which xslc build sees an edit: 8b6701e9

@@ -16,18 +16,34 @@ __all__ = (
     "transform_to_items", "call_function"
 )
 
+if formats.links(FORMAT):
+    from xslc_runtime.interface.packing import PackedFiles
+    from xslc_runtime.interface.stylesheet import Stylesheet
+    from xslc_runtime.library.functions.strings import substring_before
+    from xslc_runtime.model.values.casting import to_string
+    from xslc_runtime.model.values.conversion import convert
+    from xslc_runtime.model.values.type_parser import sequence_type
+    from xslc_runtime.rules.built_in import shallow_copy
+    from xslc_runtime.rules.context import Package
+    from xslc_runtime.rules.linkage import Linkage
+    from xslc_runtime.rules.modes import Mode
+
+    OPTIONAL_ANY_ATOMIC_TYPE = sequence_type("xs:anyAtomicType?")
+
 
 # The rules of the unnamed mode, best first.
 def mode_default(item, out, run, params, tunnel, position=0, size=0):
     tag = getattr(item, "tag", "")
-    # stylesheet.xsl:6 match="password/text()" priority 0.5
-    if tag == "#text" and (parent := item.parent) is not None and parent.tag == "password":
-        return rule_password_text(item, out, run, params, tunnel)
-    # stylesheet.xsl:8 match="@host" priority 0
-    if tag == "@host":
+    if tag == "#text":
+        parent = item.parent
+        # stylesheet.xsl:6 match="password/text()" priority 0.5
+        if parent is not None and parent.tag == "password":
+            return rule_password_text(item, out, run, params, tunnel)
+    elif tag == "@host":
+        # stylesheet.xsl:8 match="@host" priority 0
         return rule_host(item, out, run, params, tunnel)
-    # stylesheet.xsl:12 match="comment()" priority -0.5
-    if tag == "#comment":
+    elif tag == "#comment":
+        # stylesheet.xsl:12 match="comment()" priority -0.5
         return rule_comment(item, out, run, params, tunnel)
     shallow_copy(item, out, run, params, tunnel, MODE_DEFAULT)
 
@@ -39,21 +55,17 @@ def rule_password_text(item, out, run, params, tunnel, position=0, size=0):
 
 # stylesheet.xsl:8 match="@host"
 def rule_host(item, out, run, params, tunnel, position=0, size=0):
-    out.attribute(
-        "host",
-        substring_before(item.string(), ".") + "." + (
-            ""
-            if (
-                found_2 := found[0]
-                if (
-                    found := convert(
-                        run.variable("domain"), OPTIONAL_ANY_ATOMIC_TYPE, "XPTY0004", "argument 3 of concat()"
-                    )
-                )
-                else None
-            ) is None
-            else to_string(found_2)
+    value_2 = (
+        value[0]
+        if (
+            value := convert(
+                run.variable("domain"), OPTIONAL_ANY_ATOMIC_TYPE, "XPTY0004", "argument 3 of concat()"
+            )
         )
+        else None
+    )
+    out.attribute(
+        "host", substring_before(item.string(), ".") + "." + ("" if value_2 is None else to_string(value_2))
     )
 
 
@@ -69,12 +81,40 @@ def global_domain(run):
     return ("example.org",)
 
 
+if formats.links(FORMAT):
+    PACKAGE = Package()
+    MODE_DEFAULT = Mode(
+        "",
+        mode_default,
+        shallow_copy,
+        actions={"#text": mode_default, "@host": rule_host, "#comment": rule_comment}
+    )
+    STYLESHEET = Stylesheet(
+        Linkage(
+            package=PACKAGE,
+            default_mode=MODE_DEFAULT,
+            modes={"": MODE_DEFAULT},
+            variables={"domain": global_domain},
+            parameters={"domain": False},
+            modules=("stylesheet.xsl",),
+            base_uri=formats.base_uri(globals(), "stylesheet.xsl"),
+            carried=PackedFiles.of_module(globals()),
+            module=formats.this_module()
+        )
+    )
+    transform = STYLESHEET.transform
+    transform_many = STYLESHEET.transform_many
+    transform_to_file = STYLESHEET.transform_to_file
+    transform_to_tree = STYLESHEET.transform_to_tree
+    transform_to_items = STYLESHEET.transform_to_items
+    call_function = STYLESHEET.call_function
+
 # For error messages: where in the stylesheet each line above comes from.
 LINE_TABLE = (
-    "eNplkN1qwzAMhV8lmEFa0LL6L2nu9h5pLpJFawpxXGJn66APP9kpm6FYIPMdnSPjppnXaQLmR8zWee4MDpmxAzJgzv9M6EZE"
-    "X9zcxLaZZZ0w+7RLdmLXzrlvuwxvHm9+tz+x55H30TofBbf2zi+X+fzaI2m4KyDLi3yf3e+hh/YyWNNd5ueUD2sMzumKr265"
-    "dD0N/HtyvHXmOmFhl3POWmgawUGAhEM8nIiQBMoUlASOKagJcJEQWSYeSUDxxKMCEATqBJQ8DSkDCSHqAaoA6ghCDJeRVAdI"
-    "ThveryRwDUqFChs0KSJujIIuof7jSgROc9Egjw+BV8CPm6KpNEj9UOiyeSqgX9AyOFOlbX8Brs6KMQ=="
+    "eNplj+9qwyAUxV9FZJAWbJbE/Ou3vUeaD3a5awJRi5otgz78rmZdHeWCwu+cc492nVrmmVE3AlmUEhIGIvUAlFHrvmewI4BL"
+    "VzvTzWOWGciHNuREr8LaL22GVwer2+1P9NnyNmrrgmCXs3VmUpfDGVCDXcpIkiZ7crv5218vg5ZiUs9b3rWUoOKKT2EmcUbD"
+    "I5PAKuR1hlSbS0J71nW8YgXjLAuTI+FHBHUESo6gjUGNIC8iUhVRhnvQRJnSgxbBkVUM+8oioLoJ6OFpeLy39sSnyl/QIGjz"
+    "APzmnG/k7g/T+y9hF4p1xfImLvWVqFTMn9n9PdmfUheb8j+EWt//ABPhhWA="
 )
 # The stylesheet itself: for document(''), and for a later xslc to compile anew.
 PACKED = {
@@ -93,53 +133,23 @@ RECIPE = {
     "packages": (),
     "static_params": {},
     "options": {
-        "optimize": True, "initial_parameters": False, "assertions": True, "libxslt": False,
-        "streaming": "fallback", "schema_aware": False, "instrument": None
+        "optimize": True,
+        "disabled_passes": ("tuple",),
+        "checked": False,
+        "initial_parameters": False,
+        "assertions": True,
+        "libxslt": False,
+        "extension_elements": ("tuple",),
+        "streaming": "fallback",
+        "schema_aware": False,
+        "instrument": None,
+        "phase": None
     },
     "absent": (),
     "volatile": False,
 }
 
-if formats.links(FORMAT):
-    from xslc_runtime.context import Package
-    from xslc_runtime.functions.strings import substring_before
-    from xslc_runtime.linkage import Linkage
-    from xslc_runtime.linkage.packing import PackedFiles
-    from xslc_runtime.rules import Mode
-    from xslc_runtime.rules.built_in import shallow_copy
-    from xslc_runtime.stylesheet import Stylesheet
-    from xslc_runtime.values.casting import to_string
-    from xslc_runtime.values.conversion import convert
-    from xslc_runtime.values.type_parser import sequence_type
-
-    PACKAGE = Package()
-    OPTIONAL_ANY_ATOMIC_TYPE = sequence_type("xs:anyAtomicType?")
-    MODE_DEFAULT = Mode(
-        "",
-        mode_default,
-        shallow_copy,
-        actions={"#text": mode_default, "@host": rule_host, "#comment": rule_comment}
-    )
-    STYLESHEET = Stylesheet(
-        Linkage(
-            package=PACKAGE,
-            default_mode=MODE_DEFAULT,
-            modes={"": MODE_DEFAULT},
-            variables={"domain": global_domain},
-            parameters={"domain": False},
-            modules=("stylesheet.xsl",),
-            base_uri=formats.base_uri(globals(), "stylesheet.xsl"),
-            carried=PackedFiles(PACKED),
-            module=formats.this_module()
-        )
-    )
-    transform = STYLESHEET.transform
-    transform_many = STYLESHEET.transform_many
-    transform_to_file = STYLESHEET.transform_to_file
-    transform_to_tree = STYLESHEET.transform_to_tree
-    transform_to_items = STYLESHEET.transform_to_items
-    call_function = STYLESHEET.call_function
-else:
+if not formats.links(FORMAT):
     formats.upgrade(globals())
 
-# Checksum, by which xslc build sees an edit: fe3de968
+# Checksum, by which xslc build sees an edit: c414d699

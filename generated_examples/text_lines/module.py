@@ -14,61 +14,98 @@ __all__ = (
     "transform_to_items", "call_function"
 )
 
+if formats.links(FORMAT):
+    from xslc_runtime.interface.packing import PackedFiles
+    from xslc_runtime.interface.stylesheet import Stylesheet
+    from xslc_runtime.library.functions.regular_expressions import tokenize
+    from xslc_runtime.library.functions.sequences import tail
+    from xslc_runtime.library.functions.strings import normalize_space, substring_before
+    from xslc_runtime.library.instructions.constructors import comment_text
+    from xslc_runtime.library.instructions.grouping import group_starting_with
+    from xslc_runtime.library.regex.compiled import Regex
+    from xslc_runtime.model.tags import Tag
+    from xslc_runtime.model.values.conversion import convert_item
+    from xslc_runtime.model.values.type_parser import sequence_type
+    from xslc_runtime.rules.built_in import text_only_copy
+    from xslc_runtime.rules.catching import CAUGHT, no_match
+    from xslc_runtime.rules.context import Package
+    from xslc_runtime.rules.linkage import Linkage
+    from xslc_runtime.rules.modes import Mode, NO_PARAMS
+
+    OPTIONAL_STRING = sequence_type("xs:string?")
+    SETTINGS_TAG = Tag("settings")
+    REGEX = Regex("\\r?\\n", "", "\\r?\\n", None)
+    TRANSLATION = {91: None, 93: None}
+    GROUP_TAG = Tag("group")
+    SETTING_TAG = Tag("setting")
+
 
 # The rules of the unnamed mode, best first.
 def mode_default(item, out, run, params, tunnel, position=0, size=0):
     tag = getattr(item, "tag", "")
-    # stylesheet.xsl:5 match="." priority -1
-    return rule_any(item, out, run, params, tunnel)
+    if True:
+        # stylesheet.xsl:5 match="." priority -1
+        return rule_any(item, out, run, params, tunnel)
+    text_only_copy(item, out, run, params, tunnel, MODE_DEFAULT)
+
+
+def matches_starts_with(item, run):
+    try:
+        return (
+            convert_item(item, OPTIONAL_STRING, "XPTY0004", "argument 1 of starts-with()") or ""
+        ).startswith("[")
+    except CAUGHT as raised:
+        return no_match(raised)
 
 
 # The rules of the mode group, best first.
 def mode_group(item, out, run, params, tunnel, position=0, size=0):
     tag = getattr(item, "tag", "")
-    # stylesheet.xsl:16 match=".[starts-with(., '[')]" priority 1
-    holds = True
-    if holds:
-        try:
-            matched = (
-                convert_item(item, OPTIONAL_STRING, "XPTY0004", "argument 1 of starts-with()") or ""
-            ).startswith("[")
-        except CAUGHT as raised:
-            matched = no_match(raised)
-        holds = matched
-    if holds:
-        return rule_starts_with(item, out, run, params, tunnel)
+    if True:
+        # stylesheet.xsl:16 match=".[starts-with(., '[')]" priority 1
+        if matches_starts_with(item, run):
+            return rule_starts_with(item, out, run, params, tunnel)
     text_only_copy(item, out, run, params, tunnel, MODE_GROUP)
+
+
+def matches_starts_with_2(item, run):
+    try:
+        return (
+            convert_item(item, OPTIONAL_STRING, "XPTY0004", "argument 1 of starts-with()") or ""
+        ).startswith(";")
+    except CAUGHT as raised:
+        return no_match(raised)
+
+
+def matches_contains(item, run):
+    try:
+        return "=" in (convert_item(item, OPTIONAL_STRING, "XPTY0004", "argument 1 of contains()") or "")
+    except CAUGHT as raised:
+        return no_match(raised)
 
 
 # The rules of the mode line, best first.
 def mode_line(item, out, run, params, tunnel, position=0, size=0):
     tag = getattr(item, "tag", "")
-    # stylesheet.xsl:23 match=".[starts-with(., ';')]" priority 2
-    holds = True
-    if holds:
-        try:
-            matched = (
-                convert_item(item, OPTIONAL_STRING, "XPTY0004", "argument 1 of starts-with()") or ""
-            ).startswith(";")
-        except CAUGHT as raised:
-            matched = no_match(raised)
-        holds = matched
-    if holds:
-        return rule_starts_with_2(item, out, run, params, tunnel)
-    # stylesheet.xsl:27 match=".[contains(., '=')]" priority 1
-    holds_2 = True
-    if holds_2:
-        try:
-            matched_2 = "=" in (
-                convert_item(item, OPTIONAL_STRING, "XPTY0004", "argument 1 of contains()") or ""
-            )
-        except CAUGHT as raised_2:
-            matched_2 = no_match(raised_2)
-        holds_2 = matched_2
-    if holds_2:
-        return rule_contains(item, out, run, params, tunnel)
-    # stylesheet.xsl:32 match="." priority -1
-    return rule_any_2(item, out, run, params, tunnel)
+    if True:
+        # stylesheet.xsl:23 match=".[starts-with(., ';')]" priority 2
+        if matches_starts_with_2(item, run):
+            return rule_starts_with_2(item, out, run, params, tunnel)
+        # stylesheet.xsl:27 match=".[contains(., '=')]" priority 1
+        if matches_contains(item, run):
+            return rule_contains(item, out, run, params, tunnel)
+        # stylesheet.xsl:32 match="." priority -1
+        return rule_any_2(item, out, run, params, tunnel)
+    text_only_copy(item, out, run, params, tunnel, MODE_LINE)
+
+
+def matches_item(member, run):
+    try:
+        return (
+            convert_item(member, OPTIONAL_STRING, "XPTY0004", "argument 1 of starts-with()") or ""
+        ).startswith("[")
+    except CAUGHT as raised:
+        return no_match(raised)
 
 
 # stylesheet.xsl:5 match="."
@@ -82,16 +119,7 @@ def rule_any(item, out, run, params, tunnel, position=0, size=0):
     ]
     keys = []
     for member in population:
-        holds = True
-        if holds:
-            try:
-                matched = (
-                    convert_item(member, OPTIONAL_STRING, "XPTY0004", "argument 1 of starts-with()") or ""
-                ).startswith("[")
-            except CAUGHT as raised:
-                matched = no_match(raised)
-            holds = matched
-        keys.append(holds)
+        keys.append(matches_item(member, run))
     for keyed_group in group_starting_with(population, keys):
         group = keyed_group[1]
         first = group[0]
@@ -149,70 +177,8 @@ def rule_any_2(item, out, run, params, tunnel, position=0, size=0):
     pass
 
 
-# For error messages: where in the stylesheet each line above comes from.
-LINE_TABLE = (
-    "eNqNUutumzAUfhWWPwTJiXxsg42qaQ9C+EFbt0EjpAKi3bp33znHEJwumqYQEn+Xc3VV9ZeuE5vp6JNL3zcn/5yczs9+Izbj"
-    "9KPz49H7af997DZBQ1zyOpwvbwjsq3FqhmncfWun43YvkrRKszpWdm3v7wofgnBfPZ37qWn7kdHPq324dD55OQ/JYbM/bAg8"
-    "f/V9+9Oz8HAYvhwOfZoln5L+PJyaDpnd+NY8+W1G4qbttk+XYfD9tONyt1l2J/LdBjjdr2lo+rFrppCwqlN8p9nv/wnysAQZ"
-    "L4/jNLT9K8EqS97fkzRJ74X4awyhiI+9XQPuHj1a/SLnuv6hbl4mP0TiWlQVlEKJXEj+ACKqQACKGdGIGIOI0jOSI5I7QmyE"
-    "WImIVjGSR4EdARS4iAGLgIuAksKWMVB+sIDUcXUAjFF9YG8xyg7uBgP2lreYuaNzcb+gGaNKlLnBlI2nADlj7C1vMOPi2XAb"
-    "uRTRp6ZFoECB0Ibc3CJPnQrSXI3WojQLg2VzbIyDplwFE6qKxUSMFjkEEzOLqQhnPOnQgOUZBAaTFZgJFgZAgArLwrlYJ7Tk"
-    "rZUUw0hi8C+2BQQxgYIZR63Dx85EKYAIh/PIRSmpJSKujRJhhSOZnJmlZrwaOQbACogBSY8MLpCOtgqI6CJsE/CN9c0kTggk"
-    "mtVKzk2B4vkBK2TYMJh1mRFbRKwKXqAB0o8rryQsl0jzVQNt5ymXtDgQRs0klgr0tStphQlWXjZoirZ68ai5Ku1o3mDUGtlS"
-    "ZJhJSmnwJuUracOmQIejofGpK035TF3XfwCt5XJ/"
-)
-# The stylesheet itself: for document(''), and for a later xslc to compile anew.
-PACKED = {
-    "stylesheet.xsl": (
-        "eNqdVMFu2zAMvecrWGGAY6Cyt/aULM6wY4Ful/VQoO1BdZhYmCUbkhwnW/fvoyXbTdOs2GYgRmiKj+890l6ccQ6fNVx9vYK1"
-        "LBGEhdsv1wncFAimKdGCEi4vwFFcSk0x/VMWyy3ac2gLSTlhEKwzUm8sCL0CXTn6rdAmwPlystjZcm7dnsAKRAdbNFZWOmOX"
-        "yXsGO1VqO6cjGSucq+dp2rZt0l4mldmkH2azWXr77Tq9MULbdWUUA9zV1IQ73LmM7dGy5QTA96gaVzcOpF6h7nPpcjJkHaq6"
-        "FA6DoIwlvpCSFp3ruIewP029OIq84BtTNTWQYMwJ01XfUcsfOE3OIbo3n+51FMMZqTVKlPSc21rkOI1Zj9VdHoFbJ0zXhrfS"
-        "dd3v/APrQ492F8UPbDnWeRairss9H5jbkUbCQJHBGfPYB1V9XQfKa2GEAi0UnfOjY88yhCyneWMMGRUUTuO4M2tESU+0Hw1K"
-        "XzvUe5kemhnODeVvTOK0Fyck+vLXunriizCrkPnpupXp2gTEh4juUfyLvRjznwx+1xsWKHTB2CQd9f6/vo8H+jw41EZWRrp9"
-        "xi4OteaVUjSjkZdtHsOb1sFcxPD0BBFEgdvf08krTRugreeSHXN5+VoMdh6v+MiEPyKtAg5Y5PC4RVtRNm/XirVDc1D6b0KO"
-        "5xMKnz81y8lv0gCLEg=="
-    ),
-}
-RECIPE = {
-    "xslc": "0.1.0",
-    "stylesheet": "stylesheet.xsl",
-    "xinclude": False,
-    "packages": (),
-    "static_params": {},
-    "options": {
-        "optimize": True, "initial_parameters": False, "assertions": True, "libxslt": False,
-        "streaming": "fallback", "schema_aware": False, "instrument": None
-    },
-    "absent": (),
-    "volatile": False,
-}
-
 if formats.links(FORMAT):
-    from xslc_runtime.context import Package
-    from xslc_runtime.errors.catching import CAUGHT, no_match
-    from xslc_runtime.functions.regular_expressions import tokenize
-    from xslc_runtime.functions.sequences import tail
-    from xslc_runtime.functions.strings import normalize_space, substring_before
-    from xslc_runtime.instructions.constructors import comment_text
-    from xslc_runtime.instructions.grouping import group_starting_with
-    from xslc_runtime.linkage import Linkage
-    from xslc_runtime.linkage.packing import PackedFiles
-    from xslc_runtime.output.tags import Tag
-    from xslc_runtime.regex import Regex
-    from xslc_runtime.rules import Mode, NO_PARAMS
-    from xslc_runtime.rules.built_in import text_only_copy
-    from xslc_runtime.stylesheet import Stylesheet
-    from xslc_runtime.values.conversion import convert_item
-    from xslc_runtime.values.type_parser import sequence_type
-
     PACKAGE = Package(outputs={"": {"indent": True}})
-    OPTIONAL_STRING = sequence_type("xs:string?")
-    SETTINGS_TAG = Tag("settings")
-    REGEX = Regex("\\r?\\n", "", "\\r?\\n", 0)
-    TRANSLATION = {91: None, 93: None}
-    GROUP_TAG = Tag("group")
-    SETTING_TAG = Tag("setting")
     MODE_DEFAULT = Mode(
         "",
         mode_default,
@@ -247,7 +213,7 @@ if formats.links(FORMAT):
             modes={"": MODE_DEFAULT, "group": MODE_GROUP, "line": MODE_LINE},
             modules=("stylesheet.xsl",),
             base_uri=formats.base_uri(globals(), "stylesheet.xsl"),
-            carried=PackedFiles(PACKED),
+            carried=PackedFiles.of_module(globals()),
             module=formats.this_module()
         )
     )
@@ -257,7 +223,56 @@ if formats.links(FORMAT):
     transform_to_tree = STYLESHEET.transform_to_tree
     transform_to_items = STYLESHEET.transform_to_items
     call_function = STYLESHEET.call_function
-else:
+
+# For error messages: where in the stylesheet each line above comes from.
+LINE_TABLE = (
+    "eNqNk9tuo0AMhl+F5YZGmkRzYmZQVe2DABe0nTbREqiAqHvovvvaniGBNKpWSAi+3/b8tqEsu1PbsnTa++TUdc3RPyfH/tmn"
+    "LB2nX60f995Pu59jm4YY1JLXoT+9AdiV49QM07h9P0z7ux1LsjLb1MvI9tD5m4H3IXBXPvXd1By6kejDJX04tT556YekSndV"
+    "irD/4bvDb0+BVTV8r6ou2yTfkq4fjk0LynZ8a5783eZGhZtGqeyfaWi6sW2mULisM7hnm7//U+R+LjKeHsdpOHSviOUm+fhI"
+    "siS7VeJTu8HEdQ/ngttHD6l+DidfX0Q3L5MfFsE1K0utmWQ543QJILkEIEwkCoj5RKwAIlUkORDHkdglcdcxhb6OKSwQJRdE"
+    "cDzMReKQCLlwGIgCYlZEX2dJA6RYEXudpcSyMcGJUbN2zfA84VZMU26xZvJGnFmOQUhi6ETqFcvz5XCEJka5xYpZsxwZtWHn"
+    "E+mqcau5hnCG+XlokUZP69X4CqcVfFYgUuDsrcJHm4ck8GzmJFQMszokkTInOXqHe+FCA5YJEXvioTaPNtzFBUlQhIMPGaW5"
+    "ogBBQrswyIIkHIDkUVGoWOZslIp5Rwa3IZRjyoQtoA3wFkUJb8qG06I429SOVI2leNiMwIUFN0vVLFQZcvFMUl1xFgV6RNVw"
+    "MmVyRp8srFLAI9MyimjaaPzczqJlOqQKpnDq4JZfcpVmilyZMCPLL5UNVhZRhFaFKSD4IkJlmpSx+CwMDIF+tiDDYUrjt1PX"
+    "/wDHX2xx"
+)
+# The stylesheet itself: for document(''), and for a later xslc to compile anew.
+PACKED = {
+    "stylesheet.xsl": (
+        "eNqdVMFu2zAMvecrWGGAY6Cyt/aULM6wY4Ful/VQoO1BdZhYmCUbkhwnW/fvoyXbTdOs2GYgRmiKj+890l6ccQ6fNVx9vYK1"
+        "LBGEhdsv1wncFAimKdGCEi4vwFFcSk0x/VMWyy3ac2gLSTlhEKwzUm8sCL0CXTn6rdAmwPlystjZcm7dnsAKRAdbNFZWOmOX"
+        "yXsGO1VqO6cjGSucq+dp2rZt0l4mldmkH2azWXr77Tq9MULbdWUUA9zV1IQ73LmM7dGy5QTA96gaVzcOpF6h7nPpcjJkHaq6"
+        "FA6DoIwlvpCSFp3ruIewP029OIq84BtTNTWQYMwJ01XfUcsfOE3OIbo3n+51FMMZqTVKlPSc21rkOI1Zj9VdHoFbJ0zXhrfS"
+        "dd3v/APrQ492F8UPbDnWeRairss9H5jbkUbCQJHBGfPYB1V9XQfKa2GEAi0UnfOjY88yhCyneWMMGRUUTuO4M2tESU+0Hw1K"
+        "XzvUe5kemhnODeVvTOK0Fyck+vLXunriizCrkPnpupXp2gTEh4juUfyLvRjznwx+1xsWKHTB2CQd9f6/vo8H+jw41EZWRrp9"
+        "xi4OteaVUjSjkZdtHsOb1sFcxPD0BBFEgdvf08krTRugreeSHXN5+VoMdh6v+MiEPyKtAg5Y5PC4RVtRNm/XirVDc1D6b0KO"
+        "5xMKnz81y8lv0gCLEg=="
+    ),
+}
+RECIPE = {
+    "xslc": "0.1.0",
+    "stylesheet": "stylesheet.xsl",
+    "xinclude": False,
+    "packages": (),
+    "static_params": {},
+    "options": {
+        "optimize": True,
+        "disabled_passes": ("tuple",),
+        "checked": False,
+        "initial_parameters": False,
+        "assertions": True,
+        "libxslt": False,
+        "extension_elements": ("tuple",),
+        "streaming": "fallback",
+        "schema_aware": False,
+        "instrument": None,
+        "phase": None
+    },
+    "absent": (),
+    "volatile": False,
+}
+
+if not formats.links(FORMAT):
     formats.upgrade(globals())
 
-# Checksum, by which xslc build sees an edit: 04688fbc
+# Checksum, by which xslc build sees an edit: 8a724263

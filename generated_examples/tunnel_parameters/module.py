@@ -14,18 +14,36 @@ __all__ = (
     "transform_to_items", "call_function"
 )
 
+if formats.links(FORMAT):
+    from xslc_runtime.interface.packing import PackedFiles
+    from xslc_runtime.interface.stylesheet import Stylesheet
+    from xslc_runtime.model.tree.walks import Walk
+    from xslc_runtime.model.values.arithmetic import multiply
+    from xslc_runtime.model.values.casting import (
+        integer_to_string, string_to_decimal, string_to_integer, to_string
+    )
+    from xslc_runtime.model.values.conversion import convert
+    from xslc_runtime.model.values.type_parser import sequence_type
+    from xslc_runtime.rules.built_in import shallow_skip
+    from xslc_runtime.rules.catching import CAUGHT, Failure, raise_error
+    from xslc_runtime.rules.context import Package
+    from xslc_runtime.rules.linkage import Linkage
+    from xslc_runtime.rules.modes import Mode, NO_PARAMS
+
+    ONE_INTEGER = sequence_type("xs:integer")
+
 
 # The rules of the unnamed mode, best first.
 def mode_default(item, out, run, params, tunnel, position=0, size=0):
     tag = getattr(item, "tag", "")
-    # stylesheet.xsl:22 match="part" priority 0
     if tag == "part":
+        # stylesheet.xsl:22 match="part" priority 0
         return rule_part(item, out, run, params, tunnel)
-    # stylesheet.xsl:15 match="box" priority 0
-    if tag == "box":
+    elif tag == "box":
+        # stylesheet.xsl:15 match="box" priority 0
         return rule_box(item, out, run, params, tunnel)
-    # stylesheet.xsl:8 match="order" priority 0
-    if tag == "order":
+    elif tag == "order":
+        # stylesheet.xsl:8 match="order" priority 0
         return rule_order(item, out, run, params, tunnel)
     shallow_skip(item, out, run, params, tunnel, MODE_DEFAULT)
 
@@ -41,28 +59,18 @@ def rule_box(item, out, run, params, tunnel, position=0, size=0):
     copies = tunnel.get("copies")
     if copies is None:
         copies = 1
+    elif type(copies) is Failure:
+        copies_ERROR = copies
+        del copies
     else:
         copies = convert(copies, ONE_INTEGER, "XTTE0590", "the parameter $copies")[0]
-    MODE_DEFAULT.apply_to_elements(
-        item,
-        out,
-        run,
-        NO_PARAMS,
-        {
-            **tunnel,
-            "copies": ()
-            if (
-                found := None
-                if (
-                    operand_2 := None
-                    if (operand := item.get("count")) is None
-                    else string_to_integer(operand)
-                ) is None
-                else copies * operand_2
-            ) is None
-            else (found,)
-        }
-    )
+    try:
+        count_2 = None if (count := item.get("count")) is None else string_to_integer(count)
+        value = None if count_2 is None else copies * count_2
+        copies_2 = () if value is None else (value,)
+    except CAUGHT as raised:
+        copies_2 = Failure(raised, run)
+    MODE_DEFAULT.apply_to_elements(item, out, run, NO_PARAMS, {**tunnel, "copies": copies_2})
 
 
 # stylesheet.xsl:22 match="part"
@@ -75,8 +83,11 @@ def rule_part(item, out, run, params, tunnel, position=0, size=0):
     copies = tunnel.get("copies")
     if copies is None:
         copies = 1
+    elif type(copies) is Failure:
+        raise copies.error
     else:
         copies = convert(copies, ONE_INTEGER, "XTTE0590", "the parameter $copies")[0]
+    value = multiply(copies, None if (weight := item.get("weight")) is None else string_to_decimal(weight))
     out.text(
         "".join(
             (
@@ -84,14 +95,7 @@ def rule_part(item, out, run, params, tunnel, position=0, size=0):
                 " x ",
                 item.get("name", ""),
                 ": ",
-                ""
-                if (
-                    found := multiply(
-                        copies,
-                        None if (operand := item.get("weight")) is None else string_to_decimal(operand)
-                    )
-                ) is None
-                else to_string(found),
+                "" if value is None else to_string(value),
                 " ",
                 unit,
                 "\n"
@@ -100,14 +104,42 @@ def rule_part(item, out, run, params, tunnel, position=0, size=0):
     )
 
 
+if formats.links(FORMAT):
+    PACKAGE = Package(outputs={"": {"method": "text"}})
+    MODE_DEFAULT = Mode(
+        "",
+        mode_default,
+        shallow_skip,
+        actions={"part": rule_part, "box": rule_box, "order": rule_order},
+        text="skip",
+        ignores_comments=True,
+        walk=Walk("skip", ("part", "box", "order"), (), ())
+    )
+    STYLESHEET = Stylesheet(
+        Linkage(
+            package=PACKAGE,
+            default_mode=MODE_DEFAULT,
+            modes={"": MODE_DEFAULT},
+            modules=("stylesheet.xsl",),
+            base_uri=formats.base_uri(globals(), "stylesheet.xsl"),
+            carried=PackedFiles.of_module(globals()),
+            module=formats.this_module()
+        )
+    )
+    transform = STYLESHEET.transform
+    transform_many = STYLESHEET.transform_many
+    transform_to_file = STYLESHEET.transform_to_file
+    transform_to_tree = STYLESHEET.transform_to_tree
+    transform_to_items = STYLESHEET.transform_to_items
+    call_function = STYLESHEET.call_function
+
 # For error messages: where in the stylesheet each line above comes from.
 LINE_TABLE = (
-    "eNptkdlqwzAQRX9FmD4kZSgeLbaUJ/9BPyDJQxY1Mdhy8EJTQv69M0pN1QWBkM7V1VyN1uswNQ1k49mLKYRd64+i7Y4+g2wY"
-    "Pxo/nL0fX65Dkz3O9FPjxVvXi03W9UffbzISXnklblWY2r3v75sQ3X0dTotqCvW4/Gved9dofTp0l9oP4llch1UdRn/y/aI6"
-    "dFP4z3XZ9WO03b58d3HluhT7vhK3H5cd/aFud82ievf16Twu76RzGI63hfUaHUgoII8DiUgkIGVKNBE0KSmJ2AQonQDFwBBw"
-    "KSj4kjwhOk+vLZhwaSxSEl1lQgqXxrNESr5HqpRwcUr9TWw8YxKCOUL+PbbcCw6tgeZY1oGGElA/wlsJNGMuORCCYUmSZKKn"
-    "QFAcDC1wWMkVTAlKgnFgcFZwlixQx2g2cpa47SUnpb0CqyA2gyI7wMcTND/bGoidfAiKvCwVbHcUvZwlOmr4YywtLTgJEn9L"
-    "jr6BXEip1KypWUPQirVCzhLtDbVp+wkByciT"
+    "eNplkFFrgzAUhf9KCHtoRxgmamL61P9hfejqXSvYWDQyR/G/LzdWdrsSuOB37jk5pizd2LaC+wuw0bnjFWp27Wrggg/+p4Xh"
+    "AuA/pqHly04/tsC+up4deNfX0B/4q/DZTRG/nbpbAwN7Z9Owa5yHM/Sb/akbnd++um7H3kfb/eGb2cTue6w079j9KayGU3M9"
+    "tpv9NzTni9/OQR9d4+eD45Uoy9QIJbRI4pGBZEkASlGSBiJzSnQgBQG5IiBFgB5LQYYhCSUFjc2QWCSaEI3tZCFwSxURmdjG"
+    "kCVjaGONBKNVSkiBLpURYuN/5sKgNZcLkwv725LJ+hVPhU+mC6wUplVrO4n1sK/F/mFqSYsv18nwImEm5uniRxW7aHrV0lUL"
+    "a1LYkPTPFrSq+gV4uKUs"
 )
 # The stylesheet itself: for document(''), and for a later xslc to compile anew.
 PACKED = {
@@ -128,58 +160,23 @@ RECIPE = {
     "packages": (),
     "static_params": {},
     "options": {
-        "optimize": True, "initial_parameters": False, "assertions": True, "libxslt": False,
-        "streaming": "fallback", "schema_aware": False, "instrument": None
+        "optimize": True,
+        "disabled_passes": ("tuple",),
+        "checked": False,
+        "initial_parameters": False,
+        "assertions": True,
+        "libxslt": False,
+        "extension_elements": ("tuple",),
+        "streaming": "fallback",
+        "schema_aware": False,
+        "instrument": None,
+        "phase": None
     },
     "absent": (),
     "volatile": False,
 }
 
-if formats.links(FORMAT):
-    from xslc_runtime.context import Package
-    from xslc_runtime.errors.catching import raise_error
-    from xslc_runtime.linkage import Linkage
-    from xslc_runtime.linkage.packing import PackedFiles
-    from xslc_runtime.rules import Mode, NO_PARAMS
-    from xslc_runtime.rules.built_in import shallow_skip
-    from xslc_runtime.rules.walks import Walk
-    from xslc_runtime.stylesheet import Stylesheet
-    from xslc_runtime.values.arithmetic import multiply
-    from xslc_runtime.values.casting import (
-        integer_to_string, string_to_decimal, string_to_integer, to_string
-    )
-    from xslc_runtime.values.conversion import convert
-    from xslc_runtime.values.type_parser import sequence_type
-
-    PACKAGE = Package(outputs={"": {"method": "text"}})
-    ONE_INTEGER = sequence_type("xs:integer")
-    MODE_DEFAULT = Mode(
-        "",
-        mode_default,
-        shallow_skip,
-        actions={"part": rule_part, "box": rule_box, "order": rule_order},
-        text="skip",
-        ignores_remarks=True,
-        walk=Walk("skip", ("part", "box", "order"), (), ())
-    )
-    STYLESHEET = Stylesheet(
-        Linkage(
-            package=PACKAGE,
-            default_mode=MODE_DEFAULT,
-            modes={"": MODE_DEFAULT},
-            modules=("stylesheet.xsl",),
-            base_uri=formats.base_uri(globals(), "stylesheet.xsl"),
-            carried=PackedFiles(PACKED),
-            module=formats.this_module()
-        )
-    )
-    transform = STYLESHEET.transform
-    transform_many = STYLESHEET.transform_many
-    transform_to_file = STYLESHEET.transform_to_file
-    transform_to_tree = STYLESHEET.transform_to_tree
-    transform_to_items = STYLESHEET.transform_to_items
-    call_function = STYLESHEET.call_function
-else:
+if not formats.links(FORMAT):
     formats.upgrade(globals())
 
-# Checksum, by which xslc build sees an edit: d22ae938
+# Checksum, by which xslc build sees an edit: 67c147ea

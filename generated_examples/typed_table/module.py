@@ -14,51 +14,73 @@ __all__ = (
     "transform_to_items", "call_function"
 )
 
+if formats.links(FORMAT):
+    from xslc_runtime.interface.packing import PackedFiles
+    from xslc_runtime.interface.stylesheet import Stylesheet
+    from xslc_runtime.library.functions.format_dates import format_date
+    from xslc_runtime.library.functions.format_numbers import format_number
+    from xslc_runtime.library.functions.higher_order import sort
+    from xslc_runtime.library.functions.nodes import nilled
+    from xslc_runtime.library.functions.strings import string_join
+    from xslc_runtime.library.instructions.constructors import simple_content
+    from xslc_runtime.model.tags import Tag
+    from xslc_runtime.model.values.conversion import atomize, convert_item, effective_boolean
+    from xslc_runtime.model.values.type_parser import item_type, sequence_type
+    from xslc_runtime.rules.built_in import check_typed, text_only_copy
+    from xslc_runtime.rules.catching import CAUGHT, no_match
+    from xslc_runtime.rules.context import Package, StaticContext
+    from xslc_runtime.rules.linkage import Linkage
+    from xslc_runtime.rules.modes import Mode, NO_PARAMS
+    from xslc_runtime.schemas.extra import load_schema
+
+
 
 # The rules of the unnamed mode, best first.
 def mode_default(item, out, run, params, tunnel, position=0, size=0):
     check_typed(item, MODE_DEFAULT, True)
     tag = getattr(item, "tag", "")
-    # stylesheet.xsl:16 match="part" priority 0
-    if tag == "part" and SCHEMA_ELEMENT_PART.matches(item):
-        return rule_part(item, out, run, params, tunnel)
-    # stylesheet.xsl:9 match="stock" priority 0
-    if tag == "stock" and SCHEMA_ELEMENT_STOCK.matches(item):
-        return rule_stock(item, out, run, params, tunnel)
+    if tag == "part":
+        # stylesheet.xsl:16 match="part" priority 0
+        if SCHEMA_ELEMENT_PART.matches(item):
+            return rule_part(item, out, run, params, tunnel)
+    elif tag == "stock":
+        # stylesheet.xsl:9 match="stock" priority 0
+        if SCHEMA_ELEMENT_STOCK.matches(item):
+            return rule_stock(item, out, run, params, tunnel)
     text_only_copy(item, out, run, params, tunnel, MODE_DEFAULT)
+
+
+def matches_nilled(item, run):
+    try:
+        return nilled(item)
+    except CAUGHT as raised:
+        return no_match(raised)
 
 
 # The rules of the mode cell, best first.
 def mode_cell(item, out, run, params, tunnel, position=0, size=0):
     check_typed(item, MODE_CELL, True)
     tag = getattr(item, "tag", "")
-    # stylesheet.xsl:21 match="*[nilled()]" priority 0.5
-    holds = getattr(item, "kind", "") == "element"
-    if holds:
-        try:
-            matched = nilled(item)
-        except CAUGHT as raised:
-            matched = no_match(raised)
-        holds = matched
-    if holds:
-        return rule_nilled(item, out, run, params, tunnel)
-    # stylesheet.xsl:34 match="element(*, words)" priority 0
-    if getattr(item, "kind", "") == "element" and ELEMENT_WORDS.matches(item):
-        return rule_element_words(item, out, run, params, tunnel)
-    # stylesheet.xsl:31 match="element(*, xs:boolean)" priority 0
-    if getattr(item, "kind", "") == "element" and ELEMENT_XS_BOOLEAN.matches(item):
-        return rule_element_xs_boolean(item, out, run, params, tunnel)
-    # stylesheet.xsl:28 match="element(*, xs:date)" priority 0
-    if getattr(item, "kind", "") == "element" and ELEMENT_XS_DATE.matches(item):
-        return rule_element_xs_date(item, out, run, params, tunnel)
-    # stylesheet.xsl:25 match="element(*, money)" priority 0
-    if getattr(item, "kind", "") == "element" and ELEMENT_MONEY.matches(item):
-        return rule_element_money(item, out, run, params, tunnel)
-    # stylesheet.xsl:22 match="element(*, xs:integer)" priority 0
-    if getattr(item, "kind", "") == "element" and ELEMENT_XS_INTEGER.matches(item):
-        return rule_element_xs_integer(item, out, run, params, tunnel)
-    # stylesheet.xsl:20 match="*" priority -0.5
     if getattr(item, "kind", "") == "element":
+        # stylesheet.xsl:21 match="*[nilled()]" priority 0.5
+        if matches_nilled(item, run):
+            return rule_nilled(item, out, run, params, tunnel)
+        # stylesheet.xsl:34 match="element(*, words)" priority 0
+        if ELEMENT_WORDS.matches(item):
+            return rule_element_words(item, out, run, params, tunnel)
+        # stylesheet.xsl:31 match="element(*, xs:boolean)" priority 0
+        if ELEMENT_XS_BOOLEAN.matches(item):
+            return rule_element_xs_boolean(item, out, run, params, tunnel)
+        # stylesheet.xsl:28 match="element(*, xs:date)" priority 0
+        if ELEMENT_XS_DATE.matches(item):
+            return rule_element_xs_date(item, out, run, params, tunnel)
+        # stylesheet.xsl:25 match="element(*, money)" priority 0
+        if ELEMENT_MONEY.matches(item):
+            return rule_element_money(item, out, run, params, tunnel)
+        # stylesheet.xsl:22 match="element(*, xs:integer)" priority 0
+        if ELEMENT_XS_INTEGER.matches(item):
+            return rule_element_xs_integer(item, out, run, params, tunnel)
+        # stylesheet.xsl:20 match="*" priority -0.5
         return rule_any(item, out, run, params, tunnel)
     text_only_copy(item, out, run, params, tunnel, MODE_CELL)
 
@@ -138,72 +160,7 @@ def rule_element_words(item, out, run, params, tunnel, position=0, size=0):
     out.leaf(TD_TAG, string_join(sort(run, STATIC, atomize((item,))), ", "))
 
 
-# For error messages: where in the stylesheet each line above comes from.
-LINE_TABLE = (
-    "eNqNk01v2zAMhv+KkAywE6iBKPlz5123++D6kDZqm82WB9vBGgz77yMpt5XjdBuSSM5D8hVF0lXlTk0jV+OTFSfn9q09iLY7"
-    "2JVcDeO5scOTtePueWhW3ods4t429H9buWPT2EO8qSdrf2qseOh6cYvR3f332xUafpFqvPm99Pmx70d2ueBbH7e7EhKceS3S"
-    "Nra1boy3UjwPH49utI+233g59Gj34407tXe2j3dSRGu5XqvoWmaBTts5e35X4gNr7NQ/ZTCdw360cyEiLFN9qkX1+YvD9Wv9"
-    "H1J3XdfYvZvUjg8iRql9vNtsBMY5EZ3tEAnbDFZErov+rvez6w/DJDWM/dE93nzrji4eun581cUk8YuZ1bKqoJRaZlLxB5Bo"
-    "jQBmJEVSBsCQSz4BQ4A8NAQkIWKSkBREQp8UKKoISUIkDUlORAckU0RUSPIgv5QAHQUqJHRLgIDkakHMgiQLQtcCHZLs8qxC"
-    "hQXMidBFIQ+JXhCzIHl40YJIcUlKHRYeFCGzRLMiArWwZCkTIlBFWH0wzKhwOpsxPesbpMw4kXLGeExeOw45M8rO6DnLw1mB"
-    "khlPSzpnL/L8qWl6EeHJuJrE35o7pqZulhJXnjJsYibBl7UgP1yT0lezRIOmkuBDisE0S1wb7DNaMi4DYA6SNwVvVnRnMyh+"
-    "xt9ULkgw1Ci2aQ4FI31nvPElkoTwGWnpCwiUp9GhLce6L40J5Q7YLj8V3ogRyVRmfN9oyxJfcChoSn2jDZeANp5nensVCZvJ"
-    "iGG0ZcWb0UyFQJz6UH7rvBUT1Uld138AkT2SnA=="
-)
-# The stylesheet itself: for document(''), and for a later xslc to compile anew.
-PACKED = {
-    "stylesheet.xsl": (
-        "eNqtVM1v2jAUv/eveHMnJVQ4oat2AEFO005tL92hFeJgkgfJ6o/INiOo2v++F4ekH2q1dSpCAdvv/b4ce/6Jc/hurBLeAYq8"
-        "hBylhPUBKppweYlKgD/UmMC1AbuTCBtjQXRl99rsHQgNKFGh9pEDLRTVcp6dzBsnZ84fJLoS0cMvtK4yesEukgmDRkntZlSy"
-        "YKX39SxN9/t9sr9IjN2m59PpNL29uUx/WKEdESp2AvTpm17r+TKZnKe3V5c3QTMDbHK5K5BbdDvpeW1xUzVIrY1rF2uhC+6x"
-        "8Qt2QMcywg+CK1Ub6/nReffDpcmFD9q7iaRxBUuHHrPz9c6DQl+aotWmJIP2yQfPXxlUuqCIOrrHXmUKDAFTo/O2yv3LxTbR"
-        "BWvzZn3hEaIv86hqKTwC7WJetjgmvw+WqMCLtcTufzuyWWihTHnYbkdbl5OqWli/PF+lZyyb+zJ7aFnj0e95SoN5+rSFhoTS"
-        "A7Yroq7lgfcq3DPMzg0VpoOQDq4vf9tGaO9dHHW/pGoTOoaTDsL+TvDY1ZMF30X2kLSWi+wlxL8gLHUlJRbxaBWwIJfC0fum"
-        "KucqvWWZNhr/F/x4wOKzMTRuVmmPW7SjIZ2BTO/UGi3LHjbhTPNuHCdjiE7Hp6eTaNT5eyWl96lQZObwPgGfg4Jk8nEiKIqC"
-        "qp7IGHjb+cC6/LaC5dW1pufd6iOZ18ZIFPoZebWBmJhFnIxG4EvUENFZjeh+dAiRNtEH0e+NLdwz5vbu0Fv+01Q6dnSDDTIo"
-        "Avq+7bsbP97T2ckfbav49w=="
-    ),
-    "schema.xsd": (
-        "eNqdU71OwzAQ3nkKyw9Ql7JVbRZYkKAMMLA69jW18E+wz0369jhOUqWiBMQSyXffn32XTRvWQRzAcNIabcO6DVt6QKzXjDVN"
-        "s2juFs5XbLVc3rL356fXDKXFDSGbjqlMreHtVAOx3MCWGmfhlNs9wENArwQqZ0nJQ0KkogShDNe06BB7z3P7QVUKAzlyHRNq"
-        "RVmxYZcC2ZRduP6Yo3Feht5Aq4BEIZiunf1397sEGh2maoMcaDBgcdAK6MTH5E7CdYR29B/LAT4jWAHFVMHDfktr7pESw9sX"
-        "IaJP7xtt6aKVIM8ZRm5vwr675NqgWlyNmV3+nnKoXVPqvpTg+FzdAGyVos5QRLoPTjjW2R1UHNURHi1CBX6eX6cZnz37JZrF"
-        "yzhNKDmmo1Va81KnEvoI8/y0dZXSU43SOQ3cUiJhz6PGhOE6/CKDvAqjRr9yZ/i/5tqT8j9W3HwBsSIr6Q=="
-    ),
-}
-RECIPE = {
-    "xslc": "0.1.0",
-    "stylesheet": "stylesheet.xsl",
-    "xinclude": False,
-    "packages": (),
-    "static_params": {},
-    "options": {
-        "optimize": True, "initial_parameters": False, "assertions": True, "libxslt": False,
-        "streaming": "fallback", "schema_aware": False, "instrument": None
-    },
-    "absent": (),
-    "volatile": False,
-}
-
 if formats.links(FORMAT):
-    from xslc_runtime.context import Package, StaticContext
-    from xslc_runtime.errors.catching import CAUGHT, no_match
-    from xslc_runtime.functions.format_dates import format_date
-    from xslc_runtime.functions.format_numbers import format_number
-    from xslc_runtime.functions.higher_order import sort
-    from xslc_runtime.functions.nodes import nilled
-    from xslc_runtime.functions.strings import string_join
-    from xslc_runtime.instructions.constructors import simple_content
-    from xslc_runtime.linkage import Linkage
-    from xslc_runtime.linkage.packing import PackedFiles
-    from xslc_runtime.output.tags import Tag
-    from xslc_runtime.rules import Mode, NO_PARAMS
-    from xslc_runtime.rules.built_in import check_typed, text_only_copy
-    from xslc_runtime.schemas import load_schema
-    from xslc_runtime.stylesheet import Stylesheet
-    from xslc_runtime.values.conversion import atomize, convert_item, effective_boolean
-    from xslc_runtime.values.type_parser import item_type, sequence_type
-
     PACKAGE = Package(
         outputs={"": {"method": "html", "html-version": "5.0", "indent": True}},
         schema_aware=True,
@@ -281,7 +238,7 @@ if formats.links(FORMAT):
             modes={"": MODE_DEFAULT, "cell": MODE_CELL},
             modules=("stylesheet.xsl", "schema.xsd"),
             base_uri=formats.base_uri(globals(), "stylesheet.xsl"),
-            carried=PackedFiles(PACKED),
+            carried=PackedFiles.of_module(globals()),
             module=formats.this_module()
         )
     )
@@ -291,7 +248,64 @@ if formats.links(FORMAT):
     transform_to_tree = STYLESHEET.transform_to_tree
     transform_to_items = STYLESHEET.transform_to_items
     call_function = STYLESHEET.call_function
-else:
+
+# For error messages: where in the stylesheet each line above comes from.
+LINE_TABLE = (
+    "eNqNk19vmzAUxb+KlUyCRG7kv4D3vNftfaI80MZts4GZgGiNpn733WuTxIysm4hi+F3fw/GxKUt3bBq6Gl8sOTpXt3ZP2m5v"
+    "V3Q1jKfGDi/WjrvXoVmFOVgjj7bB523pDk1j9+mmmqr9sbHkqevJPXR3j9/vV8vCj7ofb/Gth792bzdK1xfd6rSNba0b0y0l"
+    "r8PHgxvts+03QQ5mtPV4547tg+3THSXJmq7XLNm8vavTds6e/irxwWvs2D9lwM6+Hu1cCImXKT9VpPz8xcH/1+o/pB66rrG1"
+    "m9QOTyQFqTrdbTYE+hxJTnZIiG0GSxLXJe/r/ez6/TBJDWN/cM9337qDS4euHy+6YBJ+4KyiZSkNFTSjzF8ciJIA+IzkQEwE"
+    "NE4RfCISSMaB5DHQiykFEKkikmOTjOfkCruKmOC7hY5IwZCImHg7LCYmcqwBGGziLCb4cs5jIhZEL0i2IGiQi5gUf76LMxFn"
+    "mnnkY85nSC2RXiITrzZHxNkSqTh/45FeIhNnyRky4cXkjEkW7wIXnmGAIpsxf3Yu+8eVZ96JmTGt4p3nfl0a7UkxZyY+M7xA"
+    "lqEXqefsLOWvCs81yMGCUTQPy/bhsnNcnOKgpiwLCovxi+fYxYWiJqQAew0lbwafDPUD49eqnryCdbyXeWjN4BZaZchP+VZw"
+    "beS1eO5U3ipXReg0/gmiiGvYvSxmaJ7D91kU16I8h6wpSOKQqRAtHCRYNOfnGME9DLkOgaJDKuVUlNIXw1cbinIKArAOrVl+"
+    "qUIaQmHyVfUb+y+Qrg=="
+)
+# The stylesheet itself: for document(''), and for a later xslc to compile anew.
+PACKED = {
+    "stylesheet.xsl": (
+        "eNqtVM1v2jAUv/eveHMnJVQ4oat2AEFO005tL92hFeJgkgfJ6o/INiOo2v++F4ekH2q1dSpCAdvv/b4ce/6Jc/hurBLeAYq8"
+        "hBylhPUBKppweYlKgD/UmMC1AbuTCBtjQXRl99rsHQgNKFGh9pEDLRTVcp6dzBsnZ84fJLoS0cMvtK4yesEukgmDRkntZlSy"
+        "YKX39SxN9/t9sr9IjN2m59PpNL29uUx/WKEdESp2AvTpm17r+TKZnKe3V5c3QTMDbHK5K5BbdDvpeW1xUzVIrY1rF2uhC+6x"
+        "8Qt2QMcywg+CK1Ub6/nReffDpcmFD9q7iaRxBUuHHrPz9c6DQl+aotWmJIP2yQfPXxlUuqCIOrrHXmUKDAFTo/O2yv3LxTbR"
+        "BWvzZn3hEaIv86hqKTwC7WJetjgmvw+WqMCLtcTufzuyWWihTHnYbkdbl5OqWli/PF+lZyyb+zJ7aFnj0e95SoN5+rSFhoTS"
+        "A7Yroq7lgfcq3DPMzg0VpoOQDq4vf9tGaO9dHHW/pGoTOoaTDsL+TvDY1ZMF30X2kLSWi+wlxL8gLHUlJRbxaBWwIJfC0fum"
+        "KucqvWWZNhr/F/x4wOKzMTRuVmmPW7SjIZ2BTO/UGi3LHjbhTPNuHCdjiE7Hp6eTaNT5eyWl96lQZObwPgGfg4Jk8nEiKIqC"
+        "qp7IGHjb+cC6/LaC5dW1pufd6iOZ18ZIFPoZebWBmJhFnIxG4EvUENFZjeh+dAiRNtEH0e+NLdwz5vbu0Fv+01Q6dnSDDTIo"
+        "Avq+7bsbP97T2ckfbav49w=="
+    ),
+    "schema.xsd": (
+        "eNqdU71OwzAQ3nkKyw9Ql7JVbRZYkKAMMLA69jW18E+wz0369jhOUqWiBMQSyXffn32XTRvWQRzAcNIabcO6DVt6QKzXjDVN"
+        "s2juFs5XbLVc3rL356fXDKXFDSGbjqlMreHtVAOx3MCWGmfhlNs9wENArwQqZ0nJQ0KkogShDNe06BB7z3P7QVUKAzlyHRNq"
+        "RVmxYZcC2ZRduP6Yo3Feht5Aq4BEIZiunf1397sEGh2maoMcaDBgcdAK6MTH5E7CdYR29B/LAT4jWAHFVMHDfktr7pESw9sX"
+        "IaJP7xtt6aKVIM8ZRm5vwr675NqgWlyNmV3+nnKoXVPqvpTg+FzdAGyVos5QRLoPTjjW2R1UHNURHi1CBX6eX6cZnz37JZrF"
+        "yzhNKDmmo1Va81KnEvoI8/y0dZXSU43SOQ3cUiJhz6PGhOE6/CKDvAqjRr9yZ/i/5tqT8j9W3HwBsSIr6Q=="
+    ),
+}
+RECIPE = {
+    "xslc": "0.1.0",
+    "stylesheet": "stylesheet.xsl",
+    "xinclude": False,
+    "packages": (),
+    "static_params": {},
+    "options": {
+        "optimize": True,
+        "disabled_passes": ("tuple",),
+        "checked": False,
+        "initial_parameters": False,
+        "assertions": True,
+        "libxslt": False,
+        "extension_elements": ("tuple",),
+        "streaming": "fallback",
+        "schema_aware": False,
+        "instrument": None,
+        "phase": None
+    },
+    "absent": (),
+    "volatile": False,
+}
+
+if not formats.links(FORMAT):
     formats.upgrade(globals())
 
-# Checksum, by which xslc build sees an edit: 681f1da9
+# Checksum, by which xslc build sees an edit: 25e95d88

@@ -55,7 +55,9 @@ def test_pstats_reads_the_profile_of_several_sources(write, command, tmp_path):
 
 
 @pytest.mark.parametrize("instrument", ["calls", "lines"])
-@pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
+@pytest.mark.parametrize(
+    "folder", [each for each in FOLDERS if (each / "stylesheet.xsl").exists()], ids=lambda folder: folder.name
+)
 def test_instrumenting_changes_no_result(folder, instrument):
     sheet = generate(folder / "stylesheet.xsl", Options(instrument=instrument), StylesheetReader()).load()
     (output,) = folder.glob("output.*")

@@ -140,7 +140,7 @@ def _unchanged_inputs(stored: str, target: Target, options: Options, reader: Sty
 
 
 def _record(stored: str) -> tuple[PackedFiles, dict[str, Any]]:
-    text = stored.partition("\nPACKED = ")[2].partition("\nif formats.links")[0]
+    text = stored.partition("\nPACKED = ")[2].partition("\nif not formats.links")[0]
     packed, _, recipe = text.partition("\nRECIPE = ")
     return PackedFiles(ast.literal_eval(packed)), ast.literal_eval(recipe)
 

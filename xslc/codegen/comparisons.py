@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from xslc.codegen.code import NONE, Name, all_of, negated, quoted, relation, tight, tuple_of
-from xslc.codegen.loops import focus_on, for_some, is_lazy
+from xslc.codegen.code import FALSE, NONE, Name, all_of, negated, quoted, relation, tight, tuple_of
+from xslc.codegen.loops import focus_on, for_some, if_any, is_lazy
 from xslc.codegen.operators import as_bool, unless_empty
 from xslc.codegen.writer import Writer, tests, values
 from xslc.ir import expressions as x
 from xslc.ir import static_types as t
 from xslc.ir.base import Expr, Variable
+from xslc.ir.facts import reference
 from xslc.ir.lowered import Cached, PerTree, Recast
 from xslc.ir.naming import item_name
+from xslc.ir.safety import fails_on_some_data
 from xslc_runtime.model.values.types import AtomicType
 
 _SYMBOLS = {"eq": "==", "ne": "!=", "lt": "<", "le": "<=", "gt": ">", "ge": ">="}
@@ -60,6 +62,19 @@ def _native(w: Writer, e: x.Comparison) -> str:
         left, operator, right = right, _MIRRORED[operator], left
     if type(right) is x.Literal and operator in ("eq", "ne") and t.is_one(left.type, "boolean"):
         return w.test(left) if right.value == (operator == "eq") else negated(w.test(left))
+    if left.type.occurrence == "*" and type(right) is Recast and fails_on_some_data(right):
+        # With no pair to compare, nothing is cast.
+        items = Variable(item_name(left), left.type)
+
+        def compare(name: str) -> str:
+            w.bound[items] = Name(name)
+            return _by_shape(w, reference(items), operator, right)
+
+        return if_any(w, w.many(left), compare, FALSE)
+    return _by_shape(w, left, operator, right)
+
+
+def _by_shape(w: Writer, left: Expr, operator: str, right: Expr) -> str:
     findable = operator == "eq" and t.family(left.type.item) in _FINDABLE
     if findable and (listed := _literals(right)):
         members = w.module.constant(

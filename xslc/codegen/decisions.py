@@ -112,7 +112,7 @@ class Decisions:
             if any(_is_from_item(w, step, "parent") for step in steps):
                 readers[".."] += 1
             readers[".."] += 2 * any(isinstance(test, Variable) for test in tests)
-        may_be_no_node = any("" in check.alternative.keys for check, _ in branches)
+        may_be_no_node = all("" in check.alternative.keys for check, _ in branches)
         for key, count in readers.items():
             if count > 1 and (ITEM, key) not in w.known and not may_be_no_node:
                 code = "item.parent" if key == ".." else f"item.get({w.module.name(key[1:])})"

@@ -58,6 +58,8 @@ def guarded_test(w: Writer, parts: list[Expr], stem: str) -> str:
     parameters: list[str] = [name for name in dict.fromkeys([*bound.values(), RUN]) if type(name) is Local]
     if w.tunnel is not NO_PARAMS and any(map(uses_templates, parts)):
         parameters.append(w.tunnel)
+    else:
+        inner.tunnel = NO_PARAMS
     name = w.module.names.fresh("matches_" + stem)
     write_matching(inner, parts)
     inner.define(name, [*parameters])

@@ -152,14 +152,14 @@ class Page:
         return "\n".join(self.lines) + "\n"
 
 
-def bare_module(module: Module, opening: Sequence[str], closing: Sequence[str]) -> tuple[str, str]:
+def bare_module(module: Module, opening: Sequence[str], closing: Sequence[str]) -> tuple[str, LineTable]:
     """The source of a module to be run from memory, and its line table. Its runner supplies PACKED."""
     page = Page(module, readable=False)
     page.add("from xslc_runtime import formats")
     page.add_imports("")
     page.add_functions(module.functions)
     page.add_links(opening, closing, "")
-    return page.text(), page.table.as_text()
+    return page.text(), page.table
 
 
 def whole_module(

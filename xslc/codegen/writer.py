@@ -394,7 +394,9 @@ class Writer:
             inner.bound.update({each: self.bound[each] for each in variables.values()})
             state = [self.bound[each] for each in variables.values()] + [left] * (left is not FALSE)
             inner.names.own.update(state)
-        passed = [*inner.bound.values(), *state, self.tunnel, *[OUT] * (self.final is not FALSE)]
+        passed = [*inner.bound.values(), *state]
+        inner.tunnel = self.tunnel if uses_templates(e) else NO_PARAMS
+        inner.final = self.final if makes_nodes(e) or uses_templates(e) else FALSE
         if out is None:
             inner.emit(f"return {inner.value(e)}")
         else:

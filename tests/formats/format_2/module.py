@@ -16,45 +16,101 @@ __all__ = (
     "transform_to_items", "call_function"
 )
 
+if formats.links(FORMAT):
+    from xslc_runtime.interface.entry_points import function_entry
+    from xslc_runtime.interface.packing import PackedFiles
+    from xslc_runtime.interface.stylesheet import Stylesheet
+    from xslc_runtime.library.functions.aggregates import total_of_doubles
+    from xslc_runtime.library.functions.documents import doc, document
+    from xslc_runtime.library.functions.format_numbers import format_number
+    from xslc_runtime.library.functions.qnames import local_name_from_qname
+    from xslc_runtime.library.functions.syntax_support import context_document
+    from xslc_runtime.library.instructions.accumulators import accumulator_before
+    from xslc_runtime.library.instructions.analyze_string import analyze
+    from xslc_runtime.library.instructions.constructors import simple_content
+    from xslc_runtime.library.instructions.counting import number_single
+    from xslc_runtime.library.instructions.grouping import group_by
+    from xslc_runtime.library.instructions.keys import Key
+    from xslc_runtime.library.instructions.number_format import format_numbering
+    from xslc_runtime.library.instructions.sorting import sort_by, sort_order
+    from xslc_runtime.library.regex.compiled import Regex
+    from xslc_runtime.library.searches import joined_until_error, once, once_until_error
+    from xslc_runtime.model.core import SequenceBuilder
+    from xslc_runtime.model.tags import Tag
+    from xslc_runtime.model.tree.axes import in_document_order
+    from xslc_runtime.model.values.arithmetic import add, divide_integers_whole
+    from xslc_runtime.model.values.atomic import Decimal, Untyped
+    from xslc_runtime.model.values.casting import (cast, double_to_string, string_to_double, string_to_number)
+    from xslc_runtime.model.values.conversion import convert, convert_item
+    from xslc_runtime.model.values.lookup import lookup
+    from xslc_runtime.model.values.maps import make_map
+    from xslc_runtime.model.values.type_parser import item_type, sequence_type
+    from xslc_runtime.rules.accumulators import Accumulator
+    from xslc_runtime.rules.built_in import text_only_copy
+    from xslc_runtime.rules.catching import CAUGHT, caught, error_part, no_match
+    from xslc_runtime.rules.context import Package, StaticContext
+    from xslc_runtime.rules.dynamic_context import next_match
+    from xslc_runtime.rules.linkage import Linkage
+    from xslc_runtime.rules.modes import Mode, NO_PARAMS, Rule, in_rule
 
-# The rules of the unnamed mode, best first.
-def mode_default(item, out, run, params, tunnel, position=0, size=0):
-    tag = getattr(item, "tag", "")
-    # main.xsl:37 match="line[@price > 10]" priority 0.5
-    holds = tag == "line"
-    if holds:
-        try:
-            matched = (
-                (
-                    operand_2 := None if (operand := item.get("price")) is None else string_to_double(operand)
-                ) is not None
-                and operand_2 > 10
-            )
-        except CAUGHT as raised:
-            matched = no_match(raised)
-        holds = matched
-    if holds:
-        return rule_line_price_10(item, out, run, params, in_rule(tunnel, MODE_DEFAULT, 0))
-    # main.xsl:19 match="/order" priority 0.5
-    if tag == "order" and (parent := item.parent) is not None and parent.tag == "#document":
-        return rule_order(item, out, run, params, tunnel)
-    # parts/base.xsl:2 match="line" priority 0
-    if tag == "line":
-        return rule_line(item, out, run, params, tunnel)
-    text_only_copy(item, out, run, params, tunnel, MODE_DEFAULT)
+    REGEX = Regex("\\d+", "", "\\d+", None)
+    B_TAG = Tag("b")
+    NAMESPACES = {
+        "xsl": "http://www.w3.org/1999/XSL/Transform",
+        "xs": "http://www.w3.org/2001/XMLSchema",
+        "my": "urn:my",
+        "err": "http://www.w3.org/2005/xqt-errors"
+    }
+    MOTTO = "{urn:my}motto"
+    REPORT_TAG = Tag("report")
+    EDITION_TAG = Tag("edition")
+    ORDER = sort_order("http://www.w3.org/2005/xpath-functions/collation/codepoint", None)
+    COUNTRY_TAG = Tag("country")
+    XS_DATE = item_type("xs:date")
+    XS_DAY_TIME_DURATION = item_type("xs:dayTimeDuration")
+    CAUGHT_TAG = Tag("caught")
+    DEAR_TAG = Tag("dear")
+    NAMESPACES_2 = {"xsl": "http://www.w3.org/1999/XSL/Transform", "my": "urn:my"}
+    OPTIONAL_NUMERIC = sequence_type("xs:numeric?")
+    DECIMAL_99_5 = Decimal("99.5")
+    ONE_STRING = sequence_type("xs:string")
 
 
 def matches_line_price_10(item, run):
     try:
-        matched = (
-            (
-                operand_2 := None if (operand := item.get("price")) is None else string_to_double(operand)
-            ) is not None
-            and operand_2 > 10
-        )
+        price_2 = None if (price := item.get("price")) is None else string_to_double(price)
+        return price_2 is not None and price_2 > 10
     except CAUGHT as raised:
-        matched = no_match(raised)
-    return matched
+        return no_match(raised)
+
+
+# The rules of the unnamed mode, best first.
+def mode_default(item, out, run, params, tunnel, position=0, size=0):
+    tag = getattr(item, "tag", "")
+    if tag == "line":
+        # main.xsl:37 match="line[@price > 10]" priority 0.5
+        if matches_line_price_10(item, run):
+            return rule_line_price_10(item, out, run, params, in_rule(tunnel, MODE_DEFAULT, 0))
+        # parts/base.xsl:2 match="line" priority 0
+        return rule_line(item, out, run, params, tunnel)
+    elif tag == "order":
+        parent = item.parent
+        # main.xsl:19 match="/order" priority 0.5
+        if parent is not None and parent.tag == "#document":
+            return rule_order(item, out, run, params, tunnel)
+    text_only_copy(item, out, run, params, tunnel, MODE_DEFAULT)
+
+
+def matches_line(item, run):
+    try:
+        price_2 = None if (price := item.get("price")) is None else string_to_double(price)
+        return price_2 is not None and price_2 > 10
+    except CAUGHT as raised:
+        return no_match(raised)
+
+
+def matches_line_price_10_2(item, run):
+    return matches_line(item, run)
 
 
 def matches_order(item, run):
@@ -63,7 +119,6 @@ def matches_order(item, run):
 
 # The rules of the unnamed mode, best first.
 def mode_default_2(item, out, run, params, tunnel, position=0, size=0):
-    tag = getattr(item, "tag", "")
     text_only_copy(item, out, run, params, tunnel, MODE_DEFAULT_2)
 
 
@@ -74,11 +129,11 @@ def rule_line(item, out, run, params, tunnel, position=0, size=0):
         mark = ""
     else:
         mark = mark[0]
-    out.start_like(item, item.start_tag())
+    if out.is_sequence:
+        out.copying(item)
+    out.start(item.start_tag())
     out.text(
-        format_numbering(
-            number_single(run, item, None, None, True), "i. ", None, None, None, None, None, None
-        )
+        format_numbering(number_single(run, item, None, None, ()), "i. ", None, None, None, None, None, None)
     )
     for substring, groups in analyze(item.string(), REGEX):
         if groups is not None:
@@ -89,39 +144,42 @@ def rule_line(item, out, run, params, tunnel, position=0, size=0):
 
 
 # document('')/*/my:motto
-def search(run, root):
-    items = []
-    items_2 = []
+def search_string_join_result(run, root):
+    mottos = []
+    mottos_2 = []
     for node in document(run, STATIC, ("",)):
         for element in node.elements():
-            items_2 += element.named(MOTTO)
-    for motto in in_document_order(items_2):
-        items.append(motto.string())
-    return " ".join(items)
+            mottos_2 += element.named(MOTTO)
+    for motto in in_document_order(mottos_2):
+        mottos.append(motto.string())
+    return " ".join(mottos)
 
 
 # doc('parts/countries.xml')//*[@code = current-grouping-key()]
-def join_key(run, item):
-    return () if (found := item.get("code")) is None else (found,)
+def search_elements(run, root, found):
+    doc_result = doc(run, STATIC, "parts/countries.xml")
+    if doc_result is not None:
+        for element in doc_result.descendants("*"):
+            found.append(element)
 
 
 # doc('parts/countries.xml')//*[@code = current-grouping-key()]
-def search_2(run, root):
-    return (
-        document_2.descendant_elements()
-        if (document_2 := doc(run, STATIC, "parts/countries.xml")) is not None
-        else ()
-    )
+def key_code(run, item):
+    return () if (code := item.get("code")) is None else (code,)
 
 
 # main.xsl:19 match="/order"
 def rule_order(item, out, run, params, tunnel, position=0, size=0):
-    out.open(REPORT_TAG, {"for": run.variable("reader"), "shop": "Corner Shop", "motto": once(run, search)})
+    out.open(
+        REPORT_TAG,
+        {"for": run.variable("reader"), "shop": "Corner Shop", "motto": once(run, search_string_join_result)}
+    )
     out.leaf(EDITION_TAG, simple_content(lookup((run.variable("limits"),), ("most",)), " "))
     population = item.named("line")
     keys = []
     for member in population:
-        keys.append(() if (found := member.get("country")) is None else (found,))
+        country_2 = None if (country := member.get("country")) is None else Untyped(country)
+        keys.append(() if country_2 is None else (country_2,))
     groups = group_by(population, keys, None, False)
     keys_2 = []
     for member_2 in groups:
@@ -133,37 +191,41 @@ def rule_order(item, out, run, params, tunnel, position=0, size=0):
         group_2 = keyed_group[1]
         first_2 = group_2[0]
         key_2 = keyed_group[0][0]
-        items = []
+        # main.xsl:25 {doc('parts/countries.xml')//*[@code = current-grouping-key()]}
+        elements = []
         for element in (
-            joined(run, candidates, join_key, (key_2,)) if (candidates := once(run, search_2)) else ()
+            joined_until_error(run, candidates, key_code, (key_2,))
+            if (candidates := once_until_error(run, search_elements))
+            else ()
         ):
-            items.append(element.string())
-        items_2 = []
+            elements.append(element.string())
+        prices = []
         for node in KEY_BY_COUNTRY.find_text(
             run, first_2.get("country"), context_document(first_2, "XTDE1270")
         ):
-            value = None if (operand := node.get("price")) is None else string_to_double(operand)
-            if value is not None:
-                items_2.append(value)
+            price_2 = None if (price := node.get("price")) is None else string_to_double(price)
+            if price_2 is not None:
+                prices.append(price_2)
         out.open(
-            COUNTRY_TAG, {"name": " ".join(items), "total": function_money(run, total_of_doubles(items_2))}
+            COUNTRY_TAG, {"name": " ".join(elements), "total": function_money(run, total_of_doubles(prices))}
         )
         MODE_DEFAULT.apply(group_2, out, run, NO_PARAMS, {**tunnel, "mark": ("*",)})
         out.end()
     try:
-        items_3 = []
-        value_2 = add(
-            None if (operand_2 := item.get("date")) is None else cast(operand_2, XS_DATE),
+        values = []
+        # main.xsl:31 xs:date(@date) + xs:dayTimeDuration('P30D'), 1 idiv count(none)
+        value = add(
+            None if (date := item.get("date")) is None else cast(date, XS_DATE),
             cast("P30D", XS_DAY_TIME_DURATION)
         )
-        if value_2 is not None:
-            items_3.append(value_2)
-        items_3.append(divide_integers_whole(1, len(item.named("none"))))
-        attempt = items_3
-    except CAUGHT as raised:
-        error = caught(raised, run)
+        if value is not None:
+            values.append(value)
+        values.append(divide_integers_whole(1, len(item.named("none"))))
+        attempt = values
+    except CAUGHT as raised_2:
+        error = caught(raised_2, run)
         code = error_part(error, "code")
-        sequence = held_back(out, run.bases["main.xsl"])
+        sequence = SequenceBuilder(run.bases["main.xsl"])
         sequence.leaf(CAUGHT_TAG, local_name_from_qname(code) or "")
         attempt = sequence.result
     out.items(attempt)
@@ -188,7 +250,7 @@ def function_money(run, amount):
 
 # main.xsl:12 the key by-country
 def key_by_country(item, run):
-    return () if (found := item.get("country")) is None else (found,)
+    return () if (country := item.get("country")) is None else (country,)
 
 
 # main.xsl:13 the accumulator seen
@@ -218,23 +280,86 @@ def global_reader(run):
     return "nobody"
 
 
+if formats.links(FORMAT):
+    KEY_BY_COUNTRY = Key(
+        "by-country",
+        ((("line",), key_by_country),),
+        False,
+        "http://www.w3.org/2005/xpath-functions/collation/codepoint",
+        False
+    )
+    PACKAGE = Package(
+        keys={"by-country": KEY_BY_COUNTRY},
+        accumulators={
+            "seen": Accumulator("seen", accumulator_seen_initial, ((False, ("line",), accumulator_seen),))
+        },
+        outputs={"": {"indent": True, "omit-xml-declaration": True}},
+        functions={
+            ("{urn:my}money", 1): function_entry(
+                function_money, "private", "function(xs:anyAtomicType?) as item()*", ""
+            )
+        }
+    )
+    PACKAGE_2 = Package(
+        functions={
+            ("{urn:my}money", 1): function_entry(
+                function_money, "public", "function(xs:anyAtomicType?) as item()*", ""
+            )
+        }
+    )
+    STATIC = StaticContext(PACKAGE, "main.xsl", NAMESPACES)
+    STATIC_2 = StaticContext(PACKAGE_2, "money.xsl", NAMESPACES_2)
+    MODE_DEFAULT = Mode(
+        "",
+        mode_default,
+        text_only_copy,
+        actions={"line": mode_default, "order": mode_default},
+        text="copy",
+        ignores_comments=True,
+        rules=(
+            Rule(rule_line_price_10, ("line",), matches_line_price_10_2, 2, 1, "0.5", "main.xsl:37"),
+            Rule(rule_order, ("order",), matches_order, 2, 1, "0.5", "main.xsl:19"),
+            Rule(rule_line, ("line",), None, 1, 1, "0", "parts/base.xsl:2")
+        ),
+        accumulators=("seen",)
+    )
+    MODE_DEFAULT_2 = Mode("", mode_default_2, text_only_copy, actions={}, text="copy", ignores_comments=True)
+    STYLESHEET = Stylesheet(
+        Linkage(
+            package=PACKAGE,
+            default_mode=MODE_DEFAULT,
+            modes={"": MODE_DEFAULT},
+            variables={"edition": global_edition, "limits": global_limits, "reader": global_reader},
+            parameters={"reader": False},
+            libraries=(("urn:money", "1", "money.xsl"),),
+            modules=("main.xsl", "parts/words.ent", "parts/base.xsl", "money.xsl"),
+            base_uri=formats.base_uri(globals(), "main.xsl"),
+            carried=PackedFiles.of_module(globals()),
+            module=formats.this_module()
+        )
+    )
+    transform = STYLESHEET.transform
+    transform_many = STYLESHEET.transform_many
+    transform_to_file = STYLESHEET.transform_to_file
+    transform_to_tree = STYLESHEET.transform_to_tree
+    transform_to_items = STYLESHEET.transform_to_items
+    call_function = STYLESHEET.call_function
+
 # For error messages: where in the stylesheet each line above comes from.
 LINE_TABLE = (
-    "eNptlV1v4jgUhv+K1SIlzBoaO3bsVJrZXsz1alfaO4aLAO5sNPlAgVRF1fz3PefYgYRUQAzPax/b54vNpumrij+c/3Osb5qi"
-    "dgdWtwf3wB/qomzW76cKvlZl4zYvx67cO/aNiWQL7Fh059PTrji5MKluG3cJ39Fc11eOvbYd+0HrfzwAX8On6eud6+Il+8Ik"
-    "Z4u66H4B7Y9H1632YC5eL+cWntru4Dqy8bGoyro8n/6s29P5N4CXfds35+6C2qHdx5E/mqelO63f6ypaPj192cDMg2Nf2b7v"
-    "OtecVz+7tj+Wzc/VL3eJl1s09lFfnukm8amvY+TR7rIKO0ScDZstn7w/lktc9X56PhRnF7/gc8n+YAQu/5a1+953xblsmzj6"
-    "O02+R0vOBCsP5RsjQ3EDe+F9P6p2X1QrjMDqtWvr1T9/wdd44bruGU9N23zi1klYvH+K/b6v+6o4t91q52Cqi6OTc010tfHa"
-    "N3s8E/vou+a5vvymG4MIk+vivAohWhQ1npGz6JE/PibrJImG0IBj2M0vAY42Zrgh4AQ+i7ei6h04RYR5b0VXFju4xsIdSjzH"
-    "jPsIz3DnCsgCwFHT7trDJXrY8s1GCi65yHhCLwFIpkBSMyKpxTn5iCjBFbARMPeLsuR+Uaa55mIEzNhKhkACSMfAAFBjYOGn"
-    "HgGbAsjGQAMwY5Ddz0Cjdgzs3S75cCg6aQJEJGqO8hkSU095lgOT03kSnSPFlGEkpJywNEMGXoOY5DwdsBIBK3wrO2B9xUqO"
-    "sPV4bFiThWzK5CfzKBmmB9XaM4FTVRpoJq4UzpFdsZwbyChZpjfN7HyeSeaeM2qSaIYYHchOWfYJM3NmBde3TM4JSY45RBun"
-    "KsCc0pneCSSPFARxKcYGcxbuLwlivCEEUtGhPZUJTh0SQ2pEgkwO15MZMbI4uEEaYtYzaf3WHo6TL9lSKRtMKfBhGnyUYr2R"
-    "2RzdDU9Bew6S8JImydwrCqYbDgmQJnfmNJ0FniLJ7hYBVCRl9woUKvyEp06oHk1oAlCvYAyeuaHCtUMcAKUk2PwmSC9ACqIg"
-    "r4KdcHu3gBwDz9RS5aPrRDrUYcZxyIWvSPCzuIlQaDhYPRehUeFK6EbG163PDCo46gFCKZ5P6pRyBgsGFsKQ3lSIjkqCqhJS"
-    "jf1krcasxCE301IPqvKq/kyFHICtYVD5tKkEVeek+piGjSFYQTWDeusxkEsqDw0BMkVoS/e9dYahWYA7dIZhvIlCkZjRmWDQ"
-    "yVW0wcNAoegE3EVlVxH28Xax3aAnBTdy2niCiu0P1VtbgjwPqqG6hsE3LfoDhLK5F81MhE6DB4aBqhzyCYpT+JJEipuimM5E"
-    "S6Uu4M9Ij7sLSSm5zypMwqBh//AtBg1wHMgL1w603W7/B78nfhk="
+    "eNptlNtu4zYQhl+FcAxIaumYBx0DtPXFXhct0DuvL2SZ2RVWh4CSghiLfffODCVbsgI7pvINZzic+UfHYzNUFd/03w0bmiav"
+    "zYXV7cVs+KbOy+b5o6vgsSobczy82bIw7E8mxQnYW277bn/OOzNuqtvGXMdnDGeHyrDX1rKv5P91s+b71l6MJcvPbVXWZd/9"
+    "Vbdd/wvBpS18z51StEPT29J0zx915QX7/W/HQwFZsj9YMVhrmn73zbbDW9l82/0wVz84UYT6+kJJ+d1Q+8i983XnYl09zg7j"
+    "Y7B3VwsC9ProXi55b/wD/gbsd0bg+l9Zmy+DzfuybXzvHy2+eAFnkpWX8p1RIL+BswI8t2qLvNphMXevtq13//4Nj/7WWPuC"
+    "WdMxn1RoUWFXlLwohnqo8r61u7OBrcb3OmMa7xbjdWgKzIn9HGzzUl9/0Y3BCJvrvN81Q3021t/mNebImffEn57EsxBeMEaA"
+    "wrB7XQAe7o9on+XA8GzAAv6273k1GKiPHPe957bMz3CjrbmUmNKKuw6vsDU5qACw17Tn9nL1Nid+PCYZV1wnXNBHAkqlI5pH"
+    "XMYOqdWmFAhY7ySTj3uykIfAZoCcshmRInz0kiJenS9Fstom1RrFq/hKYpQFiWdZxUQSIHpOtOKY+5xE8H+0ICmQeE5CASRZ"
+    "ELnag5HTBdGPZ4VTDPwkSKLskcSrPYmaX94hDUgtd2EhlVwg7IpSc5RFiCKeQeliRUwJ5ZiEOkLC6UjjG8WrTTRz9B5SUbtU"
+    "vEB6vYvkIBcocUgihWIRVPoGw4jHE117K5L3/HJKi9UurR4LpXS8kJcmRqmkS5Z+wrI1C1HOt2GICKGiQjdFOhxhRG2EL7qn"
+    "XFIyER6M5SJn6DLCGAcOC4ZXwa44ilsnFSiFyCljup2idEgHciqCCpGlwjFqSTpBOROaOOErAxBkB7/Z/E0xvidkxOE3WrxD"
+    "xqkGJ1xWXjjdEiWUfOKHiYIrLOQHl02xAnq0wYThkkYPNiU0DoMSKOK5biUZ4QEuC4sT/4M1xnHAZZqDSd2kR2gWdAKWSM2n"
+    "ZLTFimxSzALzSIzWdLImdyvEzkahQxUU9DhbKH4aAkgYKpjMjZJahM1AY8bD+GYED+eKo4LzDTMil0MzzgdIDxeSk3bagxs+"
+    "GJOVEbsEoWHJRrlDASFGMhrhXUBGvTKC7iVqLoUmzwaATBEmrkJSyWgjiaPwTqf/AcW8O+4="
 )
 # The stylesheet itself: for document(''), and for a later xslc to compile anew.
 PACKED = {
@@ -278,134 +403,23 @@ RECIPE = {
     "packages": ("money.xsl",),
     "static_params": {"edition": "'gold'", "limits": "map{'most': xs:decimal('99.5')}"},
     "options": {
-        "optimize": True, "initial_parameters": False, "assertions": True, "libxslt": False,
-        "streaming": "fallback", "schema_aware": False, "instrument": None
+        "optimize": True,
+        "disabled_passes": ("tuple",),
+        "checked": False,
+        "initial_parameters": False,
+        "assertions": True,
+        "libxslt": False,
+        "extension_elements": ("tuple",),
+        "streaming": "fallback",
+        "schema_aware": False,
+        "instrument": None,
+        "phase": None
     },
     "absent": ("local.xml",),
     "volatile": False,
 }
 
-if formats.links(FORMAT):
-    from xslc_runtime.context import Package, StaticContext
-    from xslc_runtime.errors.catching import CAUGHT, caught, error_part, no_match
-    from xslc_runtime.functions.aggregates import total_of_doubles
-    from xslc_runtime.functions.documents import doc, document
-    from xslc_runtime.functions.format_numbers import format_number
-    from xslc_runtime.functions.qnames import local_name_from_qname
-    from xslc_runtime.functions.syntax_support import context_document
-    from xslc_runtime.instructions.accumulators import Accumulator, accumulator_before
-    from xslc_runtime.instructions.analyze_string import analyze
-    from xslc_runtime.instructions.constructors import simple_content
-    from xslc_runtime.instructions.counting import number_single
-    from xslc_runtime.instructions.grouping import group_by
-    from xslc_runtime.instructions.keys import Key
-    from xslc_runtime.instructions.number_format import format_numbering
-    from xslc_runtime.instructions.sorting import sort_by, sort_order
-    from xslc_runtime.linkage import Linkage
-    from xslc_runtime.linkage.entries import function_entry
-    from xslc_runtime.linkage.packing import PackedFiles
-    from xslc_runtime.output.attempts import held_back
-    from xslc_runtime.output.tags import Tag
-    from xslc_runtime.regex import Regex
-    from xslc_runtime.rules import Mode, NO_PARAMS, Rule, in_rule
-    from xslc_runtime.rules.built_in import text_only_copy
-    from xslc_runtime.rules.dynamic_context import next_match
-    from xslc_runtime.stylesheet import Stylesheet
-    from xslc_runtime.tree.axes import in_document_order
-    from xslc_runtime.tree.searches import joined, once
-    from xslc_runtime.values.arithmetic import add, divide_integers_whole
-    from xslc_runtime.values.atomic import Decimal
-    from xslc_runtime.values.casting import cast, double_to_string, string_to_double, string_to_number
-    from xslc_runtime.values.conversion import convert, convert_item
-    from xslc_runtime.values.lookup import lookup
-    from xslc_runtime.values.maps import make_map
-    from xslc_runtime.values.type_parser import item_type, sequence_type
-
-    KEY_BY_COUNTRY = Key(
-        "by-country",
-        ((("line",), key_by_country),),
-        False,
-        "http://www.w3.org/2005/xpath-functions/collation/codepoint",
-        False
-    )
-    PACKAGE = Package(
-        keys={"by-country": KEY_BY_COUNTRY},
-        accumulators={
-            "seen": Accumulator("seen", accumulator_seen_initial, ((False, ("line",), accumulator_seen),))
-        },
-        outputs={"": {"indent": True, "omit-xml-declaration": True}},
-        functions={
-            ("{urn:my}money", 1): function_entry(
-                function_money, "private", "function(xs:anyAtomicType?) as item()*", ""
-            )
-        }
-    )
-    PACKAGE_2 = Package(
-        functions={
-            ("{urn:my}money", 1): function_entry(
-                function_money, "public", "function(xs:anyAtomicType?) as item()*", ""
-            )
-        }
-    )
-    REGEX = Regex("\\d+", "", "\\d+", 0)
-    B_TAG = Tag("b")
-    NAMESPACES = {
-        "xsl": "http://www.w3.org/1999/XSL/Transform",
-        "xs": "http://www.w3.org/2001/XMLSchema",
-        "my": "urn:my",
-        "err": "http://www.w3.org/2005/xqt-errors"
-    }
-    STATIC = StaticContext(PACKAGE, "main.xsl", NAMESPACES)
-    MOTTO = "{urn:my}motto"
-    REPORT_TAG = Tag("report")
-    EDITION_TAG = Tag("edition")
-    ORDER = sort_order("http://www.w3.org/2005/xpath-functions/collation/codepoint", None)
-    COUNTRY_TAG = Tag("country")
-    XS_DATE = item_type("xs:date")
-    XS_DAY_TIME_DURATION = item_type("xs:dayTimeDuration")
-    CAUGHT_TAG = Tag("caught")
-    DEAR_TAG = Tag("dear")
-    NAMESPACES_2 = {"xsl": "http://www.w3.org/1999/XSL/Transform", "my": "urn:my"}
-    STATIC_2 = StaticContext(PACKAGE_2, "money.xsl", NAMESPACES_2)
-    OPTIONAL_NUMERIC = sequence_type("xs:numeric?")
-    DECIMAL_99_5 = Decimal("99.5")
-    ONE_STRING = sequence_type("xs:string")
-    MODE_DEFAULT = Mode(
-        "",
-        mode_default,
-        text_only_copy,
-        actions={"line": mode_default, "order": mode_default},
-        text="copy",
-        ignores_remarks=True,
-        rules=(
-            Rule(rule_line_price_10, ("line",), matches_line_price_10, 2, 1, "0.5", "main.xsl:37"),
-            Rule(rule_order, ("order",), matches_order, 2, 1, "0.5", "main.xsl:19"),
-            Rule(rule_line, ("line",), None, 1, 1, "0", "parts/base.xsl:2")
-        ),
-        accumulators=("seen",)
-    )
-    MODE_DEFAULT_2 = Mode("", mode_default_2, text_only_copy, actions={}, text="copy", ignores_remarks=True)
-    STYLESHEET = Stylesheet(
-        Linkage(
-            package=PACKAGE,
-            default_mode=MODE_DEFAULT,
-            modes={"": MODE_DEFAULT},
-            variables={"edition": global_edition, "limits": global_limits, "reader": global_reader},
-            parameters={"reader": False},
-            libraries=(("urn:money", "1", "money.xsl"),),
-            modules=("main.xsl", "parts/words.ent", "parts/base.xsl", "money.xsl"),
-            base_uri=formats.base_uri(globals(), "main.xsl"),
-            carried=PackedFiles(PACKED),
-            module=formats.this_module()
-        )
-    )
-    transform = STYLESHEET.transform
-    transform_many = STYLESHEET.transform_many
-    transform_to_file = STYLESHEET.transform_to_file
-    transform_to_tree = STYLESHEET.transform_to_tree
-    transform_to_items = STYLESHEET.transform_to_items
-    call_function = STYLESHEET.call_function
-else:
+if not formats.links(FORMAT):
     formats.upgrade(globals())
 
-# Checksum, by which xslc build sees an edit: 077876dc
+# Checksum, by which xslc build sees an edit: cd249220
