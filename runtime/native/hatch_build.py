@@ -8,6 +8,7 @@ from __future__ import annotations
 import os
 import shutil
 import sys
+import sysconfig
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,15 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 _SOURCES = Path(__file__).resolve().parent
 _PACKAGE = _SOURCES.parent / "xslc_runtime" / "model"
+# An lxml that was built against the system's libxml2 does not bring that library's headers.
+_SYSTEM_HEADERS = [os.path.join(prefix, "include", "libxml2") for prefix in (sys.prefix, "/usr")]
+
+
+def is_wanted() -> bool:
+    """The core relies on CPython's global lock, and importing it would switch that back on."""
+    if sys.implementation.name != "cpython" or sysconfig.get_config_var("Py_GIL_DISABLED"):
+        return False
+    return os.environ.get("XSLC_PURE", "") in ("", "0")
 
 
 def build(folder: Path) -> Path:
@@ -27,7 +37,7 @@ def build(folder: Path) -> Path:
     extension = Extension(
         "xslc_runtime.model._native",
         sorted(map(str, _SOURCES.glob("*.c"))),
-        include_dirs=lxml.get_include(),
+        include_dirs=[*lxml.get_include(), *_SYSTEM_HEADERS],
         extra_compile_args=[*flags, *os.environ.get("XSLC_CFLAGS", "").split()],
     )
     command = Distribution({"ext_modules": [extension]}).get_command_obj("build_ext")
@@ -37,25 +47,28 @@ def build(folder: Path) -> Path:
     return Path(command.get_outputs()[0])
 
 
+def remove_in_place() -> None:
+    """A process that has the old file loaded must not see it change, and a failed build must not leave it."""
+    (_PACKAGE / f"_native{sysconfig.get_config_var('EXT_SUFFIX')}").unlink(missing_ok=True)
+
+
 def build_in_place() -> None:
+    remove_in_place()
     with tempfile.TemporaryDirectory() as folder:
-        built = build(Path(folder))
-        # A process that has the old file loaded must not see it change.
-        (_PACKAGE / built.name).unlink(missing_ok=True)
-        shutil.copy(built, _PACKAGE)
+        shutil.copy(build(Path(folder)), _PACKAGE)
 
 
 class NativeCore(BuildHookInterface):
-    _folder: str | None = None
+    _folder: tempfile.TemporaryDirectory[str] | None = None
 
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
-        if os.environ.get("XSLC_PURE", "") not in ("", "0") or sys.implementation.name != "cpython":
+        if not is_wanted():
             return
         try:
             if version == "editable":
                 return build_in_place()
-            self._folder = tempfile.mkdtemp()
-            built = build(Path(self._folder))
+            self._folder = tempfile.TemporaryDirectory()
+            built = build(Path(self._folder.name))
         except Exception as error:
             # setuptools has no one class for a missing compiler, missing headers and a failed command.
             self.app.display_warning(f"The native core was not built, so xslc will be pure Python: {error}")
@@ -65,7 +78,7 @@ class NativeCore(BuildHookInterface):
 
     def finalize(self, version: str, build_data: dict[str, Any], artifact_path: str) -> None:
         if self._folder is not None:
-            shutil.rmtree(self._folder)
+            self._folder.cleanup()
 
 
 if __name__ == "__main__":

@@ -10,6 +10,16 @@
 #include <libxml/tree.h>
 #include <lxml.etree.h>
 
+/* The lxml that runs may not be the one whose headers these are. model/core.py lists the versions that have
+ * this layout, and with headers that have another, the build fails. */
+#define EXPECT_WORD(type, field, place)                                                                      \
+    typedef char type##_##field##_has_moved[offsetof(struct type, field) == (place) * sizeof(void *) ? 1 : -1]
+EXPECT_WORD(LxmlElement, _c_node, sizeof(PyObject) / sizeof(void *) + 1);
+EXPECT_WORD(_xmlNode, ns, 9);
+EXPECT_WORD(_xmlNode, line, 14);
+EXPECT_WORD(_xmlAttr, ns, 9);
+EXPECT_WORD(_xmlNs, prefix, 3);
+
 #define RECENT_COUNT 512
 
 typedef struct {

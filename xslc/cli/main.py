@@ -96,12 +96,15 @@ def _dispatch(words: list[str]) -> int:
             description="An XSLT 3.0 compiler.",
             epilog="xslc COMMAND --help lists a command's options.",
             allow_abbrev=False,
+            # So that the version stays on one line.
+            formatter_class=argparse.RawDescriptionHelpFormatter,
         )
         if words and words[0].lower().endswith((".xsl", ".xslt")):
             overview.error(f"a command comes first, as in: xslc run {' '.join(words)}")
         if words and words[0].lower().endswith(".sch"):
             overview.error(f"a command comes first, as in: xslc validate {' '.join(words)}")
-        overview.add_argument("--version", action="version", version=f"xslc {__version__}")
+        core = import_module("xslc_runtime.model.core").description
+        overview.add_argument("--version", action="version", version=f"xslc {__version__} ({core})")
         commands = overview.add_subparsers(title="commands", metavar="COMMAND", required=True)
         for name, summary in COMMANDS.items():
             commands.add_parser(name, help=summary)
