@@ -1,4 +1,4 @@
-"""Times xslc, saxonche and lxml in turn, from file to serialized output.
+"""Times xslc, saxonche, lxml and xsltproc in turn, from file to serialized output.
 
 A processor counts in a case only if it gives the referee's output. Every ratio is xslc over the peer, so
 lower is better. The exit status is 1 if xslc fails a case or differs, or if nothing was measured.
@@ -10,6 +10,7 @@ import argparse
 import json
 import os
 import platform
+import shutil
 import sys
 import tempfile
 from dataclasses import asdict
@@ -19,8 +20,10 @@ from pathlib import Path
 
 from benchmarks import chart, groups, inspection
 from benchmarks.cases import PROJECT, Missing, Settings
-from benchmarks.processors import LIBRARIES
+from benchmarks.processors import LIBRARIES, PROGRAMS
 from benchmarks.results import Row, Summary
+
+_PROCESSORS = (*LIBRARIES, *PROGRAMS)
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -30,7 +33,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--case", nargs="+", default=[], metavar="NAME", help="a name, a word of one, or a pattern with *")
     add("--quick", action="store_true", help="few repeats")
     add("--cpu", action="store_true", help="count processor time, which varies less on a busy machine")
-    add("--only", nargs="+", choices=[*LIBRARIES], help="run only these; xslc alone is not checked")
+    add("--only", nargs="+", choices=_PROCESSORS, help="run only these; xslc alone is not checked")
     add("--list", action="store_true", help="print the names of the cases")
     add("--module", action="store_true", help="print each case's generated module")
     add("--profile", nargs="?", const="tottime", choices=["tottime", "cumtime"], help="profile xslc's side")
@@ -75,7 +78,7 @@ def save(
         figures = {
             "machine": {"system": platform.platform(), "cores": os.cpu_count()},
             "python": platform.python_version(),
-            "versions": {name: version(LIBRARIES[name]) for name in settings.processors},
+            "versions": {name: version(LIBRARIES[name]) for name in settings.processors if name in LIBRARIES},
             "clock": settings.clock.__name__,
             "quick": settings.quick,
             "groups": {name: [asdict(row) | {"ratios": row.ratios} for row in rows[name]] for name in rows},
@@ -87,11 +90,12 @@ def save(
 def main() -> int:
     arguments = parse_arguments()
     processors = []
-    for name in arguments.only or LIBRARIES:
-        if find_spec(LIBRARIES[name]):
+    for name in arguments.only or _PROCESSORS:
+        needed = LIBRARIES.get(name, name)
+        if shutil.which(needed) if name in PROGRAMS else find_spec(needed):
             processors.append(name)
         else:
-            print(f"{LIBRARIES[name]} is not installed, so nothing is compared with it", file=sys.stderr)
+            print(f"{needed} is not installed, so nothing is compared with it", file=sys.stderr)
     rows: dict[str, list[Row]] = {}
     summaries: list[Summary] = []
     chosen = 0

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -10,6 +11,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 PROJECT = Path(__file__).resolve().parent.parent
+DATE_TIME = r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)?"
 
 
 class Missing(Exception):
@@ -30,6 +32,9 @@ class Case:
     params: Mapping[str, str] = field(default_factory=dict)
     # Regular expressions for the times and vendor names in the output, which are not compared.
     masks: Sequence[str] = ()
+
+    def masked(self, output: str) -> str:
+        return re.sub("|".join(self.masks), "", output) if self.masks else output
 
 
 @dataclass(frozen=True)
@@ -78,6 +83,11 @@ def ubl_case(name: str, settings: Settings) -> Case:
     """The official UBL rules on one invoice."""
     rules = invoice_rules() / "ubl-2.1/EN16931-UBL-validation.xslt"
     return Case(name, rules, [settings.data_path("invoices/ubl/ubl-tc434-example1.xml")])
+
+
+def docbook_case(name: str, settings: Settings, peer: str) -> Case:
+    """The DocBook html stylesheets on a real article."""
+    return Case(name, docbook_html(), [settings.data_path("docbook/prague2011mhk.xml")], [peer])
 
 
 def docbook_html() -> Path:

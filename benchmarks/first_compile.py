@@ -8,11 +8,11 @@ import time
 from benchmarks.processors import compiler
 
 
-def main(name: str, clock_name: str, stylesheet: str, source: str, output: str) -> None:
+def main(name: str, clock_name: str, stylesheet: str, source: str, output: str, *params: str) -> None:
     clock = getattr(time, clock_name)
     compile_stylesheet = compiler(name)
     start = clock()
-    transform = compile_stylesheet(stylesheet, {})
+    transform = compile_stylesheet(stylesheet, dict(param.split("=", 1) for param in params))
     compiled = clock()
     result = transform(source)
     print(compiled - start, clock() - start)

@@ -12,6 +12,8 @@ Params = Mapping[str, str]
 Compiler = Callable[[str, Params], Transform]
 
 LIBRARIES = {"xslc": "xslc", "saxon": "saxonche", "lxml": "lxml"}
+# These run only as whole processes.
+PROGRAMS = ("xsltproc",)
 
 
 @cache

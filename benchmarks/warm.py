@@ -7,7 +7,6 @@ the machine's load falls on all of them, and each pays for collecting the garbag
 from __future__ import annotations
 
 import gc
-import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from statistics import median
@@ -67,7 +66,7 @@ def checked_transforms(
 
 
 def _masked(output: str | Exception, case: Case) -> str | Exception:
-    return re.sub("|".join(case.masks), "", output) if case.masks and isinstance(output, str) else output
+    return case.masked(output) if isinstance(output, str) else output
 
 
 def _disagreement(

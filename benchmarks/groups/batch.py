@@ -13,7 +13,7 @@ from pathlib import Path
 from statistics import median
 
 from benchmarks.cases import Case, Settings, ubl_case
-from benchmarks.processes import ProcessFailed, Usage, run_python
+from benchmarks.processes import XSLC, Command, ProcessFailed, Usage, run_process
 from benchmarks.results import BYTES, Row, Summary, named, worst
 
 
@@ -62,8 +62,8 @@ def _copies(samples: Sequence[Path], count: int, settings: Settings) -> Path:
 def _run(case: Case, sources: Path, jobs: int, settings: Settings) -> tuple[Usage, bytes]:
     """What a batch used, and a digest of what it wrote."""
     out = settings.scratch / "reports"
-    words = ["-m", "xslc", "run", case.stylesheet, sources, "--out-dir", out, "-j", jobs]
-    usage = run_python([*map(str, words)], settings)
+    words = [*XSLC, "run", case.stylesheet, sources, "--out-dir", out, "-j", jobs]
+    usage = run_process(Command([*map(str, words)]), settings)
     digest = sha256()
     for source in sorted(sources.rglob("*.xml")):
         report = out / source.relative_to(sources)

@@ -9,7 +9,7 @@ from pathlib import Path
 from lxml import etree
 
 from benchmarks import warm
-from benchmarks.cases import PROJECT, Case, Missing, Settings
+from benchmarks.cases import DATE_TIME, PROJECT, Case, Missing, Settings
 from benchmarks.processors import compiler
 from benchmarks.results import Row, Summary, mean, worst
 from xslc_runtime.model.core import IS_NATIVE
@@ -17,9 +17,8 @@ from xslc_runtime.model.core import IS_NATIVE
 measure = warm.measure
 
 _DRIVERS = PROJECT / "tests/codebases/drivers"
-_DATE_TIME = r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)?"
 # The name of the processor, and the time of the run.
-_MASKS = (_DATE_TIME, r"(?<=<skos:prefLabel>)[^<]*", r"(?<=\t )(SAXON|xslc)(?=\.\n)")
+_MASKS = (DATE_TIME, r"(?<=<skos:prefLabel>)[^<]*", r"(?<=\t )(SAXON|xslc)(?=\.\n)")
 # Saxon gives some of these ids in a form that agreement.py cannot tell from other text.
 _ANY_ID = r"\b(?:[dw]\d+(?:[a-z]+\d+)*|id\d+)\b"
 _PARSING = """<xsl:stylesheet version="3.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">
@@ -61,7 +60,7 @@ def cases(settings: Settings) -> Iterable[Case]:
     yield case("marc", *marc, pGenerationDatestamp="2020-01-01T00:00:00")
     profiles = root / "OSCAL/src/specifications/profile-resolution/profile-resolution-examples"
     resolver = "OSCAL/src/utils/resolver-pipeline/oscal-profile-RESOLVE.xsl"
-    yield case("oscal", resolver, profiles / "modify-adds_profile.xml", profiles / "merge-keep_profile.xml")
+    yield case("oscal", resolver, profiles / "merge-keep_profile.xml", profiles / "modify-adds_profile.xml")
     if settings.wants("htmlparse") or settings.wants("ctop"):
         page = etree.Element("page")
         page.text = (root / "web-xslt/ctop/tests/ctopxslt.html").read_text(encoding="latin-1")

@@ -1,18 +1,22 @@
-"""The first compile in a new process, with no cache. Loading xslc's compiler is part of its time.
+"""Compiling and the first run, in a new process and with no cache. --checkouts adds the public code bases.
 
-The time up to a first result is shown too, so that work which is put off until then is seen.
+Loading xslc's compiler and runtime is part of its time. Loading a peer's library is not part of the peer's.
 """
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from statistics import median
 
-from benchmarks.cases import Case, Settings, docbook_html, ubl_case
-from benchmarks.processes import run_in_turns
-from benchmarks.results import Row, Summary, named, worst
+from benchmarks.cases import Case, Settings, docbook_case, docbook_html, ubl_case
+from benchmarks.groups import codebases
+from benchmarks.processes import OUTPUT, Command, run_in_turns
+from benchmarks.results import Row, Summary, mean, named, worst
 
+_UBL, _DOCBOOK = "compile-ubl", "compile-docbook"
+_AND_RUN = " and first run"
 # DocBook tidies its paragraphs only where EXSLT's sets exist. Saxon lacks them, so all go without.
 _LAYER = """<xsl:stylesheet xmlns:xsl="http://www.w3.org/1999/XSL/Transform" version="1.0">
   <xsl:import href="{}"/>
@@ -22,24 +26,38 @@ _LAYER = """<xsl:stylesheet xmlns:xsl="http://www.w3.org/1999/XSL/Transform" ver
 
 
 def cases(settings: Settings) -> Iterable[Case]:
-    yield replace(ubl_case("compile-ubl", settings), about_compiling=True)
-    article = settings.data_path("docbook/prague2011mhk.xml")
+    return [replace(case, about_compiling=True) for case in _jobs(settings)]
+
+
+def _jobs(settings: Settings) -> Iterator[Case]:
+    yield ubl_case(_UBL, settings)
     layer = settings.write("docbook-layer.xsl", _LAYER.format(docbook_html().as_uri()))
-    yield Case("compile-docbook", layer, [article], ["lxml", "saxon"], about_compiling=True)
+    yield replace(docbook_case(_DOCBOOK, settings, "lxml"), stylesheet=layer, peers=["lxml", "saxon"])
+    if settings.checkouts:
+        yield from codebases.cases(settings)
 
 
 def measure(case: Case, settings: Settings) -> Iterator[Row]:
-    arguments = [settings.clock.__name__, str(case.stylesheet), str(case.sources[0])]
+    params = [f"{name}={value}" for name, value in case.params.items()]
+    arguments = [settings.clock.__name__, str(case.stylesheet), str(case.sources[0]), OUTPUT, *params]
     commands = {
-        name: ["-m", "benchmarks.first_compile", name, *arguments] for name in settings.contenders(case)
+        name: Command([sys.executable, "-m", "benchmarks.first_compile", name, *arguments], cold=True)
+        for name in settings.contenders(case)
     }
     runs, problems = run_in_turns(case, commands, 1 if settings.quick else 5, settings)
-    for column, row in enumerate([Row(case.name, problems=problems), Row(f"{case.name} and first run")]):
-        for name, usages in runs.items():
-            row.values[name] = median(float(usage.printed.split()[column]) for usage in usages)
-        yield row
+    for column, name in enumerate([case.name, case.name + _AND_RUN]):
+        seconds = {
+            processor: median(float(usage.printed.split()[column]) for usage in usages)
+            for processor, usages in runs.items()
+        }
+        yield Row(name, values=seconds, problems=problems if column else {})
 
 
 def summarize(rows: Sequence[Row]) -> Iterator[Summary]:
-    yield from worst("first compile: UBL rules, to Saxon", named(rows, "compile-ubl"), "saxon", 3)
-    yield from worst("first compile: DocBook html, to Saxon", named(rows, "compile-docbook"), "saxon", 3)
+    # A compile alone says little, since most of the code is generated when it is first called.
+    firsts = [row for row in rows if row.name.endswith(_AND_RUN)]
+    ubl, docbook = named(firsts, _UBL + _AND_RUN), named(firsts, _DOCBOOK + _AND_RUN)
+    jobs = [row for row in firsts if row not in ubl + docbook]
+    yield from mean("first result: code bases, geometric mean, to Saxon", jobs, "saxon", 1.2)
+    yield from worst("first result: UBL rules, to Saxon", ubl, "saxon", 3)
+    yield from worst("first result: DocBook html, to Saxon", docbook, "saxon", 3)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from random import Random
 
 from benchmarks import warm
-from benchmarks.cases import Case, Settings, docbook_html
+from benchmarks.cases import Case, Settings, docbook_case, docbook_html
 from benchmarks.results import Row, Summary, named, worst
 
 measure = warm.measure
@@ -21,8 +21,7 @@ _INLINES = ("emphasis", "literal", "filename", "command", "quote", "replaceable"
 
 
 def cases(settings: Settings) -> Iterable[Case]:
-    article = settings.data_path("docbook/prague2011mhk.xml")
-    yield Case("docbook-article", docbook_html(), [article], ["lxml"])
+    yield docbook_case("docbook-article", settings, "lxml")
     if settings.wants(name := "docbook-book"):
         yield Case(name, docbook_html(), [settings.write("book.xml", _Author().book())], ["lxml"])
 

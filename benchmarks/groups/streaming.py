@@ -6,11 +6,12 @@ Each runs on 100 MB for time and memory, and xslc alone runs it on 1 GB to show 
 from __future__ import annotations
 
 import shutil
+import sys
 from collections.abc import Iterable, Sequence
 
 from benchmarks.cases import Case, Settings
 from benchmarks.groups.memory import write_orders
-from benchmarks.processes import run_in_turns, script, time_and_memory
+from benchmarks.processes import OUTPUT, Command, run_in_turns, script, time_and_memory
 from benchmarks.results import BYTES, Row, Summary, worst
 
 _SIZES = {"100mb": 100_000_000, "1gb": 1_000_000_000}
@@ -51,7 +52,7 @@ def cases(settings: Settings) -> Iterable[Case]:
 def measure(case: Case, settings: Settings) -> Iterable[Row]:
     commands = {name: script(name, case) for name in settings.contenders(case)}
     if "xslc" in commands:
-        commands["xslc"] = ["-c", _XSLC, *commands["xslc"][2:]]
+        commands["xslc"] = Command([sys.executable, "-c", _XSLC, case.stylesheet, case.sources[0], OUTPUT])
     time, memory = time_and_memory(case, *run_in_turns(case, commands, 1, settings))
     shutil.rmtree(settings.scratch / "parts", ignore_errors=True)
     memory.values["limit"] = _MOST_MEMORY
