@@ -27,17 +27,36 @@ def test_reload_sees_an_edit_to_an_import(hooked):
     assert "Modes: #unnamed" in module.__doc__
 
 
-def test_bytecode_goes_to_pycache_and_spares_the_compiler(here):
-    lay_out(here, {"reports/__init__.py": "", "reports/invoice.xslt": sheet("one")})
+def imported(folder, dont_write_bytecode=""):
+    """The result, and whether the compiler was loaded."""
     script = """
 import sys, xslc
 xslc.install_import_hook()
 import reports.invoice
 print(reports.invoice.transform(), "xslc.compiler" in sys.modules)
 """
-    outputs = [python(script, here, PYTHONDONTWRITEBYTECODE=value).stdout for value in ("1", "", "")]
-    assert outputs == ["one True\n", "one True\n", "one False\n"]
+    environment = {"PYTHONDONTWRITEBYTECODE": dont_write_bytecode, "PYTHONPYCACHEPREFIX": ""}
+    return python(script, folder, **environment).stdout.strip()
+
+
+def test_bytecode_goes_to_pycache_and_spares_the_compiler(here):
+    lay_out(here, {"reports/__init__.py": "", "reports/invoice.xslt": sheet("one")})
+    assert [imported(here), imported(here), imported(here, "1")] == ["one True", "one False", "one False"]
     assert len([*here.glob("reports/__pycache__/invoice.*.pyc")]) == 1
+    assert not (here.parent / "cache").exists()
+    edit_unnoticeably(here / "reports/invoice.xslt", ">one", ">two")
+    assert [imported(here, "1"), imported(here, "1")] == ["two True", "two False"]
+
+
+def test_the_cache_serves_where_python_writes_no_bytecode(here):
+    lay_out(here, {"reports/invoice.xslt": sheet("one")})
+    assert [imported(here, "1"), imported(here, "1")] == ["one True", "one False"]
+    assert not (here / "reports/__pycache__").exists()
+
+
+def test_the_cache_serves_where_pycache_cannot_be_made(here):
+    lay_out(here, {"reports/invoice.xslt": sheet("one"), "reports/__pycache__": "a file"})
+    assert [imported(here), imported(here)] == ["one True", "one False"]
 
 
 def test_python_modules_come_first_and_plain_folders_last(hooked):

@@ -14,6 +14,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from xslc.api import options_of
+from xslc.build.bytecode import remove_bytecode
 from xslc.build.recipes import NotStorable, settings
 from xslc.build.targets import Target, build_error
 from xslc.options import Options
@@ -77,15 +78,7 @@ def _build(target: Target, write: bool, force: bool) -> Outcome:
 def write_module(path: str, source: str) -> None:
     _check_replaceable(path)
     write_files([(path, source.encode())])
-    # Python would take the old bytecode for good, if the size is the same and less than a second has passed.
-    folder, name = os.path.split(os.path.abspath(path))
-    folder = os.path.join(folder, "__pycache__")
-    try:
-        for cached in os.listdir(folder):
-            if cached.endswith(".pyc") and cached.partition(".")[0] + ".py" == name:
-                os.remove(os.path.join(folder, cached))
-    except OSError:
-        return
+    remove_bytecode(path)
 
 
 def _stored_text(path: str) -> str | None:

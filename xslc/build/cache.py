@@ -73,10 +73,10 @@ def compile_through(
     return compiled
 
 
-def fill_module(module: ModuleType, stylesheet: str, cached: str) -> None:
-    """For the import hook: make `module` offer a stylesheet, whose compiled form is kept at `cached`."""
+def fill_module(module: ModuleType, stylesheet: str, store: Store) -> None:
+    """For the import hook: make `module` offer a stylesheet, whose compiled form is kept in `store`."""
     options = Options(phase=DEFAULT_PHASE)
-    (_, given), compiled = compile_through(Store(cached), stylesheet, options, StylesheetReader())
+    (_, given), compiled = compile_through(store, stylesheet, options, StylesheetReader())
     _warn(compiled)
     # The code has globals of its own, so a reload does not disturb a run that is under way.
     publish(compiled, vars(module))

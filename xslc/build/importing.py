@@ -10,6 +10,8 @@ from importlib.machinery import ModuleSpec, PathFinder
 from importlib.util import cache_from_source
 from types import ModuleType
 
+from xslc.build.store import CacheFolder, Store
+
 _EXTENSIONS = (".xsl", ".xslt", ".sch")
 
 
@@ -60,4 +62,24 @@ class StylesheetLoader(Loader):
     def exec_module(self, module: ModuleType) -> None:
         from xslc.build.cache import fill_module
 
-        fill_module(module, self.file, self.cached)
+        fill_module(module, self.file, BytecodeStore(self.cached))
+
+
+class BytecodeStore(Store):
+    """A file in __pycache__, or the user's cache where Python may not or cannot write there."""
+
+    def read(self, key: str) -> bytes | None:
+        # The cache has an entry only if the file was of no use, so it comes first.
+        return (None if self._is_writable() else CacheFolder().read(key)) or super().read(key)
+
+    def write(self, key: str, content: bytes) -> None:
+        if self._is_writable():
+            super().write(key, content)
+        else:
+            CacheFolder().write(key, content)
+
+    def _is_writable(self) -> bool:
+        folder = os.path.dirname(self.path)
+        while not os.path.lexists(folder) and folder != os.path.dirname(folder):
+            folder = os.path.dirname(folder)
+        return not sys.dont_write_bytecode and os.path.isdir(folder) and os.access(folder, os.W_OK)

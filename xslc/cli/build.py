@@ -7,6 +7,7 @@ import os
 from collections.abc import Iterable, Sequence
 
 from xslc.build.building import Outcome, build
+from xslc.build.bytecode import write_bytecode
 from xslc.build.depfiles import shortened, write_depfile
 from xslc.build.project import find_project, read_targets
 from xslc.cli.reporting import report, say
@@ -38,7 +39,7 @@ def execute(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> i
 def finish(
     outcomes: Iterable[Outcome], depfile: str | None, shared: Sequence[str] = (), check: bool = False
 ) -> int:
-    """Tell of each outcome as it comes. `shared` are inputs of every module."""
+    """Tell of each outcome as it comes, and add its bytecode. `shared` are inputs of every module."""
     status, inputs = 0, {}
     for outcome in outcomes:
         module = outcome.target.module
@@ -47,6 +48,8 @@ def finish(
             status = 1
             continue
         inputs[module] = [*outcome.inputs, *shared]
+        if not check:
+            write_bytecode(module)
         if outcome.was_stale and check:
             say(f"{shortened(module)}: {'stale' if os.path.exists(module) else 'missing'}; run xslc build")
             status = 1

@@ -8,6 +8,7 @@ import sys
 
 from xslc.api import options_of
 from xslc.build.building import build, input_paths, write_module
+from xslc.build.bytecode import write_bytecode
 from xslc.build.depfiles import write_depfile
 from xslc.build.targets import Target, expanded, module_file
 from xslc.cli.build import add_depfile_option, finish
@@ -66,6 +67,7 @@ def execute(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> i
                 "the module would replace the stylesheet or a file that it reads; give -o another name"
             )
         write_module(output, source)
+        write_bytecode(output)
         if arguments.depfile:
             write_depfile(arguments.depfile, {output: inputs})
     for note in generated.program.streaming_notes:
