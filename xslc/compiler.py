@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from types import CodeType
@@ -25,9 +25,9 @@ from xslc.options import Options
 from xslc.schematron.loading import load_schema
 from xslc.schematron.syntax import is_schematron
 from xslc.stylesheet.loading import load_stylesheet
-from xslc_runtime.host.calling import CALL_BY_ARITY
 from xslc_runtime.interface.images import NAMED_DOCUMENTS, Image, link, make_image
 from xslc_runtime.interface.invocation import guarded
+from xslc_runtime.library.expression_images import ExpressionImage, link_expression
 from xslc_runtime.model.compatibility import with_compatibility
 from xslc_runtime.model.errors import StaticError
 from xslc_runtime.model.tracebacks import TABLE_NAME
@@ -168,14 +168,14 @@ def dump_ir(stylesheet: Any, options: Options, reader: StylesheetReader, step: s
 
 
 @needs_room
-def compile_expression(
+def expression_image(
     expression: Expr,
     focus: Focus | None,
     variables: Sequence[Variable],
     package: Package,
     base_uri: str | None,
-) -> Callable[..., Sequence[Any]]:
-    """A function of the run, the runtime's Package, the item, position, size, and a sequence a variable."""
+) -> ExpressionImage:
+    """An expression on its own, for `link_expression`."""
     focus = focus or Focus()
     bind_focus(focus, ANY_ITEM, may_be_absent=True)
     body = Function("", [*focus.variables, *variables], body=expression)
@@ -191,21 +191,9 @@ def compile_expression(
     text, table = bare_module(module, (), ())
     # An error is placed at the instruction that evaluates the expression.
     table.rows.clear()
+    text += f"\n{TABLE_NAME} = {table.as_text()!r}"
     code = compile(text, "<xslc expression>", "exec", dont_inherit=True)
-    latest: tuple[context.Package | None, Any] = (None, None)
-
-    def evaluate(run: Run, runtime_package: context.Package, *arguments: Any) -> Sequence[Any]:
-        nonlocal latest
-        linked_to, function = latest
-        if linked_to is not runtime_package:
-            namespace: dict[str, Any] = {"PACKAGE": runtime_package, TABLE_NAME: table}
-            exec(code, namespace)
-            function = namespace["EVALUATE"]
-            latest = runtime_package, function
-        result: Sequence[Any] = CALL_BY_ARITY[len(arguments) + 1](function, (run, *arguments))
-        return result
-
-    return evaluate
+    return code, tuple(variable.name for variable in variables)
 
 
 def evaluate_static(expression: Expr, static: Static, reader: StylesheetReader) -> Sequence[Any]:
@@ -214,8 +202,7 @@ def evaluate_static(expression: Expr, static: Static, reader: StylesheetReader) 
         return (expression.value,)
     package = context.Package()
     run = Run(Linkage(package=package), reader.resources)
-    value: Sequence[Any] = guarded(
-        run, compile_expression(expression, None, (), static.package, None), run, package, None, None, None
-    )
+    compiled = link_expression(expression_image(expression, None, (), static.package, None))
+    value: Sequence[Any] = guarded(run, compiled, run, package, None, None, None)
     reader.journal.volatile |= "now" in run.memo
     return value

@@ -68,11 +68,11 @@ def test_endless_recursion_names_its_cycle():
 )
 def test_an_expression_that_evaluates_itself(monkeypatch, expression, most_compiled):
     sheet = compiled('<xsl:value-of select="d:evaluate(.)" xmlns:d="http://exslt.org/dynamic"/>')
-    compile_expression = Mock(wraps=exslt.compile_expression)
-    monkeypatch.setattr(exslt, "compile_expression", compile_expression)
+    expression_image = Mock(wraps=exslt.expression_image)
+    monkeypatch.setattr(exslt, "expression_image", expression_image)
     with pytest.raises(xslc.DynamicError, match='XSLC0003: the recursion in the rule for "/"'):
         sheet.transform(f"<a><![CDATA[{expression}]]></a>".encode())
-    assert 0 < compile_expression.call_count <= most_compiled
+    assert 0 < expression_image.call_count <= most_compiled
 
 
 @on_linux

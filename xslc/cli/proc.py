@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 
 from lxml.etree import LIBXML_VERSION
 
+from xslc.build.expressions import caching_expressions
 from xslc.cli.common import protect_stylesheet, suggesting_order
 from xslc.cli.proc_inputs import Finder, ProcResources, names_stylesheet
 from xslc.cli.proc_options import NO_ARGUMENT, Arguments, Misuse, split_paths, usage
@@ -111,11 +112,12 @@ class Processor:
         if not inputs and names_stylesheet(self._reader().principal(self._stylesheet(first))[0]):
             inputs = [first]
         status = 0
-        for name in inputs:
-            try:
-                self._process_file(linkage, name)
-            except _Failure as failure:
-                status = failure.args[0]
+        with caching_expressions(linkage):
+            for name in inputs:
+                try:
+                    self._process_file(linkage, name)
+                except _Failure as failure:
+                    status = failure.args[0]
         return status
 
     def _reader(self) -> StylesheetReader:

@@ -6,9 +6,11 @@ import argparse
 import os
 import sys
 from collections.abc import Callable, Mapping
+from contextlib import nullcontext
 from typing import TYPE_CHECKING
 
 import xslc
+from xslc.build.expressions import caching_expressions
 from xslc.cli.batch_options import SUFFIXES, add_batch_options, is_batch
 from xslc.cli.common import (
     access_of,
@@ -109,14 +111,16 @@ def _execute(arguments: argparse.Namespace, parser: argparse.ArgumentParser, loa
         return run_batch(stylesheet, params, _run_options(arguments), batch, arguments)
     stylesheet = _prepared(load(arguments), params, arguments)
     status = 0
-    for source in sources:
-        try:
-            _transform(stylesheet, source, params, output, arguments, parser)
-        except XSLTError as error:
-            report(error)
-            if len(sources) > 1:
-                say(f"    while transforming {source}")
-            status = 1
+    is_cached = not (arguments.no_cache or arguments.stylesheet.endswith(".py"))
+    with caching_expressions(stylesheet.linkage) if is_cached else nullcontext():
+        for source in sources:
+            try:
+                _transform(stylesheet, source, params, output, arguments, parser)
+            except XSLTError as error:
+                report(error)
+                if len(sources) > 1:
+                    say(f"    while transforming {source}")
+                status = 1
     return status
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
-from xslc.compiler import compile_expression
+from xslc.compiler import expression_image
 from xslc.depth import needs_room
 from xslc.ir.base import ANY_SEQUENCE, Expr, Focus, Location, Variable
 from xslc.ir.expressions import Reference
@@ -15,6 +15,7 @@ from xslc.options import passes_disabled_by_environment
 from xslc.xpath import parse_expression
 from xslc.xpath.scope import Scope
 from xslc_runtime.interface.invocation import guarded
+from xslc_runtime.library.expression_images import MOST_KEPT, Compiled, ExpressionImage, link_expression
 from xslc_runtime.model.errors import StaticError
 from xslc_runtime.model.values.atomic import CODEPOINT_COLLATION
 from xslc_runtime.model.values.type_parser import item_type
@@ -28,11 +29,7 @@ if TYPE_CHECKING:
     from xslc_runtime.input.run_resources import Resources
     from xslc_runtime.schemas.loading import Schema
 
-# Takes the run, the runtime's package, the item (None if absent), position and size, and each variable.
-Compiled = Callable[..., Sequence[Any]]
 Bindings = tuple[tuple[str, str], ...]
-
-_KEPT = 1024
 
 
 class _Names:
@@ -71,15 +68,16 @@ class _Names:
 
 
 @needs_room
-def _compile(text: str, static: Static, names: _Names, host: str) -> Compiled:
+def _image(text: str, static: Static, names: _Names, host: str) -> ExpressionImage:
     focus = Focus()
     focus.item.may_be_absent = focus.position.may_be_absent = focus.size.may_be_absent = True
     expression = parse_expression(text, Scope(static, names, host, focus=focus), NOWHERE)
     # With no base to be relative to, the static base URI stays absolute, and so holds in any run.
-    compiled: Compiled = compile_expression(
-        expression, focus, list(names.variables.values()), static.package, None
-    )
-    return compiled
+    return expression_image(expression, focus, list(names.variables.values()), static.package, None)
+
+
+def _compile(text: str, static: Static, names: _Names, host: str) -> Compiled:
+    return link_expression(_image(text, static, names, host))
 
 
 @lru_cache(maxsize=32)
@@ -99,7 +97,6 @@ def _declarations(package: context.Package, private: bool = False, sees_schema: 
     return declared
 
 
-@lru_cache(maxsize=_KEPT)
 def compile_in_context(
     text: str,
     static: context.StaticContext,
@@ -108,17 +105,17 @@ def compile_in_context(
     variables: tuple[str, ...],
     extensions: tuple[str, ...],
     sees_schema: bool = False,
-) -> Compiled:
+) -> ExpressionImage:
     """The target of an xsl:evaluate. `namespaces`, if given, replace those of the instruction."""
     package = _declarations(static.package, sees_schema=sees_schema)
     bound = dict(static.namespaces if namespaces is None else namespaces)
     default = bound.pop("", "")
     element_namespace = static.element_namespace if namespaces is None else default
     inner = Static(package, base_uri, bound, element_namespace, static.collation)
-    return _compile(text, inner, _Names(variables, package.functions, extensions), "evaluate")
+    return _image(text, inner, _Names(variables, package.functions, extensions), "evaluate")
 
 
-@lru_cache(maxsize=_KEPT)
+@lru_cache(maxsize=MOST_KEPT)
 def library_function(
     uri: str, local: str, arity: int, static: context.StaticContext, base_uri: str | None, host: str
 ) -> Compiled:

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from xslc_runtime import compiler_link
 from xslc_runtime.host.calling import CALL_BY_ARITY
 from xslc_runtime.library.declarations import function
+from xslc_runtime.library.expression_images import MOST_KEPT, Compiled, link_expression, stored_or_compiled
 from xslc_runtime.library.exslt.common import object_type, text_elements
 from xslc_runtime.library.exslt.namespaces import COMMON
 from xslc_runtime.model.errors import StaticError
@@ -19,25 +21,41 @@ from xslc_runtime.model.values.casting import to_string
 if TYPE_CHECKING:
     from xslc_runtime.model.items import Item, Seq, Value
     from xslc_runtime.model.values.arrays import Array
-    from xslc_runtime.rules.context import StaticContext
+    from xslc_runtime.rules.context import Package, StaticContext
+    from xslc_runtime.rules.linkage import Linkage
     from xslc_runtime.rules.run import Run
 
 _SCOPE = "$current as item()?, $names as xs:string*, $values as array(*)"
 # Of different expressions within each other. Each must be compiled, so the usual limit would take minutes.
 _MOST_NESTED = 500
+# The static context's namespaces, element namespace, collation and backwards compatibility.
+_Content = tuple[tuple[tuple[str, str], ...], str, str, bool]
+# That, the base URI, and the names of the local variables and of the extension functions.
+_Scope = tuple[_Content, str | None, tuple[str, ...], tuple[str, ...]]
+
+
+@lru_cache(maxsize=MOST_KEPT)
+def _function(text: str, package: Package, scope: _Scope, linkage: Linkage) -> tuple[Compiled, Sequence[str]]:
+    """With the names of the variables that it takes after the focus and the current item."""
+    image = stored_or_compiled(
+        package, ("exslt", text, scope), lambda: compiler_link.compile_exslt(text, package, *scope, linkage)
+    )
+    return link_expression(image), image[1][1:]
 
 
 def _compile(
     run: Run, static: StaticContext, text: str, current: Item | None, names: Seq, values: Array
 ) -> Callable[..., Seq]:
     """Compile an expression into a function of the focus. As EXSLT says, a faulty one selects nothing."""
+    if not text.strip():
+        return lambda *focus: ()
+    # A dyn:evaluate within an evaluated expression has a static context of its own, with the same content.
+    content = (*static.namespaces.items(),), static.element_namespace, static.collation, static.compatible
+    scope = content, run.base_uri(static), tuple(map(str, names)), (*run.functions,)
     try:
-        compiled, needed = compiler_link.compile_exslt(
-            text, static, run.base_uri(static), tuple(map(str, names)), (*run.functions,), run.linkage
-        )
+        compiled, needed = _function(text, static.package, scope, run.linkage)
     except StaticError as error:
-        if text.strip():
-            run.warn(f'cannot evaluate "{text}": {error.code}: {error.message}')
+        run.warn(f'cannot evaluate "{text}": {error.code}: {error.message}')
         return lambda *focus: ()
     local = dict(zip(names, values.members, strict=True))
     arguments = [local[name] if name in local else _as_sequence(run.variable(name)) for name in needed]

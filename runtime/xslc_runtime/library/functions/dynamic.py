@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from xslc_runtime import compiler_link
 from xslc_runtime.host.calling import CALL_BY_ARITY
 from xslc_runtime.library.declarations import function
+from xslc_runtime.library.expression_images import MOST_KEPT, Compiled, link_expression, stored_or_compiled
 from xslc_runtime.library.functions.availability import has_schema_constructor
 from xslc_runtime.library.functions.extensions import call_extension, extension_available
 from xslc_runtime.library.functions.options import yes_or_no
@@ -58,7 +60,7 @@ def evaluate(
         base = resolve_uri(base_uri.strip(WHITESPACE), base)
     namespaces = None if namespace_context is None else _in_scope(namespace_context)
     try:
-        compiled = compiler_link.compile_in_context(
+        compiled = _target(
             text, static, base, namespaces, tuple(variables), tuple(run.functions), sees_schema
         )
     except StaticError as error:
@@ -70,6 +72,25 @@ def evaluate(
     arguments = (run, static.package, item, one, one, *variables.values())
     result: Seq = CALL_BY_ARITY[len(arguments)](compiled, arguments)
     return result
+
+
+@lru_cache(maxsize=MOST_KEPT)
+def _target(
+    text: str,
+    static: StaticContext,
+    base_uri: str | None,
+    namespaces: tuple[tuple[str, str], ...] | None,
+    variables: tuple[str, ...],
+    extensions: tuple[str, ...],
+    sees_schema: bool,
+) -> Compiled:
+    scope = base_uri, namespaces, variables, extensions, sees_schema
+    request = "evaluate", text, static.namespaces, static.element_namespace, static.collation, scope
+    return link_expression(
+        stored_or_compiled(
+            static.package, request, lambda: compiler_link.compile_in_context(text, static, *scope)
+        )
+    )
 
 
 def _in_scope(node: Node) -> tuple[tuple[str, str], ...]:
@@ -110,7 +131,8 @@ def function_lookup(
             )
         except StaticError as error:
             raise DynamicError(error.code, error.message) from None
-        found: FunctionItem = make(run, static.package, *(focus if len(focus) == 3 else _NO_FOCUS))[0]
+        found = make(run, static.package, *(focus if len(focus) == 3 else _NO_FOCUS))[0]
+        assert isinstance(found, FunctionItem)
         return found
     if not extension_available(run, expanded, arity):
         return None
