@@ -11,8 +11,7 @@ from xslc.dynamic import compile_xpath, expression_run
 from xslc.ir.library import PREFIXES
 from xslc_runtime.input.run_resources import Resources
 from xslc_runtime.interface.arguments import check_access, check_mapping, expanded_name
-from xslc_runtime.interface.small_runs import tried_without_room
-from xslc_runtime.interface.stylesheet import takes_timeout
+from xslc_runtime.interface.run_methods import starts_run
 from xslc_runtime.library.python_values import from_sequence, to_sequence
 from xslc_runtime.model.errors import DynamicError, StaticError
 from xslc_runtime.model.items import Item, Seq
@@ -51,8 +50,7 @@ class XPath:
     def __reduce__(self) -> tuple[object, ...]:
         return type(self), (self._text, dict(self._namespaces))
 
-    @takes_timeout
-    @tried_without_room
+    @starts_run(can_restart=True)
     def __call__(
         self,
         context: object = None,

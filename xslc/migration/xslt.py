@@ -25,12 +25,11 @@ from xslc.migration.running import (
     secondary_files,
     set_parameters,
 )
-from xslc_runtime.host.room import on_ample_stack
 from xslc_runtime.input.access import Access, Refusal
 from xslc_runtime.input.inputs import Source, is_tree
 from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
-from xslc_runtime.interface.small_runs import tried_without_room
+from xslc_runtime.interface.run_methods import starts_run
 from xslc_runtime.library.python_values import is_string_like
 from xslc_runtime.model.errors import XSLTError
 from xslc_runtime.model.uris import scheme_of, working_folder_uri
@@ -120,8 +119,7 @@ class XSLT:
     def __deepcopy__(self, memo: dict[int, object]) -> XSLT:
         return copy(self)
 
-    @on_ample_stack
-    @tried_without_room
+    @starts_run(can_restart=True, takes_timeout=False)
     def __call__(
         self, _input: Tree | Source, /, *, profile_run: bool = False, **params: object
     ) -> ResultTree:

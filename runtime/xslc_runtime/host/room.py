@@ -19,8 +19,8 @@ import os
 import sys
 from collections.abc import Callable
 from contextvars import ContextVar
-from functools import partial, wraps
-from typing import TYPE_CHECKING, ParamSpec, TypeVar, TypeVarTuple
+from functools import partial
+from typing import TYPE_CHECKING, TypeVar, TypeVarTuple
 
 from xslc_runtime.host import forking, threads
 from xslc_runtime.host.frames import frame_budget, free_memory, with_frame_space
@@ -31,7 +31,6 @@ if TYPE_CHECKING:
 
 Outcome = TypeVar("Outcome")
 Arguments = TypeVarTuple("Arguments")
-Parameters = ParamSpec("Parameters")
 
 # Ten calls for each of 50,000 levels of a stylesheet's recursion.
 RECURSION_LIMIT = 500_000
@@ -133,18 +132,6 @@ def enter_new_room(
     return with_frame_space(partial(room.enter, work, arguments, nesting + 1), chunk_size)
 
 
-def on_ample_stack(function: Callable[Parameters, Outcome]) -> Callable[Parameters, Outcome]:
-    """Marks a way to start a run. Parsing a DTD and freeing nested values take C stack, outside any room."""
-
-    @wraps(function)
-    def call(*arguments: Parameters.args, **keywords: Parameters.kwargs) -> Outcome:
-        if threads.has_small_stack():
-            return with_room(partial(function, *arguments, **keywords))
-        return function(*arguments, **keywords)
-
-    return call
-
-
 def with_room_if_needed(work: Callable[[*Arguments], Outcome], *arguments: *Arguments) -> Outcome:
     """For small jobs that seldom go deep, and that have no effect but their result, so can start again."""
     room = _state.get()[0]
@@ -160,12 +147,11 @@ def with_room_if_needed(work: Callable[[*Arguments], Outcome], *arguments: *Argu
 
 
 def is_worth_a_trial() -> bool:
-    """Whether room would take a helper thread, although this one is safe within the host's limit."""
+    """Whether room would take a helper thread, for a caller whose own stack is ample."""
     return (
         _LIMIT_GUARDS_C_STACK
         and threads.host_has_started_threads()
         and _state.get()[0] is None
-        and not threads.has_small_stack()
         and free_memory() is None
     )
 

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
-from functools import partial, wraps
-from typing import TYPE_CHECKING, Any, TypeVar, Unpack, cast
+from collections.abc import Generator, Iterable, Mapping, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any, Unpack
 
-from xslc_runtime.host.room import call_host, on_ample_stack, with_room
+from xslc_runtime.host.room import call_host, with_room
 from xslc_runtime.input.access import DEFAULT, Access, FilePath
 from xslc_runtime.input.inputs import Source
 from xslc_runtime.input.run_resources import Resources, resources_of
@@ -28,7 +28,7 @@ from xslc_runtime.interface.arguments import (
     output_uri,
 )
 from xslc_runtime.interface.invocation import frame_size, guarded, invoke, invoke_function
-from xslc_runtime.interface.small_runs import tried_without_room
+from xslc_runtime.interface.run_methods import starts_run
 from xslc_runtime.model.compatibility import LIBXSLT
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.items import Seq
@@ -50,24 +50,6 @@ if TYPE_CHECKING:
 
 # From this size on, a source file is streamed where it can be, though the stylesheet does not ask for it.
 LARGE_SOURCE = 48_000_000
-
-Method = TypeVar("Method", bound=Callable[..., Any])
-
-
-def takes_timeout(method: Method) -> Method:
-    """The method declares the keyword, for its readers, but is never given it."""
-    run = on_ample_stack(method)
-
-    @wraps(method)
-    def call(self: Any, /, *arguments: Any, timeout: float | None = None, **options: Any) -> Any:
-        if timeout is None:
-            return run(self, *arguments, **options)
-        from xslc_runtime.interface.timeouts import with_timeout
-
-        base_uri = self.linkage.base_uri if hasattr(self, "linkage") else None
-        return with_timeout(timeout, lambda: run(self, *arguments, **options), base_uri)
-
-    return cast(Method, call)
 
 
 class Stylesheet:
@@ -111,8 +93,7 @@ class Stylesheet:
     def __repr__(self) -> str:
         return f"<Stylesheet {self.linkage.base_uri or '(no URI)'}>"
 
-    @takes_timeout
-    @tried_without_room
+    @starts_run(can_restart=True)
     def transform(
         self,
         source: Input | None = None,
@@ -230,7 +211,7 @@ class Stylesheet:
         with FileTransaction() as files:
             return self._stream(source, target, params, files, **options)
 
-    @takes_timeout
+    @starts_run()
     def _stream(
         self,
         source: Input | None,
@@ -272,8 +253,7 @@ class Stylesheet:
 
         return transform_many(self, sources, params, executor, in_flight, options)
 
-    @takes_timeout
-    @tried_without_room
+    @starts_run(can_restart=True)
     def transform_to_tree(
         self, source: Input | None = None, params: Params = None, **options: Unpack[RunOptions]
     ) -> etree._ElementTree:
@@ -285,7 +265,7 @@ class Stylesheet:
         tree: etree._ElementTree = principal.value
         return tree
 
-    @takes_timeout
+    @starts_run()
     def transform_to_items(
         self, source: Input | None = None, params: Params = None, **options: Unpack[RunOptions]
     ) -> list[Any]:
@@ -295,7 +275,7 @@ class Stylesheet:
         # The run stays open, since a function item in the result may still read its variables.
         return from_sequence(self._deliver(ItemDelivery, source, params, **options)[1].value)
 
-    @takes_timeout
+    @starts_run()
     def call_function(
         self,
         name: str,

@@ -10,9 +10,10 @@ from xslc_runtime import compiler_link
 from xslc_runtime.host.room import with_room
 from xslc_runtime.interface.arguments import Catalogs, Functions, Input, OnMessage, Params
 from xslc_runtime.interface.invocation import frame_size
+from xslc_runtime.interface.run_methods import starts_run
 from xslc_runtime.interface.schematron.records import report_of
 from xslc_runtime.interface.schematron.report import Report
-from xslc_runtime.interface.stylesheet import Stylesheet, _release, takes_timeout
+from xslc_runtime.interface.stylesheet import Stylesheet, _release
 from xslc_runtime.library.instructions.schematron import ENTRY_TEMPLATE, Dispatcher, Log, Outline
 from xslc_runtime.model.errors import DynamicError, StaticError
 from xslc_runtime.model.tree.nodes import Node
@@ -76,7 +77,7 @@ class Schematron:
     def __repr__(self) -> str:
         return f"<Schematron {self.linkage.base_uri or '(no URI)'}>"
 
-    @takes_timeout
+    @starts_run()
     def validate(
         self,
         source: Input | None,
