@@ -1,6 +1,7 @@
 """Many namespaces and prefixed attributes cost in proportion, and no name outlives its run."""
 
 import gc
+import itertools
 import random
 import sys
 import tracemalloc
@@ -46,9 +47,14 @@ DOCUMENTS = {
 }
 
 
+SERIAL_NUMBERS = itertools.count()
+
+
 def work(sheet, source):
     """The peak of memory, and the number of lines of Python that were run."""
     lines = 0
+    # Names that recur are kept, and so would cost less.
+    source = source.replace('="u', f'="u{next(SERIAL_NUMBERS)}-')
 
     def count(frame, event, argument):
         nonlocal lines

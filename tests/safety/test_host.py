@@ -148,3 +148,22 @@ def test_output_is_the_same_in_every_process(tmp_path):
     words = ["-m", "xslc", "run", "--no-cache", stylesheet, tmp_path / "in.xml", "-p", "n=1"]
     outputs = {python(*words, env={**os.environ, "PYTHONHASHSEED": seed}).stdout for seed in "12"}
     assert outputs == {str(xslc.compile(stylesheet, cache=False).transform(SOURCE, {"n": 1}))}
+
+
+def test_names_that_recur_are_kept_only_up_to_a_bound():
+    script = """
+import gc, tracemalloc, xslc
+sheet = xslc.compile(b'''<x:stylesheet version="3.0" xmlns:x="http://www.w3.org/1999/XSL/Transform">
+  <x:mode on-no-match="shallow-copy"/><x:template match="@*"><x:copy/></x:template></x:stylesheet>''')
+def kept_after(numbers):
+    for n in numbers:
+        names = "".join(f'<p:e{n}_{i} a{n}_{i}="1"/>' for i in range(50))
+        source = f'<r xmlns:p="urn:{n}">{names}</r>'
+        assert all(str(sheet.transform(source.encode())).endswith(source) for _ in range(4))
+    gc.collect()
+    return tracemalloc.get_traced_memory()[0]
+tracemalloc.start()
+full = kept_after(range(30))
+print(full < 5e6, kept_after(range(30, 50)) - full < 1e5)
+"""
+    assert script_output(script) == ["True True"]

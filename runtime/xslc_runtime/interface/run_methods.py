@@ -36,12 +36,7 @@ def starts_run(*, can_restart: bool = False, takes_timeout: bool = True) -> Call
             if has_small_stack():
                 # Parsing a DTD and freeing nested values take C stack, outside the room of the run itself.
                 return with_room(partial(method, self, *arguments, **options))
-            if (
-                can_restart
-                and is_worth_a_trial()
-                and not hasattr(self, _FAILED)
-                and _is_small(*arguments[:1])
-            ):
+            if can_restart and is_worth_a_trial() and not hasattr(self, _FAILED) and _is_small(*arguments):
                 try:
                     return on_trial(lambda: method(self, *arguments, **options))
                 except NeedsRoom:
@@ -53,7 +48,7 @@ def starts_run(*, can_restart: bool = False, takes_timeout: bool = True) -> Call
     return decorate
 
 
-def _is_small(source: object = None) -> bool:
+def _is_small(source: object = None, *others: object) -> bool:
     """Of the sources that can be read twice."""
     if isinstance(source, etree._ElementTree):
         source = source.getroot()

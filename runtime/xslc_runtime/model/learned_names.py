@@ -14,6 +14,8 @@ Value = TypeVar("Value")
 # At this many, all are forgotten, so that memory stays bounded while a stream brings new names.
 _MOST_NAMES = 20_000
 _learned: list[tuple[MutableMapping[Any, Any], object]] = []
+# The tags that are never forgotten: those with no name, and those that tree/vocabulary.py keeps.
+lasting_names: set[object] = {"", "#document", "#text", "#comment"}
 
 
 def learn(table: MutableMapping[Key, Value], name: Key, value: Value) -> None:
@@ -21,7 +23,8 @@ def learn(table: MutableMapping[Key, Value], name: Key, value: Value) -> None:
     if len(_learned) > _MOST_NAMES:
         forget_names()
     table[name] = value
-    _learned.append((table, name))
+    if name not in lasting_names:
+        _learned.append((table, name))
 
 
 def forget_names() -> None:

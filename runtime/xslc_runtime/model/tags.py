@@ -48,8 +48,9 @@ class Tag:
     namespace), and `attribute_prefixes` has a bound prefix for each attribute name in a namespace. Tags may
     share these dicts, and a receiver may skip the comparison of two that are the same object.
 
-    `inherit` tells whether the element's children inherit its namespaces. `static` tells that all of it is
-    written in the stylesheet. Only such a tag may be remembered from one run to the next.
+    `inherit` tells whether the element's children inherit its namespaces. `static` tells that it outlasts
+    the run anyway: all of it is written in the stylesheet, or tree/vocabulary.py keeps it. Only such a tag
+    may be remembered from one run to the next.
     """
 
     __slots__ = (

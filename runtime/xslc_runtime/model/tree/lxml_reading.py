@@ -1,23 +1,14 @@
-"""Makes a document node from an lxml tree, and finds the node for an lxml element and the other way round.
-
-The native reader numbers the distinct names that it meets. It spells each as parts with NUL between them:
-
-    "S" and the outer scope's number, then the prefix and URI of each declaration    a scope of namespaces
-    "E" and its scope's number, then the prefix, URI and local part of an element    a start tag
-        and of each of its attributes that is in a namespace
-    "N", then a prefix, a URI and a local part                                       any other name
-"""
+"""Makes a document node from an lxml tree, and finds the node for an lxml element and the other way round."""
 
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from lxml import etree
 
 from xslc_runtime.model.core import native
-from xslc_runtime.model.tags import Tag, join_name
 from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.tree.source import (
     SourceDocument,
@@ -26,6 +17,7 @@ from xslc_runtime.model.tree.source import (
     source_line,
     wrap_document,
 )
+from xslc_runtime.model.tree.vocabulary import names_for
 from xslc_runtime.model.tree.whitespace import SpaceRule
 
 if TYPE_CHECKING:
@@ -108,35 +100,9 @@ def _encoded(text: str | None) -> bytes | None:
 
 
 def finish_reading(reader: Any, uri: str | None, details: Details, has_entities: bool = False) -> Node:
-    document: Node = reader.finish(_objects(reader.spellings()), details, has_entities)
+    document: Node = reader.finish(names_for(reader.spellings()), details, has_entities)
     document.uri = uri
     return document
-
-
-def _objects(spellings: Iterable[bytes]) -> list[Any]:
-    """A Tag, a name or a dict of namespaces for each spelling."""
-    objects: list[Any] = []
-    # By how the start of a spelling names it: each scope, and the same without a default namespace.
-    scopes: dict[str, tuple[dict[str, str], dict[str, str]]] = {"E-1": ({}, {"": ""})}
-    for spelling in spellings:
-        head, *parts = spelling.decode().split("\0")
-        if head[0] == "E":
-            prefix, uri, local = parts[:3]
-            bindings = scopes[head][not uri]
-            tag = Tag(f"{{{uri}}}{local}" if uri else local, prefix, bindings, None, True, False)
-            if len(parts) > 3:
-                names = map(join_name, parts[4::3], parts[5::3])
-                tag = tag.with_attributes(zip(names, parts[3::3], strict=True))
-            objects.append(tag)
-        elif head[0] == "N":
-            objects.append(join_name(parts[1], parts[2]))
-        else:
-            declared = dict(zip(parts[::2], parts[1::2], strict=True))
-            # The inner declarations come first, as lxml lists them.
-            bindings = declared | scopes["E" + head[1:]][0] | declared
-            scopes[f"E{len(objects)}"] = bindings, bindings | {"": ""}
-            objects.append(bindings)
-    return objects
 
 
 def lxml_root(document: Node) -> etree._Element | None:
