@@ -14,7 +14,7 @@ from pathlib import Path
 import pytest
 
 import xslc
-from xslc.cli.main import COMMANDS
+from xslc.cli.commands import COMMANDS
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -36,6 +36,7 @@ def compile(
     *,
     catalogs: Catalogs = (),
     streaming: str = "fallback",
+    assertions: bool = True,
 ) -> Stylesheet:
     """Compile a stylesheet, given as a path, bytes, a file object, or an lxml or ElementTree tree.
 
@@ -47,13 +48,14 @@ def compile(
     catalogs:       XML catalogs to consult before those of XML_CATALOG_FILES or the system
     streaming:      for what is declared streamable and is not: "fallback" warns and runs it in memory, and
                     "strict" raises XTSE3430
+    assertions:     whether xsl:assert is evaluated
 
     `access`, `resolver` and `catalogs` also become the defaults for each transformation. Raises StaticError.
     """
     check_mapping("static_params", static_params, StaticError)
     check_access(access, resolver, StaticError)
     reader = StylesheetReader(access, resolver, as_tuple(catalogs))
-    options = options_of(static_params or {}, packages, reader, streaming)
+    options = options_of(static_params or {}, packages, reader, streaming, assertions=assertions)
     compiled = compile_cached(stylesheet, options, reader, cache)
     return compiled.with_defaults(access, resolver, reader.catalogs)
 
@@ -77,11 +79,18 @@ def options_of(
     reader: StylesheetReader,
     streaming: str = "fallback",
     phase: str | None = None,
+    assertions: bool = True,
 ) -> Options:
     if streaming not in ("fallback", "strict"):
         raise StaticError("XSLC0002", f'streaming must be "fallback" or "strict", not {streaming!r}')
     values = {expanded_name(name): _static_value(value, reader) for name, value in static_params.items()}
-    return Options(static_params=values, packages=as_tuple(packages), streaming=streaming, phase=phase)
+    return Options(
+        static_params=values,
+        packages=as_tuple(packages),
+        streaming=streaming,
+        phase=phase,
+        assertions=bool(assertions),
+    )
 
 
 def _static_value(value: object, reader: StylesheetReader) -> Seq:

@@ -38,7 +38,7 @@ def test_a_trace_keeps_its_depth_past_a_caught_error(write, command, stylesheet)
 
 def test_own_times_add_up_and_recursion_counts_once(write):
     write(COUNTDOWN)
-    sheet = compile_watched("s.xsl", {}, (), StylesheetReader())
+    sheet = compile_watched("s.xsl", Options(), StylesheetReader())
     with Profile(clock=count().__next__) as profile:
         sheet.transform("in.xml")
     sheet.transform("in.xml")

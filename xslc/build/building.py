@@ -9,7 +9,8 @@ from __future__ import annotations
 import ast
 import os
 import zlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -38,13 +39,23 @@ class Outcome:
     error: XSLTError | None = None
 
 
-def build(targets: Sequence[Target], *, write: bool = True, force: bool = False) -> Iterator[Outcome]:
-    """Build each target. One failure does not stop the rest. `force` compiles even what looks current."""
+def build(
+    targets: Sequence[Target],
+    *,
+    write: bool = True,
+    force: bool = False,
+    around: Callable[[Target], AbstractContextManager[object]] = nullcontext,
+) -> Iterator[Outcome]:
+    """Build each target. One failure does not stop the rest.
+
+    `force` compiles even what looks current. `around` gives the context for the work on a target.
+    """
     used: set[str] = set()
     failed = []
     for target in targets:
         try:
-            outcome = _build(target, write, force)
+            with around(target):
+                outcome = _build(target, write, force)
         except XSLTError as error:
             failed.append(Outcome(target, error=error))
         else:
@@ -60,7 +71,9 @@ def build(targets: Sequence[Target], *, write: bool = True, force: bool = False)
 
 def _build(target: Target, write: bool, force: bool) -> Outcome:
     reader = StylesheetReader(target.access, catalogs=target.catalogs)
-    options = options_of(target.static_params, target.packages, reader, phase=target.phase)
+    options = options_of(
+        target.static_params, target.packages, reader, target.streaming, target.phase, target.assertions
+    )
     stored = _stored_text(target.module)
     if stored and not force and (uris := _unchanged_inputs(stored, target, options, reader)):
         return Outcome(target, inputs=input_paths(uris, target.catalogs))

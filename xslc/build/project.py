@@ -13,8 +13,8 @@ from xslc.options import DEFAULT_PHASE
 from xslc_runtime.model.errors import StaticError
 
 PROJECT_FILE = "pyproject.toml"
-_SHARED = {"static-params": dict, "packages": list, "catalogs": list}
-_KINDS: dict[type, str] = {dict: "a table", list: "a list of paths", str: "a string"}
+_SHARED = {"static-params": dict, "packages": list, "catalogs": list, "assertions": bool}
+_KINDS: dict[type, str] = {dict: "a table", list: "a list of paths", str: "a string", bool: "true or false"}
 
 
 def find_project(folder: str) -> str:
@@ -71,6 +71,7 @@ class _Project:
             [self._path(each) for each in settings.get("packages", ())],
             [self._path(each) for each in settings.get("catalogs", ())],
             phase=entry.get("phase", DEFAULT_PHASE),
+            assertions=settings.get("assertions", True),
         )
 
     def _path(self, relative: str) -> str:

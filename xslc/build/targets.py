@@ -27,6 +27,8 @@ class Target:
     # One that was found in a folder may turn out to be only a part of another.
     is_from_folder: bool = False
     phase: str = DEFAULT_PHASE
+    streaming: str = "fallback"
+    assertions: bool = True
 
 
 def build_error(message: str, path: str, line: int | None = None) -> StaticError:

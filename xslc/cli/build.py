@@ -5,11 +5,14 @@ from __future__ import annotations
 import argparse
 import os
 from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager
 
 from xslc.build.building import Outcome, build
 from xslc.build.bytecode import write_bytecode
 from xslc.build.depfiles import shortened, write_depfile
 from xslc.build.project import find_project, read_targets
+from xslc.build.targets import Target
+from xslc.cli.progress import working
 from xslc.cli.reporting import report, say
 
 
@@ -32,8 +35,14 @@ def add_depfile_option(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> int:
     project = find_project(arguments.project) if os.path.isdir(arguments.project) else arguments.project
-    outcomes = build(read_targets(project), write=not arguments.check, force=arguments.force)
+    outcomes = build(
+        read_targets(project), write=not arguments.check, force=arguments.force, around=compiling
+    )
     return finish(outcomes, arguments.depfile, [os.path.abspath(project)], arguments.check)
+
+
+def compiling(target: Target) -> AbstractContextManager[None]:
+    return working("compiling", target.stylesheet)
 
 
 def finish(
@@ -49,7 +58,8 @@ def finish(
             continue
         inputs[module] = [*outcome.inputs, *shared]
         if not check:
-            write_bytecode(module)
+            with compiling(outcome.target):
+                write_bytecode(module)
         if outcome.was_stale and check:
             say(f"{shortened(module)}: {'stale' if os.path.exists(module) else 'missing'}; run xslc build")
             status = 1

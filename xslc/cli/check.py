@@ -5,8 +5,8 @@ from __future__ import annotations
 import argparse
 import sys
 
-from xslc.api import options_of
-from xslc.cli.common import add_stylesheet_options, input_of, reader_of, text_values
+from xslc.cli.common import add_stylesheet_options, input_of, options_from, reader_of
+from xslc.cli.progress import working
 from xslc.cli.reporting import paint_for, report, say
 from xslc.compiler import checked_program, generate_from
 from xslc.insight.checking import KINDS, find_warnings
@@ -39,7 +39,8 @@ def execute(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> i
     shown: set[Finding] = set()
     for stylesheet in arguments.stylesheets:
         try:
-            findings = _check(stylesheet, arguments)
+            with working("checking", stylesheet):
+                findings = _check(stylesheet, arguments)
         except XSLTError as error:
             report(error)
             status = 1
@@ -55,8 +56,7 @@ def execute(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> i
 def _check(stylesheet: str, arguments: argparse.Namespace, phase: str = DEFAULT_PHASE) -> list[Finding]:
     """Each phase of a Schematron schema is a program of its own."""
     reader = reader_of(arguments)
-    static_params = text_values(arguments.static_param)
-    options = options_of(static_params, arguments.package, reader, arguments.streaming, phase)
+    options = options_from(arguments, reader, phase)
     program = checked_program(input_of(stylesheet), options, reader)
     findings = with_room(find_warnings, program, reader)
     generate_from(program, options, reader)

@@ -4,22 +4,14 @@ from __future__ import annotations
 
 import argparse
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from typing import TYPE_CHECKING, BinaryIO
+from typing import BinaryIO
 
-from xslc.api import generate_module
+from xslc.api import options_of
+from xslc.options import Options
 from xslc_runtime.input.access import Access
 from xslc_runtime.input.decoding import check_characters
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
-from xslc_runtime.model.errors import XSLTError
-from xslc_runtime.model.uris import resolve_uri, uri_to_path
 from xslc_runtime.model.values.atomic import Untyped
-from xslc_runtime.output.protected_files import protect
-
-if TYPE_CHECKING:
-    from xslc.compiler import Generated
-    from xslc_runtime.rules.linkage import Linkage
 
 
 def add_stylesheet_options(parser: argparse.ArgumentParser) -> None:
@@ -40,6 +32,7 @@ def add_stylesheet_options(parser: argparse.ArgumentParser) -> None:
         default="fallback",
         help="for what is declared streamable and is not: warn and run it in memory, or report an error",
     )
+    parser.add_argument("--no-assertions", dest="assertions", action="store_false", help="skip xsl:assert")
     parser.add_argument("--allow-network", action="store_true", help="allow reading http and https URLs")
 
 
@@ -83,32 +76,10 @@ def reader_of(arguments: argparse.Namespace) -> StylesheetReader:
     return StylesheetReader(access_of(arguments), catalogs=arguments.catalog)
 
 
-def generate(stylesheet: str, arguments: argparse.Namespace) -> Generated:
-    reader = reader_of(arguments)
-    return generate_module(
-        input_of(stylesheet),
-        text_values(arguments.static_param),
-        arguments.package,
-        reader,
-        arguments.streaming,
-        arguments.phase,
+def options_from(
+    arguments: argparse.Namespace, reader: StylesheetReader, phase: str | None = None
+) -> Options:
+    static_params = text_values(arguments.static_param)
+    return options_of(
+        static_params, arguments.package, reader, arguments.streaming, phase, arguments.assertions
     )
-
-
-@contextmanager
-def suggesting_order(stylesheet: str, sources: Sequence[str]) -> Iterator[None]:
-    """Add a hint to an error in compiling, if the stylesheet and a source seem to be swapped."""
-    try:
-        yield
-    except XSLTError as error:
-        meant = [name for name in (stylesheet, *sources) if name.lower().endswith((".xsl", ".xslt"))]
-        if meant and meant[0] != stylesheet:
-            error.hint = f"the stylesheet comes first, as in: {meant[0]} {stylesheet}"
-        raise
-
-
-def protect_stylesheet(linkage: Linkage, *others: str) -> None:
-    """Keep the command from writing over the stylesheet's modules, the files they carry, and `others`."""
-    locations = (*linkage.modules, *(linkage.carried or ()))
-    paths = [uri_to_path(resolve_uri(location, linkage.base_uri)) for location in locations]
-    protect(filter(None, [*paths, *others]))

@@ -6,14 +6,15 @@ import argparse
 import os
 import sys
 
-from xslc.api import options_of
 from xslc.build.building import build, input_paths, write_module
 from xslc.build.bytecode import write_bytecode
 from xslc.build.depfiles import write_depfile
 from xslc.build.targets import Target, expanded, module_file
-from xslc.cli.build import add_depfile_option, finish
-from xslc.cli.common import access_of, add_stylesheet_options, generate, input_of, reader_of, text_values
+from xslc.cli.build import add_depfile_option, compiling, finish
+from xslc.cli.common import access_of, add_stylesheet_options, input_of, options_from, reader_of, text_values
+from xslc.cli.progress import working
 from xslc.cli.reporting import say
+from xslc.compiler import dump_ir, generate
 from xslc.options import DEFAULT_PHASE
 
 
@@ -49,13 +50,21 @@ def execute(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> i
             parser.error("a folder's modules cannot go to standard output; give -o a folder")
         settings = text_values(arguments.static_param), arguments.package, arguments.catalog
         target = Target(
-            stylesheet, output or stylesheet, *settings, access_of(arguments), phase=arguments.phase
+            stylesheet,
+            output or stylesheet,
+            *settings,
+            access_of(arguments),
+            phase=arguments.phase,
+            streaming=arguments.streaming,
+            assertions=arguments.assertions,
         )
-        return finish(build(expanded([target]), force=True), arguments.depfile)
+        return finish(build(expanded([target]), force=True, around=compiling), arguments.depfile)
     if arguments.depfile and not output:
         parser.error("--depfile needs -o, to name the module")
-    generated = generate(stylesheet, arguments)
-    source = generated.source
+    reader = reader_of(arguments)
+    with working("compiling", stylesheet):
+        generated = generate(input_of(stylesheet), options_from(arguments, reader, arguments.phase), reader)
+        source = generated.source
     inputs = input_paths(generated.inputs, arguments.catalog)
     if output is None:
         sys.stdout.buffer.write(source.encode())
@@ -67,7 +76,8 @@ def execute(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> i
                 "the module would replace the stylesheet or a file that it reads; give -o another name"
             )
         write_module(output, source)
-        write_bytecode(output)
+        with working("compiling", output):
+            write_bytecode(output)
         if arguments.depfile:
             write_depfile(arguments.depfile, {output: inputs})
     for note in generated.program.streaming_notes:
@@ -78,12 +88,8 @@ def execute(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> i
 
 
 def _dump_ir(arguments: argparse.Namespace) -> int:
-    from xslc.compiler import dump_ir
-
     reader = reader_of(arguments)
-    options = options_of(
-        text_values(arguments.static_param), arguments.package, reader, arguments.streaming, arguments.phase
-    )
+    options = options_from(arguments, reader, arguments.phase)
     sys.stdout.buffer.write(
         dump_ir(input_of(arguments.stylesheet), options, reader, arguments.after).encode()
     )

@@ -7,8 +7,15 @@ import json
 import sys
 from dataclasses import replace
 
-from xslc.api import options_of
-from xslc.cli.common import add_assignment, add_stylesheet_options, input_of, reader_of, text_values
+from xslc.cli.common import (
+    add_assignment,
+    add_stylesheet_options,
+    input_of,
+    options_from,
+    reader_of,
+    text_values,
+)
+from xslc.cli.progress import working
 from xslc.cli.reporting import paint_for, report, show_message
 from xslc.compiler import checked_program
 from xslc.insight.explaining import Data, Explanation, describe_modes
@@ -57,9 +64,9 @@ def execute(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> i
     if arguments.stylesheet.endswith(".py"):
         parser.error("give the stylesheet, not a module that is compiled from it")
     reader = reader_of(arguments)
-    options = options_of(text_values(arguments.static_param), arguments.package, reader, arguments.streaming)
-    options = replace(options, instrument="calls")
-    program = checked_program(input_of(arguments.stylesheet), options, reader)
+    options = replace(options_from(arguments, reader), instrument="calls")
+    with working("compiling", arguments.stylesheet):
+        program = checked_program(input_of(arguments.stylesheet), options, reader)
     answer: Data = {"modes": describe_modes(program)}
     if arguments.mode is not None:
         wanted = arguments.mode.replace("#unnamed", "").removeprefix("Q")
@@ -70,7 +77,8 @@ def execute(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> i
             parser.error(f"the stylesheet has no mode {arguments.mode}")
     failure = None
     if arguments.source is not None:
-        failure = _run(Explanation(program, options, reader), arguments, answer)
+        with working("transforming", arguments.source):
+            failure = _run(Explanation(program, options, reader), arguments, answer)
     print(json.dumps(answer, indent=2) if arguments.json else _as_text(answer, bool(arguments.node)))
     if failure is not None:
         sys.stdout.flush()

@@ -1,10 +1,9 @@
-"""Picks the subcommand, and turns every expected failure into a message and an exit status."""
+"""Starts the command, and turns every expected failure into a message and an exit status."""
 
 from __future__ import annotations
 
 # The interpreter has loaded this one already, unlike `signal`.
 import _signal  # type: ignore[import-not-found]
-import argparse
 import atexit
 import gc
 import os
@@ -13,22 +12,12 @@ import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
+from xslc.cli import progress
 from xslc.cli.reporting import report, say
-from xslc.version import __version__
 from xslc_runtime.model.errors import XSLTError
 from xslc_runtime.model.uris import working_folder_uri
 from xslc_runtime.output.protected_files import protection
 
-COMMANDS = {
-    "run": "transform documents with a stylesheet or a compiled module",
-    "validate": "check documents against Schematron rules",
-    "compile": "turn a stylesheet or a Schematron schema, or a folder of them, into Python modules",
-    "build": "bring the modules that pyproject.toml lists up to date",
-    "cache": "show or clear the cache of compiled stylesheets",
-    "proc": "transform documents, with the arguments of xsltproc",
-    "check": "report all the static errors in stylesheets, and warn of likely mistakes",
-    "explain": "show the order in which rules are tried, and which rule ran for a node and why",
-}
 FAILED = 1
 # For validate, to which 1 means that a document is invalid.
 NOT_CHECKED = 2
@@ -44,6 +33,7 @@ class Terminated(KeyboardInterrupt):
 def main(arguments: Sequence[str] | None = None) -> int:
     words = sys.argv[1:] if arguments is None else list(arguments)
     failed = NOT_CHECKED if words[:1] == ["validate"] else FAILED
+    progress.start_clock()
     if arguments is None:
         # The process is ours, and looking for cycles among its modules, now and at exit, is wasted work.
         gc.set_threshold(100_000)
@@ -89,37 +79,10 @@ def _terminate(number: int, frame: object) -> None:
 
 
 def _dispatch(words: list[str]) -> int:
-    # Only the chosen command is imported, so that each starts as fast as it can.
-    if not words or words[0] not in COMMANDS:
-        overview = argparse.ArgumentParser(
-            prog="xslc",
-            description="An XSLT 3.0 compiler.",
-            epilog="xslc COMMAND --help lists a command's options.",
-            allow_abbrev=False,
-            # So that the version stays on one line.
-            formatter_class=argparse.RawDescriptionHelpFormatter,
-        )
-        if words and words[0].lower().endswith((".xsl", ".xslt")):
-            overview.error(f"a command comes first, as in: xslc run {' '.join(words)}")
-        if words and words[0].lower().endswith(".sch"):
-            overview.error(f"a command comes first, as in: xslc validate {' '.join(words)}")
-        core = import_module("xslc_runtime.model.core").description
-        overview.add_argument("--version", action="version", version=f"xslc {__version__} ({core})")
-        commands = overview.add_subparsers(title="commands", metavar="COMMAND", required=True)
-        for name, summary in COMMANDS.items():
-            commands.add_parser(name, help=summary)
-        overview.parse_args(words)
-        overview.error("the command must come first")
-    command = import_module(f"xslc.cli.{words[0]}")
-    if words[0] == "proc":
-        return int(command.main(words[1:]))
-    # An abbreviation that works today would break when an option is added.
-    parser = argparse.ArgumentParser(
-        prog=f"xslc {words[0]}", description=COMMANDS[words[0]], allow_abbrev=False
-    )
-    command.add_arguments(parser)
-    status: int = command.execute(parser.parse_intermixed_args(words[1:]), parser)
-    return status
+    # Only the chosen command is imported, so that each starts as fast as it can. proc needs no argparse.
+    if words[:1] == ["proc"]:
+        return int(import_module("xslc.cli.proc").main(words[1:]))
+    return int(import_module("xslc.cli.commands").main(words))
 
 
 def _discard_output() -> None:

@@ -15,10 +15,11 @@ from typing import TYPE_CHECKING
 from lxml.etree import LIBXML_VERSION
 
 from xslc.build.expressions import caching_expressions
-from xslc.cli.common import protect_stylesheet, suggesting_order
 from xslc.cli.proc_inputs import Finder, ProcResources, names_stylesheet
 from xslc.cli.proc_options import NO_ARGUMENT, Arguments, Misuse, split_paths, usage
+from xslc.cli.progress import working
 from xslc.cli.reporting import report, say
+from xslc.cli.slips import protect_stylesheet, suggesting_order
 from xslc.migration.running import (
     DEFAULT_MAX_DEPTH,
     DepthLimit,
@@ -132,8 +133,11 @@ class Processor:
     def _compile(self, name: str) -> Linkage:
         try:
             instrumented = "profile" in self.arguments or self.depth < DEFAULT_MAX_DEPTH
-            with suggesting_order(name, self.arguments.files[1:]):
-                return compile_as_libxslt(self._stylesheet(name), self._reader(), instrumented)
+            assertions = "no-assertions" not in self.arguments
+            with suggesting_order(name, self.arguments.files[1:]), working("compiling", name):
+                return compile_as_libxslt(
+                    self._stylesheet(name), self._reader(), instrumented, assertions=assertions
+                )
         except XSLTError as error:
             with _failing_with(UNREADABLE_STYLESHEET):
                 self._reader().principal(self._stylesheet(name))
@@ -153,11 +157,15 @@ class Processor:
             run = Run(
                 linkage, resources, base_output_uri=path_to_uri(base), on_message=_show, on_warning=_warn
             )
-            with self._timed(f"Parsing document {name}"), _failing_with(UNREADABLE_DOCUMENT):
+            with (
+                self._timed(f"Parsing document {name}"),
+                _failing_with(UNREADABLE_DOCUMENT),
+                working("reading", name),
+            ):
                 run.context_item = resources.source(
                     self._document(name, resources), linkage.package.space_rules
                 )
-            with self._timed("Applying stylesheet"):
+            with self._timed("Applying stylesheet"), working("transforming", name):
                 content, files = self._transform(run)
         with self._timed("Saving result"):
             self._save(content, files)

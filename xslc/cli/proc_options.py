@@ -23,6 +23,7 @@ OPTIONS = {
     "catalogs": ("", "use the catalogs of SGML_CATALOG_FILES too"),
     "allow-network": ("", "allow reading http and https URLs"),
     "nonet": ("", "never use the network, which is the default"),
+    "no-assertions": ("", "skip xsl:assert"),
     "noout": ("", "do not print the result"),
     "nowrite": ("", "write no file"),
     "nomkdir": ("", "make no folder"),

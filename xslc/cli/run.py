@@ -17,18 +17,18 @@ from xslc.cli.common import (
     add_assignment,
     add_stylesheet_options,
     input_of,
-    protect_stylesheet,
-    suggesting_order,
     text_values,
 )
 from xslc.cli.compiled_modules import import_module_file
+from xslc.cli.progress import working
 from xslc.cli.reporting import report, say, show_message
+from xslc.cli.slips import protect_stylesheet, suggesting_order
 from xslc_runtime.input.inputs import Source
 from xslc_runtime.interface.arguments import expanded_name
 from xslc_runtime.interface.stylesheet import Stylesheet
 from xslc_runtime.model.errors import StaticError, XSLTError
 from xslc_runtime.model.uris import path_to_uri
-from xslc_runtime.output.writing import names_folder
+from xslc_runtime.output.writing import is_special, names_folder
 
 if TYPE_CHECKING:
     from xslc_runtime.interface.arguments import RunOptions
@@ -98,8 +98,10 @@ def _execute(arguments: argparse.Namespace, parser: argparse.ArgumentParser, loa
     to_folder = output is not None and names_folder(output)
     if len(sources) > 1 and output is not None and not to_folder:
         parser.error(f"several sources cannot all go to one file; give a folder, as in -o {output}{os.sep}")
-    if arguments.stylesheet.endswith(".py") and (arguments.static_param or arguments.package):
-        parser.error("a compiled module already has its static parameters and packages")
+    if arguments.stylesheet.endswith(".py") and (
+        arguments.static_param or arguments.package or not arguments.assertions
+    ):
+        parser.error("a compiled module already has its static parameters, packages and assertions")
     params = text_values(arguments.param) | {
         name: _expression_parameter(name, text) for name, text in arguments.xpath_param
     }
@@ -107,9 +109,9 @@ def _execute(arguments: argparse.Namespace, parser: argparse.ArgumentParser, loa
         from xslc.cli.batch import find_sources, run_batch
 
         batch = find_sources(arguments, parser)
-        stylesheet = _prepared(load(arguments), params, arguments)
+        stylesheet = _prepared(load, params, arguments)
         return run_batch(stylesheet, params, _run_options(arguments), batch, arguments)
-    stylesheet = _prepared(load(arguments), params, arguments)
+    stylesheet = _prepared(load, params, arguments)
     status = 0
     is_cached = not (arguments.no_cache or arguments.stylesheet.endswith(".py"))
     with caching_expressions(stylesheet.linkage) if is_cached else nullcontext():
@@ -154,12 +156,17 @@ def _transform(
     options = _run_options(arguments)
     options["base_output_uri"] = path_to_uri(folder or output or os.path.join(os.curdir, ""))
     options["on_message"] = show_message
+    name = source or arguments.stylesheet
     if stylesheet.linkage.streams:
         destination = target(stylesheet.linkage.package.outputs.get("", {}))
-        result = stylesheet._stream_to(document, destination, params, writes_absent=not folder, **options)
+        # What is written during the run to a terminal, or through a pipe, would mix with the status line.
+        may_be_shown = is_special(output) if output else sys.stdout.isatty() or not sys.stdout.seekable()
+        with nullcontext() if may_be_shown else working("transforming", name):
+            result = stylesheet._stream_to(document, destination, params, writes_absent=not folder, **options)
         ending = getattr(result, "ending", "")
     else:
-        result = stylesheet.transform(document, params, **options)
+        with working("transforming", name):
+            result = stylesheet.transform(document, params, **options)
         result.write(folder if folder and result.absent else target(result.parameters))
         ending = str(result)[-1:]
     if output is None and sys.stdout.isatty() and ending not in ("", "\n"):
@@ -187,9 +194,9 @@ def _run_options(arguments: argparse.Namespace) -> RunOptions:
     }
 
 
-def _prepared(
-    stylesheet: Stylesheet, params: Mapping[str, object], arguments: argparse.Namespace
-) -> Stylesheet:
+def _prepared(load: _Loader, params: Mapping[str, object], arguments: argparse.Namespace) -> Stylesheet:
+    with working("compiling", arguments.stylesheet):
+        stylesheet = load(arguments)
     protect_stylesheet(stylesheet.linkage, arguments.stylesheet)
     # XSLT ignores a parameter that is not declared, but on a command line that is mostly a slip.
     declared = stylesheet.linkage.parameters
@@ -213,6 +220,7 @@ def _load(arguments: argparse.Namespace) -> Stylesheet:
             cache=not arguments.no_cache,
             catalogs=arguments.catalog,
             streaming=arguments.streaming,
+            assertions=arguments.assertions,
         )
 
 

@@ -6,15 +6,17 @@ import argparse
 import sys
 from collections import Counter
 from collections.abc import Generator, Iterator, Mapping, Sequence
-from contextlib import closing
+from contextlib import closing, nullcontext
 from dataclasses import dataclass
 from typing import Any, cast
 
 from xslc.cli.batch import outcomes_of, progress
 from xslc.cli.batch_files import SourceList
-from xslc.cli.common import add_assignment, protect_stylesheet, text_values
+from xslc.cli.common import add_assignment, text_values
 from xslc.cli.compiled_modules import import_module_file
+from xslc.cli.progress import working
 from xslc.cli.reporting import describe, say
+from xslc.cli.slips import protect_stylesheet
 from xslc.cli.verdicts import FORMATS, Verdict, printable, summary
 from xslc_runtime.input.access import Access
 from xslc_runtime.input.inputs import Source
@@ -133,8 +135,9 @@ def _find_documents(
 
 
 def _load(name: str, access: Access, arguments: argparse.Namespace) -> Schematron:
-    given = import_module_file(name) if name.endswith(".py") else name
-    rules = Schematron(given, arguments.phase, access, None, arguments.catalog, not arguments.no_cache)
+    with working("compiling", name):
+        given = import_module_file(name) if name.endswith(".py") else name
+        rules = Schematron(given, arguments.phase, access, None, arguments.catalog, not arguments.no_cache)
     protect_stylesheet(rules.linkage, name)
     return rules
 
@@ -164,7 +167,9 @@ def _verdicts(
 
         for folder, error in unreadable.items():
             yield judged(folder, [error] * len(names))
-        for outcome, document in zip(outcomes, documents, strict=True):
+        for document in documents:
+            with nullcontext() if has_bar else working("checking", document):
+                outcome = next(outcomes)
             for message in outcome.messages:
                 if not message.terminate:
                     tell(printable(f"{document}: {message}"))

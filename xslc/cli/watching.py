@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 
-from xslc.cli.common import access_of, input_of, reader_of, text_values
+from xslc.cli.common import access_of, input_of, options_from, reader_of
 from xslc.cli.reporting import paint_for, say
 from xslc.insight.compiling import compile_watched, recompile_watched
 from xslc.insight.profiling import Profile
@@ -27,10 +27,9 @@ def load_watched(arguments: argparse.Namespace, import_module: Callable[[str], S
     if arguments.stylesheet.endswith(".py"):
         watched = recompile_watched(import_module(arguments.stylesheet))
         return watched.with_defaults(access_of(arguments), None, arguments.catalog)
-    stylesheet, static_params = input_of(arguments.stylesheet), text_values(arguments.static_param)
-    return compile_watched(
-        stylesheet, static_params, arguments.package, reader_of(arguments), not arguments.no_cache
-    )
+    reader = reader_of(arguments)
+    options = options_from(arguments, reader)
+    return compile_watched(input_of(arguments.stylesheet), options, reader, not arguments.no_cache)
 
 
 @contextmanager

@@ -2,27 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from xslc.api import options_of
 from xslc.build.cache import compile_cached
 from xslc.build.upgrading import rebuild
+from xslc.options import Options
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
 from xslc_runtime.interface.arguments import Input
 from xslc_runtime.interface.stylesheet import Stylesheet
 
 
 def compile_watched(
-    stylesheet: Input,
-    static_params: Mapping[str, object],
-    packages: Sequence[Input],
-    reader: StylesheetReader,
-    cache: bool = True,
+    stylesheet: Input, options: Options, reader: StylesheetReader, cache: bool = True
 ) -> Stylesheet:
-    options = replace(options_of(static_params, packages, reader), instrument="calls")
-    compiled = compile_cached(stylesheet, options, reader, cache)
+    compiled = compile_cached(stylesheet, replace(options, instrument="calls"), reader, cache)
     return compiled.with_defaults(reader.access, reader.resolver, reader.catalogs)
 
 

@@ -46,10 +46,15 @@ class StringParameter(NamedTuple):
 
 
 def compile_as_libxslt(
-    stylesheet: Input, reader: StylesheetReader, instrumented: bool = False, elements: tuple[str, ...] = ()
+    stylesheet: Input,
+    reader: StylesheetReader,
+    instrumented: bool = False,
+    elements: tuple[str, ...] = (),
+    assertions: bool = True,
 ) -> Linkage:
     """An `instrumented` stylesheet is slower, and reports to a Profile or a DepthLimit."""
-    options = Options(libxslt=True, extension_elements=elements, instrument="calls" if instrumented else None)
+    instrument = "calls" if instrumented else None
+    options = Options(libxslt=True, extension_elements=elements, instrument=instrument, assertions=assertions)
     return compile_cached(stylesheet, options, reader, not instrumented).linkage
 
 
