@@ -22,8 +22,7 @@ from xslc.ir.base import Expr, Focus, Variable
 from xslc.ir.inference.analyzer import bind_focus
 from xslc.ir.program import Function, Package, Program, Static
 from xslc.options import Options
-from xslc.schematron.loading import load_schema
-from xslc.schematron.syntax import is_schematron
+from xslc.schematron_namespaces import is_schematron
 from xslc.stylesheet.loading import load_stylesheet
 from xslc_runtime.interface.images import NAMED_DOCUMENTS, Image, link, make_image
 from xslc_runtime.interface.invocation import guarded
@@ -125,7 +124,12 @@ def checked_program(stylesheet: Any, options: Options, reader: StylesheetReader)
     try:
         options = replace(options, disabled_passes=pipeline.disabled_passes(options))
         root, uri = reader.principal(stylesheet)
-        program = (load_schema if is_schematron(root.tag) else load_stylesheet)(root, uri, options, reader)
+        if is_schematron(root.tag):
+            from xslc.schematron.loading import load_schema
+
+            program = load_schema(root, uri, options, reader)
+        else:
+            program = load_stylesheet(root, uri, options, reader)
         program.takes_initial_parameters = options.initial_parameters
         if options.streaming == "automatic":
             from xslc.streaming.automatic import stream_automatically

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import io
 import os
-import random
 import sys
 import time
 from collections.abc import Iterator, Mapping, Sequence
@@ -104,6 +103,8 @@ class Processor:
     def process(self) -> int:
         first, *inputs = self.arguments.files
         if seed := self.arguments.value("seed-rand"):
+            import random
+
             random.seed(int(seed))
         try:
             with self._timed(f"Parsing stylesheet {first}"):

@@ -10,7 +10,7 @@ from xslc.insight.survey import Finding, Survey, variables_in
 from xslc.insight.wording import local, place
 from xslc.ir import instructions as i
 from xslc.ir.program import Mode, Program, Template
-from xslc.schematron.syntax import SCHEMATRON
+from xslc.schematron_namespaces import SCHEMATRON
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
 
 KINDS = (

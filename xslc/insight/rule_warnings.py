@@ -10,7 +10,7 @@ from xslc.insight.shapes import Shape, covers, overlaps, shapes_of
 from xslc.insight.survey import Finding, Survey
 from xslc.insight.wording import local, mode_label, place, shortened
 from xslc.ir.program import Mode, Rule, Template
-from xslc.schematron.syntax import SCHEMATRON
+from xslc.schematron_namespaces import SCHEMATRON
 from xslc.xpath.cursor import nearest
 
 

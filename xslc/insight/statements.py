@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from lxml import etree
 
 from xslc.insight.survey import line_of
-from xslc.schematron.syntax import SCHEMATRON, is_schematron
+from xslc.schematron_namespaces import SCHEMATRON, is_schematron
 from xslc.stylesheet.syntax import XSLT
 from xslc_runtime.input.access import Access
 from xslc_runtime.input.stylesheet_reader import StylesheetReader

@@ -14,7 +14,7 @@ from xslc.ir import expressions as x
 from xslc.ir import instructions as i
 from xslc.ir.base import Expr, Location
 from xslc.ir.program import Mode, Program, Template
-from xslc.schematron.syntax import is_schematron
+from xslc.schematron_namespaces import is_schematron
 from xslc.stylesheet.syntax import XSLT
 from xslc_runtime.input.inputs import Source
 from xslc_runtime.input.stylesheet_reader import StylesheetReader

@@ -7,10 +7,11 @@ values, argument conversion and document order are made explicit later, by xslc.
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from xslc.ir.base import Expr, Focus, Variable
+from xslc.ir.node_classes import ir_node
 from xslc_runtime.model.values.atomic import QName
 from xslc_runtime.model.values.types import AtomicType, NodeType, SequenceType
 
@@ -19,14 +20,14 @@ if TYPE_CHECKING:
     from xslc.ir.program import Function, GlobalVariable, Static
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Literal(Expr):
     """One atomic value."""
 
     value: Any
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Sequence(Expr):
     """The comma operator, a sequence constructor, or (with no items) the empty sequence."""
 
@@ -35,19 +36,19 @@ class Sequence(Expr):
     _fields = ("items",)
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Reference(Expr):
     variable: Variable
     # The error if this is a context item, and that turns out to be absent.
     absent_code: str = "XPDY0002"
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class GlobalReference(Expr):
     variable: GlobalVariable
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Inherited(Expr):
     """A part of the dynamic context that the calling template set, where no enclosing instruction does.
 
@@ -58,7 +59,7 @@ class Inherited(Expr):
     name: str
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Fail(Expr):
     """A dynamic error, raised if this is evaluated."""
 
@@ -66,7 +67,7 @@ class Fail(Expr):
     message: str
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Let(Expr):
     variable: Variable
     value: Expr
@@ -78,7 +79,7 @@ class Let(Expr):
         return (self.variable,)
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class ForEach(Expr):
     """xsl:for-each, `!`, and `for` (whose range variable is `focus.item`)."""
 
@@ -94,7 +95,7 @@ class ForEach(Expr):
         return self.focus.variables
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Quantified(Expr):
     every: bool
     variable: Variable
@@ -107,7 +108,7 @@ class Quantified(Expr):
         return (self.variable,)
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Branch(Expr):
     condition: Expr
     body: Expr
@@ -116,7 +117,7 @@ class Branch(Expr):
     is_part = True
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Choose(Expr):
     branches: list[Branch]
     otherwise: Expr
@@ -124,7 +125,7 @@ class Choose(Expr):
     _fields = ("branches", "otherwise")
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Logical(Expr):
     """A whole chain of "and" or of "or"."""
 
@@ -134,7 +135,7 @@ class Logical(Expr):
     _fields = ("operands",)
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Arithmetic(Expr):
     """`operator` is one of + - * div idiv mod; `compatible` is XPath 1.0 compatibility mode."""
 
@@ -146,7 +147,7 @@ class Arithmetic(Expr):
     _fields = ("left", "right")
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Unary(Expr):
     operator: str
     operand: Expr
@@ -155,7 +156,7 @@ class Unary(Expr):
     _fields = ("operand",)
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Range(Expr):
     start: Expr
     stop: Expr
@@ -164,7 +165,7 @@ class Range(Expr):
     _fields = ("start", "stop")
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Comparison(Expr):
     """`operator` is eq ne lt le gt ge, for general comparisons too."""
 
@@ -179,7 +180,7 @@ class Comparison(Expr):
     _fields = ("left", "right")
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class NodeComparison(Expr):
     """`operator` is one of is << >>."""
 
@@ -190,7 +191,7 @@ class NodeComparison(Expr):
     _fields = ("left", "right")
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class SetOperation(Expr):
     """`operator` is "union" (a whole chain), or "intersect" or "except" (two operands)."""
 
@@ -200,7 +201,7 @@ class SetOperation(Expr):
     _fields = ("operands",)
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Root(Expr):
     """A leading `/`: the document node above `origin`."""
 
@@ -209,7 +210,7 @@ class Root(Expr):
     _fields = ("origin",)
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Predicate(Expr):
     focus: Focus
     condition: Expr
@@ -221,7 +222,7 @@ class Predicate(Expr):
         return self.focus.variables
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Step(Expr):
     """An axis step from `origin`, the context item. Name tests have the axis's principal node kind."""
 
@@ -233,7 +234,7 @@ class Step(Expr):
     _fields = ("origin", "predicates")
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Path(Expr):
     """`left/right`, nesting to the left. `//` is spelled out as /descendant-or-self::node()/."""
 
@@ -247,7 +248,7 @@ class Path(Expr):
         return self.focus.variables
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Filter(Expr):
     base: Expr
     predicate: Predicate
@@ -255,7 +256,7 @@ class Filter(Expr):
     _fields = ("base", "predicate")
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Cast(Expr):
     """`cast as` and constructor functions. `static` is needed only for a QName or NOTATION target."""
 
@@ -267,7 +268,7 @@ class Cast(Expr):
     _fields = ("operand",)
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Castable(Expr):
     operand: Expr
     target: AtomicType
@@ -277,7 +278,7 @@ class Castable(Expr):
     _fields = ("operand",)
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class InstanceOf(Expr):
     operand: Expr
     target: SequenceType
@@ -285,7 +286,7 @@ class InstanceOf(Expr):
     _fields = ("operand",)
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Convert(Expr):
     """The function conversion rules, or with `coerce` false a plain check (`treat as`).
 
@@ -301,7 +302,7 @@ class Convert(Expr):
     _fields = ("operand",)
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Call(Expr):
     """A library function; build it with xslc.ir.library.call. `a || b` is a call of fn:concat."""
 
@@ -312,7 +313,7 @@ class Call(Expr):
     _fields = ("arguments",)
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class CallFunction(Expr):
     """A stylesheet function. The call converts its arguments, so the front end must not."""
 
@@ -322,7 +323,7 @@ class CallFunction(Expr):
     _fields = ("arguments",)
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class DynamicCall(Expr):
     function: Expr
     arguments: list[Expr]
@@ -330,7 +331,7 @@ class DynamicCall(Expr):
     _fields = ("function", "arguments")
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class InlineFunction(Expr):
     """A function item, which converts its own arguments (to each Variable's type) and result.
 
@@ -350,7 +351,7 @@ class InlineFunction(Expr):
         return self.parameters
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class MapConstructor(Expr):
     keys: list[Expr]
     values: list[Expr]
@@ -359,7 +360,7 @@ class MapConstructor(Expr):
     _fields = ("keys", "values")
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class ArrayConstructor(Expr):
     """`[a, b]`; or `array {a}`, which is `curly` and has one operand."""
 
@@ -369,7 +370,7 @@ class ArrayConstructor(Expr):
     _fields = ("members",)
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Lookup(Expr):
     """`base?key`; no key is `?*`."""
 
@@ -390,7 +391,7 @@ class Clue(NamedTuple):
     text: str
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Alternative(Expr):
     """One way to match a pattern: the item, as `variable`, has one of `keys` and meets `condition`.
 
@@ -411,7 +412,7 @@ class Alternative(Expr):
         return (self.variable,)
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Pattern(Expr):
     """A pattern, held as the expression that it reads as (XSLT 5.5.3).
 

@@ -7,11 +7,11 @@ template, or a SimpleContent.
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from xslc.ir.base import Expr, Focus, Variable
 from xslc.ir.expressions import Pattern
+from xslc.ir.node_classes import ir_node
 from xslc_runtime.model.tags import Tag
 from xslc_runtime.model.values.types import SequenceType
 
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from xslc.ir.program import Mode, Static, Template
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class SimpleContent(Expr):
     """The string that XSLT 5.7.2 makes of `content`. `separator` is a string.
 
@@ -34,7 +34,7 @@ class SimpleContent(Expr):
     _fields = ("content", "separator")
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Text(Expr):
     """A text node of the string `value`: literal text, xsl:text, xsl:value-of."""
 
@@ -44,7 +44,7 @@ class Text(Expr):
     _fields = ("value",)
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Element(Expr):
     """A literal result element, or xsl:element with a fixed name.
 
@@ -58,7 +58,7 @@ class Element(Expr):
     _fields = ("content",)
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class ComputedElement(Expr):
     name: Expr
     namespace: Expr | None
@@ -69,7 +69,7 @@ class ComputedElement(Expr):
     _fields = ("name", "namespace", "content")
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Attribute(Expr):
     """An attribute with a fixed, valid name ("local" or "{uri}local"). `value` is a string."""
 
@@ -80,7 +80,7 @@ class Attribute(Expr):
     _fields = ("value",)
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class ComputedAttribute(Expr):
     name: Expr
     namespace: Expr | None
@@ -90,14 +90,14 @@ class ComputedAttribute(Expr):
     _fields = ("name", "namespace", "value")
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Comment(Expr):
     value: Expr
 
     _fields = ("value",)
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class ProcessingInstruction(Expr):
     name: Expr
     value: Expr
@@ -105,7 +105,7 @@ class ProcessingInstruction(Expr):
     _fields = ("name", "value")
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Namespace(Expr):
     prefix: Expr
     uri: Expr
@@ -113,7 +113,7 @@ class Namespace(Expr):
     _fields = ("prefix", "uri")
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Document(Expr):
     """xsl:document, and the temporary tree of a variable with content and no `as`."""
 
@@ -123,7 +123,7 @@ class Document(Expr):
     _fields = ("content",)
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Copy(Expr):
     """xsl:copy of the one item `select`. (With a select attribute, it stands inside a ForEach.)
 
@@ -139,7 +139,7 @@ class Copy(Expr):
     _fields = ("select", "attribute_sets", "content")
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class CopyOf(Expr):
     select: Expr
     namespaces: bool = True
@@ -149,7 +149,7 @@ class CopyOf(Expr):
     _fields = ("select",)
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Captured(Expr):
     """The items of `content`, evaluated without entering temporary output state."""
 
@@ -158,7 +158,7 @@ class Captured(Expr):
     _fields = ("content",)
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Named(Expr):
     """An attribute's name, and its value as a string."""
 
@@ -169,7 +169,7 @@ class Named(Expr):
     is_part = True
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class SortKey(Expr):
     """`select` is evaluated with `focus`. `options` are the attributes given, such as "data-type"."""
 
@@ -185,7 +185,7 @@ class SortKey(Expr):
         return self.focus.variables
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Sort(Expr):
     select: Expr
     keys: list[SortKey]
@@ -193,7 +193,7 @@ class Sort(Expr):
     _fields = ("select", "keys")
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Parameter(Expr):
     """xsl:param of a template or of xsl:iterate.
 
@@ -213,7 +213,7 @@ class Parameter(Expr):
     is_part = True
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class WithParam(Expr):
     name: str
     value: Expr
@@ -223,7 +223,7 @@ class WithParam(Expr):
     is_part = True
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class ApplyTemplates(Expr):
     """No `mode` is the current mode. With no select attribute, `select` is a child::node() Step."""
 
@@ -235,7 +235,7 @@ class ApplyTemplates(Expr):
     _fields = ("select", "parameters", "separator")
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class CallTemplate(Expr):
     """xsl:call-template, and the use of an attribute set.
 
@@ -251,7 +251,7 @@ class CallTemplate(Expr):
     _fields = ("parameters", "focus")
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class NextMatch(Expr):
     """xsl:next-match, or with `imports_only` xsl:apply-imports. `focus` is as for CallTemplate.
 
@@ -265,7 +265,7 @@ class NextMatch(Expr):
     _fields = ("parameters", "focus")
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class ForEachGroup(Expr):
     """`method` is "by" or "adjacent" (`criterion` is evaluated with `population_focus`), or
     "starting-with" or "ending-with" (`criterion` is a Pattern). `group` and `key` are in scope in
@@ -298,7 +298,7 @@ class ForEachGroup(Expr):
         )
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class AnalyzeString(Expr):
     """`select`, `regex` and `flags` are strings. `groups` (xs:string*) is in scope in both bodies."""
 
@@ -316,7 +316,7 @@ class AnalyzeString(Expr):
         return (*self.focus.variables, self.groups)
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Iterate(Expr):
     select: Expr
     parameters: list[Parameter]
@@ -330,7 +330,7 @@ class Iterate(Expr):
         return (*self.focus.variables, *(parameter.variable for parameter in self.parameters))
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class NextIteration(Expr):
     """It belongs to the innermost Iterate, and stands in tail position there."""
 
@@ -339,14 +339,14 @@ class NextIteration(Expr):
     _fields = ("parameters",)
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Break(Expr):
     content: Expr
 
     _fields = ("content",)
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Catch(Expr):
     """`errors` are (uri, local) name tests, None being a wildcard.
 
@@ -365,7 +365,7 @@ class Catch(Expr):
         return self.variables.values()
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Try(Expr):
     body: Expr
     catches: list[Catch]
@@ -373,7 +373,7 @@ class Try(Expr):
     _fields = ("body", "catches")
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Number(Expr):
     """The place marker (xs:integer*) of the one node `select`; formatting it is a library call."""
 
@@ -385,7 +385,7 @@ class Number(Expr):
     _fields = ("select", "count", "start")
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class ResultDocument(Expr):
     """`href` and `format` are strings. `parameters` are the serialization attributes given."""
 
@@ -400,7 +400,7 @@ class ResultDocument(Expr):
     _fields = ("href", "format", "parameters", "content")
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class SourceDocument(Expr):
     """`href` is a string. `accumulators` are the names in use-accumulators, None for #all."""
 
@@ -419,7 +419,7 @@ class SourceDocument(Expr):
         return self.focus.variables
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Fork(Expr):
     """xsl:fork, which in memory is a Sequence."""
 

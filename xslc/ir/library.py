@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib
+import os
 import pkgutil
 import re
 from collections.abc import Callable
@@ -12,6 +13,7 @@ from typing import Any, NamedTuple
 from xslc.ir.base import Expr
 from xslc.ir.expressions import Call
 from xslc.ir.program import Static
+from xslc_runtime import interface
 from xslc_runtime.library import exslt as exslt_functions
 from xslc_runtime.library import functions, instructions
 from xslc_runtime.library.declarations import DECLARED
@@ -26,6 +28,7 @@ PREFIXES = {
     "array": "http://www.w3.org/2005/xpath-functions/array",
 }
 _PREFIX_OF = {uri: prefix for prefix, uri in PREFIXES.items()}
+_DECLARED_NAME = re.compile(rb'@function\(\s*f?"([\w-]+:[\w-]+)')
 _PARAMETER = re.compile(r"\$([\w-]+) as (.+?)(?: := (.+))?")
 
 
@@ -86,26 +89,57 @@ class LibraryFunction:
 
 
 @cache
+def _modules() -> dict[str, str]:
+    """The file of each module that may declare functions, by the module's name."""
+    found = {
+        f"{package.__name__}.{module.name}": os.path.join(package.__path__[0], f"{module.name}.py")
+        for package in (functions, instructions, exslt_functions)
+        for module in pkgutil.iter_modules(package.__path__)
+    }
+    transform = os.path.join(interface.__path__[0], "transform_function.py")
+    return {**found, f"{interface.__name__}.transform_function": transform}
+
+
+@cache
+def _functions_of(module: str) -> list[LibraryFunction]:
+    importlib.import_module(module)
+    return [LibraryFunction(*each) for each in DECLARED if each[1].__module__ == module]
+
+
+@cache
 def declarations() -> dict[str, list[LibraryFunction]]:
     """Every library function, by prefixed name. It is the same whatever has been imported before."""
-    modules = [
-        importlib.import_module(module.name).__name__
-        for package in (functions, instructions, exslt_functions)
-        for module in pkgutil.iter_modules(package.__path__, package.__name__ + ".")
-    ]
-    modules.append(importlib.import_module("xslc_runtime.interface.transform_function").__name__)
-    rank = {name: index for index, name in enumerate(modules)}
-    declared = [each for each in DECLARED if each[1].__module__ in rank]
     table: dict[str, list[LibraryFunction]] = {}
-    for each in sorted(declared, key=lambda each: rank[each[1].__module__]):
-        function = LibraryFunction(*each)
-        table.setdefault(function.name, []).append(function)
+    for module in _modules():
+        for function in _functions_of(module):
+            table.setdefault(function.name, []).append(function)
     return table
 
 
 @cache
+def _homes() -> dict[str, dict[str, None]]:
+    """The modules whose source declares each name. Reading them is far faster than importing them."""
+    homes: dict[str, dict[str, None]] = {}
+    for module, path in _modules().items():
+        try:
+            with open(path, "rb") as file:
+                source = file.read()
+        except OSError:
+            return {}
+        for name in _DECLARED_NAME.findall(source):
+            homes.setdefault(name.decode(), {})[module] = None
+    return homes
+
+
+def declarations_of(name: str) -> list[LibraryFunction]:
+    """Those of one prefixed name. The rest of the library is loaded only if its source cannot be read."""
+    modules = _homes().get(name, ()) if _homes() else _modules()
+    return [each for module in modules for each in _functions_of(module) if each.name == name]
+
+
+@cache
 def _by_prefixed_name(name: str, arity: int) -> LibraryFunction | None:
-    return next((each for each in declarations()[name] if each.accepts(arity)), None)
+    return next((each for each in declarations_of(name) if each.accepts(arity)), None)
 
 
 def _exslt_name(uri: str, local: str) -> str:
@@ -115,10 +149,10 @@ def _exslt_name(uri: str, local: str) -> str:
 
 def find_function(uri: str, local: str, arity: int | None) -> LibraryFunction | None:
     """The function that a stylesheet can call by this name; with no arity, one of any arity."""
-    name = _exslt_name(uri, local) if uri in exslt.MODULES else f"{_PREFIX_OF.get(uri)}:{local}"
-    if name not in declarations():
+    if uri not in exslt.MODULES and uri not in _PREFIX_OF:
         return None
-    return declarations()[name][0] if arity is None else _by_prefixed_name(name, arity)
+    name = _exslt_name(uri, local) if uri in exslt.MODULES else f"{_PREFIX_OF[uri]}:{local}"
+    return next((each for each in declarations_of(name) if arity is None or each.accepts(arity)), None)
 
 
 def call(name: str, arguments: list[Expr], static: Static) -> Call:

@@ -8,13 +8,13 @@ is never a position.
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 from xslc.ir.base import Expr, Variable
 from xslc.ir.expressions import Reference
+from xslc.ir.node_classes import ir_node
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Recast(Expr):
     """Each item converted by itself, so the cardinality stays.
 
@@ -28,7 +28,7 @@ class Recast(Expr):
     _fields = ("operand",)
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class DocumentOrder(Expr):
     """`method` is "sort", "reverse" (of a reverse axis), or "mixed" where the items may not be nodes."""
 
@@ -38,7 +38,7 @@ class DocumentOrder(Expr):
     _fields = ("operand",)
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class ItemAt(Expr):
     """The item at the position `index`, or with no index the last one.
 
@@ -51,7 +51,7 @@ class ItemAt(Expr):
     _fields = ("base", "index")
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class ChildPath(Expr):
     """Child steps by name from the one node `origin`."""
 
@@ -61,7 +61,7 @@ class ChildPath(Expr):
     _fields = ("origin",)
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class ComputedStep(Expr):
     """A step to the elements that pass `test`, a string as xslc_runtime.model.tree.nodes describes."""
 
@@ -72,7 +72,7 @@ class ComputedStep(Expr):
     _fields = ("origin", "test")
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class OnAxis(Expr):
     """Those of `nodes`, which are in document order, that lie on an axis from `origin`, in its direction."""
 
@@ -83,12 +83,12 @@ class OnAxis(Expr):
     _fields = ("origin", "nodes")
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class NewCache(Expr):
     """An empty place for a value. Only a Let binds it, and only Cached reads it."""
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Cached(Expr):
     """`body`, evaluated only if the cache is still empty."""
 
@@ -98,7 +98,7 @@ class Cached(Expr):
     _fields = ("cache", "body")
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Memoized(Expr):
     """`body`, evaluated once in a run for each value of `keys`: its only free variables, each one node."""
 
@@ -108,7 +108,7 @@ class Memoized(Expr):
     _fields = ("body",)
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class StringContent(Expr):
     """The string value of the document that `content` would make."""
 
@@ -117,7 +117,7 @@ class StringContent(Expr):
     _fields = ("content",)
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Children(Expr):
     """The attributes and children of the one node `origin` that have one of these keys."""
 
@@ -127,7 +127,7 @@ class Children(Expr):
     _fields = ("origin",)
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class PerTree(Expr):
     """`body`, evaluated once in a run for each tree. `variable` is the root of the tree of `origin`."""
 
@@ -141,7 +141,7 @@ class PerTree(Expr):
         return (self.variable,)
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Join(Expr):
     """The nodes of `base` for which, as `variable`, a value of `key` is among those `wanted`."""
 
@@ -156,7 +156,7 @@ class Join(Expr):
         return (self.variable,)
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class AttributeJoin(Expr):
     """The children of `parents` that have this name, and an attribute whose value is among those `wanted`."""
 
@@ -168,7 +168,7 @@ class AttributeJoin(Expr):
     _fields = ("parents", "wanted")
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class Deferred(Expr):
     """An argument or parameter value that its receiver may never read. If it fails, the error is passed."""
 

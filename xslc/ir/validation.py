@@ -7,7 +7,6 @@ or as a child of a document node, and loses it within an element (xslc_runtime.s
 from __future__ import annotations
 
 from copy import copy
-from dataclasses import dataclass
 
 from xslc.ir import expressions as x
 from xslc.ir import instructions as i
@@ -15,11 +14,12 @@ from xslc.ir import static_types as t
 from xslc.ir.base import Expr, Focus, Variable
 from xslc.ir.inference.analyzer import Analyzer, infers
 from xslc.ir.library import call
+from xslc.ir.node_classes import ir_node
 from xslc.ir.program import Program, Static, Validation
 from xslc_runtime.model.values.types import SequenceType
 
 
-@dataclass(eq=False, slots=True)
+@ir_node
 class UntypedContent(Expr):
     """The content of a document node, whose nodes lose their types."""
 

@@ -14,7 +14,6 @@ from xslc_runtime.input.decoding import check_characters
 from xslc_runtime.input.run_resources import Resources, resources_of
 from xslc_runtime.interface.invocation import guarded, invoke
 from xslc_runtime.interface.watching import BUILT_IN, Site, Watcher
-from xslc_runtime.library.python_values import to_sequence
 from xslc_runtime.model.compatibility import STANDARD
 from xslc_runtime.model.errors import DynamicError, XSLTError
 from xslc_runtime.model.uris import uri_to_path
@@ -108,6 +107,8 @@ def _value(run: Run, value: object, namespaces: Callable[[], Mapping[str, str]],
     if not isinstance(value, str):
         if hasattr(value, "evaluate_in"):
             return list(value.evaluate_in(run, run.context_item))
+        from xslc_runtime.library.python_values import to_sequence
+
         return to_sequence(value, resources_of(run))
     # Most are literals, for which the compiler need not be loaded.
     if _STRING.fullmatch(value):

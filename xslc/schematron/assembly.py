@@ -8,14 +8,8 @@ from dataclasses import dataclass, field
 from lxml import etree
 
 from xslc.ir.base import Location
-from xslc.schematron.syntax import (
-    ELEMENTS,
-    INVALID_SCHEMA,
-    LATER_ATTRIBUTES,
-    LATER_ELEMENTS,
-    NOT_IMPLEMENTED,
-    SCHEMATRON,
-)
+from xslc.schematron.syntax import ELEMENTS, INVALID_SCHEMA, LATER_ATTRIBUTES, LATER_ELEMENTS, NOT_IMPLEMENTED
+from xslc.schematron_namespaces import SCHEMATRON
 from xslc.stylesheet.diagnostics import did_you_mean
 from xslc.stylesheet.syntax import XSLT
 from xslc.stylesheet.unit import Compilation

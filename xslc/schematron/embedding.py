@@ -13,7 +13,8 @@ from xslc.ir.library import PREFIXES
 from xslc.ir.program import Static
 from xslc.schematron.assembly import Element
 from xslc.schematron.expansion import Parameters, by_id, substitute
-from xslc.schematron.syntax import BINDINGS, INVALID_SCHEMA, NOT_IMPLEMENTED, SCHEMATRON
+from xslc.schematron.syntax import BINDINGS, INVALID_SCHEMA, NOT_IMPLEMENTED
+from xslc.schematron_namespaces import SCHEMATRON
 from xslc.stylesheet.grammar import check_element
 from xslc.stylesheet.modules import ModuleReader
 from xslc.stylesheet.preprocessing import Preprocessor

@@ -12,8 +12,9 @@ from xslc.schematron.assembly import Assembler, Element
 from xslc.schematron.embedding import SchemaReader
 from xslc.schematron.expansion import ActivePattern, active_patterns, chosen_phase
 from xslc.schematron.rules import PatternLowering
-from xslc.schematron.syntax import NOT_IMPLEMENTED, SCHEMATRON, SCHEMATRON_1_5
+from xslc.schematron.syntax import NOT_IMPLEMENTED
 from xslc.schematron.variables import VariableScope, publish
+from xslc.schematron_namespaces import SCHEMATRON, SCHEMATRON_1_5
 from xslc.stylesheet.constructor import sequence
 from xslc.stylesheet.environment import Environment, Globals
 from xslc.stylesheet.instructions.table import INSTRUCTIONS

@@ -15,8 +15,8 @@ from xslc.schematron.assembly import Element
 from xslc.schematron.contexts import may_refuse_document, without_leading_descent
 from xslc.schematron.embedding import SchemaReader
 from xslc.schematron.expansion import ActivePattern, report_missing
-from xslc.schematron.syntax import SCHEMATRON
 from xslc.schematron.variables import VariableScope, report_redefinition
+from xslc.schematron_namespaces import SCHEMATRON
 from xslc.stylesheet.constructor import bound_value, lower_instruction, members, sequence, simple_content
 from xslc.stylesheet.environment import Environment
 from xslc.stylesheet.line_coverage import with_line_coverage

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-SCHEMATRON = "{http://purl.oclc.org/dsdl/schematron}"
-SCHEMATRON_1_5 = "{http://www.ascc.net/xml/schematron}"
 # The code of every error that is Schematron's own, and not XPath's or XSLT's.
 INVALID_SCHEMA = "XSLC0005"
 NOT_IMPLEMENTED = "XSLC0001"
@@ -13,10 +11,6 @@ NOT_IMPLEMENTED = "XSLC0001"
 ALL_PATTERNS = "#ALL"
 # Each query binding, with the version of XSLT whose rules it follows.
 BINDINGS = {"xslt": "1.0", **dict.fromkeys(("xslt2", "xslt3", "xpath2", "xpath3", "xpath31"), "3.0")}
-
-
-def is_schematron(tag: object) -> bool:
-    return str(tag).startswith((SCHEMATRON, SCHEMATRON_1_5))
 
 
 class ElementSyntax(NamedTuple):

@@ -19,6 +19,7 @@ sequence. A trailing parameter may say what stands in for it in a call of lower 
 
 A last parameter of `...` repeats the one before it. Leading Python parameters named `run` and `static`
 (in that order) are not in the signature: they receive the Run and the call's StaticContext.
+The name stands at the start of a literal, since the compiler finds it by searching the source.
 Functions with the prefix `xslc` serve instructions, and cannot be called from a stylesheet.
 """
 
