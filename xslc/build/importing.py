@@ -10,6 +10,7 @@ from importlib.machinery import ModuleSpec, PathFinder
 from importlib.util import cache_from_source
 from types import ModuleType
 
+from xslc.build.cache import fill_module
 from xslc.build.store import CacheFolder, Store
 
 _EXTENSIONS = (".xsl", ".xslt", ".sch")
@@ -60,8 +61,6 @@ class StylesheetLoader(Loader):
         return specification
 
     def exec_module(self, module: ModuleType) -> None:
-        from xslc.build.cache import fill_module
-
         fill_module(module, self.file, BytecodeStore(self.cached))
 
 

@@ -20,6 +20,7 @@ from xslc_runtime.model.errors import StaticError, XSLTError
 from xslc_runtime.model.tags import join_name
 from xslc_runtime.model.values.atomic import WHITESPACE, parse_qname
 from xslc_runtime.model.values.casting import is_built_in_type
+from xslc_runtime.schemas.documents import Gatherer
 from xslc_runtime.schemas.extra import has_extra, require_extra
 
 if TYPE_CHECKING:
@@ -57,8 +58,6 @@ def import_schemas(unit: Unit) -> None:
 
 
 def _gatherer(unit: Unit) -> Gatherer:
-    from xslc_runtime.schemas.documents import Gatherer
-
     return Gatherer(unit.compilation.reader.module, unit.excluded_elements)
 
 

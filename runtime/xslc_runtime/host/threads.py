@@ -9,6 +9,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import TypeVar
 
+if sys.platform == "linux":
+    import resource
+
 Function = TypeVar("Function")
 
 
@@ -90,8 +93,6 @@ def has_small_stack() -> bool:
 def _own_stack_size() -> int:
     """In bytes, or 0 or less if it is unlimited or not known."""
     if sys.platform == "linux" and _thread.get_native_id() == os.getpid():
-        import resource
-
         size = resource.getrlimit(resource.RLIMIT_STACK)[0]
         is_capped = resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY
         if sys.version_info >= (3, 13) and is_capped and not 0 < size < _AMPLE_STACK:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 from encodings.aliases import aliases
+from functools import cache
 
 # The labels of the WHATWG Encoding Standard (4.2), by the codec that is closest to what a browser does.
 _WEB_LABELS = {
@@ -87,18 +88,23 @@ def _by_label(table: dict[str, str]) -> dict[str, str]:
 
 
 _WEB_CODECS = _by_label(_WEB_LABELS)
-# Where a name is in several of these, the last one counts.
-_CODECS = {
-    _key(name): codec
-    for table in (
+
+
+@cache
+def _codecs() -> dict[str, str]:
+    """By key. Where a name is in several tables, the last one counts."""
+    tables = (
         _WEB_CODECS,
         aliases,
         {codec: codec for codec in (*aliases.values(), *_CODECS_WITHOUT_ALIASES.split())},
         _by_label(_REGISTERED_NAMES),
     )
-    for name, codec in table.items()
-    if not codec.endswith((*_NOT_ENCODINGS, "replacement", "x-user-defined"))
-}
+    return {
+        _key(name): codec
+        for table in tables
+        for name, codec in table.items()
+        if not codec.endswith((*_NOT_ENCODINGS, "replacement", "x-user-defined"))
+    }
 
 
 def codec_for(name: str) -> str | None:
@@ -113,7 +119,7 @@ def codec_for(name: str) -> str | None:
     # The registry has an alias with "cs" for each name, and private names start with "x-".
     for spelling in (key, key.removeprefix("cs"), key.removeprefix("x")):
         code_page = re.fullmatch(r"(?:windows|ibm|ccsid|cp|ms)0*([0-9]{3,4})", spelling)
-        if codec := _CODECS.get(spelling) or (code_page and _CODECS.get(f"cp{code_page[1]}")):
+        if codec := _codecs().get(spelling) or (code_page and _codecs().get(f"cp{code_page[1]}")):
             return codec
     return None
 

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.host.room import call_host
 from xslc_runtime.input.access import Access, FilePath, Refusal, is_below
+from xslc_runtime.input.decoding import decode_xml, marked_as_utf8
 from xslc_runtime.input.inputs import as_bytes, content_of, read_file, refuse_markup
 from xslc_runtime.model.errors import DynamicError, XSLTError, display_path
 from xslc_runtime.model.uris import (
@@ -48,8 +49,6 @@ class Fetched:
         """The content as XML that tells its own encoding, whatever the server had to say of that."""
         if self.encoding is None:
             return self.content
-        from xslc_runtime.input.decoding import decode_xml, marked_as_utf8
-
         return marked_as_utf8(decode_xml(self.content, self.uri, self.encoding))
 
 

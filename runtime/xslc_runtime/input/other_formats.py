@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 
 from xslc_runtime.input.decoding import check_characters, decode_text, marked_encoding
 from xslc_runtime.input.encoding_names import codec_for
+from xslc_runtime.input.html_input import parse_html
+from xslc_runtime.input.json_parser import read_json
 from xslc_runtime.model.errors import DynamicError
 
 if TYPE_CHECKING:
@@ -18,8 +20,6 @@ if TYPE_CHECKING:
 def html_root(
     content: bytes | str, source: Source, name: str, charset: str | None, uri: str | None
 ) -> etree._Element:
-    from xslc_runtime.input.html_input import parse_html
-
     return parse_html(_decoded(content, source, name, None) if source.encoding else content, uri, charset)
 
 
@@ -28,8 +28,6 @@ def text_item(content: bytes | str, source: Source, name: str, charset: str | No
     text = _decoded(content, source, name, charset)
     if source.format == "text":
         return check_characters(text.replace("\r\n", "\n").replace("\r", "\n"), name)
-    from xslc_runtime.input.json_parser import read_json
-
     try:
         value: Item | None = read_json(text)
     except DynamicError as error:

@@ -14,6 +14,7 @@ from xslc_runtime.input.fetching import Fetched, Fetcher, Resolver
 from xslc_runtime.input.inputs import Source, as_bytes, content_of, refuse_markup
 from xslc_runtime.input.journal import Journal
 from xslc_runtime.input.parsing import parse_xml
+from xslc_runtime.input.run_resources import Resources
 from xslc_runtime.model.errors import StaticError, XSLTError
 from xslc_runtime.model.uris import location_to_uri, relative_uri, resolve_uri, scheme_of
 
@@ -67,8 +68,6 @@ class StylesheetReader:
     def resources(self) -> Resources:
         """For the documents and texts that static expressions read."""
         if self._resources is None:
-            from xslc_runtime.input.run_resources import Resources
-
             self._resources = Resources(self.access, self.resolver, self.catalogs, fetcher=self._fetcher)
         return self._resources
 

@@ -36,9 +36,7 @@ def escape_uri(value: str) -> str:
     """NFC, then fn:escape-html-uri."""
     if value.isascii() and value.isprintable():
         return value
-    from xslc_runtime.model.values.normalization import normalize
-
-    data = normalize("NFC", value).encode("utf-8", "surrogatepass")
+    data = _normalized("NFC", value).encode("utf-8", "surrogatepass")
     return "".join([chr(byte) if 0x20 <= byte < 0x7F else f"%{byte:02X}" for byte in data])
 
 
@@ -111,6 +109,12 @@ class References:
         return DynamicError("SERE0006", message)
 
 
+def _normalized(form: str, text: str) -> str:
+    from xslc_runtime.model.values.normalization import normalize
+
+    return normalize(form, text)
+
+
 class Substitutions:
     """The character map and the normalization form of one serialization."""
 
@@ -128,14 +132,12 @@ class Substitutions:
             return text
         from unicodedata import combining
 
-        from xslc_runtime.model.values.normalization import normalize
-
         if self._form != "fully-normalized":
-            return normalize(self._form, text)
+            return _normalized(self._form, text)
         if combining(text[0]):
             message = f"fully normalized text cannot start with the combining character U+{ord(text[0]):04X}"
             raise DynamicError("SERE0012", message)
-        return normalize("NFC", text)
+        return _normalized("NFC", text)
 
     def pieces(self, text: str) -> list[str]:
         """Normalized text, which is still to be escaped, alternating with the strings of the map."""

@@ -34,6 +34,12 @@ def _catchable(error: BaseException) -> XSLTError:
     return error
 
 
+def _placed(error: BaseException, run: Run) -> BaseException:
+    from xslc_runtime.model.tracebacks import placed
+
+    return placed(error, run.linkage.base_uri)
+
+
 def no_match(error: BaseException) -> bool:
     _catchable(error)
     return False
@@ -41,9 +47,7 @@ def no_match(error: BaseException) -> bool:
 
 def caught(error: BaseException, run: Run) -> XSLTError:
     """The error as xsl:catch sees it. One that cannot be caught is raised again."""
-    from xslc_runtime.model.tracebacks import placed
-
-    return _catchable(placed(error, run.linkage.base_uri))
+    return _catchable(_placed(error, run))
 
 
 def as_dynamic(error: BaseException, run: Run) -> DynamicError:
@@ -60,9 +64,7 @@ class Failure:
     __slots__ = ("error",)
 
     def __init__(self, raised: BaseException, run: Run) -> None:
-        from xslc_runtime.model.tracebacks import placed
-
-        error = placed(raised, run.linkage.base_uri)
+        error = _placed(raised, run)
         if (
             not isinstance(error, DynamicError)
             or error.terminates

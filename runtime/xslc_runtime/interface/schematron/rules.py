@@ -13,6 +13,7 @@ from xslc_runtime.interface.invocation import frame_size
 from xslc_runtime.interface.run_methods import starts_run
 from xslc_runtime.interface.schematron.records import report_of
 from xslc_runtime.interface.schematron.report import Report
+from xslc_runtime.interface.schematron.svrl_reading import not_svrl, read_svrl
 from xslc_runtime.interface.stylesheet import Stylesheet, _release
 from xslc_runtime.library.instructions.schematron import ENTRY_TEMPLATE, Dispatcher, Log, Outline
 from xslc_runtime.model.errors import DynamicError, StaticError
@@ -146,8 +147,6 @@ class Schematron:
         return report_of(log, outline, run)
 
     def _transform(self, run: Run) -> Report:
-        from xslc_runtime.interface.schematron.svrl_reading import not_svrl, read_svrl
-
         try:
             tree = self.stylesheet._execute(run, LxmlDelivery(run), None, None, None).value
         except DynamicError as error:

@@ -11,6 +11,7 @@ from xslc_runtime.model.builders import SequenceBuilder
 from xslc_runtime.model.receiver import Receiver
 from xslc_runtime.model.tags import Tag
 from xslc_runtime.model.values.atomic import FUNCTIONS_NAMESPACE
+from xslc_runtime.schemas.json_schema import validated_result
 
 if TYPE_CHECKING:
     from xslc_runtime.library.regex.compiled import Match
@@ -49,8 +50,6 @@ def analyze_string(static: StaticContext, text: str | None, pattern: str | Regex
     if static.package.schema is None:
         return out.last_node()
     # As in Saxon, the result is typed where the stylesheet imports a schema.
-    from xslc_runtime.schemas.json_schema import validated_result
-
     return validated_result(out.last_node())
 
 

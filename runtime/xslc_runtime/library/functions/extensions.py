@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from inspect import signature
 from typing import TYPE_CHECKING, cast
 
 from xslc_runtime.host.room import call_host
@@ -79,8 +80,6 @@ def extension_available(run: Run, name: str, arity: int | None = None) -> bool:
     implementation = run.functions.get(name)
     if implementation is None or arity is None:
         return implementation is not None
-    from inspect import signature
-
     try:
         parameters = signature(implementation).parameters.values()
     except (TypeError, ValueError):

@@ -11,6 +11,7 @@ from xslc_runtime.library.declarations import function
 from xslc_runtime.library.formatting.digits import DigitPattern, parse_digit_pattern
 from xslc_runtime.library.formatting.libxslt_pictures import LibxsltPicture
 from xslc_runtime.library.formatting.number_pictures import NumberPicture
+from xslc_runtime.library.formatting.numbering import numbering
 from xslc_runtime.library.functions.compatibility import compatible_number, compatible_string
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.items import Numeric, Seq
@@ -74,8 +75,6 @@ def format_integer(number: int | None, picture: str, language: str | None = None
 
 @lru_cache(maxsize=512)
 def _integer_picture(picture: str, language: str | None) -> Callable[[int], str]:
-    from xslc_runtime.library.formatting.numbering import numbering
-
     token, modifier = picture.rsplit(";", 1) if ";" in picture else (picture, "")
     if not token:
         raise DynamicError("FODF1310", f"the picture '{picture}' has no format token")

@@ -16,6 +16,7 @@ from xslc_runtime.model.tags import Tag
 from xslc_runtime.model.uris import resolve_uri
 from xslc_runtime.model.values.function_items import FunctionItem
 from xslc_runtime.model.values.maps import Map, duplicate_key
+from xslc_runtime.schemas.json_schema import validated_json
 
 if TYPE_CHECKING:
     from xslc_runtime.model.tree.nodes import Node
@@ -110,7 +111,5 @@ def json_to_xml(run: Run, static: StaticContext, text: str | None, options: Map 
         out.leaf(_TAGS[kind], "" if kind == "null" else written, attributes or None)
     document: Node = out.finish()
     if validate:
-        from xslc_runtime.schemas.json_schema import validated_json
-
         return validated_json(document)
     return document

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from hashlib import blake2b
+from random import Random
 from typing import TYPE_CHECKING
 
 from xslc_runtime.library.declarations import function
@@ -22,8 +24,6 @@ _PERMUTE = FunctionType((ANY_SEQUENCE,), ANY_SEQUENCE)
 
 @function("fn:random-number-generator($seed as xs:anyAtomicType? := omitted) as map(xs:string, item())")
 def random_number_generator(run: Run, seed: Atomic | None = None) -> Map:
-    from hashlib import blake2b
-
     # Without a seed, the time of the run gives the same numbers all through it.
     text = to_string(run.now() if seed is None else seed)
     return _generator(int.from_bytes(blake2b(text.encode("utf-8", "surrogatepass"), digest_size=8).digest()))
@@ -47,8 +47,6 @@ def _generator(state: int) -> Map:
 
 
 def _shuffled(items: Seq, seed: int) -> Seq:
-    from random import Random
-
     shuffled = list(items)
     Random(seed).shuffle(shuffled)
     return shuffled

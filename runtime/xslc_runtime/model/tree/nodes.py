@@ -26,6 +26,7 @@ from itertools import count
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from xslc_runtime.model.tags import Tag, split_name
+from xslc_runtime.model.uris import resolve_uri
 from xslc_runtime.model.values.atomic import XML_BASE, Untyped
 
 if TYPE_CHECKING:
@@ -104,8 +105,6 @@ class Node:
         own = self.get(XML_BASE)
         if own is None:
             return base
-        from xslc_runtime.model.uris import resolve_uri
-
         return resolve_uri(own, base)
 
     def inherited_base_uri(self) -> str | None:
