@@ -5,7 +5,7 @@ import encodings
 
 import pytest
 
-from xslc_runtime.input.encoding_names import _CODECS, codec_for, web_codec_for
+from xslc_runtime.input.encoding_names import _codecs, codec_for, web_codec_for
 
 
 @pytest.mark.parametrize(
@@ -45,7 +45,7 @@ def test_what_is_not_a_character_encoding(name):
 
 
 def test_each_codec_exists_and_holds_markup():
-    assert {"<a>".encode(codec).decode(codec) for codec in _CODECS.values()} == {"<a>"}
+    assert {"<a>".encode(codec).decode(codec) for codec in _codecs().values()} == {"<a>"}
 
 
 def test_an_unknown_name_is_not_remembered():

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.output.charsets import Charset
@@ -109,7 +109,7 @@ class References:
         return DynamicError("SERE0006", message)
 
 
-def _normalized(form: str, text: str) -> str:
+def _normalized(form: Literal["NFC", "NFD", "NFKC", "NFKD"], text: str) -> str:
     from xslc_runtime.model.values.normalization import normalize
 
     return normalize(form, text)
