@@ -143,6 +143,8 @@ def _copy(w: Writer, e: i.Copy, out: Output) -> None:
         return w.emit(f"{item}.copy_to({out.name})")
     if is_subtype(kind, _ELEMENT) and e.inherit:
         tag = f"{item}.start_tag()" + ("" if e.namespaces else ".bare()")
+        if e.declared_namespaces:
+            tag = f"{w.use('declared_tag')}({item})"
         # Only an element with no parent has a base URI of its own to keep.
         with w.when(f"{out.name}.is_sequence"):
             w.emit(f"{out.name}.copying({item})")
@@ -153,6 +155,7 @@ def _copy(w: Writer, e: i.Copy, out: Output) -> None:
             w.push(part, out)
         return w.emit(f"{out.name}.end()")
     options = "" if e.namespaces and e.inherit else f", {e.namespaces}, {e.inherit}"
+    options += ", declared=True" * e.declared_namespaces
     content = w.assign("content", f"{w.use('start_copy')}({item}, {out.name}{options})")
     with w.block(f"if {content} is not None:"):
         if _items(e.attribute_sets):

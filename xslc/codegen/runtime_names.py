@@ -15,7 +15,7 @@ _BY_MODULE = {
     "library.instructions.accumulators": "source_document",
     "library.instructions.analyze_string": "analyze",
     "library.instructions.constructors": "element_tag add_attribute comment_text add_instruction "
-    "add_namespace start_copy end_copy applied_text kept_text",
+    "add_namespace declared_tag start_copy end_copy applied_text kept_text",
     "library.instructions.counting": "number_single number_multiple number_any",
     "rules.dynamic_context": "without_rule inherited next_match",
     "library.instructions.grouping": "group_by group_by_single group_adjacent_single "

@@ -135,6 +135,8 @@ class Copy(Expr):
     content: Expr
     namespaces: bool = True
     inherit: bool = True
+    # Without `namespaces`: whether those that the element itself declares are copied, as in libxslt.
+    declared_namespaces: bool = False
 
     _fields = ("select", "attribute_sets", "content")
 

@@ -180,18 +180,18 @@ def _copy(node: Node, environment: Environment) -> Expr:
 
 def _copy_context_item(node: Node, environment: Environment) -> Expr:
     item = environment.context_item(node, "XTTE0945")
-    if (
+    declared_only = (
         environment.unit.reads_as_libxslt(node)
         and "copy-namespaces" not in node.attributes
         and not _is_identity(node)
-    ):
-        item = environment.call(node, "xslc:without-inherited-namespaces", item)
+    )
     return Copy(
         item,
         sequence(use_attribute_sets(node, environment)),
         content(node, environment),
-        node.flag("copy-namespaces", True),
+        node.flag("copy-namespaces", not declared_only),
         node.flag("inherit-namespaces", True),
+        declared_only,
         location=node.location,
     )
 

@@ -6,7 +6,6 @@ from xslc_runtime.library.declarations import function
 from xslc_runtime.model.builders import TreeBuilder
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.items import Atomic, Item, Seq
-from xslc_runtime.model.tags import Tag
 from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.values.arithmetic import add, divide, integer_divide, modulo, multiply, subtract
 from xslc_runtime.model.values.arrays import Array
@@ -93,24 +92,6 @@ def func_result(name: str, output: Seq) -> Seq:
     if len(results) > 1:
         raise DynamicError("XTDE1420", f"{name}() reaches func:result more than once")
     return results[0].members[0] if results else ("",)
-
-
-@function("xslc:without-inherited-namespaces($item as item()) as item()")
-def without_inherited_namespaces(run: Run, item: Item) -> Item:
-    """What libxslt's xsl:copy copies: of an element's namespaces, those that it declares or is named in."""
-    if not isinstance(item, Node) or item.kind != "element" or not (namespaces := item.namespaces()):
-        return item
-    inherited = {} if item.parent is None else item.parent.namespaces()
-    if not inherited or (len(namespaces) == 1 and item.prefix in namespaces):
-        return item
-    own = {prefix: uri for prefix, uri in namespaces.items() if inherited.get(prefix) != uri}
-    key = (without_inherited_namespaces, item.name, item.prefix, *own.items())
-    if key not in run.memo:
-        builder = TreeBuilder(None)
-        builder.leaf(Tag(item.name, item.prefix, own, static=False), "")
-        run.memo[key] = builder.finish().children()[0]
-    stand_in: Item = run.memo[key]
-    return stand_in
 
 
 @function("xslc:attribute-text($item as item()) as text()?", pure=False)

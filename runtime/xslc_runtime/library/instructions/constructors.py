@@ -147,11 +147,25 @@ def add_namespace(out: Receiver, name: str, uri: str) -> None:
     out.namespace(prefix, uri)
 
 
-def start_copy(item: Any, out: Receiver, namespaces: bool = True, inherit: bool = True) -> Receiver | None:
+def declared_tag(element: Node) -> Tag:
+    """What libxslt's xsl:copy copies: of an element's namespaces, those that it declares or is named in."""
+    tag = element.start_tag()
+    if len(tag.namespaces) == 1 or (parent := element.parent) is None or parent.kind != "element":
+        return tag
+    inherited = parent.start_tag().namespaces
+    if inherited is tag.namespaces:
+        return tag.bare()
+    own = {prefix: uri for prefix, uri in tag.namespaces.items() if uri and inherited.get(prefix) != uri}
+    return Tag(tag.name, tag.prefix, own, static=False) if own else tag.bare()
+
+
+def start_copy(
+    item: Any, out: Receiver, namespaces: bool = True, inherit: bool = True, declared: bool = False
+) -> Receiver | None:
     """Begin xsl:copy. The receiver for the content, or None if the item can have none and is now copied."""
     kind = getattr(item, "kind", None)
     if kind == "element":
-        tag = item.start_tag() if namespaces else item.start_tag().bare()
+        tag = item.start_tag() if namespaces else declared_tag(item) if declared else item.start_tag().bare()
         out.copying(item)
         out.start(tag if inherit else tag.inheriting(False))
         return out
