@@ -66,6 +66,17 @@ SAME_OUTPUT = {
         f"<xsl:output {XHTML}/>",
     ),
     "unescaped": (f"<o>&lt;{RAW}</o>", ""),
+    "unescaped outside html": (f"{RAW}<html><head/><p>{RAW}é</p></html>", '<xsl:output method="html"/>'),
+    "unescaped in cdata": (f"<c>a{RAW}</c>", '<xsl:output cdata-section-elements="c" encoding="ascii"/>'),
+    "unescaped in xhtml": (f"<html><head/><p>{RAW}</p></html>", f"<xsl:output {XHTML}/>"),
+    "unescaped text method": (f"&amp;{RAW}<xsl:comment/>", '<xsl:output method="text"/>'),
+    "html with its own meta": ('<HTML><HEAD><meta HTTP-EQUIV="content-type" content="x"/></HEAD></HTML>', ""),
+    "html with no head": ("<xsl:comment>c</xsl:comment><html><p/><p>é</p></html>", ""),
+    "repeated ids": (
+        '<o><xsl:for-each select="r/b"><p xml:id="a"/></xsl:for-each></o><o/>',
+        '<xsl:output doctype-system="missing.dtd"/>',
+    ),
+    "a namespace that is no URI, and two roots": ('<xsl:element name="o" namespace="a b"/><o/>', ""),
     "unescaped in a variable": (
         f"""<xsl:variable name="v"><p>&lt;{RAW}</p></xsl:variable><xsl:variable name="w">{RAW}</xsl:variable>
         <o a="{{$v}}"><xsl:copy-of select="$v"/><xsl:copy-of select="$w"/><xsl:value-of select="$v"/></o>""",
@@ -125,6 +136,12 @@ def test_the_output_is_the_same(case):
     assert bytes(ours) == bytes(theirs)
     assert str(ours) == str(theirs)
     assert (ours.getroot() is None) == (theirs.getroot() is None)
+
+
+def test_the_dtd_that_a_result_names_is_not_read(tmp_path):
+    (tmp_path / "o.dtd").write_text("no DTD")
+    result = run(xslc.XSLT, sheet("<o/>", f'<xsl:output doctype-system="{tmp_path / "o.dtd"}"/>'))
+    assert result.docinfo.system_url.endswith("o.dtd") and result.docinfo.externalDTD is None
 
 
 @pytest.mark.parametrize("case", RECOVERIES)

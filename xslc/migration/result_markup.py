@@ -2,107 +2,136 @@
 
 from __future__ import annotations
 
+import os
 import re
-from typing import NamedTuple
+from threading import local
+from typing import Any
 
 from lxml import etree
 
 from xslc_runtime.model.errors import DynamicError
-from xslc_runtime.model.tree.source import wrap_document
+from xslc_runtime.output.characters import escape_text
 from xslc_runtime.output.markup_serializer import MarkupSerializer
-from xslc_runtime.output.recording import (
-    Child,
-    CommentOrInstruction,
-    Content,
-    Raw,
-    Recorder,
-    skipping_conflicts,
-)
+from xslc_runtime.output.parameters import Parameters
+from xslc_runtime.output.recording import skipping_conflicts
 from xslc_runtime.output.xml_method import KEEP_NAMESPACE_ORDER
 
 _PARAMETERS = {"method": "xml", "omit-xml-declaration": True, KEEP_NAMESPACE_ORDER: True}
-# The target of the processing instruction that holds the place of an irregular node.
-_PLACEHOLDER = "xslc-placeholder"
-_SPECIAL_INSTRUCTION = re.compile(rf"(?i:xml|{_PLACEHOLDER}) |\S+ \s")
+# Begins the placeholder for what would not survive parsing. No document can know it, and no result shows it.
+_MARK = "xslc" + os.urandom(12).hex()
+_PLACEHOLDER = rf"<\?{_MARK} ([0-9]+)(\??>)|{_MARK}([0-9]+);"
 _HOLDER = "result"
-
-
-class Markup(NamedTuple):
-    text: str
-    # What would not survive parsing, such as unescaped text, by the number in its placeholder.
-    irregular: list[Child]
-    # False if it is known not to be a whole, regular document. Only the parser sees a second root.
-    may_be_document: bool
-
-    def __bool__(self) -> bool:
-        return bool(self.text)
-
-    def content(self) -> Content:
-        """All of the result, in the form that holds any result."""
-        recorder = _Restorer(self.irregular)
-        holder = wrap_document(parse_result(f"<{_HOLDER}>{self.text}</{_HOLDER}>"), None).elements()[0]
-        for child in holder.children():
-            child.copy_to(recorder)
-        return recorder.content
+# Not collect_ids=False, with which libxml2 would load the DTD that a result names.
+_SETTINGS: dict[str, Any] = {
+    "huge_tree": True,
+    "resolve_entities": False,
+    "no_network": True,
+    "strip_cdata": False,
+}
+# libxslt lets a namespace be any text, and an xml:id be any text or be repeated. The parser does not.
+_HARMLESS = {etree.ErrorTypes.WAR_NS_URI, etree.ErrorTypes.DTD_ID_REDEFINED, etree.ErrorTypes.DTD_XMLID_VALUE}
 
 
 class MarkupReceiver(MarkupSerializer):
-    """`markup_result()` takes the place of `finish()`."""
+    """`finish_markup()` takes the place of `finish()`."""
 
     __slots__ = ("_irregular",)
 
-    def __init__(self) -> None:
-        super().__init__(_PARAMETERS)
-        self._irregular: list[Child] = []
-
-    def _hold_place(self, child: Child) -> None:
-        super().processing_instruction(_PLACEHOLDER, str(len(self._irregular)))
-        self._irregular.append(child)
+    def __init__(self, parameters: Parameters) -> None:
+        cdata = parameters.get("cdata-section-elements")
+        has_cdata = cdata and parameters.get("method", "xml") == "xml"
+        super().__init__({**_PARAMETERS, "cdata-section-elements": cdata} if has_cdata else _PARAMETERS)
+        self._irregular: list[str] = []
 
     def raw_text(self, text: str) -> None:
-        self._hold_place(Raw(text)) if text else self.empty_text()
+        if text and self.pending:
+            self.flush()
+        if not self.current.cdata and ("&" in text or "<" in text or ">" in text or "\r" in text):
+            self._irregular.append(text)
+            text = f"{_MARK}{len(self._irregular) - 1};"
+        self.text(text)
 
     def processing_instruction(self, target: str, text: str) -> None:
-        if _SPECIAL_INSTRUCTION.match(f"{target} {text}"):
-            self._hold_place(CommentOrInstruction(target, text))
-        else:
-            super().processing_instruction(target, text)
+        if target and (target.lower() == "xml" or text[:1].isspace()):
+            self._irregular.append(f"{target} {text}" if text else target)
+            target, text = _MARK, str(len(self._irregular) - 1)
+        super().processing_instruction(target, text)
 
     def namespace(self, prefix: str, uri: str) -> None:
         skipping_conflicts(super().namespace, prefix, uri)
 
-    def markup_result(self) -> Markup:
-        text = self.finish()
-        may_be_document = self.has_root and text[0] == "<" and text[-1] == ">" and not self._irregular
-        return Markup(text, self._irregular, may_be_document)
+    def finish_markup(self) -> Markup:
+        return Markup(self.finish(), self._irregular, self.has_root)
 
 
-class _Restorer(Recorder):
-    __slots__ = ("_irregular",)
+class Markup:
+    """Any number of elements and texts. `irregular` has what its placeholders stand for, by number."""
 
-    def __init__(self, irregular: list[Child]) -> None:
-        super().__init__()
-        self._irregular = irregular
+    __slots__ = ("has_element", "irregular", "text")
 
-    def processing_instruction(self, target: str, text: str) -> None:
-        super().processing_instruction(target, text)
-        if target == _PLACEHOLDER:
-            self.content[-1] = self._irregular[int(text)]
+    def __init__(self, text: str, irregular: list[str], has_element: bool) -> None:
+        self.text, self.irregular, self.has_element = text, irregular, has_element
+
+    def __bool__(self) -> bool:
+        return bool(self.text)
+
+    def holder(self) -> etree._Element:
+        """An element that has all of the result as its content, with the placeholders."""
+        return _parse_content(self.text)
+
+    def restored(self, written: str) -> str:
+        """Fill the placeholders in text that has been written from the holder."""
+        if not self.irregular:
+            return written
+
+        def fill(match: re.Match[str]) -> str:
+            found = self.irregular[int(match[1] or match[3])]
+            return f"<?{found}{match[2]}" if match[1] else found
+
+        return re.sub(_PLACEHOLDER, fill, written)
+
+    def parseable(self) -> str:
+        """The text with no placeholders: unescaped text is escaped, and any <?xml?> is left out."""
+
+        def fill(match: re.Match[str]) -> str:
+            found = self.irregular[int(match[1] or match[3])]
+            if match[3]:
+                return escape_text(found).replace("\r", "&#13;")
+            return "" if found.partition(" ")[0].lower() == "xml" else f"<?{found}?>"
+
+        return re.sub(_PLACEHOLDER, fill, self.text) if self.irregular else self.text
 
 
-# A result may repeat an xml:id, which a parser refuses if it collects them.
-_PARSER = etree.XMLParser(
-    huge_tree=True, collect_ids=False, resolve_entities=False, no_network=True, strip_cdata=False
-)
+def as_document(text: str) -> str:
+    """As much of some content as a document can hold: its first element, comments and instructions."""
+    nodes = list(_parse_content(text))
+    root = next(node for node in nodes if isinstance(node.tag, str))
+    kept = [node for node in nodes if node is root or not isinstance(node.tag, str)]
+    return "".join([etree.tostring(node, encoding=str, with_tail=False) for node in kept])
+
+
+def _parse_content(text: str) -> etree._Element:
+    return parse_result(f"<{_HOLDER}>{text}</{_HOLDER}>")
+
+
+class _Parsers(local):
+    """Threads that shared a parser would wait for each other."""
+
+    def __init__(self) -> None:
+        self.parser = etree.XMLParser(**_SETTINGS)
+
+
+_parsers = _Parsers()
 
 
 def parse_result(text: str, parser: etree.XMLParser | None = None) -> etree._Element:
     """With a `parser`, its element classes are used."""
-    data = text.encode()
+    data, parser = text.encode(), _parsers.parser if parser is None else parser.copy()
     try:
-        return etree.fromstring(data, (parser or _PARSER).copy())
+        return etree.fromstring(data, parser)
     except etree.XMLSyntaxError as error:
-        # libxslt lets a namespace be any text, but the parser wants a URI.
-        if error.code == etree.ErrorTypes.WAR_NS_URI:
-            return etree.fromstring(data, etree.XMLParser(huge_tree=True, recover=True))
+        if error.code in _HARMLESS and all(
+            fault.type in _HARMLESS for fault in parser.error_log.filter_from_errors()
+        ):
+            return etree.fromstring(data, etree.XMLParser(recover=True, **_SETTINGS))
         raise DynamicError("SERE0003", f"lxml cannot hold the result: {error.msg}") from None

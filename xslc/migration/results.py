@@ -5,26 +5,24 @@ from __future__ import annotations
 import gzip
 import os
 import re
-from contextlib import suppress
-from copy import copy
 from typing import TYPE_CHECKING, BinaryIO
 
 from lxml import etree
 
-from xslc.migration.result_markup import Markup, MarkupReceiver, parse_result
+from xslc.migration.lxml_writing import write_markup, write_tree
+from xslc.migration.result_markup import Markup, MarkupReceiver, as_document, parse_result
 from xslc_runtime.host.room import with_room_if_needed
 from xslc_runtime.model.errors import DynamicError
-from xslc_runtime.model.tree.source import wrap_document
+from xslc_runtime.model.tree.lxml_reading import read_lxml
 from xslc_runtime.output.charsets import encode
 from xslc_runtime.output.delivery import Delivery, Output
-from xslc_runtime.output.libxslt_methods import doctype, encode_as_libxslt, suits, write_document
-from xslc_runtime.output.libxslt_writers import AS_LXML, TreeWriter
+from xslc_runtime.output.libxslt_methods import doctype, encode_as_libxslt, suits
+from xslc_runtime.output.libxslt_writers import TreeWriter
 from xslc_runtime.output.parameters import Parameters
 from xslc_runtime.output.recording import (
     CommentOrInstruction,
     Content,
     Element,
-    Raw,
     Recorder,
     first_element,
     replay,
@@ -39,32 +37,26 @@ else:
     ElementTree = etree._ElementTree
 
 _ROOT_NAME = re.compile(r"(?:<!--.*?-->|<\?.*?\?>)*+<([^\s/>]+)", re.DOTALL)
-_DECLARED_ENCODING = re.compile(r'\A(<\?xml [^>]*?) encoding="[^"]*"')
+_DECLARED_ENCODING = re.compile(r'(<\?xml [^>]*?) encoding="[^"]*"')
 
 
 class TreeDelivery(Delivery):
     """The principal result is Markup or a Recorder's content, unless it is no tree. Others are serialized."""
 
     def receiver(self, parameters: Parameters, uri: str | None) -> Receiver:
-        is_tree = parameters.get("method") not in ("json", "adaptive") and "item-separator" not in parameters
-        if not is_tree or uri != self.base_output_uri:
-            return self.serializer(parameters)
-        return MarkupReceiver() if self.as_libxslt and _lxml_can_write(parameters) else Recorder()
+        if uri == self.base_output_uri:
+            if self.as_libxslt and suits(parameters):
+                return MarkupReceiver(parameters)
+            if parameters.get("method") not in ("json", "adaptive") and "item-separator" not in parameters:
+                return Recorder()
+        return self.serializer(parameters)
 
     def value_of(self, receiver: Receiver) -> object:
-        return receiver.markup_result() if isinstance(receiver, MarkupReceiver) else receiver.finish()
+        return receiver.finish_markup() if type(receiver) is MarkupReceiver else receiver.finish()
 
     def finish_principal(self, receiver: Receiver, parameters: Parameters) -> tuple[object, bool]:
         content = self.value_of(receiver)
         return content, not content
-
-
-def _lxml_can_write(parameters: Parameters) -> bool:
-    """Whether etree.tostring() gives the elements of a result as these parameters ask."""
-    method = parameters.get("method")
-    has_doctype = "doctype-system" in parameters or "doctype-public" in parameters
-    is_plain = method == "html" or (method != "text" and not has_doctype)
-    return is_plain and suits(parameters) and "cdata-section-elements" not in parameters
 
 
 class ResultTree(ElementTree):
@@ -72,36 +64,36 @@ class ResultTree(ElementTree):
 
     xslt_profile: ElementTree | None = None
     # The whole result, or None if the tree holds all of it and lxml can write it.
-    _content: Content | str | None
+    _content: Markup | Content | str | None
     _parameters: Parameters
     _as_libxslt: bool
     # How lxml wrote the tree when it was made, which shows whether it has been changed since.
     _pristine = b""
 
     def _serialized(self) -> str:
-        return with_room_if_needed(self._serialize)
-
-    def _serialize(self) -> str:
         content, parameters = self._content, self._parameters
-        if isinstance(content, str):
-            return content
-        if content is None:
-            content, parameters = _written_by_lxml(self.getroot(), parameters)
-        elif self.getroot() is not None and etree.tostring(self, encoding="utf-8") != self._pristine:
-            content = _recorded(self)
-        if self._as_libxslt and suits(parameters):
-            return write_document(content, {**parameters, AS_LXML: True})
-        serializer = make_serializer(parameters)
-        replay(content, serializer)
+        if content is None or (isinstance(content, Markup) and self._is_changed()):
+            return write_tree(self.getroot(), parameters)
+        if isinstance(content, Markup):
+            return write_markup(content, parameters)
+        return content if isinstance(content, str) else with_room_if_needed(self._replayed, content)
+
+    def _replayed(self, content: Content) -> str:
+        serializer = make_serializer(self._parameters)
+        if self._is_changed():
+            read_lxml(self.getroot(), None).copy_to(serializer)
+        else:
+            replay(content, serializer)
         return str(serializer.finish())
+
+    def _is_changed(self) -> bool:
+        return self.getroot() is not None and etree.tostring(self, encoding="utf-8") != self._pristine
 
     def __str__(self) -> str:
         text = self._serialized()
-        return (
-            _DECLARED_ENCODING.sub(r"\1", text)
-            if "encoding" in self._parameters or not self._as_libxslt
-            else text
-        )
+        is_declared = "encoding" in self._parameters or not self._as_libxslt
+        match = _DECLARED_ENCODING.match(text) if is_declared else None
+        return match[1] + text[match.end() :] if match else text
 
     def __bytes__(self) -> bytes:
         return (encode_as_libxslt if self._as_libxslt else encode)(self._serialized(), self._parameters)
@@ -126,19 +118,36 @@ def result_tree(output: Output, delivery: TreeDelivery, parser: etree.XMLParser 
     # The stubs describe the factory etree.ElementTree, not this class, which takes no arguments.
     tree: ResultTree = ResultTree()  # type: ignore[call-overload]
     content, parameters = output.value, output.parameters
-    tree._content, tree._parameters, tree._as_libxslt = None, parameters, delivery.as_libxslt
-    if isinstance(content, Markup):
-        if content.may_be_document:
-            with suppress(DynamicError):
-                tree._setroot(parse_result(_with_doctype(content.text, parameters), parser))
-                return tree
-        content = with_room_if_needed(content.content)
-    tree._content = content
-    if not isinstance(content, str) and (root := first_element(content)):
-        text = with_room_if_needed(_document_text, content, root, parameters)
-        tree._setroot(parse_result(_with_doctype(text, parameters), parser))
-        tree._pristine = etree.tostring(tree, encoding="utf-8")
+    tree._content, tree._parameters, tree._as_libxslt = content, parameters, delivery.as_libxslt
+    if isinstance(content, Markup) and content.has_element:
+        text = content.parseable()
+        root = _whole_document(text, parameters, parser)
+        if root is not None and not content.irregular:
+            tree._setroot(root)
+            tree._content = None
+            return tree
+        if root is None:
+            root = parse_result(_with_doctype(as_document(text), parameters), parser)
+    elif isinstance(content, list) and (first := first_element(content)):
+        text = with_room_if_needed(_document_text, content, first, parameters)
+        root = parse_result(_with_doctype(text, parameters), parser)
+    else:
+        return tree
+    tree._setroot(root)
+    tree._pristine = etree.tostring(tree, encoding="utf-8")
     return tree
+
+
+def _whole_document(
+    text: str, parameters: Parameters, parser: etree.XMLParser | None
+) -> etree._Element | None:
+    """The root, if the text is a document with nothing to lose. Only the parser sees a second root."""
+    if text[0] != "<" or text[-1] != ">":
+        return None
+    try:
+        return parse_result(_with_doctype(text, parameters), parser)
+    except DynamicError:
+        return None
 
 
 def _with_doctype(text: str, parameters: Parameters) -> str:
@@ -149,41 +158,7 @@ def _with_doctype(text: str, parameters: Parameters) -> str:
 
 def _document_text(content: Content, root: Element, parameters: Parameters) -> str:
     """As much of a result as an XML document can hold."""
-    writer = TreeWriter({**parameters, "encoding": "UTF-8"})
+    writer = TreeWriter({**parameters, "encoding": "UTF-8"}, [])
     kept: Content = [child for child in content if child is root or type(child) is CommentOrInstruction]
     writer.write(kept, writer.top, None)
     return "".join(writer.parts)
-
-
-def _written_by_lxml(root: etree._Element, parameters: Parameters) -> tuple[Content, Parameters]:
-    """A tree's content with its root element already serialized, and the parameters with their method."""
-    if root.getprevious() is not None or root.getnext() is not None:
-        return _recorded(root.getroottree()), parameters
-    method = parameters.get("method") or ("html" if str(root.tag).lower() == "html" else "xml")
-    if method == "html":
-        return _written_as_html(root, parameters)
-    text = etree.tostring(root, encoding=str, pretty_print=parameters.get("indent", False))
-    return [Raw(text.removesuffix("\n"))], {**parameters, "method": "xml"}
-
-
-def _written_as_html(root: etree._Element, parameters: Parameters) -> tuple[Content, Parameters]:
-    head = root.find("head")
-    is_usual = root.tag == "html" and head is not None and head.find("meta[@http-equiv]") is None
-    encoding = parameters.get("encoding", "UTF-8")
-    if not is_usual or encoding.upper() == "HTML":
-        return _recorded(root.getroottree()), parameters
-    root = copy(root)
-    head = next(root.iterchildren("head"))
-    meta = head.makeelement(
-        "meta", {"http-equiv": "Content-Type", "content": f"text/html; charset={encoding}"}
-    )
-    head.text, meta.tail = None, head.text
-    head.insert(0, meta)
-    text = etree.tostring(root, encoding=str, method="html", pretty_print=parameters.get("indent", True))
-    return [Raw(text.removesuffix("\n"))], {**parameters, "method": "html"}
-
-
-def _recorded(tree: ElementTree) -> Content:
-    recorder = Recorder()
-    wrap_document(tree.getroot(), None).copy_to(recorder)
-    return recorder.content

@@ -126,8 +126,8 @@ class XSLT:
         """Transform a tree, an element or an xslc.Source. A parameter that is a str is an expression."""
         root = _input if isinstance(_input, Source) else _root_of(_input)
         log = self._log = ErrorLog()
-        is_limited = self._max_depth < DEFAULT_MAX_DEPTH
-        linkage = self._instrumented if profile_run or is_limited else self._linkage
+        is_watched = profile_run or self._max_depth < DEFAULT_MAX_DEPTH
+        linkage = self._instrumented if is_watched else self._linkage
         stopped_by: list[Message] = []
 
         def on_message(message: Message) -> None:
@@ -144,14 +144,9 @@ class XSLT:
         run.needs_documents = True
         extensions = run.functions = Extensions(self._extensions, run)
         try:
-            with ExitStack() as watchers:
-                if is_limited:
-                    watchers.enter_context(DepthLimit(self._max_depth))
-                if profile_run:
-                    from xslc.insight.profiling import Profile
-
-                    profile = watchers.enter_context(Profile())
-                result = self._transform(run, root, params)
+            if is_watched:
+                return self._watched(run, root, params, profile_run)
+            return self._transform(run, root, params)
         except XSLTError as error:
             if extensions.raised is not None and extensions.raised in (error, error.__cause__):
                 raise extensions.raised from extensions.raised.__cause__
@@ -165,7 +160,18 @@ class XSLT:
         finally:
             run.close()
             resources_of(run).release()
-        if profile_run:
+
+    def _watched(
+        self, run: Run, root: etree._Element | Source, params: dict[str, object], is_profiled: bool
+    ) -> ResultTree:
+        from xslc.insight.profiling import Profile
+
+        with ExitStack() as watchers:
+            if self._max_depth < DEFAULT_MAX_DEPTH:
+                watchers.enter_context(DepthLimit(self._max_depth))
+            profile = watchers.enter_context(Profile()) if is_profiled else None
+            result = self._transform(run, root, params)
+        if profile is not None:
             result.xslt_profile = _profile_tree(profile)
         return result
 
@@ -173,8 +179,9 @@ class XSLT:
         run.context_item = resources_of(run).source(root, run.linkage.package.space_rules)
         if etree.iselement(root):
             resources_of(run).source_name = root.getroottree().docinfo.URL
-        values = {name: parameter_value(value) for name, value in params.items()}
-        set_parameters(run, values, lambda: self._namespaces)
+        if params:
+            values = {name: parameter_value(value) for name, value in params.items()}
+            set_parameters(run, values, lambda: self._namespaces)
         delivery = TreeDelivery(run)
         output = execute(run, delivery)
         # A parser with element classes of its own, such as objectify's, gives them to the result too.

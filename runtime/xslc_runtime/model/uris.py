@@ -115,8 +115,14 @@ def absolute_path(path: str | os.PathLike[str]) -> str:
 def path_to_uri(path: str | os.PathLike[str]) -> str:
     """The absolute file URI of a path. A final separator, the mark of a folder, is kept."""
     given = os.fspath(path)
-    absolute = absolute_path(given).replace(os.sep, "/")
-    if given.endswith(("/", os.sep)) and absolute[-1] != "/":
+    is_absolute = given[:1] == "/" == os.sep
+    return _file_uri(given if is_absolute else absolute_path(given), given.endswith(("/", os.sep)))
+
+
+@lru_cache(maxsize=64)
+def _file_uri(path: str, is_folder: bool) -> str:
+    absolute = os.path.normpath(path).replace(os.sep, "/")
+    if is_folder and absolute[-1] != "/":
         absolute += "/"
     if os.name == "nt":
         return "file:" + ("" if absolute.startswith("//") else "///") + escape_path(absolute)
@@ -126,14 +132,9 @@ def path_to_uri(path: str | os.PathLike[str]) -> str:
 def working_folder_uri() -> str | None:
     """None if the folder has been deleted."""
     try:
-        return _folder_uri(os.getcwd())
+        return _file_uri(os.getcwd(), True)
     except OSError:
         return None
-
-
-@lru_cache(maxsize=1)
-def _folder_uri(folder: str) -> str:
-    return path_to_uri(os.path.join(folder, ""))
 
 
 def escape_path(path: str) -> str:
@@ -182,15 +183,10 @@ def spelled_like(model: str, uri: str) -> str:
     return "file:" + uri[7:] if is_short and uri.startswith("file:///") else uri
 
 
-_absolute_path_to_uri = lru_cache(maxsize=64)(path_to_uri)
-
-
 def location_to_uri(location: str | os.PathLike[str]) -> str:
     """The URI for what a user gives as either a path or a URI."""
     text = os.fspath(location)
-    if text[:1] == "/" == os.sep:
-        return _absolute_path_to_uri(text)
-    scheme = scheme_of(text)
+    scheme = ":" in text and scheme_of(text)
     if scheme and len(scheme) > 1 and isinstance(location, str) and not os.path.exists(text):
         return text
     return path_to_uri(text)

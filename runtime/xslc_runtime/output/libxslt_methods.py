@@ -5,6 +5,8 @@ It works on a whole Recorder's content, since libxml2 indents an element by what
 
 from __future__ import annotations
 
+import re
+
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.output.charsets import Charset, charset_of, encode
 from xslc_runtime.output.libxslt_writers import (
@@ -15,7 +17,7 @@ from xslc_runtime.output.libxslt_writers import (
     with_html_entities,
 )
 from xslc_runtime.output.parameters import Parameters
-from xslc_runtime.output.recording import CommentOrInstruction, Content, Recorder, first_element
+from xslc_runtime.output.recording import CommentOrInstruction, Content, Recorder, Written
 from xslc_runtime.output.serializer import Serializer
 
 _KNOWN_TO_LIBXSLT = {
@@ -65,7 +67,7 @@ class LibxsltSerializer(Recorder, Serializer):
         self.parameters = dict(parameters)
 
     def finish(self) -> str:
-        return write_document(self.content, self.parameters)
+        return write_document(self.content, self.parameters, method_of(self.content, self.parameters))
 
 
 def method_of(content: Content, parameters: Parameters) -> str:
@@ -79,11 +81,15 @@ def method_of(content: Content, parameters: Parameters) -> str:
     return "xml"
 
 
-def write_document(content: Content, parameters: Parameters) -> str:
+def write_document(content: Content, parameters: Parameters, method: str) -> str:
     if not content:
         return ""
-    write = {"xml": _xml, "html": _html}.get(method_of(content, parameters))
-    text = write(content, parameters) if write else text_of(content)
+    text = text_of(content) if method == "text" else (_xml if method == "xml" else _html)(content, parameters)
+    return within_charset(text, parameters)
+
+
+def within_charset(text: str, parameters: Parameters) -> str:
+    """libxml2 writes a reference for each character that the encoding lacks, wherever it stands."""
     if text.isascii():
         return text
     if parameters.get("encoding", "").upper() == "HTML":
@@ -118,10 +124,25 @@ def doctype(name: str, public_id: str | None, system_id: str | None) -> str:
     return f"<!DOCTYPE {' '.join([name, *keyword, *quoted])}>"
 
 
+def is_xhtml(parameters: Parameters) -> bool:
+    return not _XHTML_IDENTIFIERS.isdisjoint(
+        (parameters.get("doctype-public"), parameters.get("doctype-system"))
+    )
+
+
+def _root_name(content: Content) -> str | None:
+    for child in content:
+        if isinstance(child, tuple):
+            return child[0].lexical
+        if type(child) is Written:
+            return re.split(r"[\s/>]", child, maxsplit=1)[0][1:]
+    return None
+
+
 def _xml(content: Content, parameters: Parameters) -> str:
     public_id, system_id = parameters.get("doctype-public"), parameters.get("doctype-system")
-    writer = (XmlWriter if _XHTML_IDENTIFIERS.isdisjoint((public_id, system_id)) else XhtmlWriter)(parameters)
-    write = writer.parts.append
+    parts: list[str] = []
+    write, writer = parts.append, None
     if not parameters.get("omit-xml-declaration"):
         encoding = f' encoding="{parameters["encoding"]}"' if "encoding" in parameters else ""
         standalone = {True: ' standalone="yes"', False: ' standalone="no"'}.get(
@@ -130,13 +151,17 @@ def _xml(content: Content, parameters: Parameters) -> str:
         write(f'<?xml version="{parameters.get("version", "1.0")}"{encoding}{standalone}?>\n')
     # Only indent="no" takes the line breaks from the top level.
     line_end = "\n" if parameters.get("indent", True) else ""
-    if (public_id, system_id) != (None, None) and (root := first_element(content)):
-        write(doctype(root[0].lexical, public_id, system_id or "") + line_end)
+    if (public_id, system_id) != (None, None) and (name := _root_name(content)):
+        write(doctype(name, public_id, system_id or "") + line_end)
     for number, child in enumerate(content, 1):
+        if type(child) is Written:
+            write(child)
+            continue
+        writer = writer or (XhtmlWriter if is_xhtml(parameters) else XmlWriter)(parameters, parts)
         writer.write([child], writer.top, 0 if parameters.get("indent") else None)
         if type(child) is CommentOrInstruction and not child.target and number < len(content):
             write(line_end)
-    return "".join(writer.parts) + line_end
+    return "".join(parts) + line_end
 
 
 def _html(content: Content, parameters: Parameters) -> str:
@@ -150,6 +175,6 @@ def _html(content: Content, parameters: Parameters) -> str:
         )
     elif identifiers == (None, "about:legacy-compat"):
         named = None, None
-    writer = HtmlWriter(parameters)
+    writer = HtmlWriter(parameters, [])
     writer.write(content, writer.top, False)
     return (doctype("html", *named) + "\n" if named else "") + "".join(writer.parts) + "\n"

@@ -39,7 +39,6 @@ _IN_ASCII_ATTRIBUTE = re.compile("[^ !#-%'-;=?-\x7f]")
 # HTML 4 keeps &{...} for scripts, and servers look for comments.
 _IN_HTML_ATTRIBUTE = re.compile(r"&\{[^}]*\}|<!--.*?-->|[&<>]", re.DOTALL)
 _NOT_IN_URI = re.compile(r"[^A-Za-z0-9\-_.!~*'()@/:=?;#%&,+<>]+")
-_NOT_IN_LXML_URI = re.compile(r"[^!-~]+")
 
 
 def _reference(match: re.Match[str]) -> str:
@@ -99,9 +98,9 @@ class Scope(dict[Tag, tuple[str, "Scope"]]):
 
 
 class Writer:
-    def __init__(self, parameters: Parameters) -> None:
+    def __init__(self, parameters: Parameters, parts: list[str]) -> None:
         self.parameters = parameters
-        self.parts: list[str] = []
+        self.parts = parts
         self.top = Scope({})
         self.added_meta: Tag | None = None
         self.content_type = f"text/html; charset={parameters.get('encoding', 'UTF-8')}"
@@ -131,8 +130,8 @@ class XmlWriter(Writer):
     adapts = False
     unescaped: type[Raw] = Raw
 
-    def __init__(self, parameters: Parameters) -> None:
-        super().__init__(parameters)
+    def __init__(self, parameters: Parameters, parts: list[str]) -> None:
+        super().__init__(parameters, parts)
         self.cdata = parameters.get("cdata-section-elements", ())
         self.in_attribute = (
             _IN_ATTRIBUTE if parameters.keys() & {"encoding", AS_LXML} else _IN_ASCII_ATTRIBUTE
@@ -231,11 +230,10 @@ class XhtmlWriter(XmlWriter):
 
 
 class HtmlWriter(Writer):
-    def __init__(self, parameters: Parameters) -> None:
-        super().__init__(parameters)
+    def __init__(self, parameters: Parameters, parts: list[str]) -> None:
+        super().__init__(parameters, parts)
         self.indent = parameters.get("indent", True)
         self.lacks_encoding = parameters.get("encoding", "").upper() != "HTML"
-        self.not_in_uri = _NOT_IN_LXML_URI if AS_LXML in parameters else _NOT_IN_URI
 
     def write(self, content: Content, scope: Scope, breaks: bool, parent: str = "") -> None:
         """`breaks` says whether a line may end after a block; `parent` is a name in lower case."""
@@ -249,7 +247,9 @@ class HtmlWriter(Writer):
                 continue
             after_block = False
             if isinstance(child, str):
-                write(child if type(child) is Raw or parent in ("script", "style") else escape_text(child))
+                write(
+                    child if isinstance(child, Raw) or parent in ("script", "style") else escape_text(child)
+                )
             else:
                 write(_comment_or_instruction(child, ">"))
 
@@ -262,7 +262,7 @@ class HtmlWriter(Writer):
         start, scope = scope[tag]
         if attributes:
             for name, value in attributes.items():
-                start += _html_attribute(tag, known, name, value, self.not_in_uri)
+                start += _html_attribute(tag, known, name, value)
         write(start + ">")
         if local == "head" and self.lacks_encoding and parent in ("", "html"):
             content = self._with_encoding(tag, content)
@@ -292,14 +292,14 @@ class HtmlWriter(Writer):
         return self.with_meta(head, content)
 
 
-def _html_attribute(tag: Tag, element: str, name: str, value: str, not_in_uri: re.Pattern[str]) -> str:
+def _html_attribute(tag: Tag, element: str, name: str, value: str) -> str:
     lower = name.lower()
     if lower in _BOOLEAN:
         return " " + name
     if "&" in value or "<" in value or ">" in value:
         value = _IN_HTML_ATTRIBUTE.sub(_reference, value)
     if element and (lower in ("href", "action", "src") or (lower, element) == ("name", "a")):
-        value = not_in_uri.sub(_percent_encoded, value.lstrip(" \t\r\n"))
+        value = _NOT_IN_URI.sub(_percent_encoded, value.lstrip(" \t\r\n"))
     if name[0] == "{":
         name = _written(tag, name)
     if '"' in value and "'" not in value:

@@ -17,6 +17,12 @@ class Raw(str):
     __slots__ = ()
 
 
+class Written(Raw):
+    """An outermost element that has been serialized already."""
+
+    __slots__ = ()
+
+
 class CommentOrInstruction:
     """A processing instruction, or with no target a comment."""
 
