@@ -29,7 +29,7 @@ def write_tree(root: etree._Element, parameters: Parameters) -> str:
 
 def write_markup(markup: Markup, parameters: Parameters) -> str:
     """For a result that is more than a tree can hold."""
-    if markup.has_element or "<" in markup.text or "&" in markup.text:
+    if "<" in markup.text or "&" in markup.text:
         holder = markup.holder()
         pieces = [holder.text, *(each for node in holder for each in (node, node.tail))]
     else:

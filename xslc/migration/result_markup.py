@@ -61,16 +61,16 @@ class MarkupReceiver(MarkupSerializer):
         skipping_conflicts(super().namespace, prefix, uri)
 
     def finish_markup(self) -> Markup:
-        return Markup(self.finish(), self._irregular, self.has_root)
+        return Markup(self.finish(), self._irregular)
 
 
 class Markup:
     """Any number of elements and texts. `irregular` has what its placeholders stand for, by number."""
 
-    __slots__ = ("has_element", "irregular", "text")
+    __slots__ = ("irregular", "text")
 
-    def __init__(self, text: str, irregular: list[str], has_element: bool) -> None:
-        self.text, self.irregular, self.has_element = text, irregular, has_element
+    def __init__(self, text: str, irregular: list[str]) -> None:
+        self.text, self.irregular = text, irregular
 
     def __bool__(self) -> bool:
         return bool(self.text)
@@ -102,10 +102,12 @@ class Markup:
         return re.sub(_PLACEHOLDER, fill, self.text) if self.irregular else self.text
 
 
-def as_document(text: str) -> str:
+def as_document(text: str) -> str | None:
     """As much of some content as a document can hold: its first element, comments and instructions."""
     nodes = list(_parse_content(text))
-    root = next(node for node in nodes if isinstance(node.tag, str))
+    root = next((node for node in nodes if isinstance(node.tag, str)), None)
+    if root is None:
+        return None
     kept = [node for node in nodes if node is root or not isinstance(node.tag, str)]
     return "".join([etree.tostring(node, encoding=str, with_tail=False) for node in kept])
 
@@ -124,14 +126,20 @@ class _Parsers(local):
 _parsers = _Parsers()
 
 
+def parse_document(text: str, parser: etree.XMLParser | None) -> etree._Element:
+    """Raises XMLSyntaxError for any fault. With a `parser`, its element classes are used."""
+    root: etree._Element = etree.fromstring(
+        text.encode(), _parsers.parser if parser is None else parser.copy()
+    )
+    return root
+
+
 def parse_result(text: str, parser: etree.XMLParser | None = None) -> etree._Element:
-    """With a `parser`, its element classes are used."""
-    data, parser = text.encode(), _parsers.parser if parser is None else parser.copy()
+    """The text must have one root: after a harmless fault, the parser would pass over another."""
     try:
-        return etree.fromstring(data, parser)
+        return parse_document(text, parser)
     except etree.XMLSyntaxError as error:
-        if error.code in _HARMLESS and all(
-            fault.type in _HARMLESS for fault in parser.error_log.filter_from_errors()
-        ):
-            return etree.fromstring(data, etree.XMLParser(recover=True, **_SETTINGS))
-        raise DynamicError("SERE0003", f"lxml cannot hold the result: {error.msg}") from None
+        if error.code not in _HARMLESS:
+            raise DynamicError("SERE0003", f"lxml cannot hold the result: {error.msg}") from None
+    root: etree._Element = etree.fromstring(text.encode(), etree.XMLParser(recover=True, **_SETTINGS))
+    return root

@@ -10,9 +10,8 @@ from typing import TYPE_CHECKING, BinaryIO
 from lxml import etree
 
 from xslc.migration.lxml_writing import write_markup, write_tree
-from xslc.migration.result_markup import Markup, MarkupReceiver, as_document, parse_result
+from xslc.migration.result_markup import Markup, MarkupReceiver, as_document, parse_document, parse_result
 from xslc_runtime.host.room import with_room_if_needed
-from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.tree.lxml_reading import read_lxml
 from xslc_runtime.output.charsets import encode
 from xslc_runtime.output.delivery import Delivery, Output
@@ -119,7 +118,7 @@ def result_tree(output: Output, delivery: TreeDelivery, parser: etree.XMLParser 
     tree: ResultTree = ResultTree()  # type: ignore[call-overload]
     content, parameters = output.value, output.parameters
     tree._content, tree._parameters, tree._as_libxslt = content, parameters, delivery.as_libxslt
-    if isinstance(content, Markup) and content.has_element:
+    if isinstance(content, Markup) and "<" in content.text:
         text = content.parseable()
         root = _whole_document(text, parameters, parser)
         if root is not None and not content.irregular:
@@ -127,7 +126,9 @@ def result_tree(output: Output, delivery: TreeDelivery, parser: etree.XMLParser 
             tree._content = None
             return tree
         if root is None:
-            root = parse_result(_with_doctype(as_document(text), parameters), parser)
+            if (kept := as_document(text)) is None:
+                return tree
+            root = parse_result(_with_doctype(kept, parameters), parser)
     elif isinstance(content, list) and (first := first_element(content)):
         text = with_room_if_needed(_document_text, content, first, parameters)
         root = parse_result(_with_doctype(text, parameters), parser)
@@ -142,11 +143,11 @@ def _whole_document(
     text: str, parameters: Parameters, parser: etree.XMLParser | None
 ) -> etree._Element | None:
     """The root, if the text is a document with nothing to lose. Only the parser sees a second root."""
-    if text[0] != "<" or text[-1] != ">":
+    if text[:1] != "<" or text[-1] != ">":
         return None
     try:
-        return parse_result(_with_doctype(text, parameters), parser)
-    except DynamicError:
+        return parse_document(_with_doctype(text, parameters), parser)
+    except etree.XMLSyntaxError:
         return None
 
 
