@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from types import CodeType
@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, Any
 
 from xslc import pipeline
 from xslc.build.carrying import locations, named_locations, notes_on_paths, read_named_documents
+from xslc.build.on_demand import PARTS
 from xslc.build.recipes import NotStorable, write_recipe
 from xslc.codegen.module import Module
 from xslc.codegen.program import Linked
-from xslc.codegen.rendering import bare_module, whole_module
+from xslc.codegen.rendering import Instalments, bare_module, whole_module
 from xslc.codegen.summary import summary
 from xslc.codegen.writer import Writer
 from xslc.depth import needs_room
@@ -24,11 +25,14 @@ from xslc.ir.program import Function, Package, Program, Static
 from xslc.options import Options
 from xslc.schematron_namespaces import is_schematron
 from xslc.stylesheet.loading import load_stylesheet
+from xslc_runtime.host.room import with_room
+from xslc_runtime.interface.arguments import Input
 from xslc_runtime.interface.images import NAMED_DOCUMENTS, Image, link, make_image
 from xslc_runtime.interface.invocation import guarded
 from xslc_runtime.library.expression_images import ExpressionImage, link_expression
 from xslc_runtime.model.compatibility import with_compatibility
 from xslc_runtime.model.errors import StaticError
+from xslc_runtime.model.line_tables import LineTable
 from xslc_runtime.model.tracebacks import TABLE_NAME
 from xslc_runtime.model.values.types import ANY_ITEM
 from xslc_runtime.rules import context
@@ -38,6 +42,9 @@ from xslc_runtime.rules.run import Run
 if TYPE_CHECKING:
     from xslc_runtime.input.stylesheet_reader import StylesheetReader
     from xslc_runtime.interface.stylesheet import Stylesheet
+
+# With fewer templates and functions, generating them all takes less time than it would save.
+FEWEST_POSTPONED = 20
 
 
 class Generated:
@@ -54,6 +61,8 @@ class Generated:
         self._recipe = partial(write_recipe, options, self.base_uri, linked.module.location, reader)
         # What must be shipped with the stored module; known once `source` has been read.
         self.notes: list[str] = []
+        self._parts = Instalments(linked.module)
+        self._written: set[Callable[[], None]] = set()
 
     @property
     def docstring(self) -> list[str]:
@@ -83,44 +92,106 @@ class Generated:
     @cached_property
     @needs_room
     def compiled(self) -> tuple[CodeType, str]:
-        """The module's bytecode and its line table."""
+        """The whole module's bytecode and its line table."""
         linked = self._linked
+        self._write(list(linked.postponed))
         text, table = bare_module(linked.module, linked.opening, linked.closing)
-        return compile(
-            text, f"<xslc {self.base_uri or 'stylesheet'}>", "exec", dont_inherit=True
-        ), table.as_text()
+        return self._bytecode(text), table.as_text()
 
-    @property
-    def image(self) -> Image:
+    def _bytecode(self, text: str) -> CodeType:
+        return compile(text, f"<xslc {self.base_uri or 'stylesheet'}>", "exec", dont_inherit=True)
+
+    def _image(self, code: CodeType, table: str) -> Image:
         try:
             recipe = self._recipe(self._located)
         except NotStorable:
             recipe = None
-        code, given = make_image(*self.compiled, self.files, recipe, self.base_uri)
+        return make_image(code, table, self.files, recipe, self.base_uri)
+
+    @property
+    def image(self) -> Image:
+        code, given = self._image(*self.compiled)
         named = named_locations(self.program, self._linked.module)
         return code, {**given, "__doc__": "\n".join(self.docstring), NAMED_DOCUMENTS: named}
+
+    # A module in parts; see xslc.build.on_demand.
+
+    @property
+    def has_postponed(self) -> bool:
+        return bool(self._linked.postponed)
+
+    @property
+    def line_table(self) -> LineTable:
+        return self._parts.table
+
+    @cached_property
+    def first_part(self) -> Image:
+        linked = self._linked
+        text = self._parts.next(linked.opening, linked.closing)
+        code, given = self._image(self._bytecode(text), self.line_table.as_text())
+        return code, {**given, PARTS: (list(linked.postponed), sorted(linked.module.names.own), [])}
+
+    def resume(self, names: Iterable[str], table: LineTable) -> None:
+        """Make the later parts fit a module to which another compilation has given these names."""
+        self._linked.module.names.own.update(names)
+        self._parts.continue_table(table)
+
+    def part(self, names: Sequence[str]) -> CodeType:
+        """The code that defines these postponed functions."""
+        with_room(self._write, names)
+        return _moved(self._bytecode(self._parts.next()), self._parts.earlier_lines)
+
+    def _write(self, names: Sequence[str]) -> None:
+        postponed = self._linked.postponed
+        for name in names:
+            if (write := postponed[name]) not in self._written:
+                self._written.add(write)
+                with_compatibility(self.program.packages[0].compatibility, write)
 
     def release(self) -> None:
         """Free the IR without the cycle collector, which is much slower at it. Use nothing after."""
         self.program.release()
         vars(self._linked.module.context_use).clear()
         vars(self._linked.module).clear()
+        self._linked.postponed.clear()
         vars(self).clear()
 
     def load(self) -> Stylesheet:
         return link(self.image)
 
 
-def generate(stylesheet: Any, options: Options, reader: StylesheetReader) -> Generated:
+def _moved(code: CodeType, lines: int) -> CodeType:
+    constants = [_moved(each, lines) if type(each) is CodeType else each for each in code.co_consts]
+    return code.replace(co_firstlineno=code.co_firstlineno + lines, co_consts=tuple(constants))
+
+
+def generate(
+    stylesheet: Input, options: Options, reader: StylesheetReader, on_demand: bool = False
+) -> Generated:
+    """With `on_demand`, the functions of a large stylesheet may be left until they are asked for."""
     program = checked_program(stylesheet, options, reader)
+    on_demand = on_demand and _can_postpone(program, options, reader)
     # Constants are folded with the compatibility that the run will have.
     return with_compatibility(
-        program.packages[0].compatibility, lambda: generate_from(program, options, reader)
+        program.packages[0].compatibility, lambda: generate_from(program, options, reader, on_demand)
     )
 
 
+def _can_postpone(program: Program, options: Options, reader: StylesheetReader) -> bool:
+    """It must be possible to compile the stylesheet again from its recipe, with the same outcome."""
+    if len(program.templates) + len(program.functions) < FEWEST_POSTPONED:
+        return False
+    if options.instrument or program.declares_streaming or program.schema_aware or reader.journal.volatile:
+        return False
+    try:
+        write_recipe(options, None, str, reader, {})
+    except NotStorable:
+        return False
+    return True
+
+
 @needs_room
-def checked_program(stylesheet: Any, options: Options, reader: StylesheetReader) -> Program:
+def checked_program(stylesheet: Input, options: Options, reader: StylesheetReader) -> Program:
     try:
         options = replace(options, disabled_passes=pipeline.disabled_passes(options))
         root, uri = reader.principal(stylesheet)
@@ -149,19 +220,25 @@ def checked_program(stylesheet: Any, options: Options, reader: StylesheetReader)
 
 
 @needs_room
-def generate_from(program: Program, options: Options, reader: StylesheetReader) -> Generated:
+def generate_from(
+    program: Program, options: Options, reader: StylesheetReader, on_demand: bool = False
+) -> Generated:
     if options.instrument == "calls":
         from xslc.insight.instrumenting import watch_calls
 
         watch_calls(program)
-    pipeline.run_steps(program)
+    finish = None
+    if on_demand:
+        finish = pipeline.run_first_steps(program)
+    else:
+        pipeline.run_steps(program)
     located = locations(program, reader)
-    linked = Linked(program, [located[uri] for uri in reader.files], options.checked)
+    linked = Linked(program, [located[uri] for uri in reader.files], options.checked, finish)
     return Generated(linked, options, reader)
 
 
 @needs_room
-def dump_ir(stylesheet: Any, options: Options, reader: StylesheetReader, step: str | None) -> str:
+def dump_ir(stylesheet: Input, options: Options, reader: StylesheetReader, step: str | None) -> str:
     """The IR as it is after a step of the pipeline, or after the last."""
     from xslc.ir.printer import print_program
 

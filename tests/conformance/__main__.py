@@ -13,6 +13,7 @@ from tests.conformance.features import GROUPS, group_of
 from tests.conformance.runner import Runner
 from tests.conformance.verdicts import Status
 from tests.conformance.workers import Limits
+from xslc import compiler
 
 _SUITES = Path(__file__).resolve().parents[3] / "shared" / "w3c"
 _FOLDERS = {"xslt": "xslt30-test", "xpath": "qt3tests"}
@@ -45,6 +46,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--sets", action="store_true", help="show every set in the table, not only those with failures")
     add("--slowest", type=int, default=0, metavar="N", help="list the N slowest cases")
     add("--unoptimized", action="store_true", help="compile stylesheets without the optimizer")
+    add("--on-demand", action="store_true", help="generate every function at its first call")
     add("--checked", action="store_true", help="verify the IR, and assert what was inferred as cases run")
     return parser
 
@@ -69,6 +71,8 @@ def main(arguments: list[str] | None = None) -> int:
         cases = [case for case in cases if group_of(case) in options.group]
     if options.checked:
         os.environ.update(XSLC_VERIFY_IR="1", XSLC_CHECKED="1")
+    if options.on_demand:
+        compiler.FEWEST_POSTPONED = 0
     runner = Runner(optimize=not options.unoptimized, verbose=options.verbose)
     if options.module:
         for case in cases:

@@ -24,6 +24,7 @@ from tests.conformance.environments import ACCESS, Environment
 from tests.conformance.features import is_switched_on, needs_streaming
 from tests.conformance.outcomes import Outcome, once
 from tests.conformance.schemas import is_validated, schema_of
+from xslc.build.on_demand import link_on_demand
 from xslc.options import Options
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
 from xslc_runtime.interface.invocation import INITIAL_TEMPLATE, guarded, invoke, invoke_function
@@ -92,12 +93,13 @@ class Transformation:
         # The test's own comes after the environment's, and overrides it.
         return file_of((principal or embedding or modules[:1])[-1])
 
-    def generate(self) -> Generated:
+    def generate(self, on_demand: bool = False) -> Generated:
         from xslc.compiler import generate
 
         reader = StylesheetReader(ACCESS, self.environment.resolve)
         values = self.environment.parameters(self.static_parameters, reader.resources)
-        return generate(self.stylesheet(), Options(static_params=values, **self._options()), reader)
+        options = Options(static_params=values, **self._options())
+        return generate(self.stylesheet(), options, reader, on_demand)
 
     def _options(self) -> dict[str, Any]:
         packages = [
@@ -114,13 +116,18 @@ class Transformation:
             options["streaming"] = "strict"
         return options
 
+    def _link(self) -> Linkage:
+        generated = self.generate(on_demand=True)
+        image = generated.first_part if generated.has_postponed else generated.image
+        return link_on_demand(image, generated, None).linkage
+
     def _linkage(self) -> Linkage:
         parameters = [(*entry.items(), *prefixes(entry).items()) for entry in self.static_parameters]
         key = (self.stylesheet(), *self._options().items(), *parameters, self.environment.mappings)
         if key not in _compiled:
             if len(_compiled) == _CACHE_SIZE:
                 del _compiled[next(iter(_compiled))]
-            _compiled[key] = once(lambda: self.generate().load().linkage)
+            _compiled[key] = once(self._link)
         return _compiled[key]()
 
     def _attempt(self, make_delivery: Callable[[Run], Delivery]) -> _Attempt:

@@ -2,6 +2,7 @@ import ast
 import difflib
 import re
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -47,9 +48,9 @@ def test_the_fingerprint_sees_a_changed_method(kind, method, monkeypatch):
 def test_a_module_touches_nothing_before_its_format_is_checked():
     docstring, first, *middle, last = ast.parse((CURRENT / "module.py").read_text()).body
     assert ast.unparse(first) == "from xslc_runtime import formats"
-    assert ast.unparse(last.test) == "formats.links(FORMAT)"
-    assert [ast.unparse(each) for each in last.orelse] == ["formats.upgrade(globals())"]
-    exec(compile(ast.Module(middle, []), "module", "exec"), {"__builtins__": {}})
+    assert ast.unparse(last) == "if not formats.links(FORMAT):\n    formats.upgrade(globals())"
+    refusing = SimpleNamespace(links=lambda number: False)
+    exec(compile(ast.Module(middle, []), "module", "exec"), {"__builtins__": {}, "formats": refusing})
 
 
 def unlinkable(tmp_path, number):

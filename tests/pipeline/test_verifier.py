@@ -63,12 +63,12 @@ FAULTS = {
 def test_a_fault_is_named(fault, verified_before):
     program = checked_program(STYLESHEET, Options(), StylesheetReader())
     pipeline.run_steps(program, "types")
-    verifier = Verifier(program)
+    verifier = Verifier()
     if verified_before:
-        verifier.verify("types", is_typed=True)
+        verifier.verify(program, "types", is_typed=True)
     FAULTS[fault](program.templates[0].body)
     with pytest.raises(MalformedIR, match=f"after the step faulty, .*{fault}"):
-        verifier.verify("faulty", is_typed=True)
+        verifier.verify(program, "faulty", is_typed=True)
 
 
 def test_the_pipeline_names_the_step_at_fault(monkeypatch):

@@ -17,7 +17,9 @@ def here(tmp_path, monkeypatch):
 def compilations(monkeypatch):
     """Gains an item whenever the compiler runs."""
     seen, generate = [], xslc.compiler.generate
-    monkeypatch.setattr(xslc.compiler, "generate", lambda *given: seen.append(given[0]) or generate(*given))
+    monkeypatch.setattr(
+        xslc.compiler, "generate", lambda *given, **named: seen.append(given[0]) or generate(*given, **named)
+    )
     return seen
 
 

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import warnings
 from dataclasses import replace
+from functools import partial
 from types import ModuleType
 from typing import TYPE_CHECKING
 
 from xslc.build import entries
+from xslc.build.on_demand import is_whole, link_on_demand
 from xslc.build.recipes import NotStorable
 from xslc.build.store import CacheFolder, Store
 from xslc.depth import needs_room
@@ -15,9 +17,10 @@ from xslc.options import DEFAULT_PHASE, Options
 from xslc_runtime import formats
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
 from xslc_runtime.interface.arguments import Input
-from xslc_runtime.interface.images import Image, link, publish
+from xslc_runtime.interface.images import Image, publish
 
 if TYPE_CHECKING:
+    from xslc.compiler import Generated
     from xslc_runtime.interface.stylesheet import Stylesheet
 
 MOST_IN_MEMORY = 32
@@ -35,9 +38,10 @@ def compile_cached(
     Every field of the options is in the key. If one is not plain data, the cache is passed by.
     """
     if cache:
-        compiled = compile_through(CacheFolder(), stylesheet, options, reader)[1]
+        compiled = compile_through(CacheFolder(), stylesheet, options, reader, on_demand=True)[1]
     else:
-        compiled = link(_compile(*entries.rereadable(stylesheet, _with_coverage(options), reader), reader))
+        stylesheet, options = entries.rereadable(stylesheet, _with_coverage(options), reader)
+        compiled = link_on_demand(*_compile(stylesheet, options, reader, on_demand=True), None)
     _warn(compiled)
     return compiled
 
@@ -49,8 +53,9 @@ def _warn(compiled: Stylesheet) -> None:
 
 
 def compile_through(
-    store: Store, stylesheet: Input, options: Options, reader: StylesheetReader
+    store: Store, stylesheet: Input, options: Options, reader: StylesheetReader, on_demand: bool = False
 ) -> tuple[Image, Stylesheet]:
+    """With `on_demand`, the image may be only a part of the module; see xslc.build.on_demand."""
     stylesheet, options = entries.rereadable(stylesheet, _with_coverage(options), reader)
     try:
         key = entries.key_of(stylesheet, options, reader) if reader.is_trusted else None
@@ -58,19 +63,25 @@ def compile_through(
         key = None
     if key is not None:
         kept = _memory.get((store.path, key))
-        if kept and kept[0].is_current(reader):
+        if kept and (on_demand or is_whole(kept[0].image)) and kept[0].is_current(reader):
             return _keep(store, key, *kept)
         entry = entries.decode(store.read(key), key)
-        if entry and entry.is_current(reader):
-            return _keep(store, key, entry, link(entry.image))
-    image = _compile(stylesheet, options, reader)
+        if entry and (on_demand or is_whole(entry.image)) and entry.is_current(reader):
+            save = partial(_save, store, key, entry.events)
+            return _keep(store, key, entry, link_on_demand(entry.image, None, save))
+    image, generated = _compile(stylesheet, options, reader, on_demand)
     if key is None or reader.journal.volatile:
-        return image, link(image)
+        return image, link_on_demand(image, generated, None)
     entry = entries.Entry.of(reader.journal, image)
+    save = partial(_save, store, key, entry.events)
     # Linking comes first, so that nothing is stored that cannot be loaded.
-    compiled = _keep(store, key, entry, link(image))
-    store.write(key, entries.encode(entry, key))
+    compiled = _keep(store, key, entry, link_on_demand(image, generated, save))
+    save(image)
     return compiled
+
+
+def _save(store: Store, key: str, events: list[entries.Event], image: Image) -> None:
+    store.write(key, entries.encode(entries.Entry(events, image), key))
 
 
 def fill_module(module: ModuleType, stylesheet: str, store: Store) -> None:
@@ -84,13 +95,18 @@ def fill_module(module: ModuleType, stylesheet: str, store: Store) -> None:
 
 
 @needs_room
-def _compile(stylesheet: Input, options: Options, reader: StylesheetReader) -> Image:
+def _compile(
+    stylesheet: Input, options: Options, reader: StylesheetReader, on_demand: bool
+) -> tuple[Image, Generated | None]:
+    """An image; and what generates the rest, if that is not whole."""
     from xslc.compiler import generate
 
-    generated = generate(stylesheet, options, reader)
+    generated = generate(stylesheet, options, reader, on_demand)
+    if generated.has_postponed:
+        return generated.first_part, generated
     image = generated.image
     generated.release()
-    return image
+    return image, None
 
 
 def _with_coverage(options: Options) -> Options:

@@ -57,6 +57,16 @@ def rebuild(
     instrument: str | None = None,
 ) -> Stylesheet:
     """Compile a stylesheet again from its recipe and the packed copies of its files."""
+    principal, options, reader = request_of(recipe, packed, base_uri)
+    options = replace(options, instrument=instrument)
+    (code, given), _ = compile_through(CacheFolder(), principal, options, reader)
+    # It goes on carrying the documents that only a run reads.
+    return link((code, {**given, "PACKED": packed, "RECIPE": recipe}))
+
+
+def request_of(
+    recipe: Mapping[str, Any], packed: Mapping[str, str | bytes], base_uri: str | None
+) -> tuple[Source, Options, StylesheetReader]:
     files = PackedFiles(packed)
     located = {canonical_uri(resolve_uri(each, base_uri)): each for each in (*recipe["absent"], *files)}
 
@@ -82,11 +92,8 @@ def rebuild(
         # An option that is no longer known has been retired.
         **{name: from_literal(value) for name, value in recipe["options"].items() if name in known},
     )
-    options = replace(options, instrument=instrument)
     principal = Source(files[recipe["stylesheet"]], base_uri=base_uri, xinclude=recipe["xinclude"])
-    (code, given), _ = compile_through(CacheFolder(), principal, options, reader)
-    # It goes on carrying the documents that only a run reads.
-    return link((code, {**given, "PACKED": packed, "RECIPE": recipe}))
+    return principal, options, reader
 
 
 def _value(expression: str, reader: StylesheetReader) -> Seq:

@@ -36,7 +36,7 @@ def write_return(w: Writer, e: Expr, kind: SequenceType) -> None:
     w.location = outer
 
 
-def write_global(module: Module, variable: GlobalVariable) -> str:
+def write_global(module: Module, variable: GlobalVariable, function: str) -> None:
     w = Writer(module, f"the variable ${variable.name}", variable.location)
     if variable.is_parameter:
         name = quoted(variable.name)
@@ -57,9 +57,7 @@ def write_global(module: Module, variable: GlobalVariable) -> str:
             "one", "None if run.context_item is None else 1"
         )
     write_return(w, variable.value, variable.type)
-    name = module.names.fresh("global_" + identifier(variable.name))
-    w.define(name, ["run"], remark(f"{module.place(variable.location)}  ${variable.name}"))
-    return name
+    w.define(function, ["run"], remark(f"{module.place(variable.location)}  ${variable.name}"))
 
 
 def write_function(module: Module, function: Function) -> None:

@@ -110,16 +110,17 @@ def _apply_templates(w: Writer, e: i.ApplyTemplates, out: Output) -> None:
         w.emit(f"{mode}.{method}({w.value(select)}, {rest})")
 
 
-def fixed_default(w: Writer, parameter: i.Parameter) -> str | None:
-    """The default of a parameter, if it is a constant that needs no name."""
+def has_fixed_default(parameter: i.Parameter) -> bool:
+    """Whether the default is a constant that needs no name."""
     default = parameter.default
-    is_plain = type(default) is x.Literal and type(default.value) in (str, bool)
-    is_plain = is_plain or (
-        type(default) is x.Literal and type(default.value) is int and abs(default.value) < 2**63
-    )
-    if is_plain or (type(default) is x.Sequence and not default.items):
-        return w.shaped(default, parameter.variable.type)
-    return None
+    if type(default) is not x.Literal:
+        return type(default) is x.Sequence and not default.items
+    return type(default.value) in (str, bool) or (type(default.value) is int and abs(default.value) < 2**63)
+
+
+def fixed_default(w: Writer, parameter: i.Parameter) -> str | None:
+    is_fixed = parameter in w.module.with_fixed_default
+    return w.shaped(parameter.default, parameter.variable.type) if is_fixed else None
 
 
 def direct_parameters(template: Template) -> list[i.Parameter]:

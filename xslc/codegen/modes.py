@@ -7,6 +7,7 @@ needs checks, and reaches it through the table, so that dispatch does not slow d
 from __future__ import annotations
 
 from collections import defaultdict
+from functools import partial
 from itertools import groupby
 
 from xslc.codegen.code import FALSE, ITEM, NONE, TRUE, constant, dict_of, quoted, remark, tuple_of
@@ -92,7 +93,14 @@ class ModeWriter:
         by_key = _checks_by_key(checks, finds_ties=bool(self.on_multiple))
         is_small = len(checks) <= _MOST_IN_ONE_FUNCTION
         table = {} if mode.watched else {key: self._action(key, by_key[key], is_small) for key in by_key}
-        w = rule_writer(self.module, self.description)
+        self.module.write([self.dispatch], partial(self._define_dispatch, by_key, table, is_small))
+        is_checked = mode.typed != "unspecified" or mode.watched
+        return dict.fromkeys(ALL_KEYS, self.dispatch) if is_checked else table
+
+    def _define_dispatch(
+        self, by_key: dict[str, list[Check | None]], table: dict[str, str], is_small: bool
+    ) -> None:
+        mode, w = self.mode, rule_writer(self.module, self.description)
         w.location = mode.location
         is_typed = mode.typed != "unspecified"
         if is_typed:
@@ -109,7 +117,6 @@ class ModeWriter:
             w.emit(f'{self.name}.action_for(getattr(item, "tag", ""))({self.arguments})')
         w.location = mode.location
         w.define(self.dispatch, _SIGNATURE, remark(f"The rules of {self.description}, best first."))
-        return dict.fromkeys(ALL_KEYS, self.dispatch) if is_typed or mode.watched else table
 
     def _write_by_name(self, w: Writer, by_key: dict[str, list[Check | None]]) -> None:
         """Test the tag once. The keys that have the same checks share a branch."""
@@ -140,11 +147,14 @@ class ModeWriter:
         if identity not in self._functions:
             stem = _KEY_NAMES[key] if key in _KEY_NAMES else identifier(key)
             name = self._functions[identity] = self.module.names.fresh(f"{self.dispatch}_{stem}")
-            w = rule_writer(self.module, self.description)
-            if self._write_checks(w, checks, shares_runs=True):
-                self._write_built_in(w, key)
-            w.define(name, _SIGNATURE)
+            self.module.write([name], partial(self._define_action, name, key, checks))
         return self._functions[identity]
+
+    def _define_action(self, name: str, key: str, checks: list[Check | None]) -> None:
+        w = rule_writer(self.module, self.description)
+        if self._write_checks(w, checks, shares_runs=True):
+            self._write_built_in(w, key)
+        w.define(name, _SIGNATURE)
 
     def _write_checks(self, w: Writer, checks: list[Check | None], shares_runs: bool = False) -> bool:
         """Write the checks for an item that has a key of each. Tell whether it may get past them."""
@@ -173,24 +183,28 @@ class ModeWriter:
         identity = ("shared", *checks)
         if identity not in self._functions:
             name = self._functions[identity] = self.module.names.fresh(f"{self.dispatch}_any_name")
-            w = rule_writer(self.module, self.description)
-            self.decisions.write(w, checks, "return {} or True")
-            w.define(name, _SIGNATURE)
+            self.module.write([name], partial(self._define_shared, name, checks))
         return self._functions[identity]
+
+    def _define_shared(self, name: str, checks: list[Check]) -> None:
+        w = rule_writer(self.module, self.description)
+        self.decisions.write(w, checks, "return {} or True")
+        w.define(name, _SIGNATURE)
+
+    def _define_matching(self, name: str, rule: Rule) -> None:
+        w = rule_writer(self.module, self.description)
+        w.location, w.final = rule.template.location, FALSE
+        w.emit(f"return {keyed_test(w, rule.pattern, ITEM)}")
+        w.define(name, ["item", "run"])
 
     def _rule_entry(self, rule: Rule) -> str:
         module, pattern = self.module, rule.pattern
         if pattern not in module.name_of:
-            w = rule_writer(module, self.description)
-            w.location, w.final = rule.template.location, FALSE
-            test = keyed_test(w, pattern, ITEM)
             module.name_of[pattern] = NONE
-            if test is not TRUE or w.lines:
-                name = module.name_of[pattern] = module.names.fresh(
-                    "matches_" + identifier(rule.text, "item")
-                )
-                w.emit(f"return {test}")
-                w.define(name, ["item", "run"])
+            if any(alternative.condition for alternative in pattern.alternatives):
+                stem = "matches_" + identifier(rule.text, "item")
+                name = module.name_of[pattern] = module.names.fresh(stem)
+                module.write([name], partial(self._define_matching, name, rule))
         facts = (
             rule.precedence,
             rule.lowest_import,

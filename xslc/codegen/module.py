@@ -5,6 +5,7 @@ from __future__ import annotations
 import builtins
 import keyword
 import sys
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 from functools import cache
 from typing import Any, NamedTuple
@@ -13,6 +14,7 @@ from xslc.codegen.code import FALSE, NO_PARAMS, NONE, TRUE, Name, Sum, constant,
 from xslc.codegen.marks import Marks
 from xslc.codegen.runtime_names import HOMES
 from xslc.ir.base import Location
+from xslc.ir.instructions import Parameter
 from xslc.ir.library import LibraryFunction
 from xslc.ir.naming import identifier
 from xslc.ir.program import Package, Program, Static
@@ -111,9 +113,9 @@ class Module:
         # Every local name so far, and those of a rule's focus, which a later global must not take.
         self.locals: set[str] = {"item", "position", "size"}
         self.names = Names(RESERVED, self.locals)
-        # By module, each name and what it is called here.
         # What the module offers its users: an object, and then its methods.
         self.exports: tuple[str, ...] = ()
+        # By module, each name and what it is called here.
         self.imports: dict[str, dict[str, str]] = {}
         # Each constant's name, by its code.
         self.constants: dict[str, Name] = {}
@@ -124,9 +126,20 @@ class Module:
         self.functions: list[Definition] = []
         # The Python name of each component, package and key.
         self.name_of: dict[object, str] = {}
+        # While functions are being left for their first call: what writes each, by its name.
+        self.postponed: dict[str, Callable[[], None]] | None = None
+        # The parameters whose default is a plain constant, which a caller passes itself.
+        self.with_fixed_default: set[Parameter] = set()
         self._known: dict[object, str] = {}
         self._locations: dict[str | None, str | None] = {None: None}
         self._locations.update({uri: uri for uri in program.absolute_uris})
+
+    def write(self, names: Iterable[str], write: Callable[[], None]) -> None:
+        """Write the functions of these names now, or when one of them is first called."""
+        if self.postponed is None:
+            write()
+        else:
+            self.postponed.update(dict.fromkeys(names, write))
 
     def use(self, name: str) -> Name:
         self.imports.setdefault(HOMES[name], {})[name] = name

@@ -2,40 +2,48 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 
 from xslc.codegen.code import FALSE, NO_ENTRIES, NONE, NOTHING, TRUE, constant, dict_of, quoted
 from xslc.codegen.declarations import write_accumulator, write_function, write_global, write_key
+from xslc.codegen.invocations import has_fixed_default
 from xslc.codegen.modes import ModeWriter
 from xslc.codegen.module import Module
+from xslc.codegen.tail_calls import step_name
 from xslc.codegen.templates import is_called, write_named_template, write_rule
 from xslc.codegen.validation import schema_keywords
 from xslc.ir.naming import identifier
-from xslc.ir.program import Package, Program, Template
+from xslc.ir.program import Function, GlobalVariable, Package, Program, Template
 from xslc_runtime.formats import exports
 from xslc_runtime.model.compatibility import STANDARD
 from xslc_runtime.model.values.types import FunctionType
 
 _DEFAULTS = (NONE, NO_ENTRIES, NOTHING)
 
+Finisher = Callable[[Template | Function], None]
+
 
 class Linked:
     """A module's functions, and the statements that follow its imports: before its constants, and after."""
 
-    def __init__(self, program: Program, files: Iterable[str], checked: bool) -> None:
-        self.program = program
+    def __init__(
+        self, program: Program, files: Iterable[str], checked: bool, finish: Finisher | None = None
+    ) -> None:
+        """With `finish`, which optimizes a template or function, most functions are left to `postponed`."""
+        self.program, self._finish = program, finish
         self.module = module = Module(program, checked)
+        self.postponed: dict[str, Callable[[], None]] = {}
+        module.postponed = self.postponed if finish else None
         self._name_components()
+        parameters = [each for template in program.templates for each in template.parameters]
+        module.with_fixed_default.update(filter(has_fixed_default, parameters))
         self.closing = [
             f"{module.name_of[mode]} = {ModeWriter(module, mode).write()}" for mode in program.modes
         ]
-        for template in program.templates:
-            if ("rule", template) in module.name_of:
-                write_rule(module, template, module.name_of["rule", template])
-            if is_called(template):
-                write_named_template(module, template)
-        for function in program.functions:
-            write_function(module, function)
+        components: list[Template | Function] = [*program.templates, *program.functions]
+        for component in components:
+            module.write(self._functions_of(component), partial(self._write_component, component))
         self.opening: list[str] = []
         for package in program.packages:
             self._link_package(package)
@@ -46,6 +54,29 @@ class Linked:
             self.closing.append(f"RULES = {module.use('Schematron')}(STYLESHEET)")
         owner, *methods = module.exports = exports(program.outline is not None)
         self.closing += [f"{method} = {owner}.{method}" for method in methods]
+        module.postponed = None
+
+    def _functions_of(self, component: Template | Function) -> list[str]:
+        module = self.module
+        names = [module.name_of[key] for key in (component, ("rule", component)) if key in module.name_of]
+        is_stepped = component in module.context_use.tail_cycles.members
+        return [*names, step_name(module, component)] if names and is_stepped else names
+
+    def _write_component(self, component: Template | Function) -> None:
+        module = self.module
+        if self._finish:
+            self._finish(component)
+        if isinstance(component, Function):
+            return write_function(module, component)
+        if ("rule", component) in module.name_of:
+            write_rule(module, component, module.name_of["rule", component])
+        if is_called(component):
+            write_named_template(module, component)
+
+    def _global(self, variable: GlobalVariable) -> str:
+        name = self.module.names.fresh("global_" + identifier(variable.name))
+        self.module.write([name], partial(write_global, self.module, variable, name))
+        return name
 
     def _name_components(self) -> None:
         program, name_of, fresh = self.program, self.module.name_of, self.module.names.fresh
@@ -114,9 +145,7 @@ class Linked:
             "templates": dict_of(
                 (quoted(name), self._entry(each)) for name, each in program.entry_templates.items()
             ),
-            "variables": dict_of(
-                (quoted(name_of[each]), write_global(module, each)) for each in program.variables
-            ),
+            "variables": dict_of((quoted(name_of[each]), self._global(each)) for each in program.variables),
             "parameters": constant(
                 {each.name: each.required for each in program.variables if each.is_parameter}
             ),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
 from typing import Any
 
 from xslc.codegen.code import constant, quoted, remark
@@ -15,6 +16,8 @@ from xslc_runtime.interface.packing import pack_bytes, with_checksum
 from xslc_runtime.model.line_tables import LineTable
 
 _PACKED_WIDTH = 96
+# More than the lines that follow the last function of a part.
+_LINES_BETWEEN_PARTS = 100_000
 # A function with more statements than this has comments that give the lines of the stylesheet.
 _LONG_FUNCTION = 25
 # By the depth of a statement, how many lines must have passed since the last such comment.
@@ -36,6 +39,10 @@ class Page:
         # The lines of the module that came before these.
         self.earlier_lines = 0
         self._texts: dict[str | None, int] = {None: 0}
+        # What has been laid out: the imported names, and how many sites, early constants and late ones.
+        self._defined: set[str] = set()
+        self._sites = 0
+        self._constants = {False: 0, True: 0}
         self._last: Location | None = None
         self._component = 0
         # The lines of the stylesheet that the function has comments for, or None if it gets none.
@@ -120,6 +127,9 @@ class Page:
         """The imports, and the constants that need nothing else."""
         module = self.module
         for home, names in sorted(module.imports.items()):
+            if self._defined.issuperset(names.values()):
+                continue
+            self._defined.update(names.values())
             listed = ", ".join(
                 name if name == alias else f"{name} as {alias}" for name, alias in sorted(names.items())
             )
@@ -127,13 +137,14 @@ class Page:
             self.add(f"from {home} import {listed if is_short else f'({listed})'}", indent=indent)
         self.lines.append("")
         self._add_constants(False, indent)
-        self.add(*(f"{name} = object()" for name in module.sites), indent=indent)
+        self.add(*[f"{name} = object()" for name in module.sites[self._sites :]], indent=indent)
+        self._sites = len(module.sites)
 
     def _add_constants(self, are_late: bool, indent: str) -> None:
-        late, constants = self.module.late_constants, self.module.constants.items()
-        self.add(
-            *(f"{name} = {code}" for code, name in constants if (name in late) == are_late), indent=indent
-        )
+        late, constants = self.module.late_constants, self.module.constants
+        new = islice(constants.items(), self._constants[are_late], None)
+        self.add(*[f"{name} = {code}" for code, name in new if (name in late) == are_late], indent=indent)
+        self._constants[are_late] = len(constants)
 
     def add_links(self, opening: Sequence[str], closing: Sequence[str], indent: str) -> None:
         """All that refers to the functions."""
@@ -152,14 +163,34 @@ class Page:
         return "\n".join(self.lines) + "\n"
 
 
+class Instalments(Page):
+    """A module to be run from memory, laid out in parts. Each has what was written since the one before."""
+
+    def __init__(self, module: Module) -> None:
+        super().__init__(module, readable=False)
+        self._functions = 0
+
+    def next(self, opening: Sequence[str] = (), closing: Sequence[str] = ()) -> str:
+        """The source of a part, whose first line is the one after `earlier_lines`."""
+        if self.table.rows:
+            self.earlier_lines = self.table.rows[-1][0] + _LINES_BETWEEN_PARTS
+        self.lines = ["from xslc_runtime import formats"] if closing else []
+        self.add_imports("")
+        self.add_functions(self.module.functions[self._functions :])
+        self._functions = len(self.module.functions)
+        self.add_links(opening, closing, "")
+        return self.text()
+
+    def continue_table(self, table: LineTable) -> None:
+        """Add further parts to the table of a module that another compilation began."""
+        self.table = table
+        self._texts = {text: index for index, text in enumerate(table.texts)}
+
+
 def bare_module(module: Module, opening: Sequence[str], closing: Sequence[str]) -> tuple[str, LineTable]:
     """The source of a module to be run from memory, and its line table. Its runner supplies PACKED."""
-    page = Page(module, readable=False)
-    page.add("from xslc_runtime import formats")
-    page.add_imports("")
-    page.add_functions(module.functions)
-    page.add_links(opening, closing, "")
-    return page.text(), page.table
+    page = Instalments(module)
+    return page.next(opening, closing), page.table
 
 
 def whole_module(

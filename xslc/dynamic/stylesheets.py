@@ -113,7 +113,7 @@ def _compile(resources: Resources, text: str | None, uri: str | None, options: O
     fetcher.record = files
     try:
         generated = generate(
-            uri if text is None else Source(io.StringIO(text), base_uri=uri), options, reader
+            (uri or "") if text is None else Source(io.StringIO(text), base_uri=uri), options, reader
         )
     finally:
         fetcher.record = outer

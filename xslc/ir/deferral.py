@@ -8,7 +8,7 @@ in its place. That is needed only where the value can fail and may stay unread, 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import NamedTuple
 
@@ -18,9 +18,10 @@ from xslc.ir import safety
 from xslc.ir.base import Expr, Variable
 from xslc.ir.facts import summarize, typed
 from xslc.ir.lowered import Deferred, ItemAt
-from xslc.ir.program import Program, Template
+from xslc.ir.program import Program
 
 _LOOPS = (x.ForEach, x.Quantified, i.Iterate, i.ForEachGroup, i.AnalyzeString, i.Sort)
+_WITH_FLOWS = (x.Let, x.CallFunction, i.CallTemplate, i.ApplyTemplates, i.NextMatch, i.Iterate)
 
 
 class _Flow(NamedTuple):
@@ -31,24 +32,45 @@ class _Flow(NamedTuple):
     defer: Callable[[], None] | None = None
     # Whether one of the targets surely gets it. A rule may not match, and a tunnel may lead nowhere.
     arrives: bool = True
+    # Whether the target belongs to the declaration that has the value, and is not one of its parameters.
+    is_local: bool = False
+
+
+class FailingArguments:
+    """What `defer_errors` needs to know of the declarations that it is not given."""
+
+    def __init__(self) -> None:
+        # The declarations with any value whose error must wait.
+        self.owners: set[object] = set()
+        # Whether a parameter is sure to be read, where that has mattered.
+        self.eager: dict[Variable, bool] = {}
+        # What reaches a rule, or goes through the tunnel, is known only by name.
+        self.by_name: dict[tuple[str, bool], list[Variable]] = defaultdict(list)
+
+
+def find_failing_arguments(program: Program) -> None:
+    """Mark the parameters that may be given an error. Callers and callees can then be finished apart."""
+    found = program.failing_arguments = FailingArguments()
+    readers = _Readers(program.expressions(), found)
+    readers.add_parameters(program)
+    marked: list[Variable] = []
+    for flow in readers.failing(program):
+        found.owners.add(readers.owners[flow.value])
+        readers.mark(flow)
+        marked += flow.targets if flow.is_local else ()
+    for variable in marked:
+        variable.may_fail = variable.receives_errors = False
+    found.eager = readers.eager_parameters()
 
 
 def defer_errors(program: Program) -> None:
-    readers = _Readers(program)
-    waiting = [flow for flow in readers.flows if _can_wait(flow.value)]
-    if program.declares_streaming:
-        # A value that fails while it reads a stream leaves the stream in an unknown place.
-        waiting = [flow for flow in waiting if not safety.has_side_effects(flow.value)]
-    while failing := [flow for flow in waiting if safety.fails_on_some_data(flow.value)]:
-        waiting = [flow for flow in waiting if not safety.fails_on_some_data(flow.value)]
-        for flow in failing:
-            if flow.arrives and readers.is_eager(flow.targets[0]):
-                continue
-            if flow.defer:
-                flow.defer()
-            for target in flow.targets:
-                target.may_fail = not readers.is_eager(target)
-                target.receives_errors |= flow.defer is not None
+    found = program.failing_arguments
+    readers = _Readers([pair for pair in program.expressions() if pair[0] in found.owners], found)
+    for flow in readers.failing(program):
+        if flow.is_local:
+            readers.mark(flow)
+        if flow.defer and all(target.receives_errors for target in flow.targets):
+            flow.defer()
 
 
 def _can_wait(value: Expr) -> bool:
@@ -78,63 +100,83 @@ def _defer_argument(call: x.CallFunction, index: int) -> None:
 class _Readers:
     """Where each value goes, and whether it is sure to be read there."""
 
-    def __init__(self, program: Program) -> None:
-        self.flows: list[_Flow] = []
+    def __init__(self, roots: Iterable[tuple[object, Expr]], parameters: FailingArguments) -> None:
+        self._flows: list[_Flow] = []
+        # The declaration that each flow's value is in.
+        self.owners: dict[Expr, object] = {}
         # For each variable, the expressions in which it is in scope.
         self._scopes: dict[Variable, list[Expr]] = {}
         self._eager: dict[Variable, bool] = {}
-        # What reaches a rule, or goes through the tunnel, is known only by name.
-        self._by_name: dict[tuple[str, bool], list[Variable]] = defaultdict(list)
-        for function in program.functions:
-            if not function.memoize:
-                self._scopes.update({parameter: [function.body] for parameter in function.parameters})
-        for template in program.templates:
-            self._add_parameters(template)
+        self._eager_parameters, self._by_name = parameters.eager, parameters.by_name
         # The rules of one template in several modes share their pattern.
-        for root in dict.fromkeys(root for _, root in program.expressions()):
-            for e in root.find(
-                x.Let, x.CallFunction, i.CallTemplate, i.ApplyTemplates, i.NextMatch, i.Iterate
-            ):
+        for root, owner in {root: owner for owner, root in roots}.items():
+            known = len(self._flows)
+            for e in root.find(*_WITH_FLOWS):
                 self._add_flows(e)
+            self.owners.update({flow.value: owner for flow in self._flows[known:]})
 
-    def _add_parameters(self, template: Template) -> None:
-        for parameter in template.parameters:
-            self._scopes[parameter.variable] = [*template.parameters, template.body]
-            self.flows.append(_Flow(parameter.default, [parameter.variable]))
-            if parameter.tunnel or template.match is not None:
-                self._by_name[parameter.name, parameter.tunnel].append(parameter.variable)
+    def add_parameters(self, program: Program) -> None:
+        for function in program.functions:
+            if function.memoize:
+                self._eager.update(dict.fromkeys(function.parameters, True))
+            self._scopes.update({variable: [function.body] for variable in function.parameters})
+        for template in program.templates:
+            for parameter in template.parameters:
+                self._scopes[parameter.variable] = [*template.parameters, template.body]
+                self._flows.append(_Flow(parameter.default, [parameter.variable]))
+                self.owners[parameter.default] = template
+                if parameter.tunnel or template.match is not None:
+                    self._by_name[parameter.name, parameter.tunnel].append(parameter.variable)
+
+    def eager_parameters(self) -> dict[Variable, bool]:
+        return {variable: is_eager for variable, is_eager in self._eager.items() if variable.value is None}
+
+    def failing(self, program: Program) -> Iterator[_Flow]:
+        """The values whose errors must wait. Marking the targets of one may bring more."""
+        waiting = [flow for flow in self._flows if _can_wait(flow.value)]
+        if program.declares_streaming:
+            # A value that fails while it reads a stream leaves the stream in an unknown place.
+            waiting = [flow for flow in waiting if not safety.has_side_effects(flow.value)]
+        while failing := [flow for flow in waiting if safety.fails_on_some_data(flow.value)]:
+            waiting = [flow for flow in waiting if not safety.fails_on_some_data(flow.value)]
+            yield from [flow for flow in failing if not (flow.arrives and self.is_eager(flow.targets[0]))]
+
+    def mark(self, flow: _Flow) -> None:
+        for target in flow.targets:
+            target.may_fail = not self.is_eager(target)
+            target.receives_errors |= flow.defer is not None
 
     def _add_flows(self, e: Expr) -> None:
         if type(e) is x.Let:
             self._scopes[e.variable] = [e.body]
-            self.flows.append(_Flow(e.value, [e.variable]))
+            self._flows.append(_Flow(e.value, [e.variable], is_local=True))
         elif type(e) is x.CallFunction:
             for index, (argument, parameter) in enumerate(
                 zip(e.arguments, e.function.parameters, strict=True)
             ):
-                self.flows.append(_Flow(argument, [parameter], partial(_defer_argument, e, index)))
+                self._flows.append(_Flow(argument, [parameter], partial(_defer_argument, e, index)))
         elif type(e) is i.Iterate:
             self._add_iteration(e)
         elif isinstance(e, i.CallTemplate | i.ApplyTemplates | i.NextMatch):
             for given in e.parameters:
                 target = _target(e, given)
                 targets = [target] if target else self._by_name[given.name, given.tunnel]
-                self.flows.append(_Flow(given.value, targets, partial(_defer_parameter, given), bool(target)))
+                self._flows.append(
+                    _Flow(given.value, targets, partial(_defer_parameter, given), bool(target))
+                )
 
     def _add_iteration(self, e: i.Iterate) -> None:
         variables = {parameter.name: parameter.variable for parameter in e.parameters}
         for parameter in e.parameters:
             # There may be no further round, so only xsl:on-completion is sure to read a value.
             self._scopes[parameter.variable] = [*e.parameters, e.body, e.on_completion]
-            self.flows.append(
-                _Flow(parameter.default, [parameter.variable], partial(_defer_default, parameter))
-            )
+            defer = partial(_defer_default, parameter)
+            self._flows.append(_Flow(parameter.default, [parameter.variable], defer, is_local=True))
         nested = {each for inner in e.body.find(i.Iterate) for each in inner.find(i.NextIteration)}
         for jump in e.body.find(i.NextIteration):
             for given in () if jump in nested else jump.parameters:
-                self.flows.append(
-                    _Flow(given.value, [variables[given.name]], partial(_defer_parameter, given))
-                )
+                defer = partial(_defer_parameter, given)
+                self._flows.append(_Flow(given.value, [variables[given.name]], defer, is_local=True))
 
     def is_eager(self, variable: Variable) -> bool:
         """Whether an error in the variable's value is to be raised at once."""
@@ -143,7 +185,7 @@ class _Readers:
             return known
         scope = self._scopes.get(variable)
         if scope is None:
-            return True
+            return self._eager_parameters.get(variable, False)
         # A recursive call is taken to read it. If that proves wrong, what followed from it is forgotten.
         assumed = len(self._eager)
         self._eager[variable] = True
@@ -176,7 +218,7 @@ class _Readers:
             return [e.branches[0].condition]
         if isinstance(e, _LOOPS) or type(e) is i.ApplyTemplates:
             return [e.select]
-        if type(e) is ItemAt and type(e.base) is x.Sequence:
+        if (type(e) is ItemAt or type(e) is x.Filter) and type(e.base) is x.Sequence:
             # In `(a, b)[1]`, b is a fallback.
             return e.base.items[:1]
         if isinstance(e, x.Logical | x.Filter | ItemAt | i.Try | i.Copy):

@@ -6,7 +6,8 @@ reference points at the component that it is bound to. Names are "local" or "{ur
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
+from copy import copy
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -20,6 +21,7 @@ from xslc_runtime.model.values.types import SequenceType
 
 if TYPE_CHECKING:
     from xslc.ir.context_use import ContextUse
+    from xslc.ir.deferral import FailingArguments
     from xslc_runtime.library.instructions.schematron import Outline
     from xslc_runtime.schemas.loading import Schema
 
@@ -91,8 +93,8 @@ class Rule:
 class Walk(NamedTuple):
     """See xslc_runtime.model.tree.walks."""
 
-    fate: str
-    live: tuple[str, ...]
+    action: str
+    with_rules: tuple[str, ...]
     dropped: tuple[str, ...]
     endings: tuple[str, ...]
 
@@ -119,6 +121,8 @@ class Mode:
     text: str | None = None
     ignores_comments: bool = False
     walk: Walk | None = None
+    # By the key of a kind of leaf: "skip" or "copy", where the mode does that to all of them.
+    leaf_actions: dict[str, str | None] = field(default_factory=dict)
     # Set by xslc.optimize.start_tags.
     adds_attributes: bool = True
     # Set by xslc.optimize.repeatable_modes.
@@ -290,6 +294,17 @@ class Program:
     disables_escaping: bool = False
     # Set by xslc.ir.context_use.
     context_use: ContextUse = field(init=False)
+    # Set by xslc.ir.deferral.
+    failing_arguments: FailingArguments = field(init=False)
+
+    def part(self, components: Collection[Template | Function], with_rest: bool = False) -> Program:
+        """A view with only these templates and functions. The rest is the other declarations."""
+        part = copy(self)
+        part.templates = [each for each in components if isinstance(each, Template)]
+        part.functions = [each for each in components if isinstance(each, Function)]
+        if not with_rest:
+            part.packages, part.modes, part.variables = [], [], []
+        return part
 
     def note_reference(self, reference: str, base_uri: str | None, uri: str) -> None:
         """An href or xml:base has been resolved."""

@@ -34,14 +34,13 @@ class MalformedIR(AssertionError):
 class Verifier:
     """Most steps change few expressions, so the facts are checked only in those that have changed."""
 
-    def __init__(self, program: Program) -> None:
-        self._program = program
+    def __init__(self) -> None:
         self._verified: dict[Expr, list[object]] = {}
 
-    def verify(self, step: str, is_typed: bool) -> None:
+    def verify(self, program: Program, step: str, is_typed: bool) -> None:
         seen: set[Expr] = set()
         bound: set[Variable] = set()
-        for owner, root in self._program.expressions():
+        for owner, root in program.expressions():
             # The rules of one template in several modes share their pattern.
             if type(root) is x.Pattern and root in seen:
                 continue

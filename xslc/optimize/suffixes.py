@@ -35,7 +35,7 @@ def pass_offsets(program: Program) -> None:
     if program.declares_streaming:
         return
     for template in program.templates:
-        if template.name is not None:
+        if template.name is not None and template.parameters:
             _in_template(template)
     for function in list(program.functions):
         if function.template is None and not function.memoize and not program.stands_alone:

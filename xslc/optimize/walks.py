@@ -1,6 +1,6 @@
 """Finds what a mode does with the nodes that no special rule matches, so that it need not visit them.
 
-Text that is only copied or dropped use no node. Where other elements are only passed through, a walk
+Text that is only copied or dropped needs no node. Where other elements are only passed through, a walk
 goes straight to those with a rule of their own; where they are only copied, so are whole subtrees.
 """
 
@@ -34,25 +34,43 @@ _BUILT_IN = {
 
 
 def plan_walks(program: Program) -> None:
-    use = program.context_use
-    fates = {}
     for mode in program.modes:
         is_watched = mode.warn_on_no_match or mode.warn_on_multiple_match or mode.fail_on_multiple_match
         if not (is_watched or mode.typed != "unspecified" or mode.on_no_match not in _BUILT_IN):
-            fates[mode] = _ModeReader(mode, use).plan(program.schema_aware)
-    applied_fates = {}
-    for owner, invocations in use.invocations.items():
-        for e in invocations.applications:
-            applied = e.mode or use.only_mode(owner if isinstance(owner, Template) else None)
-            if applied in fates and applied not in use.counting_modes and e.separator is None:
-                applied_fates[e] = fates[applied]
-    rewrite(program, {i.ApplyTemplates: [lambda e: _narrowed(e, applied_fates.get(e, {}))]})
+            mode.leaf_actions = _ModeReader(mode, program.context_use).plan(program.schema_aware)
 
 
-def _narrowed(e: i.ApplyTemplates, fates: dict[str, str | None]) -> Expr | None:
+def simple_rules(program: Program) -> list[Template]:
+    """The templates in whose optimized form `plan_walks` may find that they only skip or copy."""
+    found = [
+        rule.template
+        for mode in program.modes
+        for rule in mode.rules
+        if isinstance(rule.template.body, i.Copy | i.CopyOf | i.Text | i.ApplyTemplates)
+        and not rule.template.parameters
+        and any(
+            key == "*" or general_key(key) != "*" for each in rule.pattern.alternatives for key in each.keys
+        )
+    ]
+    return list(dict.fromkeys(found))
+
+
+def select_only_elements(program: Program) -> None:
+    use = program.context_use
+    applied = {}
+    for owner, root in program.expressions():
+        for e in root.find(i.ApplyTemplates):
+            mode = e.mode or use.only_mode(owner if isinstance(owner, Template) else None)
+            if mode and mode not in use.counting_modes and e.separator is None:
+                applied[e] = mode.leaf_actions
+    if any("skip" in each.values() for each in applied.values()):
+        rewrite(program, {i.ApplyTemplates: [lambda e: _narrowed(e, applied.get(e, {}))]})
+
+
+def _narrowed(e: i.ApplyTemplates, actions: dict[str, str | None]) -> Expr | None:
     """Select only the child elements, where nothing would become of the rest."""
     select, keys = e.select, _selected(e.select)
-    is_rest_skipped = all(key == "*" or fates.get(general_key(key)) == "skip" for key in keys)
+    is_rest_skipped = all(key == "*" or actions.get(general_key(key)) == "skip" for key in keys)
     if isinstance(select, x.Step | Children) and "*" in keys and len(keys) > 1 and is_rest_skipped:
         step = x.Step(select.origin, "child", t.NODE_OF_KIND["element"], [])
         e.select = typed(step, SequenceType(step.test, "*"), SORTED | PEERS)
@@ -95,50 +113,50 @@ class _ModeReader:
         """Set the mode's `text` and `walk`, and tell what becomes of each kind of leaf."""
         mode = self.mode
         defaults, element, selected = _BUILT_IN[mode.on_no_match]
-        fates = {
-            key: self._leaf_fate(key, default) for key, default in zip(_LEAF_KEYS, defaults, strict=True)
+        actions = {
+            key: self._leaf_action(key, default) for key, default in zip(_LEAF_KEYS, defaults, strict=True)
         }
-        mode.text = fates["#text"]
-        mode.ignores_comments = fates["#comment"] == fates["?*"] == "skip"
+        mode.text = actions["#text"]
+        mode.ignores_comments = actions["#comment"] == actions["?*"] == "skip"
         if schema_aware or mode.streamable or mode in self.use.counting_modes:
-            return fates
-        own = dict(fates)
+            return actions
+        own = dict(actions)
         endings: list[str] = []
         for rank, template, is_sure in self.rules["*"]:
             # A stream's names are not known beforehand.
             if not is_sure and not mode.takes_iterators and (known := self.endings[rank]):
                 endings += known
                 continue
-            element, selected = self._element_fate(template, own) if is_sure else (None, ())
+            element, selected = self._element_action(template, own) if is_sure else (None, ())
             break
         kept = {key: own[key] if key in selected else "skip" for key in _LEAF_KEYS}
-        live = tuple(key for key in self.rules if key != "*" and general_key(key) == "*")
+        with_rules = tuple(key for key in self.rules if key != "*" and general_key(key) == "*")
         if (
             "*" not in selected
             or any(key not in (*_LEAF_KEYS, "*") for key in selected)
             or None in kept.values()
         ):
-            return fates
+            return actions
         if element == "skip" and "copy" not in kept.values():
-            mode.walk = Walk("skip", live, (), tuple(endings))
+            mode.walk = Walk("skip", with_rules, (), tuple(endings))
         elif element == "copy" and kept["#text"] == "copy":
             dropped = tuple(key for key in _LEAF_KEYS if kept[key] == "skip")
-            mode.walk = Walk("copy", live, dropped, tuple(endings))
-        return fates
+            mode.walk = Walk("copy", with_rules, dropped, tuple(endings))
+        return actions
 
-    def _leaf_fate(self, key: str, default: str | None) -> str | None:
-        """Either "skip" or "copy", if all nodes of the kind have that fate."""
-        fates = set()
+    def _leaf_action(self, key: str, default: str | None) -> str | None:
+        """Either "skip" or "copy", if all nodes of the kind are treated so."""
+        actions = set()
         rules = [each for own, found in self.rules.items() if general_key(own) == key for each in found]
         last = next((rank for rank, _, is_sure in self.rules.get(key, ()) if is_sure), None)
         for rank, template, _ in rules:
             if last is None or rank <= last:
-                fates.add(self._fate_in(template, key))
+                actions.add(self._action_in(template, key))
         if last is None:
-            fates.add(default)
-        return fates.pop() if len(fates) == 1 else None
+            actions.add(default)
+        return actions.pop() if len(actions) == 1 else None
 
-    def _fate_in(self, template: Template, key: str) -> str | None:
+    def _action_in(self, template: Template, key: str) -> str | None:
         body, item = _as_written(template), template.focus.item
         if template.parameters:
             return None
@@ -158,8 +176,8 @@ class _ModeReader:
         is_own = is_reference(origin, template.focus.item) and not template.focus.item.may_be_absent
         return _selected(e.select) if is_own and t.family(template.focus.item.type.item) == "node" else ()
 
-    def _element_fate(
-        self, template: Template, fates: dict[str, str | None]
+    def _element_action(
+        self, template: Template, actions: dict[str, str | None]
     ) -> tuple[str | None, tuple[str, ...]]:
         body, item = _as_written(template), template.focus.item
         if template.parameters:
@@ -182,7 +200,7 @@ class _ModeReader:
                 and _selected(first.select) == ("@*",)
                 and is_reference(first.select.children()[0], item)
             ):
-                fates["@*"] = "copy"
+                actions["@*"] = "copy"
             elif self._applied_to(first, template) != ("@*",):
                 return None, ()
             return "copy", (*selected, "@*")

@@ -12,11 +12,21 @@ from xslc_runtime import formats
 
 if TYPE_CHECKING:
     from xslc_runtime.interface.stylesheet import Stylesheet
+    from xslc_runtime.rules.linkage import Linkage
 
 # A module's code, and the globals that it expects to be given. `marshal` can write both.
 Image = tuple[CodeType, dict[str, Any]]
 # The global that lists the documents which a stored module would carry, and so a pickle does.
 NAMED_DOCUMENTS = "__named_documents__"
+# In a module whose functions are generated as they are first called: what generates the rest, and gives
+# the whole module's image.
+COMPLETION = "__completion__"
+
+
+def complete(linkage: Linkage) -> Image | None:
+    """Generate the functions that are still missing, if any, and give the module's code and globals."""
+    finish = linkage.module and linkage.module[1].get(COMPLETION)
+    return finish() if finish else linkage.module
 
 
 def make_image(

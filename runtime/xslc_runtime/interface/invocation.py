@@ -9,6 +9,7 @@ from typing import TypeVar
 from xslc_runtime.host.frames import largest_frame, with_frame_space
 from xslc_runtime.host.room import end_trial, frames_are_reserved, with_room
 from xslc_runtime.input.run_resources import resources_of
+from xslc_runtime.interface.images import complete
 from xslc_runtime.model.compatibility import with_compatibility
 from xslc_runtime.model.errors import DynamicError, StaticError
 from xslc_runtime.model.items import Seq
@@ -70,6 +71,7 @@ def guarded(run: Run, work: Callable[..., Outcome], *arguments: object) -> Outco
 
 @lru_cache(maxsize=4)
 def frame_size(linkage: Linkage) -> int:
+    complete(linkage)
     return largest_frame(linkage.module[1].values() if linkage.module else ())
 
 

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 from xslc_runtime import compiler_link, formats
 from xslc_runtime.input.parsing import parse_xml
-from xslc_runtime.interface.images import NAMED_DOCUMENTS, interpreter, link, make_image
+from xslc_runtime.interface.images import NAMED_DOCUMENTS, complete, interpreter, link, make_image
 from xslc_runtime.interface.packing import LARGEST_CARRIED
 from xslc_runtime.interface.stylesheet import Stylesheet
 from xslc_runtime.model.errors import StaticError, XSLTError
@@ -27,9 +27,10 @@ if TYPE_CHECKING:
 def reduce_stylesheet(stylesheet: Stylesheet, fetcher: Fetcher) -> tuple[object, ...]:
     """The fetcher reads the documents that the stylesheet names, as a run of it would."""
     linkage = stylesheet.linkage
-    if linkage.module is None:
+    module = complete(linkage)
+    if module is None:
         raise TypeError("cannot pickle a stylesheet that no generated module made")
-    code, namespace = linkage.module
+    code, namespace = module
     files = dict(namespace["PACKED"])
     for location in namespace.get(NAMED_DOCUMENTS, ()):
         for uri, content in _read_document(resolve_uri(location, linkage.base_uri), fetcher).items():

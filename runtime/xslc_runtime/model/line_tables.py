@@ -49,10 +49,12 @@ class LineTable:
         return [self.texts[name] for name in names] if line < end else []
 
 
-@lru_cache(maxsize=8)
-def read_table(text: str) -> LineTable:
+def parse_table(text: str) -> LineTable:
     """From `as_text`, which a stored module has packed."""
     table = LineTable()
     unpacked = text if text.startswith("[") else zlib.decompress(a2b_base64(text)).decode()
     table.texts, table.rows, table.marks, table.unchecked = json.loads(unpacked)
     return table
+
+
+read_table = lru_cache(maxsize=8)(parse_table)
