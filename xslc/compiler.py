@@ -26,6 +26,7 @@ from xslc.options import Options
 from xslc.schematron_namespaces import is_schematron
 from xslc.stylesheet.loading import load_stylesheet
 from xslc_runtime.host.room import with_room
+from xslc_runtime.host.settings import age_objects
 from xslc_runtime.interface.arguments import Input
 from xslc_runtime.interface.images import NAMED_DOCUMENTS, Image, link, make_image
 from xslc_runtime.interface.invocation import guarded
@@ -129,6 +130,7 @@ class Generated:
         linked = self._linked
         text = self._parts.next(linked.opening, linked.closing)
         code, given = self._image(self._bytecode(text), self.line_table.as_text())
+        age_objects()
         return code, {**given, PARTS: (list(linked.postponed), sorted(linked.module.names.own), [])}
 
     def resume(self, names: Iterable[str], table: LineTable) -> None:
@@ -170,6 +172,7 @@ def generate(
 ) -> Generated:
     """With `on_demand`, the functions of a large stylesheet may be left until they are asked for."""
     program = checked_program(stylesheet, options, reader)
+    age_objects()
     on_demand = on_demand and _can_postpone(program, options, reader)
     # Constants are folded with the compatibility that the run will have.
     return with_compatibility(

@@ -51,10 +51,10 @@ class FailingArguments:
 def find_failing_arguments(program: Program) -> None:
     """Mark the parameters that may be given an error. Callers and callees can then be finished apart."""
     found = program.failing_arguments = FailingArguments()
-    readers = _Readers(program.expressions(), found)
-    readers.add_parameters(program)
+    readers = _Readers(program.expressions(), program)
+    readers.add_parameters()
     marked: list[Variable] = []
-    for flow in readers.failing(program):
+    for flow in readers.failing():
         found.owners.add(readers.owners[flow.value])
         readers.mark(flow)
         marked += flow.targets if flow.is_local else ()
@@ -65,8 +65,8 @@ def find_failing_arguments(program: Program) -> None:
 
 def defer_errors(program: Program) -> None:
     found = program.failing_arguments
-    readers = _Readers([pair for pair in program.expressions() if pair[0] in found.owners], found)
-    for flow in readers.failing(program):
+    readers = _Readers([pair for pair in program.expressions() if pair[0] in found.owners], program)
+    for flow in readers.failing():
         if flow.is_local:
             readers.mark(flow)
         if flow.defer and all(target.receives_errors for target in flow.targets):
@@ -100,14 +100,15 @@ def _defer_argument(call: x.CallFunction, index: int) -> None:
 class _Readers:
     """Where each value goes, and whether it is sure to be read there."""
 
-    def __init__(self, roots: Iterable[tuple[object, Expr]], parameters: FailingArguments) -> None:
+    def __init__(self, roots: Iterable[tuple[object, Expr]], program: Program) -> None:
         self._flows: list[_Flow] = []
         # The declaration that each flow's value is in.
         self.owners: dict[Expr, object] = {}
         # For each variable, the expressions in which it is in scope.
         self._scopes: dict[Variable, list[Expr]] = {}
         self._eager: dict[Variable, bool] = {}
-        self._eager_parameters, self._by_name = parameters.eager, parameters.by_name
+        self._program = program
+        self._by_name = program.failing_arguments.by_name
         # The rules of one template in several modes share their pattern.
         for root, owner in {root: owner for owner, root in roots}.items():
             known = len(self._flows)
@@ -115,7 +116,8 @@ class _Readers:
                 self._add_flows(e)
             self.owners.update({flow.value: owner for flow in self._flows[known:]})
 
-    def add_parameters(self, program: Program) -> None:
+    def add_parameters(self) -> None:
+        program = self._program
         for function in program.functions:
             if function.memoize:
                 self._eager.update(dict.fromkeys(function.parameters, True))
@@ -131,10 +133,10 @@ class _Readers:
     def eager_parameters(self) -> dict[Variable, bool]:
         return {variable: is_eager for variable, is_eager in self._eager.items() if variable.value is None}
 
-    def failing(self, program: Program) -> Iterator[_Flow]:
+    def failing(self) -> Iterator[_Flow]:
         """The values whose errors must wait. Marking the targets of one may bring more."""
         waiting = [flow for flow in self._flows if _can_wait(flow.value)]
-        if program.declares_streaming:
+        if self._program.declares_streaming:
             # A value that fails while it reads a stream leaves the stream in an unknown place.
             waiting = [flow for flow in waiting if not safety.has_side_effects(flow.value)]
         while failing := [flow for flow in waiting if safety.fails_on_some_data(flow.value)]:
@@ -185,7 +187,8 @@ class _Readers:
             return known
         scope = self._scopes.get(variable)
         if scope is None:
-            return self._eager_parameters.get(variable, False)
+            # It is a parameter of a declaration that has been left out, or is in another module.
+            return self._program.stands_alone or self._program.failing_arguments.eager.get(variable, False)
         # A recursive call is taken to read it. If that proves wrong, what followed from it is forgotten.
         assumed = len(self._eager)
         self._eager[variable] = True

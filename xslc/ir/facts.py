@@ -33,8 +33,8 @@ def summarize(e: Expr) -> None:
         for child in value if type(value) is list else () if value is None else (value,):
             if child.is_part:
                 summarize(child)
-            if not child.free <= free:
-                free = free | child.free if free else child.free
+            if (own := child.free) and not own <= free:
+                free = free | own if free else own
             effects |= child.effects
             kinds |= child.kinds
     if free:
@@ -42,7 +42,9 @@ def summarize(e: Expr) -> None:
             free = free.difference(bound)
     elif type(e) is x.Reference:
         free = frozenset((e.variable,))
-    e.free, e.effects, e.kinds = free, effects_of(e, effects), kinds
+    e.free = free
+    e.effects = effects_of(e, effects)
+    e.kinds = kinds
 
 
 def update(e: Kind) -> Kind:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 from dataclasses import fields
 
 from xslc.ir import expressions as x
@@ -10,6 +10,7 @@ from xslc.ir.base import Expr, Focus, Variable
 from xslc.ir.program import Static
 
 _NOT_DATA = {each.name for each in fields(Expr)}
+_BINDINGS = (Variable, Focus)
 _DATA_FIELDS: dict[type[Expr], tuple[str, ...]] = {}
 
 
@@ -20,7 +21,8 @@ def fingerprint(e: Expr, names: Mapping[Variable, object] | None = None) -> obje
 
 def _fingerprint(e: Expr, names: dict[Variable, object]) -> object:
     if type(e) is x.Reference:
-        return names.get(e.variable, e.variable), e.type
+        name = names.get(e.variable)
+        return e.variable if name is None else (name, e.type.occurrence, e.type.item)
     if type(e) is x.Literal:
         # By their repr, 1 differs from 1.0 and NaN equals NaN.
         return e.value if type(e.value) is str else (type(e.value), repr(e.value), e.type)
@@ -41,7 +43,7 @@ def _fingerprint(e: Expr, names: dict[Variable, object]) -> object:
 
 
 def _datum(e: Expr, value: object, names: dict[Variable, object]) -> object:
-    if isinstance(value, Variable | Focus):
+    if isinstance(value, _BINDINGS):
         return None
     if isinstance(value, Static):
         if type(e) is x.Comparison and e.native:
@@ -51,4 +53,4 @@ def _datum(e: Expr, value: object, names: dict[Variable, object]) -> object:
         )
     if isinstance(value, list):
         return tuple([names.get(each, each) for each in value])
-    return value if isinstance(value, Hashable) else id(e)
+    return id(e) if type(value).__hash__ is None else value

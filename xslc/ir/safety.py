@@ -7,6 +7,7 @@ code generator ask the questions at the top of this file, and do not look at the
 from __future__ import annotations
 
 from collections.abc import Callable
+from operator import attrgetter
 from typing import Any
 
 from xslc.ir import expressions as x
@@ -45,6 +46,7 @@ NAMES = {
 ANY_FAILURE = FAILS | FAILS_IF_MISUSED
 # All that a call of unknown code may do.
 UNKNOWN = MAKES_NODES | HAS_SIDE_EFFECTS | LOADS_DOCUMENTS | FAILS
+_MAY_FAIL = attrgetter("may_fail")
 
 
 def cannot_fail(e: Expr) -> bool:
@@ -57,7 +59,7 @@ def fails_on_some_data(e: Expr) -> bool:
 
 
 def reads_deferred_error(e: Expr) -> bool:
-    return True in [variable.may_fail for variable in e.free]
+    return any(map(_MAY_FAIL, e.free))
 
 
 def makes_nodes(e: Expr) -> bool:
@@ -111,7 +113,7 @@ def has_boolean(e: Expr) -> bool:
 def effects_of(e: Expr, of_children: int) -> int:
     """The effects of a typed node. A class that is not listed here may do anything."""
     own = _OWN.get(type(e), UNKNOWN)
-    return own | of_children if isinstance(own, int) else own(e, of_children)
+    return own(e, of_children) if callable(own) else own | of_children
 
 
 def effects_of_reading(variable: GlobalVariable) -> int:

@@ -127,7 +127,9 @@ def common_item(a: ItemType, b: ItemType) -> ItemType:
 
 
 def is_plain_item(item: ItemType) -> bool:
-    return item is PLAIN_ITEM or type(item) is NodeType or is_subtype(item, TEXT_OR_NUMBER)
+    if type(item) is AtomicType:
+        return item is STRING or item is DOUBLE or item.derives_from(TEXT_OR_NUMBER)
+    return item is PLAIN_ITEM or type(item) is NodeType
 
 
 @cache

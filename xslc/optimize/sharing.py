@@ -6,7 +6,7 @@ cached when it is first needed, so nothing is evaluated that was not before.
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Hashable
 
 from xslc.ir import expressions as x
@@ -41,6 +41,7 @@ _WORK = x.Step.KIND | ChildPath.KIND | x.Call.KIND | x.Cast.KIND | x.Arithmetic.
 _OPAQUE = (x.InlineFunction, x.Pattern, PerTree, Memoized, i.Number)
 # These are no values of their own, or lead to a tail call.
 _STRUCTURES = (x.Let, x.Choose, x.Sequence, Deferred, x.Reference, x.Literal, x.Step)
+_LEFT_ALONE = _STRUCTURES + _OPAQUE
 _LONG_AXES = ("following", "preceding", "following-sibling", "preceding-sibling")
 
 
@@ -79,18 +80,22 @@ class _Sharer:
         self._scopes: list[_Scope] = []
         self._keys: dict[Expr, Hashable] = {}
         self._changes = 0
-        self._survey(root)
+        self._loops = 0
+        similar: dict[Hashable, list[Expr]] = defaultdict(list)
+        self._survey(root, similar)
+        for group in similar.values():
+            self._keys.update({e: fingerprint(e) if len(group) > 1 else e for e in group})
         self._counts = Counter(self._keys.values())
 
-    def _survey(self, e: Expr) -> None:
+    def _survey(self, e: Expr, similar: dict[Hashable, list[Expr]]) -> None:
         if self._is_worth_caching(e):
-            self._keys[e] = fingerprint(e)
+            similar[e.kinds, e.free].append(e)
         for child in _visited_children(e):
             if child.kinds & _COSTLY:
-                self._survey(child)
+                self._survey(child, similar)
 
     def _is_worth_caching(self, e: Expr) -> bool:
-        if e.is_part or isinstance(e, _STRUCTURES + _OPAQUE) or not can_share(e) or e in self._tail_calls:
+        if e.is_part or isinstance(e, _LEFT_ALONE) or not can_share(e) or e in self._tail_calls:
             return False
         if not e.type.allows_many or type(e) is x.CallFunction:
             return e.type.occurrence != "0" and e.type.item is not t.NO_ITEM
@@ -102,13 +107,15 @@ class _Sharer:
 
     def within(self, e: Expr, scope: _Scope, repeats: bool) -> Expr:
         self._scopes.append(scope)
+        self._loops += scope.is_loop
         e = self._visit(e, repeats)
+        self._loops -= scope.is_loop
         self._scopes.pop()
         return _bound(scope.bindings, e)
 
     def _visit(self, e: Expr, repeats: bool, before: list[Variable] | None = None) -> Expr:
         """With `repeats`, an expression that occurs more than once is shared too."""
-        if not e.kinds & (_COSTLY | _WORK):
+        if not e.kinds & (_COSTLY | _WORK if self._loops else _COSTLY):
             return e
         home, loop = self._home(e)
         key = self._keys.get(e)
@@ -129,25 +136,23 @@ class _Sharer:
     def _visit_children(self, e: Expr, repeats: bool, before: list[Variable] | None = None) -> Expr:
         """A clause adds to `before`, which is its construct's list of what goes before it."""
         own: list[Variable] = [] if before is None else before
-        variables, changes, visited = frozenset(e.binds()), self._changes, _visited_children(e)
+        if isinstance(e, _OPAQUE):
+            return e
+        variables, changes = frozenset(e.binds()), self._changes
+        skipped = set(e.children()) - {e.base, e.wanted} if type(e) is Join else ()
         outside = getattr(e, "value" if type(e) is x.Let else "select", None) if not e.is_part else None
         is_loop = isinstance(e, _LOOPS) and (outside is None or outside.type.allows_many)
         is_loop &= before is not None or not e.is_part
 
         def visit(child: Expr) -> Expr:
-            if child not in visited:
+            if not child.kinds & (_COSTLY | _WORK) or child in skipped:
                 return child
             if not variables or child is outside:
                 return self._visit(child, repeats, own if child.is_part else None)
             scope = _Scope(variables, is_loop)
             scope.before_loop = own
-            if not child.is_part:
-                return self.within(child, scope, repeats)
-            # Nothing can be bound around a clause within the scope of its construct's variables.
-            self._scopes.append(scope)
-            self._visit(child, False)
-            self._scopes.pop()
-            return child
+            # Nothing can be bound around a clause, so it shares nothing with others.
+            return self.within(child, scope, repeats and not child.is_part)
 
         e.replace_children(visit)
         if self._changes > changes:
@@ -188,7 +193,7 @@ def _visited_children(e: Expr) -> list[Expr]:
 
 def _is_worth_moving(e: Expr) -> bool:
     is_cheap = not e.kinds & _COSTLY and not e.type.allows_many and not e.is_part
-    return is_cheap and not isinstance(e, _STRUCTURES + _OPAQUE) and can_speculate(e)
+    return is_cheap and not isinstance(e, _LEFT_ALONE) and can_speculate(e)
 
 
 def _bound(variables: list[Variable], body: Expr) -> Expr:

@@ -28,14 +28,13 @@ _CONDITIONAL = ("on-empty", "on-non-empty")
 
 
 def lower_instruction(node: Node, environment: Environment) -> Expr:
-    instructions = environment.unit.compilation.instructions
-    key = CALLERS_INSTRUCTION if node.markup else node.tag if node.is_extension else node.kind
-    lowering = instructions.get(key, _fallback)
-    lowered = lowering(node, environment)
+    compilation = environment.unit.compilation
+    key = node.kind or (CALLERS_INSTRUCTION if node.markup else node.tag if node.is_extension else "")
+    lowered = compilation.instructions.get(key, _fallback)(node, environment)
     if lowered.location is None:
         lowered.location = node.location
-    if node.static.compatible:
-        environment.unit.compilation.program.compatible_instructions.add(lowered)
+    if node.context.static.compatible:
+        compilation.program.compatible_instructions.add(lowered)
     if node.context.preserves_types or node.kind == "document" or not VALIDATION.isdisjoint(node.attributes):
         record_validation(node, lowered, environment.unit)
     return with_line_coverage(node, lowered, environment)
@@ -51,6 +50,8 @@ def _fallback(node: Node, environment: Environment) -> Expr:
 
 def sequence(items: list[Expr]) -> Expr:
     """Join expressions, with no Sequence left directly within another."""
+    if len(items) == 1 and type(items[0]) is not Sequence:
+        return items[0]
     flat: list[Expr] = []
     for item in items:
         if type(item) is Sequence:
@@ -77,8 +78,9 @@ def content(node: Node, environment: Environment) -> Expr:
 
 def _content(node: Node, environment: Environment) -> Expr:
     children = members(node)
-    if any(type(child) is Node and child.kind in _CONDITIONAL for child in children):
-        return _conditional_content(node, children, environment)
+    for child in children:
+        if type(child) is Node and child.kind in _CONDITIONAL:
+            return _conditional_content(node, children, environment)
     # Each variable, with the items that come before it.
     bindings: list[tuple[list[Expr], Let]] = []
     items: list[Expr] = []

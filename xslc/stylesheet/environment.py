@@ -16,7 +16,7 @@ from xslc.ir.program import Function, Static
 from xslc.stylesheet.syntax import ORIGINAL
 from xslc.stylesheet.tree import Node
 from xslc.stylesheet.unit import Component, Symbol, Unit
-from xslc.xpath import parse_expression, parse_pattern, parse_sequence_type, parse_value_template
+from xslc.xpath import parse_pattern, parse_sequence_type, parse_value_template
 from xslc.xpath.scope import Scope
 from xslc_runtime.model.errors import StaticError
 from xslc_runtime.model.tags import split_name
@@ -162,7 +162,7 @@ class Environment(Scope):
 
     def expression(self, node: Node, attribute: str) -> Expr:
         try:
-            found = parse_expression(node.attributes[attribute], self.at(node), node.location)
+            found = self.unit.expressions.parse(node.attributes[attribute], self.at(node), node.location)
         except StaticError as error:
             return self.failure(error, node, Sequence([]))
         return found if found.location else found.at(node.location)

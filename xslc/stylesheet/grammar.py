@@ -7,6 +7,7 @@ dropped. So later stages can go on to find more errors.
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 
 from xslc.stylesheet.diagnostics import Diagnostics, did_you_mean
 from xslc.stylesheet.names import expand_name
@@ -34,6 +35,8 @@ BOOLEANS = {"yes": "yes", "true": "yes", "1": "yes", "no": "no", "false": "no", 
 DECIMAL = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)")
 _INTEGER = re.compile(r"[+-]?[0-9]+")
 _INTEGERS = re.compile(r"-?[0-9]+([ \t\r\n]+-?[0-9]+)*")
+_PLAIN_NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_.-]*")
+_NAMES = (("<name>",), ("<qname>",))
 _INSTRUCTIONS = frozenset(name for name, syntax in ELEMENTS.items() if syntax.is_instruction)
 _CONSTRUCTOR_KINDS = _INSTRUCTIONS | {""}
 _DESCRIPTIONS = {
@@ -57,8 +60,24 @@ def check_element(node: Node, errors: Diagnostics) -> None:
     check_attributes(node, syntax, errors)
     if node.kind == "import-schema":
         return
-    if node.children or syntax.content != CONSTRUCTOR:
-        _check_content(node, syntax, errors)
+    kinds = [child.kind if isinstance(child, Node) else "#" for child in node.children]
+    if not _is_plainly_right(syntax, "select" in node.attributes, *kinds):
+        return _check_content(node, syntax, errors)
+    for child in node.children:
+        if isinstance(child, Node):
+            check_element(child, errors)
+
+
+@lru_cache(maxsize=2048)
+def _is_plainly_right(syntax: ElementSyntax, has_select: bool, *kinds: str) -> bool:
+    """Whether children of these kinds, "#" for text, follow the content model with nothing to report."""
+    tokens = [
+        kind if kind in syntax.children else "@" if kind == "#" or kind in _CONSTRUCTOR_KINDS else "?"
+        for kind in kinds
+    ]
+    if has_select and syntax.exclusive and "@" in tokens:
+        return False
+    return bool(syntax.model.fullmatch("".join(each + "," for each in tokens)))
 
 
 def _other_syntax(node: Node) -> ElementSyntax | None:
@@ -95,6 +114,8 @@ def check_attributes(node: Node, syntax: ElementSyntax, errors: Diagnostics) -> 
             if name not in STANDARD_ATTRIBUTES:
                 _unknown_attribute(node, name, errors)
                 del attributes[name]
+        elif kind.choices in _NAMES and _PLAIN_NAME.fullmatch(value):
+            continue
         elif kind.choices and not (kind.is_template and ("{" in value or "}" in value)):
             try:
                 normalized = _normalize(node, name, value, kind)
@@ -187,11 +208,6 @@ def _check_content(node: Node, syntax: ElementSyntax, errors: Diagnostics) -> No
             errors.report("XTSE0260", f"{node} must be empty", node.location)
             node.children = []
         return
-    if syntax.content == CONSTRUCTOR and "select" not in node.attributes and _holds_only_instructions(node):
-        for child in node.children:
-            if type(child) is Node:
-                check_element(child, errors)
-        return
     if node.kind == "template" and node.static.compatible:
         _move_parameters_up(node, errors)
     kept: list[Node | str] = []
@@ -233,10 +249,6 @@ def _move_parameters_up(node: Node, errors: Diagnostics) -> None:
     if ordered != node.children:
         errors.report_or_tolerate("XTSE0010", "xsl:param must come first in a template", node)
         node.children = ordered
-
-
-def _holds_only_instructions(node: Node) -> bool:
-    return {child.kind for child in node.children if type(child) is Node} <= _CONSTRUCTOR_KINDS
 
 
 _MISPLACED = {"include": "XTSE0170", "import": "XTSE0190"}

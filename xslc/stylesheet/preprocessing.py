@@ -31,6 +31,7 @@ _ELEMENT_ONLY = frozenset(
     name for name, syntax in ELEMENTS.items() if syntax.content and not syntax.children & {"@", "#"}
 ) | {"mode"}
 _LEADING_PARTS = frozenset(XSLT + name for name in ("param", "sort", "context-item", "on-completion"))
+_CATCH = XSLT + "catch"
 
 Bindings = tuple[tuple[str, str], ...]
 
@@ -46,6 +47,8 @@ class Preprocessor:
         self._bindings = _namespace_declarations(root)
         self._entity_bases = entity_bases(root)
         self._has_stand_ins = annotations_of(root).has_stand_ins
+        self._is_long = hasattr(root.getroottree().parser, "lines")
+        self._extension_elements = unit.compilation.options.extension_elements
         self._with_bindings: dict[tuple[Context, Bindings], Context] = {}
 
     def outermost(self, level: Level) -> tuple[Node, bool]:
@@ -68,8 +71,9 @@ class Preprocessor:
         if not included:
             self._unit.excluded_elements.add(source)
             return None
-        self.read_children(source, node)
-        if node.tag in self._unit.compilation.options.extension_elements and node.is_extension:
+        if len(source) or source.text:
+            self.read_children(source, node)
+        if node.tag in self._extension_elements and node.is_extension:
             node.markup = etree.tostring(source, encoding=str, with_tail=False)
         if self._unit.reads_as_libxslt(node):
             rewrite_as_libxslt(node, source, self._bindings.get(source, ()), self._unit.errors)
@@ -78,13 +82,13 @@ class Preprocessor:
     def read_children(self, source: etree._Element, node: Node) -> None:
         text = source.text or ""
         previous = None
+        keeps_space = node.context.preserve_space or node.kind == "text"
         for child in source:
             tag = child.tag
             if type(tag) is str:
-                if text:
-                    self._add_text(node, text, tag in _LEADING_PARTS or previous == XSLT + "catch")
-                    text = ""
-                previous = tag
+                if text and (keeps_space or text.strip(WHITESPACE)):
+                    self._add_text(node, text, tag in _LEADING_PARTS or previous == _CATCH)
+                text, previous = "", tag
                 read = self.element(child, node)
                 if read is not None:
                     node.children.append(read)
@@ -93,8 +97,8 @@ class Preprocessor:
                 _add_text(node, text, False)
                 text = ""
             text += child.tail or ""
-        if text:
-            self._add_text(node, text, previous == XSLT + "catch")
+        if text and (keeps_space or text.strip(WHITESPACE)):
+            self._add_text(node, text, previous == _CATCH)
 
     def _add_text(self, node: Node, text: str, beside_part: bool) -> None:
         _add_text(node, restore_controls(text) if self._has_stand_ins else text, beside_part)
@@ -115,8 +119,10 @@ class Preprocessor:
         tag = str(source.tag)
         kind = _KINDS.get(tag) or (tag[len(XSLT) :] if tag.startswith(XSLT) else "")
         # An element from an entity has its line within that entity, so its parent's is a better guide.
-        line = max(source_line(source) or 0, parent.location.line if parent else 0)
-        node = Node(kind, tag, context, Location(self._uri, line), parent)
+        line = (source_line(source) if self._is_long else source.sourceline) or 0
+        if parent is not None and line < parent.location.line:
+            line = parent.location.line
+        node = Node(kind, tag, context, tuple.__new__(Location, (self._uri, line, None, 0, 0)), parent)
         if kind:
             node.attributes = attributes
             if kind in _PLAIN and attributes.keys() <= _PLAIN[kind]:

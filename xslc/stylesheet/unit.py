@@ -13,6 +13,7 @@ from xslc.options import Options
 from xslc.stylesheet.diagnostics import Diagnostics
 from xslc.stylesheet.names import display_name, expand_name, tokens
 from xslc.stylesheet.tree import Node
+from xslc.xpath.repeats import RepeatedExpressions
 from xslc_runtime.model.compatibility import LIBXSLT
 from xslc_runtime.model.errors import StaticError
 from xslc_runtime.model.tags import Tag
@@ -128,6 +129,7 @@ class Unit:
         self.package = Package(
             libxslt=compilation.options.libxslt, disabled_passes=compilation.options.disabled_passes
         )
+        self.expressions = RepeatedExpressions()
         # By element name, in stylesheet tree order.
         self.declarations: defaultdict[str, list[Node]] = defaultdict(list)
         # For each static variable, what makes a new expression with its value.

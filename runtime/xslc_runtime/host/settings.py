@@ -14,6 +14,9 @@ from xslc_runtime.host.threads import new_reentrant_lock
 # Nodes and the compiler's trees live until the work ends, so looking for cycles among them at Python's usual
 # pace finds nothing. It adds half to the time of a run that touches every node, and more to a compilation.
 _COLLECTION_THRESHOLD = 500_000
+_MANY_OBJECTS = 20_000
+# Python 3.12 starts with a few hundred frozen objects of its own.
+_FROZEN_BY_PYTHON = 1000
 
 
 class Settings:
@@ -72,6 +75,17 @@ class Settings:
 
 
 settings = Settings()
+
+
+def age_objects() -> None:
+    """Move all objects to the collector's oldest generation, without looking for cycles among them.
+
+    The IR of a large stylesheet would otherwise be searched once in each generation, for a third of the time
+    that it takes to make. This would also undo the host's `gc.freeze`, so then nothing is done.
+    """
+    if gc.get_count()[0] > _MANY_OBJECTS and gc.get_freeze_count() < _FROZEN_BY_PYTHON:
+        gc.freeze()
+        gc.unfreeze()
 
 
 def _recursion_depth() -> int:

@@ -6,9 +6,12 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from xslc.ir.base import PEERS, SORTED, Expr, Focus, Variable
+from xslc.ir.expressions import Literal, Reference
 from xslc.ir.facts import update
 from xslc.ir.instructions import Iterate
 from xslc.ir.program import Function, GlobalVariable, Program
+from xslc.ir.safety import FAILS_IF_MISUSED
+from xslc.ir.static_types import ONE_STRING
 from xslc_runtime.model.values.types import ItemType, SequenceType
 
 # It infers the node's children, and gives the node or what stands for it. `update` does the rest.
@@ -40,6 +43,17 @@ class Analyzer:
         self.iterations: list[Iterate] = []
 
     def infer(self, e: Expr) -> Expr:
+        # These two are nearly half of all nodes.
+        if type(e) is Reference:
+            variable = e.variable
+            variable.used = True
+            e.type, e.free, e.kinds = variable.type, frozenset((variable,)), e.KIND
+            e.ordering = variable.ordering if e.type.allows_many else SORTED | PEERS
+            e.effects = FAILS_IF_MISUSED if variable.may_be_absent else 0
+            return e
+        if type(e) is Literal and type(e.value) is str:
+            e.type, e.ordering, e.kinds = ONE_STRING, SORTED | PEERS, e.KIND
+            return e
         result = _HANDLERS[type(e)](self, e)
         if result.location is None:
             result.location = e.location

@@ -34,12 +34,6 @@ def _fail(an: Analyzer, e: x.Fail) -> Expr:
     return e
 
 
-@infers(x.Reference)
-def _reference(an: Analyzer, e: x.Reference) -> Expr:
-    e.variable.used = True
-    return e
-
-
 @infers(x.GlobalReference)
 def _global_reference(an: Analyzer, e: x.GlobalReference) -> Expr:
     variable = e.variable
