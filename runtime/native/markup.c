@@ -5,11 +5,11 @@
 enum { AFTER_TEXT, UNINDENTED_START, START, END, SPACE_AFTER_START, SPACE_AFTER_END };
 
 enum {
-    CHILDREN, OPENING, END_TAG, EMPTY, PREFIXED_NAMES, URI_ATTRIBUTES,
+    CHILDREN, OPENING, END_TAG, EMPTY, PREFIXED_NAMES, URI_ATTRIBUTES, HTML,
     INDENTS_START, INDENTS_END, AFTER_START, AFTER_END, SPECIAL, FORMAT_SLOT_COUNT
 };
 static const char *const format_slot_names[] = {
-    "children", "opening", "end", "empty", "prefixed_names", "uri_attributes",
+    "children", "opening", "end", "empty", "prefixed_names", "uri_attributes", "html",
     "indents_start", "indents_end", "after_start", "after_end", "special", NULL};
 static Py_ssize_t format_slots[FORMAT_SLOT_COUNT];
 /* ElementFormat. It is in a higher layer than this module, so the first writer tells it. */
@@ -23,8 +23,11 @@ typedef struct {
     Receiver receiver;
     /* The format of the open element, a list of those around it, and a list of indentations by depth. */
     PyObject *current, *stack, *margins;
-    /* A set of the attribute names that are written as they are. */
+    /* A set of the attribute names that are written as they are. Names in ASCII need not be in it. */
     PyObject *plain_names;
+    /* If there are substitutions: for each byte, whether a text that has it may be changed by them. */
+    bool has_substitutions;
+    char substituted[256];
     int last;
     Buffer buffer;
     /* Where the white space begins that indentation may replace, if `last` says that there is some. */
@@ -58,31 +61,62 @@ static int write_space(Writer *self, const Text *text)
     return buffer_add(&self->buffer, text->data, text->size);
 }
 
-static bool needs_escaping(const Text *value, bool is_uri)
+static bool may_be_substituted(const Writer *self, const Text *text)
 {
-    for (size_t i = 0; i < value->size; i++) {
+    for (size_t i = 0; self->has_substitutions && i < text->size; i++)
+        if (self->substituted[(unsigned char)text->data[i]]) return true;
+    return false;
+}
+
+static const char *const text_escapes[256] = {['&'] = "&amp;", ['<'] = "&lt;", ['>'] = "&gt;"};
+static const char *const attribute_escapes[256] = {
+    ['&'] = "&amp;", ['<'] = "&lt;", ['>'] = "&gt;", ['"'] = "&#34;", ['\n'] = "&#xA;", ['\t'] = "&#x9;"};
+
+static int write_escaped(Buffer *buffer, const Text *text, const char *const *escapes)
+{
+    size_t start = 0;
+    for (size_t i = 0; i < text->size; i++) {
+        const char *escape = escapes[(unsigned char)text->data[i]];
+        if (escape == NULL) continue;
+        if (buffer_add(buffer, text->data + start, i - start) < 0 || buffer_add(buffer, escape, strlen(escape)) < 0)
+            return -1;
+        start = i + 1;
+    }
+    return buffer_add(buffer, text->data + start, text->size - start);
+}
+
+/* Whether one of HTML's own rules may apply: for a boolean attribute, for "&{" and "<", or for a URI. */
+static bool needs_html_rules(PyObject *format, PyObject *name, const Text *value)
+{
+    bool is_html = FORMAT(format, HTML) == Py_True, is_uri = FORMAT(format, URI_ATTRIBUTES) != empty_tuple;
+    if (is_html && PyUnicode_IS_ASCII(name) && value->size == (size_t)PyUnicode_GET_LENGTH(name) &&
+        PyOS_strnicmp(PyUnicode_DATA(name), value->data, value->size) == 0)
+        return true;
+    for (size_t i = 0; (is_html || is_uri) && i < value->size; i++) {
         unsigned char c = value->data[i];
-        if (c < ' ' || c == '"' || c == '&' || c == '<' || c == '>' || (is_uri && c >= 0x7F)) return true;
+        if ((is_html && (c == '{' || c == '<')) || (is_uri && (c < ' ' || c >= 0x7F))) return true;
     }
     return false;
 }
 
-/* Write an attribute that needs no care, and tell whether it was one. */
+/* Write an attribute that needs only XML's escapes, and tell whether it was one. */
 static int write_plain_attribute(Writer *self, PyObject *format, PyObject *name, PyObject *value)
 {
     if (!PyUnicode_CheckExact(name)) return 0;
-    PyObject *lead = starts_with(name, '{') ? PyDict_GetItem(FORMAT(format, PREFIXED_NAMES), name) : NULL;
-    int is_known = lead != NULL ? 1 : PySet_Contains(self->plain_names, name);
+    bool is_prefixed = starts_with(name, '{');
+    PyObject *lead = is_prefixed ? PyDict_GetItem(FORMAT(format, PREFIXED_NAMES), name) : NULL;
+    int is_known = is_prefixed ? lead != NULL : PyUnicode_IS_ASCII(name) ? 1 : PySet_Contains(self->plain_names, name);
     if (is_known <= 0) return is_known;
     Text text;
     if (text_of(value, &text) < 0) return -1;
     int status = 0;
-    if (!needs_escaping(&text, FORMAT(format, URI_ATTRIBUTES) != empty_tuple)) {
+    if (!needs_html_rules(format, name, &text) && !may_be_substituted(self, &text)) {
         Buffer *buffer = &self->buffer;
         bool has_failed = lead != NULL ? write_string(self, lead) < 0
                                        : buffer_add(buffer, " ", 1) < 0 || write_string(self, name) < 0 ||
                                              buffer_add(buffer, "=\"", 2) < 0;
-        has_failed = has_failed || buffer_add(buffer, text.data, text.size) < 0 || buffer_add(buffer, "\"", 1) < 0;
+        has_failed = has_failed || write_escaped(buffer, &text, attribute_escapes) < 0 ||
+                     buffer_add(buffer, "\"", 1) < 0;
         status = has_failed ? -1 : 1;
     }
     text_release(&text);
@@ -160,33 +194,22 @@ static int write_end(Receiver *receiver)
     return status;
 }
 
-static int write_escaped(Buffer *buffer, const char *data, size_t size)
-{
-    size_t start = 0;
-    for (size_t i = 0; i < size; i++) {
-        char c = data[i];
-        if (c != '&' && c != '<' && c != '>') continue;
-        const char *entity = c == '&' ? "&amp;" : c == '<' ? "&lt;" : "&gt;";
-        if (buffer_add(buffer, data + start, i - start) < 0 || buffer_add(buffer, entity, strlen(entity)) < 0)
-            return -1;
-        start = i + 1;
-    }
-    return buffer_add(buffer, data + start, size - start);
-}
-
 static int write_text(Receiver *receiver, const Text *text)
 {
     Writer *self = (Writer *)receiver;
     if (check_format(self->current) < 0) return -1;
-    if (FORMAT(self->current, SPECIAL) == Py_True) {
+    bool is_special = FORMAT(self->current, SPECIAL) == Py_True;
+    if (is_special || may_be_substituted(self, text)) {
         PyObject *string = string_of(text);
-        int status = string == NULL ? -1 : status_of(CALL_METHOD(hold, (PyObject *)self, string));
+        int status = string == NULL ? -1
+                     : is_special   ? status_of(CALL_METHOD(hold, (PyObject *)self, string))
+                                    : status_of(CALL_METHOD(hold_rest, (PyObject *)self, string));
         Py_XDECREF(string);
         return status;
     }
     if (self->last >= START && is_blank(text->data, text->size)) return write_space(self, text);
     self->last = AFTER_TEXT;
-    return write_escaped(&self->buffer, text->data, text->size);
+    return write_escaped(&self->buffer, text, text_escapes);
 }
 
 /* What the slow path in Python uses. */
@@ -217,6 +240,27 @@ static PyObject *take_method(Writer *self, PyObject *keeps_end)
     return text;
 }
 
+static bool is_unusual(unsigned char c) { return ((c < ' ') & (c != '\n') & (c != '\t')) | (c >= 0x7F); }
+
+static PyObject *unusual_method(Writer *self, PyObject *unused)
+{
+    const char *data = self->buffer.data;
+    Buffer found = {0};
+    int status = 0;
+    for (size_t start = 0, end; status == 0 && start < self->buffer.size; start = end) {
+        end = Py_MIN(start + 64, self->buffer.size);
+        /* With no branch in it, this loop takes many bytes at a time. */
+        unsigned char has_any = end - start < 64;
+        if (!has_any)
+            for (size_t i = 0; i < 64; i++) has_any |= is_unusual(data[start + i]);
+        for (size_t i = start; has_any && status == 0 && i < end; i++)
+            if (is_unusual(data[i])) status = buffer_add(&found, data + i, 1);
+    }
+    PyObject *text = status < 0 ? NULL : decode(found.data, found.size);
+    buffer_free(&found);
+    return text;
+}
+
 static PyObject *in_element_method(Writer *self, PyObject *unused) { return PyBool_FromLong(PyList_GET_SIZE(self->stack)); }
 
 static PyObject *is_full_method(Writer *self, PyObject *unused) { return PyBool_FromLong(self->buffer.size > FULL_SIZE); }
@@ -233,11 +277,15 @@ static PyObject *writer_new(PyTypeObject *type, PyObject *args, PyObject *keywor
     return (PyObject *)self;
 }
 
-/* MarkupWriter(current, final) */
+/* MarkupWriter(current, final, substituted) */
 static int writer_init(Writer *self, PyObject *args, PyObject *keywords)
 {
     PyObject *current, *final;
-    if (!PyArg_ParseTuple(args, "OO", &current, &final)) return -1;
+    const char *substituted;
+    Py_ssize_t size;
+    if (!PyArg_ParseTuple(args, "OOy#", &current, &final, &substituted, &size)) return -1;
+    self->has_substitutions = size == sizeof self->substituted;
+    if (self->has_substitutions) memcpy(self->substituted, substituted, size);
     if (FormatType == NULL) {
         if (find_slots((PyObject *)Py_TYPE(current), format_slot_names, format_slots) < 0) return -1;
         FormatType = (PyTypeObject *)Py_NewRef(Py_TYPE(current));
@@ -285,6 +333,7 @@ int add_markup_type(PyObject *module)
         METHOD("in_element", in_element_method, METH_NOARGS),
         METHOD("is_full", is_full_method, METH_NOARGS),
         METHOD("take", take_method, METH_O),
+        METHOD("unusual", unusual_method, METH_NOARGS),
         METHOD("write", write_method, METH_O),
         METHOD("write_indent", write_indent_method, METH_NOARGS),
         METHOD("write_space", write_space_method, METH_O),

@@ -29,7 +29,7 @@ typedef enum { DOCUMENT, ELEMENT, ATTRIBUTE, TEXT, COMMENT, INSTRUCTION, KIND_CO
 #define CALLED(X)                                                                                            \
     X(attribute) X(base_uri) X(comment) X(copy) X(end) X(end_special) X(finish) X(hold) X(inheriting)        \
     X(item) X(open) X(open_special) X(placed) X(processing_instruction) X(raw_text) X(resolved_base_uri)     \
-    X(text) X(uprooted) X(without_namespaces) X(write_attribute)
+    X(text) X(uprooted) X(without_namespaces) X(write_attribute) X(hold_rest)
 #define FIELD(name) PyObject *name;
 extern struct Imported { IMPORTED(FIELD) } python;
 extern struct Called { CALLED(FIELD) } method;

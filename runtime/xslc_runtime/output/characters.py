@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from functools import lru_cache
 from typing import TYPE_CHECKING, Literal
 
 from xslc_runtime.model.errors import DynamicError
@@ -16,11 +16,17 @@ _ORDINARY_BYTES = b"\t\n" + bytes(range(0x20, 0x7F))
 _MAY_NEED_REFERENCE = "[\x00-\x1f\x7f-\xa0\u2028\ud800-\udfff\ufffe\uffff]"
 # Looking at so many one by one costs less than compiling that expression.
 _FEW_CHARACTERS = 500
+# No character below this one is changed by NFC, or joins what comes before it in any form.
+FIRST_COMBINING = "\u0300"
 _FORMS = ("NFC", "NFD", "NFKC", "NFKD", "fully-normalized")
 
 
 def escape_text(text: str) -> str:
     return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+
+
+def unescape_text(text: str) -> str:
+    return text.replace("&lt;", "<").replace("&gt;", ">").replace("&amp;", "&")
 
 
 def escape_attribute(value: str) -> str:
@@ -40,6 +46,12 @@ def escape_uri(value: str) -> str:
     return "".join([chr(byte) if 0x20 <= byte < 0x7F else f"%{byte:02X}" for byte in data])
 
 
+def unusual_characters(text: str) -> str:
+    """Those that may need a reference: all but printable ASCII, tabs and line feeds."""
+    rest = text.encode("utf-8", "surrogatepass").translate(None, _ORDINARY_BYTES)
+    return rest.decode("utf-8", "surrogatepass")
+
+
 class References:
     """Writes character references for control characters, and for those that the encoding lacks.
 
@@ -56,10 +68,10 @@ class References:
 
     def needed(self, text: str) -> dict[str, str]:
         """The reference for each character of the text that needs one."""
-        rest = text.encode("utf-8", "surrogatepass").translate(None, _ORDINARY_BYTES)
-        if not rest:
-            return {}
-        unusual = rest.decode("utf-8", "surrogatepass")
+        unusual = unusual_characters(text)
+        return self._references(unusual) if unusual else {}
+
+    def _references(self, unusual: str) -> dict[str, str]:
         is_long = self.charset.universal and len(unusual) > _FEW_CHARACTERS
         characters = re.findall(_MAY_NEED_REFERENCE, unusual) if is_long else unusual
         return {
@@ -68,8 +80,9 @@ class References:
             if (reference := self._reference(character))
         }
 
-    def apply(self, text: str) -> str:
-        references = self.needed(text)
+    def apply(self, text: str, unusual: str) -> str:
+        """`unusual` has at least the `unusual_characters` of the text."""
+        references = self._references(unusual)
         if len(references) > 32:
             return text.translate(str.maketrans(references))
         for character, reference in references.items():
@@ -116,16 +129,20 @@ def _normalized(form: Literal["NFC", "NFD", "NFKC", "NFKD"], text: str) -> str:
 
 
 class Substitutions:
-    """The character map and the normalization form of one serialization."""
+    """A character map and a normalization form."""
 
-    __slots__ = ("_form", "_mapping", "_split")
+    __slots__ = ("_form", "_mapping", "_split", "normalizes", "signs")
 
-    def __init__(self, parameters: Parameters) -> None:
-        self._form = parameters.get("normalization-form", "none")
-        if self._form != "none" and self._form not in _FORMS:
-            raise DynamicError("SESU0011", f"the normalization form '{self._form}' is not supported")
-        self._mapping: Mapping[str, str] = parameters.get("use-character-maps") or {}
-        self._split = re.compile(f"([{re.escape(''.join(self._mapping))}])").split if self._mapping else None
+    def __init__(self, form: str, mapping: dict[str, str]) -> None:
+        if form != "none" and form not in _FORMS:
+            raise DynamicError("SESU0011", f"the normalization form '{form}' is not supported")
+        self._form, self._mapping, self.normalizes = form, mapping, form != "none"
+        self._split = re.compile(f"([{re.escape(''.join(mapping))}])").split if mapping else None
+        signs = {character.encode("utf-8", "surrogatepass")[-1] for character in mapping}
+        if self.normalizes:
+            signs.update(range(FIRST_COMBINING.encode()[0] if form == "NFC" else 0x80, 0x100))
+        # For each byte, whether it is a sign that a text may be changed. One with no sign is not.
+        self.signs = bytes([byte in signs for byte in range(0x100)])
 
     def normalize(self, text: str) -> str:
         if self._form == "none" or text.isascii():
@@ -149,11 +166,13 @@ class Substitutions:
         return pieces
 
 
-def has_substitutions(parameters: Parameters) -> bool:
-    return bool(
-        parameters.get("use-character-maps") or parameters.get("normalization-form", "none") != "none"
-    )
-
-
 def substitutions_of(parameters: Parameters) -> Substitutions | None:
-    return Substitutions(parameters) if has_substitutions(parameters) else None
+    form, mapping = parameters.get("normalization-form", "none"), parameters.get("use-character-maps")
+    if form == "none" and not mapping:
+        return None
+    return _shared_substitutions(form, tuple(mapping.items()) if mapping else ())
+
+
+@lru_cache(maxsize=16)
+def _shared_substitutions(form: str, mapping: tuple[tuple[str, str], ...]) -> Substitutions:
+    return Substitutions(form, dict(mapping))

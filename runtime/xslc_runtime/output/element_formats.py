@@ -45,6 +45,7 @@ class ElementFormat:
     """How one tag is written in one scope, as ready strings and flags."""
 
     __slots__ = (
+        "_as_special",
         "after_end",
         "after_start",
         "cdata",
@@ -87,12 +88,22 @@ class ElementFormat:
         self.special = self.html = self.cdata = self.is_head = False
         # The same element with xml:space="preserve".
         self.preserved: ElementFormat | None = None
+        self._as_special: ElementFormat | None = None
 
     def make_special(self) -> ElementFormat:
         """Send all that happens directly inside the element down the serializer's slow path."""
         self.special = True
         self.children = {}
         return self
+
+    def as_special(self) -> ElementFormat:
+        """A copy that is special, for the rest of one element's content."""
+        if self._as_special is None:
+            twin = ElementFormat(self.tag, self.outer, self.inner)
+            for name in self.__slots__:
+                setattr(twin, name, getattr(self, name))
+            self._as_special = twin.make_special()
+        return self._as_special
 
 
 _NO_TAG = Tag("document")

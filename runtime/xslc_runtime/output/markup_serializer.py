@@ -10,11 +10,13 @@ from xslc_runtime.model.receiver import Attributes
 from xslc_runtime.model.tags import Tag
 from xslc_runtime.model.values.atomic import WHITESPACE, XML_SPACE
 from xslc_runtime.output.characters import (
+    FIRST_COMBINING,
     escape_attribute,
     escape_html_attribute,
     escape_text,
     escape_uri,
     substitutions_of,
+    unescape_text,
 )
 from xslc_runtime.output.element_formats import (
     END,
@@ -76,9 +78,9 @@ class MarkupSerializer(MarkupWriter, Serializer):
     method: XmlMethod
 
     def __init__(self, parameters: Parameters, final: bool = True) -> None:
-        super().__init__(_UNDECIDED, final)
+        substitutions = self.substitutions = substitutions_of(parameters)
+        super().__init__(_UNDECIDED, final, substitutions.signs if substitutions else b"")
         self.parameters = dict(parameters)
-        self.substitutions = substitutions_of(parameters)
         # The output that is complete. What the writer holds still lacks its character references.
         self.done: list[str] = []
         # The text node being gathered in a special element.
@@ -203,7 +205,7 @@ class MarkupSerializer(MarkupWriter, Serializer):
             self.method.charset.require(name, "the name of an attribute")
             lead = f' {name}="'
             if not self.method.is_boolean_attribute(name):
-                if len(self.plain_names) < _MOST_PLAIN_NAMES:
+                if len(self.plain_names) < _MOST_PLAIN_NAMES and not self.substitutions:
                     self.plain_names.add(name)
             elif element.html and value.lower() == name.lower():
                 self.write(" " + name)
@@ -217,6 +219,9 @@ class MarkupSerializer(MarkupWriter, Serializer):
             self.write(f'{lead}{escape(value)}"')
         else:
             pieces = self.substitutions.pieces(value)
+            if len(pieces) == 1:
+                self.write(f'{lead}{escape(pieces[0])}"')
+                return element
             mapped = "".join(pieces[1::2])
             pieces[::2] = [escape(piece) for piece in pieces[::2]]
             quote = "'" if '"' in mapped and "'" not in mapped else '"'
@@ -259,6 +264,17 @@ class MarkupSerializer(MarkupWriter, Serializer):
                 self.release()
                 self.current = method.document
 
+    def hold_rest(self, text: str) -> None:
+        assert self.substitutions
+        if self.substitutions.normalizes and text[0] >= FIRST_COMBINING:
+            # It may join the text before it, which is all that follows the last markup.
+            unusual = self.unusual()
+            markup, end, earlier = self.take(False).rpartition(">")
+            self.pass_on(markup + end, unusual)
+            text, self.last = unescape_text(earlier) + text, TEXT
+        self.current = self.current.as_special()
+        self.held.append(text)
+
     def release(self) -> None:
         if not self.held:
             return
@@ -270,10 +286,13 @@ class MarkupSerializer(MarkupWriter, Serializer):
             self.write_cdata(self.substitutions.normalize(text) if self.substitutions else text)
         else:
             pieces = self.substitutions.pieces(text) if self.substitutions else [text]
-            if len(pieces) == 1 and self.last >= START and not text.strip(WHITESPACE):
+            if len(pieces) > 1:
+                pieces[::2] = [escape_text(piece) for piece in pieces[::2]]
+                self.write_pieces(pieces)
+            elif self.last >= START and not text.strip(WHITESPACE):
                 return self.write_space(text)
-            pieces[::2] = [escape_text(piece) for piece in pieces[::2]]
-            self.write_pieces(pieces)
+            else:
+                self.write(escape_text(pieces[0]))
         self.last = TEXT
 
     def substitute(self, text: str) -> str:
@@ -311,7 +330,11 @@ class MarkupSerializer(MarkupWriter, Serializer):
 
     def complete(self, literal: str = "", keeps_end: bool = False) -> None:
         """Give what has been written its character references, and follow it with text that gets none."""
-        self.done.append(self.method.references.apply(self.take(keeps_end)) + literal)
+        unusual = self.unusual()
+        self.pass_on(self.take(keeps_end), unusual, literal)
+
+    def pass_on(self, text: str, unusual: str, literal: str = "") -> None:
+        self.done.append((self.method.references.apply(text, unusual) if unusual else text) + literal)
 
     def raw_text(self, text: str) -> None:
         if not text:
@@ -333,7 +356,8 @@ class MarkupSerializer(MarkupWriter, Serializer):
         if self.substitutions:
             text = self.substitutions.normalize(text)
         references = self.method.references.needed(text)
-        if references:
+        # What is complete is safe from `hold_rest`.
+        if references or (self.substitutions and self.substitutions.normalizes):
             # XSLT 26.2: a character that the encoding lacks is escaped all the same.
             for character, reference in references.items():
                 if not self.method.charset.holds(character):

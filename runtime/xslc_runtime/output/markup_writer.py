@@ -2,7 +2,7 @@
 
 `open`, `leaf`, `text` and `end` are the hottest code in a transformation, so each does its common case
 in one call, and repeats a few lines to do so. They know no method and no parameter: all of that is in the
-ElementFormat that the method makes. Whatever needs more (the prolog, CDATA, scripts, character maps) is
+ElementFormat that the method makes. Whatever needs more (the prolog, CDATA, scripts) is
 marked `special` there, and left to the subclass.
 """
 
@@ -15,6 +15,7 @@ from xslc_runtime.model.core import IS_NATIVE, native
 from xslc_runtime.model.receiver import Attributes, Receiver
 from xslc_runtime.model.tags import Tag
 from xslc_runtime.model.values.atomic import WHITESPACE
+from xslc_runtime.output.characters import unusual_characters
 from xslc_runtime.output.element_formats import (
     END,
     SPACE_AFTER_END,
@@ -31,9 +32,11 @@ _FULL = 2048
 
 
 class MarkupWriter(Receiver):
-    __slots__ = ("current", "last", "margins", "parts", "plain_names", "stack")
+    __slots__ = ("current", "last", "margins", "parts", "plain_names", "stack", "substituted")
 
-    def __init__(self, current: ElementFormat, final: bool) -> None:
+    def __init__(self, current: ElementFormat, final: bool, substituted: bytes) -> None:
+        """`substituted` is empty, or has 1 for each byte of UTF-8 that may be part of a substitution."""
+        self.substituted = substituted
         self.final = final
         self.pending = None
         # The format of the open element, those around it, and the indentation for each depth.
@@ -56,6 +59,10 @@ class MarkupWriter(Receiver):
     @abstractmethod
     def hold(self, text: str) -> None:
         """`text`, within a special element."""
+
+    @abstractmethod
+    def hold_rest(self, text: str) -> None:
+        """`text`, where it may need a substitution. This makes the open element special."""
 
     @abstractmethod
     def write_attribute(self, element: ElementFormat, name: str, value: str) -> ElementFormat:
@@ -98,7 +105,7 @@ class MarkupWriter(Receiver):
         if self.pending:
             self.flush()
         element = self.current.children.get(tag)
-        if element is None:
+        if element is None or self.substituted:
             return super().leaf(tag, text, attributes)
         parts = self.parts
         if element.indents_start and self.last >= START:
@@ -133,6 +140,8 @@ class MarkupWriter(Receiver):
             self.flush()
         if self.current.special:
             return self.hold(text)
+        if self.substituted and 1 in text.encode("utf-8", "surrogatepass").translate(self.substituted):
+            return self.hold_rest(text)
         if self.last >= START and text.isspace() and not text.strip(WHITESPACE):
             return self.write_space(text)
         if "&" in text or "<" in text or ">" in text:
@@ -185,6 +194,10 @@ class MarkupWriter(Receiver):
 
     def is_full(self) -> bool:
         return len(self.parts) > _FULL
+
+    def unusual(self) -> str:
+        """The characters written that are not printable ASCII, tabs or line feeds."""
+        return unusual_characters("".join(self.parts))
 
     def take(self, keeps_end: bool) -> str:
         """Remove what has been written, perhaps but for the end, which later events may yet change."""

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from xslc_runtime.model.builders import StringBuilder
 from xslc_runtime.model.receiver import Receiver
 from xslc_runtime.model.tags import Tag
+from xslc_runtime.output.characters import FIRST_COMBINING
 from xslc_runtime.output.markup_serializer import MarkupSerializer
 from xslc_runtime.output.serializer import Serializer, Sink
 from xslc_runtime.output.text_method import TextMethod
@@ -35,7 +36,8 @@ class StreamingMarkupSerializer(MarkupSerializer):
 
     def text(self, text: str) -> None:
         MarkupSerializer.text(self, text)
-        if self.is_full():
+        # Normalization may yet join this text with the next.
+        if self.is_full() and not (self.substitutions and self.substitutions.normalizes):
             self.complete(keeps_end=True)
 
     def end(self) -> None:
@@ -53,8 +55,8 @@ class StreamingMarkupSerializer(MarkupSerializer):
         if self.is_full():
             self.complete(keeps_end=True)
 
-    def complete(self, literal: str = "", keeps_end: bool = False) -> None:
-        super().complete(literal, keeps_end)
+    def pass_on(self, text: str, unusual: str, literal: str = "") -> None:
+        super().pass_on(text, unusual, literal)
         self.sink(self.done.pop())
 
 
@@ -74,7 +76,7 @@ class StreamingTextSerializer(StringBuilder, Serializer):
 
     def can_break_before(self, character: str) -> bool:
         """Whether normalization leaves the character apart from what precedes it."""
-        return self.method.substitutions is None or character < "\u0300"
+        return self.method.substitutions is None or character < FIRST_COMBINING
 
     def finish(self) -> str:
         self.sink(self.method.expand(super().finish()))

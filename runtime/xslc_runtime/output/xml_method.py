@@ -12,16 +12,16 @@ from typing import TYPE_CHECKING
 
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.tags import Tag
-from xslc_runtime.output.characters import References, escape_attribute, has_substitutions
+from xslc_runtime.output.characters import References, escape_attribute
 from xslc_runtime.output.charsets import charset_of
 from xslc_runtime.output.element_formats import END, START, ElementFormat, FormatTable, Scope, placeholder
 
 if TYPE_CHECKING:
     from xslc_runtime.output.parameters import Parameters
 
-# Indentation stops growing at this depth, or the output would be quadratic in the depth.
 # A parameter for xslc.XSLT. Without it, namespace declarations are sorted by prefix, as in Saxon.
 KEEP_NAMESPACE_ORDER = "keep-namespace-order"
+# Indentation stops growing at this depth, or the output would be quadratic in the depth.
 DEEPEST_INDENT = 100
 # Equal scopes share their formats. With more namespaces, finding the equal one costs more than that saves.
 _FEW_NAMESPACES = 64
@@ -41,9 +41,17 @@ class XmlMethod:
         self.system_id = parameters.get("doctype-system") or ""
         self.cdata_elements = parameters.get("cdata-section-elements", ())
         self.unindented = {self.comparable(name) for name in parameters.get("suppress-indentation", ())}
-        self.substitutes = has_substitutions(parameters)
+        maps, normalizes = (
+            parameters.get("use-character-maps"),
+            parameters.get("normalization-form", "none") != "none",
+        )
+        self.substitutes = bool(maps or normalizes)
+        # With both, text that has been written could not be told from the strings of the map.
+        self._holds_all_text = bool(maps and normalizes)
         # Whether elements and text are written just as lxml writes them.
-        self.takes_markup = self.name == "xml" and not self.cdata_elements and self.charset.universal
+        self.takes_markup = (
+            self.name == "xml" and self.charset.universal and not (self.cdata_elements or self.substitutes)
+        )
         self.declaration = ""
         self.undeclare = self.one_root = False
         self.references = References(self.charset, self.check_version())
@@ -114,7 +122,7 @@ class XmlMethod:
                 made.indents_end, made.after_start = True, START
         made.cdata = tag.name in self.cdata_elements
         self.adjust(made)
-        if made.cdata or made.is_head or unescaped or self.substitutes:
+        if made.cdata or made.is_head or unescaped or self._holds_all_text:
             made.make_special()
         return made
 

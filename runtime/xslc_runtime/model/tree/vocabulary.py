@@ -21,7 +21,7 @@ from xslc_runtime.model.learned_names import lasting_names
 from xslc_runtime.model.tags import Tag, join_name
 
 # In bytes, roughly: the space for all that is kept, and what a name and a binding take beside their text.
-_SPACE, _NAME_SIZE, _BINDING_SIZE = 2 << 20, 500, 100
+_SPACE, _NAME_SIZE, _BINDING_SIZE = 8 << 20, 500, 100
 _space_left = _SPACE
 # For each of the latest documents that brought new spellings, the hashes of the first of them.
 _latest: deque[set[int]] = deque(maxlen=8)
