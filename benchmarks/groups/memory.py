@@ -1,4 +1,4 @@
-"""The peak memory of a whole process that copies a 100 MB document, node by node, to a file."""
+"""The peak memory of a whole process that copies a large document node by node, or groups its records."""
 
 from __future__ import annotations
 
@@ -15,6 +15,22 @@ _IDENTITY = """<xsl:stylesheet xmlns:xsl="http://www.w3.org/1999/XSL/Transform" 
     <xsl:copy><xsl:apply-templates select="@* | node()"/></xsl:copy>
   </xsl:template>
 </xsl:stylesheet>"""
+_GROUPING = """<xsl:stylesheet xmlns:xsl="http://www.w3.org/1999/XSL/Transform" version="3.0">
+  <xsl:template match="orders">
+    <customers>
+      <xsl:for-each-group select="order" group-by="customer">
+        <xsl:sort select="current-grouping-key()"/>
+        <customer name="{current-grouping-key()}" orders="{current-group()/@id}"
+            total="{sum(current-group()/line/(quantity * price))}"/>
+      </xsl:for-each-group>
+    </customers>
+  </xsl:template>
+</xsl:stylesheet>"""
+# The stylesheet, the size of the document, and the peers.
+_CASES = {
+    "identity-100mb": (_IDENTITY, 100_000_000, ["saxon", "lxml"]),
+    "grouping-70mb": (_GROUPING, 70_000_000, ["saxon"]),
+}
 _ORDER = """
   <order id="o{0}" status="open">
     <customer>Customer number {1}</customer>
@@ -35,12 +51,11 @@ def write_orders(path: Path, size: int) -> None:
 
 
 def cases(settings: Settings) -> Iterable[Case]:
-    name = "identity-100mb"
-    if not settings.wants(name):
-        return []
-    source = settings.scratch / "orders.xml"
-    write_orders(source, 100_000_000)
-    return [Case(name, settings.write("identity.xsl", _IDENTITY), [source], ["saxon", "lxml"])]
+    for name, (stylesheet, size, peers) in _CASES.items():
+        if settings.wants(name):
+            source = settings.scratch / f"{name}.xml"
+            write_orders(source, size)
+            yield Case(name, settings.write(f"{name}.xsl", stylesheet), [source], peers)
 
 
 def measure(case: Case, settings: Settings) -> Iterable[Row]:
@@ -50,4 +65,4 @@ def measure(case: Case, settings: Settings) -> Iterable[Row]:
 
 def summarize(rows: Sequence[Row]) -> Iterable[Summary]:
     peaks = [row for row in rows if row.unit == BYTES]
-    return worst("identity on 100 MB: peak memory, to Saxon", peaks, "saxon", 1)
+    return worst("large documents: peak memory, to Saxon", peaks, "saxon", 1)

@@ -1,4 +1,4 @@
-/* The axes, as scans of ranges of rows, and sorting into document order. tree/nodes.py describes the tests. */
+/* The axes, as scans of ranges of rows, and document order. tree/nodes.py describes the tests. */
 #include "native.h"
 
 /* A search that passes more rows than this is long. From the second time, its result is kept. */
@@ -7,7 +7,7 @@
 
 typedef struct {
     enum { ANY_NODE, ANY_ELEMENT, NAME, LOCAL_NAME, LEXICAL_NAME } form;
-    uint32_t key;
+    uint16_t key;
     /* Borrowed. */
     PyObject *text;
 } Test;
@@ -30,14 +30,15 @@ static bool ends_as(PyObject *text, Py_ssize_t skipped, PyObject *name)
     return length - skipped == PyUnicode_GET_LENGTH(name) && PyUnicode_Tailmatch(text, name, 0, length, 1) == 1;
 }
 
-static inline bool passes(const Row *row, const Test *test)
+static inline bool passes(const Tree *tree, int32_t at, const Test *test)
 {
+    const Row *row = &tree->rows[at];
     switch (test->form) {
-    case NAME: return row->key == test->key && same_string(TAG(row->name, TAG_NAME), test->text);
+    case NAME: return row->key == test->key && same_string(TAG(name_of(tree, at), TAG_NAME), test->text);
     case ANY_NODE: return kind_of(row) != ATTRIBUTE;
     case ANY_ELEMENT: return kind_of(row) == ELEMENT;
-    case LOCAL_NAME: return kind_of(row) == ELEMENT && ends_as(test->text, 2, TAG(row->name, TAG_LOCAL));
-    default: return kind_of(row) == ELEMENT && ends_as(test->text, 1, TAG(row->name, TAG_LEXICAL));
+    case LOCAL_NAME: return kind_of(row) == ELEMENT && ends_as(test->text, 2, TAG(name_of(tree, at), TAG_LOCAL));
+    default: return kind_of(row) == ELEMENT && ends_as(test->text, 1, TAG(name_of(tree, at), TAG_LEXICAL));
     }
 }
 
@@ -69,7 +70,7 @@ static PyObject *search_path(Tree *tree, int32_t origin, const Test *steps, Py_s
         if (at == rows[parent].end) {
             if (step-- == 0) return or_empty(found);
             parent = rows[parent].parent;
-        } else if (!passes(&rows[at], &steps[step])) {
+        } else if (!passes(tree, at, &steps[step])) {
             at = rows[at].end;
         } else if (step < count - 1) {
             parent = at++;
@@ -86,7 +87,7 @@ static PyObject *search_range(Tree *tree, int32_t origin, const Test *test, Py_s
     PyObject *found = NULL;
     int32_t end = tree->rows[origin].end;
     for (int32_t at = origin + 1; at < end; at++)
-        if (passes(&tree->rows[at], test) && add_item(&found, node_at(tree, at)) < 0) return NULL;
+        if (passes(tree, at, test) && add_item(&found, node_at(tree, at)) < 0) return NULL;
     /* A row is passed much faster here than among siblings. */
     *passed = (end - origin) / 4;
     return or_empty(found);
@@ -154,6 +155,13 @@ PyObject *axis_descendants(Node *node, PyObject *const *args, Py_ssize_t count)
     return find(search_range, node->tree, node->row, count == 1 ? args : (PyObject *[]){Py_None}, 1);
 }
 
+/* The row of a node in a list that was kept. Python has had the list, and may have changed it. */
+static int32_t listed_row(const Tree *tree, PyObject *listed, Py_ssize_t index)
+{
+    Node *node = (Node *)PySequence_Fast_GET_ITEM(listed, index);
+    return is_node((PyObject *)node) && node->tree == tree ? node->row : 0;
+}
+
 /* The row of the first child that passes a test, 0 if there is none, or -1. */
 static int32_t first_row(Node *node, PyObject *const *args, Py_ssize_t count)
 {
@@ -163,12 +171,11 @@ static int32_t first_row(Node *node, PyObject *const *args, Py_ssize_t count)
     int32_t at = node->row + 1;
     for (int passed = 0; passed < LONG_SEARCH; passed++, at = rows[at].end) {
         if (at == row_of(node)->end) return 0;
-        if (passes(&rows[at], &test)) return at;
+        if (passes(node->tree, at, &test)) return at;
     }
     PyObject *found = find(search_path, node->tree, node->row, args, 1);
     if (found == NULL) return -1;
-    bool is_found = PySequence_Fast_GET_SIZE(found) > 0 && is_node(PyList_GET_ITEM(found, 0));
-    at = is_found ? ((Node *)PyList_GET_ITEM(found, 0))->row : 0;
+    at = PySequence_Fast_GET_SIZE(found) > 0 ? listed_row(node->tree, found, 0) : 0;
     Py_DECREF(found);
     return at;
 }
@@ -193,7 +200,7 @@ PyObject *axis_strings(Node *node, PyObject *const *args, Py_ssize_t count)
     read_test(args[0], &test);
     PyObject *found = NULL;
     for (const Row *rows = node->tree->rows; at < row_of(node)->end; at = rows[at].end)
-        if (passes(&rows[at], &test) && add_item(&found, tree_string(node->tree, at)) < 0) return NULL;
+        if (passes(node->tree, at, &test) && add_item(&found, tree_string(node->tree, at)) < 0) return NULL;
     return or_empty(found);
 }
 
@@ -209,7 +216,7 @@ PyObject *axis_named_with(Node *node, PyObject *const *args, Py_ssize_t count)
     read_test(args[0], &test);
     PyObject *found = NULL;
     for (; at < row_of(node)->end; at = tree->rows[at].end) {
-        int32_t attribute = passes(&tree->rows[at], &test) ? tree_find_attribute(tree, at, args[1]) : -1;
+        int32_t attribute = passes(tree, at, &test) ? tree_find_attribute(tree, at, args[1]) : -1;
         if (attribute < 0) continue;
         PyObject *value = tree_string(tree, attribute);
         if (value == NULL) return Py_XDECREF(found), NULL;
@@ -235,7 +242,7 @@ PyObject *axis_content(Node *node, PyObject *const *args, Py_ssize_t count)
     Tree *tree = node->tree;
     PyObject *found = NULL;
     for (int32_t at = first_child(tree, node->row); at < row_of(node)->end; at = tree->rows[at].end) {
-        bool is_plain_text = kind_of(&tree->rows[at]) == TEXT && tree->rows[at].name == NULL;
+        bool is_plain_text = kind_of(&tree->rows[at]) == TEXT && tree->rows[at].name == 0;
         if (add_item(&found, is_plain_text ? tree_string(tree, at) : node_at(tree, at)) < 0) return NULL;
     }
     return or_empty(found);
@@ -246,7 +253,8 @@ PyObject *axis_element_names(Node *node, PyObject *const *args, Py_ssize_t count
     PyObject *names = check_count("element_names", count, 0, 0) < 0 ? NULL : PySet_New(NULL);
     const Row *rows = node->tree->rows;
     for (int32_t at = node->row; names != NULL && at < row_of(node)->end; at++)
-        if (kind_of(&rows[at]) == ELEMENT && PySet_Add(names, TAG(rows[at].name, TAG_NAME)) < 0) Py_CLEAR(names);
+        if (kind_of(&rows[at]) == ELEMENT && PySet_Add(names, TAG(name_of(node->tree, at), TAG_NAME)) < 0)
+            Py_CLEAR(names);
     return names;
 }
 
@@ -334,12 +342,6 @@ static int32_t step(const Iterator *self, int32_t at)
     return kind_of(&rows[at]) == ATTRIBUTE ? -1 : at;
 }
 
-static int32_t listed_row(PyObject *listed, Py_ssize_t index)
-{
-    PyObject *node = PySequence_Fast_GET_ITEM(listed, index);
-    return is_node(node) ? ((Node *)node)->row : 0;
-}
-
 /* Go on in the list, so that the search for a rare name does not pass the whole tree each time. */
 static int change_to_list(Iterator *self)
 {
@@ -348,7 +350,7 @@ static int change_to_list(Iterator *self)
     Py_ssize_t low = 0, high = PySequence_Fast_GET_SIZE(listed);
     while (low < high) {
         Py_ssize_t middle = low + (high - low) / 2;
-        if (listed_row(listed, middle) < self->at) low = middle + 1;
+        if (listed_row(self->origin->tree, listed, middle) < self->at) low = middle + 1;
         else high = middle;
     }
     /* The row that was looked at last has failed the test, so `low` is at the first one after it. */
@@ -363,8 +365,8 @@ static PyObject *next_listed(Iterator *self)
     for (;;) {
         Py_ssize_t index = self->at + (self->axis == FOLLOWING ? 1 : -1);
         if (index < 0 || index >= PySequence_Fast_GET_SIZE(self->listed)) return NULL;
-        int32_t at = listed_row(self->listed, self->at = index);
-        if (self->axis == FOLLOWING || (at < tree->count && tree->rows[at].end <= self->origin->row))
+        int32_t at = listed_row(tree, self->listed, self->at = index);
+        if (self->axis == FOLLOWING || tree->rows[at].end <= self->origin->row)
             return Py_NewRef(PySequence_Fast_GET_ITEM(self->listed, index));
     }
 }
@@ -377,7 +379,7 @@ static PyObject *iterator_next(Iterator *self)
         int32_t at = step(self, (int32_t)self->at);
         if (at < 0) return NULL;
         self->at = at;
-        if (passes(&tree->rows[at], &self->test)) return node_at(tree, at);
+        if (passes(tree, at, &self->test)) return node_at(tree, at);
         if (can_list && passed > LONG_SEARCH && change_to_list(self) < 0) return NULL;
     }
     return next_listed(self);
@@ -413,6 +415,7 @@ static int iterator_traverse(Iterator *self, visitproc visit, void *arg)
     Py_VISIT(IteratorType);
     Py_VISIT(self->origin);
     Py_VISIT(self->listed);
+    Py_VISIT(self->test.text);
     return 0;
 }
 
@@ -449,7 +452,10 @@ static int sort_distinct(PyObject *list)
 {
     PyObject **nodes = PySequence_Fast_ITEMS(list);
     Py_ssize_t count = PyList_GET_SIZE(list), distinct = 1;
-    qsort(nodes, count, sizeof *nodes, compare_nodes);
+    /* While it was being copied, another thread could change the original. */
+    for (Py_ssize_t i = 0; i < count; i++)
+        if (!is_node(nodes[i])) return fail_for_type("a node", nodes[i]);
+    if (count > 1) qsort(nodes, count, sizeof *nodes, compare_nodes);
     for (Py_ssize_t i = 1; i < count; i++) {
         if (nodes[i] == nodes[distinct - 1]) continue;
         PyObject *duplicate = nodes[distinct];

@@ -32,6 +32,7 @@ static int begin_root(Builder *self, PyObject *base_uri)
     if (tree == NULL) return -1;
     Py_XSETREF(self->tree, tree);
     self->parent = -1;
+    self->receiver.depth = 0;
     return 0;
 }
 
@@ -56,17 +57,18 @@ static int keep_root(Builder *self)
 static int add_leaf(Tree *tree, Kind kind, int32_t parent, PyObject *name, PyObject *value)
 {
     if (name != NULL && (name = exact_string(name)) == NULL) return -1;
-    int32_t at = tree_add_row(tree, kind, parent);
-    if (at >= 0 && name != NULL) tree_name_row(tree, at, name);
+    int32_t at = (value = exact_string(value)) == NULL ? -1 : tree_add_row(tree, kind, parent);
+    if (at >= 0) tree->rows[at].object = value;
+    else Py_XDECREF(value);
+    int status = at < 0 ? -1 : name == NULL ? 0 : tree_name_row(tree, at, name);
     Py_XDECREF(name);
-    return at < 0 || (tree->rows[at].value = exact_string(value)) == NULL ? -1 : 0;
+    return status;
 }
 
 static int add_element(Builder *self, PyObject *tag, PyObject *attributes)
 {
     int32_t at = tree_add_row(self->tree, ELEMENT, self->parent);
-    if (at < 0) return -1;
-    tree_name_row(self->tree, at, tag);
+    if (at < 0 || tree_name_row(self->tree, at, tag) < 0) return -1;
     PyObject *name, *value;
     for (Py_ssize_t place = 0; attributes != NULL && PyDict_Next(attributes, &place, &name, &value);)
         if (add_leaf(self->tree, ATTRIBUTE, at, name, value) < 0) return -1;
@@ -117,10 +119,10 @@ static PyObject *add_leaf_method(Builder *self, PyObject *const *args, Py_ssize_
     return none_unless_failed(give_up_unless(self, status == 0));
 }
 
-static int add_bound(Row *row, size_t offset)
+static int add_bound(PyObject *bounds, size_t offset)
 {
     PyObject *number = PyLong_FromSize_t(offset);
-    int status = number == NULL ? -1 : PyList_Append(row->name, number);
+    int status = number == NULL ? -1 : PyList_Append(bounds, number);
     Py_XDECREF(number);
     return status;
 }
@@ -133,11 +135,10 @@ static PyObject *add_raw_text_method(Builder *self, PyObject *string)
     PyObject *bounds = PyList_New(0);
     if (bounds == NULL || text_of(string, &text) < 0) return Py_XDECREF(bounds), NULL;
     int status = check_building(self) < 0 ? -1 : tree_add_text(self->tree, self->parent, &text);
-    if (status == 0) {
-        Row *row = &self->tree->rows[self->tree->count - 1];
-        if (row->name == NULL) row->name = Py_NewRef(bounds);
-        status = add_bound(row, row->length - text.size) < 0 ? -1 : add_bound(row, row->length);
-    }
+    int32_t at = status < 0 ? -1 : self->tree->count - 1;
+    if (status == 0 && self->tree->rows[at].name == 0) status = tree_name_row(self->tree, at, bounds);
+    if (status == 0) status = add_bound(name_of(self->tree, at), self->tree->rows[at].length - text.size);
+    if (status == 0) status = add_bound(name_of(self->tree, at), self->tree->rows[at].length);
     text_release(&text);
     Py_DECREF(bounds);
     return none_unless_failed(give_up_unless(self, status == 0));
@@ -185,6 +186,7 @@ static PyObject *sequence_builder_new(PyTypeObject *type, PyObject *args, PyObje
 static int builder_traverse(Builder *self, visitproc visit, void *arg)
 {
     Py_VISIT(self->tree);
+    Py_VISIT(self->base_uri);
     return receiver_traverse(&self->receiver, visit, arg);
 }
 

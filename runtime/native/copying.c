@@ -15,26 +15,26 @@ static int send_end(const Copy *copy)
 }
 
 /* A part of a text node, in bytes from its start. */
-static int send_part(const Copy *copy, const Row *row, size_t start, size_t end, bool is_raw)
+static int send_part(const Copy *copy, Row *row, size_t start, size_t end, bool is_raw)
 {
     bool is_whole = end - start == row->length;
     if (start == end && !is_whole) return 0;
     Text text = {start == end ? "" : copy->tree->text.data + row->start + start, end - start,
-                 is_whole ? row->value : NULL, NULL};
+                 is_whole ? *value_of(row) : NULL, NULL};
     if (copy->native != NULL && !is_raw) return receiver_text(copy->native, &text);
     PyObject *string = string_of(&text);
     if (string == NULL) return -1;
-    int status = status_of(is_raw ? CALL_METHOD(raw_text, copy->out, string) : CALL_METHOD(text, copy->out, string));
+    int status = status_of(PyObject_CallMethodOneArg(copy->out, is_raw ? method.raw_text : method.text, string));
     Py_DECREF(string);
     return status;
 }
 
-static int send_text(const Copy *copy, const Row *row)
+static int send_text(const Copy *copy, int32_t at)
 {
+    Row *row = &copy->tree->rows[at];
     size_t start = 0;
-    Py_ssize_t count = row->name == NULL ? 0 : PyList_GET_SIZE(row->name);
-    for (Py_ssize_t i = 0; i < count; i++) {
-        size_t end = PyLong_AsSize_t(PyList_GET_ITEM(row->name, i));
+    for (Py_ssize_t i = 0; row->name != 0 && i < PyList_GET_SIZE(name_of(copy->tree, at)); i++) {
+        size_t end = PyLong_AsSize_t(PyList_GET_ITEM(name_of(copy->tree, at), i));
         if (send_part(copy, row, start, end, i % 2 == 1) < 0) return -1;
         start = end;
     }
@@ -43,24 +43,24 @@ static int send_text(const Copy *copy, const Row *row)
 
 static int send_comment_or_instruction(const Copy *copy, int32_t at)
 {
-    const Row *row = &copy->tree->rows[at];
     PyObject *value = tree_string(copy->tree, at);
     if (value == NULL) return -1;
-    int status = status_of(kind_of(row) == COMMENT ? CALL_METHOD(comment, copy->out, value)
-                                                   : CALL_METHOD(processing_instruction, copy->out, row->name, value));
+    int status = status_of(kind_of(&copy->tree->rows[at]) == COMMENT
+                               ? CALL_METHOD(comment, copy->out, value)
+                               : CALL_METHOD(processing_instruction, copy->out, name_of(copy->tree, at), value));
     Py_DECREF(value);
     return status;
 }
 
 static PyObject *tag_of_copy(const Copy *copy, int32_t at, bool is_top, PyObject *attributes)
 {
-    const Row *rows = copy->tree->rows;
-    PyObject *own = rows[at].name;
+    Tree *tree = copy->tree;
+    PyObject *own = name_of(tree, at);
     if (!copy->namespaces)
         return CALL_METHOD(without_namespaces, own, attributes == Py_None ? empty_tuple : attributes);
     /* An element gets the other namespaces from the copy of its parent, unless that passes none down. */
-    if (!is_top && TAG(rows[rows[at].parent].name, TAG_INHERIT) == Py_True) return Py_NewRef(own);
-    PyObject *tag = tree_start_tag(copy->tree, at);
+    if (!is_top && TAG(name_of(tree, tree->rows[at].parent), TAG_INHERIT) == Py_True) return Py_NewRef(own);
+    PyObject *tag = tree_start_tag(tree, at);
     if (tag != NULL && TAG(own, TAG_INHERIT) != Py_True) Py_SETREF(tag, CALL_METHOD(inheriting, tag, Py_False));
     return tag;
 }
@@ -92,7 +92,7 @@ static int send_rows(const Copy *copy, int32_t first, int32_t end)
             status = send_start(copy, at, open == outer);
             open = at;
             break;
-        case TEXT: status = send_text(copy, &rows[at]); break;
+        case TEXT: status = send_text(copy, at); break;
         case ATTRIBUTE: break;
         default: status = send_comment_or_instruction(copy, at);
         }
@@ -102,7 +102,7 @@ static int send_rows(const Copy *copy, int32_t first, int32_t end)
 
 static int send_attribute(const Copy *copy, Node *node)
 {
-    PyObject *name = row_of(node)->name, *value = tree_string(node->tree, node->row);
+    PyObject *name = name_of(node->tree, node->row), *value = tree_string(node->tree, node->row);
     PyObject *prefix = value == NULL ? NULL : node_prefix(node, NULL);
     int status = prefix == NULL         ? -1
                  : copy->native != NULL ? receiver_attribute(copy->native, name, value, prefix)

@@ -34,11 +34,13 @@ def build(folder: Path) -> Path:
     from setuptools import Distribution, Extension
 
     flags = [] if os.name == "nt" else ["-O2", "-g0", "-fvisibility=hidden"]
+    flags += os.environ.get("XSLC_CFLAGS", "").split()
     extension = Extension(
         "xslc_runtime.model._native",
         sorted(map(str, _SOURCES.glob("*.c"))),
         include_dirs=[*lxml.get_include(), *_SYSTEM_HEADERS],
-        extra_compile_args=[*flags, *os.environ.get("XSLC_CFLAGS", "").split()],
+        extra_compile_args=flags,
+        extra_link_args=[] if os.name == "nt" else flags,
     )
     command = Distribution({"ext_modules": [extension]}).get_command_obj("build_ext")
     command.build_lib, command.build_temp = str(folder), str(folder / "objects")

@@ -316,6 +316,13 @@ static int writer_traverse(Writer *self, visitproc visit, void *arg)
     return receiver_traverse(&self->receiver, visit, arg);
 }
 
+static int writer_clear(Writer *self)
+{
+    Py_XSETREF(self->current, Py_NewRef(Py_None));
+    Py_XSETREF(self->margins, Py_NewRef(Py_None));
+    return receiver_clear(&self->receiver);
+}
+
 static void writer_dealloc(Writer *self)
 {
     PyObject_GC_UnTrack(self);
@@ -350,7 +357,7 @@ int add_markup_type(PyObject *module)
         {0}};
     static PyType_Slot slots[] = {
         {Py_tp_new, writer_new}, {Py_tp_init, writer_init}, {Py_tp_methods, methods}, {Py_tp_members, members},
-        {Py_tp_getset, getters}, {Py_tp_traverse, writer_traverse}, {Py_tp_clear, receiver_clear},
+        {Py_tp_getset, getters}, {Py_tp_traverse, writer_traverse}, {Py_tp_clear, writer_clear},
         {Py_tp_dealloc, writer_dealloc}, {0}};
     static PyType_Spec spec = {"xslc_runtime.model._native.MarkupWriter", sizeof(Writer), 0,
                                Py_TPFLAGS_HAVE_GC | Py_TPFLAGS_BASETYPE, slots};

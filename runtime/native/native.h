@@ -53,14 +53,22 @@ static inline bool is_set(PyObject *object) { return object != NULL && object !=
 
 static inline int check_string(PyObject *object)
 {
-    return PyUnicode_Check(object) ? 0 : fail_for_type("a str", object);
+    if (!PyUnicode_Check(object)) return fail_for_type("a str", object);
+#if PY_VERSION_HEX < 0x030C0000
+    return PyUnicode_READY(object);
+#else
+    return 0;
+#endif
 }
 
-static inline int check_tag(PyObject *tag)
+/* `inherit` is the last of these slots that Tag sets. */
+static inline bool is_tag(PyObject *tag)
 {
-    bool is_tag = Py_IS_TYPE(tag, (PyTypeObject *)python.Tag) && TAG(tag, TAG_INHERIT) != NULL;
-    return is_tag ? 0 : fail_for_type("a Tag", tag);
+    return Py_IS_TYPE(tag, (PyTypeObject *)python.Tag) && TAG(tag, TAG_INHERIT) != NULL &&
+           PyUnicode_Check(TAG(tag, TAG_NAME)) && PyUnicode_Check(TAG(tag, TAG_PREFIX));
 }
+
+static inline int check_tag(PyObject *tag) { return is_tag(tag) ? 0 : fail_for_type("a Tag", tag); }
 
 /* The status of a call whose result is not wanted, and the result of a method that only has a status. */
 static inline int status_of(PyObject *result)
@@ -140,22 +148,20 @@ typedef struct Node Node;
 
 /* Rows are in document order. An element's attributes come right after it. */
 typedef struct {
-    /* An element's Tag, an attribute's name, or an instruction's target. For text of which some had its
-     * escaping disabled, a list of the start and the end of each such part. */
-    PyObject *name;
-    /* Once it has been asked for: the string value of a leaf, or the Placement of a built element. */
-    PyObject *value;
-    /* Borrowed. The node clears it when it goes. */
-    Node *node;
+    /* The row's node, borrowed, while `has_node`. Otherwise its value or NULL; see value_of. */
+    PyObject *object;
     /* The parent's row or -1, and the row after the last descendant. */
     int32_t parent, end;
     /* Where the string value is: in `text` for text, elements and documents, and otherwise in `values`. */
     uint32_t start, length;
-    /* The kind in the low three bits, and above them a hash of the name. */
-    uint32_t key;
-    uint32_t line : 31;
+    /* The place of its name in `names`, from 1, or 0. */
+    uint32_t name : 30;
+    uint32_t has_node : 1;
     /* Whether a long search has begun here. */
     uint32_t was_searched : 1;
+    /* The kind in the low three bits, and above them a hash of the name. */
+    uint16_t key;
+    uint16_t line;
 } Row;
 
 typedef struct {
@@ -163,6 +169,9 @@ typedef struct {
     Row *rows;
     int32_t count, capacity;
     Buffer text, values;
+    /* Objects: the Tags of elements, the names of attributes and the targets of instructions. Text of which
+     * some had its escaping disabled has a list here, of the start and the end of each such part. */
+    Buffer names;
     long long number;
     PyObject *base_uri, *uri, *origin;
     /* For a tree that was read from lxml, its SourceDetails. Each of its Tags has all namespaces in scope. */
@@ -175,7 +184,7 @@ typedef struct {
 
 struct Node {
     PyObject_HEAD
-    PyObject *tag, *kind, *parent;
+    PyObject *tag, *kind, *parent, *value;
     Tree *tree;
     int32_t row;
 };
@@ -186,10 +195,23 @@ static inline Kind kind_of(const Row *row) { return (Kind)(row->key & 7); }
 static inline Row *row_of(const Node *node) { return &node->tree->rows[node->row]; }
 static inline bool is_node(PyObject *object) { return Py_IS_TYPE(object, NodeType); }
 
-static inline uint32_t key_for(Kind kind, PyObject *name)
+/* Borrowed. The row must have one. */
+static inline PyObject *name_of(const Tree *tree, int32_t at)
+{
+    return ((PyObject **)tree->names.data)[tree->rows[at].name - 1];
+}
+
+/* Where the string value of a leaf is kept, or the Placement of a built element, once it has been asked for.
+ * A node holds it for its row, which saves a word in each row. So the place moves whenever Python runs. */
+static inline PyObject **value_of(Row *row)
+{
+    return row->has_node ? &((Node *)row->object)->value : &row->object;
+}
+
+static inline uint16_t key_for(Kind kind, PyObject *name)
 {
     /* That of str itself, which cannot fail or run a subclass's code. */
-    return (uint32_t)PyUnicode_Type.tp_hash(name) << 3 | kind;
+    return (uint16_t)((size_t)PyUnicode_Type.tp_hash(name) << 3 | kind);
 }
 
 static inline int32_t first_child(const Tree *tree, int32_t parent)
@@ -201,9 +223,13 @@ static inline int32_t first_child(const Tree *tree, int32_t parent)
 
 int add_tree_type(PyObject *module);
 Tree *tree_new(PyObject *base_uri);
+/* Make room for so many rows in all. */
+int tree_reserve(Tree *tree, size_t count);
 /* The new row has no name and an empty value. */
 int32_t tree_add_row(Tree *tree, Kind kind, int32_t parent);
-void tree_name_row(Tree *tree, int32_t at, PyObject *name);
+/* It gives the key for the rows that have this name. */
+int32_t tree_add_name(Tree *tree, Kind kind, PyObject *name);
+int tree_name_row(Tree *tree, int32_t at, PyObject *name);
 int tree_add_text(Tree *tree, int32_t parent, const Text *text);
 void tree_close_row(Tree *tree, int32_t at);
 PyObject *tree_string(Tree *tree, int32_t at);
@@ -274,7 +300,7 @@ int receiver_open(Receiver *self, PyObject *tag, PyObject *attributes);
 int receiver_end(Receiver *self);
 int receiver_text(Receiver *self, const Text *text);
 int receiver_attribute(Receiver *self, PyObject *name, PyObject *value, PyObject *prefix);
-/* Each type of receiver gets the common methods itself, since CPython calls a method faster on its own type. */
+/* Each type gets the common methods itself, since CPython calls a method faster on its own type. */
 int add_receiver_methods(PyTypeObject *type);
 
 int copy_node(Node *node, PyObject *out, bool namespaces);

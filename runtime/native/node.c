@@ -7,39 +7,51 @@
 
 PyTypeObject *NodeType;
 
-/* The row's node, which lacks its parent if it is new. */
-static Node *view_of(Tree *tree, int32_t at)
+/* A node for a row that has none. It lacks its parent. */
+static Node *new_node(Tree *tree, int32_t at)
 {
+    PyObject *tag = tree_tag(tree, at);
+    Node *node = tag == NULL ? NULL : PyObject_GC_New(Node, NodeType);
+    if (node == NULL) return Py_XDECREF(tag), NULL;
     Row *row = &tree->rows[at];
-    if (row->node != NULL) return (Node *)Py_NewRef(row->node);
-    Node *node = PyObject_GC_New(Node, NodeType);
-    if (node == NULL) return NULL;
-    node->tree = (Tree *)Py_NewRef(tree);
-    node->row = at;
+    node->tag = tag;
     node->kind = kind_names[kind_of(row)];
     node->parent = NULL;
-    node->tag = tree_tag(tree, at);
-    /* The allocation may have run the collector, and so any Python code. */
-    if (node->tag == NULL || row->node != NULL) {
-        Node *other = node->tag == NULL ? NULL : (Node *)Py_NewRef(row->node);
-        Py_DECREF(node);
-        return other;
-    }
+    node->value = row->object;
+    node->tree = (Tree *)Py_NewRef(tree);
+    node->row = at;
+    row->object = (PyObject *)node;
+    row->has_node = true;
     PyObject_GC_Track(node);
-    return row->node = node;
+    return node;
+}
+
+static Node *new_node_with_ancestors(Tree *tree, int32_t at)
+{
+    Node *node = new_node(tree, at);
+    for (Node *child = node; child != NULL; child = (Node *)child->parent) {
+        at = tree->rows[at].parent;
+        if (at < 0 || tree->rows[at].has_node) {
+            child->parent = Py_NewRef(at < 0 ? Py_None : tree->rows[at].object);
+            return node;
+        }
+        child->parent = (PyObject *)new_node(tree, at);
+    }
+    return Py_XDECREF(node), NULL;
 }
 
 PyObject *node_at(Tree *tree, int32_t at)
 {
-    Node *node = view_of(tree, at);
-    for (Node *child = node; child != NULL && child->parent == NULL;) {
-        int32_t above = row_of(child)->parent;
-        PyObject *parent = above < 0 ? Py_NewRef(Py_None) : (PyObject *)view_of(tree, above);
-        if (parent == NULL) Py_CLEAR(node);
-        else Py_XSETREF(child->parent, parent);
-        child = above < 0 ? NULL : (Node *)parent;
+    if (tree->rows[at].has_node) return Py_NewRef(tree->rows[at].object);
+#if PY_VERSION_HEX < 0x030C0000
+    /* Here an allocation can run the collector, and so Python code, which could meet a node with no parent. */
+    if (PyGC_Disable()) {
+        Node *node = new_node_with_ancestors(tree, at);
+        PyGC_Enable();
+        return (PyObject *)node;
     }
-    return (PyObject *)node;
+#endif
+    return (PyObject *)new_node_with_ancestors(tree, at);
 }
 
 /* It frees the ancestors in a loop, since a tree can be too deep for recursion. */
@@ -47,8 +59,9 @@ static void node_dealloc(Node *node)
 {
     PyObject *parent = node->parent;
     PyObject_GC_UnTrack(node);
-    if (row_of(node)->node == node) row_of(node)->node = NULL;
-    Py_XDECREF(node->tag);
+    row_of(node)->object = node->value;
+    row_of(node)->has_node = false;
+    Py_DECREF(node->tag);
     Py_DECREF(node->tree);
     PyObject_GC_Del(node);
     Py_DECREF(NodeType);
@@ -73,49 +86,50 @@ static int node_traverse(Node *node, visitproc visit, void *arg)
 
 static bool is_element(const Node *node) { return kind_of(row_of(node)) == ELEMENT; }
 
+static PyObject *own_name(const Node *node) { return name_of(node->tree, node->row); }
+
 static PyObject *node_name(Node *node, void *closure)
 {
     Kind kind = kind_of(row_of(node));
     if (kind == ELEMENT) return Py_NewRef(node->tag);
-    return Py_NewRef(kind == ATTRIBUTE || kind == INSTRUCTION ? row_of(node)->name : empty_string);
+    return Py_NewRef(kind == ATTRIBUTE || kind == INSTRUCTION ? own_name(node) : empty_string);
 }
 
 static bool is_attribute_in_namespace(const Node *node)
 {
-    return kind_of(row_of(node)) == ATTRIBUTE && starts_with(row_of(node)->name, '{');
+    return kind_of(row_of(node)) == ATTRIBUTE && starts_with(own_name(node), '{');
 }
 
 PyObject *node_prefix(Node *node, void *closure)
 {
-    const Row *row = row_of(node);
     if (is_attribute_in_namespace(node))
-        return PyObject_GetItem(TAG(node->tree->rows[row->parent].name, TAG_PREFIXES), row->name);
-    return Py_NewRef(is_element(node) ? TAG(row->name, TAG_PREFIX) : empty_string);
+        return PyObject_GetItem(TAG(own_name((Node *)node->parent), TAG_PREFIXES), own_name(node));
+    return Py_NewRef(is_element(node) ? TAG(own_name(node), TAG_PREFIX) : empty_string);
 }
 
 /* The local part or the URI of an attribute's name. */
 static PyObject *part_of_name(Node *node, bool is_local)
 {
-    PyObject *name = row_of(node)->name;
+    PyObject *name = own_name(node);
     Py_ssize_t length = PyUnicode_GET_LENGTH(name), brace = PyUnicode_FindChar(name, '}', 0, length, -1);
     return is_local ? PyUnicode_Substring(name, brace + 1, length) : PyUnicode_Substring(name, 1, brace);
 }
 
 static PyObject *node_local_name(Node *node, PyObject *unused)
 {
-    if (is_element(node)) return Py_NewRef(TAG(row_of(node)->name, TAG_LOCAL));
+    if (is_element(node)) return Py_NewRef(TAG(own_name(node), TAG_LOCAL));
     return is_attribute_in_namespace(node) ? part_of_name(node, true) : node_name(node, NULL);
 }
 
 static PyObject *node_namespace_uri(Node *node, PyObject *unused)
 {
-    if (is_element(node)) return Py_NewRef(TAG(row_of(node)->name, TAG_URI));
+    if (is_element(node)) return Py_NewRef(TAG(own_name(node), TAG_URI));
     return is_attribute_in_namespace(node) ? part_of_name(node, false) : Py_NewRef(empty_string);
 }
 
 static PyObject *node_lexical_name(Node *node, PyObject *unused)
 {
-    if (is_element(node)) return Py_NewRef(TAG(row_of(node)->name, TAG_LEXICAL));
+    if (is_element(node)) return Py_NewRef(TAG(own_name(node), TAG_LEXICAL));
     if (!is_attribute_in_namespace(node)) return node_name(node, NULL);
     PyObject *prefix = node_prefix(node, NULL), *local = prefix == NULL ? NULL : part_of_name(node, true);
     PyObject *name = local == NULL ? NULL : PyUnicode_FromFormat("%S:%U", prefix, local);
@@ -136,7 +150,7 @@ static PyObject *node_own_tags(Node *node, PyObject *unused)
     PyObject *tags = PySet_New(NULL);
     const Row *rows = node->tree->rows;
     for (int32_t at = node->row; tags != NULL && at < row_of(node)->end; at++)
-        if (kind_of(&rows[at]) == ELEMENT && PySet_Add(tags, rows[at].name) < 0) Py_CLEAR(tags);
+        if (kind_of(&rows[at]) == ELEMENT && PySet_Add(tags, name_of(node->tree, at)) < 0) Py_CLEAR(tags);
     return tags;
 }
 

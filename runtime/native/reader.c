@@ -2,7 +2,7 @@
  *
  * `read` runs no Python code and makes no object that could start the collector, so nothing can change the
  * lxml tree under it, and it keeps no pointer into that tree. So it cannot make Tags. It numbers the distinct
- * names instead, and `finish` is given the object for each; see tree/lxml_reading.py, which also describes
+ * names instead, and `finish` is given the object for each; see tree/vocabulary.py, which also describes
  * how a name is spelled.
  */
 #include "native.h"
@@ -20,12 +20,15 @@ EXPECT_WORD(_xmlNode, line, 14);
 EXPECT_WORD(_xmlAttr, ns, 9);
 EXPECT_WORD(_xmlNs, prefix, 3);
 
-#define RECENT_COUNT 512
+#define RECENT_COUNT 256
+#define LONGEST_EXPECTED (4 << 20)
 
 typedef struct {
     int32_t row;
     /* The number of the namespaces in scope, or -1. */
     int32_t scope;
+    /* How many declarations it and its ancestors have. */
+    Py_ssize_t declarations;
     bool preserves_space, strips_space;
 } Level;
 
@@ -33,21 +36,28 @@ typedef struct {
 typedef struct {
     const void *name, *ns;
     int32_t scope, number;
-    bool strips_space;
 } Recent;
+
+/* For a document that has not been admitted yet: what it may not exceed, if it is to be read in chunks. */
+typedef struct {
+    Py_ssize_t depth, attributes, declarations, namespace_length;
+} Limits;
 
 typedef struct {
     PyObject_HEAD
     Tree *tree;
     /* The number of each name, by its spelling as bytes. */
     PyObject *names;
-    /* A tuple of the rules for white space, each (uri, local, strip) with bytes or None. */
+    /* A tuple of the rules for white space, each (uri, local, strip) with None as a wildcard. */
     PyObject *space_rules;
+    /* By the number of a name, whether such an element loses its white space. */
+    Buffer stripped;
     /* A Level for the document, and one for each element that is open. */
     Buffer levels;
     Buffer spelling;
-    Recent *recent;
-    bool is_complete;
+    Limits limits;
+    bool has_limits, is_complete;
+    Recent recent[RECENT_COUNT];
 } Reader;
 
 static PyTypeObject *lxml_element_type;
@@ -58,7 +68,7 @@ static const char *or_blank(const xmlChar *text) { return text == NULL ? "" : (c
 
 static int unsupported(void)
 {
-    PyErr_SetString(PyExc_NotImplementedError, "the lxml tree holds something that has no row");
+    PyErr_SetString(PyExc_NotImplementedError, "the lxml tree holds something that this reader leaves alone");
     return -1;
 }
 
@@ -71,10 +81,12 @@ static int spell(Reader *self, const xmlChar *part)
 
 static int begin_spelling(Reader *self, char letter, int32_t scope)
 {
-    char start[16];
+    char start[16] = "", *at = &start[sizeof start - 1];
+    for (int32_t rest = abs(scope); *at == '\0' || rest > 0; rest /= 10) *--at = (char)('0' + rest % 10);
+    if (scope < 0) *--at = '-';
+    *--at = letter;
     self->spelling.size = 0;
-    snprintf(start, sizeof start, "%c%d", letter, (int)scope);
-    return spell(self, (xmlChar *)start);
+    return spell(self, (xmlChar *)at);
 }
 
 static int spell_name(Reader *self, const xmlNs *ns, const xmlChar *local)
@@ -95,20 +107,24 @@ static int32_t number_of_spelling(Reader *self)
     return result;
 }
 
-/* The namespaces within an element. It gives -2 for a failure, since -1 is the empty scope. */
-static int32_t scope_within(Reader *self, int32_t outer, const xmlNode *element)
+/* Add the namespaces that an element declares to those of a level. */
+static int enter_scope(Reader *self, Level *level, const xmlNode *element)
 {
-    if (element->nsDef == NULL) return outer;
-    if (begin_spelling(self, 'S', outer) < 0) return -2;
-    for (const xmlNs *ns = element->nsDef; ns != NULL; ns = ns->next)
-        if (spell(self, ns->prefix) < 0 || spell(self, ns->href) < 0) return -2;
-    int32_t number = number_of_spelling(self);
-    return number < 0 ? -2 : number;
+    if (element->nsDef == NULL) return 0;
+    if (begin_spelling(self, 'S', level->scope) < 0) return -1;
+    for (const xmlNs *ns = element->nsDef; ns != NULL; ns = ns->next) {
+        if (++level->declarations > self->limits.declarations ||
+            (Py_ssize_t)strlen(or_blank(ns->href)) > self->limits.namespace_length)
+            return unsupported();
+        if (spell(self, ns->prefix) < 0 || spell(self, ns->href) < 0) return -1;
+    }
+    return (level->scope = number_of_spelling(self)) < 0 ? -1 : 0;
 }
 
+/* reader_new has seen to it that a str has its UTF-8 ready. */
 static bool is_rule_for(PyObject *part, const xmlChar *text)
 {
-    return !PyBytes_Check(part) || strcmp(PyBytes_AS_STRING(part), or_blank(text)) == 0;
+    return !PyUnicode_Check(part) || strcmp(PyUnicode_AsUTF8(part), or_blank(text)) == 0;
 }
 
 static bool is_stripped(const Reader *self, const xmlNode *element)
@@ -122,24 +138,24 @@ static bool is_stripped(const Reader *self, const xmlNode *element)
     return false;
 }
 
-static Recent *recent_for(Reader *self, const void *name, const void *ns, int32_t scope, bool *is_known)
+static Recent *recent_for(Reader *self, const void *name, const void *ns, int32_t scope)
 {
     uint64_t mixed = ((uintptr_t)name * 31 + (uintptr_t)ns + (uint32_t)scope) * 0x9E3779B97F4A7C15u;
     Recent *recent = &self->recent[(mixed >> 40) % RECENT_COUNT];
-    *is_known = name != NULL && recent->name == name && recent->ns == ns && recent->scope == scope;
-    if (!*is_known) *recent = (Recent){name, ns, scope, -1, false};
+    if (name == NULL || recent->name != name || recent->ns != ns || recent->scope != scope)
+        *recent = (Recent){name, ns, scope, -1};
     return recent;
 }
 
 /* An element's name includes those of its attributes that are in a namespace, as its Tag does. */
-static int32_t number_of_element(Reader *self, const xmlNode *element, int32_t scope, bool *strips_space)
+static int32_t number_of_element(Reader *self, const xmlNode *element, int32_t scope)
 {
-    bool is_known, has_prefixed = false;
-    for (const xmlAttr *each = element->properties; each != NULL; each = each->next)
+    bool has_prefixed = false;
+    Py_ssize_t count = 0;
+    for (const xmlAttr *each = element->properties; each != NULL; each = each->next, count++)
         has_prefixed = has_prefixed || each->ns != NULL;
-    Recent *recent = recent_for(self, element->name, element->ns, scope, &is_known);
-    if (!is_known) recent->strips_space = is_stripped(self, element);
-    *strips_space = recent->strips_space;
+    if (count > self->limits.attributes) return unsupported();
+    Recent *recent = recent_for(self, element->name, element->ns, scope);
     if (recent->number >= 0 && !has_prefixed) return recent->number;
     if (begin_spelling(self, 'E', scope) < 0 || spell_name(self, element->ns, element->name) < 0) return -1;
     for (const xmlAttr *each = element->properties; each != NULL; each = each->next)
@@ -150,19 +166,19 @@ static int32_t number_of_element(Reader *self, const xmlNode *element, int32_t s
 /* The name of an attribute, or the target of an instruction. */
 static int32_t number_of_name(Reader *self, const xmlNs *ns, const xmlChar *local)
 {
-    bool is_known;
-    Recent *recent = recent_for(self, local, ns, -2, &is_known);
+    Recent *recent = recent_for(self, local, ns, -2);
     if (recent->number < 0 && begin_spelling(self, 'N', -1) == 0 && spell_name(self, ns, local) == 0)
         recent->number = number_of_spelling(self);
     return recent->number;
 }
 
-/* Rows. Until `finish`, a key has the number of the name in place of its hash. */
+/* Rows. Until `finish`, a key has no hash. */
 
-static int32_t add_row(Reader *self, Kind kind, int32_t number)
+/* `number` is that of the name, or -1 after a failure. */
+static int32_t add_named_row(Reader *self, Kind kind, int32_t number)
 {
     int32_t at = number < 0 ? -1 : tree_add_row(self->tree, kind, innermost(self)->row);
-    if (at >= 0) self->tree->rows[at].key |= (uint32_t)number << 3;
+    if (at >= 0) self->tree->rows[at].name = (uint32_t)number + 1;
     return at;
 }
 
@@ -177,27 +193,36 @@ static int add_value(Reader *self, int32_t at, const xmlChar *content)
 
 static int add_attribute(Reader *self, const xmlAttr *attribute)
 {
-    int32_t at = add_row(self, ATTRIBUTE, number_of_name(self, attribute->ns, attribute->name));
+    int32_t at = add_named_row(self, ATTRIBUTE, number_of_name(self, attribute->ns, attribute->name));
     if (at < 0) return -1;
     for (const xmlNode *part = attribute->children; part != NULL; part = part->next) {
         if (part->type != XML_TEXT_NODE) return unsupported();
         if (add_value(self, at, part->content) < 0) return -1;
     }
-    if (attribute->ns != NULL && attribute->children != NULL && strcmp(or_blank(attribute->name), "space") == 0 &&
-        strcmp(or_blank(attribute->ns->href), (const char *)XML_XML_NAMESPACE) == 0) {
-        const char *setting = or_blank(attribute->children->content);
-        if (strcmp(setting, "preserve") == 0) innermost(self)->preserves_space = true;
-        if (strcmp(setting, "default") == 0) innermost(self)->preserves_space = false;
-    }
+    if (attribute->ns == NULL || attribute->children == NULL ||
+        strcmp(or_blank(attribute->ns->href), (const char *)XML_XML_NAMESPACE) != 0)
+        return 0;
+    const char *name = or_blank(attribute->name), *value = or_blank(attribute->children->content);
+    if (strcmp(name, "space") == 0 && strcmp(value, "preserve") == 0) innermost(self)->preserves_space = true;
+    if (strcmp(name, "space") == 0 && strcmp(value, "default") == 0) innermost(self)->preserves_space = false;
+    if (self->has_limits && strcmp(name, "id") == 0 && strchr(value, ' ') != NULL) return unsupported();
     return 0;
 }
 
 static int open_element(Reader *self, const xmlNode *element)
 {
     Level level = *innermost(self);
-    if ((level.scope = scope_within(self, level.scope, element)) < -1) return -1;
-    level.row = add_row(self, ELEMENT, number_of_element(self, element, level.scope, &level.strips_space));
-    if (level.row < 0 || buffer_add(&self->levels, &level, sizeof level) < 0) return -1;
+    if ((Py_ssize_t)depth_of(self) >= self->limits.depth) return unsupported();
+    if (enter_scope(self, &level, element) < 0) return -1;
+    int32_t number = number_of_element(self, element, level.scope);
+    if ((level.row = add_named_row(self, ELEMENT, number)) < 0) return -1;
+    /* A new name has the highest number so far. */
+    while (self->stripped.size <= (size_t)number) {
+        char strips = self->stripped.size == (size_t)number && is_stripped(self, element);
+        if (buffer_add(&self->stripped, &strips, 1) < 0) return -1;
+    }
+    level.strips_space = self->stripped.data[number];
+    if (buffer_add(&self->levels, &level, sizeof level) < 0) return -1;
     self->tree->rows[level.row].line = element->line;
     for (const xmlAttr *each = element->properties; each != NULL; each = each->next)
         if (add_attribute(self, each) < 0) return -1;
@@ -236,8 +261,9 @@ static int add_text(Reader *self, const xmlNode **first)
 
 static int add_comment_or_instruction(Reader *self, const xmlNode *node)
 {
-    bool is_comment = node->type == XML_COMMENT_NODE;
-    int32_t at = is_comment ? add_row(self, COMMENT, 0) : add_row(self, INSTRUCTION, number_of_name(self, NULL, node->name));
+    int32_t at = node->type == XML_COMMENT_NODE
+                     ? tree_add_row(self->tree, COMMENT, innermost(self)->row)
+                     : add_named_row(self, INSTRUCTION, number_of_name(self, NULL, node->name));
     return at < 0 ? -1 : add_value(self, at, node->content);
 }
 
@@ -263,10 +289,8 @@ static int open_root(Reader *self, const xmlNode *root)
     int status = 0;
     for (const xmlNode *node = root; status == 0 && !is_outermost(node); node = node->parent)
         status = buffer_add(&ancestors, &node->parent, sizeof node);
-    for (size_t i = ancestors.size / sizeof(xmlNode *); status == 0 && i > 0; i--) {
-        int32_t scope = scope_within(self, innermost(self)->scope, ((xmlNode **)ancestors.data)[i - 1]);
-        if ((innermost(self)->scope = scope) < -1) status = -1;
-    }
+    for (size_t i = ancestors.size / sizeof(xmlNode *); status == 0 && i > 0; i--)
+        status = enter_scope(self, innermost(self), ((xmlNode **)ancestors.data)[i - 1]);
     buffer_free(&ancestors);
     return status < 0 ? -1 : open_element(self, root);
 }
@@ -307,7 +331,8 @@ static int read_content(Reader *self, const xmlNode *parent, const xmlNode *stop
 
 static int read_tree(Reader *self, const xmlNode *root, bool is_complete)
 {
-    memset(self->recent, 0, RECENT_COUNT * sizeof(Recent));
+    /* Since the last call, the addresses may have been given to other names. */
+    if (depth_of(self) > 0) memset(self->recent, 0, sizeof self->recent);
     if (depth_of(self) == 0 && open_root(self, root) < 0) return -1;
     /* All that came before the open elements has been taken out of the lxml tree. */
     const xmlNode *open = root, *stop = NULL;
@@ -334,16 +359,27 @@ static PyObject *read_method(Reader *self, PyObject *const *args, Py_ssize_t cou
     return NULL;
 }
 
+/* An object that is neither a Tag nor a str is a scope, which no row names. */
 static int name_rows(Tree *tree, PyObject *objects)
 {
-    for (int32_t at = 0; at < tree->count; at++) {
-        Kind kind = kind_of(&tree->rows[at]);
-        if (kind != ELEMENT && kind != ATTRIBUTE && kind != INSTRUCTION) continue;
-        PyObject *name = PyList_GetItem(objects, tree->rows[at].key >> 3);
-        if (name == NULL || (kind == ELEMENT ? check_tag(name) : check_string(name)) < 0) return -1;
-        tree_name_row(tree, at, name);
+    Py_ssize_t count = PyList_Size(objects);
+    uint16_t *keys = count < 0 ? NULL : PyMem_New(uint16_t, count + 1);
+    int status = keys != NULL ? 0 : count < 0 ? -1 : (PyErr_NoMemory(), -1);
+    for (Py_ssize_t i = 0; status == 0 && i < count; i++) {
+        PyObject *name = PyList_GET_ITEM(objects, i);
+        Kind kind = PyUnicode_CheckExact(name) ? ATTRIBUTE : is_tag(name) ? ELEMENT : TEXT;
+        int32_t key = tree_add_name(tree, kind, kind == TEXT ? Py_None : name);
+        keys[i + 1] = (uint16_t)key;
+        status = key < 0 ? -1 : 0;
     }
-    return 0;
+    for (Row *row = tree->rows, *end = row + tree->count; status == 0 && row < end; row++) {
+        if (row->name == 0) continue;
+        Kind wanted = kind_of(row) == ELEMENT ? ELEMENT : ATTRIBUTE;
+        if (row->name > count || (keys[row->name] & 7) != wanted) status = fail_for_type("names", objects);
+        else row->key |= keys[row->name] & ~7;
+    }
+    PyMem_Free(keys);
+    return status;
 }
 
 /* finish(objects, details, has_entities) gives the document node. */
@@ -360,22 +396,46 @@ static PyObject *finish_method(Reader *self, PyObject *const *args, Py_ssize_t c
     return document;
 }
 
+/* expect(size) makes room for a text of that size. Growing step by step would copy the table and have the
+ * system supply its pages anew, which takes a fifth of the time. Room that stays unused is never touched. */
+static PyObject *expect_method(Reader *self, PyObject *given)
+{
+    size_t size = PyLong_AsSize_t(given);
+    if (size == (size_t)-1 && PyErr_Occurred()) return NULL;
+    if (self->tree == NULL) return PyErr_Format(PyExc_RuntimeError, "the reading is over");
+    size = Py_MIN(size, LONGEST_EXPECTED);
+    return none_unless_failed(tree_reserve(self->tree, size / 6) < 0 ? -1 : buffer_grow(&self->tree->text, size));
+}
+
 static PyObject *spellings_method(Reader *self, PyObject *unused) { return PyDict_Keys(self->names); }
 
-/* LxmlReader(base_uri, space_rules) */
+static int check_rule(PyObject *rule)
+{
+    if (!PyTuple_Check(rule) || PyTuple_GET_SIZE(rule) != 3) return fail_for_type("a rule for space", rule);
+    for (int i = 0; i < 2; i++) {
+        PyObject *part = PyTuple_GET_ITEM(rule, i);
+        if (part != Py_None && PyUnicode_AsUTF8(part) == NULL) return -1;
+    }
+    return 0;
+}
+
+/* LxmlReader(base_uri, space_rules[, limits]) */
 static PyObject *reader_new(PyTypeObject *type, PyObject *args, PyObject *keywords)
 {
     PyObject *base_uri, *rules;
-    if (!PyArg_ParseTuple(args, "OO!", &base_uri, &PyTuple_Type, &rules)) return NULL;
+    Limits most = {PY_SSIZE_T_MAX, PY_SSIZE_T_MAX, PY_SSIZE_T_MAX, PY_SSIZE_T_MAX};
+    if (!PyArg_ParseTuple(args, "OO!|(nnnn)", &base_uri, &PyTuple_Type, &rules, &most.depth, &most.attributes,
+                          &most.declarations, &most.namespace_length))
+        return NULL;
     for (Py_ssize_t i = 0; i < PyTuple_GET_SIZE(rules); i++)
-        if (!PyTuple_Check(PyTuple_GET_ITEM(rules, i)) || PyTuple_GET_SIZE(PyTuple_GET_ITEM(rules, i)) != 3)
-            return fail_for_type("a rule for white space", PyTuple_GET_ITEM(rules, i)), NULL;
+        if (check_rule(PyTuple_GET_ITEM(rules, i)) < 0) return NULL;
     Reader *self = (Reader *)type->tp_alloc(type, 0);
     if (self == NULL) return NULL;
     self->space_rules = Py_NewRef(rules);
+    self->limits = most;
+    self->has_limits = PyTuple_GET_SIZE(args) == 3;
     Level top = {.row = 0, .scope = -1};
-    if ((self->recent = PyMem_New(Recent, RECENT_COUNT)) == NULL) PyErr_NoMemory();
-    if (self->recent == NULL || (self->names = PyDict_New()) == NULL || (self->tree = tree_new(base_uri)) == NULL ||
+    if ((self->names = PyDict_New()) == NULL || (self->tree = tree_new(base_uri)) == NULL ||
         tree_add_row(self->tree, DOCUMENT, -1) < 0 || buffer_add(&self->levels, &top, sizeof top) < 0)
         Py_CLEAR(self);
     return (PyObject *)self;
@@ -387,9 +447,9 @@ static void reader_dealloc(Reader *self)
     Py_XDECREF(self->tree);
     Py_XDECREF(self->names);
     Py_XDECREF(self->space_rules);
+    buffer_free(&self->stripped);
     buffer_free(&self->levels);
     buffer_free(&self->spelling);
-    PyMem_Free(self->recent);
     type->tp_free(self);
     Py_DECREF(type);
 }
@@ -412,6 +472,7 @@ static int find_lxml_element_type(void)
 int add_reader_type(PyObject *module)
 {
     static PyMethodDef methods[] = {
+        METHOD("expect", expect_method, METH_O),
         METHOD("finish", finish_method, METH_FASTCALL),
         METHOD("read", read_method, METH_FASTCALL),
         METHOD("spellings", spellings_method, METH_NOARGS),

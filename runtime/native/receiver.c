@@ -24,8 +24,10 @@ int receiver_traverse(Receiver *self, visitproc visit, void *arg)
     Py_VISIT(Py_TYPE(self));
     Py_VISIT(self->attributes);
     Py_VISIT(self->draft);
+    Py_VISIT(self->final);
     Py_VISIT(self->pending);
     Py_VISIT(self->items);
+    Py_VISIT(self->copied_base);
     return 0;
 }
 
@@ -123,7 +125,7 @@ static bool is_ready_for(const Receiver *self, PyObject *name, PyObject *prefix)
     if (is_set(self->draft) || !Py_IS_TYPE(self->pending, (PyTypeObject *)python.Tag)) return false;
     PyObject *prefixes = TAG(self->pending, TAG_PREFIXES);
     PyObject *known = prefixes == NULL ? NULL : PyDict_GetItem(prefixes, name);
-    return known != NULL && PyUnicode_Check(prefix) && same_string(known, prefix);
+    return known != NULL && PyUnicode_Check(known) && PyUnicode_CheckExact(prefix) && same_string(known, prefix);
 }
 
 int receiver_attribute(Receiver *self, PyObject *name, PyObject *value, PyObject *prefix)

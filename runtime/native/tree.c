@@ -1,6 +1,9 @@
 /* A tree as a table of rows, with its text in one buffer: adding to it, and reading a row. */
 #include "native.h"
 
+/* A tree with more rows than this does not keep the strings that are asked of it, to save memory. */
+#define MANY_ROWS (1 << 20)
+
 PyTypeObject *TreeType;
 
 Tree *tree_new(PyObject *base_uri)
@@ -18,20 +21,24 @@ Tree *tree_new(PyObject *base_uri)
 
 static int too_large(void)
 {
-    PyErr_SetString(PyExc_MemoryError, "a tree cannot have more than 2**30 nodes, or 4 GB of text");
+    PyErr_SetString(PyExc_MemoryError, "a tree cannot have more than 2**29 nodes, or 4 GB of text");
     return -1;
+}
+
+int tree_reserve(Tree *tree, size_t count)
+{
+    if (count > 1 << 29) return too_large();
+    if (count <= (size_t)tree->capacity) return 0;
+    Row *rows = tree->rows;
+    if (PyMem_Resize(rows, Row, count) == NULL) return PyErr_NoMemory(), -1;
+    tree->rows = rows;
+    tree->capacity = (int32_t)count;
+    return 0;
 }
 
 int32_t tree_add_row(Tree *tree, Kind kind, int32_t parent)
 {
-    if (tree->count == tree->capacity) {
-        if (tree->capacity > INT32_MAX / 2) return too_large();
-        int32_t capacity = tree->capacity == 0 ? 2 : 2 * tree->capacity;
-        Row *rows = tree->rows;
-        if (PyMem_Resize(rows, Row, (size_t)capacity) == NULL) return PyErr_NoMemory(), -1;
-        tree->rows = rows;
-        tree->capacity = capacity;
-    }
+    if (tree->count == tree->capacity && tree_reserve(tree, Py_MAX(2, 2 * (size_t)tree->count)) < 0) return -1;
     bool is_in_text = kind == DOCUMENT || kind == ELEMENT || kind == TEXT;
     size_t start = is_in_text ? tree->text.size : tree->values.size;
     if (start > UINT32_MAX) return too_large();
@@ -40,14 +47,22 @@ int32_t tree_add_row(Tree *tree, Kind kind, int32_t parent)
     return at;
 }
 
-/* `name` is a Tag for an element, and otherwise a str. */
-void tree_name_row(Tree *tree, int32_t at, PyObject *name)
+/* `name` is a Tag for an element, a list for text, and otherwise a str. */
+int32_t tree_add_name(Tree *tree, Kind kind, PyObject *name)
 {
-    Row *row = &tree->rows[at];
-    Kind kind = kind_of(row);
-    row->name = Py_NewRef(name);
-    row->key = key_for(kind, kind == ELEMENT ? TAG(name, TAG_NAME) : name);
+    if (buffer_add(&tree->names, &name, sizeof name) < 0) return -1;
+    Py_INCREF(name);
     if (kind == ATTRIBUTE && same_string(name, python.XML_BASE)) tree->has_inner_bases = true;
+    return kind == TEXT ? TEXT : key_for(kind, kind == ELEMENT ? TAG(name, TAG_NAME) : name);
+}
+
+int tree_name_row(Tree *tree, int32_t at, PyObject *name)
+{
+    int32_t key = tree_add_name(tree, kind_of(&tree->rows[at]), name);
+    if (key < 0) return -1;
+    tree->rows[at].key = (uint16_t)key;
+    tree->rows[at].name = (uint32_t)(tree->names.size / sizeof name);
+    return 0;
 }
 
 /* It joins any text node that is the parent's last child. */
@@ -56,11 +71,11 @@ int tree_add_text(Tree *tree, int32_t parent, const Text *text)
     if (text->size > UINT32_MAX - tree->text.size) return too_large();
     int32_t at = tree->count - 1;
     if (at >= 0 && kind_of(&tree->rows[at]) == TEXT && tree->rows[at].parent == parent) {
-        Py_CLEAR(tree->rows[at].value);
+        Py_CLEAR(tree->rows[at].object);
     } else {
         if ((at = tree_add_row(tree, TEXT, parent)) < 0) return -1;
         if (text->string != NULL && PyUnicode_CheckExact(text->string))
-            tree->rows[at].value = Py_NewRef(text->string);
+            tree->rows[at].object = Py_NewRef(text->string);
     }
     if (buffer_add(&tree->text, text->data, text->size) < 0) return -1;
     tree->rows[at].length += (uint32_t)text->size;
@@ -85,65 +100,61 @@ PyObject *tree_string(Tree *tree, int32_t at)
             return decode(tree->text.data + row->start, row->length);
         row = last;
     }
-    if (row->value == NULL) {
-        const Buffer *buffer = kind_of(row) == TEXT ? &tree->text : &tree->values;
-        row->value = row->length == 0 ? Py_NewRef(empty_string) : decode(buffer->data + row->start, row->length);
-    }
-    return Py_XNewRef(row->value);
+    if (*value_of(row) != NULL) return Py_NewRef(*value_of(row));
+    if (row->length == 0) return Py_NewRef(empty_string);
+    PyObject *string = decode((kind_of(row) == TEXT ? tree->text : tree->values).data + row->start, row->length);
+    if (tree->count <= MANY_ROWS && *value_of(row) == NULL) *value_of(row) = Py_XNewRef(string);
+    return string;
 }
 
-/* Two small caches, by the addresses of their keys, which they keep alive. The end of a run empties them. */
-#define CACHE_SIZE 1024
-static struct { PyObject *name, *tag; } attribute_tags[CACHE_SIZE];
-static struct { PyObject *tag, *above, *placement; } placements[CACHE_SIZE];
-static bool has_cached_names;
+/* A small cache of the tags of attributes and the placements of elements. It goes by the addresses of its
+ * keys, which it keeps alive. The end of a run empties the places that were used. */
+#define CACHE_SIZE 2048
+typedef struct {
+    PyObject *key, *other_key, *value;
+} Entry;
+static Entry cache[CACHE_SIZE], *used[CACHE_SIZE];
+static int used_count;
 
-static size_t place_in_cache(const void *key, const void *other)
+static Entry *entry_for(const void *key, const void *other_key)
 {
-    has_cached_names = true;
-    return (size_t)(((uint64_t)(uintptr_t)key * 31 + (uintptr_t)other) * 0x9E3779B97F4A7C15u >> 40) % CACHE_SIZE;
+    uint64_t mixed = ((uint64_t)(uintptr_t)key * 31 + (uintptr_t)other_key) * 0x9E3779B97F4A7C15u;
+    return &cache[(mixed >> 40) % CACHE_SIZE];
 }
 
-static void cache_placement(size_t place, PyObject *tag, PyObject *above, PyObject *placement)
+static void set_entry(Entry *entry, PyObject *key, PyObject *other_key, PyObject *value)
 {
-    /* All three are in place before any old one is freed, since that may run Python code. */
-    PyObject *old[] = {placements[place].tag, placements[place].above, placements[place].placement};
-    placements[place].tag = Py_XNewRef(tag);
-    placements[place].above = Py_XNewRef(above);
-    placements[place].placement = Py_XNewRef(placement);
-    for (size_t i = 0; i < Py_ARRAY_LENGTH(old); i++) Py_XDECREF(old[i]);
+    /* All is in place before anything old is freed, since that may run Python code. */
+    Entry old = *entry;
+    if (old.key == NULL) used[used_count++] = entry;
+    *entry = (Entry){Py_XNewRef(key), Py_XNewRef(other_key), Py_XNewRef(value)};
+    Py_XDECREF(old.key);
+    Py_XDECREF(old.other_key);
+    Py_XDECREF(old.value);
 }
 
 void forget_cached_names(void)
 {
-    if (!has_cached_names) return;
-    has_cached_names = false;
-    for (size_t place = 0; place < CACHE_SIZE; place++) {
-        Py_CLEAR(attribute_tags[place].name);
-        Py_CLEAR(attribute_tags[place].tag);
-        if (placements[place].tag != NULL) cache_placement(place, NULL, NULL, NULL);
-    }
+    while (used_count > 0) set_entry(used[--used_count], NULL, NULL, NULL);
 }
 
 static PyObject *attribute_tag(PyObject *name)
 {
-    size_t place = place_in_cache(name, NULL);
-    if (attribute_tags[place].name != name) {
-        PyObject *tag = PyUnicode_Concat(kind_tags[ATTRIBUTE], name);
-        if (tag == NULL) return NULL;
-        Py_XSETREF(attribute_tags[place].tag, tag);
-        Py_XSETREF(attribute_tags[place].name, Py_NewRef(name));
-    }
-    return Py_NewRef(attribute_tags[place].tag);
+    Entry *entry = entry_for(name, NULL);
+    if (entry->key == name) return Py_NewRef(entry->value);
+    PyObject *tag = PyUnicode_Concat(kind_tags[ATTRIBUTE], name);
+    /* It leaves a placement alone, since to free one may run Python code. */
+    if (tag != NULL && entry->other_key == NULL) set_entry(entry, name, NULL, tag);
+    return tag;
 }
 
 PyObject *tree_tag(Tree *tree, int32_t at)
 {
     const Row *row = &tree->rows[at];
     switch (kind_of(row)) {
-    case ELEMENT: return Py_NewRef(TAG(row->name, TAG_NAME));
-    case ATTRIBUTE: return attribute_tag(row->name);
-    case INSTRUCTION: return PyUnicode_Concat(kind_tags[INSTRUCTION], row->name);
+    case ELEMENT: return Py_NewRef(TAG(name_of(tree, at), TAG_NAME));
+    case ATTRIBUTE: return attribute_tag(name_of(tree, at));
+    case INSTRUCTION: return PyUnicode_Concat(kind_tags[INSTRUCTION], name_of(tree, at));
     default: return Py_NewRef(kind_tags[kind_of(row)]);
     }
 }
@@ -153,22 +164,22 @@ static int place_element(Tree *tree, int32_t at)
 {
     Row *row = &tree->rows[at];
     bool is_top = row->parent < 0 || kind_of(&tree->rows[row->parent]) != ELEMENT;
-    PyObject *above = is_top ? python.NO_NAMESPACES : PyTuple_GET_ITEM(tree->rows[row->parent].value, 1);
-    size_t place = place_in_cache(row->name, above);
-    PyObject *placement;
-    if (placements[place].tag == row->name && placements[place].above == above) {
-        placement = Py_NewRef(placements[place].placement);
+    PyObject *above = is_top ? python.NO_NAMESPACES : PyTuple_GET_ITEM(*value_of(&tree->rows[row->parent]), 1);
+    PyObject *tag = name_of(tree, at), *placement;
+    Entry *entry = entry_for(tag, above);
+    if (entry->key == tag && entry->other_key == above) {
+        placement = Py_NewRef(entry->value);
     } else {
-        if ((placement = CALL_METHOD(placed, row->name, above)) == NULL) return -1;
+        if ((placement = CALL_METHOD(placed, tag, above)) == NULL) return -1;
         if (!PyTuple_Check(placement) || PyTuple_GET_SIZE(placement) != 2) {
             fail_for_type("a Placement", placement);
             Py_DECREF(placement);
             return -1;
         }
-        cache_placement(place_in_cache(row->name, above), row->name, above, placement);
+        set_entry(entry, tag, above, placement);
     }
     /* Another thread may have got here first, and be using what it stored. */
-    if (row->value == NULL) row->value = placement;
+    if (*value_of(row) == NULL) *value_of(row) = placement;
     else Py_DECREF(placement);
     return 0;
 }
@@ -177,20 +188,20 @@ PyObject *tree_start_tag(Tree *tree, int32_t at)
 {
     Row *rows = tree->rows;
     if (tree->details != NULL) {
-        PyObject *tag = rows[at].name;
+        PyObject *tag = name_of(tree, at);
         return PyUnicode_GET_LENGTH(TAG(tag, TAG_PREFIX)) == 0 ? Py_NewRef(tag) : CALL_METHOD(uprooted, tag);
     }
     /* A tree can be too deep for recursion, so the ancestors that lack a place are listed first. */
     Buffer unplaced = {0};
     int status = 0;
     for (int32_t up = at; status == 0 && up >= 0; up = rows[up].parent) {
-        if (kind_of(&rows[up]) != ELEMENT || rows[up].value != NULL) break;
+        if (kind_of(&rows[up]) != ELEMENT || *value_of(&rows[up]) != NULL) break;
         status = buffer_add(&unplaced, &up, sizeof up);
     }
     for (size_t i = unplaced.size / sizeof(int32_t); status == 0 && i > 0; i--)
         status = place_element(tree, ((int32_t *)unplaced.data)[i - 1]);
     buffer_free(&unplaced);
-    return status < 0 ? NULL : Py_NewRef(PyTuple_GET_ITEM(rows[at].value, 0));
+    return status < 0 ? NULL : Py_NewRef(PyTuple_GET_ITEM(*value_of(&rows[at]), 0));
 }
 
 /* The attribute's row, or -1 with no exception. */
@@ -198,7 +209,7 @@ int32_t tree_find_attribute(const Tree *tree, int32_t element, PyObject *name)
 {
     int32_t end = tree->rows[element].end;
     for (int32_t at = element + 1; at < end && kind_of(&tree->rows[at]) == ATTRIBUTE; at++)
-        if (same_string(tree->rows[at].name, name)) return at;
+        if (same_string(name_of(tree, at), name)) return at;
     return -1;
 }
 
@@ -210,7 +221,7 @@ PyObject *tree_attribute_dict(Tree *tree, int32_t element)
     PyObject *attributes = PyDict_New();
     for (int32_t at = element + 1; attributes != NULL && at < end; at++) {
         PyObject *value = tree_string(tree, at);
-        if (value == NULL || PyDict_SetItem(attributes, tree->rows[at].name, value) < 0) Py_CLEAR(attributes);
+        if (value == NULL || PyDict_SetItem(attributes, name_of(tree, at), value) < 0) Py_CLEAR(attributes);
         Py_XDECREF(value);
     }
     return attributes;
@@ -226,7 +237,9 @@ int tree_keep(Tree *tree, PyObject *key, PyObject *value)
     if (tree->kept == NULL) {
         PyObject *kept = PyDict_New();
         if (kept == NULL) return -1;
-        Py_XSETREF(tree->kept, kept);
+        /* Making it may have run the collector, and so another thread. */
+        if (tree->kept == NULL) tree->kept = kept;
+        else Py_DECREF(kept);
     }
     return PyDict_SetItem(tree->kept, key, value);
 }
@@ -235,6 +248,8 @@ int tree_keep(Tree *tree, PyObject *key, PyObject *value)
 static int tree_traverse(Tree *tree, visitproc visit, void *arg)
 {
     Py_VISIT(Py_TYPE(tree));
+    Py_VISIT(tree->base_uri);
+    Py_VISIT(tree->uri);
     Py_VISIT(tree->origin);
     Py_VISIT(tree->details);
     Py_VISIT(tree->kept);
@@ -243,6 +258,7 @@ static int tree_traverse(Tree *tree, visitproc visit, void *arg)
 
 static int tree_clear(Tree *tree)
 {
+    Py_CLEAR(tree->uri);
     Py_CLEAR(tree->origin);
     Py_CLEAR(tree->kept);
     return 0;
@@ -257,11 +273,10 @@ static void tree_dealloc(Tree *tree)
     tree_clear(tree);
     Py_XDECREF(tree->details);
     Py_XDECREF(tree->base_uri);
-    Py_XDECREF(tree->uri);
-    for (int32_t at = 0; at < tree->count; at++) {
-        Py_XDECREF(tree->rows[at].name);
-        Py_XDECREF(tree->rows[at].value);
-    }
+    for (int32_t at = 0; at < tree->count; at++) Py_XDECREF(tree->rows[at].object);
+    for (size_t i = 0; i < tree->names.size / sizeof(PyObject *); i++)
+        Py_DECREF(((PyObject **)tree->names.data)[i]);
+    buffer_free(&tree->names);
     PyMem_Free(tree->rows);
     buffer_free(&tree->text);
     buffer_free(&tree->values);

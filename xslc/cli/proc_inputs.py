@@ -60,6 +60,7 @@ class ProcResources(LibxsltResources):
             "internal" if "novalid" in arguments else "entities" if "nodtdattr" in arguments else "defaults"
         )
         self._xinclude = "xinclude" in arguments
+        self.reads_in_chunks &= not self._xinclude
 
     def parse_document(self, content: bytes | str, uri: str | None, loader: EntityLoader) -> Any:
         root = parse_xml(content, uri, loader, dtd=self._dtd)

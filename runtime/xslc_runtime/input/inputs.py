@@ -6,6 +6,7 @@ import os
 import sys
 from io import FileIO
 from itertools import islice
+from stat import S_ISREG
 from typing import Any
 
 from lxml import etree
@@ -155,13 +156,20 @@ def too_large(what: str, max_size: int) -> DynamicError:
 
 def read_file(path: str | os.PathLike[str], max_size: int | None) -> bytes:
     """A file's content, with no question of access."""
+    content = read_unless_long(path, max_size, None)
+    assert isinstance(content, bytes)
+    return content
+
+
+def read_unless_long(path: str | os.PathLike[str], max_size: int | None, long: int | None) -> bytes | int:
+    """As `read_file`, but of a regular file of `long` bytes or more, only the size."""
     if isinstance(path, CarriedFile):
         return path.content
     try:
         # A file object would make twice the system calls, which shows in the run of a small document.
         descriptor = os.open(path, os.O_RDONLY | getattr(os, "O_BINARY", 0))
         try:
-            return _read_descriptor(descriptor, max_size, path)
+            return _read_descriptor(descriptor, max_size, long, path)
         finally:
             os.close(descriptor)
     except (OSError, ValueError, MemoryError) as error:
@@ -169,9 +177,14 @@ def read_file(path: str | os.PathLike[str], max_size: int | None) -> bytes:
         raise DynamicError("FODC0002", f"cannot read {os.fspath(path)}: {cause}") from None
 
 
-def _read_descriptor(descriptor: int, max_size: int | None, path: str | os.PathLike[str]) -> bytes:
-    size, content = os.fstat(descriptor).st_size, b""
+def _read_descriptor(
+    descriptor: int, max_size: int | None, long: int | None, path: str | os.PathLike[str]
+) -> bytes | int:
+    status = os.fstat(descriptor)
+    size, content = status.st_size, b""
     if max_size is None or size <= max_size:
+        if long is not None and size >= long and S_ISREG(status.st_mode):
+            return size
         content = os.read(descriptor, size + 1) if size else b""
         # A pipe or a device gives its size as zero, and a read may give less than there is.
         if not size or len(content) != size:

@@ -69,8 +69,12 @@ class EstimatedLines:
 class ExactLines(EstimatedLines):
     """Parses the document again, a line at a time, when a line is first asked for."""
 
-    def __init__(self, content: bytes, new_parser: Callable[[LineRecorder, Dictionary], FeedParser]) -> None:
-        self._content: bytes | Callable[[], bytes] = content
+    def __init__(
+        self,
+        content: bytes | Callable[[], bytes],
+        new_parser: Callable[[LineRecorder, Dictionary], FeedParser],
+    ) -> None:
+        self._content = content
         self._new_parser = new_parser
         self._all: list[int] | None = None
         self._lines: dict[etree._Element, int] | None = None

@@ -35,7 +35,7 @@ PARSER_SETTINGS: dict[str, Any] = {
     "huge_tree": etree.LIBXML_VERSION >= (2, 11),
 }
 # UTF-8 and XML 1.0 in their usual spellings, and a start tag before any DOCTYPE.
-_ORDINARY_START = re.compile(
+ORDINARY_START = re.compile(
     rb"(?s)(?:\xef\xbb\xbf)?"
     rb"(?:<\?xml version=.1\.0.(?: encoding=.(?:UTF|utf)-8['\"])?\s*+(?:standalone=.\w+.\s*)?\?>)?"
     rb"(?:\s+|<!--.*?-->|<\?(?!xml\s).*?\?>)*+<[^!?\0]"
@@ -115,7 +115,7 @@ def parse_xml(
     """
     try:
         text = content.encode("utf-8", "surrogatepass") if isinstance(content, str) else content
-        if not _ORDINARY_START.match(text):
+        if not ORDINARY_START.match(text):
             return _parse_unusual(text, isinstance(content, str), uri, loader, dtd)
         if len(text) >= LAST_LINE:
             return _parse(_Parser(len(text)), text, uri)
@@ -187,11 +187,11 @@ def _parse(parser: _Parser, content: bytes, uri: str | None) -> etree._Element:
     if parser.has_spaced_id or (has_dtd and has_spaced_id(content)):
         normalize_ids(root.iter(etree.Element))
     if len(content) >= LAST_LINE and (has_dtd or may_be_long(root)):
-        parser.lxml.lines = ExactLines(content, partial(_parser_for, entities, parser.settings))
+        parser.lxml.lines = ExactLines(content, partial(line_parser, entities, parser.settings))
     return root
 
 
-def _parser_for(
+def line_parser(
     entities: ExternalEntities | None, settings: dict[str, Any], target: Any, dictionary: Dictionary
 ) -> FeedParser:
     parser = etree.XMLParser(target=target, recover=True, **PARSER_SETTINGS | settings)

@@ -19,10 +19,12 @@ from xslc_runtime.input.inputs import (
     content_of,
     is_small_tree,
     read_file,
+    read_unless_long,
     refuse_markup,
 )
 from xslc_runtime.input.line_numbers import ExactLines
 from xslc_runtime.input.parsing import annotations_of, parse_xml
+from xslc_runtime.model.core import IS_NATIVE
 from xslc_runtime.model.errors import DynamicError, XSLTError, display_path
 from xslc_runtime.model.tree.lxml_reading import read_lxml
 from xslc_runtime.model.uris import absolute_path, canonical_uri, location_to_uri, spelled_like, uri_to_path
@@ -39,6 +41,8 @@ if TYPE_CHECKING:
 
 _PLAIN_XML = Source(b"")
 _LARGE_FILE = 1 << 20
+# From this size on, XML is read in chunks, where the native core is there to take them.
+LONG_DOCUMENT = 1 << 17
 
 
 class _Found:
@@ -46,7 +50,8 @@ class _Found:
 
     def __init__(self) -> None:
         self.contents: dict[str, Fetched | XSLTError] = {}
-        self.trees: dict[str, etree._Element | XSLTError] = {}
+        # A long document is kept as its text, which is far smaller than its lxml tree.
+        self.trees: dict[str, etree._Element | Fetched | XSLTError] = {}
         # By URI, the rules for white space, and whether XInclude is expanded.
         self.documents: dict[tuple[str, SpaceRules, bool], Node] = {}
         # The same, by the URI as it was asked for.
@@ -85,6 +90,8 @@ class Resources:
         self._fetcher = fetcher
         # True for a run that imitates libxslt, which departs from the data model here.
         self.keeps_element_content_space = False
+        # False where `parse_document` does more than parse.
+        self.reads_in_chunks = IS_NATIVE
         # The path or URL of the principal source, as it was given.
         self.source_name: str | None = None
         self._writes_results = True
@@ -144,9 +151,13 @@ class Resources:
         source = given if isinstance(given, Source) else _PLAIN_XML
         if source is given:
             given = source.content
-        content: bytes | str | etree._Element
+        # The size stands for a long file that has not been read.
+        content: bytes | str | etree._Element | int
         uri: str | None
-        path = charset = None
+        path: Any = None
+        charset = None
+        is_plain = source.format == "xml" and not source.xinclude
+        long = LONG_DOCUMENT if is_plain and self.reads_in_chunks else None
         by_location = isinstance(given, str) or hasattr(given, "__fspath__")
         if by_location:
             refuse_markup(os.fspath(given), role)
@@ -155,7 +166,7 @@ class Resources:
             uri = location_to_uri(given)
             if uri.startswith("file:"):
                 path = uri_to_path(uri) or uri if uri is given else given
-                content = read_file(path, self.access.max_size)
+                content = read_unless_long(path, self.access.max_size, long)
                 self._source_uris.append(uri)
             else:
                 fetched = self.fetcher().fetch(uri)
@@ -170,6 +181,30 @@ class Resources:
             content, uri = content_of(given, role, self.access.max_size)
         if source.base_uri is not None:
             uri, by_location = location_to_uri(source.base_uri), False
+        own_uri, document = uri if by_location else None, None
+        if isinstance(content, int):
+            document = self._in_chunks(path, content, uri, own_uri, space_rules)
+            content = b"" if document else read_file(path, self.access.max_size)
+        elif long is not None and isinstance(content, bytes) and len(content) >= long:
+            document = self._in_chunks(content, len(content), uri, own_uri, space_rules)
+        if document is None:
+            document = self._whole(content, source, role, path, charset, uri, own_uri, space_rules)
+        if own_uri and source.format in ("xml", "html"):
+            key = canonical_uri(own_uri) if uri is given else own_uri
+            self._found.documents.setdefault((key, space_rules, False), document)
+        return document
+
+    def _whole(
+        self,
+        content: bytes | str | etree._Element,
+        source: Source,
+        role: str,
+        path: FilePath | None,
+        charset: str | None,
+        uri: str | None,
+        own_uri: str | None,
+        space_rules: SpaceRules,
+    ) -> Any:
         if not isinstance(content, bytes | str):
             root = content
             self._given_tree = root
@@ -190,12 +225,25 @@ class Resources:
             return self._found.callers_trees[root, space_rules]
         # The lines of a plain XML document can be found without its lxml tree.
         is_plain = root is not content and source.format == "xml" and not source.xinclude
-        document = self._wrap(root, uri, uri if by_location else None, space_rules, not is_plain)
-        if by_location and uri:
-            key = canonical_uri(uri) if uri is given else uri
-            self._found.documents.setdefault((key, space_rules, False), document)
-        elif root is content:
+        document = self._wrap(root, uri, own_uri, space_rules, not is_plain)
+        if root is content:
             self._found.callers_trees[root, space_rules] = document
+        return document
+
+    def _in_chunks(
+        self,
+        given: bytes | FilePath,
+        size: int,
+        base_uri: str | None,
+        uri: str | None,
+        space_rules: SpaceRules,
+    ) -> Node | None:
+        from xslc_runtime.input.chunked import read_in_chunks
+
+        document = read_in_chunks(given, size, base_uri, uri, space_rules)
+        if document is not None:
+            self._parsed_size += size
+            self._made.append(document)
         return document
 
     def document(self, uri: str, space_rules: SpaceRules = (), xinclude: bool = False) -> Node:
@@ -208,27 +256,32 @@ class Resources:
             key = (canonical, space_rules, xinclude)
             document = found.preloaded_documents.get(canonical) or found.documents.get(key)
             if document is None:
-                tree, own_uri = self._tree(canonical), spelled_like(uri, canonical) or None
-                tree = self._with_inclusions(tree, own_uri) if xinclude else tree
-                document = found.documents[key] = self._wrap(tree, own_uri, own_uri, space_rules, xinclude)
+                own_uri = spelled_like(uri, canonical) or None
+                document = found.documents[key] = self._read_document(
+                    canonical, own_uri, space_rules, xinclude
+                )
             found.requested[uri, space_rules, xinclude] = document
             found.read.add(canonical)
         return document
 
-    def _tree(self, uri: str) -> etree._Element:
-        tree = self._found.trees.get(uri)
-        if tree is None:
-            is_module = uri == self.base_uri or self.fetcher().location_of(uri) in self.modules
-            try:
-                fetched = self.content(uri, keep=False)
+    def _read_document(self, uri: str, own_uri: str | None, space_rules: SpaceRules, xinclude: bool) -> Node:
+        trees = self._found.trees
+        try:
+            tree = trees[uri] = trees[uri] if uri in trees else self.content(uri, keep=False)
+            if not isinstance(tree, etree._Element | XSLTError):
+                text = tree.as_xml()
+                is_long = self.reads_in_chunks and not xinclude and len(text) >= LONG_DOCUMENT
+                if is_long and (document := self._in_chunks(text, len(text), own_uri, own_uri, space_rules)):
+                    return document
+                is_module = uri == self.base_uri or self.fetcher().location_of(uri) in self.modules
                 loader = self.fetcher().load_trusted_entity if is_module else self._load_entity
-                tree = self.parse_document(fetched.as_xml(), fetched.uri or None, loader)
-            except XSLTError as error:
-                tree = error
-            self._found.trees[uri] = tree
+                tree = trees[uri] = self.parse_document(text, tree.uri or None, loader)
+        except XSLTError as error:
+            tree = trees[uri] = error
         if isinstance(tree, XSLTError):
             raise _again(tree, tree.code) from tree.__cause__
-        return tree
+        tree = self._with_inclusions(tree, own_uri) if xinclude else tree
+        return self._wrap(tree, own_uri, own_uri, space_rules, xinclude)
 
     def _with_inclusions(self, root: etree._Element, uri: str | None) -> etree._Element:
         from xslc_runtime.input.xinclude import expand_includes

@@ -8,6 +8,7 @@ from xslc_runtime.model.native_bases import NodeBase, SequenceBuilderBase, Strin
 from xslc_runtime.model.receiver import Attributes, Receiver
 from xslc_runtime.model.tags import Tag
 from xslc_runtime.model.tree.nodes import Node
+from xslc_runtime.model.tree.whitespace import SpaceRule
 
 class NativeNode(NodeBase):
     def own_tags(self) -> set[Tag]: ...
@@ -34,8 +35,13 @@ class MarkupWriter(NativeReceiver): ...
 
 class LxmlReader:
     def __init__(
-        self, base_uri: str | None, space_rules: tuple[tuple[bytes | None, bytes | None, bool], ...], /
+        self,
+        base_uri: str | None,
+        space_rules: tuple[SpaceRule, ...],
+        limits: tuple[int, int, int, int] = ...,
+        /,
     ) -> None: ...
+    def expect(self, size: int, /) -> None: ...
     def read(self, root: etree._Element, is_complete: bool, /) -> None: ...
     def spellings(self) -> list[bytes]: ...
     def finish(

@@ -39,7 +39,7 @@ from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.items import Item
 from xslc_runtime.model.tags import FEW_PREFIXED_ATTRIBUTES, Tag, TagDraft
 from xslc_runtime.model.tree.nodes import Node
-from xslc_runtime.model.values.arrays import Array
+from xslc_runtime.model.values.arrays import Array, flattened
 from xslc_runtime.model.values.atomic import XML_BASE
 from xslc_runtime.model.values.casting import to_string
 from xslc_runtime.model.values.function_items import FunctionItem
@@ -161,8 +161,7 @@ class Receiver:
         elif isinstance(item, Node):
             item.copy_to(self)
         elif isinstance(item, Array):
-            for member in item.members:
-                self.items(member)
+            self.items(flattened((item,)))
         elif isinstance(item, FunctionItem):
             self.stray_function()
         else:

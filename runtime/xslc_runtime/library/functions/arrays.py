@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from xslc_runtime.library.declarations import function
 from xslc_runtime.library.functions.higher_order import named_collation, sorted_indexes
 from xslc_runtime.model.errors import DynamicError
-from xslc_runtime.model.items import Item, Seq
-from xslc_runtime.model.values.arrays import Array
+from xslc_runtime.model.items import Seq
+from xslc_runtime.model.values.arrays import Array, flattened
 from xslc_runtime.model.values.conversion import atomize
 from xslc_runtime.model.values.function_items import FunctionItem
 from xslc_runtime.model.values.sequences import view
@@ -178,13 +178,4 @@ def sort(
 
 @function("array:flatten($items as item()*) as item()*")
 def flatten(items: Seq) -> Seq:
-    result: list[Item] = []
-    pending = list(reversed(items))
-    while pending:
-        item = pending.pop()
-        if type(item) is Array:
-            for member in reversed(item.members):
-                pending += reversed(member)
-        else:
-            result.append(item)
-    return result
+    return flattened(items)

@@ -71,7 +71,7 @@ def read_lxml(
     """
     if native is None:
         return wrap_document(root, base_uri, uri, space_rules)
-    reader = new_reader(base_uri, space_rules)
+    reader = native.LxmlReader(base_uri, space_rules)
     try:
         reader.read(root, True)
     except NotImplementedError:
@@ -87,16 +87,6 @@ def read_lxml(
         pairs = zip(root.iterdescendants(etree.Element, etree.PI), nodes, strict=True)
         details.entity_uris = {node.order()[1]: bases[source] for source, node in pairs if source in bases}
     return document
-
-
-def new_reader(base_uri: str | None, space_rules: tuple[SpaceRule, ...]) -> Any:
-    assert native is not None
-    rules = [(_encoded(uri), _encoded(local), strip) for uri, local, strip in space_rules]
-    return native.LxmlReader(base_uri, tuple(rules))
-
-
-def _encoded(text: str | None) -> bytes | None:
-    return None if text is None else text.encode()
 
 
 def finish_reading(reader: Any, uri: str | None, details: Details, has_entities: bool = False) -> Node:

@@ -91,3 +91,17 @@ def _position(key: Atomic) -> int:
     [position] = convert((key,), _INTEGER, "XPTY0004", "the position in an array")
     assert isinstance(position, int)
     return int(position)
+
+
+def flattened(items: Seq) -> list[Item]:
+    """The items, with each array replaced by its members. Arrays can be too deep for recursion."""
+    result: list[Item] = []
+    pending = list(reversed(items))
+    while pending:
+        item = pending.pop()
+        if type(item) is Array:
+            for member in reversed(item.members):
+                pending += reversed(member)
+        else:
+            result.append(item)
+    return result
