@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import math
-from decimal import Decimal, localcontext
+import random
+from decimal import ROUND_HALF_EVEN, Decimal, localcontext
 from typing import Any
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from xslc_runtime.library.formatting.digits import fixed_point
 from xslc_runtime.library.functions.format_dates import format_date, format_local_date_time, format_time
 from xslc_runtime.library.functions.format_numbers import format_integer, format_number
 from xslc_runtime.library.instructions.number_format import (
@@ -168,3 +170,15 @@ def test_numbering() -> None:
 def test_bad_numbering_attributes(attribute: str) -> None:
     with pytest.raises(DynamicError, match="XTDE0030"):
         format_numbering([1], "1", **{attribute: "1..2"})
+
+
+def test_a_double_is_rounded_as_its_shortest_digits_are():
+    rng = random.Random(1)
+    for _ in range(5000):
+        size, places = (
+            round(rng.random(), rng.randrange(1, 18)) * 10.0 ** rng.randrange(-7, 18),
+            rng.randrange(8),
+        )
+        size = float(f"{size:.{rng.randrange(1, 18)}g}")
+        exact = Decimal(repr(size)).quantize(Decimal(1).scaleb(-places), ROUND_HALF_EVEN)
+        assert Decimal(".".join(fixed_point(size, places))) == exact

@@ -10,10 +10,14 @@ nothing would be taken out, and parsing would go on as usual.
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache
-from typing import ParamSpec, TypeVar
+from typing import TYPE_CHECKING, ParamSpec, TypeVar
 
 from lxml import etree
+
+from xslc_runtime.host.threads import new_local
+
+if TYPE_CHECKING:
+    from ctypes import py_object
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
@@ -22,6 +26,7 @@ _ENTRY = "_ParserDictionaryContext"
 # Importing ctypes takes as long as parsing half a megabyte, so a process's first documents do without.
 _FIRST_BYTES = 1 << 21
 _first_bytes_left = _FIRST_BYTES
+_this_thread = new_local()
 
 
 class Dictionary:
@@ -30,7 +35,7 @@ class Dictionary:
     def __init__(self, size: int | None) -> None:
         global _first_bytes_left
         _first_bytes_left -= _FIRST_BYTES + 1 if size is None else max(size, _FIRST_BYTES // 2)
-        self._thread_dict = dict if _first_bytes_left >= 0 else _thread_dict_getter()
+        self._thread_dict = dict if _first_bytes_left >= 0 else _thread_dict
         self._entry: object = None
 
     def call(
@@ -64,13 +69,21 @@ class Dictionary:
             del state[_ENTRY]
 
 
-@cache
-def _thread_dict_getter() -> Callable[[], dict[str, object]]:
+def _thread_dict() -> dict[str, object]:
+    try:
+        reference = _this_thread.dict_reference
+    except AttributeError:
+        reference = _this_thread.dict_reference = _thread_dict_reference()
+    state: dict[str, object] = {} if reference is None else reference.value
+    return state
+
+
+def _thread_dict_reference() -> py_object[dict[str, object]] | None:
+    """It does not own the dict, which must go with its thread, and takes this reference along."""
     try:
         import ctypes
 
-        # The reference is borrowed, and ctypes would release one that it returned as an object.
-        address = ctypes.PYFUNCTYPE(ctypes.c_void_p)(("PyThreadState_GetDict", ctypes.pythonapi))
+        address = ctypes.PYFUNCTYPE(ctypes.c_void_p)(("PyThreadState_GetDict", ctypes.pythonapi))()
     except (ImportError, AttributeError):
-        return dict
-    return lambda: ctypes.cast(address(), ctypes.py_object).value
+        return None
+    return ctypes.cast(address, ctypes.py_object)

@@ -24,6 +24,7 @@ def _unpatched(name: str, function: Function) -> Function:
 current_thread = _unpatched("get_ident", _thread.get_ident)
 new_lock = _unpatched("allocate_lock", _thread.allocate_lock)
 new_reentrant_lock = _unpatched("RLock", _thread.RLock)
+new_local = _unpatched("_local", _thread._local)
 _start_new_thread = _unpatched("start_new_thread", _thread.start_new_thread)
 _stack_size = _unpatched("stack_size", _thread.stack_size)
 _count = _unpatched("_count", _thread._count)
@@ -35,7 +36,7 @@ _has_foreign_threads = False
 # started it, so it would get an exception that is meant for that one.
 starting = new_reentrant_lock()
 _LONGEST_BOOT = 5
-_this_thread = _unpatched("_local", _thread._local)()
+_this_thread = new_local()
 # A little under the 8 MB that Linux and macOS usually give.
 _AMPLE_STACK = 7 << 20
 

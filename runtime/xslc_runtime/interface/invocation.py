@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
+from time import perf_counter
 from typing import TypeVar
 
 from xslc_runtime.host.frames import largest_frame, with_frame_space
 from xslc_runtime.host.room import end_trial, frames_are_reserved, with_room
-from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.interface.images import complete
 from xslc_runtime.model.compatibility import with_compatibility
 from xslc_runtime.model.errors import DynamicError, StaticError
@@ -24,7 +24,9 @@ from xslc_runtime.rules.modes import NO_PARAMS, in_mode
 from xslc_runtime.rules.run import Run, Values
 
 INITIAL_TEMPLATE = "{http://www.w3.org/1999/XSL/Transform}initial-template"
-_FEW_GLOBALS = 200
+# Setting space aside for frames would slow a run of less than so many seconds. It is left out once so many
+# runs of a stylesheet have been that quick.
+_QUICK_RUN, _MANY_RUNS = 0.002, 16
 Outcome = TypeVar("Outcome")
 
 
@@ -44,14 +46,17 @@ def invoke(
     none of those xsl:initial-template is called. `initial_mode` may be "#unnamed" or "#default".
     The caller finishes `out`. `params` and `tunnel` need Options.initial_parameters.
     """
-    start = _start, run, out, selection, initial_mode, initial_template, params, tunnel
-    compatibility, module = run.linkage.package.compatibility, run.linkage.module
-    # Setting space aside costs as much as a tenth of the run of a small stylesheet on a small document.
-    is_small = module and len(module[1]) < _FEW_GLOBALS and resources_of(run).has_small_source()
-    if is_small or frames_are_reserved():
-        with_compatibility(compatibility, lambda: guarded(run, *start))
+    linkage, began = run.linkage, perf_counter()
+    start = run, _start, run, out, selection, initial_mode, initial_template, params, tunnel
+    if linkage.quick_runs >= _MANY_RUNS or frames_are_reserved():
+        with_compatibility(linkage.package.compatibility, guarded, *start)
     else:
-        with_frame_space(lambda: with_compatibility(compatibility, lambda: guarded(run, *start)))
+        with_frame_space(lambda: with_compatibility(linkage.package.compatibility, guarded, *start))
+    # One slow run among many quick ones may only have waited for the processor.
+    count = linkage.quick_runs
+    linkage.quick_runs = (
+        count + (count < 4 * _MANY_RUNS) if perf_counter() - began < _QUICK_RUN else count // 4
+    )
 
 
 def invoke_function(run: Run, name: str, arguments: Sequence[Seq]) -> Seq:

@@ -24,10 +24,12 @@ _CURRENT: ContextVar[Compatibility] = ContextVar("compatibility", default=STANDA
 current_compatibility = _CURRENT.get
 
 
-def with_compatibility(compatibility: Compatibility, work: Callable[[], Outcome]) -> Outcome:
+def with_compatibility(
+    compatibility: Compatibility, work: Callable[..., Outcome], *arguments: object
+) -> Outcome:
     token = _CURRENT.set(compatibility)
     try:
-        return work()
+        return work(*arguments)
     finally:
         _CURRENT.reset(token)
 

@@ -6,11 +6,26 @@ from collections.abc import Mapping
 from decimal import Decimal
 
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.values.atomic import EXACT
 
 
 def decimal_digits(number: int) -> str:
     # `str` refuses integers of some thousands of digits.
     return f"{number:d}" if number.bit_length() < 2000 else f"{Decimal(number):f}"
+
+
+def fixed_point(size: float, places: int) -> tuple[str, str]:
+    """The digits before and after the point of a finite double's shortest form, rounded half to even."""
+    whole, _, fraction = repr(size).partition(".")
+    if "e" in whole or "e" in fraction or fraction[places:] == "5":
+        rounded = f"{EXACT.quantize(Decimal(repr(size)), Decimal((0, (1,), -places))):f}"
+    elif len(fraction) > places:
+        # Only at a tie can the exact value round otherwise.
+        rounded = f"{size:.{places}f}"
+    else:
+        return whole, fraction
+    whole, _, fraction = rounded.partition(".")
+    return whole, fraction
 
 
 def digit_family(zero: str) -> dict[int, int] | None:

@@ -8,10 +8,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from decimal import Decimal
 from math import floor, isinf
 from typing import NamedTuple
 
+from xslc_runtime.library.formatting.digits import fixed_point
 from xslc_runtime.library.formatting.number_pictures import DEFAULT_SYMBOLS
 
 # The shape of a picture has these for its active characters, and "x" for any other. Where a character has
@@ -72,7 +72,7 @@ class LibxsltPicture:
         scale = 10.0 ** min(places, 300)
         if not isinf(size * scale):
             size = floor(size * scale + 0.5) / scale
-        whole, _, fraction = f"{Decimal(repr(size)):.{places}f}".partition(".")
+        whole, fraction = fixed_point(size, places)
         if places and not least and not form.whole.strip(","):
             least = 1
         fraction = fraction.rstrip("0").ljust(least, "0")

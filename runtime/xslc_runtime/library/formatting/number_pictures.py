@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 from math import copysign, isinf
 
-from xslc_runtime.library.formatting.digits import Grouping, decimal_digits, digit_family
+from xslc_runtime.library.formatting.digits import Grouping, decimal_digits, digit_family, fixed_point
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.items import Numeric
 from xslc_runtime.model.values.atomic import EXACT, Float
@@ -91,6 +91,8 @@ class _SubPicture:
         exponent = ""
         if type(number) is int and not self._exponent_size:
             whole, fraction = decimal_digits(abs(number) * 10**self._shift), ""
+        elif type(number) is float and not self._exponent_size and abs(number) < 1e300:
+            whole, fraction = fixed_point(abs(number) * 10**self._shift, self._most_fraction)
         else:
             if isinstance(number, float):
                 single = isinstance(number, Float)

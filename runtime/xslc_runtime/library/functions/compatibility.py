@@ -49,10 +49,16 @@ def compatible_numeric(items: Seq) -> Item:
     return items[0] if items and FAMILIES[type(items[0])] in NUMERIC_FAMILIES else compatible_number(items)
 
 
-@function("xslc:nodes-as-numbers($arg as item()*) as item()*")
+@function("xslc:nodes-as-numbers($arg as item()*) as xs:anyAtomicType*")
 def nodes_as_numbers(items: Seq) -> Seq:
     """For the sum of XPath 1.0, which is NaN where a node holds no number."""
-    return [string_to_number(item.string()) if isinstance(item, Node) else item for item in items]
+    numbers: list[Atomic] = []
+    for item in items:
+        if isinstance(item, Node):
+            numbers.append(string_to_number(item.string()))
+        else:
+            numbers += atomize((item,))
+    return numbers
 
 
 @function("xslc:discard($arg as item()*) as empty-sequence()", pure=False)

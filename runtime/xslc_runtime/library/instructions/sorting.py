@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from functools import lru_cache
+from operator import itemgetter
 from typing import NamedTuple, TypeAlias
 
 from xslc_runtime.model.errors import DynamicError
@@ -16,6 +17,7 @@ from xslc_runtime.model.values.comparison import SortKeys, sort_keys
 
 # The value of one sort key for each item, with None where it is empty.
 Column: TypeAlias = "Sequence[Atomic | None]"
+_TEXTS, _STRINGS, _DOUBLES, _INTEGERS = {str, Untyped}, {str}, {float}, {int}
 
 
 class SortOrder(NamedTuple):
@@ -27,20 +29,21 @@ class SortOrder(NamedTuple):
 
     def keys(self, column: Column) -> SortKeys:
         """Keys that Python sorts into the ascending order of the values."""
-        types = set(map(type, column))
-        if self.data_type == "number" and types != {float}:
-            column, types = [to_number(value) for value in column], {float}
-        elif self.data_type == "text" and not types <= {str, Untyped}:
-            column, types = ["" if value is None else to_string(value) for value in column], {str}
-        if types <= {str, Untyped}:
+        types, data_type = set(map(type, column)), self.data_type
+        if data_type == "number":
+            if types != _DOUBLES:
+                column, types = [to_number(value) for value in column], _DOUBLES
+        elif data_type == "text" and not types <= _TEXTS:
+            column, types = ["" if value is None else to_string(value) for value in column], _STRINGS
+        if types <= _TEXTS:
             if self.collation.uri != CODEPOINT_COLLATION:
                 known = {text: self.collation.key(str(text)) for text in set(column)}
                 return [known[text] for text in column]
             # Python's sort is fastest when all keys are exactly str.
-            return column if types == {str} else list(map(str.__str__, column))
+            return column if types == _STRINGS else list(map(str.__str__, column))
         numbers: SortKeys = column
         # A sum is NaN if any term is.
-        if types == {int} or (types == {float} and (total := sum(numbers)) == total):
+        if (types == _DOUBLES and (total := sum(numbers)) == total) or types == _INTEGERS:
             return numbers
         return sort_keys(list(column), self.collation)
 
@@ -93,9 +96,11 @@ def sort_by(items: Seq, columns: Sequence[Column], orders: Sequence[SortOrder]) 
     """Sort stably, by one column for each sort key."""
     if len(items) < 2:
         return list(items)
-    indexes = list(range(len(items)))
+    indexes: Sequence[int] = range(len(items))
     # Each pass is stable, reversed or not, so the major key goes last.
-    for place in range(len(orders) - 1, -1, -1):
+    place = len(orders)
+    while place:
+        place -= 1
         order = orders[place]
-        indexes.sort(key=order.keys(columns[place]).__getitem__, reverse=order.descending)
-    return list(map(items.__getitem__, indexes))
+        indexes = sorted(indexes, key=order.keys(columns[place]).__getitem__, reverse=order.descending)
+    return list(itemgetter(*indexes)(items))

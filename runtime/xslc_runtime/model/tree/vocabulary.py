@@ -14,7 +14,7 @@ name that comes again within a few documents is kept for good, for as long as th
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Sequence
 from sys import intern
 
 from xslc_runtime.model.learned_names import lasting_names
@@ -62,9 +62,13 @@ class _Scope:
 _OUTERMOST = _Scope({}, True)
 
 
-def names_for(spellings: Iterable[bytes]) -> list[object]:
+def names_for(spellings: Sequence[bytes]) -> list[object]:
     """What each spelling stands for."""
-    names: list[object] = []
+    # This is all that it takes where there are no namespaces, and no new names.
+    names: list[object] = [*map(_OUTERMOST.kept.get, spellings)]
+    if all(names):
+        return names
+    names.clear()
     scopes = {b"-1": _OUTERMOST}
     new: set[int] = set()
     for spelling in spellings:

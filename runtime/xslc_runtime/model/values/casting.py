@@ -177,8 +177,8 @@ def decimal_to_string(value: Decimal | int) -> str:
 
 
 def double_to_string(value: float) -> str:
-    if 0 < value < 1e6 and not value % 1:
-        return str(int(value))
+    if value and -1e6 < value < 1e6 and not value % 1.0:
+        return f"{int(value)}"
     if current_compatibility() == LIBXSLT:
         return libxslt_number(value)
     if 1e-4 <= abs(value) < 1e6 or value == 0:
@@ -229,6 +229,8 @@ def to_string(value: Item) -> str:
     """The string value of an item, as a plain `str`."""
     if type(value) is str:
         return value
+    if type(value) is float:
+        return double_to_string(value)
     return _TO_STRING.get(FAMILIES[type(value)], str)(value)
 
 

@@ -103,6 +103,10 @@ def string_value(item: Item | None) -> str:
 
 def item_number(item: Item) -> float:
     """fn:number of a node or an atomic value."""
+    if type(item) is float:
+        return item
+    if type(item) is str:
+        return string_to_number(item)
     if type(item) is int and -_EXACT < item < _EXACT:
         return float(item)
     return string_to_number(item.string()) if isinstance(item, Node) else to_number(item)
