@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import sys
 from io import FileIO
-from itertools import islice
 from stat import S_ISREG
 from typing import Any
 
@@ -16,8 +15,6 @@ from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.uris import path_to_uri
 
 FORMATS = ("xml", "html", "json", "text")
-# In bytes, and in elements.
-SMALL_SOURCE, _SMALL_TREE = 10_000, 200
 
 
 class Source:
@@ -75,10 +72,6 @@ def refuse_markup(location: str, role: str) -> None:
             f"the {role} is a str, which stands for a path, but it holds XML;"
             " pass text.encode() or io.StringIO(text)",
         )
-
-
-def is_small_tree(root: etree._Element) -> bool:
-    return next(islice(root.iter(), _SMALL_TREE, None), None) is None
 
 
 def content_of(

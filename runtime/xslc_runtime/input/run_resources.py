@@ -14,10 +14,8 @@ from lxml import etree
 
 from xslc_runtime.input.access import DEFAULT, Access, FilePath, Refusal
 from xslc_runtime.input.inputs import (
-    SMALL_SOURCE,
     Source,
     content_of,
-    is_small_tree,
     read_file,
     read_unless_long,
     refuse_markup,
@@ -46,17 +44,14 @@ LONG_DOCUMENT = 1 << 17
 
 
 class _Found:
-    """What a run has read, or the error that it got. Unless said otherwise, URIs are canonical."""
+    """What a run has read beside its source, or the error that it got. Unless said otherwise, URIs are canonical."""
 
     def __init__(self) -> None:
         self.contents: dict[str, Fetched | XSLTError] = {}
         # A long document is kept as its text, which is far smaller than its lxml tree.
         self.trees: dict[str, etree._Element | Fetched | XSLTError] = {}
-        # By URI, the rules for white space, and whether XInclude is expanded.
-        self.documents: dict[tuple[str, SpaceRules, bool], Node] = {}
-        # The same, by the URI as it was asked for.
+        # As Resources._documents, but by the URI as it was asked for.
         self.requested: dict[tuple[str, SpaceRules, bool], Node] = {}
-        self.callers_trees: dict[tuple[etree._Element, SpaceRules], Node] = {}
         self.texts: dict[tuple[str, str | None, bool], str] = {}
         # None stands for the default collection.
         self.members: dict[str | None, Sequence[str]] = {}
@@ -96,10 +91,17 @@ class Resources:
         self.source_name: str | None = None
         self._writes_results = True
         self._source_uris: list[str] = []
-        self._parsed_size = 0
-        self._given_tree: etree._Element | None = None
         self._made: list[Node] = []
-        self._found = _Found()
+        # By URI, the rules for white space, and whether XInclude is expanded.
+        self._documents: dict[tuple[str, SpaceRules, bool], Node] = {}
+        self._callers_trees: dict[tuple[etree._Element, SpaceRules], Node] = {}
+        self._found_so_far: _Found | None = None
+
+    @property
+    def _found(self) -> _Found:
+        if self._found_so_far is None:
+            self._found_so_far = _Found()
+        return self._found_so_far
 
     def fetcher(self) -> Fetcher:
         if self._fetcher is None:
@@ -118,7 +120,7 @@ class Resources:
 
         self.fetcher()
         inner = copy(self)
-        inner._writes_results = False
+        inner._writes_results, inner._found_so_far = False, self._found
         return inner
 
     def preload_document(self, uri: str, document: Node) -> None:
@@ -140,11 +142,6 @@ class Resources:
             self._found.preloaded_collections[key] = items
         if uris is not None:
             self._found.members[key] = uris
-
-    def has_small_source(self) -> bool:
-        if self._given_tree is not None and not is_small_tree(self._given_tree):
-            return False
-        return self._parsed_size < SMALL_SOURCE and (self._parsed_size > 0 or self._given_tree is not None)
 
     def source(self, given: Any, space_rules: SpaceRules = (), role: str = "source") -> Any:
         """What the caller passes as a document: a document node, or what JSON or text stands for."""
@@ -191,7 +188,7 @@ class Resources:
             document = self._whole(content, source, role, path, charset, uri, own_uri, space_rules)
         if own_uri and source.format in ("xml", "html"):
             key = canonical_uri(own_uri) if uri is given else own_uri
-            self._found.documents.setdefault((key, space_rules, False), document)
+            self._documents.setdefault((key, space_rules, False), document)
         return document
 
     def _whole(
@@ -207,7 +204,6 @@ class Resources:
     ) -> Any:
         if not isinstance(content, bytes | str):
             root = content
-            self._given_tree = root
         elif source.format == "xml":
             root = self.parse_document(content, uri, self._load_entity)
             if path is not None and len(content) > _LARGE_FILE:
@@ -221,13 +217,13 @@ class Resources:
             root = other_formats.html_root(content, source, name, charset, uri)
         if source.xinclude:
             root = self._with_inclusions(root, uri)
-        if root is content and (root, space_rules) in self._found.callers_trees:
-            return self._found.callers_trees[root, space_rules]
+        if root is content and (root, space_rules) in self._callers_trees:
+            return self._callers_trees[root, space_rules]
         # The lines of a plain XML document can be found without its lxml tree.
         is_plain = root is not content and source.format == "xml" and not source.xinclude
         document = self._wrap(root, uri, own_uri, space_rules, not is_plain)
         if root is content:
-            self._found.callers_trees[root, space_rules] = document
+            self._callers_trees[root, space_rules] = document
         return document
 
     def _in_chunks(
@@ -242,7 +238,6 @@ class Resources:
 
         document = read_in_chunks(given, size, base_uri, uri, space_rules)
         if document is not None:
-            self._parsed_size += size
             self._made.append(document)
         return document
 
@@ -254,10 +249,10 @@ class Resources:
             canonical = canonical_uri(uri)
             self._check_unwritten(canonical)
             key = (canonical, space_rules, xinclude)
-            document = found.preloaded_documents.get(canonical) or found.documents.get(key)
+            document = found.preloaded_documents.get(canonical) or self._documents.get(key)
             if document is None:
                 own_uri = spelled_like(uri, canonical) or None
-                document = found.documents[key] = self._read_document(
+                document = self._documents[key] = self._read_document(
                     canonical, own_uri, space_rules, xinclude
                 )
             found.requested[uri, space_rules, xinclude] = document
@@ -391,10 +386,9 @@ class Resources:
         """Free the documents that were read, without the cycle collector. Their nodes become unusable."""
         while self._made:
             self._made.pop().release()
-        self._found, self._given_tree = _Found(), None
+        self._documents, self._callers_trees, self._found_so_far = {}, {}, None
 
     def parse_document(self, content: bytes | str, uri: str | None, loader: EntityLoader) -> etree._Element:
-        self._parsed_size += len(content)
         return self._as_data(parse_xml(content, uri, loader))
 
     def _as_data(self, root: etree._Element) -> etree._Element:

@@ -4,19 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial, wraps
+from itertools import islice
 from typing import Any, TypeVar, cast
 
 from lxml import etree
 
 from xslc_runtime.host.room import NeedsRoom, is_worth_a_trial, on_trial, with_room
 from xslc_runtime.host.threads import has_small_stack
-from xslc_runtime.input.inputs import SMALL_SOURCE, is_small_tree
 from xslc_runtime.interface.images import complete
 
 Method = TypeVar("Method", bound=Callable[..., Any])
 
 # Set on a stylesheet or an expression that has failed a trial, so that it wastes no other.
 _FAILED = "_needs_room"
+# In bytes, and in elements.
+_SMALL_SOURCE, _SMALL_TREE = 10_000, 200
 
 
 def starts_run(*, can_restart: bool = False, takes_timeout: bool = True) -> Callable[[Method], Method]:
@@ -58,5 +60,5 @@ def _is_small(source: object = None, *others: object) -> bool:
     if isinstance(source, etree._ElementTree):
         source = source.getroot()
     if isinstance(source, bytes):
-        return len(source) < SMALL_SOURCE
-    return isinstance(source, etree._Element) and is_small_tree(source)
+        return len(source) < _SMALL_SOURCE
+    return isinstance(source, etree._Element) and next(islice(source.iter(), _SMALL_TREE, None), None) is None
