@@ -44,7 +44,7 @@ LONG_DOCUMENT = 1 << 17
 
 
 class _Found:
-    """What a run has read beside its source, or the error that it got. Unless said otherwise, URIs are canonical."""
+    """What a run has read, or the error that it got. Unless said otherwise, URIs are canonical."""
 
     def __init__(self) -> None:
         self.contents: dict[str, Fetched | XSLTError] = {}
