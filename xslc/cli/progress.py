@@ -105,7 +105,7 @@ class _StatusLine:
         with _drawing:
             if seconds >= DELAY and not self._has_ended and not self._is_in_background():
                 self._is_shown = True
-                self._send(_DRAW.format(f"{self._text} ({seconds:.0f} s)"))
+                self._send(_DRAW.format(f"{self._text} ({int(seconds)} s)"))
 
     def _erase(self) -> None:
         # The child of a fork leaves the line to its parent.
