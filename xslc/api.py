@@ -10,6 +10,7 @@ from xslc.options import Options
 from xslc_runtime.input.access import Access
 from xslc_runtime.input.fetching import Resolver
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
+from xslc_runtime.interface import lazy
 from xslc_runtime.interface.arguments import (
     Catalogs,
     Input,
@@ -94,8 +95,6 @@ def options_of(
 
 
 def _static_value(value: object, reader: StylesheetReader) -> Seq:
-    from xslc_runtime.library.python_values import to_sequence
-
-    return to_sequence(
+    return lazy.python_values.to_sequence(
         value() if callable(value) and hasattr(value, "evaluate_in") else value, reader.resources
     )

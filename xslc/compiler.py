@@ -18,6 +18,7 @@ from xslc.codegen.rendering import Instalments, bare_module, whole_module
 from xslc.codegen.summary import summary
 from xslc.codegen.writer import Writer
 from xslc.depth import needs_room
+from xslc.insight.instrumenting import watch_calls
 from xslc.ir import expressions as x
 from xslc.ir.base import Expr, Focus, Variable
 from xslc.ir.inference.analyzer import bind_focus
@@ -27,6 +28,7 @@ from xslc.schematron_namespaces import is_schematron
 from xslc.stylesheet.loading import load_stylesheet
 from xslc_runtime.host.room import with_room
 from xslc_runtime.host.settings import age_objects
+from xslc_runtime.interface import lazy
 from xslc_runtime.interface.arguments import Input
 from xslc_runtime.interface.images import NAMED_DOCUMENTS, Image, link, make_image
 from xslc_runtime.interface.invocation import guarded
@@ -215,10 +217,8 @@ def checked_program(stylesheet: Input, options: Options, reader: StylesheetReade
             prepare_streaming(program, options)
         return program
     except StaticError as error:
-        from xslc_runtime.interface.reports.display import add_details
-
         for each in error.errors:
-            add_details(each, reader.files.get(each.uri or ""))
+            lazy.display.add_details(each, reader.files.get(each.uri or ""))
         raise
 
 
@@ -227,8 +227,6 @@ def generate_from(
     program: Program, options: Options, reader: StylesheetReader, on_demand: bool = False
 ) -> Generated:
     if options.instrument == "calls":
-        from xslc.insight.instrumenting import watch_calls
-
         watch_calls(program)
     finish = None
     if on_demand:

@@ -15,6 +15,7 @@ from xslc.ir.deferral import defer_errors, find_failing_arguments
 from xslc.ir.inference.components import infer_types
 from xslc.ir.program import Function, Program, Template
 from xslc.ir.validation import lower_validation
+from xslc.ir.verifier import Verifier
 from xslc.optimize.absent_names import guard_existence_tests
 from xslc.optimize.adjacent_text import merge_adjacent_text
 from xslc.optimize.alternatives import merge_alternatives
@@ -117,8 +118,6 @@ def _run(steps: Sequence[Step], program: Program, part: Callable[[], Program]) -
     disabled = program.packages[0].disabled_passes
     verifier, is_typed = None, steps[0] is not STEPS[0]
     if verifies_ir():
-        from xslc.ir.verifier import Verifier
-
         verifier = Verifier()
     for step in steps:
         if step.is_required or not (step.name in disabled or "all" in disabled):

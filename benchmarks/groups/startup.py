@@ -27,12 +27,15 @@ invoice_rules.transform(sys.argv[2]).write(sys.argv[3])
 # As most container images have it.
 _NO_BYTECODE = {"PYTHONDONTWRITEBYTECODE": "1"}
 _COLD = "proc-docbook-empty-cache"
+# An entry holds only the functions that its first process called, until another needs more.
+_WHOLE = "proc-docbook-whole-entry"
+_OTHER_DOCUMENT = '<para xmlns="http://docbook.org/ns/docbook"/>'
 
 
 def cases(settings: Settings) -> Iterator[Case]:
     for name in ("startup-import", "startup-cache-hit"):
         yield ubl_case(name, settings)
-    for name in (_COLD, "proc-docbook-cache-hit"):
+    for name in (_COLD, "proc-docbook-cache-hit", _WHOLE):
         yield docbook_case(name, settings, "xsltproc")
     if settings.checkouts:
         pretext = settings.checkouts / "pretext"
@@ -65,8 +68,10 @@ def _command(name: str, case: Case, settings: Settings) -> Command:
     if "xsltproc" in case.peers:
         program = [*XSLC, "proc"] if name == "xslc" else [name]
         params = [word for pair in case.params.items() for word in ("--stringparam", *pair)]
-        words = [*program, "--nonet", *params, "-o", OUTPUT, stylesheet, source]
-        return Command(words, cold=case.name == _COLD)
+        words = [*program, "--nonet", *params, "-o", OUTPUT, stylesheet]
+        if name == "xslc" and case.name == _WHOLE:
+            run_process(Command([*words, settings.write("other.xml", _OTHER_DOCUMENT)], cold=True), settings)
+        return Command([*words, source], cold=case.name == _COLD)
     if name != "xslc":
         return script(name, case)
     if case.name == "startup-cache-hit":
@@ -84,6 +89,7 @@ def summarize(rows: Sequence[Row]) -> Iterator[Summary]:
         ("xslc run on a cache hit, to Saxon", ["startup-cache-hit time"], "saxon", 0.25),
         ("DocBook, empty cache, to xsltproc", [f"{_COLD} time"], "xsltproc", 8),
         ("DocBook on a cache hit, to xsltproc", ["proc-docbook-cache-hit time"], "xsltproc", 1),
+        ("the same, whole entry, to xsltproc", [f"{_WHOLE} time"], "xsltproc", 1),
         ("PreTeXt on a cache hit, to xsltproc", pretext, "xsltproc", 2),
     ):
         yield from worst(f"whole process: {label}", named(rows, *names), peer, bar)

@@ -24,6 +24,7 @@ from lxml import etree
 
 from xslc.version import __version__
 from xslc_runtime.input.inputs import Source, as_bytes
+from xslc_runtime.interface import lazy
 from xslc_runtime.interface.arguments import Input
 from xslc_runtime.model.items import Item, Seq
 from xslc_runtime.model.uris import location_to_uri
@@ -118,11 +119,9 @@ def _expression(items: Seq) -> str:
 
 
 def _item(item: Item) -> str:
-    from xslc_runtime.model.values.maps import Map
-
     if isinstance(item, Array):
         return f"[{', '.join(map(_expression, item.members))}]"
-    if isinstance(item, Map):
+    if isinstance(item, lazy.maps.Map):
         return f"map{{{', '.join(f'{_item(key)}: {_expression(value)}' for key, value in item.entries())}}}"
     if not is_atomic(item):
         raise NotStorable("a static parameter holds a node or a function")

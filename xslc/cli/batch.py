@@ -16,6 +16,7 @@ from xslc.cli.batch_options import SUFFIXES
 from xslc.cli.batch_pool import PoolChannel
 from xslc.cli.reporting import describe, say
 from xslc_runtime.input.inputs import Source
+from xslc_runtime.interface import lazy
 from xslc_runtime.interface.arguments import RunOptions
 from xslc_runtime.interface.batch.outcome import Outcome
 from xslc_runtime.interface.batch.scheduling import Outcomes, run_here, run_through
@@ -124,8 +125,6 @@ def _on_dask(job: Job, items: Iterable[WorkItem], address: str) -> Outcomes:
         import distributed
     except ImportError:
         raise DynamicError("XSLC0002", "--scheduler needs the dask extra: pip install 'xslc[dask]'") from None
-    from xslc_runtime.interface.batch.dask_channel import DaskChannel
-
     dask: Any = distributed
     with ExitStack() as stack:
         # Dask logs a traceback for each connection that it loses; the list of failures says enough.
@@ -137,7 +136,7 @@ def _on_dask(job: Job, items: Iterable[WorkItem], address: str) -> Outcomes:
             raise DynamicError(FAILED, f"cannot reach a Dask scheduler at {address}: {error}") from None
         if not client.nthreads():
             say(f"xslc: waiting for a worker to join {address}")
-        yield from run_through(DaskChannel(job, client), items)
+        yield from run_through(lazy.dask_channel.DaskChannel(job, client), items)
 
 
 @contextmanager

@@ -10,6 +10,7 @@ from xslc.cli.reporting import say
 from xslc.migration.running import LibxsltResources
 from xslc_runtime.input.catalogs import Catalogs
 from xslc_runtime.input.parsing import parse_xml
+from xslc_runtime.interface import lazy
 from xslc_runtime.model.errors import display_path
 from xslc_runtime.model.uris import location_to_uri, unescape, uri_to_path
 
@@ -65,9 +66,7 @@ class ProcResources(LibxsltResources):
     def parse_document(self, content: bytes | str, uri: str | None, loader: EntityLoader) -> Any:
         root = parse_xml(content, uri, loader, dtd=self._dtd)
         if self._xinclude:
-            from xslc_runtime.input.xinclude import expand_includes
-
-            root = expand_includes(root, uri, self.fetcher(), self._dtd, as_libxml2=True)
+            root = lazy.xinclude.expand_includes(root, uri, self.fetcher(), self._dtd, as_libxml2=True)
         return root
 
 

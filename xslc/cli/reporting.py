@@ -6,6 +6,7 @@ import os
 import sys
 from typing import TYPE_CHECKING, TextIO
 
+from xslc_runtime.interface import lazy
 from xslc_runtime.model.errors import StaticError, XSLTError
 
 if TYPE_CHECKING:
@@ -45,7 +46,7 @@ def report(error: XSLTError) -> None:
 
 
 def describe(error: XSLTError, paint: Paint | None = None) -> str:
-    from xslc_runtime.interface.reports.display import details, heading, other_notes, plain
-
-    notes = ["    " + note for note in other_notes(error)]
-    return "\n".join([heading(error, paint or plain), *details(error, paint or plain), *notes])
+    display = lazy.display
+    paint = paint or display.plain
+    notes = ["    " + note for note in display.other_notes(error)]
+    return "\n".join([display.heading(error, paint), *display.details(error, paint), *notes])

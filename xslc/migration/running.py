@@ -12,6 +12,7 @@ from xslc_runtime import compiler_link
 from xslc_runtime.input.access import Refusal
 from xslc_runtime.input.decoding import check_characters
 from xslc_runtime.input.run_resources import Resources, resources_of
+from xslc_runtime.interface import lazy
 from xslc_runtime.interface.invocation import guarded, invoke
 from xslc_runtime.interface.watching import BUILT_IN, Site, Watcher
 from xslc_runtime.model.compatibility import STANDARD
@@ -107,9 +108,7 @@ def _value(run: Run, value: object, namespaces: Callable[[], Mapping[str, str]],
     if not isinstance(value, str):
         if hasattr(value, "evaluate_in"):
             return list(value.evaluate_in(run, run.context_item))
-        from xslc_runtime.library.python_values import to_sequence
-
-        return to_sequence(value, resources_of(run))
+        return lazy.python_values.to_sequence(value, resources_of(run))
     # Most are literals, for which the compiler need not be loaded.
     if _STRING.fullmatch(value):
         return (check_characters(value[1:-1], "the text", "FOCH0001"),)

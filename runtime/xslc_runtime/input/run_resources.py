@@ -116,10 +116,9 @@ class Resources:
 
     def for_inner_run(self) -> Resources:
         """The same documents and the same reach, for fn:transform, whose results are never written."""
-        from copy import copy
-
         self.fetcher()
-        inner = copy(self)
+        inner = object.__new__(type(self))
+        vars(inner).update(vars(self))
         inner._writes_results, inner._found_so_far = False, self._found
         return inner
 

@@ -9,6 +9,7 @@ from typing import TypeVar
 
 from xslc_runtime.host.frames import largest_frame, with_frame_space
 from xslc_runtime.host.room import end_trial, frames_are_reserved, with_room
+from xslc_runtime.interface import lazy
 from xslc_runtime.interface.images import complete
 from xslc_runtime.model.compatibility import with_compatibility
 from xslc_runtime.model.errors import DynamicError, StaticError
@@ -85,13 +86,9 @@ def _placing_errors(run: Run, work: Callable[..., Outcome], arguments: tuple[obj
         return work(*arguments)
     except (RecursionError, MemoryError, SystemError) as error:
         end_trial()
-        from xslc_runtime.interface.reports.exhaustion import exhausted
-
-        raise exhausted(error, run) from None
+        raise lazy.exhaustion.exhausted(error, run) from None
     except CAUGHT as error:
-        from xslc_runtime.interface.reports.postmortem import explained
-
-        raise explained(error, run) from error.__cause__
+        raise lazy.postmortem.explained(error, run) from error.__cause__
     finally:
         forget_names()
 
@@ -129,20 +126,16 @@ def _start(
     if selection is None:
         raise DynamicError("XTDE0044", "an initial mode needs a source to apply templates to")
     if linkage.package.accumulators:
-        from xslc_runtime.library.instructions.accumulators import restrict_accumulators
-
         for item in selection:
             if isinstance(item, Node):
-                restrict_accumulators(run, item.root(), mode.accumulators)
+                lazy.accumulators.restrict_accumulators(run, item.root(), mode.accumulators)
     mode.apply_to_items(selection, out, run, params, in_mode(tunnel, mode))
 
 
 def _prepare_for_types(run: Run, selection: Seq, *others: Seq) -> Seq:
     if not typed_nodes_exist():
         return selection
-    from xslc_runtime.schemas.sources import prepare_for_types
-
-    return prepare_for_types(run, selection, *others)
+    return lazy.sources.prepare_for_types(run, selection, *others)
 
 
 def _check_requirements(run: Run) -> None:
@@ -161,6 +154,6 @@ def _check_requirements(run: Run) -> None:
         if linkage.context_use == "required":
             raise DynamicError("XTDE3086", "the stylesheet needs a source (a global context item)")
     elif linkage.context_type is not None:
-        from xslc_runtime.model.values.type_parser import sequence_type
-
-        treat([run.context_item], sequence_type(linkage.context_type), "XTTE0590", "the source")
+        treat(
+            [run.context_item], lazy.type_parser.sequence_type(linkage.context_type), "XTTE0590", "the source"
+        )

@@ -11,6 +11,7 @@ from lxml import etree
 
 from xslc_runtime.host.room import NeedsRoom, is_worth_a_trial, on_trial, with_room
 from xslc_runtime.host.threads import has_small_stack
+from xslc_runtime.interface import lazy
 from xslc_runtime.interface.images import complete
 
 Method = TypeVar("Method", bound=Callable[..., Any])
@@ -32,14 +33,14 @@ def starts_run(*, can_restart: bool = False, takes_timeout: bool = True) -> Call
         @wraps(method)
         def call(self: Any, /, *arguments: Any, **options: Any) -> Any:
             if options and takes_timeout and (timeout := options.pop("timeout", None)) is not None:
-                from xslc_runtime.interface.timeouts import with_timeout
-
                 base_uri = None
                 if hasattr(self, "linkage"):
                     # The time is for the run alone, and not for compiling.
                     complete(self.linkage)
                     base_uri = self.linkage.base_uri
-                return with_timeout(timeout, lambda: call(self, *arguments, **options), base_uri)
+                return lazy.timeouts.with_timeout(
+                    timeout, lambda: call(self, *arguments, **options), base_uri
+                )
             if has_small_stack():
                 # Parsing a DTD and freeing nested values take C stack, outside the room of the run itself.
                 return with_room(partial(method, self, *arguments, **options))

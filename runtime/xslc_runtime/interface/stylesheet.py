@@ -11,6 +11,7 @@ from xslc_runtime.host.room import call_host, with_room
 from xslc_runtime.input.access import DEFAULT, Access, FilePath
 from xslc_runtime.input.inputs import Source
 from xslc_runtime.input.run_resources import Resources, resources_of
+from xslc_runtime.interface import lazy
 from xslc_runtime.interface.arguments import (
     Catalogs,
     Functions,
@@ -77,18 +78,14 @@ class Stylesheet:
         return other
 
     def __reduce__(self) -> tuple[object, ...]:
-        from xslc_runtime.interface.pickling import reduce_stylesheet
-
         place = self.linkage.base_uri, self.linkage.modules
-        return reduce_stylesheet(
+        return lazy.pickling.reduce_stylesheet(
             self, Resources(self._access, self._resolver, self._catalogs, *place).fetcher()
         )
 
     def __setstate__(self, state: Mapping[str, object]) -> None:
-        from xslc_runtime.interface.pickling import catalogs_at_hand
-
         vars(self).update(state)
-        self._catalogs = tuple(catalogs_at_hand(self._catalogs))
+        self._catalogs = tuple(lazy.pickling.catalogs_at_hand(self._catalogs))
 
     def __repr__(self) -> str:
         return f"<Stylesheet {self.linkage.base_uri or '(no URI)'}>"
@@ -165,18 +162,18 @@ class Stylesheet:
         """Stream a source for a stylesheet that does not ask for it, if that is sure to give the same."""
         if self.linkage.streams:
             return None
-        from xslc_runtime.interface.automatic_streaming import streamed_result, streamed_variant_for
-
         access = settings.get("access") or self._access
         variant = (
-            streamed_variant_for(self.linkage, source, params, access.max_size)
+            lazy.automatic_streaming.streamed_variant_for(self.linkage, source, params, access.max_size)
             if isinstance(access, Access)
             else None
         )
         if variant is None or not isinstance(mode, str | None):
             return None
         sheet = Stylesheet(variant).with_defaults(self._access, self._resolver, self._catalogs)
-        return streamed_result(sheet._start(source, params, **settings), mode and expanded_name(mode))
+        return lazy.automatic_streaming.streamed_result(
+            sheet._start(source, params, **settings), mode and expanded_name(mode)
+        )
 
     def transform_to_file(
         self,
@@ -205,10 +202,8 @@ class Stylesheet:
         params: Params,
         **options: Any,
     ) -> Result:
-        from xslc_runtime.output.writing import FileTransaction
-
         # The files take their places once the time-out is over, so that it cannot come after they have.
-        with FileTransaction() as files:
+        with lazy.writing.FileTransaction() as files:
             return self._stream(source, target, params, files, **options)
 
     @starts_run()
@@ -224,12 +219,10 @@ class Stylesheet:
         writes_absent: bool = True,
         **options: Unpack[Settings],
     ) -> Result:
-        from xslc_runtime.streaming.output import FileDelivery, written_result
-
         run = self._start(source, params, **options)
-        delivery = FileDelivery(run, target, files, writes_absent)
+        delivery = lazy.output.FileDelivery(run, target, files, writes_absent)
         principal = self._execute(run, delivery, initial_template, initial_mode, select)
-        result = written_result(run, delivery, principal)
+        result = lazy.output.written_result(run, delivery, principal)
         _release(run)
         return result
 
@@ -249,9 +242,7 @@ class Stylesheet:
 
         The other keywords are those of `transform`.
         """
-        from xslc_runtime.interface.batch.scheduling import transform_many
-
-        return transform_many(self, sources, params, executor, in_flight, options)
+        return lazy.scheduling.transform_many(self, sources, params, executor, in_flight, options)
 
     @starts_run(can_restart=True)
     def transform_to_tree(
@@ -270,10 +261,10 @@ class Stylesheet:
         self, source: Input | None = None, params: Params = None, **options: Unpack[RunOptions]
     ) -> list[Any]:
         """As `transform`, but gives the raw principal result: Python's own values, and xslc.NodeItem."""
-        from xslc_runtime.library.python_values import from_sequence
-
         # The run stays open, since a function item in the result may still read its variables.
-        return from_sequence(self._deliver(ItemDelivery, source, params, **options)[1].value)
+        return lazy.python_values.from_sequence(
+            self._deliver(ItemDelivery, source, params, **options)[1].value
+        )
 
     @starts_run()
     def call_function(
@@ -285,15 +276,11 @@ class Stylesheet:
         **options: Unpack[Settings],
     ) -> list[Any]:
         """The items that a public xsl:function returns. It takes the keywords of `transform` that apply."""
-        from xslc_runtime.library.python_values import from_sequence
-
         run = self._start(source, params, **options)
         if run.unread_source is not None:
-            from xslc_runtime.streaming.starting import load_source
-
-            load_source(run)
+            lazy.starting.load_source(run)
         values = [_argument_value(argument, run) for argument in arguments]
-        return from_sequence(invoke_function(run, expanded_name(name), values))
+        return lazy.python_values.from_sequence(invoke_function(run, expanded_name(name), values))
 
     def _deliver(
         self,
@@ -351,9 +338,7 @@ class Stylesheet:
             on_message=None if on_message is None else lambda message: call_host(on_message, message),
         )
         if validates:
-            from xslc_runtime.schemas.sources import validate_source
-
-            validate_source(run, source, schema)
+            lazy.sources.validate_source(run, source, schema)
         elif linkage.streams:
             run.unread_source = source
         if params:
@@ -375,9 +360,7 @@ class Stylesheet:
         if run.unread_source is None:
             invoke(run, out, selection=selection, initial_mode=mode, initial_template=template)
         else:
-            from xslc_runtime.streaming.starting import initial_selection
-
-            with initial_selection(run, mode, template is None and select is None) as streamed:
+            with lazy.starting.initial_selection(run, mode, template is None and select is None) as streamed:
                 invoke(
                     run, out, selection=streamed or selection, initial_mode=mode, initial_template=template
                 )
@@ -399,14 +382,10 @@ def _argument_value(value: object, run: Run) -> Seq:
         return (value,)
     if hasattr(value, "evaluate_in"):
         if run.unread_source is not None:
-            from xslc_runtime.streaming.starting import with_source_if_needed
-
-            return with_source_if_needed(run, lambda: value.evaluate_in(run, run.context_item))
+            return lazy.starting.with_source_if_needed(run, lambda: value.evaluate_in(run, run.context_item))
         items: Seq = value.evaluate_in(run, run.context_item)
         return items
-    from xslc_runtime.library.python_values import to_sequence
-
-    return to_sequence(value, resources_of(run))
+    return lazy.python_values.to_sequence(value, resources_of(run))
 
 
 def _release(run: Run) -> None:

@@ -11,6 +11,7 @@ from concurrent.futures import Executor, Future
 from contextlib import suppress
 from typing import Any, Protocol
 
+from xslc_runtime.interface import lazy
 from xslc_runtime.interface.batch.pickling import pack_item, pack_job
 from xslc_runtime.interface.batch.work import Job, Packed, TaskResult, WorkItem, key_of, transform_chunk
 from xslc_runtime.model.errors import DynamicError
@@ -89,9 +90,7 @@ class FileChannel(PickleChannel):
 def channel_for(job: Job, executor: Any) -> Channel:
     dask = sys.modules.get("distributed")
     if dask and isinstance(getattr(executor, "_client", executor), dask.Client):
-        from xslc_runtime.interface.batch.dask_channel import DaskChannel
-
-        return DaskChannel(job, executor)
+        return lazy.dask_channel.DaskChannel(job, executor)
     if not hasattr(executor, "submit"):
         kind = type(executor).__name__
         raise DynamicError("XSLC0002", f"the executor must be one of concurrent.futures, not {kind}")

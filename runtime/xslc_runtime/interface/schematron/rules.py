@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, TypedDict, Unpack, cast
 
 from xslc_runtime import compiler_link
 from xslc_runtime.host.room import with_room
+from xslc_runtime.interface import lazy
 from xslc_runtime.interface.arguments import Catalogs, Functions, Input, OnMessage, Params
 from xslc_runtime.interface.invocation import frame_size
 from xslc_runtime.interface.run_methods import starts_run
@@ -119,12 +120,11 @@ class Schematron:
 
         `executor` and `in_flight` are as for `transform_many`, and the other keywords those of `validate`.
         """
-        from xslc_runtime.interface.batch.scheduling import run_many
-        from xslc_runtime.interface.schematron.batches import ValidationJob
-
         for name in options.keys() - ValidationOptions.__annotations__.keys():
             raise TypeError(f"validate_many() got an unexpected keyword argument {name!r}")
-        outcomes = run_many(ValidationJob(self.stylesheet, params, options), sources, executor, in_flight)
+        outcomes = lazy.scheduling.run_many(
+            lazy.batches.ValidationJob(self.stylesheet, params, options), sources, executor, in_flight
+        )
         return cast("Generator[Outcome[Report], None, None]", outcomes)
 
     @cached_property
@@ -137,9 +137,7 @@ class Schematron:
 
     def _walk(self, run: Run, outline: Outline) -> Report:
         if run.unread_source is not None:
-            from xslc_runtime.streaming.starting import load_source
-
-            load_source(run)
+            lazy.starting.load_source(run)
         if not isinstance(run.context_item, Node):
             raise DynamicError("XPTY0004", "Schematron checks XML or HTML, and this source is neither")
         log = Log(run, self._dispatchers)
