@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from xslc.dynamic import compile_in_context as compile_in_context
     from xslc.dynamic import compile_within as compile_within
     from xslc.dynamic import compile_xpath as compile_xpath
+    from xslc.dynamic import expression_run as expression_run
     from xslc.dynamic import find_library as find_library
     from xslc.dynamic import is_available as is_available
     from xslc.dynamic import library_function as library_function

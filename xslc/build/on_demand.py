@@ -21,10 +21,9 @@ from xslc_runtime import formats
 from xslc_runtime.host.calling import CALL_BY_ARITY
 from xslc_runtime.host.forking import fork_safe_lock
 from xslc_runtime.host.room import end_trial, with_room
+from xslc_runtime.interface import lazy
 from xslc_runtime.interface.images import COMPLETION, Image, link
 from xslc_runtime.model.errors import StaticError
-from xslc_runtime.model.line_tables import LineTable, parse_table
-from xslc_runtime.model.tracebacks import TABLE_NAME
 
 if TYPE_CHECKING:
     from xslc.compiler import Generated
@@ -77,7 +76,7 @@ class _GrowingModule:
             self._add(code)
         self.stylesheet: Stylesheet = names["STYLESHEET"]
         if generated is not None:
-            names[TABLE_NAME] = generated.line_table
+            names[lazy.tracebacks.TABLE_NAME] = generated.line_table
             if save is not None:
                 _unsaved.add(self)
 
@@ -133,12 +132,13 @@ class _GrowingModule:
         from xslc.build.upgrading import request_of
         from xslc.compiler import generate
 
-        given, table = self._given, self._names[TABLE_NAME]
+        given, table = self._given, self._names[lazy.tracebacks.TABLE_NAME]
         request = request_of(given["RECIPE"], given["PACKED"], given[formats.URI_NAME])
         generated = generate(*request, on_demand=True)
         if generated.first_part[1].get(PARTS, ())[:2] != self._parts[:2]:
             raise StaticError("XSLC0002", "the stylesheet now compiles to other code; run xslc cache clear")
-        table = self._names[TABLE_NAME] = table if isinstance(table, LineTable) else parse_table(table)
+        if isinstance(table, str):
+            table = self._names[lazy.tracebacks.TABLE_NAME] = lazy.line_tables.parse_table(table)
         generated.resume(self._names, table)
         return generated
 
@@ -147,7 +147,9 @@ class _GrowingModule:
             return
         if self._parts.codes:
             table = self._generated.line_table.as_text()
-            self._save((self._code, {**self._given, PARTS: tuple(self._parts), TABLE_NAME: table}))
+            self._save(
+                (self._code, {**self._given, PARTS: tuple(self._parts), lazy.tracebacks.TABLE_NAME: table})
+            )
         else:
             # One who compiles a stylesheet and never runs it means to fill the cache.
             self._finish(self._generated)

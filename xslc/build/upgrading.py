@@ -12,7 +12,7 @@ from xslc.build.cache import compile_through
 from xslc.build.recipes import from_literal
 from xslc.build.store import CacheFolder
 from xslc.options import Options
-from xslc_runtime import formats
+from xslc_runtime import compiler_link, formats
 from xslc_runtime.input.access import Access
 from xslc_runtime.input.inputs import Source
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
@@ -97,8 +97,8 @@ def request_of(
 
 
 def _value(expression: str, reader: StylesheetReader) -> Seq:
-    from xslc.dynamic import compile_xpath, expression_run
     from xslc.ir.library import PREFIXES
 
     namespaces = {**PREFIXES, "xs": "http://www.w3.org/2001/XMLSchema"}
-    return compile_xpath(expression, namespaces=namespaces)(expression_run(reader.resources, None), None, {})
+    evaluate = compiler_link.compile_xpath(expression, namespaces=namespaces)
+    return evaluate(compiler_link.expression_run(reader.resources, None), None, {})

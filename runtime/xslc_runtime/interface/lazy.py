@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from xslc_runtime.interface.schematron import batches as batches
     from xslc_runtime.library import python_values as python_values
     from xslc_runtime.library.instructions import accumulators as accumulators
+    from xslc_runtime.model import line_tables as line_tables
+    from xslc_runtime.model import tracebacks as tracebacks
     from xslc_runtime.model.values import maps as maps
     from xslc_runtime.model.values import type_parser as type_parser
     from xslc_runtime.output import writing as writing
@@ -32,6 +34,7 @@ else:
         "dask_channel": "interface.batch",
         "display": "interface.reports",
         "exhaustion": "interface.reports",
+        "line_tables": "model",
         "maps": "model.values",
         "output": "streaming",
         "pickling": "interface",
@@ -41,6 +44,7 @@ else:
         "sources": "schemas",
         "starting": "streaming",
         "timeouts": "interface",
+        "tracebacks": "model",
         "type_parser": "model.values",
         "writing": "output",
         "xinclude": "input",

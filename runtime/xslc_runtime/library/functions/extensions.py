@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, cast
 from xslc_runtime.host.room import call_host
 from xslc_runtime.input.run_resources import resources_of
 from xslc_runtime.library.declarations import function
-from xslc_runtime.library.python_values import to_python, to_sequence
 from xslc_runtime.model.errors import DynamicError, XSLTError
 from xslc_runtime.model.items import Item, Seq
 
@@ -31,6 +30,9 @@ def call_extension(run: Run, name: str, arguments: Array, missing: str) -> Seq:
     implementation = run.functions.get(name)
     if implementation is None:
         raise DynamicError(missing, f"there is no function {name}: pass one in `functions`")
+    # Many stylesheets only ask whether a function is there.
+    from xslc_runtime.library.python_values import to_python, to_sequence
+
     values = [to_python(member) for member in arguments.members]
     try:
         result = call_host(implementation, *values)
