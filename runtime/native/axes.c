@@ -27,7 +27,8 @@ static int read_test(PyObject *text, Test *test)
 static bool ends_as(PyObject *text, Py_ssize_t skipped, PyObject *name)
 {
     Py_ssize_t length = PyUnicode_GET_LENGTH(text);
-    return length - skipped == PyUnicode_GET_LENGTH(name) && PyUnicode_Tailmatch(text, name, 0, length, 1) == 1;
+    return length - skipped == PyUnicode_GET_LENGTH(name) &&
+           PyUnicode_Tailmatch(text, name, 0, length, 1) == 1;
 }
 
 static inline bool passes(const Tree *tree, int32_t at, const Test *test)
@@ -37,7 +38,8 @@ static inline bool passes(const Tree *tree, int32_t at, const Test *test)
     case NAME: return row->key == test->key && same_string(TAG(name_of(tree, at), TAG_NAME), test->text);
     case ANY_NODE: return kind_of(row) != ATTRIBUTE;
     case ANY_ELEMENT: return kind_of(row) == ELEMENT;
-    case LOCAL_NAME: return kind_of(row) == ELEMENT && ends_as(test->text, 2, TAG(name_of(tree, at), TAG_LOCAL));
+    case LOCAL_NAME:
+        return kind_of(row) == ELEMENT && ends_as(test->text, 2, TAG(name_of(tree, at), TAG_LOCAL));
     default: return kind_of(row) == ELEMENT && ends_as(test->text, 1, TAG(name_of(tree, at), TAG_LEXICAL));
     }
 }
@@ -431,8 +433,11 @@ static void iterator_dealloc(Iterator *self)
 
 int add_iterator_type(PyObject *module)
 {
-    static PyType_Slot slots[] = {{Py_tp_iter, PyObject_SelfIter}, {Py_tp_iternext, iterator_next},
-                                  {Py_tp_traverse, iterator_traverse}, {Py_tp_dealloc, iterator_dealloc}, {0}};
+    static PyType_Slot slots[] = {{Py_tp_iter, PyObject_SelfIter},
+                                  {Py_tp_iternext, iterator_next},
+                                  {Py_tp_traverse, iterator_traverse},
+                                  {Py_tp_dealloc, iterator_dealloc},
+                                  {0}};
     static PyType_Spec spec = {"xslc_runtime.model._native.AxisIterator", sizeof(Iterator), 0,
                                Py_TPFLAGS_HAVE_GC | Py_TPFLAGS_DISALLOW_INSTANTIATION, slots};
     return (IteratorType = add_type(module, &spec, NULL, NULL)) == NULL ? -1 : 0;

@@ -155,7 +155,8 @@ static PyObject *finish_tree(Builder *self, PyObject *unused)
 /* Its arguments are the base URI and `final`, and for a tree the origin. */
 static Builder *builder_new(PyTypeObject *type, PyObject *args, PyObject *keywords, Py_ssize_t most)
 {
-    if (keywords != NULL && PyDict_GET_SIZE(keywords) > 0) return fail_for_type("no keywords", keywords), NULL;
+    if (keywords != NULL && PyDict_GET_SIZE(keywords) > 0)
+        return fail_for_type("no keywords", keywords), NULL;
     Py_ssize_t count = PyTuple_GET_SIZE(args);
     if (check_count("a builder", count, 0, most) < 0) return NULL;
     Builder *self = (Builder *)receiver_new(type, &BUILDING);
@@ -242,7 +243,8 @@ static int string_text(Receiver *receiver, const Text *text)
 
 static PyObject *finish_string(StringBuilder *self, PyObject *unused)
 {
-    return self->only_piece != NULL ? Py_NewRef(self->only_piece) : decode(self->buffer.data, self->buffer.size);
+    return self->only_piece != NULL ? Py_NewRef(self->only_piece)
+                                    : decode(self->buffer.data, self->buffer.size);
 }
 
 /* Any arguments are for the __init__ of a subclass. */
@@ -284,9 +286,13 @@ int add_builder_types(PyObject *module)
         "xslc_runtime.model._native.TreeBuilder", sizeof(Builder), 0, Py_TPFLAGS_HAVE_GC, tree_slots};
 
     static PyMethodDef sequence_methods[] = {BUILDER_METHODS, {0}};
-    static PyMemberDef sequence_members[] = {{"result", T_OBJECT_EX, offsetof(Receiver, items), READONLY, NULL}, {0}};
-    static PyType_Slot sequence_slots[] = {BUILDER_SLOTS, {Py_tp_new, sequence_builder_new},
-                                           {Py_tp_methods, sequence_methods}, {Py_tp_members, sequence_members}, {0}};
+    static PyMemberDef sequence_members[] = {
+        {"result", T_OBJECT_EX, offsetof(Receiver, items), READONLY, NULL}, {0}};
+    static PyType_Slot sequence_slots[] = {BUILDER_SLOTS,
+                                           {Py_tp_new, sequence_builder_new},
+                                           {Py_tp_methods, sequence_methods},
+                                           {Py_tp_members, sequence_members},
+                                           {0}};
     static PyType_Spec sequence = {
         "xslc_runtime.model._native.SequenceBuilder", sizeof(Builder), 0, Py_TPFLAGS_HAVE_GC, sequence_slots};
 

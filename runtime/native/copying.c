@@ -24,7 +24,8 @@ static int send_part(const Copy *copy, Row *row, size_t start, size_t end, bool 
     if (copy->native != NULL && !is_raw) return receiver_text(copy->native, &text);
     PyObject *string = string_of(&text);
     if (string == NULL) return -1;
-    int status = status_of(PyObject_CallMethodOneArg(copy->out, is_raw ? method.raw_text : method.text, string));
+    int status =
+        status_of(PyObject_CallMethodOneArg(copy->out, is_raw ? method.raw_text : method.text, string));
     Py_DECREF(string);
     return status;
 }
@@ -45,9 +46,10 @@ static int send_comment_or_instruction(const Copy *copy, int32_t at)
 {
     PyObject *value = tree_string(copy->tree, at);
     if (value == NULL) return -1;
-    int status = status_of(kind_of(&copy->tree->rows[at]) == COMMENT
-                               ? CALL_METHOD(comment, copy->out, value)
-                               : CALL_METHOD(processing_instruction, copy->out, name_of(copy->tree, at), value));
+    int status =
+        status_of(kind_of(&copy->tree->rows[at]) == COMMENT
+                      ? CALL_METHOD(comment, copy->out, value)
+                      : CALL_METHOD(processing_instruction, copy->out, name_of(copy->tree, at), value));
     Py_DECREF(value);
     return status;
 }
@@ -61,7 +63,8 @@ static PyObject *tag_of_copy(const Copy *copy, int32_t at, bool is_top, PyObject
     /* An element gets the other namespaces from the copy of its parent, unless that passes none down. */
     if (!is_top && TAG(name_of(tree, tree->rows[at].parent), TAG_INHERIT) == Py_True) return Py_NewRef(own);
     PyObject *tag = tree_start_tag(tree, at);
-    if (tag != NULL && TAG(own, TAG_INHERIT) != Py_True) Py_SETREF(tag, CALL_METHOD(inheriting, tag, Py_False));
+    if (tag != NULL && TAG(own, TAG_INHERIT) != Py_True)
+        Py_SETREF(tag, CALL_METHOD(inheriting, tag, Py_False));
     return tag;
 }
 

@@ -78,7 +78,8 @@ static int write_escaped(Buffer *buffer, const Text *text, const char *const *es
     for (size_t i = 0; i < text->size; i++) {
         const char *escape = escapes[(unsigned char)text->data[i]];
         if (escape == NULL) continue;
-        if (buffer_add(buffer, text->data + start, i - start) < 0 || buffer_add(buffer, escape, strlen(escape)) < 0)
+        if (buffer_add(buffer, text->data + start, i - start) < 0 ||
+            buffer_add(buffer, escape, strlen(escape)) < 0)
             return -1;
         start = i + 1;
     }
@@ -105,7 +106,9 @@ static int write_plain_attribute(Writer *self, PyObject *format, PyObject *name,
     if (!PyUnicode_CheckExact(name)) return 0;
     bool is_prefixed = starts_with(name, '{');
     PyObject *lead = is_prefixed ? PyDict_GetItem(FORMAT(format, PREFIXED_NAMES), name) : NULL;
-    int is_known = is_prefixed ? lead != NULL : PyUnicode_IS_ASCII(name) ? 1 : PySet_Contains(self->plain_names, name);
+    int is_known = is_prefixed                ? lead != NULL
+                   : PyUnicode_IS_ASCII(name) ? 1
+                                              : PySet_Contains(self->plain_names, name);
     if (is_known <= 0) return is_known;
     Text text;
     if (text_of(value, &text) < 0) return -1;
@@ -131,7 +134,8 @@ static PyObject *write_attributes(Writer *self, PyObject *format, PyObject *attr
         Py_INCREF(name);
         Py_INCREF(value);
         int status = write_plain_attribute(self, format, name, value);
-        if (status == 0) Py_SETREF(format, CALL_METHOD(write_attribute, (PyObject *)self, format, name, value));
+        if (status == 0)
+            Py_SETREF(format, CALL_METHOD(write_attribute, (PyObject *)self, format, name, value));
         if (format != NULL && (status < 0 || check_format(format) < 0)) Py_CLEAR(format);
         Py_DECREF(name);
         Py_DECREF(value);
@@ -145,7 +149,8 @@ static int write_open(Receiver *receiver, PyObject *tag, PyObject *attributes)
     if (check_format(self->current) < 0) return -1;
     PyObject *format = PyDict_GetItem(FORMAT(self->current, CHILDREN), tag);
     if (format == NULL)
-        return status_of(CALL_METHOD(open_special, (PyObject *)self, tag, attributes == NULL ? Py_None : attributes));
+        return status_of(
+            CALL_METHOD(open_special, (PyObject *)self, tag, attributes == NULL ? Py_None : attributes));
     if (check_format(format) < 0) return -1;
     Py_INCREF(format);
     if ((FORMAT(format, INDENTS_START) == Py_True && write_indent(self) < 0) ||
@@ -214,9 +219,15 @@ static int write_text(Receiver *receiver, const Text *text)
 
 /* What the slow path in Python uses. */
 
-static PyObject *write_method(Writer *self, PyObject *text) { return none_unless_failed(write_string(self, text)); }
+static PyObject *write_method(Writer *self, PyObject *text)
+{
+    return none_unless_failed(write_string(self, text));
+}
 
-static PyObject *write_indent_method(Writer *self, PyObject *unused) { return none_unless_failed(write_indent(self)); }
+static PyObject *write_indent_method(Writer *self, PyObject *unused)
+{
+    return none_unless_failed(write_indent(self));
+}
 
 static PyObject *write_space_method(Writer *self, PyObject *string)
 {
@@ -261,9 +272,15 @@ static PyObject *unusual_method(Writer *self, PyObject *unused)
     return text;
 }
 
-static PyObject *in_element_method(Writer *self, PyObject *unused) { return PyBool_FromLong(PyList_GET_SIZE(self->stack)); }
+static PyObject *in_element_method(Writer *self, PyObject *unused)
+{
+    return PyBool_FromLong(PyList_GET_SIZE(self->stack));
+}
 
-static PyObject *is_full_method(Writer *self, PyObject *unused) { return PyBool_FromLong(self->buffer.size > FULL_SIZE); }
+static PyObject *is_full_method(Writer *self, PyObject *unused)
+{
+    return PyBool_FromLong(self->buffer.size > FULL_SIZE);
+}
 
 static PyObject *writer_new(PyTypeObject *type, PyObject *args, PyObject *keywords)
 {
@@ -356,9 +373,9 @@ int add_markup_type(PyObject *module)
         {"margins", (getter)get_object, (setter)set_object, NULL, (void *)offsetof(Writer, margins)},
         {0}};
     static PyType_Slot slots[] = {
-        {Py_tp_new, writer_new}, {Py_tp_init, writer_init}, {Py_tp_methods, methods}, {Py_tp_members, members},
-        {Py_tp_getset, getters}, {Py_tp_traverse, writer_traverse}, {Py_tp_clear, writer_clear},
-        {Py_tp_dealloc, writer_dealloc}, {0}};
+        {Py_tp_new, writer_new},     {Py_tp_init, writer_init},       {Py_tp_methods, methods},
+        {Py_tp_members, members},    {Py_tp_getset, getters},         {Py_tp_traverse, writer_traverse},
+        {Py_tp_clear, writer_clear}, {Py_tp_dealloc, writer_dealloc}, {0}};
     static PyType_Spec spec = {"xslc_runtime.model._native.MarkupWriter", sizeof(Writer), 0,
                                Py_TPFLAGS_HAVE_GC | Py_TPFLAGS_BASETYPE, slots};
     PyTypeObject *type = add_type(module, &spec, NULL, ReceiverType);

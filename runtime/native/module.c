@@ -27,7 +27,8 @@ int find_slots(PyObject *type, const char *const *names, Py_ssize_t *offsets)
     for (; *names != NULL; names++) {
         PyObject *slot = PyObject_GetAttrString(type, *names);
         if (slot == NULL) return -1;
-        bool is_slot = Py_IS_TYPE(slot, &PyMemberDescr_Type) && ((PyMemberDescrObject *)slot)->d_member->type == T_OBJECT_EX;
+        bool is_slot = Py_IS_TYPE(slot, &PyMemberDescr_Type) &&
+                       ((PyMemberDescrObject *)slot)->d_member->type == T_OBJECT_EX;
         if (is_slot) *offsets++ = ((PyMemberDescrObject *)slot)->d_member->offset;
         Py_DECREF(slot);
         if (!is_slot) return PyErr_Format(PyExc_ImportError, "%s is no slot of %R", *names, type), -1;
@@ -50,7 +51,8 @@ PyTypeObject *add_type(PyObject *module, PyType_Spec *spec, PyObject *base, PyTy
 
 static int make_constants(void)
 {
-    static const char *const names[] = {"document", "element", "attribute", "text", "comment", "processing-instruction"};
+    static const char *const names[] = {"document", "element", "attribute",
+                                        "text",     "comment", "processing-instruction"};
     static const char *const tags[] = {"#document", "*", "@", "#text", "#comment", "?"};
     for (int kind = 0; kind < KIND_COUNT; kind++)
         if ((kind_names[kind] = PyUnicode_InternFromString(names[kind])) == NULL ||
@@ -88,12 +90,12 @@ PyMODINIT_FUNC PyInit__native(void)
         PyModuleDef_HEAD_INIT, .m_name = "xslc_runtime.model._native", .m_size = -1, .m_methods = functions};
     /* Its types would belong to the classes of the first import, or of another interpreter. */
     if (empty_string != NULL || PyInterpreterState_Get() != PyInterpreterState_Main())
-        return PyErr_Format(PyExc_ImportError, "the native core can be loaded only once, in the main interpreter");
+        return PyErr_Format(PyExc_ImportError, "it can be loaded only once, in the main interpreter");
     PyObject *module = PyModule_Create(&definition);
     if (module == NULL) return NULL;
-    if (make_constants() < 0 || import_names() < 0 || add_tree_type(module) < 0 || add_node_type(module) < 0 ||
-        add_iterator_type(module) < 0 || add_receiver_type(module) < 0 || add_builder_types(module) < 0 ||
-        add_markup_type(module) < 0 || add_reader_type(module) < 0)
+    if (make_constants() < 0 || import_names() < 0 || add_tree_type(module) < 0 ||
+        add_node_type(module) < 0 || add_iterator_type(module) < 0 || add_receiver_type(module) < 0 ||
+        add_builder_types(module) < 0 || add_markup_type(module) < 0 || add_reader_type(module) < 0)
         Py_CLEAR(module);
     return module;
 }

@@ -44,7 +44,7 @@ PyObject *node_at(Tree *tree, int32_t at)
 {
     if (tree->rows[at].has_node) return Py_NewRef(tree->rows[at].object);
 #if PY_VERSION_HEX < 0x030C0000
-    /* Here an allocation can run the collector, and so Python code, which could meet a node with no parent. */
+    /* An allocation can run the collector, and so Python code, which could meet a node with no parent. */
     if (PyGC_Disable()) {
         Node *node = new_node_with_ancestors(tree, at);
         PyGC_Enable();

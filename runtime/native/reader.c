@@ -91,7 +91,8 @@ static int begin_spelling(Reader *self, char letter, int32_t scope)
 
 static int spell_name(Reader *self, const xmlNs *ns, const xmlChar *local)
 {
-    if (spell(self, ns == NULL ? NULL : ns->prefix) < 0 || spell(self, ns == NULL ? NULL : ns->href) < 0) return -1;
+    if (spell(self, ns == NULL ? NULL : ns->prefix) < 0 || spell(self, ns == NULL ? NULL : ns->href) < 0)
+        return -1;
     return spell(self, local);
 }
 
@@ -270,12 +271,16 @@ static int add_comment_or_instruction(Reader *self, const xmlNode *node)
 static int add_outside_root(Reader *self, const xmlNode *first, const xmlNode *end)
 {
     for (const xmlNode *node = first; node != end; node = node->next)
-        if ((node->type == XML_COMMENT_NODE || node->type == XML_PI_NODE) && add_comment_or_instruction(self, node) < 0)
+        if ((node->type == XML_COMMENT_NODE || node->type == XML_PI_NODE) &&
+            add_comment_or_instruction(self, node) < 0)
             return -1;
     return 0;
 }
 
-static bool is_outermost(const xmlNode *root) { return root->parent == NULL || root->parent->type != XML_ELEMENT_NODE; }
+static bool is_outermost(const xmlNode *root)
+{
+    return root->parent == NULL || root->parent->type != XML_ELEMENT_NODE;
+}
 
 static int open_root(Reader *self, const xmlNode *root)
 {
@@ -338,7 +343,8 @@ static int read_tree(Reader *self, const xmlNode *root, bool is_complete)
     const xmlNode *open = root, *stop = NULL;
     for (size_t depth = 1; depth < depth_of(self); depth++)
         if ((open = outer_element(open, false)) == NULL) return unsupported();
-    for (const xmlNode *last = root; !is_complete && last != NULL; last = outer_element(last, true)) stop = last;
+    for (const xmlNode *last = root; !is_complete && last != NULL; last = outer_element(last, true))
+        stop = last;
     if (read_content(self, open, stop) < 0) return -1;
     if (depth_of(self) > 0) return 0;
     if (is_outermost(root) && add_outside_root(self, root->next, NULL) < 0) return -1;
@@ -351,9 +357,12 @@ static int read_tree(Reader *self, const xmlNode *root, bool is_complete)
 static PyObject *read_method(Reader *self, PyObject *const *args, Py_ssize_t count)
 {
     if (check_count("read", count, 2, 2) < 0) return NULL;
-    const xmlNode *root = PyObject_TypeCheck(args[0], lxml_element_type) ? ((struct LxmlElement *)args[0])->_c_node : NULL;
-    if (root == NULL || root->type != XML_ELEMENT_NODE) return fail_for_type("an lxml element", args[0]), NULL;
-    if (self->tree == NULL || self->is_complete) return PyErr_Format(PyExc_RuntimeError, "the reading is over");
+    const xmlNode *root =
+        PyObject_TypeCheck(args[0], lxml_element_type) ? ((struct LxmlElement *)args[0])->_c_node : NULL;
+    if (root == NULL || root->type != XML_ELEMENT_NODE)
+        return fail_for_type("an lxml element", args[0]), NULL;
+    if (self->tree == NULL || self->is_complete)
+        return PyErr_Format(PyExc_RuntimeError, "the reading is over");
     if (read_tree(self, root, args[1] == Py_True) == 0) Py_RETURN_NONE;
     Py_CLEAR(self->tree);
     return NULL;
@@ -386,7 +395,8 @@ static int name_rows(Tree *tree, PyObject *objects)
 static PyObject *finish_method(Reader *self, PyObject *const *args, Py_ssize_t count)
 {
     if (check_count("finish", count, 3, 3) < 0) return NULL;
-    if (self->tree == NULL || !self->is_complete) return PyErr_Format(PyExc_RuntimeError, "no tree has been read");
+    if (self->tree == NULL || !self->is_complete)
+        return PyErr_Format(PyExc_RuntimeError, "no tree has been read");
     Tree *tree = self->tree;
     self->tree = NULL;
     tree->details = Py_NewRef(args[1]);
@@ -404,7 +414,8 @@ static PyObject *expect_method(Reader *self, PyObject *given)
     if (size == (size_t)-1 && PyErr_Occurred()) return NULL;
     if (self->tree == NULL) return PyErr_Format(PyExc_RuntimeError, "the reading is over");
     size = Py_MIN(size, LONGEST_EXPECTED);
-    return none_unless_failed(tree_reserve(self->tree, size / 6) < 0 ? -1 : buffer_grow(&self->tree->text, size));
+    return none_unless_failed(tree_reserve(self->tree, size / 6) < 0 ? -1
+                                                                     : buffer_grow(&self->tree->text, size));
 }
 
 static PyObject *spellings_method(Reader *self, PyObject *unused) { return PyDict_Keys(self->names); }
@@ -477,7 +488,8 @@ int add_reader_type(PyObject *module)
         METHOD("read", read_method, METH_FASTCALL),
         METHOD("spellings", spellings_method, METH_NOARGS),
         {0}};
-    static PyType_Slot slots[] = {{Py_tp_new, reader_new}, {Py_tp_methods, methods}, {Py_tp_dealloc, reader_dealloc}, {0}};
+    static PyType_Slot slots[] = {
+        {Py_tp_new, reader_new}, {Py_tp_methods, methods}, {Py_tp_dealloc, reader_dealloc}, {0}};
     static PyType_Spec spec = {"xslc_runtime.model._native.LxmlReader", sizeof(Reader), 0, 0, slots};
     return find_lxml_element_type() < 0 || add_type(module, &spec, NULL, NULL) == NULL ? -1 : 0;
 }

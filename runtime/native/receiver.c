@@ -125,7 +125,8 @@ static bool is_ready_for(const Receiver *self, PyObject *name, PyObject *prefix)
     if (is_set(self->draft) || !Py_IS_TYPE(self->pending, (PyTypeObject *)python.Tag)) return false;
     PyObject *prefixes = TAG(self->pending, TAG_PREFIXES);
     PyObject *known = prefixes == NULL ? NULL : PyDict_GetItem(prefixes, name);
-    return known != NULL && PyUnicode_Check(known) && PyUnicode_CheckExact(prefix) && same_string(known, prefix);
+    return known != NULL && PyUnicode_Check(known) && PyUnicode_CheckExact(prefix) &&
+           same_string(known, prefix);
 }
 
 int receiver_attribute(Receiver *self, PyObject *name, PyObject *value, PyObject *prefix)
@@ -180,7 +181,8 @@ static PyObject *leaf_method(Receiver *self, PyObject *const *args, Py_ssize_t c
 
 static PyObject *start_method(Receiver *self, PyObject *const *args, Py_ssize_t count)
 {
-    if (check_count("start", count, 1, 2) < 0 || check_tag(args[0]) < 0 || receiver_flush(self) < 0) return NULL;
+    if (check_count("start", count, 1, 2) < 0 || check_tag(args[0]) < 0 || receiver_flush(self) < 0)
+        return NULL;
     store(&self->pending, args[0]);
     store(&self->attributes, count == 2 ? args[1] : Py_None);
     store(&self->draft, Py_None);
@@ -191,7 +193,8 @@ static PyObject *start_method(Receiver *self, PyObject *const *args, Py_ssize_t 
 static PyObject *attribute_method(Receiver *self, PyObject *const *args, Py_ssize_t count)
 {
     if (check_count("attribute", count, 2, 3) < 0) return NULL;
-    return none_unless_failed(receiver_attribute(self, args[0], args[1], count == 3 ? args[2] : empty_string));
+    return none_unless_failed(
+        receiver_attribute(self, args[0], args[1], count == 3 ? args[2] : empty_string));
 }
 
 static PyObject *items_method(Receiver *self, PyObject *items)
@@ -219,7 +222,8 @@ static PyObject *copy_method(Receiver *self, PyObject *const *args, Py_ssize_t c
     if (check_count("copy", count, 1, 2) < 0) return NULL;
     PyObject *item = args[0], *namespaces = count == 2 ? args[1] : Py_True;
     if (!is_node(item))
-        return none_unless_failed(leave_to_python(method.copy, (PyObject *[]){(PyObject *)self, item, namespaces}, 3));
+        return none_unless_failed(
+            leave_to_python(method.copy, (PyObject *[]){(PyObject *)self, item, namespaces}, 3));
     Node *node = (Node *)item;
     if (keeps_items(self) && kind_of(row_of(node)) == ELEMENT &&
         tree_find_attribute(node->tree, node->row, python.XML_BASE) < 0 &&
@@ -228,13 +232,15 @@ static PyObject *copy_method(Receiver *self, PyObject *const *args, Py_ssize_t c
     return none_unless_failed(copy_node(node, (PyObject *)self, namespaces != Py_False));
 }
 
-static PyObject *text_method(Receiver *self, PyObject *text) { return none_unless_failed(send_string(self, text)); }
-static PyObject *item_method(Receiver *self, PyObject *item) { return none_unless_failed(send_item(self, item)); }
-static PyObject *atomic_method(Receiver *self, PyObject *text) { return none_unless_failed(send_atomic(self, text)); }
-static PyObject *end_method(Receiver *self, PyObject *unused) { return none_unless_failed(receiver_end(self)); }
-static PyObject *flush_method(Receiver *self, PyObject *unused) { return none_unless_failed(receiver_flush(self)); }
-static PyObject *in_element_method(Receiver *self, PyObject *unused) { return PyBool_FromLong(self->depth > 0); }
-static PyObject *keeps_items_method(Receiver *self, PyObject *unused) { return PyBool_FromLong(keeps_items(self)); }
+#define DEFINE(name, result)                                                                                 \
+    static PyObject *name##_method(Receiver *self, PyObject *argument) { return result; }
+DEFINE(text, none_unless_failed(send_string(self, argument)))
+DEFINE(item, none_unless_failed(send_item(self, argument)))
+DEFINE(atomic, none_unless_failed(send_atomic(self, argument)))
+DEFINE(end, none_unless_failed(receiver_end(self)))
+DEFINE(flush, none_unless_failed(receiver_flush(self)))
+DEFINE(in_element, PyBool_FromLong(self->depth > 0))
+DEFINE(keeps_items, PyBool_FromLong(keeps_items(self)))
 
 static PyMethodDef receiver_methods[] = {
     METHOD("atomic", atomic_method, METH_O),
@@ -258,7 +264,8 @@ int add_receiver_methods(PyTypeObject *type)
     for (PyMethodDef *each = receiver_methods; each->ml_name != NULL; each++) {
         if (PyDict_GetItemString(type->tp_dict, each->ml_name) != NULL) continue;
         PyObject *descriptor = PyDescr_NewMethod(type, each);
-        int status = descriptor == NULL ? -1 : PyObject_SetAttrString((PyObject *)type, each->ml_name, descriptor);
+        int status =
+            descriptor == NULL ? -1 : PyObject_SetAttrString((PyObject *)type, each->ml_name, descriptor);
         Py_XDECREF(descriptor);
         if (status < 0) return -1;
     }
@@ -267,15 +274,18 @@ int add_receiver_methods(PyTypeObject *type)
 
 int add_receiver_type(PyObject *module)
 {
-    static const char *const names[] = {"_after_empty_string", "_attributes", "_draft", "final", "pending", NULL};
+    static const char *const names[] = {
+        "_after_empty_string", "_attributes", "_draft", "final", "pending", NULL};
     Py_ssize_t offsets[Py_ARRAY_LENGTH(names)];
     if (find_slots(python.Receiver, names, offsets) < 0) return -1;
     bool is_alike = ((PyTypeObject *)python.Receiver)->tp_basicsize == offsetof(Receiver, events);
     for (size_t i = 0; names[i] != NULL; i++)
-        is_alike = is_alike && (size_t)offsets[i] == offsetof(Receiver, after_empty_string) + i * sizeof(PyObject *);
+        is_alike =
+            is_alike && (size_t)offsets[i] == offsetof(Receiver, after_empty_string) + i * sizeof(PyObject *);
     if (!is_alike) return PyErr_SetString(PyExc_ImportError, "Receiver is not laid out as it was"), -1;
     static PyType_Slot slots[] = {{Py_tp_traverse, receiver_traverse}, {0}};
     static PyType_Spec spec = {"xslc_runtime.model._native.NativeReceiver", sizeof(Receiver), 0,
-                               Py_TPFLAGS_HAVE_GC | Py_TPFLAGS_BASETYPE | Py_TPFLAGS_DISALLOW_INSTANTIATION, slots};
+                               Py_TPFLAGS_HAVE_GC | Py_TPFLAGS_BASETYPE | Py_TPFLAGS_DISALLOW_INSTANTIATION,
+                               slots};
     return (ReceiverType = add_type(module, &spec, python.Receiver, NULL)) == NULL ? -1 : 0;
 }

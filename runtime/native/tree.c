@@ -38,7 +38,8 @@ int tree_reserve(Tree *tree, size_t count)
 
 int32_t tree_add_row(Tree *tree, Kind kind, int32_t parent)
 {
-    if (tree->count == tree->capacity && tree_reserve(tree, Py_MAX(2, 2 * (size_t)tree->count)) < 0) return -1;
+    if (tree->count == tree->capacity && tree_reserve(tree, Py_MAX(2, 2 * (size_t)tree->count)) < 0)
+        return -1;
     bool is_in_text = kind == DOCUMENT || kind == ELEMENT || kind == TEXT;
     size_t start = is_in_text ? tree->text.size : tree->values.size;
     if (start > UINT32_MAX) return too_large();
@@ -102,7 +103,8 @@ PyObject *tree_string(Tree *tree, int32_t at)
     }
     if (*value_of(row) != NULL) return Py_NewRef(*value_of(row));
     if (row->length == 0) return Py_NewRef(empty_string);
-    PyObject *string = decode((kind_of(row) == TEXT ? tree->text : tree->values).data + row->start, row->length);
+    PyObject *string =
+        decode((kind_of(row) == TEXT ? tree->text : tree->values).data + row->start, row->length);
     if (tree->count <= MANY_ROWS && *value_of(row) == NULL) *value_of(row) = Py_XNewRef(string);
     return string;
 }
@@ -164,7 +166,8 @@ static int place_element(Tree *tree, int32_t at)
 {
     Row *row = &tree->rows[at];
     bool is_top = row->parent < 0 || kind_of(&tree->rows[row->parent]) != ELEMENT;
-    PyObject *above = is_top ? python.NO_NAMESPACES : PyTuple_GET_ITEM(*value_of(&tree->rows[row->parent]), 1);
+    PyObject *above =
+        is_top ? python.NO_NAMESPACES : PyTuple_GET_ITEM(*value_of(&tree->rows[row->parent]), 1);
     PyObject *tag = name_of(tree, at), *placement;
     Entry *entry = entry_for(tag, above);
     if (entry->key == tag && entry->other_key == above) {
