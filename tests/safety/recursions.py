@@ -69,8 +69,11 @@ _INSTRUCTIONS = {
     f"<xsl:matching-substring>{_BELOW}</xsl:matching-substring></xsl:analyze-string>",
     "merge": '<xsl:merge><xsl:merge-source select="$n - 1"><xsl:merge-key select="f:down(.)"/>'
     "</xsl:merge-source><xsl:merge-action>{current-merge-key()}</xsl:merge-action></xsl:merge>",
-    "number": '<xsl:variable name="v"><xsl:number select="$doc//e" count="e[f:down($n - 1) ge 0]"/>'
-    "</xsl:variable>{$n - $v}",
+    # A pattern is tested twice on a node that it counts, so these two recurse at other nodes.
+    "number-sibling": '<xsl:variable name="v">'
+    '<xsl:number select="$doc//e" count="e | d[f:down($n - 1) ge 0]"/></xsl:variable>{$n + 1 - $v}',
+    "number-ancestor": '<xsl:variable name="v">'
+    '<xsl:number select="$doc//e" count="doc" from="e[f:down($n - 1) lt 0]"/></xsl:variable>{$n - $v}',
     "populated": f"<xsl:where-populated>{_BELOW}</xsl:where-populated>",
     "evaluate": """<xsl:evaluate xpath="'f:down(. - 1)'" context-item="$n"/>""",
     "key": """<xsl:variable name="v"><k n="{$n - 1}"/></xsl:variable>{key('k', $n - 1, $v)/@n}""",
@@ -108,7 +111,7 @@ def report(depth, names):
         print(name, end=" ", flush=True)
         try:
             compiled = xslc.compile(stylesheet(WAYS[name]), cache=False)
-            print(compiled.transform(b"<doc><e/></doc>", {"depth": depth}), flush=True)
+            print(compiled.transform(b"<doc><d/><e/></doc>", {"depth": depth}), flush=True)
         except xslc.XSLTError as error:
             print(error, flush=True)
 
