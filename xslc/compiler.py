@@ -18,7 +18,6 @@ from xslc.codegen.rendering import Instalments, bare_module, whole_module
 from xslc.codegen.summary import summary
 from xslc.codegen.writer import Writer
 from xslc.depth import needs_room
-from xslc.insight.instrumenting import watch_calls
 from xslc.ir import expressions as x
 from xslc.ir.base import Expr, Focus, Variable
 from xslc.ir.inference.analyzer import bind_focus
@@ -227,6 +226,8 @@ def generate_from(
     program: Program, options: Options, reader: StylesheetReader, on_demand: bool = False
 ) -> Generated:
     if options.instrument == "calls":
+        from xslc.insight.instrumenting import watch_calls
+
         watch_calls(program)
     finish = None
     if on_demand:

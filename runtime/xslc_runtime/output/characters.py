@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from functools import lru_cache
 from typing import TYPE_CHECKING, Literal
+from unicodedata import combining
 
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.output.charsets import Charset
@@ -147,8 +148,6 @@ class Substitutions:
     def normalize(self, text: str) -> str:
         if self._form == "none" or text.isascii():
             return text
-        from unicodedata import combining
-
         if self._form != "fully-normalized":
             return _normalized(self._form, text)
         if combining(text[0]):
