@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import re
 from functools import lru_cache
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, cast
 from unicodedata import combining
 
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.output.charsets import Charset
 
 if TYPE_CHECKING:
+    from xslc_runtime.model.values.normalization import Form
     from xslc_runtime.output.parameters import Parameters
 
 _ORDINARY_BYTES = b"\t\n" + bytes(range(0x20, 0x7F))
@@ -123,10 +124,10 @@ class References:
         return DynamicError("SERE0006", message)
 
 
-def _normalized(form: Literal["NFC", "NFD", "NFKC", "NFKD"], text: str) -> str:
+def _normalized(form: str, text: str) -> str:
     from xslc_runtime.model.values.normalization import normalize
 
-    return normalize(form, text)
+    return normalize(cast("Form", form), text)
 
 
 class Substitutions:
