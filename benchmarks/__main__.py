@@ -115,7 +115,7 @@ def main() -> int:
     if not chosen:
         print("no case was chosen; --list gives their names", file=sys.stderr)
         return 1
-    failed = [row.name for found in rows.values() for row in found if "xslc" in row.problems]
+    failed = [row.name for found in rows.values() for row in found if row.has_failed]
     if summaries:
         print("", *summaries, sep="\n")
     if failed:

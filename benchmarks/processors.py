@@ -1,4 +1,4 @@
-"""The three processors behind one interface: a stylesheet's path gives a function from a source's path
+"""The processors behind one interface: a stylesheet's path gives a function from a source's path
 to serialized output. Each imports its library only when it is made, and none may use the network."""
 
 from __future__ import annotations
@@ -6,6 +6,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Mapping
 from functools import cache
+from typing import Any
 
 Transform = Callable[[str], str]
 Params = Mapping[str, str]
@@ -18,7 +19,7 @@ PROGRAMS = ("xsltproc",)
 
 @cache
 def compiler(name: str) -> Compiler:
-    return {"xslc": _xslc, "saxon": saxon, "lxml": _lxml}[name]()
+    return {"xslc": _xslc, "saxon": saxon, "lxml": _lxml, "xslc.XSLT": _stand_in}[name]()
 
 
 def _xslc() -> Compiler:
@@ -51,14 +52,20 @@ def saxon(optimize: bool = True) -> Compiler:
     return compile_stylesheet
 
 
-def _lxml() -> Compiler:
+def _stand_in() -> Compiler:
+    import xslc
+
+    return _lxml(xslc.XSLT)
+
+
+def _lxml(stand_in: Callable[..., Any] | None = None) -> Compiler:
     from lxml import etree
 
     parser = etree.XMLParser(no_network=True, huge_tree=True, resolve_entities=True)
     access = etree.XSLTAccessControl(read_network=False, write_network=False)
 
     def compile_stylesheet(path: str, params: Params) -> Transform:
-        stylesheet = etree.XSLT(etree.parse(path, parser), access_control=access)
+        stylesheet = (stand_in or etree.XSLT)(etree.parse(path, parser), access_control=access)
         quoted = {name: etree.XSLT.strparam(value) for name, value in params.items()}
         return lambda source: str(stylesheet(etree.parse(source, parser), **quoted))
 

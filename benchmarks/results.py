@@ -27,6 +27,10 @@ class Row:
         ours = self.values[self.subject]
         return {name: ours / value for name, value in self.values.items() if name != self.subject and value}
 
+    @property
+    def has_failed(self) -> bool:
+        return "xslc" in self.problems or self.subject in self.problems
+
     def __str__(self) -> str:
         names = sorted(self.values, key=lambda name: name != self.subject)
         ratios = self.ratios
@@ -80,7 +84,7 @@ def _summary(
     if not ratios:
         return []
     ratio, detail = combine(ratios)
-    failed = sum("xslc" in row.problems for row in rows)
+    failed = sum(row.has_failed for row in rows)
     detail = (detail if len(rows) > 1 else "") + (f"; {failed} failed" if failed else "")
     return [Summary(label, ratio, bar, detail, not failed)]
 

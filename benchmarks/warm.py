@@ -25,9 +25,11 @@ _BUDGET = 3.0
 _SOURCES_IN_TURN = 40
 
 
-def measure(case: Case, settings: Settings) -> Iterable[Row]:
-    row = Row(case.name)
-    transforms, sources = checked_transforms(case, settings.contenders(case), row.problems)
+def measure(case: Case, settings: Settings, subject: str = "xslc") -> Iterable[Row]:
+    """`subject` is the way in which xslc is run."""
+    row = Row(case.name, subject=subject)
+    names = [subject if name == "xslc" else name for name in settings.contenders(case)]
+    transforms, sources = checked_transforms(case, names, row.problems)
     row.values = dict.fromkeys(transforms, 0.0)
     for first in range(0, len(sources), _SOURCES_IN_TURN):
         some = sources[first : first + _SOURCES_IN_TURN]

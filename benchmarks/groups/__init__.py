@@ -16,6 +16,7 @@ NAMES = (
     "invoices",
     "schematron",
     "docbook",
+    "migration",
     "compile",
     "startup",
     "memory",

@@ -10,6 +10,7 @@ from lxml import etree
 from benchmarks import warm
 from benchmarks.cases import Case, Settings
 from benchmarks.results import Row, Summary, mean, worst
+from xslc_runtime.model.core import IS_NATIVE
 
 measure = warm.measure
 
@@ -25,7 +26,9 @@ def cases(settings: Settings) -> Iterable[Case]:
 
 
 def summarize(rows: Sequence[Row]) -> Iterator[Summary]:
-    yield from mean("suite: geometric mean, to Saxon", rows, "saxon", 0.6)
+    yield from mean("suite: geometric mean, to Saxon", rows, "saxon", 0.35 if IS_NATIVE else 0.6)
     with_lxml = [row for row in rows if "lxml" in row.values]
-    yield from mean("suite: geometric mean of the 1.0 cases, to lxml", with_lxml, "lxml", 1.5)
+    yield from mean(
+        "suite: geometric mean of the 1.0 cases, to lxml", with_lxml, "lxml", 0.9 if IS_NATIVE else 1.5
+    )
     yield from worst("suite: worst case, to Saxon", rows, "saxon", 3)

@@ -138,6 +138,14 @@ def test_the_output_is_the_same(case):
     assert (ours.getroot() is None) == (theirs.getroot() is None)
 
 
+@both
+def test_writing_html_puts_one_meta_element_into_the_tree(XSLT):
+    result = run(XSLT, sheet("<html><head>t</head></html>"))
+    assert result.find("head/meta") is None
+    assert str(result) == str(result)
+    assert [meta.tail for meta in result.iter("meta")] == ["t"]
+
+
 def test_the_dtd_that_a_result_names_is_not_read(tmp_path):
     (tmp_path / "o.dtd").write_text("no DTD")
     result = run(xslc.XSLT, sheet("<o/>", f'<xsl:output doctype-system="{tmp_path / "o.dtd"}"/>'))

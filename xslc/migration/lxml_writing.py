@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from copy import copy
 from typing import Literal
 
 from lxml import etree
 
-from xslc.migration.result_markup import Markup, parse_result
+from xslc.migration.result_markup import Markup
 from xslc_runtime.host.room import with_room_if_needed
 from xslc_runtime.model.tree.lxml_reading import read_lxml
 from xslc_runtime.model.values.atomic import WHITESPACE
@@ -50,8 +49,9 @@ def _write(nodes: TopLevel, parameters: Parameters) -> str:
         elif method == "text":
             content.append(etree.tostring(node, encoding=str, method="text", with_tail=False))
         elif method == "html":
-            if lacks_encoding and (declared := _with_encoding(node, parameters)) is not None:
-                node, lacks_encoding = declared, False
+            if lacks_encoding and (head := _head_of(node)) is not None:
+                _declare_encoding(head, parameters.get("encoding", "UTF-8"))
+                lacks_encoding = False
             content.append(_written(node, "html", parameters.get("indent", True)))
         elif is_xhtml(parameters):
             # lxml follows XHTML's rules only in a whole document, and cannot be told the encoding to declare.
@@ -87,27 +87,21 @@ def _head_of(top: etree._Element) -> etree._Element | None:
     return next((child for child in top.iterchildren() if _local_name(child) == "head"), None)
 
 
-def _with_encoding(top: etree._Element, parameters: Parameters) -> etree._Element | None:
-    """A copy of an outermost element in which the head declares the encoding. None if there is no head."""
-    if _head_of(top) is None:
-        return None
-    # The elements of lxml.objectify cannot be changed in the usual way.
-    top = copy(top) if type(top) is etree._Element else parse_result(_written(top, "xml", False))
-    head = _head_of(top)
-    assert head is not None
-    encoding = parameters.get("encoding", "UTF-8")
+def _declare_encoding(head: etree._Element, encoding: str) -> None:
+    """As with lxml's own results, this stays in the tree."""
     content_type = f"text/html; charset={encoding}"
-    for meta in head:
+    for meta in head.iterchildren():
         if _local_name(meta) == "meta":
-            names = {name.lower(): name for name in meta.keys()}  # noqa: SIM118
+            names = {name.lower(): name for name in meta.attrib}
             if meta.get(names.get("http-equiv", "http-equiv"), "").lower() == "content-type":
                 if "content" in names and encoding.lower() not in meta.get(names["content"], "").lower():
                     meta.set(names["content"], content_type)
-                return top
+                return
     meta = head.makeelement("meta", {"http-equiv": "Content-Type", "content": content_type})
-    head.text, meta.tail = None, head.text
+    meta.tail = head.text
+    # An element of lxml.objectify refuses a plain assignment.
+    vars(etree._Element)["text"].__set__(head, None)
     head.insert(0, meta)
-    return top
 
 
 def _write_xhtml(nodes: TopLevel, parameters: Parameters) -> str:
