@@ -75,7 +75,7 @@ def refuse_markup(location: str, role: str) -> None:
 
 
 def content_of(
-    given: Any, role: str, max_size: int | None
+    given: Any, role: str, max_size: int | None, checks_entities: bool = True
 ) -> tuple[bytes | str | etree._Element, str | None]:
     """What is not a path as bytes, decoded text or an lxml element, and its URI if it knows one."""
     if isinstance(given, bytes | bytearray | memoryview):
@@ -89,14 +89,12 @@ def content_of(
         if root is None or not isinstance(root.tag, str):
             raise DynamicError("XSLC0002", f"the {role} is a tree with no root element")
         if isinstance(root, etree._Element):
-            for entity in root.iter(etree.Entity):
-                message = (
-                    f"the {role} holds the unexpanded entity {entity.text}; parse it with resolve_entities"
-                )
-                raise DynamicError("XSLC0002", message, _tree_uri(root), entity.sourceline)
+            if checks_entities:
+                refuse_entities(root, role)
             objectify = sys.modules.get("lxml.objectify")
             if objectify is not None and isinstance(root, objectify.ObjectifiedElement):
                 # Its elements count and slice their siblings, where all others do their children.
+                refuse_entities(root, role)
                 whole = root.getroottree() if root.getparent() is None else root
                 return etree.tostring(whole, encoding=str, with_tail=False), _tree_uri(root)
             return root, _tree_uri(root)
@@ -115,6 +113,12 @@ def content_of(
     raise DynamicError(
         "XSLC0002", f"the {role} must be a path, bytes, a file object or a tree, not {type(given).__name__}"
     )
+
+
+def refuse_entities(root: etree._Element, role: str) -> None:
+    for entity in root.iter(etree.Entity):
+        message = f"the {role} holds the unexpanded entity {entity.text}; parse it with resolve_entities"
+        raise DynamicError("XSLC0002", message, _tree_uri(root), entity.sourceline)
 
 
 def _read_to_end(file: Any, max_size: int | None) -> Any:

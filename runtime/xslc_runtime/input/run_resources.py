@@ -18,6 +18,7 @@ from xslc_runtime.input.inputs import (
     content_of,
     read_file,
     read_unless_long,
+    refuse_entities,
     refuse_markup,
 )
 from xslc_runtime.input.line_numbers import ExactLines
@@ -25,6 +26,7 @@ from xslc_runtime.input.parsing import annotations_of, parse_xml
 from xslc_runtime.model.core import IS_NATIVE
 from xslc_runtime.model.errors import DynamicError, XSLTError, display_path
 from xslc_runtime.model.tree.lxml_reading import read_lxml
+from xslc_runtime.model.tree.source import SourceDocument
 from xslc_runtime.model.uris import absolute_path, canonical_uri, location_to_uri, spelled_like, uri_to_path
 
 if TYPE_CHECKING:
@@ -174,7 +176,7 @@ class Resources:
             # An xslc.NodeItem.
             return given._as_source(space_rules)
         else:
-            content, uri = content_of(given, role, self.access.max_size)
+            content, uri = content_of(given, role, self.access.max_size, checks_entities=source.xinclude)
         if source.base_uri is not None:
             uri, by_location = location_to_uri(source.base_uri), False
         own_uri, document = uri if by_location else None, None
@@ -222,6 +224,9 @@ class Resources:
         is_plain = root is not content and source.format == "xml" and not source.xinclude
         document = self._wrap(root, uri, own_uri, space_rules, not is_plain)
         if root is content:
+            # The native reader leaves a tree with entities alone, so one that it has read needs no search.
+            if isinstance(document, SourceDocument):
+                refuse_entities(root, role)
             self._callers_trees[root, space_rules] = document
         return document
 

@@ -70,6 +70,8 @@ class References:
 
     def needed(self, text: str) -> dict[str, str]:
         """The reference for each character of the text that needs one."""
+        if text.isascii() and text.isprintable():
+            return {}
         unusual = unusual_characters(text)
         return self._references(unusual) if unusual else {}
 

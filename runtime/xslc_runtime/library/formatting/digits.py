@@ -16,9 +16,12 @@ def decimal_digits(number: int) -> str:
 
 def fixed_point(size: float, places: int) -> tuple[str, str]:
     """The digits before and after the point of a finite double's shortest form, rounded half to even."""
-    whole, _, fraction = repr(size).partition(".")
-    if "e" in whole or "e" in fraction or fraction[places:] == "5":
-        rounded = f"{EXACT.quantize(Decimal(repr(size)), Decimal((0, (1,), -places))):f}"
+    if size < 1e15 and size.is_integer():
+        return f"{int(size)}", "0"
+    shortest = repr(size)
+    whole, _, fraction = shortest.partition(".")
+    if "e" in shortest or fraction[places:] == "5":
+        rounded = f"{EXACT.quantize(Decimal(shortest), Decimal((0, (1,), -places))):f}"
     elif len(fraction) > places:
         # Only at a tie can the exact value round otherwise.
         rounded = f"{size:.{places}f}"

@@ -11,7 +11,7 @@ from collections.abc import Mapping
 from math import floor, isinf
 from typing import NamedTuple
 
-from xslc_runtime.library.formatting.digits import fixed_point
+from xslc_runtime.library.formatting.digits import Grouping, digit_family, fixed_point
 from xslc_runtime.library.formatting.number_pictures import DEFAULT_SYMBOLS
 
 # The shape of a picture has these for its active characters, and "x" for any other. Where a character has
@@ -49,42 +49,54 @@ class LibxsltPicture:
         text = "".join(each[-1] for each in characters)
         positive = _POSITIVE.match(shape)
         form = positive and _with_affixes(_Form("", "", 1, positive[2], positive[3] or ""), positive, text)
-        self._positive = form or _Form() if picture else _Form(fraction="")
+        self._positive = _Layout(form or _Form() if picture else _Form(fraction=""), symbols)
         negative = None
         if positive and form and positive.end() < len(shape):
             # Of the negative sub-picture, only the prefix and the suffix count.
             match = _NEGATIVE.match(shape, positive.end())
             negative, form = match and _with_affixes(form, match, text), None
         form = form or _Form()
-        self._negative = negative or form._replace(prefix=symbols["minus-sign"] + form.prefix)
+        negative = negative or form._replace(prefix=symbols["minus-sign"] + form.prefix)
+        self._negative = _Layout(negative, symbols)
 
     def format(self, number: float) -> str:
-        symbols = self._symbols
         if number != number:
-            return symbols["NaN"]
-        form = self._negative if number < 0 else self._positive
-        size = abs(number) * form.multiplier
+            return self._symbols["NaN"]
+        layout = self._negative if number < 0 else self._positive
+        size = abs(number) * layout.multiplier
         if isinf(size):
-            return symbols["minus-sign"] * (number < 0) + symbols["infinity"]
-        least = form.fraction.count("0")
-        places = least + form.fraction.count("#")
+            return self._symbols["minus-sign"] * (number < 0) + self._symbols["infinity"]
+        return layout.format(size)
+
+
+class _Layout:
+    """What a form asks of a number's digits."""
+
+    def __init__(self, form: _Form, symbols: Mapping[str, str]) -> None:
+        self.multiplier, self._prefix, self._suffix = form.multiplier, form.prefix, form.suffix
+        self._least_whole, least = form.whole.count("0"), form.fraction.count("0")
+        self._places = least + form.fraction.count("#")
+        self._least_fraction = least or int(bool(self._places) and not form.whole.strip(","))
+        self._scale = 10.0 ** min(self._places, 300)
+        self._family = digit_family(symbols["zero-digit"])
+        length = len(form.whole.rpartition(",")[2]) if "," in form.whole else 0
+        self._grouping = Grouping({length: symbols["grouping-separator"]}, length) if length else None
+        self._point = symbols["decimal-separator"]
+        self._keeps_point = bool(form.fraction) and not self._places
+
+    def format(self, size: float) -> str:
         # A half is rounded away from zero.
-        scale = 10.0 ** min(places, 300)
-        if not isinf(size * scale):
-            size = floor(size * scale + 0.5) / scale
-        whole, fraction = fixed_point(size, places)
-        if places and not least and not form.whole.strip(","):
-            least = 1
-        fraction = fraction.rstrip("0").ljust(least, "0")
-        whole = whole.lstrip("0").zfill(form.whole.count("0")) or "0" * (not least)
-        if (zero := symbols["zero-digit"]) != "0":
-            digits = {ord("0") + value: ord(zero) + value for value in range(10)}
-            whole, fraction = whole.translate(digits), fraction.translate(digits)
-        if "," in form.whole and (length := len(form.whole.rpartition(",")[2])):
-            groups = [whole[max(end - length, 0) : end] for end in range(len(whole), 0, -length)]
-            whole = symbols["grouping-separator"].join(reversed(groups))
-        point = symbols["decimal-separator"] if fraction or (form.fraction and not places) else ""
-        return f"{form.prefix}{whole}{point}{fraction}{form.suffix}"
+        if not isinf(scaled := size * self._scale):
+            size = floor(scaled + 0.5) / self._scale
+        whole, fraction = fixed_point(size, self._places)
+        fraction = fraction.rstrip("0").ljust(self._least_fraction, "0")
+        whole = whole.lstrip("0").zfill(self._least_whole) or "0" * (not self._least_fraction)
+        if self._family:
+            whole, fraction = whole.translate(self._family), fraction.translate(self._family)
+        if self._grouping:
+            whole = self._grouping.apply(whole)
+        point = self._point if fraction or self._keeps_point else ""
+        return f"{self._prefix}{whole}{point}{fraction}{self._suffix}"
 
 
 def _with_affixes(form: _Form, match: re.Match[str], text: str) -> _Form | None:
