@@ -146,6 +146,15 @@ def test_writing_html_puts_one_meta_element_into_the_tree(XSLT):
     assert [meta.tail for meta in result.iter("meta")] == ["t"]
 
 
+@pytest.mark.parametrize("xinclude", [False, True])
+def test_a_tree_with_an_unexpanded_entity_is_refused(xinclude):
+    tree = etree.XML(
+        '<!DOCTYPE r [<!ENTITY e "x">]><r><a>&e;</a></r>', etree.XMLParser(resolve_entities=False)
+    )
+    with pytest.raises(etree.XSLTApplyError, match="unexpanded entity &e;"):
+        xslc.XSLT(sheet("<o/>"))(xslc.Source(tree, xinclude=xinclude))
+
+
 def test_the_dtd_that_a_result_names_is_not_read(tmp_path):
     (tmp_path / "o.dtd").write_text("no DTD")
     result = run(xslc.XSLT, sheet("<o/>", f'<xsl:output doctype-system="{tmp_path / "o.dtd"}"/>'))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import sys
 from io import FileIO
+from math import inf
 from stat import S_ISREG
 from typing import Any
 
@@ -153,12 +154,12 @@ def too_large(what: str, max_size: int) -> DynamicError:
 
 def read_file(path: str | os.PathLike[str], max_size: int | None) -> bytes:
     """A file's content, with no question of access."""
-    content = read_unless_long(path, max_size, None)
+    content = read_unless_long(path, max_size, inf)
     assert isinstance(content, bytes)
     return content
 
 
-def read_unless_long(path: str | os.PathLike[str], max_size: int | None, long: int | None) -> bytes | int:
+def read_unless_long(path: str | os.PathLike[str], max_size: int | None, long: float) -> bytes | int:
     """As `read_file`, but of a regular file of `long` bytes or more, only the size."""
     if isinstance(path, CarriedFile):
         return path.content
@@ -175,12 +176,12 @@ def read_unless_long(path: str | os.PathLike[str], max_size: int | None, long: i
 
 
 def _read_descriptor(
-    descriptor: int, max_size: int | None, long: int | None, path: str | os.PathLike[str]
+    descriptor: int, max_size: int | None, long: float, path: str | os.PathLike[str]
 ) -> bytes | int:
     status = os.fstat(descriptor)
     size, content = status.st_size, b""
     if max_size is None or size <= max_size:
-        if long is not None and size >= long and S_ISREG(status.st_mode):
+        if size >= long and S_ISREG(status.st_mode):
             return size
         content = os.read(descriptor, size + 1) if size else b""
         # A pipe or a device gives its size as zero, and a read may give less than there is.

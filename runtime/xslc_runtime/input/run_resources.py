@@ -8,6 +8,7 @@ from __future__ import annotations
 import os
 from collections.abc import Collection, Mapping, Sequence
 from functools import partial
+from math import inf
 from typing import TYPE_CHECKING, Any
 
 from lxml import etree
@@ -43,6 +44,10 @@ _PLAIN_XML = Source(b"")
 _LARGE_FILE = 1 << 20
 # From this size on, XML is read in chunks, where the native core is there to take them.
 LONG_DOCUMENT = 1 << 17
+
+
+class LargeFile(Exception):
+    """The source may be worth streaming."""
 
 
 class _Found:
@@ -144,8 +149,13 @@ class Resources:
         if uris is not None:
             self._found.members[key] = uris
 
-    def source(self, given: Any, space_rules: SpaceRules = (), role: str = "source") -> Any:
-        """What the caller passes as a document: a document node, or what JSON or text stands for."""
+    def source(
+        self, given: Any, space_rules: SpaceRules = (), role: str = "source", large: float = inf
+    ) -> Any:
+        """What the caller passes as a document: a document node, or what JSON or text stands for.
+
+        Raises LargeFile, and reads nothing, for a file of `large` bytes or more.
+        """
         source = given if isinstance(given, Source) else _PLAIN_XML
         if source is given:
             given = source.content
@@ -155,7 +165,7 @@ class Resources:
         path: Any = None
         charset = None
         is_plain = source.format == "xml" and not source.xinclude
-        long = LONG_DOCUMENT if is_plain and self.reads_in_chunks else None
+        long = LONG_DOCUMENT if is_plain and self.reads_in_chunks else inf
         by_location = isinstance(given, str) or hasattr(given, "__fspath__")
         if by_location:
             refuse_markup(os.fspath(given), role)
@@ -164,7 +174,9 @@ class Resources:
             uri = location_to_uri(given)
             if uri.startswith("file:"):
                 path = uri_to_path(uri) or uri if uri is given else given
-                content = read_unless_long(path, self.access.max_size, long)
+                content = read_unless_long(path, self.access.max_size, min(long, large))
+                if isinstance(content, int) and content >= large:
+                    raise LargeFile
                 self._source_uris.append(uri)
             else:
                 fetched = self.fetcher().fetch(uri)
@@ -183,7 +195,7 @@ class Resources:
         if isinstance(content, int):
             document = self._in_chunks(path, content, uri, own_uri, space_rules)
             content = b"" if document else read_file(path, self.access.max_size)
-        elif long is not None and isinstance(content, bytes) and len(content) >= long:
+        elif isinstance(content, bytes) and len(content) >= long:
             document = self._in_chunks(content, len(content), uri, own_uri, space_rules)
         if document is None:
             document = self._whole(content, source, role, path, charset, uri, own_uri, space_rules)

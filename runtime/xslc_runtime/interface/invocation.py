@@ -53,11 +53,9 @@ def invoke(
         with_compatibility(linkage.package.compatibility, guarded, *start)
     else:
         with_frame_space(lambda: with_compatibility(linkage.package.compatibility, guarded, *start))
-    # One slow run among many quick ones may only have waited for the processor.
-    count = linkage.quick_runs
-    linkage.quick_runs = (
-        count + (count < 4 * _MANY_RUNS) if perf_counter() - began < _QUICK_RUN else count // 4
-    )
+    # A single slow run may only have waited for the processor.
+    was_slow, linkage.was_slow = linkage.was_slow, perf_counter() - began > _QUICK_RUN
+    linkage.quick_runs = 0 if was_slow and linkage.was_slow else linkage.quick_runs + 1
 
 
 def invoke_function(run: Run, name: str, arguments: Sequence[Seq]) -> Seq:

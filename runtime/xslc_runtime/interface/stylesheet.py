@@ -5,12 +5,12 @@ from __future__ import annotations
 import os
 from collections.abc import Generator, Iterable, Mapping, Sequence
 from functools import partial
+from math import inf
 from typing import TYPE_CHECKING, Any, Unpack
 
 from xslc_runtime.host.room import call_host, with_room
 from xslc_runtime.input.access import DEFAULT, Access, FilePath
-from xslc_runtime.input.inputs import Source
-from xslc_runtime.input.run_resources import Resources, resources_of
+from xslc_runtime.input.run_resources import LargeFile, Resources, resources_of
 from xslc_runtime.interface import lazy
 from xslc_runtime.interface.arguments import (
     Catalogs,
@@ -127,19 +127,18 @@ class Stylesheet:
 
         Raises DynamicError.
         """
-        if _is_large(source) and initial_template is select is functions is None and schema in (None, False):
-            settings = Settings(
-                base_output_uri=base_output_uri,
-                on_message=on_message,
-                access=access,
-                resolver=resolver,
-                catalogs=catalogs,
-            )
-            if streamed := self._stream_automatically(source, params, initial_mode, settings):
-                return streamed
-        run = self._start(
-            source, params, base_output_uri, on_message, functions, access, resolver, catalogs, schema
-        )
+        given = source, params, base_output_uri, on_message, functions, access, resolver, catalogs, schema
+        may_stream = initial_template is select is functions is None
+        try:
+            run: Run | None = self._start(*given, LARGE_SOURCE if may_stream else inf)
+        except LargeFile:
+            run = None
+        if run is None:
+            if variant := self._streamed_variant(source, params, initial_mode, access):
+                mode = initial_mode and expanded_name(initial_mode)
+                if streamed := lazy.automatic_streaming.streamed_result(variant._start(*given), mode):
+                    return streamed
+            run = self._start(*given)
         delivery = Delivery(run)
 
         def execute() -> Output:
@@ -156,24 +155,15 @@ class Stylesheet:
             result.documents[uri] = Result(output.value, output.parameters, uri, resources_of(run).access)
         return result
 
-    def _stream_automatically(
-        self, source: Input | None, params: Params, mode: str | None, settings: Settings
-    ) -> Result | None:
-        """Stream a source for a stylesheet that does not ask for it, if that is sure to give the same."""
-        if self.linkage.streams:
-            return None
-        access = settings.get("access") or self._access
-        variant = (
-            lazy.automatic_streaming.streamed_variant_for(self.linkage, source, params, access.max_size)
-            if isinstance(access, Access)
-            else None
-        )
+    def _streamed_variant(
+        self, source: Input | None, params: Params, mode: str | None, access: Access | None
+    ) -> Stylesheet | None:
+        """One that streams this source, though the stylesheet does not ask for it, and gives the same."""
+        max_size = (access or self._access).max_size
+        variant = lazy.automatic_streaming.streamed_variant_for(self.linkage, source, params, max_size)
         if variant is None or not isinstance(mode, str | None):
             return None
-        sheet = Stylesheet(variant).with_defaults(self._access, self._resolver, self._catalogs)
-        return lazy.automatic_streaming.streamed_result(
-            sheet._start(source, params, **settings), mode and expanded_name(mode)
-        )
+        return Stylesheet(variant).with_defaults(self._access, self._resolver, self._catalogs)
 
     def transform_to_file(
         self,
@@ -306,6 +296,7 @@ class Stylesheet:
         resolver: Resolver | None = None,
         catalogs: Catalogs = (),
         schema: Schemas = None,
+        _large: float = inf,
         **unknown: object,
     ) -> Run:
         for name in unknown:
@@ -326,7 +317,9 @@ class Stylesheet:
         resources.keeps_element_content_space = linkage.package.compatibility == LIBXSLT
         validates = schema is not None and schema is not False
         is_read_now = source is not None and not (linkage.streams or validates)
-        item = resources.source(source, linkage.package.space_rules) if is_read_now else None
+        item = (
+            resources.source(source, linkage.package.space_rules, "source", _large) if is_read_now else None
+        )
         values: dict[str, Seq] = {}
         run = Run(
             linkage,
@@ -366,14 +359,6 @@ class Stylesheet:
                 )
         # The json and adaptive methods recurse over the result here.
         return guarded(run, delivery.finish, out, parameters)
-
-
-def _is_large(source: Input | None) -> bool:
-    path: Any = source.content if type(source) is Source else source
-    try:
-        return (type(path) is str or hasattr(path, "__fspath__")) and os.stat(path).st_size >= LARGE_SOURCE
-    except (OSError, ValueError, TypeError):
-        return False
 
 
 def _argument_value(value: object, run: Run) -> Seq:

@@ -73,5 +73,5 @@ class Linkage:
         self.carried = carried
         # The generated module's code and globals.
         self.module = module
-        # Roughly how many of its latest runs were quick; see interface.invocation.
-        self.quick_runs = 0
+        # How long its latest runs took; see interface.invocation.
+        self.quick_runs, self.was_slow = 0, False

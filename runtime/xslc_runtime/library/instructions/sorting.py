@@ -17,7 +17,10 @@ from xslc_runtime.model.values.comparison import SortKeys, sort_keys
 
 # The value of one sort key for each item, with None where it is empty.
 Column: TypeAlias = "Sequence[Atomic | None]"
-_TEXTS, _STRINGS, _DOUBLES, _INTEGERS = {str, Untyped}, {str}, {float}, {int}
+_TEXTS: set[type] = {str, Untyped}
+_STRINGS: set[type] = {str}
+_DOUBLES: set[type] = {float}
+_INTEGERS: set[type] = {int}
 
 
 class SortOrder(NamedTuple):
