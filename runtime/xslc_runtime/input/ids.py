@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from xslc_runtime.input.dtd import declarations
 from xslc_runtime.model.values.atomic import WHITESPACE, XML_ID
+from xslc_runtime.rules.context import typed_nodes_exist
 
 if TYPE_CHECKING:
     from xslc_runtime.model.tree.nodes import Node
@@ -33,7 +34,7 @@ def id_index(run: Run, document: Node, owners: bool = False) -> dict[str, Node]:
     index: dict[str, Node] | None = run.memo.get((id_index, document, owners))
     if index is None:
         index = {}
-        declared = declared_attributes(run, document, ("id",))
+        declared, may_be_typed = declared_attributes(run, document, ("id",)), typed_nodes_exist()
         for element in document.descendants("*"):
             if (value := element.get(XML_ID)) is not None:
                 index.setdefault(value.strip(WHITESPACE), element)
@@ -41,7 +42,7 @@ def id_index(run: Run, document: Node, owners: bool = False) -> dict[str, Node]:
                 for attribute in element.attributes():
                     if attribute.lexical_name() in names:
                         index.setdefault(attribute.string().strip(WHITESPACE), element)
-            for node in validated_as(element, "is_id"):
+            for node in validated_as(element, "is_id") if may_be_typed else ():
                 found = node.parent if owners or node is not element else node
                 if found is not document:
                     index.setdefault(node.string().strip(WHITESPACE), found)

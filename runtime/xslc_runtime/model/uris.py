@@ -10,6 +10,8 @@ from xslc_runtime.model.errors import DynamicError
 _SCHEME_CHARACTERS = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789+-."
 _PATH_BYTES = _SCHEME_CHARACTERS.encode() + b"/_~!$&'()*,;=:@"
 _HEX_DIGITS = b"0123456789abcdefABCDEF"
+# A stylesheet may ask for the same few documents at every node, so the answers for short URIs are kept.
+_LONGEST_KEPT = 1000
 
 # Scheme, authority, path, query and fragment. An absent part is None, which differs from an empty one.
 Parts = tuple[str | None, str | None, str, str | None, str | None]
@@ -51,6 +53,10 @@ def resolve_uri(reference: str, base: str | None) -> str:
     """The reference made absolute (RFC 3986, 5.2). It stays relative if the base is absent or relative."""
     if not base:
         return reference
+    return (_resolved if len(reference) + len(base) > _LONGEST_KEPT else _recently_resolved)(reference, base)
+
+
+def _resolved(reference: str, base: str) -> str:
     scheme, authority, path, query, fragment = split_uri(reference)
     if scheme is None:
         scheme, base_authority, base_path, base_query, _ = split_uri(base)
@@ -64,6 +70,9 @@ def resolve_uri(reference: str, base: str | None) -> str:
                 folder = base_path[: base_path.rfind("/") + 1]
                 path = (folder or ("" if authority is None else "/")) + path
     return join_uri(scheme, authority, _without_dots(path, keep_parents=scheme is None), query, fragment)
+
+
+_recently_resolved = lru_cache(maxsize=256)(_resolved)
 
 
 def _without_dots(path: str, keep_parents: bool) -> str:
@@ -171,10 +180,15 @@ def uri_to_path(uri: str) -> str | None:
 
 def canonical_uri(uri: str) -> str:
     """One spelling for the many that a file has (file:/a%7Eb, file:///a~b); other URIs as they are."""
+    return (_file_spelling if len(uri) > _LONGEST_KEPT else _recent_file_spelling)(uri) or uri
+
+
+def _file_spelling(uri: str) -> str | None:
     path = uri_to_path(uri)
-    if not path or "?" in uri or "#" in uri or not os.path.isabs(path):
-        return uri
-    return path_to_uri(path)
+    return path_to_uri(path) if path and "?" not in uri and "#" not in uri and os.path.isabs(path) else None
+
+
+_recent_file_spelling = lru_cache(maxsize=256)(_file_spelling)
 
 
 def spelled_like(model: str, uri: str) -> str:
