@@ -7,7 +7,7 @@ PyObject *kind_names[KIND_COUNT], *kind_tags[KIND_COUNT], *empty_string, *empty_
 
 static const char *const tag_slot_names[] = {
     "name", "local", "uri", "prefix", "lexical", "namespaces", "attribute_prefixes", "inherit", NULL};
-Py_ssize_t tag_slots[Py_ARRAY_LENGTH(tag_slot_names)];
+Py_ssize_t tag_slots[TAG_INHERIT + 1];
 
 int check_count(const char *function, Py_ssize_t given, Py_ssize_t least, Py_ssize_t most)
 {

@@ -7,6 +7,19 @@
 
 PyTypeObject *NodeType;
 
+static void leave_row(Node *node)
+{
+    row_of(node)->object = node->value;
+    row_of(node)->has_node = false;
+}
+
+/* From Python 3.14, with little stack left, a node may wait to be freed. It must not come back to life. */
+static inline bool has_live_node(Row *row)
+{
+    if (row->has_node && Py_REFCNT(row->object) == 0) leave_row((Node *)row->object);
+    return row->has_node;
+}
+
 /* A node for a row that has none. It lacks its parent. */
 static Node *new_node(Tree *tree, int32_t at)
 {
@@ -31,7 +44,7 @@ static Node *new_node_with_ancestors(Tree *tree, int32_t at)
     Node *node = new_node(tree, at);
     for (Node *child = node; child != NULL; child = (Node *)child->parent) {
         at = tree->rows[at].parent;
-        if (at < 0 || tree->rows[at].has_node) {
+        if (at < 0 || has_live_node(&tree->rows[at])) {
             child->parent = Py_NewRef(at < 0 ? Py_None : tree->rows[at].object);
             return node;
         }
@@ -42,7 +55,7 @@ static Node *new_node_with_ancestors(Tree *tree, int32_t at)
 
 PyObject *node_at(Tree *tree, int32_t at)
 {
-    if (tree->rows[at].has_node) return Py_NewRef(tree->rows[at].object);
+    if (has_live_node(&tree->rows[at])) return Py_NewRef(tree->rows[at].object);
 #if PY_VERSION_HEX < 0x030C0000
     /* An allocation can run the collector, and so Python code, which could meet a node with no parent. */
     if (PyGC_Disable()) {
@@ -59,8 +72,7 @@ static void node_dealloc(Node *node)
 {
     PyObject *parent = node->parent;
     PyObject_GC_UnTrack(node);
-    row_of(node)->object = node->value;
-    row_of(node)->has_node = false;
+    if (row_of(node)->object == (PyObject *)node) leave_row(node);
     Py_DECREF(node->tag);
     Py_DECREF(node->tree);
     PyObject_GC_Del(node);

@@ -276,7 +276,7 @@ int add_receiver_type(PyObject *module)
 {
     static const char *const names[] = {
         "_after_empty_string", "_attributes", "_draft", "final", "pending", NULL};
-    Py_ssize_t offsets[Py_ARRAY_LENGTH(names)];
+    Py_ssize_t offsets[sizeof names / sizeof *names];
     if (find_slots(python.Receiver, names, offsets) < 0) return -1;
     bool is_alike = ((PyTypeObject *)python.Receiver)->tp_basicsize == offsetof(Receiver, events);
     for (size_t i = 0; names[i] != NULL; i++)
