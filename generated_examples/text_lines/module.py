@@ -27,7 +27,7 @@ if formats.links(FORMAT):
     from xslc_runtime.model.values.conversion import convert_item
     from xslc_runtime.model.values.type_parser import sequence_type
     from xslc_runtime.rules.built_in import text_only_copy
-    from xslc_runtime.rules.catching import CAUGHT, no_match
+    from xslc_runtime.model.catching import CAUGHT, no_match
     from xslc_runtime.rules.context import Package
     from xslc_runtime.rules.linkage import Linkage
     from xslc_runtime.rules.modes import Mode, NO_PARAMS

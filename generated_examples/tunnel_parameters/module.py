@@ -25,7 +25,7 @@ if formats.links(FORMAT):
     from xslc_runtime.model.values.conversion import convert
     from xslc_runtime.model.values.type_parser import sequence_type
     from xslc_runtime.rules.built_in import shallow_skip
-    from xslc_runtime.rules.catching import CAUGHT, Failure, raise_error
+    from xslc_runtime.model.catching import CAUGHT, Failure, raise_error
     from xslc_runtime.rules.context import Package
     from xslc_runtime.rules.linkage import Linkage
     from xslc_runtime.rules.modes import Mode, NO_PARAMS

@@ -59,7 +59,9 @@ def compare_with_plain_translation(seed, flags):
 
 
 @pytest.mark.parametrize("flags", ["", "i", "sm", ";j"])
-def test_rewriting_and_memoizing_keep_the_matches_and_groups_of_the_plain_translation(flags, monkeypatch):
+@pytest.mark.parametrize("misses", [0, 64], ids=["memoizing", "first path"])
+def test_all_matchers_keep_the_matches_and_groups_of_the_plain_translation(flags, misses, monkeypatch):
+    monkeypatch.setattr(memoizing, "_MOST_MISSES", misses)
     monkeypatch.setattr(memoizing, "_PAGE", 3)
     assert sum(compare_with_plain_translation(seed, flags) for seed in range(400)) > 200
 

@@ -9,7 +9,7 @@ from xslc.codegen.writer import Writer, tests, values
 from xslc.ir import expressions as x
 from xslc.ir import static_types as t
 from xslc.ir.base import Expr, Variable
-from xslc.ir.facts import reference
+from xslc.ir.facts import is_call, reference
 from xslc.ir.lowered import Cached, PerTree, Recast
 from xslc.ir.naming import item_name
 from xslc.ir.safety import fails_on_some_data
@@ -31,6 +31,10 @@ def _comparison(w: Writer, e: x.Comparison) -> str:
     options = "" if collation is NONE else f", {collation}"
     if not e.general:
         return f"{w.use('compare_values')}({operator}, {w.value(e.left)}, {w.value(e.right)}{options})"
+    if e.operator in ("eq", "ne") and collation is NONE and not (w.module.schema_aware or w.module.streams):
+        for items, text in ((e.left, e.right), (e.right, e.left)):
+            if text.type == t.ONE_STRING:
+                return _with_text(w, e, items, text)
     if e.static.compatible:
         return f"{w.use('compare_compatible')}({operator}, {w.many(e.left)}, {w.many(e.right)}{options})"
     if (
@@ -44,6 +48,13 @@ def _comparison(w: Writer, e: x.Comparison) -> str:
     if e.left.type.occurrence == e.right.type.occurrence == "":
         return f"{w.use('compare_pair')}({operator}, {w.value(e.left)}, {w.value(e.right)}{options})"
     return f"{w.use('compare_general')}({operator}, {w.many(e.left)}, {w.many(e.right)}{options})"
+
+
+def _with_text(w: Writer, e: x.Comparison, items: Expr, text: Expr) -> str:
+    """Parameters that declare no type are most often compared with a string."""
+    items = items.children()[0] if is_call(items, "fn:data") else items
+    function = w.use("equals_text" if e.operator == "eq" else "differs_from_text")
+    return f"{function}({w.many(items)}, {w.value(text)}{', True' * e.static.compatible})"
 
 
 def _may_be(e: Expr, name: str) -> bool:
@@ -62,6 +73,9 @@ def _native(w: Writer, e: x.Comparison) -> str:
         left, operator, right = right, _MIRRORED[operator], left
     if type(right) is x.Literal and operator in ("eq", "ne") and t.is_one(left.type, "boolean"):
         return w.test(left) if right.value == (operator == "eq") else negated(w.test(left))
+    is_with_nothing = type(right) is x.Literal and right.value == "" and operator in ("eq", "ne")
+    if is_with_nothing and is_call(left, "fn:normalize-space"):
+        return w.test(left) if operator == "ne" else negated(w.test(left))
     if left.type.occurrence == "*" and type(right) is Recast and fails_on_some_data(right):
         # With no pair to compare, nothing is cast.
         items = Variable(item_name(left), left.type)

@@ -147,6 +147,8 @@ def _convert(w: Writer, e: x.Convert) -> str:
         return f"{w.use('exactly_one' if want == ONE else 'at_most_one')}({w.value(operand)}, {blame})"
     if not e.coerce and have == want == MANY and target is t.NODES:
         return f"{w.use('only_nodes')}({w.value(operand)}, {blame})"
+    if MANY not in (have, want) and target.item == t.ANY_NODE and target.occurrence == "?":
+        return f"{w.use('only_node')}({w.value(operand)}, {blame})"
     if e.code == "XTTE0510":
         return f"{w.use('node_with_children')}({origin_of(w, operand)})"
     function, kind = "convert" if e.coerce else "treat", w.module.sequence_type(target)

@@ -18,7 +18,7 @@ from xslc.ir.lowered import ComputedStep, Recast
 from xslc_runtime.library.functions.strings import translation_table
 from xslc_runtime.library.regex.compiled import Regex, translate_regex
 from xslc_runtime.model.errors import DynamicError
-from xslc_runtime.model.values.atomic import CODEPOINT_COLLATION, parse_qname
+from xslc_runtime.model.values.atomic import CODEPOINT_COLLATION, WHITESPACE, parse_qname
 from xslc_runtime.model.values.types import is_subtype
 
 # Beyond this many strings, joining is faster than adding.
@@ -171,6 +171,11 @@ def _normalize_space(w: Writer, e: x.Call) -> str:
     if type(nodes) is x.Convert and only_counts_nodes(nodes) and nodes.code == "XPTY0004":
         return f"{w.use('normalized_string')}({w.value(nodes.operand)})"
     return _on_string(w, e)
+
+
+@intrinsic_tests("fn:normalize-space")
+def _has_words(w: Writer, e: x.Call) -> str:
+    return f"{tight(w.string(e.arguments[0]))}.strip({quoted(WHITESPACE)})"
 
 
 @intrinsic_values("fn:substring-before")

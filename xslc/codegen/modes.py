@@ -54,6 +54,8 @@ class ModeWriter:
         options = {"actions": dict_of((module.name(key), action) for key, action in table.items())}
         if mode.text:
             options["text"] = quoted(mode.text)
+        if (action := mode.leaf_actions.get("@*")) and not (module.streams or module.schema_aware):
+            options["attributes"] = quoted(action)
         if mode.ignores_comments:
             options["ignores_comments"] = TRUE
         if mode.walk:

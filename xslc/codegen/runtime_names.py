@@ -3,7 +3,7 @@
 _BY_MODULE = {
     "rules.built_in": "text_only_copy shallow_copy deep_copy shallow_skip deep_skip fail with_warning "
     "check_typed",
-    "rules.catching": "CAUGHT Failure caught catches error_part no_match absent_focus raise_error",
+    "model.catching": "CAUGHT Failure caught catches error_part no_match absent_focus raise_error",
     "rules.context": "Package StaticContext",
     "interface.entry_points": "template_entry function_entry",
     "interface.reports.columns": "error_column",
@@ -63,9 +63,10 @@ _BY_MODULE = {
     "model.values.casting": "cast castable to_string to_double string_to_number string_to_double "
     "string_to_boolean string_to_decimal string_to_integer integer_to_string double_to_string",
     "model.values.collations": "find_collation",
-    "model.values.comparison": "compare_values compare_pair compare_general compare_compatible",
+    "model.values.comparison": "compare_values compare_pair compare_general compare_compatible "
+    "equals_text differs_from_text",
     "model.values.conversion": "atomize effective_boolean item_boolean string_value exactly_one at_most_one "
-    "treat convert convert_item treat_item item_number only_string callee",
+    "treat convert convert_item treat_item only_node item_number only_string callee",
     "model.values.function_items": "FunctionItem",
     "model.values.lookup": "lookup lookup_all",
     "model.values.maps": "make_map",

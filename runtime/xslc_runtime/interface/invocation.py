@@ -11,6 +11,7 @@ from xslc_runtime.host.frames import largest_frame, with_frame_space
 from xslc_runtime.host.room import end_trial, frames_are_reserved, with_room
 from xslc_runtime.interface import lazy
 from xslc_runtime.interface.images import complete
+from xslc_runtime.model.catching import CAUGHT
 from xslc_runtime.model.compatibility import with_compatibility
 from xslc_runtime.model.errors import DynamicError, StaticError
 from xslc_runtime.model.items import Seq
@@ -18,7 +19,6 @@ from xslc_runtime.model.learned_names import forget_names
 from xslc_runtime.model.receiver import Receiver
 from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.values.conversion import treat
-from xslc_runtime.rules.catching import CAUGHT
 from xslc_runtime.rules.context import typed_nodes_exist
 from xslc_runtime.rules.linkage import Linkage
 from xslc_runtime.rules.modes import NO_PARAMS, in_mode

@@ -7,9 +7,9 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
+from xslc_runtime.model.catching import CAUGHT, Failure
 from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.values.hashing import number_key
-from xslc_runtime.rules.catching import CAUGHT, Failure
 
 if TYPE_CHECKING:
     from xslc_runtime.rules.run import Run

@@ -42,13 +42,7 @@ def shallow_copy(item: Item, out: Receiver, run: Run, params: Params, tunnel: Pa
     if not isinstance(item, Node) or item.kind not in PARENT_KINDS:
         out.copy(item)
     elif item.kind == "element":
-        if out.is_sequence:
-            out.copying(item)
-        out.start(item.start_tag())
-        if attributes := item.attributes():
-            mode.apply(attributes, out, run, params, tunnel)
-        mode.apply_to_children(item, out, run, params, tunnel)
-        out.end()
+        mode.copy_element(item, out, run, params, tunnel)
     else:
         content = out.start_document(item.base_uri(), item)
         mode.apply_to_children(item, content, run, params, tunnel)
@@ -62,8 +56,7 @@ def deep_skip(item: Item, out: Receiver, run: Run, params: Params, tunnel: Param
 
 def shallow_skip(item: Item, out: Receiver, run: Run, params: Params, tunnel: Params, mode: Mode) -> None:
     if isinstance(item, Node) and item.kind in PARENT_KINDS:
-        mode.apply(item.attributes(), out, run, params, tunnel)
-        mode.apply_to_children(item, out, run, params, tunnel)
+        mode.apply_to_content(item, out, run, params, tunnel)
     elif isinstance(item, Array):
         mode.apply_to_items(_members(item), out, run, params, tunnel)
 

@@ -71,6 +71,7 @@ class Mode:
     dispatch:  the generated function that finds and calls the best rule for any item
     actions:   by key (see tree.candidates), the only rule, or a function that chooses among the key's rules
     text:      "copy" or "skip" if nothing else can happen to a text node, so that none need be made
+    attributes:  the same for attributes
     ignores_comments:  whether comments and processing instructions give no output
     walk:      lets the mode pass over whole subtrees in which no rule can match
     reads_position:  whether some rule reads the context position or size
@@ -78,17 +79,8 @@ class Mode:
     """
 
     __slots__ = (
-        *(
-            "accumulators",
-            "actions",
-            "built_in",
-            "by_tag",
-            "candidates",
-            "reads_position",
-            "dispatch",
-            "name",
-        ),
-        *("on_multiple_match", "ignores_comments", "rules", "text", "walk"),
+        *("accumulators", "actions", "attributes", "built_in", "by_tag", "candidates", "dispatch", "name"),
+        *("ignores_comments", "on_multiple_match", "reads_position", "rules", "text", "walk"),
     )
 
     def __init__(
@@ -99,6 +91,7 @@ class Mode:
         *,
         actions: Mapping[str, Action],
         text: str | None = None,
+        attributes: str | None = None,
         ignores_comments: bool = False,
         walk: Walk | None = None,
         reads_position: bool = False,
@@ -113,6 +106,7 @@ class Mode:
         # The actions, and a cache of the answer for each other tag that has been met.
         self.by_tag = dict(actions)
         self.text = text
+        self.attributes = attributes
         self.ignores_comments = ignores_comments and not reads_position
         self.walk = walk
         if walk is not None and walk.action == "copy":
@@ -148,6 +142,8 @@ class Mode:
         built_in = self.built_in
         if key == "*" and built_in.__name__ == "text_only_copy":
             return self.apply_to_children
+        if key == "*" and built_in.__name__ == "shallow_copy":
+            return self.copy_element
         if key == "#text" and built_in.__name__ in ("text_only_copy", "shallow_copy", "deep_copy"):
             return _copy_text
 
@@ -177,19 +173,43 @@ class Mode:
 
     def apply_to_elements(self, node: Node, out: Receiver, run: Run, params: Params, tunnel: Params) -> None:
         walk = self.walk
-        outline = None if walk is None or params or walk.action != "skip" else walk.outline(node)
+        outline = (
+            None if walk is None or params or walk.action != "skip" else node.root().indexed(walk.survey)
+        )
         nodes = node.elements() if outline is None else outline.get(node)
+        if not nodes:
+            return None
         if self.reads_position:
-            return self._apply_counting(nodes or (), out, run, params, tunnel)
+            return self._apply_counting(nodes, out, run, params, tunnel)
         known = self.by_tag
-        for each in nodes or ():
+        for each in nodes:
             (known.get(each.tag) or self.action_for(each.tag))(each, out, run, params, tunnel)
 
     def apply_to_content(self, node: Node, out: Receiver, run: Run, params: Params, tunnel: Params) -> None:
-        """Apply the mode to the attributes and then the children. No rule may read the position."""
-        if attributes := node.attributes():
+        """Apply the mode to the attributes, and then to the children. Each are counted by themselves."""
+        if self.attributes == "copy":
+            for attribute in node.attributes():
+                out.copy(attribute)
+        elif self.attributes is None and (attributes := node.attributes()):
             self.apply(attributes, out, run, params, tunnel)
         self.apply_to_children(node, out, run, params, tunnel)
+
+    def copy_element(
+        self,
+        node: Node,
+        out: Receiver,
+        run: Run,
+        params: Params,
+        tunnel: Params,
+        position: int = 0,
+        size: int = 0,
+    ) -> None:
+        """The built-in rule of shallow-copy."""
+        if out.is_sequence:
+            out.copying(node)
+        out.start(node.start_tag())
+        self.apply_to_content(node, out, run, params, tunnel)
+        out.end()
 
     def apply_to_children(
         self,
@@ -203,15 +223,13 @@ class Mode:
     ) -> None:
         """Apply the mode to the children. With a rule's signature, this serves as a built-in rule too."""
         text = self.text
-        if text is None:
-            children = node.children()
-            return self.apply(children, out, run, params, tunnel) if children else None
-        if text == "skip" and self.ignores_comments:
+        if self.ignores_comments and text == "skip":
             return self.apply_to_elements(node, out, run, params, tunnel)
+        content = node.content() if text else node.children()
         if self.reads_position:
-            return self._apply_counting(node.content(), out, run, params, tunnel)
+            return self._apply_counting(content, out, run, params, tunnel)
         known = self.by_tag
-        for child in node.content():
+        for child in content:
             if type(child) is not str:
                 (known.get(child.tag) or self.action_for(child.tag))(child, out, run, params, tunnel)
             elif text == "copy":
@@ -348,7 +366,7 @@ def _copying(walk: Walk, rule: Action) -> Action:
     def action(
         item: Node, out: Receiver, run: Run, params: Params, tunnel: Params, position: int = 0, size: int = 0
     ) -> None:
-        outline = walk.outline(item)
+        outline = item.root().indexed(walk.survey)
         if outline is None or item in outline or item.tag.endswith(walk.endings):
             rule(item, out, run, params, tunnel)
         else:

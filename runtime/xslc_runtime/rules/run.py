@@ -9,12 +9,12 @@ from collections.abc import Callable, Hashable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.host.room import call_host
+from xslc_runtime.model.catching import CAUGHT, as_dynamic
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.items import Item, Seq, Value
 from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.uris import resolve_uri
 from xslc_runtime.model.values.atomic import EXACT
-from xslc_runtime.rules.catching import CAUGHT, as_dynamic
 from xslc_runtime.rules.modes import NO_PARAMS
 
 if TYPE_CHECKING:
@@ -34,7 +34,6 @@ class BaseUris(dict[str, str]):
     principal: str | None
 
     def __missing__(self, location: str) -> str:
-
         uri = self[location] = resolve_uri(location, self.principal)
         return uri
 
@@ -112,6 +111,10 @@ class Run:
             second = EXACT.scaleb(clock.tm_sec * 1_000_000 + microseconds, -6)
             moment = self.memo["now"] = DateTimeStamp(*clock[:5], second, 0)
         return moment
+
+    @property
+    def stylesheet_uri(self) -> str | None:
+        return self.linkage.base_uri
 
     def base_uri(self, static: StaticContext) -> str | None:
         """The static base URI of an expression."""

@@ -5,12 +5,12 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from xslc_runtime.library.instructions.accumulators import Accumulated, visits_of
+from xslc_runtime.model.catching import CAUGHT, as_dynamic
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.items import Seq
 from xslc_runtime.model.tree.axes import ancestors, ancestors_or_self
 from xslc_runtime.model.tree.nodes import PARENT_KINDS, Node
 from xslc_runtime.rules.accumulators import Accumulator
-from xslc_runtime.rules.catching import CAUGHT, as_dynamic
 from xslc_runtime.streaming.nodes import Streamed, freed
 
 if TYPE_CHECKING:

@@ -47,7 +47,7 @@ if formats.links(FORMAT):
     from xslc_runtime.model.values.type_parser import item_type, sequence_type
     from xslc_runtime.rules.accumulators import Accumulator
     from xslc_runtime.rules.built_in import text_only_copy
-    from xslc_runtime.rules.catching import CAUGHT, caught, error_part, no_match
+    from xslc_runtime.model.catching import CAUGHT, caught, error_part, no_match
     from xslc_runtime.rules.context import Package, StaticContext
     from xslc_runtime.rules.dynamic_context import next_match
     from xslc_runtime.rules.linkage import Linkage

@@ -9,13 +9,13 @@ from xslc_runtime.library.declarations import function
 from xslc_runtime.library.functions.copies import copy_of, original_of, originals
 from xslc_runtime.library.functions.documents import document
 from xslc_runtime.model.builders import SequenceBuilder
+from xslc_runtime.model.catching import CAUGHT, as_dynamic
 from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.items import Item, Seq
 from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.values.atomic import parse_qname
 from xslc_runtime.model.values.conversion import describe
 from xslc_runtime.rules.accumulators import Accumulator
-from xslc_runtime.rules.catching import CAUGHT, as_dynamic
 
 if TYPE_CHECKING:
     from xslc_runtime.rules.context import StaticContext

@@ -11,7 +11,9 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from typing import TypeAlias
 
+from xslc_runtime.library.regex.first_path import first_path_source
 from xslc_runtime.library.regex.states import (
     ACCEPT,
     ATOMIC,
@@ -46,6 +48,8 @@ _Outcome = tuple[int, _Captures] | None
 _Alternative = tuple[State, int, int, _Captures]
 
 _PAGE = 1024
+# A first path that fails may have read the whole text.
+_MOST_MISSES = 64
 
 
 class Match:
@@ -72,6 +76,9 @@ class Match:
     def groups(self, default: str) -> tuple[str, ...]:
         spans = zip(self._bounds[2::2], self._bounds[3::2], strict=True)
         return tuple([default if end < 0 else self.string[start:end] for start, end in spans])
+
+
+AnyMatch: TypeAlias = Match | re.Match[str]
 
 
 class _Memo:
@@ -107,19 +114,29 @@ class MemoizingMatcher:
         self._required = [self._graph.compiled(each.source) for each in _required_characters(tree)]
         referenced = {term.number for term in subterms(tree) if isinstance(term, BackReference)}
         self._referenced_slots = [2 * number - side for number in referenced for side in (2, 1)]
+        try:
+            self._first_path: re.Pattern[str] | None = re.compile(python_flags + first_path_source(tree))
+        except (re.error, RecursionError, OverflowError):
+            self._first_path = None
 
-    def search(self, text: str) -> Match | None:
+    def search(self, text: str) -> AnyMatch | None:
         return next(self.finditer(text), None)
 
-    def finditer(self, text: str) -> Iterator[Match]:
+    def finditer(self, text: str) -> Iterator[AnyMatch]:
         if not self._has_required_characters(text):
             return
         entry, find_start = self._graph.entry, self._graph.start_finder
         no_captures = (-1, -1) * self.groups
         memo = _Memo(self._referenced_slots)
-        start = 0
+        start = misses = 0
         while start <= len(text) and (candidate := find_start(text, start)):
             start = candidate.start()
+            if misses < _MOST_MISSES and self._first_path:
+                if match := self._first_path.match(text, start):
+                    yield match
+                    start = max(match.end(), start + 1)
+                    continue
+                misses += 1
             found = self._match(entry, text, start, no_captures, memo)
             if found is None:
                 start += 1
@@ -140,7 +157,7 @@ class MemoizingMatcher:
             position = found.end()
         return True
 
-    def sub(self, replacement: str | Callable[[Match], str], text: str) -> str:
+    def sub(self, replacement: str | Callable[[AnyMatch], str], text: str) -> str:
         """A replacement that is a string has no escapes."""
         parts: list[str] = []
         position = 0

@@ -139,8 +139,7 @@ def python_source(term: Term) -> str:
             is_atom = isinstance(body, (Characters, Group, AtomicGroup))
             return (source if is_atom else f"(?:{source})") + _quantifier(term)
         case Group(body, number):
-            name = "" if number <= _LAST_NUMBERED_GROUP else f"?P<g{number}>"
-            return f"({name}{python_source(body)})"
+            return group_source(python_source(body), number)
         case BackReference(number, needs_capture, flags):
             source = f"\\{number}" if number <= _LAST_NUMBERED_GROUP else f"(?P=g{number})"
             return f"(?{flags}:{source})" if needs_capture else f"(?({number}){source})"
@@ -148,6 +147,10 @@ def python_source(term: Term) -> str:
             return f"(?{'<' * is_behind}{'!' if is_negative else '='}{python_source(body)})"
         case AtomicGroup(body):
             return f"(?>{python_source(body)})"
+
+
+def group_source(body: str, number: int) -> str:
+    return f"({body})" if number <= _LAST_NUMBERED_GROUP else f"(?P<g{number}>{body})"
 
 
 def _operand(term: Term) -> str:

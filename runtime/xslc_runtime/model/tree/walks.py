@@ -6,9 +6,6 @@ from collections.abc import Collection, Mapping, Sequence
 
 from xslc_runtime.model.tree.nodes import Node
 
-# With more names than this, a tree is surveyed only for a walk that starts at its top.
-_FEW_NAMES = 8
-
 Outline = Mapping[Node, Sequence[Node]]
 
 
@@ -19,7 +16,7 @@ class Walk:
     A copy lacks the attributes, comments and instructions whose keys are `dropped`.
     """
 
-    __slots__ = ("action", "dropped", "endings", "names")
+    __slots__ = ("action", "dropped", "endings", "names", "survey")
 
     def __init__(
         self, action: str, names: tuple[str, ...], dropped: tuple[str, ...], endings: tuple[str, ...]
@@ -28,32 +25,22 @@ class Walk:
         self.names = frozenset(names)
         self.dropped = dropped
         self.endings = endings
-
-    def outline(self, node: Node) -> Outline | None:
-        """For each node of the tree with named elements below it, the nearest of those. None if unknown."""
-        root = node.root()
-        if root.kind != "document" or root.is_streamed:
-            return None
-        outlines = root.indexed(_no_outlines)
-        if self not in outlines:
-            if (
-                (self.endings or len(self.names) > _FEW_NAMES)
-                and node is not root
-                and node.parent is not root
-            ):
-                return None
-            outlines[self] = self._survey(root)
-        return outlines[self]
+        # For `Node.indexed`, on a root.
+        self.survey = self._survey
 
     def _survey(self, root: Node) -> Outline | None:
+        """For each node of the tree with named elements below it, the nearest of those. None if unknown."""
+        if root.kind != "document" or root.is_streamed:
+            return None
         # Copied by itself, an element with a prefix takes its new parent's default namespace.
         if self.action == "copy" and root.undeclares_default_namespace():
             return None
         if self.dropped and root.having_keys(self.dropped):
             return None
-        names = self.names
+        present = names_in_tree(root)
+        names = self.names.intersection(present)
         if self.endings:
-            names = names.union([name for name in names_in_tree(root) if name.endswith(self.endings)])
+            names = names.union([name for name in present if name.endswith(self.endings)])
         below: dict[Node, list[Node]] = {}
         for node in root.having_keys(names) if names else ():
             above = node.parent
@@ -64,10 +51,6 @@ class Walk:
                     below[above] = [node]
                 above = None if above.tag in names else above.parent
         return below
-
-
-def _no_outlines(root: Node) -> dict[Walk, Outline | None]:
-    return {}
 
 
 def names_in_tree(node: Node) -> Collection[str]:

@@ -208,6 +208,38 @@ def compare_compatible(op: str, left: Seq, right: Seq, collation: Collation | No
     return _compare_atomized_compatible(op, atomize(left), atomize(right), collation)
 
 
+def equals_text(items: Seq, text: str, is_compatible: bool = False) -> bool:
+    """The general comparison `items = text`, by code points, where no node is typed."""
+    for item in items:
+        if type(item) is str:
+            if item == text:
+                return True
+        elif not isinstance(item, Node):
+            return _compare_with_text("eq", items, text, is_compatible)
+        elif item.string() == text:
+            return True
+    return False
+
+
+def differs_from_text(items: Seq, text: str, is_compatible: bool = False) -> bool:
+    """The same for `items != text`."""
+    for item in items:
+        if type(item) is str:
+            if item != text:
+                return True
+        elif not isinstance(item, Node):
+            return _compare_with_text("ne", items, text, is_compatible)
+        elif item.string() != text:
+            return True
+    return False
+
+
+def _compare_with_text(op: str, items: Seq, text: str, is_compatible: bool) -> bool:
+    if is_compatible:
+        return compare_compatible(op, items, (text,))
+    return compare_general(op, atomize(items), (text,))
+
+
 def _compare_atomized_compatible(op: str, left: Atomics, right: Atomics, collation: Collation | None) -> bool:
     test = OPERATORS[op]
     if op != "eq" and op != "ne":

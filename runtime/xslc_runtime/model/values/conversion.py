@@ -28,6 +28,7 @@ from xslc_runtime.model.values.types import (
     STRING_FAMILIES,
     AtomicType,
     FunctionType,
+    NodeType,
     SequenceType,
     atomic_type_of,
     readable,
@@ -174,6 +175,13 @@ def treat_item(item: Item | None, required: SequenceType, code: str, role: str) 
     if required.allows_empty if item is None else required.item.matches(item):
         return item
     raise _mismatch(() if item is None else (item,), required, code, role)
+
+
+def only_node(item: Item | None, code: str, role: str) -> Node | None:
+    """`treat_item` for node()?."""
+    if isinstance(item, Node) or item is None:
+        return item
+    raise _mismatch((item,), SequenceType(NodeType(), "?"), code, role)
 
 
 def convert_item(item: Item | None, required: SequenceType, code: str, role: str) -> Item | None:

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NoReturn
+from typing import NoReturn, Protocol
 
 from xslc_runtime.model.errors import ERROR_NAMESPACE, DynamicError, XSLTError
 from xslc_runtime.model.items import Value
 from xslc_runtime.model.tags import split_name
 from xslc_runtime.model.values.atomic import QName
 
-if TYPE_CHECKING:
-    from xslc_runtime.rules.run import Run
-
 # An AttributeError may stand for XPDY0002 or XPTY0020, and a NameError for a variable's kept error.
 CAUGHT = (XSLTError, AttributeError, NameError)
+
+
+class Run(Protocol):
+    """What an error needs of a run, in order to be given its place."""
+
+    @property
+    def stylesheet_uri(self) -> str | None: ...
 
 
 def raise_error(code: str, message: str) -> NoReturn:
@@ -37,7 +41,7 @@ def _catchable(error: BaseException) -> XSLTError:
 def _placed(error: BaseException, run: Run) -> BaseException:
     from xslc_runtime.model.tracebacks import placed
 
-    return placed(error, run.linkage.base_uri)
+    return placed(error, run.stylesheet_uri)
 
 
 def no_match(error: BaseException) -> bool:
