@@ -198,4 +198,4 @@ def test_a_small_module_loads_only_the_core_of_the_runtime(here, command):
     }
     assert not {"batch", "reports", "pickling", "fetching"} & {part[-1] for part in parts}
     # Each file costs start-up time, so this should rise only on purpose.
-    assert len(parts) <= 77
+    assert len(parts) <= 78

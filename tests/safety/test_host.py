@@ -153,10 +153,12 @@ def test_output_is_the_same_in_every_process(tmp_path):
 def test_names_that_recur_are_kept_only_up_to_a_bound():
     script = """
 import gc, tracemalloc, xslc
-from xslc_runtime.model.tree import vocabulary
-vocabulary._space_left = 2 << 20
+from xslc_runtime.model import recurring
+recurring._space_left = 2 << 20
 sheet = xslc.compile(b'''<x:stylesheet version="3.0" xmlns:x="http://www.w3.org/1999/XSL/Transform">
-  <x:mode on-no-match="shallow-copy"/><x:template match="@*"><x:copy/></x:template></x:stylesheet>''')
+  <x:mode on-no-match="shallow-copy"/><x:template match="@*"><x:copy/></x:template>
+  <x:template match="r"><x:element name="{name()}"><x:copy-of select="namespace::p, node()"/></x:element>
+  </x:template></x:stylesheet>''')
 def kept_after(numbers):
     for n in numbers:
         names = "".join(f'<p:e{n}_{i} a{n}_{i}="1"/>' for i in range(50))

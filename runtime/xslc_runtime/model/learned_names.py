@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import Any, TypeVar
 
 from xslc_runtime.model.core import native
+from xslc_runtime.model.recurring import note_end_of_run
 
 Key = TypeVar("Key")
 Value = TypeVar("Value")
@@ -28,6 +29,7 @@ def learn(table: MutableMapping[Key, Value], name: Key, value: Value) -> None:
 
 
 def forget_names() -> None:
+    note_end_of_run()
     if native is not None:
         native.forget_names()
     if _learned:

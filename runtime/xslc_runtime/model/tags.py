@@ -8,10 +8,12 @@ from functools import partial
 
 from xslc_runtime.model.compatibility import LIBXSLT, current_compatibility
 from xslc_runtime.model.errors import DynamicError
+from xslc_runtime.model.recurring import BINDING_SIZE, NAME_SIZE, is_to_be_kept
 from xslc_runtime.model.values.atomic import XML_NAMESPACE
 
 # Each attribute in a namespace makes a new Tag. Beyond so many, a TagDraft takes the rest in one step.
 FEW_PREFIXED_ATTRIBUTES = 8
+_MOST_KEPT_BINDINGS = 64
 
 
 def split_name(name: str) -> tuple[str, str]:
@@ -49,7 +51,7 @@ class Tag:
     share these dicts, and a receiver may skip the comparison of two that are the same object.
 
     `inherit` tells whether the element's children inherit its namespaces. `static` tells that it outlasts
-    the run anyway: all of it is written in the stylesheet, or tree/vocabulary.py keeps it. Only such a tag
+    the run anyway: all of it is written in the stylesheet, or it is kept because it recurs. Only such a tag
     may be remembered from one run to the next.
     """
 
@@ -170,7 +172,10 @@ class Tag:
             draft = TagDraft(self)
             draft.add_attribute(name, prefix)
             variant = draft.finish()
-            if variant is not self:
+            # The entry for a static one stays, so there must not be one for each prefix that is refused.
+            if variant is not self and (
+                not variant.static or prefix in ("", variant.attribute_prefixes[name])
+            ):
                 self._remember((name, prefix), variant)
         return variant
 
@@ -188,6 +193,24 @@ class Tag:
 
 # The start tag of a shallow copy of an element, and the namespaces that the element passes to its children.
 Placement = tuple[Tag, dict[str, str]]
+
+
+_kept_tags: dict[Hashable, Tag] = {}
+
+
+def kept_if_recurring(tag: Tag) -> Tag:
+    """For a tag that has just been computed: an equal one that is static, if it is worth keeping."""
+    if len(tag.namespaces) + len(tag.attribute_prefixes) > _MOST_KEPT_BINDINGS:
+        return tag
+    pairs = (*tag.namespaces.items(), *tag.attribute_prefixes.items())
+    description = tag.name, tag.prefix, tag.inherit, pairs
+    kept = _kept_tags.get(description)
+    if kept is None:
+        length = len(tag.name) + sum([len(first) + len(second) for first, second in pairs])
+        if not is_to_be_kept(description, NAME_SIZE + BINDING_SIZE * len(pairs) + 4 * length):
+            return tag
+        kept = _kept_tags[description] = tag._with(tag.namespaces, tag.inherit, True)
+    return kept
 
 
 def _bound(namespaces: dict[str, str]) -> dict[str, str]:
@@ -236,7 +259,7 @@ class TagDraft:
             return tag
         made = Tag(tag.name, self._prefix, self._namespaces, self._prefixes, tag.inherit, static=False)
         made._origin = tag
-        return made
+        return kept_if_recurring(made)
 
     def _rebind(self, prefix: str, old: str, new: str) -> None:
         """Move the names that have this prefix to another, so that it is free for a namespace node."""

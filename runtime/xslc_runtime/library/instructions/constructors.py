@@ -8,7 +8,7 @@ from xslc_runtime.library.declarations import function
 from xslc_runtime.model.builders import SequenceBuilder
 from xslc_runtime.model.compatibility import LIBXSLT, current_compatibility
 from xslc_runtime.model.errors import DynamicError
-from xslc_runtime.model.tags import Tag, TagCache, join_name
+from xslc_runtime.model.tags import Tag, TagCache, join_name, kept_if_recurring
 from xslc_runtime.model.tree.linked import Text
 from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.values.atomic import WHITESPACE, XML_NAMESPACE, XMLNS_NAMESPACE, Seq, is_ncname
@@ -104,10 +104,14 @@ def _resolved(kind: str, name: str, namespace: str | None, static: StaticContext
 
 
 def element_tag(name: str, namespace: str | None, static: StaticContext) -> Tag:
-    key = (name, namespace, static)
-    return _COMPUTED_TAGS.find(key) or _COMPUTED_TAGS.add(
-        key, Tag(*_resolved("element", name, namespace, static), static=False)
-    )
+    uri = static.namespaces.get(name.strip(WHITESPACE).rpartition(":")[0]) if namespace is None else namespace
+    key = name, uri
+    tag = _COMPUTED_TAGS.find(key)
+    if tag is None:
+        tag = Tag(*_resolved("element", name, namespace, static), static=False)
+        # The entry for a kept tag stays, so there must not be one for each way of spelling its name.
+        tag = _COMPUTED_TAGS.add(key, kept_if_recurring(tag) if tag.lexical == name else tag)
+    return tag
 
 
 def add_attribute(out: Receiver, name: str, namespace: str | None, static: StaticContext, value: str) -> None:
@@ -156,7 +160,7 @@ def declared_tag(element: Node) -> Tag:
     if inherited is tag.namespaces:
         return tag.bare()
     own = {prefix: uri for prefix, uri in tag.namespaces.items() if uri and inherited.get(prefix) != uri}
-    return Tag(tag.name, tag.prefix, own, static=False) if own else tag.bare()
+    return kept_if_recurring(Tag(tag.name, tag.prefix, own, static=False)) if own else tag.bare()
 
 
 def start_copy(

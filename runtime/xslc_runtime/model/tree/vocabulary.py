@@ -1,4 +1,4 @@
-"""Makes the tags and names that the native reader has met, and keeps those that documents have in common.
+"""Makes the tags and names that the native reader has met, and keeps those that recur.
 
 The reader numbers the distinct names of a document. It spells each as parts with NUL between them:
 
@@ -6,26 +6,16 @@ The reader numbers the distinct names of a document. It spells each as parts wit
     "E" and its scope's number, then the prefix, URI and local part of an element    a start tag
         and of each of its attributes that is in a namespace
     "N-1", then a prefix, a URI and a local part                                     any other name
-
-Making a tag, finding its rule and working out how it is written take much of a small document's run. So a
-name that comes again within a few documents is kept for good, for as long as there is space.
 """
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Sequence
 from sys import intern
 
 from xslc_runtime.model.learned_names import lasting_names
+from xslc_runtime.model.recurring import BINDING_SIZE, NAME_SIZE, is_to_be_kept
 from xslc_runtime.model.tags import Tag, join_name
-
-# In bytes, roughly: the space for all that is kept, and what a name and a binding take beside their text.
-_SPACE, _NAME_SIZE, _BINDING_SIZE = 8 << 20, 500, 100
-_space_left = _SPACE
-# For each of the latest documents that brought new spellings, the hashes of the first of them.
-_latest: deque[set[int]] = deque(maxlen=8)
-_MOST_NEW = 1000
 
 
 class _Scope:
@@ -70,28 +60,21 @@ def names_for(spellings: Sequence[bytes]) -> list[object]:
         return names
     names.clear()
     scopes = {b"-1": _OUTERMOST}
-    new: set[int] = set()
     for spelling in spellings:
         scope = scopes[spelling[1 : spelling.index(0)]]
-        name = scope.kept.get(spelling) or _meet(scope, spelling, new)
+        name = scope.kept.get(spelling) or _meet(scope, spelling)
         if type(name) is _Scope:
             scopes[b"%d" % len(names)] = name
         names.append(name)
-    if new:
-        _latest.append(new)
     return names
 
 
-def _meet(scope: _Scope, spelling: bytes, new: set[int]) -> Tag | str | _Scope:
-    global _space_left
-    size = _NAME_SIZE + 4 * len(spelling) + _BINDING_SIZE * spelling.count(0)
+def _meet(scope: _Scope, spelling: bytes) -> Tag | str | _Scope:
+    size = NAME_SIZE + 4 * len(spelling) + BINDING_SIZE * spelling.count(0)
     if spelling.startswith(b"S") or spelling.count(0) > 3:
         # It gets its own copy of the bindings.
-        size += _BINDING_SIZE * len(scope.bindings)
-    if size <= _space_left and len(new) < _MOST_NEW:
-        # Another thread may be adding to the queue.
-        if scope.is_kept and any(hash(spelling) in each for each in tuple(_latest)):
-            _space_left -= size
-            return scope.kept.setdefault(spelling, scope.make(spelling, True))
-        new.add(hash(spelling))
+        size += BINDING_SIZE * len(scope.bindings)
+    # It is noted even if its scope is not kept yet, so that both are kept at the same time.
+    if is_to_be_kept(spelling, size if scope.is_kept else 0) and scope.is_kept:
+        return scope.kept.setdefault(spelling, scope.make(spelling, True))
     return scope.make(spelling, False)
