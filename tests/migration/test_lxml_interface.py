@@ -1,6 +1,7 @@
 """xslc.XSLT, side by side with lxml.etree.XSLT."""
 
 import copy
+import gc
 import gzip
 import io
 import random
@@ -153,6 +154,14 @@ def test_a_tree_with_an_unexpanded_entity_is_refused(xinclude):
     )
     with pytest.raises(etree.XSLTApplyError, match="unexpanded entity &e;"):
         xslc.XSLT(sheet("<o/>"))(xslc.Source(tree, xinclude=xinclude))
+
+
+def test_a_run_leaves_nothing_for_the_cycle_collector():
+    transform = xslc.XSLT(sheet(values("my:f()")), extensions={("urn:my", "f"): lambda context: "x"})
+    transform(etree.XML(SOURCE))
+    gc.collect()
+    assert str(transform(etree.XML(SOURCE))).endswith("x|\n")
+    assert gc.collect() == 0
 
 
 def test_the_dtd_that_a_result_names_is_not_read(tmp_path):

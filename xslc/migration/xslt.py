@@ -158,6 +158,9 @@ class XSLT:
                 vars(failure)["error_log"] = log.copy()
             raise failure from error.__cause__
         finally:
+            # The extensions refer to the run, and it keeps the caller's tree.
+            run.functions = {}
+            extensions.clear()
             run.close()
             resources_of(run).release()
 

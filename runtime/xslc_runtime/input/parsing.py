@@ -115,21 +115,26 @@ def parse_xml(
     """
     try:
         text = content.encode("utf-8", "surrogatepass") if isinstance(content, str) else content
-        if not ORDINARY_START.match(text):
-            return _parse_unusual(text, isinstance(content, str), uri, loader, dtd)
-        if len(text) >= LAST_LINE:
-            return _parse(_Parser(len(text)), text, uri)
-        # Only a parser that gets no annotations can serve again. It is taken out while in use.
-        parser: _Parser | None = _idle.__dict__.pop("parser", None)
-        if parser is None or parser.room < len(text) or parser.may_have_many_prefixes:
-            parser = _Parser(_PARSER_LIFETIME)
-        root = _parse(parser, text, uri)
-        _idle.parser = parser
-        return root
+        if ORDINARY_START.match(text):
+            return _parse_ordinary(text, uri)
+        return _parse_unusual(text, isinstance(content, str), uri, loader, dtd)
     except XSLTError as error:
         raise DynamicError("FODC0002", error.message, error.uri, error.line) from None
     except MemoryError:
         raise DynamicError("FODC0002", "the document is too large for the memory available", uri) from None
+
+
+def _parse_ordinary(text: bytes, uri: str | None) -> etree._Element:
+    """Parse XML 1.0 in UTF-8, with no DOCTYPE."""
+    if len(text) >= LAST_LINE:
+        return _parse(_Parser(len(text)), text, uri)
+    # Only a parser that gets no annotations can serve again. It is taken out while in use.
+    parser: _Parser | None = _idle.__dict__.pop("parser", None)
+    if parser is None or parser.room < len(text) or parser.may_have_many_prefixes:
+        parser = _Parser(_PARSER_LIFETIME)
+    root = _parse(parser, text, uri)
+    _idle.parser = parser
+    return root
 
 
 def _parse_unusual(
@@ -143,6 +148,8 @@ def _parse_unusual(
     content, has_stand_ins = xml11.as_xml10(content, uri) if xml11.is_xml11(content) else (content, False)
     start = prolog.read_prolog(content)
     content = prolog.admit_prolog(content, start, uri)
+    if not start.has_doctype and not has_stand_ins:
+        return _parse_ordinary(content, uri)
     external = entities.ExternalEntities(loader, start.has_internal_subset) if start.has_doctype else None
     settings: dict[str, Any] = {"attribute_defaults": dtd == "defaults", "load_dtd": dtd != "internal"}
     try:
