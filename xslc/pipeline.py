@@ -25,6 +25,7 @@ from xslc.optimize.counts import simplify_counts
 from xslc.optimize.descendants import shorten_descents
 from xslc.optimize.guards import find_guards
 from xslc.optimize.name_tests import compute_names, narrow_steps
+from xslc.optimize.numbers import simplify_numbers
 from xslc.optimize.overlaps import skip_overlaps, skip_sorted_overlaps
 from xslc.optimize.parameters import infer_parameters
 from xslc.optimize.paths import merge_steps
@@ -74,6 +75,7 @@ STEPS = (
     Step("deferred-errors", defer_errors, is_required=True),
     Step("string-variables", hold_trees_as_strings),
     Step("conversions", push_conversions, keeps_instructions=True),
+    Step("numbers", simplify_numbers),
     Step("adjacent-text", merge_adjacent_text),
     Step("pattern-sets", keep_pattern_sets, keeps_instructions=True),
     Step("alternatives", merge_alternatives),

@@ -87,11 +87,13 @@ def _string_recast(w: Writer, e: Recast) -> str | None:
     return None if e.to in ("number", "double", "boolean") else w.string(e.operand)
 
 
-def _is_count(e: Expr) -> bool:
-    """Such an integer cannot be too large for a float."""
+def is_count(e: Expr) -> bool:
+    """Such an integer is not negative, and not too large for a float."""
     if type(e) is x.Call:
         return e.function.name in ("fn:count", "fn:string-length")
-    return type(e) is x.Reference and e.variable.is_count
+    if type(e) is not x.Reference:
+        return False
+    return e.variable.is_count or (e.variable.value is not None and is_count(e.variable.value))
 
 
 def _recast_item(w: Writer, e: Recast, code: str) -> str:
@@ -103,7 +105,7 @@ def _recast_item(w: Writer, e: Recast, code: str) -> str:
         return f"{w.use('Untyped')}({item_string(w, code, item)})"
     if e.to == "string":
         return f"str({code})" if found in t.TEXTS else item_string(w, code, item)
-    if found == "boolean" or _is_count(e.operand):
+    if found == "boolean" or is_count(e.operand):
         return f"float({code})"
     if found in t.TEXTS and found != "anyURI":
         return f"{w.use('string_to_' + e.to)}({code})"

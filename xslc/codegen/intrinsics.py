@@ -5,8 +5,20 @@ from __future__ import annotations
 from typing import Any
 
 from xslc.codegen.calls import intrinsic_strings, intrinsic_tests, intrinsic_values, library_call
-from xslc.codegen.code import BLANK, Sum, constant, negated, quoted, relation, tight, tuple_of, within
-from xslc.codegen.conversions import only_counts_nodes
+from xslc.codegen.code import (
+    BLANK,
+    Name,
+    Sum,
+    conditional,
+    constant,
+    negated,
+    quoted,
+    relation,
+    tight,
+    tuple_of,
+    within,
+)
+from xslc.codegen.conversions import is_count, only_counts_nodes
 from xslc.codegen.loops import exists
 from xslc.codegen.operators import as_bool
 from xslc.codegen.steps import element_test, is_exact, origin_of
@@ -179,6 +191,15 @@ def _has_words(w: Writer, e: x.Call) -> str:
 
 
 @intrinsic_values("fn:substring-before")
+def _substring_before(w: Writer, e: x.Call) -> str:
+    if not _by_codepoints(e) or not literal_of(e.arguments[1]) or type(e.arguments[0]) is not x.Reference:
+        return _on_string(w, e)
+    text, part = w.string(e.arguments[0]), w.value(e.arguments[1])
+    if not isinstance(text, Name):
+        return library_call(w, e, {0: text})
+    return conditional(f"{text}.partition({part})[0]", relation(part, "in", text), BLANK)
+
+
 def _on_string(w: Writer, e: x.Call) -> str:
     return library_call(w, e, {0: w.string(e.arguments[0])})
 
@@ -188,14 +209,37 @@ def _case(w: Writer, e: x.Call) -> str:
     return f"{tight(w.string(e.arguments[0]))}.{e.function.name[3:8]}()"
 
 
+def _count_plus(e: Expr) -> tuple[Expr | None, int] | None:
+    """A double that is a whole number, as a count or a length and a constant that is added to it."""
+    value = literal_of(e)
+    if type(value) is float and abs(value) < 2**31 and value.is_integer():
+        return None, int(value)
+    if type(e) is Recast and e.to in ("number", "double") and is_count(e.operand):
+        return e.operand, 0
+    if type(e) is x.Arithmetic and e.operator in ("+", "-") and t.is_one(e.type, "double"):
+        left, right = _count_plus(e.left), _count_plus(e.right)
+        if left and right and right[0] is None:
+            return left[0], left[1] + right[1] if e.operator == "+" else left[1] - right[1]
+    return None
+
+
+def _sum_of(w: Writer, count: Expr | None, more: int) -> str:
+    if count is None:
+        return str(more)
+    return Sum(f"{w.value(count)} {'+' if more > 0 else '-'} {abs(more)}") if more else w.value(count)
+
+
 @intrinsic_values("fn:substring")
 def _substring(w: Writer, e: x.Call) -> str:
-    bounds = [literal_of(each) for each in e.arguments[1:]]
-    if not all(type(each) is float and 1 <= each < 2**31 and each.is_integer() for each in bounds):
+    bounds = [bound for each in e.arguments[1:] if (bound := _count_plus(each))]
+    if len(bounds) < len(e.arguments) - 1:
         return _on_string(w, e)
-    start = int(bounds[0]) - 1
-    stop = start + int(bounds[1]) if bounds[1:] else ""
-    return f"{tight(w.string(e.arguments[0]))}[{start or ''}:{stop}]"
+    text, (count, start) = w.string(e.arguments[0]), bounds[0]
+    if start >= 1 and len(bounds) == 1:
+        return f"{tight(text)}[{_sum_of(w, count, start - 1) if count or start > 1 else ''}:]"
+    if start >= 1 and count is None and bounds[1][1] >= 0:
+        return f"{tight(text)}[{start - 1 or ''}:{_sum_of(w, bounds[1][0], start - 1 + bounds[1][1])}]"
+    return library_call(w, e, dict(enumerate([text, *[_sum_of(w, *each) for each in bounds]])))
 
 
 @intrinsic_values("fn:translate")

@@ -296,6 +296,10 @@ def _string_item_at(w: Writer, e: ItemAt) -> str | None:
 
 
 def _item_at_index(w: Writer, base: Expr, index: Expr) -> str:
+    are_named = type(base) is x.Reference and type(index) is x.Reference and can_speculate(index)
+    if are_named and base.type.allows_many and t.is_one(index.type, "integer") and not w.module.checked:
+        items, number = w.value(base), w.value(index)
+        return conditional(f"{items}[{number} - 1]", f"0 < {number} <= len({items})", NONE)
     if not base.type.allows_empty or can_speculate(index):
         return f"{w.use('item_at')}({w.many(base)}, {w.value(index)})"
     return if_any(w, w.many(base), lambda items: f"{w.use('item_at')}({items}, {w.value(index)})", NONE)

@@ -97,6 +97,7 @@ class Walk(NamedTuple):
     with_rules: tuple[str, ...]
     dropped: tuple[str, ...]
     endings: tuple[str, ...]
+    inherits: bool = True
 
 
 @dataclass(eq=False, repr=False)

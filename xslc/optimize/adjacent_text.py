@@ -1,4 +1,4 @@
-"""Within an element, texts that follow each other are one text node, so they are written in one call."""
+"""In an element or a document, texts that follow each other are one text node, so one call writes them."""
 
 from __future__ import annotations
 
@@ -17,11 +17,18 @@ _LOOPS = x.Filter.KIND | x.ForEach.KIND | x.Choose.KIND | x.SetOperation.KIND | 
 
 
 def merge_adjacent_text(program: Program) -> None:
-    rewrite(program, {i.Element: [_element], i.ComputedElement: [_element]})
+    rewrite(program, {i.Element: [_element], i.ComputedElement: [_element], i.Document: [_document]})
 
 
 def _element(e: i.Element | i.ComputedElement) -> Expr | None:
     return update(e) if _merge_within(e.content) else None
+
+
+def _document(e: i.Document) -> Expr | None:
+    changed = _merge_within(e.content)
+    if changed and type(e.content) is x.Sequence and len(e.content.items) == 1:
+        e.content = e.content.items[0]
+    return update(e) if changed else None
 
 
 def _merge_within(e: Expr) -> bool:

@@ -99,6 +99,8 @@ class _ModeReader:
         self.rules: dict[str, list[tuple[int, Template, bool]]] = defaultdict(list)
         # By rank, for a rule that has conditions on any element: how the tags that can meet them end.
         self.endings: dict[int, Endings] = {}
+        # Whether the rule that copies elements keeps the namespaces that they inherit.
+        self.inherits = True
         for rank, rule in enumerate(mode.ranked_rules()):
             for alternative in rule.pattern.alternatives:
                 if "*" in alternative.keys:
@@ -141,7 +143,7 @@ class _ModeReader:
             mode.walk = Walk("skip", with_rules, (), tuple(endings))
         elif element == "copy" and kept["#text"] == "copy":
             dropped = tuple(key for key in _LEAF_KEYS if kept[key] == "skip")
-            mode.walk = Walk("copy", with_rules, dropped, tuple(endings))
+            mode.walk = Walk("copy", with_rules, dropped, tuple(endings), self.inherits)
         return actions
 
     def _leaf_action(self, key: str, default: str | None) -> str | None:
@@ -185,10 +187,12 @@ class _ModeReader:
         if type(body) is not i.Copy:
             return "skip", self._applied_to(body, template)
         if (
-            not (is_reference(body.select, item) and body.namespaces and body.inherit)
+            not (is_reference(body.select, item) and body.inherit)
+            or not (body.namespaces or body.declared_namespaces)
             or body.attribute_sets.type is not t.EMPTY
         ):
             return None, ()
+        self.inherits = body.namespaces
         *leading, last = (
             body.content.items if type(body.content) is x.Sequence and body.content.items else [body.content]
         )

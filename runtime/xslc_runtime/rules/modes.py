@@ -276,7 +276,9 @@ class Mode:
         if rank < 0:
             return self.built_in(item, out, run, params, tunnel, self)
         rule = self.rules[rank]
-        return (rule.step or rule.action)(item, out, run, params, in_rule(tunnel, self, rank), 1, 1)
+        if tunnel.get("#rule") != rank or tunnel["#mode"] is not self:
+            tunnel = in_rule(tunnel, self, rank)
+        return (rule.step or rule.action)(item, out, run, params, tunnel, 1, 1)
 
     def apply_best(
         self,
@@ -336,7 +338,7 @@ class Mode:
         """The rank of the best rule, or -1. It is here that a tie is an error or a warning."""
         if self.on_multiple_match is None:
             tag = getattr(item, "tag", "")
-            for rank in self._ranks(tag):
+            for rank in self.candidates.get(tag) or self._ranks(tag):
                 if rank > after:
                     rule = self.rules[rank]
                     if lowest <= rule.precedence <= highest and (
@@ -369,8 +371,10 @@ def _copying(walk: Walk, rule: Action) -> Action:
         outline = item.root().indexed(walk.survey)
         if outline is None or item in outline or item.tag.endswith(walk.endings):
             rule(item, out, run, params, tunnel)
-        else:
+        elif walk.inherits or not item.namespaces():
             out.copy(item)
+        else:
+            rule(item, out, run, params, tunnel)
 
     return action
 

@@ -6,7 +6,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import filterfalse
 from operator import methodcaller
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING
 
 from xslc_runtime.model.core import in_document_order as in_document_order
 from xslc_runtime.model.errors import DynamicError
@@ -94,7 +94,8 @@ def only_nodes(items: Seq, code: str, role: str) -> Sequence[Node]:
     for item in items:
         if not isinstance(item, Node):
             raise DynamicError(code, f"{role} must be a node, but it is {describe(item)}")
-    return cast("Sequence[Node]", items)
+    # A call of typing.cast would double the time that this takes.
+    return items  # type: ignore[return-value]
 
 
 def union(*operands: Sequence[Node]) -> Sequence[Node]:

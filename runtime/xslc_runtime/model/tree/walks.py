@@ -13,18 +13,25 @@ class Walk:
     """What a mode does with an element that no rule names: "skip" to its children, or "copy" it.
 
     The rules name the elements in `names`, and those whose names have one of the `endings`.
-    A copy lacks the attributes, comments and instructions whose keys are `dropped`.
+    A copy lacks the attributes, comments and instructions whose keys are `dropped`, and unless it
+    `inherits`, the namespaces of the element's ancestors.
     """
 
-    __slots__ = ("action", "dropped", "endings", "names", "survey")
+    __slots__ = ("action", "dropped", "endings", "inherits", "names", "survey")
 
     def __init__(
-        self, action: str, names: tuple[str, ...], dropped: tuple[str, ...], endings: tuple[str, ...]
+        self,
+        action: str,
+        names: tuple[str, ...],
+        dropped: tuple[str, ...],
+        endings: tuple[str, ...],
+        inherits: bool,
     ) -> None:
         self.action = action
         self.names = frozenset(names)
         self.dropped = dropped
         self.endings = endings
+        self.inherits = inherits
         # For `Node.indexed`, on a root.
         self.survey = self._survey
 
