@@ -31,6 +31,8 @@ def compare_chunked(seed):
     """Tell whether the document, which may be damaged, was read in chunks."""
     random = Random(seed)
     text, rules = documents.document(random, 60), random.choice(documents.SPACE_RULES)
+    if seed % 4 < 2:
+        text = text.replace(b"\r", b"")
     if seed % 2:
         place = random.randrange(len(text) + 1)
         text = text[:place] + random.choice(_DAMAGE) + text[place + random.choice((0, 0, 1, len(text))) :]

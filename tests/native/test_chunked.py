@@ -27,7 +27,7 @@ def outcome(sheet, source, **options):
 
 
 def test_chunks_may_end_anywhere():
-    assert sum(map(compare_chunked, range(100))) > 50
+    assert sum(map(compare_chunked, range(100))) > 25
 
 
 def attributes(name, count):

@@ -32,6 +32,8 @@ CHUNK_SIZE = 1 << 17
 _LIMITS = admission.MOST_LEVELS, admission.MANY_ATTRIBUTES, admission.MOST_PREFIXES, admission.LONG_NAMESPACE
 # lxml hands over a growing tree only with an event, and to report elements would slow it by a third.
 _MARK = b"<?root?>"
+# Given chunks, an older libxml2 leaves the line ends in a CDATA section as they are.
+_MAY_KEEP_RETURNS = etree.LIBXML_VERSION < (2, 14)
 
 
 def read_in_chunks(
@@ -69,8 +71,8 @@ def _read(read: Callable[[int], bytes], size: int, reader: Any) -> bool:
     last, wanted = root, CHUNK_SIZE
     while chunk:
         size -= len(chunk)
-        # The second is a file that has grown, perhaps past the size that is allowed.
-        if parser.feed_error_log or size < 0:
+        # A file that has grown may be past the size that is allowed.
+        if size < 0 or parser.feed_error_log or (_MAY_KEEP_RETURNS and b"\r" in chunk):
             return False
         reader.read(root, False)
         # An event would keep its node's ancestors from being freed.
