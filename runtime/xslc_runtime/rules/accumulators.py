@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 # Whether it is for the end of a node, the pattern's keys, and what gives the new value if the node matches.
 AccumulatorRule = tuple[bool, tuple[str, ...], Callable[[Node, "Run", Seq], Seq | None]]
+Rules = Sequence[Callable[[Node, "Run", Seq], Seq | None]]
 
 
 class Accumulator:
@@ -29,9 +30,9 @@ class Accumulator:
             general_key(key) in ("#text", "#comment", "?*") for rule in rules for key in rule[1]
         )
 
-    def may_match(self, node: Node, at_end: bool) -> bool:
-        """It is the same for all nodes with one tag."""
-        return any(phase == at_end and has_key(node, keys) for phase, keys, _ in self.rules)
+    def rules_for(self, node: Node, at_end: bool) -> Rules:
+        """Those that may match. They are the same for all nodes with one tag."""
+        return [rule for phase, keys, rule in self.rules if phase == at_end and has_key(node, keys)]
 
     def step(self, node: Node, at_end: bool, run: Run, value: Seq) -> Seq:
         for phase, keys, rule in self.rules:

@@ -131,7 +131,7 @@ class Tracker(Recorded):
         for node, at_end in self.visits[len(values) : end]:
             matters = progress.matters[at_end].get(node.tag)
             if matters is None:
-                matters = progress.matters[at_end][node.tag] = accumulator.may_match(node, at_end)
+                matters = progress.matters[at_end][node.tag] = bool(accumulator.rules_for(node, at_end))
             if matters:
                 value = accumulator.step(node, at_end, self.run, value)
             values.append(value)

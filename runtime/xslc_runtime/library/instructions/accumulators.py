@@ -15,7 +15,7 @@ from xslc_runtime.model.items import Item, Seq
 from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.values.atomic import parse_qname
 from xslc_runtime.model.values.conversion import describe
-from xslc_runtime.rules.accumulators import Accumulator
+from xslc_runtime.rules.accumulators import Accumulator, Rules
 
 if TYPE_CHECKING:
     from xslc_runtime.rules.context import StaticContext
@@ -50,12 +50,12 @@ class _Evaluation:
     def __init__(self, accumulator: Accumulator, root: Node) -> None:
         self.accumulator = accumulator
         self.root = root
-        # The nodes that have begun and not ended, each with the children that are yet to be visited.
-        self.open: list[tuple[Node | None, Iterator[Node]]] = [(None, iter((root,)))]
+        # The nodes that have begun and not ended, each with its unvisited children and its last rules.
+        self.open: list[tuple[Node | None, Iterator[Node], Rules]] = [(None, iter((root,)), ())]
         self.before: dict[Node, Seq] = {}
         self.after: dict[Node, Seq] = {}
-        # For each tag met, whether some rule may match at the start of a node, and at its end.
-        self.may_match: dict[str, tuple[bool, bool]] = {}
+        # For each tag met, the rules that may match at the start of a node, and at its end.
+        self.rules: dict[str, tuple[Rules, Rules]] = {}
         self.latest: Seq | None = None
         self.is_busy = False
         # An error counts only for the values from that place on.
@@ -82,31 +82,44 @@ class _Evaluation:
         return values[node]
 
     def _advance(self, goal: Node, values: dict[Node, Seq], run: Run) -> None:
-        accumulator, opened, may_match = self.accumulator, self.open, self.may_match
+        accumulator, opened, rules = self.accumulator, self.open, self.rules
         before, after, sees_leaves = self.before, self.after, accumulator.sees_leaves
         value = accumulator.initial(self.root, run) if self.latest is None else self.latest
         while goal not in values:
-            parent, children = opened[-1]
-            node = next(children, None)
-            if node is None:
+            parent, children, last_rules = opened[-1]
+            for node in children:
+                at_start, at_end = rules.get(node.tag) or self._learn_rules(node)
+                if at_start:
+                    value = _applied(at_start, node, run, value)
+                before[node] = value
+                below = node.children() if sees_leaves else node.elements()
+                if below or at_end:
+                    opened.append((node, iter(below), at_end))
+                    break
+                after[node] = value
+                if node == goal:
+                    break
+            else:
                 assert parent is not None
-                if may_match[parent.tag][1]:
-                    value = accumulator.step(parent, True, run, value)
+                if last_rules:
+                    value = _applied(last_rules, parent, run, value)
                 after[parent] = value
                 opened.pop()
-                continue
-            if node.tag not in may_match:
-                may_match[node.tag] = accumulator.may_match(node, False), accumulator.may_match(node, True)
-            at_start, at_end = may_match[node.tag]
-            if at_start:
-                value = accumulator.step(node, False, run, value)
-            before[node] = value
-            below = node.children() if sees_leaves else node.elements()
-            if below or at_end:
-                opened.append((node, iter(below)))
-            else:
-                after[node] = value
         self.latest = value
+
+    def _learn_rules(self, node: Node) -> tuple[Rules, Rules]:
+        rules = self.rules[node.tag] = (
+            self.accumulator.rules_for(node, False),
+            self.accumulator.rules_for(node, True),
+        )
+        return rules
+
+
+def _applied(rules: Rules, node: Node, run: Run, value: Seq) -> Seq:
+    for rule in rules:
+        if (changed := rule(node, run, value)) is not None:
+            return changed
+    return value
 
 
 def restrict_accumulators(run: Run, root: Node, names: tuple[str, ...] | None) -> None:

@@ -41,10 +41,13 @@ def populated(items: Seq) -> Seq:
 @function("xslc:has-content($items as item()*) as xs:boolean")
 def has_content(items: Seq) -> bool:
     """Whether any item is not vacuous."""
-    for item in _flattened(items):
-        can_be_vacuous = (
-            item.kind in ("document", "text") if isinstance(item, Node) else not isinstance(item, Map)
-        )
-        if not can_be_vacuous or _is_populated(item):
+    for item in items:
+        if isinstance(item, Node):
+            if item.kind not in ("document", "text") or _is_populated(item):
+                return True
+        elif isinstance(item, Array):
+            if has_content(list(_flattened((item,)))):
+                return True
+        elif isinstance(item, Map) or _is_populated(item):
             return True
     return False
