@@ -1,7 +1,9 @@
 """Builds, installs and runs the sample projects, against a wheel of xslc itself. No index is asked."""
 
+import re
 import shutil
 import zipfile
+from pathlib import Path
 
 import pytest
 
@@ -17,6 +19,12 @@ def installed_xslc(tmp_path_factory):
     with zipfile.ZipFile(next(folder.glob("*.whl"))) as wheel:
         wheel.extractall(folder / "site")
     return str(folder / "site")
+
+
+def test_the_description_names_the_files_that_the_readme_links_to(installed_xslc):
+    description = next(Path(installed_xslc).glob("*.dist-info/METADATA")).read_text(encoding="utf-8")
+    assert "Usage (`docs/usage.md`)" in description
+    assert re.findall(r"\]\((?!https?:|#)", description) == []
 
 
 @pytest.mark.parametrize("backend", ["hatchling", "setuptools"])
