@@ -77,10 +77,12 @@ def _read(read: Callable[[int], bytes], size: int, reader: Any) -> bool:
         reader.read(root, False)
         # An event would keep its node's ancestors from being freed.
         list(parser.read_events())
+        # A large allocation after the nodes are freed would keep glibc from handing them straight back.
+        chunk = read(wanted)
         before, last = last, _drop_all_but_last(root)
         # What follows the last start tag is looked at each time, so a long stretch takes few rounds.
         wanted = 2 * wanted if last is before else CHUNK_SIZE
-        if chunk := read(wanted):
+        if chunk:
             parser.feed(chunk)
     parser.close()
     if parser.feed_error_log:
