@@ -426,3 +426,20 @@ def test_normalize_space_takes_at_most_one_node():
 
 def test_nothing_is_cast_for_a_comparison_with_no_items():
     assert run(at_root("{@m = b ! 1} {(b ! 1) = @m}"), '<r m="x"/>') == "false false"
+
+
+def test_a_fixed_predicate_on_one_item_gives_one_item():
+    assert run(at_root("{7 mod (.)[1 idiv last()]/@n}"), '<r n="4"/>', None, "1.0") == "3"
+
+
+@pytest.mark.parametrize(("codes", "expected"), [("", "false"), ("x 7", "true"), ("x", "false")])
+def test_a_search_of_codes_evaluates_its_operand_only_if_there_are_some(codes, expected):
+    variable = f"""<xsl:variable name="codes" select="tokenize('{codes}')"/>"""
+    body = at_root("{some $c in $codes satisfies string(xs:integer(@n)) = $c}")
+    assert run(variable + body, f'<r n="{7 if codes else "bad"}"/>') == expected
+
+
+def test_a_parameter_is_compared_with_text_by_its_own_type():
+    tests = "{$p = @n} {$p != @n} {$p = @none} {$q = 'b'} {$q != 'a'}"
+    declarations = """<xsl:param name="p" select="7"/><xsl:param name="q" select="'a', /r/@b"/>"""
+    assert run(declarations + at_root(tests), '<r n="7.0" b="b"/>') == "true false false true true"

@@ -33,7 +33,8 @@ def _comparison(w: Writer, e: x.Comparison) -> str:
         return f"{w.use('compare_values')}({operator}, {w.value(e.left)}, {w.value(e.right)}{options})"
     if e.operator in ("eq", "ne") and collation is NONE and not (w.module.schema_aware or w.module.streams):
         for items, text in ((e.left, e.right), (e.right, e.left)):
-            if text.type == t.ONE_STRING:
+            is_text = text.type.item in (t.STRING, t.UNTYPED) and not text.type.allows_many
+            if text.type == t.ONE_STRING or (is_text and not e.static.compatible):
                 return _with_text(w, e, items, text)
     if e.static.compatible:
         return f"{w.use('compare_compatible')}({operator}, {w.many(e.left)}, {w.many(e.right)}{options})"
@@ -42,9 +43,7 @@ def _comparison(w: Writer, e: x.Comparison) -> str:
         and _may_be(e.right, "untypedAtomic")
         or (_may_be(e.right, "QName") and _may_be(e.left, "untypedAtomic"))
     ):
-        options = (
-            f", {collation}, {w.module.namespaces({**e.static.namespaces, '': e.static.element_namespace})}"
-        )
+        options = f", {collation}, {_namespaces(w, e)}"
     if e.left.type.occurrence == e.right.type.occurrence == "":
         return f"{w.use('compare_pair')}({operator}, {w.value(e.left)}, {w.value(e.right)}{options})"
     return f"{w.use('compare_general')}({operator}, {w.many(e.left)}, {w.many(e.right)}{options})"
@@ -54,7 +53,15 @@ def _with_text(w: Writer, e: x.Comparison, items: Expr, text: Expr) -> str:
     """Parameters that declare no type are most often compared with a string."""
     items = items.children()[0] if is_call(items, "fn:data") else items
     function = w.use("equals_text" if e.operator == "eq" else "differs_from_text")
-    return f"{function}({w.many(items)}, {w.value(text)}{', True' * e.static.compatible})"
+    options = ", None, True" if e.static.compatible else ""
+    if text.type.item is t.UNTYPED:
+        options = f", {_namespaces(w, e)}"
+    return f"{function}({w.many(items)}, {w.value(text)}{options})"
+
+
+def _namespaces(w: Writer, e: x.Comparison) -> str:
+    """With these, an untyped value is cast to a QName."""
+    return w.module.namespaces({**e.static.namespaces, "": e.static.element_namespace})
 
 
 def _may_be(e: Expr, name: str) -> bool:

@@ -18,7 +18,7 @@ from xslc.codegen.tail_calls import signature_of, step_name
 from xslc.codegen.templates import RULE_PARAMETERS, rule_writer
 from xslc.codegen.writer import Writer
 from xslc.ir.naming import identifier
-from xslc.ir.patterns import ALL_KEYS
+from xslc.ir.patterns import ALL_KEYS, KINDS
 from xslc.ir.program import Mode, Rule
 from xslc_runtime.model.tree.candidates import general_key
 
@@ -58,6 +58,8 @@ class ModeWriter:
             options["attributes"] = quoted(action)
         if mode.ignores_comments:
             options["ignores_comments"] = TRUE
+        if mode.endings:
+            options["endings"] = constant(mode.endings)
         if mode.walk:
             options["walk"] = module.use("Walk") + constant(mode.walk)
         if mode in self.context_use.counting_modes:
@@ -128,12 +130,16 @@ class ModeWriter:
                 branches[tuple(by_key[key])].append(key)
         # A name must come before the wildcard for its kind.
         ordered = sorted(branches.items(), key=lambda branch: any(key in _KEY_NAMES for key in branch[1]))
-        tag = w.assign("tag", 'getattr(item, "tag", "")') if ordered else ""
+        tests_tag = any(key not in KINDS for _, keys in ordered for key in keys)
+        tag = w.assign("tag", 'getattr(item, "tag", "")') if tests_tag else None
         for number, (checks, keys) in enumerate(ordered):
             test = key_test(w, ITEM, tuple(keys), tag)
             with w.block(f"{'elif' if number else 'if'} {test}:"):
                 self._write_checks(w, list(checks))
-        self._write_built_in(w, None)
+        if self.built_in != "deep_skip":
+            return self._write_built_in(w, None)
+        with w.when(key_test(w, ITEM, ("#document",), tag)):
+            self._write_built_in(w, None)
 
     def _action(self, key: str, checks: list[Check | None], is_small: bool) -> str:
         """What the table has for a key."""

@@ -17,7 +17,7 @@ from xslc_runtime.model.line_tables import LineTable
 
 _PACKED_WIDTH = 96
 # More than the lines that follow the last function of a part.
-_LINES_BETWEEN_PARTS = 100_000
+_LINES_BETWEEN_PARTS = 1000
 # A function with more statements than this has comments that give the lines of the stylesheet.
 _LONG_FUNCTION = 25
 # By the depth of a statement, how many lines must have passed since the last such comment.

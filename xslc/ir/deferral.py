@@ -135,12 +135,14 @@ class _Readers:
 
     def failing(self) -> Iterator[_Flow]:
         """The values whose errors must wait. Marking the targets of one may bring more."""
-        waiting = [flow for flow in self._flows if _can_wait(flow.value)]
+        waiting = [flow for flow in self._flows if flow.value.free or not safety.cannot_fail(flow.value)]
+        waiting = [flow for flow in waiting if _can_wait(flow.value)]
         if self._program.declares_streaming:
             # A value that fails while it reads a stream leaves the stream in an unknown place.
             waiting = [flow for flow in waiting if not safety.has_side_effects(flow.value)]
         while failing := [flow for flow in waiting if safety.fails_on_some_data(flow.value)]:
-            waiting = [flow for flow in waiting if not safety.fails_on_some_data(flow.value)]
+            settled = set(map(id, failing))
+            waiting = [flow for flow in waiting if id(flow) not in settled]
             yield from [flow for flow in failing if not (flow.arrives and self.is_eager(flow.targets[0]))]
 
     def mark(self, flow: _Flow) -> None:

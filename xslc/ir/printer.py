@@ -19,7 +19,7 @@ from xslc_runtime.model.values.types import ItemType, SequenceType, atomic_type_
 _WIDTH = 110
 _FACTS = frozenset(each.name for each in fields(Expr))
 # What passes find out about a template or a mode.
-_PLANS = ("text", "ignores_comments", "walk", "is_repeatable")
+_PLANS = ("text", "ignores_comments", "endings", "walk", "is_repeatable")
 
 
 def print_program(program: Program) -> str:

@@ -122,6 +122,7 @@ class Mode:
     text: str | None = None
     ignores_comments: bool = False
     walk: Walk | None = None
+    endings: tuple[str, ...] = ()
     # By the key of a kind of leaf: "skip" or "copy", where the mode does that to all of them.
     leaf_actions: dict[str, str | None] = field(default_factory=dict)
     # Set by xslc.optimize.start_tags.

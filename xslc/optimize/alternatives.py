@@ -7,6 +7,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from copy import copy
 from itertools import groupby
 
 from xslc.ir import expressions as x
@@ -94,9 +95,14 @@ def _some_equal(e: x.Quantified) -> Expr | None:
     if e.every or type(test) is not x.Comparison or not test.native or test.operator != "eq":
         return None
     own, other = (test.left, test.right) if is_reference(test.left, e.variable) else (test.right, test.left)
-    if not is_reference(own, e.variable) or e.variable in other.free or not can_speculate(other):
+    if not is_reference(own, e.variable) or e.variable in other.free or not can_share(other):
         return None
-    if t.family(e.select.type.item) not in t.TEXTS:
+    is_named = isinstance(e.select, x.Reference | x.GlobalReference)
+    if t.family(e.select.type.item) not in t.TEXTS or not (is_named or can_speculate(other)):
         return None
     test.left, test.right, test.general, test.type = e.select, other, True, t.ONE_BOOLEAN
-    return update(test)
+    update(test)
+    if can_speculate(other):
+        return test
+    # With nothing to compare it with, the other operand must not fail.
+    return typed(x.Logical("and", [typed_call("fn:exists", copy(e.select)), test]), t.ONE_BOOLEAN)

@@ -51,7 +51,7 @@ def _rest(e: x.Filter) -> Expr | None:
 
 def _by_call(e: x.Filter, name: str, value: Expr, *options: Expr) -> Expr | None:
     focus, base = e.predicate.focus, e.base
-    if focus.item in value.free or focus.position in value.free or not can_share(value):
+    if not e.type.allows_many or not value.free.isdisjoint(focus.variables[:2]) or not can_share(value):
         return None
     result = SequenceType(base.type.item, "*")
 

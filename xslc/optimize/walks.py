@@ -122,6 +122,9 @@ class _ModeReader:
         mode.ignores_comments = actions["#comment"] == actions["?*"] == "skip"
         if schema_aware or mode.streamable or mode in self.use.counting_modes:
             return actions
+        wildcards = [self.endings[rank] for rank, _, _ in self.rules["*"]]
+        if all(wildcards):
+            mode.endings = tuple(dict.fromkeys(ending for each in wildcards for ending in each or ()))
         own = dict(actions)
         endings: list[str] = []
         for rank, template, is_sure in self.rules["*"]:

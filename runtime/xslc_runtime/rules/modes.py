@@ -73,6 +73,7 @@ class Mode:
     text:      "copy" or "skip" if nothing else can happen to a text node, so that none need be made
     attributes:  the same for attributes
     ignores_comments:  whether comments and processing instructions give no output
+    endings:   if given, the rules for any element match only those whose tags have one of these endings
     walk:      lets the mode pass over whole subtrees in which no rule can match
     reads_position:  whether some rule reads the context position or size
     rules:     all the rules, best first, if xsl:next-match or a check for ties needs them
@@ -80,7 +81,7 @@ class Mode:
 
     __slots__ = (
         *("accumulators", "actions", "attributes", "built_in", "by_tag", "candidates", "dispatch", "name"),
-        *("ignores_comments", "on_multiple_match", "reads_position", "rules", "text", "walk"),
+        *("endings", "ignores_comments", "on_multiple_match", "reads_position", "rules", "text", "walk"),
     )
 
     def __init__(
@@ -93,6 +94,7 @@ class Mode:
         text: str | None = None,
         attributes: str | None = None,
         ignores_comments: bool = False,
+        endings: tuple[str, ...] = (),
         walk: Walk | None = None,
         reads_position: bool = False,
         rules: tuple[Rule, ...] = (),
@@ -108,6 +110,7 @@ class Mode:
         self.text = text
         self.attributes = attributes
         self.ignores_comments = ignores_comments and not reads_position
+        self.endings = endings
         self.walk = walk
         if walk is not None and walk.action == "copy":
             self.actions = {**actions, "*": _copying(walk, actions.get("*") or self._built_in_action("*"))}

@@ -13,6 +13,7 @@ from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.items import Item, Seq
 from xslc_runtime.model.tree.candidates import candidates, general_key
 from xslc_runtime.model.tree.nodes import Node
+from xslc_runtime.model.tree.walks import names_in_tree
 from xslc_runtime.model.values.conversion import string_value
 from xslc_runtime.rules.modes import NO_PARAMS, Action, Mode, Params
 
@@ -64,6 +65,9 @@ class Walk(NamedTuple):
     events: list[int | Hit]
 
 
+_NOT_BELOW = {"#document", "*"}
+
+
 class Dispatcher:
     """For each kind of node, the dispatch functions of only those patterns that have a rule for it."""
 
@@ -75,20 +79,30 @@ class Dispatcher:
                     by_key.setdefault(key, {})[mode] = (
                         partial(_counting, action) if mode.reads_position else action
                     )
-        self._actions = {
-            key: tuple({**by_key.get(general_key(key), {}), **own}.values()) for key, own in by_key.items()
-        }
-        self._below = frozenset(by_key) - {"#document"}
-        self._only_elements = all(general_key(key) == "*" for key in self._below)
+        self._by_key = by_key
+        self._actions = {key: self._actions_for(key) for key in by_key}
+        self._endings = tuple(ending for mode in by_key.get("*", ()) for ending in mode.endings)
+        self._only_elements = all(general_key(key) == "*" for key in by_key.keys() - _NOT_BELOW)
+
+    def _actions_for(self, key: str) -> tuple[Action, ...]:
+        general = self._by_key.get(general_key(key), {})
+        if general_key(key) == "*":
+            general = {mode: each for mode, each in general.items() if key.endswith(mode.endings or "")}
+        return tuple({**general, **self._by_key.get(key, {})}.values())
 
     def apply(self, root: Node, run: Run) -> None:
         # Rules only call the log, so nothing ever reaches the receiver.
         actions, out = self._actions, SequenceBuilder()
+        if self._endings:
+            names = names_in_tree(root)
+            actions = actions | {
+                name: self._actions_for(name) for name in names if name.endswith(self._endings)
+            }
         if root.kind == "document" and self._only_elements:
             others = actions.get("*", ())
             for action in actions.get("#document", ()):
                 action(root, out, run, NO_PARAMS, NO_PARAMS)
-            for node in root.descendants("*") if others else root.having_keys(self._below):
+            for node in root.descendants("*") if others else root.having_keys(actions.keys() - _NOT_BELOW):
                 for action in actions.get(node.tag, others):
                     action(node, out, run, NO_PARAMS, NO_PARAMS)
         else:

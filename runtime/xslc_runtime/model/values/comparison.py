@@ -208,36 +208,46 @@ def compare_compatible(op: str, left: Seq, right: Seq, collation: Collation | No
     return _compare_atomized_compatible(op, atomize(left), atomize(right), collation)
 
 
-def equals_text(items: Seq, text: str, is_compatible: bool = False) -> bool:
+def equals_text(
+    items: Seq, text: str | None, namespaces: Mapping[str, str] | None = None, is_compatible: bool = False
+) -> bool:
     """The general comparison `items = text`, by code points, where no node is typed."""
+    if text is None:
+        return False
     for item in items:
         if type(item) is str:
             if item == text:
                 return True
         elif not isinstance(item, Node):
-            return _compare_with_text("eq", items, text, is_compatible)
+            return _compare_with_text("eq", items, text, namespaces, is_compatible)
         elif item.string() == text:
             return True
     return False
 
 
-def differs_from_text(items: Seq, text: str, is_compatible: bool = False) -> bool:
+def differs_from_text(
+    items: Seq, text: str | None, namespaces: Mapping[str, str] | None = None, is_compatible: bool = False
+) -> bool:
     """The same for `items != text`."""
+    if text is None:
+        return False
     for item in items:
         if type(item) is str:
             if item != text:
                 return True
         elif not isinstance(item, Node):
-            return _compare_with_text("ne", items, text, is_compatible)
+            return _compare_with_text("ne", items, text, namespaces, is_compatible)
         elif item.string() != text:
             return True
     return False
 
 
-def _compare_with_text(op: str, items: Seq, text: str, is_compatible: bool) -> bool:
+def _compare_with_text(
+    op: str, items: Seq, text: str, namespaces: Mapping[str, str] | None, is_compatible: bool
+) -> bool:
     if is_compatible:
         return compare_compatible(op, items, (text,))
-    return compare_general(op, atomize(items), (text,))
+    return compare_general(op, atomize(items), (text,), None, namespaces)
 
 
 def _compare_atomized_compatible(op: str, left: Atomics, right: Atomics, collation: Collation | None) -> bool:
