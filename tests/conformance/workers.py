@@ -145,10 +145,12 @@ def _serve(work: Callable[[int], Any], pipe: Connection, parents_end: Connection
 
 
 def _cap_memory(megabytes: int) -> None:
-    # macOS refuses the limit, and so does a process that is already held to less.
-    with suppress(ValueError, OSError):
+    # macOS has no /proc, and a process that is already held to less refuses the limit.
+    with suppress(ValueError, OSError), open("/proc/self/statm") as sizes:
+        # A parent that has loaded Saxon passes on many gigabytes of reserved addresses.
+        limit = int(sizes.read().split()[0]) * resource.getpagesize() + (megabytes << 20)
         # Only the soft limit, which the referee's process lifts again.
-        resource.setrlimit(resource.RLIMIT_AS, (megabytes << 20, resource.getrlimit(resource.RLIMIT_AS)[1]))
+        resource.setrlimit(resource.RLIMIT_AS, (limit, resource.getrlimit(resource.RLIMIT_AS)[1]))
 
 
 def _refuse_network(*arguments: object, **options: object) -> NoReturn:

@@ -62,7 +62,9 @@ def start_thread(work: Callable[[], None], stack_size: int) -> int:
             thread = _start_new_thread(run, ())
         finally:
             _stack_size(usual)
-        booting.acquire(timeout=_LONGEST_BOOT)
+        # With no memory left, a thread can end before it has run anything.
+        if not booting.acquire(timeout=_LONGEST_BOOT):
+            raise RuntimeError("a new thread did not start")
     return thread
 
 
