@@ -18,8 +18,8 @@ from xslc.cli.commands import COMMANDS
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-# These quote fragments of xslc's own code, and the commands that measure it.
-NOT_RUN = ("architecture.md", "performance.md")
+# Its commands measure xslc, and take minutes.
+NOT_RUN = ("performance.md",)
 EXAMPLE = re.compile(r"^```(sh|python)\n(.*?)^```\n(?:```text\n(.*?)^```\n)?", re.DOTALL | re.MULTILINE)
 SHOWN_IN_COMMENTS = {"python": re.compile(r"print\(.*\)  # (.*)"), "sh": re.compile(r"  # (.*)\n\Z")}
 

@@ -5,7 +5,9 @@ import io
 import pytest
 
 import xslc
+from tests.stylesheets import module
 from xslc.cli.main import main
+from xslc_runtime.library.functions import strings
 
 STYLESHEET = b"""
 <xsl:stylesheet version="3.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">
@@ -85,3 +87,13 @@ def test_a_forgotten_command(capsys):
     with pytest.raises(SystemExit):
         main(["a.xsl", "a.xml"])
     assert "xslc run a.xsl a.xml" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("fault", [lambda text: None.parent, lambda text: eval("undefined")])
+def test_a_fault_of_xslc_is_not_reported_as_the_stylesheets(fault, monkeypatch):
+    monkeypatch.setattr(strings, "normalize_space", fault)
+    monkeypatch.setattr("xslc.codegen.module._home_of", lambda _: (strings.__name__, "normalize_space"))
+    body = '<xsl:try>{normalize-space(@a)}<xsl:catch>caught</xsl:catch></xsl:try>'
+    sheet = xslc.compile(module(f'<xsl:template match="r">{body}</xsl:template>').encode(), cache=False)
+    with pytest.raises((AttributeError, NameError)):
+        sheet.transform(b'<r a="1"/>')

@@ -27,8 +27,8 @@ def cases(settings: Settings) -> Iterable[Case]:
 
 
 def summarize(rows: Sequence[Row]) -> Iterator[Summary]:
-    yield from worst("DocBook: article, to lxml", named(rows, "docbook-article"), "lxml", 2)
-    yield from worst("DocBook: 2 MB book, to lxml", named(rows, "docbook-book"), "lxml", 2)
+    yield from worst("DocBook: article, to lxml", named(rows, "docbook-article"), "lxml", 0.9)
+    yield from worst("DocBook: 2 MB book, to lxml", named(rows, "docbook-book"), "lxml", 0.9)
 
 
 class _Author:

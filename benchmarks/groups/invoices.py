@@ -40,7 +40,7 @@ def _unwrapped(settings: Settings) -> Iterator[Path]:
 
 
 def summarize(rows: Sequence[Row]) -> Iterator[Summary]:
-    yield from worst("invoices: UBL rules, to Saxon", named(rows, "ubl-en16931"), "saxon", 0.5)
+    yield from worst("invoices: UBL rules, to Saxon", named(rows, "ubl-en16931"), "saxon", 0.3)
     yield from worst("invoices: UBL rule tests, to Saxon", named(rows, "ubl-rule-tests"), "saxon", 0.5)
     factur_x = [row for row in rows if row.name.startswith("facturx")]
     yield from worst("invoices: worst Factur-X rule set, to Saxon", factur_x, "saxon", 0.5)

@@ -1,10 +1,13 @@
 """A command loads only what it needs, since loading is most of the time of a small job."""
 
+from pathlib import Path
+
 import pytest
 
 from tests.precompiling.support import lay_out, python, sheet
 from xslc.ir import library
 from xslc.ir.expressions import Literal, Sequence
+from xslc_runtime import rules
 
 UNNEEDED = {
     "xslc.schematron",
@@ -49,3 +52,8 @@ def test_a_node_class_works_as_a_dataclass():
     assert (repr(node), node.kinds) == ("Sequence(items=[Literal(value=1)])", 0)
     with pytest.raises(TypeError, match="Literal.__init__.* missing .* 'value'"):
         Literal()
+
+
+def test_the_rules_core_stays_small():
+    folder = Path(rules.__file__).parent
+    assert sum(len(path.read_text().splitlines()) for path in folder.glob("*.py")) < 1000

@@ -84,7 +84,7 @@ def _build(target: Target, write: bool, force: bool) -> Outcome:
     is_stale = generated.source != stored
     if is_stale and write:
         write_module(target.module, generated.source)
-    notes = [*(f"warning: {note}" for note in generated.program.streaming_notes), *generated.notes]
+    notes = [*(f"warning: {note}" for note in generated.program.compile_warnings), *generated.notes]
     return Outcome(target, is_stale, input_paths(generated.inputs, target.catalogs), notes)
 
 

@@ -48,7 +48,7 @@ def compile_cached(
 
 def _warn(compiled: Stylesheet) -> None:
     """The compiler's warnings are kept in the module, so that they are also given when it is reused."""
-    for note in compiled.linkage.streaming_notes:
+    for note in compiled.linkage.compile_warnings:
         warnings.warn(note, stacklevel=4)
 
 

@@ -80,7 +80,7 @@ def execute(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> i
             write_bytecode(output)
         if arguments.depfile:
             write_depfile(arguments.depfile, {output: inputs})
-    for note in generated.program.streaming_notes:
+    for note in generated.program.compile_warnings:
         say(f"warning: {note}")
     for note in generated.notes:
         say(note)

@@ -65,6 +65,8 @@ def item_string(w: Writer, code: str, item: ItemType) -> str:
 
 @strings(object)
 def _string_value(w: Writer, e: Expr) -> str:
+    if t.is_one(e.type, "boolean"):
+        return conditional('"true"', w.test(e), '"false"')
     code, item = w.optional(e), e.type.item
     if not e.type.allows_empty or t.family(item) == "any":
         return item_string(w, code, item)
@@ -126,6 +128,8 @@ def _recast(w: Writer, e: Recast) -> str:
     if e.to == "string" and type(operand) is x.Convert and only_counts_nodes(operand):
         blame = f"{quoted(operand.code)}, {quoted(operand.role)}"
         return f"{w.use('only_string')}({w.value(operand.operand)}, {blame})"
+    if e.to == "string" and t.is_one(operand.type, "boolean"):
+        return w.string(operand)
     if e.type.allows_many:
         return gathered(w, e)
     return unless_empty(w, [operand], lambda code: _recast_item(w, e, code))

@@ -158,7 +158,7 @@ class Linked:
             ),
             "libraries": constant([(*each[:2], module.location(each[2])) for each in program.libraries]),
             "streams": TRUE if program.declares_streaming else NONE,
-            "streaming_notes": constant(tuple(program.streaming_notes)),
+            "compile_warnings": constant(tuple(program.compile_warnings)),
             "has_accumulators": FALSE
             if program.declares_streaming and not any(package.accumulators for package in program.packages)
             else NONE,

@@ -119,6 +119,6 @@ def _compile(resources: Resources, text: str | None, uri: str | None, options: O
         fetcher.record = outer
         if outer is not None:
             outer.update(files)
-    for note in generated.program.streaming_notes:
+    for note in generated.program.compile_warnings:
         warnings.warn(note, stacklevel=2)
     return _Kept(generated.load().linkage, files)

@@ -275,9 +275,10 @@ class Program:
     validations: dict[Expr, Validation] = field(default_factory=dict)
     # The modules and base URIs that the stylesheet gives absolutely, and so do not move with it.
     absolute_uris: set[str] = field(default_factory=set)
-    # Whether anything is declared streamable. xslc.streaming then notes what is held in memory, and why.
+    # Whether anything is declared streamable.
     declares_streaming: bool = False
-    streaming_notes: list[str] = field(default_factory=list)
+    # What every compilation tells the user, such as what is ignored or is held in memory.
+    compile_warnings: list[str] = field(default_factory=list)
     # The instructions with XSLT 1.0 behaviour, which never stream.
     compatible_instructions: set[Expr] = field(default_factory=set)
     # The functions that a run must be given, by name, each with the place of a call.

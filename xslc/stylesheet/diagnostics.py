@@ -21,7 +21,7 @@ def announce(program: Program, location: Location, message: str) -> None:
     """A warning for all who compile the stylesheet, and not only for `xslc check`."""
     program.warnings.append((location, message))
     name = display_path(location.uri).replace("\\", "/").rpartition("/")[2] if location.uri else "stylesheet"
-    program.streaming_notes.append(f"{name}:{location.line}: {message}")
+    program.compile_warnings.append(f"{name}:{location.line}: {message}")
 
 
 class Diagnostics:

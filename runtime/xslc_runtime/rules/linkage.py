@@ -35,7 +35,7 @@ class Linkage:
         extensions: Mapping[str, tuple[str | None, int]] | None = None,
         libraries: tuple[tuple[str, str, str], ...] = (),
         streams: bool = False,
-        streaming_notes: tuple[str, ...] = (),
+        compile_warnings: tuple[str, ...] = (),
         has_accumulators: bool = True,
         outline: object = None,
         modules: tuple[str, ...] = (),
@@ -62,7 +62,7 @@ class Linkage:
         self.libraries = libraries
         # Whether anything is declared streamable, and the warnings about what runs in memory all the same.
         self.streams = streams
-        self.streaming_notes = streaming_notes
+        self.compile_warnings = compile_warnings
         # False only if the stylesheet streams and declares no accumulators.
         self.has_accumulators = has_accumulators
         # For a Schematron schema; see library.instructions.schematron.Outline.

@@ -150,18 +150,9 @@ class Mode:
         if key == "#text" and built_in.__name__ in ("text_only_copy", "shallow_copy", "deep_copy"):
             return _copy_text
 
-        def action(
-            item: Item,
-            out: Receiver,
-            run: Run,
-            params: Params,
-            tunnel: Params,
-            position: int = 0,
-            size: int = 0,
-        ) -> None:
-            built_in(item, out, run, params, tunnel, self)
-
-        return action
+        return lambda item, out, run, params, tunnel, position=0, size=0: built_in(
+            item, out, run, params, tunnel, self
+        )
 
     def apply_to_one(self, item: Item, out: Receiver, run: Run, params: Params, tunnel: Params) -> None:
         tag = getattr(item, "tag", "")
