@@ -93,7 +93,7 @@ def test_a_forgotten_command(capsys):
 def test_a_fault_of_xslc_is_not_reported_as_the_stylesheets(fault, monkeypatch):
     monkeypatch.setattr(strings, "normalize_space", fault)
     monkeypatch.setattr("xslc.codegen.module._home_of", lambda _: (strings.__name__, "normalize_space"))
-    body = '<xsl:try>{normalize-space(@a)}<xsl:catch>caught</xsl:catch></xsl:try>'
+    body = "<xsl:try>{normalize-space(@a)}<xsl:catch>caught</xsl:catch></xsl:try>"
     sheet = xslc.compile(module(f'<xsl:template match="r">{body}</xsl:template>').encode(), cache=False)
     with pytest.raises((AttributeError, NameError)):
         sheet.transform(b'<r a="1"/>')

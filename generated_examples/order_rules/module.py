@@ -17,12 +17,12 @@ if formats.links(FORMAT):
     from xslc_runtime.interface.schematron.rules import Schematron
     from xslc_runtime.interface.stylesheet import Stylesheet
     from xslc_runtime.library.instructions.schematron import add_finding, check_document, fire_rule
+    from xslc_runtime.model.catching import absent_focus
     from xslc_runtime.model.values.casting import double_to_string, string_to_double
     from xslc_runtime.model.values.comparison import compare_general
     from xslc_runtime.model.values.conversion import atomize, treat_item
     from xslc_runtime.model.values.type_parser import sequence_type
     from xslc_runtime.rules.built_in import deep_skip, text_only_copy
-    from xslc_runtime.model.catching import absent_focus
     from xslc_runtime.rules.context import Package
     from xslc_runtime.rules.linkage import Linkage
     from xslc_runtime.rules.modes import Mode
@@ -39,7 +39,8 @@ def mode_lines(item, out, run, params, tunnel, position=0, size=0):
             return rule_line_free_yes(item, out, run, params, tunnel)
         # rules.sch:9 match="line" priority -1
         return rule_line(item, out, run, params, tunnel)
-    deep_skip(item, out, run, params, tunnel, MODE_LINES)
+    if tag == "#document":
+        deep_skip(item, out, run, params, tunnel, MODE_LINES)
 
 
 # The rules of the mode {http://purl.oclc.org/dsdl/schematron}customer, best first.
@@ -48,7 +49,8 @@ def mode_customer(item, out, run, params, tunnel, position=0, size=0):
     if tag == "order":
         # rules.sch:24 match="order" priority 0
         return rule_order(item, out, run, params, tunnel)
-    deep_skip(item, out, run, params, tunnel, MODE_CUSTOMER)
+    if tag == "#document":
+        deep_skip(item, out, run, params, tunnel, MODE_CUSTOMER)
 
 
 # The rules of the unnamed mode, best first.
@@ -122,6 +124,7 @@ if formats.links(FORMAT):
         deep_skip,
         actions={"line": mode_lines},
         text="skip",
+        attributes="skip",
         ignores_comments=True
     )
     MODE_CUSTOMER = Mode(
@@ -130,6 +133,7 @@ if formats.links(FORMAT):
         deep_skip,
         actions={"order": rule_order},
         text="skip",
+        attributes="skip",
         ignores_comments=True
     )
     MODE_DEFAULT = Mode("", mode_default, text_only_copy, actions={}, text="copy", ignores_comments=True)
@@ -183,12 +187,12 @@ if formats.links(FORMAT):
 
 # For error messages: where in the stylesheet each line above comes from.
 LINE_TABLE = (
-    "eNqVke1qrDAQhm8lSKEfhN1ko4keOGXvw/rDanpWiGZPjIVSeu+dSdzd9ONHixD0mfedybzW9bQYQzN/0GS0vSavB++Pf7bb"
-    "4+LMxnam21j3b9vPvdnO3UGPrXd2ejPDpOeMZm4xet5AIft1i26ZvR21W53LNLWj7kOHFWFz8mQdechwXr1/clqTv+T6Rc/X"
-    "zUMGssn6m/3RDZ2+/d4UVFFB7sj+/9JOfvAvCE/v5J4w+L5qR7tMHr6uzDAO/ms/63rtQsNPd/d6PJrW/3Tz59YMPchX93Pr"
-    "hvYRppzncsZY1tC6Fjnd0YKy8HAgQgGQCcgZgCoFEsBOrEQgqZDkCSkKIHwFOQDJkrYFAnBQFRDnkYhAEolKJisEOIczWqKp"
-    "DEhhG2iAMi4iyiO6+FS4TbCCSkYmI7uoKpZuwXHViqOo+oBw4K6I1nJlePMd+yBTSQAcI+Ecm51i43lAeUAcf0B+Yqe/EZ4G"
-    "fxLsDUo4S3UJQOIS0EhROKtzMiAtscJDHJyWMs0sJoYehOKSXYUVgVvBWYg01BggWAoatzoHGStShpI8l3ioQbFp3gFRHwtj"
+    "eNqVkWFrpDAQhv9KkEKvJewmRqMp9Nj/Yf3gadoVotnGWCjH/ffOJG43e+2HOwKDeeadmcxr08yrMTTzR00mO2jy++j96WG/"
+    "P63O7Gxv+p11L/thGcx+6Y966ryz8x8zznrJaOZWo5cdJLL/btGvi7eTdlvlOs/dpIfQYUPYnDxbR54ynNccnp3W5JHcvuvl"
+    "tn3KQDZb/+NwcmOv774vCqqoIPfk8Lp2sx/9O8LzN/lJGNxvusmus4fbjRmn0X/tZ92gXWj419u9nk6m8/+6+VtnxgHkW/Vb"
+    "58buF0z5nMsZY1lLm0YUNKclZeFwIKICIBNQMAAqBajIxUYEkBIleZES1PANFABknrQtEeDgKiDOIykDSSQqmVwBqDh2ZbTG"
+    "ojoibAMNUMZFRDKipC68JpSCSkZWR3ZRqTzdguOqSqBIXSEcmJextN4YvjxnVzKVGMDREs6x2dk2XgQkA+L4A4ozO1sQTos/"
+    "CfbmBYVYVxcDJC4Bt4pCjOMwocAZzIhgh6C1TD2LjmENRCYu3inMhK0gliI1NRoIp6Lq2siYkTKk5GeKhxwk2/YDZVULgQ=="
 )
 # The stylesheet itself: for document(''), and for a later xslc to compile anew.
 PACKED = {
@@ -228,4 +232,4 @@ RECIPE = {
 if not formats.links(FORMAT):
     formats.upgrade(globals())
 
-# Checksum, by which xslc build sees an edit: 7df6ae1e
+# Checksum, by which xslc build sees an edit: ac62e457

@@ -23,11 +23,11 @@ if formats.links(FORMAT):
     from xslc_runtime.library.instructions.constructors import comment_text
     from xslc_runtime.library.instructions.grouping import group_starting_with
     from xslc_runtime.library.regex.compiled import Regex
+    from xslc_runtime.model.catching import CAUGHT, no_match
     from xslc_runtime.model.tags import Tag
     from xslc_runtime.model.values.conversion import convert_item
     from xslc_runtime.model.values.type_parser import sequence_type
     from xslc_runtime.rules.built_in import text_only_copy
-    from xslc_runtime.model.catching import CAUGHT, no_match
     from xslc_runtime.rules.context import Package
     from xslc_runtime.rules.linkage import Linkage
     from xslc_runtime.rules.modes import Mode, NO_PARAMS
@@ -275,4 +275,4 @@ RECIPE = {
 if not formats.links(FORMAT):
     formats.upgrade(globals())
 
-# Checksum, by which xslc build sees an edit: 8a724263
+# Checksum, by which xslc build sees an edit: 1e925376

@@ -17,6 +17,7 @@ __all__ = (
 if formats.links(FORMAT):
     from xslc_runtime.interface.packing import PackedFiles
     from xslc_runtime.interface.stylesheet import Stylesheet
+    from xslc_runtime.model.catching import CAUGHT, Failure, raise_error
     from xslc_runtime.model.tree.walks import Walk
     from xslc_runtime.model.values.arithmetic import multiply
     from xslc_runtime.model.values.casting import (
@@ -25,7 +26,6 @@ if formats.links(FORMAT):
     from xslc_runtime.model.values.conversion import convert
     from xslc_runtime.model.values.type_parser import sequence_type
     from xslc_runtime.rules.built_in import shallow_skip
-    from xslc_runtime.model.catching import CAUGHT, Failure, raise_error
     from xslc_runtime.rules.context import Package
     from xslc_runtime.rules.linkage import Linkage
     from xslc_runtime.rules.modes import Mode, NO_PARAMS
@@ -112,8 +112,9 @@ if formats.links(FORMAT):
         shallow_skip,
         actions={"part": rule_part, "box": rule_box, "order": rule_order},
         text="skip",
+        attributes="skip",
         ignores_comments=True,
-        walk=Walk("skip", ("part", "box", "order"), (), ())
+        walk=Walk("skip", ("part", "box", "order"), (), (), True)
     )
     STYLESHEET = Stylesheet(
         Linkage(
@@ -179,4 +180,4 @@ RECIPE = {
 if not formats.links(FORMAT):
     formats.upgrade(globals())
 
-# Checksum, by which xslc build sees an edit: 67c147ea
+# Checksum, by which xslc build sees an edit: b1c4516f

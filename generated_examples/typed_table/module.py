@@ -23,11 +23,11 @@ if formats.links(FORMAT):
     from xslc_runtime.library.functions.nodes import nilled
     from xslc_runtime.library.functions.strings import string_join
     from xslc_runtime.library.instructions.constructors import simple_content
+    from xslc_runtime.model.catching import CAUGHT, no_match
     from xslc_runtime.model.tags import Tag
     from xslc_runtime.model.values.conversion import atomize, convert_item, effective_boolean
     from xslc_runtime.model.values.type_parser import item_type, sequence_type
     from xslc_runtime.rules.built_in import check_typed, text_only_copy
-    from xslc_runtime.model.catching import CAUGHT, no_match
     from xslc_runtime.rules.context import Package, StaticContext
     from xslc_runtime.rules.linkage import Linkage
     from xslc_runtime.rules.modes import Mode, NO_PARAMS
@@ -60,7 +60,6 @@ def matches_nilled(item, run):
 # The rules of the mode cell, best first.
 def mode_cell(item, out, run, params, tunnel, position=0, size=0):
     check_typed(item, MODE_CELL, True)
-    tag = getattr(item, "tag", "")
     if getattr(item, "kind", "") == "element":
         # stylesheet.xsl:21 match="*[nilled()]" priority 0.5
         if matches_nilled(item, run):
@@ -251,15 +250,15 @@ if formats.links(FORMAT):
 
 # For error messages: where in the stylesheet each line above comes from.
 LINE_TABLE = (
-    "eNqNk19vmzAUxb+KlUyCRG7kv4D3vNftfaI80MZts4GZgGiNpn733WuTxIysm4hi+F3fw/GxKUt3bBq6Gl8sOTpXt3ZP2m5v"
-    "V3Q1jKfGDi/WjrvXoVmFOVgjj7bB523pDk1j9+mmmqr9sbHkqevJPXR3j9/vV8vCj7ofb/Gth792bzdK1xfd6rSNba0b0y0l"
-    "r8PHgxvts+03QQ5mtPV4547tg+3THSXJmq7XLNm8vavTds6e/irxwWvs2D9lwM6+Hu1cCImXKT9VpPz8xcH/1+o/pB66rrG1"
-    "m9QOTyQFqTrdbTYE+hxJTnZIiG0GSxLXJe/r/ez6/TBJDWN/cM9337qDS4euHy+6YBJ+4KyiZSkNFTSjzF8ciJIA+IzkQEwE"
-    "NE4RfCISSMaB5DHQiykFEKkikmOTjOfkCruKmOC7hY5IwZCImHg7LCYmcqwBGGziLCb4cs5jIhZEL0i2IGiQi5gUf76LMxFn"
-    "mnnkY85nSC2RXiITrzZHxNkSqTh/45FeIhNnyRky4cXkjEkW7wIXnmGAIpsxf3Yu+8eVZ96JmTGt4p3nfl0a7UkxZyY+M7xA"
-    "lqEXqefsLOWvCs81yMGCUTQPy/bhsnNcnOKgpiwLCovxi+fYxYWiJqQAew0lbwafDPUD49eqnryCdbyXeWjN4BZaZchP+VZw"
-    "beS1eO5U3ipXReg0/gmiiGvYvSxmaJ7D91kU16I8h6wpSOKQqRAtHCRYNOfnGME9DLkOgaJDKuVUlNIXw1cbinIKArAOrVl+"
-    "qUIaQmHyVfUb+y+Qrg=="
+    "eNqNk1tvm0AQhf/Kyq6EbW0sZi9c+tzX9r0iPJB4k7iFpQKsxqry3zsz4GQpblpheeGbncPZs0tR+FNdy9Xw5MTJ+6pxB9G0"
+    "B7eSq344165/cm7YP/f1apxDNXHvanreFf5Y1+6w2ZZTtTvVTjy0nbjF7vb+++1qWfhRdcM1vmP4a/9ypfT2omudrnaN88Nm"
+    "J8Vz//HoB/fouu0ohzOaarjxp+bOdZu9FNFartdxtH15V6dpvTv/VeIDa+zjf8qgnUM1uLkQEZYpPpWi+PzF4//X8j+k7tq2"
+    "dpWf1I4PYoNS1Wa/3Qrs8yI6uz4Sru6diHwbva/3s+0O/STVD93RP958a49+07fd8KqLJvGHzkpZFDqXSiYy5guQGI0AZiRF"
+    "kgfA0hQFE9FIEkCShsAsppCKNgFJYyLhnJSFs5AkRGxIyLBSAckUkTgkWeDYEqAmiAOS08sBQgILYhbELggZBBWS9M93QQxh"
+    "pgkjMg3pDOklMkuUhatNGeULBLMtyhmZJcrCLCFmxmJ6xlQe7gIoYpoCVMmMGRXuHxhm7CSfMT5ArzsPvC5L9rSasyw8M5Ax"
+    "Iy/azlhyWTtfJZ1rayVYif8qHZfNScaXuEDSYKbgMokbxAuNqQtw+VMKuNdYYjOYE2bDA+/nVLWTVz3e62RsTfAWWzW/UWtu"
+    "xZXk+q146TSG7/Ezy8eo6AmjCGuZBL0sWjIPJpF84KeivoRsJLXhkEzR4kHCcwlwiZEc5zK1Y6DkUGo9FckyDkn2VtRTEIjt"
+    "2Dp+01zFNJSh5MvyNzvlkPI="
 )
 # The stylesheet itself: for document(''), and for a later xslc to compile anew.
 PACKED = {
@@ -308,4 +307,4 @@ RECIPE = {
 if not formats.links(FORMAT):
     formats.upgrade(globals())
 
-# Checksum, by which xslc build sees an edit: 25e95d88
+# Checksum, by which xslc build sees an edit: 010abbc8

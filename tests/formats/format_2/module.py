@@ -35,6 +35,7 @@ if formats.links(FORMAT):
     from xslc_runtime.library.instructions.sorting import sort_by, sort_order
     from xslc_runtime.library.regex.compiled import Regex
     from xslc_runtime.library.searches import joined_until_error, once, once_until_error
+    from xslc_runtime.model.catching import CAUGHT, caught, error_part, no_match
     from xslc_runtime.model.core import SequenceBuilder
     from xslc_runtime.model.tags import Tag
     from xslc_runtime.model.tree.axes import in_document_order
@@ -47,7 +48,6 @@ if formats.links(FORMAT):
     from xslc_runtime.model.values.type_parser import item_type, sequence_type
     from xslc_runtime.rules.accumulators import Accumulator
     from xslc_runtime.rules.built_in import text_only_copy
-    from xslc_runtime.model.catching import CAUGHT, caught, error_part, no_match
     from xslc_runtime.rules.context import Package, StaticContext
     from xslc_runtime.rules.dynamic_context import next_match
     from xslc_runtime.rules.linkage import Linkage
@@ -422,4 +422,4 @@ RECIPE = {
 if not formats.links(FORMAT):
     formats.upgrade(globals())
 
-# Checksum, by which xslc build sees an edit: cd249220
+# Checksum, by which xslc build sees an edit: a1123b96
