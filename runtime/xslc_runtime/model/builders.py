@@ -132,6 +132,14 @@ class NodeBuilder(Receiver):
                 if type(value) is not str:
                     return _make_exact(element, attributes)
 
+    def leaf(self, tag: Tag, text: str, attributes: Attributes | None = None) -> None:
+        self.open(tag, attributes)
+        if text:
+            node = _new(Text)
+            node.value, node.parent, node.index = text[:], self.parent, 0
+            self.siblings.append(node)
+        self.end()
+
     def raw_text(self, text: str) -> None:
         if not text or not self.remembers_raw_text():
             return self.text(text)

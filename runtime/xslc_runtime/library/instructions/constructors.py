@@ -14,6 +14,7 @@ from xslc_runtime.model.tree.nodes import Node
 from xslc_runtime.model.values.atomic import WHITESPACE, XML_NAMESPACE, XMLNS_NAMESPACE, Seq, is_ncname
 from xslc_runtime.model.values.casting import to_string
 from xslc_runtime.model.values.conversion import atomize
+from xslc_runtime.rules.context import typed_nodes_exist
 from xslc_runtime.rules.modes import NO_PARAMS
 
 if TYPE_CHECKING:
@@ -31,8 +32,12 @@ _COMPUTED_TAGS = TagCache()
 @function("xslc:simple-content($items as item()*, $separator as xs:string) as xs:string")
 def simple_content(items: Seq, separator: str) -> str:
     """XSLT 5.7.2: adjacent text nodes merge, and the separator goes between all else."""
-    if len(items) == 1 and type(items[0]) is str:
-        return items[0]
+    if len(items) == 1:
+        only = items[0]
+        if type(only) is str:
+            return only
+        if isinstance(only, Node) and not typed_nodes_exist():
+            return only.string()
     parts: list[str] = []
     after_text = False
     for item in items:

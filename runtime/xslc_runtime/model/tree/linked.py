@@ -26,8 +26,7 @@ Index = TypeVar("Index")
 OrderKey = Callable[[Any], Any]
 
 _ORDER = methodcaller("order")
-# Up to this length, a copy of a list costs less than a lazy view.
-_LONGEST_COPY = 128
+_new = object.__new__
 # So many nodes of one tree are enough to choose a sort key for all.
 _SAMPLE = 24
 
@@ -60,18 +59,12 @@ class LinkedNode(Node):
 
     def following_siblings(self, test: Test = None) -> Iterator[Node]:
         siblings, place = self._among_siblings(test)
-        if len(siblings) - place < _LONGEST_COPY:
-            later = iter(siblings[place + 1 :])
-        else:
-            later = map(siblings.__getitem__, range(place + 1, len(siblings)))
+        later = _starting_at(iter(siblings), place + 1)
         return later if test is None or (test == "*" and self.kind == "element") else passing(later, test)
 
     def preceding_siblings(self, test: Test = None) -> Iterator[Node]:
         siblings, place = self._among_siblings(test)
-        if place < _LONGEST_COPY:
-            earlier: Iterator[Node] = reversed(siblings[:place])
-        else:
-            earlier = map(siblings.__getitem__, range(place - 1, -1, -1))
+        earlier = _starting_at(reversed(siblings), place - 1)
         return earlier if test is None or (test == "*" and self.kind == "element") else passing(earlier, test)
 
     def following(self, test: Test = None) -> Iterator[Node]:
@@ -100,6 +93,13 @@ class LinkedNode(Node):
             above.add(node)
             node = node.parent
         return filterfalse(above.__contains__, before)
+
+
+def _starting_at(nodes: Any, index: int) -> Iterator[Node]:
+    """Move an iterator over a sequence in one step, as unpickling it would."""
+    nodes.__setstate__(index)
+    moved: Iterator[Node] = nodes
+    return moved
 
 
 def _places_of_elements(parent: Node) -> tuple[Sequence[Node], dict[Node, int]]:
@@ -348,13 +348,16 @@ class Parent(LinkedNode):
         stack = [iter(self.children())]
         while stack:
             for node in stack[-1]:
-                found.append(node)
                 if node.kind == "element":
-                    stack.append(iter(node.children()))
-                    break
+                    found.append(node)
+                    if below := node.children():
+                        stack.append(iter(below))
+                        break
+                elif test is None:
+                    found.append(node)
             else:
                 stack.pop()
-        return found if test is None else list(passing(found, test))
+        return found if test is None or test == "*" else list(passing(found, test))
 
     def having_keys(self, keys: Collection[str]) -> Sequence[Node]:
         kinds = set(map(general_key, keys))
@@ -363,8 +366,14 @@ class Parent(LinkedNode):
             return elements if "*" in keys else [node for node in elements if node.tag in keys]
         nodes = self.descendants("*" if kinds <= {"*", "@*"} else None)
         if "@*" in kinds:
-            nodes = [*self.attributes(), *[each for node in nodes for each in (node, *node.attributes())]]
-        return [node for node in nodes if has_key(node, keys)]
+            with_attributes: list[Node] = [*self.attributes()]
+            for node in nodes:
+                with_attributes.append(node)
+                with_attributes += node.attributes()
+            nodes = with_attributes
+        one_of_each = {node.tag: node for node in nodes}
+        tags = {tag for tag, node in one_of_each.items() if has_key(node, keys)}
+        return [node for node in nodes if node.tag in tags]
 
     def undeclares_default_namespace(self) -> bool:
         tags = [getattr(node, "start", None) for node in self.descendants("*")]
@@ -433,7 +442,11 @@ class Element(Parent):
         if attributes is None:
             attributes = self._attributes = []
             for name, value in self.attribute_items():
-                attributes.append(Attribute(name, value, self, len(attributes)))
+                # Made in line: a call of __init__ would cost as much again.
+                node = _new(Attribute)
+                node.name, node.tag, node.value = name, "@" + name, value
+                node.parent, node.index = self, len(attributes)
+                attributes.append(node)
         return attributes
 
     def attribute(self, name: str) -> Attribute | None:

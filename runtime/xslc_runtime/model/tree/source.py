@@ -181,7 +181,7 @@ class SourceDocument(Document):
                 node.parent = parent
                 node.document = self
                 node._children = node._elements = node._by_name = node._kept = None
-                node._order = node._attributes = None
+                node._order = node._attributes = node._values = None
             wrapped.append(node)
         return wrapped
 
@@ -301,24 +301,32 @@ def adopt(document: SourceDocument, parent: Node, sources: Iterable[Any]) -> lis
             node.parent = parent
             node.document = document
             node._children = node._elements = node._by_name = node._kept = None
-            node._order = node._attributes = None
+            node._order = node._attributes = node._values = None
         adopted.append(node)
     return adopted
 
 
 class SourceElement(Element):
-    __slots__ = ("_elements", "document", "source")
+    __slots__ = ("_elements", "_values", "document", "source")
 
     source: Any
     document: SourceDocument
     _elements: list[SourceElement] | None
+    # The attributes' values, which are listed when a second one is asked for. It is False after the first.
+    _values: dict[str, str] | Literal[False] | None
 
     @property
     def prefix(self) -> str:
         return self.source.prefix or ""
 
     def get(self, name: str, default: Any = None) -> Any:
-        return self.source.get(name, default)
+        values = self._values
+        if values is None:
+            self._values = False
+            return self.source.get(name, default)
+        if values is False:
+            values = self._values = dict(self.source.items())
+        return values.get(name, default)
 
     def lexical_name(self) -> str:
         tag = self.tag

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from xslc_runtime.model.tags import Placement, Tag
-from xslc_runtime.model.tree.linked import Element
+from xslc_runtime.model.tree.linked import Element, Text
 from xslc_runtime.model.tree.nodes import NO_NAMESPACES, Node
 
 if TYPE_CHECKING:
@@ -71,10 +71,15 @@ class BuiltElement(Element):
         values = self.values
         if not namespaces:
             tag = tag.without_namespaces(values or ())
+        children, inherit = self._children, self.start.inherit
+        if not children or (len(children) == 1 and type(children[0]) is Text):
+            return out.leaf(tag, children[0].value if children else "", values.copy() if values else None)
         out.open(tag, values.copy() if values else None)
-        for child in self._children:
+        for child in children:
+            if type(child) is Text:
+                out.text(child.value)
             # A child that does not inherit must bring along what it has from further up.
-            if type(child) is BuiltElement and self.start.inherit:
+            elif type(child) is BuiltElement and inherit:
                 child._copy(out, child.start, namespaces)
             else:
                 child.copy_to(out, namespaces)
