@@ -115,7 +115,7 @@ def _check_replaceable(path: str) -> None:
 
 
 def _unchanged_inputs(stored: str, target: Target, options: Options, reader: StylesheetReader) -> list[str]:
-    """The URIs that the module was made from, if compiling is sure to give it again. It is never run."""
+    """The URIs of a stored module's inputs if it is up to date, or else none. The module is not run."""
     if not has_valid_checksum(stored) or f"\nFORMAT = {formats.CURRENT}\n" not in stored:
         return []
     base = location_to_uri(target.stylesheet)

@@ -39,7 +39,10 @@ def _has_bytecode(module: str) -> bool:
 
 
 def remove_bytecode(module: str) -> None:
-    """For every Python. What it wrote itself goes by size and whole seconds, and may miss a change."""
+    """Remove a module's bytecode for every version of Python.
+
+    Python checks the bytecode that it wrote itself only by size and time in seconds, so it may miss a change.
+    """
     path = Path(module)
     with suppress(OSError):
         for cached in (path.parent / "__pycache__").iterdir():

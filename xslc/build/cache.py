@@ -98,7 +98,7 @@ def fill_module(module: ModuleType, stylesheet: str, store: Store) -> None:
 def _compile(
     stylesheet: Input, options: Options, reader: StylesheetReader, on_demand: bool
 ) -> tuple[Image, Generated | None]:
-    """An image; and what generates the rest, if that is not whole."""
+    """Compile to an image. If that is not complete, also return what generates the rest."""
     from xslc.compiler import generate
 
     generated = generate(stylesheet, options, reader, on_demand)

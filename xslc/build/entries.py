@@ -86,7 +86,7 @@ def encode(entry: Entry, key: str) -> bytes:
 
 
 def decode(content: bytes | None, key: str) -> Entry | None:
-    """None for anything but a whole entry of this key."""
+    """The entry in `content`, or None if it is damaged or belongs to another key."""
     length = len(_header(key, b""))
     body = memoryview(content or b"")[length:]
     if content is None or content[:length] != _header(key, body):
@@ -180,7 +180,7 @@ def _add_files(folder: str, facts: list[object]) -> None:
 
 
 def _stamp(path: str) -> tuple[int, ...]:
-    """Of a file, or of the zip archive that it is in."""
+    """The size and times of a file, or of the zip archive that it is in."""
     try:
         status = os.stat(path)
     except OSError:

@@ -25,7 +25,10 @@ _DIGEST_SIZE = 20
 
 @contextmanager
 def caching_expressions(linkage: Linkage) -> Iterator[None]:
-    """For the expressions of the top-level package, unless a schema may show in their code."""
+    """Load the top-level package's cached expressions before a `with` block, and save them after.
+
+    Nothing is cached for a schema-aware package, since the code may depend on the schema.
+    """
     package = linkage.package
     if package.schema_aware or package.schema is not None:
         yield

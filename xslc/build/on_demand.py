@@ -53,7 +53,11 @@ def is_whole(image: Image) -> bool:
 def link_on_demand(
     image: Image, generated: Generated | None, save: Callable[[Image], None] | None
 ) -> Stylesheet:
-    """`generated` made the image, unless that is from the cache. `save` keeps a fuller one."""
+    """Link an image that may lack some functions, which are then generated when first called.
+
+    `generated` is the compilation that made the image, or None if the image came from the cache. `save`
+    stores a more complete image in the cache.
+    """
     return link(image) if is_whole(image) else _GrowingModule(image, generated, save).stylesheet
 
 

@@ -86,7 +86,7 @@ class CacheFolder(Store):
         return sorted(found, reverse=True)
 
     def clear(self) -> None:
-        """Raises OSError."""
+        """Remove all entries. Raises OSError."""
         for _, _, path in self.files() + self.files(_UNFINISHED):
             with suppress(FileNotFoundError):
                 os.remove(path)
@@ -120,7 +120,7 @@ def _is_private(status: os.stat_result) -> bool:
 
 
 def _replace(path: str, content: bytes, mode: int) -> None:
-    """A reader sees the old file or the new, and never a part."""
+    """Write a file atomically, so that a reader sees either the old content or the new."""
     temporary = f"{path}.{os.urandom(8).hex()}{_UNFINISHED}"
     try:
         with open(temporary, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:

@@ -71,7 +71,10 @@ def _in_folder(target: Target) -> list[Target]:
 
 
 def _is_schema(path: str, siblings: Sequence[str]) -> bool:
-    """A schema gives way to a stylesheet of the same name, which was most likely made from it."""
+    """Whether this is a Schematron schema to compile.
+
+    It is skipped if there is a stylesheet of the same name, which was most likely generated from it.
+    """
     taken = (module_file(name) for name in siblings if name.lower().endswith(EXTENSIONS))
     return path.lower().endswith(".sch") and module_file(path) not in taken
 

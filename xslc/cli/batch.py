@@ -32,7 +32,7 @@ _HTML = re.compile(r"\s*(<!--.*?-->\s*)*?<(!DOCTYPE html|html)[\s>]", re.IGNOREC
 
 
 def find_sources(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> SourceList:
-    """Refuses a batch that cannot work, before any time goes into compiling."""
+    """List the sources of a batch. Unusable options are refused here, before compiling."""
     if not arguments.sources or "-" in arguments.sources:
         parser.error("the sources of a batch are files or folders")
     if arguments.jobs is not None and (arguments.jobs < 0 or arguments.scheduler):
@@ -143,7 +143,7 @@ def _on_dask(job: Job, items: Iterable[WorkItem], address: str) -> Outcomes:
 def progress(
     total: int, is_wanted: bool = True
 ) -> Iterator[tuple[Callable[[str], None], Callable[[int], None]]]:
-    """How to print a line, and how to count one more source, given the number of failures so far."""
+    """Yield two functions: one prints a line, and one counts a source, given the failures so far."""
     if not (is_wanted and sys.stderr.isatty()):
         yield say, lambda failed: None
         return

@@ -18,7 +18,7 @@ def add_batch_options(parser: argparse.ArgumentParser) -> None:
 
 
 def is_batch(arguments: argparse.Namespace, parser: argparse.ArgumentParser, to_folder: bool) -> bool:
-    """With many sources, -o FOLDER is another spelling of --out-dir."""
+    """Whether the arguments ask for a batch. With many sources, -o FOLDER means --out-dir."""
     if arguments.out_dir and arguments.output:
         parser.error("give -o or --out-dir, not both")
     has_folder = any(map(os.path.isdir, arguments.sources))

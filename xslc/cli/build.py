@@ -48,7 +48,10 @@ def compiling(target: Target) -> AbstractContextManager[None]:
 def finish(
     outcomes: Iterable[Outcome], depfile: str | None, shared: Sequence[str] = (), check: bool = False
 ) -> int:
-    """Tell of each outcome as it comes, and add its bytecode. `shared` are inputs of every module."""
+    """Report each outcome, write its bytecode, and return the exit status.
+
+    `shared` lists the files that are inputs of every module.
+    """
     status, inputs = 0, {}
     for outcome in outcomes:
         module = outcome.target.module

@@ -54,7 +54,7 @@ def execute(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> i
 
 
 def _check(stylesheet: str, arguments: argparse.Namespace, phase: str = DEFAULT_PHASE) -> list[Finding]:
-    """Each phase of a Schematron schema is a program of its own."""
+    """Compile a stylesheet and return its warnings. A Schematron schema is compiled for each phase."""
     reader = reader_of(arguments)
     options = options_from(arguments, reader, phase)
     program = checked_program(input_of(stylesheet), options, reader)

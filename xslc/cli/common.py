@@ -59,7 +59,7 @@ def text_values(assignments: list[tuple[str, str]]) -> dict[str, Untyped]:
 
 
 def _decoded(text: str) -> str:
-    """Under an ASCII locale, the bytes of UTF-8 text arrive as surrogates."""
+    """Decode an argument as UTF-8. Under an ASCII locale, its bytes arrive as surrogates."""
     return text.encode("utf-8", "surrogateescape").decode("utf-8", "surrogateescape")
 
 

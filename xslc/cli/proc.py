@@ -51,7 +51,7 @@ _REPEATS = 20
 
 
 class _Failure(Exception):
-    """The argument is the exit status. The cause has been reported."""
+    """Ends the command after the cause has been reported. The argument is the exit status."""
 
 
 def main(words: Sequence[str]) -> int:
@@ -252,7 +252,7 @@ class Processor:
 
 
 def _starts_with_doctype(parameters: Mapping[str, object]) -> bool:
-    """libxslt gives such a result its DOCTYPE at once, and so makes a file of it even if it stays empty."""
+    """Whether libxslt adds a DOCTYPE at once, and so writes a file even for an empty result."""
     has_doctype = "doctype-system" in parameters or "doctype-public" in parameters
     return has_doctype and parameters.get("method") == "html"
 

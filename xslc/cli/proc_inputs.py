@@ -71,6 +71,6 @@ class ProcResources(LibxsltResources):
 
 
 def names_stylesheet(root: Any) -> bool:
-    """Whether this is a document to transform, where a stylesheet might have been."""
+    """Whether the first file is not a stylesheet, and so must name one with xml-stylesheet."""
     xslt = "{http://www.w3.org/1999/XSL/Transform}"
     return not root.tag.startswith(xslt) and root.get(xslt + "version") is None

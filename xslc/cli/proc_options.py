@@ -46,7 +46,7 @@ NO_ARGUMENT, UNKNOWN_OPTION = 1, 3
 
 
 class Misuse(Exception):
-    """The arguments are the exit status and the message."""
+    """A wrong command line. The arguments are the exit status and the message."""
 
 
 def usage() -> str:

@@ -37,7 +37,10 @@ def start_clock() -> None:
 
 @contextmanager
 def working(activity: str, path: str) -> Iterator[None]:
-    """Around work that writes to the terminal only through `sys.stderr`. A `path` of - is standard input."""
+    """Show the status line during a `with` block. A `path` of - is standard input.
+
+    Within the block, write to the terminal only through `sys.stderr`.
+    """
     if (
         not _is_terminal(sys.stderr)
         or os.environ.get("TERM") == "dumb"
@@ -60,7 +63,7 @@ def _is_terminal(stream: TextIO | None) -> bool:
 
 
 class _StatusLine:
-    """It stands in for the stream, and makes way for each text that is written to that."""
+    """Replaces standard error, and erases the status line before anything else is written."""
 
     def __init__(self, stream: TextIO, text: str) -> None:
         self._stream = stream

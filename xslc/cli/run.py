@@ -138,7 +138,7 @@ def _transform(
     folder = os.path.join(output, "") if output is not None and names_folder(output) else None
 
     def target(parameters: Parameters) -> Destination:
-        """In a folder, the result is named for its source and its output method."""
+        """Where to write the result. In a folder, it is named after its source and output method."""
         if folder is None:
             return output or sys.stdout.buffer
         stem = _stem(arguments.stylesheet if source is None or source == "-" else source)

@@ -17,7 +17,7 @@ from xslc_runtime.output.writing import write_files
 
 
 def keep_in_process(arguments: argparse.Namespace, parser: argparse.ArgumentParser) -> None:
-    """The worker processes of a batch would have no one to report to."""
+    """Refuse -j and --scheduler, since worker processes cannot report to a trace or a profile."""
     if arguments.scheduler or arguments.jobs not in (None, 1):
         parser.error("a trace or profile is made in one process; leave out -j and --scheduler")
 
@@ -34,7 +34,7 @@ def load_watched(arguments: argparse.Namespace, import_module: Callable[[str], S
 
 @contextmanager
 def watching(arguments: argparse.Namespace) -> Iterator[None]:
-    """A run that is interrupted still gives its profile, which tells where it was stuck."""
+    """Trace or profile a `with` block. An interrupted run still prints its profile."""
     profile = Profile()
     with ExitStack() as stack:
         if arguments.trace:

@@ -25,7 +25,7 @@ KINDS = (
 
 
 def find_warnings(program: Program, reader: StylesheetReader) -> list[Finding]:
-    """In the order of files and lines. Inference must not have run yet."""
+    """All the warnings, ordered by file and line. Inference must not have run yet."""
     survey = Survey(program, reader)
     found = [Finding(location, "other", message) for location, message in program.warnings]
     for find in (rule_warnings, mode_warnings, _unused_variables, _tunnel_mismatches):
@@ -36,7 +36,7 @@ def find_warnings(program: Program, reader: StylesheetReader) -> list[Finding]:
 
 
 def _unused_variables(survey: Survey) -> Iterator[Finding]:
-    """Parameters are left alone, as they are part of an interface; so are variables that a package offers."""
+    """Warn of unused variables. Parameters and public variables are an interface, and are skipped."""
     for binding in survey.bindings:
         location, name = binding.location, local(binding.variable.name)
         if location is None or binding.variable in survey.referenced:

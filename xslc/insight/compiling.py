@@ -21,12 +21,15 @@ def compile_watched(
 
 
 def recompile_watched(stylesheet: Stylesheet) -> Stylesheet:
-    """From the copy that a generated module carries. The result has no defaults for access or resolver."""
+    """Compile a stylesheet again with instrumentation, from the copy that its module carries.
+
+    The result has no defaults for access or resolver.
+    """
     module = module_of(stylesheet)
     return rebuild(module["RECIPE"], module["PACKED"], stylesheet.linkage.base_uri, instrument="calls")
 
 
 def module_of(stylesheet: Stylesheet) -> dict[str, Any]:
-    """The globals of its generated module."""
+    """The globals of the stylesheet's generated module."""
     assert stylesheet.linkage.default_mode is not None
     return stylesheet.linkage.default_mode.dispatch.__globals__

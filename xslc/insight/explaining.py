@@ -148,7 +148,7 @@ class Explanation(Watcher):
         return sorted(found, key=lambda miss: miss["cause"] not in ("namespace", "spelling"))
 
     def _unreached(self, node: Node, run: Run) -> Data:
-        """The nearest ancestor that templates were applied to is where the descent stopped."""
+        """Explain a node that was never selected, by the nearest ancestor that templates were applied to."""
         ancestor = node.parent
         while ancestor is not None and ancestor not in self._choices:
             ancestor = ancestor.parent
@@ -168,7 +168,7 @@ class Explanation(Watcher):
         }
 
     def _would_match(self, node: Node, mode: Mode, run: Run) -> Data | None:
-        """The rule of a mode that the node was not processed in, unless it is one for any name."""
+        """The rule that would match the node in another mode, unless that rule matches any name."""
         for rule in self._matching(node, mode, run)[:1]:
             shapes = self._shapes[rule.pattern]
             if not shapes or any(

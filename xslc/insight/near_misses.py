@@ -27,7 +27,10 @@ class Miss(NamedTuple):
 
 
 def near_miss(shape: Shape, node: Node, names: Set[str]) -> Miss | None:
-    """The node is known not to match. `names` are the local names that occur in its document."""
+    """Why a pattern narrowly fails to match a node, or None if it is not close.
+
+    The node is known not to match. `names` are the local names that occur in its document.
+    """
     step = shape[0]
     if node.kind not in step.kinds:
         return None

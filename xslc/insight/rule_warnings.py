@@ -62,7 +62,7 @@ def rule_warnings(survey: Survey) -> Iterator[Finding]:
 
 
 def _is_override(shadower: Rule, rule: Rule) -> bool:
-    """To repeat an imported rule's pattern is the usual way to replace it."""
+    """Whether `shadower` repeats the rule's pattern, which is the usual way to replace an import."""
     wide = shapes_of(shadower.pattern)
     return all(shape in wide for shape in shapes_of(rule.pattern))
 
@@ -106,7 +106,7 @@ class _ModeRules:
         ]
 
     def _is_same(self, one: Template, other: Template) -> bool:
-        """Alternatives of one template do not compete, nor do its copies from a module read twice."""
+        """Whether two templates are one, or copies from a module read twice. Those do not compete."""
         if one is other or (one.location, one.match) != (other.location, other.match):
             return one is other
         return (
@@ -127,7 +127,10 @@ class _ModeRules:
         return found
 
     def _is_reached_past(self, shadower: Rule, one: _Alternative) -> bool:
-        """xsl:apply-imports skips the rest of its own level, and the levels that it does not import."""
+        """Whether an xsl:apply-imports can reach this rule in spite of `shadower`.
+
+        xsl:apply-imports skips the rest of its own level, and the levels that it does not import.
+        """
         return any(
             each.rule.template in self.survey.applying_imports
             and each.rule.lowest_import <= one.rule.precedence < each.rule.precedence <= shadower.precedence

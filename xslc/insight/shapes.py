@@ -58,7 +58,7 @@ Shape = tuple[Step, ...]
 
 
 def shapes_of(pattern: x.Pattern) -> list[Shape | None]:
-    """One for each alternative, and None for one of a rarer form. Inference must not have run yet."""
+    """The shape of each alternative, or None where it has none. Inference must not have run yet."""
     e = pattern.expression
     alternatives = e.operands if type(e) is x.SetOperation and e.operator == "union" else [e]
     return [_shape(each, pattern) for each in alternatives]

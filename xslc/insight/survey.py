@@ -68,7 +68,10 @@ class Survey:
 
     @cached_property
     def _elements(self) -> dict[tuple[str | None, int], list[etree._Element]]:
-        """The XML also has what the IR lacks: fallbacks, overridden templates, what use-when drops."""
+        """The stylesheet's elements, by URI and line.
+
+        They include what the IR lacks: fallbacks, overridden templates, and what use-when drops.
+        """
         elements: dict[tuple[str | None, int], list[etree._Element]] = defaultdict(list)
         for uri in sorted(self._reader.modules):
             root, _ = self._reader.principal(Source(self._reader.files[uri], base_uri=uri or None))

@@ -1,1 +1,1 @@
-"""Stand-ins for libxslt's two front doors: lxml.etree.XSLT, and what `xslc proc` needs of xsltproc."""
+"""Replacements for lxml.etree.XSLT and, for `xslc proc`, the parts of xsltproc that run a stylesheet."""

@@ -34,7 +34,7 @@ class LxmlNodes:
         self._originals: dict[etree._Element, Node] = {}
 
     def to_lxml(self, node: Node) -> list[LxmlNode]:
-        """lxml has no document nodes, so a document stands for its children."""
+        """Convert a node. lxml has no document nodes, so a document becomes its children."""
         if node.kind == "document":
             return [each for child in node.children() for each in self.to_lxml(child)]
         if node.kind == "namespace":

@@ -27,7 +27,7 @@ def write_tree(root: etree._Element, parameters: Parameters) -> str:
 
 
 def write_markup(markup: Markup, parameters: Parameters) -> str:
-    """For a result that is more than a tree can hold."""
+    """Serialize a result that is not a single document, such as text or several elements."""
     if "<" in markup.text or "&" in markup.text:
         holder = markup.holder()
         pieces = [holder.text, *(each for node in holder for each in (node, node.tail))]
@@ -88,7 +88,7 @@ def _head_of(top: etree._Element) -> etree._Element | None:
 
 
 def _declare_encoding(head: etree._Element, encoding: str) -> None:
-    """As with lxml's own results, this stays in the tree."""
+    """Declare the encoding in a meta element. As in lxml's own results, it stays in the tree."""
     content_type = f"text/html; charset={encoding}"
     for meta in head.iterchildren():
         if _local_name(meta) == "meta":

@@ -33,7 +33,7 @@ _HARMLESS = {etree.ErrorTypes.WAR_NS_URI, etree.ErrorTypes.DTD_ID_REDEFINED, etr
 
 
 class MarkupReceiver(MarkupSerializer):
-    """`finish_markup()` takes the place of `finish()`."""
+    """Writes a result as Markup. Call `finish_markup()` instead of `finish()`."""
 
     __slots__ = ("_irregular",)
 
@@ -117,7 +117,7 @@ def _parse_content(text: str) -> etree._Element:
 
 
 class _Parsers(local):
-    """Threads that shared a parser would wait for each other."""
+    """A parser for each thread. Threads that shared one would wait for each other."""
 
     def __init__(self) -> None:
         self.parser = etree.XMLParser(**_SETTINGS)
@@ -127,7 +127,7 @@ _parsers = _Parsers()
 
 
 def parse_document(text: str, parser: etree.XMLParser | None) -> etree._Element:
-    """Raises XMLSyntaxError for any fault. With a `parser`, its element classes are used."""
+    """Parse strictly, raising XMLSyntaxError. If `parser` is given, its element classes are used."""
     root: etree._Element = etree.fromstring(
         text.encode(), _parsers.parser if parser is None else parser.copy()
     )
@@ -135,7 +135,10 @@ def parse_document(text: str, parser: etree.XMLParser | None) -> etree._Element:
 
 
 def parse_result(text: str, parser: etree.XMLParser | None = None) -> etree._Element:
-    """The text must have one root: after a harmless fault, the parser would pass over another."""
+    """Parse a result, recovering from harmless faults.
+
+    The text must have one root element, because a parser that is recovering would drop a second.
+    """
     try:
         return parse_document(text, parser)
     except etree.XMLSyntaxError as error:

@@ -40,7 +40,11 @@ _DECLARED_ENCODING = re.compile(r'(<\?xml [^>]*?) encoding="[^"]*"')
 
 
 class TreeDelivery(Delivery):
-    """The principal result is Markup or a Recorder's content, unless it is no tree. Others are serialized."""
+    """Keeps the principal result in a form from which an lxml tree can be built.
+
+    That form is Markup, or a Recorder's content. Secondary results, and a result that is not a tree, are
+    serialized.
+    """
 
     def receiver(self, parameters: Parameters, uri: str | None) -> Receiver:
         if uri == self.base_output_uri:
@@ -113,7 +117,7 @@ class ResultTree(ElementTree):
 
 
 def result_tree(output: Output, delivery: TreeDelivery, parser: etree.XMLParser | None) -> ResultTree:
-    """With a `parser`, its element classes are used."""
+    """Build the result as an lxml tree. If `parser` is given, its element classes are used."""
     # The stubs describe the factory etree.ElementTree, not this class, which takes no arguments.
     tree: ResultTree = ResultTree()  # type: ignore[call-overload]
     content, parameters = output.value, output.parameters

@@ -52,7 +52,10 @@ def compile_as_libxslt(
     elements: tuple[str, ...] = (),
     assertions: bool = True,
 ) -> Linkage:
-    """An `instrumented` stylesheet is slower, and reports to a Profile or a DepthLimit."""
+    """Compile with libxslt compatibility.
+
+    An `instrumented` stylesheet is slower, and reports to a Profile or a DepthLimit.
+    """
     instrument = "calls" if instrumented else None
     options = Options(libxslt=True, extension_elements=elements, instrument=instrument, assertions=assertions)
     return compile_cached(stylesheet, options, reader, not instrumented).linkage
@@ -88,7 +91,10 @@ class LibxsltResources(Resources):
 def set_parameters(
     run: Run, given: Mapping[str, object], namespaces: Callable[[], Mapping[str, str]]
 ) -> None:
-    """A str is an expression. It and the names may use the prefixes of the stylesheet's outermost element."""
+    """Set the run's parameters as libxslt does, where a str is an expression.
+
+    Expressions and names may use the prefixes of the stylesheet's outermost element.
+    """
     is_xslt_1 = run.linkage.package.compatibility != STANDARD
     values = {}
     for name, value in given.items():

@@ -102,7 +102,7 @@ class Assembler:
             yield element
 
     def _check_attributes(self, element: Element) -> bool:
-        """Whether it has all that it needs."""
+        """Report faulty attributes, and return whether the element has all the required ones."""
         syntax = ELEMENTS[element.kind]
         for name in element.attributes:
             if name in LATER_ATTRIBUTES:

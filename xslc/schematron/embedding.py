@@ -105,7 +105,7 @@ class SchemaReader(ModuleReader):
         return Node(kind, XSLT + kind, self._contexts[base_uri], element.location, None)
 
     def _xslt_parent(self, element: Element) -> Node:
-        """XSLT sees the namespaces that XML gives it too, the default one among them."""
+        """A parent for embedded XSLT, with the schema's prefixes and all the XML namespaces in scope."""
         parent = self._node("stylesheet", element)
         in_scope = {prefix or "": uri for prefix, uri in element.source.nsmap.items() if uri}
         namespaces = {**parent.static.namespaces, **in_scope, **self.namespaces}
@@ -121,7 +121,7 @@ class SchemaReader(ModuleReader):
         return self._preprocessors[root]
 
     def _content(self, element: Element, parent: Node, parameters: Parameters) -> list[Node | str]:
-        """Unlike XSLT, this keeps white space, which may be all that separates two values."""
+        """The content of a message. White space is kept, since it may separate two values."""
         content: list[Node | str] = [substitute(element.source.text or "", parameters)]
         for source in element.source:
             if type(source.tag) is str and (node := self._preprocessor(element).element(source, parent)):

@@ -60,7 +60,7 @@ def report_missing(what: str, name: str, known: Iterable[str], element: Element,
 
 
 def chosen_phase(schema: Element, name: str) -> Element | None:
-    """None stands for all patterns."""
+    """The phase element that `name` selects, or None if all patterns are active."""
     is_default = name == DEFAULT_PHASE
     if is_default:
         name = schema.token("defaultPhase") or ALL_PATTERNS

@@ -60,7 +60,7 @@ class PatternLowering:
             self._add_template(mode, node)
 
     def _node(self, element: Element, query: str = "") -> Node:
-        """If the query is nothing but a parameter, it is placed where that is given."""
+        """The element as a Node. A query that is only a parameter takes that parameter's location."""
         node = self._reader.node(element, self._pattern.parameters)
         written = element.token(query)
         if written[:1] == "$" and (parameter := self._pattern.parameters.get(written[1:])):
@@ -159,7 +159,7 @@ class PatternLowering:
         return found
 
     def _text(self, element: Element, environment: Environment, is_covered: bool = False) -> Expr:
-        """A string, or an svrl:text element if there is markup."""
+        """Lower a message to a string, or to an svrl:text element if it has markup."""
         node = self._reader.message(element, self._pattern.parameters)
         children = members(node)
         text: Expr
@@ -179,7 +179,7 @@ class PatternLowering:
 
 
 def _labels(attributes: Attributes) -> Attributes:
-    """Those that go into a report, among them any in a namespace."""
+    """The attributes that are copied into a report, which include any in a namespace."""
     return {
         name: value.strip(WHITESPACE)
         for name, value in attributes.items()

@@ -69,7 +69,10 @@ class VariableScope(Globals):
         self._defining = None
 
     def check_redefinitions(self) -> None:
-        """One that its own pattern never reads can only be meant for the others, where its name is taken."""
+        """Report each variable that hides a global one and is never read in its own pattern.
+
+        It can only be meant for other patterns, where the name refers to the global variable.
+        """
         for name in sorted(self._hiding - self._read):
             report_redefinition(
                 self.own[name].nodes[0], "globally, and this pattern never reads it", self.unit

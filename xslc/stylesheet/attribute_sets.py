@@ -68,7 +68,7 @@ def lower_attribute_set(component: Component, unit: Unit) -> None:
 
 
 def _libxslt_order(component: Component) -> list[Expr]:
-    """libxslt writes a set's own attributes first. An empty attribute holds the place of each."""
+    """Empty attributes that reserve the first places for a set's own, as libxslt orders them."""
     nodes = sorted(component.nodes, key=lambda node: -node.precedence)
     return [
         Attribute(attribute.name, "", Literal(""), location=attribute.location)

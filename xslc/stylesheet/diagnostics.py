@@ -18,7 +18,7 @@ def did_you_mean(name: str, known: Iterable[str], prefix: str = "") -> str | Non
 
 
 def announce(program: Program, location: Location, message: str) -> None:
-    """A warning for all who compile the stylesheet, and not only for `xslc check`."""
+    """Add a warning that every compilation gives, and not only `xslc check`."""
     program.warnings.append((location, message))
     name = display_path(location.uri).replace("\\", "/").rpartition("/")[2] if location.uri else "stylesheet"
     program.compile_warnings.append(f"{name}:{location.line}: {message}")
@@ -52,7 +52,7 @@ class Diagnostics:
             self.report(code, message, node.location, hint)
 
     def add_or_ignore(self, error: XSLTError, node: Node) -> None:
-        """For a faulty attribute that libxslt complains of, and then does without."""
+        """Report a faulty attribute as an error, or under libxslt compatibility as a warning."""
         if node.static.compatible and node.static.package.libxslt and self.is_version_1:
             self.ignored.append((node.location, f"{error.message}; this is ignored ({error.code})"))
         else:

@@ -150,7 +150,7 @@ def _unknown_attribute(node: Node, name: str, errors: Diagnostics) -> None:
 
 
 def _saxon_attribute(node: Node, name: str, errors: Diagnostics) -> None:
-    """One that we implement goes on under its local name."""
+    """Keep a supported saxon: attribute under its local name, and report any other."""
     local, value = split_name(name)[1], node.attributes[name]
     if node.static.compatible and node.static.package.compatibility == LIBXSLT:
         # libxslt ignores them too.

@@ -36,7 +36,10 @@ _ONLY_CHILDREN = {
 def rewrite_as_libxslt(
     node: Node, source: etree._Element, own_namespaces: Iterable[tuple[str, str]], errors: Diagnostics
 ) -> None:
-    """`own_namespaces` are the declarations in the element's own start tag. Its children have been read."""
+    """Rewrite an element, whose children have been read, to mean what it does in libxslt.
+
+    `own_namespaces` are the declarations in the element's own start tag.
+    """
     if node.kind == "choose":
         node.children = _branches(node)
     elif node.kind in _ONLY_CHILDREN:
@@ -87,7 +90,7 @@ def _kind(child: Node | str) -> str:
 
 
 def _branches(choose: Node) -> list[Node | str]:
-    """libxslt stops at the first child that is no xsl:when, and takes it only if it is xsl:otherwise."""
+    """The branches that libxslt sees: the leading xsl:when elements, and an xsl:otherwise just after."""
     whens = list(takewhile(lambda child: _kind(child) == "when", choose.children))
     if not whens:
         return choose.children
@@ -112,7 +115,10 @@ def _make_exslt_document(node: Node) -> None:
 
 
 def _copied_namespaces(node: Node, source: etree._Element, own: Iterable[tuple[str, str]]) -> dict[str, str]:
-    """In libxslt's order. Only a template's outermost elements get the namespaces that they inherit."""
+    """The namespaces that libxslt gives a literal result element, in its order.
+
+    Only the outermost elements of a template get the namespaces that they inherit.
+    """
     excluded = node.context.level.excluded
     copied = {prefix: uri for prefix, uri in own if uri and uri not in excluded}
     if uri := split_name(node.tag)[0]:

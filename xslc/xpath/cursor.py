@@ -152,7 +152,7 @@ class Cursor:
         return self.syntax_error(f'expected {wanted}, but found "{word}"', self._spelling_hint())
 
     def _spelling_hint(self) -> str | None:
-        """For an operator that is written as in another language."""
+        """A hint if the current token is an operator from another language, such as `==`."""
         offset = self.offsets[self.index]
         for written in (self.words[self.index], self.text[offset : offset + 2], self.text[: offset + 1][-2:]):
             if written in _SPELLINGS:

@@ -170,7 +170,7 @@ class PrimaryParser(PathParser):
         return None if word == "*" else Literal(word, location=self.since(first))
 
     def _split_at_colon(self) -> None:
-        """A key has no prefix, so the colon of `map{$m?a:b}` ends the token before it."""
+        """Split the current token at its colon. In `map{$m?a:b}`, the lookup key is `a`, not `a:b`."""
         index = self.index
         key = self.words[index].partition(":")[0]
         start, end = self.offsets[index], self.offsets[-1]

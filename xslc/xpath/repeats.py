@@ -25,11 +25,11 @@ Builder = Callable[[Scope, Any, tuple[object, ...]], Any]
 
 
 class _Unlike(Exception):
-    """The expression has to be parsed."""
+    """No builder can be used for this expression, so it has to be parsed."""
 
 
 class RepeatedExpressions:
-    """For one package."""
+    """Parses the expressions of one package, and keeps a builder for each that recurs."""
 
     def __init__(self) -> None:
         # An expression that has been met once, or cannot be built, has False or True.
@@ -59,7 +59,7 @@ class RepeatedExpressions:
         return parsed
 
     def _number(self, static: Static) -> int:
-        """The same for static contexts in which a text is parsed alike."""
+        """A number that is equal for static contexts in which any text parses the same way."""
         parts = frozenset(static.namespaces.items()), static.element_namespace, static.compatible
         number = self._numbers[static] = self._numbers.setdefault(parts, len(self._numbers) + 1)
         return number
@@ -108,7 +108,7 @@ class _Reader:
         return lambda s, f, p: [each(s, f, p) for each in builders]
 
     def _maker(self, e: Expr, focus: Focus) -> Builder:
-        """Later stages change the nodes, so a builder reads none of them when it runs."""
+        """The builder for one node. It must not read `e` when it runs, as later stages change that."""
         if type(e) is x.Literal:
             value = e.value
             return lambda s, f, p: x.Literal(value)

@@ -79,7 +79,10 @@ def _thread_dict() -> dict[str, object]:
 
 
 def _thread_dict_reference() -> py_object[dict[str, object]] | None:
-    """It does not own the dict, which must go with its thread, and takes this reference along."""
+    """A borrowed reference to the current thread's dict, or None without ctypes.
+
+    It must not own the dict, which has to be freed with its thread.
+    """
     try:
         import ctypes
 

@@ -121,7 +121,7 @@ def enter_new_room(
     is_alone: bool = False,
     frame_size: Callable[[], int] = int,
 ) -> Outcome:
-    """Call this in the thread that is to do the work."""
+    """Run `work` with a raised recursion limit. Call this in the thread that is to do the work."""
     free = free_memory()
     if free is None:
         return _Room(RECURSION_LIMIT, helper, is_alone).enter(work, arguments, nesting + 1)
@@ -147,7 +147,7 @@ def with_room_if_needed(work: Callable[[*Arguments], Outcome], *arguments: *Argu
 
 
 def is_worth_a_trial() -> bool:
-    """Whether room would take a helper thread, for a caller whose own stack is ample."""
+    """Whether `with_room` would need a helper thread only because the host has other threads."""
     return (
         _LIMIT_GUARDS_C_STACK
         and threads.host_has_started_threads()

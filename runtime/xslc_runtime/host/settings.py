@@ -59,7 +59,11 @@ class Settings:
                 gc.set_threshold(wanted)
 
     def limit_for_host(self) -> int:
-        """The claim for a call of the host's code: none, or for work that is deep, as many calls again."""
+        """The recursion limit to claim while the host's code is called.
+
+        It is 0, for no claim, unless the stack is already deep. The host then gets its usual allowance on top
+        of the current depth.
+        """
         try:
             sys._getframe(self.host_limit // 4)
         except ValueError:
@@ -67,7 +71,10 @@ class Settings:
         return _recursion_depth() + self.host_limit
 
     def keep_only(self, claimants: set[object]) -> None:
-        """In the child of a fork, the work of other threads never ends, and one of them may hold the lock."""
+        """Drop the claims of all other work, and replace the lock.
+
+        In the child of a fork, the work of other threads never ends, and one of them may hold the lock.
+        """
         self._lock = new_reentrant_lock()
         self.limits = {claimant: limit for claimant, limit in self.limits.items() if claimant in claimants}
         self.holds_collector = self.holds_collector and bool(self.limits)

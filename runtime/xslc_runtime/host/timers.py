@@ -76,7 +76,7 @@ class _Timer:
         _watchdog.watch(self)
 
     def renew(self) -> None:
-        """The host's code has run, and may have taken the alarm or forked."""
+        """Set the timer again if necessary, after the host's code may have taken the alarm or forked."""
         if self.is_armed and self not in _watchdog.due and not _alarm.is_set_for(self):
             _alarm.release(self)
             _watchdog.watch(self)
@@ -146,7 +146,7 @@ class _Alarm:
         return self._timer is timer and self._owns_clock() and self._owns_handler()
 
     def release(self, timer: _Timer | None) -> None:
-        """Undo as much as the host has not replaced."""
+        """Cancel the alarm and remove the handler, unless the host has replaced them."""
         if timer and self._timer is timer:
             if self._owns_clock():
                 signal.setitimer(signal.ITIMER_REAL, 0)

@@ -1,1 +1,1 @@
-"""Finding, reading and writing documents and text, within what a run may access."""
+"""Finds, reads and parses documents and text, within what a run may access."""

@@ -100,7 +100,7 @@ def _search(catalogs: Sequence[str], kind: str, identifier: str, seen: set[str])
 
 
 def _entries(uri: str, required: bool = False) -> Entries:
-    """A catalog that cannot be read counts as empty (section 8), unless the user names it."""
+    """A catalog's entries. One that cannot be read is empty (section 8), unless it is `required`."""
     try:
         path = uri_to_path(uri) or ""
         status = os.stat(path)

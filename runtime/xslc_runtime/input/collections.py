@@ -52,14 +52,14 @@ _GLOB = {"*": ".*", ".": r"\.", "?": ".", "+": r"\+", "$": r"\$"}
 
 
 def _options(uri: str | None) -> dict[str, str]:
-    """The query of any other URI is for its server."""
+    """The options in the query of a file URI. The query of any other URI is for its server."""
     query = uri.partition("?")[2] if uri and scheme_of(uri) in ("file", None) else ""
     pairs = [pair.partition("=") for pair in re.split("[;&]", query) if pair]
     return {name: unescape(value).decode("utf-8", "replace") for name, _, value in pairs}
 
 
 def _check_options(options: dict[str, str], is_folder: bool, warn: Callable[[str], None]) -> None:
-    """One that Saxon obeys and xslc does not is an error. One that Saxon passes over gets a warning."""
+    """Refuse the options that Saxon obeys and xslc does not, and warn of those that Saxon ignores."""
     for name, value in options.items():
         if name not in _OPTIONS or (name in _FOLDER_OPTIONS and not is_folder):
             warn(f"the option '{name}' means nothing for this collection, and has no effect")

@@ -1,4 +1,4 @@
-"""lxml looks each attribute's value up by its name, so it lists an element's attributes in quadratic time."""
+"""Lists many attributes in linear time. lxml looks each value up by its name, which takes quadratic time."""
 
 from __future__ import annotations
 
@@ -15,5 +15,8 @@ class _Element(etree.ElementBase):
 
 
 def list_attributes_linearly(parser: etree.XMLParser | etree.HTMLParser) -> None:
-    """From now on, the parser's elements do so. They are slower to make, so this is only for such a need."""
+    """Make the parser's elements list their attributes in linear time.
+
+    Such elements are slower to create, so use this only for a document that needs it.
+    """
     parser.set_element_class_lookup(etree.ElementDefaultClassLookup(element=_Element))

@@ -44,7 +44,10 @@ def _wide_encoding(content: bytes) -> str | None:
 
 
 def codec_of(encoding: str, content: bytes) -> str | None:
-    """Python would take UTF-16 and UTF-32 with no mark to be in this machine's byte order."""
+    """The codec for this content, with the byte order made explicit.
+
+    Python would take UTF-16 and UTF-32 with no mark to be in this machine's byte order.
+    """
     codec = codec_for(encoding)
     if codec in ("utf_16", "utf_32") and not marked_encoding(content):
         return codec + ("_le" if (_wide_encoding(content) or "").endswith("LE") else "_be")
@@ -81,7 +84,7 @@ def decode_xml(content: bytes, uri: str | None, charset: str | None = None) -> b
 
 
 def _decoded_by_libxml2(content: bytes, encoding: str, uri: str | None) -> bytes:
-    """Its iconv has a few encodings that Python lacks, such as VISCII and EUC-TW."""
+    """Convert to UTF-8 with libxml2, which has a few encodings that Python lacks, such as VISCII."""
     unknown = DynamicError(
         "FODC0002", f"the encoding '{encoding}' is not known here; save it as UTF-8", uri, 1
     )

@@ -61,7 +61,7 @@ class Declarations:
 
 
 def declarations(run: Run, document: Node) -> Declarations:
-    """Those of the document that the node was read from, or is a copy of."""
+    """The DTD declarations of a document, or of the document that it is a copy of."""
     document = document.origin or document
     found: Declarations | None = run.memo.get((Declarations, document))
     if found is None:

@@ -1,4 +1,4 @@
-"""White space is no text node in an element that a DTD declares to hold only elements (XDM 6.7.3)."""
+"""Drops the white space in elements that a DTD declares to hold only elements (XDM 6.7.3)."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from xslc_runtime.model.values.atomic import WHITESPACE
 
 
 class ElementContent:
-    """The elements that a document's DTD declares so, by prefix and local name."""
+    """The elements that a DTD declares to hold only elements, by prefix and local name."""
 
     def __init__(self, subsets: Iterable[etree.DTD]) -> None:
         declarations = [each for subset in subsets for each in subset.iterelements()]
@@ -20,7 +20,10 @@ class ElementContent:
         return (element.prefix, str(element.tag).rpartition("}")[2]) in self.names
 
     def drop_space(self, subtrees: Iterable[etree._Element]) -> None:
-        """The tails of the subtrees are left alone, since a streaming parser may yet add to the last."""
+        """Remove the ignorable white space within these subtrees.
+
+        The tails of the subtrees are left alone, since a streaming parser may yet add to the last.
+        """
         for subtree in subtrees if self.names else ():
             # To give lxml the names would make it compare each element with each of them.
             for element in filter(self.is_declared, subtree.iter(etree.Element)):

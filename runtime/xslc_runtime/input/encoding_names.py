@@ -92,7 +92,7 @@ _WEB_CODECS = _by_label(_WEB_LABELS)
 
 @cache
 def _codecs() -> dict[str, str]:
-    """By key. Where a name is in several tables, the last one counts."""
+    """The codec for each normalized name. Where a name is in several tables, the last one counts."""
     tables = (
         _WEB_CODECS,
         aliases,

@@ -30,7 +30,7 @@ _TEXT_DECLARATION = rb"(?:\xef\xbb\xbf)?(?:<\?xml\s[^>]*>)?"
 
 
 class ExternalEntities:
-    """Those that one document asks for."""
+    """Loads the external entities and DTD files that one document asks for."""
 
     def __init__(self, loader: EntityLoader | None, has_internal_subset: bool) -> None:
         self._loader = loader
@@ -71,7 +71,7 @@ class ExternalEntities:
         return content, uri
 
     def stop_loading(self, keep_answers: bool) -> None:
-        """The document's parser keeps this object, and must not keep the run that the loader belongs to."""
+        """Drop the loader. The document's parser keeps this object, and must not keep the run alive."""
         self._loader = None
         self.refusals = []
         if not keep_answers:
@@ -82,7 +82,7 @@ class ExternalEntities:
         return self._has_internal_subset or self._any_was_read
 
     def check_refusals(self, root: etree._Element, uri: str | None) -> None:
-        """A missing DTD is tolerated, but missing content is not."""
+        """Raise an error if a refused entity was used as content. A refused DTD is tolerated."""
         if not self.refusals:
             return
         by_number = {str(number): refusal for number, refusal in enumerate(self.refusals)}
@@ -172,7 +172,7 @@ def _bind(element: etree._Element, in_scope: dict[str, list[str]], uri: str | No
 
 
 def is_unbound(name: str) -> bool:
-    """libxml2 leaves a prefix that it cannot bind in the local name."""
+    """Whether a name has an unbound prefix, which libxml2 leaves in the local name."""
     return name[0] != "{" and ":" in name
 
 

@@ -87,7 +87,10 @@ class Fetcher:
                 self.journal.events.append(uri)
 
     def fetch(self, uri: str, trusted: bool = False, public_id: str | None = None) -> Fetched:
-        """`trusted` is for what the user or a stylesheet module names: it may be any local file."""
+        """Read the resource at a URI.
+
+        `trusted` is for what the user or a stylesheet module names: it may be any local file.
+        """
         fetched = None
         try:
             fetched = self._ask_resolver(uri) or self._find(uri, trusted, public_id)
@@ -140,13 +143,13 @@ class Fetcher:
         return Fetched(read_file(path, self.access.max_size), uri)
 
     def location_of(self, uri: str) -> str | None:
-        """Under which location the module carries this, if it does."""
+        """The location under which the module carries this URI, or None if it does not."""
         if self._locations is None:
             self._locations = {canonical_uri(resolve_uri(each, self.base_uri)): each for each in self.carried}
         return self._locations.get(canonical_uri(uri)) if self._locations else None
 
     def path_of(self, uri: str) -> str | None:
-        """A reference with no base is taken from the current folder."""
+        """The local path of a URI, if it has one. A relative URI starts from the current folder."""
         if not scheme_of(uri):
             # With no working folder, path_to_uri raises the error.
             uri = resolve_uri(uri, working_folder_uri() or path_to_uri(uri))

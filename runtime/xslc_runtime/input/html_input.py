@@ -89,14 +89,17 @@ def _parser_for(target: LineRecorder, dictionary: Dictionary) -> FeedParser:
 
 
 def _may_have_crowded_tag(page: bytes) -> bool:
-    """A tag may hold "<" anywhere, but ">" only within quotes."""
+    """Whether some tag may have too many attributes.
+
+    A tag may hold "<" anywhere, but ">" only within quotes.
+    """
     return len(page) > 2 * admission.MOST_ATTRIBUTES and (
         admission.may_have_crowded_tag(page, b">") or re.search(_QUOTED_BRACKET, page) is not None
     )
 
 
 def _decoded(content: bytes, name: str, charset: str | None) -> str:
-    """libxml2 would drop all that follows a byte that it cannot read."""
+    """Decode a page. libxml2 would silently drop all that follows a byte that it cannot read."""
     if marked_encoding(content):
         return decode_text(content, name)
     label, codec = charset, web_codec_for(charset or "")

@@ -78,7 +78,10 @@ def refuse_markup(location: str, role: str) -> None:
 def content_of(
     given: Any, role: str, max_size: int | None, checks_entities: bool = True
 ) -> tuple[bytes | str | etree._Element, str | None]:
-    """What is not a path as bytes, decoded text or an lxml element, and its URI if it knows one."""
+    """The content of a source that is not a path, and its URI if it has one.
+
+    The content is bytes, decoded text or an lxml element.
+    """
     if isinstance(given, bytes | bytearray | memoryview):
         return _within(bytes(given), role, max_size), None
     if hasattr(type(given), "node_kind"):

@@ -1,4 +1,4 @@
-"""What a compilation saw of the world, so that the cache can tell whether it would see the same again."""
+"""Records what a compilation read, so that the cache can tell whether any of it has changed."""
 
 from __future__ import annotations
 

@@ -22,7 +22,7 @@ def last_node(root: etree._Element) -> etree._Element:
 
 
 def may_be_long(root: etree._Element) -> bool:
-    """Whether some element may be past that line. libxml2's guess is far off only where no text is near."""
+    """Whether some element may be past LAST_LINE. libxml2's guess is far off only with no text near."""
     last = last_node(root)
     has_text = last.tail or (last.text and isinstance(last.tag, str))
     return not has_text or (last.sourceline or 0) >= LAST_LINE
@@ -80,7 +80,7 @@ class ExactLines(EstimatedLines):
         self._lines: dict[etree._Element, int] | None = None
 
     def forget(self, content: bytes, read_again: Callable[[], bytes]) -> None:
-        """Save the memory of the text, if it is this one, which can be read again."""
+        """If the kept text is `content`, free it, and use `read_again` when it is needed."""
         if self._content is content:
             self._content = read_again
 

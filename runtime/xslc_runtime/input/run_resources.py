@@ -47,7 +47,7 @@ LONG_DOCUMENT = 1 << 17
 
 
 class LargeFile(Exception):
-    """The source may be worth streaming."""
+    """Raised instead of reading a source that is so large that it may be worth streaming."""
 
 
 class _Found:
@@ -459,7 +459,7 @@ def _leave_text_in_file(root: etree._Element, content: bytes | str, path: FilePa
 
 
 def _again(error: XSLTError, code: str) -> DynamicError:
-    """A new error, since each is given its own place on the way out."""
+    """A copy of a remembered error. Each time that one is raised, it gets its own location."""
     error_class = Refusal if isinstance(error, Refusal) else DynamicError
     return error_class(code, error.message, error.uri, error.line)
 

@@ -49,7 +49,7 @@ class Settings(TypedDict, total=False):
 
 
 class RunOptions(Settings, total=False):
-    """With those that say where a transformation starts."""
+    """The settings, and the keywords that say where a transformation starts."""
 
     initial_template: str | None
     initial_mode: str | None

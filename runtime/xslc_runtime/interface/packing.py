@@ -39,7 +39,7 @@ class PackedFiles(Mapping[str, bytes]):
 
     @classmethod
     def of_module(cls, namespace: Mapping[str, Any]) -> PackedFiles:
-        """Those of a module that is still being run, and whose PACKED comes last."""
+        """The files of a module that is still being executed. Its PACKED is read later, when needed."""
         files = cls({})
         files._names = namespace
         return files

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 
 def reduce_stylesheet(stylesheet: Stylesheet, fetcher: Fetcher) -> tuple[object, ...]:
-    """The fetcher reads the documents that the stylesheet names, as a run of it would."""
+    """What `Stylesheet.__reduce__` returns. `fetcher` reads the documents that the stylesheet names."""
     linkage = stylesheet.linkage
     module = complete(linkage)
     if module is None:
@@ -59,7 +59,7 @@ def _read_document(uri: str, fetcher: Fetcher) -> dict[str, bytes]:
 
 
 def catalogs_at_hand(catalogs: Sequence[FilePath]) -> Iterator[FilePath]:
-    """A catalog that stayed behind must not keep an unpickled stylesheet from what it carries."""
+    """The catalogs that exist here. An unpickled stylesheet warns of the others, and does without."""
     for catalog in catalogs:
         path = uri_to_path(location_to_uri(catalog))
         if path is None or os.path.exists(path):

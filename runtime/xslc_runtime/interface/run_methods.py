@@ -57,7 +57,7 @@ def starts_run(*, can_restart: bool = False, takes_timeout: bool = True) -> Call
 
 
 def _is_small(source: object = None, *others: object) -> bool:
-    """Of the sources that can be read twice."""
+    """Whether the source is small, and in a form that can be read twice."""
     if isinstance(source, etree._ElementTree):
         source = source.getroot()
     if isinstance(source, bytes):

@@ -56,7 +56,7 @@ LARGE_SOURCE = 48_000_000
 class Stylesheet:
     """A compiled stylesheet, from `xslc.compile` or a generated module. It is not made directly.
 
-    It keeps nothing between runs, so threads can share it.
+    Its runs are independent of each other, and threads can share it.
     """
 
     def __init__(self, linkage: Linkage) -> None:
@@ -158,7 +158,7 @@ class Stylesheet:
     def _streamed_variant(
         self, source: Input | None, params: Params, mode: str | None, access: Access | None
     ) -> Stylesheet | None:
-        """One that streams this source, though the stylesheet does not ask for it, and gives the same."""
+        """A version of the stylesheet that streams this source with the same result, if there is one."""
         max_size = (access or self._access).max_size
         variant = lazy.automatic_streaming.streamed_variant_for(self.linkage, source, params, max_size)
         if variant is None or not isinstance(mode, str | None):

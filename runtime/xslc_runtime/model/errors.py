@@ -59,7 +59,7 @@ class StaticError(XSLTError):
 
     @property
     def errors(self) -> list[StaticError]:
-        """All that were found, this one first."""
+        """All the errors that were found, this one first."""
         return [self, *self._others]
 
 

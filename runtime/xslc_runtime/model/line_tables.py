@@ -50,7 +50,7 @@ class LineTable:
 
 
 def parse_table(text: str) -> LineTable:
-    """From `as_text`, which a stored module has packed."""
+    """Read a table that `as_text` wrote. A stored module holds that text packed."""
     table = LineTable()
     unpacked = text if text.startswith("[") else zlib.decompress(a2b_base64(text)).decode()
     table.texts, table.rows, table.marks, table.unchecked = json.loads(unpacked)

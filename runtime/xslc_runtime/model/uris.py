@@ -139,7 +139,7 @@ def _file_uri(path: str, is_folder: bool) -> str:
 
 
 def working_folder_uri() -> str | None:
-    """None if the folder has been deleted."""
+    """The URI of the current folder, or None if that has been deleted."""
     try:
         return _file_uri(os.getcwd(), True)
     except OSError:

@@ -49,7 +49,7 @@ def escape_uri(value: str) -> str:
 
 
 def unusual_characters(text: str) -> str:
-    """Those that may need a reference: all but printable ASCII, tabs and line feeds."""
+    """The characters that may need a reference: all but printable ASCII, tabs and line feeds."""
     rest = text.encode("utf-8", "surrogatepass").translate(None, _ORDINARY_BYTES)
     return rest.decode("utf-8", "surrogatepass")
 

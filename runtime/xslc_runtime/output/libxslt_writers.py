@@ -199,7 +199,7 @@ def _with_cdata(content: Content) -> Content:
 
 
 class XhtmlWriter(XmlWriter):
-    """It follows the compatibility guidelines of XHTML 1.0, appendix C."""
+    """Writes XHTML by the compatibility guidelines of XHTML 1.0, appendix C."""
 
     adapts = True
 

@@ -18,7 +18,7 @@ Rules = Sequence[Callable[[Node, "Run", Seq], Seq | None]]
 
 
 class Accumulator:
-    """The rules are best first."""
+    """An xsl:accumulator. Its rules are listed in the order in which they are tried."""
 
     def __init__(
         self, name: str, initial: Callable[[Node, Run], Seq], rules: Sequence[AccumulatorRule]
@@ -31,7 +31,7 @@ class Accumulator:
         )
 
     def rules_for(self, node: Node, at_end: bool) -> Rules:
-        """Those that may match. They are the same for all nodes with one tag."""
+        """The rules that may match a node. They are the same for all nodes with one tag."""
         return [rule for phase, keys, rule in self.rules if phase == at_end and has_key(node, keys)]
 
     def step(self, node: Node, at_end: bool, run: Run, value: Seq) -> Seq:

@@ -18,7 +18,7 @@ from xslc_runtime.model.errors import DynamicError
 
 
 class DaskClient(Protocol):
-    """Enough to tell a Dask client by, without importing Dask."""
+    """The type of a Dask client, declared here so that Dask need not be imported."""
 
     def get_executor(self) -> object: ...
 
@@ -73,7 +73,7 @@ class PickleChannel(Channel):
 
 
 class FileChannel(PickleChannel):
-    """An executor cannot address one worker. So the job waits in a file, which each worker reads once."""
+    """Passes the job in a file that each worker reads once, as an executor cannot address one worker."""
 
     def open(self) -> None:
         with suppress(OSError):

@@ -64,7 +64,7 @@ class DaskChannel(PickleChannel):
                 self._client.unregister_worker_plugin(self._name)
 
     def workers(self) -> int:
-        """A cluster grows and shrinks while it works."""
+        """The cluster's number of threads. It is counted again at intervals, as it can change."""
         if time.monotonic() >= self._count_again and self._client.status == "running":
             with suppress(Exception):
                 counts = self._client.nthreads(callback_timeout=_RECOUNT_SECONDS)

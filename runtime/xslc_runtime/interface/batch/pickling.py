@@ -78,7 +78,7 @@ def _dumps(value: object, what: str) -> bytes:
 
 
 class _Pickler(pickle.Pickler):
-    """lxml's trees do not pickle themselves."""
+    """A pickler that also handles lxml's trees and elements."""
 
     def reducer_override(self, value: object) -> Any:
         if isinstance(value, etree._ElementTree):

@@ -32,7 +32,7 @@ def transform_many(
     in_flight: int | None,
     options: RunOptions,
 ) -> Outcomes:
-    """Bad arguments are refused at the call, and not at the first outcome."""
+    """Start a batch. Bad arguments are refused by this call, and not at the first outcome."""
     for name in options.keys() - RunOptions.__annotations__.keys():
         raise TypeError(f"transform_many() got an unexpected keyword argument {name!r}")
     return run_many(Job(stylesheet, params, options), sources, executor, in_flight)

@@ -113,7 +113,10 @@ def _line_of(step: Step) -> tuple[str, int]:
 
 
 def _one_for_each_call(steps: list[Step]) -> Iterator[Step]:
-    """Comprehensions and outlined parts have frames of their own, within the call that they belong to."""
+    """Keep one step of the traceback for each call of a template or function.
+
+    Comprehensions and outlined parts have frames of their own, within the call that they belong to.
+    """
     is_within = False
     hidden: dict[tuple[str, int], bool] = {}
     for step in steps:

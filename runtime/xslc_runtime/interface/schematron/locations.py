@@ -35,7 +35,10 @@ class Place(NamedTuple):
 
 
 def place_of(node: Node, run: Run) -> Place:
-    """A document node has the line of its element; an attribute or text has that of its parent."""
+    """The path, document and line of a node.
+
+    A document node has the line of its element; an attribute or text has that of its parent.
+    """
     root = node.root()
     line = node.line() or next((element.line() for element in root.elements()), None)
     return Place(path(run, node) or "", document_uri(root), line)

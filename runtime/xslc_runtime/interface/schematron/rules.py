@@ -43,7 +43,7 @@ class ValidationOptions(TypedDict, total=False):
 
 
 class Schematron:
-    """Compiled Schematron rules. They keep nothing between documents, so threads can share them.
+    """Compiled Schematron rules. Validations are independent, and threads can share the object.
 
     rules:  an ISO Schematron schema, or a stylesheet that writes SVRL: a path, bytes, a file object or a
             tree; or such a stylesheet that is already compiled

@@ -30,7 +30,7 @@ def not_svrl(run: Run) -> DynamicError:
 
 
 def read_svrl(tree: etree._ElementTree, run: Run) -> Report:
-    """The run must still hold its documents, in which the findings' lines are looked up."""
+    """Make a report from SVRL. The run must still hold its documents, to give the findings' lines."""
     root = tree.getroot()
     if root.tag != SVRL + "schematron-output":
         raise not_svrl(run)

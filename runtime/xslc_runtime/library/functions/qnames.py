@@ -60,5 +60,5 @@ def namespace_uri_for_prefix(prefix: str | None, element: Node) -> AnyURI | None
 
 @function("fn:in-scope-prefixes($element as element()) as xs:string*")
 def in_scope_prefixes(element: Node) -> Seq:
-    """In Saxon's order."""
+    """The prefixes that are in scope, in Saxon's order."""
     return [*sorted(prefix for prefix, uri in element.namespaces().items() if uri and prefix != "xml"), "xml"]

@@ -20,7 +20,7 @@ _LARGEST_ROMAN = 5000
 
 @function(f"xslc:libxslt-numbering($numbers as xs:integer*, {_ATTRIBUTES}) as xs:string")
 def libxslt_numbering(numbers: Sequence[int], picture: str, separator: str | None, size: str | None) -> str:
-    """With nothing to count, it writes not even the punctuation."""
+    """Format xsl:number as libxslt does. With no numbers, even the punctuation is left out."""
     if not numbers:
         return ""
     picture = _known_tokens(picture, max(numbers) > _LARGEST_ROMAN)

@@ -49,7 +49,10 @@ class Group(NamedTuple):
 
 
 class BackReference(NamedTuple):
-    """If the group has captured nothing, this matches the empty string in XPath, but fails in Java."""
+    """A back-reference.
+
+    If the group has captured nothing, this matches the empty string in XPath, but fails in Java.
+    """
 
     number: int
     needs_capture: bool = False

@@ -53,7 +53,10 @@ class _CharacterGroup:
 
 
 class XPathParser(Parser):
-    """With `allows_unknown_blocks`, a block that Unicode does not have matches every character."""
+    """Parses XPath's syntax.
+
+    With `allows_unknown_blocks`, a block that Unicode does not have matches every character.
+    """
 
     def __init__(self, pattern: str, flags: str, alphabet: Alphabet, allows_unknown_blocks: bool) -> None:
         if unknown := flags.strip("smixq"):
