@@ -4,12 +4,23 @@ from __future__ import annotations
 
 from xslc.ir import expressions as x
 from xslc.ir.base import DISTINCT, PEERS, SORTED, Expr, Variable
-from xslc.ir.lowered import AttributeJoin, ChildPath, Children, DocumentOrder, ItemAt, Join
+from xslc.ir.lowered import (
+    AttributeJoin,
+    Cached,
+    ChildPath,
+    Children,
+    ComputedStep,
+    DocumentOrder,
+    ItemAt,
+    Join,
+)
 from xslc_runtime.model.values.types import NodeType
 
 REVERSE_AXES = frozenset(["ancestor", "ancestor-or-self", "preceding", "preceding-sibling"])
 _PEER_AXES = frozenset(["child", "attribute", "namespace", "following-sibling", "preceding-sibling"])
 # "containers" is descendant-or-self without the nodes that can have no children.
+# These give some of the items of their first argument.
+_SELECTIONS = ("xslc:items-from", "xslc:select-by")
 _DEEP_AXES = frozenset(["descendant", "descendant-or-self", "containers"])
 
 
@@ -45,17 +56,19 @@ def loop_ordering(e: x.ForEach) -> int:
 
 def _reach(e: Expr, item: Variable) -> str | None:
     """Where all the nodes are: the item "self", its "own" attributes, a "child", or "below" it."""
-    if type(e) is x.Step:
+    if isinstance(e, x.Step | ComputedStep):
         if _reach(e.origin, item) != "self":
             return None
         if e.axis in ("attribute", "namespace"):
             return "own"
         return e.axis if e.axis in ("self", "child") else "below" if e.axis in _DEEP_AXES else None
     if type(e) is x.Reference:
-        return "self" if e.variable is item else None
+        return "self" if e.variable is item else e.variable.value and _reach(e.variable.value, item)
+    if type(e) is x.Call and e.function.name in _SELECTIONS:
+        return _reach(e.arguments[0], item)
     if isinstance(e, x.Filter | ItemAt | Join):
         return _reach(e.base, item)
-    if type(e) is x.Let:
+    if isinstance(e, x.Let | Cached):
         return _reach(e.body, item)
     if type(e) is AttributeJoin:
         parents = _reach(e.parents, item)
@@ -68,7 +81,8 @@ def _reach(e: Expr, item: Variable) -> str | None:
         return "below" if _reach(e.origin, item) else None
     if type(e) is x.ForEach:
         return "below" if _reach(e.select, item) and _reach(e.body, e.focus.item) else None
-    if isinstance(e, x.SetOperation | x.Sequence):
-        reaches = {_reach(operand, item) for operand in e.children()}
+    if isinstance(e, x.SetOperation | x.Sequence | x.Choose):
+        parts = [*(each.body for each in e.branches), e.otherwise] if type(e) is x.Choose else e.children()
+        reaches = {_reach(part, item) for part in parts if part.type.occurrence != "0"}
         return None if None in reaches else reaches.pop() if len(reaches) == 1 else "below"
     return None
