@@ -63,7 +63,8 @@ def _reach(e: Expr, item: Variable) -> str | None:
             return "own"
         return e.axis if e.axis in ("self", "child") else "below" if e.axis in _DEEP_AXES else None
     if type(e) is x.Reference:
-        return "self" if e.variable is item else e.variable.value and _reach(e.variable.value, item)
+        value = e.variable.value
+        return "self" if e.variable is item else None if value is None else _reach(value, item)
     if type(e) is x.Call and e.function.name in _SELECTIONS:
         return _reach(e.arguments[0], item)
     if isinstance(e, x.Filter | ItemAt | Join):
