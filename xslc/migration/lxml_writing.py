@@ -84,7 +84,10 @@ def _head_of(top: etree._Element) -> etree._Element | None:
     name = _local_name(top)
     if name != "html":
         return top if name == "head" else None
-    return next((child for child in top.iterchildren() if _local_name(child) == "head"), None)
+    for child in top.iterchildren():
+        if _local_name(child) == "head":
+            return child
+    return None
 
 
 def _declare_encoding(head: etree._Element, encoding: str) -> None:

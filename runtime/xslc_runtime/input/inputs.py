@@ -16,6 +16,7 @@ from xslc_runtime.model.errors import DynamicError
 from xslc_runtime.model.uris import path_to_uri
 
 FORMATS = ("xml", "html", "json", "text")
+_BYTES, _LXML_TREES = (bytes, bytearray, memoryview), (etree._Element, etree._ElementTree)
 
 
 class Source:
@@ -60,7 +61,7 @@ class CarriedFile:
 
 def is_tree(value: Any) -> bool:
     """Whether this is a tree or an element, of lxml or ElementTree."""
-    if isinstance(value, etree._Element | etree._ElementTree):
+    if isinstance(value, _LXML_TREES):
         return True
     standard = sys.modules.get("xml.etree.ElementTree")
     return standard is not None and isinstance(value, standard.Element | standard.ElementTree)
@@ -82,9 +83,9 @@ def content_of(
 
     The content is bytes, decoded text or an lxml element.
     """
-    if isinstance(given, bytes | bytearray | memoryview):
+    if isinstance(given, _BYTES):
         return _within(bytes(given), role, max_size), None
-    if hasattr(type(given), "node_kind"):
+    if not isinstance(given, _LXML_TREES) and hasattr(type(given), "node_kind"):
         from xslc_runtime.input.elementpath_values import wrapped
 
         given = wrapped(given)

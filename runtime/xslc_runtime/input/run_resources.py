@@ -215,7 +215,7 @@ class Resources:
         own_uri: str | None,
         space_rules: SpaceRules,
     ) -> Any:
-        if not isinstance(content, bytes | str):
+        if isinstance(content, etree._Element):
             root = content
         elif source.format == "xml":
             root = self.parse_document(content, uri, self._load_entity)

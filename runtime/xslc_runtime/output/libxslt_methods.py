@@ -175,6 +175,10 @@ def _html(content: Content, parameters: Parameters) -> str:
         )
     elif identifiers == (None, "about:legacy-compat"):
         named = None, None
-    writer = HtmlWriter(parameters, [])
-    writer.write(content, writer.top, False)
-    return (doctype("html", *named) + "\n" if named else "") + "".join(writer.parts) + "\n"
+    parts = [doctype("html", *named) + "\n"] if named else []
+    if len(content) == 1 and type(content[0]) is Written:
+        parts.append(content[0])
+    else:
+        writer = HtmlWriter(parameters, parts)
+        writer.write(content, writer.top, False)
+    return "".join(parts) + "\n"
