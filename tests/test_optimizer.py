@@ -443,3 +443,13 @@ def test_a_parameter_is_compared_with_text_by_its_own_type():
     tests = "{$p = @n} {$p != @n} {$p = @none} {$q = 'b'} {$q != 'a'}"
     declarations = """<xsl:param name="p" select="7"/><xsl:param name="q" select="'a', /r/@b"/>"""
     assert run(declarations + at_root(tests), '<r n="7.0" b="b"/>') == "true false false true true"
+
+
+def test_a_pattern_for_any_item_that_asks_for_a_parent():
+    rules = """<xsl:template match=".[some $p in .. satisfies $p/@k]">!</xsl:template>"""
+    assert run(rules + at_root('<xsl:apply-templates select="a, 1"/>'), '<r k=""><a/></r>') == "!1"
+
+
+def test_a_position_after_a_lookup_by_either_of_two_values():
+    body = """<xsl:variable name="v" select="string(@v)"/>{//*[@k = $v or @n = $v][2]/name()}"""
+    assert run(at_root(body), '<r v="1"><a k="1"/><b/><c n="1"/></r>') == "c"

@@ -51,7 +51,7 @@ def mode_default(item, out, run, params, tunnel, position=0, size=0):
         return rule_name(item, out, run, params, tunnel)
     elif tag == "price":
         # stylesheet.xsl:14 match="price" priority 0
-        return rule_price_2(item, out, run, params, in_rule(tunnel, MODE_DEFAULT, 2))
+        return rule_price_line_14(item, out, run, params, in_rule(tunnel, MODE_DEFAULT, 2))
     elif tag == "dish":
         # base.xsl:9 match="dish" priority 0
         return rule_dish(item, out, run, params, tunnel)
@@ -112,7 +112,7 @@ def rule_dish_diet_vegan_name(item, out, run, params, tunnel, position=0, size=0
 
 
 # stylesheet.xsl:14 match="price"
-def rule_price_2(item, out, run, params, tunnel, position=0, size=0):
+def rule_price_line_14(item, out, run, params, tunnel, position=0, size=0):
     next_match(item, out, run, {"currency": ("CHF",)}, tunnel, None, None, imports_only=True)
 
 
@@ -132,7 +132,7 @@ if formats.links(FORMAT):
                 rule_dish_diet_vegan_name, ("name",), matches_dish_diet_vegan_name, 1, 0, "1",
                 "stylesheet.xsl:9"
             ),
-            Rule(rule_price_2, ("price",), None, 1, 0, "0", "stylesheet.xsl:14"),
+            Rule(rule_price_line_14, ("price",), None, 1, 0, "0", "stylesheet.xsl:14"),
             Rule(rule_price, ("price",), None, 0, 0, "0", "base.xsl:17"),
             Rule(rule_name, ("name",), None, 0, 0, "0", "base.xsl:13"),
             Rule(rule_dish, ("dish",), None, 0, 0, "0", "base.xsl:9"),
@@ -208,4 +208,4 @@ RECIPE = {
 if not formats.links(FORMAT):
     formats.upgrade(globals())
 
-# Checksum, by which xslc build sees an edit: 17d04524
+# Checksum, by which xslc build sees an edit: 7c13503b

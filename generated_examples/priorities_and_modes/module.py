@@ -59,7 +59,7 @@ def mode_default(item, out, run, params, tunnel, position=0, size=0):
         if item.get("status") == "draft":
             return rule_status_draft(item, out, run, params, tunnel)
         # stylesheet.xsl:20 match="section" priority 0
-        return rule_section_2(item, out, run, params, tunnel)
+        return rule_section_line_20(item, out, run, params, tunnel)
     elif tag == "guide":
         # stylesheet.xsl:38 match="*[@status = 'draft']" priority 2
         if item.get("status") == "draft":
@@ -112,7 +112,7 @@ def rule_section(item, out, run, params, tunnel, position=0, size=0):
 
 
 # stylesheet.xsl:20 match="section"
-def rule_section_2(item, out, run, params, tunnel, position=0, size=0):
+def rule_section_line_20(item, out, run, params, tunnel, position=0, size=0):
     MODE_DEFAULT.apply_within(item, out, run, tunnel, SECTION_TAG, {"id": item.get("id", "")})
 
 
@@ -225,4 +225,4 @@ RECIPE = {
 if not formats.links(FORMAT):
     formats.upgrade(globals())
 
-# Checksum, by which xslc build sees an edit: 8b6701e9
+# Checksum, by which xslc build sees an edit: 3f6b0de0

@@ -68,7 +68,7 @@ def mode_group(item, out, run, params, tunnel, position=0, size=0):
     text_only_copy(item, out, run, params, tunnel, MODE_GROUP)
 
 
-def matches_starts_with_2(item, run):
+def matches_starts_with_line_23(item, run):
     try:
         return (
             convert_item(item, OPTIONAL_STRING, "XPTY0004", "argument 1 of starts-with()") or ""
@@ -89,13 +89,13 @@ def mode_line(item, out, run, params, tunnel, position=0, size=0):
     tag = getattr(item, "tag", "")
     if True:
         # stylesheet.xsl:23 match=".[starts-with(., ';')]" priority 2
-        if matches_starts_with_2(item, run):
-            return rule_starts_with_2(item, out, run, params, tunnel)
+        if matches_starts_with_line_23(item, run):
+            return rule_starts_with_line_23(item, out, run, params, tunnel)
         # stylesheet.xsl:27 match=".[contains(., '=')]" priority 1
         if matches_contains(item, run):
             return rule_contains(item, out, run, params, tunnel)
         # stylesheet.xsl:32 match="." priority -1
-        return rule_any_2(item, out, run, params, tunnel)
+        return rule_any_line_32(item, out, run, params, tunnel)
     text_only_copy(item, out, run, params, tunnel, MODE_LINE)
 
 
@@ -143,7 +143,7 @@ def rule_starts_with(item, out, run, params, tunnel, position=0, size=0):
 
 
 # stylesheet.xsl:23 match=".[starts-with(., ';')]"
-def rule_starts_with_2(item, out, run, params, tunnel, position=0, size=0):
+def rule_starts_with_line_23(item, out, run, params, tunnel, position=0, size=0):
     out.comment(
         comment_text(
             (convert_item(item, OPTIONAL_STRING, "XPTY0004", "argument 1 of substring()") or "")[1:] + " "
@@ -173,7 +173,7 @@ def rule_contains(item, out, run, params, tunnel, position=0, size=0):
 
 
 # stylesheet.xsl:32 match="."
-def rule_any_2(item, out, run, params, tunnel, position=0, size=0):
+def rule_any_line_32(item, out, run, params, tunnel, position=0, size=0):
     pass
 
 
@@ -275,4 +275,4 @@ RECIPE = {
 if not formats.links(FORMAT):
     formats.upgrade(globals())
 
-# Checksum, by which xslc build sees an edit: 1e925376
+# Checksum, by which xslc build sees an edit: fd78258d

@@ -138,6 +138,8 @@ def _literals(e: Expr) -> list[Expr]:
 def _of_two(w: Writer, left: Expr, operator: str, right: Expr) -> str:
     are_texts = all(not e.type.occurrence and t.family(e.type.item) in t.TEXTS for e in (left, right))
     code_of = w.string if are_texts else w.value
+    if type(right) is x.Literal and type(right.value) is bool and operator == "eq":
+        return relation(w.value(left), "is", w.value(right))
     codes, present = [code_of(left), code_of(right)], []
     optional = [index for index, operand in enumerate((left, right)) if operand.type.allows_empty]
     # None equals nothing but None.
@@ -155,6 +157,11 @@ def _of_any(w: Writer, many: Expr, operator: str, single: Expr) -> str:
             w, many, focus_on(item), lambda: relation(w.bound[item], _SYMBOLS[operator], w.bound[other])
         )
 
+    if type(single) is x.Literal and type(single.value) is bool and operator in ("eq", "ne"):
+        is_wanted = single.value == (operator == "eq")
+        return for_some(
+            w, many, focus_on(item), lambda: w.bound[item] if is_wanted else negated(w.bound[item])
+        )
     if type(single) is x.Literal:
         w.bound[other] = Name(tight(w.value(single)))
         return search()

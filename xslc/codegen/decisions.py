@@ -91,6 +91,7 @@ class Decisions:
         tests: list[Expr | Variable] = []
         for part in conjuncts(w, check.rule.pattern, check.alternative, ITEM):
             is_of_parent = type(part) is x.Quantified and _is_from_item(w, part.select, "parent")
+            is_of_parent &= "" not in check.alternative.keys
             if (
                 type(part) is x.Quantified
                 and is_of_parent

@@ -253,6 +253,14 @@ def _translate(w: Writer, e: x.Call) -> str:
     return f"{text}.translate({w.module.constant('translation', constant(translation_table(old, new)))})"
 
 
+@intrinsic_values("str:replace")
+def _replace_text(w: Writer, e: x.Call) -> str | None:
+    text, old, new = e.arguments
+    if type(literal_of(old)) is not str or not literal_of(old) or type(literal_of(new)) is not str:
+        return None
+    return f"{tight(w.value(text))}.replace({w.value(old)}, {w.value(new)})"
+
+
 @intrinsic_values("fn:name", "fn:local-name")
 def _name(w: Writer, e: x.Call) -> str | None:
     node = e.arguments[0]

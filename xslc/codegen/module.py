@@ -141,6 +141,11 @@ class Module:
         else:
             self.postponed.update(dict.fromkeys(names, write))
 
+    def function_name(self, stem: str, place: Location | None) -> str:
+        """Of several functions with one stem, the later are told apart by their lines in the stylesheet."""
+        is_taken = stem in self.names.own
+        return self.names.fresh(f"{stem}_line_{place.line}" if is_taken and place and place.line else stem)
+
     def use(self, name: str) -> Name:
         self.imports.setdefault(HOMES[name], {})[name] = name
         return NO_PARAMS if name == "NO_PARAMS" else Name(name)

@@ -60,7 +60,7 @@ def guarded_test(w: Writer, parts: list[Expr], stem: str) -> str:
         parameters.append(w.tunnel)
     else:
         inner.tunnel = NO_PARAMS
-    name = w.module.names.fresh("matches_" + stem)
+    name = w.module.function_name("matches_" + stem, w.location)
     write_matching(inner, parts)
     inner.define(name, [*parameters])
     return f"{name}({', '.join(parameters)})"

@@ -89,7 +89,8 @@ class Linked:
                 name_of[template] = fresh(kind + identifier(template.name or "set"))
             if template in self.module.context_use.modes_of or template in entries:
                 text = "root" if template.match == "/" else template.match or template.name or ""
-                name_of["rule", template] = fresh("rule_" + identifier(text.replace("}", " "), "any"))
+                stem = "rule_" + identifier(text.replace("}", " "), "any")
+                name_of["rule", template] = self.module.function_name(stem, template.location)
         for function in program.functions:
             name_of[function] = fresh("function_" + identifier(function.name))
         seen: set[str] = set()

@@ -13,7 +13,7 @@ from xslc.codegen.writer import MANY, SHAPES, Consumer, Exit, Writer, loops, val
 from xslc.ir.base import Expr, Variable
 from xslc.ir.fingerprints import fingerprint
 from xslc.ir.lowered import AttributeJoin, Join, PerTree
-from xslc.ir.naming import item_name, value_name
+from xslc.ir.naming import item_name, subject_name
 from xslc.ir.program import NOWHERE
 
 
@@ -33,7 +33,7 @@ def _shared(
         parameter = inner.declare(variable)
         inner.names.own.update(more)
         write(inner)
-        name = w.module.name_of[identity] = w.module.names.fresh(f"{stem}_{value_name(e)}")
+        name = w.module.name_of[identity] = w.module.function_name(f"{stem}_{subject_name(e)}", w.location)
         inner.lines, inner.location = _unplaced(w, inner.lines), NOWHERE
         place = w.location
         written = place and place.expression and remark(place.expression[place.start : place.end or None])

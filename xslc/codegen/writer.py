@@ -32,7 +32,7 @@ from xslc.codegen.marks import MARKED
 from xslc.codegen.module import RESERVED, Definition, Lines, Module, Names
 from xslc.ir import expressions as x
 from xslc.ir.base import Expr, Location, Variable
-from xslc.ir.naming import identifier, value_name
+from xslc.ir.naming import identifier, subject_name, value_name
 from xslc.ir.program import Template
 from xslc.ir.safety import cannot_fail, jumps, makes_nodes, reads_deferred_error, uses_templates
 from xslc_runtime.model.values.types import SequenceType
@@ -375,7 +375,7 @@ class Writer:
         inner.location, inner.lines = place, [*lines, (f"return {code}", place)]
         shared = [name for (node, _), name in self.known.items() if node in self._parameters(e)]
         parameters = self._parameters(e, *shared)
-        name = self.module.names.fresh("check_" + value_name(_subject(e)))
+        name = self.module.function_name("check_" + subject_name(e), place)
         written = place and place.expression and place.expression[place.start : place.end or None]
         inner.define(name, parameters, written and remark(written))
         return [], f"{name}({', '.join(parameters)})"
@@ -409,10 +409,3 @@ class Writer:
         name = self.module.names.fresh("part")
         inner.define(name, parameters, "A part that is nested too deeply for one Python function.")
         return f"{', '.join(state)} = " * bool(state) + f"{name}({', '.join(parameters)})"
-
-
-def _subject(test: Expr) -> Expr:
-    """What a test is about."""
-    while isinstance(test, x.Call | x.Comparison | x.Logical | x.Quantified) and (parts := test.children()):
-        test = parts[0]
-    return test

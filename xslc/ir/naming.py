@@ -14,6 +14,7 @@ _NOT_IN_NAMES = re.compile(r"[^A-Za-z0-9]+")
 _WORD_START = re.compile(r"(?<=[a-z0-9])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")
 _LONGEST_NAME = 40
 _ONLY_CONVERTING = (Recast, DocumentOrder, x.Convert, x.Cast)
+_OPERATIONS = (x.Call, x.Comparison, x.Logical, x.Quantified, x.Arithmetic, *_ONLY_CONVERTING)
 # Their results are best known by their first argument.
 _TEXT_FUNCTIONS = frozenset(
     [
@@ -68,4 +69,13 @@ def value_name(e: Expr) -> str:
     name = item_name(e)
     if not e.type.allows_many:
         return name
+    if name.endswith("y") and name[-2:-1] not in "aeou":
+        return name[:-1] + "ies"
     return name + ("_list" if name.endswith("s") else "es" if name.endswith(("x", "ch", "sh")) else "s")
+
+
+def subject_name(e: Expr) -> str:
+    """A name for what a test or a calculation is about: its first operand that has one."""
+    while isinstance(e, _OPERATIONS) and not e.type.allows_many and (parts := e.children()):
+        e = next((part for part in parts if type(part) is not x.Literal), parts[0])
+    return value_name(e)

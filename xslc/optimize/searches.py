@@ -157,7 +157,7 @@ def _lookup(base: Expr, item: Variable, pairs: list[tuple[Expr, Expr]]) -> Expr 
     nodes = Variable("candidates", base.type)
     nodes.ordering, nodes.value = base.ordering, base
     joins: list[Expr] = [typed(_by_key(reference(nodes), item, *pair), kind, base.ordering) for pair in pairs]
-    return typed(x.Let(nodes, base, typed(x.SetOperation("union", joins), kind, SORTED)))
+    return typed(x.Let(nodes, base, typed(x.SetOperation("union", joins), kind, base.ordering)))
 
 
 def _along_axis(step: x.Step | ComputedStep, item: Variable, pairs: list[tuple[Expr, Expr]]) -> Expr | None:

@@ -26,7 +26,7 @@ from xslc.ir.lowered import (
     OnAxis,
     PerTree,
 )
-from xslc.ir.naming import value_name
+from xslc.ir.naming import subject_name, value_name
 from xslc.ir.program import Program
 from xslc.ir.safety import can_share, can_speculate, fails_on_some_data
 from xslc.ir.tail_calls import tail_calls
@@ -171,7 +171,7 @@ class _Sharer:
         return scope, loop
 
     def _new_cache(self, e: Expr, bindings: list[Variable]) -> Variable:
-        cache = Variable(value_name(e) + "_cache", t.ONE_ITEM)
+        cache = Variable(subject_name(e) + "_cache", t.ONE_ITEM)
         cache.value = typed(NewCache(), t.ONE_ITEM)
         bindings.append(cache)
         return cache

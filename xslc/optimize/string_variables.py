@@ -10,6 +10,7 @@ from xslc.ir.facts import is_reference, literal, reference, typed_call, update
 from xslc.ir.inference.conversions import in_branches, recast
 from xslc.ir.lowered import Recast
 from xslc.ir.program import Program
+from xslc.optimize.conversions import text_of_node_set
 from xslc.optimize.rewriting import rewrite
 
 
@@ -19,9 +20,11 @@ def hold_trees_as_strings(program: Program) -> None:
 
 def _string_variable(e: x.Let) -> Expr | None:
     variable, tree, holders = e.variable, e.value, list[Expr]()
-    if type(tree) is not i.Document or not _is_only_read_as_string(e, variable, holders):
+    is_tree = type(tree) is i.Document or text_of_node_set(tree) is not None
+    if not is_tree or not _is_only_read_as_string(e, variable, holders):
         return None
-    variable.value = e.value = _as_text(tree.content) if _is_text(tree.content) else recast(tree, "string")
+    is_plain = type(tree) is i.Document and _is_text(tree.content)
+    variable.value = e.value = _as_text(tree.children()[0]) if is_plain else recast(tree, "string")
     variable.type = t.ONE_STRING
     for holder in holders:
         holder.replace_children(lambda each: reference(variable) if _reads_string(each, variable) else each)

@@ -144,7 +144,7 @@ def rule_line(item, out, run, params, tunnel, position=0, size=0):
 
 
 # document('')/*/my:motto
-def search_string_join_result(run, root):
+def search_mottos(run, root):
     mottos = []
     mottos_2 = []
     for node in document(run, STATIC, ("",)):
@@ -171,8 +171,7 @@ def key_code(run, item):
 # main.xsl:19 match="/order"
 def rule_order(item, out, run, params, tunnel, position=0, size=0):
     out.open(
-        REPORT_TAG,
-        {"for": run.variable("reader"), "shop": "Corner Shop", "motto": once(run, search_string_join_result)}
+        REPORT_TAG, {"for": run.variable("reader"), "shop": "Corner Shop", "motto": once(run, search_mottos)}
     )
     out.leaf(EDITION_TAG, simple_content(lookup((run.variable("limits"),), ("most",)), " "))
     population = item.named("line")
@@ -347,19 +346,19 @@ if formats.links(FORMAT):
 
 # For error messages: where in the stylesheet each line above comes from.
 LINE_TABLE = (
-    "eNptlNtu4zYQhl+FcAxIaumYBx0DtPXFXhct0DuvL2SZ2RVWh4CSghiLfffODCVbsgI7pvINZzic+UfHYzNUFd/03w0bmiav"
-    "zYXV7cVs+KbOy+b5o6vgsSobczy82bIw7E8mxQnYW277bn/OOzNuqtvGXMdnDGeHyrDX1rKv5P91s+b71l6MJcvPbVXWZd/9"
-    "Vbdd/wvBpS18z51StEPT29J0zx915QX7/W/HQwFZsj9YMVhrmn73zbbDW9l82/0wVz84UYT6+kJJ+d1Q+8i983XnYl09zg7j"
-    "Y7B3VwsC9ProXi55b/wD/gbsd0bg+l9Zmy+DzfuybXzvHy2+eAFnkpWX8p1RIL+BswI8t2qLvNphMXevtq13//4Nj/7WWPuC"
-    "WdMxn1RoUWFXlLwohnqo8r61u7OBrcb3OmMa7xbjdWgKzIn9HGzzUl9/0Y3BCJvrvN81Q3021t/mNebImffEn57EsxBeMEaA"
-    "wrB7XQAe7o9on+XA8GzAAv6273k1GKiPHPe957bMz3CjrbmUmNKKuw6vsDU5qACw17Tn9nL1Nid+PCYZV1wnXNBHAkqlI5pH"
-    "XMYOqdWmFAhY7ySTj3uykIfAZoCcshmRInz0kiJenS9Fstom1RrFq/hKYpQFiWdZxUQSIHpOtOKY+5xE8H+0ICmQeE5CASRZ"
-    "ELnag5HTBdGPZ4VTDPwkSKLskcSrPYmaX94hDUgtd2EhlVwg7IpSc5RFiCKeQeliRUwJ5ZiEOkLC6UjjG8WrTTRz9B5SUbtU"
-    "vEB6vYvkIBcocUgihWIRVPoGw4jHE117K5L3/HJKi9UurR4LpXS8kJcmRqmkS5Z+wrI1C1HOt2GICKGiQjdFOhxhRG2EL7qn"
-    "XFIyER6M5SJn6DLCGAcOC4ZXwa44ilsnFSiFyCljup2idEgHciqCCpGlwjFqSTpBOROaOOErAxBkB7/Z/E0xvidkxOE3WrxD"
-    "xqkGJ1xWXjjdEiWUfOKHiYIrLOQHl02xAnq0wYThkkYPNiU0DoMSKOK5biUZ4QEuC4sT/4M1xnHAZZqDSd2kR2gWdAKWSM2n"
-    "ZLTFimxSzALzSIzWdLImdyvEzkahQxUU9DhbKH4aAkgYKpjMjZJahM1AY8bD+GYED+eKo4LzDTMil0MzzgdIDxeSk3bagxs+"
-    "GJOVEbsEoWHJRrlDASFGMhrhXUBGvTKC7iVqLoUmzwaATBEmrkJSyWgjiaPwTqf/AcW8O+4="
+    "eNptlF1vozoQhv+KlUYCznEaf2DAlc7ZXOz1ao907rK5IMTdRctHZaBqtNr/vjM2NBCqqJg+78wwHs/4eGyGqqKb/ochQ9Pk"
+    "tbmQur2YDd3Uedk8vnUVvFZlY46HF1sWhvxLODsBe8lt3+3PeWdGo7ptzHV8x3B2qAx5bi355vy/bdZ839qLsU75ta3Kuuy7"
+    "T3Xb9b8RXNoiDPxXinZoelua7vGtroJov//reCggS/IPKQZrTdPvvtt2eCmb77uf5hpGJxehvj65pMJuqEPkwfm687GuASWH"
+    "8TXa+61FEXq9dU+XvDfhAZ8R+Zs4cP2/rM3nweZ92TZh8FWyz0FECSflpXwlLlDYwLci/G7VFnm1w2Lunm1b7/77Aq/h1lj7"
+    "hFm7z3xQoUWFfVHyohjqocr71u7OBkxNGHTGNMF7jOehKTAn8muwzVN9/e12DCIY13m/a4b6bGy4zWvMkZLggT48sEfGgmiM"
+    "AIUht7oAPNxeUZ/lQPDbgBn8bV/zajBQHz7avea2zM+wo625lJjSivsTXmFrcugCwEHTntvLNdic6PGYaiqoTClzPw4o455I"
+    "qihPPBIrowwIqDei+b2NjmkMbAack54RzuJ7L86S1fc5S1dmXKxRsoovOEZZkGSWVeJICkTOiRQUc58TBf+rBcmAJHMSMyDp"
+    "gvCVDUbOFkTefyueYuAvRaL0PUlWNqmYb94jCUgsrbBEgi8Q1laIOdJYIaGohtIlwjHBuGcc6ggJZyNV7xS3NtHM01tIwZ17"
+    "skBibYUZS75AiUccKRTLQSHeYaxoMtG1t8BMpFggvbKS/L5QQqpFe0nHXCrZkqUfsGzNoDrqNgzKIezw2E+RjEeoMBWoDEf3"
+    "jHKXjHKNLX2KsGuNMGEIY3+aeCqeounUBUIgSl3IaXfCpeP6gE9FELFj2jN3JNkIMzZrNHbCKwMuCMgOnnp+U4z3BFcUnmpx"
+    "h4xTDU64rLxwujm2UPqBHyYKrunoB5vNsAJy1GDCcMnUnSaYGwYB94te9C13Iswc7BqWNPtAVTgOuOi77naqphJPQlMl5lMy"
+    "aolwGmezwFSxUc0mNb2pEFuPjQ5VEJC1XnT8NASQME9pOhe5OyKgGYpwId1mBaB3FW64cXF9MBuacT6g9XBJuJ8U7D3Y4Z2Y"
+    "rkQYBqwDLFr7docCQox0FOEucKJcidD3HHsOjns+AE6KMXEB6Wk+aa7FsfFOpz/ByDv+"
 )
 # The stylesheet itself: for document(''), and for a later xslc to compile anew.
 PACKED = {
@@ -422,4 +421,4 @@ RECIPE = {
 if not formats.links(FORMAT):
     formats.upgrade(globals())
 
-# Checksum, by which xslc build sees an edit: a1123b96
+# Checksum, by which xslc build sees an edit: d0f9c948
