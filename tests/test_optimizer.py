@@ -453,3 +453,17 @@ def test_a_pattern_for_any_item_that_asks_for_a_parent():
 def test_a_position_after_a_lookup_by_either_of_two_values():
     body = """<xsl:variable name="v" select="string(@v)"/>{//*[@k = $v or @n = $v][2]/name()}"""
     assert run(at_root(body), '<r v="1"><a k="1"/><b/><c n="1"/></r>') == "c"
+
+
+@pytest.mark.parametrize(
+    ("call", "expected"),
+    [
+        (r"replace(., '\\', '\\b\$')", r"a\b$.$1 a"),
+        (r"replace(., '\.\$', '')", r"a\1 a"),
+        ("replace(., 'a', '[$0]')", r"[a]\.$1 [a]"),
+        (r"replace(., '\s', '-')", r"a\.$1-a"),
+        (r"matches(., '\$1'), matches(., '1\$'), matches(., 'a$')", "true false true"),
+    ],
+)
+def test_a_pattern_that_is_plain_text(call, expected):
+    assert run(at_root(f"{{{call}}}"), r"<r>a\.$1 a</r>") == expected

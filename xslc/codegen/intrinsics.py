@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 from xslc.codegen.calls import intrinsic_strings, intrinsic_tests, intrinsic_values, library_call
@@ -35,6 +36,8 @@ from xslc_runtime.model.values.types import is_subtype
 
 # Beyond this many strings, joining is faster than adding.
 _LONGEST_SUM = 4
+_PLAIN_PATTERN = re.compile(r"(?:[^.\\?*+{}()|^$\[\]]|\\[.\\?*+{}()|^$\[\]-])+")
+_PLAIN_REPLACEMENT = re.compile(r"(?:[^$\\]|\\[$\\])*")
 
 
 def literal_of(e: Expr) -> Any:
@@ -286,10 +289,23 @@ def regex_constant(w: Writer, pattern: Expr, flags: Expr | None) -> str | None:
     return w.module.constant("regex", w.use("Regex") + constant((text, letters, *translation)))
 
 
+def _plain_text(e: Expr, syntax: re.Pattern[str]) -> str | None:
+    """The one text that a literal pattern or replacement stands for, without its escapes."""
+    written = literal_of(e)
+    return re.sub(r"\\(.)", r"\1", written) if type(written) is str and syntax.fullmatch(written) else None
+
+
 @intrinsic_values("fn:matches", "fn:replace", "fn:tokenize")
 def _with_regex(w: Writer, e: x.Call) -> str:
     arguments = e.arguments
     flags = arguments[3 if e.function.name == "fn:replace" else 2 :]
+    text = _plain_text(arguments[1], _PLAIN_PATTERN) if arguments[1:] and not flags else None
+    if text and e.function.name == "fn:matches":
+        return relation(quoted(text), "in", w.string(arguments[0]))
+    if text and e.function.name == "fn:replace":
+        new = _plain_text(arguments[2], _PLAIN_REPLACEMENT)
+        if new is not None:
+            return f"{tight(w.string(arguments[0]))}.replace({quoted(text)}, {quoted(new)})"
     ready = {0: w.string(arguments[0])}
     if arguments[1:] and (regex := regex_constant(w, arguments[1], flags[0] if flags else None)):
         ready[1] = regex

@@ -8,15 +8,22 @@ from __future__ import annotations
 
 import dis
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import takewhile
 from types import CodeType
 
 _TARGETS = ("STORE_", "UNPACK_", "EXTENDED_ARG")
 
 
+# A stylesheet that catches the errors of fn:transform has the same report made again and again.
+@lru_cache(maxsize=16)
+def _instructions(code: CodeType) -> list[dis.Instruction]:
+    return list(dis.get_instructions(code))
+
+
 def loop_variables(code: CodeType, offset: int) -> Iterator[list[str]]:
     """The targets of each `for` loop around the instruction at `offset`, outermost first."""
-    instructions = list(dis.get_instructions(code))
+    instructions = _instructions(code)
     for index, instruction in enumerate(instructions):
         if instruction.opname == "FOR_ITER" and instruction.offset < offset < instruction.argval:
             stores = takewhile(lambda each: each.opname.startswith(_TARGETS), instructions[index + 1 :])
@@ -25,7 +32,7 @@ def loop_variables(code: CodeType, offset: int) -> Iterator[list[str]]:
 
 def variables_read(code: CodeType, line: int, offset: int) -> Iterator[str]:
     """The local variables that a line reads before the instruction at `offset`."""
-    for instruction in dis.get_instructions(code):
+    for instruction in _instructions(code):
         is_before = (
             instruction.offset < offset and instruction.positions and instruction.positions.lineno == line
         )

@@ -28,6 +28,7 @@ def exhausted(error: BaseException, run: Run) -> BaseException:
     """The XSLT error to report for a RecursionError, a MemoryError or a SystemError."""
     if isinstance(error, SystemError) and _NO_FRAME not in str(error):
         return error
+    error.__traceback__ = _longest_traceback(error)
     depth, innermost = _cut_middle(error.__traceback__)
     cause = RecursionError() if isinstance(error, RecursionError) or depth > _RUNAWAY else MemoryError()
     cycle = _end_in_cycle(innermost) if isinstance(cause, RecursionError) else []
@@ -42,6 +43,20 @@ def exhausted(error: BaseException, run: Run) -> BaseException:
         with suppress(MemoryError):
             _describe(failure, cycle, depth)
     return failure
+
+
+def _longest_traceback(error: BaseException) -> TracebackType | None:
+    """With no memory to extend a traceback, Python starts a new MemoryError that has the old as context."""
+    longest, most = error.__traceback__, 0
+    earlier: BaseException | None = error
+    while isinstance(earlier, MemoryError | SystemError):
+        length, link = 0, earlier.__traceback__
+        while link is not None:
+            length, link = length + 1, link.tb_next
+        if length > most:
+            longest, most = earlier.__traceback__, length
+        earlier = earlier.__context__
+    return longest
 
 
 def _cut_middle(link: TracebackType | None) -> tuple[int, deque[TracebackType]]:
