@@ -185,7 +185,8 @@ def _call(e: x.Call, effects: int) -> int:
         return effects
     for argument in arguments:
         if type(argument.type.item) is FunctionType:
-            return effects | UNKNOWN
+            function = argument.operand if type(argument) is x.Convert else argument
+            effects |= function.body.effects if type(function) is x.InlineFunction else UNKNOWN
     failure = FAILS_IF_MISUSED if name in _HARDLY_FAILING else FAILS
     return effects | failure | _of_function(name, e.function.pure)
 
