@@ -27,13 +27,13 @@ _NODE_TYPES = (
         "document-node(element(doc))",
     ),
 )
-_ENDS_OF_PROBE = "</out></xsl:template>"
-_PROBE = '\n<xsl:template match="/" mode="probe-%G"`version`>`each node`<out>'
+ENDS_OF_PROBE = "</out></xsl:template>"
+PROBE = '\n<xsl:template match="/" mode="probe-%G"`version`>`each node`<out>'
 # A few elements from the start, the middle and the end of the document.
 _SOME = "(//*)[position() = (1, 2, last() idiv 5, last() idiv 2, last() - 2)]"
 
 
-def _show(expression: str) -> str:
+def show(expression: str) -> str:
     """Under version="1.0", xsl:value-of would show only the first item."""
     return f"\n<v><xsl:value-of select=\"string-join(({expression}) ! string(), '|')\"/></v>"
 
@@ -87,22 +87,22 @@ def _copy_of_typed(type: str, copy: str) -> str:
     return f"""{weight or 1}*\n<xsl:variable name="%Go" as="{type}?"
         select="(`original`)[. instance of {type}][1]"/>
         <xsl:variable name="%G" as="node()?">{copy.format("$%Go")}</xsl:variable>
-        {_show(f"count($%G), {tests}")}"""
+        {show(f"count($%G), {tests}")}"""
 
 
-def _own_mode(rules: int, pattern: str) -> str:
+def own_mode(rules: int, pattern: str) -> str:
     """With few rules the runtime skips or copies whole subtrees; with many, it dispatches by a table."""
     return f"""\n<xsl:mode name="%G" on-no-match="`built-in`" warning-on-multiple-match="no"/>
-        {_LOCAL_RULE.format(pattern) * rules}{_PROBE}<xsl:apply-templates select="`nodes`" mode="%G"/>
+        {_LOCAL_RULE.format(pattern) * rules}{PROBE}<xsl:apply-templates select="`nodes`" mode="%G"/>
         <xsl:variable name="%Gt"><xsl:apply-templates select="." mode="%G"/></xsl:variable>
-        <xsl:value-of select="count($%Gt//node()), string-length($%Gt)"/>{_ENDS_OF_PROBE}"""
+        <xsl:value-of select="count($%Gt//node()), string-length($%Gt)"/>{ENDS_OF_PROBE}"""
 
 
 PROBES: Grammar = {
     "probe-of-rules": [
-        f"""{_PROBE}`set to-m to-last calls phases``variable`<xsl:apply-templates>`with`</xsl:apply-templates>
+        f"""{PROBE}`set to-m to-last calls phases``variable`<xsl:apply-templates>`with`</xsl:apply-templates>
             <xsl:for-each select="(//*)[position() mod 4 = 1]">`each node``body`</xsl:for-each>
-            `sweep`{_ENDS_OF_PROBE}"""
+            `sweep`{ENDS_OF_PROBE}"""
     ],
     # So that most rules get their turn.
     "sweep": [
@@ -112,17 +112,18 @@ PROBES: Grammar = {
         )
     ],
     "probe": [
-        f"8*`global-of-probe`{_PROBE}`set calls``variable?``observation`{_ENDS_OF_PROBE}",
-        f"""24*`global-of-probe`{_PROBE}`set calls`<xsl:for-each select="{_SOME}">`each node`
-            `variable?``observation`</xsl:for-each>{_ENDS_OF_PROBE}""",
+        f"8*`global-of-probe`{PROBE}`set calls``variable?``observation`{ENDS_OF_PROBE}",
+        f"""24*`global-of-probe`{PROBE}`set calls`<xsl:for-each select="{_SOME}">`each node`
+            `variable?``observation`</xsl:for-each>{ENDS_OF_PROBE}""",
         f"""6*`global-of-probe`\n<xsl:template match="`name`" mode="%G"`version`>`each node``set calls`
             `variable?``observation`</xsl:template>`back`<xsl:template match="node()" mode="%G"/>
-            {_PROBE}<xsl:apply-templates select="{_SOME}" mode="%G"/>{_ENDS_OF_PROBE}""",
+            {PROBE}<xsl:apply-templates select="{_SOME}" mode="%G"/>{ENDS_OF_PROBE}""",
         f"""3*\n<xsl:template match="/" mode="probe-%G" version="1.0">`set old``each node`<out>
             <xsl:for-each select="{_SOME}">`each node``compatible``compatible`</xsl:for-each>
-            {_ENDS_OF_PROBE}""",
+            {ENDS_OF_PROBE}""",
         "`probe-of-mode`",
         "`probe-of-size`",
+        "4*`probe-of-idiom`",
     ],
     "global-of-probe": ["4*", "2*`global`", "2*`global-constructor`"],
     "variable?": ["3*", "2*`variable`"],
@@ -134,21 +135,22 @@ PROBES: Grammar = {
         "2*`observation-of-search`",
         "2*`observation-of-names`",
         "`observation-of-long-values`",
+        "4*`observation-of-idiom`",
         "5*`instruction`",
     ],
     "observation-of-value": [
-        "3*" + _show("`any`"),
-        "3*" + _show("`int`, `bool`"),
+        "3*" + show("`any`"),
+        "3*" + show("`int`, `bool`"),
         "4*"
-        + _show("(`nodes`)[position() le 4 or position() = last()] ! concat(name(), count(../*), @n, @k)"),
-        _show("count(`nodes`), (`nodes`)[`small`] ! path()"),
-        "2*" + _show("`guarded`"),
+        + show("(`nodes`)[position() le 4 or position() = last()] ! concat(name(), count(../*), @n, @k)"),
+        show("count(`nodes`), (`nodes`)[`small`] ! path()"),
+        "2*" + show("`guarded`"),
     ],
     # Types, as they are inferred and as they are held.
     "observation-of-type": [
-        "4*" + _show(f"for $%A in (`any`)[position() le 3] return ({_type_tests('$%A', _ATOMIC_TYPES)})"),
-        "4*" + _show(f"let $%A := `atomic` return ($%A, {_type_tests('$%A', _ATOMIC_TYPES)})"),
-        "2*" + _show(f"let $%A := (`nodes`)[1] return ({_type_tests('$%A', _NODE_TYPES)})"),
+        "4*" + show(f"for $%A in (`any`)[position() le 3] return ({_type_tests('$%A', _ATOMIC_TYPES)})"),
+        "4*" + show(f"let $%A := `atomic` return ($%A, {_type_tests('$%A', _ATOMIC_TYPES)})"),
+        "2*" + show(f"let $%A := (`nodes`)[1] return ({_type_tests('$%A', _NODE_TYPES)})"),
         "12*`through-a-node`",
         "8*`copy-of-typed`",
     ],
@@ -158,7 +160,7 @@ PROBES: Grammar = {
         *[_holding(content, "node()") for content in _LOOSE_NODES],
         _holding('<xsl:value-of select="`atomic`"/>', ""),
     ],
-    "of-node": [_show(f"let $%A := `from-node` return ($%A, {_type_tests('$%A', _ATOMIC_TYPES)})")],
+    "of-node": [show(f"let $%A := `from-node` return ($%A, {_type_tests('$%A', _ATOMIC_TYPES)})")],
     "from-node": [
         *["4*string()", "2*data()", "string-join(.)", "concat(., '')", "normalize-space()", "xs:string(.)"],
         *[
@@ -210,18 +212,18 @@ PROBES: Grammar = {
         "(`nodes`)[`constructor-call` except `constructor-call`]",
     ],
     "observation-of-new-nodes": [
-        "4*" + _show("(`new-nodes`)[position() le 6]"),
-        "2*" + _show("`new-nodes`"),
-        _show("(`new-nodes`)[`small`], (`new-nodes`)[last()]"),
-        _show("let $%A := `new-nodes` return (count($%A), count($%A | $%A), count($%A/..))"),
-        _show("count((1 to 2) ! $root/*/`constructor-call` | ())"),
+        "4*" + show("(`new-nodes`)[position() le 6]"),
+        "2*" + show("`new-nodes`"),
+        show("(`new-nodes`)[`small`], (`new-nodes`)[last()]"),
+        show("let $%A := `new-nodes` return (count($%A), count($%A | $%A), count($%A/..))"),
+        show("count((1 to 2) ! $root/*/`constructor-call` | ())"),
         """\n<xsl:for-each select="`new-nodes`">
            <xsl:if test="position() le 4"><xsl:copy-of select="."/></xsl:if></xsl:for-each>""",
     ],
     # A value that would raise an error is bound or passed on, and never read.
     "observation-of-unread": [
         "4*`variable-unread``instruction`",
-        "3*`variable-unread`" + _show("`guarded`"),
+        "3*`variable-unread`" + show("`guarded`"),
         "3*`variable-unread``instruction-guarded`",
         "3*`instruction-guarded`",
     ],
@@ -240,28 +242,26 @@ PROBES: Grammar = {
     ],
     "wanted": ["count($root/*)", "(count($root/*/*) mod 3 + 1)", "`ref int`", "`ref ints`"],
     "observation-of-search": [
-        "2*" + _show("(`search`)[1]/@m"),
-        _show("`search`[1]/@m"),
-        _show("head(`search`) ! name()"),
-        _show("exists(`search`), not(`search`)"),
-        _show("some $%A in `search` satisfies $%A/@m"),
+        "2*" + show("(`search`)[1]/@m"),
+        show("`search`[1]/@m"),
+        show("head(`search`) ! name()"),
+        show("exists(`search`), not(`search`)"),
+        show("some $%A in `search` satisfies $%A/@m"),
         '\n<xsl:if test="`search`">found</xsl:if>',
-        '\n<xsl:variable name="%G" select="`wanted`"/>' + _show("($root/*/*[@m = $%G])[1]/@m"),
-        '\n<xsl:variable name="%G" select="`wanted`"/>' + _show("/*/`name`[@m = $%G][1]/@m"),
+        '\n<xsl:variable name="%G" select="`wanted`"/>' + show("($root/*/*[@m = $%G])[1]/@m"),
+        '\n<xsl:variable name="%G" select="`wanted`"/>' + show("/*/`name`[@m = $%G][1]/@m"),
     ],
     "observation-of-names": [
-        "4*" + _show("count(`start`//`odd-test`), count(`nodes`/`axis``odd-test`)"),
-        _show("count($root//@`odd-test`), `nodes`/@Q{`odd`}k"),
-        _show("(`nodes`)[1][self::*] ! sort(namespace::*/concat(name(), '=', .))"),
-        _show(
-            "(`nodes`)[position() le 3] ! (node-name(), namespace-uri(), . instance of element(Q{`odd`}a))"
-        ),
+        "4*" + show("count(`start`//`odd-test`), count(`nodes`/`axis``odd-test`)"),
+        show("count($root//@`odd-test`), `nodes`/@Q{`odd`}k"),
+        show("(`nodes`)[1][self::*] ! sort(namespace::*/concat(name(), '=', .))"),
+        show("(`nodes`)[position() le 3] ! (node-name(), namespace-uri(), . instance of element(Q{`odd`}a))"),
         """\n<xsl:value-of select="count($root//a), count($root//b), count($root/*/b)"
            xpath-default-namespace="`odd`"/>""",
         """\n<xsl:variable name="%G"><xsl:element name="a" namespace="`odd`"><b/>
            <xsl:element name="o:b" namespace="`odd`"><xsl:attribute name="o:k">x</xsl:attribute></xsl:element>
            </xsl:element></xsl:variable>"""
-        + _show("count($%G//`odd-test`), count($%G//@o:k), $%G//*/namespace-uri()"),
+        + show("count($%G//`odd-test`), count($%G//@o:k), $%G//*/namespace-uri()"),
     ],
     # Sequences, maps and arrays that are long enough for a view, an index or a shared table.
     "length": ["5", "13", "70", "100", "300"],
@@ -281,12 +281,12 @@ PROBES: Grammar = {
         ],
     ],
     "observation-of-long-values": [
-        "3*" + _show("let $long := `long`, $%A := `edited`, $%B := `edited` return ($%A, 0, $%B, 0, $long)"),
-        _show("`long` `general` `long`, (`long` ! string()) = `strs`, $root//@k = (`long` ! string())"),
-        _show("""let $%G := map:merge(`long` ! map { .: . }), $%A := map:put($%G, `int`, 0),
+        "3*" + show("let $long := `long`, $%A := `edited`, $%B := `edited` return ($%A, 0, $%B, 0, $long)"),
+        show("`long` `general` `long`, (`long` ! string()) = `strs`, $root//@k = (`long` ! string())"),
+        show("""let $%G := map:merge(`long` ! map { .: . }), $%A := map:put($%G, `int`, 0),
                  $%B := map:remove(map:merge(($%A, map { 2: 1 }), map { 'duplicates': 'use-last' }), `int`)
                  return ($%G, $%A, $%B) ! (map:size(.), sum(?*), ?2)"""),
-        _show("""let $%G := array { `long` }, $%A := array:append($%G, `int`),
+        show("""let $%G := array { `long` }, $%A := array:append($%G, `int`),
                  $%B := array:append($%G, `ints`)
                  return ($%G, $%A, $%B, array:tail($%A)) ! (array:size(.), sum(?*))"""),
     ],
@@ -297,10 +297,10 @@ PROBES: Grammar = {
     ],
     "arithmetic": ["2*`sign`", "div", "2*`division`"],
     "compatible": [
-        "6*" + _show("`operand` `arithmetic` `operand`"),
-        "4*" + _show("`operand` `general` `operand`"),
-        _show("-(`operand`), number(`operand`), string(`operand`)"),
-        _show("substring(`operand`, `operand`), contains(`operand`, `operand`), string-length(`operand`)"),
+        "6*" + show("`operand` `arithmetic` `operand`"),
+        "4*" + show("`operand` `general` `operand`"),
+        show("-(`operand`), number(`operand`), string(`operand`)"),
+        show("substring(`operand`, `operand`), contains(`operand`, `operand`), string-length(`operand`)"),
         '\n<v k="{`operand`}"><xsl:value-of select="`operand`"/></v>',
         """\n<xsl:for-each select="*">`each node`<xsl:sort select="`nodes`/@k"/>
            <xsl:value-of select="@n"/></xsl:for-each>""",
@@ -315,13 +315,13 @@ PROBES: Grammar = {
         *["*[ends-with(name(), 'a')]", "g7", "g70", "g700", "d", "e", "text()"],
     ],
     "probe-of-mode": [
-        *[_own_mode(rules, "name-pattern") for rules in (1, 1, 2, 3, 14)],
-        *[_own_mode(rules, "pattern") for rules in (1, 2, 12)],
+        *[own_mode(rules, "name-pattern") for rules in (1, 1, 2, 3, 14)],
+        *[own_mode(rules, "pattern") for rules in (1, 2, 12)],
         # The path to a node, as validation rules write it again and again.
         f"""2*\n<xsl:template match="*" mode="%G"><xsl:apply-templates select="parent::*" mode="%G"/>
             <xsl:value-of select="concat('/', name(), count(preceding-sibling::*[`same-name`]))"/>
-            </xsl:template>{_PROBE}<xsl:for-each select="{_SOME} ! (., .)"><a><xsl:attribute name="k">
-            <xsl:apply-templates select="." mode="%G"/></xsl:attribute></a></xsl:for-each>{_ENDS_OF_PROBE}""",
+            </xsl:template>{PROBE}<xsl:for-each select="{_SOME} ! (., .)"><a><xsl:attribute name="k">
+            <xsl:apply-templates select="." mode="%G"/></xsl:attribute></a></xsl:for-each>{ENDS_OF_PROBE}""",
     ],
     "same-name": [
         *[f"{name}() = {name}(current())" for name in ("name", "local-name", "node-name")],
@@ -352,6 +352,6 @@ PROBES: Grammar = {
     ],
     "probe-of-size": [
         f"""\n<xsl:template match="*" mode="%G"`version`>`each node``large-body`</xsl:template>`back`
-            {_PROBE}<xsl:apply-templates select="{_SOME}" mode="%G"/>{_ENDS_OF_PROBE}"""
+            {PROBE}<xsl:apply-templates select="{_SOME}" mode="%G"/>{ENDS_OF_PROBE}"""
     ],
 }

@@ -15,12 +15,13 @@ from random import Random
 
 from tests.differential.documents import ODD_NAMESPACES, make_document
 from tests.differential.expansion import SOURCE_TREE, Expander, Part, Scope
+from tests.differential.idiom_grammar import IDIOMS
 from tests.differential.probe_grammar import PROBES
 from tests.differential.xpath_grammar import XPATH
 from tests.differential.xslt_grammar import XSLT
 
 MAIN = "main.xsl"
-GRAMMAR = {**XPATH, **XSLT, **PROBES}
+GRAMMAR = {**XPATH, **XSLT, **PROBES, **IDIOMS}
 
 _START = """<xsl:stylesheet version="{}" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
   xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns:map="http://www.w3.org/2005/xpath-functions/map"
