@@ -268,3 +268,10 @@ def test_what_cannot_be_compiled_says_why(text, phase, words):
 def test_an_assertion_outside_the_namespace_gets_a_warning():
     with pytest.warns(UserWarning, match="assert is ignored"):
         compiled(rule("a", '<assert xmlns="" test="0"/>'))
+
+
+@pytest.mark.parametrize("other, also", [("r", "r"), ("@k", "k"), ("*[@k]", "d"), ("/", "")])
+def test_a_rule_for_names_with_an_ending_gets_just_those_elements(other, also):
+    body = rule("*[ends-with(name(), 'b')]", say("name()")) + rule(other, say("name()"))
+    document = '<r xmlns:p="urn:p"><b/><c><p:ab/></c><d k=""/></r>'
+    assert messages(body, document) == ["b", "p:ab", also]

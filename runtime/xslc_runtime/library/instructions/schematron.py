@@ -88,7 +88,8 @@ class Dispatcher:
         general = self._by_key.get(general_key(key), {})
         if general_key(key) == "*":
             general = {mode: each for mode, each in general.items() if key.endswith(mode.endings or "")}
-        return tuple({**general, **self._by_key.get(key, {})}.values())
+        own = {} if key == "*" else self._by_key.get(key, {})
+        return tuple({**general, **own}.values())
 
     def apply(self, root: Node, run: Run) -> None:
         # Rules only call the log, so nothing ever reaches the receiver.
