@@ -9,7 +9,13 @@ from types import CodeType
 from typing import TYPE_CHECKING, Any
 
 from xslc import pipeline
-from xslc.build.carrying import locations, named_locations, notes_on_paths, read_named_documents
+from xslc.build.carrying import (
+    has_unlocated_entities,
+    locations,
+    named_locations,
+    notes_on_paths,
+    read_named_documents,
+)
 from xslc.build.on_demand import PARTS
 from xslc.build.recipes import NotStorable, write_recipe
 from xslc.codegen.module import Module
@@ -191,7 +197,7 @@ def _can_postpone(program: Program, options: Options, reader: StylesheetReader) 
         write_recipe(options, None, str, reader, {})
     except NotStorable:
         return False
-    return True
+    return not has_unlocated_entities(program, reader)
 
 
 @needs_room

@@ -7,6 +7,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from lxml import etree
 
 import xslc
 import xslc.codegen.program
@@ -93,6 +94,55 @@ def test_the_cache_serves_the_same_work_and_then_becomes_whole(path, compilation
     path.write_text(LARGE)
     end_process()
     assert (str(xslc.compile(path).transform(EVERY)), len(compilations)) == (EVERY_RESULT, 2)
+
+
+@pytest.mark.parametrize("environment, expected", [(False, ""), ({"XSLC_WORD": "given"}, "given")])
+def test_a_later_part_sees_the_same_environment(path, monkeypatch, environment, expected):
+    monkeypatch.setenv("XSLC_WORD", "hidden")
+    word = """<xsl:value-of _select="'{environment-variable('XSLC_WORD')}'"/>"""
+    path.write_text(
+        module(f'<xsl:output method="text"/><xsl:template match="w">{word}</xsl:template>{RULES}')
+    )
+    access = xslc.Access(environment=environment)
+    xslc.compile(path, access=access).transform(b'<e4 n="2"/>')
+    end_process()
+    assert str(xslc.compile(path, access=access).transform(b"<w/>")) == expected
+
+
+def test_a_later_part_of_a_tree_has_its_lines_and_its_base(here):
+    (here / "lib").mkdir()
+    (here / "lib/empty.xsl").write_text(module(""))
+    embedded = module('<xsl:import href="empty.xsl"/>' + RULES)
+    (here / "outer.xml").write_text(f'<outer xml:base="lib/">\n\n{embedded}</outer>')
+
+    def line_of_error(source):
+        tree = etree.parse(here / "outer.xml")
+        sheet = xslc.compile(tree.getroot()[0])
+        # The tree is the caller's again.
+        tree.getroot()[0].clear()
+        with pytest.raises(xslc.DynamicError) as raised:
+            sheet.transform(source)
+        end_process()
+        return raised.value.code, raised.value.line
+
+    code, line = line_of_error(b'<e4 n="0"/>')
+    assert line_of_error(b'<e5 n="0"/>') == (code, line + 4)
+
+
+def test_a_later_part_has_the_entities_of_a_module_named_by_a_urn(path, here):
+    (here / "lib").mkdir()
+    (here / "lib/words.ent").write_text('<!ENTITY word "found">')
+    doctype = '<!DOCTYPE x [<!ENTITY % words SYSTEM "words.ent">%words;]>'
+    (here / "lib/m.xsl").write_text(doctype + module('<xsl:template match="w">&word;</xsl:template>'))
+    path.write_text(module(f'<xsl:import href="urn:m"/><xsl:output method="text"/>{RULES}'))
+
+    def result(source):
+        sheet = xslc.compile(path, resolver={"urn:m": here / "lib/m.xsl"}.get)
+        text = str(sheet.transform(source))
+        end_process()
+        return text
+
+    assert [result(b'<e4 n="2"/>'), result(b"<w/>")] == ["2;", "found"]
 
 
 def test_compiling_alone_fills_the_cache(path, compilations):

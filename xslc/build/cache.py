@@ -41,7 +41,7 @@ def compile_cached(
         compiled = compile_through(CacheFolder(), stylesheet, options, reader, on_demand=True)[1]
     else:
         stylesheet, options = entries.rereadable(stylesheet, _with_coverage(options), reader)
-        compiled = link_on_demand(*_compile(stylesheet, options, reader, on_demand=True), None)
+        compiled = link_on_demand(*_compile(stylesheet, options, reader, on_demand=True), None, stylesheet)
     _warn(compiled)
     return compiled
 
@@ -68,14 +68,14 @@ def compile_through(
         entry = entries.decode(store.read(key), key)
         if entry and (on_demand or is_whole(entry.image)) and entry.is_current(reader):
             save = partial(_save, store, key, entry.events)
-            return _keep(store, key, entry, link_on_demand(entry.image, None, save))
+            return _keep(store, key, entry, link_on_demand(entry.image, None, save, stylesheet))
     image, generated = _compile(stylesheet, options, reader, on_demand)
     if key is None or reader.journal.volatile:
-        return image, link_on_demand(image, generated, None)
+        return image, link_on_demand(image, generated, None, stylesheet)
     entry = entries.Entry.of(reader.journal, image)
     save = partial(_save, store, key, entry.events)
     # Linking comes first, so that nothing is stored that cannot be loaded.
-    compiled = _keep(store, key, entry, link_on_demand(image, generated, save))
+    compiled = _keep(store, key, entry, link_on_demand(image, generated, save, stylesheet))
     save(image)
     return compiled
 

@@ -55,6 +55,14 @@ def locations(program: Program, reader: StylesheetReader) -> dict[str, str]:
     return located
 
 
+def has_unlocated_entities(program: Program, reader: StylesheetReader) -> bool:
+    """Whether a module with a URI such as urn:a has an entity. libxml2 resolves nothing against that URI."""
+    return any(
+        uri not in reader.modules and place != uri and scheme_of(place) and ":/" not in place
+        for uri, place in locations(program, reader).items()
+    )
+
+
 def read_named_documents(program: Program, reader: StylesheetReader) -> list[str]:
     """Read what the stylesheet names by a literal relative URI. Returns notes on what must be shipped."""
     notes: dict[str, str] = {}

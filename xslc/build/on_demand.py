@@ -12,15 +12,19 @@ from __future__ import annotations
 import atexit
 import os
 from collections.abc import Callable, Sequence
+from copy import deepcopy
 from functools import partial
 from types import CodeType, FunctionType
 from typing import TYPE_CHECKING, Any, NamedTuple
 from weakref import WeakSet
 
+from lxml import etree
+
 from xslc_runtime import formats
 from xslc_runtime.host.calling import CALL_BY_ARITY
 from xslc_runtime.host.forking import fork_safe_lock
 from xslc_runtime.host.room import end_trial, with_room
+from xslc_runtime.input.inputs import Source
 from xslc_runtime.interface import lazy
 from xslc_runtime.interface.images import COMPLETION, Image, link
 from xslc_runtime.model.errors import StaticError
@@ -51,20 +55,44 @@ def is_whole(image: Image) -> bool:
 
 
 def link_on_demand(
-    image: Image, generated: Generated | None, save: Callable[[Image], None] | None
+    image: Image,
+    generated: Generated | None,
+    save: Callable[[Image], None] | None,
+    source: Source | None = None,
 ) -> Stylesheet:
     """Link an image that may lack some functions, which are then generated when first called.
 
     `generated` is the compilation that made the image, or None if the image came from the cache. `save`
-    stores a more complete image in the cache.
+    stores a more complete image in the cache. `source` is the stylesheet as the caller gave it.
     """
-    return link(image) if is_whole(image) else _GrowingModule(image, generated, save).stylesheet
+    if is_whole(image):
+        return link(image)
+    return _GrowingModule(image, generated, save, source and _copy_of_tree(source)).stylesheet
+
+
+def _copy_of_tree(source: Source) -> Source | None:
+    """Copy a stylesheet that is an lxml tree, which the caller may change; return None for any other.
+
+    The text that an image carries for a tree has other line numbers, and lacks the elements around it.
+    """
+    element = source.content
+    if not isinstance(element, etree._Element):
+        return None
+    top, tree = [element, *element.iterancestors()][-1], element.getroottree()
+    copied = deepcopy(tree).getroot() if tree.getroot() is top else deepcopy(top)
+    twin = next(twin for each, twin in zip(top.iter(), copied.iter(), strict=True) if each is element)
+    return Source(twin, base_uri=source.base_uri, xinclude=source.xinclude)
 
 
 class _GrowingModule:
     def __init__(
-        self, image: Image, generated: Generated | None, save: Callable[[Image], None] | None
+        self,
+        image: Image,
+        generated: Generated | None,
+        save: Callable[[Image], None] | None,
+        tree: Source | None,
     ) -> None:
+        self._tree = tree
         self._code, self._given = image
         postponed, defined, codes = self._given[PARTS]
         self._parts = Parts(postponed, defined, list(codes))
@@ -126,7 +154,7 @@ class _GrowingModule:
             return self._whole
 
     def _finish(self, generated: Generated) -> None:
-        self._whole = generated.image
+        self._whole, self._tree = generated.image, None
         generated.release()
         _unsaved.discard(self)
         if self._save is not None:
@@ -137,8 +165,8 @@ class _GrowingModule:
         from xslc.compiler import generate
 
         given, table = self._given, self._names[lazy.tracebacks.TABLE_NAME]
-        request = request_of(given["RECIPE"], given["PACKED"], given[formats.URI_NAME])
-        generated = generate(*request, on_demand=True)
+        text, options, reader = request_of(given["RECIPE"], given["PACKED"], given[formats.URI_NAME])
+        generated = generate(self._tree or text, options, reader, on_demand=True)
         if generated.first_part[1].get(PARTS, ())[:2] != self._parts[:2]:
             raise StaticError("XSLC0002", "the stylesheet now compiles to other code; run xslc cache clear")
         if isinstance(table, str):

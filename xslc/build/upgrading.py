@@ -80,7 +80,9 @@ def request_of(
             raise DynamicError("FODC0002", f"{location} was not there when the stylesheet was compiled")
         return None if location is None else files[location]
 
-    reader = StylesheetReader(Access(entities=True, environment=True, max_size=None), from_copy)
+    # If the first compilation saw no environment, this one must see none either.
+    access = Access(entities=True, environment=bool(recipe["volatile"]), max_size=None)
+    reader = StylesheetReader(access, from_copy)
     known = vars(Options())
     options = Options(
         static_params={name: _value(text, reader) for name, text in recipe["static_params"].items()},

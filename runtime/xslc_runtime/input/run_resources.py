@@ -374,9 +374,11 @@ class Resources:
 
     def environment(self) -> Mapping[str, str]:
         visible = self.access.environment
-        if visible is not True:
-            return visible or {}
+        if not visible:
+            return {}
         self._note_volatile()
+        if visible is not True:
+            return visible
         if self._found.environment is None:
             self._found.environment = dict(os.environ)
         return self._found.environment
