@@ -157,6 +157,8 @@ _HARDLY_FAILING = (
     | _names("xslc", "predicate-holds select-by context-document")
     | _names("exsl", "node-set object-type")
 )
+# These do only what the function does that is their last argument.
+APPLYING = _names("fn", "for-each filter fold-left fold-right for-each-pair")
 _LOADING = _names("fn", "doc document doc-available collection")
 _ONLY_MAKING_NODES = (
     _names("fn", "analyze-string copy-of snapshot json-to-xml parse-xml parse-xml-fragment")
@@ -183,10 +185,12 @@ def _call(e: x.Call, effects: int) -> int:
         return effects | _testing(arguments[-1] if name == "xslc:select-by" else arguments[0])
     if name == "fn:string" and t.family(arguments[0].type.item) not in ("any", "function"):
         return effects
+    if name in APPLYING:
+        function = arguments[-1].operand if type(arguments[-1]) is x.Convert else arguments[-1]
+        return effects | FAILS | (function.body.effects if type(function) is x.InlineFunction else UNKNOWN)
     for argument in arguments:
         if type(argument.type.item) is FunctionType:
-            function = argument.operand if type(argument) is x.Convert else argument
-            effects |= function.body.effects if type(function) is x.InlineFunction else UNKNOWN
+            return effects | UNKNOWN
     failure = FAILS_IF_MISUSED if name in _HARDLY_FAILING else FAILS
     return effects | failure | _of_function(name, e.function.pure)
 

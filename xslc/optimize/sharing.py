@@ -13,7 +13,7 @@ from xslc.ir import expressions as x
 from xslc.ir import instructions as i
 from xslc.ir import static_types as t
 from xslc.ir.base import Expr, Variable
-from xslc.ir.facts import reference, summarize, typed
+from xslc.ir.facts import is_call, reference, summarize, typed
 from xslc.ir.fingerprints import fingerprint
 from xslc.ir.lowered import (
     Cached,
@@ -28,13 +28,13 @@ from xslc.ir.lowered import (
 )
 from xslc.ir.naming import subject_name, value_name
 from xslc.ir.program import Program
-from xslc.ir.safety import can_share, can_speculate, fails_on_some_data
+from xslc.ir.safety import APPLYING, can_share, can_speculate, fails_on_some_data
 from xslc.ir.tail_calls import tail_calls
 
 _LOOPS = (x.ForEach, x.Quantified, x.Predicate, i.Iterate, i.ForEachGroup, i.AnalyzeString, i.SortKey)
 _LOOP_KINDS = sum(each.KIND for each in _LOOPS)
 # An expression with one of these in it costs enough to be cached.
-_COSTLY = _LOOP_KINDS | x.CallFunction.KIND | x.SetOperation.KIND | Join.KIND
+_COSTLY = _LOOP_KINDS | x.CallFunction.KIND | x.SetOperation.KIND | Join.KIND | x.InlineFunction.KIND
 # One with none of these costs too little to be moved.
 _WORK = x.Step.KIND | ChildPath.KIND | x.Call.KIND | x.Cast.KIND | x.Arithmetic.KIND | x.Convert.KIND
 # These are evaluated elsewhere, or at another time.
@@ -97,7 +97,7 @@ class _Sharer:
     def _is_worth_caching(self, e: Expr) -> bool:
         if e.is_part or isinstance(e, _LEFT_ALONE) or not can_share(e) or e in self._tail_calls:
             return False
-        if not e.type.allows_many or type(e) is x.CallFunction:
+        if not e.type.allows_many or type(e) is x.CallFunction or is_call(e, *APPLYING):
             return e.type.occurrence != "0" and e.type.item is not t.NO_ITEM
         # A caller may want only the first items, and the rest may be many, or fail.
         steps = e.find(x.Step, ComputedStep, OnAxis)
