@@ -1,6 +1,8 @@
 """Freezes the current format: a module of it, and the record of what it links against."""
 
 import argparse
+import os
+import subprocess
 import sys
 from decimal import Decimal
 from pathlib import Path
@@ -9,6 +11,7 @@ from tests.formats.fingerprint import fingerprint
 from xslc.api import generate_module
 from xslc_runtime import formats
 from xslc_runtime.input.stylesheet_reader import StylesheetReader
+from xslc_runtime.model.core import IS_NATIVE
 
 HERE = Path(__file__).parent
 STATIC_PARAMS = {"edition": "gold", "limits": {"most": Decimal("99.5")}}
@@ -21,6 +24,10 @@ def main():
     )
     parser.add_argument("--show", action="store_true", help="print what the format links against, and stop")
     arguments = parser.parse_args()
+    if IS_NATIVE:
+        # Only the Python classes show their signatures, and a module is the same for both implementations.
+        command = [sys.executable, "-m", "tests.formats", *sys.argv[1:]]
+        sys.exit(subprocess.call(command, env={**os.environ, "XSLC_PURE": "1"}))
     record = "".join(line + "\n" for line in fingerprint())
     if arguments.show:
         sys.stdout.write(record)

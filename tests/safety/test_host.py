@@ -154,7 +154,7 @@ def test_names_that_recur_are_kept_only_up_to_a_bound():
     script = """
 import gc, tracemalloc, xslc
 from xslc_runtime.model import recurring
-recurring._space_left = 2 << 20
+recurring._space_left = 64 << 10
 sheet = xslc.compile(b'''<x:stylesheet version="3.0" xmlns:x="http://www.w3.org/1999/XSL/Transform">
   <x:mode on-no-match="shallow-copy"/><x:template match="@*"><x:copy/></x:template>
   <x:template match="r"><x:element name="{name()}"><x:copy-of select="namespace::p, node()"/></x:element>
@@ -168,6 +168,6 @@ def kept_after(numbers):
     return tracemalloc.get_traced_memory()[0]
 tracemalloc.start()
 full = kept_after(range(30))
-print(full < 5e6, kept_after(range(30, 50)) - full < 1e5)
+print(full < 2e5, kept_after(range(30, 50)) - full < 1e4)
 """
     assert script_output(script) == ["True True"]

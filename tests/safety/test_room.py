@@ -94,9 +94,9 @@ threading.Thread(target=work).start()
 
 
 def test_a_small_run_in_a_worker_stays_in_that_thread(monkeypatch):
-    sheet, expression = compiled("{count(//a)}"), xslc.XPath("count(//a)")
     # If an earlier test has made typed nodes, the first call compiles the expression again.
-    expression(b"<a/>")
+    xslc.XPath("count(//a)")(b"<a/>")
+    sheet, expression = compiled("{count(//a)}"), xslc.XPath("count(//a)")
     monkeypatch.setattr(helpers, "take_helper", lambda: pytest.fail("the run was handed over"))
     monkeypatch.setattr("xslc_runtime.host.threads.has_small_stack", lambda: False)
     sources = b"<a/>", etree.XML("<a/>").getroottree()

@@ -195,6 +195,8 @@ class Tag:
 Placement = tuple[Tag, dict[str, str]]
 
 
+# The bytes that a serializer keeps for the namespaces within a tag.
+_SCOPE_SIZE = 2000
 _kept_tags: dict[Hashable, Tag] = {}
 
 
@@ -207,7 +209,7 @@ def kept_if_recurring(tag: Tag) -> Tag:
     kept = _kept_tags.get(description)
     if kept is None:
         length = len(tag.name) + sum([len(first) + len(second) for first, second in pairs])
-        if not is_to_be_kept(description, NAME_SIZE + BINDING_SIZE * len(pairs) + 4 * length):
+        if not is_to_be_kept(description, _SCOPE_SIZE + NAME_SIZE + BINDING_SIZE * len(pairs) + 4 * length):
             return tag
         kept = _kept_tags[description] = tag._with(tag.namespaces, tag.inherit, True)
     return kept

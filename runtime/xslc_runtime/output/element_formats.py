@@ -149,3 +149,7 @@ class FormatTable:
         for scope, tag in entries:
             scope.formats.pop(tag, None)
             scope.ordinary.pop(tag, None)
+            if not scope.formats:
+                # An emptied dict keeps its size until it is cleared.
+                scope.formats.clear()
+                scope.ordinary.clear()
